@@ -1,0 +1,15 @@
+/* Allocation for set-up code. There is no measuring without memory, so running out ends the process. */
+#pragma once
+
+#include <stdlib.h>
+
+/* Hardware may fetch cache lines in pairs, so data of different writers stands this far apart. */
+#define CACHE_LINE 128
+
+/* Zeroed, aligned to CACHE_LINE and already paged in, so that first use cannot fault mid-measurement. Use free(). */
+__attribute__((returns_nonnull, malloc)) void *allocate(size_t size);
+
+static inline size_t round_up(size_t size, size_t multiple)
+{
+    return (size + multiple - 1) / multiple * multiple;
+}

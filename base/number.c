@@ -1,0 +1,112 @@
+#include "base/number.h"
+
+#include "base/clock.h"
+
+#include <ctype.h>
+#include <inttypes.h>
+#include <strings.h>
+
+struct suffix {
+    const char *text;
+    uint64_t scale;
+};
+
+struct notation {
+    const char *example;
+    struct suffix suffixes[12];
+};
+
+static const struct notation notations[] = {
+    [UNIT_PLAIN] = {"a whole number", {{"", 1}}},
+    [UNIT_COUNT] = {"a whole number, such as 500, 100k or 1.5M",
+                    {{"", 1}, {"k", 1000}, {"M", 1000000}, {"G", 1000000000}}},
+    [UNIT_BYTES] = {"a size, such as 256, 8K or 16M",
+                    {{"", 1},
+                     {"B", 1},
+                     {"K", 1 << 10},
+                     {"KB", 1 << 10},
+                     {"KiB", 1 << 10},
+                     {"M", 1 << 20},
+                     {"MB", 1 << 20},
+                     {"MiB", 1 << 20},
+                     {"G", 1 << 30},
+                     {"GB", 1 << 30},
+                     {"GiB", 1 << 30}}},
+    [UNIT_DURATION] = {"a duration, such as 250ms, 10s or 2min",
+                       {{"", SECOND},
+                        {"ns", 1},
+                        {"us", MICROSECOND},
+                        {"µs", MICROSECOND},
+                        {"ms", MILLISECOND},
+                        {"s", SECOND},
+                        {"m", 60 * SECOND},
+                        {"min", 60 * SECOND},
+                        {"h", 3600 * SECOND}}},
+};
+
+static uint64_t scale_of(const char *suffix, enum unit unit)
+{
+    for (const struct suffix *known = notations[unit].suffixes; known->text; known++)
+        if (strcasecmp(suffix, known->text) == 0)
+            return known->scale;
+    return 0;
+}
+
+bool number_parse(const char *text, enum unit unit, uint64_t *value)
+{
+    enum { MOST_DIGITS = 24 }; /* times the largest scale, this still fits 128 bits */
+    __uint128_t digits = 0, divisor = 1;
+    unsigned digit_count = 0;
+    bool in_fraction = false;
+    for (; isdigit((unsigned char)*text) || (*text == '.' && !in_fraction && unit != UNIT_PLAIN); text++) {
+        if (*text == '.') {
+            in_fraction = true;
+            continue;
+        }
+        if (++digit_count > MOST_DIGITS)
+            return false;
+        digits = digits * 10 + (unsigned)(*text - '0');
+        divisor *= in_fraction ? 10 : 1;
+    }
+    uint64_t scale = scale_of(text + (text[0] == ' ' && text[1]), unit);
+    /* "10.000" is ten thousand in much of the world, so a point needs a suffix that explains it. */
+    if (digit_count == 0 || scale == 0 || (in_fraction && scale == 1))
+        return false;
+    digits *= scale;
+    if (digits % divisor != 0 || digits / divisor > UINT64_MAX)
+        return false;
+    *value = (uint64_t)(digits / divisor);
+    return true;
+}
+
+bool number_parse_within(const char *text, enum unit unit, uint64_t min, uint64_t max, uint64_t *value,
+                         struct error *error)
+{
+    if (!number_parse(text, unit, value))
+        return refuse(error, "'%s' is not %s", text, notations[unit].example);
+    if (*value < min || *value > max)
+        return refuse(error, "%s is out of range; give a value from %s to %s", text, number_label(min, unit).text,
+                      number_label(max, unit).text);
+    return true;
+}
+
+struct label number_label(uint64_t value, enum unit unit)
+{
+    static const struct suffix sizes[] = {{"GiB", 1 << 30}, {"MiB", 1 << 20}, {"KiB", 1 << 10}, {"B", 1}};
+    static const struct suffix durations[] = {{"s", SECOND}, {"ms", MILLISECOND}, {"µs", MICROSECOND}, {"ns", 1}};
+    struct label label;
+    if (unit == UNIT_PLAIN || unit == UNIT_COUNT) {
+        TEXT_FORMAT(label.text, "%" PRIu64, value);
+        return label;
+    }
+    const struct suffix *suffix = unit == UNIT_BYTES ? sizes : durations;
+    /* Sizes below 1 MiB are limits and payloads, where the last byte matters. */
+    bool exact = unit == UNIT_BYTES && value < (1 << 20);
+    while (suffix->scale > 1 && (value < suffix->scale || (exact && value % suffix->scale)))
+        suffix++;
+    if (value % suffix->scale == 0)
+        TEXT_FORMAT(label.text, "%" PRIu64 " %s", value / suffix->scale, suffix->text);
+    else
+        TEXT_FORMAT(label.text, "%.1f %s", (double)value / (double)suffix->scale, suffix->text);
+    return label;
+}

@@ -1,0 +1,104 @@
+#include "base/wake.h"
+
+#include "base/clock.h"
+
+#include <errno.h>
+#include <poll.h>
+#include <stdatomic.h>
+#include <string.h>
+#include <sys/eventfd.h>
+#include <sys/prctl.h>
+#include <unistd.h>
+
+enum { GRACE_AFTER_SIGNAL_S = 8 };
+
+/* Signal handlers can reach nothing but globals. */
+static int doorbell = -1;
+static atomic_int stop_signal;
+static atomic_uint ended_peer;
+static _Atomic(const char *) guarded_activity = "stopping";
+
+void wake_main(void)
+{
+    int saved = errno;
+    eventfd_write(doorbell, 1);
+    errno = saved;
+}
+
+static void say(const char *text)
+{
+    if (write(STDERR_FILENO, text, strlen(text)) < 0)
+        return;
+}
+
+static void on_signal(int number, siginfo_t *info, void *unused)
+{
+    (void)unused;
+    if (number == SIGALRM) {
+        say("ddsweep: gave up ");
+        say(guarded_activity);
+        say("\n");
+        _exit(stop_signal ? EXIT_SIGNAL_BASE + stop_signal : EXIT_FAILED);
+    }
+    int none = 0;
+    if (number == SIGNAL_PEER_ENDED)
+        ended_peer = info->si_code == SI_QUEUE ? (unsigned)info->si_value.sival_int : 0;
+    else if (atomic_compare_exchange_strong(&stop_signal, &none, number))
+        alarm(GRACE_AFTER_SIGNAL_S);
+    wake_main();
+}
+
+void wake_init(void)
+{
+    doorbell = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+    prctl(PR_SET_TIMERSLACK, 1UL); /* the default lets every short sleep run 50 µs over */
+    struct sigaction action = {.sa_sigaction = on_signal, .sa_flags = SA_SIGINFO | SA_RESTART}, hangup;
+    sigaction(SIGINT, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
+    sigaction(SIGALRM, &action, NULL);
+    sigaction(SIGNAL_PEER_ENDED, &action, NULL);
+    if (sigaction(SIGHUP, NULL, &hangup) == 0 && hangup.sa_handler != SIG_IGN) /* respect nohup */
+        sigaction(SIGHUP, &action, NULL);
+    signal(SIGPIPE, SIG_IGN); /* `| head` must not cost the user their result file */
+    sigset_t none;
+    sigemptyset(&none);
+    sigprocmask(SIG_SETMASK, &none, NULL);
+}
+
+void wake_wait(uint64_t deadline_ns)
+{
+    uint64_t now = clock_now_ns();
+    struct timespec timeout = clock_timespec(deadline_ns > now ? deadline_ns - now : 0);
+    struct pollfd bell = {.fd = doorbell, .events = POLLIN};
+    eventfd_t rings;
+    if (ppoll(&bell, 1, deadline_ns == NEVER ? NULL : &timeout, NULL) > 0)
+        eventfd_read(doorbell, &rings);
+}
+
+bool wake_check(struct error *error)
+{
+    int number = stop_signal;
+    if (number)
+        error_set(error, EXIT_SIGNAL_BASE + number, "interrupted by SIG%s", sigabbrev_np(number));
+    return number == 0;
+}
+
+uint32_t wake_ended_peer(void)
+{
+    return ended_peer;
+}
+
+void guard_begin(uint64_t limit_ns, const char *activity)
+{
+    guarded_activity = activity;
+    if (!stop_signal)
+        alarm((unsigned)(limit_ns / SECOND) + 1);
+}
+
+void guard_end(void)
+{
+    guarded_activity = "stopping";
+    alarm(0);
+    if (stop_signal)
+        alarm(GRACE_AFTER_SIGNAL_S);
+}
