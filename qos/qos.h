@@ -1,0 +1,54 @@
+/* The DDS policies that ddsweep can apply. One table drives profiles, checks, comparison and display. */
+#pragma once
+
+#include "base/text.h"
+#include "idl/control.h"
+
+#include <stdint.h>
+
+#define QOS_UNSET INT64_C(-1)
+#define QOS_INFINITE INT64_MAX
+
+enum { QOS_BEST_EFFORT, QOS_RELIABLE };
+enum { QOS_KEEP_LAST, QOS_KEEP_ALL };
+enum { QOS_VOLATILE, QOS_TRANSIENT_LOCAL };
+enum { QOS_AUTOMATIC };
+
+enum policy_type { POLICY_KIND, POLICY_LENGTH, POLICY_NUMBER, POLICY_DURATION };
+
+/* What DDS asks of the writer's value, compared with the reader's, before it lets them match. */
+enum policy_match { MATCH_ANY, MATCH_AT_LEAST, MATCH_AT_MOST, MATCH_EQUAL, MATCH_WRITER_ONLY };
+
+struct policy {
+    const char *element, *field; /* as in DDS-XML */
+    size_t offset;               /* in ddsweep_Policies */
+    enum policy_type type;
+    enum policy_match match;
+    int64_t standard;     /* the value where none is stated */
+    const char *kinds[5]; /* of a POLICY_KIND, by value */
+};
+
+/* Ends with an entry whose element is NULL. */
+extern const struct policy qos_policies[];
+
+int64_t policy_get(const struct policy *policy, const ddsweep_Policies *policies);
+void policy_set(const struct policy *policy, ddsweep_Policies *policies, int64_t value);
+struct label policy_label(const struct policy *policy, int64_t value);
+
+ddsweep_Qos qos_unset(void);
+
+/* The stated policies, with reliability and history filled in. A shared-memory queue needs keep-last, and gives its
+ * depth; elsewhere, pass 0. */
+ddsweep_Qos qos_complete(const ddsweep_Qos *stated, bool reliable, uint32_t shared_memory_depth);
+
+/* Refuses policies that contradict each other, or that would keep the writer and the reader from matching. */
+bool qos_check(const ddsweep_Qos *complete, struct error *error);
+
+/* Refuses policies with which Cyclone would leave shared memory for UDP without a word. */
+bool qos_check_shared_memory(const ddsweep_Qos *complete, struct error *error);
+
+/* Fails if a subscriber's user stated a policy that differs from the link's. */
+bool qos_check_agreement(const ddsweep_Qos *stated, const ddsweep_Qos *link, struct error *error);
+
+/* Such as "reliable, keep-all, deadline 1 s". */
+void qos_describe(const ddsweep_Qos *complete, char *text, size_t capacity);

@@ -1,0 +1,92 @@
+#include "results/result.h"
+
+#include "base/clock.h"
+#include "base/host.h"
+#include "base/input.h"
+#include "base/output.h"
+
+#include <stdlib.h>
+#include <unistd.h>
+
+json_t *json_text(const char *text)
+{
+    json_t *string = json_string(text);
+    char *ascii = string ? NULL : strdup(text);
+    if (!ascii)
+        return string;
+    for (char *c = ascii; *c; c++)
+        if (*c & 0x80)
+            *c = '?';
+    string = json_string(ascii);
+    free(ascii);
+    return string;
+}
+
+static json_t *describe_host(void)
+{
+    json_t *host = json_object();
+    put_text(host, "name", host_name().text);
+    put_text(host, "cpu", host_cpu_model().text);
+    put_count(host, "cpu_count", (uint64_t)sysconf(_SC_NPROCESSORS_ONLN));
+    put_text(host, "kernel", host_kernel().text);
+    put_text(host, "clock", "CLOCK_MONOTONIC");
+    put_text(host, "clock_source", host_clock_source().text);
+    put_count(host, "clock_resolution_ns", clock_resolution_ns());
+    put(host, "libraries",
+        json_pack("{ss ss ss ss ss}", "ddsweep", DDSWEEP_VERSION, "cyclonedds", CYCLONEDDS_VERSION, "iceoryx",
+                  ICEORYX_VERSION, "libxml2", LIBXML2_VERSION, "jansson", jansson_version_str()));
+    return host;
+}
+
+json_t *result_new(const char *test, json_t *config)
+{
+    char started[32];
+    time_t now = time(NULL);
+    struct tm utc;
+    strftime(started, sizeof started, "%FT%TZ", gmtime_r(&now, &utc));
+    return json_pack("{si ss ss sb sn ss so so s{} s[] s[] s[]}", "format", RESULT_FORMAT, "test", test, "status",
+                     "failed", "complete", false, "error", "started", started, "config", config, "host",
+                     describe_host(), "path", "warnings", "subscribers", "rows");
+}
+
+void result_finish(json_t *result, const struct notes *warnings, const struct error *error)
+{
+    bool failed = error_is_set(error);
+    put_text(result, "status", !failed ? "ok" : error->exit_code > EXIT_SIGNAL_BASE ? "interrupted" : "failed");
+    put(result, "complete", json_boolean(!failed));
+    put(result, "error", failed ? json_text(error->text) : json_null());
+    for (size_t i = 0; i < warnings->count; i++)
+        json_array_append_new(get(result, "warnings"), json_text(warnings->lines[i]));
+}
+
+bool result_save(const json_t *result, const char *path, struct error *error)
+{
+    struct output output;
+    if (!output_open(&output, path, error))
+        return false;
+    json_dumpf(result, output.file, JSON_INDENT(2) | JSON_REAL_PRECISION(15));
+    fputc('\n', output.file);
+    return output_commit(&output, error);
+}
+
+json_t *result_load(const char *path, struct error *error)
+{
+    struct input input;
+    if (!input_read(path, &input, error))
+        return NULL;
+    json_error_t problem;
+    json_t *result = json_loadb(input.text, input.length, 0, &problem);
+    free(input.text);
+    if (!result)
+        refuse(error, "%s:%d: not valid JSON: %s\n  give a whole file, as --json wrote it", path, problem.line,
+               problem.text);
+    else if (get_number(result, "format") > RESULT_FORMAT)
+        refuse(error, "%s has result format %g, and this ddsweep reads up to %d\n  use a newer ddsweep", path,
+               get_number(result, "format"), RESULT_FORMAT);
+    else if (get_number(result, "format") < 1 || !json_is_array(get(result, "rows")) || !get_text(result, "test")[0])
+        refuse(error, "%s is not a ddsweep result\n  give a file that --json wrote", path);
+    else
+        return result;
+    json_decref(result);
+    return NULL;
+}

@@ -1,0 +1,21 @@
+/* A CSV file of raw samples, fed through a fixed buffer that another thread drains. */
+#pragma once
+
+#include "base/error.h"
+
+#include <stdint.h>
+
+struct sample_file;
+
+struct sample_file *sample_file_open(const char *path, struct error *error);
+
+/* One thread at a time. It drops nothing: if the buffer is full, it waits, and the wait is counted. */
+void sample_file_add(struct sample_file *file, uint64_t size, uint64_t sequence, uint64_t round_trip_ns);
+
+/* Writes out the buffer. Between steps, this keeps the draining thread asleep through any step that fits in it. */
+void sample_file_flush(struct sample_file *file);
+
+uint64_t sample_file_waits(const struct sample_file *file);
+
+/* Puts the file in place. With no sample added and `keep_empty` false, an older file stays. */
+bool sample_file_close(struct sample_file *file, bool keep_empty, struct error *error);
