@@ -1,0 +1,228 @@
+#include "transport/control.h"
+
+#include "base/clock.h"
+#include "base/cpu.h"
+#include "base/host.h"
+#include "base/memory.h"
+#include "base/wake.h"
+#include "transport/dds/domain.h"
+
+#include <stdatomic.h>
+#include <sys/param.h>
+
+enum {
+    /* Cyclone keeps one configuration for each domain id in a process. The samples have the user's id, so control
+     * takes one that no user can give, and shows the user's on the wire. */
+    LOCAL_DOMAIN_ID = 1000,
+    /* Room for a plan to each subscriber, for a reader that matches late. */
+    HISTORY_DEPTH = 2 * MAX_SUBSCRIBERS + 16,
+};
+
+struct control {
+    struct domain domain;
+    bool is_publisher;
+    dds_entity_t hellos, inbox, outbox;
+    atomic_uint_fast64_t last_sent_ns;
+
+    pthread_t keeper;
+    pthread_mutex_t lock; /* guards the rest */
+    pthread_cond_t changed;
+    uint64_t run_id, sender, alive_interval_ns;
+    bool closing;
+};
+
+static void on_arrival(dds_entity_t reader, void *unused)
+{
+    (void)reader, (void)unused;
+    wake_main();
+}
+
+static dds_entity_t make_endpoint(const struct control *control, dds_entity_t topic, bool writer)
+{
+    dds_qos_t *qos = dds_create_qos();
+    dds_qset_reliability(qos, DDS_RELIABILITY_RELIABLE, 0);
+    dds_qset_durability(qos, DDS_DURABILITY_TRANSIENT_LOCAL);
+    dds_qset_history(qos, writer ? DDS_HISTORY_KEEP_LAST : DDS_HISTORY_KEEP_ALL, HISTORY_DEPTH);
+    dds_qset_durability_service(qos, 0, DDS_HISTORY_KEEP_LAST, HISTORY_DEPTH, DDS_LENGTH_UNLIMITED,
+                                DDS_LENGTH_UNLIMITED, DDS_LENGTH_UNLIMITED);
+    dds_qset_ignorelocal(qos, DDS_IGNORELOCAL_PARTICIPANT);
+    dds_listener_t *listener = dds_create_listener(NULL);
+    dds_lset_data_available(listener, on_arrival);
+    dds_entity_t endpoint = writer ? dds_create_writer(control->domain.participant, topic, qos, NULL)
+                                   : dds_create_reader(control->domain.participant, topic, qos, listener);
+    dds_delete_listener(listener);
+    dds_delete_qos(qos);
+    return endpoint;
+}
+
+static bool make_endpoints(struct control *control, const ddsweep_Hello *hello, struct error *error)
+{
+    dds_entity_t participant = control->domain.participant;
+    dds_entity_t hellos = dds_create_topic(participant, &ddsweep_Hello_desc, "ddsweep_hello", NULL, NULL);
+    dds_entity_t orders = dds_create_topic(participant, &ddsweep_Order_desc, "ddsweep_order", NULL, NULL);
+    dds_entity_t reports = dds_create_topic(participant, &ddsweep_Report_desc, "ddsweep_report", NULL, NULL);
+    control->hellos = make_endpoint(control, hellos, false);
+    control->inbox = make_endpoint(control, control->is_publisher ? reports : orders, false);
+    control->outbox = make_endpoint(control, control->is_publisher ? orders : reports, true);
+    dds_return_t greeted = dds_write(make_endpoint(control, hellos, true), hello);
+    return domain_check(MIN(MIN(control->hellos, control->inbox), MIN(control->outbox, greeted)),
+                        "set up the control channel", error);
+}
+
+static void send_alive(struct control *control)
+{
+    if (control->is_publisher)
+        control_send(control, &(ddsweep_Order){.run_id = control->run_id, .body._d = ddsweep_ORDER_ALIVE});
+    else
+        control_send(
+            control,
+            &(ddsweep_Report){.run_id = control->run_id, .sender = control->sender, .body._d = ddsweep_REPORT_ALIVE});
+}
+
+/* A thread of its own, so that a main thread that is busy starting RouDi or sending is not taken for dead. */
+static void *keep_alive(void *argument)
+{
+    struct control *control = argument;
+    pthread_mutex_lock(&control->lock);
+    while (!control->closing) {
+        uint64_t due_ns = control->last_sent_ns + control->alive_interval_ns;
+        struct timespec due = clock_timespec(due_ns);
+        if (control->alive_interval_ns == NEVER)
+            pthread_cond_wait(&control->changed, &control->lock);
+        else if (clock_now_ns() < due_ns)
+            pthread_cond_clockwait(&control->changed, &control->lock, CLOCK_MONOTONIC, &due);
+        else
+            send_alive(control);
+    }
+    pthread_mutex_unlock(&control->lock);
+    return NULL;
+}
+
+static bool join_domain(struct control *control, const struct place *place, uint32_t cookie, uint32_t subscribers,
+                        struct error *error)
+{
+    struct domain_setup setup = {
+        .local_id = LOCAL_DOMAIN_ID,
+        .place = place,
+        .family = place->family,
+        .port = place_control_port(place->domain_id, cookie),
+        .settings = "<Internal><MultipleReceiveThreads>false</MultipleReceiveThreads>"
+                    "<HeartbeatInterval max='100ms'>20ms</HeartbeatInterval><NackDelay>10ms</NackDelay></Internal>",
+    };
+    if (!udp_port_is_free(setup.family, setup.port)) {
+        if (control->is_publisher)
+            return fail(error,
+                        "domain %u is in use on this host: UDP port %u is taken\n"
+                        "  stop the other publisher or DDS application, or choose another --domain-id",
+                        place->domain_id, setup.port);
+        setup.port = 0; /* perhaps a second subscriber with this cookie; the publisher should hear of it */
+    }
+    union address *peers = allocate(place->peer_count * MAX(subscribers, 1) * sizeof *peers);
+    for (size_t i = 0; i < place->peer_count; i++)
+        for (uint32_t other = control->is_publisher; other <= subscribers; other++)
+            peers[setup.peer_count++] = address_with_port(place->peers[i], place_control_port(place->domain_id, other));
+    setup.peers = peers;
+    struct error first_try = {0};
+    bool joined = domain_open(&control->domain, &setup, control->is_publisher ? error : &first_try);
+    setup.port = 0; /* or that second subscriber took the port just now */
+    joined = joined || (!control->is_publisher && domain_open(&control->domain, &setup, error));
+    free(peers);
+    return joined;
+}
+
+struct control *control_open(const struct place *place, uint32_t cookie, uint32_t subscribers, uint64_t run_id,
+                             struct error *error)
+{
+    struct control *control = allocate(sizeof *control);
+    control->is_publisher = cookie == PUBLISHER_COOKIE;
+    control->alive_interval_ns = NEVER;
+    ddsweep_Hello hello = {.protocol = ddsweep_PROTOCOL, .cookie = cookie, .run_id = run_id};
+    TEXT_COPY(hello.host, host_name().text);
+    if (!join_domain(control, place, cookie, subscribers, error) || !make_endpoints(control, &hello, error)) {
+        domain_close(&control->domain);
+        free(control);
+        return NULL;
+    }
+    pthread_mutex_init(&control->lock, NULL);
+    pthread_cond_init(&control->changed, NULL);
+    control->keeper = thread_start("keep-alive", keep_alive, control);
+    return control;
+}
+
+void control_close(struct control *control, uint64_t linger_ns)
+{
+    pthread_mutex_lock(&control->lock);
+    control->closing = true;
+    pthread_cond_signal(&control->changed);
+    pthread_mutex_unlock(&control->lock);
+    pthread_join(control->keeper, NULL);
+    guard_begin(5 * SECOND, "closing the control channel");
+    dds_wait_for_acks(control->outbox, (dds_duration_t)linger_ns);
+    domain_close(&control->domain);
+    guard_end();
+    free(control);
+}
+
+uint64_t control_knock(struct control *control)
+{
+    return domain_knock(&control->domain);
+}
+
+static bool take(dds_entity_t reader, void *message, size_t size)
+{
+    dds_sample_info_t info;
+    do {
+        memset(message, 0, size);
+        if (dds_take(reader, &message, &info, 1, 1) != 1)
+            return false;
+    } while (!info.valid_data);
+    return true;
+}
+
+bool control_take_hello(struct control *control, ddsweep_Hello *hello)
+{
+    while (take(control->hellos, hello, sizeof *hello))
+        if ((hello->cookie == PUBLISHER_COOKIE) != control->is_publisher)
+            return true;
+    return false;
+}
+
+bool control_take_order(struct control *control, ddsweep_Order *order)
+{
+    return take(control->inbox, order, sizeof *order);
+}
+
+bool control_take_report(struct control *control, ddsweep_Report *report)
+{
+    return take(control->inbox, report, sizeof *report);
+}
+
+void control_free_report(ddsweep_Report *report)
+{
+    dds_sample_free(report, &ddsweep_Report_desc, DDS_FREE_CONTENTS);
+}
+
+void control_send(struct control *control, const void *message)
+{
+    control->last_sent_ns = clock_now_ns();
+    dds_write(control->outbox, message); /* a message that is lost here shows as a peer that does not answer */
+}
+
+void control_keep_alive(struct control *control, uint64_t run_id, uint64_t sender, uint64_t peer_timeout_ns)
+{
+    pthread_mutex_lock(&control->lock);
+    control->run_id = run_id;
+    control->sender = sender;
+    control->alive_interval_ns = MIN(control->alive_interval_ns, MAX(peer_timeout_ns / 4, 10 * MILLISECOND));
+    pthread_cond_signal(&control->changed);
+    pthread_mutex_unlock(&control->lock);
+}
+
+bool control_check_hello(const ddsweep_Hello *hello, struct error *error)
+{
+    return hello->protocol == ddsweep_PROTOCOL ||
+           fail(error,
+                "the %s on %s speaks protocol %u, and this ddsweep speaks %u\n  use the same version at both ends",
+                hello->cookie == PUBLISHER_COOKIE ? "publisher" : "subscriber", hello->host, hello->protocol,
+                ddsweep_PROTOCOL);
+}

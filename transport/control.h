@@ -1,0 +1,32 @@
+/* The control channel: three reliable DDS topics on sockets and threads of their own, whatever carries the samples. */
+#pragma once
+
+#include "idl/control.h"
+#include "transport/place.h"
+
+struct control;
+
+/* A publisher (cookie 0) also calls on the ports of `subscribers` cookies. Arrivals wake the main thread. */
+struct control *control_open(const struct place *place, uint32_t cookie, uint32_t subscribers, uint64_t run_id,
+                             struct error *error);
+
+/* Waits up to `linger_ns` for what was sent to be acknowledged. */
+void control_close(struct control *control, uint64_t linger_ns);
+
+/* Repeats the call to the peers if it is time to, and returns when it next will be. Call it while anyone is missing. */
+uint64_t control_knock(struct control *control);
+
+/* The next message from the other side, if one is waiting. Free a report with control_free_report. */
+bool control_take_hello(struct control *control, ddsweep_Hello *hello);
+bool control_take_order(struct control *control, ddsweep_Order *order);
+bool control_take_report(struct control *control, ddsweep_Report *report);
+void control_free_report(ddsweep_Report *report);
+
+/* An order from a publisher, a report from a subscriber. Never blocks. */
+void control_send(struct control *control, const void *message);
+
+/* Sends a sign of life whenever nothing has been sent for a quarter of the peer's timeout. The shortest one holds. */
+void control_keep_alive(struct control *control, uint64_t run_id, uint64_t sender, uint64_t peer_timeout_ns);
+
+/* Fails, naming the host, if the peer speaks another version of the protocol. */
+bool control_check_hello(const ddsweep_Hello *hello, struct error *error);

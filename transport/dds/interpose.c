@@ -1,0 +1,143 @@
+#include "transport/dds/interpose.h"
+
+#include "base/cpu.h"
+#include "base/net.h"
+
+#include <dlfcn.h>
+#include <errno.h>
+#include <semaphore.h>
+#include <stdatomic.h>
+#include <sys/prctl.h>
+
+/* The C library's signatures leave no room for a context. */
+static struct {
+    ssize_t (*recvmsg)(int, struct msghdr *, int);
+    ssize_t (*sendmsg)(int, const struct msghdr *, int);
+    int (*sem_wait)(sem_t *);
+} next;
+
+static struct {
+    _Atomic enum poller poller;
+    atomic_bool yield, polled, sends_seen;
+    atomic_int sockets[POLL_ICEORYX];            /* by the kind of thread that reads them; 0 if none has */
+    atomic_uint_fast64_t datagrams[2], bytes[2]; /* unicast, multicast */
+} shared;
+
+static _Thread_local struct {
+    bool known, writing, delivering, sends_for_writers;
+    enum poller receives;
+} this_thread;
+
+__attribute__((constructor(101))) static void find_next(void)
+{
+    *(void **)&next.recvmsg = dlsym(RTLD_NEXT, "recvmsg");
+    *(void **)&next.sendmsg = dlsym(RTLD_NEXT, "sendmsg");
+    *(void **)&next.sem_wait = dlsym(RTLD_NEXT, "sem_wait");
+}
+
+static void identify_thread(void)
+{
+    if (this_thread.known)
+        return;
+    char name[16] = "";
+    prctl(PR_GET_NAME, name);
+    this_thread.known = true;
+    this_thread.receives = text_is(name, "recvUC")   ? POLL_UNICAST
+                           : text_is(name, "recvMC") ? POLL_MULTICAST
+                                                     : POLL_NOTHING;
+    this_thread.sends_for_writers = text_is(name, "sendq"); /* under a latency budget */
+}
+
+/* Only a thread that has delivered a sample polls, so idle ends leave the cores to discovery. */
+static bool should_poll(enum poller kind)
+{
+    if (!this_thread.delivering || kind == POLL_NOTHING || shared.poller != kind)
+        return false;
+    if (!shared.polled)
+        shared.polled = true;
+    return true;
+}
+
+ssize_t recvmsg(int socket, struct msghdr *message, int flags)
+{
+    if (!next.recvmsg)
+        find_next();
+    identify_thread();
+    if (this_thread.receives != POLL_NOTHING && shared.sockets[this_thread.receives] != socket)
+        shared.sockets[this_thread.receives] = socket;
+    while (should_poll(this_thread.receives)) {
+        ssize_t received = next.recvmsg(socket, message, flags | MSG_DONTWAIT);
+        if (received >= 0 || errno != EAGAIN)
+            return received;
+        if (shared.yield)
+            sched_yield();
+    }
+    return next.recvmsg(socket, message, flags);
+}
+
+int sem_wait(sem_t *semaphore)
+{
+    if (!next.sem_wait)
+        find_next();
+    while (should_poll(POLL_ICEORYX)) {
+        if (sem_trywait(semaphore) == 0)
+            return 0;
+        cpu_relax(shared.yield);
+    }
+    return next.sem_wait(semaphore);
+}
+
+ssize_t sendmsg(int socket, const struct msghdr *message, int flags)
+{
+    if (!next.sendmsg)
+        find_next();
+    ssize_t sent = next.sendmsg(socket, message, flags);
+    identify_thread();
+    if (!shared.sends_seen)
+        shared.sends_seen = true;
+    /* EPERM is a firewall dropping it on the way out: lost, but on this path. */
+    if ((this_thread.writing || this_thread.sends_for_writers) && message->msg_name && (sent >= 0 || errno == EPERM)) {
+        size_t length = 0;
+        for (size_t i = 0; i < message->msg_iovlen; i++)
+            length += message->msg_iov[i].iov_len;
+        bool multicast = address_is_multicast(message->msg_name);
+        shared.datagrams[multicast]++;
+        shared.bytes[multicast] += length;
+    }
+    return sent;
+}
+
+void interpose_begin(enum poller poller, bool yield)
+{
+    shared.yield = yield;
+    shared.polled = false;
+    shared.sockets[POLL_UNICAST] = shared.sockets[POLL_MULTICAST] = 0;
+    shared.datagrams[0] = shared.datagrams[1] = shared.bytes[0] = shared.bytes[1] = 0;
+    shared.poller = poller;
+}
+
+void interpose_end(void)
+{
+    shared.poller = POLL_NOTHING;
+    for (enum poller kind = POLL_UNICAST; kind <= POLL_MULTICAST; kind++)
+        if (shared.sockets[kind])
+            shutdown(shared.sockets[kind], SHUT_RD);
+}
+
+void interpose_writing(bool writing)
+{
+    this_thread.writing = writing;
+}
+
+void interpose_delivering(void)
+{
+    this_thread.delivering = true;
+}
+
+struct observations interpose_observations(void)
+{
+    return (struct observations){.unicast = {shared.datagrams[0], shared.bytes[0]},
+                                 .multicast = {shared.datagrams[1], shared.bytes[1]},
+                                 .sends_seen = shared.sends_seen,
+                                 .polled = shared.polled};
+}

@@ -1,0 +1,43 @@
+/* Where on the network a process takes part: its domain, its interface, its ports and whom it looks for. */
+#pragma once
+
+#include "base/net.h"
+#include "idl/control.h"
+
+enum {
+    /* A DDS domain has 240 unicast ports, and each process needs one for control and one for samples. */
+    MAX_SUBSCRIBERS = 119,
+    MAX_PEERS = 128,
+    MAX_DOMAIN_ID = 231,
+    DEFAULT_DOMAIN_ID = 88,
+    PUBLISHER_COOKIE = 0,
+};
+
+struct place {
+    uint32_t domain_id;
+    struct interface interface;
+    int family;            /* of the control channel */
+    bool routed;           /* the interface was chosen by the route to a peer */
+    bool stated;           /* or by the user */
+    bool by_shared_memory; /* the only peer is shmem:// */
+    union address peers[MAX_PEERS];
+    size_t peer_count;
+};
+
+/* With no remote peer and no `nic`, the choice is loopback. */
+bool place_choose(struct place *place, const char *nic, const char *const *peers, size_t peer_count, bool prefer_ipv6,
+                  struct error *error);
+
+/* Such as "lo (127.0.0.1), domain 88". */
+void place_describe(const struct place *place, int family, char *text, size_t capacity);
+
+/* Ports follow the cookie, as RTPS ports follow the participant index. */
+uint16_t place_base_port(uint32_t domain_id);
+uint16_t place_control_port(uint32_t domain_id, uint32_t cookie);
+uint16_t place_data_port(uint32_t domain_id, uint32_t cookie);
+
+/* The two directions differ in port, so that they can share a group without hearing themselves. */
+uint16_t place_group_port(uint32_t domain_id, uint32_t receiving_cookie);
+
+/* `group` may be NULL. */
+ddsweep_Endpoint place_endpoint(const struct place *place, uint32_t cookie, const char *group);

@@ -1,0 +1,64 @@
+#include "transport/rendezvous.h"
+
+#include <fcntl.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+static struct label note_name(const struct place *place)
+{
+    struct label name;
+    TEXT_FORMAT(name.text, "/ddsweep-domain-%u", place->domain_id);
+    return name;
+}
+
+/* The lock dies with its holder, which tells a live note from one that a crash left. */
+int rendezvous_post(const struct place *place)
+{
+    struct label address = address_label(interface_address(&place->interface, place->family));
+    int note = shm_open(note_name(place).text, O_RDWR | O_CREAT, 0644);
+    if (note < 0)
+        return -1;
+    if (fcntl(note, F_OFD_SETLK, &(struct flock){.l_type = F_WRLCK}) != 0) {
+        close(note);
+        return -1;
+    }
+    if (pwrite(note, address.text, sizeof address.text, 0) == sizeof address.text)
+        return note;
+    rendezvous_withdraw(place, note);
+    return -1;
+}
+
+void rendezvous_withdraw(const struct place *place, int note)
+{
+    if (note < 0)
+        return;
+    shm_unlink(note_name(place).text);
+    close(note);
+}
+
+static bool read_note(const struct place *place, union address *publisher)
+{
+    int note = shm_open(note_name(place).text, O_RDONLY, 0);
+    if (note < 0)
+        return false;
+    struct label address = {""};
+    struct flock holder = {.l_type = F_RDLCK};
+    bool live = fcntl(note, F_OFD_GETLK, &holder) == 0 && holder.l_type != F_UNLCK &&
+                read(note, address.text, sizeof address.text - 1) > 0;
+    close(note);
+    return live && address_parse(address.text, publisher);
+}
+
+bool rendezvous_find(struct place *place)
+{
+    union address publisher;
+    struct error no_route = {0};
+    if (!read_note(place, &publisher))
+        return false;
+    if ((!place->stated || address_is_loopback(&publisher)) &&
+        !interface_toward(&publisher, &place->interface, &no_route))
+        return false;
+    place->family = address_family(&publisher);
+    place->peers[0] = publisher;
+    return true;
+}

@@ -1,0 +1,11 @@
+/* The peer shmem://: a publisher leaves its address in /dev/shm for the subscribers that share that memory. */
+#pragma once
+
+#include "transport/place.h"
+
+/* Returns a descriptor for rendezvous_withdraw, or -1 if no note could be left. */
+int rendezvous_post(const struct place *place);
+void rendezvous_withdraw(const struct place *place, int note);
+
+/* If a live publisher has left a note, makes it the place's peer. */
+bool rendezvous_find(struct place *place);

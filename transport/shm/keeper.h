@@ -1,0 +1,29 @@
+/* The life of a RouDi that ddsweep started. A small detached process, the keeper, runs it and stops it when its last
+ * user has gone. Users are counted by a file lock, which the kernel releases however they end. */
+#pragma once
+
+#include "base/text.h"
+
+#include <stdint.h>
+
+/* iceoryx fixes these names. */
+#define ROUDI_SOCKET "/tmp/roudi"
+#define ROUDI_MANAGEMENT "/dev/shm/iceoryx_mgmt"
+
+/* The program's main must hand this command, with RouDi's configuration as its argument, to keeper_run. */
+#define KEEPER_COMMAND "keep-roudi"
+
+int keeper_run(const char *configuration);
+
+/* Makes this process a user until it exits, and holds the gate: nobody else starts or stops a RouDi meanwhile. */
+bool keeper_enter(uint64_t deadline_ns, struct error *error);
+void keeper_leave_gate(void);
+
+/* Waits for a keeper that has no users left to finish. False if there was none to wait for. */
+bool keeper_await_exit(uint64_t limit_ns);
+
+/* How a user's iceoryx name must start, so that the keeper can clear what a killed one leaves in /tmp. */
+struct label keeper_client_prefix(void);
+
+/* The memory of a RouDi that crashed, which the next one reuses. */
+uint64_t keeper_stale_bytes(void);

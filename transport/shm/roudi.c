@@ -1,0 +1,126 @@
+#include "transport/shm/roudi.h"
+
+#include "base/clock.h"
+#include "base/host.h"
+#include "base/number.h"
+#include "base/process.h"
+#include "base/wake.h"
+#include "transport/shm/keeper.h"
+#include "transport/shm/pools.h"
+
+#include <errno.h>
+#include <iceoryx_binding_c/log.h>
+#include <iceoryx_binding_c/runtime.h>
+#include <inttypes.h>
+#include <sys/stat.h>
+#include <sys/un.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+/* iceoryx registers a process once and for life, so what goes with that is the process's too. */
+static struct {
+    bool registered;
+    struct pools pools; /* empty until known */
+} joined;
+
+/* 0 if a RouDi is listening, and otherwise why not. */
+static int roudi_status(void)
+{
+    struct sockaddr_un address = {.sun_family = AF_UNIX, .sun_path = ROUDI_SOCKET};
+    int probe = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+    int status = connect(probe, (struct sockaddr *)&address, sizeof address) == 0 ? 0 : errno;
+    close(probe);
+    return status;
+}
+
+static bool await_start(pid_t keeper, int log, uint64_t deadline_ns, struct error *error)
+{
+    while (roudi_status() != 0) {
+        if (waitpid(keeper, NULL, WNOHANG) == keeper) {
+            char said[400];
+            process_log_read(log, said, sizeof said);
+            if (strstr(said, "cannot run"))
+                return fail(error, "shared memory needs iox-roudi, which is not in PATH\n"
+                                   "  install it with: apt-get install iceoryx");
+            return fail(error, "iceoryx's daemon, RouDi, did not start\n"
+                               "  run iox-roudi by hand to see why; /tmp and /dev/shm must be writable");
+        }
+        if (clock_now_ns() > deadline_ns)
+            return fail(error, "iceoryx's daemon, RouDi, did not start in time\n  raise --timeout");
+        if (!wake_check(error))
+            return false;
+        clock_sleep_ns(5 * MILLISECOND);
+    }
+    return true;
+}
+
+static bool start(const struct pool_demand *demand, uint64_t deadline_ns, struct error *error)
+{
+    if (!pools_plan(demand, host_free_bytes("/dev/shm") + keeper_stale_bytes(), &joined.pools, error))
+        return false;
+    char configuration[1024];
+    pools_to_toml(&joined.pools, configuration, sizeof configuration);
+    int log = process_log_open();
+    char *argv[] = {"ddsweep", KEEPER_COMMAND, configuration, NULL};
+    pid_t keeper = process_start(&(struct process_setup){PROCESS_SELF, argv, log, log, PROCESS_DETACHED}, error);
+    bool started = keeper > 0 && await_start(keeper, log, deadline_ns, error);
+    close(log);
+    return started;
+}
+
+static bool find_or_start(const struct link_spec *spec, const struct pool_demand *demand, struct error *error)
+{
+    uint64_t deadline_ns = clock_now_ns() + spec->timeout_ns;
+    if (!keeper_enter(deadline_ns, error))
+        return false;
+    int status = roudi_status();
+    bool found = status == 0;
+    if (status == EACCES)
+        fail(error, "the RouDi at " ROUDI_SOCKET " belongs to another user\n  join that user's group, or stop it");
+    else if (!found && spec_is_publisher(spec))
+        found = start(demand, deadline_ns, error);
+    else if (!found)
+        fail(error, "shared memory needs both ends on one host, and the publisher's RouDi is not on this one\n"
+                    "  run them on one host (containers must share /tmp and /dev/shm), or use --transport udp");
+    keeper_leave_gate();
+    return found;
+}
+
+static bool check_memory(struct link_spec *spec, struct error *error)
+{
+    struct stat status;
+    if (stat(ROUDI_MANAGEMENT, &status) != 0 || access(ROUDI_MANAGEMENT, R_OK | W_OK) != 0)
+        return fail(error,
+                    "a RouDi answers at " ROUDI_SOCKET ", but its memory is out of reach: " ROUDI_MANAGEMENT
+                    ": %s\n  containers must share both /tmp and /dev/shm, or neither",
+                    strerror(errno));
+    char id[sizeof spec->plan.memory_id];
+    TEXT_FORMAT(id, "%s/%ju/%ju", host_boot_id().text, (uintmax_t)status.st_dev, (uintmax_t)status.st_ino);
+    if (spec_is_publisher(spec))
+        TEXT_COPY(spec->plan.memory_id, id);
+    return text_is(id, spec->plan.memory_id) ||
+           fail(error, "shared memory needs both ends on one host, and the publisher uses another RouDi than this one\n"
+                       "  run them on one host (containers must share /tmp and /dev/shm), or use --transport udp");
+}
+
+bool roudi_join(struct link_spec *spec, size_t overhead, struct error *error)
+{
+    struct pool_demand demand = pool_demand_of(&spec->plan, overhead);
+    if ((!joined.registered && !find_or_start(spec, &demand, error)) || !check_memory(spec, error))
+        return false;
+    if (!joined.registered) {
+        char name[64];
+        TEXT_FORMAT(name, "%s%016" PRIx64, keeper_client_prefix().text, host_random_id());
+        iox_set_loglevel(Iceoryx_LogLevel_Off);
+        iox_runtime_init(name);
+        joined.registered = true;
+    }
+    if (!spec_is_publisher(spec))
+        return true;
+    /* iceoryx aborts a process that asks for a chunk larger than any pool's, so we look first. */
+    if (joined.pools.count == 0 && !pools_query(&joined.pools, spec->timeout_ns)) {
+        notes_add(spec->warnings, "the running RouDi did not tell the sizes of its pools, so they were not checked");
+        return true;
+    }
+    return pools_check(&joined.pools, &demand, spec->warnings, error);
+}

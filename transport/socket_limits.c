@@ -1,0 +1,48 @@
+#include "transport/socket_limits.h"
+
+#include "base/clock.h"
+#include "base/host.h"
+#include "base/number.h"
+
+#include <inttypes.h>
+#include <sys/param.h>
+
+struct socket_buffers socket_buffers_for(const struct link_spec *spec)
+{
+    /* The fragments of a large sample arrive in one burst. */
+    uint32_t enough = MAX(4U << 20, 2 * spec->plan.max_size);
+    return (struct socket_buffers){.send = (int)spec->plan.send_buffer,
+                                   .receive = (int)(spec->plan.receive_buffer ? spec->plan.receive_buffer : enough)};
+}
+
+static void warn_if_capped(const struct link_spec *spec, const char *setting, uint64_t wanted, const char *purpose)
+{
+    char path[64];
+    TEXT_FORMAT(path, "/proc/sys/net/core/%s", setting);
+    uint64_t limit = host_setting(path);
+    if (limit && limit < wanted)
+        notes_add(spec->warnings,
+                  "the kernel on %s caps socket buffers at %s, less than the %s %s; "
+                  "raise it with: sysctl -w net.core.%s=%" PRIu64,
+                  host_name().text, size_label(limit).text, size_label(wanted).text, purpose, setting, 2 * wanted);
+}
+
+void socket_warn_of_limits(const struct link_spec *spec)
+{
+    warn_if_capped(spec, "wmem_max", spec->plan.send_buffer, "of --send-buf-size");
+    warn_if_capped(spec, "rmem_max", spec->plan.receive_buffer, "of --recv-buf-size");
+    if (!spec->plan.reliable)
+        warn_if_capped(spec, "rmem_max", spec->plan.max_size, "that a best-effort sample needs to arrive whole");
+}
+
+bool socket_await_port(const struct link_spec *spec, struct error *error)
+{
+    uint64_t deadline_ns = clock_now_ns() + MIN(spec->timeout_ns / 2, 2 * SECOND);
+    while (!udp_port_is_free(spec_family(spec), spec->self.port)) {
+        if (clock_now_ns() > deadline_ns)
+            return fail(error, "UDP port %u is taken on %s\n  choose another --domain-id", spec->self.port,
+                        host_name().text);
+        clock_sleep_ns(10 * MILLISECOND);
+    }
+    return true;
+}

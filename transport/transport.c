@@ -1,0 +1,99 @@
+#include "transport/transport.h"
+
+#include "base/wake.h"
+#include "transport/dds/link.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+const struct transport *const transports[] = {
+    &udp_transport, &udp6_transport, &multicast_transport, &shmem_transport, NULL,
+};
+
+const struct transport *transport_find(const char *name)
+{
+    for (const struct transport *const *transport = transports; *transport; transport++)
+        if (text_is((*transport)->name, name))
+            return *transport;
+    return NULL;
+}
+
+static bool check_addresses(const struct link_spec *spec, struct error *error)
+{
+    union address own = spec_address(spec, &spec->self), group = spec_group(spec, &spec->self);
+    const char *version = spec->plan.ipv6 ? "IPv6" : "IPv4";
+    if (address_family(&own) == AF_UNSPEC)
+        return fail(error, "%s needs %s, but %s has no such address\n  choose another --nic, or --transport %s",
+                    spec->plan.transport, version, spec->place->interface.name, spec->plan.ipv6 ? "udp" : "udp6");
+    for (size_t i = 0; i < spec->peer_count; i++) {
+        union address peer = spec_address(spec, &spec->peers[i]);
+        if (address_family(&peer) == AF_UNSPEC)
+            return fail(error, "%s needs %s, but subscriber %u has no such address\n  give it another --nic",
+                        spec->plan.transport, version, spec->peers[i].cookie);
+    }
+    if (spec->plan.group[0] && address_family(&group) != spec_family(spec))
+        return fail(error, "the group %s is not %s\n  give --mcast-rcv-addr one that is", address_label(&group).text,
+                    version);
+    return !spec->plan.group[0] || spec->place->interface.multicast ||
+           fail(error, "%s cannot multicast\n  choose another --nic, or: ip link set %s multicast on",
+                spec->place->interface.name, spec->place->interface.name);
+}
+
+struct link *link_open(struct link_spec *spec, struct error *error)
+{
+    const struct transport *transport = transport_find(spec->plan.transport);
+    if (!transport || spec->plan.max_size < SAMPLE_MIN_SIZE || spec->plan.max_size > transport->max_size) {
+        fail(error, "this ddsweep cannot carry %u bytes over '%s'\n  use the same version at both ends",
+             spec->plan.max_size, spec->plan.transport);
+        return NULL;
+    }
+    if (!check_addresses(spec, error))
+        return NULL;
+    guard_begin(spec->timeout_ns, "opening the transport; if a RouDi is running, it may be stuck: restart it");
+    struct link *link = transport->open(spec, error);
+    guard_end();
+    if (link)
+        link->transport = transport;
+    return link;
+}
+
+void link_close(struct link *link)
+{
+    guard_begin(link->spec->timeout_ns, "closing the transport");
+    link->transport->close(link);
+    guard_end();
+}
+
+bool link_ready(struct link *link)
+{
+    return !link->transport->ready || link->transport->ready(link);
+}
+
+static union address locate(const struct link_spec *spec, const char *text, uint16_t port)
+{
+    union address address;
+    if (address_parse(text, &address) && address_family(&address) == AF_INET6)
+        address.v6.sin6_scope_id = spec->place->interface.index;
+    return address_with_port(address, port);
+}
+
+union address spec_address(const struct link_spec *spec, const ddsweep_Endpoint *endpoint)
+{
+    return locate(spec, spec->plan.ipv6 ? endpoint->ipv6 : endpoint->ipv4, endpoint->port);
+}
+
+union address spec_group(const struct link_spec *spec, const ddsweep_Endpoint *endpoint)
+{
+    const char *group = spec->plan.group[0] && endpoint->group[0] ? endpoint->group : spec->plan.group;
+    return locate(spec, group, place_group_port(spec->place->domain_id, endpoint->cookie));
+}
+
+ddsweep_Evidence evidence_make(ddsweep_Verdict verdict, const char *format, ...)
+{
+    ddsweep_Evidence evidence = {.verdict = verdict};
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(evidence.text, sizeof evidence.text, format, arguments);
+    va_end(arguments);
+    return evidence;
+}

@@ -1,0 +1,112 @@
+/* What carries samples. A link joins the publisher to its subscribers, and the echoer back to the publisher. */
+#pragma once
+
+#include "base/notes.h"
+#include "idl/control.h"
+#include "transport/place.h"
+#include "transport/sample.h"
+
+/* Runs on the thread that received the sample, never on two at once, and may send. The sample is lent for the call. */
+typedef void sample_handler(void *context, const struct sample *sample, size_t size);
+
+/* One end's view of a link. It must outlive the link. */
+struct link_spec {
+    ddsweep_Link plan; /* the publisher's open() adds what its subscribers need to find it */
+    uint64_t run_id, timeout_ns;
+    const struct place *place;
+    ddsweep_Endpoint self;
+    const ddsweep_Endpoint *peers; /* in cookie order; for a subscriber, the publisher alone */
+    size_t peer_count;
+    const char *cyclone_config; /* the user's XML, or NULL */
+    sample_handler *handler;
+    void *context;
+    struct notes *warnings; /* for the calling thread's use in open() and close() */
+};
+
+enum send_result { SEND_OK, SEND_WOULD_BLOCK, SEND_FAILED };
+
+/* The start of each transport's own state. */
+struct link {
+    const struct transport *transport;
+    const struct link_spec *spec;
+    struct error failure; /* the cause of SEND_FAILED */
+};
+
+enum transport_traits {
+    CAN_BE_RELIABLE = 1 << 0,
+    CAN_MULTICAST = 1 << 1,
+    USES_DDS = 1 << 2,     /* takes QoS policies and Cyclone's settings */
+    USES_SOCKETS = 1 << 3, /* takes socket buffer sizes */
+    SHARES_MEMORY = 1 << 4,
+};
+
+struct transport {
+    const char *name;
+    const char *description;
+    unsigned traits;
+    int family; /* the IP version that it insists on, or AF_UNSPEC to follow the control channel */
+    size_t max_size;
+
+    /* The publisher opens first. May block for up to spec->timeout_ns. Samples may arrive before it returns. */
+    struct link *(*open)(struct link_spec *spec, struct error *error);
+
+    /* Whether this end has found its peers; call it until it has. Optional. Even then the first samples may be lost. */
+    bool (*ready)(struct link *link);
+
+    /* Lends a buffer of `size` bytes, and sends it. One thread at a time, and neither waits for the receiver. After
+     * any result but SEND_OK nothing is sent or held, and the caller starts again with claim. */
+    enum send_result (*claim)(struct link *link, size_t size, struct sample **sample);
+    enum send_result (*commit)(struct link *link, struct sample *sample, size_t size);
+
+    /* What shows how the samples sent so far travelled. Not while another thread sends. */
+    ddsweep_Evidence (*evidence)(struct link *link);
+
+    /* The handler has returned for the last time when this does. */
+    void (*close)(struct link *link);
+};
+
+/* Ends with NULL. */
+extern const struct transport *const transports[];
+
+/* NULL if there is none of that name. */
+const struct transport *transport_find(const char *name);
+
+/* These two bound the transport's own calls in time. `spec->plan` names the transport. */
+struct link *link_open(struct link_spec *spec, struct error *error);
+void link_close(struct link *link);
+
+bool link_ready(struct link *link);
+
+static inline enum send_result link_send(struct link *link, uint64_t sequence, uint64_t timestamp_ns, size_t size)
+{
+    struct sample *sample;
+    enum send_result claimed = link->transport->claim(link, size, &sample);
+    if (claimed != SEND_OK)
+        return claimed;
+    sample->sequence = sequence;
+    sample->timestamp_ns = timestamp_ns;
+    return link->transport->commit(link, sample, size);
+}
+
+static inline bool spec_is_publisher(const struct link_spec *spec)
+{
+    return spec->self.cookie == PUBLISHER_COOKIE;
+}
+
+static inline bool spec_sends(const struct link_spec *spec)
+{
+    return spec_is_publisher(spec) || spec->self.cookie == spec->plan.echoer;
+}
+
+static inline int spec_family(const struct link_spec *spec)
+{
+    return spec->plan.ipv6 ? AF_INET6 : AF_INET;
+}
+
+/* An endpoint's unicast address and port, in the link's IP version. */
+union address spec_address(const struct link_spec *spec, const ddsweep_Endpoint *endpoint);
+
+/* The group, with its port, on which an endpoint receives; AF_UNSPEC on a unicast link. */
+union address spec_group(const struct link_spec *spec, const ddsweep_Endpoint *endpoint);
+
+PRINTF_LIKE(2) ddsweep_Evidence evidence_make(ddsweep_Verdict verdict, const char *format, ...);
