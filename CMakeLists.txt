@@ -1,0 +1,69 @@
+cmake_minimum_required(VERSION 3.18)
+project(ddsweep VERSION 0.1.0 LANGUAGES C)
+
+option(DDSWEEP_TESTS "Build the tests" OFF)
+option(DDSWEEP_WERROR "Treat warnings as errors" OFF)
+set(DDSWEEP_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+if(NOT CMAKE_SIZEOF_VOID_P EQUAL 8)
+  message(FATAL_ERROR "ddsweep needs a 64-bit Linux: its exact sums are 128 bits wide")
+endif()
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+find_package(CycloneDDS 0.10 REQUIRED)
+find_package(LibXml2 REQUIRED)
+find_package(ZLIB REQUIRED)
+find_package(Threads REQUIRED)
+find_library(JANSSON_LIBRARY jansson REQUIRED)
+find_program(IDLC idlc REQUIRED)
+# iceoryx's own CMake package asks for a C++ compiler, which its C binding does not need.
+file(GLOB iceoryx_folders /usr/include/iceoryx/v2.* /usr/local/include/iceoryx/v2.*)
+find_path(ICEORYX_INCLUDE_DIR iceoryx_binding_c/runtime.h HINTS ${iceoryx_folders} REQUIRED)
+find_library(ICEORYX_LIBRARY iceoryx_binding_c REQUIRED)
+string(REGEX MATCH "[0-9.]+$" ICEORYX_VERSION "${ICEORYX_INCLUDE_DIR}")
+
+if(DDSWEEP_SANITIZE)
+  add_compile_options(-fsanitize=${DDSWEEP_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${DDSWEEP_SANITIZE})
+endif()
+
+set(generated ${PROJECT_BINARY_DIR}/generated)
+file(MAKE_DIRECTORY ${generated}/idl)
+foreach(name control sample)
+  add_custom_command(
+    OUTPUT ${generated}/idl/${name}.c ${generated}/idl/${name}.h
+    COMMAND ${IDLC} -o ${generated}/idl ${PROJECT_SOURCE_DIR}/idl/${name}.idl
+    DEPENDS idl/${name}.idl)
+  list(APPEND wire_sources ${generated}/idl/${name}.c)
+endforeach()
+add_library(wire_types STATIC ${wire_sources})
+target_include_directories(wire_types SYSTEM PUBLIC ${generated} ${ICEORYX_INCLUDE_DIR})
+target_link_libraries(wire_types PUBLIC CycloneDDS::ddsc)
+
+add_library(warnings INTERFACE)
+target_compile_options(warnings INTERFACE -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
+                       -Wno-missing-field-initializers $<$<BOOL:${DDSWEEP_WERROR}>:-Werror>)
+
+# An object library, because the definitions that stand between Cyclone and the C library must all reach the program.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS base/*.c qos/*.c results/*.c transport/*.c publisher/*.c subscriber/*.c cli/*.c)
+list(REMOVE_ITEM sources ${PROJECT_SOURCE_DIR}/cli/main.c)
+add_library(core OBJECT ${sources})
+target_include_directories(core PUBLIC ${PROJECT_SOURCE_DIR})
+target_compile_definitions(core PUBLIC _GNU_SOURCE PRIVATE DDSWEEP_VERSION="${PROJECT_VERSION}"
+  CYCLONEDDS_VERSION="${CycloneDDS_VERSION}" ICEORYX_VERSION="${ICEORYX_VERSION}"
+  LIBXML2_VERSION="${LIBXML2_VERSION_STRING}")
+target_link_libraries(core PRIVATE warnings PUBLIC wire_types LibXml2::LibXml2 ZLIB::ZLIB Threads::Threads
+                      ${JANSSON_LIBRARY} ${ICEORYX_LIBRARY} ${CMAKE_DL_LIBS} m)
+
+add_executable(ddsweep cli/main.c)
+target_link_libraries(ddsweep PRIVATE core warnings)
+
+if(DDSWEEP_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

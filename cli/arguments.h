@@ -1,0 +1,51 @@
+/* A parsed command line. */
+#pragma once
+
+#include "cli/options.h"
+
+#include <jansson.h>
+
+enum { MAX_VALUES = 128 };
+
+struct value {
+    const struct option *given_as; /* NULL if the user did not give it */
+    bool present;                  /* given, defaulted or worked out */
+    const char *text;
+    uint64_t number; /* also a choice's index */
+    size_t count;
+    uint64_t numbers[MAX_VALUES];
+    const char *texts[MAX_VALUES];
+};
+
+/* Starts zeroed. It points into the words that it was parsed from. */
+struct arguments {
+    enum command_id command;
+    char *const *words; /* after the command's name, ending with NULL */
+    const char *operand;
+    struct value values[OPTION_COUNT];
+};
+
+bool arguments_parse(struct arguments *arguments, enum command_id command, char *const *words, struct error *error);
+
+/* Records an effective value that the user did not give, or gave in another form. */
+void arguments_set_number(struct arguments *arguments, enum option_id id, uint64_t number);
+void arguments_set_text(struct arguments *arguments, enum option_id id, const char *text);
+
+/* Every option of the command, under its name with underscores; null where it has no value. */
+json_t *arguments_to_config(const struct arguments *arguments);
+
+static inline bool is_given(const struct arguments *arguments, enum option_id id)
+{
+    return arguments->values[id].given_as != NULL;
+}
+
+static inline uint64_t number_of(const struct arguments *arguments, enum option_id id)
+{
+    return arguments->values[id].number;
+}
+
+/* NULL if it has no value. */
+static inline const char *text_of(const struct arguments *arguments, enum option_id id)
+{
+    return arguments->values[id].text;
+}

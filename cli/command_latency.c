@@ -1,0 +1,87 @@
+/* `ddsweep latency`: checks the options, and then runs a publisher and its subscribers. */
+#include "cli/commands.h"
+#include "cli/launcher.h"
+#include "cli/planning.h"
+
+#include <inttypes.h>
+
+static bool check_local(const struct place *place, struct error *error)
+{
+    for (size_t i = 0; i < place->peer_count; i++) {
+        struct interface owner;
+        struct error elsewhere = {0};
+        struct label peer = address_label(&place->peers[i]);
+        if (!address_is_loopback(&place->peers[i]) && !interface_find(peer.text, &owner, &elsewhere))
+            return refuse(error,
+                          "--peer: %s is another host, and a whole test runs on this one\n"
+                          "  run `ddsweep publisher` here and `ddsweep subscriber` there",
+                          peer.text);
+    }
+    return true;
+}
+
+static void add_common(struct command_line *line, const struct arguments *arguments, uint32_t domain_id)
+{
+    command_line_add(line, "--domain-id=%u", domain_id);
+    command_line_add(line, "--timeout=%" PRIu64 "ns", number_of(arguments, OPTION_TIMEOUT));
+}
+
+static void describe_publisher(struct command_line *line, const struct arguments *arguments)
+{
+    command_line_add(line, "ddsweep");
+    command_line_add(line, "publisher");
+    for (char *const *word = arguments->words; *word; word++)
+        command_line_add(line, "%s", *word);
+    command_line_add(line, "--whole-test");
+}
+
+/* A subscriber gets only what is its own; the rest it learns from the plan. */
+static void describe_subscriber(struct command_line *line, const struct arguments *arguments, const struct plan *plan,
+                                uint32_t cookie)
+{
+    const struct value *cpus = &arguments->values[OPTION_CPUS];
+    command_line_add(line, "ddsweep");
+    command_line_add(line, "subscriber");
+    command_line_add(line, "--cookie=%u", cookie);
+    if (cookie < plan->subscribers)
+        command_line_add(line, "--noecho");
+    command_line_add(line, "--nic=%s",
+                     address_label(interface_address(&plan->place.interface, plan->place.family)).text);
+    if (cpus->count)
+        command_line_add(line, "--cpus=%" PRIu64, cpus->numbers[cookie % cpus->count]);
+    if (is_given(arguments, OPTION_CYCLONE_CONFIG))
+        command_line_add(line, "--cyclone-config=%s", text_of(arguments, OPTION_CYCLONE_CONFIG));
+    command_line_add(line, "--quiet");
+}
+
+static int run(const struct arguments *arguments, const struct plan *plan, struct error *error)
+{
+    uint32_t domain_id = plan->place.domain_id;
+    if (!is_given(arguments, OPTION_DOMAIN_ID) &&
+        !launcher_reserve_domain(domain_id, plan->place.family, &domain_id, error))
+        return error->exit_code;
+    struct command_line lines[MAX_SUBSCRIBERS + 1] = {{0}};
+    for (uint32_t cookie = 0; cookie <= plan->subscribers; cookie++) {
+        if (cookie == PUBLISHER_COOKIE)
+            describe_publisher(&lines[cookie], arguments);
+        else
+            describe_subscriber(&lines[cookie], arguments, plan, cookie);
+        add_common(&lines[cookie], arguments, domain_id);
+    }
+    int exit_code = launch(lines, plan->subscribers + 1, error);
+    for (uint32_t cookie = 0; cookie <= plan->subscribers; cookie++)
+        command_line_free(&lines[cookie]);
+    return exit_code;
+}
+
+int command_latency(struct arguments *arguments, struct error *error)
+{
+    struct setup setup = {0};
+    struct plan plan = {0};
+    bool sound = setup_read(&setup, arguments, error) && check_local(&setup.place, error) &&
+                 planning_read(&plan, &setup, arguments, error);
+    int exit_code = sound ? run(arguments, &plan, error) : error->exit_code;
+    planning_free(&plan);
+    setup_free(&setup);
+    return exit_code;
+}

@@ -1,0 +1,26 @@
+#include "cli/commands.h"
+
+const struct command commands[] = {
+    {"latency", LATENCY, command_latency, "",
+     "Sweep message sizes on this host, and print round-trip and one-way times.",
+     "  ddsweep latency --transport shmem --reliability both\n"
+     "  ddsweep latency --transport multicast --subscribers 4 --json fan-out.json\n"
+     "  ddsweep latency --wait spin --cpus 0,1 --sizes 64,1500\n"},
+    {"publisher", PUBLISHER, command_publisher, "", "Drive a test across hosts, and report it.",
+     "  ddsweep publisher --peer host-b --peer host-c --subscribers 2\n"},
+    {"subscriber", SUBSCRIBER, command_subscriber, "",
+     "Receive and echo a publisher's samples. What is not stated here follows the publisher.",
+     "  ddsweep subscriber --peer host-a --cookie 1 --noecho\n"
+     "  ddsweep subscriber --peer host-a --cookie 2\n"},
+    {"inspect", INSPECT, command_inspect, " FILE", "Print, as JSON, what a QoS file was understood to hold.",
+     "  ddsweep inspect examples/qos.xml --qos-profile StrictReliable\n"},
+    {0},
+};
+
+const char *command_name(enum command_id id)
+{
+    const struct command *command = commands;
+    while (command->name && command->id != id)
+        command++;
+    return command->name;
+}

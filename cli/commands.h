@@ -1,0 +1,22 @@
+/* The commands. Each takes its parsed command line, and leaves any failure in the error for main to print. */
+#pragma once
+
+#include "cli/arguments.h"
+
+struct command {
+    const char *name;
+    enum command_id id;
+    /* Returns an exit code other than the error's only where a child process has already explained it. */
+    int (*run)(struct arguments *arguments, struct error *error);
+    const char *operand, *summary, *examples;
+};
+
+/* Ends with a NULL name. */
+extern const struct command commands[];
+
+const char *command_name(enum command_id id);
+
+int command_latency(struct arguments *arguments, struct error *error);
+int command_publisher(struct arguments *arguments, struct error *error);
+int command_subscriber(struct arguments *arguments, struct error *error);
+int command_inspect(struct arguments *arguments, struct error *error);

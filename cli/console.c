@@ -1,0 +1,58 @@
+#include "cli/console.h"
+
+#include "base/clock.h"
+#include "base/text.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+enum { BAR_WIDTH = 24 };
+
+struct console console_make(bool quiet, const struct notes *warnings)
+{
+    const char *term = getenv("TERM");
+    return (struct console){
+        .quiet = quiet, .terminal = isatty(STDERR_FILENO) && !(term && text_is(term, "dumb")), .warnings = warnings};
+}
+
+void console_settle(struct console *console)
+{
+    if (console->bar_shown)
+        fputs("\r\033[K", stderr);
+    console->bar_shown = false;
+    while (console->warnings_shown < console->warnings->count)
+        fprintf(stderr, "ddsweep: warning: %s\n", console->warnings->lines[console->warnings_shown++]);
+}
+
+static void on_waiting(void *context, const char *text)
+{
+    struct console *console = context;
+    console_settle(console);
+    if (!console->quiet && !console->hides_waiting)
+        fprintf(stderr, "ddsweep: %s\n", text);
+}
+
+static void on_progress(void *context, double fraction, const char *text)
+{
+    struct console *console = context;
+    bool results = console->pending && console->pending(console->context);
+    if (results || console->warnings_shown < console->warnings->count)
+        console_settle(console);
+    if (results)
+        console->print(console->context);
+    uint64_t now = clock_now_ns();
+    if (console->quiet || !console->terminal || (console->bar_shown && now < console->bar_drawn_ns + 200 * MILLISECOND))
+        return;
+    char bar[BAR_WIDTH + 1] = "";
+    for (int i = 0; i < BAR_WIDTH; i++)
+        bar[i] = i < fraction * BAR_WIDTH ? '#' : '.';
+    fprintf(stderr, "\r[%s] %3.0f%%  %.44s\033[K", bar, 100 * fraction, text);
+    console->bar_shown = true;
+    console->bar_drawn_ns = now;
+}
+
+struct watcher console_watcher(struct console *console)
+{
+    return (struct watcher){on_waiting, on_progress, console};
+}

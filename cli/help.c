@@ -1,0 +1,63 @@
+#include "cli/help.h"
+
+enum { WIDTH = 100, OPTION_COLUMN = 28, COMMAND_COLUMN = 14 };
+
+/* The cursor is already at `indent`. */
+static void print_wrapped(FILE *out, const char *text, int indent)
+{
+    size_t room = (size_t)(WIDTH - indent);
+    while (strlen(text) > room) {
+        const char *space = memrchr(text, ' ', room + 1);
+        if (!space)
+            break;
+        fprintf(out, "%.*s\n%*s", (int)(space - text), text, indent, "");
+        text = space + 1;
+    }
+    fprintf(out, "%s\n", text);
+}
+
+void help_overview(FILE *out)
+{
+    fputs("ddsweep measures what a message costs between a publisher and its subscribers.\n\n"
+          "Usage: ddsweep COMMAND [OPTION...]\n\n",
+          out);
+    for (const struct command *command = commands; command->name; command++) {
+        fprintf(out, "  %-*s", COMMAND_COLUMN - 2, command->name);
+        print_wrapped(out, command->summary, COMMAND_COLUMN);
+    }
+    fputs("\nStart with `ddsweep latency`. `ddsweep COMMAND --help` lists a command's options.\n"
+          "Exit codes: 0 success, 1 the run failed, 2 bad usage or input, 128 + the signal if interrupted.\n",
+          out);
+}
+
+static void print_option(FILE *out, const struct option *option, enum command_id command)
+{
+    char usage[64], text[512];
+    TEXT_FORMAT(usage, "--%s %s", option->name, option->value_name ? option->value_name : "");
+    TEXT_COPY(text, option->help);
+    bool follows_publisher =
+        command == SUBSCRIBER && option - options != OPTION_COOKIE && option - options != OPTION_DOMAIN_ID;
+    if (option->fallback)
+        TEXT_APPEND(text, " (default: %s)", follows_publisher ? "the publisher's" : option->fallback);
+    fprintf(out, "  %-*s ", OPTION_COLUMN - 3, usage);
+    print_wrapped(out, text, OPTION_COLUMN);
+}
+
+void help_command(FILE *out, const struct command *command)
+{
+    fprintf(out, "Usage: ddsweep %s%s [OPTION...]\n%s\n", command->name, command->operand, command->summary);
+    const char *heading = NULL;
+    for (const struct option *option = options; option < options + OPTION_COUNT; option++) {
+        heading = option->heading ? option->heading : heading;
+        if (!(option->commands & command->id) || !option->help)
+            continue;
+        if (heading)
+            fprintf(out, "\n%s:\n", heading);
+        heading = NULL;
+        print_option(out, option, command->id);
+    }
+    fprintf(out,
+            "\nExamples:\n%s\n"
+            "Names match whatever their dashes, underscores and letter case: -numIter is --num-iter.\n",
+            command->examples);
+}

@@ -1,0 +1,9 @@
+/* --help, from the tables of commands and options. */
+#pragma once
+
+#include "cli/commands.h"
+
+#include <stdio.h>
+
+void help_overview(FILE *out);
+void help_command(FILE *out, const struct command *command);

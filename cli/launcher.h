@@ -1,0 +1,21 @@
+/* Runs a whole test on this host as separate processes, and sees that none is left. */
+#pragma once
+
+#include "base/error.h"
+#include "transport/place.h"
+
+/* A growing argv for this program. Starts zeroed. */
+struct command_line {
+    char **words;
+    size_t count;
+};
+
+PRINTF_LIKE(2) void command_line_add(struct command_line *line, const char *format, ...);
+void command_line_free(struct command_line *line);
+
+/* `lines[0]` is the leader, which has the terminal and whose exit code is returned. The others follow it, in cookie
+ * order, and are heard from only if they fail before it. */
+int launch(const struct command_line *lines, size_t count, struct error *error);
+
+/* The first domain from `preferred` down that no other test here uses. It stays reserved until this process ends. */
+bool launcher_reserve_domain(uint32_t preferred, int family, uint32_t *domain_id, struct error *error);

@@ -1,0 +1,65 @@
+#include "base/clock.h"
+#include "base/memory.h"
+#include "base/wake.h"
+#include "cli/help.h"
+#include "cli/lookup.h"
+#include "transport/shm/keeper.h"
+
+#include <stdlib.h>
+
+static const struct command *find_command(const char *name, struct error *error)
+{
+    const struct command *nearest = commands;
+    for (const struct command *command = commands; command->name; command++) {
+        if (text_is(name, command->name))
+            return command;
+        if (names_distance(name, command->name) < names_distance(name, nearest->name))
+            nearest = command;
+    }
+    if (name[0] == '-')
+        refuse(error, "a command must come before %s, as in: ddsweep latency %s ...", name, name);
+    else
+        refuse(error, "unknown command '%s'; the nearest is '%s'\n  `ddsweep --help` lists them all", name,
+               nearest->name);
+    return NULL;
+}
+
+static int run(char **words, struct error *error)
+{
+    bool wants_help = names_match(words[0], "help") || text_is(words[0], "-h");
+    if (wants_help && !words[1]) {
+        help_overview(stdout);
+        return EXIT_OK;
+    }
+    const struct command *command = find_command(words[wants_help], error);
+    if (!command)
+        return error->exit_code;
+    struct arguments *arguments = allocate(sizeof *arguments);
+    int exit_code = EXIT_OK;
+    if (!arguments_parse(arguments, command->id, words + wants_help + 1, error))
+        exit_code = error->exit_code;
+    else if (wants_help || is_given(arguments, OPTION_HELP))
+        help_command(stdout, command);
+    else
+        exit_code = command->run(arguments, error);
+    free(arguments);
+    return exit_code;
+}
+
+int main(int argc, char **argv)
+{
+    if (argc < 2) {
+        help_overview(stderr);
+        return EXIT_USAGE;
+    }
+    if (argc == 3 && text_is(argv[1], KEEPER_COMMAND))
+        return keeper_run(argv[2]);
+    wake_init();
+    struct error error = {0};
+    int exit_code = run(argv + 1, &error);
+    fflush(stdout);
+    if (error_is_set(&error))
+        fprintf(stderr, "ddsweep: %s\n", error.text);
+    guard_begin(10 * SECOND, "waiting for RouDi to answer at exit");
+    return exit_code;
+}

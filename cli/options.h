@@ -1,0 +1,93 @@
+/* Every option, declared once. The table drives parsing, --help and the `config` of a result. */
+#pragma once
+
+#include "base/number.h"
+
+/* Bits, so that an option can name all the commands that take it. */
+enum command_id { LATENCY = 1 << 0, PUBLISHER = 1 << 1, SUBSCRIBER = 1 << 2, INSPECT = 1 << 3 };
+
+/* In the order of --help. */
+enum option_id {
+    OPTION_TRANSPORT,
+    OPTION_CONN_TYPE,
+    OPTION_SUBSCRIBERS,
+    OPTION_COOKIE,
+    OPTION_NOECHO,
+    OPTION_NUM_ITER,
+    OPTION_WARMUP,
+    OPTION_MIN_SIZE,
+    OPTION_MAX_SIZE,
+    OPTION_SIZES,
+    OPTION_BASELINE,
+
+    OPTION_RELIABILITY,
+    OPTION_RELIABLE,
+    OPTION_HISTORY,
+    OPTION_MAX_SAMPLES,
+    OPTION_SEND_BUF_SIZE,
+    OPTION_RECV_BUF_SIZE,
+    OPTION_QOS_FILE,
+    OPTION_QOS_PROFILE,
+    OPTION_CYCLONE_CONFIG,
+
+    OPTION_DOMAIN_ID,
+    OPTION_NIC,
+    OPTION_PEER,
+    OPTION_MCAST_RCV_ADDR,
+    OPTION_MULTICAST_TTL,
+    OPTION_TIMEOUT,
+
+    OPTION_WAIT,
+    OPTION_BUSY_READ,
+    OPTION_CPUS,
+
+    OPTION_JSON,
+    OPTION_SAMPLES,
+    OPTION_QUIET,
+    OPTION_HELP,
+    OPTION_WHOLE_TEST,
+    OPTION_COUNT
+};
+
+enum option_type {
+    TYPE_FLAG,
+    TYPE_NUMBER,
+    TYPE_NUMBERS, /* separated by commas; plain ones may be ranges, as in 2-5 */
+    TYPE_CHOICE,
+    TYPE_TEXT,
+    TYPE_TEXTS, /* the option is repeated */
+    TYPE_INPUT_FILE,
+    TYPE_OUTPUT_FILE,
+};
+
+struct option {
+    const char *name;
+    unsigned commands;
+    enum option_type type;
+    const char *value_name;
+    const char *help; /* NULL hides the option */
+    const char *fallback;
+    enum unit unit;
+    uint64_t min, max;
+    const char *const *choices; /* ends with NULL */
+    const char *alias;          /* a vendor's name for it */
+    const char *heading;        /* starts a section of --help */
+    /* A shorthand stands for another option: a flag with the value `means`, or a choice with that of `meanings`. */
+    enum option_id stands_for;
+    const char *means;
+    const char *const *meanings;
+};
+
+extern const struct option options[OPTION_COUNT];
+
+static inline bool option_is_shorthand(const struct option *option)
+{
+    return option->means || option->meanings;
+}
+
+/* Options of other tools that have no meaning here, and what to use instead. Ends with a NULL name. */
+struct foreign_option {
+    const char *name, *instead;
+};
+
+extern const struct foreign_option foreign_options[];

@@ -1,0 +1,163 @@
+#include "cli/planning.h"
+
+#include "base/output.h"
+#include "qos/qos.h"
+#include "results/baseline.h"
+
+#include <inttypes.h>
+#include <sys/param.h>
+
+static bool list_doublings(struct arguments *arguments, struct error *error)
+{
+    struct value *sizes = &arguments->values[OPTION_SIZES];
+    uint64_t first = number_of(arguments, OPTION_MIN_SIZE), last = number_of(arguments, OPTION_MAX_SIZE);
+    if (first > last && is_given(arguments, OPTION_MAX_SIZE))
+        return refuse(error, "--min-size %s is above --max-size %s; swap them", size_label(first).text,
+                      size_label(last).text);
+    last = MAX(first, last);
+    arguments_set_number(arguments, OPTION_MAX_SIZE, last);
+    for (uint64_t size = first; size <= last; size *= 2)
+        sizes->numbers[sizes->count++] = size;
+    return true;
+}
+
+static bool read_sizes(struct plan *plan, struct arguments *arguments, struct error *error)
+{
+    const struct value *sizes = &arguments->values[OPTION_SIZES];
+    if (!is_given(arguments, OPTION_SIZES)) {
+        if (!list_doublings(arguments, error))
+            return false;
+    } else if (is_given(arguments, OPTION_MIN_SIZE) || is_given(arguments, OPTION_MAX_SIZE)) {
+        return refuse(error, "--sizes replaces --min-size and --max-size; give one or the other");
+    } else {
+        arguments->values[OPTION_MIN_SIZE].present = arguments->values[OPTION_MAX_SIZE].present = false;
+    }
+    for (size_t i = 0; i < sizes->count; i++) {
+        if (sizes->numbers[i] > plan->transport->max_size)
+            return refuse(
+                error, "%s carries at most %zu bytes, not %" PRIu64 "\n  lower the size, or choose another --transport",
+                plan->transport->name, plan->transport->max_size, sizes->numbers[i]);
+        for (size_t earlier = 0; earlier < i; earlier++)
+            if (sizes->numbers[earlier] == sizes->numbers[i])
+                return refuse(error, "--sizes has %s twice; give each size once", size_label(sizes->numbers[i]).text);
+        plan->sizes[plan->size_count++] = sizes->numbers[i];
+    }
+    return true;
+}
+
+static void choose_groups(struct plan *plan, const struct setup *setup)
+{
+    bool ipv6 = plan->place.family == AF_INET6;
+    if (setup->group) {
+        plan->ping_group = plan->echo_group = setup->group;
+    } else if (text_is(plan->transport->name, "multicast")) {
+        plan->ping_group = ipv6 ? "ff15::88:1" : "239.255.88.1";
+        plan->echo_group = ipv6 ? "ff15::88:2" : "239.255.88.2";
+    }
+}
+
+static bool check_applicable(const struct plan *plan, const struct arguments *arguments, struct error *error)
+{
+    static const struct {
+        enum option_id option;
+        unsigned needs;
+    } demands[] = {{OPTION_SEND_BUF_SIZE, USES_SOCKETS}, {OPTION_RECV_BUF_SIZE, USES_SOCKETS},
+                   {OPTION_HISTORY, USES_DDS},           {OPTION_MAX_SAMPLES, USES_DDS},
+                   {OPTION_QOS_FILE, USES_DDS},          {OPTION_CYCLONE_CONFIG, USES_DDS}};
+    for (size_t i = 0; i < COUNT_OF(demands); i++)
+        if (is_given(arguments, demands[i].option) && !(plan->transport->traits & demands[i].needs))
+            return refuse(error, "--%s has no effect on %s, which %s\n  leave it out, or choose another --transport",
+                          options[demands[i].option].name, plan->transport->name,
+                          demands[i].needs == USES_DDS ? "is not DDS" : "has no sockets");
+    if (is_given(arguments, OPTION_MULTICAST_TTL) && !plan->ping_group)
+        return refuse(error, "--multicast-ttl has no effect without multicast\n"
+                             "  add --mcast-rcv-addr GROUP or --transport multicast");
+    return true;
+}
+
+static bool check_qos(const struct plan *plan, const struct arguments *arguments, struct error *error)
+{
+    for (enum reliability reliability = BEST_EFFORT; reliability <= RELIABLE; reliability++) {
+        ddsweep_Link link = plan_link(plan, reliability);
+        if (!plan_runs(plan, reliability) ||
+            (qos_check(&link.qos, error) &&
+             (!(plan->transport->traits & SHARES_MEMORY) || qos_check_shared_memory(&link.qos, error))))
+            continue;
+        if (is_given(arguments, OPTION_QOS_FILE))
+            error_prefix(error, "%s", text_of(arguments, OPTION_QOS_FILE));
+        return false;
+    }
+    return true;
+}
+
+static bool read_baseline(struct plan *plan, struct setup *setup, const struct arguments *arguments,
+                          struct error *error)
+{
+    const char *path = text_of(arguments, OPTION_BASELINE);
+    if (!path)
+        return true;
+    if (plan->subscribers == 1)
+        return refuse(error, "--baseline has no use with one subscriber, where one way is half the round trip\n"
+                             "  add --subscribers N, or leave it out");
+    json_t *config = arguments_to_config(arguments), *saved = baseline_load(path, config, &setup->warnings, error);
+    plan->baseline = json_array();
+    for (enum reliability reliability = BEST_EFFORT; saved && reliability <= RELIABLE; reliability++) {
+        for (size_t i = 0; plan_runs(plan, reliability) && i < plan->size_count; i++)
+            if (json_array_append(plan->baseline, baseline_find(saved, plan->sizes[i], reliability_names[reliability])))
+                refuse(error,
+                       "%s has no finished one-to-one %s row for %" PRIu64 " bytes\n"
+                       "  measure the baseline with the same sizes and reliability, or leave --baseline out",
+                       path, reliability_names[reliability], plan->sizes[i]);
+    }
+    json_decref(saved);
+    json_decref(config);
+    return !error_is_set(error);
+}
+
+static bool check_outputs(const struct arguments *arguments, struct error *error)
+{
+    for (enum option_id id = 0; id < OPTION_COUNT; id++) {
+        if (options[id].type != TYPE_OUTPUT_FILE || !is_given(arguments, id))
+            continue;
+        for (enum option_id other = 0; other < OPTION_COUNT; other++)
+            if (other != id && options[other].type >= TYPE_INPUT_FILE && is_given(arguments, other) &&
+                output_same_file(text_of(arguments, id), text_of(arguments, other)))
+                return refuse(error, "--%s would overwrite the file of --%s; name another", options[id].name,
+                              options[other].name);
+        if (!output_check(text_of(arguments, id), error)) {
+            error_prefix(error, "--%s", options[id].name);
+            return false;
+        }
+    }
+    return true;
+}
+
+bool planning_read(struct plan *plan, struct setup *setup, struct arguments *arguments, struct error *error)
+{
+    if (!is_given(arguments, OPTION_WARMUP))
+        arguments_set_number(arguments, OPTION_WARMUP, MIN(MAX(number_of(arguments, OPTION_NUM_ITER) / 10, 5), 1000));
+    *plan = (struct plan){
+        .place = setup->place,
+        .transport = setup->transport,
+        .reliability = (enum reliability)number_of(arguments, OPTION_RELIABILITY),
+        .qos = setup->qos,
+        .cyclone_config = setup->cyclone_config,
+        .multicast_ttl = (uint32_t)number_of(arguments, OPTION_MULTICAST_TTL),
+        .send_buffer = (uint32_t)number_of(arguments, OPTION_SEND_BUF_SIZE),
+        .receive_buffer = (uint32_t)number_of(arguments, OPTION_RECV_BUF_SIZE),
+        .spin = text_is(text_of(arguments, OPTION_WAIT), "spin"),
+        .subscribers = (uint32_t)number_of(arguments, OPTION_SUBSCRIBERS),
+        .timeout_ns = number_of(arguments, OPTION_TIMEOUT),
+        .iterations = number_of(arguments, OPTION_NUM_ITER),
+        .warmup = number_of(arguments, OPTION_WARMUP),
+    };
+    choose_groups(plan, setup);
+    return read_sizes(plan, arguments, error) && check_applicable(plan, arguments, error) &&
+           check_qos(plan, arguments, error) && read_baseline(plan, setup, arguments, error) &&
+           check_outputs(arguments, error);
+}
+
+void planning_free(struct plan *plan)
+{
+    json_decref(plan->baseline);
+}

@@ -1,0 +1,9 @@
+/* From options to a publisher's plan. */
+#pragma once
+
+#include "cli/setup.h"
+#include "publisher/plan.h"
+
+/* On a zeroed plan, which points into the setup. Free it whatever the outcome. */
+bool planning_read(struct plan *plan, struct setup *setup, struct arguments *arguments, struct error *error);
+void planning_free(struct plan *plan);

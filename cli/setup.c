@@ -1,0 +1,162 @@
+#include "cli/setup.h"
+
+#include "base/clock.h"
+#include "base/cpu.h"
+#include "cli/lookup.h"
+#include "publisher/plan.h"
+#include "qos/cyclone.h"
+#include "qos/profile.h"
+#include "transport/dds/domain.h"
+
+static const struct transport *find_transport(const char *name, struct error *error)
+{
+    static const char *const numbered[][2] = {{"1", "udp"}, {"2", "shmem"}, {"8", "udp6"}};
+    for (size_t i = 0; i < COUNT_OF(numbered); i++)
+        if (text_is(name, numbered[i][0]))
+            name = numbered[i][1];
+    char known[256] = "";
+    for (const struct transport *const *transport = transports; *transport; transport++) {
+        if (names_match(name, (*transport)->name))
+            return *transport;
+        TEXT_APPEND(known, "%s%s", known[0] ? ", " : "", (*transport)->name);
+    }
+    refuse(error,
+           "this version has no transport '%s'\n  give --transport one of: %s (1, 2 and 8 are udp, shmem and udp6)",
+           name, known);
+    return NULL;
+}
+
+static bool read_group(struct setup *setup, const struct arguments *arguments, struct error *error)
+{
+    union address group;
+    setup->group = text_of(arguments, OPTION_MCAST_RCV_ADDR);
+    if (!setup->group)
+        return true;
+    if (!address_parse(setup->group, &group) || !address_is_multicast(&group))
+        return refuse(error,
+                      "--mcast-rcv-addr: '%s' is not a multicast address\n"
+                      "  give one from 224.0.0.0 to 239.255.255.255, or in ff00::/8",
+                      setup->group);
+    if (!(setup->transport->traits & CAN_MULTICAST))
+        return refuse(error, "--mcast-rcv-addr: %s cannot multicast\n  leave it out, or use --transport multicast",
+                      setup->transport->name);
+    if (text_is(setup->transport->name, "udp"))
+        setup->transport = transport_find("multicast");
+    return setup->transport->family == AF_UNSPEC || setup->transport->family == address_family(&group) ||
+           refuse(error, "--mcast-rcv-addr: udp6 needs an IPv6 group, such as ff15::88");
+}
+
+static bool read_transport(struct setup *setup, struct arguments *arguments, struct error *error)
+{
+    if (!(setup->transport = find_transport(text_of(arguments, OPTION_TRANSPORT), error)) ||
+        !read_group(setup, arguments, error))
+        return false;
+    arguments_set_text(arguments, OPTION_TRANSPORT, setup->transport->name);
+    return true;
+}
+
+/* Reliability is kept as the option, so that every later step finds it in one place. */
+static void state_reliability(struct arguments *arguments, enum reliability reliability, enum option_id source)
+{
+    if (is_given(arguments, OPTION_RELIABILITY))
+        return;
+    arguments->values[OPTION_RELIABILITY].given_as = &options[source];
+    arguments_set_number(arguments, OPTION_RELIABILITY, reliability);
+    arguments_set_text(arguments, OPTION_RELIABILITY, reliability_names[reliability]);
+}
+
+static bool read_profile(struct setup *setup, struct arguments *arguments, struct error *error)
+{
+    const char *path = text_of(arguments, OPTION_QOS_FILE);
+    if (!path)
+        return !is_given(arguments, OPTION_QOS_PROFILE) || refuse(error, "--qos-profile needs --qos-file FILE");
+    if (!qos_profile_load(path, text_of(arguments, OPTION_QOS_PROFILE), &setup->qos, &setup->warnings, error))
+        return false;
+    int64_t writer = setup->qos.writer.reliability, reader = setup->qos.reader.reliability;
+    if (writer != QOS_UNSET && reader != QOS_UNSET && writer != reader && !is_given(arguments, OPTION_RELIABILITY))
+        return refuse(error,
+                      "%s: the profile's writer and reader differ in reliability, and a test has one\n"
+                      "  make them the same, or choose with --reliability",
+                      path);
+    if (writer != QOS_UNSET || reader != QOS_UNSET)
+        state_reliability(arguments, writer == QOS_RELIABLE || reader == QOS_RELIABLE ? RELIABLE : BEST_EFFORT,
+                          OPTION_QOS_FILE);
+    setup->qos.writer.reliability = setup->qos.reader.reliability = QOS_UNSET;
+    return true;
+}
+
+static bool override_policies(ddsweep_Policies *policies, const struct arguments *arguments, struct error *error)
+{
+    const char *history = text_of(arguments, OPTION_HISTORY);
+    uint64_t depth;
+    if (history && (names_match(history, "all") || names_match(history, "keep-all"))) {
+        policies->history = QOS_KEEP_ALL;
+    } else if (history) {
+        if (!number_parse(history, UNIT_COUNT, &depth) || depth < 1 || depth > INT32_MAX)
+            return refuse(error, "--history: '%s' is neither `all` nor a depth from 1 to %d", history, INT32_MAX);
+        policies->history = QOS_KEEP_LAST;
+        policies->depth = (int64_t)depth;
+    }
+    if (is_given(arguments, OPTION_MAX_SAMPLES))
+        policies->max_samples = policies->max_samples_per_instance = (int64_t)number_of(arguments, OPTION_MAX_SAMPLES);
+    return true;
+}
+
+static bool read_qos(struct setup *setup, struct arguments *arguments, struct error *error)
+{
+    setup->qos = qos_unset();
+    if (text_is(arguments->values[OPTION_CONN_TYPE].present ? text_of(arguments, OPTION_CONN_TYPE) : "",
+                "reliableMCast"))
+        state_reliability(arguments, RELIABLE, OPTION_CONN_TYPE);
+    return read_profile(setup, arguments, error) && override_policies(&setup->qos.writer, arguments, error) &&
+           override_policies(&setup->qos.reader, arguments, error);
+}
+
+static bool read_cyclone_config(struct setup *setup, const struct arguments *arguments, struct error *error)
+{
+    const char *path = text_of(arguments, OPTION_CYCLONE_CONFIG), *environment = getenv("CYCLONEDDS_URI");
+    if (!path && environment && environment[0])
+        notes_add(&setup->warnings, "CYCLONEDDS_URI is not read; give those settings with --cyclone-config FILE");
+    if (!path)
+        return true;
+    if (!(setup->cyclone_config = qos_read_cyclone_config(path, setup->place.domain_id, error)))
+        return false;
+    if (domain_check_user_settings(setup->cyclone_config, setup->place.domain_id, error))
+        return true;
+    error_prefix(error, "%s", path);
+    return false;
+}
+
+static bool read_place(struct setup *setup, struct arguments *arguments, struct error *error)
+{
+    const struct value *peers = &arguments->values[OPTION_PEER];
+    setup->place.domain_id = (uint32_t)number_of(arguments, OPTION_DOMAIN_ID);
+    if (!is_given(arguments, OPTION_TIMEOUT))
+        arguments_set_number(arguments, OPTION_TIMEOUT, (arguments->command == LATENCY ? 10 : 30) * SECOND);
+    if (!place_choose(&setup->place, text_of(arguments, OPTION_NIC), peers->texts, peers->count,
+                      setup->transport->family == AF_INET6, error))
+        return false;
+    if (!is_given(arguments, OPTION_NIC))
+        arguments_set_text(arguments, OPTION_NIC, setup->place.interface.name);
+    return true;
+}
+
+bool setup_read(struct setup *setup, struct arguments *arguments, struct error *error)
+{
+    const struct value *cpus = &arguments->values[OPTION_CPUS];
+    return read_transport(setup, arguments, error) && read_qos(setup, arguments, error) &&
+           read_place(setup, arguments, error) && read_cyclone_config(setup, arguments, error) &&
+           cpu_check(cpus->numbers, cpus->count, error);
+}
+
+void setup_free(struct setup *setup)
+{
+    free(setup->cyclone_config);
+    notes_free(&setup->warnings);
+}
+
+bool setup_apply_tuning(const struct arguments *arguments, struct error *error)
+{
+    const struct value *cpus = &arguments->values[OPTION_CPUS];
+    return cpu_confine(cpus->numbers, cpus->count && is_given(arguments, OPTION_WHOLE_TEST) ? 1 : cpus->count, error);
+}

@@ -1,0 +1,21 @@
+/* From options to what every role needs, with all that can be refused before a run refused here. */
+#pragma once
+
+#include "cli/arguments.h"
+#include "transport/transport.h"
+
+struct setup {
+    struct place place;
+    const struct transport *transport; /* the default, if none was stated */
+    const char *group;                 /* as stated, or NULL */
+    ddsweep_Qos qos;                   /* as stated */
+    char *cyclone_config;
+    struct notes warnings;
+};
+
+/* On a zeroed setup. It writes the effective values back into the arguments. Free it whatever the outcome. */
+bool setup_read(struct setup *setup, struct arguments *arguments, struct error *error);
+void setup_free(struct setup *setup);
+
+/* Applies --cpus to this process. */
+bool setup_apply_tuning(const struct arguments *arguments, struct error *error);

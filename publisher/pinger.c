@@ -1,0 +1,183 @@
+#include "publisher/pinger.h"
+
+#include "base/number.h"
+#include "base/wake.h"
+
+#include <sys/param.h>
+
+#define RETRY_NS (50 * MICROSECOND)
+
+/* Each of these has one writer at a time, and readers that only want a hint of progress. */
+#define peek(counter) atomic_load_explicit(counter, memory_order_relaxed)
+#define poke(counter, value) atomic_store_explicit(counter, value, memory_order_relaxed)
+
+void pinger_init(struct pinger *pinger, struct session *session)
+{
+    pinger->session = session;
+    pthread_mutex_init(&pinger->lock, NULL);
+}
+
+static void hand_to_main(struct pinger *pinger, enum pinger_state state)
+{
+    bool news = pinger->state != state;
+    pinger->state = state;
+    pinger->needs_main = true;
+    if (news)
+        wake_main();
+}
+
+/* A retry keeps the first timestamp: the time that a ping was held up is part of its round trip. */
+static void transmit(struct pinger *pinger)
+{
+    struct link *link = pinger->session->link;
+    enum send_result result = link_send(link, pinger->sequence, peek(&pinger->issued_ns), pinger->plan.size);
+    if (result == SEND_OK) {
+        pinger->state = PINGER_AWAITING;
+        ++*(sequence_phase(pinger->sequence) == PHASE_TIMED ? &pinger->outcome.sent : &pinger->outcome.warmup_sent);
+    } else if (result == SEND_WOULD_BLOCK) {
+        hand_to_main(pinger, PINGER_BLOCKED);
+    } else {
+        fail(&pinger->failure, "%s", link->failure.text);
+        hand_to_main(pinger, PINGER_DONE);
+    }
+}
+
+static void send_next(struct pinger *pinger)
+{
+    uint64_t issued = peek(&pinger->issued), warmup = pinger->plan.warmup;
+    if (issued == warmup + pinger->plan.timed) {
+        hand_to_main(pinger, PINGER_DONE);
+        return;
+    }
+    pinger->sequence = issued < warmup ? sequence_make(pinger->step, PHASE_WARMUP, issued)
+                                       : sequence_make(pinger->step, PHASE_TIMED, issued - warmup);
+    poke(&pinger->issued, issued + 1);
+    poke(&pinger->issued_ns, clock_now_ns());
+    transmit(pinger);
+}
+
+static void on_echo(struct pinger *pinger, const struct sample *echo, size_t size, uint64_t now)
+{
+    struct step_outcome *outcome = &pinger->outcome;
+    bool timed = sequence_phase(echo->sequence) == PHASE_TIMED;
+    uint64_t index = sequence_index(echo->sequence);
+    bool awaited = pinger->state == PINGER_AWAITING && echo->sequence == pinger->sequence;
+    if (size != pinger->plan.size || index >= (timed ? outcome->sent : outcome->warmup_sent) ||
+        echo->timestamp_ns > now || (awaited && echo->timestamp_ns != peek(&pinger->issued_ns))) {
+        fail(&pinger->failure, "an echo differs from its ping in size, sequence number or timestamp\n"
+                               "  the echoer must send each sample back unchanged");
+        hand_to_main(pinger, PINGER_DONE);
+        return;
+    }
+    if (!ledger_record(timed ? &outcome->timed : &outcome->warmup, index))
+        return;
+    /* A late echo is timed from its own ping. Leaving it out would cut the slowest samples from the tail. */
+    uint64_t round_trip_ns = now - echo->timestamp_ns;
+    pinger->last_echo_ns = now;
+    patience_on_echo(&pinger->patience, round_trip_ns);
+    if (timed) {
+        histogram_record(&outcome->round_trip, round_trip_ns);
+        outcome->late += !awaited;
+        if (pinger->plan.samples)
+            sample_file_add(pinger->plan.samples, size, index, round_trip_ns);
+    }
+    if (awaited)
+        send_next(pinger);
+}
+
+void pinger_on_sample(void *context, const struct sample *sample, size_t size)
+{
+    uint64_t now = clock_now_ns();
+    struct pinger *pinger = context;
+    if (sequence_phase(sample->sequence) == PHASE_FENCE) {
+        session_on_fence(pinger->session, sample);
+        return;
+    }
+    pthread_mutex_lock(&pinger->lock);
+    if (pinger->state != PINGER_IDLE && sequence_in_step(sample->sequence, pinger->step))
+        on_echo(pinger, sample, size, now);
+    else if (pinger->state != PINGER_IDLE)
+        pinger->outcome.late++;
+    pthread_mutex_unlock(&pinger->lock);
+}
+
+static void fail_silent(struct pinger *pinger)
+{
+    const struct session *session = pinger->session;
+    struct label size = size_label(pinger->plan.size), timeout = duration_label(session->spec.timeout_ns);
+    if (pinger->state == PINGER_BLOCKED)
+        fail(&pinger->failure, "a %s sample could not be sent for %s: a subscriber has stopped receiving", size.text,
+             timeout.text);
+    else
+        fail(&pinger->failure, "no echo of a %s sample came from subscriber %u for %s", size.text,
+             session->spec.plan.echoer, timeout.text);
+    session_hint_blocked_path(session, pinger->plan.size, &pinger->failure);
+    pinger->state = PINGER_DONE;
+}
+
+/* Does what the receive thread cannot. Returns how long the current ping may take before the next look. */
+static uint64_t attend(struct pinger *pinger)
+{
+    const struct link_spec *spec = &pinger->session->spec;
+    uint64_t now = clock_now_ns();
+    if (pinger->state != PINGER_DONE && now >= pinger->last_echo_ns + spec->timeout_ns) {
+        fail_silent(pinger);
+    } else if (pinger->state == PINGER_BLOCKED) {
+        transmit(pinger);
+    } else if (pinger->state == PINGER_AWAITING && !spec->plan.reliable &&
+               now >= peek(&pinger->issued_ns) + patience_ns(&pinger->patience)) {
+        patience_on_miss(&pinger->patience);
+        send_next(pinger);
+    }
+    pinger->needs_main = pinger->state == PINGER_BLOCKED || pinger->patience.wary_for > 0;
+    if (pinger->state == PINGER_BLOCKED || spec->plan.reliable)
+        return now - MIN(now, peek(&pinger->issued_ns)) +
+               (pinger->state == PINGER_BLOCKED ? RETRY_NS : PATIENCE_CALM_NS);
+    return patience_ns(&pinger->patience);
+}
+
+static void supervise(struct pinger *pinger, void (*progress)(void *, uint64_t), void *context, struct error *error)
+{
+    uint64_t deadline_ns = peek(&pinger->issued_ns) + PATIENCE_CALM_NS;
+    for (bool done = false; !done && roster_poll(&pinger->session->roster, deadline_ns, error);) {
+        uint64_t allowed_ns = PATIENCE_CALM_NS;
+        if (pinger->needs_main || clock_now_ns() >= peek(&pinger->issued_ns) + allowed_ns) {
+            pthread_mutex_lock(&pinger->lock);
+            allowed_ns = attend(pinger);
+            done = pinger->state == PINGER_DONE;
+            pthread_mutex_unlock(&pinger->lock);
+        }
+        deadline_ns = peek(&pinger->issued_ns) + allowed_ns;
+        progress(context, peek(&pinger->issued));
+    }
+}
+
+static void set_state(struct pinger *pinger, enum pinger_state state, struct error *error)
+{
+    pthread_mutex_lock(&pinger->lock);
+    pinger->state = state;
+    if (error_is_set(&pinger->failure))
+        fail(error, "%s", pinger->failure.text);
+    pthread_mutex_unlock(&pinger->lock);
+}
+
+bool pinger_run(struct pinger *pinger, const struct step_plan *plan, void (*progress)(void *, uint64_t), void *context,
+                struct error *error)
+{
+    pthread_mutex_lock(&pinger->lock);
+    memset(&pinger->outcome, 0, sizeof pinger->outcome);
+    pinger->plan = *plan;
+    pinger->step = pinger->session->step;
+    pinger->issued = 0;
+    pinger->needs_main = pinger->patience.wary_for > 0;
+    pinger->last_echo_ns = clock_now_ns();
+    patience_restart(&pinger->patience);
+    send_next(pinger);
+    pthread_mutex_unlock(&pinger->lock);
+
+    supervise(pinger, progress, context, error);
+    set_state(pinger, PINGER_DONE, error); /* it sends no more, and still counts what is on its way */
+    session_finish_step(pinger->session, pinger->outcome.warmup_sent, pinger->outcome.sent, error);
+    set_state(pinger, PINGER_IDLE, error);
+    return !error_is_set(error);
+}

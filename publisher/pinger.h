@@ -1,0 +1,49 @@
+/* The closed loop: one ping in flight, and the next sent by the thread that receives its echo. */
+#pragma once
+
+#include "base/ledger.h"
+#include "publisher/patience.h"
+#include "publisher/session.h"
+#include "results/histogram.h"
+#include "results/sample_file.h"
+
+#include <pthread.h>
+
+struct step_plan {
+    size_t size;
+    uint64_t warmup, timed;
+    struct sample_file *samples; /* or NULL */
+};
+
+struct step_outcome {
+    uint64_t warmup_sent, sent;
+    struct ledger warmup, timed;
+    uint64_t late; /* timed echoes that came after their ping was given up on, or after their step */
+    struct histogram round_trip;
+};
+
+struct pinger {
+    struct session *session;
+    pthread_mutex_t lock; /* uncontended: the main thread takes it only when an echo is overdue */
+    struct step_plan plan;
+    uint32_t step;
+    enum pinger_state { PINGER_IDLE, PINGER_AWAITING, PINGER_BLOCKED, PINGER_DONE } state;
+    uint64_t sequence, last_echo_ns;
+    struct patience patience;
+    struct error failure;
+    /* The main thread reads these without the lock. */
+    atomic_uint_fast64_t issued, issued_ns;
+    atomic_bool needs_main;
+    struct step_outcome outcome;
+};
+
+/* On zeroed memory. */
+void pinger_init(struct pinger *pinger, struct session *session);
+
+/* The link's handler, with the pinger as its context. */
+sample_handler pinger_on_sample;
+
+/* Runs a step that the session has started, and finishes it. The outcome is valid even on failure. `progress` is
+ * called a few times a second with the pings sent so far. */
+bool pinger_run(struct pinger *pinger, const struct step_plan *plan, void (*progress)(void *, uint64_t), void *context,
+                struct error *error);

@@ -1,0 +1,45 @@
+/* What the user asked a publisher to do, checked and complete. */
+#pragma once
+
+#include "transport/transport.h"
+
+#include <jansson.h>
+
+enum { MAX_SIZES = 128 };
+
+enum reliability { BEST_EFFORT, RELIABLE, BOTH_RELIABILITIES };
+
+/* By value, and ending with NULL. */
+extern const char *const reliability_names[];
+
+struct plan {
+    struct place place;
+    const struct transport *transport;
+    enum reliability reliability;
+    ddsweep_Qos qos; /* as stated */
+    const char *cyclone_config;
+    const char *ping_group, *echo_group; /* NULL for unicast */
+    uint32_t multicast_ttl, send_buffer, receive_buffer;
+    bool spin;
+    uint32_t subscribers;
+    uint64_t timeout_ns;
+
+    uint64_t sizes[MAX_SIZES];
+    size_t size_count;
+    uint64_t iterations, warmup;
+    json_t *baseline; /* rows from a file, or NULL to measure them */
+};
+
+static inline bool plan_runs(const struct plan *plan, enum reliability reliability)
+{
+    return plan->reliability == reliability || plan->reliability == BOTH_RELIABILITIES;
+}
+
+/* The IP version of the samples. */
+int plan_family(const struct plan *plan);
+
+/* A link to every subscriber, with the highest cookie as the echoer. */
+ddsweep_Link plan_link(const struct plan *plan, enum reliability reliability);
+
+/* What subscribers are told. */
+ddsweep_Plan plan_summary(const struct plan *plan);

@@ -1,0 +1,196 @@
+#include "publisher/roster.h"
+
+#include "base/clock.h"
+#include "base/host.h"
+#include "base/number.h"
+#include "base/wake.h"
+#include "publisher/admission.h"
+
+#include <sys/param.h>
+
+bool roster_open(struct roster *roster, const struct plan *plan, struct notes *warnings, struct error *error)
+{
+    roster->plan = plan;
+    roster->warnings = warnings;
+    roster->run_id = host_random_id();
+    roster->control = control_open(&plan->place, PUBLISHER_COOKIE, plan->subscribers, roster->run_id, error);
+    return roster->control != NULL;
+}
+
+static void send_to(struct roster *roster, uint64_t id, const ddsweep_OrderBody *body)
+{
+    ddsweep_Order order = {.run_id = roster->run_id, .addressee = id, .serial = ++roster->serial, .body = *body};
+    control_send(roster->control, &order);
+}
+
+static ddsweep_OrderBody goodbye_for(const struct error *outcome)
+{
+    ddsweep_OrderBody body = {._d = ddsweep_ORDER_GOODBYE};
+    TEXT_COPY(body._u.goodbye.reason, outcome->text);
+    return body;
+}
+
+static void turn_away(struct roster *roster, uint64_t id, const struct error *reason, struct error *error)
+{
+    ddsweep_OrderBody goodbye = goodbye_for(reason);
+    send_to(roster, id, &goodbye);
+    if (roster->stage == ROSTER_GATHERING)
+        fail(error, "%s", reason->text);
+    else
+        notes_add(roster->warnings, "a subscriber was turned away: %.*s", (int)strcspn(reason->text, "\n"),
+                  reason->text);
+}
+
+static void on_join(struct roster *roster, const ddsweep_Report *report, struct error *error)
+{
+    const ddsweep_Join *join = &report->body._u.join;
+    struct error refusal = {0};
+    roster->applicants++;
+    if (!admission_check_cookie(roster, join, &refusal)) {
+        turn_away(roster, report->sender, &refusal, error);
+        return;
+    }
+    struct member *member = &roster->members[join->endpoint.cookie];
+    *member = (struct member){.id = report->sender, .join = *join, .heard_ns = clock_now_ns()};
+    control_keep_alive(roster->control, roster->run_id, 0, join->timeout_ns);
+    send_to(roster, member->id, &(ddsweep_OrderBody){._d = ddsweep_ORDER_PLAN, ._u.plan = plan_summary(roster->plan)});
+    member->awaited = roster->serial;
+}
+
+/* Takes the report over. */
+static void on_report(struct roster *roster, uint32_t cookie, ddsweep_Report *report, struct error *error)
+{
+    struct member *member = &roster->members[cookie];
+    member->heard_ns = clock_now_ns();
+    if (report->body._d == ddsweep_REPORT_GOODBYE) {
+        member->gone = true;
+        fail(error, "subscriber %u of %u left: %s", cookie, roster->plan->subscribers, report->body._u.goodbye.reason);
+    } else if (member->awaited && report->serial == member->awaited) {
+        if (report->body._d == ddsweep_REPORT_DONE && report->body._u.done.warning[0])
+            notes_add(roster->warnings, "%s", report->body._u.done.warning);
+        member->awaited = 0;
+        control_free_report(&member->answer);
+        member->answer = *report;
+        return;
+    }
+    control_free_report(report);
+}
+
+static uint32_t cookie_of(const struct roster *roster, uint64_t id)
+{
+    for (uint32_t cookie = 1; cookie <= roster->plan->subscribers; cookie++)
+        if (id && roster->members[cookie].id == id)
+            return cookie;
+    return 0;
+}
+
+static void take_messages(struct roster *roster, struct error *error)
+{
+    ddsweep_Hello hello;
+    while (control_take_hello(roster->control, &hello))
+        if (roster->stage == ROSTER_GATHERING)
+            control_check_hello(&hello, error);
+    ddsweep_Report report;
+    while (control_take_report(roster->control, &report)) {
+        uint32_t cookie = cookie_of(roster, report.sender);
+        bool ours = report.run_id == roster->run_id;
+        if (ours && cookie) {
+            on_report(roster, cookie, &report, error);
+            continue;
+        }
+        if (ours && report.body._d == ddsweep_REPORT_JOIN && roster->stage != ROSTER_LEAVING)
+            on_join(roster, &report, error);
+        control_free_report(&report);
+    }
+}
+
+static void check_lives(struct roster *roster, struct error *error)
+{
+    const struct plan *plan = roster->plan;
+    uint64_t now = clock_now_ns();
+    for (uint32_t cookie = 1; cookie <= plan->subscribers; cookie++) {
+        struct member *member = &roster->members[cookie];
+        if (member->gone)
+            continue;
+        if (cookie == wake_ended_peer())
+            fail(error, "subscriber %u of %u died", cookie, plan->subscribers);
+        else if (member->id && now >= member->heard_ns + plan->timeout_ns)
+            fail(error,
+                 "subscriber %u of %u on %s has been silent for %s: it died, or the network to it is down\n"
+                 "  check it and start the test again; if it was only held up, raise --timeout",
+                 cookie, plan->subscribers, member->join.host, duration_label(plan->timeout_ns).text);
+        else
+            continue;
+        member->gone = true;
+    }
+}
+
+bool roster_poll(struct roster *roster, uint64_t deadline_ns, struct error *error)
+{
+    for (uint32_t cookie = 1; cookie <= roster->plan->subscribers; cookie++)
+        if (roster->members[cookie].id && !roster->members[cookie].gone)
+            deadline_ns = MIN(deadline_ns, roster->members[cookie].heard_ns + roster->plan->timeout_ns);
+    wake_wait(deadline_ns);
+    struct error found = {0};
+    wake_check(&found);
+    take_messages(roster, &found);
+    check_lives(roster, &found);
+    if (!error_is_set(&found) || roster->stage == ROSTER_LEAVING)
+        return true;
+    error_set(error, found.exit_code, "%s", found.text);
+    return false;
+}
+
+void roster_order(struct roster *roster, uint32_t first, uint32_t last, const ddsweep_OrderBody *body)
+{
+    ddsweep_Order order = {.run_id = roster->run_id,
+                           .first_cookie = first,
+                           .last_cookie = last,
+                           .serial = ++roster->serial,
+                           .body = *body};
+    for (uint32_t cookie = first; cookie <= last; cookie++)
+        roster->members[cookie].awaited = order.serial;
+    if (first <= last)
+        control_send(roster->control, &order);
+}
+
+uint32_t roster_unanswered(const struct roster *roster)
+{
+    for (uint32_t cookie = 1; cookie <= roster->plan->subscribers; cookie++)
+        if (roster->members[cookie].id && roster->members[cookie].awaited && !roster->members[cookie].gone)
+            return cookie;
+    return 0;
+}
+
+bool roster_await(struct roster *roster, const char *task, struct error *error)
+{
+    uint64_t limit_ns = roster->stage == ROSTER_LEAVING ? SECOND : roster->plan->timeout_ns;
+    uint64_t deadline_ns = clock_now_ns() + limit_ns;
+    for (uint32_t cookie; (cookie = roster_unanswered(roster));) {
+        if (clock_now_ns() >= deadline_ns)
+            return fail(error, "subscriber %u of %u did not %s within %s\n  if its host is overloaded, raise --timeout",
+                        cookie, roster->plan->subscribers, task, duration_label(limit_ns).text);
+        if (!roster_poll(roster, deadline_ns, error))
+            return false;
+    }
+    return true;
+}
+
+void roster_close(struct roster *roster, const struct error *outcome)
+{
+    if (!roster->control)
+        return;
+    struct error ignored = {0};
+    ddsweep_OrderBody goodbye = goodbye_for(outcome);
+    uint32_t joined = 0;
+    roster->stage = ROSTER_LEAVING;
+    roster_order(roster, 1, roster->plan->subscribers, &goodbye);
+    roster_await(roster, "say goodbye", &ignored);
+    for (uint32_t cookie = 1; cookie <= roster->plan->subscribers; cookie++) {
+        joined += roster->members[cookie].id != 0;
+        control_free_report(&roster->members[cookie].answer);
+    }
+    /* Those who were turned away do not answer, but should learn why. */
+    control_close(roster->control, roster->applicants > joined ? 300 * MILLISECOND : 0);
+    roster->control = NULL;
+}

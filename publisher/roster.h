@@ -1,0 +1,43 @@
+/* The publisher's side of the control channel: who the subscribers are, giving them orders, and noticing their end. */
+#pragma once
+
+#include "publisher/plan.h"
+#include "transport/control.h"
+
+struct member {
+    uint64_t id; /* 0 until it has joined */
+    ddsweep_Join join;
+    bool gone;
+    uint64_t heard_ns;
+    uint32_t awaited;      /* the serial of the order that it has yet to answer, or 0 */
+    ddsweep_Report answer; /* to the last order */
+};
+
+struct roster {
+    const struct plan *plan;
+    struct notes *warnings;
+    struct control *control;
+    uint64_t run_id;
+    uint32_t serial, applicants;
+    enum { ROSTER_GATHERING, ROSTER_RUNNING, ROSTER_LEAVING } stage; /* once leaving, nothing is an error */
+    struct member members[MAX_SUBSCRIBERS + 1];                      /* by cookie */
+};
+
+/* On a zeroed roster. */
+bool roster_open(struct roster *roster, const struct plan *plan, struct notes *warnings, struct error *error);
+
+/* Tells the subscribers how the run ended, and closes the channel. */
+void roster_close(struct roster *roster, const struct error *outcome);
+
+/* Sleeps until the deadline or until something happens, and handles what has arrived. Fails on a signal, and when a
+ * subscriber has left, has fallen silent or does not belong. */
+bool roster_poll(struct roster *roster, uint64_t deadline_ns, struct error *error);
+
+/* Sends an order to a range of cookies, which may be empty, without waiting. */
+void roster_order(struct roster *roster, uint32_t first, uint32_t last, const ddsweep_OrderBody *body);
+
+/* The lowest cookie that still owes an answer, or 0. */
+uint32_t roster_unanswered(const struct roster *roster);
+
+/* Waits for all answers. `task` completes "subscriber 2 of 3 did not ...". */
+bool roster_await(struct roster *roster, const char *task, struct error *error);

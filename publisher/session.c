@@ -1,0 +1,187 @@
+#include "publisher/session.h"
+
+#include "base/clock.h"
+#include "base/number.h"
+#include "base/wake.h"
+#include "publisher/crowding.h"
+
+#include <sys/param.h>
+
+static void order_all(struct session *session, const ddsweep_OrderBody *body)
+{
+    roster_order(&session->roster, session->spec.plan.first_cookie, session->spec.plan.last_cookie, body);
+}
+
+void session_hint_blocked_path(const struct session *session, size_t size, struct error *error)
+{
+    const ddsweep_Link *link = &session->spec.plan;
+    uint32_t domain_id = session->spec.place->domain_id;
+    if (session->link->transport->traits & SHARES_MEMORY)
+        error_hint(error, "check that no subscriber is stopped, and that RouDi's pools have chunks to spare");
+    else if (size > SAMPLE_MIN_SIZE && !link->reliable)
+        error_hint(error, "a best-effort sample is lost with any one of its packets: use --reliable, or raise "
+                          "net.core.rmem_max at both ends");
+    else if (link->group[0])
+        error_hint(error,
+                   "check that the network carries multicast, that --multicast-ttl is high enough, and that "
+                   "UDP ports %u to %u are open",
+                   place_base_port(domain_id), place_data_port(domain_id, link->last_cookie));
+    else
+        error_hint(error, "check that ports %u to %u are open both ways", place_data_port(domain_id, PUBLISHER_COOKIE),
+                   place_data_port(domain_id, link->last_cookie));
+}
+
+static bool fail_blocked(const struct session *session, const char *symptom, struct error *error)
+{
+    if (error_is_set(error))
+        return false;
+    uint32_t cookie = roster_unanswered(&session->roster);
+    fail(error, "subscriber %u of %u has joined, but over %s %s within %s", cookie ? cookie : session->spec.plan.echoer,
+         session->roster.plan->subscribers, session->spec.plan.transport, symptom,
+         duration_label(session->spec.timeout_ns).text);
+    session_hint_blocked_path(session, SAMPLE_MIN_SIZE, error);
+    return false;
+}
+
+static bool open_at(struct session *session, uint32_t first, uint32_t last, struct error *error)
+{
+    uint64_t deadline_ns = clock_now_ns() + session->spec.timeout_ns;
+    bool all = last == session->spec.plan.last_cookie;
+    roster_order(&session->roster, first, last,
+                 &(ddsweep_OrderBody){._d = ddsweep_ORDER_OPEN, ._u.link = session->spec.plan});
+    for (;;) {
+        bool ready = link_ready(session->link);
+        if ((ready || !all) && !roster_unanswered(&session->roster))
+            return true;
+        if (clock_now_ns() >= deadline_ns)
+            return fail_blocked(session, "it could not be reached", error);
+        if (!roster_poll(&session->roster, clock_now_ns() + 2 * MILLISECOND, error))
+            return false;
+    }
+}
+
+/* A few at a time, since Cyclone's work for each new reader grows with the cube of their number. The highest cookie
+ * comes last and alone, since iceoryx serves subscribers in the order in which they came. */
+static bool open_subscribers(struct session *session, struct error *error)
+{
+    enum { BATCH = 8 };
+    uint32_t highest = session->spec.plan.last_cookie;
+    for (uint32_t first = session->spec.plan.first_cookie; first < highest; first += BATCH)
+        if (!open_at(session, first, MIN(first + BATCH, highest) - 1, error))
+            return false;
+    return open_at(session, highest, highest, error);
+}
+
+static void describe_link(struct session *session, const ddsweep_Link *link, sample_handler *handler, void *context)
+{
+    struct roster *roster = &session->roster;
+    session->spec = (struct link_spec){.plan = *link,
+                                       .run_id = roster->run_id,
+                                       .timeout_ns = roster->plan->timeout_ns,
+                                       .place = &roster->plan->place,
+                                       .self = link->publisher,
+                                       .peers = session->peers,
+                                       .cyclone_config = roster->plan->cyclone_config,
+                                       .handler = handler,
+                                       .context = context,
+                                       .warnings = roster->warnings};
+    session->spec.plan.number = ++session->link_count;
+    session->spec.plan.yield = crowding_check(roster, link);
+    for (uint32_t cookie = link->first_cookie; cookie <= link->last_cookie; cookie++)
+        session->peers[session->spec.peer_count++] = roster->members[cookie].join.endpoint;
+}
+
+bool session_connect(struct session *session, const ddsweep_Link *link, sample_handler *handler, void *context,
+                     struct error *error)
+{
+    describe_link(session, link, handler, context);
+    session->link = link_open(&session->spec, error);
+    return session->link && open_subscribers(session, error) &&
+           session_start_step(session, (ddsweep_Step){.size = SAMPLE_MIN_SIZE}, error) &&
+           session_finish_step(session, 0, 0, error);
+}
+
+bool session_disconnect(struct session *session, struct error *error)
+{
+    if (!session->link)
+        return false;
+    link_close(session->link);
+    session->link = NULL;
+    if (error_is_set(error))
+        return false;
+    order_all(session, &(ddsweep_OrderBody){._d = ddsweep_ORDER_CLOSE});
+    return roster_await(&session->roster, "close its link", error);
+}
+
+bool session_start_step(struct session *session, ddsweep_Step step, struct error *error)
+{
+    step.number = ++session->step;
+    order_all(session, &(ddsweep_OrderBody){._d = ddsweep_ORDER_STEP, ._u.step = step});
+    return roster_await(&session->roster, "get ready for a step", error);
+}
+
+void session_on_fence(struct session *session, const struct sample *fence)
+{
+    uint32_t step = session->step;
+    if (sequence_in_step(fence->sequence, step) && atomic_exchange(&session->fenced_step, step) != step)
+        wake_main();
+}
+
+static bool is_settled(const struct session *session)
+{
+    return !roster_unanswered(&session->roster) &&
+           (session->fenced_step == session->step || session->roster.members[session->spec.plan.echoer].gone);
+}
+
+/* A path keeps its order, so what was sent before a fence and has not come before it is lost. No guess at a long
+ * enough wait is needed. Fences can be lost too, so they are repeated. */
+static bool fence(struct session *session, uint64_t limit_ns, struct error *error)
+{
+    uint64_t deadline_ns = clock_now_ns() + limit_ns, next_ns = 0, pause_ns = MILLISECOND, sent = 0;
+    while (!is_settled(session)) {
+        uint64_t now = clock_now_ns();
+        if (now >= deadline_ns)
+            return fail_blocked(
+                session, roster_unanswered(&session->roster) ? "no sample reached it" : "no echo came back from it",
+                error);
+        if (now >= next_ns) {
+            uint64_t sequence = sequence_make(session->step, PHASE_FENCE, sent++);
+            if (link_send(session->link, sequence, now, SAMPLE_MIN_SIZE) == SEND_FAILED)
+                return fail(error, "%s", session->link->failure.text);
+            next_ns = now + pause_ns;
+            pause_ns = MIN(pause_ns * 3 / 2, 50 * MILLISECOND);
+        }
+        if (!roster_poll(&session->roster, MIN(next_ns, deadline_ns), error))
+            return false;
+    }
+    return true;
+}
+
+static bool weigh_evidence(struct session *session, struct error *error)
+{
+    const ddsweep_Link *link = &session->spec.plan;
+    const ddsweep_Tally *echoer = session_tally(session, link->echoer);
+    session->evidence = session->link->transport->evidence(session->link);
+    if (echoer && echoer->evidence.verdict > session->evidence.verdict)
+        session->evidence = evidence_make(echoer->evidence.verdict, "at the echoer, %s", echoer->evidence.text);
+    return session->evidence.verdict < ddsweep_PATH_CONTRADICTED ||
+           fail(error, "the samples did not travel by %s: %s\n  %s", link->transport, session->evidence.text,
+                "check the QoS, and any --cyclone-config, at both ends");
+}
+
+bool session_finish_step(struct session *session, uint64_t warmup_sent, uint64_t timed_sent, struct error *error)
+{
+    bool failed = error_is_set(error);
+    if (failed)
+        session->roster.stage = ROSTER_LEAVING;
+    ddsweep_Finish finish = {.step = session->step, .warmup = warmup_sent, .timed = timed_sent};
+    order_all(session, &(ddsweep_OrderBody){._d = ddsweep_ORDER_FINISH, ._u.finish = finish});
+    fence(session, failed ? 500 * MILLISECOND : session->spec.timeout_ns, error);
+    return weigh_evidence(session, error) && !error_is_set(error);
+}
+
+const ddsweep_Tally *session_tally(const struct session *session, uint32_t cookie)
+{
+    const struct member *member = &session->roster.members[cookie];
+    return !member->awaited && member->answer.body._d == ddsweep_REPORT_TALLY ? &member->answer.body._u.tally : NULL;
+}

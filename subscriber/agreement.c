@@ -1,0 +1,48 @@
+#include "subscriber/agreement.h"
+
+#include "base/number.h"
+#include "qos/qos.h"
+
+static bool agree(const char *subject, const char *stated, const char *planned, struct error *error)
+{
+    return !stated || text_is(stated, planned) ||
+           fail(error,
+                "the ends disagree on %s: the publisher has %s, and the subscriber states %s\n"
+                "  give both the same, or leave it out at the subscriber, which then follows the publisher",
+                subject, planned, stated);
+}
+
+static bool agree_number(const char *subject, uint64_t stated, uint64_t planned, struct error *error)
+{
+    return !stated ||
+           agree(subject, number_label(stated, UNIT_PLAIN).text, number_label(planned, UNIT_PLAIN).text, error);
+}
+
+bool agreement_check_plan(const struct subscriber_setup *setup, const ddsweep_Plan *plan, struct error *error)
+{
+    if (!agree("the transport", setup->transport, plan->transport, error)) {
+        if (plan->multicast != (setup->group != NULL) &&
+            text_is(plan->multicast ? setup->transport : plan->transport, "udp"))
+            error_hint(error, "udp means multicast only together with --mcast-rcv-addr");
+        return false;
+    }
+    return agree("the transport", setup->group ? "multicast" : NULL, plan->multicast ? "multicast" : plan->transport,
+                 error) &&
+           agree("reliability", setup->reliability, plan->reliability, error) &&
+           agree_number("--num-iter", setup->num_iter, plan->num_iter, error) &&
+           agree_number("--min-size", setup->min_size, plan->min_size, error) &&
+           agree_number("--max-size", setup->max_size, plan->max_size, error);
+}
+
+bool agreement_adapt_link(const struct subscriber_setup *setup, ddsweep_Link *link, struct error *error)
+{
+    if (setup->wait)
+        link->spin = text_is(setup->wait, "spin");
+    if (setup->multicast_ttl >= 0)
+        link->multicast_ttl = (uint32_t)setup->multicast_ttl;
+    if (setup->send_buffer)
+        link->send_buffer = setup->send_buffer;
+    if (setup->receive_buffer)
+        link->receive_buffer = setup->receive_buffer;
+    return qos_check_agreement(&setup->qos, &link->qos, error);
+}

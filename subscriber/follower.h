@@ -1,0 +1,32 @@
+/* Carries out a publisher's orders, one at a time. */
+#pragma once
+
+#include "subscriber/echo.h"
+#include "subscriber/subscriber.h"
+#include "transport/control.h"
+
+struct follower {
+    const struct subscriber_setup *setup;
+    struct notes *warnings;
+    struct subscriber_totals *totals;
+    struct control *control;
+    uint64_t id, run_id;
+    bool admitted, started, dismissed;
+    ddsweep_Order pending; /* not yet answered, unless its serial is 0 */
+    ddsweep_Step step;     /* not yet tallied, unless its number is 0 */
+    size_t warnings_sent;
+    struct link_spec spec;
+    struct link *link;
+    struct echo echo;
+};
+
+void follower_send(const struct follower *follower, uint32_t serial, const ddsweep_ReportBody *body);
+
+/* Starts on an order of this run, if it is for this subscriber. */
+bool follower_obey(struct follower *follower, const ddsweep_Order *order, struct error *error);
+
+/* Answers the pending order if it is done. Lowers the deadline if something must be looked at again soon. */
+bool follower_attend(struct follower *follower, uint64_t *deadline_ns, struct error *error);
+
+/* Closes the link, and adds an unfinished step's counts to the totals. */
+void follower_stop(struct follower *follower);

@@ -1,0 +1,165 @@
+#include "subscriber/subscriber.h"
+
+#include "base/clock.h"
+#include "base/cpu.h"
+#include "base/host.h"
+#include "base/memory.h"
+#include "base/number.h"
+#include "base/wake.h"
+#include "subscriber/follower.h"
+#include "transport/rendezvous.h"
+
+#include <stdlib.h>
+#include <sys/param.h>
+
+struct subscriber {
+    struct subscriber_setup setup;
+    struct follower follower;
+    uint64_t heard_ns;
+    char publisher_host[64];
+};
+
+static void join(struct subscriber *subscriber, const ddsweep_Hello *hello)
+{
+    const struct subscriber_setup *setup = &subscriber->setup;
+    ddsweep_ReportBody body = {._d = ddsweep_REPORT_JOIN};
+    ddsweep_Join *join = &body._u.join;
+    *join = (ddsweep_Join){.endpoint = place_endpoint(&setup->place, setup->cookie, setup->group),
+                           .echo = setup->echo,
+                           .timeout_ns = setup->timeout_ns};
+    cpu_set_t cpus = cpu_allowed();
+    memcpy(join->cpus, &cpus, sizeof join->cpus);
+    TEXT_COPY(join->wait, setup->wait ? setup->wait : "");
+    TEXT_COPY(join->host, host_name().text);
+    TEXT_COPY(join->boot_id, host_boot_id().text);
+    TEXT_COPY(join->cpu_model, host_cpu_model().text);
+    TEXT_COPY(subscriber->publisher_host, hello->host);
+    subscriber->follower.run_id = hello->run_id;
+    subscriber->follower.admitted = false;
+    subscriber->heard_ns = clock_now_ns();
+    follower_send(&subscriber->follower, 0, &body);
+}
+
+/* A host has one publisher in a domain, so a new one means that the last has gone. */
+static bool take_hellos(struct subscriber *subscriber, struct error *error)
+{
+    struct follower *follower = &subscriber->follower;
+    for (ddsweep_Hello hello; !follower->dismissed && control_take_hello(follower->control, &hello);) {
+        bool same_host = text_is(hello.host, subscriber->publisher_host);
+        if (hello.run_id == follower->run_id || (follower->admitted && !same_host))
+            continue;
+        if (follower->started)
+            return fail(error,
+                        "the publisher on %s died, and another has taken its place\n"
+                        "  start this subscriber again to join the new test",
+                        hello.host);
+        if (!control_check_hello(&hello, error))
+            return false;
+        join(subscriber, &hello);
+    }
+    return true;
+}
+
+static bool take_orders(struct subscriber *subscriber, struct error *error)
+{
+    struct follower *follower = &subscriber->follower;
+    for (ddsweep_Order order; !follower->dismissed && control_take_order(follower->control, &order);) {
+        if (order.run_id != follower->run_id)
+            continue;
+        if (!follower_obey(follower, &order, error))
+            return false;
+        subscriber->heard_ns = clock_now_ns();
+    }
+    return true;
+}
+
+static bool fail_silent(const struct subscriber *subscriber, struct error *error)
+{
+    const struct place *place = &subscriber->setup.place;
+    struct label timeout = duration_label(subscriber->setup.timeout_ns);
+    if (subscriber->follower.admitted)
+        return fail(error,
+                    "the publisher on %s has been silent for %s: it died, or the network to it is down\n"
+                    "  check it and start the test again; if it was only held up, raise --timeout",
+                    subscriber->publisher_host, timeout.text);
+    char where[128];
+    place_describe(place, place->family, where, sizeof where);
+    fail(error, "no publisher answered within %s", timeout.text);
+    error_hint(error, "looked for %s from %s",
+               place->by_shared_memory ? "shmem://" : address_label(&place->peers[0]).text, where);
+    if (place->interface.loopback)
+        error_hint(error,
+                   "start it with: ddsweep publisher --domain-id %u; if it is on another host, name that with --peer",
+                   place->domain_id);
+    else
+        error_hint(error, "start it there with: ddsweep publisher --domain-id %u --peer %s, and open UDP port %u",
+                   place->domain_id, address_label(interface_address(&place->interface, place->family)).text,
+                   place_control_port(place->domain_id, PUBLISHER_COOKIE));
+    return false;
+}
+
+static bool follow(struct subscriber *subscriber, struct error *error)
+{
+    struct follower *follower = &subscriber->follower;
+    while (wake_check(error) && take_orders(subscriber, error) && take_hellos(subscriber, error)) {
+        if (follower->dismissed)
+            return true;
+        uint64_t deadline_ns = subscriber->heard_ns + subscriber->setup.timeout_ns;
+        if (clock_now_ns() >= deadline_ns)
+            return fail_silent(subscriber, error);
+        uint64_t knock_ns = follower->admitted ? NEVER : control_knock(follower->control);
+        if (!follower_attend(follower, &deadline_ns, error))
+            return false;
+        wake_wait(MIN(deadline_ns, knock_ns));
+    }
+    return false;
+}
+
+static bool find_by_shared_memory(struct subscriber *subscriber, struct error *error)
+{
+    while (subscriber->setup.place.by_shared_memory && !rendezvous_find(&subscriber->setup.place)) {
+        if (clock_now_ns() >= subscriber->heard_ns + subscriber->setup.timeout_ns)
+            return fail_silent(subscriber, error);
+        wake_wait(clock_now_ns() + 20 * MILLISECOND);
+        if (!wake_check(error))
+            return false;
+    }
+    return true;
+}
+
+static void leave(struct follower *follower, const struct error *outcome)
+{
+    ddsweep_ReportBody goodbye = {._d = ddsweep_REPORT_GOODBYE};
+    TEXT_COPY(goodbye._u.goodbye.reason, follower->dismissed ? "" : outcome->text);
+    if (follower->run_id)
+        follower_send(follower, 0, &goodbye);
+    follower_stop(follower);
+    /* A publisher that dismissed us does not depend on the answer; one that we leave must learn why. */
+    control_close(follower->control, (follower->dismissed ? 100 : 500) * MILLISECOND);
+}
+
+bool subscriber_run(const struct subscriber_setup *setup, const struct watcher *watcher, struct notes *warnings,
+                    struct subscriber_totals *totals, struct error *error)
+{
+    struct subscriber *subscriber = allocate(sizeof *subscriber);
+    struct follower *follower = &subscriber->follower;
+    subscriber->setup = *setup;
+    subscriber->heard_ns = clock_now_ns();
+    follower->setup = &subscriber->setup;
+    follower->warnings = warnings;
+    follower->totals = totals;
+    follower->id = host_random_id();
+    echo_init(&follower->echo);
+
+    char where[128], text[192];
+    place_describe(&setup->place, setup->place.family, where, sizeof where);
+    TEXT_FORMAT(text, "subscriber %u is waiting for the publisher on %s", setup->cookie, where);
+    watcher->waiting(watcher->context, text);
+    if (find_by_shared_memory(subscriber, error) &&
+        (follower->control = control_open(&subscriber->setup.place, setup->cookie, 0, 0, error))) {
+        follow(subscriber, error);
+        leave(follower, error);
+    }
+    free(subscriber);
+    return !error_is_set(error);
+}

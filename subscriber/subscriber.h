@@ -1,0 +1,30 @@
+/* The subscriber role: find a publisher, follow its plan, and report what arrived. */
+#pragma once
+
+#include "base/watcher.h"
+#include "transport/transport.h"
+
+/* What the user stated. Whatever is NULL, 0 or unset follows the publisher's plan. */
+struct subscriber_setup {
+    struct place place;
+    uint32_t cookie;
+    bool echo;
+    uint64_t timeout_ns;
+    /* These must agree with the plan. */
+    const char *transport, *reliability;
+    uint64_t num_iter, min_size, max_size;
+    ddsweep_Qos qos;
+    /* These are this end's own. */
+    const char *wait, *group, *cyclone_config;
+    int64_t multicast_ttl; /* -1 if not stated */
+    uint32_t send_buffer, receive_buffer;
+};
+
+struct subscriber_totals {
+    uint64_t received, lost, echoed; /* timed samples */
+    uint64_t untimed;                /* warm-up and baseline samples received */
+};
+
+/* The totals are valid after a failure too. */
+bool subscriber_run(const struct subscriber_setup *setup, const struct watcher *watcher, struct notes *warnings,
+                    struct subscriber_totals *totals, struct error *error);
