@@ -1,0 +1,51 @@
+"""Runs ddsweep and a peer in turn, pinned alike, and prints the median ratio of the pairs as a Markdown table."""
+import argparse
+import statistics
+import sys
+
+from cases import CASES, Case
+
+
+def measure(case: Case, pairs: int) -> list[tuple[float, float]]:
+    """The two take turns at going first, so that a drifting machine favours neither."""
+    results = []
+    for pair in range(pairs):
+        if pair % 2:
+            peer, ours = case.peer(), case.ours()
+        else:
+            ours, peer = case.ours(), case.peer()
+        print(f"{case.name}: {ours:.4g} against {peer:.4g} {case.unit}", file=sys.stderr)
+        results.append((ours, peer))
+    return results
+
+
+def verdict(case: Case, ratio: float) -> str:
+    bounds = [f"≥ {case.at_least}"] * (case.at_least is not None) + [f"≤ {case.at_most}"] * (case.at_most is not None)
+    met = (case.at_least or 0) <= ratio <= (case.at_most or ratio)
+    return f"{', '.join(bounds)}: {'met' if met else 'MISSED'}" if bounds else "none"
+
+
+def row(case: Case, results: list[tuple[float, float]]) -> str:
+    ratios = [ours / peer for ours, peer in results]
+    ratio = statistics.median(ratios)
+    ours, peer = (statistics.median(column) for column in zip(*results))
+    return (f"| {case.name} | {ours:.3g} {case.unit} | {case.peer_name} | {peer:.3g} {case.unit} | {ratio:.2f} | "
+            f"{min(ratios):.2f}–{max(ratios):.2f} | {verdict(case, ratio)} |")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="bench/run", description=__doc__)
+    parser.add_argument("words", nargs="*", help="run only the cases whose names hold one of these")
+    parser.add_argument("--pairs", type=int, default=7, help="alternating pairs for each case (at least 5; default 7)")
+    arguments = parser.parse_args()
+    cases = [case for case in CASES if not arguments.words or any(word in case.name for word in arguments.words)]
+    if arguments.pairs < 5:
+        parser.error("a median needs at least 5 pairs")
+    if not cases:
+        parser.error("no such case; there are: " + "; ".join(case.name for case in CASES))
+    rows = [row(case, measure(case, arguments.pairs)) for case in cases]
+    print("| Case | ddsweep | Peer | Peer's | Ratio | Range | Target |\n|---|---|---|---|---|---|---|", *rows, sep="\n")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,54 @@
+"""One run of each program that the benchmarks compare. Times are full round trips in microseconds."""
+import contextlib
+import json
+import os
+import pathlib
+import re
+import statistics
+import subprocess
+from collections.abc import Iterator
+from typing import Any
+
+BUILD = pathlib.Path(__file__).resolve().parents[1] / "build"
+SENDER, RECEIVER = (sorted(os.sched_getaffinity(0)) * 2)[:2]
+
+# Only what keeps ddsperf on loopback; all else is its own default.
+LOOPBACK = ("<General><Interfaces><NetworkInterface name='lo'/></Interfaces><AllowMulticast>false</AllowMulticast>"
+            "</General><Discovery><ParticipantIndex>auto</ParticipantIndex><Peers><Peer address='127.0.0.1'/></Peers>"
+            "</Discovery>")
+ENVIRONMENT = {**os.environ, "CYCLONEDDS_URI": LOOPBACK}
+
+
+def output_of(cpu: int, line: str) -> str:
+    return subprocess.run(["taskset", "-c", str(cpu), *line.split()], env=ENVIRONMENT, check=True, text=True,
+                          stdout=subprocess.PIPE, timeout=120).stdout
+
+
+@contextlib.contextmanager
+def running(cpu: int, line: str) -> Iterator[None]:
+    with subprocess.Popen(["taskset", "-c", str(cpu), *line.split()], env=ENVIRONMENT,
+                          stdout=subprocess.DEVNULL) as process:
+        try:
+            yield
+        finally:
+            process.terminate()
+
+
+def ddsweep(line: str) -> Any:
+    command = [str(BUILD / "ddsweep"), *line.split(), "--cpus", f"{SENDER},{RECEIVER}", "--json", "-"]
+    done = subprocess.run(command, text=True, capture_output=True, timeout=900)
+    if done.returncode:
+        raise SystemExit(done.stderr)
+    return json.loads(done.stdout)
+
+
+def ddsweep_latency(size: int, options: str, count: int = 60000) -> float:
+    return float(ddsweep(f"latency --sizes {size} --num-iter {count} {options}")["rows"][0]["round_trip_ns"]["p50"]) / 1e3
+
+
+def ddsperf_latency(size: int, reliable: bool = False) -> float:
+    flags = "" if reliable else "-u"
+    with running(RECEIVER, f"ddsperf {flags} -D 30 pong"):
+        text = output_of(SENDER, f"ddsperf {flags} -D 3.2 ping size {size}")
+    # It prints half the round trip once a second. The first second is its warm-up.
+    return 2 * statistics.median(float(half) for half in re.findall(r" 50% ([\d.]+)us", text)[1:])

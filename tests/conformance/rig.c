@@ -1,0 +1,210 @@
+#include "tests/conformance/rig.h"
+
+#include "base/clock.h"
+#include "base/host.h"
+#include "base/wake.h"
+#include "publisher/plan.h"
+#include "qos/qos.h"
+#include "tests/check.h"
+#include "transport/shm/keeper.h"
+
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <sys/param.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+static uint64_t deadline_ns;
+
+struct process {
+    struct rig *rig;
+    uint32_t cookie;
+    _Atomic(struct link *) link;
+};
+
+bool rig_pause(void)
+{
+    clock_sleep_ns(100 * MICROSECOND);
+    return clock_now_ns() < deadline_ns;
+}
+
+static uint8_t byte_at(uint64_t sequence, size_t at)
+{
+    return (uint8_t)(sequence * 31 + at + (at >> 8));
+}
+
+/* The timestamp carries the size, so that a receiver can check that too. */
+static enum send_result send_checked(struct link *link, uint64_t sequence, size_t size)
+{
+    struct sample *sample;
+    enum send_result result = link->transport->claim(link, size, &sample);
+    if (result != SEND_OK)
+        return result;
+    sample->sequence = sequence;
+    sample->timestamp_ns = size;
+    for (size_t at = 0; at < size - SAMPLE_MIN_SIZE; at++)
+        sample->payload[at] = byte_at(sequence, at);
+    return link->transport->commit(link, sample, size);
+}
+
+enum send_result rig_send(struct rig *rig, struct link *link, size_t size)
+{
+    enum send_result result = send_checked(link, sequence_make(0, PHASE_TIMED, rig->sent), size);
+    rig->sent += result == SEND_OK;
+    rig->would_block += result == SEND_WOULD_BLOCK;
+    return result;
+}
+
+static void on_sample(void *context, const struct sample *sample, size_t size)
+{
+    struct process *process = context;
+    struct rig *rig = process->rig;
+    struct rig_end *end = &rig->ends[process->cookie];
+    bool fence = sequence_phase(sample->sequence) == PHASE_FENCE, intact = sample->timestamp_ns == size;
+    while (end->stalled && rig_pause())
+        continue;
+    for (size_t at = 0; intact && at < size - SAMPLE_MIN_SIZE; at++)
+        intact = sample->payload[at] == byte_at(sample->sequence, at);
+    end->damaged += !intact;
+    if (process->cookie == rig->plan.echoer && process->link && (fence || !rig->silent))
+        send_checked(process->link, sample->sequence, size);
+    if (fence) {
+        end->fenced = sequence_index(sample->sequence) == rig->fence;
+        return;
+    }
+    end->disordered += sequence_index(sample->sequence) < end->next;
+    end->next = sequence_index(sample->sequence) + 1;
+    end->received++;
+}
+
+bool rig_fence(struct rig *rig, struct link *link)
+{
+    rig->fence++;
+    for (uint32_t cookie = 0; cookie <= rig->plan.last_cookie; cookie++)
+        rig->ends[cookie].fenced = false;
+    for (uint32_t cookie = 0; cookie <= rig->plan.last_cookie; cookie++) {
+        while (rig->ends[cookie].pid && !rig->ends[cookie].fenced) {
+            send_checked(link, sequence_make(0, PHASE_FENCE, rig->fence), SAMPLE_MIN_SIZE);
+            clock_sleep_ns(2 * MILLISECOND);
+            if (!rig_pause())
+                return false;
+        }
+    }
+    return true;
+}
+
+static bool await_all_ready(struct rig *rig, struct link *link, struct rig_end *end)
+{
+    while (!link_ready(link))
+        if (!rig_pause())
+            return false;
+    end->ready = true;
+    for (uint32_t cookie = 0; cookie <= rig->plan.last_cookie; cookie++)
+        while (!rig->ends[cookie].ready)
+            if (!rig_pause())
+                return false;
+    return true;
+}
+
+static void take_part(struct process *process, struct link_spec *spec, rig_script *script)
+{
+    struct rig *rig = process->rig;
+    struct rig_end *end = &rig->ends[process->cookie];
+    struct link *link = link_open(spec, &end->error);
+    process->link = link;
+    if (process->cookie == PUBLISHER_COOKIE)
+        rig->plan = spec->plan;
+    end->open = true;
+    if (!link)
+        return;
+    if (await_all_ready(rig, link, end) && process->cookie == PUBLISHER_COOKIE) {
+        rig->finished = rig_fence(rig, link) && script(rig, link);
+        end->evidence = link->transport->evidence(link);
+        rig->done = true;
+    }
+    while (!rig->done && rig_pause())
+        clock_sleep_ns(2 * MILLISECOND);
+    link_close(link);
+}
+
+static void run_end(struct rig *rig, const struct plan *plan, uint32_t cookie, uint64_t run_id, rig_script *script)
+{
+    struct process process = {rig, cookie};
+    struct notes warnings = {0};
+    ddsweep_Endpoint endpoints[RIG_MAX_SUBSCRIBERS + 1];
+    for (uint32_t other = 0; other <= plan->subscribers; other++)
+        endpoints[other] = place_endpoint(&plan->place, other, NULL);
+    wake_init();
+    while (cookie != PUBLISHER_COOKIE && !rig->ends[PUBLISHER_COOKIE].open && rig_pause())
+        continue;
+    struct link_spec spec = {.plan = rig->plan,
+                             .run_id = run_id,
+                             .timeout_ns = plan->timeout_ns,
+                             .place = &plan->place,
+                             .self = endpoints[cookie],
+                             .peers = &endpoints[cookie == PUBLISHER_COOKIE],
+                             .peer_count = cookie == PUBLISHER_COOKIE ? plan->subscribers : 1,
+                             .handler = on_sample,
+                             .context = &process,
+                             .warnings = &warnings};
+    take_part(&process, &spec, script);
+    notes_free(&warnings);
+}
+
+static void run_case(const struct plan *plan, rig_script *script, void (*verify)(const struct rig *))
+{
+    struct rig *rig = mmap(NULL, sizeof *rig, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    rig->plan = plan_link(plan, plan->reliability);
+    rig->plan.yield = true;
+    deadline_ns = clock_now_ns() + plan->timeout_ns;
+    uint64_t run_id = host_random_id();
+    unsigned failures = CU_get_number_of_failures();
+    pid_t pids[RIG_MAX_SUBSCRIBERS + 1];
+    for (uint32_t cookie = plan->subscribers + 1; cookie-- > 0;) {
+        if ((pids[cookie] = fork()) == 0) {
+            rig->ends[cookie].pid = getpid();
+            run_end(rig, plan, cookie, run_id, script);
+            exit(EXIT_SUCCESS);
+        }
+    }
+    for (uint32_t cookie = 0; cookie <= plan->subscribers; cookie++) {
+        int status;
+        waitpid(pids[cookie], &status, 0);
+        CHECK(status == 0 || !rig->ends[cookie].pid);
+        CHECK_CONTAINS("", rig->ends[cookie].error.text);
+    }
+    CHECK(rig->finished);
+    verify(rig);
+    if (CU_get_number_of_failures() > failures)
+        printf("\n    on %s%s, %s, %s", plan->transport->name, plan->ping_group ? " to a group" : "",
+               reliability_names[plan->reliability], plan->spin ? "spinning" : "blocking");
+    keeper_await_exit(3 * SECOND);
+    munmap(rig, sizeof *rig);
+}
+
+void rig_for_each_transport(uint32_t subscribers, rig_script *script, void (*verify)(const struct rig *))
+{
+    struct plan plan = {.place.domain_id = 77,
+                        .qos = qos_unset(),
+                        .subscribers = subscribers,
+                        .timeout_ns = 60 * SECOND,
+                        .size_count = 1,
+                        .multicast_ttl = 1};
+    struct error error = {0};
+    CHECK(place_choose(&plan.place, NULL, NULL, 0, false, &error));
+    for (const struct transport *const *transport = transports; *transport; transport++) {
+        plan.transport = *transport;
+        plan.sizes[0] = MIN(plan.transport->max_size, RIG_MAX_SIZE);
+        plan.ping_group = text_is(plan.transport->name, "multicast") ? "239.255.77.1" : NULL;
+        if (plan.transport->family == AF_INET6 && address_family(&plan.place.interface.v6) == AF_UNSPEC) {
+            printf("\n    skipped %s: loopback has no IPv6 address", plan.transport->name);
+            continue;
+        }
+        for (unsigned mode = 0; mode < 4; mode++) {
+            plan.reliability = mode & 1 ? RELIABLE : BEST_EFFORT;
+            plan.spin = mode & 2;
+            if (plan.reliability == BEST_EFFORT || (plan.transport->traits & CAN_BE_RELIABLE))
+                run_case(&plan, script, verify);
+        }
+    }
+}

@@ -1,0 +1,86 @@
+"""Bad input is refused with exit code 2 before anything starts, and nothing is lost."""
+import json
+import re
+
+import pytest
+
+from harness import ROOT, needs_namespaces
+
+SAVED = ROOT / "tests/data/latency-format-1.json"
+FILES = {
+    "deadline.xml": "<qos_profile name='P'><topic_qos><deadline><period><sec>1</sec></period></deadline></topic_qos>"
+                    "</qos_profile>",
+    "broken.xml": "<dds>\n<qos_library>\n</dds>",
+    "typo.xml": "<CycloneDDS>\n<Domain>\n<General><MaxMesageSize>1kB</MaxMesageSize></General></Domain></CycloneDDS>",
+    "domain.xml": "<CycloneDDS><Domain Id='3'/></CycloneDDS>",
+    "cut.json": '{"format": 1,\n"rows": [',
+    "newer.json": '{"format": 2}',
+    "other.json": '{"name": "x"}',
+}
+
+
+@pytest.mark.parametrize("line, phrases", [
+    ("latncy", ["nearest is 'latency'"]),
+    ("latency --min-size 8", ["--min-size", "16 B to 16 MiB"]),
+    ("latency --sizes 17M", ["--sizes", "out of range"]),
+    ("latency -minSize 64 -maxSize 32", ["above --max-size"]),
+    ("latency --sizes 64 -maxSize 32", ["one or the other"]),
+    ("latency --transport 3", ["no transport '3'", "shmem"]),
+    ("latency -connType encrypted", ["no transport 'tls'"]),
+    ("latency --cpus 1000", ["CPU 1000 is not available"]),
+    ("latency --cookie 2", ["`ddsweep subscriber`"]),
+    ("latency --multicast-ttl 4", ["no effect without multicast"]),
+    ("latency --mcast-rcv-addr 10.0.0.1", ["not a multicast address"]),
+    ("latency --transport shmem --recv-buf-size 1M", ["no effect on shmem"]),
+    ("subscriber -cookie 0", ["--cookie", "out of range"]),
+    ("publisher -nic nope0", ["unknown interface 'nope0'", "lo (127.0.0.1)"]),
+    ("subscriber -nic 192.0.2.1", ["unknown interface '192.0.2.1'"]),
+    ("latency --transport shmem --history all", ["keep-all history would turn shared memory off", "--history 256"]),
+    ("latency --transport shmem --qos-file deadline.xml", ["deadline.xml", "a deadline would turn shared memory off"]),
+    ("latency --history 9 --max-samples 3", ["depth exceeds"]),
+    ("latency --qos-profile P", ["needs --qos-file"]),
+    ("latency --qos-file absent.xml", ["cannot read absent.xml"]),
+    ("latency --qos-file broken.xml", ["broken.xml:3:"]),
+    ("latency --cyclone-config typo.xml", ["typo.xml", "line 3", "MaxMesageSize"]),
+    ("latency --cyclone-config domain.xml", ["domain.xml:1:", "another domain"]),
+    ("latency --subscribers 2 --baseline cut.json", ["cut.json:2: not valid JSON"]),
+    ("latency --subscribers 2 --baseline newer.json", ["newer ddsweep"]),
+    ("latency --subscribers 2 --baseline other.json", ["not a ddsweep result"]),
+    (f"latency --subscribers 2 --baseline '{SAVED}'", ["row for 64 bytes"]),
+    (f"latency --subscribers 2 --baseline '{SAVED}' --transport shmem", ["--transport udp"]),
+    ("latency --json no/such/folder.json", ["--json", "cannot write"]),
+    ("latency --json .", ["Is a directory"]),
+    ("latency --qos-file deadline.xml --samples ./deadline.xml", ["would overwrite"]),
+])
+def test_bad_input_is_named_with_its_cure(lab, line, phrases):
+    for name, text in FILES.items():
+        lab.write(name, text)
+    run = lab.run(line, 2, *phrases)
+    assert run.out == "" and not run.paths["json"].exists()
+    assert all((lab.folder / name).read_text() == text for name, text in FILES.items())
+
+
+@needs_namespaces
+def test_an_unknown_or_unreachable_host_is_named(lab):
+    lab.run("publisher -peer no-such-host.invalid", 2, "unknown host 'no-such-host.invalid'")
+    lab.run("subscriber -peer 10.88.0.9", 2, "no route to peer 10.88.0.9")
+
+
+def test_a_run_that_measures_nothing_keeps_the_older_samples_file(lab):
+    lab.write("raw.csv", "older")
+    lab.run("publisher --timeout 200ms --samples raw.csv", 1)
+    assert (lab.folder / "raw.csv").read_text() == "older" and not list(lab.folder.glob("*.part"))
+
+
+def test_the_config_holds_every_option_that_the_help_lists(lab):
+    listed = set(re.findall(r"^  --([a-z-]+)", lab.run("latency --help").out, re.M))
+    config = lab.run("latency --sizes 16 --num-iter 5").result["config"]
+    assert listed - {key.replace("_", "-") for key in config} == {"help", "reliable", "busy-read", "conn-type"}
+
+
+def test_inspect_shows_profiles_with_their_inheritance(lab):
+    shown = json.loads(lab.run(f"inspect '{ROOT}/examples/qos.xml'").out)
+    assert [profile["name"] for profile in shown["profiles"]] == [
+        "Examples::Sensor", "Examples::Reliable", "Examples::StrictReliable"]
+    assert shown["profiles"][1]["reader"] == {"reliability": {"kind": "reliable"},
+                                              "history": {"kind": "keep-last", "depth": 5}}

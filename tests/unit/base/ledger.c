@@ -1,0 +1,48 @@
+#include "base/ledger.h"
+#include "base/memory.h"
+#include "tests/check.h"
+
+TEST(counts_match_a_model_under_loss_duplication_and_reordering)
+{
+    enum { SENT = 300000, JITTER = 50 };
+    for (uint64_t run = 1; run <= 5; run++) {
+        struct ledger ledger = {0};
+        bool *seen = allocate(SENT + JITTER);
+        uint64_t seed = run, received = 0, duplicates = 0, reordered = 0, highest = 0, wrong = 0;
+        for (uint64_t sent = 0; sent < SENT; sent++) {
+            uint64_t number = sent + check_random(&seed) % JITTER;
+            if (check_random(&seed) % 10 < run)
+                continue;
+            wrong += ledger_record(&ledger, number) == seen[number];
+            duplicates += seen[number];
+            received += !seen[number];
+            reordered += !seen[number] && number < highest;
+            highest = number > highest ? number : highest;
+            seen[number] = true;
+        }
+        CHECK_EQUAL(wrong, 0);
+        CHECK_EQUAL(ledger.received, received);
+        CHECK_EQUAL(ledger.duplicates, duplicates);
+        CHECK_EQUAL(ledger.reordered, reordered);
+        free(seen);
+    }
+}
+
+TEST(a_message_behind_the_window_is_not_counted_twice)
+{
+    struct ledger ledger = {0};
+    CHECK(ledger_record(&ledger, 0));
+    CHECK(ledger_record(&ledger, LEDGER_WINDOW));
+    CHECK(!ledger_record(&ledger, 0));
+    CHECK(ledger_record(&ledger, 1));
+    CHECK_EQUAL(ledger.received, 3);
+    CHECK_EQUAL(ledger.expired, 1);
+}
+
+TEST(counts_pass_32_bits)
+{
+    struct ledger ledger = {.received = UINT32_MAX, .next = UINT32_MAX};
+    for (uint64_t number = UINT32_MAX; number < UINT64_C(0x100000009); number++)
+        CHECK(ledger_record(&ledger, number));
+    CHECK_EQUAL(ledger.received, UINT64_C(0x100000009));
+}
