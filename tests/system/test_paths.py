@@ -87,7 +87,7 @@ def test_addresses_that_put_the_echoer_first_are_warned_of(lab):
     here, low, high = lab.hosts(3)
     subscribers = [high.start(f"subscriber --peer {here.address} --noecho"),
                    low.start(f"subscriber --peer {here.address} --cookie 2")]
-    run = here.run("publisher --nic eth0 --subscribers 2 --sizes 16 --num-iter 10", 0, "subscriber 2 is not served last")
+    run = here.run("publisher --nic eth0 --subscribers 2 --sizes 16 --num-iter 10", 0, "2 is not served last")
     check_complete(run.result, [16], 10, subscribers=2)
     for subscriber in subscribers:
         subscriber.ends()

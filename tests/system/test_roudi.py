@@ -10,7 +10,8 @@ SHMEM = "latency --transport shmem --num-iter 100"
 
 
 def start_roudi(lab, size, count):
-    lab.write("pools.toml", f"[general]\nversion = 1\n[[segment]]\n[[segment.mempool]]\nsize = {size}\ncount = {count}\n")
+    lab.write("pools.toml",
+              f"[general]\nversion = 1\n[[segment]]\n[[segment.mempool]]\nsize = {size}\ncount = {count}\n")
     roudi = lab.spawn(["iox-roudi", "-c", "pools.toml"])
     roudi.await_text("ready for clients")
     return roudi
