@@ -49,6 +49,18 @@ struct label host_boot_id(void)
     return peek("/proc/sys/kernel/random/boot_id");
 }
 
+struct label host_clock_id(void)
+{
+    struct label id = host_boot_id();
+    char offsets[256];
+    input_peek("/proc/self/timens_offsets", offsets, sizeof offsets);
+    char *at = offsets + strcspn(offsets, " "); /* the first line: "monotonic SECONDS NANOSECONDS" */
+    long long seconds = strtoll(at, &at, 10), nanoseconds = strtoll(at, NULL, 10);
+    if (id.text[0])
+        TEXT_APPEND(id.text, "%+lld.%09lld", seconds, nanoseconds);
+    return id;
+}
+
 uint64_t host_setting(const char *path)
 {
     uint64_t value;

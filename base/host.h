@@ -13,6 +13,9 @@ struct label host_clock_source(void);
 /* Equal for processes under one running kernel; empty if unknown. */
 struct label host_boot_id(void);
 
+/* Equal for processes whose CLOCK_MONOTONIC is one clock: one kernel, and no time namespace between them. */
+struct label host_clock_id(void);
+
 /* The number in a file of /proc/sys or /sys, or 0. */
 uint64_t host_setting(const char *path);
 

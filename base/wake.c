@@ -14,6 +14,7 @@ enum { GRACE_AFTER_SIGNAL_S = 8 };
 
 /* Signal handlers can reach nothing but globals. */
 static int doorbell = -1;
+static atomic_bool rung;
 static atomic_int stop_signal;
 static atomic_uint ended_peer;
 static _Atomic(const char *) guarded_activity = "stopping";
@@ -22,6 +23,7 @@ void wake_main(void)
 {
     int saved = errno;
     eventfd_write(doorbell, 1);
+    rung = true;
     errno = saved;
 }
 
@@ -71,8 +73,14 @@ void wake_wait(uint64_t deadline_ns)
     struct timespec timeout = clock_timespec(deadline_ns > now ? deadline_ns - now : 0);
     struct pollfd bell = {.fd = doorbell, .events = POLLIN};
     eventfd_t rings;
+    rung = false;
     if (ppoll(&bell, 1, deadline_ns == NEVER ? NULL : &timeout, NULL) > 0)
         eventfd_read(doorbell, &rings);
+}
+
+bool wake_is_pending(void)
+{
+    return atomic_load_explicit(&rung, memory_order_relaxed);
 }
 
 bool wake_check(struct error *error)

@@ -16,6 +16,9 @@ void wake_init(void);
 void wake_main(void);
 void wake_wait(uint64_t deadline_ns);
 
+/* Whether a wait would return at once. It makes no system call, so a sending loop can ask often. */
+bool wake_is_pending(void);
+
 /* False, with the signal's exit code in the error, once the process has been asked to stop. */
 bool wake_check(struct error *error);
 

@@ -24,6 +24,10 @@ def against_ddsperf(wait: str, size: int, at_most: float | None, reliable: bool 
                 "ddsperf", partial(programs.ddsperf_latency, size, reliable), at_most)
 
 
+def spinning(transport: str, count: int, size: int = 16) -> Callable[[], float]:
+    return partial(programs.ddsweep_latency, size, f"--transport {transport} --wait spin", count)
+
+
 CASES = [
     against_ddsperf("block", 16, 1.1),
     against_ddsperf("block", 8192, 1.1),
@@ -31,4 +35,10 @@ CASES = [
     against_ddsperf("spin", 8192, 0.65),
     against_ddsperf("block", 16, None, reliable=True),
     against_ddsperf("block", 8192, None, reliable=True),
+    Case("raw-udp spin 16 B", spinning("raw-udp", 100000), "sockperf", partial(programs.sockperf_latency, 16), 0.8),
+    Case("iceoryx spin 16 B", spinning("iceoryx", 200000), "ddsperf", partial(programs.ddsperf_latency, 16), 0.2),
+    Case("iceoryx spin 1 MiB", spinning("iceoryx", 200000, 1 << 20), "itself at 16 B", spinning("iceoryx", 200000),
+         1.2, 0.8),
+    Case("ring spin 16 B", spinning("ring", 1000000), "a cache line", programs.cache_line_latency, 1.5),
+    Case("null 16 B", spinning("null", 1000000), "four clock reads", partial(programs.clock_reads, 4), 1.0),
 ]

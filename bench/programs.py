@@ -6,6 +6,7 @@ import pathlib
 import re
 import statistics
 import subprocess
+import time
 from collections.abc import Iterator
 from typing import Any
 
@@ -43,7 +44,8 @@ def ddsweep(line: str) -> Any:
 
 
 def ddsweep_latency(size: int, options: str, count: int = 60000) -> float:
-    return float(ddsweep(f"latency --sizes {size} --num-iter {count} {options}")["rows"][0]["round_trip_ns"]["p50"]) / 1e3
+    row, = ddsweep(f"latency --sizes {size} --num-iter {count} {options}")["rows"]
+    return float(row["round_trip_ns"]["p50"]) / 1e3
 
 
 def ddsperf_latency(size: int, reliable: bool = False) -> float:
@@ -52,3 +54,20 @@ def ddsperf_latency(size: int, reliable: bool = False) -> float:
         text = output_of(SENDER, f"ddsperf {flags} -D 3.2 ping size {size}")
     # It prints half the round trip once a second. The first second is its warm-up.
     return 2 * statistics.median(float(half) for half in re.findall(r" 50% ([\d.]+)us", text)[1:])
+
+
+def sockperf_latency(size: int) -> float:
+    where = "-i 127.0.0.1 -p 11111 --nonblocked"
+    with running(RECEIVER, f"sockperf server {where}"):
+        while ":2B67 " not in pathlib.Path("/proc/net/udp").read_text():
+            time.sleep(0.01)
+        text = output_of(SENDER, f"sockperf ping-pong {where} -m {size} -t 1 --full-rtt")
+    return float(re.findall(r"percentile 50.000 = +([\d.]+)", text)[0])
+
+
+def cache_line_latency() -> float:
+    return int(output_of(SENDER, f"{BUILD}/ping_pong {SENDER} {RECEIVER}")) / 1e3
+
+
+def clock_reads(count: int) -> float:
+    return count * float(ddsweep("jitter --run-time 1ms")["host"]["clock_cost_ns"]) / 1e3

@@ -164,6 +164,8 @@ static json_t *value_to_json(const struct option *option, const struct value *va
 {
     if (option->type == TYPE_FLAG)
         return json_boolean(value->present);
+    if (option->type == TYPE_NUMBERS && option->usually_one && value->count == 1)
+        return json_integer((json_int_t)value->number);
     if (option->type == TYPE_NUMBERS || option->type == TYPE_TEXTS) {
         json_t *list = json_array();
         for (size_t i = 0; i < value->count; i++)

@@ -1,4 +1,5 @@
 /* `ddsweep latency`: checks the options, and then runs a publisher and its subscribers. */
+#include "cli/command_publisher.h"
 #include "cli/commands.h"
 #include "cli/launcher.h"
 #include "cli/planning.h"
@@ -51,6 +52,10 @@ static void describe_subscriber(struct command_line *line, const struct argument
         command_line_add(line, "--cpus=%" PRIu64, cpus->numbers[cookie % cpus->count]);
     if (is_given(arguments, OPTION_CYCLONE_CONFIG))
         command_line_add(line, "--cyclone-config=%s", text_of(arguments, OPTION_CYCLONE_CONFIG));
+    if (is_given(arguments, OPTION_PRIORITY))
+        command_line_add(line, "--priority=%" PRIu64, number_of(arguments, OPTION_PRIORITY));
+    if (is_given(arguments, OPTION_LOCK_MEMORY))
+        command_line_add(line, "--lock-memory");
     command_line_add(line, "--quiet");
 }
 
@@ -80,7 +85,11 @@ int command_latency(struct arguments *arguments, struct error *error)
     struct plan plan = {0};
     bool sound = setup_read(&setup, arguments, error) && check_local(&setup.place, error) &&
                  planning_read(&plan, &setup, arguments, error);
-    int exit_code = sound ? run(arguments, &plan, error) : error->exit_code;
+    int exit_code = sound && plan.subscribers > 0 ? run(arguments, &plan, error) : error->exit_code;
+    if (sound && plan.subscribers == 0) {
+        arguments->values[OPTION_WHOLE_TEST].given_as = &options[OPTION_WHOLE_TEST];
+        exit_code = publisher_run(&plan, &setup, arguments, error);
+    }
     planning_free(&plan);
     setup_free(&setup);
     return exit_code;

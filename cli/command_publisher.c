@@ -1,4 +1,7 @@
 /* `ddsweep publisher`: runs the plan, and prints and saves whatever came of it. */
+#include "cli/command_publisher.h"
+
+#include "cli/advice.h"
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/planning.h"
@@ -20,14 +23,6 @@ static void print_new_rows(void *context)
 {
     struct printer *printer = context;
     latency_text_update(&printer->text, printer->result);
-}
-
-static bool prints_tables(const struct arguments *arguments)
-{
-    for (enum option_id id = 0; id < OPTION_COUNT; id++)
-        if (options[id].type == TYPE_OUTPUT_FILE && is_given(arguments, id) && text_is(text_of(arguments, id), "-"))
-            return false;
-    return true;
 }
 
 static void close_samples(const struct findings *findings, struct error *error)
@@ -55,7 +50,7 @@ static void run(const struct plan *plan, struct notes *warnings, const struct ar
     struct printer printer = {.result = result, .text.table.out = stdout};
     struct console console = console_make(is_given(arguments, OPTION_QUIET), warnings);
     struct watcher watcher = console_watcher(&console);
-    console.pending = prints_tables(arguments) ? has_new_rows : NULL;
+    console.pending = planning_prints_tables(arguments) ? has_new_rows : NULL;
     console.print = print_new_rows;
     console.context = &printer;
     console.hides_waiting = is_given(arguments, OPTION_WHOLE_TEST);
@@ -65,21 +60,28 @@ static void run(const struct plan *plan, struct notes *warnings, const struct ar
     if (!samples || (findings.samples = sample_file_open(samples, error)))
         sweep_run(plan, &findings, error);
     close_samples(&findings, error);
+    advice_add(result, arguments);
     result_finish(result, warnings, error);
     save(result, text_of(arguments, OPTION_JSON), error);
     console_settle(&console);
-    if (prints_tables(arguments))
+    if (planning_prints_tables(arguments))
         latency_text_finish(&printer.text, result);
     json_decref(result);
+}
+
+int publisher_run(const struct plan *plan, struct setup *setup, const struct arguments *arguments, struct error *error)
+{
+    if (setup_apply_tuning(arguments, error))
+        run(plan, &setup->warnings, arguments, error);
+    return error->exit_code;
 }
 
 int command_publisher(struct arguments *arguments, struct error *error)
 {
     struct setup setup = {0};
     struct plan plan = {0};
-    if (setup_read(&setup, arguments, error) && planning_read(&plan, &setup, arguments, error) &&
-        setup_apply_tuning(arguments, error))
-        run(&plan, &setup.warnings, arguments, error);
+    if (setup_read(&setup, arguments, error) && planning_read(&plan, &setup, arguments, error))
+        publisher_run(&plan, &setup, arguments, error);
     planning_free(&plan);
     setup_free(&setup);
     return error->exit_code;

@@ -5,13 +5,19 @@ const struct command commands[] = {
      "Sweep message sizes on this host, and print round-trip and one-way times.",
      "  ddsweep latency --transport shmem --reliability both\n"
      "  ddsweep latency --transport multicast --subscribers 4 --json fan-out.json\n"
-     "  ddsweep latency --wait spin --cpus 0,1 --sizes 64,1500\n"},
+     "  ddsweep latency --wait spin --cpus 0,1 --sizes 64,1500\n"
+     "  ddsweep latency --explain --sizes 16,8K\n"},
     {"publisher", PUBLISHER, command_publisher, "", "Drive a test across hosts, and report it.",
      "  ddsweep publisher --peer host-b --peer host-c --subscribers 2\n"},
     {"subscriber", SUBSCRIBER, command_subscriber, "",
      "Receive and echo a publisher's samples. What is not stated here follows the publisher.",
      "  ddsweep subscriber --peer host-a --cookie 1 --noecho\n"
      "  ddsweep subscriber --peer host-a --cookie 2\n"},
+    {"doctor", DOCTOR, command_doctor, "",
+     "Check this host's settings, and say what each does to the numbers. It changes nothing.",
+     "  ddsweep doctor --nic eth0 --cpus 2,3\n"},
+    {"jitter", JITTER, command_jitter, "", "Measure the clock, and the stalls that a spinning pinned thread sees.",
+     "  ddsweep jitter --cpus 2,3 --run-time 10s\n"},
     {"inspect", INSPECT, command_inspect, " FILE", "Print, as JSON, what a QoS file was understood to hold.",
      "  ddsweep inspect examples/qos.xml --qos-profile StrictReliable\n"},
     {0},

@@ -19,4 +19,6 @@ const char *command_name(enum command_id id);
 int command_latency(struct arguments *arguments, struct error *error);
 int command_publisher(struct arguments *arguments, struct error *error);
 int command_subscriber(struct arguments *arguments, struct error *error);
+int command_doctor(struct arguments *arguments, struct error *error);
+int command_jitter(struct arguments *arguments, struct error *error);
 int command_inspect(struct arguments *arguments, struct error *error);

@@ -4,7 +4,14 @@
 #include "base/number.h"
 
 /* Bits, so that an option can name all the commands that take it. */
-enum command_id { LATENCY = 1 << 0, PUBLISHER = 1 << 1, SUBSCRIBER = 1 << 2, INSPECT = 1 << 3 };
+enum command_id {
+    LATENCY = 1 << 0,
+    PUBLISHER = 1 << 1,
+    SUBSCRIBER = 1 << 2,
+    INSPECT = 1 << 3,
+    DOCTOR = 1 << 4,
+    JITTER = 1 << 5
+};
 
 /* In the order of --help. */
 enum option_id {
@@ -19,6 +26,13 @@ enum option_id {
     OPTION_MAX_SIZE,
     OPTION_SIZES,
     OPTION_BASELINE,
+    OPTION_ROTATE_ECHOER,
+    OPTION_RATE,
+    OPTION_WHEN_FULL,
+    OPTION_TOUCH,
+    OPTION_ZERO_COPY,
+    OPTION_EXPLAIN,
+    OPTION_RUN_TIME,
 
     OPTION_RELIABILITY,
     OPTION_RELIABLE,
@@ -40,6 +54,8 @@ enum option_id {
     OPTION_WAIT,
     OPTION_BUSY_READ,
     OPTION_CPUS,
+    OPTION_PRIORITY,
+    OPTION_LOCK_MEMORY,
 
     OPTION_JSON,
     OPTION_SAMPLES,
@@ -70,6 +86,8 @@ struct option {
     enum unit unit;
     uint64_t min, max;
     const char *const *choices; /* ends with NULL */
+    bool usually_one;           /* a list of one is shown as a plain number */
+    unsigned needs;             /* the transport's traits without which it has no effect */
     const char *alias;          /* a vendor's name for it */
     const char *heading;        /* starts a section of --help */
     /* A shorthand stands for another option: a flag with the value `means`, or a choice with that of `meanings`. */

@@ -1,8 +1,10 @@
 #include "cli/planning.h"
 
+#include "base/host.h"
 #include "base/output.h"
 #include "qos/qos.h"
 #include "results/baseline.h"
+#include "results/breakdown.h"
 
 #include <inttypes.h>
 #include <sys/param.h>
@@ -58,21 +60,60 @@ static void choose_groups(struct plan *plan, const struct setup *setup)
 
 static bool check_applicable(const struct plan *plan, const struct arguments *arguments, struct error *error)
 {
-    static const struct {
-        enum option_id option;
-        unsigned needs;
-    } demands[] = {{OPTION_SEND_BUF_SIZE, USES_SOCKETS}, {OPTION_RECV_BUF_SIZE, USES_SOCKETS},
-                   {OPTION_HISTORY, USES_DDS},           {OPTION_MAX_SAMPLES, USES_DDS},
-                   {OPTION_QOS_FILE, USES_DDS},          {OPTION_CYCLONE_CONFIG, USES_DDS}};
-    for (size_t i = 0; i < COUNT_OF(demands); i++)
-        if (is_given(arguments, demands[i].option) && !(plan->transport->traits & demands[i].needs))
-            return refuse(error, "--%s has no effect on %s, which %s\n  leave it out, or choose another --transport",
-                          options[demands[i].option].name, plan->transport->name,
-                          demands[i].needs == USES_DDS ? "is not DDS" : "has no sockets");
+    const struct transport *transport = plan->transport;
+    for (enum option_id id = 0; id < OPTION_COUNT; id++)
+        if (is_given(arguments, id) && (options[id].needs & transport->traits) != options[id].needs)
+            return refuse(error, "--%s has no effect on %s, which is %s\n  leave it out, or choose another --transport",
+                          options[id].name, transport->name, transport->description);
+    if (plan->reliability != BEST_EFFORT && !(transport->traits & CAN_BE_RELIABLE))
+        return refuse(error, "%s cannot be reliable\n  use --reliability best-effort, or --transport raw-tcp or udp",
+                      transport->name);
+    if (plan->zero_copy && !text_is(transport->name, "shmem"))
+        return refuse(error,
+                      "--zero-copy is for --transport shmem; iceoryx and ring never copy, and sockets always do");
+    if (is_given(arguments, OPTION_WHEN_FULL) && !plan->rate)
+        return refuse(error, "--when-full has no effect without --rate, since a closed loop waits anyway");
     if (is_given(arguments, OPTION_MULTICAST_TTL) && !plan->ping_group)
         return refuse(error, "--multicast-ttl has no effect without multicast\n"
                              "  add --mcast-rcv-addr GROUP or --transport multicast");
     return true;
+}
+
+static bool read_fan_outs(struct plan *plan, const struct arguments *arguments, struct error *error)
+{
+    const struct value *counts = &arguments->values[OPTION_SUBSCRIBERS];
+    if (plan->transport->traits & STAYS_IN_PROCESS) {
+        plan->fan_out_count = 1;
+        return (counts->count == 1 && counts->number == 1 && !plan->rotate_echoer && !plan->explain) ||
+               refuse(error, "null stays in one process, so it has no subscribers and no floor to explain\n"
+                             "  choose another --transport");
+    }
+    for (size_t i = 0; i < counts->count; i++) {
+        if (i > 0 && counts->numbers[i] <= counts->numbers[i - 1])
+            return refuse(error, "--subscribers: give the numbers in rising order, each once");
+        plan->fan_outs[plan->fan_out_count++] = counts->numbers[i];
+        plan->subscribers = (uint32_t)counts->numbers[i];
+    }
+    return true;
+}
+
+static bool check_explain(const struct plan *plan, struct error *error)
+{
+    if (plan->explain && (plan->rate || plan->rotate_echoer))
+        return refuse(error, "--explain divides one closed loop, so it does not go with --%s; run them apart",
+                      plan->rate ? "rate" : "rotate-echoer");
+    return !plan->explain || plan->iterations >= BREAKDOWN_ROUNDS ||
+           refuse(error, "--explain measures in %d rounds; raise --num-iter", BREAKDOWN_ROUNDS);
+}
+
+/* The kernel stops a real-time thread that never sleeps, which looks like a stall of the transport. */
+static void warn_of_throttling(const struct plan *plan, const struct arguments *arguments, struct notes *warnings)
+{
+    if ((plan->spin || plan->explain) && is_given(arguments, OPTION_PRIORITY) &&
+        host_setting("/proc/sys/kernel/sched_rt_runtime_us"))
+        notes_add(warnings,
+                  "the kernel may pause a spinning real-time thread for 50 ms each second; on isolated cores, "
+                  "lift that with: sysctl -w kernel.sched_rt_runtime_us=-1");
 }
 
 static bool check_qos(const struct plan *plan, const struct arguments *arguments, struct error *error)
@@ -96,7 +137,7 @@ static bool read_baseline(struct plan *plan, struct setup *setup, const struct a
     const char *path = text_of(arguments, OPTION_BASELINE);
     if (!path)
         return true;
-    if (plan->subscribers == 1)
+    if (!plan_subtracts_return_leg(plan))
         return refuse(error, "--baseline has no use with one subscriber, where one way is half the round trip\n"
                              "  add --subscribers N, or leave it out");
     json_t *config = arguments_to_config(arguments), *saved = baseline_load(path, config, &setup->warnings, error);
@@ -114,7 +155,15 @@ static bool read_baseline(struct plan *plan, struct setup *setup, const struct a
     return !error_is_set(error);
 }
 
-static bool check_outputs(const struct arguments *arguments, struct error *error)
+bool planning_prints_tables(const struct arguments *arguments)
+{
+    for (enum option_id id = 0; id < OPTION_COUNT; id++)
+        if (options[id].type == TYPE_OUTPUT_FILE && is_given(arguments, id) && text_is(text_of(arguments, id), "-"))
+            return false;
+    return true;
+}
+
+bool planning_check_outputs(const struct arguments *arguments, struct error *error)
 {
     for (enum option_id id = 0; id < OPTION_COUNT; id++) {
         if (options[id].type != TYPE_OUTPUT_FILE || !is_given(arguments, id))
@@ -134,8 +183,10 @@ static bool check_outputs(const struct arguments *arguments, struct error *error
 
 bool planning_read(struct plan *plan, struct setup *setup, struct arguments *arguments, struct error *error)
 {
+    uint64_t step_length =
+        number_of(arguments, OPTION_NUM_ITER) / (is_given(arguments, OPTION_EXPLAIN) ? BREAKDOWN_ROUNDS : 1);
     if (!is_given(arguments, OPTION_WARMUP))
-        arguments_set_number(arguments, OPTION_WARMUP, MIN(MAX(number_of(arguments, OPTION_NUM_ITER) / 10, 5), 1000));
+        arguments_set_number(arguments, OPTION_WARMUP, MIN(MAX(step_length / 10, 5), 1000));
     *plan = (struct plan){
         .place = setup->place,
         .transport = setup->transport,
@@ -146,15 +197,21 @@ bool planning_read(struct plan *plan, struct setup *setup, struct arguments *arg
         .send_buffer = (uint32_t)number_of(arguments, OPTION_SEND_BUF_SIZE),
         .receive_buffer = (uint32_t)number_of(arguments, OPTION_RECV_BUF_SIZE),
         .spin = text_is(text_of(arguments, OPTION_WAIT), "spin"),
-        .subscribers = (uint32_t)number_of(arguments, OPTION_SUBSCRIBERS),
+        .touch = is_given(arguments, OPTION_TOUCH),
+        .zero_copy = is_given(arguments, OPTION_ZERO_COPY),
+        .rate = number_of(arguments, OPTION_RATE),
+        .skips_when_full = text_is(text_of(arguments, OPTION_WHEN_FULL), "would-block"),
+        .rotate_echoer = is_given(arguments, OPTION_ROTATE_ECHOER),
+        .explain = is_given(arguments, OPTION_EXPLAIN),
         .timeout_ns = number_of(arguments, OPTION_TIMEOUT),
         .iterations = number_of(arguments, OPTION_NUM_ITER),
         .warmup = number_of(arguments, OPTION_WARMUP),
     };
     choose_groups(plan, setup);
-    return read_sizes(plan, arguments, error) && check_applicable(plan, arguments, error) &&
-           check_qos(plan, arguments, error) && read_baseline(plan, setup, arguments, error) &&
-           check_outputs(arguments, error);
+    warn_of_throttling(plan, arguments, &setup->warnings);
+    return read_fan_outs(plan, arguments, error) && check_explain(plan, error) && read_sizes(plan, arguments, error) &&
+           check_applicable(plan, arguments, error) && check_qos(plan, arguments, error) &&
+           read_baseline(plan, setup, arguments, error) && planning_check_outputs(arguments, error);
 }
 
 void planning_free(struct plan *plan)

@@ -158,5 +158,8 @@ void setup_free(struct setup *setup)
 bool setup_apply_tuning(const struct arguments *arguments, struct error *error)
 {
     const struct value *cpus = &arguments->values[OPTION_CPUS];
-    return cpu_confine(cpus->numbers, cpus->count && is_given(arguments, OPTION_WHOLE_TEST) ? 1 : cpus->count, error);
+    return cpu_confine(cpus->numbers, cpus->count && is_given(arguments, OPTION_WHOLE_TEST) ? 1 : cpus->count, error) &&
+           (!is_given(arguments, OPTION_PRIORITY) ||
+            cpu_run_real_time((int)number_of(arguments, OPTION_PRIORITY), error)) &&
+           (!is_given(arguments, OPTION_LOCK_MEMORY) || cpu_lock_memory(error));
 }

@@ -17,5 +17,5 @@ struct setup {
 bool setup_read(struct setup *setup, struct arguments *arguments, struct error *error);
 void setup_free(struct setup *setup);
 
-/* Applies --cpus to this process. */
+/* Applies --cpus, --priority and --lock-memory to this process. */
 bool setup_apply_tuning(const struct arguments *arguments, struct error *error);

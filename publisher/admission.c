@@ -61,6 +61,8 @@ static bool check_echoer(const struct roster *roster, struct error *error)
 {
     struct cookie_list echoers = list_cookies(roster, is_echoing);
     uint32_t highest = roster->plan->subscribers;
+    if (roster->plan->rotate_echoer || roster->plan->fan_out_count > 1)
+        return true; /* the publisher appoints each echoer */
     if (echoers.count == 0)
         return fail(error, "no subscriber echoes\n  start the one with the highest cookie, %u, without --noecho",
                     highest);
@@ -73,6 +75,21 @@ static bool check_echoer(const struct roster *roster, struct error *error)
                                             "subscriber %u echoes, but the echoer must be the highest cookie\n"
                                             "  give --noecho to cookie %u, and take it from cookie %u",
                                             echoers.first, echoers.first, highest);
+}
+
+static bool states_wait(const struct member *member)
+{
+    return member->join.wait[0];
+}
+
+static bool check_free_to_explain(const struct roster *roster, struct error *error)
+{
+    struct cookie_list bound = list_cookies(roster, states_wait);
+    return !roster->plan->explain || bound.count == 0 ||
+           fail(error,
+                "--explain has the subscribers both block and spin, but subscriber %u states --wait\n"
+                "  leave --wait out there",
+                bound.first);
 }
 
 static bool fail_missing(const struct roster *roster, struct error *error)
@@ -127,11 +144,14 @@ static bool await_all(struct roster *roster, struct error *error)
 
 bool admission_gather(struct roster *roster, const struct watcher *watcher, struct error *error)
 {
+    if (!roster->control)
+        return true;
     announce(roster, watcher);
     int note = rendezvous_post(&roster->plan->place);
     bool complete = await_all(roster, error);
     rendezvous_withdraw(&roster->plan->place, note);
-    if (!complete || !roster_await(roster, "accept the plan", error) || !check_echoer(roster, error))
+    if (!complete || !roster_await(roster, "accept the plan", error) || !check_echoer(roster, error) ||
+        !check_free_to_explain(roster, error))
         return false;
     roster->stage = ROSTER_RUNNING;
     return true;

@@ -11,7 +11,8 @@ struct spinner {
 static size_t list_spinners(const struct roster *roster, const ddsweep_Link *link, struct spinner *spinners)
 {
     size_t count = 0;
-    if (link->spin)
+    /* A stream has a sending thread too. It always yields, so it matters only beside a receiver that does not. */
+    for (int thread = 0; link->spin && thread < 1 + link->streaming; thread++)
         spinners[count++] = (struct spinner){host_name(), host_boot_id(), cpu_allowed()};
     for (uint32_t cookie = link->first_cookie; cookie <= link->last_cookie; cookie++) {
         const ddsweep_Join *join = &roster->members[cookie].join;

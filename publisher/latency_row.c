@@ -1,41 +1,95 @@
 #include "publisher/latency_row.h"
 
 #include "base/host.h"
+#include "base/memory.h"
 #include "base/number.h"
+#include "publisher/record.h"
 #include "results/baseline.h"
 #include "results/distribution.h"
+#include "results/histogram_codec.h"
 
-json_t *latency_row(const struct session *session, const struct step_plan *step, const struct step_outcome *outcome,
-                    bool complete)
+static json_t *name_row(const struct session *session, size_t size)
 {
     const ddsweep_Link *link = &session->spec.plan;
     json_t *row = json_object();
-    put_count(row, "size_bytes", step->size);
+    put_count(row, "size_bytes", size);
     put_text(row, "reliability", reliability_names[link->reliable ? RELIABLE : BEST_EFFORT]);
     put_count(row, "subscriber_count", session->spec.peer_count);
     put_count(row, "echoer_cookie", link->echoer);
-    put(row, "complete", json_boolean(complete));
-    put_count(row, "sent", outcome->sent);
-    put_count(row, "received", outcome->timed.received);
-    put_count(row, "lost", outcome->sent - outcome->timed.received);
-    put_count(row, "duplicates", outcome->timed.duplicates);
-    put_count(row, "late", outcome->late + outcome->timed.expired);
-    put_count(row, "reordered", outcome->timed.reordered);
-    put_count(row, "warmup_sent", outcome->warmup_sent);
-    put_count(row, "warmup_received", outcome->warmup.received);
-    put(row, "round_trip_ns", distribution_of(&outcome->round_trip));
     return row;
 }
 
-void latency_row_derive(json_t *row, const struct step_outcome *outcome, const json_t *baseline)
+static void pool(char **pooled, const char *exported)
 {
-    if (!baseline) {
-        put(row, "one_way_ns", distribution_halved(&outcome->round_trip));
-        return;
+    struct histogram *both = allocate(2 * sizeof *both);
+    if (exported && histogram_import(exported, &both[0]) && (!*pooled || histogram_import(*pooled, &both[1]))) {
+        histogram_add(&both[0], &both[1]);
+        free(*pooled);
+        *pooled = histogram_export(&both[0]);
     }
+    free(both);
+}
+
+void latency_row_add(struct latency_row *row, const struct session *session, const struct step_plan *step,
+                     const struct step_outcome *outcome)
+{
+    if (!row->counts)
+        row->counts = name_row(session, step->size);
+    add_count(row->counts, "sent", outcome->sent);
+    add_count(row->counts, "received", outcome->timed.received);
+    add_count(row->counts, "lost", outcome->sent - outcome->timed.received);
+    add_count(row->counts, "duplicates", outcome->timed.duplicates);
+    add_count(row->counts, "late", outcome->late + outcome->timed.expired);
+    add_count(row->counts, "reordered", outcome->timed.reordered);
+    add_count(row->counts, "would_block", outcome->would_block);
+    add_count(row->counts, "warmup_sent", outcome->warmup_sent);
+    add_count(row->counts, "warmup_received", outcome->warmup.received);
+    if (step->pacer.rate_hz)
+        put_count(row->counts, "rate", step->pacer.rate_hz);
+    histogram_add(&row->round_trip, &outcome->round_trip);
+    histogram_add(&row->service, &outcome->service);
+    record_tallies(row->counts, session, outcome->sent);
+    for (uint32_t cookie = session->spec.plan.first_cookie; cookie <= session->spec.plan.last_cookie; cookie++) {
+        const ddsweep_Tally *tally = session_tally(session, cookie);
+        if (tally && session->roster.members[cookie].shares_clock) {
+            pool(&row->one_way[cookie], tally->one_way);
+            pool(&row->one_way_service[cookie], tally->one_way_service);
+        }
+    }
+}
+
+static void put_by_cookie(json_t *row, const char *key, char **exported)
+{
+    struct histogram *histogram = allocate(sizeof *histogram);
+    for (uint32_t cookie = 1; cookie <= MAX_SUBSCRIBERS; cookie++) {
+        if (exported[cookie] && histogram_import(exported[cookie], histogram)) {
+            if (!get(row, key))
+                put(row, key, json_object());
+            put(get(row, key), number_label(cookie, UNIT_PLAIN).text, distribution_of(histogram));
+        }
+        free(exported[cookie]);
+    }
+    free(histogram);
+}
+
+json_t *latency_row_finish(struct latency_row *row, const json_t *baseline, bool complete)
+{
+    json_t *finished = row->counts;
+    if (!finished)
+        return NULL;
+    const struct histogram *service = get(finished, "rate") ? &row->service : &row->round_trip;
     double return_leg_ns = baseline_median_ns(baseline) / 2;
-    put(row, "one_way_ns", distribution_less(&outcome->round_trip, return_leg_ns));
-    put(row, "return_leg_ns", json_real(return_leg_ns));
+    put(finished, "complete", json_boolean(complete));
+    put(finished, "round_trip_ns", distribution_of(&row->round_trip));
+    if (get(finished, "rate"))
+        put(finished, "service_ns", distribution_of(service));
+    put(finished, "one_way_ns", baseline ? distribution_less(service, return_leg_ns) : distribution_halved(service));
+    if (baseline)
+        put(finished, "return_leg_ns", json_real(return_leg_ns));
+    put_by_cookie(finished, "measured_one_way_ns", row->one_way);
+    put_by_cookie(finished, "measured_one_way_service_ns", row->one_way_service);
+    memset(row, 0, sizeof *row);
+    return finished;
 }
 
 bool latency_row_check(const struct session *session, const struct step_plan *step, const struct step_outcome *outcome,

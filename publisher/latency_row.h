@@ -1,13 +1,23 @@
-/* One step of the latency test as a row of the result. */
+/* A row of the latency test, pooled from one step or from several of the same kind. */
 #pragma once
 
 #include "publisher/pinger.h"
 
-json_t *latency_row(const struct session *session, const struct step_plan *step, const struct step_outcome *outcome,
-                    bool complete);
+/* Starts zeroed. Too large for a stack. */
+struct latency_row {
+    json_t *counts; /* all but the distributions */
+    struct histogram round_trip, service;
+    /* By cookie, as histogram_export gives them; NULL where the clock is not shared. */
+    char *one_way[MAX_SUBSCRIBERS + 1], *one_way_service[MAX_SUBSCRIBERS + 1];
+};
 
-/* Adds the one-way distribution: by subtraction if there is a baseline row, and otherwise by halving. */
-void latency_row_derive(json_t *row, const struct step_outcome *outcome, const json_t *baseline);
+/* Adds the session's last step. */
+void latency_row_add(struct latency_row *row, const struct session *session, const struct step_plan *step,
+                     const struct step_outcome *outcome);
+
+/* Returns the row as JSON, or NULL if it has no step, and zeroes the struct. One way is derived by subtraction if there
+ * is a baseline row, and otherwise by halving. */
+json_t *latency_row_finish(struct latency_row *row, const json_t *baseline, bool complete);
 
 /* Fails a step that timed nothing, and warns of one that the clock could not resolve. */
 bool latency_row_check(const struct session *session, const struct step_plan *step, const struct step_outcome *outcome,

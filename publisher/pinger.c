@@ -35,6 +35,8 @@ static void transmit(struct pinger *pinger)
         pinger->state = PINGER_AWAITING;
         ++*(sequence_phase(pinger->sequence) == PHASE_TIMED ? &pinger->outcome.sent : &pinger->outcome.warmup_sent);
     } else if (result == SEND_WOULD_BLOCK) {
+        pinger->outcome.would_block +=
+            pinger->state != PINGER_BLOCKED && sequence_phase(pinger->sequence) == PHASE_TIMED;
         hand_to_main(pinger, PINGER_BLOCKED);
     } else {
         fail(&pinger->failure, "%s", link->failure.text);
@@ -49,37 +51,56 @@ static void send_next(struct pinger *pinger)
         hand_to_main(pinger, PINGER_DONE);
         return;
     }
-    pinger->sequence = issued < warmup ? sequence_make(pinger->step, PHASE_WARMUP, issued)
-                                       : sequence_make(pinger->step, PHASE_TIMED, issued - warmup);
+    pinger->sequence = sequence_at(pinger->step, warmup, issued);
     poke(&pinger->issued, issued + 1);
     poke(&pinger->issued_ns, clock_now_ns());
     transmit(pinger);
 }
 
-static void on_echo(struct pinger *pinger, const struct sample *echo, size_t size, uint64_t now)
+static bool is_plausible(const struct pinger *pinger, const struct sample *echo, size_t size, bool awaited,
+                         uint64_t now)
+{
+    const struct step_plan *plan = &pinger->plan;
+    bool timed = sequence_phase(echo->sequence) == PHASE_TIMED;
+    uint64_t sent = timed ? pinger->outcome.sent : pinger->outcome.warmup_sent;
+    if (plan->pacer.rate_hz)
+        sent = timed ? plan->timed : plan->warmup; /* another thread is counting */
+    return size == plan->size && sequence_index(echo->sequence) < sent && echo->timestamp_ns <= now &&
+           (!awaited || echo->timestamp_ns == peek(&pinger->issued_ns));
+}
+
+static void record(struct pinger *pinger, uint64_t index, uint64_t service_ns, uint64_t now)
+{
+    const struct step_plan *plan = &pinger->plan;
+    uint64_t round_trip_ns = service_ns;
+    if (plan->pacer.rate_hz) {
+        round_trip_ns = now - pacer_due_ns(&plan->pacer, plan->warmup + index);
+        histogram_record(&pinger->outcome.service, service_ns);
+    }
+    histogram_record(&pinger->outcome.round_trip, round_trip_ns);
+    if (plan->samples)
+        sample_file_add(plan->samples, plan->size, plan->first_number + index, round_trip_ns);
+}
+
+static void on_echo(struct pinger *pinger, const struct sample *echo, size_t size, bool intact, uint64_t now)
 {
     struct step_outcome *outcome = &pinger->outcome;
     bool timed = sequence_phase(echo->sequence) == PHASE_TIMED;
-    uint64_t index = sequence_index(echo->sequence);
     bool awaited = pinger->state == PINGER_AWAITING && echo->sequence == pinger->sequence;
-    if (size != pinger->plan.size || index >= (timed ? outcome->sent : outcome->warmup_sent) ||
-        echo->timestamp_ns > now || (awaited && echo->timestamp_ns != peek(&pinger->issued_ns))) {
-        fail(&pinger->failure, "an echo differs from its ping in size, sequence number or timestamp\n"
-                               "  the echoer must send each sample back unchanged");
+    if (!intact || !is_plausible(pinger, echo, size, awaited, now)) {
+        fail(&pinger->failure, "an echo differs from its ping in %s\n  the echoer must send each sample back unchanged",
+             intact ? "size, sequence number or timestamp" : "its payload");
         hand_to_main(pinger, PINGER_DONE);
         return;
     }
-    if (!ledger_record(timed ? &outcome->timed : &outcome->warmup, index))
+    if (!ledger_record(timed ? &outcome->timed : &outcome->warmup, sequence_index(echo->sequence)))
         return;
     /* A late echo is timed from its own ping. Leaving it out would cut the slowest samples from the tail. */
-    uint64_t round_trip_ns = now - echo->timestamp_ns;
-    pinger->last_echo_ns = now;
-    patience_on_echo(&pinger->patience, round_trip_ns);
+    poke(&pinger->last_echo_ns, now);
+    patience_on_echo(&pinger->patience, now - echo->timestamp_ns);
     if (timed) {
-        histogram_record(&outcome->round_trip, round_trip_ns);
-        outcome->late += !awaited;
-        if (pinger->plan.samples)
-            sample_file_add(pinger->plan.samples, size, index, round_trip_ns);
+        record(pinger, sequence_index(echo->sequence), now - echo->timestamp_ns, now);
+        outcome->late += !awaited && !pinger->plan.pacer.rate_hz;
     }
     if (awaited)
         send_next(pinger);
@@ -87,32 +108,33 @@ static void on_echo(struct pinger *pinger, const struct sample *echo, size_t siz
 
 void pinger_on_sample(void *context, const struct sample *sample, size_t size)
 {
-    uint64_t now = clock_now_ns();
     struct pinger *pinger = context;
+    bool intact = spec_is_intact(&pinger->session->spec, sample, size);
+    uint64_t now = clock_now_ns();
     if (sequence_phase(sample->sequence) == PHASE_FENCE) {
         session_on_fence(pinger->session, sample);
         return;
     }
     pthread_mutex_lock(&pinger->lock);
     if (pinger->state != PINGER_IDLE && sequence_in_step(sample->sequence, pinger->step))
-        on_echo(pinger, sample, size, now);
+        on_echo(pinger, sample, size, intact, now);
     else if (pinger->state != PINGER_IDLE)
         pinger->outcome.late++;
     pthread_mutex_unlock(&pinger->lock);
 }
 
-static void fail_silent(struct pinger *pinger)
+bool pinger_fail_silent(const struct pinger *pinger, bool blocked, struct error *error)
 {
     const struct session *session = pinger->session;
     struct label size = size_label(pinger->plan.size), timeout = duration_label(session->spec.timeout_ns);
-    if (pinger->state == PINGER_BLOCKED)
-        fail(&pinger->failure, "a %s sample could not be sent for %s: a subscriber has stopped receiving", size.text,
+    if (blocked)
+        fail(error, "a %s sample could not be sent for %s: a subscriber has stopped receiving", size.text,
              timeout.text);
     else
-        fail(&pinger->failure, "no echo of a %s sample came from subscriber %u for %s", size.text,
-             session->spec.plan.echoer, timeout.text);
-    session_hint_blocked_path(session, pinger->plan.size, &pinger->failure);
-    pinger->state = PINGER_DONE;
+        fail(error, "no echo of a %s sample came from subscriber %u for %s", size.text, session->spec.plan.echoer,
+             timeout.text);
+    session_hint_blocked_path(session, pinger->plan.size, error);
+    return false;
 }
 
 /* Does what the receive thread cannot. Returns how long the current ping may take before the next look. */
@@ -121,7 +143,8 @@ static uint64_t attend(struct pinger *pinger)
     const struct link_spec *spec = &pinger->session->spec;
     uint64_t now = clock_now_ns();
     if (pinger->state != PINGER_DONE && now >= pinger->last_echo_ns + spec->timeout_ns) {
-        fail_silent(pinger);
+        pinger_fail_silent(pinger, pinger->state == PINGER_BLOCKED, &pinger->failure);
+        pinger->state = PINGER_DONE;
     } else if (pinger->state == PINGER_BLOCKED) {
         transmit(pinger);
     } else if (pinger->state == PINGER_AWAITING && !spec->plan.reliable &&
@@ -161,23 +184,35 @@ static void set_state(struct pinger *pinger, enum pinger_state state, struct err
     pthread_mutex_unlock(&pinger->lock);
 }
 
-bool pinger_run(struct pinger *pinger, const struct step_plan *plan, void (*progress)(void *, uint64_t), void *context,
-                struct error *error)
+void pinger_begin(struct pinger *pinger, const struct step_plan *plan)
 {
     pthread_mutex_lock(&pinger->lock);
     memset(&pinger->outcome, 0, sizeof pinger->outcome);
     pinger->plan = *plan;
     pinger->step = pinger->session->step;
+    pinger->state = PINGER_DONE;
     pinger->issued = 0;
     pinger->needs_main = pinger->patience.wary_for > 0;
     pinger->last_echo_ns = clock_now_ns();
     patience_restart(&pinger->patience);
-    send_next(pinger);
     pthread_mutex_unlock(&pinger->lock);
+}
 
-    supervise(pinger, progress, context, error);
+bool pinger_end(struct pinger *pinger, struct error *error)
+{
     set_state(pinger, PINGER_DONE, error); /* it sends no more, and still counts what is on its way */
     session_finish_step(pinger->session, pinger->outcome.warmup_sent, pinger->outcome.sent, error);
     set_state(pinger, PINGER_IDLE, error);
     return !error_is_set(error);
+}
+
+bool pinger_run(struct pinger *pinger, const struct step_plan *plan, void (*progress)(void *, uint64_t), void *context,
+                struct error *error)
+{
+    pinger_begin(pinger, plan);
+    pthread_mutex_lock(&pinger->lock);
+    send_next(pinger);
+    pthread_mutex_unlock(&pinger->lock);
+    supervise(pinger, progress, context, error);
+    return pinger_end(pinger, error);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/ledger.h"
+#include "base/pacer.h"
 #include "publisher/patience.h"
 #include "publisher/session.h"
 #include "results/histogram.h"
@@ -12,14 +13,17 @@
 struct step_plan {
     size_t size;
     uint64_t warmup, timed;
+    struct pacer pacer;          /* without a rate, the loop is closed */
     struct sample_file *samples; /* or NULL */
+    uint64_t first_number;       /* in that file */
 };
 
 struct step_outcome {
-    uint64_t warmup_sent, sent;
+    uint64_t warmup_sent, sent, would_block;
     struct ledger warmup, timed;
-    uint64_t late; /* timed echoes that came after their ping was given up on, or after their step */
-    struct histogram round_trip;
+    uint64_t late;               /* timed echoes that came after their ping was given up on, or after their step */
+    struct histogram round_trip; /* from when a ping was due */
+    struct histogram service;    /* from when it was sent, if it was paced */
 };
 
 struct pinger {
@@ -28,11 +32,11 @@ struct pinger {
     struct step_plan plan;
     uint32_t step;
     enum pinger_state { PINGER_IDLE, PINGER_AWAITING, PINGER_BLOCKED, PINGER_DONE } state;
-    uint64_t sequence, last_echo_ns;
+    uint64_t sequence;
     struct patience patience;
     struct error failure;
     /* The main thread reads these without the lock. */
-    atomic_uint_fast64_t issued, issued_ns;
+    atomic_uint_fast64_t issued, issued_ns, last_echo_ns;
     atomic_bool needs_main;
     struct step_outcome outcome;
 };
@@ -47,3 +51,8 @@ sample_handler pinger_on_sample;
  * called a few times a second with the pings sent so far. */
 bool pinger_run(struct pinger *pinger, const struct step_plan *plan, void (*progress)(void *, uint64_t), void *context,
                 struct error *error);
+
+/* The parts of pinger_run that a paced step shares. Between them, the pinger times echoes and sends nothing. */
+void pinger_begin(struct pinger *pinger, const struct step_plan *plan);
+bool pinger_end(struct pinger *pinger, struct error *error);
+bool pinger_fail_silent(const struct pinger *pinger, bool blocked, struct error *error);

@@ -22,13 +22,14 @@ static uint32_t largest_size(const struct plan *plan)
     return (uint32_t)largest;
 }
 
-/* A lone echoer is never more than a sample behind. Others can lag, and get as deep a queue as memory allows. */
+/* In a closed loop, a lone echoer is never more than a sample behind. Others can lag, and get as deep a queue as memory
+ * allows. */
 static uint32_t queue_depth(const struct plan *plan)
 {
     enum { SHALLOW = 16, DEEPEST = 256, FEWEST = 4, QUEUE_BYTES = 32 << 20 };
     if (plan->qos.reader.depth > 0)
         return (uint32_t)MIN(plan->qos.reader.depth, DEEPEST);
-    return MIN(plan->subscribers > 1 ? DEEPEST : SHALLOW, MAX(QUEUE_BYTES / largest_size(plan), FEWEST));
+    return MIN(plan->subscribers > 1 || plan->rate ? DEEPEST : SHALLOW, MAX(QUEUE_BYTES / largest_size(plan), FEWEST));
 }
 
 ddsweep_Link plan_link(const struct plan *plan, enum reliability reliability)
@@ -40,7 +41,11 @@ ddsweep_Link plan_link(const struct plan *plan, enum reliability reliability)
         .reliable = reliability == RELIABLE,
         .ipv6 = plan_family(plan) == AF_INET6,
         .spin = plan->spin,
+        .streaming = plan->rate > 0,
+        .touch = plan->touch,
+        .zero_copy = plan->zero_copy,
         .max_size = largest_size(plan),
+        .run_max_size = largest_size(plan),
         .depth = queue_depth(plan),
         .send_buffer = plan->send_buffer,
         .receive_buffer = plan->receive_buffer,

@@ -20,19 +20,29 @@ struct plan {
     const char *cyclone_config;
     const char *ping_group, *echo_group; /* NULL for unicast */
     uint32_t multicast_ttl, send_buffer, receive_buffer;
-    bool spin;
-    uint32_t subscribers;
+    bool spin, touch, zero_copy;
+    uint64_t fan_outs[MAX_SIZES]; /* each number of subscribers to measure with */
+    size_t fan_out_count;
+    uint32_t subscribers; /* the largest of them */
     uint64_t timeout_ns;
 
     uint64_t sizes[MAX_SIZES];
     size_t size_count;
     uint64_t iterations, warmup;
+    uint64_t rate; /* 0 for a closed loop */
+    bool skips_when_full, rotate_echoer, explain;
     json_t *baseline; /* rows from a file, or NULL to measure them */
 };
 
 static inline bool plan_runs(const struct plan *plan, enum reliability reliability)
 {
     return plan->reliability == reliability || plan->reliability == BOTH_RELIABILITIES;
+}
+
+/* A series over N subtracts throughout, N = 1 included, so that its tails compare. */
+static inline bool plan_subtracts_return_leg(const struct plan *plan)
+{
+    return plan->subscribers > 1;
 }
 
 /* The IP version of the samples. */

@@ -2,12 +2,20 @@
 
 #include "qos/describe.h"
 
+#include <math.h>
+
 static const char *const verdicts[] = {"verified", "unverified", "contradicted"};
 
 static json_t *describe_qos(const struct plan *plan, enum reliability reliability)
 {
     ddsweep_Link link = plan_link(plan, reliability);
     char summary[512];
+    if (!(plan->transport->traits & USES_DDS)) {
+        TEXT_FORMAT(summary, "%s%s", reliability_names[reliability],
+                    !link.reliable && (plan->transport->traits & NEVER_DROPS) ? ", though this transport drops nothing"
+                                                                              : "");
+        return json_pack("{ss}", "summary", summary);
+    }
     qos_describe(&link.qos, summary, sizeof summary);
     json_t *described = qos_to_json(&link.qos);
     put_text(described, "summary", summary);
@@ -36,9 +44,9 @@ void record_members(json_t *result, const struct roster *roster)
     for (uint32_t cookie = 1; cookie <= roster->plan->subscribers; cookie++) {
         const ddsweep_Join *join = &roster->members[cookie].join;
         json_array_append_new(get(result, "subscribers"),
-                              json_pack("{si sb si si si si so so so}", "cookie", (int)cookie, "echo", join->echo,
-                                        "sent", 0, "received", 0, "lost", 0, "echoed", 0, "host", json_text(join->host),
-                                        "cpu", json_text(join->cpu_model), "wait",
+                              json_pack("{si sb si si si si so so so}", "cookie", (int)cookie, "echo", false, "sent", 0,
+                                        "received", 0, "lost", 0, "echoed", 0, "host", json_text(join->host), "cpu",
+                                        json_text(join->cpu_model), "wait",
                                         json_text(join->wait[0] ? join->wait : wait)));
         if (join->wait[0] && !text_is(join->wait, wait))
             notes_add(roster->warnings,
@@ -66,38 +74,109 @@ void record_path(json_t *result, const struct session *session)
         notes_add(session->spec.warnings, "the path is unverified; the result's path.evidence says why");
 }
 
-static void add_to(json_t *totals, const json_t *part)
+static json_t *find_cookie(json_t *list, uint64_t cookie)
 {
-    static const char *const counts[] = {"sent", "received", "lost", "echoed", "duplicates", "reordered", "late"};
-    for (size_t i = 0; i < COUNT_OF(counts); i++)
-        put_count(totals, counts[i], get_count(totals, counts[i]) + get_count(part, counts[i]));
+    size_t i;
+    json_t *entry;
+    json_array_foreach(list, i, entry)
+        if (get_count(entry, "cookie") == cookie)
+            return entry;
+    entry = json_pack("{sI}", "cookie", (json_int_t)cookie);
+    json_array_append_new(list, entry);
+    return entry;
 }
 
-void record_tallies(json_t *result, json_t *row, const struct session *session, uint64_t sent)
+static void add_disturbance(json_t *row, json_t *counts, const struct disturbance *disturbance,
+                            const ddsweep_Link *link)
+{
+    add_count(counts, "voluntary_switches", disturbance->voluntary_switches);
+    add_count(counts, "involuntary_switches", disturbance->involuntary_switches);
+    add_count(counts, "steal_ns", disturbance->steal_ns);
+    /* The kernel counts a yield as involuntary, and streams and crowded spinners yield on purpose. */
+    bool preempted = !link->streaming && !link->yield && disturbance_was_preempted(disturbance);
+    put(row, "preempted", json_boolean(preempted || json_is_true(get(row, "preempted"))));
+    put(row, "stolen", json_boolean(disturbance_was_stolen(disturbance) || json_is_true(get(row, "stolen"))));
+}
+
+void record_tallies(json_t *row, const struct session *session, uint64_t sent)
 {
     const ddsweep_Link *link = &session->spec.plan;
-    json_t *tallies = json_array();
-    put(row, "subscribers", tallies);
+    add_disturbance(row, row, &session->disturbance, link);
+    if (!get(row, "subscribers"))
+        put(row, "subscribers", json_array());
     for (uint32_t cookie = link->first_cookie; cookie <= link->last_cookie; cookie++) {
         const ddsweep_Tally *tally = session_tally(session, cookie);
         if (!tally || tally->received > sent)
             continue;
-        json_t *counts = json_object();
-        put_count(counts, "cookie", cookie);
-        put_count(counts, "sent", sent);
-        put_count(counts, "received", tally->received);
-        put_count(counts, "lost", sent - tally->received);
-        put_count(counts, "duplicates", tally->duplicates);
-        put_count(counts, "reordered", tally->reordered);
-        put_count(counts, "late", tally->late);
-        put_count(counts, "echoed", tally->echoed);
-        json_array_append_new(tallies, counts);
-        if (result)
-            add_to(json_array_get(get(result, "subscribers"), cookie - 1), counts);
-        if (link->reliable && tally->received < sent)
+        json_t *counts = find_cookie(get(row, "subscribers"), cookie);
+        add_count(counts, "sent", sent);
+        add_count(counts, "received", tally->received);
+        add_count(counts, "lost", sent - tally->received);
+        add_count(counts, "duplicates", tally->duplicates);
+        add_count(counts, "reordered", tally->reordered);
+        add_count(counts, "late", tally->late);
+        add_count(counts, "echoed", tally->echoed);
+        add_disturbance(row, counts,
+                        &(struct disturbance){session->disturbance.elapsed_ns, tally->voluntary_switches,
+                                              tally->involuntary_switches, tally->steal_ns},
+                        link);
+        if (link->reliable && tally->received < sent && !session->roster.plan->skips_when_full)
             notes_add(session->spec.warnings,
                       "subscriber %u lost samples although the QoS is reliable; keep-last "
                       "history and a lifespan both allow that",
                       cookie);
+    }
+}
+
+void record_totals(json_t *result, const json_t *row)
+{
+    static const char *const keys[] = {"sent", "received", "lost", "echoed", "duplicates", "reordered", "late"};
+    size_t i;
+    const json_t *counts;
+    json_array_foreach(get(row, "subscribers"), i, counts)
+        for (size_t key = 0; key < COUNT_OF(keys); key++)
+            add_count(find_cookie(get(result, "subscribers"), get_count(counts, "cookie")), keys[key],
+                      get_count(counts, keys[key]));
+    if (get_count(row, "echoer_cookie"))
+        put(find_cookie(get(result, "subscribers"), get_count(row, "echoer_cookie")), "echo", json_true());
+}
+
+void record_disturbed_rows(const json_t *result, struct notes *warnings)
+{
+    size_t i, preempted = 0, stolen = 0, rows = json_array_size(get(result, "rows"));
+    const json_t *row;
+    json_array_foreach(get(result, "rows"), i, row) {
+        preempted += json_is_true(get(row, "preempted"));
+        stolen += json_is_true(get(row, "stolen"));
+    }
+    if (preempted)
+        notes_add(warnings,
+                  "the host disturbed %zu of %zu rows: a process was often preempted, which lengthens the tail; "
+                  "give each its own idle core with --cpus, and see `ddsweep doctor`",
+                  preempted, rows);
+    if (stolen)
+        notes_add(warnings,
+                  "the host disturbed %zu of %zu rows: its hypervisor stole over 1 %% of the time, which "
+                  "lengthens the tail; measure on dedicated cores",
+                  stolen, rows);
+}
+
+/* By the geometric mean of its medians, so that every size has the same say. */
+void record_slowest_echoer(json_t *result)
+{
+    double logs[MAX_SUBSCRIBERS + 1] = {0}, counts[MAX_SUBSCRIBERS + 1] = {0}, slowest = 0;
+    size_t i;
+    const json_t *row;
+    json_array_foreach(get(result, "rows"), i, row) {
+        if (get_count(row, "subscriber_count") != json_array_size(get(result, "subscribers")))
+            continue;
+        logs[get_count(row, "echoer_cookie")] += log(fmax(get_number(get(row, "round_trip_ns"), "p50"), 1));
+        counts[get_count(row, "echoer_cookie")]++;
+    }
+    for (uint32_t cookie = 1; cookie <= MAX_SUBSCRIBERS; cookie++) {
+        if (counts[cookie] > 0 && logs[cookie] / counts[cookie] > slowest) {
+            slowest = logs[cookie] / counts[cookie];
+            put_count(result, "slowest_echoer", cookie);
+        }
     }
 }

@@ -12,5 +12,12 @@ void record_members(json_t *result, const struct roster *roster);
 /* Keeps the worst verdict of the run. */
 void record_path(json_t *result, const struct session *session);
 
-/* Gives the row each subscriber's tally of the last step and, unless `result` is NULL, adds it to the run's totals. */
-void record_tallies(json_t *result, json_t *row, const struct session *session, uint64_t sent);
+/* Adds the last step to the row: each subscriber's tally, and how much the hosts got in the way. */
+void record_tallies(json_t *row, const struct session *session, uint64_t sent);
+
+/* Adds a finished row's tallies to the result's subscribers. */
+void record_totals(json_t *result, const json_t *row);
+
+/* These look at all the rows. */
+void record_disturbed_rows(const json_t *result, struct notes *warnings);
+void record_slowest_echoer(json_t *result);

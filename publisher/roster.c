@@ -13,6 +13,8 @@ bool roster_open(struct roster *roster, const struct plan *plan, struct notes *w
     roster->plan = plan;
     roster->warnings = warnings;
     roster->run_id = host_random_id();
+    if (plan->subscribers == 0)
+        return true;
     roster->control = control_open(&plan->place, PUBLISHER_COOKIE, plan->subscribers, roster->run_id, error);
     return roster->control != NULL;
 }
@@ -52,9 +54,18 @@ static void on_join(struct roster *roster, const ddsweep_Report *report, struct 
     }
     struct member *member = &roster->members[join->endpoint.cookie];
     *member = (struct member){.id = report->sender, .join = *join, .heard_ns = clock_now_ns()};
+    member->shares_clock = join->clock_id[0] && text_is(join->clock_id, host_clock_id().text);
     control_keep_alive(roster->control, roster->run_id, 0, join->timeout_ns);
     send_to(roster, member->id, &(ddsweep_OrderBody){._d = ddsweep_ORDER_PLAN, ._u.plan = plan_summary(roster->plan)});
     member->awaited = roster->serial;
+}
+
+static void on_done(struct roster *roster, struct member *member, const ddsweep_Done *done)
+{
+    if (done->warning[0])
+        notes_add(roster->warnings, "%s", done->warning);
+    /* Clones of one virtual machine have one boot id, but a shared clock must also fit between question and answer. */
+    member->shares_clock &= roster->ordered_ns <= done->clock_ns && done->clock_ns <= member->heard_ns;
 }
 
 /* Takes the report over. */
@@ -66,8 +77,8 @@ static void on_report(struct roster *roster, uint32_t cookie, ddsweep_Report *re
         member->gone = true;
         fail(error, "subscriber %u of %u left: %s", cookie, roster->plan->subscribers, report->body._u.goodbye.reason);
     } else if (member->awaited && report->serial == member->awaited) {
-        if (report->body._d == ddsweep_REPORT_DONE && report->body._u.done.warning[0])
-            notes_add(roster->warnings, "%s", report->body._u.done.warning);
+        if (report->body._d == ddsweep_REPORT_DONE)
+            on_done(roster, member, &report->body._u.done);
         member->awaited = 0;
         control_free_report(&member->answer);
         member->answer = *report;
@@ -86,6 +97,8 @@ static uint32_t cookie_of(const struct roster *roster, uint64_t id)
 
 static void take_messages(struct roster *roster, struct error *error)
 {
+    if (!roster->control)
+        return;
     ddsweep_Hello hello;
     while (control_take_hello(roster->control, &hello))
         if (roster->stage == ROSTER_GATHERING)
@@ -150,6 +163,7 @@ void roster_order(struct roster *roster, uint32_t first, uint32_t last, const dd
                            .body = *body};
     for (uint32_t cookie = first; cookie <= last; cookie++)
         roster->members[cookie].awaited = order.serial;
+    roster->ordered_ns = clock_now_ns();
     if (first <= last)
         control_send(roster->control, &order);
 }

@@ -8,6 +8,7 @@ struct member {
     uint64_t id; /* 0 until it has joined */
     ddsweep_Join join;
     bool gone;
+    bool shares_clock; /* it names our clock, and no reading of its has contradicted that */
     uint64_t heard_ns;
     uint32_t awaited;      /* the serial of the order that it has yet to answer, or 0 */
     ddsweep_Report answer; /* to the last order */
@@ -16,9 +17,10 @@ struct member {
 struct roster {
     const struct plan *plan;
     struct notes *warnings;
-    struct control *control;
+    struct control *control; /* NULL in a run without subscribers */
     uint64_t run_id;
     uint32_t serial, applicants;
+    uint64_t ordered_ns;                                             /* when the last order was given */
     enum { ROSTER_GATHERING, ROSTER_RUNNING, ROSTER_LEAVING } stage; /* once leaving, nothing is an error */
     struct member members[MAX_SUBSCRIBERS + 1];                      /* by cookie */
 };

@@ -69,7 +69,7 @@ static bool open_subscribers(struct session *session, struct error *error)
     for (uint32_t first = session->spec.plan.first_cookie; first < highest; first += BATCH)
         if (!open_at(session, first, MIN(first + BATCH, highest) - 1, error))
             return false;
-    return open_at(session, highest, highest, error);
+    return highest == 0 || open_at(session, highest, highest, error);
 }
 
 static void describe_link(struct session *session, const ddsweep_Link *link, sample_handler *handler, void *context)
@@ -97,7 +97,7 @@ bool session_connect(struct session *session, const ddsweep_Link *link, sample_h
     describe_link(session, link, handler, context);
     session->link = link_open(&session->spec, error);
     return session->link && open_subscribers(session, error) &&
-           session_start_step(session, (ddsweep_Step){.size = SAMPLE_MIN_SIZE}, error) &&
+           session_start_step(session, &(ddsweep_Step){.size = SAMPLE_MIN_SIZE}, error) &&
            session_finish_step(session, 0, 0, error);
 }
 
@@ -113,11 +113,22 @@ bool session_disconnect(struct session *session, struct error *error)
     return roster_await(&session->roster, "close its link", error);
 }
 
-bool session_start_step(struct session *session, ddsweep_Step step, struct error *error)
+bool session_start_step(struct session *session, ddsweep_Step *step, struct error *error)
 {
-    step.number = ++session->step;
-    order_all(session, &(ddsweep_OrderBody){._d = ddsweep_ORDER_STEP, ._u.step = step});
-    return roster_await(&session->roster, "get ready for a step", error);
+    /* Numbers start at random, so that another run's samples on the same multicast group are not taken for ours. */
+    if (session->step == 0)
+        session->step = (uint16_t)(session->roster.run_id >> 8);
+    step->number = ++session->step;
+    /* The schedule must be announced before it starts. If the answers took longer than that, it is announced anew. */
+    for (uint64_t lead_ns = 10 * MILLISECOND;; lead_ns *= 2) {
+        step->start_ns = clock_now_ns() + lead_ns;
+        order_all(session, &(ddsweep_OrderBody){._d = ddsweep_ORDER_STEP, ._u.step = *step});
+        if (!roster_await(&session->roster, "get ready for a step", error))
+            return false;
+        session->disturbance = disturbance_now();
+        if (!step->rate || clock_now_ns() + lead_ns / 2 < step->start_ns)
+            return true;
+    }
 }
 
 void session_on_fence(struct session *session, const struct sample *fence)
@@ -146,7 +157,7 @@ static bool fence(struct session *session, uint64_t limit_ns, struct error *erro
                 error);
         if (now >= next_ns) {
             uint64_t sequence = sequence_make(session->step, PHASE_FENCE, sent++);
-            if (link_send(session->link, sequence, now, SAMPLE_MIN_SIZE) == SEND_FAILED)
+            if (link_send(session->link, sequence, now, spec_min_size(&session->spec)) == SEND_FAILED)
                 return fail(error, "%s", session->link->failure.text);
             next_ns = now + pause_ns;
             pause_ns = MIN(pause_ns * 3 / 2, 50 * MILLISECOND);
@@ -169,15 +180,29 @@ static bool weigh_evidence(struct session *session, struct error *error)
                 "check the QoS, and any --cyclone-config, at both ends");
 }
 
+static bool check_payloads(const struct session *session, struct error *error)
+{
+    for (uint32_t cookie = session->spec.plan.first_cookie; cookie <= session->spec.plan.last_cookie; cookie++) {
+        const ddsweep_Tally *tally = session_tally(session, cookie);
+        if (tally && tally->damaged)
+            return fail(error,
+                        "samples reached subscriber %u with other bytes than were sent\n"
+                        "  suspect the memory, the network card or the middleware",
+                        cookie);
+    }
+    return true;
+}
+
 bool session_finish_step(struct session *session, uint64_t warmup_sent, uint64_t timed_sent, struct error *error)
 {
     bool failed = error_is_set(error);
+    session->disturbance = disturbance_since(&session->disturbance);
     if (failed)
         session->roster.stage = ROSTER_LEAVING;
     ddsweep_Finish finish = {.step = session->step, .warmup = warmup_sent, .timed = timed_sent};
     order_all(session, &(ddsweep_OrderBody){._d = ddsweep_ORDER_FINISH, ._u.finish = finish});
     fence(session, failed ? 500 * MILLISECOND : session->spec.timeout_ns, error);
-    return weigh_evidence(session, error) && !error_is_set(error);
+    return weigh_evidence(session, error) && check_payloads(session, error) && !error_is_set(error);
 }
 
 const ddsweep_Tally *session_tally(const struct session *session, uint32_t cookie)

@@ -1,6 +1,7 @@
 /* One link at a time between the publisher and its subscribers, and the start and end of each step on it. */
 #pragma once
 
+#include "base/disturbance.h"
 #include "publisher/roster.h"
 
 #include <stdatomic.h>
@@ -12,8 +13,9 @@ struct session {
     struct link *link;
     uint32_t link_count;
     atomic_uint step;
-    atomic_uint fenced_step;   /* the last step whose fence came back */
-    ddsweep_Evidence evidence; /* for both directions, as of the last step */
+    atomic_uint fenced_step;        /* the last step whose fence came back */
+    struct disturbance disturbance; /* of this process, during the last step */
+    ddsweep_Evidence evidence;      /* for both directions, as of the last step */
 };
 
 /* Opens the link at every end, and returns once samples are known to get through both ways. The handler must give
@@ -24,8 +26,8 @@ bool session_connect(struct session *session, const ddsweep_Link *link, sample_h
 /* After a failure it closes this end alone; the goodbye closes the others. */
 bool session_disconnect(struct session *session, struct error *error);
 
-/* Numbers the step, and returns when the subscribers are ready to count it. */
-bool session_start_step(struct session *session, ddsweep_Step step, struct error *error);
+/* Numbers the step, gives a paced one its start, and returns when the subscribers are ready to count it. */
+bool session_start_step(struct session *session, ddsweep_Step *step, struct error *error);
 
 /* Nothing else may be sending. Returns when every sample and echo has arrived or is lost, with a tally from each
  * subscriber. If the error is already set, it takes what tallies it can get quickly. */

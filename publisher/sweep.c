@@ -1,110 +1,78 @@
 #include "publisher/sweep.h"
 
 #include "base/memory.h"
-#include "base/number.h"
 #include "publisher/admission.h"
-#include "publisher/latency_row.h"
+#include "publisher/explain.h"
 #include "publisher/record.h"
-#include "results/baseline.h"
+#include "publisher/stepper.h"
 
-#include <stdlib.h>
-
-struct sweep {
-    const struct plan *plan;
-    const struct findings *findings;
-    struct session session;
-    struct pinger pinger;
-    size_t steps_done, step_count;
-    struct label activity;
-};
-
-static bool subtracts_return_leg(const struct plan *plan)
+static bool measures_baseline(const struct plan *plan)
 {
-    return plan->subscribers > 1;
+    return plan_subtracts_return_leg(plan) && !plan->baseline;
 }
 
-static void show_progress(void *context, uint64_t pings)
+static bool run_series(struct stepper *stepper, const ddsweep_Link *link, enum purpose purpose, struct error *error)
 {
-    const struct sweep *sweep = context;
-    const struct watcher *watcher = sweep->findings->watcher;
-    double steps = (double)sweep->steps_done + (double)pings / (double)(sweep->plan->warmup + sweep->plan->iterations);
-    watcher->progress(watcher->context, steps / (double)sweep->step_count, sweep->activity.text);
+    const struct plan *plan = stepper->plan;
+    for (size_t i = 0; i < plan->size_count && !error_is_set(error); i++) {
+        if (purpose == FOR_RESULT && plan->explain) {
+            explain_size(stepper, link, plan->sizes[i], error);
+            continue;
+        }
+        stepper_measure(stepper, link, plan->sizes[i], plan->iterations, purpose, error);
+        stepper_keep_row(stepper, purpose, !error_is_set(error));
+    }
+    return stepper_disconnect(stepper, error);
 }
 
-static void keep_row(struct sweep *sweep, bool is_baseline, bool complete)
+static bool run_reliability(struct stepper *stepper, enum reliability reliability, struct error *error)
 {
-    json_t *result = sweep->findings->result;
-    const struct pinger *pinger = &sweep->pinger;
-    json_t *row = latency_row(&sweep->session, &pinger->plan, &pinger->outcome, complete);
-    const json_t *baseline = baseline_find(get(result, "baseline"), pinger->plan.size, get_text(row, "reliability"));
-    latency_row_derive(row, &pinger->outcome, is_baseline ? NULL : baseline);
-    record_tallies(is_baseline ? NULL : result, row, &sweep->session, pinger->outcome.sent);
-    record_path(result, &sweep->session);
-    json_array_append_new(get(result, is_baseline ? "baseline" : "rows"), row);
-}
-
-static bool run_step(struct sweep *sweep, size_t size, bool is_baseline, struct error *error)
-{
-    const struct plan *plan = sweep->plan;
-    struct step_plan step = {size, plan->warmup, plan->iterations, is_baseline ? NULL : sweep->findings->samples};
-    TEXT_FORMAT(sweep->activity.text, "%s%s", is_baseline ? "one-to-one baseline, " : "", size_label(size).text);
-    show_progress(sweep, 0);
-    if (!session_start_step(&sweep->session, (ddsweep_Step){.size = (uint32_t)size, .baseline = is_baseline}, error))
-        return false;
-    bool complete = pinger_run(&sweep->pinger, &step, show_progress, sweep, error);
-    if (step.samples)
-        sample_file_flush(step.samples);
-    /* Figures from the wrong path would be wrong figures. */
-    if (sweep->session.evidence.verdict == ddsweep_PATH_CONTRADICTED)
-        record_path(sweep->findings->result, &sweep->session);
-    else if (complete || sweep->pinger.outcome.sent > 0 || error->exit_code == EXIT_FAILED)
-        keep_row(sweep, is_baseline, complete);
-    sweep->steps_done++;
-    return complete && latency_row_check(&sweep->session, &step, &sweep->pinger.outcome, error);
-}
-
-static bool run_link(struct sweep *sweep, const ddsweep_Link *link, bool is_baseline, struct error *error)
-{
-    bool running = session_connect(&sweep->session, link, pinger_on_sample, &sweep->pinger, error);
-    if (sweep->session.evidence.verdict == ddsweep_PATH_CONTRADICTED)
-        record_path(sweep->findings->result, &sweep->session);
-    for (size_t i = 0; running && i < sweep->plan->size_count; i++)
-        running = run_step(sweep, sweep->plan->sizes[i], is_baseline, error);
-    show_progress(sweep, 0);
-    return session_disconnect(&sweep->session, error);
-}
-
-static bool run_reliability(struct sweep *sweep, enum reliability reliability, struct error *error)
-{
-    ddsweep_Link link = plan_link(sweep->plan, reliability), alone = link;
+    const struct plan *plan = stepper->plan;
+    ddsweep_Link link = plan_link(plan, reliability), alone = link;
     alone.first_cookie = link.echoer;
-    if (subtracts_return_leg(sweep->plan) && !sweep->plan->baseline && !run_link(sweep, &alone, true, error))
+    if (measures_baseline(plan) && !run_series(stepper, &alone, FOR_BASELINE, error))
         return false;
-    return run_link(sweep, &link, false, error);
+    for (size_t i = 0; i < plan->fan_out_count; i++) {
+        link.last_cookie = (uint32_t)plan->fan_outs[i];
+        for (link.echoer = plan->rotate_echoer ? 1 : link.last_cookie; link.echoer <= link.last_cookie; link.echoer++)
+            if (!run_series(stepper, &link, FOR_RESULT, error))
+                return false;
+    }
+    return true;
 }
 
-static bool run_all(struct sweep *sweep, struct error *error)
+static uint64_t count_timed_pings(const struct plan *plan)
 {
-    const struct plan *plan = sweep->plan;
-    size_t links = subtracts_return_leg(plan) && !plan->baseline ? 2 : 1;
-    sweep->step_count = plan->size_count * links * (plan->reliability == BOTH_RELIABILITIES ? 2 : 1);
-    record_members(sweep->findings->result, &sweep->session.roster);
-    return (!plan_runs(plan, BEST_EFFORT) || run_reliability(sweep, BEST_EFFORT, error)) &&
-           (!plan_runs(plan, RELIABLE) || run_reliability(sweep, RELIABLE, error));
+    uint64_t series = measures_baseline(plan);
+    for (size_t i = 0; i < plan->fan_out_count; i++)
+        series += plan->explain ? explain_leg_count(plan) : plan->rotate_echoer ? plan->fan_outs[i] : 1;
+    return series * plan->size_count * plan->iterations * (plan->reliability == BOTH_RELIABILITIES ? 2 : 1);
+}
+
+static bool run_all(struct stepper *stepper, struct error *error)
+{
+    const struct plan *plan = stepper->plan;
+    record_members(stepper->findings->result, &stepper->session.roster);
+    stepper->pings_planned = count_timed_pings(plan);
+    return (!plan_runs(plan, BEST_EFFORT) || run_reliability(stepper, BEST_EFFORT, error)) &&
+           (!plan_runs(plan, RELIABLE) || run_reliability(stepper, RELIABLE, error));
 }
 
 bool sweep_run(const struct plan *plan, const struct findings *findings, struct error *error)
 {
-    struct sweep *sweep = allocate(sizeof *sweep);
-    struct roster *roster = &sweep->session.roster;
-    sweep->plan = plan;
-    sweep->findings = findings;
-    pinger_init(&sweep->pinger, &sweep->session);
+    struct stepper *stepper = allocate(sizeof *stepper);
+    struct roster *roster = &stepper->session.roster;
+    stepper->plan = plan;
+    stepper->findings = findings;
+    pinger_init(&stepper->pinger, &stepper->session);
     record_plan(findings->result, plan);
     put(findings->result, "baseline", plan->baseline ? json_incref(plan->baseline) : json_array());
     bool passed = roster_open(roster, plan, findings->warnings, error) &&
-                  admission_gather(roster, findings->watcher, error) && run_all(sweep, error);
+                  admission_gather(roster, findings->watcher, error) && run_all(stepper, error);
     roster_close(roster, error);
-    free(sweep);
+    record_disturbed_rows(findings->result, findings->warnings);
+    if (plan->rotate_echoer && passed)
+        record_slowest_echoer(findings->result);
+    free(stepper);
     return passed;
 }

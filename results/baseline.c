@@ -4,7 +4,7 @@
 
 double baseline_median_ns(const json_t *row)
 {
-    return get_number(get(row, "round_trip_ns"), "p50");
+    return get_number(get(row, get(row, "service_ns") ? "service_ns" : "round_trip_ns"), "p50");
 }
 
 json_t *baseline_find(const json_t *rows, uint64_t size, const char *reliability)
@@ -32,6 +32,12 @@ static bool check_alike(const char *path, const json_t *saved, const json_t *con
                           "  measure the baseline alike, or leave --baseline out",
                           path, options[i], theirs, ours);
     }
+    static const char *const flags[] = {"touch", "zero_copy"};
+    for (size_t i = 0; i < COUNT_OF(flags); i++)
+        if (json_is_true(get(get(saved, "config"), flags[i])) != json_is_true(get(config, flags[i])))
+            return refuse(error,
+                          "%s and this run differ in --%s\n  measure the baseline alike, or leave --baseline out", path,
+                          i ? "zero-copy" : "touch");
     return true;
 }
 

@@ -21,8 +21,14 @@ static void print_heading(FILE *out, const json_t *result)
     const json_t *cpu;
     json_array_foreach(get(config, "cpus"), i, cpu)
         fprintf(out, "%s%lld", i ? "," : ", on CPUs ", json_integer_value(cpu));
-    fprintf(out, "\n  samples    %" PRIu64 " a size, after %" PRIu64 " of warm-up\n", get_count(config, "num_iter"),
+    fprintf(out, "\n  payload    %s%s", json_is_true(get(config, "zero_copy")) ? "loaned, not copied; " : "",
+            json_is_true(get(config, "touch")) ? "touched: every byte is written and verified"
+                                               : "not touched: only the header is written and read");
+    fprintf(out, "\n  samples    %" PRIu64 " a size, after %" PRIu64 " of warm-up", get_count(config, "num_iter"),
             get_count(config, "warmup"));
+    if (get_count(config, "rate"))
+        fprintf(out, ", paced at %" PRIu64 " a second", get_count(config, "rate"));
+    fputc('\n', out);
     fprintf(out, "  path       %s: %s\n", get_text(path, "verdict"), get_text(path, "evidence"));
 }
 
@@ -48,7 +54,8 @@ void latency_text_update(struct latency_text *text, const json_t *result)
         }
         if (latency_starts_series(rows, text->rows_printed)) {
             table_footnotes(table);
-            fprintf(table->out, "\nRound trip in µs, %s\n   bytes ", latency_series_label(row).text);
+            fprintf(table->out, "\nRound trip in µs, %s%s\n   bytes ", latency_series_label(row).text,
+                    get(row, "service_ns") ? "\nfrom when each ping was due" : "");
             table_distribution_headings(table);
             fputs("   lost\n", table->out);
         }
@@ -59,14 +66,17 @@ void latency_text_update(struct latency_text *text, const json_t *result)
 
 static void print_irregular_echoes(FILE *out, const json_t *rows)
 {
-    uint64_t late = 0, duplicates = 0, reordered = 0;
+    uint64_t late = 0, duplicates = 0, reordered = 0, would_block = 0;
     size_t i;
     const json_t *row;
     json_array_foreach(rows, i, row) {
+        would_block += get_count(row, "would_block");
         late += get_count(row, "late");
         duplicates += get_count(row, "duplicates");
         reordered += get_count(row, "reordered");
     }
+    if (would_block)
+        fprintf(out, "Pings that found the transport full: %" PRIu64 ".\n", would_block);
     if (late || duplicates || reordered)
         fprintf(out,
                 "Echoes: %" PRIu64 " late (timed from their own ping), %" PRIu64 " duplicated, %" PRIu64
@@ -103,5 +113,8 @@ void latency_text_finish(struct latency_text *text, const json_t *result)
         fputs("Test successful!\n", out);
     else
         fprintf(out, "Test %s: these results are incomplete.\n", get_text(result, "status"));
+    const json_t *advice = get(result, "advice");
+    if (advice)
+        fprintf(out, "\n%s:\n  %s\n", get_text(advice, "text"), get_text(advice, "command"));
     fflush(out);
 }

@@ -1,5 +1,8 @@
 #include "results/latency_views.h"
 
+#include "results/breakdown.h"
+#include "results/fan_out_views.h"
+
 #include <inttypes.h>
 
 struct label latency_series_label(const json_t *row)
@@ -18,6 +21,27 @@ bool latency_starts_series(const json_t *rows, size_t index)
                                   latency_series_label(json_array_get(rows, index - 1)).text);
 }
 
+static void print_service(struct table *table, const json_t *rows)
+{
+    size_t i;
+    const json_t *row;
+    json_array_foreach(rows, i, row) {
+        if (!get(row, "service_ns"))
+            return;
+        if (latency_starts_series(rows, i)) {
+            table_footnotes(table);
+            fprintf(table->out,
+                    "\nService time in µs, %s\nthe round trip from when each ping was really sent\n   bytes ",
+                    latency_series_label(row).text);
+            table_distribution_headings(table);
+            fputc('\n', table->out);
+        }
+        fprintf(table->out, "%8" PRIu64 " ", get_count(row, "size_bytes"));
+        table_distribution(table, get(row, "service_ns"));
+        fputc('\n', table->out);
+    }
+}
+
 static void print_derived(struct table *table, const json_t *rows)
 {
     size_t i;
@@ -26,9 +50,9 @@ static void print_derived(struct table *table, const json_t *rows)
         bool subtracted = get(row, "return_leg_ns") != NULL;
         if (latency_starts_series(rows, i)) {
             table_footnotes(table);
-            fprintf(table->out, "\nOne-way in µs, %s\nderived: %s\n   bytes ", latency_series_label(row).text,
-                    subtracted ? "the round trip less the return leg, which is half a one-to-one median"
-                               : "half the round trip");
+            fprintf(table->out, "\nOne-way in µs, %s\nderived: %s %s%s\n   bytes ", latency_series_label(row).text,
+                    subtracted ? "the" : "half the", get(row, "service_ns") ? "service time" : "round trip",
+                    subtracted ? " less the return leg, which is half a one-to-one median" : "");
             table_distribution_headings(table);
             fputs(subtracted ? "   return\n" : "\n", table->out);
         }
@@ -93,6 +117,12 @@ static void print_side_by_side(struct table *table, const json_t *rows)
 
 void latency_print_views(struct table *table, const json_t *result)
 {
-    print_derived(table, get(result, "rows"));
-    print_side_by_side(table, get(result, "rows"));
+    const json_t *rows = get(result, "rows");
+    print_service(table, rows);
+    print_derived(table, rows);
+    fan_out_print_measured(table, rows);
+    print_side_by_side(table, rows);
+    fan_out_print_echoers(table, result);
+    fan_out_print_series(table, result);
+    breakdown_print(table, result);
 }

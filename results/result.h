@@ -59,3 +59,8 @@ static inline const char *get_text(const json_t *object, const char *key)
     const char *text = json_string_value(get(object, key));
     return text ? text : "";
 }
+
+static inline void add_count(json_t *object, const char *key, uint64_t count)
+{
+    put_count(object, key, get_count(object, key) + count);
+}

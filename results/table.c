@@ -48,10 +48,10 @@ void table_distribution(struct table *table, const json_t *distribution)
 
 void table_footnotes(struct table *table)
 {
-    if (table->saw_thin)
+    if (table->saw_thin && !table->thin_explained)
         fputs("  * too few samples for this percentile: 99% needs 100, and 99.99% needs 10000\n", table->out);
     if (table->missing)
         fprintf(table->out, "  n/a: %s\n", table->missing);
-    table->saw_thin = false;
+    table->thin_explained |= table->saw_thin;
     table->missing = NULL;
 }

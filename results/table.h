@@ -8,6 +8,7 @@
 struct table {
     FILE *out;
     int decimals;
+    bool thin_explained; /* once in a report is enough */
     bool saw_thin;       /* a figure was marked with '*' */
     const char *missing; /* why a figure was shown as n/a; it belongs to the result */
 };
@@ -24,5 +25,5 @@ void table_figure(struct table *table, const json_t *distribution, const char *k
 void table_distribution_headings(const struct table *table);
 void table_distribution(struct table *table, const json_t *distribution);
 
-/* Explains the marks that have been used since it was last called. */
+/* Explains the marks that have been used. */
 void table_footnotes(struct table *table);

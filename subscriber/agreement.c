@@ -37,6 +37,7 @@ bool agreement_check_plan(const struct subscriber_setup *setup, const ddsweep_Pl
 bool agreement_adapt_link(const struct subscriber_setup *setup, ddsweep_Link *link, struct error *error)
 {
     if (setup->wait)
+
         link->spin = text_is(setup->wait, "spin");
     if (setup->multicast_ttl >= 0)
         link->multicast_ttl = (uint32_t)setup->multicast_ttl;

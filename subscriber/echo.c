@@ -1,9 +1,13 @@
 #include "subscriber/echo.h"
 
+#include "base/clock.h"
+#include "base/pacer.h"
 #include "base/wake.h"
+#include "results/histogram_codec.h"
 
-void echo_init(struct echo *echo)
+void echo_init(struct echo *echo, const struct link_spec *spec)
 {
+    echo->spec = spec;
     pthread_mutex_init(&echo->lock, NULL);
 }
 
@@ -31,11 +35,29 @@ static void reply_to(struct echo *echo, const struct sample *sample, size_t size
         wake_main();
 }
 
-static void count(struct step_counts *counts, uint64_t sequence)
+static void time_one_way(struct echo *echo, const struct sample *sample, uint64_t now)
 {
-    enum phase phase = sequence_phase(sequence);
-    if (phase != PHASE_FENCE) {
-        ledger_record(phase == PHASE_TIMED ? &counts->timed : &counts->warmup, sequence_index(sequence));
+    const ddsweep_Step *step = &echo->step;
+    uint64_t start_ns = sample->timestamp_ns;
+    if (start_ns > now)
+        return; /* another clock */
+    if (step->rate) {
+        histogram_record(&echo->counts.one_way_service, now - start_ns);
+        start_ns =
+            pacer_due_ns(&(struct pacer){step->start_ns, step->rate}, step->warmup + sequence_index(sample->sequence));
+    }
+    histogram_record(&echo->counts.one_way, now - start_ns);
+}
+
+static void count(struct echo *echo, const struct sample *sample, uint64_t now)
+{
+    struct step_counts *counts = &echo->counts;
+    enum phase phase = sequence_phase(sample->sequence);
+    if (phase == PHASE_TIMED) {
+        if (ledger_record(&counts->timed, sequence_index(sample->sequence)))
+            time_one_way(echo, sample, now);
+    } else if (phase == PHASE_WARMUP) {
+        ledger_record(&counts->warmup, sequence_index(sample->sequence));
     } else if (!counts->fenced) {
         counts->fenced = true;
         wake_main();
@@ -45,12 +67,15 @@ static void count(struct step_counts *counts, uint64_t sequence)
 void echo_on_sample(void *context, const struct sample *sample, size_t size)
 {
     struct echo *echo = context;
+    bool intact = spec_is_intact(echo->spec, sample, size);
+    uint64_t now = clock_now_ns();
     pthread_mutex_lock(&echo->lock);
-    if (sequence_in_step(sample->sequence, echo->step)) {
+    if (sequence_in_step(sample->sequence, echo->step.number)) {
         /* The reply goes first, so that the counting is done while it travels. */
-        if (echo->link && size <= echo->link->spec->plan.max_size)
+        if (echo->link && size <= echo->spec->plan.max_size)
             reply_to(echo, sample, size);
-        count(&echo->counts, sample->sequence);
+        count(echo, sample, now);
+        echo->counts.damaged += !intact;
     } else {
         echo->counts.late += sequence_phase(sample->sequence) == PHASE_TIMED;
     }
@@ -65,10 +90,10 @@ void echo_reply_on(struct echo *echo, struct link *link)
     pthread_mutex_unlock(&echo->lock);
 }
 
-void echo_start_step(struct echo *echo, uint32_t step)
+void echo_start_step(struct echo *echo, const ddsweep_Step *step)
 {
     pthread_mutex_lock(&echo->lock);
-    echo->step = step;
+    echo->step = *step;
     memset(&echo->counts, 0, sizeof echo->counts);
     pthread_mutex_unlock(&echo->lock);
 }
@@ -93,8 +118,13 @@ bool echo_tally(struct echo *echo, ddsweep_Tally *tally)
                              .reordered = counts->timed.reordered,
                              .late = counts->late + counts->timed.expired,
                              .warmup_received = counts->warmup.received,
-                             .echoed = counts->echoed};
+                             .echoed = counts->echoed,
+                             .damaged = counts->damaged};
     bool final = counts->fenced && echo->dequeued == echo->queued;
+    if (final) {
+        tally->one_way = histogram_export(&counts->one_way);
+        tally->one_way_service = echo->step.rate ? histogram_export(&counts->one_way_service) : NULL;
+    }
     if (final && echo->link)
         tally->evidence = echo->link->transport->evidence(echo->link);
     pthread_mutex_unlock(&echo->lock);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/ledger.h"
+#include "results/histogram.h"
 #include "transport/transport.h"
 
 #include <pthread.h>
@@ -15,14 +16,17 @@ struct reply {
 
 struct step_counts {
     struct ledger warmup, timed;
-    uint64_t echoed, late;
+    uint64_t echoed, late, damaged;
     bool fenced;
+    /* On the assumption of a shared clock, which the publisher judges. */
+    struct histogram one_way, one_way_service;
 };
 
 struct echo {
     pthread_mutex_t lock; /* uncontended while a step runs, unless replies are waiting */
     struct link *link;    /* NULL unless this end echoes */
-    uint32_t step;
+    const struct link_spec *spec;
+    ddsweep_Step step;
     struct step_counts counts;
     /* Replies that would have blocked, for the main thread to send. One that finds no room here is lost. */
     uint64_t queued, dequeued;
@@ -30,8 +34,8 @@ struct echo {
     struct error failure;
 };
 
-/* On zeroed memory. */
-void echo_init(struct echo *echo);
+/* On zeroed memory. `spec` is where each link will be described. */
+void echo_init(struct echo *echo, const struct link_spec *spec);
 
 /* The link's handler, with the echo as its context. */
 sample_handler echo_on_sample;
@@ -39,10 +43,11 @@ sample_handler echo_on_sample;
 /* Where replies go from now on; NULL for nowhere. */
 void echo_reply_on(struct echo *echo, struct link *link);
 
-void echo_start_step(struct echo *echo, uint32_t step);
+void echo_start_step(struct echo *echo, const ddsweep_Step *step);
 
 /* Sends what waiting replies it can, and says whether any remain. */
 bool echo_retry(struct echo *echo, bool *remaining, struct error *error);
 
-/* Fills in the counts so far. True if the step's fence has come, which makes them final. */
+/* Fills in the counts so far. True if the step's fence has come, which makes them final and adds
+ * histograms for the caller to free. */
 bool echo_tally(struct echo *echo, ddsweep_Tally *tally);

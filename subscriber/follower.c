@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "subscriber/agreement.h"
 
+#include <stdlib.h>
 #include <sys/param.h>
 
 void follower_send(const struct follower *follower, uint32_t serial, const ddsweep_ReportBody *body)
@@ -20,12 +21,13 @@ static void answer(struct follower *follower, const ddsweep_ReportBody *body)
 /* Each answer carries one of this end's warnings, so that they reach the result. */
 static void answer_done(struct follower *follower)
 {
-    ddsweep_ReportBody body = {._d = ddsweep_REPORT_DONE};
+    ddsweep_ReportBody body = {._d = ddsweep_REPORT_DONE, ._u.done.clock_ns = clock_now_ns()};
     if (follower->warnings_sent < follower->warnings->count)
         TEXT_COPY(body._u.done.warning, follower->warnings->lines[follower->warnings_sent++]);
     answer(follower, &body);
 }
 
+/* Frees the tally's histograms. */
 static void add_to_totals(struct follower *follower, const ddsweep_Tally *tally, uint64_t sent)
 {
     struct subscriber_totals *totals = follower->totals;
@@ -38,6 +40,8 @@ static void add_to_totals(struct follower *follower, const ddsweep_Tally *tally,
         totals->echoed += tally->echoed;
     }
     follower->step.number = 0;
+    free(tally->one_way);
+    free(tally->one_way_service);
 }
 
 void follower_stop(struct follower *follower)
@@ -99,7 +103,11 @@ bool follower_obey(struct follower *follower, const ddsweep_Order *order, struct
         return open_link(follower, &order->body._u.link, error);
     case ddsweep_ORDER_STEP:
         follower->step = order->body._u.step;
-        echo_start_step(&follower->echo, follower->step.number);
+        echo_start_step(&follower->echo, &follower->step);
+        follower->disturbance = disturbance_now();
+        return true;
+    case ddsweep_ORDER_FINISH:
+        follower->disturbance = disturbance_since(&follower->disturbance);
         return true;
     case ddsweep_ORDER_CLOSE:
         follower_stop(follower);
@@ -131,8 +139,11 @@ bool follower_attend(struct follower *follower, uint64_t *deadline_ns, struct er
     } else if (order->_d != ddsweep_ORDER_FINISH) {
         answer_done(follower);
     } else if (echo_tally(&follower->echo, &tally._u.tally)) {
-        add_to_totals(follower, &tally._u.tally, order->_u.finish.timed);
+        tally._u.tally.voluntary_switches = follower->disturbance.voluntary_switches;
+        tally._u.tally.involuntary_switches = follower->disturbance.involuntary_switches;
+        tally._u.tally.steal_ns = follower->disturbance.steal_ns;
         answer(follower, &tally);
+        add_to_totals(follower, &tally._u.tally, order->_u.finish.timed);
     }
     return true;
 }

@@ -1,6 +1,7 @@
 /* Carries out a publisher's orders, one at a time. */
 #pragma once
 
+#include "base/disturbance.h"
 #include "subscriber/echo.h"
 #include "subscriber/subscriber.h"
 #include "transport/control.h"
@@ -14,6 +15,7 @@ struct follower {
     bool admitted, started, dismissed;
     ddsweep_Order pending; /* not yet answered, unless its serial is 0 */
     ddsweep_Step step;     /* not yet tallied, unless its number is 0 */
+    struct disturbance disturbance;
     size_t warnings_sent;
     struct link_spec spec;
     struct link *link;

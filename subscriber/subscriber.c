@@ -32,6 +32,7 @@ static void join(struct subscriber *subscriber, const ddsweep_Hello *hello)
     TEXT_COPY(join->wait, setup->wait ? setup->wait : "");
     TEXT_COPY(join->host, host_name().text);
     TEXT_COPY(join->boot_id, host_boot_id().text);
+    TEXT_COPY(join->clock_id, host_clock_id().text);
     TEXT_COPY(join->cpu_model, host_cpu_model().text);
     TEXT_COPY(subscriber->publisher_host, hello->host);
     subscriber->follower.run_id = hello->run_id;
@@ -149,7 +150,7 @@ bool subscriber_run(const struct subscriber_setup *setup, const struct watcher *
     follower->warnings = warnings;
     follower->totals = totals;
     follower->id = host_random_id();
-    echo_init(&follower->echo);
+    echo_init(&follower->echo, &follower->spec);
 
     char where[128], text[192];
     place_describe(&setup->place, setup->place.family, where, sizeof where);

@@ -20,3 +20,18 @@ foreach(module ${modules})
   set_tests_properties(${name} PROPERTIES TIMEOUT 3000
     ENVIRONMENT "DDSWEEP=$<TARGET_FILE:ddsweep>;DDSWEEP_SANITIZE=${DDSWEEP_SANITIZE}")
 endforeach()
+
+# ThreadSanitizer sees one process and only instrumented code, so the ring gets a program of its own.
+if(NOT DDSWEEP_SANITIZE)
+  add_executable(ring_threads ring_threads.c ../transport/shm/ring.c ../base/memory.c)
+  target_include_directories(ring_threads PRIVATE ${PROJECT_SOURCE_DIR})
+  target_compile_definitions(ring_threads PRIVATE _GNU_SOURCE)
+  target_compile_options(ring_threads PRIVATE -fsanitize=thread -g)
+  target_link_options(ring_threads PRIVATE -fsanitize=thread)
+  # Its fixed memory layout does not survive a newer kernel's address randomization.
+  add_test(NAME ring_threads COMMAND setarch ${CMAKE_SYSTEM_PROCESSOR} --addr-no-randomize $<TARGET_FILE:ring_threads>)
+  set_tests_properties(ring_threads PROPERTIES TIMEOUT 600)
+
+  add_library(count_allocations MODULE count_allocations.c)
+  target_compile_definitions(count_allocations PRIVATE _GNU_SOURCE)
+endif()

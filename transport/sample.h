@@ -28,6 +28,13 @@ static inline uint64_t sequence_make(uint32_t step, enum phase phase, uint64_t i
     return (uint64_t)(uint16_t)step << 48 | (uint64_t)phase << 46 | index;
 }
 
+/* The sequence number of a step's sample, counting warm-up first. */
+static inline uint64_t sequence_at(uint32_t step, uint64_t warmup, uint64_t position)
+{
+    return position < warmup ? sequence_make(step, PHASE_WARMUP, position)
+                             : sequence_make(step, PHASE_TIMED, position - warmup);
+}
+
 static inline bool sequence_in_step(uint64_t sequence, uint32_t step)
 {
     return sequence >> 48 == (uint16_t)step;

@@ -31,7 +31,7 @@ void socket_warn_of_limits(const struct link_spec *spec)
 {
     warn_if_capped(spec, "wmem_max", spec->plan.send_buffer, "of --send-buf-size");
     warn_if_capped(spec, "rmem_max", spec->plan.receive_buffer, "of --recv-buf-size");
-    if (!spec->plan.reliable)
+    if (!spec->plan.reliable && !(transport_find(spec->plan.transport)->traits & NEVER_DROPS))
         warn_if_capped(spec, "rmem_max", spec->plan.max_size, "that a best-effort sample needs to arrive whole");
 }
 

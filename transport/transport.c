@@ -1,13 +1,14 @@
 #include "transport/transport.h"
 
 #include "base/wake.h"
-#include "transport/dds/link.h"
+#include "transport/catalogue.h"
 
 #include <stdarg.h>
 #include <stdio.h>
 
 const struct transport *const transports[] = {
-    &udp_transport, &udp6_transport, &multicast_transport, &shmem_transport, NULL,
+    &udp_transport,  &udp6_transport,    &multicast_transport, &shmem_transport, &iceoryx_transport,
+    &ring_transport, &raw_udp_transport, &raw_tcp_transport,   &null_transport,  NULL,
 };
 
 const struct transport *transport_find(const char *name)

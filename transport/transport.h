@@ -3,8 +3,8 @@
 
 #include "base/notes.h"
 #include "idl/control.h"
+#include "transport/payload.h"
 #include "transport/place.h"
-#include "transport/sample.h"
 
 /* Runs on the thread that received the sample, never on two at once, and may send. The sample is lent for the call. */
 typedef void sample_handler(void *context, const struct sample *sample, size_t size);
@@ -38,6 +38,8 @@ enum transport_traits {
     USES_DDS = 1 << 2,     /* takes QoS policies and Cyclone's settings */
     USES_SOCKETS = 1 << 3, /* takes socket buffer sizes */
     SHARES_MEMORY = 1 << 4,
+    NEVER_DROPS = 1 << 5,      /* even under best effort */
+    STAYS_IN_PROCESS = 1 << 6, /* has no subscribers */
 };
 
 struct transport {
@@ -85,7 +87,21 @@ static inline enum send_result link_send(struct link *link, uint64_t sequence, u
         return claimed;
     sample->sequence = sequence;
     sample->timestamp_ns = timestamp_ns;
+    if (link->spec->plan.touch)
+        payload_write(sample->payload, size - SAMPLE_MIN_SIZE, sequence);
     return link->transport->commit(link, sample, size);
+}
+
+/* Under --touch, checks every byte. */
+static inline bool spec_is_intact(const struct link_spec *spec, const struct sample *sample, size_t size)
+{
+    return !spec->plan.touch || payload_verify(sample->payload, size - SAMPLE_MIN_SIZE, sample->sequence);
+}
+
+/* The smallest sample that the link can carry. */
+static inline size_t spec_min_size(const struct link_spec *spec)
+{
+    return spec->plan.zero_copy ? spec->plan.max_size : SAMPLE_MIN_SIZE;
 }
 
 static inline bool spec_is_publisher(const struct link_spec *spec)

@@ -37,6 +37,7 @@ static uint8_t byte_at(uint64_t sequence, size_t at)
 static enum send_result send_checked(struct link *link, uint64_t sequence, size_t size)
 {
     struct sample *sample;
+    size = MAX(size, spec_min_size(link->spec));
     enum send_result result = link->transport->claim(link, size, &sample);
     if (result != SEND_OK)
         return result;
@@ -176,13 +177,27 @@ static void run_case(const struct plan *plan, rig_script *script, void (*verify)
     CHECK(rig->finished);
     verify(rig);
     if (CU_get_number_of_failures() > failures)
-        printf("\n    on %s%s, %s, %s", plan->transport->name, plan->ping_group ? " to a group" : "",
+        printf("\n    on %s%s, %s, %s", plan->transport->name,
+               plan->ping_group  ? " to a group"
+               : plan->zero_copy ? " with loans"
+                                 : "",
                reliability_names[plan->reliability], plan->spin ? "spinning" : "blocking");
     keeper_await_exit(3 * SECOND);
     munmap(rig, sizeof *rig);
 }
 
-void rig_for_each_transport(uint32_t subscribers, rig_script *script, void (*verify)(const struct rig *))
+static void run_modes(struct plan *plan, rig_script *script, void (*verify)(const struct rig *))
+{
+    for (unsigned mode = 0; mode < 4; mode++) {
+        plan->reliability = mode & 1 ? RELIABLE : BEST_EFFORT;
+        plan->spin = mode & 2;
+        if (plan->reliability == BEST_EFFORT || (plan->transport->traits & CAN_BE_RELIABLE))
+            run_case(plan, script, verify);
+    }
+}
+
+void rig_for_each_transport(unsigned traits, uint32_t subscribers, rig_script *script,
+                            void (*verify)(const struct rig *))
 {
     struct plan plan = {.place.domain_id = 77,
                         .qos = qos_unset(),
@@ -194,17 +209,21 @@ void rig_for_each_transport(uint32_t subscribers, rig_script *script, void (*ver
     CHECK(place_choose(&plan.place, NULL, NULL, 0, false, &error));
     for (const struct transport *const *transport = transports; *transport; transport++) {
         plan.transport = *transport;
+        if ((plan.transport->traits & STAYS_IN_PROCESS) || (plan.transport->traits & traits) != traits)
+            continue;
         plan.sizes[0] = MIN(plan.transport->max_size, RIG_MAX_SIZE);
         plan.ping_group = text_is(plan.transport->name, "multicast") ? "239.255.77.1" : NULL;
         if (plan.transport->family == AF_INET6 && address_family(&plan.place.interface.v6) == AF_UNSPEC) {
             printf("\n    skipped %s: loopback has no IPv6 address", plan.transport->name);
             continue;
         }
-        for (unsigned mode = 0; mode < 4; mode++) {
-            plan.reliability = mode & 1 ? RELIABLE : BEST_EFFORT;
-            plan.spin = mode & 2;
-            if (plan.reliability == BEST_EFFORT || (plan.transport->traits & CAN_BE_RELIABLE))
-                run_case(&plan, script, verify);
+        run_modes(&plan, script, verify);
+        if (text_is(plan.transport->name, "raw-udp")) {
+            plan.ping_group = "239.255.77.1";
+            run_modes(&plan, script, verify);
         }
+        if ((plan.zero_copy = text_is(plan.transport->name, "shmem")))
+            run_modes(&plan, script, verify);
+        plan.zero_copy = false;
     }
 }

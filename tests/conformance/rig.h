@@ -29,8 +29,10 @@ struct rig {
 /* What the publisher's process does once the path is up. False if something did not happen in time. */
 typedef bool rig_script(struct rig *rig, struct link *link);
 
-/* Runs the script, and then `verify` in the test's own process, for every transport in every mode that it has. */
-void rig_for_each_transport(uint32_t subscribers, rig_script *script, void (*verify)(const struct rig *));
+/* Runs the script, and then `verify` in the test's own process, for every transport with these traits, in every mode.
+ */
+void rig_for_each_transport(unsigned traits, uint32_t subscribers, rig_script *script,
+                            void (*verify)(const struct rig *));
 
 /* Sends the next timed sample, with a payload that its receivers check. */
 enum send_result rig_send(struct rig *rig, struct link *link, size_t size);

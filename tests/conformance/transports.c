@@ -2,6 +2,8 @@
 #include "tests/check.h"
 #include "tests/conformance/rig.h"
 
+#include <signal.h>
+
 static const size_t sizes[] = {16, 17, 23, 24, 255, 1344, 1473, 8192, 14721, RIG_MAX_SIZE};
 enum { ROUNDS = 40, FLOOD = 4000, FLOOD_SIZE = 4096 };
 
@@ -37,12 +39,12 @@ static void check_all_arrived(const struct rig *rig)
 
 TEST(every_size_reaches_one_subscriber_intact_and_is_echoed_from_the_handler)
 {
-    rig_for_each_transport(1, send_in_lockstep, check_all_arrived);
+    rig_for_each_transport(0, 1, send_in_lockstep, check_all_arrived);
 }
 
 TEST(every_size_reaches_three_subscribers_intact)
 {
-    rig_for_each_transport(3, send_in_lockstep, check_all_arrived);
+    rig_for_each_transport(0, 3, send_in_lockstep, check_all_arrived);
 }
 
 /* If a send waited for the reader, this would never get to the line that lets the reader go on. */
@@ -72,5 +74,27 @@ static void check_flood(const struct rig *rig)
 
 TEST(a_stalled_reader_never_blocks_the_sender_and_reliable_loses_nothing)
 {
-    rig_for_each_transport(2, flood_a_stalled_reader, check_flood);
+    rig_for_each_transport(0, 2, flood_a_stalled_reader, check_flood);
+}
+
+static bool outlive_a_reader(struct rig *rig, struct link *link)
+{
+    rig->silent = true;
+    kill(atomic_exchange(&rig->ends[1].pid, 0), SIGKILL);
+    while (rig->sent < FLOOD)
+        if (rig_send(rig, link, FLOOD_SIZE) != SEND_OK && !rig_pause())
+            return false;
+    return rig_fence(rig, link);
+}
+
+static void check_survivor(const struct rig *rig)
+{
+    check_nothing_was_harmed(rig);
+    CHECK_EQUAL(rig->ends[2].received, rig->sent);
+}
+
+/* Those that drop nothing could wait for it for ever. For the rest, the control channel ends such a run. */
+TEST(a_dead_reader_does_not_wedge_a_transport_that_drops_nothing)
+{
+    rig_for_each_transport(NEVER_DROPS, 2, outlive_a_reader, check_survivor);
 }

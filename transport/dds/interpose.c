@@ -131,6 +131,8 @@ void interpose_writing(bool writing)
 
 void interpose_delivering(void)
 {
+    if (!this_thread.delivering && shared.poller != POLL_NOTHING)
+        cpu_give_way(true);
     this_thread.delivering = true;
 }
 

@@ -1,13 +1,17 @@
-#include "transport/dds/link.h"
+/* The transports that Cyclone DDS carries. */
+#include "transport/catalogue.h"
 
 #include "base/memory.h"
 #include "idl/sample.h"
 #include "qos/cyclone.h"
+#include "transport/dds/fixed_type.h"
 #include "transport/dds/settings.h"
+#include "transport/receiver.h"
 #include "transport/shm/roudi.h"
 #include "transport/shm/window.h"
 
 #include <dds/ddsc/dds_loan_api.h>
+#include <dds/ddsi/ddsi_serdata.h>
 #include <sys/param.h>
 
 /* Cyclone's own header in an iceoryx chunk, the payload's length, and alignment. */
@@ -38,20 +42,42 @@ static void on_data(dds_entity_t reader, void *argument)
     interpose_delivering();
     link->incoming->sequence = taken.sequence_number;
     link->incoming->timestamp_ns = taken.timestamp_ns;
-    spec->handler(spec->context, link->incoming, SAMPLE_MIN_SIZE + taken.payload._length);
+    link_deliver(&link->base, link->incoming, SAMPLE_MIN_SIZE + taken.payload._length);
     window_note_received(&link->window);
+}
+
+/* In this version of Cyclone, dds_take copies even a loaned sample. Only the serialized form leads to the chunk. */
+static void on_loaned_data(dds_entity_t reader, void *argument)
+{
+    struct dds_link *link = argument;
+    struct ddsi_serdata *taken;
+    dds_sample_info_t info;
+    if (dds_takecdr(reader, &taken, 1, &info, DDS_ANY_STATE) != 1)
+        return;
+    if (info.valid_data && taken->iox_chunk) {
+        interpose_delivering();
+        link_deliver(&link->base, taken->iox_chunk, link->base.spec->plan.max_size);
+        window_note_received(&link->window);
+    }
+    ddsi_serdata_unref(taken);
+}
+
+static dds_entity_t make_topic(const struct dds_link *link, const char *name)
+{
+    const ddsweep_Link *plan = &link->base.spec->plan;
+    return plan->zero_copy ? dds_create_fixed_topic(link->domain.participant, name, plan->max_size)
+                           : dds_create_topic(link->domain.participant, &ddsweep_Sample_desc, name, NULL, NULL);
 }
 
 static bool make_endpoints(struct dds_link *link, struct error *error)
 {
     const struct link_spec *spec = link->base.spec;
     dds_entity_t participant = link->domain.participant;
-    dds_entity_t pings = dds_create_topic(participant, &ddsweep_Sample_desc, "ddsweep_ping", NULL, NULL);
-    dds_entity_t echoes = dds_create_topic(participant, &ddsweep_Sample_desc, "ddsweep_echo", NULL, NULL);
+    dds_entity_t pings = make_topic(link, "ddsweep_ping"), echoes = make_topic(link, "ddsweep_echo");
     dds_qos_t *writer_qos = qos_to_cyclone(&spec->plan.qos.writer, true);
     dds_qos_t *reader_qos = qos_to_cyclone(&spec->plan.qos.reader, false);
     dds_listener_t *listener = dds_create_listener(link);
-    dds_lset_data_available(listener, on_data);
+    dds_lset_data_available(listener, spec->plan.zero_copy ? on_loaned_data : on_data);
     if (spec_sends(spec))
         link->writer = dds_create_writer(participant, spec_is_publisher(spec) ? pings : echoes, writer_qos, NULL);
     link->reader = dds_create_reader(participant, spec_is_publisher(spec) ? echoes : pings, reader_qos, listener);
@@ -59,7 +85,9 @@ static bool make_endpoints(struct dds_link *link, struct error *error)
     dds_delete_qos(reader_qos);
     dds_delete_qos(writer_qos);
     return domain_check(link->writer, "make a writer with this QoS", error) &&
-           domain_check(link->reader, "make a reader with this QoS", error);
+           domain_check(link->reader, "make a reader with this QoS", error) &&
+           (!spec->plan.zero_copy || dds_is_loan_available(link->reader) ||
+            fail(error, "Cyclone DDS will not loan samples, so --zero-copy would copy\n  check any --cyclone-config"));
 }
 
 /* Cyclone sends to unicast destinations in the order of their addresses, whoever joined first. */
@@ -119,7 +147,7 @@ static struct link *open_route(struct link_spec *spec, enum route route, struct 
         close_link(&link->base);
         return NULL;
     }
-    if (route == ROUTE_UNICAST)
+    if (route == ROUTE_UNICAST && spec_is_publisher(spec) && spec->plan.echoer == spec->plan.last_cookie)
         warn_of_service_order(spec);
     return &link->base;
 }
@@ -149,8 +177,11 @@ static enum send_result claim(struct link *base, size_t size, struct sample **sa
 {
     struct dds_link *link = (struct dds_link *)base;
     (void)size;
-    *sample = link->outgoing;
-    return window_has_room(&link->window) ? SEND_OK : SEND_WOULD_BLOCK;
+    void *buffer = link->outgoing;
+    if (!window_has_room(&link->window) || (base->spec->plan.zero_copy && dds_loan_sample(link->writer, &buffer) < 0))
+        return SEND_WOULD_BLOCK;
+    *sample = buffer;
+    return SEND_OK;
 }
 
 static enum send_result commit(struct link *base, struct sample *sample, size_t size)
@@ -161,7 +192,7 @@ static enum send_result commit(struct link *base, struct sample *sample, size_t 
                               .timestamp_ns = sample->timestamp_ns,
                               .payload = {._buffer = sample->payload, ._length = length, ._maximum = length}};
     interpose_writing(true);
-    dds_return_t result = dds_write(link->writer, &message);
+    dds_return_t result = dds_write(link->writer, base->spec->plan.zero_copy ? (void *)sample : &message);
     interpose_writing(false);
     if (result == DDS_RETCODE_TIMEOUT || result == DDS_RETCODE_OUT_OF_RESOURCES)
         return SEND_WOULD_BLOCK;

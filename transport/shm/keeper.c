@@ -135,10 +135,11 @@ static void on_roudi_exit(int number)
 
 static pid_t start(const char *configuration)
 {
-    /* Our starter may be pinned to the core that it measures on. */
+    /* Our starter may be pinned to the core that it measures on, at real-time priority. */
     cpu_set_t anywhere;
     memset(&anywhere, 0xff, sizeof anywhere);
     sched_setaffinity(0, sizeof anywhere, &anywhere);
+    sched_setscheduler(0, SCHED_OTHER, &(struct sched_param){0});
     int file = process_log_open();
     if (chdir("/") != 0 || write(file, configuration, strlen(configuration)) < 0 || dup2(file, STDIN_FILENO) < 0)
         return -1;

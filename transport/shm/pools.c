@@ -21,8 +21,8 @@ enum {
 struct pool_demand pool_demand_of(const ddsweep_Link *plan, size_t overhead)
 {
     /* Each direction's queue can be full, and each subscriber can hold one more that the queues have dropped. */
-    return (struct pool_demand){.sample_size = plan->max_size,
-                                .chunk_size = plan->max_size + overhead,
+    return (struct pool_demand){.sample_size = plan->run_max_size,
+                                .chunk_size = plan->run_max_size + overhead,
                                 .chunks = 2 * (uint64_t)plan->depth + plan->last_cookie + FEWEST_CHUNKS};
 }
 

@@ -23,8 +23,7 @@ static struct {
     struct pools pools; /* empty until known */
 } joined;
 
-/* 0 if a RouDi is listening, and otherwise why not. */
-static int roudi_status(void)
+int roudi_status(void)
 {
     struct sockaddr_un address = {.sun_family = AF_UNIX, .sun_path = ROUDI_SOCKET};
     int probe = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);

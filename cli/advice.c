@@ -1,0 +1,105 @@
+#include "cli/advice.h"
+
+#include "base/cpu.h"
+#include "results/breakdown.h"
+#include "transport/transport.h"
+
+struct change {
+    const char *part_name, *remedy;
+    const char *transport; /* NULL keeps it */
+    bool spin;
+};
+
+static struct change choose(const char *part, const struct transport *transport, const char *floor)
+{
+    if (text_is(part, "wake_up"))
+        return (struct change){"Thread wake-up", "Poll instead of sleeping, with a core for each process", NULL, true};
+    if (text_is(part, "middleware") && text_is(transport->name, "shmem"))
+        return (struct change){"The middleware", "Use iceoryx without DDS", "iceoryx"};
+    if (text_is(part, "middleware"))
+        return (struct change){"The middleware", "Only doing without it, and its guarantees, removes that", floor};
+    if (!(transport->traits & SHARES_MEMORY))
+        return (struct change){"The kernel's network path", "If the ends can share a host, use shared memory",
+                               transport->traits & USES_DDS ? "shmem" : "ring"};
+    return (struct change){"The memory path",
+                           "That is the hardware's floor; try cores that share a cache (`lscpu -e`)"};
+}
+
+static void append_word(char *line, size_t capacity, const char *word)
+{
+    bool plain = word[strspn(word, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=:,./")] == '\0';
+    text_append(line, capacity, plain ? " " : " '");
+    for (; *word; word++)
+        text_append(line, capacity, *word == '\'' ? "'\\''" : "%c", *word);
+    text_append(line, capacity, "%s", plain ? "" : "'");
+}
+
+static bool carries_over(enum option_id id, const struct transport *transport, bool new_transport)
+{
+    const struct option *option = &options[id];
+    if (option_is_shorthand(option) || !option->help || option->type == TYPE_OUTPUT_FILE || id == OPTION_EXPLAIN ||
+        id == OPTION_BASELINE || id == OPTION_WAIT || id == OPTION_TRANSPORT)
+        return false;
+    if (id == OPTION_RELIABILITY)
+        return transport->traits & CAN_BE_RELIABLE;
+    return !new_transport || (id != OPTION_ZERO_COPY && (option->needs & transport->traits) == option->needs);
+}
+
+static void append_given(char *line, size_t capacity, const struct arguments *arguments, enum option_id id)
+{
+    const struct value *value = &arguments->values[id];
+    for (size_t i = 0; i < (options[id].type == TYPE_TEXTS ? value->count : 1); i++) {
+        text_append(line, capacity, " --%s", options[id].name);
+        if (options[id].type != TYPE_FLAG)
+            append_word(line, capacity, options[id].type == TYPE_TEXTS ? value->texts[i] : value->text);
+    }
+}
+
+/* One CPU each, where the host has enough. */
+static void append_cpus(char *line, size_t capacity, size_t processes)
+{
+    cpu_set_t allowed = cpu_allowed();
+    size_t dealt = 0;
+    for (size_t cpu = 0; (size_t)CPU_COUNT(&allowed) >= processes && dealt < processes; cpu++)
+        if (CPU_ISSET(cpu, &allowed))
+            text_append(line, capacity, "%s%zu", dealt++ ? "," : " --cpus ", cpu);
+}
+
+static json_t *command_for(const struct change *change, const struct arguments *arguments, size_t processes)
+{
+    const struct transport *transport =
+        transport_find(change->transport ? change->transport : text_of(arguments, OPTION_TRANSPORT));
+    bool whole = is_given(arguments, OPTION_WHOLE_TEST);
+    char line[4096];
+    TEXT_FORMAT(line, "ddsweep %s --transport %s --wait %s", whole ? "latency" : "publisher", transport->name,
+                change->spin ? "spin" : text_of(arguments, OPTION_WAIT));
+    for (enum option_id id = 0; id < OPTION_COUNT; id++)
+        if (is_given(arguments, id) && carries_over(id, transport, change->transport) &&
+            !(whole && id == OPTION_DOMAIN_ID) && !(whole && id == OPTION_TIMEOUT))
+            append_given(line, sizeof line, arguments, id);
+    if (whole && change->spin && !is_given(arguments, OPTION_CPUS))
+        append_cpus(line, sizeof line, processes);
+    return json_text(line);
+}
+
+void advice_add(json_t *result, const struct arguments *arguments)
+{
+    const json_t *rows = get(result, "rows"), *first = get(json_array_get(rows, 0), "explain");
+    if (!first)
+        return;
+    double share;
+    const char *part = breakdown_largest_part(rows, &share);
+    char text[256] = "No part stands out from the noise. See what disturbs this host";
+    json_t *command;
+    if (part) {
+        const json_t *last = get(json_array_get(rows, json_array_size(rows) - 1), "explain");
+        struct change change = choose(part, transport_find(text_of(arguments, OPTION_TRANSPORT)),
+                                      get_text(get(last ? last : first, "path"), "transport"));
+        TEXT_FORMAT(text, "%s is the largest part, %.0f %% of the median. %s", change.part_name, 100 * share,
+                    change.remedy);
+        command = command_for(&change, arguments, json_array_size(get(result, "subscribers")) + 1);
+    } else {
+        command = json_string("ddsweep doctor");
+    }
+    put(result, "advice", json_pack("{ss? ss so}", "part", part, "text", text, "command", command));
+}

@@ -1,0 +1,108 @@
+#include "results/breakdown.h"
+
+#include "results/latency_views.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+static const char *const part_keys[LEG_COUNT] = {"ddsweep", "path", "middleware", "wake_up"};
+
+/* Half the width of the 95 % confidence interval of the rounds' differences. */
+static double noise_of(const struct leg_times *upper, const struct leg_times *lower)
+{
+    const double student_t = 2.776;
+    _Static_assert(BREAKDOWN_ROUNDS == 5, "Student's t is for four degrees of freedom");
+    double differences[BREAKDOWN_ROUNDS], mean = 0, squares = 0;
+    for (int round = 0; round < BREAKDOWN_ROUNDS; round++) {
+        differences[round] = upper->medians_ns[round] - (lower ? lower->medians_ns[round] : 0);
+        mean += differences[round] / BREAKDOWN_ROUNDS;
+    }
+    for (int round = 0; round < BREAKDOWN_ROUNDS; round++)
+        squares += pow(differences[round] - mean, 2);
+    return student_t * sqrt(squares / (BREAKDOWN_ROUNDS - 1) / BREAKDOWN_ROUNDS);
+}
+
+static double median_of(const struct leg_times *leg)
+{
+    return leg ? (double)histogram_percentile(&leg->pooled, 500000) : 0;
+}
+
+json_t *breakdown_of(const struct leg_times legs[LEG_COUNT])
+{
+    json_t *breakdown = json_object();
+    const struct leg_times *lower = NULL;
+    for (enum leg leg = 0; leg < LEG_COUNT; leg++) {
+        const struct leg_times *upper = &legs[leg];
+        while (upper->pooled.count == 0)
+            upper++;
+        double ns = median_of(upper) - median_of(lower), noise_ns = noise_of(upper, lower);
+        put(breakdown, part_keys[leg],
+            upper == lower
+                ? json_null()
+                : json_pack("{sf sf sb ss sf}", "ns", ns, "noise_ns", noise_ns, "within_noise", fabs(ns) <= noise_ns,
+                            "transport", upper->transport.text, "median_ns", median_of(upper)));
+        lower = upper;
+    }
+    return breakdown;
+}
+
+const char *breakdown_largest_part(const json_t *rows, double *share)
+{
+    const char *largest = NULL;
+    *share = 0;
+    for (enum leg leg = LEG_FLOOR; leg < LEG_COUNT; leg++) {
+        double sum = 0, count = 0;
+        size_t i;
+        const json_t *row;
+        json_array_foreach(rows, i, row) {
+            const json_t *part = get(get(row, "explain"), part_keys[leg]);
+            count += get(row, "explain") != NULL;
+            if (json_is_false(get(part, "within_noise")))
+                sum += get_number(part, "ns") / fmax(get_number(get(row, "round_trip_ns"), "p50"), 1);
+        }
+        if (count > 0 && sum / count > *share) {
+            *share = sum / count;
+            largest = part_keys[leg];
+        }
+    }
+    return largest;
+}
+
+static void print_part(const struct table *table, const json_t *part, double median_ns)
+{
+    struct label cell = {"-"};
+    int decimals = table->decimals + (table->decimals == 1);
+    if (json_is_true(get(part, "within_noise")))
+        TEXT_FORMAT(cell.text, "noise +-%.*f", decimals, get_number(part, "noise_ns") / 1000);
+    else if (json_is_object(part))
+        TEXT_FORMAT(cell.text, "%.*f %3.0f%%", decimals, get_number(part, "ns") / 1000,
+                    100 * get_number(part, "ns") / fmax(median_ns, 1));
+    fprintf(table->out, " %15s", cell.text);
+}
+
+void breakdown_print(struct table *table, const json_t *result)
+{
+    const json_t *rows = get(result, "rows"), *row;
+    bool any = false;
+    size_t i;
+    json_array_foreach(rows, i, row) {
+        const json_t *parts = get(row, "explain");
+        if (!parts)
+            continue;
+        const char *floor = get_text(get(parts, "path"), "transport");
+        if (latency_starts_series(rows, i))
+            fprintf(table->out,
+                    "\nWhere the median round trip goes, in µs, %s\n   bytes       50%%  %15s %15s %15s %15s  floor\n",
+                    latency_series_label(row).text, "ddsweep", text_is(floor, "ring") ? "memory path" : "kernel path",
+                    "thread wake-up", "middleware");
+        fprintf(table->out, "%8" PRIu64 " ", get_count(row, "size_bytes"));
+        table_figure(table, get(row, "round_trip_ns"), "p50");
+        const enum leg order[] = {LEG_NULL, LEG_FLOOR, LEG_CHOSEN, LEG_SPINNING};
+        for (size_t column = 0; column < COUNT_OF(order); column++)
+            print_part(table, get(parts, part_keys[order[column]]), get_number(get(row, "round_trip_ns"), "p50"));
+        fprintf(table->out, "  %s\n", floor);
+        any = true;
+    }
+    if (any)
+        fputs("  noise: the rounds varied by more than this part   -: there is no such part\n", table->out);
+}

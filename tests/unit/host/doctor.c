@@ -1,0 +1,73 @@
+#include "host/doctor.h"
+#include "tests/check.h"
+
+#include <ftw.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+
+#define CPU1 "/sys/devices/system/cpu/cpu1"
+
+/* Each file of a made-up host: its path, its content on a bad host, and on a tuned one. */
+static const char *const files[][3] = {
+    {"/sys/devices/system/clocksource/clocksource0/current_clocksource", "hpet", "tsc"},
+    {"/sys/devices/system/cpu/isolated", "2-3", "1,4-5"},
+    {CPU1 "/cpufreq/scaling_governor", "powersave", "performance"},
+    {CPU1 "/cpuidle/state0/latency", "0", "0"},
+    {CPU1 "/cpuidle/state1/latency", "133", "133"},
+    {CPU1 "/cpuidle/state1/disable", "0", "1"},
+    {CPU1 "/topology/thread_siblings_list", "1,9", "1"},
+    {"/proc/cpuinfo", "flags\t: fpu hypervisor", "flags\t: fpu"},
+    {"/proc/self/cgroup", "0::/outer/inner", "0::/outer/inner"},
+    {"/sys/fs/cgroup/outer/cpu.max", "50000 100000", "max 100000"},
+};
+
+static void write_file(const char *root, const char *name, const char *content)
+{
+    char path[PATH_MAX];
+    TEXT_FORMAT(path, "%s%s", root, name);
+    for (char *slash = path + strlen(root); (slash = strchr(slash + 1, '/'));) {
+        *slash = '\0';
+        mkdir(path, 0700);
+        *slash = '/';
+    }
+    FILE *file = fopen(path, "w");
+    fprintf(file, "%s\n", content);
+    fclose(file);
+}
+
+static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place)
+{
+    (void)status, (void)kind, (void)place;
+    return remove(path);
+}
+
+static void check_every_finding_is(const char *status, size_t column)
+{
+    char root[] = "/tmp/ddsweep-doctor-XXXXXX";
+    CHECK(mkdtemp(root) != NULL);
+    for (size_t i = 0; i < COUNT_OF(files); i++)
+        write_file(root, files[i][0], files[i][column]);
+    struct patient patient = {.root = root, .findings = json_array()};
+    CPU_SET(1, &patient.cpus);
+    doctor_examine_cpus(&patient);
+    CHECK_EQUAL(json_array_size(patient.findings), 7);
+    size_t i;
+    const json_t *finding;
+    json_array_foreach(patient.findings, i, finding) {
+        CHECK_CONTAINS(get_text(finding, "status"), status);
+        CHECK(get_text(finding, "effect")[0] && get_text(finding, "fix")[0]);
+    }
+    json_decref(patient.findings);
+    nftw(root, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
+}
+
+TEST(every_check_warns_on_a_bad_host)
+{
+    check_every_finding_is("warn", 1);
+}
+
+TEST(every_check_passes_on_a_tuned_host)
+{
+    check_every_finding_is("ok", 2);
+}
