@@ -95,6 +95,19 @@ uint64_t host_free_bytes(const char *path)
     return statvfs(path, &status) == 0 ? (uint64_t)status.f_bavail * status.f_frsize : 0;
 }
 
+uint64_t host_process_cpu_ns(void)
+{
+    struct timespec used = {0};
+    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &used);
+    return (uint64_t)used.tv_sec * SECOND + (uint64_t)used.tv_nsec;
+}
+
+uint64_t host_resident_bytes(void)
+{
+    struct label pages = peek("/proc/self/statm"); /* the size, and then what is resident */
+    return strtoul(pages.text + strcspn(pages.text, " "), NULL, 10) * (unsigned)getpagesize();
+}
+
 uint64_t host_random_id(void)
 {
     uint64_t id;

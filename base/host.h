@@ -25,5 +25,9 @@ bool host_field(const char *path, const char *key, char *value, size_t capacity)
 /* The bytes free in the file system that holds the path, or 0. */
 uint64_t host_free_bytes(const char *path);
 
+/* Of this process. */
+uint64_t host_process_cpu_ns(void);
+uint64_t host_resident_bytes(void);
+
 /* Never 0. */
 uint64_t host_random_id(void);

@@ -32,6 +32,7 @@ static const struct notation notations[] = {
                      {"G", 1 << 30},
                      {"GB", 1 << 30},
                      {"GiB", 1 << 30}}},
+    [UNIT_PERCENT] = {"a percentage, such as 0.5 or 20%", {{"", 10000}, {"%", 10000}}},
     [UNIT_DURATION] = {"a duration, such as 250ms, 10s or 2min",
                        {{"", SECOND},
                         {"ns", 1},
@@ -97,6 +98,10 @@ struct label number_label(uint64_t value, enum unit unit)
     struct label label;
     if (unit == UNIT_PLAIN || unit == UNIT_COUNT) {
         TEXT_FORMAT(label.text, "%" PRIu64, value);
+        return label;
+    }
+    if (unit == UNIT_PERCENT) {
+        TEXT_FORMAT(label.text, "%g %%", (double)value / 10000);
         return label;
     }
     const struct suffix *suffix = unit == UNIT_BYTES ? sizes : durations;

@@ -9,6 +9,7 @@ enum unit {
     UNIT_PLAIN,    /* 88 */
     UNIT_COUNT,    /* 100k, 1.5M: powers of 1000 */
     UNIT_BYTES,    /* 8K, 16MiB: powers of 1024 */
+    UNIT_PERCENT,  /* 0.5 or 0.5%; the value is parts per million */
     UNIT_DURATION, /* 250ms; a bare number is seconds; the value is nanoseconds */
 };
 

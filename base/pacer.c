@@ -2,22 +2,25 @@
 
 #include "base/clock.h"
 
-/* floor(a * b / c), without overflow where b * c fits, and without a 128-bit division on the hot path. */
-static uint64_t scale(uint64_t a, uint64_t b, uint64_t c)
+static uint64_t scale_up(uint64_t a, uint64_t b, uint64_t c)
 {
-    return a / c * b + a % c * b / c;
+    return a / c * b + (a % c * b + c - 1) / c;
 }
 
 uint64_t pacer_due_ns(const struct pacer *pacer, uint64_t index)
 {
-    return pacer->start_ns + scale(index, SECOND, pacer->rate_hz);
+    if (!pacer->tick_hz)
+        return pacer->start_ns + scale_exactly(index, SECOND, pacer->rate_hz);
+    return pacer->start_ns +
+           scale_exactly(scale_exactly(index, pacer->tick_hz, pacer->rate_hz), SECOND, pacer->tick_hz);
 }
 
 uint64_t pacer_due_count(const struct pacer *pacer, uint64_t now_ns)
 {
     if (now_ns < pacer->start_ns)
         return 0;
-    /* The indexes below (elapsed + 1) * rate / SECOND, rounded up. */
     uint64_t span_ns = now_ns - pacer->start_ns + 1;
-    return span_ns / SECOND * pacer->rate_hz + (span_ns % SECOND * pacer->rate_hz + SECOND - 1) / SECOND;
+    if (!pacer->tick_hz)
+        return scale_up(span_ns, pacer->rate_hz, SECOND);
+    return scale_up(scale_up(span_ns, pacer->tick_hz, SECOND), pacer->rate_hz, pacer->tick_hz);
 }

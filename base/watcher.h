@@ -1,10 +1,14 @@
 /* How a role, which prints nothing, tells its caller how it is getting on. Calls come from the main thread. */
 #pragma once
 
+struct json_t;
+
 struct watcher {
     /* What the role is waiting for. */
     void (*waiting)(void *context, const char *text);
     /* The result or the warnings may have grown. `fraction` is of the whole run. */
     void (*progress)(void *context, double fraction, const char *text);
+    /* A stream has closed an interval, which is lent for the call. */
+    void (*interval)(void *context, const struct json_t *interval);
     void *context;
 };

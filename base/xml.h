@@ -9,7 +9,7 @@
 xmlDoc *xml_read(const char *path, struct error *error);
 
 #define xml_foreach_child(child, parent)                                                                               \
-    for (xmlNode *child = xmlFirstElementChild(parent); (child); (child) = xmlNextElementSibling(child))
+    for (xmlNode * (child) = xmlFirstElementChild(parent); (child); (child) = xmlNextElementSibling(child))
 
 static inline const char *xml_name(const xmlNode *node)
 {

@@ -28,6 +28,11 @@ def spinning(transport: str, count: int, size: int = 16) -> Callable[[], float]:
     return partial(programs.ddsweep_latency, size, f"--transport {transport} --wait spin", count)
 
 
+def stream(name: str, size: int, options: str, at_least: float) -> Case:
+    return Case(f"stream {name} {size} B", partial(programs.ddsweep_rate, size, options),
+                "ddsperf", partial(programs.ddsperf_rate, size), at_least=at_least, unit="k/s")
+
+
 CASES = [
     against_ddsperf("block", 16, 1.1),
     against_ddsperf("block", 8192, 1.1),
@@ -41,4 +46,10 @@ CASES = [
          1.2, 0.8),
     Case("ring spin 16 B", spinning("ring", 1000000), "a cache line", programs.cache_line_latency, 1.5),
     Case("null 16 B", spinning("null", 1000000), "four clock reads", partial(programs.clock_reads, 4), 1.0),
+    stream("udp", 76, "", 1.1),
+    stream("udp", 700, "", 1.1),
+    stream("udp, packs of 64,", 76, "--pack 64", 10),
+    stream("ring spin", 76, "--transport ring --wait spin", 20),
+    Case("stream udp at half its maximum", programs.ddsweep_paced_rate, "the offered rate", programs.half_the_maximum,
+         1.005, 0.995, "k/s"),
 ]

@@ -25,11 +25,16 @@ def verdict(case: Case, ratio: float) -> str:
     return f"{', '.join(bounds)}: {'met' if met else 'MISSED'}" if bounds else "none"
 
 
+def figure(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
 def row(case: Case, results: list[tuple[float, float]]) -> str:
     ratios = [ours / peer for ours, peer in results]
     ratio = statistics.median(ratios)
     ours, peer = (statistics.median(column) for column in zip(*results))
-    return (f"| {case.name} | {ours:.3g} {case.unit} | {case.peer_name} | {peer:.3g} {case.unit} | {ratio:.2f} | "
+    return (f"| {case.name} | {figure(ours)} {case.unit} | {case.peer_name} | {figure(peer)} {case.unit} | "
+            f"{ratio:.{3 if case.at_least and case.at_most else 2}f} | "
             f"{min(ratios):.2f}–{max(ratios):.2f} | {verdict(case, ratio)} |")
 
 

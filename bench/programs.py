@@ -1,5 +1,6 @@
 """One run of each program that the benchmarks compare. Times are full round trips in microseconds."""
 import contextlib
+import functools
 import json
 import os
 import pathlib
@@ -71,3 +72,25 @@ def cache_line_latency() -> float:
 
 def clock_reads(count: int) -> float:
     return count * float(ddsweep("jitter --run-time 1ms")["host"]["clock_cost_ns"]) / 1e3
+
+
+def ddsweep_rate(size: int, options: str = "") -> float:
+    """Thousands of messages delivered a second, reliable and flat out."""
+    row, = ddsweep(f"throughput --msg-rate max --sizes {size} --run-time 2 {options}")["rows"]
+    return float(row["achieved_rate"]) / 1e3
+
+
+def ddsperf_rate(size: int) -> float:
+    with running(SENDER, f"ddsperf -D 30 pub size {size}"):
+        text = output_of(RECEIVER, "ddsperf -D 3.2 sub")
+    return statistics.median(float(rate) for rate in re.findall(r" rate ([\d.]+) kS/s", text)[1:])
+
+
+@functools.cache
+def half_the_maximum() -> float:
+    return round(ddsweep_rate(76) / 2)
+
+
+def ddsweep_paced_rate() -> float:
+    row, = ddsweep(f"throughput --msg-rate {half_the_maximum()}k --run-time 2")["rows"]
+    return float(row["achieved_rate"]) / 1e3

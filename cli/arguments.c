@@ -11,14 +11,24 @@ static bool add_number(struct value *value, uint64_t number, struct error *error
     return true;
 }
 
+static bool parse_number(const struct option *option, const char *text, uint64_t *number, struct error *error)
+{
+    *number = NUMBER_UNLIMITED;
+    return (option->takes_max && names_match(text, "max")) ||
+           number_parse_within(text, option->unit, option->min, option->max, number, error);
+}
+
 static bool parse_item(const struct option *option, char *item, struct value *value, struct error *error)
 {
     char *dash = option->unit == UNIT_PLAIN && item[0] ? strchr(item + 1, '-') : NULL;
     uint64_t first, last;
     if (dash)
         *dash = '\0';
-    if (!number_parse_within(item, option->unit, option->min, option->max, &first, error) ||
-        !number_parse_within(dash ? dash + 1 : item, option->unit, first, option->max, &last, error))
+    if (!parse_number(option, item, &first, error))
+        return false;
+    if (!dash)
+        return add_number(value, first, error);
+    if (!number_parse_within(dash + 1, option->unit, first, option->max, &last, error))
         return false;
     for (uint64_t number = first; number <= last; number++)
         if (!add_number(value, number, error))
@@ -65,7 +75,7 @@ static bool parse_value(const struct option *option, const char *text, struct va
         return refuse(error, "the value is empty; give %s", option->value_name);
     switch (option->type) {
     case TYPE_NUMBER:
-        return number_parse_within(text, option->unit, option->min, option->max, &value->number, error);
+        return parse_number(option, text, &value->number, error);
     case TYPE_NUMBERS:
         return parse_list(option, text, value, error);
     case TYPE_CHOICE:
@@ -125,6 +135,11 @@ static bool parse_option(struct arguments *arguments, char *const **words, struc
     return store(arguments, option, equals ? equals + 1 : *(*words)++, error);
 }
 
+static bool applies(const struct arguments *arguments, const struct option *option)
+{
+    return (option->commands & arguments->test) || (option->commands == PUBLISHER && arguments->command == PUBLISHER);
+}
+
 bool arguments_parse(struct arguments *arguments, enum command_id command, char *const *words, struct error *error)
 {
     arguments->command = command;
@@ -145,6 +160,11 @@ bool arguments_parse(struct arguments *arguments, enum command_id command, char 
     for (size_t id = 0; id < OPTION_COUNT; id++)
         if (options[id].fallback && !arguments->values[id].present)
             parse_value(&options[id], options[id].fallback, &arguments->values[id], error);
+    arguments->test = command != PUBLISHER ? command : number_of(arguments, OPTION_TEST) ? THROUGHPUT : LATENCY;
+    for (enum option_id id = 0; id < OPTION_COUNT; id++)
+        if (is_given(arguments, id) && !applies(arguments, &options[id]))
+            refuse(error, "--%s has no meaning in a %s test\n  leave it out, or change --test", options[id].name,
+                   text_of(arguments, OPTION_TEST));
     return !error_is_set(error);
 }
 
@@ -160,22 +180,29 @@ void arguments_set_text(struct arguments *arguments, enum option_id id, const ch
     arguments->values[id].text = text;
 }
 
+static json_t *number_to_json(const struct option *option, uint64_t number)
+{
+    if (number == NUMBER_UNLIMITED)
+        return json_string("max");
+    return option->unit == UNIT_PERCENT ? json_real((double)number / 10000) : json_integer((json_int_t)number);
+}
+
 static json_t *value_to_json(const struct option *option, const struct value *value)
 {
     if (option->type == TYPE_FLAG)
         return json_boolean(value->present);
     if (option->type == TYPE_NUMBERS && option->usually_one && value->count == 1)
-        return json_integer((json_int_t)value->number);
+        return number_to_json(option, value->number);
     if (option->type == TYPE_NUMBERS || option->type == TYPE_TEXTS) {
         json_t *list = json_array();
         for (size_t i = 0; i < value->count; i++)
             json_array_append_new(list, option->type == TYPE_TEXTS ? json_text(value->texts[i])
-                                                                   : json_integer((json_int_t)value->numbers[i]));
+                                                                   : number_to_json(option, value->numbers[i]));
         return list;
     }
     if (!value->present)
         return json_null();
-    return option->type == TYPE_NUMBER ? json_integer((json_int_t)value->number) : json_text(value->text);
+    return option->type == TYPE_NUMBER ? number_to_json(option, value->number) : json_text(value->text);
 }
 
 json_t *arguments_to_config(const struct arguments *arguments)
@@ -183,8 +210,7 @@ json_t *arguments_to_config(const struct arguments *arguments)
     json_t *config = json_object();
     for (size_t id = 0; id < OPTION_COUNT; id++) {
         const struct option *option = &options[id];
-        if (!(option->commands & arguments->command) || !option->help || option_is_shorthand(option) ||
-            id == OPTION_HELP)
+        if (!(option->commands & arguments->test) || !option->help || option_is_shorthand(option) || id == OPTION_HELP)
             continue;
         struct label key;
         TEXT_COPY(key.text, option->name);

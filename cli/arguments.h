@@ -20,7 +20,8 @@ struct value {
 /* Starts zeroed. It points into the words that it was parsed from. */
 struct arguments {
     enum command_id command;
-    char *const *words; /* after the command's name, ending with NULL */
+    enum command_id test; /* for `publisher`, the command whose test it runs; otherwise the same */
+    char *const *words;   /* after the command's name, ending with NULL */
     const char *operand;
     struct value values[OPTION_COUNT];
 };

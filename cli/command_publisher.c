@@ -1,38 +1,10 @@
 /* `ddsweep publisher`: runs the plan, and prints and saves whatever came of it. */
-#include "cli/command_publisher.h"
-
 #include "cli/advice.h"
 #include "cli/commands.h"
-#include "cli/console.h"
-#include "cli/planning.h"
+#include "cli/reporter.h"
+#include "cli/roles.h"
 #include "publisher/sweep.h"
-#include "results/latency_text.h"
-
-struct printer {
-    const json_t *result;
-    struct latency_text text;
-};
-
-static bool has_new_rows(void *context)
-{
-    const struct printer *printer = context;
-    return printer->text.rows_printed < json_array_size(get(printer->result, "rows"));
-}
-
-static void print_new_rows(void *context)
-{
-    struct printer *printer = context;
-    latency_text_update(&printer->text, printer->result);
-}
-
-static void close_samples(const struct findings *findings, struct error *error)
-{
-    if (!findings->samples)
-        return;
-    if (sample_file_waits(findings->samples))
-        notes_add(findings->warnings, "the test waited for --samples to be written; put that file on a faster disk");
-    sample_file_close(findings->samples, !error_is_set(error), error);
-}
+#include "publisher/throughput.h"
 
 static void save(const json_t *result, const char *path, struct error *error)
 {
@@ -44,35 +16,25 @@ static void save(const json_t *result, const char *path, struct error *error)
     fail(error, "%s", problem.text);
 }
 
-static void run(const struct plan *plan, struct notes *warnings, const struct arguments *arguments, struct error *error)
+int role_publish(const struct plan *plan, struct setup *setup, const struct arguments *arguments, struct error *error)
 {
-    json_t *result = result_new("latency", arguments_to_config(arguments));
-    struct printer printer = {.result = result, .text.table.out = stdout};
-    struct console console = console_make(is_given(arguments, OPTION_QUIET), warnings);
-    struct watcher watcher = console_watcher(&console);
-    console.pending = planning_prints_tables(arguments) ? has_new_rows : NULL;
-    console.print = print_new_rows;
-    console.context = &printer;
-    console.hides_waiting = is_given(arguments, OPTION_WHOLE_TEST);
-
-    struct findings findings = {.result = result, .warnings = warnings, .watcher = &watcher};
-    const char *samples = text_of(arguments, OPTION_SAMPLES);
-    if (!samples || (findings.samples = sample_file_open(samples, error)))
-        sweep_run(plan, &findings, error);
-    close_samples(&findings, error);
+    if (!setup_apply_tuning(arguments, error))
+        return error->exit_code;
+    json_t *result = result_new(command_name(arguments->test), arguments_to_config(arguments));
+    /* In a whole test the latency files are the echoer's, unless it is the round trip that is timed. */
+    bool times_here = !is_given(arguments, OPTION_WHOLE_TEST) || plan->reflects || plan->subscribers == 0;
+    struct reporter reporter;
+    if (reporter_open(&reporter, arguments, result, &setup->warnings, times_here ? plan->connections : 0, error)) {
+        struct findings findings = {result, &setup->warnings, reporter.samples, .watcher = &reporter.watcher};
+        memcpy(findings.latency_files, reporter.latency_files, sizeof findings.latency_files);
+        (plan->throughput ? throughput_run : sweep_run)(plan, &findings, error);
+    }
+    reporter_close_files(&reporter, error);
     advice_add(result, arguments);
-    result_finish(result, warnings, error);
+    result_finish(result, &setup->warnings, error);
     save(result, text_of(arguments, OPTION_JSON), error);
-    console_settle(&console);
-    if (planning_prints_tables(arguments))
-        latency_text_finish(&printer.text, result);
+    reporter_finish(&reporter);
     json_decref(result);
-}
-
-int publisher_run(const struct plan *plan, struct setup *setup, const struct arguments *arguments, struct error *error)
-{
-    if (setup_apply_tuning(arguments, error))
-        run(plan, &setup->warnings, arguments, error);
     return error->exit_code;
 }
 
@@ -80,8 +42,8 @@ int command_publisher(struct arguments *arguments, struct error *error)
 {
     struct setup setup = {0};
     struct plan plan = {0};
-    if (setup_read(&setup, arguments, error) && planning_read(&plan, &setup, arguments, error))
-        publisher_run(&plan, &setup, arguments, error);
+    if (planning_read(&plan, &setup, arguments, error))
+        role_publish(&plan, &setup, arguments, error);
     planning_free(&plan);
     setup_free(&setup);
     return error->exit_code;

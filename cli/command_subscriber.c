@@ -1,7 +1,8 @@
 /* `ddsweep subscriber`: follows a publisher, and prints a closing line. */
 #include "cli/commands.h"
-#include "cli/console.h"
-#include "cli/setup.h"
+#include "cli/planning.h"
+#include "cli/reporter.h"
+#include "cli/streaming.h"
 #include "subscriber/subscriber.h"
 
 #include <inttypes.h>
@@ -47,20 +48,36 @@ static void print_closing_line(const struct subscriber_totals *totals, const str
     printf("Test %s: %" PRIu64 " messages received, %" PRIu64 " replies sent. %" PRIu64 " lost; %" PRIu64
            " more received as warm-up or baseline.\n",
            outcome, totals->received, totals->echoed, totals->lost, totals->untimed);
+    if (totals->sent)
+        printf("%" PRIu64 " messages of its own were sent; the other end reports on those.\n", totals->sent);
+}
+
+static void run(struct subscriber_setup *stated, struct setup *setup, const struct arguments *arguments,
+                struct error *error)
+{
+    struct reporter reporter;
+    struct subscriber_totals totals = {0};
+    /* The publisher decides how many connections there are. The files of those that stay unused are dropped. */
+    uint32_t files = stated->connections                    ? stated->connections
+                     : is_given(arguments, OPTION_APP_TYPE) ? 1
+                                                            : MAX_CONNECTIONS;
+    bool passed = reporter_open(&reporter, arguments, NULL, &setup->warnings, files, error);
+    memcpy(stated->latency_files, reporter.latency_files, sizeof stated->latency_files);
+    passed = passed && subscriber_run(stated, &reporter.watcher, &setup->warnings, &totals, error);
+    reporter_close_files(&reporter, error);
+    reporter_finish(&reporter);
+    if (passed || totals.received || totals.untimed)
+        print_closing_line(&totals, error);
 }
 
 int command_subscriber(struct arguments *arguments, struct error *error)
 {
     struct setup setup = {0};
-    if (setup_read(&setup, arguments, error) && setup_apply_tuning(arguments, error)) {
+    if (setup_read(&setup, arguments, error) && planning_check_outputs(arguments, error)) {
         struct subscriber_setup stated = describe(&setup, arguments);
-        struct console console = console_make(is_given(arguments, OPTION_QUIET), &setup.warnings);
-        struct watcher watcher = console_watcher(&console);
-        struct subscriber_totals totals = {0};
-        bool passed = subscriber_run(&stated, &watcher, &setup.warnings, &totals, error);
-        console_settle(&console);
-        if (passed || totals.received || totals.untimed)
-            print_closing_line(&totals, error);
+        if ((!is_given(arguments, OPTION_APP_TYPE) || streaming_read_client(&stated, &setup, arguments, error)) &&
+            setup_apply_tuning(arguments, error))
+            run(&stated, &setup, arguments, error);
     }
     setup_free(&setup);
     return error->exit_code;

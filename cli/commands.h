@@ -16,7 +16,8 @@ extern const struct command commands[];
 
 const char *command_name(enum command_id id);
 
-int command_latency(struct arguments *arguments, struct error *error);
+int command_whole(struct arguments *arguments, struct error *error);
+int command_throughput(struct arguments *arguments, struct error *error);
 int command_publisher(struct arguments *arguments, struct error *error);
 int command_subscriber(struct arguments *arguments, struct error *error);
 int command_doctor(struct arguments *arguments, struct error *error);

@@ -25,22 +25,17 @@ void console_settle(struct console *console)
         fprintf(stderr, "ddsweep: warning: %s\n", console->warnings->lines[console->warnings_shown++]);
 }
 
-static void on_waiting(void *context, const char *text)
+void console_say(struct console *console, const char *text)
 {
-    struct console *console = context;
     console_settle(console);
-    if (!console->quiet && !console->hides_waiting)
+    if (!console->quiet)
         fprintf(stderr, "ddsweep: %s\n", text);
 }
 
-static void on_progress(void *context, double fraction, const char *text)
+void console_progress(struct console *console, double fraction, const char *text)
 {
-    struct console *console = context;
-    bool results = console->pending && console->pending(console->context);
-    if (results || console->warnings_shown < console->warnings->count)
+    if (console->warnings_shown < console->warnings->count)
         console_settle(console);
-    if (results)
-        console->print(console->context);
     uint64_t now = clock_now_ns();
     if (console->quiet || !console->terminal || (console->bar_shown && now < console->bar_drawn_ns + 200 * MILLISECOND))
         return;
@@ -50,9 +45,4 @@ static void on_progress(void *context, double fraction, const char *text)
     fprintf(stderr, "\r[%s] %3.0f%%  %.44s\033[K", bar, 100 * fraction, text);
     console->bar_shown = true;
     console->bar_drawn_ns = now;
-}
-
-struct watcher console_watcher(struct console *console)
-{
-    return (struct watcher){on_waiting, on_progress, console};
 }

@@ -37,6 +37,10 @@ static void print_option(FILE *out, const struct option *option, enum command_id
     TEXT_COPY(text, option->help);
     bool follows_publisher =
         command == SUBSCRIBER && option - options != OPTION_COOKIE && option - options != OPTION_DOMAIN_ID;
+    if (option->alias && strlen(option->alias) <= 2)
+        TEXT_APPEND(text, "; also -%s", option->alias);
+    else if (option->alias)
+        TEXT_APPEND(text, "; also --%s", option->alias);
     if (option->fallback)
         TEXT_APPEND(text, " (default: %s)", follows_publisher ? "the publisher's" : option->fallback);
     fprintf(out, "  %-*s ", OPTION_COLUMN - 3, usage);

@@ -170,12 +170,13 @@ bool launcher_reserve_domain(uint32_t preferred, int family, uint32_t *domain_id
     /* An abstract socket's name belongs to the network namespace, as the ports do, and goes with its process. */
     int reservation = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);
     for (*domain_id = preferred; *domain_id > 0; --*domain_id) {
+        struct place candidate = {.domain_id = *domain_id};
         struct sockaddr_un name = {.sun_family = AF_UNIX};
         text_format(name.sun_path + 1, sizeof name.sun_path - 1, "ddsweep-domain-%u", *domain_id);
-        bool unused = udp_port_is_free(family, place_control_port(*domain_id, PUBLISHER_COOKIE));
+        bool unused = udp_port_is_free(family, place_control_port(&candidate, PUBLISHER_COOKIE));
         /* A subscriber that is waiting there for its own publisher would join ours. */
         for (uint32_t cookie = 1; unused && cookie <= MAX_SUBSCRIBERS; cookie++)
-            unused = udp_port_is_free(family, place_control_port(*domain_id, cookie));
+            unused = udp_port_is_free(family, place_control_port(&candidate, cookie));
         if (unused && bind(reservation, (struct sockaddr *)&name, sizeof name) == 0)
             return true;
     }

@@ -10,11 +10,17 @@ enum command_id {
     SUBSCRIBER = 1 << 2,
     INSPECT = 1 << 3,
     DOCTOR = 1 << 4,
-    JITTER = 1 << 5
+    JITTER = 1 << 5,
+    THROUGHPUT = 1 << 6
 };
+
+/* The value of `max`, in an option that takes it. */
+#define NUMBER_UNLIMITED UINT64_MAX
 
 /* In the order of --help. */
 enum option_id {
+    OPTION_TEST,
+    OPTION_APP_TYPE,
     OPTION_TRANSPORT,
     OPTION_CONN_TYPE,
     OPTION_SUBSCRIBERS,
@@ -34,12 +40,34 @@ enum option_id {
     OPTION_EXPLAIN,
     OPTION_RUN_TIME,
 
+    OPTION_MSG_RATE,
+    OPTION_MSG_COUNT,
+    OPTION_LATENCY_MSG_RATE,
+    OPTION_TICK_RATE,
+    OPTION_PACK,
+    OPTION_PACK_DELAY,
+    OPTION_DIRECT_WRITE,
+    OPTION_REFLECT_MSGS,
+    OPTION_PUBLISHERS,
+    OPTION_THREADS,
+    OPTION_TOPICS,
+    OPTION_INSTANCES,
+    OPTION_RECEIVER_WORK,
+    OPTION_LOSS,
+    OPTION_LINGER,
+    OPTION_FIND_MAX,
+    OPTION_MAX_P99,
+    OPTION_MAX_MEAN,
+
     OPTION_RELIABILITY,
     OPTION_RELIABLE,
     OPTION_HISTORY,
     OPTION_MAX_SAMPLES,
     OPTION_SEND_BUF_SIZE,
     OPTION_RECV_BUF_SIZE,
+    OPTION_OUTPUT_BUFS,
+    OPTION_HIGH_WATER_MARK,
+    OPTION_MAX_FRAGMENT_SIZE,
     OPTION_QOS_FILE,
     OPTION_QOS_PROFILE,
     OPTION_CYCLONE_CONFIG,
@@ -49,6 +77,11 @@ enum option_id {
     OPTION_PEER,
     OPTION_MCAST_RCV_ADDR,
     OPTION_MULTICAST_TTL,
+    OPTION_PORT,
+    OPTION_SEND_ADDR,
+    OPTION_SEND_PORT,
+    OPTION_RECV_PORT,
+    OPTION_UNICAST_PORT,
     OPTION_TIMEOUT,
 
     OPTION_WAIT,
@@ -59,6 +92,11 @@ enum option_id {
 
     OPTION_JSON,
     OPTION_SAMPLES,
+    OPTION_WRITE_STATS_INTERVAL,
+    OPTION_NO_DISPLAY_STATS,
+    OPTION_STATS_FILE,
+    OPTION_SUMMARY_FILE,
+    OPTION_LATENCY_FILE,
     OPTION_QUIET,
     OPTION_HELP,
     OPTION_WHOLE_TEST,
@@ -86,6 +124,7 @@ struct option {
     enum unit unit;
     uint64_t min, max;
     const char *const *choices; /* ends with NULL */
+    bool takes_max;             /* the word `max` is NUMBER_UNLIMITED */
     bool usually_one;           /* a list of one is shown as a plain number */
     unsigned needs;             /* the transport's traits without which it has no effect */
     const char *alias;          /* a vendor's name for it */

@@ -2,6 +2,8 @@
 
 #include "base/host.h"
 #include "base/output.h"
+#include "cli/reporter.h"
+#include "cli/streaming.h"
 #include "qos/qos.h"
 #include "results/baseline.h"
 #include "results/breakdown.h"
@@ -26,7 +28,7 @@ static bool list_doublings(struct arguments *arguments, struct error *error)
 static bool read_sizes(struct plan *plan, struct arguments *arguments, struct error *error)
 {
     const struct value *sizes = &arguments->values[OPTION_SIZES];
-    if (!is_given(arguments, OPTION_SIZES)) {
+    if (!is_given(arguments, OPTION_SIZES) && !plan->throughput) {
         if (!list_doublings(arguments, error))
             return false;
     } else if (is_given(arguments, OPTION_MIN_SIZE) || is_given(arguments, OPTION_MAX_SIZE)) {
@@ -71,7 +73,7 @@ static bool check_applicable(const struct plan *plan, const struct arguments *ar
     if (plan->zero_copy && !text_is(transport->name, "shmem"))
         return refuse(error,
                       "--zero-copy is for --transport shmem; iceoryx and ring never copy, and sockets always do");
-    if (is_given(arguments, OPTION_WHEN_FULL) && !plan->rate)
+    if (is_given(arguments, OPTION_WHEN_FULL) && !plan->rate && !plan->throughput)
         return refuse(error, "--when-full has no effect without --rate, since a closed loop waits anyway");
     if (is_given(arguments, OPTION_MULTICAST_TTL) && !plan->ping_group)
         return refuse(error, "--multicast-ttl has no effect without multicast\n"
@@ -166,14 +168,16 @@ bool planning_prints_tables(const struct arguments *arguments)
 bool planning_check_outputs(const struct arguments *arguments, struct error *error)
 {
     for (enum option_id id = 0; id < OPTION_COUNT; id++) {
-        if (options[id].type != TYPE_OUTPUT_FILE || !is_given(arguments, id))
+        char path[PATH_MAX];
+        if (options[id].type != TYPE_OUTPUT_FILE || !text_of(arguments, id))
             continue;
+        reporter_path(arguments, id, 1, path);
         for (enum option_id other = 0; other < OPTION_COUNT; other++)
             if (other != id && options[other].type >= TYPE_INPUT_FILE && is_given(arguments, other) &&
                 output_same_file(text_of(arguments, id), text_of(arguments, other)))
                 return refuse(error, "--%s would overwrite the file of --%s; name another", options[id].name,
                               options[other].name);
-        if (!output_check(text_of(arguments, id), error)) {
+        if (!output_check(path, error)) {
             error_prefix(error, "--%s", options[id].name);
             return false;
         }
@@ -183,11 +187,15 @@ bool planning_check_outputs(const struct arguments *arguments, struct error *err
 
 bool planning_read(struct plan *plan, struct setup *setup, struct arguments *arguments, struct error *error)
 {
+    bool throughput = arguments->test == THROUGHPUT;
+    if ((throughput && !streaming_set_defaults(arguments, error)) || !setup_read(setup, arguments, error))
+        return false;
     uint64_t step_length =
         number_of(arguments, OPTION_NUM_ITER) / (is_given(arguments, OPTION_EXPLAIN) ? BREAKDOWN_ROUNDS : 1);
-    if (!is_given(arguments, OPTION_WARMUP))
+    if (!is_given(arguments, OPTION_WARMUP) && !throughput)
         arguments_set_number(arguments, OPTION_WARMUP, MIN(MAX(step_length / 10, 5), 1000));
     *plan = (struct plan){
+        .throughput = throughput,
         .place = setup->place,
         .transport = setup->transport,
         .reliability = (enum reliability)number_of(arguments, OPTION_RELIABILITY),
@@ -210,7 +218,8 @@ bool planning_read(struct plan *plan, struct setup *setup, struct arguments *arg
     choose_groups(plan, setup);
     warn_of_throttling(plan, arguments, &setup->warnings);
     return read_fan_outs(plan, arguments, error) && check_explain(plan, error) && read_sizes(plan, arguments, error) &&
-           check_applicable(plan, arguments, error) && check_qos(plan, arguments, error) &&
+           check_applicable(plan, arguments, error) &&
+           (!throughput || streaming_read_plan(plan, setup, arguments, error)) && check_qos(plan, arguments, error) &&
            read_baseline(plan, setup, arguments, error) && planning_check_outputs(arguments, error);
 }
 

@@ -4,7 +4,7 @@
 #include "cli/setup.h"
 #include "publisher/plan.h"
 
-/* On a zeroed plan, which points into the setup. Free it whatever the outcome. */
+/* On a zeroed plan and setup; the one points into the other. Free both whatever the outcome. */
 bool planning_read(struct plan *plan, struct setup *setup, struct arguments *arguments, struct error *error);
 void planning_free(struct plan *plan);
 

@@ -37,6 +37,10 @@ static bool read_group(struct setup *setup, const struct arguments *arguments, s
                       "--mcast-rcv-addr: '%s' is not a multicast address\n"
                       "  give one from 224.0.0.0 to 239.255.255.255, or in ff00::/8",
                       setup->group);
+    union address other;
+    if (is_given(arguments, OPTION_SEND_ADDR) &&
+        (!address_parse(text_of(arguments, OPTION_SEND_ADDR), &other) || !address_is_multicast(&other)))
+        return refuse(error, "--send-addr: '%s' is not a multicast address", text_of(arguments, OPTION_SEND_ADDR));
     if (!(setup->transport->traits & CAN_MULTICAST))
         return refuse(error, "--mcast-rcv-addr: %s cannot multicast\n  leave it out, or use --transport multicast",
                       setup->transport->name);
@@ -108,6 +112,11 @@ static bool read_qos(struct setup *setup, struct arguments *arguments, struct er
     if (text_is(arguments->values[OPTION_CONN_TYPE].present ? text_of(arguments, OPTION_CONN_TYPE) : "",
                 "reliableMCast"))
         state_reliability(arguments, RELIABLE, OPTION_CONN_TYPE);
+    bool reliable = arguments->test == THROUGHPUT && (setup->transport->traits & CAN_BE_RELIABLE);
+    if (!is_given(arguments, OPTION_RELIABILITY)) {
+        arguments_set_number(arguments, OPTION_RELIABILITY, reliable);
+        arguments_set_text(arguments, OPTION_RELIABILITY, reliability_names[reliable]);
+    }
     return read_profile(setup, arguments, error) && override_policies(&setup->qos.writer, arguments, error) &&
            override_policies(&setup->qos.reader, arguments, error);
 }
@@ -130,9 +139,13 @@ static bool read_cyclone_config(struct setup *setup, const struct arguments *arg
 static bool read_place(struct setup *setup, struct arguments *arguments, struct error *error)
 {
     const struct value *peers = &arguments->values[OPTION_PEER];
+    bool whole = (arguments->command & (LATENCY | THROUGHPUT)) && !is_given(arguments, OPTION_APP_TYPE);
     setup->place.domain_id = (uint32_t)number_of(arguments, OPTION_DOMAIN_ID);
+    setup->place.port = (uint16_t)number_of(arguments, OPTION_PORT);
+    setup->place.data_port = (uint16_t)number_of(arguments, OPTION_UNICAST_PORT);
+    setup->place.group_port = (uint16_t)number_of(arguments, OPTION_RECV_PORT);
     if (!is_given(arguments, OPTION_TIMEOUT))
-        arguments_set_number(arguments, OPTION_TIMEOUT, (arguments->command == LATENCY ? 10 : 30) * SECOND);
+        arguments_set_number(arguments, OPTION_TIMEOUT, (whole ? 10 : 30) * SECOND);
     if (!place_choose(&setup->place, text_of(arguments, OPTION_NIC), peers->texts, peers->count,
                       setup->transport->family == AF_INET6, error))
         return false;

@@ -10,6 +10,7 @@ struct setup {
     const char *group;                 /* as stated, or NULL */
     ddsweep_Qos qos;                   /* as stated */
     char *cyclone_config;
+    cpu_set_t connection_cpus[MAX_CONNECTIONS];
     struct notes warnings;
 };
 

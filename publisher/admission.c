@@ -61,7 +61,7 @@ static bool check_echoer(const struct roster *roster, struct error *error)
 {
     struct cookie_list echoers = list_cookies(roster, is_echoing);
     uint32_t highest = roster->plan->subscribers;
-    if (roster->plan->rotate_echoer || roster->plan->fan_out_count > 1)
+    if (roster->plan->throughput || roster->plan->rotate_echoer || roster->plan->fan_out_count > 1)
         return true; /* the publisher appoints each echoer */
     if (echoers.count == 0)
         return fail(error, "no subscriber echoes\n  start the one with the highest cookie, %u, without --noecho",

@@ -3,6 +3,8 @@
 #include "base/cpu.h"
 #include "base/host.h"
 
+#include <sys/param.h>
+
 struct spinner {
     struct label host, boot_id;
     cpu_set_t cpus;
@@ -12,7 +14,7 @@ static size_t list_spinners(const struct roster *roster, const ddsweep_Link *lin
 {
     size_t count = 0;
     /* A stream has a sending thread too. It always yields, so it matters only beside a receiver that does not. */
-    for (int thread = 0; link->spin && thread < 1 + link->streaming; thread++)
+    for (int thread = 0; link->spin && thread < (1 + link->streaming) * (int)MAX(link->connections, 1); thread++)
         spinners[count++] = (struct spinner){host_name(), host_boot_id(), cpu_allowed()};
     for (uint32_t cookie = link->first_cookie; cookie <= link->last_cookie; cookie++) {
         const ddsweep_Join *join = &roster->members[cookie].join;
@@ -23,6 +25,8 @@ static size_t list_spinners(const struct roster *roster, const ddsweep_Link *lin
         TEXT_COPY(spinner->boot_id.text, join->boot_id);
         _Static_assert(sizeof spinner->cpus == sizeof join->cpus, "one bit for each CPU that a cpu_set_t can hold");
         memcpy(&spinner->cpus, join->cpus, sizeof spinner->cpus);
+        for (uint32_t further = 1; further < link->connections; further++)
+            spinners[count++] = *spinner;
     }
     return count;
 }
@@ -41,7 +45,7 @@ static int count_rivals(const struct spinner *spinner, const struct spinner *all
 
 bool crowding_check(const struct roster *roster, const ddsweep_Link *link)
 {
-    struct spinner spinners[MAX_SUBSCRIBERS + 2];
+    struct spinner spinners[MAX_SUBSCRIBERS + 2 * MAX_CONNECTIONS];
     size_t count = list_spinners(roster, link, spinners);
     for (const struct spinner *spinner = spinners; spinner < spinners + count; spinner++) {
         int threads = count_rivals(spinner, spinners, count), cores = CPU_COUNT(&spinner->cpus);

@@ -16,20 +16,19 @@ bool paced_run(struct pinger *pinger, const struct step_plan *plan, void (*progr
                struct error *error)
 {
     struct session *session = pinger->session;
-    struct source source;
+    struct source *source = allocate(sizeof *source);
     pinger_begin(pinger, plan);
-    source_start(&source, session->link,
-                 &(struct source_plan){session->step, plan->size, plan->pacer, plan->warmup, plan->timed,
-                                       session->roster.plan->skips_when_full});
-    while (!source.done && roster_poll(&session->roster, clock_now_ns() + PATIENCE_CALM_NS, error) &&
+    source_start(source, session_link(session), session->step, &plan->flow);
+    while (!source->done && roster_poll(&session->roster, clock_now_ns() + PATIENCE_CALM_NS, error) &&
            check_echoes(pinger, error))
-        progress(context, source.sent);
-    source_stop(&source, error);
-    uint64_t sent = source.sent;
+        progress(context, source->sent);
+    source_stop(source, error);
+    uint64_t sent = source->sent;
     pthread_mutex_lock(&pinger->lock);
     pinger->outcome.warmup_sent = MIN(sent, plan->warmup);
     pinger->outcome.sent = sent - pinger->outcome.warmup_sent;
-    pinger->outcome.would_block = source.would_block;
+    pinger->outcome.would_block = source->counts.would_block;
     pthread_mutex_unlock(&pinger->lock);
+    free(source);
     return pinger_end(pinger, error);
 }

@@ -29,7 +29,7 @@ static void hand_to_main(struct pinger *pinger, enum pinger_state state)
 /* A retry keeps the first timestamp: the time that a ping was held up is part of its round trip. */
 static void transmit(struct pinger *pinger)
 {
-    struct link *link = pinger->session->link;
+    struct link *link = session_link(pinger->session);
     enum send_result result = link_send(link, pinger->sequence, peek(&pinger->issued_ns), pinger->plan.size);
     if (result == SEND_OK) {
         pinger->state = PINGER_AWAITING;
@@ -112,9 +112,11 @@ void pinger_on_sample(void *context, const struct sample *sample, size_t size)
     bool intact = spec_is_intact(&pinger->session->spec, sample, size);
     uint64_t now = clock_now_ns();
     if (sequence_phase(sample->sequence) == PHASE_FENCE) {
-        session_on_fence(pinger->session, sample);
+        session_on_fence(pinger->session, 0, sample);
         return;
     }
+    if (sequence_phase(sample->sequence) == PHASE_END)
+        return;
     pthread_mutex_lock(&pinger->lock);
     if (pinger->state != PINGER_IDLE && sequence_in_step(sample->sequence, pinger->step))
         on_echo(pinger, sample, size, intact, now);

@@ -13,6 +13,7 @@
 struct step_plan {
     size_t size;
     uint64_t warmup, timed;
+    ddsweep_Flow flow;           /* as the subscribers were told */
     struct pacer pacer;          /* without a rate, the loop is closed */
     struct sample_file *samples; /* or NULL */
     uint64_t first_number;       /* in that file */

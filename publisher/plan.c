@@ -19,7 +19,7 @@ static uint32_t largest_size(const struct plan *plan)
     uint64_t largest = SAMPLE_MIN_SIZE;
     for (size_t i = 0; i < plan->size_count; i++)
         largest = MAX(largest, plan->sizes[i]);
-    return (uint32_t)largest;
+    return (uint32_t)(largest * MAX(plan->flow.pack, 1));
 }
 
 /* In a closed loop, a lone echoer is never more than a sample behind. Others can lag, and get as deep a queue as memory
@@ -29,7 +29,10 @@ static uint32_t queue_depth(const struct plan *plan)
     enum { SHALLOW = 16, DEEPEST = 256, FEWEST = 4, QUEUE_BYTES = 32 << 20 };
     if (plan->qos.reader.depth > 0)
         return (uint32_t)MIN(plan->qos.reader.depth, DEEPEST);
-    return MIN(plan->subscribers > 1 || plan->rate ? DEEPEST : SHALLOW, MAX(QUEUE_BYTES / largest_size(plan), FEWEST));
+    if (plan->stream.output_buffers)
+        return MIN(plan->stream.output_buffers, DEEPEST);
+    return MIN(plan->subscribers > 1 || plan->rate || plan->throughput ? DEEPEST : SHALLOW,
+               MAX(QUEUE_BYTES / largest_size(plan), FEWEST));
 }
 
 ddsweep_Link plan_link(const struct plan *plan, enum reliability reliability)
@@ -41,7 +44,15 @@ ddsweep_Link plan_link(const struct plan *plan, enum reliability reliability)
         .reliable = reliability == RELIABLE,
         .ipv6 = plan_family(plan) == AF_INET6,
         .spin = plan->spin,
-        .streaming = plan->rate > 0,
+        .streaming = plan->rate > 0 || plan->throughput,
+        .connections = plan->connections,
+        .topics = plan->stream.topics,
+        .instances = plan->stream.instances,
+        .loss_ppm = plan->stream.loss_ppm,
+        .batch = plan->stream.batch,
+        .batch_bytes = plan->stream.batch_bytes,
+        .fragment_bytes = plan->stream.fragment_bytes,
+        .output_buffers = plan->stream.output_buffers,
         .touch = plan->touch,
         .zero_copy = plan->zero_copy,
         .max_size = largest_size(plan),
@@ -60,7 +71,8 @@ ddsweep_Link plan_link(const struct plan *plan, enum reliability reliability)
 
 ddsweep_Plan plan_summary(const struct plan *plan)
 {
-    ddsweep_Plan summary = {.test = "latency",
+    ddsweep_Plan summary = {.connections = plan->connections,
+                            .publisher = place_endpoint(&plan->place, PUBLISHER_COOKIE, plan->echo_group),
                             .num_iter = plan->iterations,
                             .min_size = UINT64_MAX,
                             .max_size = largest_size(plan),
@@ -68,6 +80,7 @@ ddsweep_Plan plan_summary(const struct plan *plan)
                             .multicast = plan->ping_group != NULL};
     for (size_t i = 0; i < plan->size_count; i++)
         summary.min_size = MIN(summary.min_size, plan->sizes[i]);
+    TEXT_COPY(summary.test, plan->throughput ? "throughput" : "latency");
     TEXT_COPY(summary.transport, plan->transport->name);
     TEXT_COPY(summary.reliability, reliability_names[plan->reliability]);
     return summary;

@@ -1,7 +1,9 @@
 /* What the user asked a publisher to do, checked and complete. */
 #pragma once
 
-#include "transport/transport.h"
+#include "base/watcher.h"
+#include "results/sample_file.h"
+#include "stream/flow.h"
 
 #include <jansson.h>
 
@@ -13,6 +15,7 @@ enum reliability { BEST_EFFORT, RELIABLE, BOTH_RELIABILITIES };
 extern const char *const reliability_names[];
 
 struct plan {
+    bool throughput; /* or latency */
     struct place place;
     const struct transport *transport;
     enum reliability reliability;
@@ -32,6 +35,26 @@ struct plan {
     uint64_t rate; /* 0 for a closed loop */
     bool skips_when_full, rotate_echoer, explain;
     json_t *baseline; /* rows from a file, or NULL to measure them */
+
+    /* Throughput */
+    ddsweep_Flow flow;         /* but for its size and rate */
+    uint64_t rates[MAX_SIZES]; /* of each connection; 0 is flat out */
+    size_t rate_count;         /* 0 if this end does not send */
+    ddsweep_Link stream;       /* the topics, instances, loss and batching of each link */
+    uint32_t connections;
+    const cpu_set_t *connection_cpus;
+    bool one_end; /* --app-type: the intervals are this end's own, and it is this end that reflects */
+    bool reflects, find_max;
+    uint64_t interval_ns, linger_ns, receiver_work_ns, max_p99_ns, max_mean_ns;
+};
+
+/* Where a run puts what it finds. All of it is valid after a failure too. */
+struct findings {
+    json_t *result;
+    struct notes *warnings;
+    struct sample_file *samples;                        /* or NULL */
+    struct sample_file *latency_files[MAX_CONNECTIONS]; /* likewise */
+    const struct watcher *watcher;
 };
 
 static inline bool plan_runs(const struct plan *plan, enum reliability reliability)

@@ -29,6 +29,8 @@ void record_plan(json_t *result, const struct plan *plan)
     put_text(host, "address", address_label(interface_address(&plan->place.interface, plan_family(plan))).text);
     put_text(path, "transport", plan->transport->name);
     put_text(path, "description", plan->transport->description);
+    if (plan->throughput)
+        put(path, "batched", json_boolean(plan->stream.batch));
     put(path, "verified", json_false());
     put_text(path, "verdict", verdicts[ddsweep_PATH_UNVERIFIED]);
     put_text(path, "evidence", "no sample was sent");
@@ -120,7 +122,8 @@ void record_tallies(json_t *row, const struct session *session, uint64_t sent)
                         &(struct disturbance){session->disturbance.elapsed_ns, tally->voluntary_switches,
                                               tally->involuntary_switches, tally->steal_ns},
                         link);
-        if (link->reliable && tally->received < sent && !session->roster.plan->skips_when_full)
+        if (link->reliable && tally->received < sent && !session->roster.plan->skips_when_full &&
+            !session->roster.plan->flow.loss_ppm)
             notes_add(session->spec.warnings,
                       "subscriber %u lost samples although the QoS is reliable; keep-last "
                       "history and a lifespan both allow that",

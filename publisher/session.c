@@ -7,7 +7,7 @@
 
 #include <sys/param.h>
 
-static void order_all(struct session *session, const ddsweep_OrderBody *body)
+void session_order(struct session *session, const ddsweep_OrderBody *body)
 {
     roster_order(&session->roster, session->spec.plan.first_cookie, session->spec.plan.last_cookie, body);
 }
@@ -15,8 +15,8 @@ static void order_all(struct session *session, const ddsweep_OrderBody *body)
 void session_hint_blocked_path(const struct session *session, size_t size, struct error *error)
 {
     const ddsweep_Link *link = &session->spec.plan;
-    uint32_t domain_id = session->spec.place->domain_id;
-    if (session->link->transport->traits & SHARES_MEMORY)
+    const struct place *place = session->spec.place;
+    if (transport_find(link->transport)->traits & SHARES_MEMORY)
         error_hint(error, "check that no subscriber is stopped, and that RouDi's pools have chunks to spare");
     else if (size > SAMPLE_MIN_SIZE && !link->reliable)
         error_hint(error, "a best-effort sample is lost with any one of its packets: use --reliable, or raise "
@@ -25,10 +25,10 @@ void session_hint_blocked_path(const struct session *session, size_t size, struc
         error_hint(error,
                    "check that the network carries multicast, that --multicast-ttl is high enough, and that "
                    "UDP ports %u to %u are open",
-                   place_base_port(domain_id), place_data_port(domain_id, link->last_cookie));
+                   place_base_port(place), place_data_port(place, link->last_cookie));
     else
-        error_hint(error, "check that ports %u to %u are open both ways", place_data_port(domain_id, PUBLISHER_COOKIE),
-                   place_data_port(domain_id, link->last_cookie));
+        error_hint(error, "check that ports %u to %u are open both ways", place_data_port(place, PUBLISHER_COOKIE),
+                   place_data_port(place, link->last_cookie));
 }
 
 static bool fail_blocked(const struct session *session, const char *symptom, struct error *error)
@@ -43,14 +43,15 @@ static bool fail_blocked(const struct session *session, const char *symptom, str
     return false;
 }
 
-static bool open_at(struct session *session, uint32_t first, uint32_t last, struct error *error)
+static bool open_at(struct session *session, const struct connection *connection, uint32_t first, uint32_t last,
+                    struct error *error)
 {
     uint64_t deadline_ns = clock_now_ns() + session->spec.timeout_ns;
     bool all = last == session->spec.plan.last_cookie;
     roster_order(&session->roster, first, last,
-                 &(ddsweep_OrderBody){._d = ddsweep_ORDER_OPEN, ._u.link = session->spec.plan});
+                 &(ddsweep_OrderBody){._d = ddsweep_ORDER_OPEN, ._u.link = connection->spec.plan});
     for (;;) {
-        bool ready = link_ready(session->link);
+        bool ready = link_ready(connection->link);
         if ((ready || !all) && !roster_unanswered(&session->roster))
             return true;
         if (clock_now_ns() >= deadline_ns)
@@ -62,54 +63,64 @@ static bool open_at(struct session *session, uint32_t first, uint32_t last, stru
 
 /* A few at a time, since Cyclone's work for each new reader grows with the cube of their number. The highest cookie
  * comes last and alone, since iceoryx serves subscribers in the order in which they came. */
-static bool open_subscribers(struct session *session, struct error *error)
+static bool open_subscribers(struct session *session, const struct connection *connection, struct error *error)
 {
     enum { BATCH = 8 };
     uint32_t highest = session->spec.plan.last_cookie;
     for (uint32_t first = session->spec.plan.first_cookie; first < highest; first += BATCH)
-        if (!open_at(session, first, MIN(first + BATCH, highest) - 1, error))
+        if (!open_at(session, connection, first, MIN(first + BATCH, highest) - 1, error))
             return false;
-    return highest == 0 || open_at(session, highest, highest, error);
+    return highest == 0 || open_at(session, connection, highest, highest, error);
 }
 
-static void describe_link(struct session *session, const ddsweep_Link *link, sample_handler *handler, void *context)
+void session_describe(struct session *session, const ddsweep_Link *link)
 {
     struct roster *roster = &session->roster;
+    const struct plan *plan = roster->plan;
     session->spec = (struct link_spec){.plan = *link,
                                        .run_id = roster->run_id,
-                                       .timeout_ns = roster->plan->timeout_ns,
-                                       .place = &roster->plan->place,
+                                       .timeout_ns = plan->timeout_ns,
+                                       .place = &plan->place,
                                        .self = link->publisher,
                                        .peers = session->peers,
-                                       .cyclone_config = roster->plan->cyclone_config,
-                                       .handler = handler,
-                                       .context = context,
+                                       .cyclone_config = plan->cyclone_config,
                                        .warnings = roster->warnings};
-    session->spec.plan.number = ++session->link_count;
     session->spec.plan.yield = crowding_check(roster, link);
     for (uint32_t cookie = link->first_cookie; cookie <= link->last_cookie; cookie++)
         session->peers[session->spec.peer_count++] = roster->members[cookie].join.endpoint;
+    for (uint32_t i = 0; i < MAX(link->connections, 1); i++) {
+        struct link_spec *spec = &session->connections[i].spec;
+        *spec = session->spec;
+        spec->plan.number = ++session->link_count;
+        spec->plan.connection = i;
+        spec->plan.port_offset = i * (plan->subscribers + 1);
+        spec->cpus = plan->connection_cpus ? &plan->connection_cpus[i] : NULL;
+    }
 }
 
-bool session_connect(struct session *session, const ddsweep_Link *link, sample_handler *handler, void *context,
-                     struct error *error)
+bool session_connect(struct session *session, sample_handler *handler, void *const *contexts, struct error *error)
 {
-    describe_link(session, link, handler, context);
-    session->link = link_open(&session->spec, error);
-    return session->link && open_subscribers(session, error) &&
-           session_start_step(session, &(ddsweep_Step){.size = SAMPLE_MIN_SIZE}, error) &&
-           session_finish_step(session, 0, 0, error);
+    for (uint32_t i = 0; i < MAX(session->spec.plan.connections, 1); i++) {
+        struct connection *connection = &session->connections[i];
+        connection->spec.handler = handler;
+        connection->spec.context = contexts[i];
+        if (!(connection->link = link_open(&connection->spec, error)))
+            return false;
+        session->connection_count++;
+        if (!open_subscribers(session, connection, error))
+            return false;
+    }
+    return session_start_step(session, &(ddsweep_Step){0}, error) && session_finish_step(session, 0, 0, error);
 }
 
 bool session_disconnect(struct session *session, struct error *error)
 {
-    if (!session->link)
-        return false;
-    link_close(session->link);
-    session->link = NULL;
-    if (error_is_set(error))
-        return false;
-    order_all(session, &(ddsweep_OrderBody){._d = ddsweep_ORDER_CLOSE});
+    bool was_open = session->connection_count > 0;
+    while (session->connection_count > 0)
+        link_close(session->connections[--session->connection_count].link);
+    if (error_is_set(error) || !was_open)
+        return !error_is_set(error);
+    session_order(session, &(ddsweep_OrderBody){._d = ddsweep_ORDER_CLOSE});
     return roster_await(&session->roster, "close its link", error);
 }
 
@@ -118,37 +129,56 @@ bool session_start_step(struct session *session, ddsweep_Step *step, struct erro
     /* Numbers start at random, so that another run's samples on the same multicast group are not taken for ours. */
     if (session->step == 0)
         session->step = (uint16_t)(session->roster.run_id >> 8);
-    step->number = ++session->step;
-    /* The schedule must be announced before it starts. If the answers took longer than that, it is announced anew. */
-    for (uint64_t lead_ns = 10 * MILLISECOND;; lead_ns *= 2) {
-        step->start_ns = clock_now_ns() + lead_ns;
-        order_all(session, &(ddsweep_OrderBody){._d = ddsweep_ORDER_STEP, ._u.step = *step});
+    /* A schedule must be announced before it starts. If the answers took longer than that, it is announced anew. */
+    bool scheduled = step->forward.rate || flow_exists(&step->backward);
+    for (step->lead_ns = scheduled ? 10 * MILLISECOND : 0;; step->lead_ns *= 2) {
+        step->number = ++session->step;
+        step->forward.start_ns = step->backward.start_ns = clock_now_ns() + step->lead_ns;
+        if (session->on_step)
+            session->on_step(session->on_step_context, step);
+        session_order(session, &(ddsweep_OrderBody){._d = ddsweep_ORDER_STEP, ._u.step = *step});
         if (!roster_await(&session->roster, "get ready for a step", error))
             return false;
         session->disturbance = disturbance_now();
-        if (!step->rate || clock_now_ns() + lead_ns / 2 < step->start_ns)
+        if (!scheduled || clock_now_ns() + step->lead_ns / 2 < step->forward.start_ns)
             return true;
     }
 }
 
-void session_on_fence(struct session *session, const struct sample *fence)
+void session_on_fence(struct session *session, size_t connection, const struct sample *fence)
 {
     uint32_t step = session->step;
-    if (sequence_in_step(fence->sequence, step) && atomic_exchange(&session->fenced_step, step) != step)
+    if (sequence_in_step(fence->sequence, step) &&
+        atomic_exchange(&session->connections[connection].fenced_step, step) != step)
         wake_main();
 }
 
 static bool is_settled(const struct session *session)
 {
-    return !roster_unanswered(&session->roster) &&
-           (session->fenced_step == session->step || session->roster.members[session->spec.plan.echoer].gone);
+    bool echoed = true;
+    for (size_t i = 0; i < session->connection_count; i++)
+        echoed &= session->connections[i].fenced_step == session->step;
+    return !roster_unanswered(&session->roster) && (echoed || session->roster.members[session->spec.plan.echoer].gone);
+}
+
+/* A fence's index is its topic. */
+static bool send_fences(struct session *session, struct error *error)
+{
+    for (size_t i = 0; i < session->connection_count; i++) {
+        struct link *link = session->connections[i].link;
+        for (uint32_t topic = 0; topic < MAX(session->spec.plan.topics, 1); topic++)
+            if (link_send_on(link, topic, sequence_make(session->step, PHASE_FENCE, topic), 0,
+                             spec_min_size(link->spec)) == SEND_FAILED)
+                return fail(error, "%s", link->failure.text);
+    }
+    return true;
 }
 
 /* A path keeps its order, so what was sent before a fence and has not come before it is lost. No guess at a long
  * enough wait is needed. Fences can be lost too, so they are repeated. */
 static bool fence(struct session *session, uint64_t limit_ns, struct error *error)
 {
-    uint64_t deadline_ns = clock_now_ns() + limit_ns, next_ns = 0, pause_ns = MILLISECOND, sent = 0;
+    uint64_t deadline_ns = clock_now_ns() + limit_ns, next_ns = 0, pause_ns = MILLISECOND;
     while (!is_settled(session)) {
         uint64_t now = clock_now_ns();
         if (now >= deadline_ns)
@@ -156,9 +186,8 @@ static bool fence(struct session *session, uint64_t limit_ns, struct error *erro
                 session, roster_unanswered(&session->roster) ? "no sample reached it" : "no echo came back from it",
                 error);
         if (now >= next_ns) {
-            uint64_t sequence = sequence_make(session->step, PHASE_FENCE, sent++);
-            if (link_send(session->link, sequence, now, spec_min_size(&session->spec)) == SEND_FAILED)
-                return fail(error, "%s", session->link->failure.text);
+            if (!send_fences(session, error))
+                return false;
             next_ns = now + pause_ns;
             pause_ns = MIN(pause_ns * 3 / 2, 50 * MILLISECOND);
         }
@@ -172,7 +201,14 @@ static bool weigh_evidence(struct session *session, struct error *error)
 {
     const ddsweep_Link *link = &session->spec.plan;
     const ddsweep_Tally *echoer = session_tally(session, link->echoer);
-    session->evidence = session->link->transport->evidence(session->link);
+    for (size_t i = 0; i < session->connection_count; i++) {
+        struct link *each = session->connections[i].link;
+        link_lock(each);
+        ddsweep_Evidence evidence = each->transport->evidence(each);
+        link_unlock(each);
+        if (i == 0 || evidence.verdict > session->evidence.verdict)
+            session->evidence = evidence;
+    }
     if (echoer && echoer->evidence.verdict > session->evidence.verdict)
         session->evidence = evidence_make(echoer->evidence.verdict, "at the echoer, %s", echoer->evidence.text);
     return session->evidence.verdict < ddsweep_PATH_CONTRADICTED ||
@@ -200,7 +236,7 @@ bool session_finish_step(struct session *session, uint64_t warmup_sent, uint64_t
     if (failed)
         session->roster.stage = ROSTER_LEAVING;
     ddsweep_Finish finish = {.step = session->step, .warmup = warmup_sent, .timed = timed_sent};
-    order_all(session, &(ddsweep_OrderBody){._d = ddsweep_ORDER_FINISH, ._u.finish = finish});
+    session_order(session, &(ddsweep_OrderBody){._d = ddsweep_ORDER_FINISH, ._u.finish = finish});
     fence(session, failed ? 500 * MILLISECOND : session->spec.timeout_ns, error);
     return weigh_evidence(session, error) && check_payloads(session, error) && !error_is_set(error);
 }

@@ -6,27 +6,46 @@
 
 #include <stdatomic.h>
 
+struct connection {
+    struct link_spec spec;
+    struct link *link;
+    atomic_uint fenced_step; /* the last step whose fence came back */
+};
+
 struct session {
     struct roster roster;
-    struct link_spec spec;
+    struct link_spec spec; /* what the connections have in common */
     ddsweep_Endpoint peers[MAX_SUBSCRIBERS];
-    struct link *link;
+    struct connection connections[MAX_CONNECTIONS];
+    size_t connection_count; /* that are open */
     uint32_t link_count;
     atomic_uint step;
-    atomic_uint fenced_step;        /* the last step whose fence came back */
+    void (*on_step)(void *context, const ddsweep_Step *step); /* optional: before subscribers hear of a step */
+    void *on_step_context;
     struct disturbance disturbance; /* of this process, during the last step */
     ddsweep_Evidence evidence;      /* for both directions, as of the last step */
 };
 
-/* Opens the link at every end, and returns once samples are known to get through both ways. The handler must give
- * fences to session_on_fence. */
-bool session_connect(struct session *session, const ddsweep_Link *link, sample_handler *handler, void *context,
-                     struct error *error);
+/* The first connection's link, or NULL if none is open. */
+static inline struct link *session_link(const struct session *session)
+{
+    return session->connection_count ? session->connections[0].link : NULL;
+}
+
+/* Fills in the specs for session_connect. */
+void session_describe(struct session *session, const ddsweep_Link *link);
+
+/* Opens each connection at every end, and returns once samples are known to get through both ways. The handler, which
+ * has a context for each connection, must give fences to session_on_fence. */
+bool session_connect(struct session *session, sample_handler *handler, void *const *contexts, struct error *error);
+
+/* To the link's subscribers, without waiting. */
+void session_order(struct session *session, const ddsweep_OrderBody *body);
 
 /* After a failure it closes this end alone; the goodbye closes the others. */
 bool session_disconnect(struct session *session, struct error *error);
 
-/* Numbers the step, gives a paced one its start, and returns when the subscribers are ready to count it. */
+/* Numbers the step, gives its flows their start, and returns when the subscribers are ready to count it. */
 bool session_start_step(struct session *session, ddsweep_Step *step, struct error *error);
 
 /* Nothing else may be sending. Returns when every sample and echo has arrived or is lost, with a tally from each
@@ -36,7 +55,7 @@ bool session_finish_step(struct session *session, uint64_t warmup_sent, uint64_t
 /* NULL if the subscriber gave none for the last step. */
 const ddsweep_Tally *session_tally(const struct session *session, uint32_t cookie);
 
-void session_on_fence(struct session *session, const struct sample *fence);
+void session_on_fence(struct session *session, size_t connection, const struct sample *fence);
 
 /* Adds the likely reasons why samples of this size do not get through. */
 void session_hint_blocked_path(const struct session *session, size_t size, struct error *error);

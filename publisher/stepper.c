@@ -24,7 +24,10 @@ static bool connect_for(struct stepper *stepper, const ddsweep_Link *link, size_
     }
     if (error_is_set(error))
         return false;
-    if (session->link || session_connect(session, &sized, pinger_on_sample, &stepper->pinger, error))
+    if (session_link(session))
+        return true;
+    session_describe(session, &sized);
+    if (session_connect(session, pinger_on_sample, (void *[]){&stepper->pinger}, error))
         return true;
     if (session->evidence.verdict == ddsweep_PATH_CONTRADICTED)
         record_path(stepper->findings->result, session);
@@ -54,14 +57,22 @@ bool stepper_measure(struct stepper *stepper, const ddsweep_Link *link, size_t s
     TEXT_FORMAT(stepper->activity.text, "%s%s, %s", purpose == FOR_BASELINE ? "baseline, " : "", link->transport,
                 size_label(size).text);
     show_progress(stepper, 0);
-    ddsweep_Step order = {
-        .size = (uint32_t)size, .baseline = purpose != FOR_RESULT, .rate = plan->rate, .warmup = plan->warmup};
+    ddsweep_Step order = {.baseline = purpose != FOR_RESULT,
+                          .forward = {.size = (uint32_t)size,
+                                      .pack = 1,
+                                      .warmup = plan->warmup,
+                                      .count = count,
+                                      .rate = plan->rate,
+                                      .stamp_rate = STAMP_ALL,
+                                      .skips_when_full = plan->skips_when_full},
+                          .echoer_reflects = true};
     if (!connect_for(stepper, link, size, error) || !session_start_step(&stepper->session, &order, error))
         return false;
     struct step_plan step = {.size = size,
                              .warmup = plan->warmup,
                              .timed = count,
-                             .pacer = {order.start_ns, order.rate},
+                             .pacer = flow_pacer(&order.forward),
+                             .flow = order.forward,
                              .samples = purpose == FOR_RESULT ? stepper->findings->samples : NULL,
                              .first_number = get_count(stepper->row.counts, "sent")};
     bool measured = run_step(stepper, &step, purpose, error);
@@ -88,5 +99,5 @@ json_t *stepper_keep_row(struct stepper *stepper, enum purpose purpose, bool com
 
 bool stepper_disconnect(struct stepper *stepper, struct error *error)
 {
-    return stepper->session.link ? session_disconnect(&stepper->session, error) : !error_is_set(error);
+    return session_disconnect(&stepper->session, error);
 }

@@ -61,8 +61,8 @@ static json_t *describe(const struct histogram *histogram, struct transform tran
     put(distribution, "histogram", any ? encode(histogram, transform) : json_null());
     if (any && json_is_null(get(distribution, "min")))
         put_text(distribution, "note",
-                 transform.shift_ns ? "the round trip was no longer than the baseline's return leg"
-                                    : "the clock is too coarse for the round trip");
+                 transform.shift_ns != 0 ? "the round trip was no longer than the baseline's return leg"
+                                         : "the clock is too coarse for the round trip");
     return distribution;
 }
 

@@ -24,8 +24,17 @@ void histogram_add(struct histogram *total, const struct histogram *part)
     total->count += part->count;
     total->sum += part->sum;
     total->sum_of_squares += part->sum_of_squares;
-    for (size_t bucket = 0; bucket < HISTOGRAM_BUCKETS; bucket++)
+    for (size_t bucket = histogram_bucket_of(part->min); bucket <= histogram_bucket_of(part->max); bucket++)
         total->buckets[bucket] += part->buckets[bucket];
+}
+
+void histogram_move(struct histogram *total, struct histogram *part)
+{
+    size_t first = histogram_bucket_of(part->min), last = histogram_bucket_of(part->max);
+    if (total)
+        histogram_add(total, part);
+    memset(&part->buckets[first], 0, (last - first + 1) * sizeof *part->buckets);
+    memset(part, 0, offsetof(struct histogram, buckets));
 }
 
 uint64_t histogram_percentile(const struct histogram *histogram, uint32_t parts_per_million)

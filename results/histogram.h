@@ -44,6 +44,9 @@ uint64_t histogram_bucket_top(size_t bucket);
 void histogram_reset(struct histogram *histogram);
 void histogram_add(struct histogram *total, const struct histogram *part);
 
+/* Adds the part to the total, unless that is NULL, and empties it. It visits only the buckets in use. */
+void histogram_move(struct histogram *total, struct histogram *part);
+
 /* These three need at least one sample. Percentiles are nearest-rank, and are asked for in parts per million. */
 uint64_t histogram_percentile(const struct histogram *histogram, uint32_t parts_per_million);
 double histogram_mean(const struct histogram *histogram);

@@ -14,7 +14,7 @@
 enum { CAPACITY = 1 << 18 };
 
 struct entry {
-    uint64_t size, sequence, round_trip_ns;
+    uint64_t first, second, duration_ns;
 };
 
 struct sample_file {
@@ -23,10 +23,21 @@ struct sample_file {
     uint64_t waits;
     _Alignas(CACHE_LINE) atomic_uint_fast64_t written;
     atomic_bool closing;
+    enum sample_layout layout;
     int bell;
     pthread_t drainer;
     struct output output;
 };
+
+static void write_entry(const struct sample_file *file, const struct entry *entry)
+{
+    if (file->layout == SAMPLES_ETA)
+        fprintf(file->output.file, "Msg, %" PRIu64 ", %" PRIu64 ", %.3f\n", entry->first / 1000, entry->second / 1000,
+                (double)entry->duration_ns / 1000);
+    else
+        fprintf(file->output.file, "%" PRIu64 ",%" PRIu64 ",%" PRIu64 "\n", entry->first, entry->second,
+                entry->duration_ns);
+}
 
 static void *drain(void *argument)
 {
@@ -36,9 +47,7 @@ static void *drain(void *argument)
         eventfd_read(file->bell, &rings);
         last = file->closing;
         for (uint64_t at = file->written, end = file->added; at < end; at++) {
-            const struct entry *entry = &file->entries[at % CAPACITY];
-            fprintf(file->output.file, "%" PRIu64 ",%" PRIu64 ",%" PRIu64 "\n", entry->size, entry->sequence,
-                    entry->round_trip_ns);
+            write_entry(file, &file->entries[at % CAPACITY]);
             /* Release: the entry is read before the producer may reuse it. */
             atomic_store_explicit(&file->written, at + 1, memory_order_release);
         }
@@ -46,14 +55,17 @@ static void *drain(void *argument)
     return NULL;
 }
 
-struct sample_file *sample_file_open(const char *path, struct error *error)
+struct sample_file *sample_file_open(const char *path, enum sample_layout layout, struct error *error)
 {
     struct sample_file *file = allocate(sizeof *file);
     if (!output_open(&file->output, path, error)) {
         free(file);
         return NULL;
     }
-    fputs("size_bytes,sequence,round_trip_ns\n", file->output.file);
+    file->layout = layout;
+    fputs(layout == SAMPLES_ETA ? "Message type, Send time, Receive time, Latency (usec)\n"
+                                : "size_bytes,sequence,round_trip_ns\n",
+          file->output.file);
     file->bell = eventfd(0, EFD_CLOEXEC);
     file->drainer = thread_start("sample-file", drain, file);
     return file;
@@ -66,7 +78,7 @@ static void await_backlog(struct sample_file *file, uint64_t at_most)
         clock_sleep_ns(200 * MICROSECOND);
 }
 
-void sample_file_add(struct sample_file *file, uint64_t size, uint64_t sequence, uint64_t round_trip_ns)
+void sample_file_add(struct sample_file *file, uint64_t first, uint64_t second, uint64_t duration_ns)
 {
     uint64_t at = file->added, backlog = at - file->written;
     if (backlog == CAPACITY) {
@@ -75,7 +87,7 @@ void sample_file_add(struct sample_file *file, uint64_t size, uint64_t sequence,
     } else if (backlog >= CAPACITY / 2 && at % (CAPACITY / 16) == 0) {
         eventfd_write(file->bell, 1);
     }
-    file->entries[at % CAPACITY] = (struct entry){size, sequence, round_trip_ns};
+    file->entries[at % CAPACITY] = (struct entry){first, second, duration_ns};
     /* Release: the entry is whole before the drainer can see it. */
     atomic_store_explicit(&file->added, at + 1, memory_order_release);
 }

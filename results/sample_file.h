@@ -7,10 +7,15 @@
 
 struct sample_file;
 
-struct sample_file *sample_file_open(const char *path, struct error *error);
+enum sample_layout {
+    SAMPLES_ROUND_TRIPS, /* size, sequence number and round trip */
+    SAMPLES_ETA,         /* send time, receive time and latency, in the ETA PerfTools' columns */
+};
+
+struct sample_file *sample_file_open(const char *path, enum sample_layout layout, struct error *error);
 
 /* One thread at a time. It drops nothing: if the buffer is full, it waits, and the wait is counted. */
-void sample_file_add(struct sample_file *file, uint64_t size, uint64_t sequence, uint64_t round_trip_ns);
+void sample_file_add(struct sample_file *file, uint64_t first, uint64_t second, uint64_t duration_ns);
 
 /* Writes out the buffer. Between steps, this keeps the draining thread asleep through any step that fits in it. */
 void sample_file_flush(struct sample_file *file);

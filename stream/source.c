@@ -2,65 +2,268 @@
 
 #include "base/clock.h"
 #include "base/cpu.h"
+#include "base/number.h"
+#include "base/random.h"
 #include "base/wake.h"
+#include "stream/stamps.h"
 
 #include <sys/param.h>
 
 /* A sleep ends late, and that would be charged to the transport. So the last stretch is spent awake. */
 #define AWAKE_NS (200 * MICROSECOND)
 
-static uint64_t wait_until(const struct source *source, uint64_t due_ns)
+/* A reading of the clock costs as much as a send on the ring, so a busy sender takes one only this often. */
+enum { BYTES_BETWEEN_LOOKS = 8192 };
+
+/* The sending thread's own state. */
+struct sender {
+    struct source *source;
+    struct link *link;
+    const ddsweep_Flow *flow;
+    struct pacer pacer;
+    struct stamps stamps;
+    uint64_t origin;
+    uint64_t position, due_count, next_look; /* these count warm-up too */
+    uint64_t in_pack, burst, packs, random;
+    uint64_t timed_from_ns, end_ns;
+    bool unflushed;
+};
+
+static void flush(struct sender *sender)
 {
-    uint64_t now;
-    while ((now = clock_now_ns()) < due_ns && !source->stopping) {
-        if (due_ns - now > AWAKE_NS)
-            clock_sleep_ns(MIN(due_ns - now - AWAKE_NS, 100 * MILLISECOND));
-        else
-            sched_yield(); /* the receive thread may share this core */
-    }
-    return now;
+    if (!sender->unflushed)
+        return;
+    link_lock(sender->link);
+    link_flush(sender->link);
+    link_unlock(sender->link);
+    sender->unflushed = false;
 }
 
-/* A retry keeps the first timestamp. False if the message was not sent. */
-static bool send_one(struct source *source, uint64_t position, uint64_t now)
+static void wait_until(const struct source *source, uint64_t due_ns)
 {
-    const struct source_plan *plan = &source->plan;
-    uint64_t sequence = sequence_at(plan->step, plan->warmup, position);
-    enum send_result result = link_send(source->link, sequence, now, plan->size);
-    source->would_block += result == SEND_WOULD_BLOCK && position >= plan->warmup;
-    while (result == SEND_WOULD_BLOCK && !plan->skips_when_full) {
-        if (source->stopping)
-            return false;
-        clock_sleep_ns(20 * MICROSECOND);
-        result = link_send(source->link, sequence, now, plan->size);
+    for (uint64_t now; (now = clock_now_ns()) < due_ns && !source->stopping;) {
+        if (due_ns - now > AWAKE_NS)
+            clock_sleep_ns(MIN(due_ns - now - AWAKE_NS, 100 * MILLISECOND));
+        else if (due_ns - now > MICROSECOND)
+            sched_yield(); /* the receive thread may share this core */
     }
-    return result != SEND_FAILED || fail(&source->failure, "%s", source->link->failure.text);
+}
+
+/* Messages lie back to back, each with its own header, so the later ones may be unaligned. */
+static void fill(const struct sender *sender, uint8_t *to, uint64_t count, uint64_t now, struct stamps *stamps)
+{
+    const ddsweep_Flow *flow = sender->flow;
+    uint64_t sequence = sequence_at(sender->source->step, flow->warmup, sender->position) | sender->origin;
+    bool timed = sender->position >= flow->warmup, touch = sender->link->spec->plan.touch;
+    for (uint64_t end = sequence + count; sequence < end; sequence++, to += flow->size) {
+        bool stamped = timed && sequence_index(sequence) == stamps->next;
+        struct sample header = {sequence, stamped || (!timed && flow->stamp_rate == STAMP_ALL) ? now : 0};
+        memcpy(to, &header, sizeof header);
+        if (stamped)
+            stamps_advance(stamps, flow);
+        if (touch)
+            payload_write(to + sizeof header, flow->size - sizeof header, sequence);
+    }
+}
+
+static enum send_result try_send(struct sender *sender, uint64_t count, uint64_t now)
+{
+    struct link *link = sender->link;
+    const ddsweep_Link *plan = &link->spec->plan;
+    uint64_t index = sequence_index(sequence_at(0, sender->flow->warmup, sender->position));
+    struct stamps stamps = sender->stamps;
+    struct sample *sample;
+    link_lock(link);
+    link->topic = sender->origin ? 0 : flow_topic(sender->flow, plan->topics, index);
+    link->instance = plan->instances ? (uint32_t)(sender->packs / MAX(plan->topics, 1) % plan->instances) : 0;
+    enum send_result result = link->transport->claim(link, count * sender->flow->size, &sample);
+    if (result == SEND_OK) {
+        fill(sender, (uint8_t *)sample, count, now, &stamps);
+        result = link->transport->commit(link, sample, count * sender->flow->size);
+    }
+    link_unlock(link);
+    if (result == SEND_OK)
+        sender->stamps = stamps;
+    return result;
+}
+
+/* Waits for room. A retry keeps the first timestamp. */
+static enum send_result retry(struct sender *sender, uint64_t count, uint64_t now)
+{
+    enum send_result result = SEND_WOULD_BLOCK;
+    uint64_t since_ns = clock_now_ns(), timeout_ns = sender->link->spec->timeout_ns;
+    bool cheap_to_ask = !(sender->link->transport->traits & USES_SOCKETS);
+    for (uint64_t waited_ns = 0; result == SEND_WOULD_BLOCK; waited_ns = clock_now_ns() - since_ns) {
+        if (sender->source->stopping || since_ns + waited_ns >= sender->end_ns)
+            break;
+        if (waited_ns > timeout_ns) {
+            fail(&sender->source->failure,
+                 "nothing could be sent for %s: a receiver has stopped taking messages\n"
+                 "  check it; if it is only slow, raise --timeout",
+                 duration_label(timeout_ns).text);
+            break;
+        }
+        if (cheap_to_ask && waited_ns < AWAKE_NS)
+            sched_yield();
+        else
+            clock_sleep_ns(MIN(MAX(waited_ns / 2, 100 * MICROSECOND), MILLISECOND));
+        result = try_send(sender, count, now);
+    }
+    return result;
+}
+
+/* False if the stream ends here, without these messages. */
+static bool send_pack(struct sender *sender, uint64_t count)
+{
+    struct source *source = sender->source;
+    const ddsweep_Flow *flow = sender->flow;
+    bool timed = sender->position >= flow->warmup;
+    uint64_t end = sender->position + count - flow->warmup;
+    uint64_t now = (timed ? sender->stamps.next < end : flow->stamp_rate == STAMP_ALL) ? clock_now_ns() : 0;
+    bool dropped = timed && random_chance(&sender->random, flow->loss_ppm);
+    enum send_result result = dropped ? SEND_OK : try_send(sender, count, now);
+    if (result == SEND_WOULD_BLOCK) {
+        source->counts.would_block += timed ? count : 0;
+        dropped = flow->skips_when_full;
+        result = dropped ? SEND_OK : retry(sender, count, now);
+    }
+    if (result != SEND_OK)
+        return result == SEND_FAILED && fail(&source->failure, "%s", sender->link->failure.text);
+    while (dropped && timed && sender->stamps.next < end)
+        stamps_advance(&sender->stamps, flow);
+    if (now && timed && !dropped)
+        histogram_record(&source->counts.send_call, clock_now_ns() - now);
+    sender->unflushed = sender->link->spec->plan.batch;
+    sender->packs++;
+    return true;
+}
+
+/* How many of the pack's `wanted` messages may go now. If none, it waits, and returns 0. */
+static uint64_t pace(struct sender *sender, uint64_t wanted)
+{
+    if (sender->position + wanted <= sender->due_count)
+        return wanted;
+    uint64_t now = clock_now_ns();
+    sender->due_count = pacer_due_count(&sender->pacer, now);
+    uint64_t due = sender->due_count - MIN(sender->due_count, sender->position);
+    if (due >= wanted)
+        return wanted;
+    /* A pack leaves unfilled at the end of a burst, or when its first message has waited long enough. */
+    uint64_t leaves_ns =
+        pacer_due_ns(&sender->pacer, sender->position) + (sender->pacer.tick_hz ? 0 : sender->flow->pack_delay_ns);
+    if (due > 0 && now >= leaves_ns)
+        return due;
+    flush(sender);
+    sender->burst = 0;
+    uint64_t full_ns = pacer_due_ns(&sender->pacer, sender->position + wanted - 1);
+    wait_until(sender->source, MIN(leaves_ns, full_ns));
+    return 0;
+}
+
+/* False when the time is up. */
+static bool look_at_clock(struct sender *sender)
+{
+    const ddsweep_Flow *flow = sender->flow;
+    uint64_t now = clock_now_ns(), stride = MAX(BYTES_BETWEEN_LOOKS / flow->size, flow->pack);
+    sender->next_look = sender->position + stride;
+    if (sender->position < flow->warmup) {
+        sender->next_look = MIN(sender->next_look, flow->warmup);
+        return now < sender->end_ns;
+    }
+    if (!flow->rate && !sender->timed_from_ns) {
+        sender->timed_from_ns = now;
+        sender->end_ns = flow->duration_ns ? now + flow->duration_ns : NEVER;
+    }
+    stamps_look(&sender->stamps, flow, sender->position - flow->warmup, stride, now);
+    return now < sender->end_ns;
+}
+
+static void send_all(struct sender *sender)
+{
+    struct source *source = sender->source;
+    const ddsweep_Flow *flow = sender->flow;
+    uint64_t total = flow->warmup + flow->count;
+    while (sender->position < total && !atomic_load_explicit(&source->stopping, memory_order_relaxed)) {
+        if (sender->position >= sender->next_look && !look_at_clock(sender))
+            return;
+        uint64_t phase_end = sender->position < flow->warmup ? flow->warmup : total;
+        uint64_t count = MIN(flow->pack - sender->in_pack, phase_end - sender->position);
+        if (flow->rate && (count = pace(sender, count)) == 0)
+            continue;
+        if (!send_pack(sender, count))
+            return;
+        sender->position += count;
+        sender->in_pack += count;
+        if (sender->in_pack == flow->pack || sender->position == phase_end)
+            sender->in_pack = 0;
+        if (flow->rate && sender->position > flow->warmup && (sender->burst += count) > source->counts.longest_burst)
+            source->counts.longest_burst = sender->burst;
+        atomic_store_explicit(&source->sent, sender->position, memory_order_relaxed);
+    }
+}
+
+/* Tells receivers when the stream ended, so that they need not read the clock for every message. If this is lost, the
+ * fence tells them a little later. */
+static void mark_end(struct sender *sender)
+{
+    const struct link_spec *spec = sender->link->spec;
+    uint64_t sequence = sequence_make(sender->source->step, PHASE_END, 0) | sender->origin;
+    uint64_t deadline_ns = clock_now_ns() + 100 * MILLISECOND;
+    flush(sender);
+    while (link_send(sender->link, sequence, 0, spec_min_size(spec)) == SEND_WOULD_BLOCK &&
+           clock_now_ns() < deadline_ns)
+        clock_sleep_ns(50 * MICROSECOND);
 }
 
 static void *run(void *argument)
 {
     struct source *source = argument;
-    cpu_give_way(true);
-    for (uint64_t position = 0; position < source->plan.warmup + source->plan.count; position++) {
-        uint64_t now = wait_until(source, pacer_due_ns(&source->plan.pacer, position));
-        if (source->stopping || !send_one(source, position, now))
-            break;
-        atomic_store_explicit(&source->sent, position + 1, memory_order_relaxed);
+    const ddsweep_Flow *flow = &source->flow;
+    struct sender sender = {.source = source,
+                            .link = source->link,
+                            .flow = flow,
+                            .pacer = flow_pacer(flow),
+                            .stamps = stamps_start(flow),
+                            .origin = spec_origin(source->link->spec),
+                            .random = ~flow->start_ns,
+                            .end_ns = NEVER};
+    if (flow->rate) {
+        sender.timed_from_ns = flow_due_ns(flow, 0, 0);
+        /* The allowance lets a sender that is only a moment behind finish its count. */
+        sender.end_ns = flow->duration_ns ? sender.timed_from_ns + flow->duration_ns + flow->duration_ns / 50 : NEVER;
     }
+    spec_bind_thread(source->link->spec);
+    cpu_give_way(true);
+    wait_until(source, flow->start_ns);
+    send_all(&sender);
+    flush(&sender);
+    uint64_t now = clock_now_ns();
+    source->counts.span_ns = sender.timed_from_ns ? now - MIN(now, sender.timed_from_ns) : 0;
+    if (!source->stopping)
+        mark_end(&sender);
     source->done = true;
     wake_main();
     return NULL;
 }
 
-void source_start(struct source *source, struct link *link, const struct source_plan *plan)
+void source_start(struct source *source, struct link *link, uint32_t step, const ddsweep_Flow *flow)
 {
-    *source = (struct source){.link = link, .plan = *plan};
+    memset(&source->counts, 0, sizeof source->counts);
+    source->link = link;
+    source->step = step;
+    source->flow = *flow;
+    source->sent = 0;
+    source->stopping = source->done = false;
+    source->running = true;
     source->thread = thread_start("send", run, source);
 }
 
 bool source_stop(struct source *source, struct error *error)
 {
-    source->stopping = true;
-    pthread_join(source->thread, NULL);
+    if (source->running) {
+        source->stopping = true;
+        pthread_join(source->thread, NULL);
+        source->running = false;
+    }
     return !error_is_set(&source->failure) || fail(error, "%s", source->failure.text);
 }

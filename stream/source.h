@@ -1,30 +1,40 @@
-/* Sends a paced stream on a thread of its own, and never waits for an echo. */
+/* Sends a flow on a thread of its own, and never waits for an echo. */
 #pragma once
 
-#include "base/pacer.h"
-#include "transport/transport.h"
+#include "base/memory.h"
+#include "results/histogram.h"
+#include "stream/flow.h"
 
-#include <pthread.h>
 #include <stdatomic.h>
 
-struct source_plan {
-    uint32_t step;
-    size_t size;
-    struct pacer pacer; /* warm-up messages come first on it */
-    uint64_t warmup, count;
-    bool skips_when_full; /* a message that would block is counted as sent and lost, instead of retried */
+struct source_counts {
+    uint64_t would_block;       /* timed messages that found no room at first */
+    uint64_t longest_burst;     /* timed messages sent in a row because they were already due */
+    uint64_t span_ns;           /* from the first timed message's due time to the end */
+    struct histogram send_call; /* of the sends that carried a timestamp */
 };
 
+/* Too large for a stack. */
 struct source {
     struct link *link;
-    struct source_plan plan;
+    uint32_t step;
+    ddsweep_Flow flow;
     pthread_t thread;
-    atomic_bool stopping, done; /* the main thread is woken when it is done */
-    atomic_uint_fast64_t sent;  /* warm-up included */
+    bool running;
+    atomic_bool stopping, done;                     /* the main thread is woken when it is done */
+    _Alignas(CACHE_LINE) atomic_uint_fast64_t sent; /* warm-up included */
     /* These are valid after source_stop. */
-    uint64_t would_block; /* timed messages that found no room at first */
+    _Alignas(CACHE_LINE) struct source_counts counts;
     struct error failure;
 };
 
-void source_start(struct source *source, struct link *link, const struct source_plan *plan);
+void source_start(struct source *source, struct link *link, uint32_t step, const ddsweep_Flow *flow);
+
+/* Harmless if it is not running. */
 bool source_stop(struct source *source, struct error *error);
+
+static inline uint64_t source_timed_sent(const struct source *source)
+{
+    uint64_t sent = atomic_load_explicit(&source->sent, memory_order_relaxed);
+    return sent > source->flow.warmup ? sent - source->flow.warmup : 0;
+}

@@ -28,6 +28,10 @@ bool agreement_check_plan(const struct subscriber_setup *setup, const ddsweep_Pl
     }
     return agree("the transport", setup->group ? "multicast" : NULL, plan->multicast ? "multicast" : plan->transport,
                  error) &&
+           agree("the test", setup->test, plan->test, error) &&
+           agree_number("the number of connections", setup->connections, plan->connections, error) &&
+           agree("the group that the publisher receives on", setup->send_group, plan->publisher.group, error) &&
+           agree_number("the port of that group", setup->send_port, plan->publisher.group_port, error) &&
            agree("reliability", setup->reliability, plan->reliability, error) &&
            agree_number("--num-iter", setup->num_iter, plan->num_iter, error) &&
            agree_number("--min-size", setup->min_size, plan->min_size, error) &&
@@ -45,5 +49,12 @@ bool agreement_adapt_link(const struct subscriber_setup *setup, ddsweep_Link *li
         link->send_buffer = setup->send_buffer;
     if (setup->receive_buffer)
         link->receive_buffer = setup->receive_buffer;
+    if (setup->batch_bytes)
+        link->batch_bytes = setup->batch_bytes;
+    if (setup->fragment_bytes)
+        link->fragment_bytes = setup->fragment_bytes;
+    if (setup->output_buffers)
+        link->output_buffers = setup->output_buffers;
+    link->batch &= !setup->direct_write;
     return qos_check_agreement(&setup->qos, &link->qos, error);
 }

@@ -27,7 +27,6 @@ static void answer_done(struct follower *follower)
     answer(follower, &body);
 }
 
-/* Frees the tally's histograms. */
 static void add_to_totals(struct follower *follower, const ddsweep_Tally *tally, uint64_t sent)
 {
     struct subscriber_totals *totals = follower->totals;
@@ -38,47 +37,102 @@ static void add_to_totals(struct follower *follower, const ddsweep_Tally *tally,
         totals->received += tally->received;
         totals->lost += sent - MIN(sent, tally->received);
         totals->echoed += tally->echoed;
+        totals->sent += tally->sent;
     }
     follower->step.number = 0;
-    free(tally->one_way);
-    free(tally->one_way_service);
 }
 
 void follower_stop(struct follower *follower)
 {
-    if (!follower->link)
-        return;
-    echo_reply_on(&follower->echo, NULL);
-    link_close(follower->link);
-    follower->link = NULL;
+    struct stream_end *end = &follower->end;
+    stream_end_quiesce(end);
+    for (size_t i = 0; i < end->count; i++)
+        if (end->stations[i]->link)
+            link_close(end->stations[i]->link);
     ddsweep_Tally tally;
     if (follower->step.number) {
-        echo_tally(&follower->echo, &tally);
-        add_to_totals(follower, &tally, 0);
+        stream_end_read(end, false, &tally);
+        add_to_totals(follower, &tally, tally.received + tally.missing);
     }
+    stream_end_free(end);
 }
 
-static bool open_link(struct follower *follower, const ddsweep_Link *link, struct error *error)
+static bool open_link(struct follower *follower, const ddsweep_Link *plan, struct error *error)
 {
     const struct subscriber_setup *setup = follower->setup;
-    follower_stop(follower);
+    if (plan->connection == 0)
+        follower_stop(follower);
+    if (plan->connection != follower->end.count || plan->connection >= MAX_CONNECTIONS || plan->topics > MAX_TOPICS)
+        return fail(
+            error, "the publisher asked for a link that this ddsweep cannot make\n  use the same version at both ends");
+    struct link_spec *spec = &follower->specs[plan->connection];
     follower->started = true;
-    follower->spec = (struct link_spec){.plan = *link,
-                                        .run_id = follower->run_id,
-                                        .timeout_ns = setup->timeout_ns,
-                                        .place = &setup->place,
-                                        .self = place_endpoint(&setup->place, setup->cookie, setup->group),
-                                        .peers = &follower->spec.plan.publisher,
-                                        .peer_count = 1,
-                                        .cyclone_config = setup->cyclone_config,
-                                        .handler = echo_on_sample,
-                                        .context = &follower->echo,
-                                        .warnings = follower->warnings};
-    if (!agreement_adapt_link(setup, &follower->spec.plan, error) ||
-        !(follower->link = link_open(&follower->spec, error)))
+    *spec = (struct link_spec){.plan = *plan,
+                               .run_id = follower->run_id,
+                               .timeout_ns = setup->timeout_ns,
+                               .place = &setup->place,
+                               .self = place_endpoint(&setup->place, setup->cookie, setup->group),
+                               .peers = &spec->plan.publisher,
+                               .peer_count = 1,
+                               .cyclone_config = setup->cyclone_config,
+                               .cpus = setup->connections ? &setup->connection_cpus[plan->connection] : NULL,
+                               .handler = sink_on_sample,
+                               .warnings = follower->warnings};
+    spec->context = stream_end_add(&follower->end, spec);
+    struct link *link = agreement_adapt_link(setup, &spec->plan, error) ? link_open(spec, error) : NULL;
+    if (link)
+        stream_end_connect(&follower->end, plan->connection, link);
+    return link != NULL;
+}
+
+static bool is_sound(const ddsweep_Flow *flow, const ddsweep_Link *link)
+{
+    return !flow_exists(flow) ||
+           (flow->size >= SAMPLE_MIN_SIZE && flow->pack > 0 && (uint64_t)flow->size * flow->pack <= link->max_size);
+}
+
+static bool start_step(struct follower *follower, const ddsweep_Step *step, struct error *error)
+{
+    const ddsweep_Link *link = &follower->specs[0].plan;
+    if (follower->end.count == 0 || !is_sound(&step->forward, link) || !is_sound(&step->backward, link))
+        return fail(error, "the publisher asked for a step that does not fit its link");
+    if (!stream_end_stop(&follower->end, error))
         return false;
-    echo_reply_on(&follower->echo, spec_sends(&follower->spec) ? follower->link : NULL);
+    follower->step = *step;
+    uint64_t start_ns = step->shared_clock ? step->forward.start_ns : clock_now_ns() + step->lead_ns;
+    const ddsweep_Flow *leading = flow_exists(&step->forward) ? &step->forward : &step->backward;
+    follower->step.backward.start_ns = start_ns;
+    stream_end_expect(&follower->end, &follower->step);
+    stream_end_send(&follower->end);
+    interval_meter_start(&follower->meter, start_ns + flow_due_ns(leading, 0, leading->start_ns) - leading->start_ns);
+    follower->disturbance = disturbance_now();
     return true;
+}
+
+static void answer_tally(struct follower *follower, bool closes_interval, bool last)
+{
+    ddsweep_ReportBody body = {._d = ddsweep_REPORT_TALLY};
+    ddsweep_Tally *tally = &body._u.tally;
+    stream_end_read(&follower->end, closes_interval, tally);
+    bool is_stream = follower->specs[0].plan.connections &&
+                     (flow_exists(&follower->step.forward) || flow_exists(&follower->step.backward));
+    json_t *interval =
+        closes_interval && is_stream ? interval_close_own(&follower->meter, &follower->step, false, tally) : NULL;
+    tally->cpu_percent = get_number(interval, "cpu_percent");
+    if (last) {
+        struct disturbance disturbance = disturbance_since(&follower->disturbance);
+        tally->voluntary_switches = disturbance.voluntary_switches;
+        tally->involuntary_switches = disturbance.involuntary_switches;
+        tally->steal_ns = disturbance.steal_ns;
+        add_to_totals(follower, tally, follower->pending.body._u.finish.timed);
+    }
+    answer(follower, &body);
+    if (interval) {
+        put(interval, "last", json_boolean(last));
+        follower->watcher->interval(follower->watcher->context, interval);
+    }
+    json_decref(interval);
+    tally_free(tally);
 }
 
 static bool is_addressed(const struct follower *follower, const ddsweep_Order *order)
@@ -102,13 +156,11 @@ bool follower_obey(struct follower *follower, const ddsweep_Order *order, struct
     case ddsweep_ORDER_OPEN:
         return open_link(follower, &order->body._u.link, error);
     case ddsweep_ORDER_STEP:
-        follower->step = order->body._u.step;
-        echo_start_step(&follower->echo, &follower->step);
-        follower->disturbance = disturbance_now();
-        return true;
+        return start_step(follower, &order->body._u.step, error);
+    case ddsweep_ORDER_PEEK:
+        return !order->body._u.peek.stops_sending || stream_end_stop(&follower->end, error);
     case ddsweep_ORDER_FINISH:
-        follower->disturbance = disturbance_since(&follower->disturbance);
-        return true;
+        return stream_end_stop(&follower->end, error);
     case ddsweep_ORDER_CLOSE:
         follower_stop(follower);
         return true;
@@ -124,26 +176,21 @@ bool follower_obey(struct follower *follower, const ddsweep_Order *order, struct
 
 bool follower_attend(struct follower *follower, uint64_t *deadline_ns, struct error *error)
 {
-    bool replies_wait;
-    if (!echo_retry(&follower->echo, &replies_wait, error))
-        return false;
-    uint64_t now = clock_now_ns();
-    if (replies_wait)
-        *deadline_ns = MIN(*deadline_ns, now + 50 * MICROSECOND);
+    struct stream_end *end = &follower->end;
     const ddsweep_OrderBody *order = &follower->pending.body;
-    ddsweep_ReportBody tally = {._d = ddsweep_REPORT_TALLY};
+    ddsweep_Tally so_far;
+    if (!stream_end_attend(end, deadline_ns, error))
+        return false;
     if (!follower->pending.serial)
         return true;
-    if (order->_d == ddsweep_ORDER_OPEN && !link_ready(follower->link)) {
-        *deadline_ns = MIN(*deadline_ns, now + 5 * MILLISECOND);
-    } else if (order->_d != ddsweep_ORDER_FINISH) {
+    uint64_t again_ns = clock_now_ns() + 5 * MILLISECOND;
+    if (order->_d == ddsweep_ORDER_OPEN && !link_ready(end->stations[end->count - 1]->link))
+        *deadline_ns = MIN(*deadline_ns, again_ns);
+    else if (order->_d == ddsweep_ORDER_PEEK)
+        answer_tally(follower, order->_u.peek.closes_interval, false);
+    else if (order->_d != ddsweep_ORDER_FINISH)
         answer_done(follower);
-    } else if (echo_tally(&follower->echo, &tally._u.tally)) {
-        tally._u.tally.voluntary_switches = follower->disturbance.voluntary_switches;
-        tally._u.tally.involuntary_switches = follower->disturbance.involuntary_switches;
-        tally._u.tally.steal_ns = follower->disturbance.steal_ns;
-        answer(follower, &tally);
-        add_to_totals(follower, &tally._u.tally, order->_u.finish.timed);
-    }
+    else if (stream_end_read(end, false, &so_far))
+        answer_tally(follower, true, true);
     return true;
 }

@@ -2,7 +2,8 @@
 #pragma once
 
 #include "base/disturbance.h"
-#include "subscriber/echo.h"
+#include "stream/end.h"
+#include "stream/interval.h"
 #include "subscriber/subscriber.h"
 #include "transport/control.h"
 
@@ -17,9 +18,10 @@ struct follower {
     ddsweep_Step step;     /* not yet tallied, unless its number is 0 */
     struct disturbance disturbance;
     size_t warnings_sent;
-    struct link_spec spec;
-    struct link *link;
-    struct echo echo;
+    const struct watcher *watcher;
+    struct link_spec specs[MAX_CONNECTIONS];
+    struct stream_end end;
+    struct interval_meter meter;
 };
 
 void follower_send(const struct follower *follower, uint32_t serial, const ddsweep_ReportBody *body);

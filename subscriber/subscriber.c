@@ -26,6 +26,7 @@ static void join(struct subscriber *subscriber, const ddsweep_Hello *hello)
     ddsweep_Join *join = &body._u.join;
     *join = (ddsweep_Join){.endpoint = place_endpoint(&setup->place, setup->cookie, setup->group),
                            .echo = setup->echo,
+                           .offer = setup->offer,
                            .timeout_ns = setup->timeout_ns};
     cpu_set_t cpus = cpu_allowed();
     memcpy(join->cpus, &cpus, sizeof join->cpus);
@@ -95,7 +96,7 @@ static bool fail_silent(const struct subscriber *subscriber, struct error *error
     else
         error_hint(error, "start it there with: ddsweep publisher --domain-id %u --peer %s, and open UDP port %u",
                    place->domain_id, address_label(interface_address(&place->interface, place->family)).text,
-                   place_control_port(place->domain_id, PUBLISHER_COOKIE));
+                   place_control_port(place, PUBLISHER_COOKIE));
     return false;
 }
 
@@ -150,7 +151,8 @@ bool subscriber_run(const struct subscriber_setup *setup, const struct watcher *
     follower->warnings = warnings;
     follower->totals = totals;
     follower->id = host_random_id();
-    echo_init(&follower->echo, &follower->spec);
+    follower->watcher = watcher;
+    memcpy(follower->end.logs, setup->latency_files, sizeof follower->end.logs);
 
     char where[128], text[192];
     place_describe(&setup->place, setup->place.family, where, sizeof where);

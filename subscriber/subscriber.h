@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/watcher.h"
+#include "results/sample_file.h"
 #include "transport/transport.h"
 
 /* What the user stated. Whatever is NULL, 0 or unset follows the publisher's plan. */
@@ -11,17 +12,27 @@ struct subscriber_setup {
     bool echo;
     uint64_t timeout_ns;
     /* These must agree with the plan. */
-    const char *transport, *reliability;
+    const char *test, *transport, *reliability;
     uint64_t num_iter, min_size, max_size;
     ddsweep_Qos qos;
     /* These are this end's own. */
     const char *wait, *group, *cyclone_config;
     int64_t multicast_ttl; /* -1 if not stated */
     uint32_t send_buffer, receive_buffer;
+    /* For a throughput test. The connections, and the group that it sends to, must agree too. */
+    ddsweep_Offer offer;
+    uint32_t connections;
+    const cpu_set_t *connection_cpus;
+    const char *send_group;
+    uint16_t send_port;
+    bool direct_write;
+    uint32_t batch_bytes, fragment_bytes, output_buffers;
+    struct sample_file *latency_files[MAX_CONNECTIONS];
 };
 
 struct subscriber_totals {
     uint64_t received, lost, echoed; /* timed samples */
+    uint64_t sent;                   /* of its own stream */
     uint64_t untimed;                /* warm-up and baseline samples received */
 };
 

@@ -105,7 +105,7 @@ static bool join_domain(struct control *control, const struct place *place, uint
         .local_id = LOCAL_DOMAIN_ID,
         .place = place,
         .family = place->family,
-        .port = place_control_port(place->domain_id, cookie),
+        .port = place_control_port(place, cookie),
         .settings = "<Internal><MultipleReceiveThreads>false</MultipleReceiveThreads>"
                     "<HeartbeatInterval max='100ms'>20ms</HeartbeatInterval><NackDelay>10ms</NackDelay></Internal>",
     };
@@ -120,7 +120,7 @@ static bool join_domain(struct control *control, const struct place *place, uint
     union address *peers = allocate(place->peer_count * MAX(subscribers, 1) * sizeof *peers);
     for (size_t i = 0; i < place->peer_count; i++)
         for (uint32_t other = control->is_publisher; other <= subscribers; other++)
-            peers[setup.peer_count++] = address_with_port(place->peers[i], place_control_port(place->domain_id, other));
+            peers[setup.peer_count++] = address_with_port(place->peers[i], place_control_port(place, other));
     setup.peers = peers;
     struct error first_try = {0};
     bool joined = domain_open(&control->domain, &setup, control->is_publisher ? error : &first_try);

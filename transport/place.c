@@ -72,33 +72,37 @@ bool place_choose(struct place *place, const char *nic, const char *const *peers
 
 void place_describe(const struct place *place, int family, char *text, size_t capacity)
 {
-    text_format(text, capacity, "%s (%s), domain %u", place->interface.name,
-                address_label(interface_address(&place->interface, family)).text, place->domain_id);
+    text_format(text, capacity, "%s (%s), %s %u", place->interface.name,
+                address_label(interface_address(&place->interface, family)).text, place->port ? "port" : "domain",
+                place->port ? place->port : place->domain_id);
 }
 
-uint16_t place_base_port(uint32_t domain_id)
+uint16_t place_base_port(const struct place *place)
 {
-    return (uint16_t)(PORT_BASE + DOMAIN_GAIN * domain_id);
+    return (uint16_t)(place->port ? place->port - (uint32_t)CONTROL_OFFSET
+                                  : PORT_BASE + DOMAIN_GAIN * place->domain_id);
 }
 
-uint16_t place_control_port(uint32_t domain_id, uint32_t cookie)
+uint16_t place_control_port(const struct place *place, uint32_t cookie)
 {
-    return (uint16_t)(place_base_port(domain_id) + CONTROL_OFFSET + cookie);
+    return (uint16_t)(place_base_port(place) + CONTROL_OFFSET + cookie);
 }
 
-uint16_t place_data_port(uint32_t domain_id, uint32_t cookie)
+uint16_t place_data_port(const struct place *place, uint32_t cookie)
 {
-    return (uint16_t)(place_base_port(domain_id) + DATA_OFFSET + cookie);
+    return (uint16_t)(place_base_port(place) + DATA_OFFSET + cookie);
 }
 
-uint16_t place_group_port(uint32_t domain_id, uint32_t receiving_cookie)
+uint16_t place_group_port(const struct place *place, uint32_t receiving_cookie)
 {
-    return (uint16_t)(place_base_port(domain_id) + (receiving_cookie == PUBLISHER_COOKIE ? 3 : 1));
+    return (uint16_t)(place_base_port(place) + (receiving_cookie == PUBLISHER_COOKIE ? 3 : 1));
 }
 
 ddsweep_Endpoint place_endpoint(const struct place *place, uint32_t cookie, const char *group)
 {
-    ddsweep_Endpoint endpoint = {.cookie = cookie, .port = place_data_port(place->domain_id, cookie)};
+    ddsweep_Endpoint endpoint = {.cookie = cookie,
+                                 .port = place->data_port ? place->data_port : place_data_port(place, cookie),
+                                 .group_port = place->group_port ? place->group_port : place_group_port(place, cookie)};
     TEXT_COPY(endpoint.ipv4, address_label(&place->interface.v4).text);
     TEXT_COPY(endpoint.ipv6, address_label(&place->interface.v6).text);
     TEXT_COPY(endpoint.group, group ? group : "");

@@ -15,6 +15,8 @@ enum {
 
 struct place {
     uint32_t domain_id;
+    uint16_t port;                  /* the publisher's control port, from which the others follow; 0 for the domain's */
+    uint16_t data_port, group_port; /* this end's own, if stated */
     struct interface interface;
     int family;            /* of the control channel */
     bool routed;           /* the interface was chosen by the route to a peer */
@@ -32,12 +34,12 @@ bool place_choose(struct place *place, const char *nic, const char *const *peers
 void place_describe(const struct place *place, int family, char *text, size_t capacity);
 
 /* Ports follow the cookie, as RTPS ports follow the participant index. */
-uint16_t place_base_port(uint32_t domain_id);
-uint16_t place_control_port(uint32_t domain_id, uint32_t cookie);
-uint16_t place_data_port(uint32_t domain_id, uint32_t cookie);
+uint16_t place_base_port(const struct place *place);
+uint16_t place_control_port(const struct place *place, uint32_t cookie);
+uint16_t place_data_port(const struct place *place, uint32_t cookie);
 
 /* The two directions differ in port, so that they can share a group without hearing themselves. */
-uint16_t place_group_port(uint32_t domain_id, uint32_t receiving_cookie);
+uint16_t place_group_port(const struct place *place, uint32_t receiving_cookie);
 
 /* `group` may be NULL. */
 ddsweep_Endpoint place_endpoint(const struct place *place, uint32_t cookie, const char *group);

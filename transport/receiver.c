@@ -5,6 +5,7 @@
 static void *receive(void *argument)
 {
     struct receiver *receiver = argument;
+    spec_bind_thread(receiver->link->spec);
     if (receiver->link->spec->plan.spin)
         cpu_give_way(true);
     receiver->run(receiver->link);

@@ -7,7 +7,7 @@
 static struct label note_name(const struct place *place)
 {
     struct label name;
-    TEXT_FORMAT(name.text, "/ddsweep-domain-%u", place->domain_id);
+    TEXT_FORMAT(name.text, "/ddsweep-port-%u", place_control_port(place, PUBLISHER_COOKIE));
     return name;
 }
 

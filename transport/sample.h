@@ -18,10 +18,12 @@ enum phase {
     PHASE_FENCE, /* proves that the path is up, and that all sent before it has either arrived or is lost */
     PHASE_WARMUP,
     PHASE_TIMED,
+    PHASE_END, /* follows a stream's last message */
 };
 
-/* From the top: 16 bits of step number, 2 of phase, and 46 that count from 0 within the phase. */
-#define SEQUENCE_MAX_COUNT (UINT64_C(1) << 46)
+/* From the top: 16 bits of step number, 2 of phase, 1 of origin, and 45 that count from 0 within the phase. */
+#define SEQUENCE_MAX_COUNT (UINT64_C(1) << 45)
+#define SEQUENCE_FROM_SUBSCRIBER (UINT64_C(1) << 45)
 
 static inline uint64_t sequence_make(uint32_t step, enum phase phase, uint64_t index)
 {

@@ -1,5 +1,6 @@
 #include "transport/transport.h"
 
+#include "base/cpu.h"
 #include "base/wake.h"
 #include "transport/catalogue.h"
 
@@ -51,10 +52,15 @@ struct link *link_open(struct link_spec *spec, struct error *error)
     if (!check_addresses(spec, error))
         return NULL;
     guard_begin(spec->timeout_ns, "opening the transport; if a RouDi is running, it may be stuck: restart it");
+    cpu_set_t before = cpu_allowed();
+    spec_bind_thread(spec); /* the threads that it starts inherit this */
     struct link *link = transport->open(spec, error);
+    sched_setaffinity(0, sizeof before, &before);
     guard_end();
-    if (link)
+    if (link) {
         link->transport = transport;
+        pthread_mutex_init(&link->send_lock, NULL);
+    }
     return link;
 }
 
@@ -70,6 +76,17 @@ bool link_ready(struct link *link)
     return !link->transport->ready || link->transport->ready(link);
 }
 
+void spec_bind_thread(const struct link_spec *spec)
+{
+    if (spec->cpus && CPU_COUNT(spec->cpus) > 0)
+        sched_setaffinity(0, sizeof *spec->cpus, spec->cpus);
+}
+
+uint16_t spec_own_port(const struct link_spec *spec)
+{
+    return (uint16_t)(spec->self.port + spec->plan.port_offset);
+}
+
 static union address locate(const struct link_spec *spec, const char *text, uint16_t port)
 {
     union address address;
@@ -80,13 +97,14 @@ static union address locate(const struct link_spec *spec, const char *text, uint
 
 union address spec_address(const struct link_spec *spec, const ddsweep_Endpoint *endpoint)
 {
-    return locate(spec, spec->plan.ipv6 ? endpoint->ipv6 : endpoint->ipv4, endpoint->port);
+    return locate(spec, spec->plan.ipv6 ? endpoint->ipv6 : endpoint->ipv4,
+                  (uint16_t)(endpoint->port + spec->plan.port_offset));
 }
 
 union address spec_group(const struct link_spec *spec, const ddsweep_Endpoint *endpoint)
 {
     const char *group = spec->plan.group[0] && endpoint->group[0] ? endpoint->group : spec->plan.group;
-    return locate(spec, group, place_group_port(spec->place->domain_id, endpoint->cookie));
+    return locate(spec, group, endpoint->group_port);
 }
 
 ddsweep_Evidence evidence_make(ddsweep_Verdict verdict, const char *format, ...)

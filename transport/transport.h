@@ -6,6 +6,11 @@
 #include "transport/payload.h"
 #include "transport/place.h"
 
+#include <pthread.h>
+#include <sched.h>
+
+enum { MAX_CONNECTIONS = 8, MAX_TOPICS = 16 };
+
 /* Runs on the thread that received the sample, never on two at once, and may send. The sample is lent for the call. */
 typedef void sample_handler(void *context, const struct sample *sample, size_t size);
 
@@ -18,6 +23,7 @@ struct link_spec {
     const ddsweep_Endpoint *peers; /* in cookie order; for a subscriber, the publisher alone */
     size_t peer_count;
     const char *cyclone_config; /* the user's XML, or NULL */
+    const cpu_set_t *cpus;      /* for this link's threads; NULL for the process's */
     sample_handler *handler;
     void *context;
     struct notes *warnings; /* for the calling thread's use in open() and close() */
@@ -29,7 +35,9 @@ enum send_result { SEND_OK, SEND_WOULD_BLOCK, SEND_FAILED };
 struct link {
     const struct transport *transport;
     const struct link_spec *spec;
-    struct error failure; /* the cause of SEND_FAILED */
+    uint32_t topic, instance;  /* of the next sample, where the link has several */
+    pthread_mutex_t send_lock; /* for a two-way link, on which a stream and its replies both send */
+    struct error failure;      /* the cause of SEND_FAILED */
 };
 
 enum transport_traits {
@@ -40,6 +48,7 @@ enum transport_traits {
     SHARES_MEMORY = 1 << 4,
     NEVER_DROPS = 1 << 5,      /* even under best effort */
     STAYS_IN_PROCESS = 1 << 6, /* has no subscribers */
+    SENDS_BY_STORING = 1 << 7, /* to a spinning receiver, a send takes less time than a reading of the clock */
 };
 
 struct transport {
@@ -60,6 +69,9 @@ struct transport {
     enum send_result (*claim)(struct link *link, size_t size, struct sample **sample);
     enum send_result (*commit)(struct link *link, struct sample *sample, size_t size);
 
+    /* Sends what a batching link holds back. Optional. It counts as sending. */
+    void (*flush)(struct link *link);
+
     /* What shows how the samples sent so far travelled. Not while another thread sends. */
     ddsweep_Evidence (*evidence)(struct link *link);
 
@@ -79,17 +91,48 @@ void link_close(struct link *link);
 
 bool link_ready(struct link *link);
 
-static inline enum send_result link_send(struct link *link, uint64_t sequence, uint64_t timestamp_ns, size_t size)
+static inline void link_lock(struct link *link)
+{
+    if (link->spec->plan.two_way)
+        pthread_mutex_lock(&link->send_lock);
+}
+
+static inline void link_unlock(struct link *link)
+{
+    if (link->spec->plan.two_way)
+        pthread_mutex_unlock(&link->send_lock);
+}
+
+static inline void link_flush(struct link *link)
+{
+    if (link->spec->plan.batch && link->transport->flush)
+        link->transport->flush(link);
+}
+
+/* Sends one message. A batching link may hold it back only if nobody is timing it or waiting for it. */
+static inline enum send_result link_send_on(struct link *link, uint32_t topic, uint64_t sequence, uint64_t timestamp_ns,
+                                            size_t size)
 {
     struct sample *sample;
-    enum send_result claimed = link->transport->claim(link, size, &sample);
-    if (claimed != SEND_OK)
-        return claimed;
-    sample->sequence = sequence;
-    sample->timestamp_ns = timestamp_ns;
-    if (link->spec->plan.touch)
-        payload_write(sample->payload, size - SAMPLE_MIN_SIZE, sequence);
-    return link->transport->commit(link, sample, size);
+    link_lock(link);
+    link->topic = topic;
+    enum send_result result = link->transport->claim(link, size, &sample);
+    if (result == SEND_OK) {
+        sample->sequence = sequence;
+        sample->timestamp_ns = timestamp_ns;
+        if (link->spec->plan.touch)
+            payload_write(sample->payload, size - SAMPLE_MIN_SIZE, sequence);
+        result = link->transport->commit(link, sample, size);
+        if (timestamp_ns || sequence_phase(sequence) == PHASE_FENCE || sequence_phase(sequence) == PHASE_END)
+            link_flush(link);
+    }
+    link_unlock(link);
+    return result;
+}
+
+static inline enum send_result link_send(struct link *link, uint64_t sequence, uint64_t timestamp_ns, size_t size)
+{
+    return link_send_on(link, 0, sequence, timestamp_ns, size);
 }
 
 /* Under --touch, checks every byte. */
@@ -109,6 +152,15 @@ static inline bool spec_is_publisher(const struct link_spec *spec)
     return spec->self.cookie == PUBLISHER_COOKIE;
 }
 
+/* The bit in the sequence numbers of this end's own messages. */
+static inline uint64_t spec_origin(const struct link_spec *spec)
+{
+    return spec_is_publisher(spec) ? 0 : SEQUENCE_FROM_SUBSCRIBER;
+}
+
+/* Moves the calling thread to the link's CPUs, if it has any. */
+void spec_bind_thread(const struct link_spec *spec);
+
 static inline bool spec_sends(const struct link_spec *spec)
 {
     return spec_is_publisher(spec) || spec->self.cookie == spec->plan.echoer;
@@ -121,6 +173,8 @@ static inline int spec_family(const struct link_spec *spec)
 
 /* An endpoint's unicast address and port, in the link's IP version. */
 union address spec_address(const struct link_spec *spec, const ddsweep_Endpoint *endpoint);
+
+uint16_t spec_own_port(const struct link_spec *spec);
 
 /* The group, with its port, on which an endpoint receives; AF_UNSPEC on a unicast link. */
 union address spec_group(const struct link_spec *spec, const ddsweep_Endpoint *endpoint);

@@ -160,7 +160,7 @@ static void run_case(const struct plan *plan, rig_script *script, void (*verify)
     deadline_ns = clock_now_ns() + plan->timeout_ns;
     uint64_t run_id = host_random_id();
     unsigned failures = CU_get_number_of_failures();
-    pid_t pids[RIG_MAX_SUBSCRIBERS + 1];
+    pid_t pids[RIG_MAX_SUBSCRIBERS + 1] = {0};
     for (uint32_t cookie = plan->subscribers + 1; cookie-- > 0;) {
         if ((pids[cookie] = fork()) == 0) {
             rig->ends[cookie].pid = getpid();

@@ -39,19 +39,21 @@ static void write_general(FILE *xml, const struct domain_setup *setup)
 
 static void write_discovery(FILE *xml, const struct domain_setup *setup)
 {
-    int base = place_base_port(setup->place->domain_id);
+
     fprintf(xml,
             "<Discovery><ExternalDomainId>%u</ExternalDomainId>"
             "<SPDPInterval>10min</SPDPInterval><LeaseDuration>1hr</LeaseDuration>",
             setup->place->domain_id);
-    /* One port serves discovery and data. Cyclone's participant index stops at 120, so the offset carries ours. */
-    int offset = setup->port ? setup->port - base : 0;
+    /* One port serves discovery and data. Ours follow the cookie further than Cyclone's participant index can, so each
+     * is given whole, as an offset from 1. */
+    int offset = setup->port ? setup->port - 1 : 0;
     fprintf(xml,
-            "<ParticipantIndex>%s</ParticipantIndex><Ports><UnicastMetaOffset>%d</UnicastMetaOffset>"
-            "<UnicastDataOffset>%d</UnicastDataOffset>",
+            "<ParticipantIndex>%s</ParticipantIndex><Ports><Base>1</Base><DomainGain>0</DomainGain>"
+            "<UnicastMetaOffset>%d</UnicastMetaOffset><UnicastDataOffset>%d</UnicastDataOffset>",
             setup->port ? "0" : "none", offset, offset);
     if (setup->group_port)
-        fprintf(xml, "<MulticastDataOffset>%d</MulticastDataOffset>", setup->group_port - base);
+        fprintf(xml, "<MulticastMetaOffset>%d</MulticastMetaOffset><MulticastDataOffset>%d</MulticastDataOffset>",
+                place_base_port(setup->place) - 1, setup->group_port - 1);
     fputs("</Ports>", xml);
     fputs("<Peers>", xml);
     for (size_t i = 0; i < setup->peer_count; i++)

@@ -1,13 +1,17 @@
 #include "transport/dds/interpose.h"
 
+#include "base/clock.h"
 #include "base/cpu.h"
 #include "base/net.h"
+#include "base/random.h"
 
 #include <dlfcn.h>
 #include <errno.h>
 #include <semaphore.h>
 #include <stdatomic.h>
 #include <sys/prctl.h>
+
+enum { MAX_SOCKETS = 32 };
 
 /* The C library's signatures leave no room for a context. */
 static struct {
@@ -19,12 +23,14 @@ static struct {
 static struct {
     _Atomic enum poller poller;
     atomic_bool yield, polled, sends_seen;
-    atomic_int sockets[POLL_ICEORYX];            /* by the kind of thread that reads them; 0 if none has */
+    atomic_uint loss_ppm;
+    atomic_int sockets[MAX_SOCKETS];             /* those that have a thread of their own; 0 is a free place */
     atomic_uint_fast64_t datagrams[2], bytes[2]; /* unicast, multicast */
 } shared;
 
 static _Thread_local struct {
-    bool known, writing, delivering, sends_for_writers;
+    uint64_t random;
+    bool known, listed, writing, delivering, sends_for_writers;
     enum poller receives;
 } this_thread;
 
@@ -42,6 +48,7 @@ static void identify_thread(void)
     char name[16] = "";
     prctl(PR_GET_NAME, name);
     this_thread.known = true;
+    this_thread.random = clock_now_ns();
     this_thread.receives = text_is(name, "recvUC")   ? POLL_UNICAST
                            : text_is(name, "recvMC") ? POLL_MULTICAST
                                                      : POLL_NOTHING;
@@ -63,8 +70,8 @@ ssize_t recvmsg(int socket, struct msghdr *message, int flags)
     if (!next.recvmsg)
         find_next();
     identify_thread();
-    if (this_thread.receives != POLL_NOTHING && shared.sockets[this_thread.receives] != socket)
-        shared.sockets[this_thread.receives] = socket;
+    for (int i = 0; this_thread.receives != POLL_NOTHING && !this_thread.listed && i < MAX_SOCKETS; i++)
+        this_thread.listed = atomic_compare_exchange_strong(&shared.sockets[i], &(int){0}, socket);
     while (should_poll(this_thread.receives)) {
         ssize_t received = next.recvmsg(socket, message, flags | MSG_DONTWAIT);
         if (received >= 0 || errno != EAGAIN)
@@ -91,15 +98,16 @@ ssize_t sendmsg(int socket, const struct msghdr *message, int flags)
 {
     if (!next.sendmsg)
         find_next();
-    ssize_t sent = next.sendmsg(socket, message, flags);
+    size_t length = 0;
+    for (size_t i = 0; i < message->msg_iovlen; i++)
+        length += message->msg_iov[i].iov_len;
+    bool dropped = this_thread.writing && random_chance(&this_thread.random, shared.loss_ppm);
+    ssize_t sent = dropped ? (ssize_t)length : next.sendmsg(socket, message, flags);
     identify_thread();
     if (!shared.sends_seen)
         shared.sends_seen = true;
     /* EPERM is a firewall dropping it on the way out: lost, but on this path. */
     if ((this_thread.writing || this_thread.sends_for_writers) && message->msg_name && (sent >= 0 || errno == EPERM)) {
-        size_t length = 0;
-        for (size_t i = 0; i < message->msg_iovlen; i++)
-            length += message->msg_iov[i].iov_len;
         bool multicast = address_is_multicast(message->msg_name);
         shared.datagrams[multicast]++;
         shared.bytes[multicast] += length;
@@ -107,11 +115,13 @@ ssize_t sendmsg(int socket, const struct msghdr *message, int flags)
     return sent;
 }
 
-void interpose_begin(enum poller poller, bool yield)
+void interpose_begin(enum poller poller, bool yield, uint32_t loss_ppm)
 {
+    shared.loss_ppm = loss_ppm;
     shared.yield = yield;
     shared.polled = false;
-    shared.sockets[POLL_UNICAST] = shared.sockets[POLL_MULTICAST] = 0;
+    for (int i = 0; i < MAX_SOCKETS; i++)
+        shared.sockets[i] = 0;
     shared.datagrams[0] = shared.datagrams[1] = shared.bytes[0] = shared.bytes[1] = 0;
     shared.poller = poller;
 }
@@ -119,9 +129,11 @@ void interpose_begin(enum poller poller, bool yield)
 void interpose_end(void)
 {
     shared.poller = POLL_NOTHING;
-    for (enum poller kind = POLL_UNICAST; kind <= POLL_MULTICAST; kind++)
-        if (shared.sockets[kind])
-            shutdown(shared.sockets[kind], SHUT_RD);
+    for (int i = 0; i < MAX_SOCKETS; i++) {
+        int socket = atomic_exchange(&shared.sockets[i], 0);
+        if (socket)
+            shutdown(socket, SHUT_RD);
+    }
 }
 
 void interpose_writing(bool writing)

@@ -1,5 +1,6 @@
 /* Stands between Cyclone and the C library, to see where samples go and to poll where Cyclone would sleep.
- * Every call is passed on to the next definition, so kernel-bypass preloads keep working. One link at a time. */
+ * Every call is passed on to the next definition, so kernel-bypass preloads keep working. Links that are open together
+ * are alike, and are observed as one. */
 #pragma once
 
 #include <stdbool.h>
@@ -18,8 +19,8 @@ struct observations {
     bool polled;                       /* the thread that delivers samples has been polling */
 };
 
-/* Call it before the domain is made; it clears the observations. */
-void interpose_begin(enum poller poller, bool yield);
+/* Call it before the first domain is made; it clears the observations. `loss_ppm` of writes' datagrams are dropped. */
+void interpose_begin(enum poller poller, bool yield, uint32_t loss_ppm);
 
 /* Call it just before an open domain is deleted. It ends the polling and wakes the receive threads, which Cyclone
  * would do with a packet to itself that a firewall can drop for ever. */

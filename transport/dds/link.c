@@ -3,8 +3,8 @@
 
 #include "base/memory.h"
 #include "idl/sample.h"
-#include "qos/cyclone.h"
-#include "transport/dds/fixed_type.h"
+
+#include "transport/dds/endpoints.h"
 #include "transport/dds/settings.h"
 #include "transport/receiver.h"
 #include "transport/shm/roudi.h"
@@ -21,19 +21,19 @@ struct dds_link {
     struct link base;
     enum route route;
     struct domain domain;
-    dds_entity_t reader, writer;
+    struct dds_endpoints endpoints;
+    pthread_mutex_t delivery; /* each topic has a listener of its own, and two threads can call them */
     struct window window;
     struct sample *outgoing, *incoming;
     struct traffic written;
 };
 
-/* Cyclone calls this on its receive thread, once for each sample. Any other thread would cost a wake-up. */
-static void on_data(dds_entity_t reader, void *argument)
+static void take_copy(struct dds_link *link, dds_entity_t reader)
 {
-    struct dds_link *link = argument;
     const struct link_spec *spec = link->base.spec;
-    /* One byte more than any sample of ours, since Cyclone reuses a buffer only if it has a size. */
-    ddsweep_Sample taken = {
+    /* The keyed type starts as the plain one does. The buffer is one byte more than any sample of ours, since Cyclone
+     * reuses a buffer only if it has a size. */
+    ddsweep_KeyedSample taken = {
         .payload = {._buffer = link->incoming->payload, ._maximum = spec->plan.max_size - SAMPLE_MIN_SIZE + 1}};
     void *slot = &taken;
     dds_sample_info_t info;
@@ -47,9 +47,8 @@ static void on_data(dds_entity_t reader, void *argument)
 }
 
 /* In this version of Cyclone, dds_take copies even a loaned sample. Only the serialized form leads to the chunk. */
-static void on_loaned_data(dds_entity_t reader, void *argument)
+static void take_loan(struct dds_link *link, dds_entity_t reader)
 {
-    struct dds_link *link = argument;
     struct ddsi_serdata *taken;
     dds_sample_info_t info;
     if (dds_takecdr(reader, &taken, 1, &info, DDS_ANY_STATE) != 1)
@@ -62,32 +61,16 @@ static void on_loaned_data(dds_entity_t reader, void *argument)
     ddsi_serdata_unref(taken);
 }
 
-static dds_entity_t make_topic(const struct dds_link *link, const char *name)
+/* Cyclone calls this on its receive thread, once for each sample. Any other thread would cost a wake-up. */
+static void on_data(dds_entity_t reader, void *argument)
 {
+    struct dds_link *link = argument;
     const ddsweep_Link *plan = &link->base.spec->plan;
-    return plan->zero_copy ? dds_create_fixed_topic(link->domain.participant, name, plan->max_size)
-                           : dds_create_topic(link->domain.participant, &ddsweep_Sample_desc, name, NULL, NULL);
-}
-
-static bool make_endpoints(struct dds_link *link, struct error *error)
-{
-    const struct link_spec *spec = link->base.spec;
-    dds_entity_t participant = link->domain.participant;
-    dds_entity_t pings = make_topic(link, "ddsweep_ping"), echoes = make_topic(link, "ddsweep_echo");
-    dds_qos_t *writer_qos = qos_to_cyclone(&spec->plan.qos.writer, true);
-    dds_qos_t *reader_qos = qos_to_cyclone(&spec->plan.qos.reader, false);
-    dds_listener_t *listener = dds_create_listener(link);
-    dds_lset_data_available(listener, spec->plan.zero_copy ? on_loaned_data : on_data);
-    if (spec_sends(spec))
-        link->writer = dds_create_writer(participant, spec_is_publisher(spec) ? pings : echoes, writer_qos, NULL);
-    link->reader = dds_create_reader(participant, spec_is_publisher(spec) ? echoes : pings, reader_qos, listener);
-    dds_delete_listener(listener);
-    dds_delete_qos(reader_qos);
-    dds_delete_qos(writer_qos);
-    return domain_check(link->writer, "make a writer with this QoS", error) &&
-           domain_check(link->reader, "make a reader with this QoS", error) &&
-           (!spec->plan.zero_copy || dds_is_loan_available(link->reader) ||
-            fail(error, "Cyclone DDS will not loan samples, so --zero-copy would copy\n  check any --cyclone-config"));
+    if (plan->topics > 1)
+        pthread_mutex_lock(&link->delivery);
+    (plan->zero_copy ? take_loan : take_copy)(link, reader);
+    if (plan->topics > 1)
+        pthread_mutex_unlock(&link->delivery);
 }
 
 /* Cyclone sends to unicast destinations in the order of their addresses, whoever joined first. */
@@ -121,8 +104,7 @@ static void close_link(struct link *base)
     if (base->spec->plan.spin && link->written.datagrams > 1000 && !interpose_observations().polled)
         notes_add(base->spec->warnings, "--wait spin did not take effect: Cyclone's receive thread kept blocking; "
                                         "check --cyclone-config for MultipleReceiveThreads");
-    if (link->reader > 0)
-        dds_delete(link->reader); /* first, since its handler may be writing */
+    dds_endpoints_stop_reading(&link->endpoints); /* first, since a handler may be writing */
     if (link->domain.domain > 0)
         interpose_end();
     domain_close(&link->domain);
@@ -141,9 +123,12 @@ static struct link *open_route(struct link_spec *spec, enum route route, struct 
     link->route = route;
     link->incoming = allocate(spec->plan.max_size + 1);
     link->outgoing = allocate(spec->plan.max_size);
-    interpose_begin(spec->plan.spin ? pollers[route] : POLL_NOTHING, spec->plan.yield);
+    pthread_mutex_init(&link->delivery, NULL);
+    if (spec->plan.connection == 0)
+        interpose_begin(spec->plan.spin ? pollers[route] : POLL_NOTHING, spec->plan.yield, spec->plan.loss_ppm);
     if ((route == ROUTE_SHARED_MEMORY && !share_memory(link, spec, error)) ||
-        !dds_open_data_domain(&link->domain, spec, route, error) || !make_endpoints(link, error)) {
+        !dds_open_data_domain(&link->domain, spec, route, error) ||
+        !dds_endpoints_make(&link->endpoints, link->domain.participant, spec, on_data, link, error)) {
         close_link(&link->base);
         return NULL;
     }
@@ -166,8 +151,7 @@ static struct link *open_shared_memory(struct link_spec *spec, struct error *err
 static bool ready(struct link *base)
 {
     struct dds_link *link = (struct dds_link *)base;
-    if (dds_get_matched_publications(link->reader, NULL, 0) >= 1 &&
-        (!link->writer || dds_get_matched_subscriptions(link->writer, NULL, 0) >= (int)base->spec->peer_count))
+    if (dds_endpoints_are_matched(&link->endpoints, base->spec->peer_count))
         return true;
     domain_knock(&link->domain);
     return false;
@@ -178,7 +162,8 @@ static enum send_result claim(struct link *base, size_t size, struct sample **sa
     struct dds_link *link = (struct dds_link *)base;
     (void)size;
     void *buffer = link->outgoing;
-    if (!window_has_room(&link->window) || (base->spec->plan.zero_copy && dds_loan_sample(link->writer, &buffer) < 0))
+    if (!window_has_room(&link->window) ||
+        (base->spec->plan.zero_copy && dds_loan_sample(link->endpoints.writers[base->topic], &buffer) < 0))
         return SEND_WOULD_BLOCK;
     *sample = buffer;
     return SEND_OK;
@@ -188,11 +173,13 @@ static enum send_result commit(struct link *base, struct sample *sample, size_t 
 {
     struct dds_link *link = (struct dds_link *)base;
     uint32_t length = (uint32_t)(size - SAMPLE_MIN_SIZE);
-    ddsweep_Sample message = {.sequence_number = sample->sequence,
-                              .timestamp_ns = sample->timestamp_ns,
-                              .payload = {._buffer = sample->payload, ._length = length, ._maximum = length}};
+    ddsweep_KeyedSample message = {.instance = base->instance,
+                                   .sequence_number = sample->sequence,
+                                   .timestamp_ns = sample->timestamp_ns,
+                                   .payload = {._buffer = sample->payload, ._length = length, ._maximum = length}};
     interpose_writing(true);
-    dds_return_t result = dds_write(link->writer, base->spec->plan.zero_copy ? (void *)sample : &message);
+    dds_return_t result =
+        dds_write(link->endpoints.writers[base->topic], base->spec->plan.zero_copy ? (void *)sample : &message);
     interpose_writing(false);
     if (result == DDS_RETCODE_TIMEOUT || result == DDS_RETCODE_OUT_OF_RESOURCES)
         return SEND_WOULD_BLOCK;
@@ -204,21 +191,29 @@ static enum send_result commit(struct link *base, struct sample *sample, size_t 
     return SEND_OK;
 }
 
+static void flush(struct link *base)
+{
+    struct dds_link *link = (struct dds_link *)base;
+    interpose_writing(true);
+    for (size_t i = 0; i < link->endpoints.writer_count; i++)
+        dds_write_flush(link->endpoints.writers[i]);
+    interpose_writing(false);
+}
+
 static ddsweep_Evidence evidence(struct link *base)
 {
     struct dds_link *link = (struct dds_link *)base;
     return dds_judge_route(&(struct route_facts){
         .asked = link->route,
-        .endpoints_share_memory = dds_is_shared_memory_available(link->reader) &&
-                                  (!link->writer || dds_is_shared_memory_available(link->writer)),
+        .endpoints_share_memory = dds_endpoints_share_memory(&link->endpoints),
         .written = link->written,
         .seen = interpose_observations(),
     });
 }
 
 #define DDS_HOOKS                                                                                                      \
-    .max_size = SAMPLE_MAX_SIZE, .ready = ready, .claim = claim, .commit = commit, .evidence = evidence,               \
-    .close = close_link
+    .max_size = SAMPLE_MAX_SIZE, .ready = ready, .claim = claim, .commit = commit, .flush = flush,                     \
+    .evidence = evidence, .close = close_link
 #define UDP_TRAITS (CAN_BE_RELIABLE | CAN_MULTICAST | USES_DDS | USES_SOCKETS)
 
 const struct transport udp_transport = {"udp",   "Cyclone DDS over UDP", UDP_TRAITS,

@@ -5,6 +5,9 @@
 #include <inttypes.h>
 #include <sys/param.h>
 
+/* Cyclone keeps one configuration for each domain id in a process. */
+enum { FURTHER_LOCAL_IDS = 2000 };
+
 struct settings {
     char xml[2048];
 };
@@ -13,6 +16,8 @@ static void add_internals(struct settings *settings, const struct link_spec *spe
 {
     struct socket_buffers buffers = socket_buffers_for(spec);
     uint64_t unacknowledged = MAX(1 << 20, 4 * (uint64_t)spec->plan.max_size);
+    if (spec->plan.output_buffers)
+        unacknowledged = MIN(MAX((uint64_t)spec->plan.output_buffers * spec->plan.max_size, 2048), INT32_MAX);
     TEXT_APPEND(settings->xml,
                 "<Internal><MultipleReceiveThreads>true</MultipleReceiveThreads>"
                 "<HeartbeatInterval min='200us' minsched='1ms' max='100ms'>10ms</HeartbeatInterval>"
@@ -23,7 +28,19 @@ static void add_internals(struct settings *settings, const struct link_spec *spe
                 unacknowledged, unacknowledged, buffers.receive);
     if (buffers.send)
         TEXT_APPEND(settings->xml, "<SocketSendBufferSize min='0B' max='%dB'/>", buffers.send);
-    TEXT_APPEND(settings->xml, "</Internal>");
+    TEXT_APPEND(settings->xml, "<WriteBatch>%s</WriteBatch></Internal>", spec->plan.batch ? "true" : "false");
+}
+
+/* Loopback carries 64 KiB whole. A real network would cut such a datagram in 45, and lose it with any of them. */
+static void add_stream_sizes(struct settings *settings, const struct link_spec *spec)
+{
+    const ddsweep_Link *plan = &spec->plan;
+    uint32_t datagram = plan->batch_bytes ? plan->batch_bytes : spec->place->interface.loopback ? 65000 : 14720;
+    uint32_t fragment = plan->fragment_bytes ? plan->fragment_bytes : MAX(datagram - 200, 1344);
+    TEXT_APPEND(settings->xml,
+                "<General><MaxMessageSize>%uB</MaxMessageSize><MaxRexmitMessageSize>%uB</MaxRexmitMessageSize>"
+                "<FragmentSize>%uB</FragmentSize></General>",
+                datagram, datagram, MAX(fragment, 1025));
 }
 
 static void add_multicast(struct settings *settings, const struct link_spec *spec)
@@ -50,6 +67,8 @@ bool dds_open_data_domain(struct domain *domain, const struct link_spec *spec, e
 {
     struct settings settings = {""};
     add_internals(&settings, spec);
+    if (spec->plan.connections) /* a throughput test */
+        add_stream_sizes(&settings, spec);
     if (route == ROUTE_MULTICAST)
         add_multicast(&settings, spec);
     if (route == ROUTE_SHARED_MEMORY)
@@ -60,13 +79,13 @@ bool dds_open_data_domain(struct domain *domain, const struct link_spec *spec, e
     for (size_t i = 0; i < spec->peer_count; i++)
         peers[i] = spec_address(spec, &spec->peers[i]);
     struct domain_setup setup = {
-        .local_id = spec->place->domain_id,
+        .local_id = spec->plan.connection ? FURTHER_LOCAL_IDS + spec->plan.connection : spec->place->domain_id,
         .place = spec->place,
         .family = spec_family(spec),
-        .port = spec->self.port,
+        .port = spec_own_port(spec),
         .peers = peers,
         .peer_count = spec->peer_count,
-        .group_port = route == ROUTE_MULTICAST ? place_group_port(spec->place->domain_id, spec->self.cookie) : 0,
+        .group_port = route == ROUTE_MULTICAST ? spec->self.group_port : 0,
         .settings = settings.xml,
         .user_settings = spec->cyclone_config,
     };

@@ -23,7 +23,8 @@ struct pool_demand pool_demand_of(const ddsweep_Link *plan, size_t overhead)
     /* Each direction's queue can be full, and each subscriber can hold one more that the queues have dropped. */
     return (struct pool_demand){.sample_size = plan->run_max_size,
                                 .chunk_size = plan->run_max_size + overhead,
-                                .chunks = 2 * (uint64_t)plan->depth + plan->last_cookie + FEWEST_CHUNKS};
+                                .chunks = (2 * (uint64_t)plan->depth + plan->last_cookie + FEWEST_CHUNKS) *
+                                          MAX(plan->connections, 1) * MAX(plan->topics, 1)};
 }
 
 static uint64_t bytes_of(const struct pools *pools)

@@ -115,7 +115,7 @@ static ddsweep_Evidence evidence(struct link *base)
 
 const struct transport ring_transport = {"ring",
                                          "a lock-free ring in shared memory",
-                                         CAN_BE_RELIABLE | NEVER_DROPS | SHARES_MEMORY,
+                                         CAN_BE_RELIABLE | NEVER_DROPS | SHARES_MEMORY | SENDS_BY_STORING,
                                          AF_UNSPEC,
                                          SAMPLE_MAX_SIZE,
                                          .open = open_link,

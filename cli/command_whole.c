@@ -1,8 +1,8 @@
-/* `ddsweep latency`: checks the options, and then runs a publisher and its subscribers. */
-#include "cli/command_publisher.h"
+/* `ddsweep latency` and `ddsweep throughput`: check the options, and then run a publisher and its subscribers. */
 #include "cli/commands.h"
 #include "cli/launcher.h"
-#include "cli/planning.h"
+#include "cli/roles.h"
+#include "cli/streaming.h"
 
 #include <inttypes.h>
 
@@ -34,6 +34,7 @@ static void describe_publisher(struct command_line *line, const struct arguments
     for (char *const *word = arguments->words; *word; word++)
         command_line_add(line, "%s", *word);
     command_line_add(line, "--whole-test");
+    command_line_add(line, "--test=%s", command_name(arguments->test));
 }
 
 /* A subscriber gets only what is its own; the rest it learns from the plan. */
@@ -56,6 +57,10 @@ static void describe_subscriber(struct command_line *line, const struct argument
         command_line_add(line, "--priority=%" PRIu64, number_of(arguments, OPTION_PRIORITY));
     if (is_given(arguments, OPTION_LOCK_MEMORY))
         command_line_add(line, "--lock-memory");
+    if (is_given(arguments, OPTION_PORT))
+        command_line_add(line, "--port=%" PRIu64, number_of(arguments, OPTION_PORT));
+    if (is_given(arguments, OPTION_LATENCY_FILE) && cookie == plan->subscribers && !plan->reflects)
+        command_line_add(line, "--latency-file=%s", text_of(arguments, OPTION_LATENCY_FILE));
     command_line_add(line, "--quiet");
 }
 
@@ -79,18 +84,26 @@ static int run(const struct arguments *arguments, const struct plan *plan, struc
     return exit_code;
 }
 
-int command_latency(struct arguments *arguments, struct error *error)
+int command_whole(struct arguments *arguments, struct error *error)
 {
     struct setup setup = {0};
     struct plan plan = {0};
-    bool sound = setup_read(&setup, arguments, error) && check_local(&setup.place, error) &&
-                 planning_read(&plan, &setup, arguments, error);
+    bool sound = planning_read(&plan, &setup, arguments, error) && check_local(&setup.place, error);
     int exit_code = sound && plan.subscribers > 0 ? run(arguments, &plan, error) : error->exit_code;
     if (sound && plan.subscribers == 0) {
         arguments->values[OPTION_WHOLE_TEST].given_as = &options[OPTION_WHOLE_TEST];
-        exit_code = publisher_run(&plan, &setup, arguments, error);
+        exit_code = role_publish(&plan, &setup, arguments, error);
     }
     planning_free(&plan);
     setup_free(&setup);
     return exit_code;
+}
+
+int command_throughput(struct arguments *arguments, struct error *error)
+{
+    if (!is_given(arguments, OPTION_APP_TYPE))
+        return command_whole(arguments, error);
+    if (!streaming_set_defaults(arguments, error))
+        return error->exit_code;
+    return (streaming_leads(arguments) ? command_publisher : command_subscriber)(arguments, error);
 }

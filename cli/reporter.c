@@ -1,0 +1,121 @@
+#include "cli/reporter.h"
+
+#include "cli/planning.h"
+
+static bool is_throughput(const struct reporter *reporter)
+{
+    return reporter->arguments->test == THROUGHPUT;
+}
+
+static void on_waiting(void *context, const char *text)
+{
+    struct reporter *reporter = context;
+    if (!is_given(reporter->arguments, OPTION_WHOLE_TEST))
+        console_say(&reporter->console, text);
+}
+
+static void on_progress(void *context, double fraction, const char *text)
+{
+    struct reporter *reporter = context;
+    size_t printed = reporter->latency.rows_printed + reporter->throughput.rows_printed;
+    if (reporter->prints && printed < json_array_size(get(reporter->result, "rows"))) {
+        console_settle(&reporter->console);
+        if (is_throughput(reporter))
+            throughput_text_update(&reporter->throughput, reporter->result);
+        else
+            latency_text_update(&reporter->latency, reporter->result);
+    }
+    console_progress(&reporter->console, fraction, text);
+}
+
+static void on_interval(void *context, const json_t *interval)
+{
+    struct reporter *reporter = context;
+    eta_files_add(&reporter->eta, interval);
+    if (!reporter->prints_intervals)
+        return;
+    console_settle(&reporter->console);
+    throughput_text_interval(&reporter->throughput, reporter->result, interval);
+}
+
+/* Between the rows of a ladder or a search, intervals would only be in the way. */
+static bool wants_intervals(const struct arguments *arguments)
+{
+    bool many_rows = arguments->values[OPTION_MSG_RATE].count > 1 || arguments->values[OPTION_SIZES].count > 1 ||
+                     arguments->values[OPTION_SUBSCRIBERS].count > 1 || is_given(arguments, OPTION_FIND_MAX);
+    return !is_given(arguments, OPTION_NO_DISPLAY_STATS) && !is_given(arguments, OPTION_QUIET) &&
+           (!many_rows || is_given(arguments, OPTION_WRITE_STATS_INTERVAL));
+}
+
+void reporter_path(const struct arguments *arguments, enum option_id id, uint32_t number, char path[PATH_MAX])
+{
+    const char *name = text_of(arguments, id), *ending = strrchr(name, '.');
+    bool complete = ending && text_is(ending, ".csv");
+    if ((id != OPTION_STATS_FILE && id != OPTION_LATENCY_FILE) || text_is(name, "-") || (complete && number == 1))
+        text_format(path, PATH_MAX, "%s", name);
+    else
+        text_format(path, PATH_MAX, "%.*s%u.csv", (int)(complete ? (size_t)(ending - name) : strlen(name)), name,
+                    number);
+}
+
+static bool open_files(struct reporter *reporter, uint32_t connections, struct error *error)
+{
+    const struct arguments *arguments = reporter->arguments;
+    char path[PATH_MAX];
+    if (text_of(arguments, OPTION_SAMPLES))
+        reporter->samples = sample_file_open(text_of(arguments, OPTION_SAMPLES), SAMPLES_ROUND_TRIPS, error);
+    if (text_of(arguments, OPTION_STATS_FILE)) {
+        reporter_path(arguments, OPTION_STATS_FILE, 1, path);
+        eta_files_open_statistics(&reporter->eta, path, error);
+    }
+    for (uint32_t i = 0; text_of(arguments, OPTION_LATENCY_FILE) && i < connections; i++) {
+        reporter_path(arguments, OPTION_LATENCY_FILE, i + 1, path);
+        reporter->latency_files[i] = sample_file_open(path, SAMPLES_ETA, error);
+    }
+    return !error_is_set(error);
+}
+
+bool reporter_open(struct reporter *reporter, const struct arguments *arguments, const json_t *result,
+                   struct notes *warnings, uint32_t connections, struct error *error)
+{
+    *reporter = (struct reporter){.arguments = arguments,
+                                  .warnings = warnings,
+                                  .result = result,
+                                  .console = console_make(is_given(arguments, OPTION_QUIET), warnings),
+                                  .watcher = {on_waiting, on_progress, on_interval, reporter},
+                                  .prints = planning_prints_tables(arguments),
+                                  .latency.table.out = stdout,
+                                  .throughput.table.out = stdout};
+    reporter->prints_intervals = reporter->prints && wants_intervals(arguments);
+    return open_files(reporter, connections, error);
+}
+
+static void close_samples(struct reporter *reporter, struct sample_file *file, bool keep_empty, struct error *error)
+{
+    if (!file)
+        return;
+    if (sample_file_waits(file))
+        notes_add(reporter->warnings, "the test waited for its samples to be written; put that file on a faster disk");
+    sample_file_close(file, keep_empty && !error_is_set(error), error);
+}
+
+void reporter_close_files(struct reporter *reporter, struct error *error)
+{
+    close_samples(reporter, reporter->samples, true, error);
+    for (size_t i = 0; i < MAX_CONNECTIONS; i++)
+        close_samples(reporter, reporter->latency_files[i], i == 0, error);
+    json_t *config = arguments_to_config(reporter->arguments);
+    eta_files_close(&reporter->eta, text_of(reporter->arguments, OPTION_SUMMARY_FILE), config, error);
+    json_decref(config);
+}
+
+void reporter_finish(struct reporter *reporter)
+{
+    console_settle(&reporter->console);
+    if (!reporter->prints || !reporter->result)
+        return;
+    if (is_throughput(reporter))
+        throughput_text_finish(&reporter->throughput, reporter->result);
+    else
+        latency_text_finish(&reporter->latency, reporter->result);
+}

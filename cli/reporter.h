@@ -1,0 +1,36 @@
+/* Everything that a role shows and writes while it runs: the console, the tables, and the files of samples and
+ * intervals. */
+#pragma once
+
+#include "cli/arguments.h"
+#include "cli/console.h"
+#include "results/eta_files.h"
+#include "results/latency_text.h"
+#include "results/sample_file.h"
+#include "results/throughput_text.h"
+#include "transport/transport.h"
+
+struct reporter {
+    const struct arguments *arguments;
+    struct notes *warnings;
+    const json_t *result; /* NULL at a subscriber */
+    struct console console;
+    struct watcher watcher;
+    bool prints, prints_intervals;
+    struct latency_text latency;
+    struct throughput_text throughput;
+    struct eta_files eta;
+    struct sample_file *samples, *latency_files[MAX_CONNECTIONS];
+};
+
+/* Close the files whatever the outcome. `connections` is how many latency files there are, if any are asked for. */
+bool reporter_open(struct reporter *reporter, const struct arguments *arguments, const json_t *result,
+                   struct notes *warnings, uint32_t connections, struct error *error);
+
+void reporter_close_files(struct reporter *reporter, struct error *error);
+
+/* Prints the last warnings, and the rest of a finished result. */
+void reporter_finish(struct reporter *reporter);
+
+/* The path that an output option stands for: as in ETA, a name without ".csv" gets a number and that ending. */
+void reporter_path(const struct arguments *arguments, enum option_id id, uint32_t number, char path[PATH_MAX]);

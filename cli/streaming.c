@@ -1,0 +1,214 @@
+#include "cli/streaming.h"
+
+#include "base/clock.h"
+#include "cli/threads.h"
+
+#include <inttypes.h>
+#include <unistd.h>
+
+static void default_to(struct arguments *arguments, enum option_id id, uint64_t number)
+{
+    struct value *value = &arguments->values[id];
+    if (is_given(arguments, id))
+        return;
+    arguments_set_number(arguments, id, number);
+    value->numbers[0] = number;
+    value->count = 1;
+}
+
+static bool sends(const struct arguments *arguments)
+{
+    return !is_given(arguments, OPTION_APP_TYPE) ||
+           (number_of(arguments, OPTION_MSG_RATE) && !is_given(arguments, OPTION_REFLECT_MSGS));
+}
+
+static bool check_combination(const struct arguments *arguments, struct error *error)
+{
+    static const struct {
+        enum option_id option, other;
+        bool needs; /* or excludes */
+    } rules[] = {{OPTION_MAX_P99, OPTION_FIND_MAX, true},         {OPTION_MAX_MEAN, OPTION_FIND_MAX, true},
+                 {OPTION_PACK_DELAY, OPTION_PACK, true},          {OPTION_SEND_PORT, OPTION_SEND_ADDR, true},
+                 {OPTION_SEND_ADDR, OPTION_MCAST_RCV_ADDR, true}, {OPTION_RECV_PORT, OPTION_MCAST_RCV_ADDR, true},
+                 {OPTION_SEND_PORT, OPTION_APP_TYPE, true},       {OPTION_RECV_PORT, OPTION_APP_TYPE, true},
+                 {OPTION_UNICAST_PORT, OPTION_APP_TYPE, true},    {OPTION_MSG_COUNT, OPTION_RUN_TIME, false},
+                 {OPTION_MSG_COUNT, OPTION_FIND_MAX, false},      {OPTION_THREADS, OPTION_PUBLISHERS, false},
+                 {OPTION_PACK, OPTION_ZERO_COPY, false},          {OPTION_INSTANCES, OPTION_ZERO_COPY, false},
+                 {OPTION_PACK_DELAY, OPTION_TICK_RATE, false}};
+    for (size_t i = 0; i < COUNT_OF(rules); i++)
+        if (is_given(arguments, rules[i].option) && is_given(arguments, rules[i].other) != rules[i].needs)
+            return refuse(error,
+                          rules[i].needs ? "--%s has no effect without --%s"
+                                         : "--%s does not go with --%s; give one of them",
+                          options[rules[i].option].name, options[rules[i].other].name);
+    const struct value *rates = &arguments->values[OPTION_MSG_RATE];
+    for (size_t i = 0; i < rates->count; i++)
+        if (rates->numbers[i] == 0 && (rates->count > 1 || !is_given(arguments, OPTION_APP_TYPE)))
+            return refuse(error, "--msg-rate 0 is for an --app-type end that only receives; for no limit, give max");
+    return rates->count == 1 || !is_given(arguments, OPTION_FIND_MAX) ||
+           refuse(error,
+                  "--find-max chooses its own rates; give --msg-rate once, as the first to try, or leave it out");
+}
+
+bool streaming_set_defaults(struct arguments *arguments, struct error *error)
+{
+    bool eta = is_given(arguments, OPTION_APP_TYPE), search = is_given(arguments, OPTION_FIND_MAX);
+    default_to(arguments, OPTION_MSG_RATE, search ? NUMBER_UNLIMITED : 100000);
+    default_to(arguments, OPTION_SIZES, 76);
+    default_to(arguments, OPTION_LATENCY_MSG_RATE, eta ? 10 : 1000);
+    default_to(arguments, OPTION_WRITE_STATS_INTERVAL, (eta ? 5 : 1) * SECOND);
+    if (!is_given(arguments, OPTION_MSG_COUNT))
+        default_to(arguments, OPTION_RUN_TIME, (search ? 1 : eta ? 300 : 5) * SECOND);
+    if (eta) {
+        static char summary[64];
+        TEXT_FORMAT(summary, "TransportSummary_%d.out", (int)getpid());
+        default_to(arguments, OPTION_TICK_RATE, 1000);
+        if (!is_given(arguments, OPTION_DOMAIN_ID))
+            default_to(arguments, OPTION_PORT, 14002);
+        if (!is_given(arguments, OPTION_STATS_FILE))
+            arguments_set_text(arguments, OPTION_STATS_FILE, "TransportStats");
+        if (!is_given(arguments, OPTION_SUMMARY_FILE))
+            arguments_set_text(arguments, OPTION_SUMMARY_FILE, summary);
+    }
+    return check_combination(arguments, error);
+}
+
+bool streaming_leads(const struct arguments *arguments)
+{
+    union address sends_to, receives_on;
+    if (is_given(arguments, OPTION_SEND_ADDR) && address_parse(text_of(arguments, OPTION_SEND_ADDR), &sends_to) &&
+        address_parse(text_of(arguments, OPTION_MCAST_RCV_ADDR), &receives_on)) {
+        sends_to = address_with_port(sends_to, (uint16_t)number_of(arguments, OPTION_SEND_PORT));
+        receives_on = address_with_port(receives_on, (uint16_t)number_of(arguments, OPTION_RECV_PORT));
+        if (address_compare(&sends_to, &receives_on) != 0)
+            return address_compare(&sends_to, &receives_on) < 0;
+    }
+    return text_is(text_of(arguments, OPTION_APP_TYPE), "server");
+}
+
+static uint64_t rate_of(uint64_t stated)
+{
+    return stated == NUMBER_UNLIMITED ? 0 : stated;
+}
+
+static ddsweep_Flow read_flow(const struct arguments *arguments)
+{
+    return (ddsweep_Flow){.size = (uint32_t)number_of(arguments, OPTION_SIZES),
+                          .pack = (uint32_t)number_of(arguments, OPTION_PACK),
+                          .warmup = is_given(arguments, OPTION_WARMUP) ? number_of(arguments, OPTION_WARMUP)
+                                                                       : WARMUP_AUTOMATIC,
+                          .count = number_of(arguments, OPTION_MSG_COUNT),
+                          .duration_ns = number_of(arguments, OPTION_RUN_TIME),
+                          .rate = rate_of(number_of(arguments, OPTION_MSG_RATE)),
+                          .tick_rate = number_of(arguments, OPTION_TICK_RATE),
+                          .stamp_rate = number_of(arguments, OPTION_LATENCY_MSG_RATE) == NUMBER_UNLIMITED
+                                            ? STAMP_ALL
+                                            : number_of(arguments, OPTION_LATENCY_MSG_RATE),
+                          .pack_delay_ns = number_of(arguments, OPTION_PACK_DELAY),
+                          .skips_when_full = text_is(text_of(arguments, OPTION_WHEN_FULL), "would-block")};
+}
+
+static bool read_connections(struct setup *setup, const struct arguments *arguments, uint32_t *count,
+                             struct error *error)
+{
+    *count = (uint32_t)number_of(arguments, OPTION_PUBLISHERS);
+    return !is_given(arguments, OPTION_THREADS) ||
+           threads_parse(text_of(arguments, OPTION_THREADS), setup->connection_cpus, count, error);
+}
+
+/* Only DDS over sockets can lose a packet and get it back. */
+static bool read_loss(struct plan *plan, const struct arguments *arguments, struct error *error)
+{
+    uint32_t loss_ppm = (uint32_t)number_of(arguments, OPTION_LOSS);
+    bool repairs = (plan->transport->traits & (USES_DDS | USES_SOCKETS)) == (USES_DDS | USES_SOCKETS);
+    *(repairs ? &plan->stream.loss_ppm : &plan->flow.loss_ppm) = loss_ppm;
+    return !loss_ppm || repairs || plan->reliability == BEST_EFFORT ||
+           refuse(error,
+                  "--loss: %s has no packets that could be lost and sent again\n  add --reliability best-effort, or "
+                  "use --transport udp",
+                  plan->transport->name);
+}
+
+static bool check_fit(const struct plan *plan, const struct arguments *arguments, struct error *error)
+{
+    for (size_t i = 0; i < plan->size_count; i++)
+        if (plan->sizes[i] * plan->flow.pack > plan->transport->max_size)
+            return refuse(
+                error,
+                "%s carries at most %zu bytes, and a pack of %u would have %" PRIu64 "\n  lower --pack or the size",
+                plan->transport->name, plan->transport->max_size, plan->flow.pack, plan->sizes[i] * plan->flow.pack);
+    if (plan->connections > 1 && (plan->ping_group || is_given(arguments, OPTION_UNICAST_PORT)))
+        return refuse(error, "several connections need ports of their own, so they do not go with multicast or -u");
+    if (plan->connections * (plan->subscribers + 1) > MAX_SUBSCRIBERS + 1)
+        return refuse(error, "%u connections to %u subscribers need more than a domain's %d ports; lower either",
+                      plan->connections, plan->subscribers, MAX_SUBSCRIBERS + 1);
+    if (plan->subscribers == 0 && (plan->reflects || plan->one_end))
+        return refuse(error, "null has no other end; choose another --transport");
+    return true;
+}
+
+bool streaming_read_plan(struct plan *plan, struct setup *setup, const struct arguments *arguments, struct error *error)
+{
+    const struct value *rates = &arguments->values[OPTION_MSG_RATE];
+    bool dds = plan->transport->traits & USES_DDS, sockets = plan->transport->traits & USES_SOCKETS;
+    plan->flow = read_flow(arguments);
+    for (size_t i = 0; sends(arguments) && i < rates->count; i++)
+        plan->rates[plan->rate_count++] = rate_of(rates->numbers[i]);
+    plan->stream = (ddsweep_Link){.topics = (uint32_t)number_of(arguments, OPTION_TOPICS),
+                                  .instances = (uint32_t)number_of(arguments, OPTION_INSTANCES),
+                                  .batch = dds && sockets && !is_given(arguments, OPTION_DIRECT_WRITE),
+                                  .batch_bytes = (uint32_t)number_of(arguments, OPTION_HIGH_WATER_MARK),
+                                  .fragment_bytes = (uint32_t)number_of(arguments, OPTION_MAX_FRAGMENT_SIZE),
+                                  .output_buffers = (uint32_t)number_of(arguments, OPTION_OUTPUT_BUFS)};
+    plan->one_end = is_given(arguments, OPTION_APP_TYPE);
+    plan->reflects = is_given(arguments, OPTION_REFLECT_MSGS);
+    plan->find_max = is_given(arguments, OPTION_FIND_MAX);
+    plan->interval_ns = number_of(arguments, OPTION_WRITE_STATS_INTERVAL);
+    plan->linger_ns = number_of(arguments, OPTION_LINGER);
+    plan->receiver_work_ns = number_of(arguments, OPTION_RECEIVER_WORK);
+    plan->max_p99_ns = number_of(arguments, OPTION_MAX_P99);
+    plan->max_mean_ns = number_of(arguments, OPTION_MAX_MEAN);
+    plan->connection_cpus = setup->connection_cpus;
+    if (is_given(arguments, OPTION_SEND_ADDR))
+        plan->ping_group = text_of(arguments, OPTION_SEND_ADDR);
+    if (plan->stream.fragment_bytes && !(dds && sockets))
+        notes_add(&setup->warnings, "--max-fragment-size is not applied: %s does not fragment", plan->transport->name);
+    else if (plan->stream.fragment_bytes && plan->stream.fragment_bytes < 1025)
+        notes_add(&setup->warnings, "--max-fragment-size is raised to 1025, the least that DDS allows");
+    if (plan->stream.output_buffers && !(dds && sockets) &&
+        (plan->stream.output_buffers > 256 || !(plan->transport->traits & SHARES_MEMORY)))
+        notes_add(&setup->warnings, "--output-bufs is not applied as given: %s",
+                  sockets ? "a socket has only --send-buf-size" : "a shared-memory queue holds at most 256");
+    return read_connections(setup, arguments, &plan->connections, error) && read_loss(plan, arguments, error) &&
+           check_fit(plan, arguments, error);
+}
+
+bool streaming_read_client(struct subscriber_setup *client, struct setup *setup, const struct arguments *arguments,
+                           struct error *error)
+{
+    static const enum option_id leaders[] = {
+        OPTION_JSON, OPTION_SUBSCRIBERS, OPTION_FIND_MAX,      OPTION_MSG_COUNT, OPTION_TOPICS,   OPTION_INSTANCES,
+        OPTION_LOSS, OPTION_LINGER,      OPTION_RECEIVER_WORK, OPTION_TOUCH,     OPTION_ZERO_COPY};
+    for (size_t i = 0; i < COUNT_OF(leaders); i++)
+        if (is_given(arguments, leaders[i]))
+            return refuse(error,
+                          "--%s belongs to the end that leads the test\n  give it to the server or, on multicast, to "
+                          "the end with the lower -sa",
+                          options[leaders[i]].name);
+    if (arguments->values[OPTION_MSG_RATE].count > 1 || arguments->values[OPTION_SIZES].count > 1)
+        return refuse(error, "a client streams at one rate and one size; give the lists to the server");
+    client->test = "throughput";
+    client->offer = (ddsweep_Offer){.streams = sends(arguments),
+                                    .reflects = is_given(arguments, OPTION_REFLECT_MSGS),
+                                    .flow = read_flow(arguments),
+                                    .interval_ns = number_of(arguments, OPTION_WRITE_STATS_INTERVAL)};
+    client->send_group = text_of(arguments, OPTION_SEND_ADDR);
+    client->send_port = (uint16_t)number_of(arguments, OPTION_SEND_PORT);
+    client->direct_write = is_given(arguments, OPTION_DIRECT_WRITE);
+    client->batch_bytes = (uint32_t)number_of(arguments, OPTION_HIGH_WATER_MARK);
+    client->fragment_bytes = (uint32_t)number_of(arguments, OPTION_MAX_FRAGMENT_SIZE);
+    client->output_buffers = (uint32_t)number_of(arguments, OPTION_OUTPUT_BUFS);
+    client->connection_cpus = setup->connection_cpus;
+    return !(is_given(arguments, OPTION_THREADS) || is_given(arguments, OPTION_PUBLISHERS)) ||
+           read_connections(setup, arguments, &client->connections, error);
+}

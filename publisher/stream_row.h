@@ -1,0 +1,24 @@
+/* One direction of a stream as a row of the throughput test. */
+#pragma once
+
+#include "publisher/session.h"
+#include "results/histogram.h"
+
+/* The times of one direction, pooled over its receivers and its intervals. Starts zeroed; too large for a stack. */
+struct direction {
+    struct histogram latency, service, send_call;
+};
+
+/* "measured", "derived" or "round trip". */
+const char *direction_method(const ddsweep_Step *step, bool forward);
+
+/* Adds the times of an interval. `receiver` may be NULL. `latency`, unless NULL, gets that interval's too. */
+void direction_add(struct direction *direction, const ddsweep_Step *step, bool forward, const ddsweep_Tally *sender,
+                   const ddsweep_Tally *receiver, struct histogram *latency);
+
+/* The tally of the link's subscriber that has received least, or NULL if none has given one. */
+const ddsweep_Tally *stream_slowest_tally(const struct session *session);
+
+/* `own` is the publisher's final tally; the subscribers' are in the session. NULL if an end's tally is missing. */
+json_t *stream_row(const struct session *session, const ddsweep_Step *step, bool forward, const ddsweep_Tally *own,
+                   const struct direction *direction);

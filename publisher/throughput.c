@@ -1,0 +1,156 @@
+#include "publisher/throughput.h"
+
+#include "base/number.h"
+#include "publisher/admission.h"
+#include "publisher/record.h"
+#include "publisher/search.h"
+#include "publisher/trial.h"
+
+#include <sys/param.h>
+
+struct throughput {
+    struct trials trials;
+    uint64_t duration_ns;
+};
+
+/* A rate of 0 is flat out. A duration of 0 leaves the flow's own count. */
+static ddsweep_Flow complete_flow(ddsweep_Flow flow, uint64_t rate, uint64_t duration_ns)
+{
+    flow.rate = rate;
+    flow.duration_ns = duration_ns;
+    if (duration_ns)
+        flow.count = rate ? MAX(scale_exactly(duration_ns, rate, SECOND), 1) : SEQUENCE_MAX_COUNT - 1;
+    if (flow.warmup == WARMUP_AUTOMATIC)
+        flow.warmup = rate ? MIN(rate / 10, 100000) : MAX(MIN((UINT64_C(16) << 20) / flow.size, 10000), 2);
+    return flow;
+}
+
+static bool run_ladder(struct throughput *test, uint32_t size, struct error *error)
+{
+    const struct plan *plan = test->trials.plan;
+    for (size_t i = 0; i < MAX(plan->rate_count, 1); i++) {
+        ddsweep_Flow flow = plan->flow;
+        flow.size = size;
+        flow = plan->rate_count ? complete_flow(flow, plan->rates[i], test->duration_ns)
+                                : (ddsweep_Flow){.size = size, .pack = 1, .duration_ns = test->duration_ns};
+        json_t *row;
+        if (!trial_run(&test->trials, &flow, &(struct bounds){0}, NULL, &row, error))
+            return false;
+        if (row && get_count(row, "sent") > 0 && get_count(row, "received") == 0) {
+            fail(error, "no message of %s arrived", size_label(size).text);
+            session_hint_blocked_path(&test->trials.session, size, error);
+            return false;
+        }
+        if (json_is_false(get(row, "reached")))
+            notes_add(test->trials.findings->warnings, "%s messages a second were not reached at %s",
+                      number_label(get_count(row, "offered_rate"), UNIT_COUNT).text, size_label(size).text);
+    }
+    return true;
+}
+
+static bool run_search(struct throughput *test, uint32_t size, struct error *error)
+{
+    static const char *const kinds[] = {"flat out", "short", "confirming"};
+    const struct plan *plan = test->trials.plan;
+    json_t *result = test->trials.findings->result, *row = NULL;
+    struct bounds bounds = {plan->max_p99_ns, plan->max_mean_ns, SEARCH_TIMED_MESSAGES};
+    struct search search = search_start(plan->rate_count ? plan->rates[0] : 0, test->duration_ns);
+    uint64_t connections = plan->connections;
+    for (uint64_t start_ns = clock_now_ns(); search.next.kind != TRIAL_NONE;) {
+        ddsweep_Flow flow = plan->flow;
+        flow.size = size;
+        flow.stamp_rate = MAX(flow.stamp_rate, SECOND * 2 * SEARCH_TIMED_MESSAGES / search.next.duration_ns + 1);
+        flow = complete_flow(flow, search.next.rate, search.next.duration_ns);
+        if (!trial_run(&test->trials, &flow, &bounds, kinds[search.next.kind], &row, error))
+            return false;
+        search_report(&search, json_is_true(get(row, "sustained")),
+                      (uint64_t)get_number(row, "achieved_rate") / connections, clock_now_ns() - start_ns);
+    }
+    json_t *answer = search.answer ? json_integer((json_int_t)(search.answer * connections)) : json_null();
+    json_array_append_new(get(result, "searches"),
+                          json_pack("{sI sO sO}", "size_bytes", (json_int_t)size, "reliability",
+                                    get(row, "reliability"), "max_sustained_rate", answer));
+    if (!get(result, "max_sustained_rate"))
+        json_object_set(result, "max_sustained_rate", answer);
+    json_decref(answer);
+    return search.answer ||
+           fail(error,
+                "no sustainable rate was confirmed at %s; the last trial: %s\n"
+                "  loosen any bound, use --reliable, or give the trials more --run-time; see `ddsweep doctor`",
+                size_label(size).text, get_text(row, "reason"));
+}
+
+static bool run_link(struct throughput *test, enum reliability reliability, uint32_t subscribers, struct error *error)
+{
+    struct trials *trials = &test->trials;
+    const struct plan *plan = trials->plan;
+    ddsweep_Link link = plan_link(plan, reliability);
+    link.last_cookie = link.echoer = subscribers;
+    link.two_way = flow_exists(&trials->backward);
+    link.max_size = link.run_max_size = MAX(link.max_size, trials->backward.size * trials->backward.pack);
+    for (size_t i = 0; i < plan->size_count && !error_is_set(error); i++) {
+        if (link.zero_copy) /* a loaned type has one size */
+            link.max_size = (uint32_t)plan->sizes[i];
+        if (session_link(&trials->session) || trials_connect(trials, &link, error))
+            (plan->find_max ? run_search : run_ladder)(test, (uint32_t)plan->sizes[i], error);
+        if (link.zero_copy)
+            trials_disconnect(trials, error);
+    }
+    return trials_disconnect(trials, error);
+}
+
+/* With --app-type each end brings its own stream, and the test lasts as long as the shorter of their run times. */
+static bool hear_offer(struct throughput *test, struct error *error)
+{
+    struct trials *trials = &test->trials;
+    const struct plan *plan = trials->plan;
+    const ddsweep_Offer *offer = &trials->session.roster.members[plan->subscribers].join.offer;
+    test->duration_ns = plan->flow.duration_ns;
+    if (offer->flow.duration_ns && test->duration_ns)
+        test->duration_ns = MIN(test->duration_ns, offer->flow.duration_ns);
+    trials->interval_ns = offer->interval_ns ? MIN(offer->interval_ns, plan->interval_ns) : plan->interval_ns;
+    trials->echoer_reflects = offer->reflects || (plan->reflects && !plan->one_end);
+    if (offer->streams && (plan->subscribers != 1 || plan->find_max || plan->zero_copy || !test->duration_ns ||
+                           (uint64_t)offer->flow.size * offer->flow.pack > plan->transport->max_size))
+        return fail(error,
+                    "the client streams too, which needs one client, a --run-time, a size that %s carries, and "
+                    "neither --find-max nor --zero-copy\n  give the client -msgRate 0",
+                    plan->transport->name);
+    if (offer->streams)
+        trials->backward = complete_flow(offer->flow, offer->flow.rate, test->duration_ns);
+    return plan->rate_count || offer->streams ||
+           fail(error, "neither end sends\n  give one of them a --msg-rate, and no --reflect-msgs");
+}
+
+static bool run_all(struct throughput *test, struct error *error)
+{
+    struct trials *trials = &test->trials;
+    const struct plan *plan = trials->plan;
+    size_t per_size = plan->find_max ? 20 : MAX(plan->rate_count, 1); /* a search's length is only a guess */
+    size_t links = plan->fan_out_count * (plan->reliability == BOTH_RELIABILITIES ? 2 : 1);
+    trials->progress_per_trial = 1 / (double)(links * plan->size_count * per_size);
+    record_members(trials->findings->result, &trials->session.roster);
+    for (enum reliability reliability = BEST_EFFORT; reliability <= RELIABLE; reliability++)
+        for (size_t i = 0; plan_runs(plan, reliability) && i < plan->fan_out_count; i++)
+            if (!run_link(test, reliability, (uint32_t)plan->fan_outs[i], error))
+                return false;
+    return true;
+}
+
+bool throughput_run(const struct plan *plan, const struct findings *findings, struct error *error)
+{
+    struct throughput *test = allocate(sizeof *test);
+    struct roster *roster = &test->trials.session.roster;
+    test->trials.plan = plan;
+    test->trials.findings = findings;
+    memcpy(test->trials.end.logs, findings->latency_files, sizeof test->trials.end.logs);
+    record_plan(findings->result, plan);
+    if (plan->find_max)
+        put(findings->result, "searches", json_array());
+    bool passed = roster_open(roster, plan, findings->warnings, error) &&
+                  admission_gather(roster, findings->watcher, error) && hear_offer(test, error) && run_all(test, error);
+    roster_close(roster, error);
+    record_disturbed_rows(findings->result, findings->warnings);
+    free(test);
+    return passed;
+}

@@ -1,0 +1,262 @@
+#include "publisher/trial.h"
+
+#include "base/clock.h"
+#include "base/number.h"
+#include "publisher/record.h"
+
+#include <math.h>
+#include <sys/param.h>
+
+/* A row keeps its first intervals only, so that memory does not grow with the run. The statistics file has them all. */
+enum { INTERVALS_KEPT = 120 };
+
+static void on_sample(void *context, const struct sample *sample, size_t size)
+{
+    struct trial_handler *handler = context;
+    if (sequence_phase(sample->sequence) == PHASE_FENCE)
+        session_on_fence(handler->session, handler->connection, sample);
+    else
+        sink_on_sample(handler->sink, sample, size);
+}
+
+static void on_step(void *context, const ddsweep_Step *step)
+{
+    struct trials *trials = context;
+    stream_end_expect(&trials->end, step);
+}
+
+bool trials_connect(struct trials *trials, const ddsweep_Link *link, struct error *error)
+{
+    struct session *session = &trials->session;
+    void *contexts[MAX_CONNECTIONS];
+    session_describe(session, link);
+    for (size_t i = 0; i < link->connections; i++) {
+        trials->handlers[i] =
+            (struct trial_handler){session, i, stream_end_add(&trials->end, &session->connections[i].spec)};
+        contexts[i] = &trials->handlers[i];
+    }
+    session->on_step = on_step;
+    session->on_step_context = trials;
+    bool connected = session_connect(session, on_sample, contexts, error);
+    for (size_t i = 0; connected && i < link->connections; i++)
+        stream_end_connect(&trials->end, i, session->connections[i].link);
+    if (connected || session->evidence.verdict == ddsweep_PATH_CONTRADICTED)
+        record_path(trials->findings->result, session);
+    return connected;
+}
+
+bool trials_disconnect(struct trials *trials, struct error *error)
+{
+    stream_end_quiesce(&trials->end);
+    bool closed = session_disconnect(&trials->session, error);
+    stream_end_free(&trials->end);
+    return closed;
+}
+
+static json_t *close_whole_interval(struct trials *trials, const ddsweep_Tally *own, const struct histogram *latency)
+{
+    const ddsweep_Tally *slowest = trials->session.spec.peer_count ? stream_slowest_tally(&trials->session) : own;
+    uint64_t size = trials->step.forward.size;
+    struct reading now = trials->meter.last;
+    now.clock_ns = own->clock_ns;
+    now.cpu_ns = own->cpu_ns;
+    now.resident_bytes = own->resident_bytes;
+    now.sent = own->sent;
+    now.sent_bytes = own->sent * size;
+    if (slowest) {
+        now.received = MAX(slowest->received, now.received);
+        now.received_bytes = now.received * size;
+        now.lost = slowest->missing;
+    }
+    json_t *interval = interval_close(&trials->meter, &now, latency, direction_method(&trials->step, true));
+    if (slowest && slowest != own) {
+        put(interval, "subscriber_cpu_percent", json_real(slowest->cpu_percent));
+        put_count(interval, "subscriber_resident_bytes", slowest->resident_bytes);
+    }
+    return interval;
+}
+
+/* Pools the times in the tallies that have just come, and reports the interval. */
+static void close_interval(struct trials *trials, const ddsweep_Tally *own, bool last)
+{
+    const struct session *session = &trials->session;
+    const ddsweep_Step *step = &trials->step;
+    struct histogram *latency = allocate(sizeof *latency);
+    direction_add(&trials->forward_times, step, true, own, session->spec.peer_count ? NULL : own, latency);
+    for (uint32_t cookie = session->spec.plan.first_cookie; cookie <= session->spec.plan.last_cookie; cookie++)
+        direction_add(&trials->forward_times, step, true, NULL, session_tally(session, cookie), latency);
+    if (flow_exists(&step->backward))
+        direction_add(&trials->backward_times, step, false, session_tally(session, 1), own, NULL);
+    json_t *interval = trials->plan->one_end ? interval_close_own(&trials->meter, step, true, own)
+                                             : close_whole_interval(trials, own, latency);
+    put(interval, "last", json_boolean(last));
+    trials->findings->watcher->interval(trials->findings->watcher->context, interval);
+    if (json_array_size(trials->intervals) < INTERVALS_KEPT)
+        json_array_append(trials->intervals, interval);
+    json_decref(interval);
+    free(latency);
+}
+
+static bool peek(struct trials *trials, ddsweep_Peek what, struct error *error)
+{
+    ddsweep_Tally own;
+    session_order(&trials->session, &(ddsweep_OrderBody){._d = ddsweep_ORDER_PEEK, ._u.peek = what});
+    stream_end_read(&trials->end, what.closes_interval, &own);
+    bool answered = roster_await(&trials->session.roster, "report its counts", error);
+    if (what.closes_interval)
+        close_interval(trials, &own, false);
+    tally_free(&own);
+    return answered;
+}
+
+static void show_progress(const struct trials *trials, uint64_t timed_from_ns)
+{
+    const ddsweep_Flow *flow = &trials->step.forward;
+    uint64_t now = clock_now_ns();
+    double done = flow->duration_ns ? (double)(now - MIN(now, timed_from_ns)) / (double)flow->duration_ns
+                                    : (double)source_timed_sent(&trials->end.stations[0]->source) / (double)flow->count;
+    struct label text;
+    TEXT_FORMAT(text.text, "%s, %s a second", size_label(flow->size).text,
+                flow->rate ? number_label(flow->rate, UNIT_COUNT).text : "max");
+    trials->findings->watcher->progress(trials->findings->watcher->context,
+                                        fmin(trials->progress + trials->progress_per_trial * fmin(done, 1), 1),
+                                        text.text);
+}
+
+static uint64_t timed_from(const ddsweep_Flow *flow)
+{
+    return flow->rate ? flow_due_ns(flow, 0, 0) : flow->start_ns;
+}
+
+static bool stream(struct trials *trials, struct error *error)
+{
+    const ddsweep_Flow *forward = &trials->step.forward, *backward = &trials->step.backward;
+    uint64_t from_ns = timed_from(flow_exists(forward) ? forward : backward),
+             interval_end_ns = from_ns + trials->interval_ns;
+    uint64_t backward_end_ns =
+        flow_exists(backward) ? timed_from(backward) + backward->duration_ns * 103 / 100 + 20 * MILLISECOND : 0;
+    /* The last interval closes with the final tallies. */
+    uint64_t last_from_ns = forward->duration_ns
+                                ? from_ns + forward->duration_ns - MIN(forward->duration_ns, trials->interval_ns / 10)
+                                : NEVER;
+    interval_meter_start(&trials->meter, from_ns);
+    stream_end_send(&trials->end);
+    for (uint64_t now; (now = clock_now_ns()) < backward_end_ns || !stream_end_has_sent_all(&trials->end);) {
+        if (now >= interval_end_ns) {
+            if (interval_end_ns < last_from_ns && !peek(trials, (ddsweep_Peek){.closes_interval = true}, error))
+                return false;
+            interval_end_ns += trials->interval_ns * ((now - interval_end_ns) / trials->interval_ns + 1);
+        }
+        uint64_t deadline_ns = MIN(interval_end_ns, now + 250 * MILLISECOND);
+        if (now < backward_end_ns)
+            deadline_ns = MIN(deadline_ns, backward_end_ns);
+        if (!stream_end_attend(&trials->end, &deadline_ns, error) ||
+            ((now < backward_end_ns || !stream_end_has_sent_all(&trials->end)) &&
+             !roster_poll(&trials->session.roster, deadline_ns, error)))
+            return false;
+        show_progress(trials, from_ns);
+    }
+    return true;
+}
+
+static uint64_t count_arrivals(struct trials *trials, bool *all)
+{
+    const struct session *session = &trials->session;
+    ddsweep_Tally own;
+    stream_end_read(&trials->end, false, &own);
+    uint64_t arrivals = own.received + own.warmup_received + own.reflections;
+    *all = true;
+    for (uint32_t cookie = session->spec.plan.first_cookie; cookie <= session->spec.plan.last_cookie; cookie++) {
+        const ddsweep_Tally *tally = session_tally(session, cookie);
+        arrivals += tally ? tally->received + tally->warmup_received : 0;
+        *all &= !tally || (tally->received + tally->missing >= own.sent && own.received + own.missing >= tally->sent);
+    }
+    return arrivals;
+}
+
+/* A slow receiver may need longer for its backlog than a fence is waited for. It is let be while it makes headway. */
+static bool drain(struct trials *trials, struct error *error)
+{
+    uint64_t linger_end_ns = clock_now_ns() + trials->plan->linger_ns, before = UINT64_MAX;
+    for (uint64_t pause_ns = 2 * MILLISECOND;; pause_ns = MIN(2 * pause_ns, 100 * MILLISECOND)) {
+        bool all;
+        if (!peek(trials, (ddsweep_Peek){.stops_sending = true}, error))
+            return false;
+        uint64_t arrivals = count_arrivals(trials, &all), wake_ns = clock_now_ns() + pause_ns;
+        if ((all || arrivals == before) && clock_now_ns() >= linger_end_ns)
+            return true;
+        before = arrivals;
+        while (clock_now_ns() < wake_ns) {
+            uint64_t deadline_ns = wake_ns;
+            if (!stream_end_attend(&trials->end, &deadline_ns, error) ||
+                !roster_poll(&trials->session.roster, deadline_ns, error))
+                return false;
+        }
+    }
+}
+
+static json_t *keep_row(struct trials *trials, bool forward, const ddsweep_Tally *own, const struct bounds *bounds,
+                        const char *kind, const struct error *error)
+{
+    json_t *result = trials->findings->result;
+    json_t *row = stream_row(&trials->session, &trials->step, forward, own,
+                             forward ? &trials->forward_times : &trials->backward_times);
+    if (!row)
+        return NULL;
+    put(row, "complete", json_boolean(!error_is_set(error)));
+    if (kind)
+        put_text(row, "trial", kind);
+    verdict_judge(row, bounds);
+    json_object_set(row, "intervals", trials->intervals);
+    json_array_append_new(get(result, "rows"), row);
+    record_totals(result, row);
+    return row;
+}
+
+static ddsweep_Step describe_step(const struct trials *trials, const ddsweep_Flow *flow)
+{
+    const struct session *session = &trials->session;
+    ddsweep_Step step = {.forward = *flow,
+                         .backward = trials->backward,
+                         .echoer_reflects = trials->echoer_reflects,
+                         .publisher_reflects = trials->plan->one_end && trials->plan->reflects,
+                         .receiver_work_ns = trials->plan->receiver_work_ns,
+                         .shared_clock = true};
+    for (uint32_t cookie = session->spec.plan.first_cookie; cookie <= session->spec.plan.last_cookie; cookie++)
+        step.shared_clock &= session->roster.members[cookie].shares_clock;
+    return step;
+}
+
+bool trial_run(struct trials *trials, const ddsweep_Flow *flow, const struct bounds *bounds, const char *kind,
+               json_t **row, struct error *error)
+{
+    struct session *session = &trials->session;
+    *row = NULL;
+    trials->step = describe_step(trials, flow);
+    memset(&trials->forward_times, 0, sizeof trials->forward_times);
+    memset(&trials->backward_times, 0, sizeof trials->backward_times);
+    if (!session_start_step(session, &trials->step, error))
+        return false;
+    trials->intervals = json_array();
+    bool streamed = stream(trials, error);
+    if (stream_end_stop(&trials->end, error) && streamed)
+        drain(trials, error);
+    ddsweep_Tally own;
+    stream_end_read(&trials->end, false, &own);
+    session_finish_step(session, own.warmup_sent, own.sent, error);
+    record_path(trials->findings->result, session);
+    stream_end_read(&trials->end, true, &own);
+    if (own.damaged)
+        fail(error, "messages reached the publisher with other bytes than were sent");
+    close_interval(trials, &own, true);
+    if (session->evidence.verdict != ddsweep_PATH_CONTRADICTED) {
+        *row = flow_exists(flow) ? keep_row(trials, true, &own, bounds, kind, error) : NULL;
+        if (flow_exists(&trials->backward))
+            keep_row(trials, false, &own, bounds, kind, error);
+    }
+    tally_free(&own);
+    json_decref(trials->intervals);
+    trials->progress += trials->progress_per_trial;
+    trials->findings->watcher->progress(trials->findings->watcher->context, fmin(trials->progress, 1), "");
+    return !error_is_set(error);
+}

@@ -1,0 +1,24 @@
+/* The statistics and summary files of the ETA PerfTools' TransportPerf, in its columns and labels. */
+#pragma once
+
+#include "base/output.h"
+#include "results/result.h"
+
+struct eta_range {
+    double min, max, sum;
+};
+
+/* Starts zeroed. */
+struct eta_files {
+    struct output statistics; /* unless its file is NULL */
+    double seconds, sent, sent_bytes, received, received_bytes, intervals;
+    double timed, latency_squares;
+    struct eta_range latency_us, cpu_percent, megabytes;
+};
+
+bool eta_files_open_statistics(struct eta_files *files, const char *path, struct error *error);
+
+void eta_files_add(struct eta_files *files, const json_t *interval);
+
+/* Puts the statistics in place and, unless its path is NULL, writes the summary. With no interval, it leaves both. */
+bool eta_files_close(struct eta_files *files, const char *summary_path, const json_t *config, struct error *error);

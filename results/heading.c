@@ -1,0 +1,57 @@
+#include "results/heading.h"
+
+#include "base/text.h"
+
+#include <inttypes.h>
+
+void heading_print_start(FILE *out, const json_t *result)
+{
+    const json_t *config = get(result, "config"), *path = get(result, "path"), *host = get(result, "host"), *qos;
+    size_t i, subscribers = json_array_size(get(result, "subscribers"));
+    fprintf(out, "ddsweep %s: %zu subscriber%s\n", get_text(result, "test"), subscribers, plural(subscribers));
+    fprintf(out, "  transport  %s: %s", get_text(path, "transport"), get_text(path, "description"));
+    if (get(path, "group"))
+        fprintf(out, ", to %s", get_text(path, "group"));
+    json_array_foreach(get(result, "qos"), i, qos)
+        fprintf(out, "\n  %-9s  %s", i ? "" : "QoS", get_text(qos, "summary"));
+    fprintf(out, "\n  interface  %s (%s), %s %" PRIu64 "\n", get_text(host, "interface"), get_text(host, "address"),
+            get_count(config, "port") ? "port" : "domain",
+            get_count(config, get_count(config, "port") ? "port" : "domain_id"));
+    fprintf(out, "  wait       %s", get_text(config, "wait"));
+    const json_t *cpu;
+    json_array_foreach(get(config, "cpus"), i, cpu)
+        fprintf(out, "%s%lld", i ? "," : ", on CPUs ", json_integer_value(cpu));
+    fprintf(out, "\n  payload    %s%s", json_is_true(get(config, "zero_copy")) ? "loaned, not copied; " : "",
+            json_is_true(get(config, "touch")) ? "touched: every byte is written and verified"
+                                               : "not touched: only the header is written and read");
+    fputc('\n', out);
+}
+
+void heading_print_path(FILE *out, const json_t *result)
+{
+    fprintf(out, "  path       %s: %s\n", get_text(get(result, "path"), "verdict"),
+            get_text(get(result, "path"), "evidence"));
+}
+
+static void print_subscribers(FILE *out, const json_t *subscribers)
+{
+    size_t i;
+    const json_t *subscriber;
+    json_array_foreach(subscribers, i, subscriber) {
+        fprintf(out, "Subscriber %" PRIu64 " on %s: %" PRIu64 " messages received, %" PRIu64 " lost",
+                get_count(subscriber, "cookie"), get_text(subscriber, "host"), get_count(subscriber, "received"),
+                get_count(subscriber, "lost"));
+        if (json_is_true(get(subscriber, "echo")))
+            fprintf(out, ", %" PRIu64 " replies sent", get_count(subscriber, "echoed"));
+        fputs(".\n", out);
+    }
+}
+
+void heading_print_ending(FILE *out, const json_t *result)
+{
+    print_subscribers(out, get(result, "subscribers"));
+    if (text_is(get_text(result, "status"), "ok"))
+        fputs("Test successful!\n", out);
+    else
+        fprintf(out, "Test %s: these results are incomplete.\n", get_text(result, "status"));
+}

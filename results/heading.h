@@ -1,0 +1,11 @@
+/* The lines that every test's text starts and ends with. */
+#pragma once
+
+#include "results/table.h"
+
+/* From the title to the payload; the test adds its own lines, and then the path. */
+void heading_print_start(FILE *out, const json_t *result);
+void heading_print_path(FILE *out, const json_t *result);
+
+/* Each subscriber's totals, and how the test ended. */
+void heading_print_ending(FILE *out, const json_t *result);

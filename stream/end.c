@@ -1,0 +1,143 @@
+#include "stream/end.h"
+
+#include "base/clock.h"
+#include "base/host.h"
+#include "results/histogram_codec.h"
+
+#include <sys/param.h>
+
+struct sink *stream_end_add(struct stream_end *end, const struct link_spec *spec)
+{
+    struct station *station = allocate(sizeof *station);
+    sink_init(&station->sink, spec, &station->source, end->logs[end->count]);
+    end->stations[end->count++] = station;
+    return &station->sink;
+}
+
+void stream_end_connect(struct stream_end *end, size_t connection, struct link *link)
+{
+    end->stations[connection]->link = link;
+    sink_reply_on(&end->stations[connection]->sink, spec_sends(link->spec) && link->spec->peer_count > 0 ? link : NULL);
+}
+
+void stream_end_quiesce(struct stream_end *end)
+{
+    struct error ignored = {0};
+    stream_end_stop(end, &ignored);
+    for (size_t i = 0; i < end->count; i++)
+        sink_reply_on(&end->stations[i]->sink, NULL);
+}
+
+void stream_end_free(struct stream_end *end)
+{
+    while (end->count > 0)
+        free(end->stations[--end->count]);
+}
+
+void stream_end_expect(struct stream_end *end, const ddsweep_Step *step)
+{
+    end->step = *step;
+    for (size_t i = 0; i < end->count; i++) {
+        end->stations[i]->source.sent = 0;
+        sink_start_step(&end->stations[i]->sink, step);
+    }
+}
+
+void stream_end_send(struct stream_end *end)
+{
+    for (size_t i = 0; i < end->count; i++) {
+        struct station *station = end->stations[i];
+        if (flow_exists(station->sink.outbound))
+            source_start(&station->source, station->link, end->step.number, station->sink.outbound);
+    }
+}
+
+bool stream_end_has_sent_all(const struct stream_end *end)
+{
+    for (size_t i = 0; i < end->count; i++)
+        if (end->stations[i]->source.running && !end->stations[i]->source.done)
+            return false;
+    return true;
+}
+
+bool stream_end_stop(struct stream_end *end, struct error *error)
+{
+    bool sound = true;
+    for (size_t i = 0; i < end->count; i++)
+        end->stations[i]->source.stopping = true;
+    for (size_t i = 0; i < end->count; i++)
+        sound &= source_stop(&end->stations[i]->source, error);
+    return sound;
+}
+
+bool stream_end_attend(struct stream_end *end, uint64_t *deadline_ns, struct error *error)
+{
+    bool remaining = false;
+    for (size_t i = 0; i < end->count; i++) {
+        struct station *station = end->stations[i];
+        if (!sink_retry(&station->sink, &remaining, error) ||
+            (station->source.done && !source_stop(&station->source, error)))
+            return false;
+    }
+    uint64_t retry_ns = clock_now_ns() + 50 * MICROSECOND;
+    if (remaining)
+        *deadline_ns = MIN(*deadline_ns, retry_ns);
+    return true;
+}
+
+static void read_source(struct source *source, ddsweep_Tally *tally, struct histogram *send_call)
+{
+    tally->sent += source_timed_sent(source);
+    tally->warmup_sent += MIN(source->sent, source->flow.warmup);
+    if (source->running || source->sent == 0)
+        return;
+    tally->would_block += source->counts.would_block;
+    tally->longest_burst = MAX(tally->longest_burst, source->counts.longest_burst);
+    tally->send_span_ns = MAX(tally->send_span_ns, source->counts.span_ns);
+    if (send_call)
+        histogram_move(send_call, &source->counts.send_call);
+}
+
+static char *export_any(const struct histogram *histogram)
+{
+    return histogram->count ? histogram_export(histogram) : NULL;
+}
+
+bool stream_end_read(struct stream_end *end, bool take_times, ddsweep_Tally *tally)
+{
+    struct histogram *times = take_times ? allocate((TIMINGS + 1) * sizeof *times) : NULL;
+    bool final = true;
+    *tally = (ddsweep_Tally){.clock_ns = clock_now_ns()};
+    for (size_t i = 0; i < end->count; i++) {
+        final &= sink_read(&end->stations[i]->sink, tally, times);
+        read_source(&end->stations[i]->source, tally, times ? &times[TIMINGS] : NULL);
+    }
+    if (!times)
+        return final;
+    tally->cpu_ns = host_process_cpu_ns();
+    tally->resident_bytes = host_resident_bytes();
+    tally->one_way = export_any(&times[TIME_ARRIVAL]);
+    tally->one_way_service = export_any(&times[TIME_ARRIVAL_SERVICE]);
+    tally->echo = export_any(&times[TIME_ECHO]);
+    tally->echo_service = export_any(&times[TIME_ECHO_SERVICE]);
+    tally->send_call = export_any(&times[TIMINGS]);
+    free(times);
+    return final;
+}
+
+void tally_free(ddsweep_Tally *tally)
+{
+    char *histograms[] = {tally->one_way, tally->one_way_service, tally->echo, tally->echo_service, tally->send_call};
+    for (size_t i = 0; i < COUNT_OF(histograms); i++)
+        free(histograms[i]);
+}
+
+void tally_add_times(struct histogram *total, const char *exported)
+{
+    if (!exported || !exported[0])
+        return;
+    struct histogram *part = allocate(sizeof *part);
+    if (histogram_import(exported, part))
+        histogram_add(total, part);
+    free(part);
+}

@@ -1,0 +1,36 @@
+/* A flow describes one direction's messages in a step. The sender and its receivers read it alike. */
+#pragma once
+
+#include "base/pacer.h"
+#include "transport/transport.h"
+
+#define STAMP_ALL UINT64_MAX
+#define WARMUP_AUTOMATIC UINT64_MAX /* until the rate is known */
+
+static inline bool flow_exists(const ddsweep_Flow *flow)
+{
+    return flow->count > 0;
+}
+
+static inline struct pacer flow_pacer(const ddsweep_Flow *flow)
+{
+    return (struct pacer){flow->start_ns, flow->rate, flow->tick_rate};
+}
+
+/* When a timed message was due. Without a schedule, that is when it was sent. */
+static inline uint64_t flow_due_ns(const ddsweep_Flow *flow, uint64_t index, uint64_t timestamp_ns)
+{
+    struct pacer pacer = flow_pacer(flow);
+    return flow->rate ? pacer_due_ns(&pacer, flow->warmup + index) : timestamp_ns;
+}
+
+/* Packs go to the topics in turn. Each topic keeps its own order, so each is numbered on its own for the ledger. */
+static inline uint32_t flow_topic(const ddsweep_Flow *flow, uint32_t topics, uint64_t index)
+{
+    return topics > 1 ? (uint32_t)(index / flow->pack % topics) : 0;
+}
+
+static inline uint64_t flow_number_in_topic(const ddsweep_Flow *flow, uint32_t topics, uint64_t index)
+{
+    return topics > 1 ? index / flow->pack / topics * flow->pack + index % flow->pack : index;
+}
