@@ -38,7 +38,7 @@ static bool carries_over(enum option_id id, const struct transport *transport, b
 {
     const struct option *option = &options[id];
     if (option_is_shorthand(option) || !option->help || option->type == TYPE_OUTPUT_FILE || id == OPTION_EXPLAIN ||
-        id == OPTION_BASELINE || id == OPTION_WAIT || id == OPTION_TRANSPORT)
+        id == OPTION_TEST || id == OPTION_BASELINE || id == OPTION_WAIT || id == OPTION_TRANSPORT)
         return false;
     if (id == OPTION_RELIABILITY)
         return transport->traits & CAN_BE_RELIABLE;

@@ -126,7 +126,7 @@ const struct option options[OPTION_COUNT] = {
         "samples that may be unacknowledged, or in a shared-memory queue (default: 1 MiB of them, or 256)", NULL,
         UNIT_COUNT, 1, 10000000},
     [OPTION_HIGH_WATER_MARK] = {"high-water-mark", STREAMS, TYPE_NUMBER, "SIZE",
-        "the largest datagram that DDS fills (default: 65000 on loopback, otherwise 14720)", NULL, UNIT_BYTES, 0, 65500,
+        "the largest datagram that DDS fills (default: 14720; on loopback, up to 65000)", NULL, UNIT_BYTES, 0, 65500,
         .needs = USES_DDS | USES_SOCKETS},
     [OPTION_MAX_FRAGMENT_SIZE] = {"max-fragment-size", STREAMS, TYPE_NUMBER, "SIZE",
         "DDS cuts larger samples into fragments of this size (default: what fills a datagram)", NULL, UNIT_BYTES, 1, 65000},

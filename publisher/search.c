@@ -35,8 +35,8 @@ static struct search_trial narrow(struct search *search, uint64_t elapsed_ns)
     if (!search->passed)
         return search->failed <= LOWEST_RATE ? (struct search_trial){TRIAL_NONE}
                                              : trial_at(search, TRIAL_SHORT, failed / stride(search));
-    /* Half the time is kept for confirming, which may take several tries. */
-    if (elapsed_ns > search->budget_ns / 2 || search->passed == HIGHEST_RATE ||
+    /* A third of the time is kept for confirming, which may take several tries. */
+    if (elapsed_ns > search->budget_ns * 2 / 3 || search->passed == HIGHEST_RATE ||
         (search->failed && failed <= passed * PRECISION))
         return trial_at(search, TRIAL_CONFIRMING, passed);
     return trial_at(search, TRIAL_SHORT, search->failed ? sqrt(passed * failed) : passed * stride(search));
@@ -45,8 +45,8 @@ static struct search_trial narrow(struct search *search, uint64_t elapsed_ns)
 static struct search_trial choose_next(struct search *search, bool passed, uint64_t achieved_rate, uint64_t elapsed_ns)
 {
     struct search_trial last = search->next;
-    if (last.kind == TRIAL_FLAT_OUT)
-        return trial_at(search, TRIAL_SHORT, (double)achieved_rate);
+    if (last.kind == TRIAL_FLAT_OUT) /* slower trials are long, so they wait until faster ones have failed */
+        return trial_at(search, TRIAL_SHORT, fmax((double)achieved_rate, 2 * SEARCH_TIMED_MESSAGES));
     /* One failure may be a stall of the host, and would put a ceiling on all that follows. */
     search->second_try = !passed && !search->second_try && search->setbacks == 0;
     if (search->second_try)

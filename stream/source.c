@@ -194,7 +194,8 @@ static void send_all(struct sender *sender)
             return;
         sender->position += count;
         sender->in_pack += count;
-        if (sender->in_pack == flow->pack || sender->position == phase_end)
+        /* With several topics, a message's index says which it is on, so a pack that left unfilled is continued. */
+        if (sender->in_pack == flow->pack || sender->position == phase_end || sender->link->spec->plan.topics <= 1)
             sender->in_pack = 0;
         if (flow->rate && sender->position > flow->warmup && (sender->burst += count) > source->counts.longest_burst)
             source->counts.longest_burst = sender->burst;

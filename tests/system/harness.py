@@ -69,8 +69,8 @@ class Process:
         return json.loads(self.paths["json"].read_text())
 
     def ends(self, code=0, *phrases, patience=PATIENCE):
-        """Waits for the end, and checks the exit code and what standard error says."""
-        assert self.popen.wait(patience) == code, self.out + self.err
+        """Waits for the end, and checks the exit code (None: 0 or 1) and what standard error says."""
+        assert self.popen.wait(patience) in ((0, 1) if code is None else (code,)), self.out + self.err
         for phrase in phrases:
             assert phrase in self.err, self.err
         return self
@@ -113,10 +113,10 @@ class Host:
         self.lab.started.append(process)
         return process
 
-    def start(self, line, wrapper=(), **options):
+    def start(self, line, wrapper=(), saves=True, **options):
         """Starts ddsweep. A command that has a result saves it, for Process.result."""
         words, name = shlex.split(line), self.lab.new_name()
-        if words[0] in ("latency", "publisher", "throughput") and "--json" not in words:
+        if saves and words[0] in ("latency", "publisher", "throughput") and "--json" not in words:
             words += ["--json", f"{name}.json"]
         return self.spawn([*wrapper, DDSWEEP, *words], name, **options)
 

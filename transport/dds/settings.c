@@ -35,7 +35,10 @@ static void add_internals(struct settings *settings, const struct link_spec *spe
 static void add_stream_sizes(struct settings *settings, const struct link_spec *spec)
 {
     const ddsweep_Link *plan = &spec->plan;
-    uint32_t datagram = plan->batch_bytes ? plan->batch_bytes : spec->place->interface.loopback ? 65000 : 14720;
+    /* Some two hundred samples spread the cost of a system call; more only fall out of the cache. */
+    uint32_t fitting =
+        spec->place->interface.loopback ? (uint32_t)MIN(MAX(200 * (uint64_t)plan->max_size, 14720), 65000) : 14720;
+    uint32_t datagram = plan->batch_bytes ? plan->batch_bytes : fitting;
     uint32_t fragment = plan->fragment_bytes ? plan->fragment_bytes : MAX(datagram - 200, 1344);
     TEXT_APPEND(settings->xml,
                 "<General><MaxMessageSize>%uB</MaxMessageSize><MaxRexmitMessageSize>%uB</MaxRexmitMessageSize>"

@@ -81,6 +81,13 @@ static bool open_outbound(struct udp_link *link, struct error *error)
 {
     const struct link_spec *spec = link->base.spec;
     union address destinations[MAX_SUBSCRIBERS];
+    if (!spec->plan.group[0] && spec->plan.first_cookie == spec->plan.last_cookie) {
+        /* One to one, a single connected socket serves both ways, and the kernel finds it soonest. */
+        destinations[0] = spec_address(spec, spec->peers);
+        link->outbound[link->outbound_count++] = dup(link->inbound);
+        return raw_check(connect(link->inbound, &destinations[0].any, address_length(destinations)), "send to",
+                         destinations, error);
+    }
     for (size_t i = 0; spec_sends(spec) && i < spec->peer_count; i++) {
         destinations[i] = spec->plan.group[0] ? spec_group(spec, &spec->peers[i]) : spec_address(spec, &spec->peers[i]);
         size_t first = 0;

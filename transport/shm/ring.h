@@ -75,6 +75,22 @@ static inline void *ring_claim(struct ring *ring)
     return ring->position < ring->limit || ring_refresh(ring) ? ring_slot(ring)->message : NULL;
 }
 
+/* For a stream: takes a free slot's first lines from the readers' caches before they are needed, so that the
+ * transfers of several slots overlap. */
+static inline void ring_prefetch(const struct ring *ring)
+{
+    enum { AHEAD = 12, LINE = 64 };
+    if (ring->position + AHEAD >= ring->limit)
+        return;
+    const uint8_t *slot = ring->slots + ((ring->position + AHEAD) & (ring->shape.slots - 1)) * ring->stride;
+    for (int line = 0; line < 2; line++, slot += LINE)
+#if defined(__x86_64__)
+        __asm__ volatile("prefetchw %0" : : "m"(*slot)); /* the builtin would fetch it only for reading */
+#else
+        __builtin_prefetch(slot, 1);
+#endif
+}
+
 static inline void ring_commit(struct ring *ring, size_t size)
 {
     struct ring_slot *slot = ring_slot(ring);

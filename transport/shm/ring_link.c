@@ -102,7 +102,10 @@ static enum send_result claim(struct link *base, size_t size, struct sample **sa
 static enum send_result commit(struct link *base, struct sample *sample, size_t size)
 {
     (void)sample;
-    ring_commit(&((struct ring_link *)base)->outbound, size);
+    struct ring *ring = &((struct ring_link *)base)->outbound;
+    ring_commit(ring, size);
+    if (base->spec->plan.streaming)
+        ring_prefetch(ring);
     return SEND_OK;
 }
 
