@@ -1,12 +1,14 @@
 """Measured one-way times, rotating the echoer, series over N, and paced pings."""
+import contextlib
 import os
+import pathlib
 import signal
 import subprocess
 import time
 
 import pytest
 
-from harness import await_traffic, check_complete, needs_namespaces, unsanitized, wait_until
+from harness import check_complete, needs_namespaces, unsanitized, wait_until
 
 
 def test_a_shared_clock_gives_a_measured_one_way_time_to_every_cookie(lab):
@@ -68,14 +70,23 @@ def test_paced_pings_keep_their_schedule(lab, transport):
     assert row["one_way_ns"]["p50"] == row["service_ns"]["p50"] / 2
 
 
-def test_a_stalled_publisher_shows_from_the_due_time_and_not_in_the_service_time(lab):
-    run = lab.start("latency --rate 1k --sizes 64 --num-iter 10000 --warmup 0 --reliable")
+def await_paced_pings(run):
+    """Returns the publisher's id once its sending thread has run for 20 ms, which only sending explains."""
     publisher = run.child("publisher")
 
-    def sending():
-        return subprocess.run(f"grep -qsx send /proc/{publisher}/task/*/comm", shell=True).returncode == 0
-    wait_until(sending, "the pings flow")
-    time.sleep(0.1)  # the schedule starts a moment after its thread
+    def sending_ns():
+        for thread in pathlib.Path(f"/proc/{publisher}/task").iterdir():
+            with contextlib.suppress(OSError):
+                if (thread / "comm").read_text() == "send\n":
+                    return int((thread / "schedstat").read_text().split()[0])
+        return 0
+    wait_until(lambda: sending_ns() > 20e6, "the pings flow")
+    return publisher
+
+
+def test_a_stalled_publisher_shows_from_the_due_time_and_not_in_the_service_time(lab):
+    run = lab.start("latency --rate 1k --sizes 64 --num-iter 10000 --warmup 0 --reliable")
+    publisher = await_paced_pings(run)
     os.kill(publisher, signal.SIGSTOP)
     stopped = time.monotonic()
     time.sleep(1)
@@ -92,7 +103,7 @@ def test_a_stalled_publisher_shows_from_the_due_time_and_not_in_the_service_time
 def test_a_full_ring_blocks_or_returns_as_asked(lab, action):
     run = lab.start(f"latency --transport ring --rate 50k --sizes 8K --num-iter 150k --warmup 0 --when-full {action}")
     echoer = run.child("subscriber")
-    await_traffic(run.child("publisher"))
+    await_paced_pings(run)
     os.kill(echoer, signal.SIGSTOP)
     time.sleep(0.3)
     os.kill(echoer, signal.SIGCONT)

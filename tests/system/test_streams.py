@@ -145,7 +145,7 @@ def test_a_bound_that_no_rate_meets_fails_the_search(lab):
 
 def test_a_stalled_sender_shows_from_the_due_time(lab):
     run = lab.start("throughput --msg-rate 20k --msg-count 100k --transport ring")
-    run.await_text("^ +1\\.")
+    run.await_text(r"^ +\d+\.\d\d ")
     publisher = run.child("publisher")
     os.kill(publisher, signal.SIGSTOP)
     time.sleep(0.5)

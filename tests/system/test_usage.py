@@ -39,6 +39,7 @@ FILES = {
     ("latency --zero-copy", ["--transport shmem"]),
     ("latency --subscribers 4,2", ["rising order"]),
     ("latency --explain --rate 1k", ["--rate"]),
+    (f"latency --subscribers 2 --baseline '{SAVED.parent}/throughput-format-1.json'", ["of a throughput test"]),
     ("throughput --msg-rate 0", ["give max"]),
     ("throughput --max-p99 1ms", ["without --find-max"]),
     ("throughput --transport raw-udp --pack 1000", ["a pack of 1000"]),
