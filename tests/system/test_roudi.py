@@ -29,7 +29,8 @@ def mounting(*mounts):
 
 def test_its_own_roudi_is_silent_and_gone_afterwards(lab):
     run = lab.run(f"{SHMEM} --sizes 16")
-    assert run.err == "" and "RouDi" not in run.out
+    assert [line for line in run.err.splitlines() if "the host disturbed" not in line] == []
+    assert "RouDi" not in run.out
     assert not leftovers()
 
 

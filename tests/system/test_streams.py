@@ -7,7 +7,7 @@ import time
 
 import pytest
 
-from harness import SANITIZED, await_traffic, leftovers, needs_namespaces
+from harness import ROOT, SANITIZED, await_traffic, leftovers, needs_namespaces
 
 TRANSPORTS = ["udp", "udp6", "multicast", "shmem", "shmem --zero-copy", "iceoryx", "ring", "raw-udp", "raw-tcp"]
 MODES = [f"{transport} --reliability {reliability}" for transport in TRANSPORTS
@@ -184,3 +184,12 @@ def test_ctrl_c_and_a_dead_subscriber_end_a_stream(lab, transport):
     os.kill(run.child("--noecho"), signal.SIGKILL)
     run.ends(1, "subscriber 1 of 2 died")
     assert not leftovers()
+
+
+@needs_namespaces
+def test_the_users_datagram_size_holds_in_a_stream(lab):
+    host = lab.alone()
+    host.rules("output", "udp dport 29531 udp length > 1500 counter", "udp dport 29531 udp length > 1000 counter")
+    rows_of(host.run(f"throughput --cyclone-config '{ROOT}/examples/cyclone.xml' --sizes 8K --msg-rate 1k "
+                     "--msg-count 100"))
+    assert host.counters()[0] == 0 and host.counters()[1] >= 500

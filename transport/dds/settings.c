@@ -70,7 +70,9 @@ bool dds_open_data_domain(struct domain *domain, const struct link_spec *spec, e
 {
     struct settings settings = {""};
     add_internals(&settings, spec);
-    if (spec->plan.connections) /* a throughput test */
+    /* Our fragments would overrun a datagram size that the user's own settings choose. */
+    bool user_sizes = spec->cyclone_config && strcasestr(spec->cyclone_config, "MaxMessageSize");
+    if (spec->plan.connections && (!user_sizes || spec->plan.fragment_bytes)) /* a throughput test */
         add_stream_sizes(&settings, spec);
     if (route == ROUTE_MULTICAST)
         add_multicast(&settings, spec);
