@@ -7,7 +7,7 @@
 
 #define SWEEPS (LATENCY | PUBLISHER)
 #define STREAMS (THROUGHPUT | PUBLISHER)
-#define DRIVERS (SWEEPS | STREAMS)
+#define DRIVERS (LATENCY | THROUGHPUT | PUBLISHER)
 #define TESTS (DRIVERS | SUBSCRIBER)
 #define EVERY_COMMAND (~0U)
 #define LIST(...) ((const char *const[]){__VA_ARGS__, NULL})

@@ -66,7 +66,8 @@ static bool run_search(struct throughput *test, uint32_t size, struct error *err
         search_report(&search, json_is_true(get(row, "sustained")),
                       (uint64_t)get_number(row, "achieved_rate") / connections, clock_now_ns() - start_ns);
     }
-    json_t *answer = search.answer ? json_integer((json_int_t)(search.answer * connections)) : json_null();
+    uint64_t total = search.answer * connections;
+    json_t *answer = total ? json_integer((json_int_t)total) : json_null();
     json_array_append_new(get(result, "searches"),
                           json_pack("{sI sO sO}", "size_bytes", (json_int_t)size, "reliability",
                                     get(row, "reliability"), "max_sustained_rate", answer));
