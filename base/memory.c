@@ -7,14 +7,24 @@
 #include <string.h>
 #include <unistd.h>
 
-void *allocate(size_t size)
+static void *require(void *memory, size_t size)
 {
-    size = round_up(size ? size : 1, CACHE_LINE);
-    void *memory = aligned_alloc(CACHE_LINE, size);
     if (!memory) {
         fprintf(stderr, "ddsweep: out of memory: %zu bytes were refused\n", size);
         _exit(EXIT_FAILED);
     }
+    return memory;
+}
+
+void *allocate(size_t size)
+{
+    size = round_up(size ? size : 1, CACHE_LINE);
+    void *memory = require(aligned_alloc(CACHE_LINE, size), size);
     explicit_bzero(memory, size);
     return memory;
+}
+
+void *allocate_scratch(size_t size)
+{
+    return require(calloc(1, size ? size : 1), size);
 }

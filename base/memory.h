@@ -9,6 +9,10 @@
 /* Zeroed, aligned to CACHE_LINE and already paged in, so that first use cannot fault mid-measurement. Use free(). */
 __attribute__((returns_nonnull, malloc)) void *allocate(size_t size);
 
+/* Only zeroed, for what is freed again soon. The allocator reuses aligned blocks poorly, so repeating those would grow
+ * the heap. */
+__attribute__((returns_nonnull, malloc)) void *allocate_scratch(size_t size);
+
 static inline size_t round_up(size_t size, size_t multiple)
 {
     return (size + multiple - 1) / multiple * multiple;

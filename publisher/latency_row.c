@@ -21,7 +21,7 @@ static json_t *name_row(const struct session *session, size_t size)
 
 static void pool(char **pooled, const char *exported)
 {
-    struct histogram *both = allocate(2 * sizeof *both);
+    struct histogram *both = allocate_scratch(2 * sizeof *both);
     if (exported && histogram_import(exported, &both[0]) && (!*pooled || histogram_import(*pooled, &both[1]))) {
         histogram_add(&both[0], &both[1]);
         free(*pooled);
@@ -60,7 +60,7 @@ void latency_row_add(struct latency_row *row, const struct session *session, con
 
 static void put_by_cookie(json_t *row, const char *key, char **exported)
 {
-    struct histogram *histogram = allocate(sizeof *histogram);
+    struct histogram *histogram = allocate_scratch(sizeof *histogram);
     for (uint32_t cookie = 1; cookie <= MAX_SUBSCRIBERS; cookie++) {
         if (exported[cookie] && histogram_import(exported[cookie], histogram)) {
             if (!get(row, key))

@@ -81,7 +81,7 @@ static void close_interval(struct trials *trials, const ddsweep_Tally *own, bool
 {
     const struct session *session = &trials->session;
     const ddsweep_Step *step = &trials->step;
-    struct histogram *latency = allocate(sizeof *latency);
+    struct histogram *latency = allocate_scratch(sizeof *latency);
     direction_add(&trials->forward_times, step, true, own, session->spec.peer_count ? NULL : own, latency);
     for (uint32_t cookie = session->spec.plan.first_cookie; cookie <= session->spec.plan.last_cookie; cookie++)
         direction_add(&trials->forward_times, step, true, NULL, session_tally(session, cookie), latency);

@@ -29,7 +29,7 @@ static json_t *figure(double measured_ns, struct transform transform)
 
 static json_t *encode(const struct histogram *histogram, struct transform transform)
 {
-    struct histogram *moved = allocate(sizeof *moved);
+    struct histogram *moved = allocate_scratch(sizeof *moved);
     for (size_t bucket = 0; bucket < HISTOGRAM_BUCKETS; bucket++) {
         double ns = (double)histogram_bucket_top(bucket) * transform.scale - transform.shift_ns;
         moved->buckets[histogram_bucket_of((uint64_t)fmax(ns, 0))] += histogram->buckets[bucket];

@@ -100,7 +100,7 @@ static bool read_plain(const uint8_t *plain, size_t length, struct histogram *hi
 
 static char *to_base64(const uint8_t *bytes, size_t length)
 {
-    char *text = allocate((length + 2) / 3 * 4 + 1), *to = text;
+    char *text = allocate_scratch((length + 2) / 3 * 4 + 1), *to = text;
     for (size_t at = 0; at < length; at += 3) {
         size_t width = length - at < 3 ? length - at : 3;
         uint64_t group = get_big_endian(bytes + at, width) << (8 * (3 - width));
@@ -124,10 +124,10 @@ static size_t from_base64(const char *text, uint8_t *bytes)
 
 char *histogram_encode(const struct histogram *histogram)
 {
-    uint8_t *plain = allocate(PLAIN_CAPACITY);
+    uint8_t *plain = allocate_scratch(PLAIN_CAPACITY);
     size_t plain_length = write_plain(histogram, plain);
     uLongf length = compressBound(plain_length);
-    uint8_t *packed = allocate(COMPRESSED_HEADER + length);
+    uint8_t *packed = allocate_scratch(COMPRESSED_HEADER + length);
     if (compress(packed + COMPRESSED_HEADER, &length, plain, plain_length) != Z_OK)
         length = 0;
     put_big_endian(packed, COMPRESSED_COOKIE, 4);
@@ -140,7 +140,7 @@ char *histogram_encode(const struct histogram *histogram)
 
 bool histogram_decode(const char *text, struct histogram *histogram)
 {
-    uint8_t *packed = allocate(strlen(text)), *plain = allocate(PLAIN_CAPACITY);
+    uint8_t *packed = allocate_scratch(strlen(text)), *plain = allocate_scratch(PLAIN_CAPACITY);
     size_t length = from_base64(text, packed);
     uLongf plain_length = PLAIN_CAPACITY;
     histogram_reset(histogram);
@@ -165,7 +165,7 @@ char *histogram_export(const struct histogram *histogram)
                                             (uint64_t)histogram->sum_of_squares};
     char *buckets = histogram_encode(histogram);
     size_t capacity = (size_t)EXPORTED_WORDS * WORD_WIDTH + strlen(buckets) + 1;
-    char *text = allocate(capacity);
+    char *text = allocate_scratch(capacity);
     for (size_t i = 0; i < EXPORTED_WORDS; i++)
         text_append(text, capacity, "%" PRIx64 " ", words[i]);
     text_append(text, capacity, "%s", buckets);

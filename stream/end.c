@@ -105,7 +105,7 @@ static char *export_any(const struct histogram *histogram)
 
 bool stream_end_read(struct stream_end *end, bool take_times, ddsweep_Tally *tally)
 {
-    struct histogram *times = take_times ? allocate((TIMINGS + 1) * sizeof *times) : NULL;
+    struct histogram *times = take_times ? allocate_scratch((TIMINGS + 1) * sizeof *times) : NULL;
     bool final = true;
     *tally = (ddsweep_Tally){.clock_ns = clock_now_ns()};
     for (size_t i = 0; i < end->count; i++) {
@@ -136,7 +136,7 @@ void tally_add_times(struct histogram *total, const char *exported)
 {
     if (!exported || !exported[0])
         return;
-    struct histogram *part = allocate(sizeof *part);
+    struct histogram *part = allocate_scratch(sizeof *part);
     if (histogram_import(exported, part))
         histogram_add(total, part);
     free(part);

@@ -55,7 +55,7 @@ json_t *interval_close_own(struct interval_meter *meter, const ddsweep_Step *ste
                           .received = tally->received + tally->reflections,
                           .received_bytes = tally->received * in->size + tally->reflections * out->size,
                           .lost = tally->missing};
-    struct histogram *latency = allocate(sizeof *latency);
+    struct histogram *latency = allocate_scratch(sizeof *latency);
     tally_add_times(latency, measured ? tally->one_way : tally->echo);
     json_t *interval = interval_close(meter, &now, latency,
                                       is_reflected ? "round trip"

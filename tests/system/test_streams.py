@@ -7,7 +7,7 @@ import time
 
 import pytest
 
-from harness import ROOT, SANITIZED, await_traffic, leftovers, needs_namespaces
+from harness import ROOT, SANITIZED, await_traffic, leftovers, needs_namespaces, unsanitized
 
 TRANSPORTS = ["udp", "udp6", "multicast", "shmem", "shmem --zero-copy", "iceoryx", "ring", "raw-udp", "raw-tcp"]
 MODES = [f"{transport} --reliability {reliability}" for transport in TRANSPORTS
@@ -193,3 +193,10 @@ def test_the_users_datagram_size_holds_in_a_stream(lab):
     rows_of(host.run(f"throughput --cyclone-config '{ROOT}/examples/cyclone.xml' --sizes 8K --msg-rate 1k "
                      "--msg-count 100"))
     assert host.counters()[0] == 0 and host.counters()[1] >= 500
+
+
+@unsanitized
+def test_intervals_do_not_grow_the_memory(lab):
+    row, = rows_of(lab.run("throughput --transport ring --msg-rate 1k --run-time 4 --write-stats-interval 20ms"))
+    sizes = [each["resident_bytes"] for each in row["intervals"]]
+    assert len(sizes) > 10 and sizes[-1] - sizes[5] < 3e6
