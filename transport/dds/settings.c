@@ -74,6 +74,8 @@ bool dds_open_data_domain(struct domain *domain, const struct link_spec *spec, e
     bool user_sizes = spec->cyclone_config && strcasestr(spec->cyclone_config, "MaxMessageSize");
     if (spec->plan.connections && (!user_sizes || spec->plan.fragment_bytes)) /* a throughput test */
         add_stream_sizes(&settings, spec);
+    else if (!spec->plan.reliable && !user_sizes) /* small fragments only serve resending, and must be reassembled */
+        TEXT_APPEND(settings.xml, "<General><FragmentSize>14520B</FragmentSize></General>");
     if (route == ROUTE_MULTICAST)
         add_multicast(&settings, spec);
     if (route == ROUTE_SHARED_MEMORY)
