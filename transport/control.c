@@ -107,7 +107,7 @@ static bool join_domain(struct control *control, const struct place *place, uint
         .family = place->family,
         .port = place_control_port(place, cookie),
         .settings = "<Internal><MultipleReceiveThreads>false</MultipleReceiveThreads>"
-                    "<HeartbeatInterval max='100ms'>20ms</HeartbeatInterval><NackDelay>10ms</NackDelay></Internal>",
+                    "<HeartbeatInterval max='500ms'>60ms</HeartbeatInterval><NackDelay>60ms</NackDelay></Internal>",
     };
     if (!udp_port_is_free(setup.family, setup.port)) {
         if (control->is_publisher)

@@ -112,6 +112,9 @@ uint64_t domain_knock(struct domain *domain)
         dds_qset_userdata(qos, &domain->knocks, sizeof domain->knocks);
         dds_set_qos(domain->participant, qos);
         dds_delete_qos(qos);
+        /* A peer that is slow to answer may be swamped by its other callers. */
+        if (domain->knock_interval_ns < 800 * MILLISECOND)
+            domain->knock_interval_ns += domain->knock_interval_ns / 4;
         domain->next_knock_ns = clock_now_ns() + domain->knock_interval_ns;
     }
     return domain->next_knock_ns;
