@@ -50,7 +50,8 @@ target_compile_options(warnings INTERFACE -Wall -Wextra -Wconversion -Wshadow -W
                        -Wno-missing-field-initializers $<$<BOOL:${DDSWEEP_WERROR}>:-Werror>)
 
 # An object library, because the definitions that stand between Cyclone and the C library must all reach the program.
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS base/*.c qos/*.c results/*.c transport/*.c stream/*.c host/*.c publisher/*.c subscriber/*.c cli/*.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS base/*.c qos/*.c results/*.c transport/*.c stream/*.c host/*.c publisher/*.c subscriber/*.c
+     market/*.c cli/*.c)
 list(REMOVE_ITEM sources ${PROJECT_SOURCE_DIR}/cli/main.c)
 add_library(core OBJECT ${sources})
 target_include_directories(core PUBLIC ${PROJECT_SOURCE_DIR})

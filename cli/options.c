@@ -107,6 +107,10 @@ const struct option options[OPTION_COUNT] = {
     [OPTION_MAX_MEAN] = {"max-mean", STREAMS, TYPE_NUMBER, "DURATION",
         "the same for the mean", NULL, UNIT_DURATION, 1, 60 * SECOND},
 
+    [OPTION_DICTIONARY] = {"dictionary", INSPECT, TYPE_INPUT_FILE, "FILE",
+        "an RDMFieldDictionary, to check and name the templates' fields"},
+    [OPTION_ENUM_TYPES] = {"enum-types", INSPECT, TYPE_INPUT_FILE, "FILE", "an enumtype.def, to name their ENUM values"},
+
     [OPTION_RELIABILITY] = {"reliability", TESTS, TYPE_CHOICE, "KIND",
         "best-effort, reliable, or both (default: best-effort for latency; for a stream, reliable where it can be)",
         .choices = reliability_names,
