@@ -5,29 +5,21 @@
 
 #include <ctype.h>
 #include <errno.h>
-#include <iconv.h>
-#include <stdio.h>
 #include <stdlib.h>
 
-static bool read_bytes(const char *path, struct input *input, struct error *error)
+enum { BLOCK_BYTES = 1 << 16 };
+
+void *input_grow(void *block, size_t *capacity, size_t wanted)
 {
-    FILE *file = fopen(path, "rbe");
-    if (!file)
-        return refuse(error, "cannot read %s: %s", path, strerror(errno));
-    FILE *copy = open_memstream(&input->text, &input->length);
-    char block[1 << 16];
-    size_t total = 0;
-    for (size_t got; copy && total <= INPUT_MAX_BYTES && (got = fread(block, 1, sizeof block, file)) > 0; total += got)
-        fwrite(block, 1, got, copy);
-    int cause = !copy || ferror(file) ? errno : 0;
-    fclose(file);
-    if (copy)
-        fclose(copy);
-    if (cause)
-        return refuse(error, "cannot read %s: %s", path, strerror(cause));
-    if (total > INPUT_MAX_BYTES)
-        return refuse(error, "%s is larger than %s; is it the right file?", path, size_label(INPUT_MAX_BYTES).text);
-    return true;
+    if (block && wanted <= *capacity)
+        return block;
+    size_t larger = wanted > 2 * *capacity ? wanted : 2 * *capacity;
+    void *grown = allocate_scratch(larger);
+    if (block)
+        memcpy(grown, block, *capacity);
+    free(block);
+    *capacity = larger;
+    return grown;
 }
 
 /* Our formats start with an ASCII character, so the zero bytes tell even where there is no mark. */
@@ -46,41 +38,110 @@ static const char *wide_encoding(const unsigned char *bytes, size_t length)
     return NULL;
 }
 
-static bool convert(const char *encoding, struct input *input)
+static bool refuse_encoding(const char *path, const char *encoding, struct error *error)
 {
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    if ((intptr_t)converter == -1)
-        return false;
-    size_t unread = input->length, room = 2 * input->length;
-    char *converted = allocate(room + 1), *from = input->text, *to = converted;
-    bool whole = iconv(converter, &from, &unread, &to, &room) != (size_t)-1;
-    iconv_close(converter);
-    free(input->text);
-    *input = (struct input){.text = converted, .length = (size_t)(to - converted), .known_utf8 = true};
-    return whole;
+    return refuse(error, "%s starts like %s text but is not; save it as UTF-8", path, encoding);
 }
 
-static bool decode(const char *path, struct input *input, struct error *error)
+static bool choose_converter(struct input_stream *stream, const char *block, size_t length, struct error *error)
 {
-    const char *encoding = wide_encoding((const unsigned char *)input->text, input->length);
-    if (encoding && !convert(encoding, input))
-        return refuse(error, "%s starts like %s text but is not; save it as UTF-8", path, encoding);
-    while (strncmp(input->text, "\xef\xbb\xbf", 3) == 0) {
-        input->length -= 3;
-        memmove(input->text, input->text + 3, input->length + 1);
-        input->known_utf8 = true;
+    const char *encoding = wide_encoding((const unsigned char *)block, length);
+    if (!encoding)
+        return true;
+    stream->converter = iconv_open("UTF-8", encoding);
+    if ((intptr_t)stream->converter == -1)
+        return refuse_encoding(stream->path, encoding, error);
+    stream->encoding = encoding;
+    stream->held.known_utf8 = true;
+    return true;
+}
+
+static bool hold(struct input_stream *stream, char *block, size_t length, struct error *error)
+{
+    struct input *held = &stream->held;
+    size_t room = 2 * length;
+    held->text = input_grow(held->text, &stream->capacity, held->length + room + 1);
+    char *to = held->text + held->length;
+    bool whole = true;
+    if (stream->encoding) {
+        whole = iconv(stream->converter, &block, &length, &to, &room) != (size_t)-1 ||
+                (errno == EINVAL && !stream->ended && length <= sizeof stream->partial);
+        stream->partial_length = whole ? length : 0;
+        memcpy(stream->partial, block, stream->partial_length);
+    } else {
+        to = mempcpy(to, block, length);
+    }
+    *to = '\0';
+    held->length = (size_t)(to - held->text);
+    return whole || refuse_encoding(stream->path, stream->encoding, error);
+}
+
+bool input_more(struct input_stream *stream, struct error *error)
+{
+    char block[BLOCK_BYTES];
+    size_t kept = stream->partial_length;
+    memcpy(block, stream->partial, kept);
+    size_t got = fread(block + kept, 1, sizeof block - kept, stream->file);
+    if (ferror(stream->file))
+        return refuse(error, "cannot read %s: %s", stream->path, strerror(errno));
+    stream->ended = feof(stream->file);
+    stream->file_bytes += got;
+    if (stream->file_bytes > INPUT_MAX_BYTES)
+        return refuse(error, "%s is larger than %s; is it the right file?", stream->path,
+                      size_label(INPUT_MAX_BYTES).text);
+    bool first = !stream->held.text;
+    return (!first || choose_converter(stream, block, got, error)) && hold(stream, block, kept + got, error);
+}
+
+bool input_rest(struct input_stream *stream, struct error *error)
+{
+    while (!stream->ended)
+        if (!input_more(stream, error))
+            return false;
+    return true;
+}
+
+void input_drop(struct input_stream *stream)
+{
+    stream->held.length = stream->file_bytes = 0;
+    stream->held.text[0] = '\0';
+}
+
+bool input_open(struct input_stream *stream, const char *path, struct error *error)
+{
+    *stream = (struct input_stream){.path = path, .file = fopen(path, "rbe")};
+    if (!stream->file)
+        return refuse(error, "cannot read %s: %s", path, strerror(errno));
+    if (!input_more(stream, error))
+        return false;
+    struct input *held = &stream->held;
+    while (strncmp(held->text, "\xef\xbb\xbf", 3) == 0) {
+        held->length -= 3;
+        memmove(held->text, held->text + 3, held->length + 1);
+        held->known_utf8 = true;
     }
     return true;
 }
 
+void input_close(struct input_stream *stream)
+{
+    if (stream->encoding)
+        iconv_close(stream->converter);
+    if (stream->file)
+        fclose(stream->file);
+    free(stream->held.text);
+    *stream = (struct input_stream){0};
+}
+
 bool input_read(const char *path, struct input *input, struct error *error)
 {
-    *input = (struct input){0};
-    if (read_bytes(path, input, error) && decode(path, input, error))
-        return true;
-    free(input->text);
-    input->text = NULL;
-    return false;
+    struct input_stream stream;
+    bool whole = input_open(&stream, path, error) && input_rest(&stream, error);
+    *input = whole ? stream.held : (struct input){0};
+    if (whole)
+        stream.held.text = NULL;
+    input_close(&stream);
+    return whole;
 }
 
 bool input_peek(const char *path, char *text, size_t capacity)

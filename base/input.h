@@ -1,9 +1,11 @@
-/* Reading whole files: the user's, as their editors save them, and the kernel's. */
+/* Reading files: the user's, as their editors save them, and the kernel's. */
 #pragma once
 
 #include "base/error.h"
 
+#include <iconv.h>
 #include <stddef.h>
+#include <stdio.h>
 
 #define INPUT_MAX_BYTES ((size_t)64 << 20)
 
@@ -15,6 +17,32 @@ struct input {
 
 /* Converts UTF-16 and UTF-32 to UTF-8, and drops a byte-order mark. Other bytes stay as they are. */
 bool input_read(const char *path, struct input *input, struct error *error);
+
+/* The same decoding, a block at a time, so that a file may be of any size. It never seeks, so a pipe will do. */
+struct input_stream {
+    const char *path;
+    struct input held; /* read, and not yet dropped */
+    bool ended;        /* there is no more than that */
+
+    FILE *file;
+    size_t capacity, file_bytes;
+    const char *encoding; /* NULL if there is no converter */
+    iconv_t converter;
+    char partial[4]; /* a character that the end of a block cut */
+    size_t partial_length;
+};
+
+/* Holds the first block. Close the stream whatever the outcome. */
+bool input_open(struct input_stream *stream, const char *path, struct error *error);
+void input_close(struct input_stream *stream);
+
+/* These add one block, or all that is left, to what is held. Holding more than INPUT_MAX_BYTES is refused. */
+bool input_more(struct input_stream *stream, struct error *error);
+bool input_rest(struct input_stream *stream, struct error *error);
+void input_drop(struct input_stream *stream);
+
+/* Gives a block, which may be NULL, room for `wanted` bytes; the new ones are zero. Doubling keeps filling linear. */
+__attribute__((returns_nonnull)) void *input_grow(void *block, size_t *capacity, size_t wanted);
 
 /* The start of a small file such as those in /proc and /sys, less trailing white space; "" if it cannot be read. */
 bool input_peek(const char *path, char *text, size_t capacity);

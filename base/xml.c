@@ -1,14 +1,18 @@
 #include "base/xml.h"
 
-#include "base/input.h"
-
 #include <ctype.h>
+#include <libxml/SAX2.h>
 #include <libxml/parser.h>
-#include <stdlib.h>
+#include <stdint.h>
+#include <sys/param.h>
 
 struct reading {
-    const char *path;
+    struct input_stream *stream;
     struct error *error;
+    size_t fed;         /* of what the stream holds */
+    xml_visitor *visit; /* NULL to build a tree */
+    void *context;
+    int depth;
 };
 
 static void keep_first_problem(void *context, xmlError *problem)
@@ -18,7 +22,7 @@ static void keep_first_problem(void *context, xmlError *problem)
     TEXT_COPY(message, problem->message ? problem->message : "not well-formed");
     message[strcspn(message, "\n")] = '\0';
     if (problem->level == XML_ERR_FATAL)
-        refuse(reading->error, "%s:%d: %s\n  %s", reading->path, problem->line, message,
+        refuse(reading->error, "%s:%d: %s\n  %s", reading->stream->path, problem->line, message,
                strstr(message, "ncod") ? "save it as UTF-8, or name its encoding in the <?xml ...?> line"
                                        : "correct the XML there");
 }
@@ -40,38 +44,151 @@ static void move_leading_space(char *text)
     memset(text + length, '\n', lines);
 }
 
-static xmlDoc *parse(const char *path, const struct input *input, struct error *error)
+static bool hold_declaration(struct input_stream *stream, struct error *error)
 {
-    struct reading reading = {path, error};
-    int options = XML_PARSE_NONET | XML_PARSE_BIG_LINES | (input->known_utf8 ? XML_PARSE_IGNORE_ENC : 0);
-    xmlSetStructuredErrorFunc(&reading, (xmlStructuredErrorFunc)keep_first_problem);
-    xmlDoc *document = xmlReadMemory(input->text, (int)input->length, NULL, NULL, options);
-    xmlSetStructuredErrorFunc(NULL, NULL);
-    if (document)
-        document->URL = xmlCharStrdup(path); /* as typed: the parser would escape it as a URL */
-    else
-        refuse(error, "%s is empty or is not XML", path);
-    return document;
+    enum { AMPLE = 1024 };
+    for (size_t space = 0; !stream->ended;) {
+        space += strspn(stream->held.text + space, " \t\r\n");
+        if (stream->held.length - space >= AMPLE)
+            break;
+        if (!input_more(stream, error))
+            return false;
+    }
+    move_leading_space(stream->held.text);
+    return true;
+}
+
+static int feed(void *context, char *to, int capacity)
+{
+    struct reading *reading = context;
+    struct input_stream *stream = reading->stream;
+    while (reading->fed == stream->held.length && !stream->ended && !error_is_set(reading->error)) {
+        input_drop(stream);
+        reading->fed = 0;
+        input_more(stream, reading->error);
+    }
+    if (error_is_set(reading->error))
+        return 0;
+    size_t length = MIN((size_t)capacity, stream->held.length - reading->fed);
+    memcpy(to, stream->held.text + reading->fed, length);
+    reading->fed += length;
+    return (int)length;
+}
+
+static bool check_dtd(const xmlDoc *document, const struct reading *reading)
+{
+    const xmlDtd *dtd = document ? document->intSubset : NULL;
+    if (dtd && (dtd->entities || dtd->pentities || dtd->ExternalID || dtd->SystemID))
+        return refuse(reading->error,
+                      "%s declares entities or an external DTD, which are never read\n"
+                      "  remove the <!DOCTYPE ...> and write the values in place",
+                      reading->stream->path);
+    return true;
+}
+
+static void start_element(void *context, const xmlChar *name, const xmlChar *prefix, const xmlChar *uri,
+                          int namespace_count, const xmlChar **namespaces, int attribute_count, int default_count,
+                          const xmlChar **attributes)
+{
+    xmlParserCtxt *parser = context;
+    struct reading *reading = parser->_private;
+    struct xml_tag tag = {(const char *)name, reading->depth++, attribute_count, attributes};
+    int line = xmlSAX2GetLineNumber(parser);
+    if (error_is_set(reading->error) || !check_dtd(parser->myDoc, reading)) {
+        xmlStopParser(parser);
+    } else if (!reading->visit) {
+        xmlSAX2StartElementNs(parser, name, prefix, uri, namespace_count, namespaces, attribute_count, default_count,
+                              attributes);
+        /* An element's own line number has 16 bits, and beyond them libxml2 guesses from the neighbours. */
+        if (parser->node)
+            parser->node->_private = (void *)(intptr_t)line; /* NOLINT(performance-no-int-to-ptr) */
+    } else if (!reading->visit(reading->context, &tag, reading->error)) {
+        error_prefix(reading->error, "%s:%d", reading->stream->path, line);
+        xmlStopParser(parser);
+    }
+}
+
+static void end_element(void *context, const xmlChar *name, const xmlChar *prefix, const xmlChar *uri)
+{
+    struct reading *reading = ((xmlParserCtxt *)context)->_private;
+    reading->depth--;
+    if (!reading->visit)
+        xmlSAX2EndElementNs(context, name, prefix, uri);
+}
+
+static void set_handlers(xmlSAXHandler *handlers, bool builds_tree)
+{
+    handlers->startElementNs = start_element;
+    handlers->endElementNs = end_element;
+    if (builds_tree)
+        return;
+    handlers->characters = handlers->ignorableWhitespace = handlers->cdataBlock = NULL;
+    handlers->comment = handlers->reference = NULL;
+    handlers->processingInstruction = NULL;
+}
+
+/* With a visitor, the document is empty. */
+static xmlDoc *parse(struct reading *reading)
+{
+    struct input_stream *stream = reading->stream;
+    xmlParserCtxt *parser = hold_declaration(stream, reading->error) ? xmlNewParserCtxt() : NULL;
+    xmlDoc *document = NULL;
+    if (parser) {
+        int options = XML_PARSE_NONET | XML_PARSE_BIG_LINES | (stream->held.known_utf8 ? XML_PARSE_IGNORE_ENC : 0);
+        parser->_private = reading;
+        set_handlers(parser->sax, !reading->visit);
+        xmlSetStructuredErrorFunc(reading, (xmlStructuredErrorFunc)keep_first_problem);
+        document = reading->visit
+                       ? xmlCtxtReadIO(parser, feed, NULL, reading, NULL, NULL, options)
+                       : xmlCtxtReadMemory(parser, stream->held.text, (int)stream->held.length, NULL, NULL, options);
+        xmlSetStructuredErrorFunc(NULL, NULL);
+        xmlFreeParserCtxt(parser);
+    }
+    if (document && !error_is_set(reading->error)) {
+        document->URL = xmlCharStrdup(stream->path); /* as typed: the parser would escape it as a URL */
+        return document;
+    }
+    refuse(reading->error, "%s is empty or is not XML", stream->path);
+    xmlFreeDoc(document);
+    return NULL;
+}
+
+xmlDoc *xml_read_stream(struct input_stream *stream, struct error *error)
+{
+    return input_rest(stream, error) ? parse(&(struct reading){stream, error}) : NULL;
 }
 
 xmlDoc *xml_read(const char *path, struct error *error)
 {
-    struct input input;
-    if (!input_read(path, &input, error))
-        return NULL;
-    move_leading_space(input.text);
-    xmlDoc *document = parse(path, &input, error);
-    free(input.text);
-    const xmlDtd *dtd = document ? document->intSubset : NULL;
-    if (dtd && (dtd->entities || dtd->pentities || dtd->ExternalID || dtd->SystemID)) {
-        refuse(error,
-               "%s declares entities or an external DTD, which are never read\n"
-               "  remove the <!DOCTYPE ...> and write the values in place",
-               path);
-        xmlFreeDoc(document);
-        return NULL;
-    }
+    struct input_stream stream;
+    xmlDoc *document = input_open(&stream, path, error) ? xml_read_stream(&stream, error) : NULL;
+    input_close(&stream);
     return document;
+}
+
+bool xml_scan(struct input_stream *stream, xml_visitor *visit, void *context, struct error *error)
+{
+    xmlFreeDoc(parse(&(struct reading){stream, error, .visit = visit, .context = context}));
+    return !error_is_set(error);
+}
+
+long xml_tag_attribute(const struct xml_tag *tag, const char *name, char *value, size_t capacity)
+{
+    enum { NAME, PREFIX, URI, START, END, PARTS };
+    const xmlChar **parts = tag->attributes;
+    for (int i = 0; i < tag->attribute_count; i++, parts += PARTS) {
+        if (parts[PREFIX] || !text_is((const char *)parts[NAME], name))
+            continue;
+        size_t length = 0;
+        /* The parser expands every reference except an ampersand, which it hands over as "&#38;". */
+        for (const xmlChar *at = parts[START]; at < parts[END]; at += *at == '&' ? strlen("&#38;") : 1, length++)
+            if (length < capacity)
+                value[length] = (char)*at;
+        value[MIN(length, capacity - 1)] = '\0';
+        return (long)length;
+    }
+    value[0] = '\0';
+    return -1;
 }
 
 static struct xml_text take(xmlChar *owned)
@@ -95,6 +212,7 @@ struct xml_text xml_content(const xmlNode *node)
 
 bool xml_blame(const xmlNode *node, struct error *error)
 {
-    error_prefix(error, "%s:%ld", (const char *)node->doc->URL, xmlGetLineNo(node));
+    long line = node->_private ? (intptr_t)node->_private : xmlGetLineNo(node);
+    error_prefix(error, "%s:%ld", (const char *)node->doc->URL, line);
     return false;
 }

@@ -1,8 +1,12 @@
 /* `ddsweep inspect`: what an input file was understood to hold. */
 #include "cli/commands.h"
+#include "market/input/describe.h"
+#include "market/input/kind.h"
 #include "qos/describe.h"
 #include "qos/profile.h"
 #include "results/result.h"
+
+#include <sys/stat.h>
 
 static json_t *describe_profile(const char *path, const char *name, struct notes *warnings, struct error *error)
 {
@@ -14,13 +18,11 @@ static json_t *describe_profile(const char *path, const char *name, struct notes
     return profile;
 }
 
-int command_inspect(struct arguments *arguments, struct error *error)
+static json_t *describe_qos(const struct arguments *arguments, struct error *error)
 {
     const char *path = arguments->operand;
     struct notes names = {0}, warnings = {0};
-    if (!path)
-        refuse(error, "name the file: ddsweep inspect FILE");
-    else if (is_given(arguments, OPTION_QOS_PROFILE))
+    if (is_given(arguments, OPTION_QOS_PROFILE))
         notes_add(&names, "%s", text_of(arguments, OPTION_QOS_PROFILE));
     else
         qos_profile_list(path, &names, error);
@@ -29,12 +31,103 @@ int command_inspect(struct arguments *arguments, struct error *error)
         json_array_append_new(get(document, "profiles"), describe_profile(path, names.lines[i], &warnings, error));
     for (size_t i = 0; i < warnings.count; i++)
         json_array_append_new(get(document, "warnings"), json_text(warnings.lines[i]));
+    notes_free(&warnings);
+    notes_free(&names);
+    return document;
+}
+
+static json_t *describe_messages(const struct arguments *arguments, struct input_stream *stream, struct error *error)
+{
+    struct dictionary *dictionary =
+        dictionary_load(text_of(arguments, OPTION_DICTIONARY), text_of(arguments, OPTION_ENUM_TYPES), error);
+    struct templates templates = {0};
+    bool valid = dictionary && templates_read(&templates, stream, dictionary, error);
+    json_t *document = valid ? templates_to_json(&templates, dictionary) : NULL;
+    templates_free(&templates);
+    dictionary_free(dictionary);
+    return document;
+}
+
+static json_t *describe_items(struct input_stream *stream, struct error *error)
+{
+    struct item_list list = {0};
+    json_t *document = items_read(&list, stream, 0, error) ? items_to_json(&list) : NULL;
+    items_free(&list);
+    return document;
+}
+
+/* Either half of a dictionary, checked against the other if that is given. */
+static json_t *describe_dictionary(const struct arguments *arguments, struct input_stream *stream, bool is_fields,
+                                   struct error *error)
+{
+    const char *other_path = text_of(arguments, is_fields ? OPTION_ENUM_TYPES : OPTION_DICTIONARY);
+    struct input_stream opened = {0}, *other = other_path ? &opened : NULL;
+    struct dictionary *dictionary = NULL;
+    if (!other || input_open(other, other_path, error))
+        dictionary = is_fields ? dictionary_read(stream, other, error) : dictionary_read(other, stream, error);
+    json_t *document = dictionary ? (is_fields ? definitions_to_json : enum_tables_to_json)(dictionary) : NULL;
+    dictionary_free(dictionary);
+    input_close(&opened);
+    return document;
+}
+
+static bool check_options(const struct arguments *arguments, enum file_kind kind, struct error *error)
+{
+    static const char *const kinds[] = {[FILE_OTHER] = "not market data",
+                                        [FILE_MESSAGES] = "a message file",
+                                        [FILE_ITEMS] = "an item list",
+                                        [FILE_DICTIONARY] = "a field dictionary",
+                                        [FILE_ENUM_TYPES] = "an enumeration file"};
+    const struct {
+        enum option_id id;
+        bool applies;
+    } uses[] = {{OPTION_QOS_PROFILE, kind == FILE_OTHER},
+                {OPTION_DICTIONARY, kind == FILE_MESSAGES || kind == FILE_ENUM_TYPES},
+                {OPTION_ENUM_TYPES, kind == FILE_MESSAGES || kind == FILE_DICTIONARY}};
+    for (size_t i = 0; i < COUNT_OF(uses); i++)
+        if (is_given(arguments, uses[i].id) && !uses[i].applies)
+            return refuse(error, "--%s has no meaning for %s, which is %s\n  leave the option out",
+                          options[uses[i].id].name, arguments->operand, kinds[kind]);
+    return true;
+}
+
+static json_t *describe(const struct arguments *arguments, struct input_stream *stream, struct error *error)
+{
+    const char *path = arguments->operand;
+    struct stat status;
+    bool is_pipe = stat(path, &status) == 0 && S_ISFIFO(status.st_mode);
+    /* The QoS reader opens the file itself, once for each profile, so a look at a pipe would leave it nothing. */
+    bool looks = !is_pipe || !is_given(arguments, OPTION_QOS_PROFILE);
+    enum file_kind kind = FILE_OTHER;
+    if (looks && !(input_open(stream, path, error) && file_kind_find(stream, &kind, error)))
+        return NULL;
+    if (!check_options(arguments, kind, error))
+        return NULL;
+    if (kind == FILE_MESSAGES)
+        return describe_messages(arguments, stream, error);
+    if (kind == FILE_ITEMS)
+        return describe_items(stream, error);
+    if (kind != FILE_OTHER)
+        return describe_dictionary(arguments, stream, kind == FILE_DICTIONARY, error);
+    if (!is_pipe || !looks)
+        return describe_qos(arguments, error);
+    refuse(error, "%s holds no market data\n  to read QoS from a pipe, add --qos-profile NAME", path);
+    return NULL;
+}
+
+int command_inspect(struct arguments *arguments, struct error *error)
+{
+    if (!arguments->operand) {
+        refuse(error, "name the file: ddsweep inspect FILE");
+        return error->exit_code;
+    }
+    struct input_stream stream = {0};
+    json_t *document = describe(arguments, &stream, error);
     if (!error_is_set(error)) {
         json_dumpf(document, stdout, JSON_INDENT(2));
         putchar('\n');
     }
     json_decref(document);
-    notes_free(&warnings);
-    notes_free(&names);
+    input_close(&stream);
     return error->exit_code;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/error.h"
+#include "base/input.h"
 #include "market/content.h"
 
 enum { MAX_ITEMS = 10000000, MAX_NAME_BYTES = 255 };
@@ -23,6 +24,7 @@ struct item_list {
 /* Keeps the file's first `count` items, and refuses a file that has fewer; with a count of 0, it keeps them all. Free
  * the list whatever the outcome. */
 bool items_load(struct item_list *list, const char *path, size_t count, struct error *error);
+bool items_read(struct item_list *list, struct input_stream *stream, size_t count, struct error *error);
 
 /* ITEM1, ITEM2 and so on, all streaming, and all open to posts and generic messages. */
 void items_make(struct item_list *list, size_t count, enum market_domain domain);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/error.h"
+#include "base/input.h"
 #include "market/content.h"
 #include "market/input/dictionary.h"
 
@@ -21,4 +22,11 @@ struct templates {
 /* A NULL path gives the built-in templates. The dictionary may be NULL. Free them whatever the outcome. */
 bool templates_load(struct templates *templates, const char *path, const struct dictionary *dictionary,
                     struct error *error);
+bool templates_read(struct templates *templates, struct input_stream *stream, const struct dictionary *dictionary,
+                    struct error *error);
 void templates_free(struct templates *templates);
+
+static inline const char *template_kind_name(enum template_kind kind)
+{
+    return (const char *const[]){"refresh", "update", "post", "generic"}[kind];
+}

@@ -1,0 +1,53 @@
+/* What a dictionary holds, for the code that fills and describes it. */
+#pragma once
+
+#include "market/content.h"
+#include "market/input/dictionary.h"
+#include "market/input/rows.h"
+
+enum { FIELD_IDS = 1 << 16 };
+
+struct definition {
+    const char *name, *long_name, *type_name;
+    int16_t id;
+    enum field_type type; /* 0 for one that no template can express */
+    unsigned line;
+};
+
+struct enum_reference {
+    const char *name;
+    int16_t id;
+    unsigned line;
+};
+
+struct enum_value {
+    const char *display, *meaning;
+    uint16_t value;
+};
+
+/* A stretch of the references and one of the values. */
+struct enum_table {
+    size_t first_reference, reference_count, first_value, value_count;
+};
+
+struct dictionary {
+    struct row_file fields_file, enums_file;
+    struct definition *definitions;
+    struct enum_table *tables;
+    struct enum_reference *references;
+    struct enum_value *values;
+    size_t definition_count, table_count, reference_count, value_count;
+    /* By the id's 16 bits: one more than the index, or 0. */
+    uint16_t definition_of[FIELD_IDS], table_of[FIELD_IDS];
+};
+
+bool definitions_read(struct dictionary *dictionary, struct input_stream *stream, struct error *error);
+
+/* Checks the acronyms against the definitions, so read those first. */
+bool enum_tables_read(struct dictionary *dictionary, struct input_stream *stream, struct error *error);
+
+static inline const struct definition *definition_of(const struct dictionary *dictionary, int id)
+{
+    size_t place = dictionary && id == (int16_t)id ? dictionary->definition_of[(uint16_t)id] : 0;
+    return place ? &dictionary->definitions[place - 1] : NULL;
+}

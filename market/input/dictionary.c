@@ -1,0 +1,72 @@
+#include "market/input/dictionary.h"
+
+#include "base/memory.h"
+#include "market/input/definitions.h"
+#include "market/input/symbols.h"
+
+struct dictionary *dictionary_read(struct input_stream *fields, struct input_stream *enum_types, struct error *error)
+{
+    struct dictionary *dictionary = allocate_scratch(sizeof *dictionary);
+    if ((!fields || definitions_read(dictionary, fields, error)) &&
+        (!enum_types || enum_tables_read(dictionary, enum_types, error)))
+        return dictionary;
+    dictionary_free(dictionary);
+    return NULL;
+}
+
+struct dictionary *dictionary_load(const char *fields_path, const char *enum_types_path, struct error *error)
+{
+    struct input_stream fields = {0}, enum_types = {0};
+    struct dictionary *dictionary = NULL;
+    if ((!fields_path || input_open(&fields, fields_path, error)) &&
+        (!enum_types_path || input_open(&enum_types, enum_types_path, error)))
+        dictionary = dictionary_read(fields_path ? &fields : NULL, enum_types_path ? &enum_types : NULL, error);
+    input_close(&fields);
+    input_close(&enum_types);
+    return dictionary;
+}
+
+void dictionary_free(struct dictionary *dictionary)
+{
+    if (!dictionary)
+        return;
+    rows_free(&dictionary->fields_file);
+    rows_free(&dictionary->enums_file);
+    free(dictionary->definitions);
+    free(dictionary->tables);
+    free(dictionary->references);
+    free(dictionary->values);
+    free(dictionary);
+}
+
+const char *dictionary_field_name(const struct dictionary *dictionary, int id)
+{
+    const struct definition *definition = definition_of(dictionary, id);
+    return definition ? definition->name : NULL;
+}
+
+const char *dictionary_display(const struct dictionary *dictionary, int id, unsigned value)
+{
+    size_t place = dictionary ? dictionary->table_of[(uint16_t)id] : 0;
+    if (!place)
+        return NULL;
+    const struct enum_table *table = &dictionary->tables[place - 1];
+    for (size_t i = table->first_value; i < table->first_value + table->value_count; i++)
+        if (dictionary->values[i].value == value)
+            return dictionary->values[i].display;
+    return NULL;
+}
+
+bool dictionary_check(const struct dictionary *dictionary, int id, int type, struct error *error)
+{
+    if (!dictionary || dictionary->definition_count == 0)
+        return true;
+    const struct definition *definition = definition_of(dictionary, id);
+    const char *path = dictionary->fields_file.path;
+    if (!definition)
+        return refuse(error, "field %d is not in %s\n  correct the fieldId, or add the field there", id, path);
+    return (int)definition->type == type ||
+           refuse(error, "field %d (%.60s) is %s here, but %s in %s:%u\n  correct the fieldId or the dataType", id,
+                  definition->name, field_type_name((enum field_type)type), definition->type_name, path,
+                  definition->line);
+}

@@ -1,0 +1,100 @@
+#include "market/input/rows.h"
+
+#include "base/memory.h"
+#include "market/input/scan.h"
+
+char *row_word(char **row)
+{
+    char *word = *row + strspn(*row, SCAN_SPACE);
+    *row = word + strcspn(word, SCAN_SPACE);
+    if (**row)
+        *(*row)++ = '\0';
+    return word;
+}
+
+char *row_enclosed(char **row, char mark)
+{
+    char *start = *row + strspn(*row, SCAN_SPACE);
+    char *end = *start == mark ? strchr(start + 1, mark) : NULL;
+    if (!end)
+        return NULL;
+    *end = '\0';
+    *row = end + 1;
+    return start + 1;
+}
+
+static void keep_digits_and_dots(char *text)
+{
+    char *to = text;
+    for (; *text; text++)
+        if (*text == '.' || (*text >= '0' && *text <= '9'))
+            *to++ = *text;
+    *to = '\0';
+}
+
+static bool read_tag(struct row_file *file, const struct row_format *format, char *row, struct error *error)
+{
+    const char *name = row_word(&row);
+    char *value = text_trim(row);
+    wide_int number;
+    if (text_is(name, "Type") && !(scan_is_integer(value, &number) && number == format->type))
+        return refuse(error, "the Type tag is '%.60s', but that of %s is %d\n  is it the right file?", value,
+                      format->name, format->type);
+    if (text_is(name, "DictionaryId") && !scan_integer(name, value, 0, format->max_dictionary_id, &number, error))
+        return false;
+    if (text_is(name, "Version"))
+        keep_digits_and_dots(value);
+    for (size_t i = 0; format->tag_names[i]; i++)
+        if (text_is(name, format->tag_names[i]) && !file->tags[i])
+            file->tags[i] = value;
+    return true;
+}
+
+static bool read_line(struct row_file *file, const struct row_format *format, char *line, void *context,
+                      struct error *error)
+{
+    if (line[0] == '!')
+        return !text_is(row_word(&line), "!tag") || read_tag(file, format, line, error);
+    bool like_comment = line[strspn(line, SCAN_SPACE)] == '!';
+    if (format->read_row(context, line, error))
+        return true;
+    if (like_comment)
+        error_hint(error, "if this is a comment, move its ! to the first column");
+    return false;
+}
+
+bool rows_read(struct row_file *file, struct input_stream *stream, const struct row_format *format, void *context,
+               struct error *error)
+{
+    if (!input_rest(stream, error))
+        return false;
+    size_t path_size = strlen(stream->path) + 1;
+    file->path = memcpy(allocate_scratch(path_size), stream->path, path_size);
+    file->tag_names = format->tag_names;
+    file->text = stream->held.text;
+    stream->held.text = NULL;
+    char *next = file->text, *end = next + stream->held.length;
+    for (unsigned number = 1; next < end; number++) {
+        char *line = next, *stop = line + strcspn(line, "\r\n");
+        if (stop < end && !*stop)
+            return refuse(error, "%s:%u: a NUL byte\n  %s is plain text; is it the right file?", file->path, number,
+                          format->name);
+        next = stop + (stop[0] == '\r' && stop[1] == '\n' ? 2 : 1);
+        *stop = '\0';
+        if (scan_is_end(line))
+            continue;
+        if (line[0] != '!')
+            file->line = number;
+        if (!read_line(file, format, line, context, error)) {
+            error_prefix(error, "%s:%u", file->path, number);
+            return false;
+        }
+    }
+    return true;
+}
+
+void rows_free(struct row_file *file)
+{
+    free(file->text);
+    free(file->path);
+}
