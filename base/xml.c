@@ -13,6 +13,7 @@ struct reading {
     xml_visitor *visit; /* NULL to build a tree */
     void *context;
     int depth;
+    bool undecodable;
 };
 
 static void keep_first_problem(void *context, xmlError *problem)
@@ -21,7 +22,11 @@ static void keep_first_problem(void *context, xmlError *problem)
     char message[256];
     TEXT_COPY(message, problem->message ? problem->message : "not well-formed");
     message[strcspn(message, "\n")] = '\0';
-    if (problem->level == XML_ERR_FATAL)
+    /* The converter runs ahead and knows no line, but the parser then fails where the converted text ends. */
+    reading->undecodable |= problem->domain == XML_FROM_I18N;
+    if (reading->undecodable)
+        TEXT_COPY(message, "a byte is not in the declared encoding");
+    if (problem->level == XML_ERR_FATAL && (problem->line > 0 || !reading->undecodable))
         refuse(reading->error, "%s:%d: %s\n  %s", reading->stream->path, problem->line, message,
                strstr(message, "ncod") ? "save it as UTF-8, or name its encoding in the <?xml ...?> line"
                                        : "correct the XML there");
@@ -131,7 +136,8 @@ static void set_handlers(xmlSAXHandler *handlers, bool builds_tree)
 static xmlDoc *parse(struct reading *reading)
 {
     struct input_stream *stream = reading->stream;
-    xmlParserCtxt *parser = hold_declaration(stream, reading->error) ? xmlNewParserCtxt() : NULL;
+    bool has_text = hold_declaration(stream, reading->error) && stream->held.length > 0;
+    xmlParserCtxt *parser = has_text ? xmlNewParserCtxt() : NULL;
     xmlDoc *document = NULL;
     if (parser) {
         int options = XML_PARSE_NONET | XML_PARSE_BIG_LINES | (stream->held.known_utf8 ? XML_PARSE_IGNORE_ENC : 0);
@@ -144,11 +150,12 @@ static xmlDoc *parse(struct reading *reading)
         xmlSetStructuredErrorFunc(NULL, NULL);
         xmlFreeParserCtxt(parser);
     }
-    if (document && !error_is_set(reading->error)) {
+    if (document && !error_is_set(reading->error) && !reading->undecodable) {
         document->URL = xmlCharStrdup(stream->path); /* as typed: the parser would escape it as a URL */
         return document;
     }
-    refuse(reading->error, "%s is empty or is not XML", stream->path);
+    refuse(reading->error, "%s %s", stream->path,
+           reading->undecodable ? "has a byte that is not in the declared encoding" : "is empty or is not XML");
     xmlFreeDoc(document);
     return NULL;
 }

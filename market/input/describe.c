@@ -5,19 +5,32 @@
 #include "market/input/symbols.h"
 #include "results/result.h"
 
-/* A dictionary cannot declare its encoding. What is not UTF-8 is shown as Latin-1, which loses no byte. */
+/* The length of the UTF-8 character that starts here, or 0 if none does. */
+static size_t character_length(const uint8_t *bytes, size_t left)
+{
+    if (*bytes < 0x80)
+        return 1;
+    size_t length = *bytes >= 0xf0 ? 4 : *bytes >= 0xe0 ? 3 : 2;
+    json_t *valid = length <= left ? json_stringn((const char *)bytes, length) : NULL;
+    length = valid ? length : 0;
+    json_decref(valid);
+    return length;
+}
+
+/* A dictionary cannot declare its encoding, so each byte that is not UTF-8 is shown as Latin-1. */
 static json_t *bytes_to_json(struct text text)
 {
-    json_t *string = json_stringn(text.length ? (const char *)text.bytes : "", text.length);
-    if (string)
-        return string;
     char *utf8 = allocate_scratch(2 * (size_t)text.length), *to = utf8;
-    for (const uint8_t *byte = text.bytes; byte < text.bytes + text.length; byte++) {
-        if (*byte >= 0x80)
-            *to++ = (char)(0xc0 | *byte >> 6);
-        *to++ = (char)(*byte >= 0x80 ? *byte & 0xbf : *byte);
+    for (size_t i = 0; i < text.length;) {
+        size_t length = character_length(text.bytes + i, text.length - i);
+        to = mempcpy(to, text.bytes + i, length);
+        i += length;
+        if (length == 0) {
+            *to++ = (char)(0xc0 | text.bytes[i] >> 6);
+            *to++ = (char)(text.bytes[i++] & 0xbf);
+        }
     }
-    string = json_stringn(utf8, (size_t)(to - utf8));
+    json_t *string = json_stringn(utf8, (size_t)(to - utf8));
     free(utf8);
     return string;
 }

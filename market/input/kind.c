@@ -48,6 +48,8 @@ static enum file_kind judge_row(const char *at)
     if (*at == '!')
         return FILE_OTHER;
     at += strspn(at, " \t");
+    if (*at == '"' || *at == '{') /* JSON, such as a result, looks much like a row */
+        return FILE_OTHER;
     size_t length = strcspn(at, SCAN_SPACE);
     bool is_value = length > 0 && scan_digit_count(at) == length;
     at += length;

@@ -50,14 +50,27 @@ static bool read_tag(struct row_file *file, const struct row_format *format, cha
     return true;
 }
 
+/* A control character, as from pasting a terminal's colours, would pass unseen into a name. */
+static bool check_first_word(const char *line, struct error *error)
+{
+    scan_space(&line);
+    for (; *line && !strchr(SCAN_SPACE, *line); line++)
+        if ((unsigned char)*line < ' ')
+            return refuse(error, "the control character 0x%02x is in the row's first word\n  remove it", *line);
+    return true;
+}
+
 static bool read_line(struct row_file *file, const struct row_format *format, char *line, void *context,
                       struct error *error)
 {
     if (line[0] == '!')
         return !text_is(row_word(&line), "!tag") || read_tag(file, format, line, error);
     bool like_comment = line[strspn(line, SCAN_SPACE)] == '!';
-    if (format->read_row(context, line, error))
+    bool has_hard_space = strstr(line, "\xc2\xa0") != NULL;
+    if (check_first_word(line, error) && format->read_row(context, line, error))
         return true;
+    if (has_hard_space)
+        error_hint(error, "the row has a no-break space (U+00A0), which does not part words; use a plain one");
     if (like_comment)
         error_hint(error, "if this is a comment, move its ! to the first column");
     return false;

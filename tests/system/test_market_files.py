@@ -144,6 +144,10 @@ def test_a_file_reads_alike_however_it_was_saved(lab, path):
     assert json.loads(piped.out) == expected
 
 
+def test_a_stray_byte_leaves_the_utf8_around_it_alone(lab):
+    assert inspect(lab, b'A 1\n1 "\xc3\xa9 \xe9"')["tables"][0]["values"][0]["display"] == "é é"
+
+
 def test_a_character_may_straddle_two_blocks(lab):
     for padding in ("", " "):
         text = padding + items(f"<!--{'😀' * 40000}--><item domain='MarketPrice' name='😀'/>")
@@ -205,6 +209,7 @@ REFUSALS = [
     (items("\n" + ITEM.replace("/>", " genMsg='true' snapshot='true'/>")), "no open stream for generic"),
     (items("\n" + ITEM.replace("'A'", "'&x;'")), "Entity 'x' not defined"),
     (f"\n\n<?xml version='1.0'?>\n<itemList>\n{ITEM}", "Premature end"),
+    ("<?xml version='1.0' encoding='windows-1252'?>" + items(f"{ITEM}\n" * 3000 + "\x81"), "the declared encoding"),
     ("! nothing", "defines no field"),
     (ROW + "!tag Type 2", "the Type tag is '2'"),
     (ROW + "!tag DictionaryId 2", "out of range"),
@@ -212,6 +217,8 @@ REFUSALS = [
     (ROW + 'B "b 2', "no long name"),
     (ROW + 'B "b" 2 NULL PRICE 17', "ends before its RWF type"),
     (ROW + "B\0", "a NUL byte"),
+    (ROW + "\x1b[0m" + ROW.strip(), "control character 0x1b"),
+    (ROW + ROW.strip().replace(" ", "\xa0"), "no-break space"),
     *[(ROW + ROW.strip().replace(old, new), cause) for old, new, cause in [
         ("A ", "B ", "FID 1 is already A, on line 1"), (" 1 ", " 0 ", "FID 0 is reserved"),
         (" 1 ", " -32769 ", "out of range"), ("17", "17x", "not a whole number"), ("17", "17 ( 3", "not closed"),
@@ -244,6 +251,8 @@ def test_a_bad_file_gets_its_name_line_cause_and_cure(lab, text, cause):
     (ROW, f"--dictionary '{FIELDS}'", ["--dictionary has no meaning"]),
     (quote(""), "--qos-profile P", ["--qos-profile has no meaning"]),
     ("<qos_profile name='P'/>", f"--enum-types '{ENUMS}'", ["--enum-types has no meaning"]),
+    ("", "", ["bad is empty"]),
+    ('{\n  "test": "latency"\n}', "", ["bad:1: Start tag expected"]),
     ("<!DOCTYPE itemList [<!ENTITY x 'y'>]>" + items(ITEM), "", ["bad declares entities"]),
     ("<!DOCTYPE itemList SYSTEM 'other.dtd'>" + items(ITEM), "", ["external DTD"]),
 ])
