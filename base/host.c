@@ -115,3 +115,10 @@ uint64_t host_random_id(void)
         id = clock_now_ns() ^ ((uint64_t)getpid() << 40);
     return id | 1;
 }
+
+uint64_t host_peak_resident_bytes(void)
+{
+    char kibibytes[32] = "";
+    host_field("/proc/self/status", "VmHWM", kibibytes, sizeof kibibytes);
+    return 1024 * strtoull(kibibytes, NULL, 10);
+}

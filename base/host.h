@@ -28,6 +28,7 @@ uint64_t host_free_bytes(const char *path);
 /* Of this process. */
 uint64_t host_process_cpu_ns(void);
 uint64_t host_resident_bytes(void);
+uint64_t host_peak_resident_bytes(void);
 
 /* Never 0. */
 uint64_t host_random_id(void);

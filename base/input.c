@@ -9,19 +9,6 @@
 
 enum { BLOCK_BYTES = 1 << 16 };
 
-void *input_grow(void *block, size_t *capacity, size_t wanted)
-{
-    if (block && wanted <= *capacity)
-        return block;
-    size_t larger = wanted > 2 * *capacity ? wanted : 2 * *capacity;
-    void *grown = allocate_scratch(larger);
-    if (block)
-        memcpy(grown, block, *capacity);
-    free(block);
-    *capacity = larger;
-    return grown;
-}
-
 /* Our formats start with an ASCII character, so the zero bytes tell even where there is no mark. */
 static const char *wide_encoding(const unsigned char *bytes, size_t length)
 {
@@ -60,7 +47,7 @@ static bool hold(struct input_stream *stream, char *block, size_t length, struct
 {
     struct input *held = &stream->held;
     size_t room = 2 * length;
-    held->text = input_grow(held->text, &stream->capacity, held->length + room + 1);
+    held->text = grow(held->text, &stream->capacity, held->length + room + 1, 1);
     char *to = held->text + held->length;
     bool whole = true;
     if (stream->encoding) {

@@ -41,8 +41,5 @@ bool input_more(struct input_stream *stream, struct error *error);
 bool input_rest(struct input_stream *stream, struct error *error);
 void input_drop(struct input_stream *stream);
 
-/* Gives a block, which may be NULL, room for `wanted` bytes; the new ones are zero. Doubling keeps filling linear. */
-__attribute__((returns_nonnull)) void *input_grow(void *block, size_t *capacity, size_t wanted);
-
 /* The start of a small file such as those in /proc and /sys, less trailing white space; "" if it cannot be read. */
 bool input_peek(const char *path, char *text, size_t capacity);

@@ -28,3 +28,12 @@ void *allocate_scratch(size_t size)
 {
     return require(calloc(1, size ? size : 1), size);
 }
+
+void *grow(void *array, size_t *capacity, size_t needed, size_t element_size)
+{
+    if (array && needed <= *capacity)
+        return array;
+    *capacity = needed > 2 * *capacity ? needed : 2 * *capacity;
+    size_t size = *capacity ? *capacity * element_size : 1;
+    return require(realloc(array, size), size);
+}

@@ -13,6 +13,9 @@ __attribute__((returns_nonnull, malloc)) void *allocate(size_t size);
  * the heap. */
 __attribute__((returns_nonnull, malloc)) void *allocate_scratch(size_t size);
 
+/* Makes room for `needed` elements in an array that starts as NULL, by doubling. What is added is not zeroed. */
+__attribute__((returns_nonnull)) void *grow(void *array, size_t *capacity, size_t needed, size_t element_size);
+
 static inline size_t round_up(size_t size, size_t multiple)
 {
     return (size + multiple - 1) / multiple * multiple;

@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <ifaddrs.h>
 #include <netdb.h>
+#include <sys/un.h>
 #include <unistd.h>
 
 bool address_parse(const char *text, union address *address)
@@ -177,4 +178,16 @@ bool interface_toward(const union address *peer, struct interface *interface, st
         return refuse(error, "no route to peer %s: %s\n  check the address, and `ip route`", address_label(peer).text,
                       strerror(cause));
     return interface_find(address_label(&source).text, interface, error);
+}
+
+int net_reserve(const char *kind, unsigned number)
+{
+    struct sockaddr_un name = {.sun_family = AF_UNIX}; /* abstract, since it starts with a NUL */
+    text_format(name.sun_path + 1, sizeof name.sun_path - 1, "ddsweep-%s-%u", kind, number);
+    int holder = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+    if (holder < 0 || bind(holder, (struct sockaddr *)&name, sizeof name) == 0)
+        return holder;
+    close(holder);
+    errno = EADDRINUSE;
+    return -1;
 }

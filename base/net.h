@@ -39,6 +39,10 @@ int address_compare(const union address *a, const union address *b);
 /* Whether a UDP socket could be bound to the port now. */
 bool udp_port_is_free(int family, uint16_t port);
 
+/* Takes a name, such as "port" 6100, that belongs to the network namespace as ports do. It is held until the returned
+ * descriptor is closed or the process ends; -1 with EADDRINUSE if another has it. */
+int net_reserve(const char *kind, unsigned number);
+
 struct interface {
     char name[IF_NAMESIZE];
     unsigned index;

@@ -14,7 +14,12 @@ static bool add_number(struct value *value, uint64_t number, struct error *error
 static bool parse_number(const struct option *option, const char *text, uint64_t *number, struct error *error)
 {
     *number = NUMBER_UNLIMITED;
-    return (option->takes_max && names_match(text, "max")) ||
+    struct label with_unit;
+    if (option->bare_unit && text[strspn(text, "0123456789.")] == '\0') {
+        TEXT_FORMAT(with_unit.text, "%s%s", text, option->bare_unit);
+        text = with_unit.text;
+    }
+    return (option->takes_max && (names_match(text, "max") || names_match(text, "all"))) ||
            number_parse_within(text, option->unit, option->min, option->max, number, error);
 }
 
@@ -125,7 +130,7 @@ static bool parse_option(struct arguments *arguments, char *const **words, struc
     bool value_follows = **words && !looks_like_option(**words);
     if (text_is(word, "-h") && !value_follows)
         word = "--help";
-    const struct option *option = option_lookup(word, arguments->command, error);
+    const struct option *option = option_lookup(word, is_given(arguments, OPTION_MEMBER) ? MARKET : arguments->command, error);
     if (!option)
         return false;
     if (option->type == TYPE_FLAG)
@@ -137,7 +142,7 @@ static bool parse_option(struct arguments *arguments, char *const **words, struc
 
 static bool applies(const struct arguments *arguments, const struct option *option)
 {
-    return (option->commands & arguments->test) || (option->commands == PUBLISHER && arguments->command == PUBLISHER);
+    return (option->commands & arguments->test) || option == &options[OPTION_MEMBER] || (option->commands == PUBLISHER && arguments->command == PUBLISHER);
 }
 
 bool arguments_parse(struct arguments *arguments, enum command_id command, char *const *words, struct error *error)
@@ -161,8 +166,9 @@ bool arguments_parse(struct arguments *arguments, enum command_id command, char 
         if (options[id].fallback && !arguments->values[id].present)
             parse_value(&options[id], options[id].fallback, &arguments->values[id], error);
     arguments->test = command != PUBLISHER ? command : number_of(arguments, OPTION_TEST) ? THROUGHPUT : LATENCY;
-    for (enum option_id id = 0; id < OPTION_COUNT; id++)
-        if (is_given(arguments, id) && !applies(arguments, &options[id]))
+    if (is_given(arguments, OPTION_MEMBER))
+        arguments->test = MARKET;
+    for (enum option_id id = 0; id < OPTION_COUNT; id++) if (is_given(arguments, id) && !applies(arguments, &options[id]))
             refuse(error, "--%s has no meaning in a %s test\n  leave it out, or change --test", options[id].name,
                    text_of(arguments, OPTION_TEST));
     return !error_is_set(error);
@@ -172,6 +178,27 @@ void arguments_set_number(struct arguments *arguments, enum option_id id, uint64
 {
     arguments->values[id].present = true;
     arguments->values[id].number = number;
+}
+
+void arguments_default(struct arguments *arguments, enum option_id id, uint64_t number)
+{
+    struct value *value = &arguments->values[id];
+    if (is_given(arguments, id))
+        return;
+    arguments_set_number(arguments, id, number);
+    value->numbers[0] = number;
+    value->count = 1;
+}
+
+bool arguments_check_rules(const struct arguments *arguments, const struct option_rule *rules, size_t count, struct error *error)
+{
+    for (size_t i = 0; i < count; i++)
+        if (is_given(arguments, rules[i].option) && is_given(arguments, rules[i].other) != rules[i].needs)
+            return refuse(error,
+                          rules[i].needs ? "--%s has no effect without --%s"
+                                         : "--%s does not go with --%s; give one of them",
+                          options[rules[i].option].name, options[rules[i].other].name);
+    return true;
 }
 
 void arguments_set_text(struct arguments *arguments, enum option_id id, const char *text)

@@ -20,7 +20,7 @@ struct value {
 /* Starts zeroed. It points into the words that it was parsed from. */
 struct arguments {
     enum command_id command;
-    enum command_id test; /* for `publisher`, the command whose test it runs; otherwise the same */
+    enum command_id test; /* for `publisher` and the roles of a whole market test, the command whose test it runs */
     char *const *words;   /* after the command's name, ending with NULL */
     const char *operand;
     struct value values[OPTION_COUNT];
@@ -31,6 +31,16 @@ bool arguments_parse(struct arguments *arguments, enum command_id command, char 
 /* Records an effective value that the user did not give, or gave in another form. */
 void arguments_set_number(struct arguments *arguments, enum option_id id, uint64_t number);
 void arguments_set_text(struct arguments *arguments, enum option_id id, const char *text);
+
+/* The same, unless the user gave one. */
+void arguments_default(struct arguments *arguments, enum option_id id, uint64_t number);
+
+struct option_rule {
+    enum option_id option, other;
+    bool needs; /* or excludes */
+};
+
+bool arguments_check_rules(const struct arguments *arguments, const struct option_rule *rules, size_t count, struct error *error);
 
 /* Every option of the command, under its name with underscores; null where it has no value. */
 json_t *arguments_to_config(const struct arguments *arguments);

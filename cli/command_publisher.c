@@ -6,16 +6,6 @@
 #include "publisher/sweep.h"
 #include "publisher/throughput.h"
 
-static void save(const json_t *result, const char *path, struct error *error)
-{
-    struct error problem = {0};
-    if (!path || result_save(result, path, &problem))
-        return;
-    if (error_is_set(error))
-        error_hint(error, "also, %s", problem.text);
-    fail(error, "%s", problem.text);
-}
-
 int role_publish(const struct plan *plan, struct setup *setup, const struct arguments *arguments, struct error *error)
 {
     if (!setup_apply_tuning(arguments, error))
@@ -29,11 +19,8 @@ int role_publish(const struct plan *plan, struct setup *setup, const struct argu
         memcpy(findings.latency_files, reporter.latency_files, sizeof findings.latency_files);
         (plan->throughput ? throughput_run : sweep_run)(plan, &findings, error);
     }
-    reporter_close_files(&reporter, error);
     advice_add(result, arguments);
-    result_finish(result, &setup->warnings, error);
-    save(result, text_of(arguments, OPTION_JSON), error);
-    reporter_finish(&reporter);
+    reporter_conclude(&reporter, result, error);
     json_decref(result);
     return error->exit_code;
 }

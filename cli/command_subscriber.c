@@ -7,39 +7,6 @@
 
 #include <inttypes.h>
 
-static const char *stated_text(const struct arguments *arguments, enum option_id id)
-{
-    return is_given(arguments, id) ? text_of(arguments, id) : NULL;
-}
-
-static uint64_t stated_number(const struct arguments *arguments, enum option_id id)
-{
-    return is_given(arguments, id) ? number_of(arguments, id) : 0;
-}
-
-static struct subscriber_setup describe(const struct setup *setup, const struct arguments *arguments)
-{
-    return (struct subscriber_setup){
-        .place = setup->place,
-        .cookie = (uint32_t)number_of(arguments, OPTION_COOKIE),
-        .echo = !is_given(arguments, OPTION_NOECHO),
-        .timeout_ns = number_of(arguments, OPTION_TIMEOUT),
-        .transport = stated_text(arguments, OPTION_TRANSPORT),
-        .reliability = stated_text(arguments, OPTION_RELIABILITY),
-        .num_iter = stated_number(arguments, OPTION_NUM_ITER),
-        .min_size = stated_number(arguments, OPTION_MIN_SIZE),
-        .max_size = stated_number(arguments, OPTION_MAX_SIZE),
-        .qos = setup->qos,
-        .wait = stated_text(arguments, OPTION_WAIT),
-        .group = setup->group,
-        .cyclone_config = setup->cyclone_config,
-        .multicast_ttl =
-            is_given(arguments, OPTION_MULTICAST_TTL) ? (int64_t)number_of(arguments, OPTION_MULTICAST_TTL) : -1,
-        .send_buffer = (uint32_t)stated_number(arguments, OPTION_SEND_BUF_SIZE),
-        .receive_buffer = (uint32_t)stated_number(arguments, OPTION_RECV_BUF_SIZE),
-    };
-}
-
 static void print_closing_line(const struct subscriber_totals *totals, const struct error *error)
 {
     const char *outcome = !error_is_set(error)                  ? "successful"
@@ -74,7 +41,7 @@ int command_subscriber(struct arguments *arguments, struct error *error)
 {
     struct setup setup = {0};
     if (setup_read(&setup, arguments, error) && planning_check_outputs(arguments, error)) {
-        struct subscriber_setup stated = describe(&setup, arguments);
+        struct subscriber_setup stated = setup_describe_follower(&setup, arguments);
         if ((!is_given(arguments, OPTION_APP_TYPE) || streaming_read_client(&stated, &setup, arguments, error)) &&
             setup_apply_tuning(arguments, error))
             run(&stated, &setup, arguments, error);

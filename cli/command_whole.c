@@ -6,21 +6,6 @@
 
 #include <inttypes.h>
 
-static bool check_local(const struct place *place, struct error *error)
-{
-    for (size_t i = 0; i < place->peer_count; i++) {
-        struct interface owner;
-        struct error elsewhere = {0};
-        struct label peer = address_label(&place->peers[i]);
-        if (!address_is_loopback(&place->peers[i]) && !interface_find(peer.text, &owner, &elsewhere))
-            return refuse(error,
-                          "--peer: %s is another host, and a whole test runs on this one\n"
-                          "  run `ddsweep publisher` here and `ddsweep subscriber` there",
-                          peer.text);
-    }
-    return true;
-}
-
 static void add_common(struct command_line *line, const struct arguments *arguments, uint32_t domain_id)
 {
     command_line_add(line, "--domain-id=%u", domain_id);
@@ -29,6 +14,7 @@ static void add_common(struct command_line *line, const struct arguments *argume
 
 static void describe_publisher(struct command_line *line, const struct arguments *arguments)
 {
+    TEXT_COPY(line->name.text, "the publisher");
     command_line_add(line, "ddsweep");
     command_line_add(line, "publisher");
     for (char *const *word = arguments->words; *word; word++)
@@ -42,6 +28,7 @@ static void describe_subscriber(struct command_line *line, const struct argument
                                 uint32_t cookie)
 {
     const struct value *cpus = &arguments->values[OPTION_CPUS];
+    TEXT_FORMAT(line->name.text, "subscriber %u", cookie);
     command_line_add(line, "ddsweep");
     command_line_add(line, "subscriber");
     command_line_add(line, "--cookie=%u", cookie);
@@ -88,7 +75,7 @@ int command_whole(struct arguments *arguments, struct error *error)
 {
     struct setup setup = {0};
     struct plan plan = {0};
-    bool sound = planning_read(&plan, &setup, arguments, error) && check_local(&setup.place, error);
+    bool sound = planning_read(&plan, &setup, arguments, error) && launcher_check_local(&setup.place, "`ddsweep publisher` here and `ddsweep subscriber` there", error);
     int exit_code = sound && plan.subscribers > 0 ? run(arguments, &plan, error) : error->exit_code;
     if (sound && plan.subscribers == 0) {
         arguments->values[OPTION_WHOLE_TEST].given_as = &options[OPTION_WHOLE_TEST];

@@ -12,6 +12,11 @@ const struct command commands[] = {
      "  ddsweep throughput --find-max --sizes 700 --pack 8 --max-p99 5ms\n"
      "  ddsweep throughput -appType server -p 15000 -msgRate 10000   # and, in another terminal:\n"
      "  ddsweep throughput -appType client -p 15000 -msgRate 0 -runTime 10\n"},
+    {"market", MARKET, command_market, "",
+     "Run a market-data provider and its consumers on this host, directly or through a caching hub.",
+     "  ddsweep market --item-file examples/items.xml --msg-file examples/messages.xml --verify\n"
+     "  ddsweep market --find-max --max-pack-count 64 --max-mean 1ms\n"
+     "  ddsweep market --hub --consumers 10 --common-share 50% --update-rate 10k,100k\n"},
     {"publisher", PUBLISHER, command_publisher, "", "Drive a test across hosts, and report it.",
      "  ddsweep publisher --peer host-b --peer host-c --subscribers 2\n"
      "  ddsweep publisher --peer host-b --test throughput --find-max\n"},
@@ -19,13 +24,24 @@ const struct command commands[] = {
      "Receive and echo a publisher's samples. What is not stated here follows the publisher.",
      "  ddsweep subscriber --peer host-a --cookie 1 --noecho\n"
      "  ddsweep subscriber --peer host-a --cookie 2\n"},
+    {"provider", PROVIDER, command_market, "", "Answer requests for market data, or publish it to a hub unasked.",
+     "  ddsweep provider --nic eth0 -p 17008 -serviceName TEST_FEED\n"
+     "  ddsweep provider --non-interactive -h hub-host -itemFile 350k.xml -msgFile MsgData.xml\n"},
+    {"consumer", CONSUMER, command_market, "",
+     "Request market data from a provider or a hub, and report it. The transport follows theirs.",
+     "  ddsweep consumer -h hub-host -serviceName TEST_FEED -steadyStateTime 60\n"
+     "  ddsweep consumer -postingRate 10000 -postingLatencyRate 10\n"},
+    {"hub", HUB, command_market, "", "Open market data upstream once, cache it, and fan it out.",
+     "  ddsweep hub --nic eth0 --upstream provider-host:17008\n"
+     "  ddsweep hub --nic eth0   # for non-interactive providers, on port 14003\n"},
     {"doctor", DOCTOR, command_doctor, "",
      "Check this host's settings, and say what each does to the numbers. It changes nothing.",
      "  ddsweep doctor --nic eth0 --cpus 2,3\n"},
     {"jitter", JITTER, command_jitter, "", "Measure the clock, and the stalls that a spinning pinned thread sees.",
      "  ddsweep jitter --cpus 2,3 --run-time 10s\n"},
-    {"inspect", INSPECT, command_inspect, " FILE", "Print, as JSON, what a QoS file was understood to hold.",
-     "  ddsweep inspect examples/qos.xml --qos-profile StrictReliable\n"},
+    {"inspect", INSPECT, command_inspect, " FILE", "Print, as JSON, what a QoS, message, item or dictionary file was understood to hold.",
+     "  ddsweep inspect examples/qos.xml --qos-profile StrictReliable\n"
+     "  ddsweep inspect examples/messages.xml\n"},
     {0},
 };
 

@@ -20,6 +20,7 @@ int command_whole(struct arguments *arguments, struct error *error);
 int command_throughput(struct arguments *arguments, struct error *error);
 int command_publisher(struct arguments *arguments, struct error *error);
 int command_subscriber(struct arguments *arguments, struct error *error);
+int command_market(struct arguments *arguments, struct error *error);
 int command_doctor(struct arguments *arguments, struct error *error);
 int command_jitter(struct arguments *arguments, struct error *error);
 int command_inspect(struct arguments *arguments, struct error *error);

@@ -12,7 +12,6 @@
 #include <stdlib.h>
 #include <sys/param.h>
 #include <sys/prctl.h>
-#include <sys/un.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -43,7 +42,8 @@ struct child {
 };
 
 struct family {
-    struct child children[MAX_SUBSCRIBERS + 1];
+    const struct command_line *lines;
+    struct child children[MAX_PROCESSES];
     size_t count, running;
     size_t first_casualty; /* a follower that failed while the leader ran, or 0 */
 };
@@ -129,9 +129,9 @@ static void explain(const struct family *family, size_t cookie, struct error *er
     char said[900];
     process_log_read(child->log, said, sizeof said);
     if (WIFSIGNALED(child->status))
-        fail(error, "subscriber %zu was ended by SIG%s", cookie, sigabbrev_np(WTERMSIG(child->status)));
+        fail(error, "%s was ended by SIG%s", family->lines[cookie].name.text, sigabbrev_np(WTERMSIG(child->status)));
     else
-        fail(error, "subscriber %zu exited with code %d", cookie, WEXITSTATUS(child->status));
+        fail(error, "%s exited with code %d", family->lines[cookie].name.text, WEXITSTATUS(child->status));
     if (said[0])
         error_hint(error, "it said: %s", text_trim(said));
     else
@@ -140,13 +140,13 @@ static void explain(const struct family *family, size_t cookie, struct error *er
 
 int launch(const struct command_line *lines, size_t count, struct error *error)
 {
-    struct family family = {0};
+    struct family family = {lines};
     prctl(PR_SET_CHILD_SUBREAPER, 1UL); /* RouDi's keeper comes to us, and not to an init that may never reap it */
     sigaction(SIGCHLD, &(struct sigaction){.sa_handler = on_child, .sa_flags = SA_RESTART | SA_NOCLDSTOP}, NULL);
     bool told = start_all(&family, lines, count, error) && await_leader(&family);
     int status = family.children[0].status;
     if (status == 0 && !error_is_set(error))
-        end_followers(&family, 0, 5 * SECOND);
+        end_followers(&family, 0, (5 + count / 4) * SECOND);
     end_followers(&family, SIGTERM, 2 * SECOND);
     end_followers(&family, SIGKILL, 2 * SECOND);
     if (keeper_await_exit(3 * SECOND))
@@ -154,7 +154,7 @@ int launch(const struct command_line *lines, size_t count, struct error *error)
     reap(&family);
 
     if (WIFSIGNALED(status) && wake_check(error))
-        fail(error, "the publisher was ended by SIG%s", sigabbrev_np(WTERMSIG(status)));
+        fail(error, "%s was ended by SIG%s", lines[0].name.text, sigabbrev_np(WTERMSIG(status)));
     else if (told && WEXITSTATUS(status) == EXIT_FAILED)
         explain(&family, family.first_casualty, error);
     for (size_t i = 0; i < family.count; i++) {
@@ -167,19 +167,29 @@ int launch(const struct command_line *lines, size_t count, struct error *error)
 
 bool launcher_reserve_domain(uint32_t preferred, int family, uint32_t *domain_id, struct error *error)
 {
-    /* An abstract socket's name belongs to the network namespace, as the ports do, and goes with its process. */
-    int reservation = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);
     for (*domain_id = preferred; *domain_id > 0; --*domain_id) {
         struct place candidate = {.domain_id = *domain_id};
-        struct sockaddr_un name = {.sun_family = AF_UNIX};
-        text_format(name.sun_path + 1, sizeof name.sun_path - 1, "ddsweep-domain-%u", *domain_id);
         bool unused = udp_port_is_free(family, place_control_port(&candidate, PUBLISHER_COOKIE));
         /* A subscriber that is waiting there for its own publisher would join ours. */
         for (uint32_t cookie = 1; unused && cookie <= MAX_SUBSCRIBERS; cookie++)
             unused = udp_port_is_free(family, place_control_port(&candidate, cookie));
-        if (unused && bind(reservation, (struct sockaddr *)&name, sizeof name) == 0)
+        if (unused && net_reserve("domain", *domain_id) >= 0)
             return true;
     }
-    close(reservation);
     return fail(error, "domains 1 to %u are all in use on this host\n  name a free one with --domain-id", preferred);
+}
+
+bool launcher_check_local(const struct place *place, const char *roles, struct error *error)
+{
+    for (size_t i = 0; i < place->peer_count; i++) {
+        struct interface owner;
+        struct error elsewhere = {0};
+        struct label peer = address_label(&place->peers[i]);
+        if (!address_is_loopback(&place->peers[i]) && !interface_find(peer.text, &owner, &elsewhere))
+            return refuse(error,
+                          "--peer: %s is another host, and a whole test runs on this one\n"
+                          "  run %s",
+                          peer.text, roles);
+    }
+    return true;
 }

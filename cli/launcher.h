@@ -1,13 +1,16 @@
 /* Runs a whole test on this host as separate processes, and sees that none is left. */
 #pragma once
 
-#include "base/error.h"
 #include "transport/place.h"
+#include "transport/place.h"
+
+enum { MAX_PROCESSES = MAX_SUBSCRIBERS + 16 };
 
 /* A growing argv for this program. Starts zeroed. */
 struct command_line {
     char **words;
     size_t count;
+    struct label name; /* such as "subscriber 2" */
 };
 
 PRINTF_LIKE(2) void command_line_add(struct command_line *line, const char *format, ...);
@@ -19,3 +22,6 @@ int launch(const struct command_line *lines, size_t count, struct error *error);
 
 /* The first domain from `preferred` down that no other test here uses. It stays reserved until this process ends. */
 bool launcher_reserve_domain(uint32_t preferred, int family, uint32_t *domain_id, struct error *error);
+
+/* Refuses a peer on another host. `roles` completes "run ...". */
+bool launcher_check_local(const struct place *place, const char *roles, struct error *error);

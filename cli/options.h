@@ -11,7 +11,12 @@ enum command_id {
     INSPECT = 1 << 3,
     DOCTOR = 1 << 4,
     JITTER = 1 << 5,
-    THROUGHPUT = 1 << 6
+    THROUGHPUT = 1 << 6,
+    MARKET = 1 << 7,
+    PROVIDER = 1 << 8,
+    CONSUMER = 1 << 9,
+    HUB = 1 << 10,
+    MARKETS = MARKET | PROVIDER | CONSUMER | HUB,
 };
 
 /* The value of `max`, in an option that takes it. */
@@ -38,6 +43,40 @@ enum option_id {
     OPTION_TOUCH,
     OPTION_ZERO_COPY,
     OPTION_EXPLAIN,
+    OPTION_HUB,
+    OPTION_HUBS,
+    OPTION_CONSUMERS,
+    OPTION_NON_INTERACTIVE,
+    OPTION_UPSTREAM,
+    OPTION_PROVIDER_PORT,
+    OPTION_CACHE,
+    OPTION_NO_CACHE,
+    OPTION_MAX_BACKLOG,
+    OPTION_SERVICE_NAME,
+    OPTION_SERVICE_ID,
+    OPTION_ITEM_COUNT,
+    OPTION_COMMON_ITEM_COUNT,
+    OPTION_COMMON_SHARE,
+    OPTION_ITEM_FILE,
+    OPTION_BY_ORDER,
+    OPTION_MSG_FILE,
+    OPTION_DICTIONARY,
+    OPTION_ENUM_TYPES,
+    OPTION_VERIFY,
+    OPTION_SNAPSHOT,
+    OPTION_REQUEST_RATE,
+    OPTION_UPDATE_RATE,
+    OPTION_LATENCY_UPDATE_RATE,
+    OPTION_POSTING_RATE,
+    OPTION_POSTING_LATENCY_RATE,
+    OPTION_GENERIC_MSG_RATE,
+    OPTION_GENERIC_MSG_LATENCY_RATE,
+    OPTION_STEADY_STATE_TIME,
+    OPTION_DELAY_STEADY_STATE_CALC,
+    OPTION_MAX_PACK_COUNT,
+    OPTION_PACK_BUF_SIZE,
+    OPTION_REFRESH_BURST_SIZE,
+    OPTION_OPEN_LIMIT,
     OPTION_RUN_TIME,
 
     OPTION_MSG_RATE,
@@ -59,8 +98,6 @@ enum option_id {
     OPTION_MAX_P99,
     OPTION_MAX_MEAN,
 
-    OPTION_DICTIONARY,
-    OPTION_ENUM_TYPES,
     OPTION_RELIABILITY,
     OPTION_RELIABLE,
     OPTION_HISTORY,
@@ -102,6 +139,7 @@ enum option_id {
     OPTION_QUIET,
     OPTION_HELP,
     OPTION_WHOLE_TEST,
+    OPTION_MEMBER,
     OPTION_COUNT
 };
 
@@ -129,6 +167,7 @@ struct option {
     bool takes_max;             /* the word `max` is NUMBER_UNLIMITED */
     bool usually_one;           /* a list of one is shown as a plain number */
     unsigned needs;             /* the transport's traits without which it has no effect */
+    const char *bare_unit;      /* of a duration without one, where that is not seconds */
     const char *alias;          /* a vendor's name for it */
     const char *heading;        /* starts a section of --help */
     /* A shorthand stands for another option: a flag with the value `means`, or a choice with that of `meanings`. */

@@ -185,17 +185,10 @@ bool planning_check_outputs(const struct arguments *arguments, struct error *err
     return true;
 }
 
-bool planning_read(struct plan *plan, struct setup *setup, struct arguments *arguments, struct error *error)
+void planning_start(struct plan *plan, struct setup *setup, const struct arguments *arguments)
 {
-    bool throughput = arguments->test == THROUGHPUT;
-    if ((throughput && !streaming_set_defaults(arguments, error)) || !setup_read(setup, arguments, error))
-        return false;
-    uint64_t step_length =
-        number_of(arguments, OPTION_NUM_ITER) / (is_given(arguments, OPTION_EXPLAIN) ? BREAKDOWN_ROUNDS : 1);
-    if (!is_given(arguments, OPTION_WARMUP) && !throughput)
-        arguments_set_number(arguments, OPTION_WARMUP, MIN(MAX(step_length / 10, 5), 1000));
     *plan = (struct plan){
-        .throughput = throughput,
+        .throughput = arguments->test == THROUGHPUT,
         .place = setup->place,
         .transport = setup->transport,
         .reliability = (enum reliability)number_of(arguments, OPTION_RELIABILITY),
@@ -217,6 +210,23 @@ bool planning_read(struct plan *plan, struct setup *setup, struct arguments *arg
     };
     choose_groups(plan, setup);
     warn_of_throttling(plan, arguments, &setup->warnings);
+}
+
+bool planning_check_path(const struct plan *plan, const struct arguments *arguments, struct error *error)
+{
+    return check_applicable(plan, arguments, error) && check_qos(plan, arguments, error);
+}
+
+bool planning_read(struct plan *plan, struct setup *setup, struct arguments *arguments, struct error *error)
+{
+    bool throughput = arguments->test == THROUGHPUT;
+    if ((throughput && !streaming_set_defaults(arguments, error)) || !setup_read(setup, arguments, error))
+        return false;
+    uint64_t step_length =
+        number_of(arguments, OPTION_NUM_ITER) / (is_given(arguments, OPTION_EXPLAIN) ? BREAKDOWN_ROUNDS : 1);
+    if (!is_given(arguments, OPTION_WARMUP) && !throughput)
+        arguments_set_number(arguments, OPTION_WARMUP, MIN(MAX(step_length / 10, 5), 1000));
+    planning_start(plan, setup, arguments);
     return read_fan_outs(plan, arguments, error) && check_explain(plan, error) && read_sizes(plan, arguments, error) &&
            check_applicable(plan, arguments, error) &&
            (!throughput || streaming_read_plan(plan, setup, arguments, error)) && check_qos(plan, arguments, error) &&

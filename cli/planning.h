@@ -8,6 +8,10 @@
 bool planning_read(struct plan *plan, struct setup *setup, struct arguments *arguments, struct error *error);
 void planning_free(struct plan *plan);
 
+/* The parts that a market test shares: what all links have, and whether the transport and the QoS allow it. */
+void planning_start(struct plan *plan, struct setup *setup, const struct arguments *arguments);
+bool planning_check_path(const struct plan *plan, const struct arguments *arguments, struct error *error);
+
 /* Whether every output file can be written, and is no other file of the command line. */
 bool planning_check_outputs(const struct arguments *arguments, struct error *error);
 

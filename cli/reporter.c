@@ -7,6 +7,11 @@ static bool is_throughput(const struct reporter *reporter)
     return reporter->arguments->test == THROUGHPUT;
 }
 
+static bool is_market(const struct reporter *reporter)
+{
+    return reporter->arguments->test & MARKETS;
+}
+
 static void on_waiting(void *context, const char *text)
 {
     struct reporter *reporter = context;
@@ -17,11 +22,12 @@ static void on_waiting(void *context, const char *text)
 static void on_progress(void *context, double fraction, const char *text)
 {
     struct reporter *reporter = context;
-    size_t printed = reporter->latency.rows_printed + reporter->throughput.rows_printed;
+    size_t printed = reporter->latency.rows_printed + reporter->throughput.rows_printed + reporter->market.rows_printed;
     if (reporter->prints && printed < json_array_size(get(reporter->result, "rows"))) {
         console_settle(&reporter->console);
-        if (is_throughput(reporter))
-            throughput_text_update(&reporter->throughput, reporter->result);
+        if (is_market(reporter))
+ market_text_update(&reporter->market, reporter->result);
+ else if (is_throughput(reporter)) throughput_text_update(&reporter->throughput, reporter->result);
         else
             latency_text_update(&reporter->latency, reporter->result);
     }
@@ -31,17 +37,23 @@ static void on_progress(void *context, double fraction, const char *text)
 static void on_interval(void *context, const json_t *interval)
 {
     struct reporter *reporter = context;
-    eta_files_add(&reporter->eta, interval);
+    if (is_market(reporter))
+ market_files_add(&reporter->market_files, interval);
+ else
+ eta_files_add(&reporter->eta, interval);
     if (!reporter->prints_intervals)
         return;
     console_settle(&reporter->console);
-    throughput_text_interval(&reporter->throughput, reporter->result, interval);
+    if (is_market(reporter))
+ market_text_interval(&reporter->market, reporter->result, interval);
+ else
+ throughput_text_interval(&reporter->throughput, reporter->result, interval);
 }
 
 /* Between the rows of a ladder or a search, intervals would only be in the way. */
 static bool wants_intervals(const struct arguments *arguments)
 {
-    bool many_rows = arguments->values[OPTION_MSG_RATE].count > 1 || arguments->values[OPTION_SIZES].count > 1 ||
+    bool many_rows = arguments->values[OPTION_UPDATE_RATE].count > 1 || arguments->values[OPTION_MSG_RATE].count > 1 || arguments->values[OPTION_SIZES].count > 1 ||
                      arguments->values[OPTION_SUBSCRIBERS].count > 1 || is_given(arguments, OPTION_FIND_MAX);
     return !is_given(arguments, OPTION_NO_DISPLAY_STATS) && !is_given(arguments, OPTION_QUIET) &&
            (!many_rows || is_given(arguments, OPTION_WRITE_STATS_INTERVAL));
@@ -64,9 +76,12 @@ static bool open_files(struct reporter *reporter, uint32_t connections, struct e
     char path[PATH_MAX];
     if (text_of(arguments, OPTION_SAMPLES))
         reporter->samples = sample_file_open(text_of(arguments, OPTION_SAMPLES), SAMPLES_ROUND_TRIPS, error);
-    if (text_of(arguments, OPTION_STATS_FILE)) {
-        reporter_path(arguments, OPTION_STATS_FILE, 1, path);
-        eta_files_open_statistics(&reporter->eta, path, error);
+    for (uint32_t i = 0; text_of(arguments, OPTION_STATS_FILE) && i < (is_market(reporter) ? connections : 1); i++) {
+        reporter_path(arguments, OPTION_STATS_FILE, i + 1, path);
+        if (is_market(reporter))
+            market_files_open_statistics(&reporter->market_files, path, error);
+        else
+            eta_files_open_statistics(&reporter->eta, path, error);
     }
     for (uint32_t i = 0; text_of(arguments, OPTION_LATENCY_FILE) && i < connections; i++) {
         reporter_path(arguments, OPTION_LATENCY_FILE, i + 1, path);
@@ -85,7 +100,10 @@ bool reporter_open(struct reporter *reporter, const struct arguments *arguments,
                                   .watcher = {on_waiting, on_progress, on_interval, reporter},
                                   .prints = planning_prints_tables(arguments),
                                   .latency.table.out = stdout,
-                                  .throughput.table.out = stdout};
+                                  .throughput.table.out = stdout,
+ .market.table.out = stdout};
+    if (arguments->command != CONSUMER)
+        reporter->market_files.layout = is_given(arguments, OPTION_NON_INTERACTIVE) ? LAYOUT_NON_INTERACTIVE : LAYOUT_PROVIDER;
     reporter->prints_intervals = reporter->prints && wants_intervals(arguments);
     return open_files(reporter, connections, error);
 }
@@ -106,6 +124,7 @@ void reporter_close_files(struct reporter *reporter, struct error *error)
         close_samples(reporter, reporter->latency_files[i], i == 0, error);
     json_t *config = arguments_to_config(reporter->arguments);
     eta_files_close(&reporter->eta, text_of(reporter->arguments, OPTION_SUMMARY_FILE), config, error);
+    market_files_close(&reporter->market_files, text_of(reporter->arguments, OPTION_SUMMARY_FILE), reporter->result, error);
     json_decref(config);
 }
 
@@ -114,8 +133,27 @@ void reporter_finish(struct reporter *reporter)
     console_settle(&reporter->console);
     if (!reporter->prints || !reporter->result)
         return;
-    if (is_throughput(reporter))
-        throughput_text_finish(&reporter->throughput, reporter->result);
+    if (is_market(reporter))
+ market_text_finish(&reporter->market, reporter->result);
+ else if (is_throughput(reporter)) throughput_text_finish(&reporter->throughput, reporter->result);
     else
         latency_text_finish(&reporter->latency, reporter->result);
+}
+
+static void save(const json_t *result, const char *path, struct error *error)
+{
+    struct error problem = {0};
+    if (!path || result_save(result, path, &problem))
+        return;
+    if (error_is_set(error))
+        error_hint(error, "also, %s", problem.text);
+    fail(error, "%s", problem.text);
+}
+
+void reporter_conclude(struct reporter *reporter, json_t *result, struct error *error)
+{
+    reporter_close_files(reporter, error);
+    result_finish(result, reporter->warnings, error);
+    save(result, text_of(reporter->arguments, OPTION_JSON), error);
+    reporter_finish(reporter);
 }

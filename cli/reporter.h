@@ -6,6 +6,8 @@
 #include "cli/console.h"
 #include "results/eta_files.h"
 #include "results/latency_text.h"
+#include "results/market_files.h"
+#include "results/market_text.h"
 #include "results/sample_file.h"
 #include "results/throughput_text.h"
 #include "transport/transport.h"
@@ -19,7 +21,9 @@ struct reporter {
     bool prints, prints_intervals;
     struct latency_text latency;
     struct throughput_text throughput;
+    struct market_text market;
     struct eta_files eta;
+    struct market_files market_files;
     struct sample_file *samples, *latency_files[MAX_CONNECTIONS];
 };
 
@@ -31,6 +35,9 @@ void reporter_close_files(struct reporter *reporter, struct error *error);
 
 /* Prints the last warnings, and the rest of a finished result. */
 void reporter_finish(struct reporter *reporter);
+
+/* Does both, and between them finishes the result and saves it. */
+void reporter_conclude(struct reporter *reporter, json_t *result, struct error *error);
 
 /* The path that an output option stands for: as in ETA, a name without ".csv" gets a number and that ending. */
 void reporter_path(const struct arguments *arguments, enum option_id id, uint32_t number, char path[PATH_MAX]);

@@ -112,7 +112,7 @@ static bool read_qos(struct setup *setup, struct arguments *arguments, struct er
     if (text_is(arguments->values[OPTION_CONN_TYPE].present ? text_of(arguments, OPTION_CONN_TYPE) : "",
                 "reliableMCast"))
         state_reliability(arguments, RELIABLE, OPTION_CONN_TYPE);
-    bool reliable = arguments->test == THROUGHPUT && (setup->transport->traits & CAN_BE_RELIABLE);
+    bool reliable = (arguments->test & (THROUGHPUT | MARKETS)) && (setup->transport->traits & CAN_BE_RELIABLE);
     if (!is_given(arguments, OPTION_RELIABILITY)) {
         arguments_set_number(arguments, OPTION_RELIABILITY, reliable);
         arguments_set_text(arguments, OPTION_RELIABILITY, reliability_names[reliable]);
@@ -144,7 +144,7 @@ static bool read_place(struct setup *setup, struct arguments *arguments, struct 
     setup->place.port = (uint16_t)number_of(arguments, OPTION_PORT);
     setup->place.data_port = (uint16_t)number_of(arguments, OPTION_UNICAST_PORT);
     setup->place.group_port = (uint16_t)number_of(arguments, OPTION_RECV_PORT);
-    if (!is_given(arguments, OPTION_TIMEOUT))
+    if (!arguments->values[OPTION_TIMEOUT].present)
         arguments_set_number(arguments, OPTION_TIMEOUT, (whole ? 10 : 30) * SECOND);
     if (!place_choose(&setup->place, text_of(arguments, OPTION_NIC), peers->texts, peers->count,
                       setup->transport->family == AF_INET6, error))
@@ -175,4 +175,41 @@ bool setup_apply_tuning(const struct arguments *arguments, struct error *error)
            (!is_given(arguments, OPTION_PRIORITY) ||
             cpu_run_real_time((int)number_of(arguments, OPTION_PRIORITY), error)) &&
            (!is_given(arguments, OPTION_LOCK_MEMORY) || cpu_lock_memory(error));
+}
+
+static const char *stated_text(const struct arguments *arguments, enum option_id id)
+{
+    return is_given(arguments, id) ? text_of(arguments, id) : NULL;
+}
+
+static uint64_t stated_number(const struct arguments *arguments, enum option_id id)
+{
+    return is_given(arguments, id) ? number_of(arguments, id) : 0;
+}
+
+struct subscriber_setup setup_describe_follower(const struct setup *setup, const struct arguments *arguments)
+{
+    return (struct subscriber_setup){
+        .place = setup->place,
+        .cookie = (uint32_t)number_of(arguments, OPTION_COOKIE),
+        .echo = !is_given(arguments, OPTION_NOECHO),
+        .timeout_ns = number_of(arguments, OPTION_TIMEOUT),
+        .transport = stated_text(arguments, OPTION_TRANSPORT),
+        .reliability = stated_text(arguments, OPTION_RELIABILITY),
+        .num_iter = stated_number(arguments, OPTION_NUM_ITER),
+        .min_size = stated_number(arguments, OPTION_MIN_SIZE),
+        .max_size = stated_number(arguments, OPTION_MAX_SIZE),
+        .qos = setup->qos,
+        .wait = stated_text(arguments, OPTION_WAIT),
+        .group = setup->group,
+        .cyclone_config = setup->cyclone_config,
+        .multicast_ttl =
+            is_given(arguments, OPTION_MULTICAST_TTL) ? (int64_t)number_of(arguments, OPTION_MULTICAST_TTL) : -1,
+        .send_buffer = (uint32_t)stated_number(arguments, OPTION_SEND_BUF_SIZE),
+        .receive_buffer = (uint32_t)stated_number(arguments, OPTION_RECV_BUF_SIZE),
+        .direct_write = is_given(arguments, OPTION_DIRECT_WRITE),
+        .batch_bytes = (uint32_t)number_of(arguments, OPTION_HIGH_WATER_MARK),
+        .fragment_bytes = (uint32_t)number_of(arguments, OPTION_MAX_FRAGMENT_SIZE),
+        .output_buffers = (uint32_t)number_of(arguments, OPTION_OUTPUT_BUFS),
+    };
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cli/arguments.h"
+#include "subscriber/subscriber.h"
 #include "transport/transport.h"
 
 struct setup {
@@ -20,3 +21,6 @@ void setup_free(struct setup *setup);
 
 /* Applies --cpus, --priority and --lock-memory to this process. */
 bool setup_apply_tuning(const struct arguments *arguments, struct error *error);
+
+/* What an end that follows another's plan has stated for itself. */
+struct subscriber_setup setup_describe_follower(const struct setup *setup, const struct arguments *arguments);

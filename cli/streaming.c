@@ -6,16 +6,6 @@
 #include <inttypes.h>
 #include <unistd.h>
 
-static void default_to(struct arguments *arguments, enum option_id id, uint64_t number)
-{
-    struct value *value = &arguments->values[id];
-    if (is_given(arguments, id))
-        return;
-    arguments_set_number(arguments, id, number);
-    value->numbers[0] = number;
-    value->count = 1;
-}
-
 static bool sends(const struct arguments *arguments)
 {
     return !is_given(arguments, OPTION_APP_TYPE) ||
@@ -24,10 +14,7 @@ static bool sends(const struct arguments *arguments)
 
 static bool check_combination(const struct arguments *arguments, struct error *error)
 {
-    static const struct {
-        enum option_id option, other;
-        bool needs; /* or excludes */
-    } rules[] = {{OPTION_MAX_P99, OPTION_FIND_MAX, true},         {OPTION_MAX_MEAN, OPTION_FIND_MAX, true},
+    static const struct option_rule rules[] = {{OPTION_MAX_P99, OPTION_FIND_MAX, true},         {OPTION_MAX_MEAN, OPTION_FIND_MAX, true},
                  {OPTION_PACK_DELAY, OPTION_PACK, true},          {OPTION_SEND_PORT, OPTION_SEND_ADDR, true},
                  {OPTION_SEND_ADDR, OPTION_MCAST_RCV_ADDR, true}, {OPTION_RECV_PORT, OPTION_MCAST_RCV_ADDR, true},
                  {OPTION_SEND_PORT, OPTION_APP_TYPE, true},       {OPTION_RECV_PORT, OPTION_APP_TYPE, true},
@@ -35,12 +22,8 @@ static bool check_combination(const struct arguments *arguments, struct error *e
                  {OPTION_MSG_COUNT, OPTION_FIND_MAX, false},      {OPTION_THREADS, OPTION_PUBLISHERS, false},
                  {OPTION_PACK, OPTION_ZERO_COPY, false},          {OPTION_INSTANCES, OPTION_ZERO_COPY, false},
                  {OPTION_PACK_DELAY, OPTION_TICK_RATE, false}};
-    for (size_t i = 0; i < COUNT_OF(rules); i++)
-        if (is_given(arguments, rules[i].option) && is_given(arguments, rules[i].other) != rules[i].needs)
-            return refuse(error,
-                          rules[i].needs ? "--%s has no effect without --%s"
-                                         : "--%s does not go with --%s; give one of them",
-                          options[rules[i].option].name, options[rules[i].other].name);
+    if (!arguments_check_rules(arguments, rules, COUNT_OF(rules), error))
+        return false;
     const struct value *rates = &arguments->values[OPTION_MSG_RATE];
     for (size_t i = 0; i < rates->count; i++)
         if (rates->numbers[i] == 0 && (rates->count > 1 || !is_given(arguments, OPTION_APP_TYPE)))
@@ -53,18 +36,18 @@ static bool check_combination(const struct arguments *arguments, struct error *e
 bool streaming_set_defaults(struct arguments *arguments, struct error *error)
 {
     bool eta = is_given(arguments, OPTION_APP_TYPE), search = is_given(arguments, OPTION_FIND_MAX);
-    default_to(arguments, OPTION_MSG_RATE, search ? NUMBER_UNLIMITED : 100000);
-    default_to(arguments, OPTION_SIZES, 76);
-    default_to(arguments, OPTION_LATENCY_MSG_RATE, eta ? 10 : 1000);
-    default_to(arguments, OPTION_WRITE_STATS_INTERVAL, (eta ? 5 : 1) * SECOND);
+    arguments_default(arguments, OPTION_MSG_RATE, search ? NUMBER_UNLIMITED : 100000);
+    arguments_default(arguments, OPTION_SIZES, 76);
+    arguments_default(arguments, OPTION_LATENCY_MSG_RATE, eta ? 10 : 1000);
+    arguments_default(arguments, OPTION_WRITE_STATS_INTERVAL, (eta ? 5 : 1) * SECOND);
     if (!is_given(arguments, OPTION_MSG_COUNT))
-        default_to(arguments, OPTION_RUN_TIME, (search ? 1 : eta ? 300 : 5) * SECOND);
+        arguments_default(arguments, OPTION_RUN_TIME, (search ? 1 : eta ? 300 : 5) * SECOND);
     if (eta) {
         static char summary[64];
         TEXT_FORMAT(summary, "TransportSummary_%d.out", (int)getpid());
-        default_to(arguments, OPTION_TICK_RATE, 1000);
+        arguments_default(arguments, OPTION_TICK_RATE, 1000);
         if (!is_given(arguments, OPTION_DOMAIN_ID))
-            default_to(arguments, OPTION_PORT, 14002);
+            arguments_default(arguments, OPTION_PORT, 14002);
         if (!is_given(arguments, OPTION_STATS_FILE))
             arguments_set_text(arguments, OPTION_STATS_FILE, "TransportStats");
         if (!is_given(arguments, OPTION_SUMMARY_FILE))
@@ -147,30 +130,15 @@ static bool check_fit(const struct plan *plan, const struct arguments *arguments
     return true;
 }
 
-bool streaming_read_plan(struct plan *plan, struct setup *setup, const struct arguments *arguments, struct error *error)
+void streaming_read_link(struct plan *plan, struct setup *setup, const struct arguments *arguments)
 {
-    const struct value *rates = &arguments->values[OPTION_MSG_RATE];
     bool dds = plan->transport->traits & USES_DDS, sockets = plan->transport->traits & USES_SOCKETS;
-    plan->flow = read_flow(arguments);
-    for (size_t i = 0; sends(arguments) && i < rates->count; i++)
-        plan->rates[plan->rate_count++] = rate_of(rates->numbers[i]);
     plan->stream = (ddsweep_Link){.topics = (uint32_t)number_of(arguments, OPTION_TOPICS),
                                   .instances = (uint32_t)number_of(arguments, OPTION_INSTANCES),
                                   .batch = dds && sockets && !is_given(arguments, OPTION_DIRECT_WRITE),
                                   .batch_bytes = (uint32_t)number_of(arguments, OPTION_HIGH_WATER_MARK),
                                   .fragment_bytes = (uint32_t)number_of(arguments, OPTION_MAX_FRAGMENT_SIZE),
                                   .output_buffers = (uint32_t)number_of(arguments, OPTION_OUTPUT_BUFS)};
-    plan->one_end = is_given(arguments, OPTION_APP_TYPE);
-    plan->reflects = is_given(arguments, OPTION_REFLECT_MSGS);
-    plan->find_max = is_given(arguments, OPTION_FIND_MAX);
-    plan->interval_ns = number_of(arguments, OPTION_WRITE_STATS_INTERVAL);
-    plan->linger_ns = number_of(arguments, OPTION_LINGER);
-    plan->receiver_work_ns = number_of(arguments, OPTION_RECEIVER_WORK);
-    plan->max_p99_ns = number_of(arguments, OPTION_MAX_P99);
-    plan->max_mean_ns = number_of(arguments, OPTION_MAX_MEAN);
-    plan->connection_cpus = setup->connection_cpus;
-    if (is_given(arguments, OPTION_SEND_ADDR))
-        plan->ping_group = text_of(arguments, OPTION_SEND_ADDR);
     if (plan->stream.fragment_bytes && !(dds && sockets))
         notes_add(&setup->warnings, "--max-fragment-size is not applied: %s does not fragment", plan->transport->name);
     else if (plan->stream.fragment_bytes && plan->stream.fragment_bytes < 1025)
@@ -179,6 +147,31 @@ bool streaming_read_plan(struct plan *plan, struct setup *setup, const struct ar
         (plan->stream.output_buffers > 256 || !(plan->transport->traits & SHARES_MEMORY)))
         notes_add(&setup->warnings, "--output-bufs is not applied as given: %s",
                   sockets ? "a socket has only --send-buf-size" : "a shared-memory queue holds at most 256");
+}
+
+void streaming_read_rates(struct plan *plan, const struct arguments *arguments, enum option_id id)
+{
+    const struct value *rates = &arguments->values[id];
+    for (size_t i = 0; sends(arguments) && i < rates->count; i++)
+        plan->rates[plan->rate_count++] = rate_of(rates->numbers[i]);
+    plan->find_max = is_given(arguments, OPTION_FIND_MAX);
+    plan->max_p99_ns = number_of(arguments, OPTION_MAX_P99);
+    plan->max_mean_ns = number_of(arguments, OPTION_MAX_MEAN);
+}
+
+bool streaming_read_plan(struct plan *plan, struct setup *setup, const struct arguments *arguments, struct error *error)
+{
+    plan->flow = read_flow(arguments);
+    streaming_read_rates(plan, arguments, OPTION_MSG_RATE);
+    streaming_read_link(plan, setup, arguments);
+    plan->one_end = is_given(arguments, OPTION_APP_TYPE);
+    plan->reflects = is_given(arguments, OPTION_REFLECT_MSGS);
+    plan->interval_ns = number_of(arguments, OPTION_WRITE_STATS_INTERVAL);
+    plan->linger_ns = number_of(arguments, OPTION_LINGER);
+    plan->receiver_work_ns = number_of(arguments, OPTION_RECEIVER_WORK);
+    plan->connection_cpus = setup->connection_cpus;
+    if (is_given(arguments, OPTION_SEND_ADDR))
+        plan->ping_group = text_of(arguments, OPTION_SEND_ADDR);
     return read_connections(setup, arguments, &plan->connections, error) && read_loss(plan, arguments, error) &&
            check_fit(plan, arguments, error);
 }
@@ -204,10 +197,6 @@ bool streaming_read_client(struct subscriber_setup *client, struct setup *setup,
                                     .interval_ns = number_of(arguments, OPTION_WRITE_STATS_INTERVAL)};
     client->send_group = text_of(arguments, OPTION_SEND_ADDR);
     client->send_port = (uint16_t)number_of(arguments, OPTION_SEND_PORT);
-    client->direct_write = is_given(arguments, OPTION_DIRECT_WRITE);
-    client->batch_bytes = (uint32_t)number_of(arguments, OPTION_HIGH_WATER_MARK);
-    client->fragment_bytes = (uint32_t)number_of(arguments, OPTION_MAX_FRAGMENT_SIZE);
-    client->output_buffers = (uint32_t)number_of(arguments, OPTION_OUTPUT_BUFS);
     client->connection_cpus = setup->connection_cpus;
     return !(is_given(arguments, OPTION_THREADS) || is_given(arguments, OPTION_PUBLISHERS)) ||
            read_connections(setup, arguments, &client->connections, error);

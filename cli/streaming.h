@@ -17,3 +17,7 @@ bool streaming_read_plan(struct plan *plan, struct setup *setup, const struct ar
 
 bool streaming_read_client(struct subscriber_setup *client, struct setup *setup, const struct arguments *arguments,
                            struct error *error);
+
+/* The parts of a plan that a market test shares: how its links batch, and which rates it tries. */
+void streaming_read_link(struct plan *plan, struct setup *setup, const struct arguments *arguments);
+void streaming_read_rates(struct plan *plan, const struct arguments *arguments, enum option_id id);

@@ -6,20 +6,40 @@
 
 static const char *const verdicts[] = {"verified", "unverified", "contradicted"};
 
-static json_t *describe_qos(const struct plan *plan, enum reliability reliability)
+static json_t *describe_qos(const ddsweep_Link *link)
 {
-    ddsweep_Link link = plan_link(plan, reliability);
+    unsigned traits = transport_find(link->transport)->traits;
     char summary[512];
-    if (!(plan->transport->traits & USES_DDS)) {
-        TEXT_FORMAT(summary, "%s%s", reliability_names[reliability],
-                    !link.reliable && (plan->transport->traits & NEVER_DROPS) ? ", though this transport drops nothing"
-                                                                              : "");
+    if (!(traits & USES_DDS)) {
+        TEXT_FORMAT(summary, "%s%s", reliability_names[link->reliable ? RELIABLE : BEST_EFFORT],
+                    !link->reliable && (traits & NEVER_DROPS) ? ", though this transport drops nothing" : "");
         return json_pack("{ss}", "summary", summary);
     }
-    qos_describe(&link.qos, summary, sizeof summary);
-    json_t *described = qos_to_json(&link.qos);
+    qos_describe(&link->qos, summary, sizeof summary);
+    json_t *described = qos_to_json(&link->qos);
     put_text(described, "summary", summary);
     return described;
+}
+
+void record_verdict(json_t *path, ddsweep_Verdict verdict, const char *evidence)
+{
+    put(path, "verified", json_boolean(verdict == ddsweep_PATH_VERIFIED));
+    put_text(path, "verdict", verdicts[verdict]);
+    put_text(path, "evidence", evidence);
+}
+
+void record_link(json_t *result, const struct link_spec *spec)
+{
+    const struct transport *transport = transport_find(spec->plan.transport);
+    json_t *path = get(result, "path");
+    union address group = spec_group(spec, &spec->self);
+    put_text(get(result, "config"), "transport", transport->name);
+    put_text(path, "transport", transport->name);
+    put_text(path, "description", transport->description);
+    put(path, "batched", json_boolean(spec->plan.batch));
+    if (spec->plan.group[0])
+        put_text(path, "group", address_label(&group).text);
+    put(result, "qos", json_pack("[o]", describe_qos(&spec->plan)));
 }
 
 void record_plan(json_t *result, const struct plan *plan)
@@ -31,12 +51,12 @@ void record_plan(json_t *result, const struct plan *plan)
     put_text(path, "description", plan->transport->description);
     if (plan->throughput)
         put(path, "batched", json_boolean(plan->stream.batch));
-    put(path, "verified", json_false());
-    put_text(path, "verdict", verdicts[ddsweep_PATH_UNVERIFIED]);
-    put_text(path, "evidence", "no sample was sent");
-    for (enum reliability reliability = BEST_EFFORT; reliability <= RELIABLE; reliability++)
+    record_verdict(path, ddsweep_PATH_UNVERIFIED, "no sample was sent");
+    for (enum reliability reliability = BEST_EFFORT; reliability <= RELIABLE; reliability++) {
+        ddsweep_Link link = plan_link(plan, reliability);
         if (plan_runs(plan, reliability))
-            json_array_append_new(qos, describe_qos(plan, reliability));
+            json_array_append_new(qos, describe_qos(&link));
+    }
     put(result, "qos", qos);
 }
 
@@ -66,9 +86,7 @@ void record_path(json_t *result, const struct session *session)
     put_count(path, "steps", get_count(path, "steps") + 1);
     if (!first && verdict == ddsweep_PATH_VERIFIED && !json_is_true(get(path, "verified")))
         return;
-    put(path, "verified", json_boolean(verdict == ddsweep_PATH_VERIFIED));
-    put_text(path, "verdict", verdicts[verdict]);
-    put_text(path, "evidence", session->evidence.text);
+    record_verdict(path, verdict, session->evidence.text);
     union address group = spec_group(&session->spec, &session->peers[0]);
     if (session->spec.plan.group[0])
         put_text(path, "group", address_label(&group).text);

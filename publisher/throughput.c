@@ -1,9 +1,10 @@
 #include "publisher/throughput.h"
 
+#include "base/clock.h"
 #include "base/number.h"
 #include "publisher/admission.h"
 #include "publisher/record.h"
-#include "publisher/search.h"
+#include "publisher/rates.h"
 #include "publisher/trial.h"
 
 #include <sys/param.h>
@@ -25,60 +26,39 @@ static ddsweep_Flow complete_flow(ddsweep_Flow flow, uint64_t rate, uint64_t dur
     return flow;
 }
 
-static bool run_ladder(struct throughput *test, uint32_t size, struct error *error)
+struct sized_test {
+    struct throughput *test;
+    uint32_t size;
+};
+
+static bool try_rate(void *context, const struct rate_trial *trial, json_t **row, struct error *error)
 {
-    const struct plan *plan = test->trials.plan;
-    for (size_t i = 0; i < MAX(plan->rate_count, 1); i++) {
-        ddsweep_Flow flow = plan->flow;
-        flow.size = size;
-        flow = plan->rate_count ? complete_flow(flow, plan->rates[i], test->duration_ns)
-                                : (ddsweep_Flow){.size = size, .pack = 1, .duration_ns = test->duration_ns};
-        json_t *row;
-        if (!trial_run(&test->trials, &flow, &(struct bounds){0}, NULL, &row, error))
-            return false;
-        if (row && get_count(row, "sent") > 0 && get_count(row, "received") == 0) {
-            fail(error, "no message of %s arrived", size_label(size).text);
-            session_hint_blocked_path(&test->trials.session, size, error);
-            return false;
-        }
-        if (json_is_false(get(row, "reached")))
-            notes_add(test->trials.findings->warnings, "%s messages a second were not reached at %s",
-                      number_label(get_count(row, "offered_rate"), UNIT_COUNT).text, size_label(size).text);
-    }
-    return true;
+    const struct sized_test *sized = context;
+    ddsweep_Flow flow = sized->test->trials.plan->flow;
+    flow.size = sized->size;
+    flow.stamp_rate = MAX(flow.stamp_rate, trial->least_stamp_rate);
+    flow = complete_flow(flow, trial->rate, trial->duration_ns);
+    if (!trial_run(&sized->test->trials, &flow, &trial->bounds, trial->kind, row, error))
+        return false;
+    if (trial->kind || get_count(*row, "sent") == 0 || get_count(*row, "received") > 0)
+        return true;
+    fail(error, "no message of %s arrived", size_label(flow.size).text);
+    session_hint_blocked_path(&sized->test->trials.session, flow.size, error);
+    return false;
 }
 
-static bool run_search(struct throughput *test, uint32_t size, struct error *error)
+static bool run_rates(struct throughput *test, uint32_t size, struct error *error)
 {
-    static const char *const kinds[] = {"flat out", "short", "confirming"};
     const struct plan *plan = test->trials.plan;
-    json_t *result = test->trials.findings->result, *row = NULL;
-    struct bounds bounds = {plan->max_p99_ns, plan->max_mean_ns, SEARCH_TIMED_MESSAGES};
-    struct search search = search_start(plan->rate_count ? plan->rates[0] : 0, test->duration_ns);
-    uint64_t connections = plan->connections;
-    for (uint64_t start_ns = clock_now_ns(); search.next.kind != TRIAL_NONE;) {
-        ddsweep_Flow flow = plan->flow;
-        flow.size = size;
-        flow.stamp_rate = MAX(flow.stamp_rate, SECOND * 2 * SEARCH_TIMED_MESSAGES / search.next.duration_ns + 1);
-        flow = complete_flow(flow, search.next.rate, search.next.duration_ns);
-        if (!trial_run(&test->trials, &flow, &bounds, kinds[search.next.kind], &row, error))
-            return false;
-        search_report(&search, json_is_true(get(row, "sustained")),
-                      (uint64_t)get_number(row, "achieved_rate") / connections, clock_now_ns() - start_ns);
+    const struct findings *findings = test->trials.findings;
+    if (plan->rate_count == 0) { /* only the other end sends */
+        ddsweep_Flow nothing = {.size = size, .pack = 1, .duration_ns = test->duration_ns};
+        return trial_run(&test->trials, &nothing, &(struct bounds){0}, NULL, &(json_t *){NULL}, error);
     }
-    uint64_t total = search.answer * connections;
-    json_t *answer = total ? json_integer((json_int_t)total) : json_null();
-    json_array_append_new(get(result, "searches"),
-                          json_pack("{sI sO sO}", "size_bytes", (json_int_t)size, "reliability",
-                                    get(row, "reliability"), "max_sustained_rate", answer));
-    if (!get(result, "max_sustained_rate"))
-        json_object_set(result, "max_sustained_rate", answer);
-    json_decref(answer);
-    return search.answer ||
-           fail(error,
-                "no sustainable rate was confirmed at %s; the last trial: %s\n"
-                "  loosen any bound, use --reliable, or give the trials more --run-time; see `ddsweep doctor`",
-                size_label(size).text, get_text(row, "reason"));
+    struct rate_test rates = {plan, findings, test->duration_ns, plan->connections, .run = try_rate,
+                              .context = &(struct sized_test){test, size}};
+    TEXT_FORMAT(rates.subject.text, " at %s", size_label(size).text);
+    return rates_run(&rates, error);
 }
 
 static bool run_link(struct throughput *test, enum reliability reliability, uint32_t subscribers, struct error *error)
@@ -93,7 +73,7 @@ static bool run_link(struct throughput *test, enum reliability reliability, uint
         if (link.zero_copy) /* a loaned type has one size */
             link.max_size = (uint32_t)plan->sizes[i];
         if (session_link(&trials->session) || trials_connect(trials, &link, error))
-            (plan->find_max ? run_search : run_ladder)(test, (uint32_t)plan->sizes[i], error);
+            run_rates(test, (uint32_t)plan->sizes[i], error);
         if (link.zero_copy)
             trials_disconnect(trials, error);
     }

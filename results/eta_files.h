@@ -2,18 +2,15 @@
 #pragma once
 
 #include "base/output.h"
-#include "results/result.h"
-
-struct eta_range {
-    double min, max, sum;
-};
+#include "results/eta_layout.h"
 
 /* Starts zeroed. */
 struct eta_files {
     struct output statistics; /* unless its file is NULL */
-    double seconds, sent, sent_bytes, received, received_bytes, intervals;
+    double seconds, sent, sent_bytes, received, received_bytes;
     double timed, latency_squares;
-    struct eta_range latency_us, cpu_percent, megabytes;
+    struct eta_range latency_us;
+    struct eta_usage usage;
 };
 
 bool eta_files_open_statistics(struct eta_files *files, const char *path, struct error *error);

@@ -4,11 +4,10 @@
 
 #include <inttypes.h>
 
-void heading_print_start(FILE *out, const json_t *result)
+void heading_print_setup(FILE *out, const json_t *result)
 {
     const json_t *config = get(result, "config"), *path = get(result, "path"), *host = get(result, "host"), *qos;
-    size_t i, subscribers = json_array_size(get(result, "subscribers"));
-    fprintf(out, "ddsweep %s: %zu subscriber%s\n", get_text(result, "test"), subscribers, plural(subscribers));
+    size_t i;
     fprintf(out, "  transport  %s: %s", get_text(path, "transport"), get_text(path, "description"));
     if (get(path, "group"))
         fprintf(out, ", to %s", get_text(path, "group"));
@@ -21,7 +20,16 @@ void heading_print_start(FILE *out, const json_t *result)
     const json_t *cpu;
     json_array_foreach(get(config, "cpus"), i, cpu)
         fprintf(out, "%s%lld", i ? "," : ", on CPUs ", json_integer_value(cpu));
-    fprintf(out, "\n  payload    %s%s", json_is_true(get(config, "zero_copy")) ? "loaned, not copied; " : "",
+    fputc('\n', out);
+}
+
+void heading_print_start(FILE *out, const json_t *result)
+{
+    const json_t *config = get(result, "config");
+    size_t subscribers = json_array_size(get(result, "subscribers"));
+    fprintf(out, "ddsweep %s: %zu subscriber%s\n", get_text(result, "test"), subscribers, plural(subscribers));
+    heading_print_setup(out, result);
+    fprintf(out, "  payload    %s%s", json_is_true(get(config, "zero_copy")) ? "loaned, not copied; " : "",
             json_is_true(get(config, "touch")) ? "touched: every byte is written and verified"
                                                : "not touched: only the header is written and read");
     fputc('\n', out);
@@ -50,6 +58,11 @@ static void print_subscribers(FILE *out, const json_t *subscribers)
 void heading_print_ending(FILE *out, const json_t *result)
 {
     print_subscribers(out, get(result, "subscribers"));
+    heading_print_outcome(out, result);
+}
+
+void heading_print_outcome(FILE *out, const json_t *result)
+{
     if (text_is(get_text(result, "status"), "ok"))
         fputs("Test successful!\n", out);
     else

@@ -15,6 +15,7 @@ enum { CAPACITY = 1 << 18 };
 
 struct entry {
     uint64_t first, second, duration_ns;
+    const char *kind;
 };
 
 struct sample_file {
@@ -32,7 +33,7 @@ struct sample_file {
 static void write_entry(const struct sample_file *file, const struct entry *entry)
 {
     if (file->layout == SAMPLES_ETA)
-        fprintf(file->output.file, "Msg, %" PRIu64 ", %" PRIu64 ", %.3f\n", entry->first / 1000, entry->second / 1000,
+        fprintf(file->output.file, "%s, %" PRIu64 ", %" PRIu64 ", %.3f\n", entry->kind, entry->first / 1000, entry->second / 1000,
                 (double)entry->duration_ns / 1000);
     else
         fprintf(file->output.file, "%" PRIu64 ",%" PRIu64 ",%" PRIu64 "\n", entry->first, entry->second,
@@ -78,7 +79,7 @@ static void await_backlog(struct sample_file *file, uint64_t at_most)
         clock_sleep_ns(200 * MICROSECOND);
 }
 
-void sample_file_add(struct sample_file *file, uint64_t first, uint64_t second, uint64_t duration_ns)
+void sample_file_add_kind(struct sample_file *file, const char *kind, uint64_t first, uint64_t second, uint64_t duration_ns)
 {
     uint64_t at = file->added, backlog = at - file->written;
     if (backlog == CAPACITY) {
@@ -87,7 +88,7 @@ void sample_file_add(struct sample_file *file, uint64_t first, uint64_t second, 
     } else if (backlog >= CAPACITY / 2 && at % (CAPACITY / 16) == 0) {
         eventfd_write(file->bell, 1);
     }
-    file->entries[at % CAPACITY] = (struct entry){first, second, duration_ns};
+    file->entries[at % CAPACITY] = (struct entry){first, second, duration_ns, kind};
     /* Release: the entry is whole before the drainer can see it. */
     atomic_store_explicit(&file->added, at + 1, memory_order_release);
 }

@@ -14,8 +14,14 @@ enum sample_layout {
 
 struct sample_file *sample_file_open(const char *path, enum sample_layout layout, struct error *error);
 
-/* One thread at a time. It drops nothing: if the buffer is full, it waits, and the wait is counted. */
-void sample_file_add(struct sample_file *file, uint64_t first, uint64_t second, uint64_t duration_ns);
+/* One thread at a time. It drops nothing: if the buffer is full, it waits, and the wait is counted.
+ * `kind` is a literal, for ETA's first column. */
+void sample_file_add_kind(struct sample_file *file, const char *kind, uint64_t first, uint64_t second, uint64_t duration_ns);
+
+static inline void sample_file_add(struct sample_file *file, uint64_t first, uint64_t second, uint64_t duration_ns)
+{
+    sample_file_add_kind(file, "Msg", first, second, duration_ns);
+}
 
 /* Writes out the buffer. Between steps, this keeps the draining thread asleep through any step that fits in it. */
 void sample_file_flush(struct sample_file *file);

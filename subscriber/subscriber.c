@@ -159,7 +159,7 @@ bool subscriber_run(const struct subscriber_setup *setup, const struct watcher *
     TEXT_FORMAT(text, "subscriber %u is waiting for the publisher on %s", setup->cookie, where);
     watcher->waiting(watcher->context, text);
     if (find_by_shared_memory(subscriber, error) &&
-        (follower->control = control_open(&subscriber->setup.place, setup->cookie, 0, 0, error))) {
+        (follower->control = control_open(&(struct control_setup){&subscriber->setup.place, setup->cookie}, error))) {
         follow(subscriber, error);
         leave(follower, error);
     }

@@ -13,7 +13,7 @@
 enum {
     /* Cyclone keeps one configuration for each domain id in a process. The samples have the user's id, so control
      * takes one that no user can give, and shows the user's on the wire. */
-    LOCAL_DOMAIN_ID = 1000,
+    LOCAL_DOMAIN_ID = 100000,
     /* Room for a plan to each subscriber, for a reader that matches late. */
     HISTORY_DEPTH = 2 * MAX_SUBSCRIBERS + 16,
 };
@@ -55,12 +55,19 @@ static dds_entity_t make_endpoint(const struct control *control, dds_entity_t to
     return endpoint;
 }
 
-static bool make_endpoints(struct control *control, const ddsweep_Hello *hello, struct error *error)
+static dds_entity_t make_topic(const struct control *control, const dds_topic_descriptor_t *type, bool market,
+                               const char *subject)
 {
-    dds_entity_t participant = control->domain.participant;
-    dds_entity_t hellos = dds_create_topic(participant, &ddsweep_Hello_desc, "ddsweep_hello", NULL, NULL);
-    dds_entity_t orders = dds_create_topic(participant, &ddsweep_Order_desc, "ddsweep_order", NULL, NULL);
-    dds_entity_t reports = dds_create_topic(participant, &ddsweep_Report_desc, "ddsweep_report", NULL, NULL);
+    struct label name;
+    TEXT_FORMAT(name.text, "ddsweep_%s%s", market ? "market_" : "", subject);
+    return dds_create_topic(control->domain.participant, type, name.text, NULL, NULL);
+}
+
+static bool make_endpoints(struct control *control, bool market, const ddsweep_Hello *hello, struct error *error)
+{
+    dds_entity_t hellos = make_topic(control, &ddsweep_Hello_desc, market, "hello");
+    dds_entity_t orders = make_topic(control, &ddsweep_Order_desc, market, "order");
+    dds_entity_t reports = make_topic(control, &ddsweep_Report_desc, market, "report");
     control->hellos = make_endpoint(control, hellos, false);
     control->inbox = make_endpoint(control, control->is_publisher ? reports : orders, false);
     control->outbox = make_endpoint(control, control->is_publisher ? orders : reports, true);
@@ -98,21 +105,23 @@ static void *keep_alive(void *argument)
     return NULL;
 }
 
-static bool join_domain(struct control *control, const struct place *place, uint32_t cookie, uint32_t subscribers,
-                        struct error *error)
+static bool join_domain(struct control *control, const struct control_setup *wanted, struct error *error)
 {
+    const struct place *place = wanted->place;
+    uint32_t subscribers = wanted->subscribers;
+    uint16_t port = wanted->port ? wanted->port : place_control_port(place, wanted->cookie);
     struct domain_setup setup = {
-        .local_id = LOCAL_DOMAIN_ID,
+        .local_id = LOCAL_DOMAIN_ID + port,
         .place = place,
         .family = place->family,
-        .port = place_control_port(place, cookie),
+        .port = port,
         .settings = "<Internal><MultipleReceiveThreads>false</MultipleReceiveThreads>"
                     "<HeartbeatInterval max='500ms'>60ms</HeartbeatInterval><NackDelay>60ms</NackDelay></Internal>",
     };
     if (!udp_port_is_free(setup.family, setup.port)) {
-        if (control->is_publisher)
-            return fail(error,
-                        "domain %u is in use on this host: UDP port %u is taken\n"
+        if (control->is_publisher && place->port)
+            return fail(error, "UDP port %u is taken on this host\n  stop what uses it, or choose another --port", port);
+        if (control->is_publisher) return fail(error, "domain %u is in use on this host: UDP port %u is taken\n"
                         "  stop the other publisher or DDS application, or choose another --domain-id",
                         place->domain_id, setup.port);
         setup.port = 0; /* perhaps a second subscriber with this cookie; the publisher should hear of it */
@@ -130,15 +139,14 @@ static bool join_domain(struct control *control, const struct place *place, uint
     return joined;
 }
 
-struct control *control_open(const struct place *place, uint32_t cookie, uint32_t subscribers, uint64_t run_id,
-                             struct error *error)
+struct control *control_open(const struct control_setup *setup, struct error *error)
 {
     struct control *control = allocate(sizeof *control);
-    control->is_publisher = cookie == PUBLISHER_COOKIE;
+    control->is_publisher = setup->cookie == PUBLISHER_COOKIE;
     control->alive_interval_ns = NEVER;
-    ddsweep_Hello hello = {.protocol = ddsweep_PROTOCOL, .cookie = cookie, .run_id = run_id};
+    ddsweep_Hello hello = {.protocol = ddsweep_PROTOCOL, .cookie = setup->cookie, .run_id = setup->run_id};
     TEXT_COPY(hello.host, host_name().text);
-    if (!join_domain(control, place, cookie, subscribers, error) || !make_endpoints(control, &hello, error)) {
+    if (!join_domain(control, setup, error) || !make_endpoints(control, setup->market, &hello, error)) {
         domain_close(&control->domain);
         free(control);
         return NULL;

@@ -6,9 +6,17 @@
 
 struct control;
 
-/* A publisher (cookie 0) also calls on the ports of `subscribers` cookies. Arrivals wake the main thread. */
-struct control *control_open(const struct place *place, uint32_t cookie, uint32_t subscribers, uint64_t run_id,
-                             struct error *error);
+struct control_setup {
+    const struct place *place;
+    uint32_t cookie;      /* 0 for the end that gives orders */
+    uint32_t subscribers; /* the cookies whose ports that end calls on */
+    uint64_t run_id;
+    bool market;   /* a market test has topics of its own, so that the two kinds of role never meet */
+    uint16_t port; /* this end's, where it does not follow from the cookie */
+};
+
+/* Arrivals wake the main thread. A process may have several channels. */
+struct control *control_open(const struct control_setup *setup, struct error *error);
 
 /* Waits up to `linger_ns` for what was sent to be acknowledged. */
 void control_close(struct control *control, uint64_t linger_ns);

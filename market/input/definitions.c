@@ -1,4 +1,5 @@
 /* The rows of an RDMFieldDictionary. */
+#include "base/memory.h"
 #include "market/input/definitions.h"
 
 #include "market/input/scan.h"
@@ -101,7 +102,7 @@ static bool read_row(void *context, char *row, struct error *error)
         return refuse(error, "FID %d is already %.60s, on line %u\n  give each field its own FID", definition.id,
                       earlier->name, earlier->line);
     size_t count = ++dictionary->definition_count;
-    dictionary->definitions = input_grow(dictionary->definitions, &filling->capacity, count * sizeof definition);
+    dictionary->definitions = grow(dictionary->definitions, &filling->capacity, count, sizeof definition);
     dictionary->definitions[count - 1] = definition;
     dictionary->definition_of[(uint16_t)definition.id] = (uint16_t)count;
     return true;

@@ -35,13 +35,13 @@ static bool read_reference(struct filling *filling, const char *name, char *row,
     struct enum_table *table = last_table(dictionary);
     if (!table || table->value_count > 0) {
         dictionary->tables =
-            input_grow(dictionary->tables, &filling->table_capacity, (dictionary->table_count + 1) * sizeof *table);
+            grow(dictionary->tables, &filling->table_capacity, dictionary->table_count + 1, sizeof *table);
         table = &dictionary->tables[dictionary->table_count++];
         *table =
             (struct enum_table){.first_reference = dictionary->reference_count, .first_value = dictionary->value_count};
     }
     size_t count = ++dictionary->reference_count;
-    dictionary->references = input_grow(dictionary->references, &filling->reference_capacity, count * sizeof reference);
+    dictionary->references = grow(dictionary->references, &filling->reference_capacity, count, sizeof reference);
     dictionary->references[count - 1] = reference;
     dictionary->table_of[(uint16_t)reference.id] = (uint16_t)dictionary->table_count;
     table->reference_count++;
@@ -103,7 +103,7 @@ static bool read_value(struct filling *filling, const char *word, char *row, str
     if (!read_display(row, &value, error))
         return false;
     size_t count = ++dictionary->value_count;
-    dictionary->values = input_grow(dictionary->values, &filling->value_capacity, count * sizeof value);
+    dictionary->values = grow(dictionary->values, &filling->value_capacity, count, sizeof value);
     dictionary->values[count - 1] = value;
     table->value_count++;
     return true;

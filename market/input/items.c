@@ -1,5 +1,6 @@
 #include "market/input/items.h"
 
+#include "base/memory.h"
 #include "base/xml.h"
 
 #include <stdlib.h>
@@ -12,8 +13,8 @@ struct filling {
 static void append(struct filling *filling, struct item item, const char *name, size_t length)
 {
     struct item_list *list = filling->list;
-    list->items = input_grow(list->items, &filling->item_capacity, (list->count + 1) * sizeof item);
-    list->names = input_grow(list->names, &filling->name_capacity, filling->name_bytes + length);
+    list->items = grow(list->items, &filling->item_capacity, list->count + 1, sizeof item);
+    list->names = grow(list->names, &filling->name_capacity, filling->name_bytes + length, 1);
     item.name_at = (uint32_t)filling->name_bytes;
     item.name_length = (uint8_t)length;
     memcpy(list->names + item.name_at, name, length);

@@ -1,5 +1,6 @@
 #include "market/input/templates.h"
 
+#include "base/memory.h"
 #include "market/input/bodies.h"
 #include "market/input/builtin.h"
 #include "market/input/values.h"
@@ -43,7 +44,8 @@ static bool read_domain(struct template_list *lists, xmlNode *node, enum market_
                 return xml_refuse(message, error, "a second <refreshMsg>\n  keep only one");
             content_free(&list->contents[--list->count]); /* the vendor's tools take a book's last one */
         }
-        list->contents = input_grow(list->contents, &capacities[kind], (list->count + 1) * sizeof *list->contents);
+        list->contents = grow(list->contents, &capacities[kind], list->count + 1, sizeof *list->contents);
+        list->contents[list->count] = (struct content){0};
         xmlNode *holder = kind == TEMPLATE_POST ? body_child(message, "updateMsg", error) : message;
         if (!holder || !body_read(&list->contents[list->count++], holder, domain, dictionary, error))
             return false;

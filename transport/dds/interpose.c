@@ -11,7 +11,7 @@
 #include <stdatomic.h>
 #include <sys/prctl.h>
 
-enum { MAX_SOCKETS = 32 };
+enum { MAX_SOCKETS = 512 };
 
 /* The C library's signatures leave no room for a context. */
 static struct {
@@ -21,16 +21,18 @@ static struct {
 } next;
 
 static struct {
-    _Atomic enum poller poller;
+    atomic_uint pollers, links; /* a bit for each kind that polls; how many are open */
     atomic_bool yield, polled, sends_seen;
     atomic_uint loss_ppm;
     atomic_int sockets[MAX_SOCKETS];             /* those that have a thread of their own; 0 is a free place */
-    atomic_uint_fast64_t datagrams[2], bytes[2]; /* unicast, multicast */
+    atomic_uint_fast64_t datagrams[2], bytes[2]; /* of the sending queue: unicast, multicast */
 } shared;
 
 static _Thread_local struct {
     uint64_t random;
-    bool known, listed, writing, delivering, sends_for_writers;
+    bool known, delivering, sends_for_writers;
+    struct observations *writing;
+    atomic_int *listing; /* of its socket, until the link ends */
     enum poller receives;
 } this_thread;
 
@@ -58,7 +60,7 @@ static void identify_thread(void)
 /* Only a thread that has delivered a sample polls, so idle ends leave the cores to discovery. */
 static bool should_poll(enum poller kind)
 {
-    if (!this_thread.delivering || kind == POLL_NOTHING || shared.poller != kind)
+    if (!this_thread.delivering || kind == POLL_NOTHING || !(shared.pollers & 1U << kind))
         return false;
     if (!shared.polled)
         shared.polled = true;
@@ -70,9 +72,10 @@ ssize_t recvmsg(int socket, struct msghdr *message, int flags)
     if (!next.recvmsg)
         find_next();
     identify_thread();
-    for (int i = 0; this_thread.receives != POLL_NOTHING && !this_thread.listed && i < MAX_SOCKETS; i++)
-        this_thread.listed = atomic_compare_exchange_strong(&shared.sockets[i], &(int){0}, socket);
-    while (should_poll(this_thread.receives)) {
+    for (int i = 0; this_thread.receives != POLL_NOTHING && !this_thread.listing && i < MAX_SOCKETS; i++)
+        if (atomic_compare_exchange_strong(&shared.sockets[i], &(int){0}, socket))
+            this_thread.listing = &shared.sockets[i];
+    while (this_thread.listing && *this_thread.listing == socket && should_poll(this_thread.receives)) {
         ssize_t received = next.recvmsg(socket, message, flags | MSG_DONTWAIT);
         if (received >= 0 || errno != EAGAIN)
             return received;
@@ -107,8 +110,14 @@ ssize_t sendmsg(int socket, const struct msghdr *message, int flags)
     if (!shared.sends_seen)
         shared.sends_seen = true;
     /* EPERM is a firewall dropping it on the way out: lost, but on this path. */
-    if ((this_thread.writing || this_thread.sends_for_writers) && message->msg_name && (sent >= 0 || errno == EPERM)) {
-        bool multicast = address_is_multicast(message->msg_name);
+    if (!message->msg_name || (sent < 0 && errno != EPERM))
+        return sent;
+    bool multicast = address_is_multicast(message->msg_name);
+    if (this_thread.writing) {
+        struct traffic *traffic = multicast ? &this_thread.writing->multicast : &this_thread.writing->unicast;
+        traffic->datagrams++;
+        traffic->bytes += length;
+    } else if (this_thread.sends_for_writers) {
         shared.datagrams[multicast]++;
         shared.bytes[multicast] += length;
     }
@@ -117,41 +126,54 @@ ssize_t sendmsg(int socket, const struct msghdr *message, int flags)
 
 void interpose_begin(enum poller poller, bool yield, uint32_t loss_ppm)
 {
+    if (shared.links++ == 0) {
+        shared.polled = false;
+        shared.datagrams[0] = shared.datagrams[1] = shared.bytes[0] = shared.bytes[1] = 0;
+    }
     shared.loss_ppm = loss_ppm;
     shared.yield = yield;
-    shared.polled = false;
-    for (int i = 0; i < MAX_SOCKETS; i++)
-        shared.sockets[i] = 0;
-    shared.datagrams[0] = shared.datagrams[1] = shared.bytes[0] = shared.bytes[1] = 0;
-    shared.poller = poller;
+    if (poller != POLL_NOTHING)
+        shared.pollers |= 1U << poller;
 }
 
-void interpose_end(void)
+static uint16_t port_of(int socket)
 {
-    shared.poller = POLL_NOTHING;
+    union address own = {.v6 = {0}};
+    socklen_t length = sizeof own;
+    return getsockname(socket, &own.any, &length) == 0 ? ntohs(own.v4.sin_port) : 0;
+}
+
+void interpose_end(uint16_t port, uint16_t group_port)
+{
+    bool last = --shared.links == 0;
+    if (last)
+        shared.pollers = 0;
     for (int i = 0; i < MAX_SOCKETS; i++) {
-        int socket = atomic_exchange(&shared.sockets[i], 0);
-        if (socket)
+        int socket = shared.sockets[i];
+        if (socket && (last || port_of(socket) == port || port_of(socket) == group_port)) {
+            shared.sockets[i] = 0;
             shutdown(socket, SHUT_RD);
+        }
     }
 }
 
-void interpose_writing(bool writing)
+void interpose_writing(struct observations *seen)
 {
-    this_thread.writing = writing;
+    this_thread.writing = seen;
 }
 
 void interpose_delivering(void)
 {
-    if (!this_thread.delivering && shared.poller != POLL_NOTHING)
+    if (!this_thread.delivering && shared.pollers)
         cpu_give_way(true);
     this_thread.delivering = true;
 }
 
-struct observations interpose_observations(void)
+struct observations interpose_complete(struct observations seen)
 {
-    return (struct observations){.unicast = {shared.datagrams[0], shared.bytes[0]},
-                                 .multicast = {shared.datagrams[1], shared.bytes[1]},
-                                 .sends_seen = shared.sends_seen,
-                                 .polled = shared.polled};
+    return (struct observations){
+        .unicast = {seen.unicast.datagrams + shared.datagrams[0], seen.unicast.bytes + shared.bytes[0]},
+        .multicast = {seen.multicast.datagrams + shared.datagrams[1], seen.multicast.bytes + shared.bytes[1]},
+        .sends_seen = shared.sends_seen,
+        .polled = shared.polled};
 }

@@ -1,6 +1,5 @@
 /* Stands between Cyclone and the C library, to see where samples go and to poll where Cyclone would sleep.
- * Every call is passed on to the next definition, so kernel-bypass preloads keep working. Links that are open together
- * are alike, and are observed as one. */
+ * Every call is passed on to the next definition, so kernel-bypass preloads keep working. */
 #pragma once
 
 #include <stdbool.h>
@@ -19,17 +18,18 @@ struct observations {
     bool polled;                       /* the thread that delivers samples has been polling */
 };
 
-/* Call it before the first domain is made; it clears the observations. `loss_ppm` of writes' datagrams are dropped. */
+/* Call it once a link's domain is made. `loss_ppm` of the datagrams that any link writes are dropped. */
 void interpose_begin(enum poller poller, bool yield, uint32_t loss_ppm);
 
-/* Call it just before an open domain is deleted. It ends the polling and wakes the receive threads, which Cyclone
- * would do with a packet to itself that a firewall can drop for ever. */
-void interpose_end(void);
+/* Call it just before that domain is deleted. It ends the polling and wakes the threads that receive on these ports,
+ * which Cyclone would do with a packet to itself that a firewall can drop for ever. */
+void interpose_end(uint16_t port, uint16_t group_port);
 
-/* Marks the calling thread as inside a write of a sample. */
-void interpose_writing(bool writing);
+/* Until it is called with NULL, what the calling thread sends is a link's samples, and is counted there. */
+void interpose_writing(struct observations *seen);
 
 /* Marks the calling thread as one that delivers samples. */
 void interpose_delivering(void);
 
-struct observations interpose_observations(void);
+/* Adds what is known only of the whole process. */
+struct observations interpose_complete(struct observations seen);

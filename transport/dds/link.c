@@ -26,6 +26,7 @@ struct dds_link {
     struct window window;
     struct sample *outgoing, *incoming;
     struct traffic written;
+    struct observations seen;
 };
 
 static void take_copy(struct dds_link *link, dds_entity_t reader)
@@ -101,12 +102,12 @@ static bool share_memory(struct dds_link *link, struct link_spec *spec, struct e
 static void close_link(struct link *base)
 {
     struct dds_link *link = (struct dds_link *)base;
-    if (base->spec->plan.spin && link->written.datagrams > 1000 && !interpose_observations().polled)
+    if (base->spec->plan.spin && link->written.datagrams > 1000 && !interpose_complete(link->seen).polled)
         notes_add(base->spec->warnings, "--wait spin did not take effect: Cyclone's receive thread kept blocking; "
                                         "check --cyclone-config for MultipleReceiveThreads");
     dds_endpoints_stop_reading(&link->endpoints); /* first, since a handler may be writing */
     if (link->domain.domain > 0)
-        interpose_end();
+        interpose_end(spec_own_port(base->spec), base->spec->self.group_port);
     domain_close(&link->domain);
     window_close(&link->window);
     free(link->incoming);
@@ -124,11 +125,11 @@ static struct link *open_route(struct link_spec *spec, enum route route, struct 
     link->incoming = allocate(spec->plan.max_size + 1);
     link->outgoing = allocate(spec->plan.max_size);
     pthread_mutex_init(&link->delivery, NULL);
-    if (spec->plan.connection == 0)
+    bool has_domain = (route != ROUTE_SHARED_MEMORY || share_memory(link, spec, error)) &&
+                      dds_open_data_domain(&link->domain, spec, route, error);
+    if (has_domain)
         interpose_begin(spec->plan.spin ? pollers[route] : POLL_NOTHING, spec->plan.yield, spec->plan.loss_ppm);
-    if ((route == ROUTE_SHARED_MEMORY && !share_memory(link, spec, error)) ||
-        !dds_open_data_domain(&link->domain, spec, route, error) ||
-        !dds_endpoints_make(&link->endpoints, link->domain.participant, spec, on_data, link, error)) {
+    if (!has_domain || !dds_endpoints_make(&link->endpoints, link->domain.participant, spec, on_data, link, error)) {
         close_link(&link->base);
         return NULL;
     }
@@ -177,10 +178,10 @@ static enum send_result commit(struct link *base, struct sample *sample, size_t 
                                    .sequence_number = sample->sequence,
                                    .timestamp_ns = sample->timestamp_ns,
                                    .payload = {._buffer = sample->payload, ._length = length, ._maximum = length}};
-    interpose_writing(true);
+    interpose_writing(&link->seen);
     dds_return_t result =
         dds_write(link->endpoints.writers[base->topic], base->spec->plan.zero_copy ? (void *)sample : &message);
-    interpose_writing(false);
+    interpose_writing(NULL);
     if (result == DDS_RETCODE_TIMEOUT || result == DDS_RETCODE_OUT_OF_RESOURCES)
         return SEND_WOULD_BLOCK;
     if (!domain_check(result, "write", &base->failure))
@@ -194,10 +195,10 @@ static enum send_result commit(struct link *base, struct sample *sample, size_t 
 static void flush(struct link *base)
 {
     struct dds_link *link = (struct dds_link *)base;
-    interpose_writing(true);
+    interpose_writing(&link->seen);
     for (size_t i = 0; i < link->endpoints.writer_count; i++)
         dds_write_flush(link->endpoints.writers[i]);
-    interpose_writing(false);
+    interpose_writing(NULL);
 }
 
 static ddsweep_Evidence evidence(struct link *base)
@@ -207,7 +208,7 @@ static ddsweep_Evidence evidence(struct link *base)
         .asked = link->route,
         .endpoints_share_memory = dds_endpoints_share_memory(&link->endpoints),
         .written = link->written,
-        .seen = interpose_observations(),
+        .seen = interpose_complete(link->seen),
     });
 }
 

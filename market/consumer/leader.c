@@ -1,0 +1,203 @@
+/* The course of a market test: roll call, start-up, one or more steady windows, and the totals. */
+#include "base/clock.h"
+#include "base/number.h"
+#include "market/consumer/consumer.h"
+#include "market/node/intervals.h"
+#include "market/node/survey.h"
+#include "market/rows.h"
+#include "publisher/rates.h"
+
+#include <math.h>
+#include <sys/param.h>
+
+struct leader {
+    struct node *node;
+    const struct market_setup *setup;
+    struct rate_test rates;
+    int marks;
+    json_t *opening; /* the answers at the start of the phase that is running, or NULL */
+    bool steady;     /* and whether that is a steady window */
+};
+
+static json_t *question(const char *what)
+{
+    return json_pack("{ss}", "what", what);
+}
+
+static size_t count_ready(const json_t *answers)
+{
+    size_t i, ready = 0;
+    const json_t *answer;
+    json_array_foreach(answers, i, answer)
+        ready += json_is_true(get(answer, "ready"));
+    return ready;
+}
+
+static void hint_departures(const json_t *answers, struct error *error)
+{
+    size_t i, j;
+    const json_t *answer, *departure;
+    json_array_foreach(answers, i, answer)
+        json_array_foreach(get(answer, "departures"), j, departure)
+            error_hint(error, "%s", json_is_string(departure) ? json_string_value(departure) : "");
+}
+
+/* NULL on failure. A process that has fallen silent is dropped within the timeout, so twice that sees the cause. */
+static json_t *ask(struct leader *leader, json_t *what, uint64_t extra_ns, struct error *error)
+{
+    const struct market_setup *setup = leader->setup;
+    json_t *answers = survey_ask(leader->node, what, 2 * setup->timeout_ns + extra_ns, error);
+    if (!error_is_set(error) && count_ready(answers) < setup->consumers) {
+        fail(error, "only %zu of %u consumers are left", count_ready(answers), setup->consumers);
+        hint_departures(answers, error);
+    }
+    if (!error_is_set(error))
+        return answers;
+    json_decref(answers);
+    return NULL;
+}
+
+static bool pass_time(struct leader *leader, uint64_t duration_ns, const char *activity, struct error *error)
+{
+    const struct watcher *watcher = leader->node->findings->watcher;
+    for (uint64_t end_ns = clock_now_ns() + duration_ns, now; (now = clock_now_ns()) < end_ns;) {
+        if (activity)
+            watcher->progress(watcher->context, 1 - (double)(end_ns - now) / (double)duration_ns, activity);
+        if (!node_poll(leader->node, end_ns, error))
+            return false;
+    }
+    return true;
+}
+
+static bool await_service(struct leader *leader, struct error *error)
+{
+    struct node *node = leader->node;
+    uint64_t timeout_ns = leader->setup->timeout_ns;
+    while (!consumer_is_ready((struct consumer *)node)) {
+        if (node->start.clock_ns && clock_now_ns() >= node->start.clock_ns + timeout_ns)
+            return fail(error,
+                        "the hub has had no provider of %s for %s\n"
+                        "  start `ddsweep provider --non-interactive`, or give the hub an --upstream",
+                        leader->setup->service_name, duration_label(timeout_ns).text);
+        if (!node_poll(node, NEVER, error))
+            return false;
+    }
+    return true;
+}
+
+/* Nobody asks for an item before all have joined, since a running stream would hold the others up. */
+static bool call_roll(struct leader *leader, struct error *error)
+{
+    const struct market_setup *setup = leader->setup;
+    uint64_t headway_ns = clock_now_ns();
+    for (size_t ready = 0; !error_is_set(error);) {
+        json_decref(leader->opening);
+        leader->opening = survey_ask(leader->node, question("roll"), 2 * setup->timeout_ns, error);
+        if (count_ready(leader->opening) > ready)
+            headway_ns = clock_now_ns();
+        if ((ready = count_ready(leader->opening)) >= setup->consumers)
+            return !error_is_set(error);
+        if (!error_is_set(error) && clock_now_ns() >= headway_ns + setup->timeout_ns) {
+            fail(error, "only %zu of %u consumers joined; the last was %s ago\n  if the host is overloaded, raise --timeout",
+                 ready, setup->consumers, duration_label(setup->timeout_ns).text);
+            hint_departures(leader->opening, error);
+        }
+        pass_time(leader, (20 + 5 * (uint64_t)setup->consumers) * MILLISECOND, NULL, error);
+    }
+    json_decref(leader->opening);
+    leader->opening = NULL;
+    return false;
+}
+
+/* Takes the answers over. */
+static json_t *close_phase(struct leader *leader, json_t *answers, const struct rate_trial *trial, bool complete)
+{
+    const struct findings *findings = leader->node->findings;
+    json_t *row = leader->steady ? rows_record_steady(leader->node, leader->opening, answers, trial, complete)
+                                 : rows_record_startup(leader->node, leader->opening, answers, complete);
+    findings->watcher->progress(findings->watcher->context, 1, "");
+    json_decref(leader->opening);
+    json_decref(answers);
+    leader->opening = NULL;
+    return row;
+}
+
+static bool start_up(struct leader *leader, struct error *error)
+{
+    /* Each consumer gives up by itself when its images stop, so this bound is only the last defence. */
+    const struct market_setup *setup = leader->setup;
+    uint64_t slowest_ns = (setup->items.count + setup->common_items * setup->consumers) * (SECOND / MIN(setup->request_rate, 100));
+    rows_record_path(leader->node, leader->opening);
+    json_t *answers = ask(leader, question("start"), slowest_ns, error);
+    if (answers)
+        close_phase(leader, answers, NULL, true);
+    return answers != NULL;
+}
+
+/* Without a pace, the provider keeps the one that it has. */
+static json_t *mark(struct leader *leader, const struct pace *pace, struct error *error)
+{
+    json_t *what = json_pack("{ss si}", "what", "mark", "number", ++leader->marks);
+    if (pace) {
+        put_count(what, "rate", pace->rate);
+        put_count(what, "stamp_rate", pace->stamp_rate);
+    }
+    return ask(leader, what, 0, error);
+}
+
+static bool measure(void *context, const struct rate_trial *trial, json_t **row, struct error *error)
+{
+    struct leader *leader = context;
+    const struct market_setup *setup = leader->setup;
+    struct pace pace = {trial->rate ? trial->rate : RATE_FLAT_OUT, MAX(setup->updates.stamp_rate, trial->least_stamp_rate)};
+    struct label activity = {"steady state"};
+    if (setup->steers) {
+        TEXT_FORMAT(activity.text, "%s updates a second", trial->rate ? number_label(trial->rate, UNIT_COUNT).text : "max");
+        json_decref(mark(leader, &pace, error));
+    }
+    uint64_t warmup_ns = setup->steers ? MAX(setup->delay_ns, 100 * MILLISECOND) : setup->delay_ns;
+    leader->steady = true;
+    if (error_is_set(error) || !pass_time(leader, warmup_ns, NULL, error))
+        return false;
+    json_t *closing = NULL;
+    /* A trial ends in silence, so that its backlog has drained before the next. */
+    if (!(leader->opening = mark(leader, NULL, error)) || !pass_time(leader, trial->duration_ns, activity.text, error) ||
+        !(closing = mark(leader, setup->steers ? &(struct pace){0} : NULL, error)))
+        return false;
+    *row = close_phase(leader, closing, trial, true);
+    leader->rates.connections = MAX(get_count(*row, "provider_connections"), 1);
+    return true;
+}
+
+static bool run_steady(struct leader *leader, struct error *error)
+{
+    const struct market_setup *setup = leader->setup;
+    const struct findings *findings = leader->node->findings;
+    static const struct plan once = {.rate_count = 1};
+    leader->rates = (struct rate_test){setup->steers ? setup->plan : &once, findings, setup->steady_ns, .run = measure, .context = leader};
+    if (setup->plan->find_max)
+        put(findings->result, "searches", json_array());
+    return setup->snapshot || setup->steady_ns == 0 ||
+rates_run(&leader->rates, error);
+}
+
+bool consumer_lead(struct consumer *consumer, struct error *error)
+{
+    struct node *node = &consumer->node;
+    struct leader leader = {node, node->setup};
+    if (await_service(&leader, error) && call_roll(&leader, error) && start_up(&leader, error))
+        run_steady(&leader, error);
+    if (!consumer->started)
+        return false;
+    if (leader.opening)
+        close_phase(&leader, survey_ask(node, question("abandon"), SECOND, error), &(struct rate_trial){0}, false);
+    intervals_stop(node);
+    json_t *totals = error_is_set(error) ? NULL : ask(&leader, question("totals"), 0, error);
+    if (!totals)
+        totals = survey_ask(node, question("totals"), SECOND, error);
+    rows_record_totals(node, totals, error);
+    json_decref(totals);
+    if (node->setup->whole && !error_is_set(error))
+        json_decref(survey_ask(node, question("dismiss"), 2 * node->setup->timeout_ns, error));
+    return !error_is_set(error);
+}

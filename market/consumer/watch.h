@@ -1,0 +1,58 @@
+/* A consumer's hot path on one connection. The receive thread decodes, checks and times what comes; an engine sends the
+ * requests, posts and generic messages. */
+#pragma once
+
+#include "market/node/channel.h"
+#include "market/setup.h"
+#include "market/states.h"
+
+/* The streams that posts or generic messages go to, in turn. */
+struct errand {
+    uint32_t *streams;
+    size_t count;
+    struct cadence cadence;
+};
+
+struct watch {
+    const struct market_setup *setup;
+    struct slice slice;
+    uint64_t id;
+    struct engine engine;
+
+    /* The engine's. */
+    struct channel *channel; /* NULL unless it is connected */
+    struct cadence requests;
+    struct errand posts, generics;
+    size_t bound;
+
+    /* These are under the meter's lock. */
+    struct meter meter;
+    struct channel *source;
+    struct decoder decoder;
+    struct states states;
+    struct watched {
+        uint32_t updates;
+        bool has_image;
+    } *items; /* by stream */
+    struct figures *startup, *window;
+    uint64_t started_ns, startup_ns; /* the second is a duration, and 0 until all images have come */
+    uint64_t mark_ns, window_ns;     /* when the last mark came, and how long the window was that it closed */
+    uint32_t marks_passed, shares_seen;
+
+    atomic_size_t images;
+    atomic_bool complete;
+};
+
+/* On zeroed memory. */
+void watch_open(struct watch *watch, const struct market_setup *setup, size_t thread, struct sample_file *log);
+void watch_close(struct watch *watch);
+
+/* Begins the requests. */
+void watch_start(struct watch *watch);
+
+/* The channel's reader, with the watch as its context. */
+void watch_read(void *context, struct text messages);
+
+/* With the meter entered: ends the start-up or a window here and now. */
+void watch_end_startup(struct watch *watch);
+void watch_end_window(struct watch *watch);

@@ -1,0 +1,123 @@
+/* What a hub does with its sources' messages. */
+#include "market/hub/router.h"
+#include "market/node/survey.h"
+
+static void pass_on(struct router *router, const struct taker *taker, const struct message *message, uint8_t kind)
+{
+    *fifo_forward(port_out(router->ports[taker->slot]), message, taker->stream) = kind;
+}
+
+bool router_fan_out(struct router *router, struct hub_item *item, const struct message *message)
+{
+    bool updates = message->kind == KIND_UPDATE, generic = message->kind == KIND_GENERIC;
+    if (message_domain(message) != item->domain ||
+        (router->setup->caches && !generic && !cache_apply(router->columns[item->domain], &item->image, message)))
+        return false;
+    if (updates)
+        item->updates = message->sequence + 1;
+    item->altered |= !updates && !generic;
+    uint64_t copies = 0;
+    for (uint32_t number = item->first_taker; number; number = router->registry.takers[number].next) {
+        const struct taker *taker = &router->registry.takers[number];
+        if (taker->live)
+            pass_on(router, taker, message, updates || generic ? message->kind : KIND_POSTED);
+        copies += taker->live;
+    }
+    meter_count(&router->meter, updates ? COUNT_UPDATES : generic ? COUNT_GENERICS_SENT : COUNT_POSTED, copies);
+    meter_count(&router->meter, COUNT_UPDATE_BYTES, updates ? copies * (size_t)(message->end - message->start) : 0);
+    return true;
+}
+
+/* The message is the item's image, or its refusal. */
+static void answer_waiting(struct router *router, uint32_t number, const struct message *message)
+{
+    struct registry *registry = &router->registry;
+    struct hub_item *item = &registry->items[number];
+    for (uint32_t next = item->first_taker; next;) {
+        struct taker *taker = &registry->takers[next];
+        struct port *client = router->ports[taker->slot];
+        next = taker->next;
+        if (!taker->waiting)
+            continue;
+        client->outstanding -= taker->counted;
+        taker->waiting = taker->counted = false;
+        /* Nothing paces images that were not asked for, so a client that is behind gets this one from the cache. */
+        if (router->setup->caches && item->has_image && fifo_length(port_out(client)) > BEHIND_BYTES) {
+            uint8_t flags = domain_flag(item->domain) | FLAG_NAMED | (taker->streaming ? 0 : FLAG_SNAPSHOT);
+            fifo_put(&client->requests, &(struct message){KIND_REQUEST, flags, taker->stream, .name = message->name},
+                     (struct text){0});
+            continue;
+        }
+        pass_on(router, taker, message, message->kind);
+        meter_count(&router->meter, COUNT_IMAGES, item->has_image);
+        meter_count(&router->meter, COUNT_IMAGE_BYTES, item->has_image ? (size_t)(message->end - message->start) : 0);
+        if (!(taker->live = taker->streaming && item->has_image))
+            router_release(router, number, client, taker->stream);
+    }
+}
+
+/* An item that two connections publish is the first one's. */
+static uint32_t adopt(struct router *router, struct port *source, const struct message *image)
+{
+    uint32_t number = image->stream < MAX_ITEMS ? registry_find(&router->registry, message_domain(image), image->name) : 0;
+    struct hub_item *item = number ? &router->registry.items[number] : NULL;
+    if (!item || item->open)
+        return 0;
+    item->open = true;
+    item->source = source->peer->slot;
+    item->source_stream = image->stream;
+    port_set_item(source, image->stream, number);
+    return number;
+}
+
+static bool on_image(struct router *router, uint32_t number, const struct message *image)
+{
+    struct hub_item *item = &router->registry.items[number];
+    cache_clear(&item->image);
+    if (message_domain(image) != item->domain ||
+        (router->setup->caches && !cache_apply(router->columns[item->domain], &item->image, image)))
+        return false;
+    item->has_image = true;
+    item->asked = false;
+    item->altered = image->flags & FLAG_ALTERED;
+    item->updates = image->sequence;
+    answer_waiting(router, number, image);
+    return true;
+}
+
+static void on_mark(struct router *router, const struct message *mark)
+{
+    struct message passed = *mark;
+    passed.sequence *= router->sources;
+    for (size_t slot = 0; slot < router->slots_in_use; slot++)
+        if (router->ports[slot] && !router->ports[slot]->is_source && peer_serves_group(router->ports[slot]->peer, mark->owner))
+            fifo_put(port_out(router->ports[slot]), &passed, (struct text){0});
+}
+
+bool router_from_source(struct router *router, struct port *source, const struct message *message)
+{
+    if (message->kind == KIND_MARK) {
+        on_mark(router, message);
+        return true;
+    }
+    uint32_t number = port_item(source, message->stream);
+    if (!number && message->kind == KIND_IMAGE && !source->interactive)
+        number = adopt(router, source, message);
+    if (!number) /* it was closed while this was on its way */
+        return true;
+    struct hub_item *item = &router->registry.items[number];
+    switch (message->kind) {
+    case KIND_UPDATE:
+    case KIND_POSTED:
+    case KIND_GENERIC:
+        return !item->has_image || router_fan_out(router, item, message);
+    case KIND_IMAGE:
+        return on_image(router, number, message);
+    case KIND_CLOSE:
+        item->has_image = item->asked = false;
+        answer_waiting(router, number, message);
+        return true;
+    default:
+        return false;
+    }
+}

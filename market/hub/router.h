@@ -1,0 +1,64 @@
+/* A hub's hot path: opens each item upstream once, keeps its image, and fans out what follows. */
+#pragma once
+
+#include "market/hub/registry.h"
+#include "market/node/node.h"
+
+/* A connection, as the router sees it. */
+struct port {
+    struct peer *peer;
+    bool is_source, interactive;
+    uint32_t *items; /* by stream */
+    size_t stream_count, stream_capacity;
+    struct fifo requests; /* that wait their turn */
+    size_t takings, outstanding;
+};
+
+/* Too large for a stack. */
+struct router {
+    const struct market_setup *setup;
+    struct meter meter;
+    struct registry registry;
+    struct columns columns[MARKET_DOMAINS][2];
+    struct port *ports[MAX_PEERS_OF_NODE]; /* by slot */
+    size_t slots_in_use;                   /* one past the highest so far */
+    struct port *upstream;                 /* the interactive source, or NULL */
+    uint32_t sources;
+    bool paced_by_slowest;
+    uint64_t lost;
+};
+
+/* As an engine's turn, with the router as its context. */
+uint64_t router_turn(void *context, uint64_t now_ns);
+
+void router_attach(struct router *router, struct peer *peer, bool is_source);
+void router_detach(struct router *router, const struct peer *peer);
+
+/* The two directions. Each is false if the message is malformed. */
+bool router_from_source(struct router *router, struct port *source, const struct message *message);
+bool router_from_client(struct router *router, struct port *client, const struct message *message);
+
+/* Takes up a client's waiting requests, as far as it and the source have room. */
+void router_serve(struct router *router, struct port *client);
+
+/* Applies an update or a post that has come back, and passes it or a generic message to those who take the item. */
+bool router_fan_out(struct router *router, struct hub_item *item, const struct message *message);
+
+/* Removes the client's taker of a stream, and closes the item if that was the last. */
+void router_release(struct router *router, uint32_t number, struct port *client, uint32_t stream);
+
+/* Above this much unsent, a connection is given no more images, and counts as behind. */
+enum { BEHIND_BYTES = 256 << 10 };
+
+static inline struct fifo *port_out(const struct port *port)
+{
+    return &port->peer->channel.out;
+}
+
+/* 0 if the stream is not open. */
+static inline uint32_t port_item(const struct port *port, uint32_t stream)
+{
+    return stream < port->stream_count ? port->items[stream] : 0;
+}
+
+void port_set_item(struct port *port, uint32_t stream, uint32_t item);

@@ -1,0 +1,91 @@
+#include "market/node/intervals.h"
+
+#include "base/clock.h"
+#include "base/host.h"
+#include "base/memory.h"
+
+#include <math.h>
+
+/* A result keeps its first intervals only, so that memory does not grow with the run. */
+enum { INTERVALS_KEPT = 120 };
+
+void intervals_start(struct node *node)
+{
+    node->interval_start = (struct usage){clock_now_ns(), host_process_cpu_ns()};
+    node->first_interval_ns = node->interval_start.clock_ns;
+    node->next_interval_ns = node->first_interval_ns + node->setup->interval_ns;
+}
+
+static json_t *describe(const struct node *node, const struct figures *figures, const struct usage *now)
+{
+    double duration_ns = fmax((double)(now->clock_ns - node->interval_start.clock_ns), 1);
+    json_t *interval = json_object();
+    put_count(interval, "end_ns", now->clock_ns - node->first_interval_ns);
+    put_count(interval, "duration_ns", (uint64_t)duration_ns);
+    put(interval, "update_rate", json_real((double)figures->counts[COUNT_UPDATES] * 1e9 / duration_ns));
+    figures_describe(interval, figures, false);
+    put(interval, "cpu_percent", json_real(100 * (double)(now->cpu_ns - node->interval_start.cpu_ns) / duration_ns));
+    put_count(interval, "resident_bytes", host_resident_bytes());
+    return interval;
+}
+
+static void close_interval(struct node *node)
+{
+    struct figures *total = allocate_scratch(sizeof *total);
+    struct figures *own = allocate_scratch(node->meter_count * sizeof *own);
+    for (size_t i = 0; i < node->meter_count; i++) {
+        struct meter *meter = node->meters[i];
+        meter_enter(meter);
+        meter_fold(meter);
+        figures_add(&own[i], meter->interval);
+        figures_clear(meter->interval);
+        meter_leave(meter);
+        figures_add(total, &own[i]);
+    }
+    struct usage now = {clock_now_ns(), host_process_cpu_ns()};
+    json_t *interval = describe(node, total, &now), *threads = json_array();
+    for (size_t i = 0; node->meter_count > 1 && i < node->meter_count; i++)
+        json_array_append_new(threads, describe(node, &own[i], &now));
+    put(interval, "threads", threads);
+    node->findings->watcher->interval(node->findings->watcher->context, interval);
+    json_object_del(interval, "threads");
+    if (json_array_size(node->intervals) < INTERVALS_KEPT)
+        json_array_append(node->intervals, interval);
+    json_decref(interval);
+    node->interval_start = now;
+    free(own);
+    free(total);
+}
+
+uint64_t intervals_attend(struct node *node)
+{
+    uint64_t now = clock_now_ns(), length_ns = node->setup->interval_ns;
+    if (node->next_interval_ns && now >= node->next_interval_ns) {
+        close_interval(node);
+        node->next_interval_ns += length_ns * ((now - node->next_interval_ns) / length_ns + 1);
+    }
+    return node->next_interval_ns ? node->next_interval_ns : NEVER;
+}
+
+void intervals_stop(struct node *node)
+{
+    if (node->next_interval_ns && (json_array_size(node->intervals) == 0 ||
+                                   clock_now_ns() - node->interval_start.clock_ns > node->setup->interval_ns / 50))
+        close_interval(node);
+    node->next_interval_ns = 0;
+}
+
+json_t *intervals_export_overall(struct node *node)
+{
+    struct figures *total = allocate_scratch(sizeof *total);
+    for (size_t i = 0; i < node->meter_count; i++) {
+        meter_enter(node->meters[i]);
+        meter_fold(node->meters[i]);
+        figures_add(total, node->meters[i]->overall);
+        meter_leave(node->meters[i]);
+    }
+    uint64_t from_ns = node->role->kind == ROLE_CONSUMER ? node->first_interval_ns : node->start.clock_ns;
+    json_t *exported = figures_export(total, from_ns ? clock_now_ns() - from_ns : 0);
+    free(total);
+    return exported;
+}

@@ -1,0 +1,134 @@
+#include "market/node/meter.h"
+
+#include "base/clock.h"
+#include "base/memory.h"
+#include "results/distribution.h"
+#include "results/histogram_codec.h"
+#include "stream/end.h"
+
+#include <stdlib.h>
+
+static const char *const count_keys[COUNTS] = {
+    "requests",       "images",         "updates",       "lost",           "posts",
+    "posted_updates", "generics_sent",  "generics_timed", "generics_received", "fields_decoded",
+    "image_bytes",    "update_bytes",   "other_clock"};
+static const char *const delay_keys[DELAYS] = {"latency_ns", "service_ns", "post_latency_ns", "generic_latency_ns"};
+
+void figures_add(struct figures *total, const struct figures *part)
+{
+    for (enum count count = 0; count < COUNTS; count++)
+        total->counts[count] += part->counts[count];
+    for (enum delay delay = 0; delay < DELAYS; delay++)
+        histogram_add(&total->delays[delay], &part->delays[delay]);
+}
+
+void figures_clear(struct figures *figures)
+{
+    memset(figures->counts, 0, sizeof figures->counts);
+    for (enum delay delay = 0; delay < DELAYS; delay++)
+        histogram_move(NULL, &figures->delays[delay]);
+}
+
+static void put_counts(json_t *object, const struct figures *figures)
+{
+    for (enum count count = 0; count < COUNTS; count++)
+        put_count(object, count_keys[count], figures->counts[count]);
+}
+
+json_t *figures_export(const struct figures *figures, uint64_t duration_ns)
+{
+    json_t *exported = json_object();
+    put_count(exported, "duration_ns", duration_ns);
+    put_counts(exported, figures);
+    for (enum delay delay = 0; delay < DELAYS; delay++) {
+        char *text = figures->delays[delay].count ? histogram_export(&figures->delays[delay]) : NULL;
+        put_text(exported, delay_keys[delay], text ? text : "");
+        free(text);
+    }
+    return exported;
+}
+
+void figures_import(struct figures *total, const json_t *exported)
+{
+    for (enum count count = 0; count < COUNTS; count++)
+        total->counts[count] += get_count(exported, count_keys[count]);
+    for (enum delay delay = 0; delay < DELAYS; delay++)
+        tally_add_times(&total->delays[delay], get_text(exported, delay_keys[delay]));
+}
+
+void figures_describe(json_t *object, const struct figures *figures, bool with_histograms)
+{
+    put_counts(object, figures);
+    for (enum delay delay = 0; delay < DELAYS; delay++) {
+        put(object, delay_keys[delay], distribution_of(&figures->delays[delay]));
+        if (!with_histograms)
+            json_object_del(get(object, delay_keys[delay]), "histogram");
+    }
+}
+
+void meter_open(struct meter *meter, struct engine *engine, struct sample_file *log)
+{
+    *meter = (struct meter){.engine = engine,
+                            .live = allocate(sizeof(struct figures)),
+                            .interval = allocate_scratch(sizeof(struct figures)),
+                            .phase = allocate_scratch(sizeof(struct figures)),
+                            .overall = allocate_scratch(sizeof(struct figures)),
+                            .log = log,
+                            .clock = message_own_clock()};
+    pthread_mutex_init(&meter->lock, NULL);
+}
+
+void meter_enter(struct meter *meter)
+{
+    if (meter->engine)
+        engine_enter(meter->engine);
+    else
+        pthread_mutex_lock(&meter->lock);
+}
+
+void meter_leave(struct meter *meter)
+{
+    if (meter->engine)
+        engine_leave(meter->engine);
+    else
+        pthread_mutex_unlock(&meter->lock);
+}
+
+void meter_close(struct meter *meter)
+{
+    free(meter->live);
+    free(meter->interval);
+    free(meter->phase);
+    free(meter->overall);
+}
+
+void meter_fold(struct meter *meter)
+{
+    for (enum count count = 0; count < COUNTS; count++)
+        meter_count(meter, count, atomic_exchange(&meter->aside[count], 0));
+    figures_add(meter->interval, meter->live);
+    figures_add(meter->phase, meter->live);
+    figures_add(meter->overall, meter->live);
+    figures_clear(meter->live);
+}
+
+bool meter_time(struct meter *meter, const struct message *message, const struct content *content)
+{
+    uint64_t now = clock_now_ns();
+    const struct field *stamp = content->list.count ? &content->list.fields[content->list.count - 1] : NULL;
+    if (!stamp || stamp->id != stamp_id(message->kind) || stamp->type != FIELD_UINT || stamp->blank)
+        return false;
+    /* Clones of one virtual machine have one clock id, and give themselves away by messages from the future. */
+    if (message->clock != meter->clock || stamp->natural > now || message->due_ns > now) {
+        meter_count(meter, COUNT_OTHER_CLOCK, 1);
+        return true;
+    }
+    enum delay delay = stamp->id == STAMP_UPDATE ? DELAY_UPDATE : stamp->id == STAMP_POST ? DELAY_POST : DELAY_GENERIC;
+    histogram_record(&meter->live->delays[delay], now - message->due_ns);
+    if (delay == DELAY_UPDATE)
+        histogram_record(&meter->live->delays[DELAY_UPDATE_SERVICE], now - stamp->natural);
+    static const char *const kinds[] = {[DELAY_UPDATE] = "Upd", [DELAY_POST] = "Pst", [DELAY_GENERIC] = "Gen"};
+    if (meter->log)
+        sample_file_add_kind(meter->log, kinds[delay], message->due_ns, now, now - message->due_ns);
+    return true;
+}

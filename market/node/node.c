@@ -1,0 +1,122 @@
+#include "market/node/node.h"
+
+#include "base/clock.h"
+#include "base/host.h"
+#include "base/wake.h"
+#include "market/node/gate.h"
+#include "market/node/intervals.h"
+#include "market/node/peers.h"
+#include "market/node/survey.h"
+#include "market/rows.h"
+
+#include <sys/param.h>
+#include <sys/resource.h>
+
+const char *const role_names[] = {"provider", "hub", "consumer", "other end"};
+
+void node_send(struct peer *peer, json_t *note)
+{
+    char *text = json_dumps(note, JSON_COMPACT);
+    json_decref(note);
+    if (!text || strlen(text) > LONGEST_MESSAGE - HEADER_BYTES) {
+        channel_fail(&peer->channel, "a report is too large to send; time fewer messages");
+    } else {
+        engine_enter(peer->channel.engine);
+        fifo_put(&peer->channel.out, &(struct message){KIND_NOTE}, (struct text){(uint8_t *)text, (uint32_t)strlen(text)});
+        engine_leave(peer->channel.engine);
+    }
+    free(text);
+}
+
+static bool listen_at(struct node *node, uint16_t port, const char *for_whom, struct error *error)
+{
+    struct place place = node->setup->plan->place;
+    char where[128], text[192];
+    place.port = port;
+    if (!gate_listen(node, &place, error))
+        return false;
+    place_describe(&place, place.family, where, sizeof where);
+    TEXT_FORMAT(text, "waiting for %s on %s", for_whom, where);
+    node->findings->watcher->waiting(node->findings->watcher->context, text);
+    return true;
+}
+
+bool node_open(struct node *node, const struct role *role, const struct market_setup *setup,
+               const struct findings *findings, struct error *error)
+{
+    node->role = role;
+    node->setup = setup;
+    node->findings = findings;
+    node->id = host_random_id();
+    node->departures = json_array();
+    node->intervals = json_array();
+    if (role->kind == ROLE_HUB || !setup->caller) {
+        /* A connection on DDS takes some ten descriptors, so a hundred pass the usual soft limit. */
+        struct rlimit files;
+        if (getrlimit(RLIMIT_NOFILE, &files) == 0)
+            setrlimit(RLIMIT_NOFILE, &(struct rlimit){files.rlim_max, files.rlim_max});
+        if (!listen_at(node, setup->plan->place.port, "consumers", error) ||
+            (setup->provider_port && !listen_at(node, setup->provider_port, "non-interactive providers", error)))
+            return false;
+    }
+    return !setup->caller || gate_call(node, role->kind == ROLE_HUB ? 1 : setup->threads, error);
+}
+
+bool node_poll(struct node *node, uint64_t deadline_ns, struct error *error)
+{
+    struct error found = {0};
+    wake_wait(MIN(deadline_ns, node->next_look_ns));
+    wake_check(&found);
+    if (wake_ended_peer())
+        fail(&found, "a process of the test died");
+    node->next_look_ns = clock_now_ns() + MIN(node->setup->timeout_ns / 4, 250 * MILLISECOND);
+    for (size_t i = 0; i < node->gate_count; i++)
+        gate_attend(node, &node->gates[i], &node->next_look_ns, &found);
+    node_foreach_peer(peer, node) {
+        peer_attend(node, peer, &node->next_look_ns, &found);
+    }
+    survey_attend(node);
+    uint64_t interval_end_ns = intervals_attend(node);
+    node->next_look_ns = MIN(node->next_look_ns, interval_end_ns);
+    if (error_is_set(&found))
+        error_set(error, found.exit_code, "%s", found.text);
+    return !error_is_set(&found);
+}
+
+bool node_serve(struct node *node, struct error *error)
+{
+    uint64_t end_ns = node->setup->run_ns ? clock_now_ns() + node->setup->run_ns : NEVER;
+    intervals_start(node);
+    while (!node->finished && clock_now_ns() < end_ns && node_poll(node, end_ns, error))
+        node->findings->watcher->progress(node->findings->watcher->context, -1, "");
+    intervals_stop(node);
+    json_t *answers = json_pack("[o]", survey_describe_self(node));
+    put(json_array_get(answers, 0), "overall", intervals_export_overall(node));
+    rows_record_totals(node, answers, error);
+    json_decref(answers);
+    return !error_is_set(error);
+}
+
+void node_close(struct node *node, const struct error *outcome)
+{
+    struct error ignored = {0};
+    const char *reason = error_is_set(outcome) ? outcome->text : node->farewell.text;
+    bool anyone_waits = false;
+    survey_forget(node, NULL);
+    /* All are told before any link is closed, since each of those takes a while. */
+    node_foreach_peer(peer, node) {
+        gate_say_goodbye(peer, reason);
+        anyone_waits |= peer->gate->run_id != 0;
+    }
+    node->dismissed = true;
+    node_foreach_peer(peer, node) {
+        peer_on_goodbye(node, peer, reason, &ignored);
+    }
+    for (struct gate *gate = node->gates; gate < node->gates + node->gate_count; gate++) {
+        if (gate->control)
+            control_close(gate->control, anyone_waits || error_is_set(outcome) ? 300 * MILLISECOND : 0);
+        port_lease_end(&gate->lease);
+    }
+    json_decref(node->departures);
+    json_decref(node->intervals);
+}

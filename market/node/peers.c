@@ -1,0 +1,229 @@
+#include "market/node/peers.h"
+
+#include "base/clock.h"
+#include "base/host.h"
+#include "base/memory.h"
+#include "base/number.h"
+#include "market/node/gate.h"
+#include "market/node/survey.h"
+#include "publisher/record.h"
+
+#include <inttypes.h>
+#include <sys/param.h>
+
+enum { DEPARTURES_KEPT = 4 };
+
+struct label peer_label(const struct peer *peer)
+{
+    struct label label;
+    if (peer->role == ROLE_CONSUMER && peer->cookie)
+        TEXT_FORMAT(label.text, "consumer %" PRIu64 " on %s", peer->cookie, peer->host.text);
+    else
+        TEXT_FORMAT(label.text, "the %s on %s", role_names[peer->role], peer->host.text);
+    return label;
+}
+
+void peer_advance(struct peer *peer, int stage)
+{
+    peer->stage = (unsigned)stage;
+    peer->stage_ns = peer->heard_ns = clock_now_ns();
+}
+
+struct peer *peer_add(struct node *node, struct gate *gate)
+{
+    for (unsigned slot = 0; slot < MAX_PEERS_OF_NODE; slot++) {
+        if (node->peers[slot])
+            continue;
+        struct peer *peer = node->peers[slot] = allocate(sizeof *peer);
+        peer->gate = gate;
+        peer->slot = (uint16_t)slot;
+        peer->role = ROLE_UNKNOWN;
+        peer_advance(peer, PEER_CALLING);
+        return peer;
+    }
+    return NULL;
+}
+
+bool peer_open_link(struct node *node, struct peer *peer, const ddsweep_Link *link, struct error *error)
+{
+    const struct market_setup *setup = node->setup;
+    struct channel *channel = &peer->channel;
+    if (link->max_size < SAMPLE_MIN_SIZE + 2 * HEADER_BYTES || link->topics > 1)
+        return fail(error, "the link is not one for market data\n  use the same version of ddsweep at every end");
+    channel->spec = (struct link_spec){.plan = *link,
+                                       .run_id = peer->gate->run_id,
+                                       .timeout_ns = setup->timeout_ns,
+                                       .place = &peer->gate->place,
+                                       .self = channel->spec.self,
+                                       .peers = &peer->endpoint,
+                                       .peer_count = 1,
+                                       .cyclone_config = setup->plan->cyclone_config,
+                                       .warnings = node->findings->warnings};
+    channel->spec.plan.connection = peer->slot + 1U; /* which keeps this process's Cyclone domains apart */
+    channel->spec.plan.yield = true;
+    channel->packer = (struct packer){setup->pack_count, MIN(setup->pack_bytes, link->max_size - SAMPLE_MIN_SIZE)};
+    node->role->prepare(node, peer);
+    channel->spec.cpus = channel->engine->cpus;
+    peer_advance(peer, PEER_PROVING);
+    return channel_open(channel, error);
+}
+
+void peer_weigh_path(struct node *node, struct peer *peer)
+{
+    ddsweep_Evidence evidence = channel_evidence(&peer->channel);
+    if (!node->has_evidence || evidence.verdict > node->evidence.verdict)
+        node->evidence = evidence;
+    node->has_evidence = true;
+}
+
+static void remove_peer(struct node *node, struct peer *peer, const char *account, bool plain, struct error *error)
+{
+    node->peers[peer->slot] = NULL;
+    survey_forget(node, peer);
+    if (peer->stage == PEER_JOINED)
+        node->role->leave(node, peer, account);
+    if (node->dismissed) {
+        node->finished |= peer == node->dismisser;
+    } else if (!peer->gate->listens) {
+        node->finished = true;
+        /* A hub has done its work when its provider has. */
+        fail(plain && node->role->kind == ROLE_HUB ? &node->farewell : error, "%s", account);
+    } else if (plain) {
+        node->findings->watcher->waiting(node->findings->watcher->context, account);
+    } else {
+        if (!node->setup->whole) /* there, the leader says it */
+            notes_add(node->findings->warnings, "%.*s", (int)strcspn(account, "\n"), account);
+        json_array_append_new(node->departures, json_text(account));
+        if (json_array_size(node->departures) > DEPARTURES_KEPT)
+            json_array_remove(node->departures, 0);
+    }
+    channel_close(&peer->channel);
+    port_lease_end(&peer->lease);
+    free(peer);
+}
+
+void peer_dismiss(struct node *node, struct peer *peer, const char *reason, struct error *error)
+{
+    struct error account;
+    if (peer->gate->listens)
+        TEXT_FORMAT(account.text, "%s was cut off: %s", peer_label(peer).text, reason);
+    else
+        TEXT_COPY(account.text, reason);
+    gate_say_goodbye(peer, reason);
+    remove_peer(node, peer, account.text, false, error);
+}
+
+void peer_on_goodbye(struct node *node, struct peer *peer, const char *reason, struct error *error)
+{
+    struct error account;
+    if (!reason[0])
+        TEXT_FORMAT(account.text, "%s has ended", peer_label(peer).text);
+    else
+        TEXT_FORMAT(account.text, "%s %s: %s", peer_label(peer).text,
+                    peer->gate->listens ? "left" : "closed the connection", reason);
+    if (peer->stage == PEER_JOINED && !node->dismissed)
+        peer_weigh_path(node, peer);
+    remove_peer(node, peer, account.text, !reason[0], error);
+}
+
+static void greet(const struct node *node, struct peer *peer)
+{
+    const struct market_setup *setup = node->setup;
+    node_send(peer, json_pack("{ss si sI si}", "note", "login", "role", node->role->kind, "group",
+                              (json_int_t)setup->group, "cookie", setup->consumers > 1 ? (int)setup->cookie : 0));
+}
+
+static bool on_login(struct node *node, struct peer *peer, const json_t *login, struct error *refusal)
+{
+    peer->role = (enum role_kind)MIN(get_count(login, "role"), ROLE_UNKNOWN);
+    peer->group = get_count(login, "group");
+    peer->cookie = get_count(login, "cookie");
+    if (peer->gate->listens)
+        greet(node, peer);
+    if (!node->role->join(node, peer, refusal))
+        return false;
+    peer_advance(peer, PEER_JOINED);
+    if (node->role->kind != ROLE_HUB || peer->gate->listens)
+        record_link(node->findings->result, &peer->channel.spec);
+    if (!node->start.clock_ns)
+        node->start = (struct usage){clock_now_ns(), host_process_cpu_ns()};
+    struct error event;
+    TEXT_FORMAT(event.text, "%s %s", peer_label(peer).text, peer->gate->listens ? "has logged in" : "took the login");
+    node->findings->watcher->waiting(node->findings->watcher->context, event.text);
+    return true;
+}
+
+static void take_notes(struct node *node, struct peer *peer, struct error *refusal)
+{
+    struct fifo notes = channel_take_notes(&peer->channel);
+    for (struct message message; !error_is_set(refusal) && fifo_take(&notes, &message);) {
+        json_t *note = json_loadb((const char *)message.body, (size_t)(message.end - message.body), 0, NULL);
+        const char *subject = get_text(note, "note");
+        if (peer->stage != PEER_JOINED && text_is(subject, "login"))
+            on_login(node, peer, note, refusal);
+        else if (peer->stage == PEER_JOINED && text_is(subject, "directory"))
+            node->role->directory(node, peer, get(note, "service"), refusal);
+        else if (peer->stage == PEER_JOINED)
+            survey_on_note(node, peer, note);
+        json_decref(note);
+    }
+    fifo_free(&notes);
+}
+
+/* A link can lose what is sent just after it has matched, so each end probes until the other has heard it. */
+static void connect_further(struct node *node, struct peer *peer)
+{
+    struct channel *channel = &peer->channel;
+    bool listens = peer->gate->listens, ready = link_ready(channel->link);
+    if (ready && peer->stage <= (listens ? PEER_PROVING : PEER_PROVEN))
+        channel_probe(channel);
+    if (ready && channel->heard && peer->stage == (listens ? PEER_PROVEN : PEER_PROVING)) {
+        gate_confirm(peer);
+        peer_advance(peer, listens ? PEER_GREETING : PEER_PROVEN);
+    }
+    if (peer->stage != PEER_GREETING)
+        return;
+    if (!listens && channel->packer.samples == 0 && fifo_length(&channel->out) == 0)
+        greet(node, peer);
+    channel_pump(channel, clock_now_ns(), false);
+    channel_collect(channel);
+    for (struct message early; channel_next(channel, &early);)
+        continue;
+}
+
+static void check_life(const struct node *node, const struct peer *peer, struct error *reason)
+{
+    uint64_t timeout_ns = node->setup->timeout_ns, stuck_ns = peer->channel.stuck_since_ns, now = clock_now_ns();
+    struct label timeout = duration_label(timeout_ns), who = peer->gate->listens ? (struct label){"it"} : peer_label(peer);
+    if (peer->channel.has_failed)
+        fail(reason, "%s", peer->channel.failure.text);
+    else if (!peer->gate->run_id && now >= peer->stage_ns + timeout_ns)
+        gate_fail_unanswered(node, peer->gate, reason);
+    else if (now >= peer->heard_ns + timeout_ns)
+        fail(reason,
+             "%s has been silent for %s: it died, or the network to it is down\n"
+             "  check it and start the test again; if it was only held up, raise --timeout",
+             who.text, timeout.text);
+    else if (peer->stage != PEER_JOINED && now >= peer->stage_ns + timeout_ns)
+        fail(reason,
+             "%s answered, but no sample got through within %s\n"
+             "  check that ports %d to %d are open both ways; if the host is overloaded, raise --timeout",
+             who.text, timeout.text, FIRST_MARKET_PORT, LAST_MARKET_PORT);
+    else if (stuck_ns && now >= stuck_ns + timeout_ns)
+        fail(reason, "%s has taken no message for %s\n  if it is only slow, raise --timeout", who.text, timeout.text);
+}
+
+void peer_attend(struct node *node, struct peer *peer, uint64_t *deadline_ns, struct error *error)
+{
+    struct error reason = {0};
+    if (peer->stage != PEER_CALLING && peer->stage != PEER_JOINED) {
+        connect_further(node, peer);
+        uint64_t now = clock_now_ns();
+        *deadline_ns = MIN(*deadline_ns, now + MIN(2 * MILLISECOND + (now - peer->stage_ns) / 4, 100 * MILLISECOND));
+    }
+    if (peer->stage >= PEER_GREETING)
+        take_notes(node, peer, &reason);
+    check_life(node, peer, &reason);
+    if (error_is_set(&reason))
+        peer_dismiss(node, peer, reason.text, error);
+}

@@ -1,0 +1,171 @@
+#include "market/node/survey.h"
+
+#include "base/clock.h"
+#include "base/host.h"
+#include "base/number.h"
+#include "market/node/intervals.h"
+#include "market/node/peers.h"
+
+static void reply(struct peer *asker, const json_t *question, json_t *answers)
+{
+    node_send(asker, json_pack("{ss sO* so}", "note", "answer", "id", get(question, "id"), "answers", answers));
+}
+
+/* Several connections between two processes bring a question more than once. */
+static bool is_new(struct node *node, uint64_t id)
+{
+    for (size_t i = 0; i < MAX_SURVEYS; i++)
+        if (node->seen_questions[i] == id)
+            return false;
+    node->seen_questions[node->questions_seen++ % MAX_SURVEYS] = id;
+    return true;
+}
+
+static void begin(struct node *node, struct peer *asker, json_t *question)
+{
+    struct survey *survey = node->surveys;
+    while (survey < node->surveys + MAX_SURVEYS && survey->question)
+        survey++;
+    if (survey == node->surveys + MAX_SURVEYS || !is_new(node, get_count(question, "id"))) {
+        if (asker)
+            reply(asker, question, json_array());
+        return;
+    }
+    uint64_t group = get_count(question, "group");
+    *survey = (struct survey){json_incref(question), json_array(), asker};
+    if (question_is(question, "dismiss") && group == node->setup->group) {
+        node->dismissed = true;
+        node->dismisser = asker;
+    }
+    if (node->role->hear)
+        node->role->hear(node, question);
+    node_foreach_peer(peer, node) {
+        if ((survey->awaited[peer->slot] = peer != asker && peer->stage == PEER_JOINED && peer_serves_group(peer, group)))
+            node_send(peer, json_incref(question));
+    }
+}
+
+void survey_announce(struct node *node, json_t *question)
+{
+    put_text(question, "note", "question");
+    put_count(question, "id", host_random_id() >> 2 | 1);
+    if (!get(question, "group"))
+        put_count(question, "group", node->setup->group);
+    begin(node, NULL, question);
+    json_decref(question);
+}
+
+void survey_on_note(struct node *node, struct peer *peer, json_t *note)
+{
+    if (text_is(get_text(note, "note"), "question")) {
+        begin(node, peer, note);
+        return;
+    }
+    for (struct survey *survey = node->surveys; survey < node->surveys + MAX_SURVEYS; survey++) {
+        if (survey->question && survey->awaited[peer->slot] && json_equal(get(note, "id"), get(survey->question, "id"))) {
+            json_array_extend(survey->answers, get(note, "answers"));
+            survey->awaited[peer->slot] = false;
+        }
+    }
+}
+
+json_t *survey_describe_self(struct node *node)
+{
+    const struct notes *notes = node->findings->warnings;
+    json_t *warnings = json_array();
+    for (size_t i = 0; i < notes->count && i < 16; i++)
+        json_array_append_new(warnings, json_text(notes->lines[i]));
+    node_foreach_peer(peer, node) {
+        if (peer->stage == PEER_JOINED)
+            peer_weigh_path(node, peer);
+    }
+    json_t *self = json_pack("{ss so so so so}", "role", role_names[node->role->kind], "host", json_text(host_name().text),
+                             "cpu", json_text(host_cpu_model().text), "warnings", warnings, "departures",
+                             json_copy(node->departures));
+    put_count(self, "id", node->id >> 2);
+    put_count(self, "elapsed_ns", node->start.clock_ns ? clock_now_ns() - node->start.clock_ns : 0);
+    put_count(self, "cpu_ns", node->start.clock_ns ? host_process_cpu_ns() - node->start.cpu_ns : 0);
+    put_count(self, "resident_bytes", host_resident_bytes());
+    put_count(self, "max_rss_bytes", host_peak_resident_bytes());
+    if (node->has_evidence) {
+        put_count(self, "verdict", node->evidence.verdict);
+        put_text(self, "evidence", node->evidence.text);
+    }
+    return self;
+}
+
+static bool answer_here(struct node *node, struct survey *survey)
+{
+    json_t *answer = json_object();
+    bool known = !node->role->answer || node->role->answer(node, survey->question, answer);
+    if (known && question_is(survey->question, "totals"))
+        put(answer, "overall", intervals_export_overall(node));
+    if (known) {
+        json_object_update_new(answer, survey_describe_self(node));
+        json_array_insert(survey->answers, 0, answer);
+    }
+    json_decref(answer);
+    return known;
+}
+
+static void discard(struct survey *survey)
+{
+    json_decref(survey->question);
+    json_decref(survey->answers);
+    survey->question = survey->answers = NULL;
+}
+
+void survey_attend(struct node *node)
+{
+    for (struct survey *survey = node->surveys; survey < node->surveys + MAX_SURVEYS; survey++) {
+        if (!survey->question || !(survey->answered_here = survey->answered_here || answer_here(node, survey)) ||
+            memchr(survey->awaited, true, sizeof survey->awaited))
+            continue;
+        if (survey->asker)
+            reply(survey->asker, survey->question, json_incref(survey->answers));
+        else if (survey->question == node->own_question)
+            node->own_answers = json_incref(survey->answers);
+        discard(survey);
+    }
+}
+
+void survey_forget(struct node *node, const struct peer *peer)
+{
+    for (struct survey *survey = node->surveys; survey < node->surveys + MAX_SURVEYS; survey++) {
+        if (!peer || survey->asker == peer)
+            discard(survey);
+        else
+            survey->awaited[peer->slot] = false;
+    }
+}
+
+static json_t *give_up(struct node *node, const json_t *question)
+{
+    for (struct survey *survey = node->surveys; survey < node->surveys + MAX_SURVEYS; survey++) {
+        if (survey->question == question) {
+            json_t *answers = json_incref(survey->answers);
+            discard(survey);
+            return answers;
+        }
+    }
+    return json_array();
+}
+
+json_t *survey_ask(struct node *node, json_t *question, uint64_t limit_ns, struct error *error)
+{
+    bool salvaging = error_is_set(error);
+    uint64_t deadline_ns = clock_now_ns() + limit_ns;
+    node->own_question = json_incref(question);
+    node->own_answers = NULL;
+    survey_announce(node, question);
+    survey_attend(node);
+    while (!node->own_answers && clock_now_ns() < deadline_ns && (node_poll(node, deadline_ns, error) || salvaging))
+        continue;
+    if (!node->own_answers)
+        fail(error, "not every process of the test answered within %s\n  if a host is overloaded, raise --timeout",
+             duration_label(limit_ns).text);
+    json_t *answers = node->own_answers ? node->own_answers : give_up(node, question);
+    node->own_question = NULL;
+    json_decref(question);
+    return answers;
+}

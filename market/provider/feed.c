@@ -1,0 +1,202 @@
+#include "market/provider/feed.h"
+
+#include "base/clock.h"
+#include "base/memory.h"
+
+#include <inttypes.h>
+#include <sys/param.h>
+
+/* Bursts of updates and of images take turns, so that neither starves the other however far behind it is. */
+enum { UPDATE_BURST = 64 };
+
+void feed_set_pace(struct feed *feed, struct pace pace, uint64_t now_ns)
+{
+    feed->pace = pace;
+    feed->updates = cadence_start(feed->open_count ? pace : (struct pace){0}, feed->workshop->setup->tick_rate, now_ns);
+}
+
+void feed_free(struct feed *feed)
+{
+    fifo_free(&feed->requests);
+    free(feed->items);
+    free(feed->rota);
+    free(feed);
+}
+
+/* Nothing is due while nothing is open. */
+static void count_open(struct feed *feed, bool one_more)
+{
+    const struct market_setup *setup = feed->workshop->setup;
+    feed->open_count = one_more ? feed->open_count + 1 : feed->open_count - 1;
+    if (feed->open_count != (size_t)one_more)
+        return;
+    uint64_t now = clock_now_ns();
+    feed_set_pace(feed, feed->pace, now);
+    feed->generics = cadence_start(one_more ? setup->generics : (struct pace){0}, setup->tick_rate, now);
+}
+
+static struct feed_item *item_of(struct feed *feed, uint32_t stream)
+{
+    if (stream >= feed->item_count) {
+        feed->items = grow(feed->items, &feed->item_capacity, stream + 1, sizeof *feed->items);
+        memset(&feed->items[feed->item_count], 0, (stream + 1 - feed->item_count) * sizeof *feed->items);
+        feed->item_count = stream + 1;
+    }
+    return &feed->items[stream];
+}
+
+static void open_item(struct feed *feed, uint32_t stream, enum market_domain domain)
+{
+    struct feed_item *item = &feed->items[stream];
+    if (!item->listed) {
+        feed->rota = grow(feed->rota, &feed->rota_capacity, feed->rota_count + 1, sizeof *feed->rota);
+        feed->rota[feed->rota_count++] = stream;
+    }
+    item->domain = (uint8_t)domain;
+    item->open = item->listed = true;
+    count_open(feed, true);
+}
+
+static void refuse_item(struct feed *feed, const struct message *request, const char *reason)
+{
+    fifo_put(&feed->channel->out, &(struct message){KIND_CLOSE, 0, request->stream},
+             (struct text){(const uint8_t *)reason, (uint32_t)strlen(reason)});
+}
+
+/* An item that is asked for again gets its current state, as a hub without a cache needs for a late consumer. */
+static void answer(struct feed *feed, const struct message *request)
+{
+    struct workshop *workshop = feed->workshop;
+    enum market_domain domain = message_domain(request);
+    struct feed_item *item = item_of(feed, request->stream);
+    bool opens = !item->open && !(request->flags & FLAG_SNAPSHOT);
+    if (!template_at(&workshop->setup->templates, domain, TEMPLATE_REFRESH, 0)) {
+        refuse_item(feed, request, "the provider's message file has no templates for its domain");
+        return;
+    }
+    if (opens && feed->open_count >= workshop->setup->open_limit) {
+        refuse_item(feed, request, "the connection has as many items open as the provider's --open-limit allows");
+        return;
+    }
+    struct fifo *out = &feed->channel->out;
+    struct message image = {KIND_IMAGE, domain_flag(domain) | FLAG_NAMED, request->stream, item->updates, request->name};
+    const struct content *state = states_after(&workshop->states, domain, item->updates, true);
+    size_t before = fifo_length(out);
+    fifo_finish(out, encode_content(fifo_begin(out, &image, workshop->states.bound), state, domain, NULL));
+    meter_count(&workshop->meter, COUNT_IMAGES, 1);
+    meter_count(&workshop->meter, COUNT_IMAGE_BYTES, fifo_length(out) - before);
+    if (opens)
+        open_item(feed, request->stream, domain);
+}
+
+static bool take_request(struct feed *feed, struct message *request)
+{
+    if (feed->published == feed->unasked.count)
+        return fifo_take(&feed->requests, request);
+    const struct item_list *list = &feed->workshop->setup->items;
+    size_t index = slice_item(&feed->unasked, feed->published);
+    *request = (struct message){KIND_REQUEST, domain_flag(list->items[index].domain), (uint32_t)feed->published++,
+                                .name = item_name(list, index)};
+    return true;
+}
+
+static void send_images(struct feed *feed)
+{
+    struct message request;
+    for (uint64_t left = feed->workshop->setup->refresh_burst; left > 0 && take_request(feed, &request); left--) {
+        if (request.kind == KIND_REQUEST) {
+            answer(feed, &request);
+        } else if (item_of(feed, request.stream)->open) {
+            feed->items[request.stream].open = false;
+            count_open(feed, false);
+        }
+    }
+}
+
+/* Some item must be open. */
+static uint32_t next_in_turn(struct feed *feed, size_t *turn)
+{
+    for (;;) {
+        if (*turn >= feed->rota_count)
+            *turn = 0;
+        uint32_t stream = feed->rota[*turn];
+        if (feed->items[stream].open)
+            return ++*turn, stream;
+        feed->items[stream].listed = false;
+        feed->rota[*turn] = feed->rota[--feed->rota_count];
+    }
+}
+
+/* An item whose domain has no such template misses its turn. */
+static void send_due(struct feed *feed, enum message_kind kind, uint64_t now_ns)
+{
+    struct workshop *workshop = feed->workshop;
+    struct fifo *out = &feed->channel->out;
+    bool updating = kind == KIND_UPDATE;
+    struct cadence *cadence = updating ? &feed->updates : &feed->generics;
+    uint64_t due = cadence_due(cadence, now_ns, UPDATE_BURST), sent = 0, timed = 0;
+    size_t before = fifo_length(out);
+    for (size_t missed = 0; sent < due;) {
+        uint32_t stream = next_in_turn(feed, updating ? &feed->update_turn : &feed->generic_turn);
+        struct feed_item *item = &feed->items[stream];
+        uint32_t *cursor = updating ? &item->updates : &item->generics;
+        const struct content *content =
+            template_at(&workshop->setup->templates, item->domain, updating ? TEMPLATE_UPDATE : TEMPLATE_GENERIC, *cursor);
+        if (content) {
+            struct message message = {kind, domain_flag(item->domain), stream, (*cursor)++, .clock = workshop->meter.clock};
+            timed += cadence_send(cadence, out, &message, content, workshop->states.bound);
+            sent++;
+            missed = 0;
+        } else if (++missed > feed->open_count) {
+            channel_fail(feed->channel, "the provider's message file has no %s for the domain of any open item",
+                         updating ? "updateMsg" : "genMsg");
+            *cadence = (struct cadence){0};
+            break;
+        }
+    }
+    feed->updates_sent += updating ? sent : 0;
+    meter_count(&workshop->meter, updating ? COUNT_UPDATES : COUNT_GENERICS_SENT, sent);
+    meter_count(&workshop->meter, updating ? COUNT_UPDATE_BYTES : COUNT_GENERICS_TIMED,
+                updating ? fifo_length(out) - before : timed);
+}
+
+static bool on_message(struct feed *feed, const struct message *message)
+{
+    struct workshop *workshop = feed->workshop;
+    if (message->kind == KIND_REQUEST || message->kind == KIND_CLOSE) {
+        meter_count(&workshop->meter, COUNT_REQUESTS, message->kind == KIND_REQUEST);
+        if (message->stream < MAX_ITEMS)
+            fifo_forward(&feed->requests, message, message->stream);
+        return message->stream < MAX_ITEMS;
+    }
+    if ((message->kind != KIND_POST && message->kind != KIND_GENERIC) || !decode_content(&workshop->decoder, message))
+        return false;
+    meter_count(&workshop->meter, COUNT_FIELDS, workshop->decoder.field_count);
+    meter_count(&workshop->meter, message->kind == KIND_POST ? COUNT_POSTS : COUNT_GENERICS_RECEIVED, 1);
+    if (message->kind == KIND_GENERIC)
+        return !(message->flags & FLAG_TIMED) || meter_time(&workshop->meter, message, &workshop->decoder.content);
+    if (message->stream < feed->item_count && feed->items[message->stream].open) {
+        *fifo_forward(&feed->channel->out, message, message->stream) = KIND_POSTED;
+        meter_count(&workshop->meter, COUNT_POSTED, 1);
+    }
+    return true;
+}
+
+uint64_t feed_turn(struct feed *feed, uint64_t now_ns)
+{
+    struct channel *channel = feed->channel;
+    channel_collect(channel);
+    for (struct message message; channel_next(channel, &message);)
+        if (!on_message(feed, &message))
+            channel_fail_malformed(channel);
+    if (channel_has_room(channel)) {
+        send_due(feed, KIND_UPDATE, now_ns);
+        send_due(feed, KIND_GENERIC, now_ns);
+        send_images(feed);
+    }
+    bool images_wait = fifo_length(&feed->requests) > 0 || feed->published < feed->unasked.count;
+    uint64_t update_ns = cadence_next_ns(&feed->updates), generic_ns = cadence_next_ns(&feed->generics);
+    uint64_t next_ns = images_wait ? 0 : MIN(update_ns, generic_ns);
+    uint64_t retry_ns = channel_pump(channel, now_ns, next_ns <= now_ns);
+    return retry_ns != NEVER ? retry_ns : next_ns <= now_ns ? 0 : next_ns;
+}

@@ -1,0 +1,44 @@
+/* A provider's hot path on one connection: it answers requests, updates the open items in turn, and reflects posts. */
+#pragma once
+
+#include "market/node/channel.h"
+#include "market/setup.h"
+#include "market/states.h"
+
+/* What the feeds of one engine share. */
+struct workshop {
+    const struct market_setup *setup;
+    struct states states;
+    struct decoder decoder;
+    struct meter meter;
+};
+
+struct feed_item {
+    uint32_t updates, generics; /* sent so far; each is the cursor of its templates */
+    uint8_t domain;
+    bool open, listed;
+};
+
+struct feed {
+    struct channel *channel;
+    struct workshop *workshop;
+    struct fifo requests;
+    struct slice unasked; /* what a non-interactive provider publishes */
+    size_t published;
+
+    struct feed_item *items; /* by stream */
+    size_t item_count, item_capacity, open_count;
+    uint32_t *rota; /* the open streams, and closed ones until their turn comes */
+    size_t rota_count, rota_capacity, update_turn, generic_turn;
+
+    struct pace pace;
+    struct cadence updates, generics;
+    uint64_t updates_sent;
+};
+
+/* As an engine's turn. */
+uint64_t feed_turn(struct feed *feed, uint64_t now_ns);
+
+/* Starts a new schedule. */
+void feed_set_pace(struct feed *feed, struct pace pace, uint64_t now_ns);
+void feed_free(struct feed *feed);

@@ -1,0 +1,198 @@
+#include "market/rows.h"
+
+#include "base/memory.h"
+#include "publisher/record.h"
+#include "results/distribution.h"
+
+#include <math.h>
+#include <sys/param.h>
+
+static bool has_role(const json_t *answer, enum role_kind role)
+{
+    return text_is(get_text(answer, "role"), role_names[role]);
+}
+
+/* The same process's answer at another time, or NULL. */
+static const json_t *counterpart(const json_t *answers, const json_t *answer)
+{
+    size_t i;
+    const json_t *other;
+    json_array_foreach(answers, i, other)
+        if (json_equal(get(other, "id"), get(answer, "id")))
+            return other;
+    return NULL;
+}
+
+static double growth(const json_t *before, const json_t *after, const char *key)
+{
+    return get_number(after, key) - get_number(before, key);
+}
+
+/* From the providers down, and the consumers by cookie. */
+static json_t *describe_processes(const json_t *opening, const json_t *closing, const char *memory_key)
+{
+    json_t *processes = json_array();
+    size_t count = json_array_size(closing);
+    for (size_t rank = 0; rank <= ROLE_CONSUMER + MAX_SUBSCRIBERS; rank++) {
+        for (size_t i = count; i-- > 0;) {
+            const json_t *answer = json_array_get(closing, i), *before = counterpart(opening, answer);
+            enum role_kind role = (enum role_kind)MIN(rank, ROLE_CONSUMER);
+            if (!has_role(answer, role) || get_count(answer, "cookie") != rank - role)
+                continue;
+            double percent = 100 * growth(before, answer, "cpu_ns") / fmax(growth(before, answer, "elapsed_ns"), 1);
+            json_array_append_new(processes, json_pack("{sO sO* sO* sf sO*}", "role", get(answer, "role"), "cookie",
+                                                       get(answer, "cookie"), "host", get(answer, "host"), "cpu_percent",
+                                                       percent, memory_key, get(answer, memory_key)));
+        }
+    }
+    return processes;
+}
+
+/* Pools what the processes of this node's own role have under `key`. Their rates add up. */
+static json_t *add_row(struct node *node, const char *phase, const char *key, const json_t *opening,
+                       const json_t *closing, bool complete)
+{
+    struct figures *total = allocate_scratch(sizeof *total);
+    uint64_t duration_ns = 0, consumers = 0;
+    double rate = 0;
+    size_t i;
+    const json_t *answer;
+    json_array_foreach(closing, i, answer) {
+        const json_t *own = get(answer, key);
+        if (has_role(answer, ROLE_HUB) && node->role->kind == ROLE_CONSUMER)
+            total->counts[COUNT_LOST] += (uint64_t)growth(counterpart(opening, answer), answer, "lost");
+        if (!has_role(answer, node->role->kind))
+            continue;
+        figures_import(total, own);
+        duration_ns = MAX(duration_ns, get_count(own, "duration_ns"));
+        rate += get_number(own, "updates") * 1e9 / fmax(get_number(own, "duration_ns"), 1);
+        consumers += get_count(answer, "connections");
+    }
+    json_t *row = json_pack("{ss ss sb sf}", "phase", phase, "reliability", "reliable", "complete", complete,
+                            "update_rate", rate);
+    put_count(row, "subscriber_count", consumers);
+    put_count(row, "duration_ns", duration_ns);
+    figures_describe(row, total, true);
+    put(row, "processes", describe_processes(opening, closing, "resident_bytes"));
+    json_array_append_new(get(node->findings->result, "rows"), row);
+    free(total);
+    return row;
+}
+
+void rows_record_path(struct node *node, const json_t *answers)
+{
+    const json_t *worst = NULL, *answer;
+    size_t i;
+    json_array_foreach(answers, i, answer)
+        if (get(answer, "verdict") && (!worst || get_count(answer, "verdict") > get_count(worst, "verdict")))
+            worst = answer;
+    if (worst)
+        record_verdict(get(node->findings->result, "path"),
+                       (ddsweep_Verdict)MIN(get_count(worst, "verdict"), ddsweep_PATH_CONTRADICTED), get_text(worst, "evidence"));
+}
+
+json_t *rows_record_startup(struct node *node, const json_t *opening, const json_t *closing, bool complete)
+{
+    json_t *row = add_row(node, "startup", "startup", opening, closing, complete);
+    double seconds = get_number(row, "duration_ns") / 1e9, received = get_number(row, "images");
+    put(node->findings->result, "images",
+        json_pack("{sO sO sf sf}", "requested", get(row, "requests"), "received", get(row, "images"), "seconds", seconds,
+                  "rate", received / fmax(seconds, 1e-9)));
+    rows_record_path(node, closing);
+    return row;
+}
+
+/* The providers' time for a window's updates is that of their schedule, and whatever they fell behind it. The consumers
+ * take longer by as much as the backlog has grown. */
+static void put_rates(json_t *row, const json_t *opening, const json_t *closing)
+{
+    double sent = 0, offered = 0, connections = 0, span_ns = 0, lag_ns = 0;
+    bool flat_out = false;
+    size_t i;
+    const json_t *answer;
+    json_array_foreach(closing, i, answer) {
+        const json_t *before = counterpart(opening, answer);
+        if (!has_role(answer, ROLE_PROVIDER) || !before || !get(answer, "sent"))
+            continue;
+        sent += growth(before, answer, "sent");
+        offered += get_number(answer, "offered_rate");
+        connections += get_number(answer, "connections");
+        span_ns = fmax(span_ns, growth(before, answer, "clock_ns"));
+        lag_ns = fmax(lag_ns, growth(before, answer, "lag_ns"));
+        flat_out |= json_is_true(get(answer, "flat_out"));
+    }
+    double sending_ns = fmax(offered > 0 ? sent * 1e9 / offered + lag_ns : span_ns, 1);
+    double growth_ns = span_ns > 0 ? fmax(get_number(row, "duration_ns") - span_ns, 0) : 0;
+    put(row, "offered_rate", flat_out || span_ns == 0 ? json_null() : json_integer((json_int_t)offered));
+    put_count(row, "provider_connections", (uint64_t)connections);
+    put(row, "sent", span_ns > 0 ? json_integer((json_int_t)sent) : json_null());
+    put(row, "send_rate", span_ns > 0 ? json_real(sent * 1e9 / sending_ns) : json_null());
+    put(row, "achieved_rate", span_ns > 0 ? json_real(sent * 1e9 / (sending_ns + growth_ns)) : json_null());
+    put_count(row, "backlog_growth_ns", (uint64_t)growth_ns);
+}
+
+json_t *rows_record_steady(struct node *node, const json_t *opening, const json_t *closing,
+                           const struct rate_trial *trial, bool complete)
+{
+    json_t *row = add_row(node, "steady", "window", opening, closing, complete);
+    put_rates(row, opening, closing);
+    if (trial->kind)
+        put_text(row, "trial", trial->kind);
+    verdict_judge(row, &trial->bounds);
+    if (json_is_integer(get(row, "offered_rate")) && get_count(row, "offered_rate") == 0)
+        put_text(row, "reason", "no updates were offered");
+    if (json_is_true(get(row, "sustained")) && text_is(get_text(row, "trial"), "confirming"))
+        json_object_set(node->findings->result, "max_delivered_rate", get(row, "update_rate"));
+    return row;
+}
+
+static void record_others(struct node *node, const json_t *answers, json_t *row)
+{
+    struct figures *upstream = allocate_scratch(sizeof *upstream);
+    json_t *result = node->findings->result;
+    size_t i, j;
+    const json_t *answer, *warning;
+    json_array_foreach(answers, i, answer) {
+        json_array_foreach(get(answer, "warnings"), j, warning)
+            notes_add(node->findings->warnings, "%s", json_is_string(warning) ? json_string_value(warning) : "");
+        if (has_role(answer, ROLE_PROVIDER))
+            figures_import(upstream, get(answer, "overall"));
+    }
+    for (uint64_t cookie = 1; cookie <= node->setup->consumers; cookie++) {
+        json_array_foreach(answers, i, answer) {
+            const json_t *own = get(answer, "overall");
+            if (get_count(answer, "cookie") == cookie)
+                json_array_append_new(get(result, "subscribers"),
+                                      json_pack("{sI sb sO* sO* sO* sO* sO*}", "cookie", (json_int_t)cookie, "echo", false,
+                                                "host", get(answer, "host"), "cpu", get(answer, "cpu"), "images",
+                                                get(own, "images"), "received", get(own, "updates"), "lost", get(own, "lost")));
+        }
+    }
+    if (node->role->kind == ROLE_CONSUMER)
+        put(row, "upstream_generic_latency_ns", distribution_of(&upstream->delays[DELAY_GENERIC]));
+    if (get_count(row, "other_clock") || upstream->counts[COUNT_OTHER_CLOCK])
+        notes_add(node->findings->warnings,
+                  "the provider and the consumer do not share a clock, so updates and generic messages were not timed; "
+                  "run both on one host, or time round trips with --posting-rate and --posting-latency-rate");
+    free(upstream);
+}
+
+bool rows_record_totals(struct node *node, const json_t *answers, struct error *error)
+{
+    json_t *result = node->findings->result, *path = get(result, "path");
+    rows_record_path(node, answers);
+    if (text_is(get_text(path, "verdict"), "contradicted")) {
+        json_array_clear(get(result, "rows"));
+        return fail(error, "the samples did not travel by %s: %s\n  check the QoS, and any --cyclone-config, at every end",
+                    get_text(path, "transport"), get_text(path, "evidence"));
+    }
+    json_t *row = add_row(node, "overall", "overall", NULL, answers, !error_is_set(error));
+    json_object_set(row, "intervals", node->intervals);
+    json_object_set(result, "fields_decoded", get(row, "fields_decoded"));
+    put(result, "processes", describe_processes(NULL, answers, "max_rss_bytes"));
+    record_others(node, answers, row);
+    if (get_count(row, "lost"))
+        notes_add(node->findings->warnings, "updates were lost although the QoS is reliable; keep-last history and a "
+                                            "lifespan both allow that");
+    return true;
+}

@@ -1,0 +1,16 @@
+/* From the answers of a test's processes to its result. */
+#pragma once
+
+#include "market/node/node.h"
+#include "publisher/rates.h"
+
+/* Keeps the worst verdict of any process. */
+void rows_record_path(struct node *node, const json_t *answers);
+
+/* Each adds a row, from the answers at the start and at the end of its phase, and lends it. */
+json_t *rows_record_startup(struct node *node, const json_t *opening, const json_t *closing, bool complete);
+json_t *rows_record_steady(struct node *node, const json_t *opening, const json_t *closing,
+                           const struct rate_trial *trial, bool complete);
+
+/* Adds the overall row, the processes and the path. Fails if that was not the one asked for. */
+bool rows_record_totals(struct node *node, const json_t *answers, struct error *error);

@@ -1,0 +1,32 @@
+/* What an item holds after a number of updates, worked out from the templates alone. */
+#pragma once
+
+#include "market/input/templates.h"
+
+/* For one thread. */
+struct states {
+    const struct templates *templates;
+    size_t bound; /* on the encoded size of any template or state */
+    struct content *known[MARKET_DOMAINS];
+};
+
+void states_open(struct states *states, const struct templates *templates);
+void states_close(struct states *states);
+
+/* With the three blank stamps that every image has. The domain must have templates. A state is made when it is first
+ * asked for. With `as_written`, that of no updates is the refresh just as the file has it, repeats and all. */
+const struct content *states_after(struct states *states, enum market_domain domain, uint32_t updates, bool as_written);
+
+/* NULL if the domain has none of that kind. */
+static inline const struct content *template_at(const struct templates *templates, enum market_domain domain,
+                                                enum template_kind kind, uint32_t cursor)
+{
+    const struct template_list *list = &templates->lists[domain][kind];
+    return list->count ? &list->contents[cursor % (uint32_t)list->count] : NULL;
+}
+
+bool text_equals(struct text a, struct text b);
+
+/* NULL if there is none. */
+struct field *list_find(const struct field_list *list, int id);
+struct order *content_find(const struct content *content, struct text key);

@@ -1,0 +1,22 @@
+#include "market/wire/fifo.h"
+
+#include "base/memory.h"
+
+#include <stdlib.h>
+
+void fifo_make_room(struct fifo *fifo, size_t length)
+{
+    /* Moving no more than has been taken keeps the cost of a byte constant. */
+    if (fifo->head > 0 && fifo->head >= fifo_length(fifo)) {
+        memmove(fifo->bytes, fifo->bytes + fifo->head, fifo_length(fifo));
+        fifo->tail -= fifo->head;
+        fifo->head = 0;
+    }
+    fifo->bytes = grow(fifo->bytes, &fifo->capacity, fifo->tail + length, 1);
+}
+
+void fifo_free(struct fifo *fifo)
+{
+    free(fifo->bytes);
+    *fifo = (struct fifo){0};
+}
