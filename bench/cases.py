@@ -52,4 +52,11 @@ CASES = [
     stream("ring spin", 76, "--transport ring --wait spin", 20),
     Case("stream udp at half its maximum", programs.ddsweep_paced_rate, "the offered rate", programs.half_the_maximum,
          1.005, 0.995, "k/s"),
+    Case("market updates, packs of 64", programs.market_rate, "ddsperf", programs.ddsperf_update_rate, None, 4, "k/s"),
+    Case("market through a caching hub", partial(programs.market_rate, "--hub"), "itself, direct", programs.market_rate,
+         None, 0.5, "k/s"),
+    Case("market 100,000 images, beside updates", programs.market_image_time, "ddsperf", programs.ddsperf_image_time,
+         2, None, "ms"),
+    Case("market 1,000,000 images, each 100,000", partial(programs.market_image_time, items=1000000),
+         "itself with 100,000", programs.market_image_time, 1.25, None, "ms"),
 ]

@@ -94,3 +94,29 @@ def half_the_maximum() -> float:
 def ddsweep_paced_rate() -> float:
     row, = ddsweep(f"throughput --msg-rate {half_the_maximum()}k --run-time 2")["rows"]
     return float(row["achieved_rate"]) / 1e3
+
+
+def market_rate(options: str = "") -> float:
+    """Thousands of updates decoded a second, flat out, over 100,000 items."""
+    rows = ddsweep(f"market --update-rate max --max-pack-count 64 --steady-state-time 2 {options}")["rows"]
+    return float(rows[1]["update_rate"]) / 1e3
+
+
+@functools.cache
+def market_size(kind: str) -> int:
+    """The mean encoded size of the built-in images or updates."""
+    overall = ddsweep("market --steady-state-time 0.2")["rows"][-1]
+    return round(float(overall[f"{kind}_bytes"]) / float(overall[f"{kind}s"]))
+
+
+def ddsperf_update_rate() -> float:
+    return ddsperf_rate(market_size("update"))
+
+
+def market_image_time(options: str = "", items: int = 100000) -> float:
+    """Milliseconds for each 100,000 images."""
+    return float(ddsweep(f"market --steady-state-time 0 --item-count {items} {options}")["images"]["seconds"]) * 1e8 / items
+
+
+def ddsperf_image_time() -> float:
+    return 1e5 / ddsperf_rate(market_size("image"))

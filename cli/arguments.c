@@ -130,7 +130,8 @@ static bool parse_option(struct arguments *arguments, char *const **words, struc
     bool value_follows = **words && !looks_like_option(**words);
     if (text_is(word, "-h") && !value_follows)
         word = "--help";
-    const struct option *option = option_lookup(word, is_given(arguments, OPTION_MEMBER) ? MARKET : arguments->command, error);
+    const struct option *option =
+        option_lookup(word, is_given(arguments, OPTION_MEMBER) ? MARKET : arguments->command, error);
     if (!option)
         return false;
     if (option->type == TYPE_FLAG)
@@ -142,7 +143,8 @@ static bool parse_option(struct arguments *arguments, char *const **words, struc
 
 static bool applies(const struct arguments *arguments, const struct option *option)
 {
-    return (option->commands & arguments->test) || option == &options[OPTION_MEMBER] || (option->commands == PUBLISHER && arguments->command == PUBLISHER);
+    return (option->commands & arguments->test) || option == &options[OPTION_MEMBER] ||
+           (option->commands == PUBLISHER && arguments->command == PUBLISHER);
 }
 
 bool arguments_parse(struct arguments *arguments, enum command_id command, char *const *words, struct error *error)
@@ -168,7 +170,8 @@ bool arguments_parse(struct arguments *arguments, enum command_id command, char 
     arguments->test = command != PUBLISHER ? command : number_of(arguments, OPTION_TEST) ? THROUGHPUT : LATENCY;
     if (is_given(arguments, OPTION_MEMBER))
         arguments->test = MARKET;
-    for (enum option_id id = 0; id < OPTION_COUNT; id++) if (is_given(arguments, id) && !applies(arguments, &options[id]))
+    for (enum option_id id = 0; id < OPTION_COUNT; id++)
+        if (is_given(arguments, id) && !applies(arguments, &options[id]))
             refuse(error, "--%s has no meaning in a %s test\n  leave it out, or change --test", options[id].name,
                    text_of(arguments, OPTION_TEST));
     return !error_is_set(error);
@@ -190,7 +193,8 @@ void arguments_default(struct arguments *arguments, enum option_id id, uint64_t 
     value->count = 1;
 }
 
-bool arguments_check_rules(const struct arguments *arguments, const struct option_rule *rules, size_t count, struct error *error)
+bool arguments_check_rules(const struct arguments *arguments, const struct option_rule *rules, size_t count,
+                           struct error *error)
 {
     for (size_t i = 0; i < count; i++)
         if (is_given(arguments, rules[i].option) && is_given(arguments, rules[i].other) != rules[i].needs)

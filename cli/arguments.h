@@ -40,7 +40,8 @@ struct option_rule {
     bool needs; /* or excludes */
 };
 
-bool arguments_check_rules(const struct arguments *arguments, const struct option_rule *rules, size_t count, struct error *error);
+bool arguments_check_rules(const struct arguments *arguments, const struct option_rule *rules, size_t count,
+                           struct error *error);
 
 /* Every option of the command, under its name with underscores; null where it has no value. */
 json_t *arguments_to_config(const struct arguments *arguments);

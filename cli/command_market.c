@@ -10,8 +10,8 @@
 #include <unistd.h>
 
 /* `number` counts a role's processes from 1, and is 0 for the provider. */
-static void describe_member(struct command_line *line, const struct arguments *arguments, const struct market_setup *setup,
-                            enum command_id role, uint64_t number, uint32_t domain_id)
+static void describe_member(struct command_line *line, const struct arguments *arguments,
+                            const struct market_setup *setup, enum command_id role, uint64_t number, uint32_t domain_id)
 {
     TEXT_FORMAT(line->name.text, number ? "%s %" PRIu64 : "the %s", command_name(role), number);
     command_line_add(line, "ddsweep");
@@ -26,7 +26,8 @@ static int launch_members(const struct arguments *arguments, const struct market
 {
     const struct market_setup *setup = &market->setup;
     uint32_t domain_id = market->plan.place.domain_id;
-    if (!launcher_check_local(&market->plan.place, "`ddsweep provider` on one and `ddsweep consumer` on the other", error) ||
+    if (!launcher_check_local(&market->plan.place, "`ddsweep provider` on one and `ddsweep consumer` on the other",
+                              error) ||
         (!is_given(arguments, OPTION_DOMAIN_ID) &&
          !launcher_reserve_domain(domain_id, market->plan.place.family, &domain_id, error)))
         return error->exit_code;
@@ -57,7 +58,8 @@ static void take_seat(struct arguments *arguments, struct market_options *market
     uint64_t spinners = 2 * (1 + hubs + number_of(arguments, OPTION_CONSUMERS));
     if (market->setup.spin && (long)spinners > sysconf(_SC_NPROCESSORS_ONLN))
         notes_add(&market->common.warnings,
-                  "each process has two spinning threads, %" PRIu64 " in all, on fewer cores; they take turns, and the figures show the scheduler",
+                  "each process has two spinning threads, %" PRIu64
+                  " in all, on fewer cores; they take turns, and the figures show the scheduler",
                   spinners);
 }
 
@@ -70,7 +72,8 @@ static void play_role(struct arguments *arguments, struct market_options *market
     if (market->setup.whole)
         take_seat(arguments, market);
     struct reporter reporter;
-    if (reporter_open(&reporter, arguments, result, warnings, market->setup.threads, error) && setup_apply_tuning(arguments, error)) {
+    if (reporter_open(&reporter, arguments, result, warnings, market->setup.threads, error) &&
+        setup_apply_tuning(arguments, error)) {
         struct findings findings = {result, warnings, .watcher = &reporter.watcher};
         memcpy(findings.latency_files, reporter.latency_files, sizeof findings.latency_files);
         enum command_id role = arguments->command;

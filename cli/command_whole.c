@@ -75,7 +75,8 @@ int command_whole(struct arguments *arguments, struct error *error)
 {
     struct setup setup = {0};
     struct plan plan = {0};
-    bool sound = planning_read(&plan, &setup, arguments, error) && launcher_check_local(&setup.place, "`ddsweep publisher` here and `ddsweep subscriber` there", error);
+    bool sound = planning_read(&plan, &setup, arguments, error) &&
+                 launcher_check_local(&setup.place, "`ddsweep publisher` here and `ddsweep subscriber` there", error);
     int exit_code = sound && plan.subscribers > 0 ? run(arguments, &plan, error) : error->exit_code;
     if (sound && plan.subscribers == 0) {
         arguments->values[OPTION_WHOLE_TEST].given_as = &options[OPTION_WHOLE_TEST];

@@ -39,7 +39,8 @@ const struct command commands[] = {
      "  ddsweep doctor --nic eth0 --cpus 2,3\n"},
     {"jitter", JITTER, command_jitter, "", "Measure the clock, and the stalls that a spinning pinned thread sees.",
      "  ddsweep jitter --cpus 2,3 --run-time 10s\n"},
-    {"inspect", INSPECT, command_inspect, " FILE", "Print, as JSON, what a QoS, message, item or dictionary file was understood to hold.",
+    {"inspect", INSPECT, command_inspect, " FILE",
+     "Print, as JSON, what a QoS, message, item or dictionary file was understood to hold.",
      "  ddsweep inspect examples/qos.xml --qos-profile StrictReliable\n"
      "  ddsweep inspect examples/messages.xml\n"},
     {0},

@@ -37,7 +37,8 @@ void console_progress(struct console *console, double fraction, const char *text
     if (console->warnings_shown < console->warnings->count)
         console_settle(console);
     uint64_t now = clock_now_ns();
-    if (fraction < 0 || console->quiet || !console->terminal || (console->bar_shown && now < console->bar_drawn_ns + 200 * MILLISECOND))
+    if (fraction < 0 || console->quiet || !console->terminal ||
+        (console->bar_shown && now < console->bar_drawn_ns + 200 * MILLISECOND))
         return;
     char bar[BAR_WIDTH + 1] = "";
     for (int i = 0; i < BAR_WIDTH; i++)

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "transport/place.h"
-#include "transport/place.h"
 
 enum { MAX_PROCESSES = MAX_SUBSCRIBERS + 16 };
 

@@ -10,14 +10,15 @@ static bool check_rereadable(const struct arguments *arguments, struct error *er
 {
     struct stat status;
     for (enum option_id id = 0; arguments->command == MARKET && id < OPTION_COUNT; id++)
-        if (options[id].type == TYPE_INPUT_FILE && is_given(arguments, id) && stat(text_of(arguments, id), &status) == 0 &&
-            S_ISFIFO(status.st_mode))
+        if (options[id].type == TYPE_INPUT_FILE && is_given(arguments, id) &&
+            stat(text_of(arguments, id), &status) == 0 && S_ISFIFO(status.st_mode))
             return refuse(error, "--%s: %s is a pipe, and several processes must read it\n  save it to a file first",
                           options[id].name, text_of(arguments, id));
     return true;
 }
 
-static bool read_items(struct market_setup *setup, struct arguments *arguments, struct notes *warnings, struct error *error)
+static bool read_items(struct market_setup *setup, struct arguments *arguments, struct notes *warnings,
+                       struct error *error)
 {
     const char *path = text_of(arguments, OPTION_ITEM_FILE);
     size_t count = number_of(arguments, OPTION_ITEM_COUNT);
@@ -34,11 +35,13 @@ static bool read_items(struct market_setup *setup, struct arguments *arguments, 
         setup->items.count == 0)
         return refuse(error, "%s", first.text);
     arguments_set_number(arguments, OPTION_ITEM_COUNT, setup->items.count);
-    notes_add(warnings, "%s has only %zu items, which are all taken; --item-count states a number", path, setup->items.count);
+    notes_add(warnings, "%s has only %zu items, which are all taken; --item-count states a number", path,
+              setup->items.count);
     return true;
 }
 
-static bool share_items(struct market_setup *setup, struct arguments *arguments, size_t connections, struct error *error)
+static bool share_items(struct market_setup *setup, struct arguments *arguments, size_t connections,
+                        struct error *error)
 {
     size_t count = setup->items.count;
     if (is_given(arguments, OPTION_COMMON_SHARE)) {
@@ -55,8 +58,8 @@ static bool share_items(struct market_setup *setup, struct arguments *arguments,
                   count, connections);
 }
 
-static bool need_template(const struct market_setup *setup, const struct arguments *arguments, enum market_domain domain,
-                          enum template_kind kind, const char *purpose, struct error *error)
+static bool need_template(const struct market_setup *setup, const struct arguments *arguments,
+                          enum market_domain domain, enum template_kind kind, const char *purpose, struct error *error)
 {
     static const char *const elements[] = {"refreshMsg", "updateMsg", "postMsg", "genMsg"};
     return setup->templates.lists[domain][kind].count > 0 ||
@@ -64,19 +67,23 @@ static bool need_template(const struct market_setup *setup, const struct argumen
                   text_of(arguments, OPTION_MSG_FILE), elements[kind], domain_name(domain), purpose);
 }
 
-static bool check_errand(const struct market_setup *setup, const struct arguments *arguments, bool posting, struct error *error)
+static bool check_errand(const struct market_setup *setup, const struct arguments *arguments, bool posting,
+                         struct error *error)
 {
     const char *purpose = posting ? "--posting-rate" : "--generic-msg-rate";
     bool any = false;
     for (size_t i = 0; i < setup->items.count; i++) {
         const struct item *item = &setup->items.items[i];
         bool flagged = posting ? item->post : item->generic;
-        if (flagged && !need_template(setup, arguments, item->domain, posting ? TEMPLATE_POST : TEMPLATE_GENERIC, purpose, error))
+        if (flagged &&
+            !need_template(setup, arguments, item->domain, posting ? TEMPLATE_POST : TEMPLATE_GENERIC, purpose, error))
             return false;
         any |= flagged;
     }
-    return any || refuse(error, "none of the first %zu items of %s has %s=\"true\", which %s needs\n  flag some, or leave it out",
-                         setup->items.count, text_of(arguments, OPTION_ITEM_FILE), posting ? "post" : "generic", purpose);
+    return any ||
+           refuse(error,
+                  "none of the first %zu items of %s has %s=\"true\", which %s needs\n  flag some, or leave it out",
+                  setup->items.count, text_of(arguments, OPTION_ITEM_FILE), posting ? "post" : "generic", purpose);
 }
 
 /* An interactive provider does not know what it will be asked for, and offers each domain that it has. */
@@ -90,8 +97,9 @@ static bool check_provided(const struct market_setup *setup, const struct argume
     wanted[MARKET_PRICE] |= !wanted[MARKET_BY_ORDER];
     bool updates = (setup->updates.rate || setup->steers) && !setup->snapshot, generics = !setup->generics.rate;
     for (enum market_domain domain = 0; domain < MARKET_DOMAINS; domain++) {
-        if (wanted[domain] && (!need_template(setup, arguments, domain, TEMPLATE_REFRESH, "every image", error) ||
-                               (updates && !need_template(setup, arguments, domain, TEMPLATE_UPDATE, "--update-rate", error))))
+        if (wanted[domain] &&
+            (!need_template(setup, arguments, domain, TEMPLATE_REFRESH, "every image", error) ||
+             (updates && !need_template(setup, arguments, domain, TEMPLATE_UPDATE, "--update-rate", error))))
             return false;
         generics |= wanted[domain] && setup->templates.lists[domain][TEMPLATE_GENERIC].count > 0;
     }
@@ -99,7 +107,8 @@ static bool check_provided(const struct market_setup *setup, const struct argume
                                      TEMPLATE_GENERIC, "--generic-msg-rate", error);
 }
 
-bool market_read_inputs(struct market_setup *setup, struct arguments *arguments, struct notes *warnings, struct error *error)
+bool market_read_inputs(struct market_setup *setup, struct arguments *arguments, struct notes *warnings,
+                        struct error *error)
 {
     const char *fields = text_of(arguments, OPTION_DICTIONARY), *enums = text_of(arguments, OPTION_ENUM_TYPES);
     bool consumes = market_has(arguments, CONSUMER), provides = market_has(arguments, PROVIDER);

@@ -21,7 +21,7 @@ static void default_file(struct arguments *arguments, enum option_id id, const c
 {
     if (!is_given(arguments, id))
         arguments_set_text(arguments, id,
-                           arguments->command == CONSUMER                  ? consumer
+                           arguments->command == CONSUMER                ? consumer
                            : is_given(arguments, OPTION_NON_INTERACTIVE) ? non_interactive
                                                                          : provider);
 }
@@ -39,7 +39,10 @@ static void set_defaults(struct arguments *arguments)
     arguments_default(arguments, OPTION_WRITE_STATS_INTERVAL, (whole ? 1 : 5) * SECOND);
     arguments_default(arguments, OPTION_STEADY_STATE_TIME,
                       is_given(arguments, OPTION_RUN_TIME) ? number_of(arguments, OPTION_RUN_TIME)
-                                                           : (search ? 1 : whole ? 5 : 300) * SECOND);
+                                                           : (search  ? 1
+                                                              : whole ? 5
+                                                                      : 300) *
+                                                                 SECOND);
     arguments_default(arguments, OPTION_OPEN_LIMIT, MAX(1000000, whole ? number_of(arguments, OPTION_ITEM_COUNT) : 0));
     if (whole) {
         arguments_default(arguments, OPTION_HUBS, is_given(arguments, OPTION_HUB) || pushes);
@@ -57,10 +60,11 @@ static void set_defaults(struct arguments *arguments)
 
 static bool check_combination(const struct arguments *arguments, struct error *error)
 {
-    static const struct option_rule rules[] = {
-        {OPTION_MAX_P99, OPTION_FIND_MAX, true},       {OPTION_MAX_MEAN, OPTION_FIND_MAX, true},
-        {OPTION_SNAPSHOT, OPTION_FIND_MAX, false},     {OPTION_BY_ORDER, OPTION_ITEM_FILE, false},
-        {OPTION_COMMON_SHARE, OPTION_COMMON_ITEM_COUNT, false}};
+    static const struct option_rule rules[] = {{OPTION_MAX_P99, OPTION_FIND_MAX, true},
+                                               {OPTION_MAX_MEAN, OPTION_FIND_MAX, true},
+                                               {OPTION_SNAPSHOT, OPTION_FIND_MAX, false},
+                                               {OPTION_BY_ORDER, OPTION_ITEM_FILE, false},
+                                               {OPTION_COMMON_SHARE, OPTION_COMMON_ITEM_COUNT, false}};
     static const struct option_rule provider_rules[] = {{OPTION_ITEM_COUNT, OPTION_NON_INTERACTIVE, true},
                                                         {OPTION_ITEM_FILE, OPTION_NON_INTERACTIVE, true},
                                                         {OPTION_BY_ORDER, OPTION_NON_INTERACTIVE, true},
@@ -71,20 +75,23 @@ static bool check_combination(const struct arguments *arguments, struct error *e
         if (number_of(arguments, errands[i][1]) && !number_of(arguments, errands[i][0]))
             refuse(error, "--%s has no effect without --%s", options[errands[i][1]].name, options[errands[i][0]].name);
         if (number_of(arguments, errands[i][0]) && is_given(arguments, OPTION_SNAPSHOT))
-            refuse(error, "--%s needs open items, and --snapshot leaves none; give one of them", options[errands[i][0]].name);
+            refuse(error, "--%s needs open items, and --snapshot leaves none; give one of them",
+                   options[errands[i][0]].name);
     }
     if (is_whole(arguments) && !number_of(arguments, OPTION_HUBS) &&
         (is_given(arguments, OPTION_CACHE) || is_given(arguments, OPTION_MAX_BACKLOG)))
         refuse(error, "--cache and --max-backlog have no effect without --hub");
     if (text_is(text_of(arguments, OPTION_CACHE), "off") && is_given(arguments, OPTION_NON_INTERACTIVE))
-        refuse(error, "a non-interactive provider cannot be asked for an image, so its hub needs the cache; leave it on");
+        refuse(error,
+               "a non-interactive provider cannot be asked for an image, so its hub needs the cache; leave it on");
     if (is_given(arguments, OPTION_UPSTREAM) && is_given(arguments, OPTION_PROVIDER_PORT))
         refuse(error, "a hub has either an --upstream or non-interactive providers; give that or --provider-port");
     if (arguments->test == CONSUMER && is_given(arguments, OPTION_LATENCY_UPDATE_RATE) &&
         !arguments->values[OPTION_UPDATE_RATE].present)
         refuse(error, "--latency-update-rate is the provider's, unless the consumer sets --update-rate or --find-max");
     return arguments_check_rules(arguments, rules, COUNT_OF(rules), error) &&
-           (arguments->test != PROVIDER || arguments_check_rules(arguments, provider_rules, COUNT_OF(provider_rules), error)) &&
+           (arguments->test != PROVIDER ||
+            arguments_check_rules(arguments, provider_rules, COUNT_OF(provider_rules), error)) &&
            !error_is_set(error);
 }
 
@@ -96,7 +103,9 @@ static bool read_rates(struct market_options *market, const struct arguments *ar
     streaming_read_rates(plan, arguments, OPTION_UPDATE_RATE);
     setup->steers = plan->find_max || rates->count > (arguments->test == CONSUMER ? 0 : 1);
     if (rates->count > 1 && (plan->find_max || arguments->test == PROVIDER || setup->snapshot))
-        return refuse(error, "give --update-rate one rate here; a list is for `market` or `consumer`, without --find-max or --snapshot");
+        return refuse(
+            error,
+            "give --update-rate one rate here; a list is for `market` or `consumer`, without --find-max or --snapshot");
     for (size_t i = 0; setup->steers && i < rates->count; i++)
         if (rates->numbers[i] == 0)
             return refuse(error, "--update-rate 0 cannot be tried; give it alone, to `market` or `provider`");
@@ -119,7 +128,8 @@ static void read_workload(struct market_setup *setup, const struct arguments *ar
     setup->service_id = number_of(arguments, OPTION_SERVICE_ID);
     setup->tick_rate = number_of(arguments, OPTION_TICK_RATE);
     setup->request_rate = number_of(arguments, OPTION_REQUEST_RATE);
-    setup->posts = (struct pace){number_of(arguments, OPTION_POSTING_RATE), number_of(arguments, OPTION_POSTING_LATENCY_RATE)};
+    setup->posts =
+        (struct pace){number_of(arguments, OPTION_POSTING_RATE), number_of(arguments, OPTION_POSTING_LATENCY_RATE)};
     setup->generics = (struct pace){number_of(arguments, OPTION_GENERIC_MSG_RATE),
                                     number_of(arguments, OPTION_GENERIC_MSG_LATENCY_RATE)};
     setup->open_limit = number_of(arguments, OPTION_OPEN_LIMIT);
@@ -160,8 +170,9 @@ static bool read_path(struct market_options *market, struct arguments *arguments
 {
     struct plan *plan = &market->plan;
     if (!(plan->transport->traits & CAN_BE_RELIABLE) || (plan->transport->traits & STAYS_IN_PROCESS))
-        return refuse(error, "market data needs a reliable path between processes, which %s is not\n  choose another --transport",
-                      plan->transport->name);
+        return refuse(
+            error, "market data needs a reliable path between processes, which %s is not\n  choose another --transport",
+            plan->transport->name);
     if (plan->reliability != RELIABLE)
         return refuse(error, "market data is always reliable, since a lost image would leave its item blank\n"
                              "  leave --reliability out, and let any QoS profile be reliable");
@@ -171,6 +182,9 @@ static bool read_path(struct market_options *market, struct arguments *arguments
     /* Shared memory is set aside for so many, with their queues full. */
     plan->connections = (uint32_t)MIN(number_of(arguments, OPTION_CONSUMERS) + 3, 16);
     streaming_read_link(plan, &market->common, arguments);
+    /* Cyclone keeps 4 KiB for each unacknowledged sample, so its usual 1 MiB of single updates would take 30 MB. */
+    if (plan->stream.batch && market->setup.pack_count == 1 && !plan->stream.output_buffers)
+        plan->stream.output_buffers = (uint32_t)MAX((640 << 10) / plan->sizes[0], 4);
     return planning_check_path(plan, arguments, error);
 }
 
@@ -198,7 +212,9 @@ static bool read_calls(struct market_options *market, const struct arguments *ar
     struct place *own = &market->plan.place, *called = &market->caller.place;
     bool pushes = is_given(arguments, OPTION_NON_INTERACTIVE), hub = arguments->command == HUB;
     market->caller = setup_describe_follower(&market->common, arguments);
-    setup->caller = arguments->command == CONSUMER || (hub ? is_given(arguments, OPTION_UPSTREAM) : pushes) ? &market->caller : NULL;
+    setup->caller = arguments->command == CONSUMER || (hub ? is_given(arguments, OPTION_UPSTREAM) : pushes)
+                        ? &market->caller
+                        : NULL;
     if (setup->whole && arguments->command != MARKET) {
         uint64_t hubs = number_of(arguments, OPTION_HUBS), level = arguments->values[OPTION_MEMBER].numbers[1];
         uint16_t edge = place_control_port(own, PUBLISHER_COOKIE);
@@ -207,14 +223,17 @@ static bool read_calls(struct market_options *market, const struct arguments *ar
         setup->caller = hub && !(pushes && level == 1) ? &market->caller : setup->caller;
     } else if (hub && setup->caller) {
         /* What a hub states is for the links that it offers. */
-        market->caller = (struct subscriber_setup){*own, .qos = qos_unset(), .wait = market->caller.wait, .multicast_ttl = -1};
+        market->caller =
+            (struct subscriber_setup){*own, .qos = qos_unset(), .wait = market->caller.wait, .multicast_ttl = -1};
         return read_upstream(called, text_of(arguments, OPTION_UPSTREAM), error);
     } else if (hub && setup->caches) {
-        setup->provider_port = (uint16_t)(is_given(arguments, OPTION_PROVIDER_PORT) ? number_of(arguments, OPTION_PROVIDER_PORT)
-                                                                                   : place_control_port(own, PUBLISHER_COOKIE) + 1U);
+        setup->provider_port =
+            (uint16_t)(is_given(arguments, OPTION_PROVIDER_PORT) ? number_of(arguments, OPTION_PROVIDER_PORT)
+                                                                 : place_control_port(own, PUBLISHER_COOKIE) + 1U);
     }
     return !called->by_shared_memory ||
-           refuse(error, "--peer shmem:// is for `subscriber`; market roles on one host find each other without --peer");
+           refuse(error,
+                  "--peer shmem:// is for `subscriber`; market roles on one host find each other without --peer");
 }
 
 bool market_options_read(struct market_options *market, struct arguments *arguments, struct error *error)
@@ -225,8 +244,9 @@ bool market_options_read(struct market_options *market, struct arguments *argume
     planning_start(&market->plan, &market->common, arguments);
     market->setup.plan = &market->plan;
     read_workload(&market->setup, arguments);
-    return read_rates(market, arguments, error) && read_seat(market, arguments, error) && read_path(market, arguments, error) &&
-           read_calls(market, arguments, error) && planning_check_outputs(arguments, error) &&
+    return read_rates(market, arguments, error) && read_seat(market, arguments, error) &&
+           read_path(market, arguments, error) && read_calls(market, arguments, error) &&
+           planning_check_outputs(arguments, error) &&
            market_read_inputs(&market->setup, arguments, &market->common.warnings, error);
 }
 

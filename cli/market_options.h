@@ -1,4 +1,5 @@
-/* From options to a market role's setup. The roles of a whole test each get all its options, and take what is theirs. */
+/* From options to a market role's setup. The roles of a whole test each get all its options, and take what is theirs.
+ */
 #pragma once
 
 #include "cli/setup.h"
@@ -17,7 +18,8 @@ bool market_options_read(struct market_options *market, struct arguments *argume
 void market_options_free(struct market_options *market);
 
 /* Loads the files that this command needs, and checks that they can carry the workload. */
-bool market_read_inputs(struct market_setup *setup, struct arguments *arguments, struct notes *warnings, struct error *error);
+bool market_read_inputs(struct market_setup *setup, struct arguments *arguments, struct notes *warnings,
+                        struct error *error);
 
 /* Whether the command is, or for a whole test has, that role. */
 static inline bool market_has(const struct arguments *arguments, enum command_id role)

@@ -26,8 +26,9 @@ static void on_progress(void *context, double fraction, const char *text)
     if (reporter->prints && printed < json_array_size(get(reporter->result, "rows"))) {
         console_settle(&reporter->console);
         if (is_market(reporter))
- market_text_update(&reporter->market, reporter->result);
- else if (is_throughput(reporter)) throughput_text_update(&reporter->throughput, reporter->result);
+            market_text_update(&reporter->market, reporter->result);
+        else if (is_throughput(reporter))
+            throughput_text_update(&reporter->throughput, reporter->result);
         else
             latency_text_update(&reporter->latency, reporter->result);
     }
@@ -38,23 +39,24 @@ static void on_interval(void *context, const json_t *interval)
 {
     struct reporter *reporter = context;
     if (is_market(reporter))
- market_files_add(&reporter->market_files, interval);
- else
- eta_files_add(&reporter->eta, interval);
+        market_files_add(&reporter->market_files, interval);
+    else
+        eta_files_add(&reporter->eta, interval);
     if (!reporter->prints_intervals)
         return;
     console_settle(&reporter->console);
     if (is_market(reporter))
- market_text_interval(&reporter->market, reporter->result, interval);
- else
- throughput_text_interval(&reporter->throughput, reporter->result, interval);
+        market_text_interval(&reporter->market, reporter->result, interval);
+    else
+        throughput_text_interval(&reporter->throughput, reporter->result, interval);
 }
 
 /* Between the rows of a ladder or a search, intervals would only be in the way. */
 static bool wants_intervals(const struct arguments *arguments)
 {
-    bool many_rows = arguments->values[OPTION_UPDATE_RATE].count > 1 || arguments->values[OPTION_MSG_RATE].count > 1 || arguments->values[OPTION_SIZES].count > 1 ||
-                     arguments->values[OPTION_SUBSCRIBERS].count > 1 || is_given(arguments, OPTION_FIND_MAX);
+    bool many_rows = arguments->values[OPTION_UPDATE_RATE].count > 1 || arguments->values[OPTION_MSG_RATE].count > 1 ||
+                     arguments->values[OPTION_SIZES].count > 1 || arguments->values[OPTION_SUBSCRIBERS].count > 1 ||
+                     is_given(arguments, OPTION_FIND_MAX);
     return !is_given(arguments, OPTION_NO_DISPLAY_STATS) && !is_given(arguments, OPTION_QUIET) &&
            (!many_rows || is_given(arguments, OPTION_WRITE_STATS_INTERVAL));
 }
@@ -101,9 +103,10 @@ bool reporter_open(struct reporter *reporter, const struct arguments *arguments,
                                   .prints = planning_prints_tables(arguments),
                                   .latency.table.out = stdout,
                                   .throughput.table.out = stdout,
- .market.table.out = stdout};
+                                  .market.table.out = stdout};
     if (arguments->command != CONSUMER)
-        reporter->market_files.layout = is_given(arguments, OPTION_NON_INTERACTIVE) ? LAYOUT_NON_INTERACTIVE : LAYOUT_PROVIDER;
+        reporter->market_files.layout =
+            is_given(arguments, OPTION_NON_INTERACTIVE) ? LAYOUT_NON_INTERACTIVE : LAYOUT_PROVIDER;
     reporter->prints_intervals = reporter->prints && wants_intervals(arguments);
     return open_files(reporter, connections, error);
 }
@@ -124,7 +127,8 @@ void reporter_close_files(struct reporter *reporter, struct error *error)
         close_samples(reporter, reporter->latency_files[i], i == 0, error);
     json_t *config = arguments_to_config(reporter->arguments);
     eta_files_close(&reporter->eta, text_of(reporter->arguments, OPTION_SUMMARY_FILE), config, error);
-    market_files_close(&reporter->market_files, text_of(reporter->arguments, OPTION_SUMMARY_FILE), reporter->result, error);
+    market_files_close(&reporter->market_files, text_of(reporter->arguments, OPTION_SUMMARY_FILE), reporter->result,
+                       error);
     json_decref(config);
 }
 
@@ -134,8 +138,9 @@ void reporter_finish(struct reporter *reporter)
     if (!reporter->prints || !reporter->result)
         return;
     if (is_market(reporter))
- market_text_finish(&reporter->market, reporter->result);
- else if (is_throughput(reporter)) throughput_text_finish(&reporter->throughput, reporter->result);
+        market_text_finish(&reporter->market, reporter->result);
+    else if (is_throughput(reporter))
+        throughput_text_finish(&reporter->throughput, reporter->result);
     else
         latency_text_finish(&reporter->latency, reporter->result);
 }

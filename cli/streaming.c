@@ -14,14 +14,15 @@ static bool sends(const struct arguments *arguments)
 
 static bool check_combination(const struct arguments *arguments, struct error *error)
 {
-    static const struct option_rule rules[] = {{OPTION_MAX_P99, OPTION_FIND_MAX, true},         {OPTION_MAX_MEAN, OPTION_FIND_MAX, true},
-                 {OPTION_PACK_DELAY, OPTION_PACK, true},          {OPTION_SEND_PORT, OPTION_SEND_ADDR, true},
-                 {OPTION_SEND_ADDR, OPTION_MCAST_RCV_ADDR, true}, {OPTION_RECV_PORT, OPTION_MCAST_RCV_ADDR, true},
-                 {OPTION_SEND_PORT, OPTION_APP_TYPE, true},       {OPTION_RECV_PORT, OPTION_APP_TYPE, true},
-                 {OPTION_UNICAST_PORT, OPTION_APP_TYPE, true},    {OPTION_MSG_COUNT, OPTION_RUN_TIME, false},
-                 {OPTION_MSG_COUNT, OPTION_FIND_MAX, false},      {OPTION_THREADS, OPTION_PUBLISHERS, false},
-                 {OPTION_PACK, OPTION_ZERO_COPY, false},          {OPTION_INSTANCES, OPTION_ZERO_COPY, false},
-                 {OPTION_PACK_DELAY, OPTION_TICK_RATE, false}};
+    static const struct option_rule rules[] = {
+        {OPTION_MAX_P99, OPTION_FIND_MAX, true},         {OPTION_MAX_MEAN, OPTION_FIND_MAX, true},
+        {OPTION_PACK_DELAY, OPTION_PACK, true},          {OPTION_SEND_PORT, OPTION_SEND_ADDR, true},
+        {OPTION_SEND_ADDR, OPTION_MCAST_RCV_ADDR, true}, {OPTION_RECV_PORT, OPTION_MCAST_RCV_ADDR, true},
+        {OPTION_SEND_PORT, OPTION_APP_TYPE, true},       {OPTION_RECV_PORT, OPTION_APP_TYPE, true},
+        {OPTION_UNICAST_PORT, OPTION_APP_TYPE, true},    {OPTION_MSG_COUNT, OPTION_RUN_TIME, false},
+        {OPTION_MSG_COUNT, OPTION_FIND_MAX, false},      {OPTION_THREADS, OPTION_PUBLISHERS, false},
+        {OPTION_PACK, OPTION_ZERO_COPY, false},          {OPTION_INSTANCES, OPTION_ZERO_COPY, false},
+        {OPTION_PACK_DELAY, OPTION_TICK_RATE, false}};
     if (!arguments_check_rules(arguments, rules, COUNT_OF(rules), error))
         return false;
     const struct value *rates = &arguments->values[OPTION_MSG_RATE];

@@ -12,11 +12,10 @@ static bool has_role(const json_t *answer, enum role_kind role)
     return text_is(get_text(answer, "role"), role_names[role]);
 }
 
-/* The same process's answer at another time, or NULL. */
-static const json_t *counterpart(const json_t *answers, const json_t *answer)
+json_t *rows_counterpart(const json_t *answers, const json_t *answer)
 {
     size_t i;
-    const json_t *other;
+    json_t *other;
     json_array_foreach(answers, i, other)
         if (json_equal(get(other, "id"), get(answer, "id")))
             return other;
@@ -35,14 +34,14 @@ static json_t *describe_processes(const json_t *opening, const json_t *closing, 
     size_t count = json_array_size(closing);
     for (size_t rank = 0; rank <= ROLE_CONSUMER + MAX_SUBSCRIBERS; rank++) {
         for (size_t i = count; i-- > 0;) {
-            const json_t *answer = json_array_get(closing, i), *before = counterpart(opening, answer);
+            const json_t *answer = json_array_get(closing, i), *before = rows_counterpart(opening, answer);
             enum role_kind role = (enum role_kind)MIN(rank, ROLE_CONSUMER);
             if (!has_role(answer, role) || get_count(answer, "cookie") != rank - role)
                 continue;
             double percent = 100 * growth(before, answer, "cpu_ns") / fmax(growth(before, answer, "elapsed_ns"), 1);
             json_array_append_new(processes, json_pack("{sO sO* sO* sf sO*}", "role", get(answer, "role"), "cookie",
-                                                       get(answer, "cookie"), "host", get(answer, "host"), "cpu_percent",
-                                                       percent, memory_key, get(answer, memory_key)));
+                                                       get(answer, "cookie"), "host", get(answer, "host"),
+                                                       "cpu_percent", percent, memory_key, get(answer, memory_key)));
         }
     }
     return processes;
@@ -60,7 +59,7 @@ static json_t *add_row(struct node *node, const char *phase, const char *key, co
     json_array_foreach(closing, i, answer) {
         const json_t *own = get(answer, key);
         if (has_role(answer, ROLE_HUB) && node->role->kind == ROLE_CONSUMER)
-            total->counts[COUNT_LOST] += (uint64_t)growth(counterpart(opening, answer), answer, "lost");
+            total->counts[COUNT_LOST] += (uint64_t)growth(rows_counterpart(opening, answer), answer, "lost");
         if (!has_role(answer, node->role->kind))
             continue;
         figures_import(total, own);
@@ -88,7 +87,8 @@ void rows_record_path(struct node *node, const json_t *answers)
             worst = answer;
     if (worst)
         record_verdict(get(node->findings->result, "path"),
-                       (ddsweep_Verdict)MIN(get_count(worst, "verdict"), ddsweep_PATH_CONTRADICTED), get_text(worst, "evidence"));
+                       (ddsweep_Verdict)MIN(get_count(worst, "verdict"), ddsweep_PATH_CONTRADICTED),
+                       get_text(worst, "evidence"));
 }
 
 json_t *rows_record_startup(struct node *node, const json_t *opening, const json_t *closing, bool complete)
@@ -96,8 +96,8 @@ json_t *rows_record_startup(struct node *node, const json_t *opening, const json
     json_t *row = add_row(node, "startup", "startup", opening, closing, complete);
     double seconds = get_number(row, "duration_ns") / 1e9, received = get_number(row, "images");
     put(node->findings->result, "images",
-        json_pack("{sO sO sf sf}", "requested", get(row, "requests"), "received", get(row, "images"), "seconds", seconds,
-                  "rate", received / fmax(seconds, 1e-9)));
+        json_pack("{sO sO sf sf}", "requested", get(row, "requests"), "received", get(row, "images"), "seconds",
+                  seconds, "rate", received / fmax(seconds, 1e-9)));
     rows_record_path(node, closing);
     return row;
 }
@@ -111,8 +111,8 @@ static void put_rates(json_t *row, const json_t *opening, const json_t *closing)
     size_t i;
     const json_t *answer;
     json_array_foreach(closing, i, answer) {
-        const json_t *before = counterpart(opening, answer);
-        if (!has_role(answer, ROLE_PROVIDER) || !before || !get(answer, "sent"))
+        const json_t *before = rows_counterpart(opening, answer);
+        if (!has_role(answer, ROLE_PROVIDER) || !get(before, "sent") || !get(answer, "sent"))
             continue;
         sent += growth(before, answer, "sent");
         offered += get_number(answer, "offered_rate");
@@ -163,9 +163,10 @@ static void record_others(struct node *node, const json_t *answers, json_t *row)
             const json_t *own = get(answer, "overall");
             if (get_count(answer, "cookie") == cookie)
                 json_array_append_new(get(result, "subscribers"),
-                                      json_pack("{sI sb sO* sO* sO* sO* sO*}", "cookie", (json_int_t)cookie, "echo", false,
-                                                "host", get(answer, "host"), "cpu", get(answer, "cpu"), "images",
-                                                get(own, "images"), "received", get(own, "updates"), "lost", get(own, "lost")));
+                                      json_pack("{sI sb sO* sO* sO* sO* sO*}", "cookie", (json_int_t)cookie, "echo",
+                                                false, "host", get(answer, "host"), "cpu", get(answer, "cpu"), "images",
+                                                get(own, "images"), "received", get(own, "updates"), "lost",
+                                                get(own, "lost")));
         }
     }
     if (node->role->kind == ROLE_CONSUMER)
@@ -183,7 +184,8 @@ bool rows_record_totals(struct node *node, const json_t *answers, struct error *
     rows_record_path(node, answers);
     if (text_is(get_text(path, "verdict"), "contradicted")) {
         json_array_clear(get(result, "rows"));
-        return fail(error, "the samples did not travel by %s: %s\n  check the QoS, and any --cyclone-config, at every end",
+        return fail(error,
+                    "the samples did not travel by %s: %s\n  check the QoS, and any --cyclone-config, at every end",
                     get_text(path, "transport"), get_text(path, "evidence"));
     }
     json_t *row = add_row(node, "overall", "overall", NULL, answers, !error_is_set(error));

@@ -4,6 +4,9 @@
 #include "market/node/node.h"
 #include "publisher/rates.h"
 
+/* The same process's answer at another time, or NULL. */
+json_t *rows_counterpart(const json_t *answers, const json_t *answer);
+
 /* Keeps the worst verdict of any process. */
 void rows_record_path(struct node *node, const json_t *answers);
 

@@ -5,7 +5,8 @@
 
 #include <stdlib.h>
 
-/* The second round of updates leaves an item as every later round does. One more place is for the refresh as written. */
+/* The second round of updates leaves an item as every later round does. One more place is for the refresh as written.
+ */
 static size_t state_count(const struct templates *templates, enum market_domain domain)
 {
     return 2 * templates->lists[domain][TEMPLATE_UPDATE].count + 2;
@@ -81,7 +82,8 @@ static void apply(struct content *state, const struct content *change, bool merg
         if (merges && entry->action == ORDER_DELETE)
             continue;
         if (!known)
-            *(known = &state->orders[state->order_count++]) = (struct order){merges ? ORDER_ADD : entry->action, entry->key};
+            *(known = &state->orders[state->order_count++]) =
+                (struct order){merges ? ORDER_ADD : entry->action, entry->key};
         apply_list(&known->list, &entry->list, merges);
     }
 }

@@ -15,7 +15,8 @@ bool roster_open(struct roster *roster, const struct plan *plan, struct notes *w
     roster->run_id = host_random_id();
     if (plan->subscribers == 0)
         return true;
-    roster->control = control_open(&(struct control_setup){&plan->place, PUBLISHER_COOKIE, plan->subscribers, roster->run_id}, error);
+    roster->control =
+        control_open(&(struct control_setup){&plan->place, PUBLISHER_COOKIE, plan->subscribers, roster->run_id}, error);
     return roster->control != NULL;
 }
 

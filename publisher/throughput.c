@@ -3,8 +3,8 @@
 #include "base/clock.h"
 #include "base/number.h"
 #include "publisher/admission.h"
-#include "publisher/record.h"
 #include "publisher/rates.h"
+#include "publisher/record.h"
 #include "publisher/trial.h"
 
 #include <sys/param.h>
@@ -55,7 +55,11 @@ static bool run_rates(struct throughput *test, uint32_t size, struct error *erro
         ddsweep_Flow nothing = {.size = size, .pack = 1, .duration_ns = test->duration_ns};
         return trial_run(&test->trials, &nothing, &(struct bounds){0}, NULL, &(json_t *){NULL}, error);
     }
-    struct rate_test rates = {plan, findings, test->duration_ns, plan->connections, .run = try_rate,
+    struct rate_test rates = {plan,
+                              findings,
+                              test->duration_ns,
+                              plan->connections,
+                              .run = try_rate,
                               .context = &(struct sized_test){test, size}};
     TEXT_FORMAT(rates.subject.text, " at %s", size_label(size).text);
     return rates_run(&rates, error);

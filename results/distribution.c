@@ -16,6 +16,7 @@ static const struct {
 /* figure = measured * scale - shift */
 struct transform {
     double scale, shift_ns;
+    bool figures_only;
 };
 
 static json_t *figure(double measured_ns, struct transform transform)
@@ -58,7 +59,8 @@ static json_t *describe(const struct histogram *histogram, struct transform tran
     }
     put(distribution, "max", any ? figure((double)histogram->max, transform) : json_null());
     put(distribution, "too_few_samples", thin);
-    put(distribution, "histogram", any ? encode(histogram, transform) : json_null());
+    if (!transform.figures_only)
+        put(distribution, "histogram", any ? encode(histogram, transform) : json_null());
     if (any && json_is_null(get(distribution, "min")))
         put_text(distribution, "note",
                  transform.shift_ns != 0 ? "the round trip was no longer than the baseline's return leg"
@@ -69,6 +71,11 @@ static json_t *describe(const struct histogram *histogram, struct transform tran
 json_t *distribution_of(const struct histogram *histogram)
 {
     return describe(histogram, (struct transform){.scale = 1});
+}
+
+json_t *distribution_summary(const struct histogram *histogram)
+{
+    return describe(histogram, (struct transform){.scale = 1, .figures_only = true});
 }
 
 json_t *distribution_halved(const struct histogram *round_trip)

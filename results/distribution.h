@@ -7,6 +7,9 @@
 
 json_t *distribution_of(const struct histogram *histogram);
 
+/* Without the encoded histogram, which takes a millisecond to make. */
+json_t *distribution_summary(const struct histogram *histogram);
+
 /* With one subscriber: every figure is halved. */
 json_t *distribution_halved(const struct histogram *round_trip);
 

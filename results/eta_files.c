@@ -33,7 +33,7 @@ void eta_files_add(struct eta_files *files, const json_t *interval)
         write_line(files->statistics.file, interval);
     if (count > 0)
         eta_widen(&files->latency_us, files->timed == 0, get_number(latency, "min") / 1000,
-              get_number(latency, "max") / 1000, count * mean);
+                  get_number(latency, "max") / 1000, count * mean);
     eta_usage_add(&files->usage, interval);
     files->latency_squares += count * (pow(get_number(latency, "stddev") / 1000, 2) + mean * mean);
     files->timed += count;

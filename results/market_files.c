@@ -7,12 +7,15 @@
 bool market_files_open_statistics(struct market_files *files, const char *path, struct error *error)
 {
     static const char *const columns[] = {
-        [LAYOUT_CONSUMER] =
-            "Latency updates, Latency avg (usec), Latency std dev (usec), Latency max (usec), Latency min (usec), Images, "
-            "Update rate (msg/sec), Posting Latency updates, Posting Latency avg (usec), Posting Latency std dev (usec), "
-            "Posting Latency max (usec), Posting Latency min (usec), GenMsgs sent, GenMsgs received, GenMsg Latencies sent, "
-            "GenMsg latencies received, GenMsg Latency avg (usec), GenMsg Latency std dev (usec), GenMsg Latency max (usec), "
-            "GenMsg Latency min (usec), CPU usage (%), Memory (MB)",
+        [LAYOUT_CONSUMER] = "Latency updates, Latency avg (usec), Latency std dev (usec), Latency max (usec), Latency "
+                            "min (usec), Images, "
+                            "Update rate (msg/sec), Posting Latency updates, Posting Latency avg (usec), Posting "
+                            "Latency std dev (usec), "
+                            "Posting Latency max (usec), Posting Latency min (usec), GenMsgs sent, GenMsgs received, "
+                            "GenMsg Latencies sent, "
+                            "GenMsg latencies received, GenMsg Latency avg (usec), GenMsg Latency std dev (usec), "
+                            "GenMsg Latency max (usec), "
+                            "GenMsg Latency min (usec), CPU usage (%), Memory (MB)",
         [LAYOUT_PROVIDER] = "Requests received, Images sent, Updates sent, Posts reflected, CPU usage (%), Memory(MB)",
         [LAYOUT_NON_INTERACTIVE] = "Images sent, Updates sent, CPU usage (%), Memory (MB)"};
     if (!output_open(&files->statistics[files->count], path, error))
@@ -50,25 +53,45 @@ static void write_line(const struct market_files *files, FILE *file, const json_
 void market_files_add(struct market_files *files, const json_t *interval)
 {
     for (size_t i = 0; i < files->count; i++)
-        write_line(files, files->statistics[i].file, files->count > 1 ? json_array_get(get(interval, "threads"), i) : interval);
+        write_line(files, files->statistics[i].file,
+                   files->count > 1 ? json_array_get(get(interval, "threads"), i) : interval);
     eta_usage_add(&files->usage, interval);
 }
 
 static void write_inputs(FILE *file, const json_t *config)
 {
-    static const char *const inputs[][2] = {
-        {"Connection Type", "transport"}, {"Hostname", "peer"}, {"Port", "port"}, {"Service Name", "service_name"},
-        {"Service ID", "service_id"}, {"Thread List", "threads"}, {"Output Buffers", "output_bufs"},
-        {"Max Fragment Size", "max_fragment_size"}, {"Send Buffer Size", "send_buf_size"},
-        {"Recv Buffer Size", "recv_buf_size"}, {"High Water Mark", "high_water_mark"}, {"Interface Name", "nic"},
-        {"Use Direct Writes", "direct_write"}, {"Item Count", "item_count"}, {"Common Item Count", "common_item_count"},
-        {"Request Rate", "request_rate"}, {"Request Snapshots", "snapshot"}, {"Update Rate", "update_rate"},
-        {"Latency Update Rate", "latency_update_rate"}, {"Posting Rate", "posting_rate"},
-        {"Latency Posting Rate", "posting_latency_rate"}, {"Generic Rate", "generic_msg_rate"},
-        {"Latency Generic Rate", "generic_msg_latency_rate"}, {"Refresh Burst Size", "refresh_burst_size"},
-        {"Packing", "max_pack_count"}, {"OpenLimit", "open_limit"}, {"Item File", "item_file"}, {"Data File", "msg_file"},
-        {"Summary File", "summary_file"}, {"Stats File", "stats_file"}, {"Latency Log File", "latency_file"},
-        {"Tick Rate", "tick_rate"}};
+    static const char *const inputs[][2] = {{"Connection Type", "transport"},
+                                            {"Hostname", "peer"},
+                                            {"Port", "port"},
+                                            {"Service Name", "service_name"},
+                                            {"Service ID", "service_id"},
+                                            {"Thread List", "threads"},
+                                            {"Output Buffers", "output_bufs"},
+                                            {"Max Fragment Size", "max_fragment_size"},
+                                            {"Send Buffer Size", "send_buf_size"},
+                                            {"Recv Buffer Size", "recv_buf_size"},
+                                            {"High Water Mark", "high_water_mark"},
+                                            {"Interface Name", "nic"},
+                                            {"Use Direct Writes", "direct_write"},
+                                            {"Item Count", "item_count"},
+                                            {"Common Item Count", "common_item_count"},
+                                            {"Request Rate", "request_rate"},
+                                            {"Request Snapshots", "snapshot"},
+                                            {"Update Rate", "update_rate"},
+                                            {"Latency Update Rate", "latency_update_rate"},
+                                            {"Posting Rate", "posting_rate"},
+                                            {"Latency Posting Rate", "posting_latency_rate"},
+                                            {"Generic Rate", "generic_msg_rate"},
+                                            {"Latency Generic Rate", "generic_msg_latency_rate"},
+                                            {"Refresh Burst Size", "refresh_burst_size"},
+                                            {"Packing", "max_pack_count"},
+                                            {"OpenLimit", "open_limit"},
+                                            {"Item File", "item_file"},
+                                            {"Data File", "msg_file"},
+                                            {"Summary File", "summary_file"},
+                                            {"Stats File", "stats_file"},
+                                            {"Latency Log File", "latency_file"},
+                                            {"Tick Rate", "tick_rate"}};
     fputs("--- TEST INPUTS ---\n\n", file);
     if (get(config, "steady_state_time"))
         fprintf(file, "%22s: %g\n%22s: %g\n", "Steady State Time", get_number(config, "steady_state_time") / 1e9,
@@ -97,7 +120,9 @@ static void write_consumer(const struct market_files *files, FILE *file, const j
     json_array_foreach(get(result, "rows"), i, row) {
         overall = text_is(get_text(row, "phase"), "overall") ? row : NULL;
         fprintf(file, "\n%s Statistics:\n  Sampling duration (sec): %.3f\n",
-                overall ? "Overall" : text_is(get_text(row, "phase"), "steady") ? "Steady State" : "Startup State",
+                overall                                     ? "Overall"
+                : text_is(get_text(row, "phase"), "steady") ? "Steady State"
+                                                            : "Startup State",
                 get_number(row, "duration_ns") / 1e9);
         if (!get_count(get(row, "latency_ns"), "count"))
             fputs("  No latency information was received.\n", file);

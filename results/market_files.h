@@ -1,4 +1,5 @@
-/* The statistics and summary files of the ETA PerfTools' ConsPerf, ProvPerf and NIProvPerf, in their columns and labels. */
+/* The statistics and summary files of the ETA PerfTools' ConsPerf, ProvPerf and NIProvPerf, in their columns and
+ * labels. */
 #pragma once
 
 #include "base/output.h"
@@ -18,4 +19,5 @@ bool market_files_open_statistics(struct market_files *files, const char *path, 
 void market_files_add(struct market_files *files, const json_t *interval);
 
 /* Puts the statistics in place and, unless its path is NULL, writes the summary. With no interval, it leaves both. */
-bool market_files_close(struct market_files *files, const char *summary_path, const json_t *result, struct error *error);
+bool market_files_close(struct market_files *files, const char *summary_path, const json_t *result,
+                        struct error *error);

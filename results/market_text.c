@@ -18,14 +18,16 @@ static void print_heading(struct market_text *text, const json_t *result)
     if (text->printing != MARKET_NOTHING || !is_consumer(result))
         return;
     text->printing = MARKET_HEADING;
-    uint64_t consumers = get(config, "consumers") ? get_count(config, "consumers") : 1, hubs = get_count(config, "hubs");
+    uint64_t consumers = get(config, "consumers") ? get_count(config, "consumers") : 1,
+             hubs = get_count(config, "hubs");
     fprintf(out, "ddsweep market: %" PRIu64 " consumer%s", consumers, plural(consumers));
     if (hubs)
         fprintf(out, ", through %" PRIu64 " hub%s with the cache %s", hubs, plural(hubs), get_text(config, "cache"));
     fputs(json_is_true(get(config, "non_interactive")) ? ", from a non-interactive provider\n" : "\n", out);
     heading_print_setup(out, result);
     fprintf(out, "  items      %" PRIu64 " of %s, from %s", get_count(config, "item_count"),
-            get_text(config, "service_name"), get_text(config, "item_file")[0] ? get_text(config, "item_file") : "the built-in list");
+            get_text(config, "service_name"),
+            get_text(config, "item_file")[0] ? get_text(config, "item_file") : "the built-in list");
     if (get_count(config, "common_item_count"))
         fprintf(out, "; %" PRIu64 " on every connection", get_count(config, "common_item_count"));
     fprintf(out, "\n  content    every field is encoded and decoded%s",
@@ -56,7 +58,9 @@ void market_text_interval(struct market_text *text, const json_t *result, const 
     bool consumer = is_consumer(result);
     print_heading(text, result);
     if (text->printing != MARKET_INTERVALS && consumer)
-        fprintf(out, "\nIntervals%s; latency in µs\n  time s     images  updates/s      lost       50%%       99%%       max   cpu %%     MB\n",
+        fprintf(out,
+                "\nIntervals%s; latency in µs\n  time s     images  updates/s      lost       50%%       99%%       "
+                "max   cpu %%     MB\n",
                 get_count(get(result, "config"), "consumers") > 1 ? " of consumer 1" : "");
     else if (text->printing != MARKET_INTERVALS)
         fputs("  time s     images  updates/s  requests      posts  cpu %     MB\n", out);
@@ -82,13 +86,15 @@ static void print_rows(struct market_text *text, const json_t *result)
         if (text->printing != MARKET_ROWS)
             fputs("\nUpdates a second, offered by the provider and received by all consumers together\n"
                   "latency in µs is one-way, measured on a shared clock, from when each update was due\n"
-                  "phase    seconds    offered   received    lost    timed       ave       50%       90%       99%       max   verdict\n",
+                  "phase    seconds    offered   received    lost    timed       ave       50%       90%       99%     "
+                  "  max   verdict\n",
                   out);
         text->printing = MARKET_ROWS;
         fprintf(out, "%-8s %7.2f %10s %10.0f %7" PRIu64 " %8" PRIu64 " ", get_text(row, "phase"),
                 get_number(row, "duration_ns") / 1e9,
                 json_is_integer(offered) ? number_label(get_count(row, "offered_rate"), UNIT_COUNT).text
-                : text_is(get_text(row, "reason"), "flat out") ? "max" : "-",
+                : text_is(get_text(row, "reason"), "flat out") ? "max"
+                                                               : "-",
                 get_number(row, "update_rate"), get_count(row, "lost"), get_count(get(row, "latency_ns"), "count"));
         print_figures(&text->table, get(row, "latency_ns"), true);
         fprintf(out, "  %s%s\n", text_is(get_text(row, "trial"), "confirming") ? "long trial: " : "",
@@ -127,13 +133,16 @@ static void print_other_latencies(struct table *table, const json_t *result)
     const json_t *steady = has_many_rates(result) ? NULL : last_row(result, "steady");
     bool headed = false;
     for (size_t i = 0; i < COUNT_OF(kinds); i++) {
-        const json_t *row = get(steady, kinds[i][0]) ? steady : last_row(result, "overall"), *latency = get(row, kinds[i][0]);
+        const json_t *row = get(steady, kinds[i][0]) ? steady : last_row(result, "overall"),
+                     *latency = get(row, kinds[i][0]);
         if (!get_count(latency, "count") || (i == 0 && has_many_rates(result)))
             continue;
         if (!headed)
-            fprintf(table->out, "\n%-36s phase      timed       ave       50%%       90%%       99%%       max\n", "Other latencies in µs");
+            fprintf(table->out, "\n%-36s phase      timed       ave       50%%       90%%       99%%       max\n",
+                    "Other latencies in µs");
         headed = true;
-        fprintf(table->out, "%-35s %-7s %8" PRIu64 " ", kinds[i][1], get_text(row, "phase"), get_count(latency, "count"));
+        fprintf(table->out, "%-35s %-7s %8" PRIu64 " ", kinds[i][1], get_text(row, "phase"),
+                get_count(latency, "count"));
         print_figures(table, latency, true);
         fputc('\n', table->out);
     }
@@ -157,7 +166,8 @@ static double mean_of(const json_t *processes, const char *role, const char *key
 
 static void print_processes(FILE *out, const json_t *result)
 {
-    static const char *const roles[] = {"provider", "hub", "consumer"}, *const phases[] = {"startup", "steady", "overall"};
+    static const char *const roles[] = {"provider", "hub", "consumer"}, *const phases[] = {"startup", "steady",
+                                                                                           "overall"};
     fprintf(out, "\n%-22s  startup   steady  overall   peak MB\n", "CPU in % of a core");
     for (size_t role = 0, count; role < COUNT_OF(roles); role++) {
         double bytes = mean_of(get(result, "processes"), roles[role], "max_rss_bytes", &count);
@@ -167,7 +177,8 @@ static void print_processes(FILE *out, const json_t *result)
         TEXT_FORMAT(name.text, count > 1 ? "%s, mean of %zu" : "%s", roles[role], count);
         fprintf(out, "%-22s", name.text);
         for (size_t phase = 0; phase < COUNT_OF(phases); phase++) {
-            double percent = mean_of(get(last_row(result, phases[phase]), "processes"), roles[role], "cpu_percent", &count);
+            double percent =
+                mean_of(get(last_row(result, phases[phase]), "processes"), roles[role], "cpu_percent", &count);
             if (percent < 0)
                 fprintf(out, " %8s", "-");
             else
@@ -186,8 +197,11 @@ static void print_totals(FILE *out, const json_t *result, const json_t *overall)
         fprintf(out, "\nImages: %" PRIu64 " of %" PRIu64 " in %.3f s, which is %.0f a second; %.0f B each.\n",
                 get_count(images, "received"), get_count(images, "requested"), get_number(images, "seconds"),
                 get_number(images, "rate"), image_size);
-        fprintf(out, "Updates: %" PRIu64 " received, %" PRIu64 " lost; %.0f B each. %" PRIu64 " fields were decoded in all.\n",
-                get_count(overall, "updates"), get_count(overall, "lost"), update_size, get_count(result, "fields_decoded"));
+        fprintf(out,
+                "Updates: %" PRIu64 " received, %" PRIu64 " lost; %.0f B each. %" PRIu64
+                " fields were decoded in all.\n",
+                get_count(overall, "updates"), get_count(overall, "lost"), update_size,
+                get_count(result, "fields_decoded"));
     } else {
         fprintf(out, "\nThe %s took %" PRIu64 " requests, and sent %" PRIu64 " images and %" PRIu64 " updates.\n",
                 get_text(result, "role"), get_count(overall, "requests"), get_count(overall, "images"),
@@ -200,7 +214,9 @@ static void print_totals(FILE *out, const json_t *result, const json_t *overall)
         fprintf(out, "Generic messages: %" PRIu64 " sent, %" PRIu64 " received.\n", get_count(overall, "generics_sent"),
                 get_count(overall, "generics_received"));
     if (get_count(result, "max_sustained_rate"))
-        fprintf(out, "Highest sustainable rate: %" PRIu64 " updates a second, of which the consumers received %.0f a second together.\n",
+        fprintf(out,
+                "Highest sustainable rate: %" PRIu64
+                " updates a second, of which the consumers received %.0f a second together.\n",
                 get_count(result, "max_sustained_rate"), get_number(result, "max_delivered_rate"));
 }
 

@@ -33,8 +33,8 @@ struct sample_file {
 static void write_entry(const struct sample_file *file, const struct entry *entry)
 {
     if (file->layout == SAMPLES_ETA)
-        fprintf(file->output.file, "%s, %" PRIu64 ", %" PRIu64 ", %.3f\n", entry->kind, entry->first / 1000, entry->second / 1000,
-                (double)entry->duration_ns / 1000);
+        fprintf(file->output.file, "%s, %" PRIu64 ", %" PRIu64 ", %.3f\n", entry->kind, entry->first / 1000,
+                entry->second / 1000, (double)entry->duration_ns / 1000);
     else
         fprintf(file->output.file, "%" PRIu64 ",%" PRIu64 ",%" PRIu64 "\n", entry->first, entry->second,
                 entry->duration_ns);
@@ -79,7 +79,8 @@ static void await_backlog(struct sample_file *file, uint64_t at_most)
         clock_sleep_ns(200 * MICROSECOND);
 }
 
-void sample_file_add_kind(struct sample_file *file, const char *kind, uint64_t first, uint64_t second, uint64_t duration_ns)
+void sample_file_add_kind(struct sample_file *file, const char *kind, uint64_t first, uint64_t second,
+                          uint64_t duration_ns)
 {
     uint64_t at = file->added, backlog = at - file->written;
     if (backlog == CAPACITY) {

@@ -16,7 +16,8 @@ struct sample_file *sample_file_open(const char *path, enum sample_layout layout
 
 /* One thread at a time. It drops nothing: if the buffer is full, it waits, and the wait is counted.
  * `kind` is a literal, for ETA's first column. */
-void sample_file_add_kind(struct sample_file *file, const char *kind, uint64_t first, uint64_t second, uint64_t duration_ns);
+void sample_file_add_kind(struct sample_file *file, const char *kind, uint64_t first, uint64_t second,
+                          uint64_t duration_ns);
 
 static inline void sample_file_add(struct sample_file *file, uint64_t first, uint64_t second, uint64_t duration_ns)
 {

@@ -120,8 +120,11 @@ static bool join_domain(struct control *control, const struct control_setup *wan
     };
     if (!udp_port_is_free(setup.family, setup.port)) {
         if (control->is_publisher && place->port)
-            return fail(error, "UDP port %u is taken on this host\n  stop what uses it, or choose another --port", port);
-        if (control->is_publisher) return fail(error, "domain %u is in use on this host: UDP port %u is taken\n"
+            return fail(error, "UDP port %u is taken on this host\n  stop what uses it, or choose another --port",
+                        port);
+        if (control->is_publisher)
+            return fail(error,
+                        "domain %u is in use on this host: UDP port %u is taken\n"
                         "  stop the other publisher or DDS application, or choose another --domain-id",
                         place->domain_id, setup.port);
         setup.port = 0; /* perhaps a second subscriber with this cookie; the publisher should hear of it */

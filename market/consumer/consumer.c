@@ -48,7 +48,8 @@ static bool directory(struct node *node, struct peer *peer, json_t *service, str
     if (!text_is(get_text(service, "name"), setup->service_name))
         return fail(refusal, "%s offers the service %s, and not %s\n  give both the same --service-name",
                     peer_label(peer).text, get_text(service, "name"), setup->service_name);
-    put(node->findings->result, "service", json_pack("{sO* sO*}", "name", get(service, "name"), "id", get(service, "id")));
+    put(node->findings->result, "service",
+        json_pack("{sO* sO*}", "name", get(service, "name"), "id", get(service, "id")));
     ((struct consumer *)node)->services_found += !peer->state;
     peer->state = node;
     return true;
@@ -90,10 +91,11 @@ static void check_headway(struct consumer *consumer)
     if (now < consumer->headway_ns + node->setup->timeout_ns + SECOND / node->setup->request_rate)
         return;
     node_foreach_peer(peer, node) {
-        channel_fail(&peer->channel,
-                     "the steady state was not reached: %zu of %zu images came, and then none for %s\n"
-                     "  a non-interactive provider must publish every item: give it the same --item-file and --item-count",
-                     images, wanted, duration_label(node->setup->timeout_ns).text);
+        channel_fail(
+            &peer->channel,
+            "the steady state was not reached: %zu of %zu images came, and then none for %s\n"
+            "  a non-interactive provider must publish every item: give it the same --item-file and --item-count",
+            images, wanted, duration_label(node->setup->timeout_ns).text);
     }
 }
 
@@ -116,7 +118,7 @@ static json_t *export_phase(struct consumer *consumer, bool startup)
 static bool answer(struct node *node, const json_t *question, json_t *answer)
 {
     struct consumer *consumer = (struct consumer *)node;
-    bool starts = question_is(question, "start"), marks = question_is(question, "mark"), known = true;
+    bool starts = question_is(question, "start"), marks = question_is(question, "window"), known = true;
     for (struct watch *watch = consumer->watches; watch < consumer->watches + node->setup->threads; watch++) {
         meter_enter(&watch->meter);
         known &= starts ? watch->complete : !marks || watch->marks_passed == get_count(question, "number");

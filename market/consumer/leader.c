@@ -10,6 +10,8 @@
 #include <math.h>
 #include <sys/param.h>
 
+#define WARMUP_NS (100 * MILLISECOND)
+
 struct leader {
     struct node *node;
     const struct market_setup *setup;
@@ -98,7 +100,8 @@ static bool call_roll(struct leader *leader, struct error *error)
         if ((ready = count_ready(leader->opening)) >= setup->consumers)
             return !error_is_set(error);
         if (!error_is_set(error) && clock_now_ns() >= headway_ns + setup->timeout_ns) {
-            fail(error, "only %zu of %u consumers joined; the last was %s ago\n  if the host is overloaded, raise --timeout",
+            fail(error,
+                 "only %zu of %u consumers joined; the last was %s ago\n  if the host is overloaded, raise --timeout",
                  ready, setup->consumers, duration_label(setup->timeout_ns).text);
             hint_departures(leader->opening, error);
         }
@@ -126,7 +129,8 @@ static bool start_up(struct leader *leader, struct error *error)
 {
     /* Each consumer gives up by itself when its images stop, so this bound is only the last defence. */
     const struct market_setup *setup = leader->setup;
-    uint64_t slowest_ns = (setup->items.count + setup->common_items * setup->consumers) * (SECOND / MIN(setup->request_rate, 100));
+    uint64_t slowest_ns =
+        (setup->items.count + setup->common_items * setup->consumers) * (SECOND / MIN(setup->request_rate, 100));
     rows_record_path(leader->node, leader->opening);
     json_t *answers = ask(leader, question("start"), slowest_ns, error);
     if (answers)
@@ -135,34 +139,55 @@ static bool start_up(struct leader *leader, struct error *error)
 }
 
 /* Without a pace, the provider keeps the one that it has. */
-static json_t *mark(struct leader *leader, const struct pace *pace, struct error *error)
+static json_t *paced_question(const char *what, int number, const struct pace *pace)
 {
-    json_t *what = json_pack("{ss si}", "what", "mark", "number", ++leader->marks);
+    json_t *made = json_pack("{ss si}", "what", what, "number", number);
     if (pace) {
-        put_count(what, "rate", pace->rate);
-        put_count(what, "stamp_rate", pace->stamp_rate);
+        put_count(made, "rate", pace->rate);
+        put_count(made, "stamp_rate", pace->stamp_rate);
     }
-    return ask(leader, what, 0, error);
+    return made;
 }
 
+static json_t *mark(struct leader *leader, const struct pace *pace, struct error *error)
+{
+    return survey_ask(leader->node, paced_question("mark", ++leader->marks, pace), 2 * leader->setup->timeout_ns,
+                      error);
+}
+
+/* Adds to each process's answer what it said at a mark, which it takes over. */
+static void add_mark(json_t *answers, json_t *marked)
+{
+    size_t i;
+    json_t *answer;
+    json_array_foreach(answers, i, answer)
+        json_object_update_missing(answer, rows_counterpart(marked, answer));
+    json_decref(marked);
+}
+
+/* The window lies between two marks. All else that is asked comes before the first or after the second. */
 static bool measure(void *context, const struct rate_trial *trial, json_t **row, struct error *error)
 {
     struct leader *leader = context;
     const struct market_setup *setup = leader->setup;
-    struct pace pace = {trial->rate ? trial->rate : RATE_FLAT_OUT, MAX(setup->updates.stamp_rate, trial->least_stamp_rate)};
+    struct pace pace = {trial->rate ? trial->rate : RATE_FLAT_OUT,
+                        MAX(setup->updates.stamp_rate, trial->least_stamp_rate)};
     struct label activity = {"steady state"};
-    if (setup->steers) {
-        TEXT_FORMAT(activity.text, "%s updates a second", trial->rate ? number_label(trial->rate, UNIT_COUNT).text : "max");
-        json_decref(mark(leader, &pace, error));
-    }
-    uint64_t warmup_ns = setup->steers ? MAX(setup->delay_ns, 100 * MILLISECOND) : setup->delay_ns;
+    if (setup->steers)
+        TEXT_FORMAT(activity.text, "%s updates a second",
+                    trial->rate ? number_label(trial->rate, UNIT_COUNT).text : "max");
     leader->steady = true;
-    if (error_is_set(error) || !pass_time(leader, warmup_ns, NULL, error))
+    if (!(leader->opening = ask(leader, paced_question("roll", 0, setup->steers ? &pace : NULL), 0, error)) ||
+        !pass_time(leader, MAX(setup->delay_ns, setup->steers ? WARMUP_NS : 0), NULL, error))
         return false;
-    json_t *closing = NULL;
+    add_mark(leader->opening, mark(leader, NULL, error));
+    if (error_is_set(error) || !pass_time(leader, trial->duration_ns, activity.text, error))
+        return false;
     /* A trial ends in silence, so that its backlog has drained before the next. */
-    if (!(leader->opening = mark(leader, NULL, error)) || !pass_time(leader, trial->duration_ns, activity.text, error) ||
-        !(closing = mark(leader, setup->steers ? &(struct pace){0} : NULL, error)))
+    json_t *marked = mark(leader, setup->steers ? &(struct pace){0} : NULL, error);
+    json_t *closing = error_is_set(error) ? NULL : ask(leader, paced_question("window", leader->marks, NULL), 0, error);
+    add_mark(closing, marked);
+    if (!closing)
         return false;
     *row = close_phase(leader, closing, trial, true);
     leader->rates.connections = MAX(get_count(*row, "provider_connections"), 1);
@@ -174,11 +199,11 @@ static bool run_steady(struct leader *leader, struct error *error)
     const struct market_setup *setup = leader->setup;
     const struct findings *findings = leader->node->findings;
     static const struct plan once = {.rate_count = 1};
-    leader->rates = (struct rate_test){setup->steers ? setup->plan : &once, findings, setup->steady_ns, .run = measure, .context = leader};
+    leader->rates = (struct rate_test){setup->steers ? setup->plan : &once, findings, setup->steady_ns, .run = measure,
+                                       .context = leader};
     if (setup->plan->find_max)
         put(findings->result, "searches", json_array());
-    return setup->snapshot || setup->steady_ns == 0 ||
-rates_run(&leader->rates, error);
+    return setup->snapshot || setup->steady_ns == 0 || rates_run(&leader->rates, error);
 }
 
 bool consumer_lead(struct consumer *consumer, struct error *error)

@@ -74,7 +74,8 @@ static bool check_content(const struct check *check, const struct content *found
                     wanted->order_count);
     for (size_t i = 0; i < wanted->order_count; i++) {
         struct text key = wanted->orders[i].key;
-        const struct order *order = text_equals(found->orders[i].key, key) ? &found->orders[i] : content_find(found, key);
+        const struct order *order =
+            text_equals(found->orders[i].key, key) ? &found->orders[i] : content_find(found, key);
         if (!order || order->action != wanted->orders[i].action)
             fail(check->error, "it is missing, or has another action than in the templates");
         if (!order || error_is_set(check->error) || !check_list(check, &order->list, &wanted->orders[i].list)) {

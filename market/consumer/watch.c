@@ -45,8 +45,9 @@ static void run_errand(struct watch *watch, struct errand *errand, enum message_
         uint32_t stream = errand->streams[errand->cadence.position % errand->count];
         uint32_t round = (uint32_t)(errand->cadence.position / errand->count);
         enum market_domain domain = item_of(watch, stream)->domain;
-        struct message message = {kind,  domain_flag(domain) | (posting ? FLAG_OWNED : 0), stream,
-                                  round, .clock = watch->meter.clock,                      watch->id};
+        struct message message = {
+            kind,     domain_flag(domain) | (posting ? FLAG_OWNED : 0), stream, round, .clock = watch->meter.clock,
+            watch->id};
         const struct content *content =
             template_at(&setup->templates, domain, posting ? TEMPLATE_POST : TEMPLATE_GENERIC, round);
         timed += cadence_send(&errand->cadence, &watch->channel->out, &message, content, watch->bound);

@@ -33,7 +33,7 @@ struct watch {
     struct watched {
         uint32_t updates;
         bool has_image;
-    } *items; /* by stream */
+    } * items; /* by stream */
     struct figures *startup, *window;
     uint64_t started_ns, startup_ns; /* the second is a duration, and 0 until all images have come */
     uint64_t mark_ns, window_ns;     /* when the last mark came, and how long the window was that it closed */

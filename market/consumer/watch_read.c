@@ -65,17 +65,21 @@ static bool check_order(const struct watch *watch, const struct message *message
 
 static void verify(struct watch *watch, const struct message *message)
 {
-    static const char *const kinds[] = {[KIND_IMAGE] = "the image", [KIND_UPDATE] = "an update",
-                                        [KIND_POSTED] = "a post", [KIND_GENERIC] = "a generic message"};
+    static const char *const kinds[] = {[KIND_IMAGE] = "the image",
+                                        [KIND_UPDATE] = "an update",
+                                        [KIND_POSTED] = "a post",
+                                        [KIND_GENERIC] = "a generic message"};
     struct error problem;
     problem.exit_code = EXIT_OK;
     bool in_order = check_order(watch, message, &problem);
-    if (in_order && verify_content(&watch->states, watch->setup->dictionary, message, &watch->decoder.content, &problem))
+    if (in_order &&
+        verify_content(&watch->states, watch->setup->dictionary, message, &watch->decoder.content, &problem))
         return;
     struct text name = name_of(watch, message);
     channel_fail(watch->source, "--verify: %s of %.*s is wrong: %s\n  %s", kinds[message->kind], (int)name.length,
                  (const char *)name.bytes, problem.text,
-                 in_order ? "give the consumer the provider's --msg-file" : "check the QoS: keep-last history can lose updates");
+                 in_order ? "give the consumer the provider's --msg-file"
+                          : "check the QoS: keep-last history can lose updates");
 }
 
 static void on_image(struct watch *watch, const struct message *image)

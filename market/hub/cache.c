@@ -18,7 +18,7 @@ struct book {
     struct kept_order {
         uint8_t key_length, key[MAX_KEY_BYTES];
         struct record fields;
-    } *orders;
+    } * orders;
 };
 
 static bool is_spilled(uint64_t cell)

@@ -13,7 +13,7 @@ struct columns {
 };
 
 struct record {
-    uint64_t *cells; /* a field as on the wire, less its id; 0 if it is absent */
+    uint64_t *cells;      /* a field as on the wire, less its id; 0 if it is absent */
     struct spill *spills; /* those that do not fit a cell */
     uint32_t width;
 };
@@ -24,8 +24,8 @@ struct image {
     struct book *book;
 };
 
-/* `columns` has one for the message's own list and one for its orders'. WIRE_SLACK bytes must follow the message. Stamps
- * are kept only from an image. False if the message is malformed. */
+/* `columns` has one for the message's own list and one for its orders'. WIRE_SLACK bytes must follow the message.
+ * Stamps are kept only from an image. False if the message is malformed. */
 bool cache_apply(struct columns columns[2], struct image *image, const struct message *message);
 
 /* Adds the image to the queue, under this header. False if it has outgrown a message. */

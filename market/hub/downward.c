@@ -59,7 +59,8 @@ static void answer_waiting(struct router *router, uint32_t number, const struct 
 /* An item that two connections publish is the first one's. */
 static uint32_t adopt(struct router *router, struct port *source, const struct message *image)
 {
-    uint32_t number = image->stream < MAX_ITEMS ? registry_find(&router->registry, message_domain(image), image->name) : 0;
+    uint32_t number =
+        image->stream < MAX_ITEMS ? registry_find(&router->registry, message_domain(image), image->name) : 0;
     struct hub_item *item = number ? &router->registry.items[number] : NULL;
     if (!item || item->open)
         return 0;
@@ -90,7 +91,8 @@ static void on_mark(struct router *router, const struct message *mark)
     struct message passed = *mark;
     passed.sequence *= router->sources;
     for (size_t slot = 0; slot < router->slots_in_use; slot++)
-        if (router->ports[slot] && !router->ports[slot]->is_source && peer_serves_group(router->ports[slot]->peer, mark->owner))
+        if (router->ports[slot] && !router->ports[slot]->is_source &&
+            peer_serves_group(router->ports[slot]->peer, mark->owner))
             fifo_put(port_out(router->ports[slot]), &passed, (struct text){0});
 }
 

@@ -53,8 +53,10 @@ static bool directory(struct node *node, struct peer *peer, json_t *service, str
     if (!is_source(peer) || !service)
         return fail(refusal, "only a provider offers a service");
     if (hub->service && !text_is(get_text(service, "name"), get_text(hub->service, "name")))
-        return fail(refusal, "the hub carries the service %s, and takes no other\n  give --service-name %s, or start another hub",
-                    get_text(hub->service, "name"), get_text(hub->service, "name"));
+        return fail(
+            refusal,
+            "the hub carries the service %s, and takes no other\n  give --service-name %s, or start another hub",
+            get_text(hub->service, "name"), get_text(hub->service, "name"));
     peer->state = hub;
     if (hub->service)
         return true;

@@ -69,18 +69,48 @@ static bool clients_are_behind(struct router *router)
 static bool sources_are_behind(const struct router *router)
 {
     for (size_t slot = 0; slot < router->slots_in_use; slot++)
-        if (router->ports[slot] && router->ports[slot]->is_source && fifo_length(port_out(router->ports[slot])) > BEHIND_BYTES)
+        if (router->ports[slot] && router->ports[slot]->is_source &&
+            fifo_length(port_out(router->ports[slot])) > BEHIND_BYTES)
             return true;
     return false;
+}
+
+/* An item's memory is cold, and waiting for it costs more than all the rest. So it is fetched some messages ahead, in
+ * two steps since the item leads to its image. Returns the place of the next message to look at. */
+static size_t fetch_ahead(const struct router *router, const struct port *source, size_t at, size_t until, bool image)
+{
+    const struct fifo *in = &source->peer->channel.in;
+    for (; at < until && at + HEADER_BYTES <= in->tail; at += MAX(message_length(in->bytes + at), HEADER_BYTES)) {
+        uint32_t number = port_item(source, load32(in->bytes + at + 4));
+        if (!number)
+            continue;
+        const struct hub_item *item = &router->registry.items[number];
+        if (!image) {
+            __builtin_prefetch(item);
+            __builtin_prefetch(&item->image.book);
+            continue;
+        }
+        if (item->first_taker)
+            __builtin_prefetch(&router->registry.takers[item->first_taker]);
+        for (uint32_t column = 0; column < MIN(item->image.fields.width, 128); column += 8)
+            __builtin_prefetch(&item->image.fields.cells[column], 1);
+    }
+    return at;
 }
 
 static void read_port(struct router *router, struct port *port)
 {
     struct channel *channel = &port->peer->channel;
     channel_collect(channel);
-    for (struct message message; channel_next(channel, &message);)
+    size_t far = channel->in.head, near = far;
+    for (struct message message; channel_next(channel, &message);) {
+        if (port->is_source) {
+            far = fetch_ahead(router, port, far, channel->in.head + 2048, false);
+            near = fetch_ahead(router, port, near, channel->in.head + 512, true);
+        }
         if (!(port->is_source ? router_from_source : router_from_client)(router, port, &message))
             channel_fail_malformed(channel);
+    }
     uint64_t lost = channel->lost ? atomic_exchange(&channel->lost, 0) : 0;
     router->lost += lost;
     meter_count(&router->meter, COUNT_LOST, lost);

@@ -1,6 +1,6 @@
 /* The rows of an RDMFieldDictionary. */
-#include "base/memory.h"
 #include "market/input/definitions.h"
+#include "base/memory.h"
 
 #include "market/input/scan.h"
 #include "market/input/symbols.h"

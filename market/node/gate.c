@@ -65,7 +65,8 @@ static void on_call(struct node *node, struct gate *gate, const ddsweep_Report *
     const ddsweep_Join *join = &report->body._u.join;
     struct peer *peer = peer_add(node, gate);
     if (!peer) {
-        turn_away(gate, report->sender, report->serial, "it has all the connections that it can take; chain another hub");
+        turn_away(gate, report->sender, report->serial,
+                  "it has all the connections that it can take; chain another hub");
         return;
     }
     peer->id = report->sender;
@@ -118,7 +119,8 @@ bool gate_call(struct node *node, uint32_t connections, struct error *error)
     struct gate *gate = &node->gates[node->gate_count++];
     *gate = (struct gate){.place = node->setup->caller->place};
     if (!port_lease_take(&gate->lease, gate->place.family, error) ||
-        !(gate->control = control_open(&(struct control_setup){&gate->place, 1, .market = true, gate->lease.port}, error)))
+        !(gate->control =
+              control_open(&(struct control_setup){&gate->place, 1, .market = true, gate->lease.port}, error)))
         return false;
     for (uint32_t serial = 1; serial <= connections; serial++) {
         struct peer *peer = peer_add(node, gate);

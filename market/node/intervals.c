@@ -13,7 +13,9 @@ void intervals_start(struct node *node)
 {
     node->interval_start = (struct usage){clock_now_ns(), host_process_cpu_ns()};
     node->first_interval_ns = node->interval_start.clock_ns;
-    node->next_interval_ns = node->first_interval_ns + node->setup->interval_ns;
+    /* Of a whole test, only the leader's are shown. */
+    if (!node->setup->whole || (node->role->kind == ROLE_CONSUMER && node->setup->cookie == 1))
+        node->next_interval_ns = node->first_interval_ns + node->setup->interval_ns;
 }
 
 static json_t *describe(const struct node *node, const struct figures *figures, const struct usage *now)

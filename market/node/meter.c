@@ -9,9 +9,9 @@
 #include <stdlib.h>
 
 static const char *const count_keys[COUNTS] = {
-    "requests",       "images",         "updates",       "lost",           "posts",
-    "posted_updates", "generics_sent",  "generics_timed", "generics_received", "fields_decoded",
-    "image_bytes",    "update_bytes",   "other_clock"};
+    "requests",      "images",         "updates",           "lost",           "posts",       "posted_updates",
+    "generics_sent", "generics_timed", "generics_received", "fields_decoded", "image_bytes", "update_bytes",
+    "other_clock"};
 static const char *const delay_keys[DELAYS] = {"latency_ns", "service_ns", "post_latency_ns", "generic_latency_ns"};
 
 void figures_add(struct figures *total, const struct figures *part)
@@ -59,11 +59,9 @@ void figures_import(struct figures *total, const json_t *exported)
 void figures_describe(json_t *object, const struct figures *figures, bool with_histograms)
 {
     put_counts(object, figures);
-    for (enum delay delay = 0; delay < DELAYS; delay++) {
-        put(object, delay_keys[delay], distribution_of(&figures->delays[delay]));
-        if (!with_histograms)
-            json_object_del(get(object, delay_keys[delay]), "histogram");
-    }
+    for (enum delay delay = 0; delay < DELAYS; delay++)
+        put(object, delay_keys[delay],
+            (with_histograms ? distribution_of : distribution_summary)(&figures->delays[delay]));
 }
 
 void meter_open(struct meter *meter, struct engine *engine, struct sample_file *log)

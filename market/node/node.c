@@ -22,7 +22,8 @@ void node_send(struct peer *peer, json_t *note)
         channel_fail(&peer->channel, "a report is too large to send; time fewer messages");
     } else {
         engine_enter(peer->channel.engine);
-        fifo_put(&peer->channel.out, &(struct message){KIND_NOTE}, (struct text){(uint8_t *)text, (uint32_t)strlen(text)});
+        fifo_put(&peer->channel.out, &(struct message){KIND_NOTE},
+                 (struct text){(uint8_t *)text, (uint32_t)strlen(text)});
         engine_leave(peer->channel.engine);
     }
     free(text);

@@ -194,7 +194,8 @@ static void connect_further(struct node *node, struct peer *peer)
 static void check_life(const struct node *node, const struct peer *peer, struct error *reason)
 {
     uint64_t timeout_ns = node->setup->timeout_ns, stuck_ns = peer->channel.stuck_since_ns, now = clock_now_ns();
-    struct label timeout = duration_label(timeout_ns), who = peer->gate->listens ? (struct label){"it"} : peer_label(peer);
+    struct label timeout = duration_label(timeout_ns),
+                 who = peer->gate->listens ? (struct label){"it"} : peer_label(peer);
     if (peer->channel.has_failed)
         fail(reason, "%s", peer->channel.failure.text);
     else if (!peer->gate->run_id && now >= peer->stage_ns + timeout_ns)

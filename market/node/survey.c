@@ -40,7 +40,9 @@ static void begin(struct node *node, struct peer *asker, json_t *question)
     if (node->role->hear)
         node->role->hear(node, question);
     node_foreach_peer(peer, node) {
-        if ((survey->awaited[peer->slot] = peer != asker && peer->stage == PEER_JOINED && peer_serves_group(peer, group)))
+        survey->awaited[peer->slot] = peer != asker && peer->stage == PEER_JOINED && peer_serves_group(peer, group) &&
+                                      (peer->role != ROLE_CONSUMER || !question_is(question, "mark"));
+        if (survey->awaited[peer->slot])
             node_send(peer, json_incref(question));
     }
 }
@@ -62,7 +64,8 @@ void survey_on_note(struct node *node, struct peer *peer, json_t *note)
         return;
     }
     for (struct survey *survey = node->surveys; survey < node->surveys + MAX_SURVEYS; survey++) {
-        if (survey->question && survey->awaited[peer->slot] && json_equal(get(note, "id"), get(survey->question, "id"))) {
+        if (survey->question && survey->awaited[peer->slot] &&
+            json_equal(get(note, "id"), get(survey->question, "id"))) {
             json_array_extend(survey->answers, get(note, "answers"));
             survey->awaited[peer->slot] = false;
         }
@@ -79,9 +82,9 @@ json_t *survey_describe_self(struct node *node)
         if (peer->stage == PEER_JOINED)
             peer_weigh_path(node, peer);
     }
-    json_t *self = json_pack("{ss so so so so}", "role", role_names[node->role->kind], "host", json_text(host_name().text),
-                             "cpu", json_text(host_cpu_model().text), "warnings", warnings, "departures",
-                             json_copy(node->departures));
+    json_t *self =
+        json_pack("{ss so so so so}", "role", role_names[node->role->kind], "host", json_text(host_name().text), "cpu",
+                  json_text(host_cpu_model().text), "warnings", warnings, "departures", json_copy(node->departures));
     put_count(self, "id", node->id >> 2);
     put_count(self, "elapsed_ns", node->start.clock_ns ? clock_now_ns() - node->start.clock_ns : 0);
     put_count(self, "cpu_ns", node->start.clock_ns ? host_process_cpu_ns() - node->start.cpu_ns : 0);
@@ -101,7 +104,9 @@ static bool answer_here(struct node *node, struct survey *survey)
     if (known && question_is(survey->question, "totals"))
         put(answer, "overall", intervals_export_overall(node));
     if (known) {
-        json_object_update_new(answer, survey_describe_self(node));
+        json_object_update_new(answer, question_is(survey->question, "mark")
+                                           ? json_pack("{sI}", "id", (json_int_t)(node->id >> 2))
+                                           : survey_describe_self(node));
         json_array_insert(survey->answers, 0, answer);
     }
     json_decref(answer);

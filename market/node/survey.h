@@ -1,5 +1,6 @@
 /* A leader's question spreads over the connections to every process of its test, and their answers gather on the way
- * back. So a consumer can measure through any chain of hubs, and needs no connection but its own. */
+ * back. So a consumer can measure through any chain of hubs, and needs no connection but its own. A mark
+ * comes during a measurement, so it spares the other consumers, and its answers are short. */
 #pragma once
 
 #include "market/node/node.h"

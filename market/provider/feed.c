@@ -9,6 +9,9 @@
 /* Bursts of updates and of images take turns, so that neither starves the other however far behind it is. */
 enum { UPDATE_BURST = 64 };
 
+/* The rota is walked in runs of so many neighbours, which share their cache lines. */
+enum { RUN = 16 };
+
 void feed_set_pace(struct feed *feed, struct pace pace, uint64_t now_ns)
 {
     feed->pace = pace;
@@ -79,7 +82,8 @@ static void answer(struct feed *feed, const struct message *request)
         return;
     }
     struct fifo *out = &feed->channel->out;
-    struct message image = {KIND_IMAGE, domain_flag(domain) | FLAG_NAMED, request->stream, item->updates, request->name};
+    struct message image = {KIND_IMAGE, domain_flag(domain) | FLAG_NAMED, request->stream, item->updates,
+                            request->name};
     const struct content *state = states_after(&workshop->states, domain, item->updates, true);
     size_t before = fifo_length(out);
     fifo_finish(out, encode_content(fifo_begin(out, &image, workshop->states.bound), state, domain, NULL));
@@ -113,15 +117,34 @@ static void send_images(struct feed *feed)
     }
 }
 
+/* A stride that shares no factor with the number of runs meets every item once a round. Near the golden section, it
+ * also mixes them evenly: items that were opened together, such as those common to all consumers, would otherwise come
+ * in a lump. */
+static void choose_stride(struct feed *feed, size_t runs)
+{
+    for (feed->stride = runs * 618 / 1000;; feed->stride++) {
+        size_t a = runs, b = feed->stride;
+        for (size_t rest; b; a = b, b = rest)
+            rest = a % b;
+        if (a == 1)
+            break;
+    }
+    feed->stride_for = runs;
+}
+
 /* Some item must be open. */
 static uint32_t next_in_turn(struct feed *feed, size_t *turn)
 {
     for (;;) {
-        if (*turn >= feed->rota_count)
-            *turn = 0;
+        if (++*turn % RUN == 0 || *turn >= feed->rota_count) {
+            size_t runs = (feed->rota_count + RUN - 1) / RUN;
+            if (feed->stride_for != runs)
+                choose_stride(feed, runs);
+            *turn = ((*turn - 1) / RUN + feed->stride) % runs * RUN;
+        }
         uint32_t stream = feed->rota[*turn];
         if (feed->items[stream].open)
-            return ++*turn, stream;
+            return stream;
         feed->items[stream].listed = false;
         feed->rota[*turn] = feed->rota[--feed->rota_count];
     }
@@ -140,10 +163,11 @@ static void send_due(struct feed *feed, enum message_kind kind, uint64_t now_ns)
         uint32_t stream = next_in_turn(feed, updating ? &feed->update_turn : &feed->generic_turn);
         struct feed_item *item = &feed->items[stream];
         uint32_t *cursor = updating ? &item->updates : &item->generics;
-        const struct content *content =
-            template_at(&workshop->setup->templates, item->domain, updating ? TEMPLATE_UPDATE : TEMPLATE_GENERIC, *cursor);
+        const struct content *content = template_at(&workshop->setup->templates, item->domain,
+                                                    updating ? TEMPLATE_UPDATE : TEMPLATE_GENERIC, *cursor);
         if (content) {
-            struct message message = {kind, domain_flag(item->domain), stream, (*cursor)++, .clock = workshop->meter.clock};
+            struct message message = {kind, domain_flag(item->domain), stream, (*cursor)++,
+                                      .clock = workshop->meter.clock};
             timed += cadence_send(cadence, out, &message, content, workshop->states.bound);
             sent++;
             missed = 0;

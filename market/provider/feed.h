@@ -30,6 +30,7 @@ struct feed {
     size_t item_count, item_capacity, open_count;
     uint32_t *rota; /* the open streams, and closed ones until their turn comes */
     size_t rota_count, rota_capacity, update_turn, generic_turn;
+    size_t stride, stride_for; /* through a rota of that many runs */
 
     struct pace pace;
     struct cadence updates, generics;

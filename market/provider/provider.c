@@ -44,8 +44,9 @@ static bool join(struct node *node, struct peer *peer, struct error *refusal)
     const struct market_setup *setup = node->setup;
     if (peer->role == ROLE_PROVIDER)
         return fail(refusal, "a provider has called another\n  a non-interactive provider publishes to `ddsweep hub`");
-    node_send(peer, json_pack("{ss s{so sI sb}}", "note", "directory", "service", "name", json_text(setup->service_name),
-                              "id", (json_int_t)setup->service_id, "flat_out", setup->updates.rate == RATE_FLAT_OUT));
+    node_send(peer,
+              json_pack("{ss s{so sI sb}}", "note", "directory", "service", "name", json_text(setup->service_name),
+                        "id", (json_int_t)setup->service_id, "flat_out", setup->updates.rate == RATE_FLAT_OUT));
     struct worker *worker = worker_of(node, peer);
     struct feed *feed = peer->state = allocate_scratch(sizeof *feed);
     *feed = (struct feed){&peer->channel, &worker->workshop, .pace = setup->updates};
@@ -88,23 +89,20 @@ static void mark(struct peer *peer, const json_t *question, json_t *counts)
     put_count(counts, "lag_ns", MAX(lag_ns, get_count(counts, "lag_ns")));
     put_count(counts, "clock_ns", now);
     put(counts, "flat_out", json_boolean(feed->pace.rate == RATE_FLAT_OUT));
-    if (get(question, "rate"))
-        feed_set_pace(feed, (struct pace){get_count(question, "rate"), get_count(question, "stamp_rate")}, now);
 }
-
 
 static bool answer(struct node *node, const json_t *question, json_t *answer)
 {
-    bool marks = question_is(question, "mark");
-    if (!marks && !question_is(question, "release"))
-        return true;
     node_foreach_peer(peer, node) {
         if (peer->stage != PEER_JOINED || !peer_serves_group(peer, get_count(question, "group")))
             continue;
         engine_enter(peer->channel.engine);
-        if (marks)
+        if (question_is(question, "mark"))
             mark(peer, question, answer);
-        else
+        if (get(question, "rate"))
+            feed_set_pace(peer->state, (struct pace){get_count(question, "rate"), get_count(question, "stamp_rate")},
+                          clock_now_ns());
+        else if (question_is(question, "release"))
             feed_set_pace(peer->state, node->setup->updates, clock_now_ns());
         engine_leave(peer->channel.engine);
     }

@@ -16,8 +16,9 @@ static inline int64_t integer_before(const uint8_t *end, size_t length)
 
 static inline struct moment unpack(uint64_t date, uint64_t time)
 {
-    return (struct moment){(uint16_t)(date >> 9), date >> 5 & 15,    date & 31,         time & 31,        time >> 5 & 63,
-                           time >> 11 & 63,       time >> 17 & 1023, time >> 27 & 1023, time >> 37 & 1023};
+    return (struct moment){(uint16_t)(date >> 9), date >> 5 & 15,  date & 31,         time & 31,
+                           time >> 5 & 63,        time >> 11 & 63, time >> 17 & 1023, time >> 27 & 1023,
+                           time >> 37 & 1023};
 }
 
 static bool get_rare_value(struct field *field, const uint8_t *end, size_t length)

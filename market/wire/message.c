@@ -50,8 +50,9 @@ bool message_parse(const uint8_t *start, const uint8_t *limit, struct message *m
     size_t length = limit - start < HEADER_BYTES ? 0 : message_length(start);
     if (length < HEADER_BYTES || length > (size_t)(limit - start))
         return false;
-    *message = (struct message){start[0],       start[12],           load32(start + 4), load32(start + 8),
-                                .start = start, start + HEADER_BYTES, start + length};
+    *message = (struct message){start[0],          start[12],      load32(start + 4),
+                                load32(start + 8), .start = start, start + HEADER_BYTES,
+                                start + length};
     return message->flags < FLAG_NAMED || parse_additions(message);
 }
 

@@ -34,8 +34,8 @@ void packer_fill(const struct packer *packer, const struct fifo *queue, const st
         return;
     /* A fragment has the whole message's length as its stream, and its own place in that as its sequence. */
     uint8_t header[HEADER_BYTES + WIRE_SLACK];
-    message_begin(header, &(struct message){KIND_FRAGMENT, 0, (uint32_t)message_length(first),
-                                            (uint32_t)packer->sent_of_first});
+    message_begin(
+        header, &(struct message){KIND_FRAGMENT, 0, (uint32_t)message_length(first), (uint32_t)packer->sent_of_first});
     memcpy(sample->payload, header, HEADER_BYTES);
     message_seal(sample->payload, sample->payload + HEADER_BYTES + pack->length);
 }

@@ -16,7 +16,9 @@ DDSWEEP = os.environ.get("DDSWEEP", str(ROOT / "build/ddsweep"))
 ISOLATED = os.environ.get("DDSWEEP_ISOLATED") == "1"
 SANITIZED = bool(os.environ.get("DDSWEEP_SANITIZE"))
 PATIENCE = int(os.environ.get("DDSWEEP_PATIENCE", 240))
+COUNTING_ALLOCATIONS = ["env", f"LD_PRELOAD={os.path.dirname(DDSWEEP)}/tests/libcount_allocations.so"]
 ENDLESS = "--num-iter 1G"
+HAVE_RESULTS = ("latency", "publisher", "throughput", "market", "provider", "consumer", "hub")
 
 needs_namespaces = pytest.mark.skipif(not ISOLATED, reason="needs namespaces, which this system forbids")
 unsanitized = pytest.mark.skipif(SANITIZED, reason="the sanitizers change what this test observes")
@@ -39,6 +41,14 @@ def processes():
                 yield int(entry.name), int(parent), (entry / "cmdline").read_text().split("\0")
         except OSError:
             continue
+
+
+def shifted_clock():
+    """A wrapper that gives a process another CLOCK_MONOTONIC."""
+    wrapper = ["unshare", "--time", "--fork", "--monotonic", "1000"]
+    if subprocess.run([*wrapper, "true"]).returncode:
+        pytest.skip("this kernel has no time namespaces")
+    return wrapper
 
 
 def leftovers():
@@ -116,7 +126,7 @@ class Host:
     def start(self, line, wrapper=(), saves=True, **options):
         """Starts ddsweep. A command that has a result saves it, for Process.result."""
         words, name = shlex.split(line), self.lab.new_name()
-        if saves and words[0] in ("latency", "publisher", "throughput") and "--json" not in words:
+        if saves and words[0] in HAVE_RESULTS and "--json" not in words:
             words += ["--json", f"{name}.json"]
         return self.spawn([*wrapper, DDSWEEP, *words], name, **options)
 

@@ -3,12 +3,11 @@ import contextlib
 import os
 import pathlib
 import signal
-import subprocess
 import time
 
 import pytest
 
-from harness import check_complete, needs_namespaces, unsanitized, wait_until
+from harness import check_complete, needs_namespaces, shifted_clock, unsanitized, wait_until
 
 
 def test_a_shared_clock_gives_a_measured_one_way_time_to_every_cookie(lab):
@@ -22,9 +21,7 @@ def test_a_shared_clock_gives_a_measured_one_way_time_to_every_cookie(lab):
 
 @needs_namespaces
 def test_another_clock_never_gives_a_measured_time(lab):
-    shifted = ["unshare", "--time", "--fork", "--monotonic", "1000"]
-    if subprocess.run([*shifted, "true"]).returncode:
-        pytest.skip("this kernel has no time namespaces")
+    shifted = shifted_clock()
     subscribers = [lab.start("subscriber --noecho"), lab.start("subscriber --cookie 2", wrapper=shifted)]
     result = lab.run("publisher --subscribers 2 --sizes 64 --num-iter 100").result
     check_complete(result, [64], 100, subscribers=2)

@@ -2,12 +2,11 @@
 import csv
 import os
 import signal
-import subprocess
 import time
 
 import pytest
 
-from harness import ROOT, SANITIZED, await_traffic, leftovers, needs_namespaces, unsanitized
+from harness import ROOT, SANITIZED, await_traffic, leftovers, needs_namespaces, shifted_clock, unsanitized
 
 TRANSPORTS = ["udp", "udp6", "multicast", "shmem", "shmem --zero-copy", "iceoryx", "ring", "raw-udp", "raw-tcp"]
 MODES = [f"{transport} --reliability {reliability}" for transport in TRANSPORTS
@@ -117,9 +116,7 @@ def test_null_counts_past_32_bits(lab):
 
 @needs_namespaces
 def test_without_a_shared_clock_latency_comes_from_probes(lab):
-    shifted = ["unshare", "--time", "--fork", "--monotonic", "1000"]
-    if subprocess.run([*shifted, "true"]).returncode:
-        pytest.skip("this kernel has no time namespaces")
+    shifted = shifted_clock()
     subscriber = lab.start("subscriber", wrapper=shifted)
     run = lab.run("publisher --test throughput --msg-rate 5k --msg-count 2500")
     row, = rows_of(run)

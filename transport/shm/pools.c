@@ -40,7 +40,9 @@ bool pools_plan(const struct pool_demand *demand, uint64_t free_bytes, struct po
     /* The margin serves another transport's header in a later link of the same run. */
     struct pool needed = {round_up(demand->sample_size + 256, 64), demand->chunks};
     /* Where there is room, a second test can share this RouDi. */
-    *pools = (struct pools){.pool = {{SMALL_CHUNK, needed.size > SMALL_CHUNK ? 2048 : MAX(2048, needed.chunks)}, needed}, .count = needed.size > SMALL_CHUNK ? 2 : 1};
+    *pools =
+        (struct pools){.pool = {{SMALL_CHUNK, needed.size > SMALL_CHUNK ? 2048 : MAX(2048, needed.chunks)}, needed},
+                       .count = needed.size > SMALL_CHUNK ? 2 : 1};
     if (bytes_of(pools) <= free_bytes / 2)
         return true;
     *pools = (struct pools){.pool = {needed}, .count = 1};
