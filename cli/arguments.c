@@ -147,6 +147,11 @@ static bool applies(const struct arguments *arguments, const struct option *opti
            (option->commands == PUBLISHER && arguments->command == PUBLISHER);
 }
 
+static size_t most_operands(enum command_id command)
+{
+    return command == REPORT ? MAX_OPERANDS : command == COMPARE ? 2 : command == INSPECT || command == RUN;
+}
+
 bool arguments_parse(struct arguments *arguments, enum command_id command, char *const *words, struct error *error)
 {
     arguments->command = command;
@@ -155,8 +160,8 @@ bool arguments_parse(struct arguments *arguments, enum command_id command, char 
         if (looks_like_option(*words)) {
             if (!parse_option(arguments, &words, error))
                 return false;
-        } else if (command == INSPECT && !arguments->operand) {
-            arguments->operand = *words++;
+        } else if (arguments->operand_count < most_operands(command)) {
+ arguments->operands[arguments->operand_count++] = *words++;
         } else {
             return refuse(error,
                           "unexpected '%s': it follows no option that takes a value\n"

@@ -5,7 +5,7 @@
 
 #include <jansson.h>
 
-enum { MAX_VALUES = 128 };
+enum { MAX_VALUES = 128, MAX_OPERANDS = 1000 };
 
 struct value {
     const struct option *given_as; /* NULL if the user did not give it */
@@ -22,7 +22,8 @@ struct arguments {
     enum command_id command;
     enum command_id test; /* for `publisher` and the roles of a whole market test, the command whose test it runs */
     char *const *words;   /* after the command's name, ending with NULL */
-    const char *operand;
+    const char *operands[MAX_OPERANDS];
+    size_t operand_count;
     struct value values[OPTION_COUNT];
 };
 

@@ -20,7 +20,7 @@ static json_t *describe_profile(const char *path, const char *name, struct notes
 
 static json_t *describe_qos(const struct arguments *arguments, struct error *error)
 {
-    const char *path = arguments->operand;
+    const char *path = arguments->operands[0];
     struct notes names = {0}, warnings = {0};
     if (is_given(arguments, OPTION_QOS_PROFILE))
         notes_add(&names, "%s", text_of(arguments, OPTION_QOS_PROFILE));
@@ -87,13 +87,13 @@ static bool check_options(const struct arguments *arguments, enum file_kind kind
     for (size_t i = 0; i < COUNT_OF(uses); i++)
         if (is_given(arguments, uses[i].id) && !uses[i].applies)
             return refuse(error, "--%s has no meaning for %s, which is %s\n  leave the option out",
-                          options[uses[i].id].name, arguments->operand, kinds[kind]);
+                          options[uses[i].id].name, arguments->operands[0], kinds[kind]);
     return true;
 }
 
 static json_t *describe(const struct arguments *arguments, struct input_stream *stream, struct error *error)
 {
-    const char *path = arguments->operand;
+    const char *path = arguments->operands[0];
     struct stat status;
     bool is_pipe = stat(path, &status) == 0 && S_ISFIFO(status.st_mode);
     /* The QoS reader opens the file itself, once for each profile, so a look at a pipe would leave it nothing. */
@@ -117,7 +117,7 @@ static json_t *describe(const struct arguments *arguments, struct input_stream *
 
 int command_inspect(struct arguments *arguments, struct error *error)
 {
-    if (!arguments->operand) {
+    if (!arguments->operands[0]) {
         refuse(error, "name the file: ddsweep inspect FILE");
         return error->exit_code;
     }

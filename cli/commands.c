@@ -34,6 +34,9 @@ const struct command commands[] = {
     {"hub", HUB, command_market, "", "Open market data upstream once, cache it, and fan it out.",
      "  ddsweep hub --nic eth0 --upstream provider-host:17008\n"
      "  ddsweep hub --nic eth0   # for non-interactive providers, on port 14003\n"},
+    {"report", REPORT, command_report, " RESULT.json...", "Show saved results as tables, or write them as HTML, Markdown, CSV or a histogram log.",
+     "  ddsweep report udp.json shmem.json --html report.html\n"
+     "  ddsweep report udp.json --require 'p99<200us,lost=0' --junit checks.xml\n"},
     {"doctor", DOCTOR, command_doctor, "",
      "Check this host's settings, and say what each does to the numbers. It changes nothing.",
      "  ddsweep doctor --nic eth0 --cpus 2,3\n"},

@@ -21,6 +21,7 @@ int command_throughput(struct arguments *arguments, struct error *error);
 int command_publisher(struct arguments *arguments, struct error *error);
 int command_subscriber(struct arguments *arguments, struct error *error);
 int command_market(struct arguments *arguments, struct error *error);
+int command_report(struct arguments *arguments, struct error *error);
 int command_doctor(struct arguments *arguments, struct error *error);
 int command_jitter(struct arguments *arguments, struct error *error);
 int command_inspect(struct arguments *arguments, struct error *error);

@@ -10,6 +10,8 @@
 #define STREAMS (THROUGHPUT | PUBLISHER)
 #define DRIVERS (LATENCY | THROUGHPUT | PUBLISHER)
 #define TESTS (DRIVERS | SUBSCRIBER | MARKETS)
+#define WHOLE_TESTS (LATENCY | THROUGHPUT | MARKET)
+#define REPORTERS (DRIVERS | MARKET | CONSUMER | REPORT)
 #define PROVIDES (MARKET | PROVIDER)
 #define CONSUMES (MARKET | CONSUMER)
 #define CACHES (MARKET | HUB)
@@ -254,8 +256,28 @@ const struct option options[OPTION_COUNT] = {
         "run under real-time scheduling (SCHED_FIFO) at this priority, from 2 to 99", .min = 2, .max = 99},
     [OPTION_LOCK_MEMORY] = {"lock-memory", TESTS | JITTER, TYPE_FLAG, NULL, "keep every page in memory"},
 
-    [OPTION_JSON] = {"json", DRIVERS | DOCTOR | JITTER | MARKETS, TYPE_OUTPUT_FILE, "FILE",
-        "save the result; - prints it instead of the tables", .heading = "Output"},
+    [OPTION_REPEAT] = {"repeat", WHOLE_TESTS | RUN, TYPE_NUMBER, "N",
+        "run each test N times in fresh processes, pool them, and keep each for `compare`", .min = 1, .max = 1000,
+        .heading = "Repeating and judging"},
+    [OPTION_REQUIRE] = {"require", REPORTERS, TYPE_TEXTS, "BOUNDS",
+        "exit with 3 unless every row meets these, such as 'p99<200us,lost=0,rate>=1M'"},
+    [OPTION_FAIL_IF] = {"fail-if", COMPARE, TYPE_TEXTS, "CHANGES",
+        "exit with 3 if a row has changed beyond its noise and past one of these, such as 'p99>+10%,rate<-5%'"},
+    [OPTION_FIGURES] = {"figures", COMPARE, TYPE_TEXT, "LIST",
+        "what to compare, such as p50,p99.9,rate (default: those of --fail-if, or else p50, p99 and any rate)"},
+    [OPTION_DRY_RUN] = {"dry-run", RUN, TYPE_FLAG, NULL, "check the plan and list its commands, and run nothing"},
+
+    [OPTION_OUT] = {"out", RUN, TYPE_TEXT, "FOLDER",
+        "where the results go; one from an unfinished run is continued (default: the plan's name and -results)"},
+    [OPTION_LABEL] = {"label", DRIVERS | MARKET | CONSUMER, TYPE_TEXT, "TEXT",
+        "this result's name in reports", .heading = "Output"},
+    [OPTION_JSON] = {"json", DRIVERS | DOCTOR | JITTER | MARKETS | COMPARE, TYPE_OUTPUT_FILE, "FILE",
+        "save the result; for this and the next five, - prints it instead of the tables"},
+    [OPTION_HTML] = {"html", REPORTERS, TYPE_OUTPUT_FILE, "FILE", "a report with plots, in one file that needs no network"},
+    [OPTION_CSV] = {"csv", REPORTERS, TYPE_OUTPUT_FILE, "FILE", "a line for each row"},
+    [OPTION_MARKDOWN] = {"markdown", REPORTERS, TYPE_OUTPUT_FILE, "FILE", "the finding and the tables"},
+    [OPTION_HLOG] = {"hlog", REPORTERS, TYPE_OUTPUT_FILE, "FILE", "HdrHistogram's interval log, tagged by row"},
+    [OPTION_JUNIT] = {"junit", REPORTERS | COMPARE | RUN, TYPE_OUTPUT_FILE, "FILE", "each check as JUnit XML, for a CI system"},
     [OPTION_SAMPLES] = {"samples", SWEEPS, TYPE_OUTPUT_FILE, "FILE", "save every timed round trip as CSV"},
     [OPTION_WRITE_STATS_INTERVAL] = {"write-stats-interval", STREAMS | MARKETS, TYPE_NUMBER, "DURATION",
         "the length of an interval (default: 1s; 5s with --app-type and for the market roles)", NULL,
@@ -267,7 +289,7 @@ const struct option options[OPTION_COUNT] = {
         "save the totals in their layout"},
     [OPTION_LATENCY_FILE] = {"latency-file", STREAMS | SUBSCRIBER | PROVIDES | CONSUMER, TYPE_OUTPUT_FILE, "NAME",
         "save each timed message as CSV, in a numbered file for each connection"},
-    [OPTION_QUIET] = {"quiet", TESTS, TYPE_FLAG, NULL, "show no progress; results, warnings and errors remain"},
+    [OPTION_QUIET] = {"quiet", TESTS | RUN, TYPE_FLAG, NULL, "show no progress; results, warnings and errors remain"},
     [OPTION_HELP] = {"help", EVERY_COMMAND, TYPE_FLAG, NULL, "show this help"},
     /* How a whole-test command tells its publisher that --cpus is for all the processes. */
     [OPTION_WHOLE_TEST] = {"whole-test", PUBLISHER, TYPE_FLAG},
