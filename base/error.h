@@ -3,7 +3,7 @@
 
 #include <stdbool.h>
 
-enum exit_code { EXIT_OK = 0, EXIT_FAILED = 1, EXIT_USAGE = 2, EXIT_SIGNAL_BASE = 128 };
+enum exit_code { EXIT_OK = 0, EXIT_FAILED = 1, EXIT_USAGE = 2, EXIT_THRESHOLD = 3, EXIT_SIGNAL_BASE = 128 };
 
 /* The first line of `text` is the cause; indented lines after it give the detail and the cure. */
 struct error {

@@ -1,6 +1,7 @@
 #include "cli/advice.h"
 
 #include "base/cpu.h"
+#include "cli/retype.h"
 #include "results/breakdown.h"
 #include "transport/transport.h"
 
@@ -25,15 +26,6 @@ static struct change choose(const char *part, const struct transport *transport,
                            "That is the hardware's floor; try cores that share a cache (`lscpu -e`)"};
 }
 
-static void append_word(char *line, size_t capacity, const char *word)
-{
-    bool plain = word[strspn(word, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=:,./")] == '\0';
-    text_append(line, capacity, plain ? " " : " '");
-    for (; *word; word++)
-        text_append(line, capacity, *word == '\'' ? "'\\''" : "%c", *word);
-    text_append(line, capacity, "%s", plain ? "" : "'");
-}
-
 static bool carries_over(enum option_id id, const struct transport *transport, bool new_transport)
 {
     const struct option *option = &options[id];
@@ -45,24 +37,18 @@ static bool carries_over(enum option_id id, const struct transport *transport, b
     return !new_transport || (id != OPTION_ZERO_COPY && (option->needs & transport->traits) == option->needs);
 }
 
-static void append_given(char *line, size_t capacity, const struct arguments *arguments, enum option_id id)
-{
-    const struct value *value = &arguments->values[id];
-    for (size_t i = 0; i < (options[id].type == TYPE_TEXTS ? value->count : 1); i++) {
-        text_append(line, capacity, " --%s", options[id].name);
-        if (options[id].type != TYPE_FLAG)
-            append_word(line, capacity, options[id].type == TYPE_TEXTS ? value->texts[i] : value->text);
-    }
-}
-
 /* One CPU each, where the host has enough. */
-static void append_cpus(char *line, size_t capacity, size_t processes)
+static void add_cpus(struct command_line *line, size_t processes)
 {
     cpu_set_t allowed = cpu_allowed();
-    size_t dealt = 0;
-    for (size_t cpu = 0; (size_t)CPU_COUNT(&allowed) >= processes && dealt < processes; cpu++)
+    char list[1024] = "";
+    for (size_t cpu = 0, dealt = 0; (size_t)CPU_COUNT(&allowed) >= processes && dealt < processes; cpu++)
         if (CPU_ISSET(cpu, &allowed))
-            text_append(line, capacity, "%s%zu", dealt++ ? "," : " --cpus ", cpu);
+            TEXT_APPEND(list, "%s%zu", dealt++ ? "," : "", cpu);
+    if (list[0]) {
+        command_line_add(line, "--cpus");
+        command_line_add(line, "%s", list);
+    }
 }
 
 static json_t *command_for(const struct change *change, const struct arguments *arguments, size_t processes)
@@ -70,16 +56,17 @@ static json_t *command_for(const struct change *change, const struct arguments *
     const struct transport *transport =
         transport_find(change->transport ? change->transport : text_of(arguments, OPTION_TRANSPORT));
     bool whole = is_given(arguments, OPTION_WHOLE_TEST);
-    char line[4096];
-    TEXT_FORMAT(line, "ddsweep %s --transport %s --wait %s", whole ? "latency" : "publisher", transport->name,
-                change->spin ? "spin" : text_of(arguments, OPTION_WAIT));
+    const char *start[] = {"ddsweep", whole ? "latency" : "publisher", "--transport", transport->name, "--wait",
+                           change->spin ? "spin" : text_of(arguments, OPTION_WAIT)};
+    struct command_line line = {0};
+    for (size_t i = 0; i < COUNT_OF(start); i++)
+        command_line_add(&line, "%s", start[i]);
     for (enum option_id id = 0; id < OPTION_COUNT; id++)
-        if (is_given(arguments, id) && carries_over(id, transport, change->transport) &&
-            !(whole && id == OPTION_DOMAIN_ID) && !(whole && id == OPTION_TIMEOUT))
-            append_given(line, sizeof line, arguments, id);
+        if (is_given(arguments, id) && carries_over(id, transport, change->transport) && !(whole && id == OPTION_DOMAIN_ID))
+            retype_option(&line, arguments, id);
     if (whole && change->spin && !is_given(arguments, OPTION_CPUS))
-        append_cpus(line, sizeof line, processes);
-    return json_text(line);
+        add_cpus(&line, processes);
+    return retype_for_shell(line);
 }
 
 void advice_add(json_t *result, const struct arguments *arguments)

@@ -26,10 +26,7 @@ static int launch_members(const struct arguments *arguments, const struct market
 {
     const struct market_setup *setup = &market->setup;
     uint32_t domain_id = market->plan.place.domain_id;
-    if (!launcher_check_local(&market->plan.place, "`ddsweep provider` on one and `ddsweep consumer` on the other",
-                              error) ||
-        (!is_given(arguments, OPTION_DOMAIN_ID) &&
-         !launcher_reserve_domain(domain_id, market->plan.place.family, &domain_id, error)))
+    if (!is_given(arguments, OPTION_DOMAIN_ID) && !launcher_reserve_domain(domain_id, market->plan.place.family, &domain_id, error))
         return error->exit_code;
     struct command_line lines[MAX_PROCESSES] = {{0}};
     size_t count = 0;
@@ -44,7 +41,7 @@ static int launch_members(const struct arguments *arguments, const struct market
     return exit_code;
 }
 
-/* Only the first consumer of a whole test has its output. CPUs are dealt in the order that the updates travel. */
+/* Only the first consumer of a whole test has its output and its requirements. CPUs are dealt in the order that the updates travel. */
 static void take_seat(struct arguments *arguments, struct market_options *market)
 {
     struct value *cpus = &arguments->values[OPTION_CPUS];
@@ -53,7 +50,7 @@ static void take_seat(struct arguments *arguments, struct market_options *market
     if (cpus->count)
         cpus->numbers[0] = cpus->numbers[(number + (arguments->command == CONSUMER ? hubs : 0)) % cpus->count];
     for (enum option_id id = 0; id < OPTION_COUNT && !(arguments->command == CONSUMER && number == 1); id++)
-        if (options[id].type == TYPE_OUTPUT_FILE)
+        if (options[id].type == TYPE_OUTPUT_FILE || id == OPTION_REQUIRE)
             arguments->values[id] = (struct value){0};
     uint64_t spinners = 2 * (1 + hubs + number_of(arguments, OPTION_CONSUMERS));
     if (market->setup.spin && (long)spinners > sysconf(_SC_NPROCESSORS_ONLN))
@@ -83,11 +80,27 @@ static void play_role(struct arguments *arguments, struct market_options *market
     json_decref(result);
 }
 
+static bool read_market(struct market_options *market, struct arguments *arguments, struct error *error)
+{
+    return market_options_read(market, arguments, error) &&
+           (arguments->command != MARKET ||
+            launcher_check_local(&market->plan.place, "`ddsweep provider` on one and `ddsweep consumer` on the other", error));
+}
+
+bool command_check_market(struct arguments *arguments, struct error *error)
+{
+    struct market_options *market = allocate_scratch(sizeof *market);
+    bool sound = read_market(market, arguments, error);
+    market_options_free(market);
+    free(market);
+    return sound;
+}
+
 int command_market(struct arguments *arguments, struct error *error)
 {
     struct market_options *market = allocate(sizeof *market);
     int exit_code = EXIT_OK;
-    if (market_options_read(market, arguments, error) && arguments->command == MARKET)
+    if (read_market(market, arguments, error) && arguments->command == MARKET)
         exit_code = launch_members(arguments, market, error);
     else if (!error_is_set(error))
         play_role(arguments, market, error);

@@ -1,18 +1,157 @@
-/* `ddsweep report`: saved results, in any of the forms that a live test has. */
-#include "base/text.h"
+/* `ddsweep report` and `ddsweep compare`, which work on saved results. */
+#include "base/output.h"
 #include "cli/commands.h"
-#include "results/page/page.h"
+#include "cli/delivery.h"
+#include "cli/planning.h"
+#include "results/comparison.h"
+#include "results/text.h"
 
-int command_report(struct arguments *arguments, struct error *error)
+static bool is_measurement(const json_t *result)
+{
+    const char *test = get_text(result, "test");
+    return text_is(test, "latency") || text_is(test, "throughput") || text_is(test, "market");
+}
+
+/* A result without a label of its own is called after its file; two that would be alike, after their paths. */
+static void give_labels(json_t *results, const struct arguments *arguments)
+{
+    json_t *uses = json_object(), *result;
+    size_t i;
+    json_array_foreach(results, i, result) {
+        const char *name = basename(arguments->operands[i]), *ending = strrchr(name, '.');
+        char stem[256];
+        TEXT_FORMAT(stem, "%.*s", (int)(ending && text_is(ending, ".json") ? (size_t)(ending - name) : strlen(name)), name);
+        if (!get_text(result, "label")[0])
+            put_text(result, "label", stem);
+        add_count(uses, get_text(result, "label"), 1);
+    }
+    json_array_foreach(results, i, result)
+        if (get_count(uses, get_text(result, "label")) > 1)
+            put_text(result, "label", arguments->operands[i]);
+    json_decref(uses);
+}
+
+static json_t *load_all(const struct arguments *arguments, bool any_kind, struct error *error)
 {
     json_t *results = json_array();
     for (size_t i = 0; i < arguments->operand_count && !error_is_set(error); i++) {
         json_t *result = result_load(arguments->operands[i], error);
-        if (result && !get(result, "label"))
-            put_text(result, "label", arguments->operands[i]);
+        if (result && !any_kind && !is_measurement(result))
+            refuse(error, "%s is the result of `%s`, and this needs one of latency, throughput or market",
+                   arguments->operands[i], get_text(result, "test"));
         json_array_append_new(results, result);
     }
-    (is_given(arguments, OPTION_HTML) ? page_write_html : page_write_markdown)(stdout, results, NULL);
+    give_labels(results, arguments);
+    return results;
+}
+
+/* A run that did not finish has not shown that it meets anything. */
+static bool require_anew(json_t *result, const struct arguments *arguments, struct error *error)
+{
+    struct conditions conditions;
+    if (!delivery_read_conditions(arguments, OPTION_REQUIRE, get_text(result, "test"), &conditions, error))
+        return false;
+    conditions_require(&conditions, result);
+    if (!text_is(get_text(result, "status"), "ok"))
+        json_array_append_new(get(result, "requirements"), json_pack("{ss ss ss sb}", "row", "the run", "condition", "ok", "found",
+                                                                     get_text(result, "status"), "met", false));
+    return true;
+}
+
+static void print_saved(const json_t *result, bool named)
+{
+    size_t i;
+    const json_t *warning;
+    if (named)
+        printf("== %s\n", get_text(result, "label"));
+    text_print_result(stdout, result);
+    json_array_foreach(get(result, "warnings"), i, warning)
+        printf("Warning: %s\n", json_is_string(warning) ? json_string_value(warning) : "");
+    if (get_text(result, "error")[0])
+        printf("Error: %s\n", get_text(result, "error"));
+    fputs(named ? "\n" : "", stdout);
+}
+
+int command_report(struct arguments *arguments, struct error *error)
+{
+    bool writes = false, judges = is_given(arguments, OPTION_REQUIRE);
+    for (enum option_id id = OPTION_HTML; id <= OPTION_JUNIT; id++)
+        writes |= is_given(arguments, id);
+    if (arguments->operand_count == 0)
+        refuse(error, "name the results: ddsweep report RESULT.json...\n  a test saves one with --json FILE");
+    json_t *results = planning_check_outputs(arguments, error) ? load_all(arguments, !writes && !judges, error) : NULL, *result;
+    size_t i;
+    json_array_foreach(results, i, result)
+        if (judges && !error_is_set(error))
+            require_anew(result, arguments, error);
+    if (!error_is_set(error)) {
+        json_array_foreach(results, i, result)
+            if (!writes)
+                print_saved(result, json_array_size(results) > 1);
+        delivery_write(results, arguments, error);
+        if (judges)
+            delivery_judge(results, arguments, error);
+    }
+    json_decref(results);
+    return error->exit_code;
+}
+
+static bool read_figures(const struct arguments *arguments, struct conditions *figures, struct error *error)
+{
+    figures->count = 0;
+    for (const char *text = text_of(arguments, OPTION_FIGURES); text && figures->count < MAX_CONDITIONS;) {
+        struct label name;
+        struct figure *figure = &figures->each[figures->count++].figure;
+        TEXT_FORMAT(name.text, "%.*s", (int)strcspn(text, ","), text);
+        if (!figure_parse(text_trim(name.text), figure, error) ||
+            (figure->kind == FIGURE_COUNT && !refuse(error, "a count has no ratio; bound it with --require"))) {
+            error_prefix(error, "--figures");
+            return false;
+        }
+        text = strchr(text, ',') ? strchr(text, ',') + 1 : NULL;
+    }
+    return true;
+}
+
+static void deliver_comparison(json_t *comparison, const struct arguments *arguments, struct error *error)
+{
+    size_t i, unjudged = 0;
+    const json_t *check;
+    json_t *suites = json_pack("[{ss sO}]", "label", "compare", "requirements", get(comparison, "checks"));
+    json_t *documents = json_pack("[O]", comparison);
+    if (planning_prints_tables(arguments))
+        comparison_print(stdout, comparison);
+    fflush(stdout);
+    for (enum option_id id = OPTION_JSON; id <= OPTION_JUNIT; id++)
+        if (text_of(arguments, id))
+            delivery_write_as(id, text_of(arguments, id), id == OPTION_JSON ? documents : suites, NULL, error);
+    json_array_foreach(get(comparison, "checks"), i, check)
+        unjudged += json_is_null(get(check, "met"));
+    if (unjudged)
+        fprintf(stderr, "ddsweep: warning: --fail-if could not judge %zu check%s, which need%s two or more repetitions on each side; "
+                "run both tests with --repeat 5\n", unjudged, plural(unjudged), unjudged == 1 ? "s" : "");
+    delivery_judge(suites, arguments, error);
+    json_decref(documents);
+    json_decref(suites);
+}
+
+int command_compare(struct arguments *arguments, struct error *error)
+{
+    struct conditions figures, limits;
+    if (arguments->operand_count != 2)
+        refuse(error, "name two results: ddsweep compare BASE.json NEW.json");
+    if (is_given(arguments, OPTION_JUNIT) && !is_given(arguments, OPTION_FAIL_IF))
+        refuse(error, "--junit has no check to report without --fail-if");
+    if (error_is_set(error) || !planning_check_outputs(arguments, error) || !read_figures(arguments, &figures, error) ||
+        !delivery_read_conditions(arguments, OPTION_FAIL_IF, NULL, &limits, error))
+        return error->exit_code;
+    json_t *results = load_all(arguments, false, error), *comparison = NULL;
+    if (!error_is_set(error) &&
+        !(comparison = comparison_make(json_array_get(results, 0), json_array_get(results, 1), &figures, &limits, error)))
+        error_prefix(error, "%s and %s", arguments->operands[0], arguments->operands[1]);
+    if (comparison)
+        deliver_comparison(comparison, arguments, error);
+    json_decref(comparison);
     json_decref(results);
     return error->exit_code;
 }

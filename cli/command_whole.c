@@ -6,12 +6,6 @@
 
 #include <inttypes.h>
 
-static void add_common(struct command_line *line, const struct arguments *arguments, uint32_t domain_id)
-{
-    command_line_add(line, "--domain-id=%u", domain_id);
-    command_line_add(line, "--timeout=%" PRIu64 "ns", number_of(arguments, OPTION_TIMEOUT));
-}
-
 static void describe_publisher(struct command_line *line, const struct arguments *arguments)
 {
     TEXT_COPY(line->name.text, "the publisher");
@@ -48,6 +42,7 @@ static void describe_subscriber(struct command_line *line, const struct argument
         command_line_add(line, "--port=%" PRIu64, number_of(arguments, OPTION_PORT));
     if (is_given(arguments, OPTION_LATENCY_FILE) && cookie == plan->subscribers && !plan->reflects)
         command_line_add(line, "--latency-file=%s", text_of(arguments, OPTION_LATENCY_FILE));
+    command_line_add(line, "--timeout=%" PRIu64 "ns", plan->timeout_ns);
     command_line_add(line, "--quiet");
 }
 
@@ -63,7 +58,7 @@ static int run(const struct arguments *arguments, const struct plan *plan, struc
             describe_publisher(&lines[cookie], arguments);
         else
             describe_subscriber(&lines[cookie], arguments, plan, cookie);
-        add_common(&lines[cookie], arguments, domain_id);
+        command_line_add(&lines[cookie], "--domain-id=%u", domain_id);
     }
     int exit_code = launch(lines, plan->subscribers + 1, error);
     for (uint32_t cookie = 0; cookie <= plan->subscribers; cookie++)
@@ -71,12 +66,27 @@ static int run(const struct arguments *arguments, const struct plan *plan, struc
     return exit_code;
 }
 
+static bool read_whole(struct plan *plan, struct setup *setup, struct arguments *arguments, struct error *error)
+{
+    return planning_read(plan, setup, arguments, error) &&
+           launcher_check_local(&setup->place, "`ddsweep publisher` here and `ddsweep subscriber` there", error);
+}
+
+bool command_check_whole(struct arguments *arguments, struct error *error)
+{
+    struct setup setup = {0};
+    struct plan plan = {0};
+    bool sound = read_whole(&plan, &setup, arguments, error);
+    planning_free(&plan);
+    setup_free(&setup);
+    return sound;
+}
+
 int command_whole(struct arguments *arguments, struct error *error)
 {
     struct setup setup = {0};
     struct plan plan = {0};
-    bool sound = planning_read(&plan, &setup, arguments, error) &&
-                 launcher_check_local(&setup.place, "`ddsweep publisher` here and `ddsweep subscriber` there", error);
+    bool sound = read_whole(&plan, &setup, arguments, error);
     int exit_code = sound && plan.subscribers > 0 ? run(arguments, &plan, error) : error->exit_code;
     if (sound && plan.subscribers == 0) {
         arguments->values[OPTION_WHOLE_TEST].given_as = &options[OPTION_WHOLE_TEST];

@@ -9,6 +9,8 @@ struct command {
     /* Returns an exit code other than the error's only where a child process has already explained it. */
     int (*run)(struct arguments *arguments, struct error *error);
     const char *operand, *summary, *examples;
+    /* Of a whole test: refuses what a run would, and starts nothing. */
+    bool (*check)(struct arguments *arguments, struct error *error);
 };
 
 /* Ends with a NULL name. */
@@ -22,6 +24,11 @@ int command_publisher(struct arguments *arguments, struct error *error);
 int command_subscriber(struct arguments *arguments, struct error *error);
 int command_market(struct arguments *arguments, struct error *error);
 int command_report(struct arguments *arguments, struct error *error);
+int command_compare(struct arguments *arguments, struct error *error);
+int command_run(struct arguments *arguments, struct error *error);
 int command_doctor(struct arguments *arguments, struct error *error);
 int command_jitter(struct arguments *arguments, struct error *error);
 int command_inspect(struct arguments *arguments, struct error *error);
+
+bool command_check_whole(struct arguments *arguments, struct error *error);
+bool command_check_market(struct arguments *arguments, struct error *error);

@@ -36,6 +36,23 @@ void command_line_free(struct command_line *line)
     free(line->words);
 }
 
+char *command_line_quote(const struct command_line *line)
+{
+    size_t room = 1;
+    for (size_t i = 0; i < line->count; i++)
+        room += 4 * strlen(line->words[i]) + 3;
+    char *text = allocate_scratch(room), *to = text;
+    for (size_t i = 0; i < line->count; i++) {
+        const char *word = line->words[i];
+        bool plain = word[0] && !word[strspn(word, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=:,./%@")];
+        to = stpcpy(stpcpy(to, i ? " " : ""), plain ? "" : "'");
+        for (; *word; word++)
+            to = *word == '\'' ? stpcpy(to, "'\\''") : mempcpy(to, word, 1);
+        to = stpcpy(to, plain ? "" : "'");
+    }
+    return text;
+}
+
 struct child {
     pid_t pid; /* 0 once it has ended */
     int status, log;
@@ -52,6 +69,11 @@ static void on_child(int number)
 {
     (void)number;
     wake_main();
+}
+
+void launcher_watch_children(void)
+{
+    sigaction(SIGCHLD, &(struct sigaction){.sa_handler = on_child, .sa_flags = SA_RESTART | SA_NOCLDSTOP}, NULL);
 }
 
 static bool start_all(struct family *family, const struct command_line *lines, size_t count, struct error *error)
@@ -142,10 +164,10 @@ int launch(const struct command_line *lines, size_t count, struct error *error)
 {
     struct family family = {lines};
     prctl(PR_SET_CHILD_SUBREAPER, 1UL); /* RouDi's keeper comes to us, and not to an init that may never reap it */
-    sigaction(SIGCHLD, &(struct sigaction){.sa_handler = on_child, .sa_flags = SA_RESTART | SA_NOCLDSTOP}, NULL);
+    launcher_watch_children();
     bool told = start_all(&family, lines, count, error) && await_leader(&family);
     int status = family.children[0].status;
-    if (status == 0 && !error_is_set(error))
+    if ((status == 0 || status == W_EXITCODE(EXIT_THRESHOLD, 0)) && !error_is_set(error))
         end_followers(&family, 0, (5 + count / 4) * SECOND);
     end_followers(&family, SIGTERM, 2 * SECOND);
     end_followers(&family, SIGKILL, 2 * SECOND);

@@ -15,6 +15,12 @@ struct command_line {
 PRINTF_LIKE(2) void command_line_add(struct command_line *line, const char *format, ...);
 void command_line_free(struct command_line *line);
 
+/* For a POSIX shell. The caller frees the text. */
+char *command_line_quote(const struct command_line *line);
+
+/* From now on, the end of a child wakes the main thread. */
+void launcher_watch_children(void);
+
 /* `lines[0]` is the leader, which has the terminal and whose exit code is returned. The others follow it, in cookie
  * order, and are heard from only if they fail before it. */
 int launch(const struct command_line *lines, size_t count, struct error *error);

@@ -3,6 +3,7 @@
 #include "base/wake.h"
 #include "cli/help.h"
 #include "cli/lookup.h"
+#include "cli/repeat.h"
 #include "transport/shm/keeper.h"
 
 #include <stdlib.h>
@@ -40,8 +41,9 @@ static int run(char **words, struct error *error)
         exit_code = error->exit_code;
     else if (wants_help || is_given(arguments, OPTION_HELP))
         help_command(stdout, command);
-    else
-        exit_code = command->run(arguments, error);
+    else if (command->check && is_given(arguments, OPTION_REPEAT))
+ exit_code = repeat_run(command, arguments, error);
+ else exit_code = command->run(arguments, error);
     free(arguments);
     return exit_code;
 }

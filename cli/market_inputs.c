@@ -1,21 +1,9 @@
 #include "cli/market_options.h"
 
-#include <inttypes.h>
+#include "cli/planning.h"
+
 #include <math.h>
 #include <sys/param.h>
-#include <sys/stat.h>
-
-/* Each process of a whole test opens the files for itself. */
-static bool check_rereadable(const struct arguments *arguments, struct error *error)
-{
-    struct stat status;
-    for (enum option_id id = 0; arguments->command == MARKET && id < OPTION_COUNT; id++)
-        if (options[id].type == TYPE_INPUT_FILE && is_given(arguments, id) &&
-            stat(text_of(arguments, id), &status) == 0 && S_ISFIFO(status.st_mode))
-            return refuse(error, "--%s: %s is a pipe, and several processes must read it\n  save it to a file first",
-                          options[id].name, text_of(arguments, id));
-    return true;
-}
 
 static bool read_items(struct market_setup *setup, struct arguments *arguments, struct notes *warnings,
                        struct error *error)
@@ -114,7 +102,7 @@ bool market_read_inputs(struct market_setup *setup, struct arguments *arguments,
     bool consumes = market_has(arguments, CONSUMER), provides = market_has(arguments, PROVIDER);
     if (!consumes && !provides)
         return true;
-    if (!check_rereadable(arguments, error) ||
+    if ((arguments->command == MARKET && !planning_check_rereadable(arguments, error)) ||
         ((fields || enums) && !(setup->dictionary = dictionary_load(fields, enums, error))) ||
         !templates_load(&setup->templates, text_of(arguments, OPTION_MSG_FILE), setup->dictionary, error))
         return false;

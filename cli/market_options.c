@@ -182,6 +182,9 @@ static bool read_path(struct market_options *market, struct arguments *arguments
     /* Shared memory is set aside for so many, with their queues full. */
     plan->connections = (uint32_t)MIN(number_of(arguments, OPTION_CONSUMERS) + 3, 16);
     streaming_read_link(plan, &market->common, arguments);
+    ddsweep_Qos qos = plan_link(plan, RELIABLE).qos;
+    if (qos.writer.lifespan != QOS_INFINITE || ((plan->transport->traits & USES_SOCKETS) && (qos.writer.history != QOS_KEEP_ALL || qos.reader.history != QOS_KEEP_ALL)))
+        return refuse(error, "keep-last history and a lifespan can lose messages, and market data must not\n  use --history all, and a profile without a lifespan");
     /* Cyclone keeps 4 KiB for each unacknowledged sample, so its usual 1 MiB of single updates would take 30 MB. */
     if (plan->stream.batch && market->setup.pack_count == 1 && !plan->stream.output_buffers)
         plan->stream.output_buffers = (uint32_t)MAX((640 << 10) / plan->sizes[0], 4);

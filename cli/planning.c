@@ -2,6 +2,8 @@
 
 #include "base/host.h"
 #include "base/output.h"
+#include "cli/commands.h"
+#include "cli/delivery.h"
 #include "cli/reporter.h"
 #include "cli/streaming.h"
 #include "qos/qos.h"
@@ -10,6 +12,7 @@
 
 #include <inttypes.h>
 #include <sys/param.h>
+#include <sys/stat.h>
 
 static bool list_doublings(struct arguments *arguments, struct error *error)
 {
@@ -157,6 +160,17 @@ static bool read_baseline(struct plan *plan, struct setup *setup, const struct a
     return !error_is_set(error);
 }
 
+bool planning_check_rereadable(const struct arguments *arguments, struct error *error)
+{
+    struct stat status;
+    for (enum option_id id = 0; id < OPTION_COUNT; id++)
+        if (options[id].type == TYPE_INPUT_FILE && is_given(arguments, id) &&
+            stat(text_of(arguments, id), &status) == 0 && S_ISFIFO(status.st_mode))
+            return refuse(error, "--%s: %s is a pipe, and several processes must read it\n  save it to a file first",
+                          options[id].name, text_of(arguments, id));
+    return true;
+}
+
 bool planning_prints_tables(const struct arguments *arguments)
 {
     for (enum option_id id = 0; id < OPTION_COUNT; id++)
@@ -177,12 +191,16 @@ bool planning_check_outputs(const struct arguments *arguments, struct error *err
                 output_same_file(text_of(arguments, id), text_of(arguments, other)))
                 return refuse(error, "--%s would overwrite the file of --%s; name another", options[id].name,
                               options[other].name);
+        for (size_t i = 0; i < arguments->operand_count; i++)
+            if (output_same_file(path, arguments->operands[i]))
+                return refuse(error, "--%s would overwrite %s, which is to be read; name another", options[id].name, path);
         if (!output_check(path, error)) {
             error_prefix(error, "--%s", options[id].name);
             return false;
         }
     }
-    return true;
+    const char *test = arguments->test & MARKETS ? "market" : arguments->test == REPORT ? NULL : command_name(arguments->test);
+    return delivery_read_conditions(arguments, OPTION_REQUIRE, test, &(struct conditions){0}, error);
 }
 
 void planning_start(struct plan *plan, struct setup *setup, const struct arguments *arguments)

@@ -1,5 +1,6 @@
 #include "cli/reporter.h"
 
+#include "cli/delivery.h"
 #include "cli/planning.h"
 
 static bool is_throughput(const struct reporter *reporter)
@@ -145,20 +146,14 @@ void reporter_finish(struct reporter *reporter)
         latency_text_finish(&reporter->latency, reporter->result);
 }
 
-static void save(const json_t *result, const char *path, struct error *error)
-{
-    struct error problem = {0};
-    if (!path || result_save(result, path, &problem))
-        return;
-    if (error_is_set(error))
-        error_hint(error, "also, %s", problem.text);
-    fail(error, "%s", problem.text);
-}
-
 void reporter_conclude(struct reporter *reporter, json_t *result, struct error *error)
 {
     reporter_close_files(reporter, error);
     result_finish(result, reporter->warnings, error);
-    save(result, text_of(reporter->arguments, OPTION_JSON), error);
+    delivery_complete(result, reporter->arguments);
+    json_t *results = json_pack("[O]", result);
+    delivery_write(results, reporter->arguments, error);
     reporter_finish(reporter);
+    delivery_judge(results, reporter->arguments, error);
+    json_decref(results);
 }

@@ -139,7 +139,7 @@ static bool read_cyclone_config(struct setup *setup, const struct arguments *arg
 static bool read_place(struct setup *setup, struct arguments *arguments, struct error *error)
 {
     const struct value *peers = &arguments->values[OPTION_PEER];
-    bool whole = (arguments->command & (LATENCY | THROUGHPUT)) && !is_given(arguments, OPTION_APP_TYPE);
+    bool whole = is_given(arguments, OPTION_WHOLE_TEST) || ((arguments->command & (LATENCY | THROUGHPUT)) && !is_given(arguments, OPTION_APP_TYPE));
     setup->place.domain_id = (uint32_t)number_of(arguments, OPTION_DOMAIN_ID);
     setup->place.port = (uint16_t)number_of(arguments, OPTION_PORT);
     setup->place.data_port = (uint16_t)number_of(arguments, OPTION_UNICAST_PORT);

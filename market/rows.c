@@ -131,6 +131,39 @@ static void put_rates(json_t *row, const json_t *opening, const json_t *closing)
     put_count(row, "backlog_growth_ns", (uint64_t)growth_ns);
 }
 
+/* What the verdict on the updates does not see. */
+static void qualify(struct node *node, json_t *row, const json_t *opening, const json_t *closing)
+{
+    static const char *const errands[][2] = {{"post_lag_ns", "posting"}, {"generic_lag_ns", "generic message"}};
+    const struct market_setup *setup = node->setup;
+    double allowed_ns = fmax(get_number(row, "duration_ns") / 100, 20e6);
+    char reason[96] = "";
+    size_t i;
+    const json_t *answer;
+    json_array_foreach(closing, i, answer) {
+        const json_t *before = rows_counterpart(opening, answer);
+        for (size_t errand = 0; errand < COUNT_OF(errands); errand++)
+            if (growth(before, answer, errands[errand][0]) > allowed_ns)
+                TEXT_FORMAT(reason, "the %s rate was not reached", errands[errand][1]);
+        if (growth(before, answer, "schedules") != 0 && get(before, "sent") && get(answer, "sent")) {
+            TEXT_COPY(reason, "another consumer changed the provider's rate");
+            put(row, "offered_rate", json_null());
+            put(row, "send_rate", json_null());
+            put(row, "achieved_rate", json_null());
+        }
+        if (setup->common_items && setup->consumers * setup->threads > 1 && setup->common_items < setup->items.count &&
+            get_number(row, "sent") > 0 && get_number(row, "sent") < get_number(answer, "open_items"))
+            notes_add(node->findings->warnings, "a steady state was too short to update every item once, so its fan-out may not be "
+                                                "the average; raise --steady-state-time or --update-rate");
+    }
+    if (!reason[0] || json_is_false(get(row, "complete")))
+        return;
+    if (!get(row, "trial"))
+        notes_add(node->findings->warnings, "%s", reason);
+    put(row, "sustained", json_false());
+    put_text(row, "reason", reason);
+}
+
 json_t *rows_record_steady(struct node *node, const json_t *opening, const json_t *closing,
                            const struct rate_trial *trial, bool complete)
 {
@@ -141,6 +174,7 @@ json_t *rows_record_steady(struct node *node, const json_t *opening, const json_
     verdict_judge(row, &trial->bounds);
     if (json_is_integer(get(row, "offered_rate")) && get_count(row, "offered_rate") == 0)
         put_text(row, "reason", "no updates were offered");
+    qualify(node, row, opening, closing);
     if (json_is_true(get(row, "sustained")) && text_is(get_text(row, "trial"), "confirming"))
         json_object_set(node->findings->result, "max_delivered_rate", get(row, "update_rate"));
     return row;
@@ -194,7 +228,6 @@ bool rows_record_totals(struct node *node, const json_t *answers, struct error *
     put(result, "processes", describe_processes(NULL, answers, "max_rss_bytes"));
     record_others(node, answers, row);
     if (get_count(row, "lost"))
-        notes_add(node->findings->warnings, "updates were lost although the QoS is reliable; keep-last history and a "
-                                            "lifespan both allow that");
+        notes_add(node->findings->warnings, "updates were lost although the QoS is reliable; check any --cyclone-config");
     return true;
 }

@@ -33,8 +33,12 @@ static void pool(char **pooled, const char *exported)
 void latency_row_add(struct latency_row *row, const struct session *session, const struct step_plan *step,
                      const struct step_outcome *outcome)
 {
-    if (!row->counts)
+    if (!row->counts) {
         row->counts = name_row(session, step->size);
+        put(row->counts, "intervals", timeline_describe(&outcome->timeline));
+    } else {
+        json_object_del(row->counts, "intervals"); /* other steps lay between its own */
+    }
     add_count(row->counts, "sent", outcome->sent);
     add_count(row->counts, "received", outcome->timed.received);
     add_count(row->counts, "lost", outcome->sent - outcome->timed.received);

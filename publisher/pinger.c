@@ -78,6 +78,7 @@ static void record(struct pinger *pinger, uint64_t index, uint64_t service_ns, u
         histogram_record(&pinger->outcome.service, service_ns);
     }
     histogram_record(&pinger->outcome.round_trip, round_trip_ns);
+    timeline_record(&pinger->outcome.timeline, plan->timed, index, round_trip_ns, now);
     if (plan->samples)
         sample_file_add(plan->samples, plan->size, plan->first_number + index, round_trip_ns);
 }

@@ -97,3 +97,24 @@ bool distribution_is_thin(const json_t *distribution, const char *percentile)
             return true;
     return false;
 }
+
+bool distribution_load(const json_t *distribution, struct histogram *histogram)
+{
+    double count = get_number(distribution, "count"), mean = get_number(distribution, "mean");
+    double min = get_number(distribution, "min"), max = get_number(distribution, "max"), deviation = get_number(distribution, "stddev");
+    if (!(count > 0 && count < 1e15 && 0 <= min && min <= mean + 1 && mean <= max + 1 && max < 1e18 && fabs(deviation) < 1e11) ||
+        !histogram_decode(get_text(distribution, "histogram"), histogram) || (double)histogram->count != count) {
+        histogram_reset(histogram);
+        return false;
+    }
+    histogram->min = (uint64_t)min;
+    histogram->max = (uint64_t)max;
+    long double sum = roundl((long double)mean * count);
+    histogram->sum = (__uint128_t)sum;
+    /* As histogram_stddev takes it apart again: about the whole part of the mean. */
+    __uint128_t pivot = histogram->sum / histogram->count;
+    long double offset = (long double)(histogram->sum % histogram->count) / count;
+    histogram->sum_of_squares = (__uint128_t)roundl(((long double)deviation * deviation + offset * offset) * count) +
+                                2 * pivot * histogram->sum - pivot * pivot * histogram->count;
+    return true;
+}

@@ -19,3 +19,6 @@ json_t *distribution_less(const struct histogram *round_trip, double return_leg_
 
 /* Whether the distribution marks the percentile, such as "p99_99", as having too few samples behind it. */
 bool distribution_is_thin(const json_t *distribution, const char *percentile);
+
+/* The way back, for one that was measured. False, with an empty histogram, if it has no samples or is damaged. */
+bool distribution_load(const json_t *distribution, struct histogram *histogram);

@@ -207,12 +207,15 @@ static void print_totals(FILE *out, const json_t *result, const json_t *overall)
                 get_text(result, "role"), get_count(overall, "requests"), get_count(overall, "images"),
                 get_count(overall, "updates"));
     }
+    const json_t *paced = last_row(result, "steady") ? last_row(result, "steady") : overall;
+    double seconds = fmax(get_number(paced, "duration_ns") / 1e9, 1e-9);
     if (get_count(overall, "posts"))
-        fprintf(out, "Posts: %" PRIu64 ", and %" PRIu64 " updates that they caused.\n", get_count(overall, "posts"),
-                get_count(overall, "posted_updates"));
+        fprintf(out, "Posts: %" PRIu64 ", and %" PRIu64 " updates that they caused; %.0f a second, %s.\n", get_count(overall, "posts"),
+                get_count(overall, "posted_updates"), get_number(paced, "posts") / seconds, get_text(paced, "phase"));
     if (get_count(overall, "generics_sent") || get_count(overall, "generics_received"))
-        fprintf(out, "Generic messages: %" PRIu64 " sent, %" PRIu64 " received.\n", get_count(overall, "generics_sent"),
-                get_count(overall, "generics_received"));
+        fprintf(out, "Generic messages: %" PRIu64 " sent, %" PRIu64 " received; %.0f and %.0f a second, %s.\n", get_count(overall, "generics_sent"),
+                get_count(overall, "generics_received"), get_number(paced, "generics_sent") / seconds,
+                get_number(paced, "generics_received") / seconds, get_text(paced, "phase"));
     if (get_count(result, "max_sustained_rate"))
         fprintf(out,
                 "Highest sustainable rate: %" PRIu64

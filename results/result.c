@@ -69,6 +69,23 @@ bool result_save(const json_t *result, const char *path, struct error *error)
     return output_commit(&output, error);
 }
 
+static bool is_known_test(const char *test)
+{
+    static const char *const tests[] = {"latency", "throughput", "market", "doctor", "jitter"};
+    for (size_t i = 0; i < COUNT_OF(tests); i++)
+        if (text_is(test, tests[i]))
+            return true;
+    return false;
+}
+
+static bool has_only_objects(const json_t *array)
+{
+    for (size_t i = 0; i < json_array_size(array); i++)
+        if (!json_is_object(json_array_get(array, i)))
+            return false;
+    return true;
+}
+
 json_t *result_load(const char *path, struct error *error)
 {
     struct input input;
@@ -85,6 +102,10 @@ json_t *result_load(const char *path, struct error *error)
                get_number(result, "format"), RESULT_FORMAT);
     else if (get_number(result, "format") < 1 || !json_is_array(get(result, "rows")) || !get_text(result, "test")[0])
         refuse(error, "%s is not a ddsweep result\n  give a file that --json wrote", path);
+    else if (!is_known_test(get_text(result, "test")))
+        refuse(error, "%s is the result of a test '%.40s', which this ddsweep does not have\n  use a newer ddsweep", path, get_text(result, "test"));
+    else if (!has_only_objects(get(result, "rows")) || !has_only_objects(get(result, "searches")))
+        refuse(error, "%s is damaged: one of its rows is not an object\n  give a file as --json wrote it", path);
     else
         return result;
     json_decref(result);

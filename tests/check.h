@@ -1,6 +1,8 @@
 /* CUnit tests that register themselves, each in the suite named after its file. */
 #pragma once
 
+#include "base/random.h"
+
 #include <CUnit/CUnit.h>
 #include <stdbool.h>
 #include <stdint.h>
@@ -22,9 +24,6 @@ void check_contains(const char *actual, const char *part, const char *file, unsi
 #define CHECK(condition) CU_ASSERT(condition)
 #define CHECK_EQUAL(actual, expected) check_equal((uint64_t)(actual), (uint64_t)(expected), #actual, __FILE__, __LINE__)
 #define CHECK_CONTAINS(actual, part) check_contains(actual, part, __FILE__, __LINE__)
-
-/* A repeatable stream of random numbers. */
-uint64_t check_random(uint64_t *seed);
 
 /* The path of a scratch file that holds these bytes. It is valid until the next call. */
 const char *check_file(const void *bytes, size_t length);

@@ -32,12 +32,6 @@ void check_contains(const char *actual, const char *part, const char *file, unsi
     CU_assertImplementation(strstr(actual, part) != NULL, line, message, file, "", CU_FALSE);
 }
 
-uint64_t check_random(uint64_t *seed)
-{
-    *seed = *seed * UINT64_C(6364136223846793005) + UINT64_C(1442695040888963407);
-    return *seed >> 24;
-}
-
 const char *check_file(const void *bytes, size_t length)
 {
     static char path[64];

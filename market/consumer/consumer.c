@@ -115,6 +115,18 @@ static json_t *export_phase(struct consumer *consumer, bool startup)
     return exported;
 }
 
+static void put_lags(struct consumer *consumer, json_t *answer)
+{
+    for (struct watch *watch = consumer->watches; watch < consumer->watches + consumer->node.setup->threads; watch++) {
+        engine_enter(&watch->engine);
+        uint64_t now = clock_now_ns();
+        uint64_t posts_ns = cadence_lag_ns(&watch->posts.cadence, now), generics_ns = cadence_lag_ns(&watch->generics.cadence, now);
+        engine_leave(&watch->engine);
+        put_count(answer, "post_lag_ns", MAX(posts_ns, get_count(answer, "post_lag_ns")));
+        put_count(answer, "generic_lag_ns", MAX(generics_ns, get_count(answer, "generic_lag_ns")));
+    }
+}
+
 static bool answer(struct node *node, const json_t *question, json_t *answer)
 {
     struct consumer *consumer = (struct consumer *)node;
@@ -128,6 +140,7 @@ static bool answer(struct node *node, const json_t *question, json_t *answer)
         check_headway(consumer);
     if (!known)
         return false;
+    put_lags(consumer, answer);
     put_count(answer, "cookie", node->setup->cookie);
     put_count(answer, "connections", node->setup->threads);
     put(answer, "ready", json_boolean(consumer_is_ready(consumer)));

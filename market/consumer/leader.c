@@ -51,7 +51,9 @@ static json_t *ask(struct leader *leader, json_t *what, uint64_t extra_ns, struc
     json_t *answers = survey_ask(leader->node, what, 2 * setup->timeout_ns + extra_ns, error);
     if (!error_is_set(error) && count_ready(answers) < setup->consumers) {
         fail(error, "only %zu of %u consumers are left", count_ready(answers), setup->consumers);
-        hint_departures(answers, error);
+        json_t *since = survey_ask(leader->node, question("roll"), SECOND, error); /* a hub may have answered before it knew */
+        hint_departures(since, error);
+        json_decref(since);
     }
     if (!error_is_set(error))
         return answers;
@@ -133,9 +135,16 @@ static bool start_up(struct leader *leader, struct error *error)
         (setup->items.count + setup->common_items * setup->consumers) * (SECOND / MIN(setup->request_rate, 100));
     rows_record_path(leader->node, leader->opening);
     json_t *answers = ask(leader, question("start"), slowest_ns, error);
+    /* Providers and hubs answered at once, and their start-up ends with the consumers'. */
+    json_t *after = answers ? ask(leader, question("roll"), 0, error) : NULL, *answer;
+    size_t i;
+    json_array_foreach(answers, i, answer)
+        if (!get(answer, "startup"))
+            json_object_update(answer, rows_counterpart(after, answer));
+    json_decref(after);
     if (answers)
         close_phase(leader, answers, NULL, true);
-    return answers != NULL;
+    return !error_is_set(error);
 }
 
 /* Without a pace, the provider keeps the one that it has. */

@@ -79,7 +79,7 @@ static void verify(struct watch *watch, const struct message *message)
     channel_fail(watch->source, "--verify: %s of %.*s is wrong: %s\n  %s", kinds[message->kind], (int)name.length,
                  (const char *)name.bytes, problem.text,
                  in_order ? "give the consumer the provider's --msg-file"
-                          : "check the QoS: keep-last history can lose updates");
+                          : "the transport or a hub has lost or reordered it");
 }
 
 static void on_image(struct watch *watch, const struct message *image)

@@ -56,14 +56,20 @@ static void answer_waiting(struct router *router, uint32_t number, const struct 
     }
 }
 
-/* An item that two connections publish is the first one's. */
+/* An item that two connections of one provider publish is the first one's. Another provider takes it over, as one that has
+ * been restarted must before its last life has timed out. */
 static uint32_t adopt(struct router *router, struct port *source, const struct message *image)
 {
     uint32_t number =
         image->stream < MAX_ITEMS ? registry_find(&router->registry, message_domain(image), image->name) : 0;
     struct hub_item *item = number ? &router->registry.items[number] : NULL;
-    if (!item || item->open)
+    struct port *owner = item && item->open ? router->ports[item->source] : NULL;
+    if (!item || (owner && owner->peer->id == source->peer->id))
         return 0;
+    if (owner) {
+        owner->items[item->source_stream] = 0;
+        channel_fail(&owner->peer->channel, "another provider, on %s, has taken over its items", source->peer->host.text);
+    }
     item->open = true;
     item->source = source->peer->slot;
     item->source_stream = image->stream;

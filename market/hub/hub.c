@@ -95,7 +95,7 @@ static void leave(struct node *node, struct peer *peer, const char *reason)
     if (is_source(peer) && peer->state && peer->gate->listens)
         lose_provider(hub, reason);
     /* However a consumer that has set the provider's rate ends, others should get the provider's own again. */
-    if (hub->steering && !is_source(peer) && (peer->role == ROLE_HUB || peer->group == hub->steering))
+    if (hub->steering && !is_source(peer) && peer_serves_group(peer, hub->steering))
         survey_announce(node, json_pack("{ss sI}", "what", "release", "group", (json_int_t)hub->steering));
 }
 

@@ -10,7 +10,7 @@ struct hub_item {
     uint32_t source_stream; /* its number on the connection that it comes from */
     uint16_t source;        /* that connection's slot */
     uint8_t domain, name_length;
-    bool open, has_image, asked, altered; /* `asked`: an image is on its way */
+    bool open, streaming, has_image, asked, altered; /* `asked`: an image is on its way */
     uint32_t name_at;
     struct image image;
 };

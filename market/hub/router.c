@@ -45,14 +45,14 @@ void router_detach(struct router *router, const struct peer *peer)
     free(port);
 }
 
-/* Sources wait when every client is behind. One that is behind alone is left to fall further, until it is cut off;
+/* Nothing is read while every client is behind. One that is behind alone is left to fall further, until it is cut off;
  * unless the test is to find what the slowest can take. */
 static bool clients_are_behind(struct router *router)
 {
     size_t clients = 0, behind = 0;
     for (size_t slot = 0; slot < router->slots_in_use; slot++) {
         struct port *port = router->ports[slot];
-        if (!port || port->is_source || port->takings == 0)
+        if (!port || port->is_source)
             continue;
         size_t backlog = fifo_length(port_out(port));
         clients++;
@@ -119,7 +119,7 @@ static void read_port(struct router *router, struct port *port)
 uint64_t router_turn(void *context, uint64_t now_ns)
 {
     struct router *router = context;
-    bool sources_wait = clients_are_behind(router), clients_wait = sources_are_behind(router), moved = false;
+    bool sources_wait = clients_are_behind(router), clients_wait = sources_wait || sources_are_behind(router), moved = false;
     for (size_t slot = 0; slot < router->slots_in_use; slot++) {
         struct port *port = router->ports[slot];
         if (port && !(port->is_source ? sources_wait : clients_wait))

@@ -7,7 +7,7 @@ enum { MOST_OUTSTANDING = 4096 };
 static void tell_upstream(struct router *router, struct hub_item *item, enum message_kind kind)
 {
     fifo_put(port_out(router->upstream),
-             &(struct message){kind, domain_flag(item->domain) | FLAG_NAMED, item->source_stream,
+             &(struct message){kind, domain_flag(item->domain) | FLAG_NAMED | (item->streaming ? 0 : FLAG_SNAPSHOT), item->source_stream,
                                .name = registry_name(&router->registry, item)},
              (struct text){0});
 }
@@ -26,12 +26,13 @@ void router_release(struct router *router, uint32_t number, struct port *client,
     struct hub_item *item = &router->registry.items[number];
     uint32_t *link = link_to(router, number, client, stream);
     client->outstanding -= router->registry.takers[*link].counted;
-    client->takings--;
     client->items[stream] = 0;
     registry_remove_taker(&router->registry, link);
-    if (item->first_taker || !item->open || !router->ports[item->source]->interactive || !router->upstream)
+    if (item->first_taker || !item->open || !router->upstream)
         return;
-    tell_upstream(router, item, KIND_CLOSE);
+    if (item->streaming)
+        tell_upstream(router, item, KIND_CLOSE);
+    item->streaming = false;
     router->upstream->items[item->source_stream] = 0;
     item->open = item->has_image = item->asked = false;
     cache_clear(&item->image);
@@ -73,16 +74,19 @@ static void on_request(struct router *router, struct port *client, const struct 
     if (!taker) {
         taker = registry_add_taker(registry, number, client->peer->slot, request->stream);
         port_set_item(client, request->stream, number);
-        client->takings++;
-    }
-    const struct hub_item *item = &registry->items[number];
+        }
+    struct hub_item *item = &registry->items[number];
     taker->streaming = !(request->flags & FLAG_SNAPSHOT);
+    if (router->upstream && taker->streaming && !item->streaming) { /* a snapshot may be on its way, but no updates */
+        item->streaming = true;
+        ask_upstream(router, number);
+    }
     if (router->setup->caches && item->has_image) {
         send_cached(router, client, number, taker);
         return;
     }
     taker->waiting = true;
-    if (!router->upstream || (item->open && !router->ports[item->source]->interactive))
+    if (!router->upstream)
         return;
     client->outstanding += !taker->counted;
     taker->counted = true;

@@ -18,7 +18,14 @@ void intervals_start(struct node *node)
         node->next_interval_ns = node->first_interval_ns + node->setup->interval_ns;
 }
 
-static json_t *describe(const struct node *node, const struct figures *figures, const struct usage *now)
+uint64_t intervals_resident_bytes(struct node *node)
+{
+    uint64_t bytes = host_resident_bytes();
+    node->most_resident = bytes > node->most_resident ? bytes : node->most_resident;
+    return bytes;
+}
+
+static json_t *describe(struct node *node, const struct figures *figures, const struct usage *now)
 {
     double duration_ns = fmax((double)(now->clock_ns - node->interval_start.clock_ns), 1);
     json_t *interval = json_object();
@@ -27,7 +34,7 @@ static json_t *describe(const struct node *node, const struct figures *figures, 
     put(interval, "update_rate", json_real((double)figures->counts[COUNT_UPDATES] * 1e9 / duration_ns));
     figures_describe(interval, figures, false);
     put(interval, "cpu_percent", json_real(100 * (double)(now->cpu_ns - node->interval_start.cpu_ns) / duration_ns));
-    put_count(interval, "resident_bytes", host_resident_bytes());
+    put_count(interval, "resident_bytes", intervals_resident_bytes(node));
     return interval;
 }
 

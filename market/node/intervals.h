@@ -12,3 +12,6 @@ uint64_t intervals_attend(struct node *node);
 void intervals_stop(struct node *node);
 
 json_t *intervals_export_overall(struct node *node);
+
+/* Now; the node keeps the most. */
+uint64_t intervals_resident_bytes(struct node *node);

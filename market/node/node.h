@@ -34,6 +34,7 @@ struct peer {
     struct label host;
     enum role_kind role;
     uint64_t group, cookie;
+    uint64_t groups_behind[MAX_SURVEYS], groups_seen; /* the last whose questions came by it */
     void *state; /* the role's */
 };
 
@@ -90,7 +91,7 @@ struct node {
     struct meter *meters[MAX_CONNECTIONS];
     size_t meter_count;
     struct usage start, interval_start; /* the first, since its first connection */
-    uint64_t first_interval_ns, next_interval_ns;
+    uint64_t first_interval_ns, next_interval_ns, most_resident;
     json_t *intervals;
 };
 

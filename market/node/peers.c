@@ -88,12 +88,10 @@ static void remove_peer(struct node *node, struct peer *peer, const char *accoun
         node->finished = true;
         /* A hub has done its work when its provider has. */
         fail(plain && node->role->kind == ROLE_HUB ? &node->farewell : error, "%s", account);
-    } else if (plain) {
-        node->findings->watcher->waiting(node->findings->watcher->context, account);
     } else {
-        if (!node->setup->whole) /* there, the leader says it */
-            notes_add(node->findings->warnings, "%.*s", (int)strcspn(account, "\n"), account);
-        json_array_append_new(node->departures, json_text(account));
+        node->findings->watcher->waiting(node->findings->watcher->context, account);
+        if (!plain)
+            json_array_append_new(node->departures, json_text(account));
         if (json_array_size(node->departures) > DEPARTURES_KEPT)
             json_array_remove(node->departures, 0);
     }
@@ -109,7 +107,7 @@ void peer_dismiss(struct node *node, struct peer *peer, const char *reason, stru
         TEXT_FORMAT(account.text, "%s was cut off: %s", peer_label(peer).text, reason);
     else
         TEXT_COPY(account.text, reason);
-    gate_say_goodbye(peer, reason);
+    gate_say_goodbye(peer, account.text);
     remove_peer(node, peer, account.text, false, error);
 }
 

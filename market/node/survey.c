@@ -21,6 +21,14 @@ static bool is_new(struct node *node, uint64_t id)
     return true;
 }
 
+bool peer_serves_group(const struct peer *peer, uint64_t group)
+{
+    bool serves = !peer->gate->listens || peer->role == ROLE_PROVIDER || peer->group == group;
+    for (size_t i = 0; !serves && i < MAX_SURVEYS; i++)
+        serves = peer->groups_behind[i] == group;
+    return serves;
+}
+
 static void begin(struct node *node, struct peer *asker, json_t *question)
 {
     struct survey *survey = node->surveys;
@@ -60,6 +68,11 @@ void survey_announce(struct node *node, json_t *question)
 void survey_on_note(struct node *node, struct peer *peer, json_t *note)
 {
     if (text_is(get_text(note, "note"), "question")) {
+        if (!peer_serves_group(peer, get_count(note, "group"))) {
+            engine_enter(peer->channel.engine);
+            peer->groups_behind[peer->groups_seen++ % MAX_SURVEYS] = get_count(note, "group");
+            engine_leave(peer->channel.engine);
+        }
         begin(node, peer, note);
         return;
     }
@@ -88,8 +101,9 @@ json_t *survey_describe_self(struct node *node)
     put_count(self, "id", node->id >> 2);
     put_count(self, "elapsed_ns", node->start.clock_ns ? clock_now_ns() - node->start.clock_ns : 0);
     put_count(self, "cpu_ns", node->start.clock_ns ? host_process_cpu_ns() - node->start.cpu_ns : 0);
-    put_count(self, "resident_bytes", host_resident_bytes());
-    put_count(self, "max_rss_bytes", host_peak_resident_bytes());
+    put_count(self, "resident_bytes", intervals_resident_bytes(node));
+    uint64_t peak = host_peak_resident_bytes(); /* which the kernel brings up to date only now and then */
+    put_count(self, "max_rss_bytes", peak > node->most_resident ? peak : node->most_resident);
     if (node->has_evidence) {
         put_count(self, "verdict", node->evidence.verdict);
         put_text(self, "evidence", node->evidence.text);

@@ -9,12 +9,16 @@
 /* Bursts of updates and of images take turns, so that neither starves the other however far behind it is. */
 enum { UPDATE_BURST = 64 };
 
+/* Posts come back as they arrive, so they are not read while this much is waiting to be sent. */
+enum { MOST_UNSENT = 4 << 20 };
+
 /* The rota is walked in runs of so many neighbours, which share their cache lines. */
 enum { RUN = 16 };
 
 void feed_set_pace(struct feed *feed, struct pace pace, uint64_t now_ns)
 {
     feed->pace = pace;
+    feed->schedules++;
     feed->updates = cadence_start(feed->open_count ? pace : (struct pace){0}, feed->workshop->setup->tick_rate, now_ns);
 }
 
@@ -209,7 +213,9 @@ static bool on_message(struct feed *feed, const struct message *message)
 uint64_t feed_turn(struct feed *feed, uint64_t now_ns)
 {
     struct channel *channel = feed->channel;
-    channel_collect(channel);
+    bool reads = fifo_length(&channel->out) < MOST_UNSENT;
+    if (reads)
+        channel_collect(channel);
     for (struct message message; channel_next(channel, &message);)
         if (!on_message(feed, &message))
             channel_fail_malformed(channel);
@@ -220,7 +226,7 @@ uint64_t feed_turn(struct feed *feed, uint64_t now_ns)
     }
     bool images_wait = fifo_length(&feed->requests) > 0 || feed->published < feed->unasked.count;
     uint64_t update_ns = cadence_next_ns(&feed->updates), generic_ns = cadence_next_ns(&feed->generics);
-    uint64_t next_ns = images_wait ? 0 : MIN(update_ns, generic_ns);
+    uint64_t next_ns = images_wait || !reads ? 0 : MIN(update_ns, generic_ns);
     uint64_t retry_ns = channel_pump(channel, now_ns, next_ns <= now_ns);
     return retry_ns != NEVER ? retry_ns : next_ns <= now_ns ? 0 : next_ns;
 }

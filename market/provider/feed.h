@@ -34,7 +34,7 @@ struct feed {
 
     struct pace pace;
     struct cadence updates, generics;
-    uint64_t updates_sent;
+    uint64_t updates_sent, schedules;
 };
 
 /* As an engine's turn. */

@@ -84,6 +84,9 @@ static void mark(struct peer *peer, const json_t *question, json_t *counts)
                                .owner = get_count(question, "group")},
              (struct text){0});
     add_count(counts, "sent", feed->updates_sent);
+    add_count(counts, "schedules", feed->schedules);
+    add_count(counts, "open_items", feed->open_count);
+    put_count(counts, "generic_lag_ns", MAX(cadence_lag_ns(&feed->generics, now), get_count(counts, "generic_lag_ns")));
     add_count(counts, "offered_rate", feed->updates.flow.rate);
     add_count(counts, "connections", feed->open_count > 0);
     put_count(counts, "lag_ns", MAX(lag_ns, get_count(counts, "lag_ns")));

@@ -58,6 +58,31 @@ def test_snapshots_end_with_the_images(lab, route):
     assert rows(result)["overall"]["updates"] == 0
 
 
+def test_a_snapshot_through_a_hub_opens_nothing(lab):
+    check_market(lab.run("market -snapshot -itemCount 5k -openLimit 1 --hubs 2 --timeout 60").result, 5000)
+
+
+@pytest.mark.parametrize("options, name", [
+    ("-postingRate 1G", "posting"), ("-genericMsgRate 1G", "generic message"),
+    ("-postingRate 1G --non-interactive", "posting")])
+def test_a_posting_or_generic_rate_that_is_missed_is_not_sustained(lab, options, name):
+    result = lab.run(f"market {SMALL} {options}", 0, f"the {name} rate was not reached").result
+    assert not check_market(result, 500)["steady"]["sustained"]
+
+
+def test_each_phase_has_its_own_share_of_a_processes_time(lab):
+    phases = check_market(lab.run(f"market {SMALL} --hub -requestRate 250").result, 500)
+    for startup, overall in zip(phases["startup"]["processes"], phases["overall"]["processes"]):
+        share = phases["startup"]["duration_ns"] / phases["overall"]["duration_ns"]
+        assert 0 < startup["cpu_percent"] * share < 2 * overall["cpu_percent"]
+
+
+def test_the_cause_is_named_when_another_consumer_than_the_first_fails(lab):
+    lab.write("items.xml", '<itemList><item domain="MarketPrice" name="A"/><item domain="MarketPrice" name="B"/>'
+                           '<item domain="MarketPrice" name="C"/></itemList>')
+    lab.run("market -itemFile items.xml --consumers 2 -openLimit 1 --timeout 60", 1, "only 1 of 2", "item C was refused")
+
+
 def test_requests_are_paced_and_the_steady_state_can_wait(lab):
     result = lab.run(f"market {SMALL} -requestRate 1k -delaySteadyStateCalc 400").result
     phases = check_market(result, 500)
@@ -176,6 +201,7 @@ def test_an_item_past_the_open_limit_is_refused_by_name(lab, route):
     ("market -postingLatencyRate 10", ["without --posting-rate"]),
     ("market --no-cache", ["without --hub"]),
     ("market --non-interactive --no-cache", ["needs the cache"]),
+    ("market --history 1", ["can lose messages"]),
     ("market --transport raw-udp", ["reliable path"]),
     ("market --reliability best-effort", ["always reliable"]),
     ("market -updateRate 0,1k", ["cannot be tried"]),

@@ -100,6 +100,47 @@ def test_a_hub_closes_what_nobody_takes_and_gives_back_the_providers_rate(lab):
     assert steady["offered_rate"] == 3000 and steady["updates"] == steady["sent"] > 0
 
 
+def test_a_test_leaves_alone_the_hubs_that_are_not_on_its_path(lab):
+    lab.start("provider -p 17008 -updateRate 1k")
+    lab.start("hub --upstream :17008")
+    other = lab.start(f"consumer {FEW} {PATIENT} -statsFile A")
+    other.await_text(UPDATES_FLOW)
+    result = lab.run(f"consumer -p 17008 {FEW} {BRIEF} -updateRate 3k").result
+    assert (roles(result), rows(result)["steady"]["offered_rate"]) == (["provider", "consumer"], 3000)
+    assert rows(lab.run(f"consumer {FEW} {BRIEF}").result)["steady"]["offered_rate"] == 1000
+
+
+def test_a_window_in_which_another_consumer_set_the_rate_has_no_verdict(lab):
+    lab.start("provider -p 17008 -updateRate 1k")
+    lab.start("hub --upstream :17008")
+    steering = lab.start(f"consumer {FEW} --timeout 60 -steadyStateTime 0.3 -statsFile A -updateRate "
+                         + ",".join(["2k"] * 128))
+    steering.await_text("^steady")
+    steady = rows(lab.run(f"consumer {FEW} {BRIEF} -steadyStateTime 5", 0, "changed the provider's rate").result)["steady"]
+    assert (steady["sustained"], steady["offered_rate"]) == (False, None)
+
+
+def test_a_stopped_consumer_does_not_keep_a_new_one_out(lab):
+    lab.start("provider -p 17008 -updateRate 20k --timeout 600 -writeStatsInterval 100ms")
+    hub = lab.start("hub --upstream :17008 --timeout 600 -writeStatsInterval 100ms")
+    stopped = lab.start(f"consumer {FEW} {PATIENT} -statsFile A")
+    stopped.await_text(UPDATES_FLOW)
+    stopped.signal(signal.SIGSTOP)
+    hub.await_text(UPDATES_FLOW + r".*\n +[\d.]+ +0 +0 ")
+    check_market(lab.run(f"consumer {FEW} {BRIEF} --verify").result, 200)
+
+
+def test_a_provider_that_is_restarted_at_once_takes_its_items_back(lab):
+    hub = lab.start("hub --timeout 600")
+    line = f"provider --non-interactive {FEW} -updateRate 1k {PATIENT}"
+    first = lab.start(line)
+    first.await_text(UPDATES_FLOW)
+    first.signal(signal.SIGKILL)
+    lab.start(line)
+    hub.await_text("has taken over its items")
+    assert check_market(lab.run(f"consumer {FEW} {BRIEF} --verify").result, 200)["steady"]["offered_rate"] == 1000
+
+
 def test_a_slow_consumer_is_cut_off_and_told_why_while_the_rest_go_on(lab):
     lab.start("provider -p 17008 -updateRate 20k --timeout 600")
     hub = lab.start("hub --upstream :17008 --max-backlog 2M --timeout 600")
@@ -110,7 +151,7 @@ def test_a_slow_consumer_is_cut_off_and_told_why_while_the_rest_go_on(lab):
     hub.await_text("was cut off: it is too slow")  # which only updates that went on flowing can have caused
     other.await_text(rf"({UPDATES_FLOW}.*\n(.*\n)*?){{{len(re.findall(UPDATES_FLOW, other.out, re.M)) + 2}}}")
     slow.signal(signal.SIGCONT)
-    slow.ends(1, "closed the connection: it is too slow: over 2 MiB", "--max-backlog")
+    slow.ends(1, "was cut off: it is too slow: over 2 MiB", "--max-backlog")
     other.signal(signal.SIGINT)
     assert rows(other.ends(130).result)["overall"]["lost"] == 0
 

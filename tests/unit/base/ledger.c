@@ -10,8 +10,8 @@ TEST(counts_match_a_model_under_loss_duplication_and_reordering)
         bool *seen = allocate(SENT + JITTER);
         uint64_t seed = run, received = 0, duplicates = 0, reordered = 0, highest = 0, wrong = 0;
         for (uint64_t sent = 0; sent < SENT; sent++) {
-            uint64_t number = sent + check_random(&seed) % JITTER;
-            if (check_random(&seed) % 10 < run)
+            uint64_t number = sent + random_next(&seed) % JITTER;
+            if (random_next(&seed) % 10 < run)
                 continue;
             wrong += ledger_record(&ledger, number) == seen[number];
             duplicates += seen[number];

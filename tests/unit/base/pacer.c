@@ -14,9 +14,9 @@ TEST(a_message_counts_as_due_from_its_due_time_on)
 {
     uint64_t seed = 1, wrong = 0;
     for (int i = 0; i < 20000; i++) {
-        struct pacer pacer = {.start_ns = 1000, .rate_hz = 1 + check_random(&seed) % (i % 2 ? 100 : 900000000)};
-        pacer.tick_hz = i % 3 ? 0 : 1 + check_random(&seed) % 5000;
-        uint64_t index = check_random(&seed) % (pacer.rate_hz * 10000), due_ns = pacer_due_ns(&pacer, index);
+        struct pacer pacer = {.start_ns = 1000, .rate_hz = 1 + random_next(&seed) % (i % 2 ? 100 : 900000000)};
+        pacer.tick_hz = i % 3 ? 0 : 1 + random_next(&seed) % 5000;
+        uint64_t index = random_next(&seed) % (pacer.rate_hz * 10000), due_ns = pacer_due_ns(&pacer, index);
         wrong += pacer_due_count(&pacer, due_ns) <= index || pacer_due_count(&pacer, due_ns - 1) > index;
     }
     CHECK_EQUAL(wrong, 0);

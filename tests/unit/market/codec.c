@@ -56,12 +56,12 @@ TEST(a_cut_message_is_refused_and_a_damaged_one_is_never_overrun)
     for (uint64_t round = 0, seed = 2; round < 5000; round++) {
         struct content content = random_content(&seed, round % 2);
         struct message whole = encoded(&queue, (struct message){KIND_UPDATE, domain_flag(round % 2)}, &content), part;
-        size_t length = HEADER_BYTES + check_random(&seed) % (size_t)(whole.end - whole.body);
+        size_t length = HEADER_BYTES + random_next(&seed) % (size_t)(whole.end - whole.body);
         uint8_t *copy = memcpy(malloc(length), whole.start, length);
         CHECK(!message_parse(copy, copy + length, &part));
         message_seal(copy, copy + length);
         CHECK(message_parse(copy, copy + length, &part) && !decode_content(&decoder, &part));
-        copy[check_random(&seed) % length] = (uint8_t)check_random(&seed);
+        copy[random_next(&seed) % length] = (uint8_t)random_next(&seed);
         if (message_parse(copy, copy + length, &part))
             decode_content(&decoder, &part);
         free(copy);

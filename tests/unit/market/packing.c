@@ -18,8 +18,8 @@ static uint64_t carry(size_t most_messages, size_t most_bytes, size_t longest, u
         struct pack pack = packer_plan(&packer, &queue);
         packer_fill(&packer, &queue, &pack, sample);
         packer_advance(&packer, &queue, &pack);
-        bool dropped = fifo_length(&queue) > 0 && check_random(&seed) % 100 < loss_percent;
-        for (uint64_t copies = dropped ? 0 : 1 + check_random(&seed) % 2; copies > 0; copies--) {
+        bool dropped = fifo_length(&queue) > 0 && random_next(&seed) % 100 < loss_percent;
+        for (uint64_t copies = dropped ? 0 : 1 + random_next(&seed) % 2; copies > 0; copies--) {
             struct text got = unpacker_take(unpacker, sample, pack.size, &lost);
             struct message message;
             for (size_t at = 0; at < got.length && message_parse(got.bytes + at, got.bytes + got.length, &message);

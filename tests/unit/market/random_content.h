@@ -12,14 +12,14 @@ static inline struct text random_text(uint64_t *seed, size_t longest)
     static uint8_t bytes[1024];
     for (size_t i = 0; !bytes[sizeof bytes - 1] && i < sizeof bytes; i++)
         bytes[i] = (uint8_t)(i * 7 + 1) | 1;
-    return (struct text){bytes + check_random(seed) % 8, (uint32_t)(1 + check_random(seed) % longest)};
+    return (struct text){bytes + random_next(seed) % 8, (uint32_t)(1 + random_next(seed) % longest)};
 }
 
 static inline struct field random_field(uint64_t *seed, int16_t id)
 {
-    struct field field = {id, (uint8_t)(1 + check_random(seed) % 15), check_random(seed) % 10 == 0};
-    uint64_t bits = check_random(seed), number = bits >> check_random(seed) % 64;
-    int64_t integer = (int64_t)bits >> check_random(seed) % 64;
+    struct field field = {id, (uint8_t)(1 + random_next(seed) % 15), random_next(seed) % 10 == 0};
+    uint64_t bits = random_next(seed), number = bits >> random_next(seed) % 64;
+    int64_t integer = (int64_t)bits >> random_next(seed) % 64;
     struct moment date = {(uint16_t)bits, (uint8_t)(bits % 13), (uint8_t)(bits % 32)};
     struct moment time = {
         0, 0, 0, number % 24, number % 60, number % 61, number / 99 % 1000, number / 9999 % 1000, bits % 2 * 999};
@@ -72,7 +72,7 @@ static inline struct field_list random_list(uint64_t *seed)
 {
     struct field_list list = {calloc(12, sizeof(struct field)), 0};
     for (int16_t id = -6; id < 6; id++)
-        if (check_random(seed) % 2)
+        if (random_next(seed) % 2)
             list.fields[list.count++] = random_field(seed, (int16_t)(id * 5000 + 1));
     return list;
 }
@@ -81,7 +81,7 @@ static inline struct content random_content(uint64_t *seed, enum market_domain d
 {
     struct content content = {random_list(seed), calloc(6, sizeof(struct order)), 0};
     for (uint32_t key = 0; domain == MARKET_BY_ORDER && key < 6; key++) {
-        enum order_action action = 1 + check_random(seed) % 4;
+        enum order_action action = 1 + random_next(seed) % 4;
         if (action <= ORDER_DELETE)
             content.orders[content.order_count++] =
                 (struct order){action,

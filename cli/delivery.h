@@ -1,0 +1,21 @@
+/* What becomes of finished results: their requirements, and the files that the options ask for. */
+#pragma once
+
+#include "cli/arguments.h"
+#include "results/conditions.h"
+
+/* Reads --require or --fail-if. With a test, it also checks that that has the figures. */
+bool delivery_read_conditions(const struct arguments *arguments, enum option_id id, const char *test,
+                              struct conditions *conditions, struct error *error);
+
+/* Gives a result that has just been measured its label, its command and its requirements. */
+void delivery_complete(json_t *result, const struct arguments *arguments);
+
+/* Writes each file that is asked for, even if another fails, or the run has. --json takes the first result. */
+void delivery_write(const json_t *results, const struct arguments *arguments, struct error *error);
+
+/* One such file, in the form of that option. */
+void delivery_write_as(enum option_id id, const char *path, const json_t *results, const char *title, struct error *error);
+
+/* Sets exit code 3, unless there is an error already, if a requirement is not met. Otherwise says that all are. */
+void delivery_judge(const json_t *results, const struct arguments *arguments, struct error *error);

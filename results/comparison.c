@@ -1,0 +1,196 @@
+#include "results/comparison.h"
+
+#include "base/memory.h"
+#include "results/naming.h"
+#include "results/significance.h"
+
+#include <math.h>
+
+/* The chance that any interval of a whole comparison misses its true ratio. */
+#define RISK 0.05
+
+struct samples {
+    double *values;
+    size_t count;
+};
+
+/* One from each repetition that ran to its end and has the figure. */
+static struct samples take_samples(const struct figure *figure, const json_t *row)
+{
+    const json_t *repetitions = get(row, "repetitions");
+    size_t count = json_array_size(repetitions) ? json_array_size(repetitions) : 1;
+    struct samples samples = {allocate_scratch(count * sizeof(double))};
+    for (size_t i = 0; i < count; i++) {
+        const json_t *each = json_array_size(repetitions) ? json_array_get(repetitions, i) : row;
+        double value = figure_of(figure, each);
+        if (value > 0 && !json_is_false(get(each, "complete")))
+            samples.values[samples.count++] = value;
+    }
+    return samples;
+}
+
+static json_t *real_or_null(double value)
+{
+    return isfinite(value) ? json_real(value) : json_null();
+}
+
+static double middle_of(const struct samples *samples)
+{
+    return samples->count ? ratio_of(&(double){1}, 1, samples->values, samples->count, RISK).estimate : NAN;
+}
+
+static json_t *compare_figure(const struct figure *figure, const json_t *base_row, const json_t *other_row, double risk)
+{
+    struct samples base = take_samples(figure, base_row), other = take_samples(figure, other_row);
+    struct ratio ratio = {NAN, NAN, NAN};
+    if (base.count && other.count)
+        ratio = ratio_of(base.values, base.count, other.values, other.count, risk);
+    bool rose = ratio.low > 1, fell = ratio.high < 1;
+    const char *verdict = isnan(ratio.estimate) ? "missing"
+                          : isnan(ratio.low)    ? "cannot judge noise"
+                          : !rose && !fell      ? "cannot tell"
+                          : rose == (figure->kind == FIGURE_RATE) ? "faster" : "slower";
+    json_t *compared = json_pack("{ss so so so so so ss}", "figure", figure->name.text, "base", real_or_null(middle_of(&base)),
+                                 "new", real_or_null(middle_of(&other)), "ratio", real_or_null(ratio.estimate), "low",
+                                 real_or_null(ratio.low), "high", real_or_null(ratio.high), "verdict", verdict);
+    free(base.values);
+    free(other.values);
+    return compared;
+}
+
+/* What the new result lacks cannot pass. What the base lacks, or has only once, cannot be judged. */
+static json_t *judge(const struct condition *limit, const json_t *compared)
+{
+    const char *verdict = get_text(compared, "verdict");
+    bool differs = text_is(verdict, "faster") || text_is(verdict, "slower");
+    double change = get_number(compared, "ratio") - 1;
+    struct label found;
+    TEXT_FORMAT(found.text, "%+.1f %%, %s", 100 * change, verdict);
+    json_t *met = json_is_null(get(compared, "base")) ? json_null()
+                  : json_is_null(get(compared, "new")) ? json_false()
+                  : json_is_null(get(compared, "low")) ? json_null()
+                                                       : json_boolean(!(differs && condition_holds(limit, change)));
+    return json_pack("{sO so ss so}", "row", get(compared, "row"), "condition", json_sprintf("not %s", limit->text.text), "found",
+                     text_is(verdict, "missing") ? verdict : found.text, "met", met);
+}
+
+static void add_figures(struct conditions *all, const struct conditions *more)
+{
+    for (size_t i = 0; i < more->count && all->count < MAX_CONDITIONS; i++) {
+        size_t known = 0;
+        while (known < all->count && !text_is(all->each[known].figure.name.text, more->each[i].figure.name.text))
+            known++;
+        if (known == all->count)
+            all->each[all->count++] = more->each[i];
+    }
+}
+
+static void add_usual_figures(struct conditions *all, const char *test)
+{
+    static const char *const usual[] = {"rate", "p50", "p99", "image_time"};
+    for (size_t i = 0; i < COUNT_OF(usual); i++) {
+        figure_parse(usual[i], &all->each[all->count].figure, &(struct error){0});
+        all->count += figure_fits_test(&all->each[all->count].figure, test);
+    }
+}
+
+static void compare_rows(json_t *comparison, json_t *base, const json_t *other, const struct conditions *figures,
+                         const struct conditions *limits)
+{
+    const struct condition *first = figures->each, *end = first + figures->count;
+    size_t tests = 0;
+    const char *name;
+    json_t *row;
+    json_object_foreach(base, name, row)
+        for (const struct condition *each = first; each < end; each++)
+            tests += get(other, name) && figure_fits_row(&each->figure, row);
+    put_count(comparison, "tests", tests);
+    json_object_foreach(base, name, row) {
+        for (const struct condition *each = first; each < end; each++) {
+            if (!figure_fits_row(&each->figure, row))
+                continue;
+            json_t *compared = compare_figure(&each->figure, row, get(other, name), RISK / fmax((double)tests, 1));
+            put_text(compared, "row", name);
+            json_array_append_new(get(comparison, "rows"), compared);
+            for (size_t i = 0; i < limits->count; i++)
+                if (text_is(limits->each[i].figure.name.text, each->figure.name.text))
+                    json_array_append_new(get(comparison, "checks"), judge(&limits->each[i], compared));
+        }
+    }
+}
+
+/* Where output goes, and what it is called, changes no figure. */
+static void list_differences(json_t *list, const char *path, json_t *base, json_t *other)
+{
+    static const char ignored[] = " json html csv markdown hlog junit samples stats_file summary_file latency_file label "
+                                  "quiet no_display_stats require repeat domain_id ";
+    if (!json_is_object(base) || !json_is_object(other)) {
+        if (base && other && !json_equal(base, other)) /* a key that one lacks is from another release */
+            json_array_append_new(list, json_pack("{so sO sO}", "what", json_text(path), "base", base, "new", other));
+        return;
+    }
+    const char *key;
+    json_t *value;
+    json_object_foreach(base, key, value) {
+        char padded[80], below[256];
+        TEXT_FORMAT(padded, " %s ", key);
+        TEXT_FORMAT(below, "%s.%s", path, key);
+        if (!strstr(ignored, padded))
+            list_differences(list, below, value, get(other, key));
+    }
+}
+
+static json_t *describe(const json_t *result)
+{
+    return json_pack("{sO* sO* sO* sI}", "label", get(result, "label"), "status", get(result, "status"), "started",
+                     get(result, "started"), "repetitions", (json_int_t)fmax(fmin(get_number(result, "repetitions"), 1e9), 1));
+}
+
+static json_t *start_comparison(const json_t *base, const json_t *other)
+{
+    json_t *comparison = json_pack("{si ss sO so so sf s[] s[] s[] s[]}", "format", 1, "kind", "comparison", "test", get(base, "test"),
+                                   "base", describe(base), "new", describe(other), "confidence", 1 - RISK, "differences",
+                                   "rows", "only_new", "checks");
+    list_differences(get(comparison, "differences"), "host", get(base, "host"), get(other, "host"));
+    list_differences(get(comparison, "differences"), "config", get(base, "config"), get(other, "config"));
+    list_differences(get(comparison, "differences"), "path.verdict", get(get(base, "path"), "verdict"), get(get(other, "path"), "verdict"));
+    list_differences(get(comparison, "differences"), "qos", get(json_array_get(get(base, "qos"), 0), "summary"),
+                     get(json_array_get(get(other, "qos"), 0), "summary"));
+    return comparison;
+}
+
+json_t *comparison_make(const json_t *base, const json_t *other, const struct conditions *figures,
+                        const struct conditions *limits, struct error *error)
+{
+    const char *test = get_text(base, "test"), *name;
+    struct conditions all = {0};
+    add_figures(&all, limits);
+    add_figures(&all, figures);
+    if (all.count == 0)
+        add_usual_figures(&all, test);
+    if (!text_is(test, get_text(other, "test")))
+        refuse(error, "one is a %s test and the other a %s test; compare two of a kind", test, get_text(other, "test"));
+    if (error_is_set(error) || !conditions_fit_test(&all, test, error))
+        return NULL;
+    json_t *subjects[] = {naming_subjects(base), naming_subjects(other)}, *row;
+    unsigned differences = naming_differences(subjects[0]) | naming_differences(subjects[1]);
+    json_t *rows[] = {naming_index(subjects[0], differences), naming_index(subjects[1], differences)};
+    json_t *comparison = start_comparison(base, other);
+    compare_rows(comparison, rows[0], rows[1], &all, limits);
+    json_object_foreach(rows[1], name, row)
+        if (!get(rows[0], name))
+            json_array_append_new(get(comparison, "only_new"), json_text(name));
+    bool ok = text_is(get_text(other, "status"), "ok");
+    if (limits->count && !ok)
+        json_array_append_new(get(comparison, "checks"), json_pack("{ss ss sO* sb}", "row", "the new run", "condition", "ok", "found",
+                                                                   get(other, "status"), "met", false));
+    for (size_t i = 0; i < 2; i++) {
+        json_decref(rows[i]);
+        json_decref(subjects[i]);
+    }
+    if (get_count(comparison, "tests") > 0 || (limits->count && !ok))
+        return comparison;
+    json_decref(comparison);
+    refuse(error, "they have no row in common\n  run both with the same sizes and rates");
+    return NULL;
+}
