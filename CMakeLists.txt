@@ -45,6 +45,14 @@ add_library(wire_types STATIC ${wire_sources})
 target_include_directories(wire_types SYSTEM PUBLIC ${generated} ${ICEORYX_INCLUDE_DIR})
 target_link_libraries(wire_types PUBLIC CycloneDDS::ddsc)
 
+# The report's style and script become array initializers, so that the program is all that a report needs.
+foreach(name page.css page.js)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS results/page/${name})
+  file(READ results/page/${name} bytes HEX)
+  string(REGEX REPLACE "(..)" "0x\\1," bytes "${bytes}")
+  file(CONFIGURE OUTPUT ${generated}/page/${name}.inc CONTENT "${bytes}\n")
+endforeach()
+
 add_library(warnings INTERFACE)
 target_compile_options(warnings INTERFACE -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
                        -Wno-missing-field-initializers $<$<BOOL:${DDSWEEP_WERROR}>:-Werror>)

@@ -1,0 +1,23 @@
+/* Memory that lasts until a page is written. A page is made of thousands of small texts, which all end together. */
+#pragma once
+
+#include "base/text.h"
+
+/* Starts zeroed. */
+struct pool {
+    void **blocks;
+    size_t count, capacity;
+};
+
+/* Zeroed. */
+void *pool_array(struct pool *pool, size_t count, size_t element_size);
+
+/* Never cut short, so a long label cannot end in half a character. */
+PRINTF_LIKE(2) const char *say(struct pool *pool, const char *format, ...);
+
+/* The separator is left out if either text is empty. */
+const char *join(struct pool *pool, const char *first, const char *separator, const char *second);
+
+const char *capitalized(struct pool *pool, const char *text);
+
+void pool_free(struct pool *pool);
