@@ -34,12 +34,22 @@ struct axis axis_from_zero(enum quantity quantity, double high)
     return axis;
 }
 
-struct axis axis_logarithmic(enum quantity quantity, struct range range)
+struct axis axis_of_duration(double high)
+{
+    struct axis axis = axis_from_zero(QUANTITY_TIME, high);
+    if (high >= 1 && axis.range.high > high) {
+        axis.range.high = high;
+        axis.tick_count--;
+    }
+    return axis;
+}
+
+struct axis axis_logarithmic(enum quantity quantity, struct range range, int most_steps)
 {
     int low = position_above(fmax(range.low, 1) * (1 + 1e-6)) - 1, high = position_above(fmax(range.high, 1));
     high += high == low;
     struct axis axis = {quantity, true, {round_number(low), round_number(high)}};
-    int stride = high - low <= 5 ? 1 : 3 * ((high - low) / 18 + 1);
+    int stride = high - low <= most_steps ? 1 : 3 * ((high - low) / 18 + 1);
     for (int position = low; position <= high; position++)
         if (position % stride == 0)
             add_tick(&axis, round_number(position));

@@ -17,7 +17,8 @@ struct axis {
 
 /* Each takes a range that is not empty. Their ticks are few enough for a phone. */
 struct axis axis_from_zero(enum quantity quantity, double high);
-struct axis axis_logarithmic(enum quantity quantity, struct range range);
+struct axis axis_logarithmic(enum quantity quantity, struct range range, int most_steps);
+struct axis axis_of_duration(double high);
 struct axis axis_of_nines(double high);
 
 /* Logarithmic, with ticks at those of the sorted values that have room for one. */

@@ -2,8 +2,11 @@
 
 #include <stdlib.h>
 
-/* More bands than this hide each other, so the highest level then gets a plot of its own. */
-enum { MOST_BANDED = 3, MOST_UNFOLDED = 6 };
+/* Bands hide each other. With one line more than this, the highest level gets a plot of its own; with more still, there
+ * are no bands. */
+enum { MOST_BANDED = 2 };
+
+enum { MOST_UNFOLDED = 4, STEPS_ACROSS = 5, STEPS_UP = 9 };
 
 /* One plot: some of a chart's lines, at one level or with bands. */
 struct panel {
@@ -58,10 +61,11 @@ static bool choose_axes(struct pool *pool, struct panel *panel)
         return false;
     qsort(xs, count, sizeof *xs, by_number);
     panel->x = chart->x == QUANTITY_NINES  ? axis_of_nines(xs[count - 1])
-               : chart->x == QUANTITY_TIME ? axis_from_zero(chart->x, xs[count - 1])
-               : chart->x == QUANTITY_RATE ? axis_logarithmic(chart->x, (struct range){xs[0], xs[count - 1]})
-                                           : axis_of_values(chart->x, xs, count);
-    panel->y = y.high > 12 * y.low ? axis_logarithmic(chart->y, y) : axis_from_zero(chart->y, y.high);
+               : chart->x == QUANTITY_TIME ? axis_of_duration(xs[count - 1])
+               : chart->x == QUANTITY_RATE
+                   ? axis_logarithmic(chart->x, (struct range){xs[0], xs[count - 1]}, STEPS_ACROSS)
+                   : axis_of_values(chart->x, xs, count);
+    panel->y = y.high > 12 * y.low ? axis_logarithmic(chart->y, y, STEPS_UP) : axis_from_zero(chart->y, y.high);
     return true;
 }
 
@@ -212,7 +216,9 @@ static void write_panel(struct document *document, struct panel *panel, const ch
 {
     struct pool *pool = document->pool;
     const struct chart *chart = panel->chart;
-    const char *level = panel->level == panel->top && chart->levels[1] ? chart->levels[panel->level] : "";
+    const char *level = chart->levels[1] && (panel->level == panel->top || panel->count > MOST_BANDED)
+                            ? chart->levels[panel->level]
+                            : "";
     const char *title = join(pool, join(pool, chart->title, ", ", level), " ", part);
     choose_styles(panel);
     FILE *out = figure_begin(document, title, chart->caption);
@@ -237,7 +243,7 @@ void chart_write(struct document *document, const struct chart *chart)
         panel.lines = chart->lines + first;
         panel.count = chart->count * (part + 1) / parts - first;
         panel.level = 0;
-        panel.top = panel.count <= MOST_BANDED ? top : 0;
+        panel.top = panel.count <= MOST_BANDED ? top : panel.count == MOST_BANDED + 1 ? top / 2 : 0;
         write_panel(document, &panel, name);
         if (panel.top != top) {
             panel.level = panel.top = top;

@@ -26,9 +26,10 @@ static size_t result_count(struct selection readings)
     return count;
 }
 
-/* Results may differ in a facet on purpose. So facets are let go where that takes in more results, and the sentence
- * then names them. The size is never let go. */
-static struct selection common_ground(struct pool *pool, struct selection readings)
+/* Like for like among a few results says more than unlike conditions among all. But results may differ in a facet on
+ * purpose, so where no two meet, facets are let go, and the sentence names them. The size is never let go. */
+static void find_common_ground(struct pool *pool, struct selection readings, struct selection *first,
+                               struct selection *last)
 {
     static const unsigned loosened[] = {0,
                                         BY(FACET_RELIABILITY),
@@ -36,17 +37,15 @@ static struct selection common_ground(struct pool *pool, struct selection readin
                                         BY(FACET_RATE),
                                         BY(FACET_RELIABILITY) | BY(FACET_FAN_OUT) | BY(FACET_ECHOER),
                                         BY_FACETS & ~BY(FACET_SIZE)};
-    struct selection best = {0};
-    for (size_t i = 0; i < COUNT_OF(loosened); i++) {
-        /* Like for like among a few results says more than unlike conditions among all. */
-        if (result_count(best) > 1 && i > 0)
-            break;
+    for (size_t i = 0; i < COUNT_OF(loosened) && result_count(*first) < 2; i++) {
         struct partition conditions = split(pool, readings, BY_FACETS & ~loosened[i]);
-        for (size_t j = 0; j < conditions.count; j++)
-            if (result_count(conditions.parts[j]) > result_count(best))
-                best = conditions.parts[j];
+        for (size_t j = 0; j < conditions.count; j++) {
+            if (result_count(conditions.parts[j]) > result_count(*first))
+                *first = conditions.parts[j];
+            if (result_count(conditions.parts[j]) == result_count(*first))
+                *last = conditions.parts[j];
+        }
     }
-    return best;
 }
 
 static int by_value(const void *a, const void *b)
@@ -105,13 +104,21 @@ static const char *ranking_text(struct pool *pool, struct selection ranked, size
                where[0] ? say(pool, " (%s)", where) : "", text, tail_text(pool, ranked, differences));
 }
 
-const char *comparison_text(struct pool *pool, struct selection kind)
+static const char *sentence_at(struct pool *pool, struct selection ground, struct selection kind)
 {
-    struct selection ground = common_ground(pool, keep(pool, kind, is_comparable));
-    if (result_count(ground) < 2)
-        return NULL;
     struct partition results = split(pool, ground, BY_RESULT);
-    for (ground.count = 0; ground.count < results.count; ground.count++)
-        ground.items[ground.count] = results.parts[ground.count].items[0];
-    return join(pool, kind.items[0]->source->group, ": ", ranking_text(pool, ground, result_count(kind)));
+    struct selection one_each = {pool_array(pool, results.count, sizeof(struct reading *)), results.count};
+    for (size_t i = 0; i < results.count; i++)
+        one_each.items[i] = results.parts[i].items[0];
+    return join(pool, kind.items[0]->source->group, ": ", ranking_text(pool, one_each, result_count(kind)));
+}
+
+struct comparison compare_results(struct pool *pool, struct selection kind)
+{
+    struct selection first = {0}, last = {0};
+    find_common_ground(pool, keep(pool, kind, is_comparable), &first, &last);
+    if (result_count(first) < 2)
+        return (struct comparison){"", ""};
+    return (struct comparison){sentence_at(pool, first, kind),
+                               last.items == first.items ? "" : sentence_at(pool, last, kind), first};
 }

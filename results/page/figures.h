@@ -7,7 +7,7 @@
 #include <math.h>
 
 #define THIN_MARK "†"
-#define THIN_NOTE THIN_MARK " Too few samples for this percentile: 99 % needs 100, 99.9 % 1,000 and 99.99 % 10,000."
+#define THIN_NOTE THIN_MARK " Too few samples: 99 % needs 100 of them, 99.9 % needs 1,000, and 99.99 % needs 10,000."
 
 /* NAN unless it is a number that a run could have written, so that no later sum or ratio overflows. */
 double signed_figure(const json_t *object, const char *key);

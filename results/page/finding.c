@@ -1,7 +1,9 @@
 /* The sentences that a page opens with. They say only what the figures say. */
+#include "results/page/headlines.h"
 #include "results/page/sections.h"
 
-enum { MOST_SENTENCES = 24, MOST_SERIES = 4, MOST_HEADLINES = 8 };
+/* The room beyond the figures is kept for caveats, which must never be crowded out. */
+enum { MOST_SERIES = 4, MOST_FIGURES = 10, MOST_SENTENCES = MOST_FIGURES + 8 };
 
 struct finding {
     struct pool *pool;
@@ -12,109 +14,16 @@ struct finding {
 
 static void add(struct finding *finding, enum tone tone, const char *sentence)
 {
-    if (!sentence[0])
-        return;
-    if (finding->count == MOST_SENTENCES)
-        finding->cut = true;
-    else
+    if (sentence[0] && finding->count < MOST_SENTENCES)
         finding->sentences[finding->count++] = (struct cell){sentence, tone};
 }
 
-static const char *bracketed(struct pool *pool, const struct reading *reading, unsigned facets)
+static void add_if_room(struct finding *finding, const char *sentence)
 {
-    const char *text = describe(pool, reading, facets);
-    return text[0] ? say(pool, " (%s)", text) : "";
-}
-
-static bool has_median(const struct reading *reading)
-{
-    return is_step(reading) && is_complete(reading) && !isnan(figure(reading->latency, "p50"));
-}
-
-static const char *sweep_text(struct pool *pool, struct selection series)
-{
-    const struct reading *small = least(series, FACET_SIZE), *large = greatest(series, FACET_SIZE);
-    const char *medians =
-        say(pool, "%s at %s", percentile_text(pool, small->latency, "p50"), size_text(pool, small->at[FACET_SIZE]));
-    const char *tails = percentile_text(pool, small->latency, "p99");
-    if (large != small) {
-        medians = say(pool, "%s and %s at %s", medians, percentile_text(pool, large->latency, "p50"),
-                      size_text(pool, large->at[FACET_SIZE]));
-        tails = say(pool, "%s and %s", tails, percentile_text(pool, large->latency, "p99"));
-    }
-    return say(pool, "The median %s%s is %s; the 99th percentile is %s.", small->measure,
-               bracketed(pool, small, BY_FACETS & ~BY(FACET_SIZE)), medians, tails);
-}
-
-static const char *one_way_text(struct pool *pool, const struct reading *reading, unsigned differences)
-{
-    const char *cookie, *text = "", *trip = get(reading->row, "service_ns") ? "service time" : "round trip";
-    json_t *measured = get(reading->row, "measured_one_way_ns"), *distribution;
-    double slowest = NAN, derived = figure(get(reading->row, "one_way_ns"), "p50");
-    json_object_foreach(measured, cookie, distribution)
-        slowest = fmax(slowest, figure(distribution, "p50"));
-    if (!isnan(slowest))
-        text = say(pool, "%s as measured on a shared clock%s%s", time_text(pool, slowest),
-                   get(reading->row, "service_ns") ? " from the due time" : "",
-                   json_object_size(measured) > 1 ? " at the slowest subscriber" : "");
-    if (!isnan(derived))
-        text = join(pool, text, ", and ",
-                    get(reading->row, "return_leg_ns")
-                        ? say(pool, "%s as derived from the %s less a return leg", time_text(pool, derived), trip)
-                        : say(pool, "%s as derived by halving the %s", time_text(pool, derived), trip));
-    if (!text[0])
-        return "";
-    return say(pool, "The median one-way time%s is %s.", bracketed(pool, reading, differences | BY(FACET_SIZE)), text);
-}
-
-static const char *latency_clause(struct pool *pool, const struct reading *reading)
-{
-    if (isnan(figure(reading->latency, "p50")))
-        return "";
-    return say(pool, ", with a median %s of %s and a 99th percentile of %s", reading->measure,
-               percentile_text(pool, reading->latency, "p50"), percentile_text(pool, reading->latency, "p99"));
-}
-
-static bool is_sustained(const struct reading *reading)
-{
-    return json_is_true(get(reading->row, "sustained")) && reading->at[FACET_RATE] > 0;
-}
-
-static const char *ladder_text(struct pool *pool, struct selection series)
-{
-    struct selection good = keep(pool, series, is_sustained), bad = keep(pool, series, is_overloaded);
-    const char *text = "", *noun = source_noun(series.items[0]->source);
-    const char *where = bracketed(pool, series.items[0], BY_FACETS & ~BY(FACET_RATE));
-    if (good.count) {
-        const struct reading *top = greatest(good, FACET_RATE);
-        text = say(pool, "%s a second%s were sustained%s.", count_text(pool, top->at[FACET_RATE], noun), where,
-                   latency_clause(pool, top));
-    }
-    if (bad.count) {
-        const struct reading *first = least(bad, FACET_RATE);
-        text = join(
-            pool, text, " ",
-            say(pool, "%s a second%s were not sustained (%s)%s.", count_text(pool, first->at[FACET_RATE], noun),
-                good.count ? "" : where, get_text(first->row, "reason"),
-                bad.count > 1 ? say(pool, ", nor %s", count_text(pool, (double)bad.count - 1, "higher rate")) : ""));
-    }
-    return text;
-}
-
-static const char *capacity_text(struct pool *pool, const struct reading *reading)
-{
-    const char *where = bracketed(pool, reading, BY_FACETS), *spread = "";
-    if (!is_complete(reading))
-        return "";
-    if (isnan(reading->capacity))
-        return say(pool, "No %s%s was confirmed.", reading->measure, where);
-    struct range range = repetition_range(reading->row, NULL, "max_sustained_rate");
-    if (!isnan(range.low))
-        spread = say(pool, ": the median of %zu searches, which found %s to %s",
-                     json_array_size(get(reading->row, "repetitions")), number_text(pool, range.low, 0),
-                     number_text(pool, range.high, 0));
-    return say(pool, "The %s%s is %s a second%s.", reading->measure, where,
-               count_text(pool, reading->capacity, source_noun(reading->source)), spread);
+    if (finding->count < MOST_FIGURES)
+        add(finding, TONE_PLAIN, sentence);
+    else if (sentence[0])
+        finding->cut = true;
 }
 
 /* Adds up to `most` sentences about one result, and returns how many it has. */
@@ -124,15 +33,15 @@ static size_t add_headlines(struct finding *finding, const struct readings *read
     struct pool *pool = finding->pool;
     bool sweep = source->test == LATENCY_TEST;
     struct selection capacities = keep_source(readings->capacities, source);
-    struct selection steps = keep(pool, keep_source(readings->rows, source), sweep ? has_median : is_step);
+    struct selection rows = keep_source(readings->rows, source), steps = keep(pool, rows, sweep ? has_median : is_step);
     struct partition series = split(pool, steps, BY_FACETS & ~BY(sweep ? FACET_SIZE : FACET_RATE));
     size_t count = 0;
     for (size_t i = 0; i < capacities.count + series.count; i++) {
         const char *text = i < capacities.count
-                               ? capacity_text(pool, capacities.items[i])
+                               ? capacity_text(pool, capacities.items[i], rows)
                                : (sweep ? sweep_text : ladder_text)(pool, series.parts[i - capacities.count]);
         if (text[0] && count++ < most)
-            add(finding, TONE_PLAIN, readings->source_count > 1 ? join(pool, source->name, ": ", text) : text);
+            add_if_room(finding, readings->source_count > 1 ? join(pool, source->name, ": ", text) : text);
     }
     finding->cut |= count > most;
     return count;
@@ -153,29 +62,40 @@ static void add_single(struct finding *finding, const struct readings *readings)
             say(pool, "At start-up, %s of %s arrived in %s.", number_text(pool, figure(images, "received"), 0),
                 count_text(pool, figure(images, "requested"), "image"),
                 time_text(pool, figure(images, "seconds") * 1e9)));
-    add(finding, TONE_PLAIN, get_text(advice, "text"));
+    add(finding, TONE_PLAIN, join(pool, get_text(advice, "text"), ": ", get_text(advice, "command")));
     if (figure(source->result, "repetitions") > 1)
         add(finding, TONE_PLAIN,
             say(pool, "The test ran %.0f times; the tables show the spread.", figure(source->result, "repetitions")));
 }
 
+static bool is_failed_step(const struct reading *reading)
+{
+    return is_step(reading) && is_overloaded(reading);
+}
+
 static void add_several(struct finding *finding, const struct readings *readings)
 {
     struct pool *pool = finding->pool;
-    bool *compared = pool_array(pool, readings->source_count, sizeof *compared), any = false;
+    bool *covered = pool_array(pool, readings->source_count, sizeof *covered), any = false;
+    bool few = readings->source_count <= MOST_LINES;
     const struct selection lists[] = {readings->capacities, readings->rows};
     for (size_t list = 0; list < COUNT_OF(lists); list++) {
         struct partition kinds = split(pool, lists[list], BY_KIND);
         for (size_t i = 0; i < kinds.count; i++) {
-            const char *text = comparison_text(pool, kinds.parts[i]);
-            for (size_t j = 0; text && j < kinds.parts[i].count; j++)
-                any = compared[kinds.parts[i].items[j]->source->index] = true;
-            add(finding, TONE_PLAIN, text ? text : "");
+            struct comparison comparison = compare_results(pool, kinds.parts[i]);
+            struct selection spoken_for = few || !comparison.first[0] ? comparison.compared : kinds.parts[i];
+            for (size_t j = 0; j < spoken_for.count; j++)
+                any = covered[spoken_for.items[j]->source->index] = true;
+            add_if_room(finding, comparison.first);
+            add_if_room(finding, few ? comparison.last : "");
         }
     }
-    for (size_t i = 0; i < readings->source_count; i++)
-        if (!compared[i])
-            add_headlines(finding, readings, &readings->sources[i], finding->count < MOST_HEADLINES);
+    /* A comparison is made at a rate that all sustained, and so hides those that some did not. */
+    for (size_t i = 0; i < readings->source_count; i++) {
+        const struct source *source = &readings->sources[i];
+        if (!covered[i] || (few && keep(pool, keep_source(readings->rows, source), is_failed_step).count))
+            add_headlines(finding, readings, source, 1);
+    }
     add(finding, TONE_PLAIN,
         any ? "These are the differences that were seen; they have not been tested for significance."
             : "No two of these results have a like measurement to compare.");
@@ -184,24 +104,19 @@ static void add_several(struct finding *finding, const struct readings *readings
 /* A latency looks better than it is if the slowest samples never came. A search loses samples on purpose. */
 static void add_loss(struct finding *finding, const struct readings *readings)
 {
-    struct selection rows = keep(finding->pool, readings->rows, is_outcome);
-    size_t lossy = 0, known = 0, j;
-    for (size_t i = 0; i < rows.count; i++) {
-        double lost = figure(rows.items[i]->row, "lost");
-        const json_t *tally;
-        json_array_foreach(get(rows.items[i]->row, "subscribers"), j, tally)
-            lost = figure(tally, "lost") > 0 ? figure(tally, "lost") : lost;
-        lossy += lost > 0 ? 1 : 0;
-        known += isnan(lost) ? 0 : 1;
-    }
+    struct selection outcomes = keep(finding->pool, readings->rows, is_outcome);
+    size_t lossy = keep(finding->pool, outcomes, has_loss).count;
+    bool none = outcomes.count > 0;
+    for (size_t i = 0; i < readings->rows.count; i++)
+        none &= figure(readings->rows.items[i]->row, "lost") == 0 && !has_loss(readings->rows.items[i]);
+    for (size_t i = 0; i < readings->source_count; i++)
+        none &= source_is_ok(&readings->sources[i]);
     if (lossy)
         add(finding, TONE_DOUBT,
             say(finding->pool, "Messages were lost in %zu of %s. A latency is that of the messages that arrived.",
-                lossy, count_text(finding->pool, (double)rows.count, "measurement")));
-    else if (known && known == rows.count)
-        add(finding, TONE_PLAIN,
-            keep(finding->pool, readings->rows, is_trial).count ? "Nothing was lost, outside any trial that failed."
-                                                                : "Nothing was lost.");
+                lossy, count_text(finding->pool, (double)outcomes.count, "measurement")));
+    else if (none)
+        add(finding, TONE_PLAIN, "Nothing was lost.");
 }
 
 static void add_doubts(struct finding *finding, const struct readings *readings)

@@ -115,6 +115,8 @@ static void table(FILE *out, const struct grid *grid)
         fputs("</tr>\n", out);
     }
     fputs("</tbody></table></div>\n", out);
+    if (grid->row_count > LONG_TABLE)
+        fprintf(out, "<p class=\"note screen\">This table scrolls: it has %zu rows.</p>\n", grid->row_count);
     for (size_t i = 0; i < grid->note_count; i++)
         html_element(out, "<p class=\"note\">", grid->notes[i], "</p>\n");
     fputs("</div>\n", out);

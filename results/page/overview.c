@@ -2,9 +2,8 @@
 #include "results/page/sections.h"
 
 /* Of the smallest size, the highest rate that was sustained; or else the first row. */
-static const struct reading *typical_row(struct pool *pool, struct selection rows)
+static const struct reading *typical_row(struct selection rows)
 {
-    rows = keep(pool, rows, is_outcome);
     const struct reading *chosen = rows.count ? least(rows, FACET_SIZE) : NULL;
     for (size_t i = 0; i < rows.count; i++) {
         const struct reading *row = rows.items[i];
@@ -15,7 +14,7 @@ static const struct reading *typical_row(struct pool *pool, struct selection row
     return chosen;
 }
 
-static void add_status(struct grid *grid, const struct source *source, const struct reading *row)
+static void add_status(struct grid *grid, const struct source *source, const struct reading *row, bool lossy)
 {
     const char *text = source_status(source);
     enum tone tone = source_is_ok(source) ? TONE_GOOD : TONE_BAD;
@@ -24,7 +23,7 @@ static void add_status(struct grid *grid, const struct source *source, const str
     json_array_foreach(get(source->result, "requirements"), i, requirement)
         unmet += !json_is_true(get(requirement, "met"));
     const char *doubts[] = {
-        unmet ? "requirement not met" : "",
+        unmet ? "requirement not met" : "", lossy ? "lost messages" : "",
         text_is(source_verdict(source), "verified") ? "" : say(grid->pool, "path %s", source_verdict(source)),
         !row                 ? ""
         : is_overloaded(row) ? "not sustained"
@@ -40,11 +39,12 @@ static void add_status(struct grid *grid, const struct source *source, const str
 
 static void add_result(struct grid *grid, const struct readings *readings, const struct source *source)
 {
-    const struct reading *row = typical_row(grid->pool, keep_source(readings->rows, source));
+    struct selection rows = keep(grid->pool, keep_source(readings->rows, source), is_outcome);
+    const struct reading *row = typical_row(rows);
     struct selection capacities = keep_source(readings->capacities, source);
     grid_add_row(grid);
     grid_text(grid, "Result", source->label);
-    add_status(grid, source, row);
+    add_status(grid, source, row, keep(grid->pool, rows, has_loss).count > 0);
     grid_text(grid, "Test", get_text(source->result, "test"));
     grid_text(grid, "Transport", get_text(get(source->result, "path"), "transport"));
     if (!row)

@@ -25,14 +25,23 @@ static void add_line(struct chart *chart, struct line line, const struct reading
         chart->lines[chart->count++] = line;
 }
 
-static const char *line_name(struct pool *pool, struct selection line, enum facet facet, unsigned named)
+/* One sound result is named by the page's title, so its lines need only say how they differ. */
+static const char *reading_name(const struct document *document, const struct reading *reading, unsigned named)
 {
+    const char *facets = describe(document->pool, reading, named & BY_FACETS);
+    bool obvious = document->readings.source_count == 1 && source_is_sound(reading->source);
+    return obvious && facets[0] ? facets : join(document->pool, reading->source->name, ", ", facets);
+}
+
+static const char *line_name(const struct document *document, struct selection line, enum facet facet, unsigned named)
+{
+    struct pool *pool = document->pool;
     const struct reading *first = line.items[0];
     if (!(varying(line) & BY_RESULT))
-        return describe(pool, first, named | BY_RESULT);
+        return reading_name(document, first, named);
     const char *name = join(pool, first->source->family[facet], ", ", describe(pool, first, named & BY_FACETS));
     for (size_t i = 0; i < line.count; i++)
-        if (line.items[i]->source->name != line.items[i]->source->label)
+        if (!source_is_sound(line.items[i]->source))
             return join(pool, name, " ", "(some runs unfinished or unverified)");
     return name;
 }
@@ -83,13 +92,15 @@ static void plot_along(struct document *document, struct selection kind, enum fa
     struct chart chart = chart_for(pool, firsts, firsts.count, named | BY(facet));
     chart.x = facet == FACET_SIZE ? QUANTITY_SIZE : facet == FACET_RATE ? QUANTITY_RATE : QUANTITY_COUNT;
     chart.x_title = x_title_of(pool, firsts.items[0]->source, facet);
+    if (firsts.count < all.count)
+        chart.caption = join(pool, chart.caption, "; ", "series of a single point are left to the tables");
     if (chart.y == QUANTITY_TIME)
         dots_name_levels(&chart, NULL);
     else
         chart.title = say(pool, "%s, a second", chart.title);
     for (size_t i = 0; i < firsts.count; i++)
         add_line(&chart, dots_along(pool, all.parts[i], facet), firsts.items[i],
-                 line_name(pool, all.parts[i], facet, named));
+                 line_name(document, all.parts[i], facet, named));
     chart_write(document, &chart);
 }
 
@@ -109,7 +120,7 @@ static void plot_curves(struct document *document, struct selection readings, en
     struct pool *pool = document->pool;
     if (readings.count == 0)
         return;
-    unsigned named = varying(readings) | BY_RESULT;
+    unsigned named = varying(readings);
     struct chart chart = chart_for(pool, readings, readings.count, named);
     chart.x = curve == CURVE_TAIL ? QUANTITY_NINES : QUANTITY_TIME;
     chart.x_title = curve == CURVE_TAIL ? "Percentile, as far as the samples reach" : "Time since the start";
@@ -122,7 +133,7 @@ static void plot_curves(struct document *document, struct selection readings, en
         const struct reading *reading = readings.items[i];
         const char *caveat = !is_complete(reading) ? "(incomplete)" : is_overloaded(reading) ? "(not sustained)" : "";
         add_line(&chart, (curve == CURVE_TAIL ? dots_of_tail : dots_over_time)(pool, reading), reading,
-                 join(pool, describe(pool, reading, named), " ", caveat));
+                 join(pool, reading_name(document, reading, named), " ", caveat));
     }
     chart_write(document, &chart);
 }
@@ -157,7 +168,7 @@ static bool has_tail(const struct reading *reading)
 
 static bool has_time_line(const struct reading *reading)
 {
-    return json_array_size(get(reading->row, "intervals")) > 1 && (is_outcome(reading) || !is_trial(reading));
+    return json_array_size(get(reading->row, "intervals")) > 2 && (is_outcome(reading) || !is_trial(reading));
 }
 
 static bool has_rate(const struct reading *reading)

@@ -20,6 +20,11 @@ const char *source_verdict(const struct source *source)
     return json_is_true(get(path, "verified")) ? "verified" : "unverified";
 }
 
+bool source_is_sound(const struct source *source)
+{
+    return source_is_ok(source) && text_is(source_verdict(source), "verified");
+}
+
 const char *source_noun(const struct source *source)
 {
     return source->test == LATENCY_TEST ? "ping" : source->test == MARKET_TEST ? "update" : "message";
@@ -217,6 +222,16 @@ bool is_outcome(const struct reading *reading)
 {
     return is_step(reading) ||
            (text_is(get_text(reading->row, "trial"), "confirming") && json_is_true(get(reading->row, "sustained")));
+}
+
+bool has_loss(const struct reading *reading)
+{
+    size_t i;
+    const json_t *tally;
+    json_array_foreach(get(reading->row, "subscribers"), i, tally)
+        if (figure(tally, "lost") > 0)
+            return true;
+    return figure(reading->row, "lost") > 0;
 }
 
 const char *reading_caveat(struct pool *pool, const struct reading *reading)

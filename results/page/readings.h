@@ -61,11 +61,15 @@ bool is_step(const struct reading *reading);
 /* A step, or the trial that confirmed a search. */
 bool is_outcome(const struct reading *reading);
 
+/* At any subscriber, or on the way back. */
+bool has_loss(const struct reading *reading);
+
 /* Why the row's figures need care, or "". */
 const char *reading_caveat(struct pool *pool, const struct reading *reading);
 
 /* "message", "update" or "ping" */
 const char *source_noun(const struct source *source);
 bool source_is_ok(const struct source *source);
+bool source_is_sound(const struct source *source); /* ok, and its path verified */
 const char *source_status(const struct source *source);
 const char *source_verdict(const struct source *source);

@@ -28,5 +28,10 @@ bool has_breakdown(const struct reading *reading);
 /* "12.3 µs (25 %)", or that the part is noise; empty if the row has no such part. */
 const char *part_text(struct pool *pool, const struct reading *reading, const struct part *part);
 
-/* A sentence on how results of one kind compare where most of them meet, or NULL if no two do. */
-const char *comparison_text(struct pool *pool, struct selection kind);
+/* How results of one kind compare at the first and the last condition where most of them meet. */
+struct comparison {
+    const char *first, *last; /* sentences; empty where there is no such condition */
+    struct selection compared;
+};
+
+struct comparison compare_results(struct pool *pool, struct selection kind);

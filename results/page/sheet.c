@@ -5,15 +5,16 @@
 
 static void start_row(struct sheet *sheet, const struct reading *reading)
 {
-    static const char *const headings[FACET_COUNT] = {"Size", "Reliability", "Fan-out", "Echoer", "Offered", "Part"};
+    static const char *const headings[FACET_COUNT] = {"Size", "Reliability", "Fan-out", "Echoer", "Offered", "Detail"};
     grid_add_row(&sheet->grid);
     grid_text(&sheet->grid, "Result", sheet->shown & BY_RESULT ? reading->source->name : "");
     for (enum facet facet = 0; facet < FACET_COUNT; facet++) {
         const char *text = reading->facets[facet];
+        const char *heading = facet == FACET_DETAIL && get(reading->row, "phase") ? "Phase" : headings[facet];
         if (facet == FACET_DETAIL && !text[0])
             text = get_text(reading->row, "phase");
         if (sheet->shown & BY(facet))
-            (facet == FACET_SIZE || facet == FACET_RATE ? grid_number : grid_text)(&sheet->grid, headings[facet], text);
+            (facet == FACET_SIZE || facet == FACET_RATE ? grid_number : grid_text)(&sheet->grid, heading, text);
     }
 }
 
