@@ -58,10 +58,12 @@ struct axis axis_logarithmic(enum quantity quantity, struct range range, int mos
 
 struct axis axis_of_nines(double high)
 {
-    struct axis axis = {QUANTITY_NINES, false, {log10(2), fmax(ceil(high - 1e-6), 1)}};
+    struct axis axis = {QUANTITY_NINES, false, {log10(2), fmax(high, 1)}};
     add_tick(&axis, axis.range.low);
-    for (int nines = 1; nines <= axis.range.high; nines++)
-        add_tick(&axis, nines);
+    int most = (int)(axis.range.high + 1e-6);
+    for (int nines = 1; nines <= most; nines++)
+        if (nines != 5 || most == 5) /* on a phone, 99.999 would touch 99.9999 */
+            add_tick(&axis, nines);
     return axis;
 }
 

@@ -58,7 +58,7 @@ static const char *path_text(struct pool *pool, const struct source *source)
 {
     const json_t *path = get(source->result, "path");
     const char *name = get_text(path, get_text(path, "description")[0] ? "description" : "transport");
-    return say(pool, "%s is %s: %s.", name[0] ? name : "The path", source_verdict(source),
+    return say(pool, "%s – %s: %s.", name[0] ? name : "The path", source_verdict(source),
                get_text(path, "evidence")[0] ? get_text(path, "evidence") : "no evidence was recorded");
 }
 

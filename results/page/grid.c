@@ -66,6 +66,16 @@ void grid_time(struct grid *grid, const char *heading, const json_t *distributio
     grid_number(grid, heading, text);
 }
 
+void grid_flag_row(struct grid *grid)
+{
+    for (size_t i = 0; i < grid->column_count; i++) {
+        if (grid->last->cells[i].text) {
+            grid->last->cells[i].tone = TONE_DOUBT;
+            return;
+        }
+    }
+}
+
 void grid_note(struct grid *grid, const char *note)
 {
     for (size_t i = 0; i < grid->note_count; i++)

@@ -44,5 +44,8 @@ void grid_figure(struct grid *grid, const char *heading, const json_t *object, c
 /* A distribution's figure in microseconds, with a note if it is thin or missing. */
 void grid_time(struct grid *grid, const char *heading, const json_t *distribution, const char *key);
 
+/* Marks the first cell of the last row, which is in sight even where the remarks at its end are not. */
+void grid_flag_row(struct grid *grid);
+
 /* Each note is shown once. */
 void grid_note(struct grid *grid, const char *note);

@@ -87,7 +87,7 @@ static void write_cell(FILE *out, const struct column *column, struct cell cell)
     if (column->numeric && strstr(text, THIN_MARK))
         fputs("<td class=\"thin\">", out);
     else if (column->numeric)
-        fputs("<td>", out);
+        fputs(cell.tone == TONE_DOUBT ? "<td class=\"doubt\">" : "<td>", out);
     else
         fprintf(out, "<td class=\"text%s%s\">", strlen(text) > LONG_CELL ? " prose" : "", tone_classes[cell.tone]);
     html_element(out, "", text, "</td>");

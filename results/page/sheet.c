@@ -16,6 +16,8 @@ static void start_row(struct sheet *sheet, const struct reading *reading)
         if (sheet->shown & BY(facet))
             (facet == FACET_SIZE || facet == FACET_RATE ? grid_number : grid_text)(&sheet->grid, heading, text);
     }
+    if (!is_complete(reading) || is_overloaded(reading))
+        grid_flag_row(&sheet->grid);
 }
 
 static void add_remarks(struct grid *grid, const struct reading *reading)
