@@ -3,6 +3,7 @@ import argparse
 import statistics
 import sys
 
+import false_alarms
 from cases import CASES, Case
 
 
@@ -42,7 +43,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="bench/run", description=__doc__)
     parser.add_argument("words", nargs="*", help="run only the cases whose names hold one of these")
     parser.add_argument("--pairs", type=int, default=7, help="alternating pairs for each case (at least 5; default 7)")
+    parser.add_argument("--false-alarms", type=int, metavar="PAIRS",
+                        help="instead, count how often `compare` flags so many pairs of unchanged runs")
     arguments = parser.parse_args()
+    if arguments.false_alarms:
+        return false_alarms.count(arguments.false_alarms)
     cases = [case for case in CASES if not arguments.words or any(word in case.name for word in arguments.words)]
     if arguments.pairs < 5:
         parser.error("a median needs at least 5 pairs")

@@ -13,6 +13,7 @@ struct test {
     const struct command *command;
     struct xml_text name;
     uint64_t repeat;
+    bool anonymous;   /* the plan's only one, and without a name, so that its axes alone name its cells */
     json_t *settings; /* by the option's name */
     json_t *excludes; /* each an object from an axis's name to a value */
 };
@@ -62,10 +63,12 @@ static bool add_exclude(struct test *test, const xmlNode *node, struct error *er
         json_array_foreach(get(get(test->settings, name), "values"), i, value)
             matches += json_is_true(get(get(test->settings, name), "axis")) && json_equal(value, get(exclude, name));
         if (!matches)
-            return xml_refuse(child, error, "no axis of this test gives %s the value '%s'; spell it as the axis does", name, get_text(exclude, name));
+            return xml_refuse(child, error, "no axis of this test gives %s the value '%s'; spell it as the axis does",
+                              name, get_text(exclude, name));
     }
     return setting_check_element(node, "", error) &&
-           (json_object_size(exclude) || xml_refuse(node, error, "the <exclude> is empty; give it the <option> elements that a cell must match"));
+           (json_object_size(exclude) ||
+            xml_refuse(node, error, "the <exclude> is empty; give it the <option> elements that a cell must match"));
 }
 
 static bool read_test(struct test *test, const xmlNode *plan, struct error *error)
@@ -109,22 +112,30 @@ static bool is_excluded(const struct test *test, const json_t *axes)
 /* `index` counts through the combinations, with the last axis turning fastest. */
 static struct cell make_cell(const struct test *test, size_t index, size_t combinations)
 {
-    struct cell cell = {test->command, .origin = json_pack("{ss s{}}", "test", test->name.text, "axes"), .repeat = test->repeat};
+    struct cell cell = {test->command, .origin = json_pack("{ss s{}}", "test", test->name.text, "axes"),
+                        .repeat = test->repeat};
     const char *name, *path = (const char *)test->node->doc->URL;
     json_t *setting;
-    TEXT_COPY(cell.label, test->name.text);
+    TEXT_COPY(cell.label, test->anonymous ? "" : test->name.text);
     json_object_foreach(test->settings, name, setting) {
         const json_t *values = get(setting, "values");
-        const char *value = json_string_value(json_array_get(values, index / (combinations /= json_array_size(values)) % json_array_size(values)));
+        const char *value = json_string_value(
+            json_array_get(values, index / (combinations /= json_array_size(values)) % json_array_size(values)));
         setting_apply(&cell.options, setting, value, path);
         if (!json_is_true(get(setting, "axis")))
             continue;
         /* Some values say by themselves what they are. */
-        bool plain = value[0] && (setting_option(setting)->type == TYPE_CHOICE || text_is(name, "transport")) && !text_is(name, "cache");
-        TEXT_APPEND(cell.label, "%s%s%s%s", json_object_size(get(cell.origin, "axes")) ? ", " : ": ", plain ? "" : name, plain ? "" : " ",
-                    value[0] ? value : "unset");
+        bool plain = value[0] && (setting_option(setting)->type == TYPE_CHOICE || text_is(name, "transport")) &&
+                     !text_is(name, "cache");
+        TEXT_APPEND(cell.label, "%s%s%s%s",
+                    json_object_size(get(cell.origin, "axes")) ? ", "
+                    : cell.label[0]                            ? ": "
+                                                               : "",
+                    plain ? "" : name, plain ? "" : " ", value[0] ? value : "unset");
         put_text(get(cell.origin, "axes"), name, value);
     }
+    if (!cell.label[0])
+        TEXT_COPY(cell.label, test->name.text);
     if (cell.repeat > 1)
         command_line_add(&cell.options, "--repeat=%" PRIu64, cell.repeat);
     return cell;
@@ -145,7 +156,8 @@ static bool expand(struct matrix *matrix, const struct test *test, struct error 
         if ((combinations *= json_array_size(get(setting, "values"))) + matrix->count > MAX_CELLS)
             break;
     if (combinations + matrix->count > MAX_CELLS)
-        return xml_refuse(test->node, error, "the plan has more than %d cells; shorten its axes, or split it", MAX_CELLS);
+        return xml_refuse(test->node, error, "the plan has more than %d cells; shorten its axes, or split it",
+                          MAX_CELLS);
     for (size_t index = 0; index < combinations; index++) {
         struct cell cell = make_cell(test, index, combinations);
         if (is_excluded(test, get(cell.origin, "axes"))) {
@@ -164,7 +176,8 @@ static bool expand(struct matrix *matrix, const struct test *test, struct error 
             return xml_blame(test->node, error);
         }
     }
-    return matrix->count > before || xml_refuse(test->node, error, "every cell of this test is excluded; remove it, or an <exclude>");
+    return matrix->count > before ||
+           xml_refuse(test->node, error, "every cell of this test is excluded; remove it, or an <exclude>");
 }
 
 static const struct command *command_of(const xmlNode *node)
@@ -175,11 +188,15 @@ static const struct command *command_of(const xmlNode *node)
     return command->name ? command : NULL;
 }
 
-static bool add_test(struct matrix *matrix, const xmlNode *node, uint64_t repeat, uint64_t forced, json_t *names, struct error *error)
+static bool add_test(struct matrix *matrix, const xmlNode *node, uint64_t repeat, uint64_t forced, json_t *names,
+                     struct error *error)
 {
     struct test test = {node, command_of(node), xml_attribute(node, "name"), repeat};
     if (!setting_check_element(node, " command name repeat ", error) || !read_repeat(node, &test.repeat, error))
         return false;
+    test.anonymous = !test.name.text[0];
+    xml_foreach_child(other, node->parent)
+        test.anonymous &= other == node || !xml_is(other, "test");
     if (!test.name.text[0])
         TEXT_COPY(test.name.text, test.command->name);
     json_t *valid = json_text(test.name.text);

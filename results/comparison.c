@@ -46,13 +46,15 @@ static json_t *compare_figure(const struct figure *figure, const json_t *base_ro
     if (base.count && other.count)
         ratio = ratio_of(base.values, base.count, other.values, other.count, risk);
     bool rose = ratio.low > 1, fell = ratio.high < 1;
-    const char *verdict = isnan(ratio.estimate) ? "missing"
-                          : isnan(ratio.low)    ? "cannot judge noise"
-                          : !rose && !fell      ? "cannot tell"
-                          : rose == (figure->kind == FIGURE_RATE) ? "faster" : "slower";
-    json_t *compared = json_pack("{ss so so so so so ss}", "figure", figure->name.text, "base", real_or_null(middle_of(&base)),
-                                 "new", real_or_null(middle_of(&other)), "ratio", real_or_null(ratio.estimate), "low",
-                                 real_or_null(ratio.low), "high", real_or_null(ratio.high), "verdict", verdict);
+    const char *verdict = isnan(ratio.estimate)                   ? "missing"
+                          : isnan(ratio.low)                      ? "cannot judge noise"
+                          : !rose && !fell                        ? "cannot tell"
+                          : rose == (figure->kind == FIGURE_RATE) ? "faster"
+                                                                  : "slower";
+    json_t *compared =
+        json_pack("{ss so so so so so ss}", "figure", figure->name.text, "base", real_or_null(middle_of(&base)), "new",
+                  real_or_null(middle_of(&other)), "ratio", real_or_null(ratio.estimate), "low",
+                  real_or_null(ratio.low), "high", real_or_null(ratio.high), "verdict", verdict);
     free(base.values);
     free(other.values);
     return compared;
@@ -66,11 +68,12 @@ static json_t *judge(const struct condition *limit, const json_t *compared)
     double change = get_number(compared, "ratio") - 1;
     struct label found;
     TEXT_FORMAT(found.text, "%+.1f %%, %s", 100 * change, verdict);
-    json_t *met = json_is_null(get(compared, "base")) ? json_null()
+    json_t *met = json_is_null(get(compared, "base"))  ? json_null()
                   : json_is_null(get(compared, "new")) ? json_false()
                   : json_is_null(get(compared, "low")) ? json_null()
                                                        : json_boolean(!(differs && condition_holds(limit, change)));
-    return json_pack("{sO so ss so}", "row", get(compared, "row"), "condition", json_sprintf("not %s", limit->text.text), "found",
+    return json_pack("{sO so ss so}", "row", get(compared, "row"), "condition",
+                     json_sprintf("not %s", limit->text.text), "found",
                      text_is(verdict, "missing") ? verdict : found.text, "met", met);
 }
 
@@ -122,8 +125,9 @@ static void compare_rows(json_t *comparison, json_t *base, const json_t *other, 
 /* Where output goes, and what it is called, changes no figure. */
 static void list_differences(json_t *list, const char *path, json_t *base, json_t *other)
 {
-    static const char ignored[] = " json html csv markdown hlog junit samples stats_file summary_file latency_file label "
-                                  "quiet no_display_stats require repeat domain_id ";
+    static const char ignored[] =
+        " json html csv markdown hlog junit samples stats_file summary_file latency_file label "
+        "quiet no_display_stats require repeat domain_id ";
     if (!json_is_object(base) || !json_is_object(other)) {
         if (base && other && !json_equal(base, other)) /* a key that one lacks is from another release */
             json_array_append_new(list, json_pack("{so sO sO}", "what", json_text(path), "base", base, "new", other));
@@ -143,17 +147,19 @@ static void list_differences(json_t *list, const char *path, json_t *base, json_
 static json_t *describe(const json_t *result)
 {
     return json_pack("{sO* sO* sO* sI}", "label", get(result, "label"), "status", get(result, "status"), "started",
-                     get(result, "started"), "repetitions", (json_int_t)fmax(fmin(get_number(result, "repetitions"), 1e9), 1));
+                     get(result, "started"), "repetitions",
+                     (json_int_t)fmax(fmin(get_number(result, "repetitions"), 1e9), 1));
 }
 
 static json_t *start_comparison(const json_t *base, const json_t *other)
 {
-    json_t *comparison = json_pack("{si ss sO so so sf s[] s[] s[] s[]}", "format", 1, "kind", "comparison", "test", get(base, "test"),
-                                   "base", describe(base), "new", describe(other), "confidence", 1 - RISK, "differences",
-                                   "rows", "only_new", "checks");
+    json_t *comparison = json_pack("{si ss sO so so sf s[] s[] s[] s[]}", "format", 1, "kind", "comparison", "test",
+                                   get(base, "test"), "base", describe(base), "new", describe(other), "confidence",
+                                   1 - RISK, "differences", "rows", "only_new", "checks");
     list_differences(get(comparison, "differences"), "host", get(base, "host"), get(other, "host"));
     list_differences(get(comparison, "differences"), "config", get(base, "config"), get(other, "config"));
-    list_differences(get(comparison, "differences"), "path.verdict", get(get(base, "path"), "verdict"), get(get(other, "path"), "verdict"));
+    list_differences(get(comparison, "differences"), "path.verdict", get(get(base, "path"), "verdict"),
+                     get(get(other, "path"), "verdict"));
     list_differences(get(comparison, "differences"), "qos", get(json_array_get(get(base, "qos"), 0), "summary"),
                      get(json_array_get(get(other, "qos"), 0), "summary"));
     return comparison;
@@ -182,8 +188,8 @@ json_t *comparison_make(const json_t *base, const json_t *other, const struct co
             json_array_append_new(get(comparison, "only_new"), json_text(name));
     bool ok = text_is(get_text(other, "status"), "ok");
     if (limits->count && !ok)
-        json_array_append_new(get(comparison, "checks"), json_pack("{ss ss sO* sb}", "row", "the new run", "condition", "ok", "found",
-                                                                   get(other, "status"), "met", false));
+        json_array_append_new(get(comparison, "checks"), json_pack("{ss ss sO* sb}", "row", "the new run", "condition",
+                                                                   "ok", "found", get(other, "status"), "met", false));
     for (size_t i = 0; i < 2; i++) {
         json_decref(rows[i]);
         json_decref(subjects[i]);

@@ -7,8 +7,8 @@
 static void print_side(FILE *out, const char *side, const json_t *result)
 {
     uint64_t repetitions = get_count(result, "repetitions");
-    fprintf(out, "  %-5s %s: %" PRIu64 " repetition%s, %s", side, get_text(result, "label"), repetitions, plural(repetitions),
-            get_text(result, "started"));
+    fprintf(out, "  %-5s %s: %" PRIu64 " repetition%s, %s", side, get_text(result, "label"), repetitions,
+            plural(repetitions), get_text(result, "started"));
     if (!text_is(get_text(result, "status"), "ok"))
         fprintf(out, "; %s, so its unfinished rows are left out", get_text(result, "status"));
     fputc('\n', out);
@@ -25,7 +25,8 @@ static void print_differences(FILE *out, const json_t *differences)
 {
     size_t i;
     const json_t *difference;
-    fputs(json_array_size(differences) ? "\nWhat differs\n" : "\nThe hosts and the configurations are the same.\n", out);
+    fputs(json_array_size(differences) ? "\nWhat differs\n" : "\nThe hosts and the configurations are the same.\n",
+          out);
     json_array_foreach(differences, i, difference) {
         fprintf(out, "  %-28s ", get_text(difference, "what"));
         print_value(out, get(difference, "base"));
@@ -52,7 +53,8 @@ static void print_rows(FILE *out, const json_t *rows)
         name_width = MAX(name_width, (int)strlen(get_text(row, "row")));
         figure_width = MAX(figure_width, (int)strlen(get_text(row, "figure")));
     }
-    fprintf(out, "\n%-*s  %-*s %12s %12s  new/base  %-15s  verdict\n", name_width, "row", figure_width, "figure", "base", "new", "interval");
+    fprintf(out, "\n%-*s  %-*s %12s %12s  new/base  %-15s  verdict\n", name_width, "row", figure_width, "figure",
+            "base", "new", "interval");
     json_array_foreach(rows, i, row) {
         bool repeats = i > 0 && json_equal(get(row, "row"), get(json_array_get(rows, i - 1), "row"));
         struct label ratio = {"-"}, interval = {"-"};
@@ -62,7 +64,8 @@ static void print_rows(FILE *out, const json_t *rows)
             TEXT_COPY(interval.text, "very wide");
         else if (!json_is_null(get(row, "low")))
             TEXT_FORMAT(interval.text, "%.3f to %.3f", get_number(row, "low"), get_number(row, "high"));
-        fprintf(out, "%-*s  %-*s", name_width, repeats ? "" : get_text(row, "row"), figure_width, get_text(row, "figure"));
+        fprintf(out, "%-*s  %-*s", name_width, repeats ? "" : get_text(row, "row"), figure_width,
+                get_text(row, "figure"));
         print_figure(out, row, "base");
         print_figure(out, row, "new");
         fprintf(out, " %9s  %-15s  %s\n", ratio.text, interval.text, get_text(row, "verdict"));
@@ -99,5 +102,6 @@ void comparison_print(FILE *out, const json_t *comparison)
                 slower, faster, unclear, 100 * get_number(comparison, "confidence"));
     if (count_verdicts(comparison, "cannot judge noise"))
         fputs("\nWith one repetition, it cannot judge noise: the samples within a run are correlated.\n"
-              "Run both tests with --repeat 5.\n", out);
+              "Run both tests with --repeat 5.\n",
+              out);
 }

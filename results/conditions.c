@@ -70,20 +70,23 @@ bool conditions_fit_test(const struct conditions *conditions, const char *test, 
 {
     for (size_t i = 0; i < conditions->count; i++)
         if (!figure_fits_test(&conditions->each[i].figure, test))
-            return refuse(error, "a %s test has no figure %s; leave it out", test, conditions->each[i].figure.name.text);
+            return refuse(error, "a %s test has no figure %s; leave it out", test,
+                          conditions->each[i].figure.name.text);
     return true;
 }
 
 static json_t *check(const char *row, const struct condition *condition, const char *found, bool met)
 {
-    return json_pack("{ss so ss sb}", "row", row, "condition", json_text(condition->text.text), "found", found, "met", met);
+    return json_pack("{ss so ss sb}", "row", row, "condition", json_text(condition->text.text), "found", found, "met",
+                     met);
 }
 
 void conditions_require(const struct conditions *conditions, json_t *result)
 {
     json_t *subjects = naming_subjects(result), *rows = naming_index(subjects, naming_differences(subjects));
     json_t *checks = json_array(), *row;
-    for (const struct condition *condition = conditions->each; condition < conditions->each + conditions->count; condition++) {
+    for (const struct condition *condition = conditions->each; condition < conditions->each + conditions->count;
+         condition++) {
         const struct figure *figure = &condition->figure;
         const char *name;
         size_t before = json_array_size(checks);
@@ -91,7 +94,8 @@ void conditions_require(const struct conditions *conditions, json_t *result)
             double value = figure_of(figure, row);
             bool thin = figure_is_thin(figure, row);
             if (figure_fits_row(figure, row))
-                json_array_append_new(checks, check(name, condition, thin ? "too few samples" : figure_label(figure, value).text,
+                json_array_append_new(checks, check(name, condition,
+                                                    thin ? "too few samples" : figure_label(figure, value).text,
                                                     !thin && condition_holds(condition, value)));
         }
         if (json_array_size(checks) == before)

@@ -101,8 +101,10 @@ bool distribution_is_thin(const json_t *distribution, const char *percentile)
 bool distribution_load(const json_t *distribution, struct histogram *histogram)
 {
     double count = get_number(distribution, "count"), mean = get_number(distribution, "mean");
-    double min = get_number(distribution, "min"), max = get_number(distribution, "max"), deviation = get_number(distribution, "stddev");
-    if (!(count > 0 && count < 1e15 && 0 <= min && min <= mean + 1 && mean <= max + 1 && max < 1e18 && fabs(deviation) < 1e11) ||
+    double min = get_number(distribution, "min"), max = get_number(distribution, "max"),
+           deviation = get_number(distribution, "stddev");
+    if (!(count > 0 && count < 1e15 && 0 <= min && min <= mean + 1 && mean <= max + 1 && max < 1e18 &&
+          fabs(deviation) < 1e11) ||
         !histogram_decode(get_text(distribution, "histogram"), histogram) || (double)histogram->count != count) {
         histogram_reset(histogram);
         return false;

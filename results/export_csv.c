@@ -2,9 +2,10 @@
 #include "results/exports.h"
 #include "results/figure.h"
 
-static const char *const of_row[] = {"phase", "size_bytes", "reliability", "subscriber_count", "echoer_cookie", "direction",
-                                     "trial", "repetition", "complete", "rate", "offered_rate", "achieved_rate", "update_rate",
-                                     "sustained", "sent", "received", "updates", "lost", "duplicates"};
+static const char *const of_row[] = {
+    "phase",    "size_bytes", "reliability",  "subscriber_count", "echoer_cookie", "direction", "trial", "repetition",
+    "complete", "rate",       "offered_rate", "achieved_rate",    "update_rate",   "sustained", "sent",  "received",
+    "updates",  "lost",       "duplicates"};
 static const char *const statistics[] = {"min", "mean", "stddev", "p50", "p90", "p99", "p99_9", "p99_99", "max"};
 
 /* A spreadsheet runs a cell that starts like a formula, even in quotes, and shows one after an apostrophe as text. */
@@ -41,7 +42,9 @@ static void write_row(FILE *out, const json_t *result, const json_t *row)
     write_cell(out, get(get(result, "path"), "verified"));
     for (size_t i = 0; i < COUNT_OF(of_row); i++)
         write_cell(out, get(row, of_row[i]));
-    const char *method = get(row, "round_trip_ns") ? "round trip" : get(row, "phase") ? "measured" : get_text(row, "latency_method");
+    const char *method = get(row, "round_trip_ns") ? "round trip"
+                         : get(row, "phase")       ? "measured"
+                                                   : get_text(row, "latency_method");
     fprintf(out, ",%zu,", json_array_size(get(row, "repetitions")) + !json_array_size(get(row, "repetitions")));
     write_text(out, method);
     write_cell(out, get(latency, "count"));

@@ -37,7 +37,8 @@ void export_hlog(FILE *out, const json_t *results)
     struct tm utc = {0};
     time_t started = strptime(get_text(json_array_get(results, 0), "started"), "%FT%TZ", &utc) ? timegm(&utc) : 0;
     fprintf(out,
-            "#[Histogram log format version 1.3]\n#[StartTime: %lld.000 (seconds since epoch)]\n#[BaseTime: %lld.000 (seconds since epoch)]\n"
+            "#[Histogram log format version 1.3]\n#[StartTime: %lld.000 (seconds since epoch)]\n#[BaseTime: %lld.000 "
+            "(seconds since epoch)]\n"
             "#[Values are nanoseconds, and Interval_Max milliseconds. The rows are laid end to end.]\n"
             "\"StartTimestamp\",\"Interval_Length\",\"Interval_Max\",\"Interval_Compressed_Histogram\"\n",
             (long long)started, (long long)started);
@@ -57,7 +58,8 @@ void export_hlog(FILE *out, const json_t *results)
                 fputc(':', out);
             }
             write_tag(out, name);
-            fprintf(out, ",%.3f,%.3f,%.6f,%s\n", at, seconds_of(row), get_number(latency, "max") / 1e6, get_text(latency, "histogram"));
+            fprintf(out, ",%.3f,%.3f,%.6f,%s\n", at, seconds_of(row), get_number(latency, "max") / 1e6,
+                    get_text(latency, "histogram"));
             at += seconds_of(row);
         }
         json_decref(rows);

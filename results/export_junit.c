@@ -25,7 +25,10 @@ static void write_case(FILE *out, const char *suite, const json_t *check)
     write_escaped(out, get_text(check, "row"));
     fputs(": ", out);
     write_escaped(out, get_text(check, "condition"));
-    fputs(json_is_true(met) ? "\"><system-out>" : json_is_false(met) ? "\"><failure message=\"" : "\"><skipped message=\"", out);
+    fputs(json_is_true(met)    ? "\"><system-out>"
+          : json_is_false(met) ? "\"><failure message=\""
+                               : "\"><skipped message=\"",
+          out);
     write_escaped(out, get_text(check, "found"));
     fputs(json_is_true(met) ? "</system-out></testcase>\n" : "\"/></testcase>\n", out);
 }
@@ -45,7 +48,8 @@ static void write_suite(FILE *out, const json_t *result)
     }
     fputs("  <testsuite name=\"", out);
     write_escaped(out, get_text(result, "label"));
-    fprintf(out, "\" tests=\"%zu\" failures=\"%zu\" errors=\"0\" skipped=\"%zu\">\n", json_array_size(checks), failures, skipped);
+    fprintf(out, "\" tests=\"%zu\" failures=\"%zu\" errors=\"0\" skipped=\"%zu\">\n", json_array_size(checks), failures,
+            skipped);
     json_array_foreach(checks, i, check)
         write_case(out, get_text(result, "label"), check);
     fputs("  </testsuite>\n", out);

@@ -5,11 +5,13 @@
 #include <math.h>
 #include <strings.h>
 
-static const char *const statistics[][2] = {{"min", "min"},     {"mean", "mean"},     {"stddev", "stddev"}, {"p50", "p50"},
-                                            {"p90", "p90"},     {"p99", "p99"},       {"p99.9", "p99_9"},   {"p99.99", "p99_99"},
-                                            {"max", "max"}};
-static const char *const distributions[][2] = {{"one_way.", "one_way_ns"}, {"service.", "service_ns"},
-                                               {"post.", "post_latency_ns"}, {"generic.", "generic_latency_ns"}};
+static const char *const statistics[][2] = {{"min", "min"},     {"mean", "mean"},     {"stddev", "stddev"},
+                                            {"p50", "p50"},     {"p90", "p90"},       {"p99", "p99"},
+                                            {"p99.9", "p99_9"}, {"p99.99", "p99_99"}, {"max", "max"}};
+static const char *const distributions[][2] = {{"one_way.", "one_way_ns"},
+                                               {"service.", "service_ns"},
+                                               {"post.", "post_latency_ns"},
+                                               {"generic.", "generic_latency_ns"}};
 
 bool figure_parse(const char *text, struct figure *figure, struct error *error)
 {
@@ -32,10 +34,11 @@ bool figure_parse(const char *text, struct figure *figure, struct error *error)
         if (strcasecmp(text, figure->name.text) == 0 || strcasecmp(text + strlen(prefix), figure->key) == 0)
             return true;
     }
-    return refuse(error,
-                  "there is no figure '%s'\n  give min, mean, stddev, p50, p90, p99, p99.9, p99.99 or max, perhaps after "
-                  "one_way., service., post. or generic.;\n  or rate, lost, duplicates or image_time",
-                  text);
+    return refuse(
+        error,
+        "there is no figure '%s'\n  give min, mean, stddev, p50, p90, p99, p99.9, p99.99 or max, perhaps after "
+        "one_way., service., post. or generic.;\n  or rate, lost, duplicates or image_time",
+        text);
 }
 
 static bool is_image_time(const struct figure *figure)
@@ -73,19 +76,22 @@ static const json_t *distribution_for(const struct figure *figure, const json_t 
 
 double figure_of(const struct figure *figure, const json_t *row)
 {
-    const json_t *value = figure->key ? get(figure->kind == FIGURE_TIME ? distribution_for(figure, row) : row, figure->key)
-                          : is_image_time(figure) ? get(row, "duration_ns")
-                          : get(row, "max_sustained_rate") ? get(row, "max_sustained_rate")
-                          : get(row, get(row, "update_rate") ? "update_rate" : "achieved_rate");
+    const json_t *value =
+        figure->key             ? get(figure->kind == FIGURE_TIME ? distribution_for(figure, row) : row, figure->key)
+        : is_image_time(figure) ? get(row, "duration_ns")
+        : get(row, "max_sustained_rate") ? get(row, "max_sustained_rate")
+                                         : get(row, get(row, "update_rate") ? "update_rate" : "achieved_rate");
     if (!json_is_number(value))
         return NAN;
     /* A pooled row's duration is that of all its repetitions. */
-    return json_number_value(value) / (is_image_time(figure) ? fmax((double)json_array_size(get(row, "repetitions")), 1) : 1);
+    return json_number_value(value) /
+           (is_image_time(figure) ? fmax((double)json_array_size(get(row, "repetitions")), 1) : 1);
 }
 
 bool figure_is_thin(const struct figure *figure, const json_t *row)
 {
-    return figure->kind == FIGURE_TIME && figure->key && distribution_is_thin(distribution_for(figure, row), figure->key);
+    return figure->kind == FIGURE_TIME && figure->key &&
+           distribution_is_thin(distribution_for(figure, row), figure->key);
 }
 
 struct label figure_label(const struct figure *figure, double value)
@@ -97,7 +103,14 @@ struct label figure_label(const struct figure *figure, double value)
     if (figure->kind != FIGURE_TIME)
         TEXT_FORMAT(label.text, "%.0f%s", value, figure->kind == FIGURE_RATE ? "/s" : "");
     else
-        TEXT_FORMAT(label.text, "%.*f %s", scale == 1 ? 0 : value / scale < 10 ? 2 : 1, value / scale,
-                    scale == 1e9 ? "s" : scale == 1e6 ? "ms" : scale == 1e3 ? "µs" : "ns");
+        TEXT_FORMAT(label.text, "%.*f %s",
+                    scale == 1           ? 0
+                    : value / scale < 10 ? 2
+                                         : 1,
+                    value / scale,
+                    scale == 1e9   ? "s"
+                    : scale == 1e6 ? "ms"
+                    : scale == 1e3 ? "µs"
+                                   : "ns");
     return label;
 }

@@ -38,7 +38,8 @@ void heading_print_start(FILE *out, const json_t *result)
 void heading_print_path(FILE *out, const json_t *result)
 {
     if (get_count(result, "repetitions") > 1)
-        fprintf(out, "  repeated   %" PRIu64 " times in fresh processes; counts and samples are pooled\n", get_count(result, "repetitions"));
+        fprintf(out, "  repeated   %" PRIu64 " times in fresh processes; counts and samples are pooled\n",
+                get_count(result, "repetitions"));
     fprintf(out, "  path       %s: %s\n", get_text(get(result, "path"), "verdict"),
             get_text(get(result, "path"), "evidence"));
 }

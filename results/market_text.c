@@ -210,12 +210,14 @@ static void print_totals(FILE *out, const json_t *result, const json_t *overall)
     const json_t *paced = last_row(result, "steady") ? last_row(result, "steady") : overall;
     double seconds = fmax(get_number(paced, "duration_ns") / 1e9, 1e-9);
     if (get_count(overall, "posts"))
-        fprintf(out, "Posts: %" PRIu64 ", and %" PRIu64 " updates that they caused; %.0f a second, %s.\n", get_count(overall, "posts"),
-                get_count(overall, "posted_updates"), get_number(paced, "posts") / seconds, get_text(paced, "phase"));
+        fprintf(out, "Posts: %" PRIu64 ", and %" PRIu64 " updates that they caused; %.0f a second, %s.\n",
+                get_count(overall, "posts"), get_count(overall, "posted_updates"), get_number(paced, "posts") / seconds,
+                get_text(paced, "phase"));
     if (get_count(overall, "generics_sent") || get_count(overall, "generics_received"))
-        fprintf(out, "Generic messages: %" PRIu64 " sent, %" PRIu64 " received; %.0f and %.0f a second, %s.\n", get_count(overall, "generics_sent"),
-                get_count(overall, "generics_received"), get_number(paced, "generics_sent") / seconds,
-                get_number(paced, "generics_received") / seconds, get_text(paced, "phase"));
+        fprintf(out, "Generic messages: %" PRIu64 " sent, %" PRIu64 " received; %.0f and %.0f a second, %s.\n",
+                get_count(overall, "generics_sent"), get_count(overall, "generics_received"),
+                get_number(paced, "generics_sent") / seconds, get_number(paced, "generics_received") / seconds,
+                get_text(paced, "phase"));
     if (get_count(result, "max_sustained_rate"))
         fprintf(out,
                 "Highest sustainable rate: %" PRIu64

@@ -5,7 +5,8 @@
 #include <inttypes.h>
 
 /* The first two are always named. */
-static const char *const marks[] = {"size_bytes", "phase", "reliability", "subscriber_count", "echoer_cookie", "direction", "offered_rate"};
+static const char *const marks[] = {"size_bytes",    "phase",     "reliability", "subscriber_count",
+                                    "echoer_cookie", "direction", "offered_rate"};
 
 json_t *naming_subjects(const json_t *result)
 {
@@ -22,7 +23,8 @@ json_t *naming_subjects(const json_t *result)
 static const json_t *mark_of(const json_t *row, size_t mark)
 {
     const json_t *value = get(row, marks[mark]);
-    return text_is(marks[mark], "echoer_cookie") && json_equal(value, get(row, "subscriber_count")) ? json_null() : value;
+    return text_is(marks[mark], "echoer_cookie") && json_equal(value, get(row, "subscriber_count")) ? json_null()
+                                                                                                    : value;
 }
 
 unsigned naming_differences(const json_t *rows)

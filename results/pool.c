@@ -45,7 +45,8 @@ static json_t *pool_number(const json_t *parts, const char *key)
     size_t i;
     const json_t *part;
     json_array_foreach(parts, i, part) {
-        double value = get_number(part, key), weight = json_is_number(get(part, key)) * fmax(get_number(part, "duration_ns"), 1);
+        double value = get_number(part, key),
+               weight = json_is_number(get(part, key)) * fmax(get_number(part, "duration_ns"), 1);
         sum += value;
         weighted += value * weight;
         weights += weight;
@@ -116,10 +117,11 @@ static json_t *pool_values(const json_t *values, const char *key)
 
 static json_t *pool_key(const json_t *parts, const char *key)
 {
-    static const char names[] = " size_bytes subscriber_count echoer_cookie cookie rate offered_rate provider_connections ";
+    static const char names[] =
+        " size_bytes subscriber_count echoer_cookie cookie rate offered_rate provider_connections ";
     json_t *values = column(parts, key, 0);
     json_t *pooled = json_is_number(json_array_get(values, 0)) && !is_one_of(key, names) ? pool_number(parts, key)
-                                                                                        : pool_values(values, key);
+                                                                                         : pool_values(values, key);
     json_decref(values);
     return pooled;
 }
@@ -142,8 +144,9 @@ static json_t *pool_row(json_t *parts)
     if (get(row, "one_way_ns")) { /* derived anew, since its own histogram has been rounded twice */
         struct histogram *service = allocate_scratch(sizeof *service);
         distribution_load(get(row, get(row, "service_ns") ? "service_ns" : "round_trip_ns"), service);
-        put(row, "one_way_ns", get(row, "return_leg_ns") ? distribution_less(service, get_number(row, "return_leg_ns"))
-                                                         : distribution_halved(service));
+        put(row, "one_way_ns",
+            get(row, "return_leg_ns") ? distribution_less(service, get_number(row, "return_leg_ns"))
+                                      : distribution_halved(service));
         free(service);
     }
     json_object_set(row, "repetitions", parts);
@@ -239,7 +242,8 @@ json_t *pool_results(const json_t *results)
         put(pooled, "baseline", pool_list(results, "baseline", pool_row));
     if (get(pooled, "searches")) {
         put(pooled, "searches", pool_list(results, "searches", pool_search));
-        json_object_set(pooled, "max_sustained_rate", get(json_array_get(get(pooled, "searches"), 0), "max_sustained_rate"));
+        json_object_set(pooled, "max_sustained_rate",
+                        get(json_array_get(get(pooled, "searches"), 0), "max_sustained_rate"));
         json_array_foreach(results, i, result)
             if (json_equal(get(result, "max_sustained_rate"), get(pooled, "max_sustained_rate")))
                 json_object_set(pooled, "max_delivered_rate", get(result, "max_delivered_rate"));

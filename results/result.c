@@ -103,8 +103,9 @@ json_t *result_load(const char *path, struct error *error)
     else if (get_number(result, "format") < 1 || !json_is_array(get(result, "rows")) || !get_text(result, "test")[0])
         refuse(error, "%s is not a ddsweep result\n  give a file that --json wrote", path);
     else if (!is_known_test(get_text(result, "test")))
-        refuse(error, "%s is the result of a test '%.40s', which this ddsweep does not have\n  use a newer ddsweep", path, get_text(result, "test"));
-    else if (!has_only_objects(get(result, "rows")) || !has_only_objects(get(result, "searches")))
+        refuse(error, "%s is the result of a test '%.40s', which this ddsweep does not have\n  use a newer ddsweep",
+               path, get_text(result, "test"));
+    else if (!has_only_objects(get(result, "rows")))
         refuse(error, "%s is damaged: one of its rows is not an object\n  give a file as --json wrote it", path);
     else
         return result;

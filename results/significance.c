@@ -45,7 +45,8 @@ struct ratio ratio_of(const double *base, size_t base_count, const double *other
     double shift = b.value - a.value, variance = a.variance + b.variance;
     if (base_count < 2 || other_count < 2)
         return (struct ratio){exp(shift), NAN, NAN};
-    double freedom = pow(variance, 2) / (pow(a.variance, 2) / (double)(base_count - 1) + pow(b.variance, 2) / (double)(other_count - 1));
+    double freedom = pow(variance, 2) /
+                     (pow(a.variance, 2) / (double)(base_count - 1) + pow(b.variance, 2) / (double)(other_count - 1));
     /* Rounded down, since with few repetitions the estimate of the freedom is itself too hopeful. */
     double margin = fmin(student_bound(fmax(floor(freedom + 1e-9), 1), risk) * sqrt(variance), 50);
     return (struct ratio){exp(shift), exp(shift - margin), exp(shift + margin)};

@@ -61,8 +61,8 @@ static void print_first_and_last(FILE *out, int width, const json_t *result)
         place++;
     }
     if (place == 0 || error[0])
-        fprintf(out, "%s%*s  %s%s%.*s\n", place ? "" : label, width - (place ? 0 : width_of(label)), "", get_text(result, "status"),
-                error[0] ? ": " : "", (int)strcspn(error, "\n"), error);
+        fprintf(out, "%s%*s  %s%s%.*s\n", place ? "" : label, width - (place ? 0 : width_of(label)), "",
+                get_text(result, "status"), error[0] ? ": " : "", (int)strcspn(error, "\n"), error);
     json_decref(rows);
     json_decref(subjects);
 }
@@ -74,8 +74,11 @@ void text_print_overview(FILE *out, const json_t *results)
     int width = 4;
     json_array_foreach(results, i, result)
         width = MAX(width, width_of(get_text(result, "label")));
-    fprintf(out, "The first and last row of each; times are round trips for `latency`, and otherwise as each test measures them\n"
-            "%-*s  %-26s %11s %11s %11s %11s\n", width, "cell", "row", "p50", "p99", "rate", "lost");
+    fprintf(out,
+            "The first and last row of each; times are round trips for `latency`, and otherwise as each test measures "
+            "them\n"
+            "%-*s  %-26s %11s %11s %11s %11s\n",
+            width, "cell", "row", "p50", "p99", "rate", "lost");
     json_array_foreach(results, i, result)
         print_first_and_last(out, width, result);
 }

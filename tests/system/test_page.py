@@ -255,7 +255,8 @@ def test_damaged_results_give_a_page_without_nonsense(lab, form):
         result["rows"][0]["repetitions"] = [copy.deepcopy(result["rows"][0])]
     for share in (0.02, 0.1, 0.3, 0.9) * 6:
         results = [{key: damage(value, chance, share) for key, value in result.items()} |
-                   {"format": 1, "test": result["test"], "rows": [damage(row, chance, share) for row in result["rows"]]}
+                   {"format": 1, "test": result["test"],
+                    "rows": [row for each in result["rows"] if isinstance(row := damage(each, chance, share), dict)]}
                    for result in chance.choices(whole, k=chance.choice([1, 1, 3, 10]))]
         assert not re.search(r"(?i)(?<![a-z])[ML]?(nan|inf)(?![a-km-z])|\(null\)", Page(lab, results, form).source)
     assert "no finished measurement" in Page(lab, [load("ladder", rows=[])], form).text

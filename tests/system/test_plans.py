@@ -59,10 +59,10 @@ def test_a_dry_run_prints_commands_that_a_shell_takes(lab):
 def test_it_goes_on_past_a_failed_cell_and_tries_only_that_again(lab):
     plan(lab, '<test command="market"><option name="itemCount" value="9"/><option name="steadyStateTime" value="0"/>'
               '<axis name="open-limit" values="1 9"/></test>', 'repeat="2"')
-    run = lab.run("run plan.xml", 1, "'market: open-limit 1' failed", "ITEM2 was refused", "1 of 2 cells failed")
-    assert order(run) == ["market: open-limit 1", "market: open-limit 9", "market: open-limit 9"]
+    run = lab.run("run plan.xml", 1, "'open-limit 1' failed", "ITEM2 was refused", "1 of 2 cells failed")
+    assert order(run) == ["open-limit 1", "open-limit 9", "open-limit 9"]
     assert [result["status"] for _, result in sorted(results(lab).items())] == ["failed", "ok"]
-    assert order(lab.run("run plan.xml", 1, "2 of 4 runs are already")) == ["market: open-limit 1"]
+    assert order(lab.run("run plan.xml", 1, "2 of 4 runs are already")) == ["open-limit 1"]
 
 
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
@@ -106,7 +106,7 @@ def test_a_folder_that_holds_anything_else_is_left_alone(lab):
      ["plan.xml:4:", "the nearest is --num-iter"]),
     ('<test command="latency">\n<axis name="sizes" values="16 8"/></test>', ["plan.xml:3:", "out of range"]),
     ('<test command="latency"><axis name="transport" values="udp raw-udp"/><option name="reliable"/></test>',
-     ["plan.xml:2:", "'latency: raw-udp'", "cannot be reliable", "<exclude>"]),
+     ["plan.xml:2:", "'raw-udp'", "cannot be reliable", "<exclude>"]),
     ('<test command="doctor"/>', ["plan.xml:2:", 'command="latency"']),
     ('<test command="latency" reapeat="2"/>', ["no attribute 'reapeat'"]),
     ('<test command="latency" repeat="0"/>', ["repeat", "out of range"]),

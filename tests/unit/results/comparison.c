@@ -7,7 +7,7 @@
 
 TEST(students_bound_agrees_with_the_tables)
 {
-    static const double known[][3] = {{1, 0.05, 12.706}, {2, 0.05, 4.303},   {4, 0.01, 4.604},    {8, 0.005, 3.833},
+    static const double known[][3] = {{1, 0.05, 12.706}, {2, 0.05, 4.303},  {4, 0.01, 4.604},   {8, 0.005, 3.833},
                                       {30, 0.05, 2.042}, {4, 0.001, 8.610}, {1000, 0.05, 1.962}};
     for (size_t i = 0; i < COUNT_OF(known); i++)
         CHECK(fabs(student_bound(known[i][0], known[i][1]) / known[i][2] - 1) < 0.001);
@@ -26,8 +26,9 @@ static json_t *synthetic(uint64_t *seed, size_t repetitions, double factor)
     for (int size = 16; size <= 8192; size *= 2) {
         json_t *row = json_pack("{si s[]}", "size_bytes", size, "repetitions");
         for (size_t i = 0; i < repetitions; i++)
-            json_array_append_new(get(row, "repetitions"),
-                                  json_pack("{s{sf}}", "round_trip_ns", "p99", (40000 + size) * factor * (1 + 0.05 * normal(seed))));
+            json_array_append_new(
+                get(row, "repetitions"),
+                json_pack("{s{sf}}", "round_trip_ns", "p99", (40000 + size) * factor * (1 + 0.05 * normal(seed))));
         json_array_append_new(get(result, "rows"), row);
     }
     return result;

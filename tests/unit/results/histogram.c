@@ -16,7 +16,7 @@ static struct histogram *random_histogram(uint64_t seed, uint64_t *values, size_
 {
     struct histogram *histogram = allocate(sizeof *histogram);
     for (size_t i = 0; i < count; i++) {
-        values[i] = random_next(&seed) >> random_next(&seed) % 38;
+        values[i] = random_next(&seed) >> (24 + random_next(&seed) % 38);
         histogram_record(histogram, values[i]);
     }
     qsort(values, count, sizeof *values, by_value);

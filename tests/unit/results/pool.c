@@ -17,10 +17,11 @@ TEST(pooled_repetitions_are_as_one_run_of_all_their_samples)
         for (int i = 0; i < 5000 * run; i++)
             histogram_record(own, 20000 * (uint64_t)run + random_next(&seed) % 90001);
         histogram_add(all, own);
-        json_array_append_new(results, json_pack("{ss s[{si si si sf si sb so so}]}", "status", "ok", "rows", "size_bytes", 16, "lost", run,
-                                                 "duration_ns", 1000 * run, "achieved_rate", 60.0 / run, "longest_burst", run,
-                                                 "complete", run != 2, "round_trip_ns", distribution_of(own), "one_way_ns",
-                                                 distribution_halved(own)));
+        json_array_append_new(results,
+                              json_pack("{ss s[{si si si sf si sb so so}]}", "status", "ok", "rows", "size_bytes", 16,
+                                        "lost", run, "duration_ns", 1000 * run, "achieved_rate", 60.0 / run,
+                                        "longest_burst", run, "complete", run != 2, "round_trip_ns",
+                                        distribution_of(own), "one_way_ns", distribution_halved(own)));
     }
     json_t *pooled = pool_results(results), *row = json_array_get(get(pooled, "rows"), 0);
     json_t *expected[] = {distribution_of(all), distribution_halved(all)};
@@ -46,8 +47,9 @@ TEST(repeated_searches_give_their_median_and_keep_every_trial)
     json_t *results = json_array();
     static const int answers[] = {300, 100, 900, 200};
     for (size_t i = 0; i < COUNT_OF(answers); i++)
-        json_array_append_new(results, json_pack("{ss s[{si ss}] s[{si si}]}", "status", "ok", "rows", "size_bytes", 76, "trial", "short",
-                                                 "searches", "size_bytes", 76, "max_sustained_rate", answers[i]));
+        json_array_append_new(results,
+                              json_pack("{ss s[{si ss}] s[{si si}]}", "status", "ok", "rows", "size_bytes", 76, "trial",
+                                        "short", "searches", "size_bytes", 76, "max_sustained_rate", answers[i]));
     json_t *pooled = pool_results(results);
     CHECK_EQUAL(get_count(pooled, "max_sustained_rate"), 200);
     CHECK_EQUAL(get_count(json_array_get(get(pooled, "rows"), 3), "repetition"), 4);
