@@ -56,13 +56,15 @@ static json_t *command_for(const struct change *change, const struct arguments *
     const struct transport *transport =
         transport_find(change->transport ? change->transport : text_of(arguments, OPTION_TRANSPORT));
     bool whole = is_given(arguments, OPTION_WHOLE_TEST);
-    const char *start[] = {"ddsweep", whole ? "latency" : "publisher", "--transport", transport->name, "--wait",
-                           change->spin ? "spin" : text_of(arguments, OPTION_WAIT)};
+    const char *start[] = {"ddsweep",     whole ? "latency" : "publisher",
+                           "--transport", transport->name,
+                           "--wait",      change->spin ? "spin" : text_of(arguments, OPTION_WAIT)};
     struct command_line line = {0};
     for (size_t i = 0; i < COUNT_OF(start); i++)
         command_line_add(&line, "%s", start[i]);
     for (enum option_id id = 0; id < OPTION_COUNT; id++)
-        if (is_given(arguments, id) && carries_over(id, transport, change->transport) && !(whole && id == OPTION_DOMAIN_ID))
+        if (is_given(arguments, id) && carries_over(id, transport, change->transport) &&
+            !(whole && id == OPTION_DOMAIN_ID))
             retype_option(&line, arguments, id);
     if (whole && change->spin && !is_given(arguments, OPTION_CPUS))
         add_cpus(&line, processes);

@@ -149,7 +149,7 @@ static bool applies(const struct arguments *arguments, const struct option *opti
 
 static size_t most_operands(enum command_id command)
 {
-    return command == REPORT ? MAX_OPERANDS : command == COMPARE ? 2 : command == INSPECT || command == RUN;
+    return command == REPORT ? MAX_OPERANDS : command == COMPARE ? 2 : (command & (INSPECT | RUN | CREDENTIALS)) != 0;
 }
 
 bool arguments_parse(struct arguments *arguments, enum command_id command, char *const *words, struct error *error)
@@ -161,7 +161,7 @@ bool arguments_parse(struct arguments *arguments, enum command_id command, char 
             if (!parse_option(arguments, &words, error))
                 return false;
         } else if (arguments->operand_count < most_operands(command)) {
- arguments->operands[arguments->operand_count++] = *words++;
+            arguments->operands[arguments->operand_count++] = *words++;
         } else {
             return refuse(error,
                           "unexpected '%s': it follows no option that takes a value\n"

@@ -22,16 +22,19 @@ static int await(pid_t pid, void (*tick)(void *), void *context, struct error *e
     return status;
 }
 
-/* A launcher's word on a process that died comes after the result was written, so standard error has the whole story. */
+/* A launcher's word on a process that died comes after the result was written, so standard error has the whole story.
+ */
 static void explain(json_t *result, int status, int log)
 {
     static const char name[] = "ddsweep: ";
     char said[4096], *rest;
-    struct error account = {WIFEXITED(status) && WEXITSTATUS(status) > EXIT_SIGNAL_BASE ? WEXITSTATUS(status) : EXIT_FAILED};
+    struct error account = {WIFEXITED(status) && WEXITSTATUS(status) > EXIT_SIGNAL_BASE ? WEXITSTATUS(status)
+                                                                                        : EXIT_FAILED};
     process_log_read(log, said, sizeof said);
     for (char *line = strtok_r(said, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest))
         if (!strstr(line, "ddsweep: warning: "))
-            TEXT_APPEND(account.text, "%s%s", account.text[0] ? "\n" : "", line + (strncmp(line, name, strlen(name)) ? 0 : strlen(name)));
+            TEXT_APPEND(account.text, "%s%s", account.text[0] ? "\n" : "",
+                        line + (strncmp(line, name, strlen(name)) ? 0 : strlen(name)));
     if (WIFSIGNALED(status))
         TEXT_FORMAT(account.text, "the test was ended by SIG%s", sigabbrev_np(WTERMSIG(status)));
     result_finish(result, &(struct notes){0}, &account);
@@ -46,7 +49,8 @@ json_t *child_run(const struct command_line *test, void (*tick)(void *context), 
     command_line_add(&line, "--quiet");
     int output = process_log_open(), log = process_log_open();
     launcher_watch_children();
-    pid_t pid = process_start(&(struct process_setup){PROCESS_SELF, line.words, output, log, PROCESS_FOREGROUND}, error);
+    pid_t pid =
+        process_start(&(struct process_setup){PROCESS_SELF, line.words, output, log, PROCESS_FOREGROUND}, error);
     int status = pid > 0 ? await(pid, tick, context, error) : W_EXITCODE(EXIT_FAILED, 0);
     FILE *file = lseek(output, 0, SEEK_SET) == 0 ? fdopen(output, "r") : NULL;
     json_t *result = file ? json_loadf(file, 0, NULL) : NULL;

@@ -26,7 +26,8 @@ static int launch_members(const struct arguments *arguments, const struct market
 {
     const struct market_setup *setup = &market->setup;
     uint32_t domain_id = market->plan.place.domain_id;
-    if (!is_given(arguments, OPTION_DOMAIN_ID) && !launcher_reserve_domain(domain_id, market->plan.place.family, &domain_id, error))
+    if (!is_given(arguments, OPTION_DOMAIN_ID) &&
+        !launcher_reserve_domain(domain_id, market->plan.place.family, &domain_id, error))
         return error->exit_code;
     struct command_line lines[MAX_PROCESSES] = {{0}};
     size_t count = 0;
@@ -35,13 +36,14 @@ static int launch_members(const struct arguments *arguments, const struct market
         describe_member(&lines[count++], arguments, setup, level ? HUB : PROVIDER, level, domain_id);
     for (uint64_t cookie = 2; cookie <= setup->consumers; cookie++)
         describe_member(&lines[count++], arguments, setup, CONSUMER, cookie, domain_id);
-    int exit_code = launch(lines, count, error);
+    int exit_code = launch_with_credentials(lines, count, setup_lacks_credentials(&market->common, arguments), error);
     while (count > 0)
         command_line_free(&lines[--count]);
     return exit_code;
 }
 
-/* Only the first consumer of a whole test has its output and its requirements. CPUs are dealt in the order that the updates travel. */
+/* Only the first consumer of a whole test has its output and its requirements. CPUs are dealt in the order that the
+ * updates travel. */
 static void take_seat(struct arguments *arguments, struct market_options *market)
 {
     struct value *cpus = &arguments->values[OPTION_CPUS];
@@ -84,7 +86,8 @@ static bool read_market(struct market_options *market, struct arguments *argumen
 {
     return market_options_read(market, arguments, error) &&
            (arguments->command != MARKET ||
-            launcher_check_local(&market->plan.place, "`ddsweep provider` on one and `ddsweep consumer` on the other", error));
+            launcher_check_local(&market->plan.place, "`ddsweep provider` on one and `ddsweep consumer` on the other",
+                                 error));
 }
 
 bool command_check_market(struct arguments *arguments, struct error *error)

@@ -20,7 +20,8 @@ static void give_labels(json_t *results, const struct arguments *arguments)
     json_array_foreach(results, i, result) {
         const char *name = basename(arguments->operands[i]), *ending = strrchr(name, '.');
         char stem[256];
-        TEXT_FORMAT(stem, "%.*s", (int)(ending && text_is(ending, ".json") ? (size_t)(ending - name) : strlen(name)), name);
+        TEXT_FORMAT(stem, "%.*s", (int)(ending && text_is(ending, ".json") ? (size_t)(ending - name) : strlen(name)),
+                    name);
         if (!get_text(result, "label")[0])
             put_text(result, "label", stem);
         add_count(uses, get_text(result, "label"), 1);
@@ -53,8 +54,9 @@ static bool require_anew(json_t *result, const struct arguments *arguments, stru
         return false;
     conditions_require(&conditions, result);
     if (!text_is(get_text(result, "status"), "ok"))
-        json_array_append_new(get(result, "requirements"), json_pack("{ss ss ss sb}", "row", "the run", "condition", "ok", "found",
-                                                                     get_text(result, "status"), "met", false));
+        json_array_append_new(get(result, "requirements"),
+                              json_pack("{ss ss ss sb}", "row", "the run", "condition", "ok", "found",
+                                        get_text(result, "status"), "met", false));
     return true;
 }
 
@@ -79,7 +81,8 @@ int command_report(struct arguments *arguments, struct error *error)
         writes |= is_given(arguments, id);
     if (arguments->operand_count == 0)
         refuse(error, "name the results: ddsweep report RESULT.json...\n  a test saves one with --json FILE");
-    json_t *results = planning_check_outputs(arguments, error) ? load_all(arguments, !writes && !judges, error) : NULL, *result;
+    json_t *results = planning_check_outputs(arguments, error) ? load_all(arguments, !writes && !judges, error) : NULL,
+           *result;
     size_t i;
     json_array_foreach(results, i, result)
         if (judges && !error_is_set(error))
@@ -128,8 +131,11 @@ static void deliver_comparison(json_t *comparison, const struct arguments *argum
     json_array_foreach(get(comparison, "checks"), i, check)
         unjudged += json_is_null(get(check, "met"));
     if (unjudged)
-        fprintf(stderr, "ddsweep: warning: --fail-if could not judge %zu check%s, which need%s two or more repetitions on each side; "
-                "run both tests with --repeat 5\n", unjudged, plural(unjudged), unjudged == 1 ? "s" : "");
+        fprintf(stderr,
+                "ddsweep: warning: --fail-if could not judge %zu check%s, which need%s two or more repetitions on each "
+                "side; "
+                "run both tests with --repeat 5\n",
+                unjudged, plural(unjudged), unjudged == 1 ? "s" : "");
     delivery_judge(suites, arguments, error);
     json_decref(documents);
     json_decref(suites);
@@ -146,8 +152,8 @@ int command_compare(struct arguments *arguments, struct error *error)
         !delivery_read_conditions(arguments, OPTION_FAIL_IF, NULL, &limits, error))
         return error->exit_code;
     json_t *results = load_all(arguments, false, error), *comparison = NULL;
-    if (!error_is_set(error) &&
-        !(comparison = comparison_make(json_array_get(results, 0), json_array_get(results, 1), &figures, &limits, error)))
+    if (!error_is_set(error) && !(comparison = comparison_make(json_array_get(results, 0), json_array_get(results, 1),
+                                                               &figures, &limits, error)))
         error_prefix(error, "%s and %s", arguments->operands[0], arguments->operands[1]);
     if (comparison)
         deliver_comparison(comparison, arguments, error);

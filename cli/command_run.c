@@ -45,7 +45,8 @@ static void list_cells(const struct matrix *matrix)
         free(arguments);
         runs += cell->repeat;
     }
-    printf("# The plan is sound: %zu cell%s, %" PRIu64 " run%s.\n", matrix->count, plural(matrix->count), runs, plural(runs));
+    printf("# The plan is sound: %zu cell%s, %" PRIu64 " run%s.\n", matrix->count, plural(matrix->count), runs,
+           plural(runs));
 }
 
 static void resume(struct batch *batch)
@@ -54,9 +55,11 @@ static void resume(struct batch *batch)
     for (size_t i = 0; i < batch->matrix.count; i++) {
         struct job *job = &batch->jobs[i];
         *job = (struct job){&batch->matrix.cells[i], folder_stem(&batch->matrix.cells[i]), json_array()};
-        for (json_t *run; runs_left(job) && (run = folder_find_run(&batch->folder, job->stem.text, json_array_size(job->runs) + 1));) {
+        for (json_t *run; runs_left(job) &&
+                          (run = folder_find_run(&batch->folder, job->stem.text, json_array_size(job->runs) + 1));) {
             if (!text_is(get_text(get(run, "host"), "name"), host_name().text))
-                notes_add(&batch->warnings, "%s has runs from the host %s, which are pooled with this one's; --out names a new folder",
+                notes_add(&batch->warnings,
+                          "%s has runs from the host %s, which are pooled with this one's; --out names a new folder",
                           batch->folder.path, get_text(get(run, "host"), "name"));
             json_array_append_new(job->runs, run);
         }
@@ -64,8 +67,8 @@ static void resume(struct batch *batch)
         batch->progress.done += json_array_size(job->runs);
     }
     char text[PATH_MAX + 128];
-    TEXT_FORMAT(text, "%zu of %zu runs are already in %s, and are kept; to measure anew, name another --out", batch->progress.done,
-                batch->progress.total, batch->folder.path);
+    TEXT_FORMAT(text, "%zu of %zu runs are already in %s, and are kept; to measure anew, name another --out",
+                batch->progress.done, batch->progress.total, batch->folder.path);
     if (batch->progress.done)
         console_say(&batch->progress.console, text);
 }
@@ -93,7 +96,8 @@ static void run_once(struct batch *batch, struct job *job, struct error *error)
     json_array_append_new(job->runs, run);
     folder_save_run(&batch->folder, job->stem.text, json_array_size(job->runs), run, error);
     if (!text_is(get_text(run, "status"), "ok") && !error_is_set(error)) {
-        notes_add(&batch->warnings, "'%s' failed, and the plan goes on without it: %s", job->cell->label, get_text(run, "error"));
+        notes_add(&batch->warnings, "'%s' failed, and the plan goes on without it: %s", job->cell->label,
+                  get_text(run, "error"));
         console_settle(&batch->progress.console);
         batch->progress.total -= runs_left(job);
         job->failed = true;
@@ -189,7 +193,8 @@ int command_run(struct arguments *arguments, struct error *error)
     struct batch batch = {0};
     if (arguments->operand_count == 0)
         refuse(error, "name the plan: ddsweep run PLAN.xml\n  examples/plans has some to start from");
-    else if (matrix_load(&batch.matrix, arguments->operands[0], number_of(arguments, OPTION_REPEAT), error) && is_given(arguments, OPTION_DRY_RUN))
+    else if (matrix_load(&batch.matrix, arguments->operands[0], number_of(arguments, OPTION_REPEAT), error) &&
+             is_given(arguments, OPTION_DRY_RUN))
         list_cells(&batch.matrix);
     else if (!error_is_set(error))
         run_plan(&batch, arguments, error);

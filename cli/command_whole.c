@@ -1,6 +1,7 @@
 /* `ddsweep latency` and `ddsweep throughput`: check the options, and then run a publisher and its subscribers. */
 #include "cli/commands.h"
 #include "cli/launcher.h"
+#include "cli/retype.h"
 #include "cli/roles.h"
 #include "cli/streaming.h"
 
@@ -32,21 +33,20 @@ static void describe_subscriber(struct command_line *line, const struct argument
                      address_label(interface_address(&plan->place.interface, plan->place.family)).text);
     if (cpus->count)
         command_line_add(line, "--cpus=%" PRIu64, cpus->numbers[cookie % cpus->count]);
-    if (is_given(arguments, OPTION_CYCLONE_CONFIG))
-        command_line_add(line, "--cyclone-config=%s", text_of(arguments, OPTION_CYCLONE_CONFIG));
-    if (is_given(arguments, OPTION_PRIORITY))
-        command_line_add(line, "--priority=%" PRIu64, number_of(arguments, OPTION_PRIORITY));
-    if (is_given(arguments, OPTION_LOCK_MEMORY))
-        command_line_add(line, "--lock-memory");
-    if (is_given(arguments, OPTION_PORT))
-        command_line_add(line, "--port=%" PRIu64, number_of(arguments, OPTION_PORT));
     if (is_given(arguments, OPTION_LATENCY_FILE) && cookie == plan->subscribers && !plan->reflects)
         command_line_add(line, "--latency-file=%s", text_of(arguments, OPTION_LATENCY_FILE));
+    static const enum option_id own[] = {OPTION_CYCLONE_CONFIG, OPTION_PRIORITY,    OPTION_LOCK_MEMORY, OPTION_PORT,
+                                         OPTION_PROXY,          OPTION_CREDENTIALS, OPTION_CERT,        OPTION_KEY,
+                                         OPTION_CASTORE,        OPTION_NO_VERIFY,   OPTION_PAYLOAD};
+    for (size_t i = 0; i < COUNT_OF(own); i++)
+        if (is_given(arguments, own[i]))
+            retype_option(line, arguments, own[i]);
     command_line_add(line, "--timeout=%" PRIu64 "ns", plan->timeout_ns);
     command_line_add(line, "--quiet");
 }
 
-static int run(const struct arguments *arguments, const struct plan *plan, struct error *error)
+static int run(const struct arguments *arguments, const struct setup *setup, const struct plan *plan,
+               struct error *error)
 {
     uint32_t domain_id = plan->place.domain_id;
     if (!is_given(arguments, OPTION_DOMAIN_ID) &&
@@ -60,7 +60,8 @@ static int run(const struct arguments *arguments, const struct plan *plan, struc
             describe_subscriber(&lines[cookie], arguments, plan, cookie);
         command_line_add(&lines[cookie], "--domain-id=%u", domain_id);
     }
-    int exit_code = launch(lines, plan->subscribers + 1, error);
+    int exit_code =
+        launch_with_credentials(lines, plan->subscribers + 1, setup_lacks_credentials(setup, arguments), error);
     for (uint32_t cookie = 0; cookie <= plan->subscribers; cookie++)
         command_line_free(&lines[cookie]);
     return exit_code;
@@ -87,7 +88,7 @@ int command_whole(struct arguments *arguments, struct error *error)
     struct setup setup = {0};
     struct plan plan = {0};
     bool sound = read_whole(&plan, &setup, arguments, error);
-    int exit_code = sound && plan.subscribers > 0 ? run(arguments, &plan, error) : error->exit_code;
+    int exit_code = sound && plan.subscribers > 0 ? run(arguments, &setup, &plan, error) : error->exit_code;
     if (sound && plan.subscribers == 0) {
         arguments->values[OPTION_WHOLE_TEST].given_as = &options[OPTION_WHOLE_TEST];
         exit_code = role_publish(&plan, &setup, arguments, error);

@@ -26,6 +26,7 @@ int command_market(struct arguments *arguments, struct error *error);
 int command_report(struct arguments *arguments, struct error *error);
 int command_compare(struct arguments *arguments, struct error *error);
 int command_run(struct arguments *arguments, struct error *error);
+int command_credentials(struct arguments *arguments, struct error *error);
 int command_doctor(struct arguments *arguments, struct error *error);
 int command_jitter(struct arguments *arguments, struct error *error);
 int command_inspect(struct arguments *arguments, struct error *error);

@@ -38,7 +38,8 @@ static void write_form(enum option_id id, FILE *file, const json_t *results, con
         (id == OPTION_CSV ? export_csv : id == OPTION_HLOG ? export_hlog : export_junit)(file, results);
 }
 
-void delivery_write_as(enum option_id id, const char *path, const json_t *results, const char *title, struct error *error)
+void delivery_write_as(enum option_id id, const char *path, const json_t *results, const char *title,
+                       struct error *error)
 {
     struct error problem = {0};
     struct output output;
@@ -61,7 +62,9 @@ void delivery_write(const json_t *results, const struct arguments *arguments, st
     json_array_foreach(results, i, result) {
         json_t *copy = json_copy(result);
         if (!get(copy, "label"))
-            put_text(copy, "label", get_text(get(copy, "path"), "transport")[0] ? get_text(get(copy, "path"), "transport") : get_text(copy, "test"));
+            put_text(copy, "label",
+                     get_text(get(copy, "path"), "transport")[0] ? get_text(get(copy, "path"), "transport")
+                                                                 : get_text(copy, "test"));
         json_array_append_new(labelled, copy);
     }
     for (enum option_id id = OPTION_JSON; id <= OPTION_JUNIT; id++)
@@ -80,13 +83,15 @@ void delivery_judge(const json_t *results, const struct arguments *arguments, st
         json_array_foreach(get(result, "requirements"), j, check) {
             met += json_is_true(get(check, "met"));
             if (json_is_false(get(check, "met")) && failed++ < MOST_NAMED)
-                TEXT_APPEND(unmet.text, "\n  %s%s%s: wanted %s, and found %s", json_array_size(results) > 1 ? get_text(result, "label") : "",
-                            json_array_size(results) > 1 ? ", " : "", get_text(check, "row"), get_text(check, "condition"),
-                            get_text(check, "found"));
+                TEXT_APPEND(unmet.text, "\n  %s%s%s: wanted %s, and found %s",
+                            json_array_size(results) > 1 ? get_text(result, "label") : "",
+                            json_array_size(results) > 1 ? ", " : "", get_text(check, "row"),
+                            get_text(check, "condition"), get_text(check, "found"));
         }
     }
     if (failed)
-        error_set(error, EXIT_THRESHOLD, "%zu of %zu checks failed%s%s", failed, failed + met, unmet.text, failed > MOST_NAMED ? "\n  ..." : "");
+        error_set(error, EXIT_THRESHOLD, "%zu of %zu checks failed%s%s", failed, failed + met, unmet.text,
+                  failed > MOST_NAMED ? "\n  ..." : "");
     else if (met && !error_is_set(error) && planning_prints_tables(arguments))
         printf(met == 1 ? "The check passed.\n" : "All %zu checks passed.\n", met);
 }

@@ -15,7 +15,8 @@ void delivery_complete(json_t *result, const struct arguments *arguments);
 void delivery_write(const json_t *results, const struct arguments *arguments, struct error *error);
 
 /* One such file, in the form of that option. */
-void delivery_write_as(enum option_id id, const char *path, const json_t *results, const char *title, struct error *error);
+void delivery_write_as(enum option_id id, const char *path, const json_t *results, const char *title,
+                       struct error *error);
 
 /* Sets exit code 3, unless there is an error already, if a requirement is not met. Otherwise says that all are. */
 void delivery_judge(const json_t *results, const struct arguments *arguments, struct error *error);

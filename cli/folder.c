@@ -33,12 +33,14 @@ bool folder_open(struct folder *folder, struct error *error)
     folder->lock = -1;
     bool there = mkdir(folder->path, 0777) == 0 || errno == EEXIST;
     if (there && access(marker, F_OK) != 0 && !is_empty(folder->path))
-        return refuse(error, "%s holds something other than a plan's results\n  name a new or empty folder with --out", folder->path);
-    if (!there || (folder->lock = open(marker, O_RDWR | O_CREAT | O_CLOEXEC, 0666)) < 0 || (mkdir(runs, 0777) != 0 && errno != EEXIST) ||
-        access(runs, W_OK) != 0 || access(folder->path, W_OK) != 0)
+        return refuse(error, "%s holds something other than a plan's results\n  name a new or empty folder with --out",
+                      folder->path);
+    if (!there || (folder->lock = open(marker, O_RDWR | O_CREAT | O_CLOEXEC, 0666)) < 0 ||
+        (mkdir(runs, 0777) != 0 && errno != EEXIST) || access(runs, W_OK) != 0 || access(folder->path, W_OK) != 0)
         return refuse(error, "cannot write in %s: %s\n  name another folder with --out", folder->path, strerror(errno));
     return flock(folder->lock, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK ||
-           refuse(error, "another `ddsweep run` is writing in %s\n  wait for it, or name another folder with --out", folder->path);
+           refuse(error, "another `ddsweep run` is writing in %s\n  wait for it, or name another folder with --out",
+                  folder->path);
 }
 
 void folder_close(struct folder *folder)
@@ -109,7 +111,8 @@ json_t *folder_find_run(const struct folder *folder, const char *stem, uint64_t 
     return NULL;
 }
 
-bool folder_save_run(const struct folder *folder, const char *stem, uint64_t repetition, const json_t *result, struct error *error)
+bool folder_save_run(const struct folder *folder, const char *stem, uint64_t repetition, const json_t *result,
+                     struct error *error)
 {
     char path[PATH_MAX];
     run_path(folder, stem, repetition, path);

@@ -20,4 +20,5 @@ struct label folder_stem(const struct cell *cell);
 
 /* A repetition that has been finished before, or NULL. They count from 1. */
 json_t *folder_find_run(const struct folder *folder, const char *stem, uint64_t repetition);
-bool folder_save_run(const struct folder *folder, const char *stem, uint64_t repetition, const json_t *result, struct error *error);
+bool folder_save_run(const struct folder *folder, const char *stem, uint64_t repetition, const json_t *result,
+                     struct error *error);

@@ -26,7 +26,8 @@ void help_overview(FILE *out)
         print_wrapped(out, command->summary, COMMAND_COLUMN);
     }
     fputs("\nStart with `ddsweep latency`. `ddsweep COMMAND --help` lists a command's options.\n"
-          "Exit codes: 0 success, 1 the run failed, 2 bad usage or input, 3 a check failed,\n" "128 + the signal if interrupted.\n",
+          "Exit codes: 0 success, 1 the run failed, 2 bad usage or input, 3 a check failed,\n"
+          "128 + the signal if interrupted.\n",
           out);
 }
 

@@ -3,7 +3,9 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/process.h"
+#include "base/scratch.h"
 #include "base/wake.h"
+#include "transport/credentials.h"
 #include "transport/shm/keeper.h"
 
 #include <fcntl.h>
@@ -44,7 +46,8 @@ char *command_line_quote(const struct command_line *line)
     char *text = allocate_scratch(room), *to = text;
     for (size_t i = 0; i < line->count; i++) {
         const char *word = line->words[i];
-        bool plain = word[0] && !word[strspn(word, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=:,./%@")];
+        bool plain =
+            word[0] && !word[strspn(word, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=:,./%@")];
         to = stpcpy(stpcpy(to, i ? " " : ""), plain ? "" : "'");
         for (; *word; word++)
             to = *word == '\'' ? stpcpy(to, "'\\''") : mempcpy(to, word, 1);
@@ -185,6 +188,17 @@ int launch(const struct command_line *lines, size_t count, struct error *error)
         close(family.children[i].log);
     }
     return error_is_set(error) ? error->exit_code : WEXITSTATUS(status);
+}
+
+int launch_with_credentials(struct command_line *lines, size_t count, bool lack, struct error *error)
+{
+    struct scratch folder = {""};
+    bool ready = !lack || (scratch_make(&folder, NULL, error) && credentials_make(folder.path, error));
+    for (size_t i = 0; lack && i < count; i++)
+        command_line_add(&lines[i], "--credentials=%s", folder.path);
+    int exit_code = ready ? launch(lines, count, error) : error->exit_code;
+    scratch_remove(&folder);
+    return exit_code;
 }
 
 bool launcher_reserve_domain(uint32_t preferred, int family, uint32_t *domain_id, struct error *error)

@@ -25,6 +25,9 @@ void launcher_watch_children(void);
  * order, and are heard from only if they fail before it. */
 int launch(const struct command_line *lines, size_t count, struct error *error);
 
+/* The same; if they `lack` credentials, all get throwaway ones. */
+int launch_with_credentials(struct command_line *lines, size_t count, bool lack, struct error *error);
+
 /* The first domain from `preferred` down that no other test here uses. It stays reserved until this process ends. */
 bool launcher_reserve_domain(uint32_t preferred, int family, uint32_t *domain_id, struct error *error);
 

@@ -42,8 +42,9 @@ static int run(char **words, struct error *error)
     else if (wants_help || is_given(arguments, OPTION_HELP))
         help_command(stdout, command);
     else if (command->check && is_given(arguments, OPTION_REPEAT))
- exit_code = repeat_run(command, arguments, error);
- else exit_code = command->run(arguments, error);
+        exit_code = repeat_run(command, arguments, error);
+    else
+        exit_code = command->run(arguments, error);
     free(arguments);
     return exit_code;
 }

@@ -183,8 +183,11 @@ static bool read_path(struct market_options *market, struct arguments *arguments
     plan->connections = (uint32_t)MIN(number_of(arguments, OPTION_CONSUMERS) + 3, 16);
     streaming_read_link(plan, &market->common, arguments);
     ddsweep_Qos qos = plan_link(plan, RELIABLE).qos;
-    if (qos.writer.lifespan != QOS_INFINITE || ((plan->transport->traits & USES_SOCKETS) && (qos.writer.history != QOS_KEEP_ALL || qos.reader.history != QOS_KEEP_ALL)))
-        return refuse(error, "keep-last history and a lifespan can lose messages, and market data must not\n  use --history all, and a profile without a lifespan");
+    if (qos.writer.lifespan != QOS_INFINITE ||
+        ((plan->transport->traits & USES_SOCKETS) &&
+         (qos.writer.history != QOS_KEEP_ALL || qos.reader.history != QOS_KEEP_ALL)))
+        return refuse(error, "keep-last history and a lifespan can lose messages, and market data must not\n  use "
+                             "--history all, and a profile without a lifespan");
     /* Cyclone keeps 4 KiB for each unacknowledged sample, so its usual 1 MiB of single updates would take 30 MB. */
     if (plan->stream.batch && market->setup.pack_count == 1 && !plan->stream.output_buffers)
         plan->stream.output_buffers = (uint32_t)MAX((640 << 10) / plan->sizes[0], 4);
@@ -226,8 +229,8 @@ static bool read_calls(struct market_options *market, const struct arguments *ar
         setup->caller = hub && !(pushes && level == 1) ? &market->caller : setup->caller;
     } else if (hub && setup->caller) {
         /* What a hub states is for the links that it offers. */
-        market->caller =
-            (struct subscriber_setup){*own, .qos = qos_unset(), .wait = market->caller.wait, .multicast_ttl = -1};
+        market->caller = (struct subscriber_setup){*own, .qos = qos_unset(), .wait = market->caller.wait,
+                                                   .proxy = market->caller.proxy, .multicast_ttl = -1};
         return read_upstream(called, text_of(arguments, OPTION_UPSTREAM), error);
     } else if (hub && setup->caches) {
         setup->provider_port =

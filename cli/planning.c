@@ -66,12 +66,22 @@ static void choose_groups(struct plan *plan, const struct setup *setup)
 static bool check_applicable(const struct plan *plan, const struct arguments *arguments, struct error *error)
 {
     const struct transport *transport = plan->transport;
-    for (enum option_id id = 0; id < OPTION_COUNT; id++)
+    /* A market role that calls learns its transport from the other end. */
+    bool follows = !is_given(arguments, OPTION_TRANSPORT) &&
+                   (arguments->test == CONSUMER || is_given(arguments, OPTION_UPSTREAM) ||
+                    (arguments->test == PROVIDER && is_given(arguments, OPTION_NON_INTERACTIVE)));
+    for (enum option_id id = 0; !follows && id < OPTION_COUNT; id++)
         if (is_given(arguments, id) && (options[id].needs & transport->traits) != options[id].needs)
             return refuse(error, "--%s has no effect on %s, which is %s\n  leave it out, or choose another --transport",
                           options[id].name, transport->name, transport->description);
     if (plan->reliability != BEST_EFFORT && !(transport->traits & CAN_BE_RELIABLE))
         return refuse(error, "%s cannot be reliable\n  use --reliability best-effort, or --transport raw-tcp or udp",
+                      transport->name);
+    if (plan->wrapping.protection && !(transport->traits & CAN_BE_SECURED))
+        return refuse(error,
+                      "--secure is DDS Security, which is for udp, udp6 and multicast\n  choose one of those, or tls");
+    if (is_given(arguments, OPTION_PROXY) && !(transport->traits & USES_HTTP) && !follows)
+        return refuse(error, "--proxy has no effect on %s\n  leave it out, or use --transport websocket",
                       transport->name);
     if (plan->zero_copy && !text_is(transport->name, "shmem"))
         return refuse(error,
@@ -193,13 +203,16 @@ bool planning_check_outputs(const struct arguments *arguments, struct error *err
                               options[other].name);
         for (size_t i = 0; i < arguments->operand_count; i++)
             if (output_same_file(path, arguments->operands[i]))
-                return refuse(error, "--%s would overwrite %s, which is to be read; name another", options[id].name, path);
+                return refuse(error, "--%s would overwrite %s, which is to be read; name another", options[id].name,
+                              path);
         if (!output_check(path, error)) {
             error_prefix(error, "--%s", options[id].name);
             return false;
         }
     }
-    const char *test = arguments->test & MARKETS ? "market" : arguments->test == REPORT ? NULL : command_name(arguments->test);
+    const char *test = arguments->test & MARKETS   ? "market"
+                       : arguments->test == REPORT ? NULL
+                                                   : command_name(arguments->test);
     return delivery_read_conditions(arguments, OPTION_REQUIRE, test, &(struct conditions){0}, error);
 }
 
@@ -212,6 +225,11 @@ void planning_start(struct plan *plan, struct setup *setup, const struct argumen
         .reliability = (enum reliability)number_of(arguments, OPTION_RELIABILITY),
         .qos = setup->qos,
         .cyclone_config = setup->cyclone_config,
+        .credentials = &setup->credentials,
+        .wrapping = {.tcp_delay = is_given(arguments, OPTION_TCP_DELAY),
+                     .protection = (ddsweep_Protection)number_of(arguments, OPTION_SECURE),
+                     .compression = (ddsweep_Compression)number_of(arguments, OPTION_COMPRESSION_TYPE),
+                     .compression_level = (uint32_t)number_of(arguments, OPTION_COMPRESSION_LEVEL)},
         .multicast_ttl = (uint32_t)number_of(arguments, OPTION_MULTICAST_TTL),
         .send_buffer = (uint32_t)number_of(arguments, OPTION_SEND_BUF_SIZE),
         .receive_buffer = (uint32_t)number_of(arguments, OPTION_RECV_BUF_SIZE),

@@ -15,7 +15,8 @@ bool planning_check_path(const struct plan *plan, const struct arguments *argume
 /* For a command whose processes each open the input files for themselves: refuses a pipe. */
 bool planning_check_rereadable(const struct arguments *arguments, struct error *error);
 
-/* Whether every output file can be written, and is no other file of the command line; and whether --require is sound. */
+/* Whether every output file can be written, and is no other file of the command line; and whether --require is sound.
+ */
 bool planning_check_outputs(const struct arguments *arguments, struct error *error);
 
 /* False if a file goes to standard output. */

@@ -12,14 +12,16 @@ static struct label time_left(double ns)
     if (seconds >= 5400)
         TEXT_FORMAT(label.text, ", %.1f h left", seconds / 3600);
     else
-        TEXT_FORMAT(label.text, seconds >= 100 ? ", %.0f min left" : ", %.0f s left", seconds >= 100 ? seconds / 60 : seconds);
+        TEXT_FORMAT(label.text, seconds >= 100 ? ", %.0f min left" : ", %.0f s left",
+                    seconds >= 100 ? seconds / 60 : seconds);
     return label;
 }
 
 static void describe(const struct progress *progress, double elapsed_ns, char *text, size_t capacity)
 {
     text_format(text, capacity, "%zu of %zu%s: %s", progress->done + 1, progress->total,
-                progress->remaining_ns < 0 ? "" : time_left(progress->remaining_ns - elapsed_ns).text, progress->activity);
+                progress->remaining_ns < 0 ? "" : time_left(progress->remaining_ns - elapsed_ns).text,
+                progress->activity);
 }
 
 void progress_begin(struct progress *progress, const char *activity, double remaining_ns)

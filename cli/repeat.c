@@ -17,8 +17,8 @@ bool repeat_check(const struct command *command, struct arguments *arguments, st
         {OPTION_STATS_FILE, OPTION_REPEAT}, {OPTION_SUMMARY_FILE, OPTION_REPEAT}, {OPTION_LATENCY_FILE, OPTION_REPEAT}};
     /* Checking writes the effective values back, and the runs should get what was typed. */
     struct arguments *copy = memcpy(allocate_scratch(sizeof *copy), arguments, sizeof *copy);
-    bool sound = arguments_check_rules(arguments, rules, COUNT_OF(rules), error) && planning_check_rereadable(arguments, error) &&
-                 command->check(copy, error);
+    bool sound = arguments_check_rules(arguments, rules, COUNT_OF(rules), error) &&
+                 planning_check_rereadable(arguments, error) && command->check(copy, error);
     free(copy);
     return sound;
 }
@@ -43,7 +43,8 @@ static json_t *run_all(const struct arguments *arguments, struct progress *progr
     json_t *runs = json_array();
     while (progress->done < progress->total && !error_is_set(error)) {
         double left = (double)(progress->total - progress->done);
-        progress_begin(progress, "repetitions", progress->done ? progress->spent_ns / (double)progress->done * left : -1);
+        progress_begin(progress, "repetitions",
+                       progress->done ? progress->spent_ns / (double)progress->done * left : -1);
         json_t *run = child_run(&line, progress_draw, progress, error);
         progress_end(progress);
         json_array_append_new(runs, run);
@@ -59,7 +60,8 @@ int repeat_run(const struct command *command, struct arguments *arguments, struc
     if (!repeat_check(command, arguments, error))
         return error->exit_code;
     struct notes warnings = {0};
-    struct progress progress = {console_make(is_given(arguments, OPTION_QUIET), &warnings), .total = number_of(arguments, OPTION_REPEAT)};
+    struct progress progress = {console_make(is_given(arguments, OPTION_QUIET), &warnings),
+                                .total = number_of(arguments, OPTION_REPEAT)};
     json_t *runs = run_all(arguments, &progress, error), *result = repeat_pool(runs, arguments), *warning;
     json_t *results = json_pack("[o]", result);
     size_t i;

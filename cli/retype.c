@@ -23,8 +23,8 @@ struct command_line retype_test(const struct arguments *arguments, bool once)
     for (enum option_id id = 0; id < OPTION_COUNT; id++) {
         bool launchers = launched && (id == OPTION_TEST || id == OPTION_DOMAIN_ID);
         bool judges = once && (id == OPTION_REPEAT || id == OPTION_REQUIRE || id == OPTION_LABEL);
-        if (arguments->values[id].given_as == &options[id] && options[id].help && options[id].type != TYPE_OUTPUT_FILE &&
-            id != OPTION_QUIET && !launchers && !judges)
+        if (arguments->values[id].given_as == &options[id] && options[id].help &&
+            options[id].type != TYPE_OUTPUT_FILE && id != OPTION_QUIET && !launchers && !judges)
             retype_option(&line, arguments, id);
     }
     return line;

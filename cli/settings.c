@@ -14,8 +14,10 @@ bool setting_check_element(const xmlNode *node, const char *attributes, struct e
     }
     for (const xmlNode *child = node->children; child && !xml_is(node, "value"); child = child->next)
         if ((child->type == XML_TEXT_NODE || child->type == XML_CDATA_SECTION_NODE) && !xmlIsBlankNode(child))
-            return xml_refuse(node, error, "<%s> has the stray text '%.40s'\n  put a value in the attribute `value`, and a remark in <!-- -->",
-                              xml_name(node), xml_content(child).text);
+            return xml_refuse(
+                node, error,
+                "<%s> has the stray text '%.40s'\n  put a value in the attribute `value`, and a remark in <!-- -->",
+                xml_name(node), xml_content(child).text);
     return true;
 }
 
@@ -34,7 +36,8 @@ static bool list_values(const xmlNode *node, const struct option *option, json_t
         if (json_array_size(values) == 0 && option->type == TYPE_FLAG)
             json_array_append_new(values, json_string("true"));
         return (json_array_size(values) == 1 && !xmlFirstElementChild((xmlNode *)node)) ||
-               refuse(error, "<option> needs one value=\"%s\"; for several, use <axis>", option->value_name ? option->value_name : "true");
+               refuse(error, "<option> needs one value=\"%s\"; for several, use <axis>",
+                      option->value_name ? option->value_name : "true");
     }
     char *listed = (char *)xmlGetProp(node, (const xmlChar *)"values"), *rest;
     for (char *word = listed ? strtok_r(listed, " \t\r\n", &rest) : NULL; word; word = strtok_r(NULL, " \t\r\n", &rest))
@@ -45,7 +48,8 @@ static bool list_values(const xmlNode *node, const struct option *option, json_t
             return refuse(error, "an <axis> holds only plain <value> elements, and not this <%s>", xml_name(child));
         add_value(values, xmlNodeGetContent(child));
     }
-    return json_array_size(values) > 0 || refuse(error, "the <axis> is empty; give values=\"a b\", or <value> elements");
+    return json_array_size(values) > 0 ||
+           refuse(error, "the <axis> is empty; give values=\"a b\", or <value> elements");
 }
 
 static bool check_value(const json_t *setting, const char *value, const struct command *command, struct error *error)
@@ -76,16 +80,19 @@ json_t *setting_read(const xmlNode *node, const struct command *command, struct 
     if (!name.text[0] || strchr(name.text, '='))
         refuse(error, "<%s> needs the name of an option, such as name=\"transport\"", xml_name(node));
     const struct option *option = error_is_set(error) ? NULL : option_lookup(name.text, command->id, error);
-    if (option && (option->type == TYPE_OUTPUT_FILE || option == &options[OPTION_HELP] || option == &options[OPTION_APP_TYPE]))
+    if (option &&
+        (option->type == TYPE_OUTPUT_FILE || option == &options[OPTION_HELP] || option == &options[OPTION_APP_TYPE]))
         refuse(error, "--%s has no place in a plan, whose results go to its folder; leave it out", option->name);
-    json_t *setting = json_pack("{sI s[]}", "id", (json_int_t)(option ? option - options : 0), "values"), *values = get(setting, "values");
+    json_t *setting = json_pack("{sI s[]}", "id", (json_int_t)(option ? option - options : 0), "values"),
+           *values = get(setting, "values");
     if (option && !error_is_set(error))
         list_values(node, option, values, error);
     for (size_t i = 0; i < json_array_size(values) && !error_is_set(error); i++) {
         check_value(setting, json_string_value(json_array_get(values, i)), command, error);
         for (size_t earlier = 0; earlier < i && json_array_size(values) <= MAX_VALUES * 8; earlier++)
             if (json_equal(json_array_get(values, earlier), json_array_get(values, i)))
-                refuse(error, "the <axis> has '%s' twice; to run a cell again, use `repeat`", json_string_value(json_array_get(values, i)));
+                refuse(error, "the <axis> has '%s' twice; to run a cell again, use `repeat`",
+                       json_string_value(json_array_get(values, i)));
     }
     if (!error_is_set(error))
         return setting;

@@ -50,9 +50,31 @@ static bool read_group(struct setup *setup, const struct arguments *arguments, s
            refuse(error, "--mcast-rcv-addr: udp6 needs an IPv6 group, such as ff15::88");
 }
 
+static bool is_choice(const struct arguments *arguments, enum option_id id, const char *choice)
+{
+    return is_given(arguments, id) && text_is(text_of(arguments, id), choice);
+}
+
+static bool read_conn_type(struct arguments *arguments, struct error *error)
+{
+    /* A role that only takes calls has no proxy of its own. */
+    bool listens = arguments->command == PUBLISHER || arguments->command == HUB ||
+                   is_choice(arguments, OPTION_APP_TYPE, "server") ||
+                   (arguments->command == PROVIDER && !is_given(arguments, OPTION_NON_INTERACTIVE));
+    if (is_given(arguments, OPTION_ENCRYPTED_CONN_TYPE) && !is_choice(arguments, OPTION_CONN_TYPE, "encrypted"))
+        return refuse(error, "--encrypted-conn-type has no effect without --conn-type encrypted");
+    if (is_given(arguments, OPTION_ENCRYPTED_CONN_TYPE) && !is_choice(arguments, OPTION_ENCRYPTED_CONN_TYPE, "socket"))
+        arguments_set_text(arguments, OPTION_TRANSPORT, "websocket-tls");
+    return listens || is_given(arguments, OPTION_PROXY) ||
+           !(is_choice(arguments, OPTION_CONN_TYPE, "http") ||
+             is_choice(arguments, OPTION_ENCRYPTED_CONN_TYPE, "http")) ||
+           refuse(error, "http is a WebSocket through a proxy; name that with --proxy HOST:PORT, or give websocket");
+}
+
 static bool read_transport(struct setup *setup, struct arguments *arguments, struct error *error)
 {
-    if (!(setup->transport = find_transport(text_of(arguments, OPTION_TRANSPORT), error)) ||
+    if (!read_conn_type(arguments, error) ||
+        !(setup->transport = find_transport(text_of(arguments, OPTION_TRANSPORT), error)) ||
         !read_group(setup, arguments, error))
         return false;
     arguments_set_text(arguments, OPTION_TRANSPORT, setup->transport->name);
@@ -139,7 +161,8 @@ static bool read_cyclone_config(struct setup *setup, const struct arguments *arg
 static bool read_place(struct setup *setup, struct arguments *arguments, struct error *error)
 {
     const struct value *peers = &arguments->values[OPTION_PEER];
-    bool whole = is_given(arguments, OPTION_WHOLE_TEST) || ((arguments->command & (LATENCY | THROUGHPUT)) && !is_given(arguments, OPTION_APP_TYPE));
+    bool whole = is_given(arguments, OPTION_WHOLE_TEST) ||
+                 ((arguments->command & (LATENCY | THROUGHPUT)) && !is_given(arguments, OPTION_APP_TYPE));
     setup->place.domain_id = (uint32_t)number_of(arguments, OPTION_DOMAIN_ID);
     setup->place.port = (uint16_t)number_of(arguments, OPTION_PORT);
     setup->place.data_port = (uint16_t)number_of(arguments, OPTION_UNICAST_PORT);
@@ -154,12 +177,45 @@ static bool read_place(struct setup *setup, struct arguments *arguments, struct 
     return true;
 }
 
+static bool needs_credentials(const struct setup *setup, const struct arguments *arguments)
+{
+    return (setup->transport->traits & USES_TLS) || number_of(arguments, OPTION_SECURE) != ddsweep_UNPROTECTED;
+}
+
+bool setup_lacks_credentials(const struct setup *setup, const struct arguments *arguments)
+{
+    return needs_credentials(setup, arguments) && !setup->credentials.certificate[0] &&
+           !setup->credentials.authority[0];
+}
+
+/* An end that follows another's choice of transport may have credentials in case it needs them. */
+static bool read_credentials(struct setup *setup, const struct arguments *arguments, struct error *error)
+{
+    struct credentials *credentials = &setup->credentials;
+    char *const paths[] = {credentials->certificate, credentials->key, credentials->authority};
+    bool follows = (arguments->test & (SUBSCRIBER | CONSUMER | HUB)) || is_given(arguments, OPTION_APP_TYPE) ||
+                   (arguments->test == PROVIDER && is_given(arguments, OPTION_NON_INTERACTIVE));
+    for (enum option_id id = OPTION_CREDENTIALS; id <= OPTION_CASTORE; id++) {
+        if (!is_given(arguments, id))
+            continue;
+        if (!follows && !needs_credentials(setup, arguments))
+            return refuse(error, "--%s has no effect on %s\n  add --secure sign or encrypt, or use --transport tls",
+                          options[id].name, setup->transport->name);
+        if (id != OPTION_CREDENTIALS)
+            text_format(paths[id - OPTION_CERT], PATH_MAX, "%s", text_of(arguments, id));
+        else if (!credentials_find(credentials, text_of(arguments, id), error))
+            return false;
+    }
+    credentials->trusts_anyone = is_given(arguments, OPTION_NO_VERIFY);
+    return credentials_check(credentials, error);
+}
+
 bool setup_read(struct setup *setup, struct arguments *arguments, struct error *error)
 {
     const struct value *cpus = &arguments->values[OPTION_CPUS];
     return read_transport(setup, arguments, error) && read_qos(setup, arguments, error) &&
            read_place(setup, arguments, error) && read_cyclone_config(setup, arguments, error) &&
-           cpu_check(cpus->numbers, cpus->count, error);
+           read_credentials(setup, arguments, error) && cpu_check(cpus->numbers, cpus->count, error);
 }
 
 void setup_free(struct setup *setup)
@@ -202,6 +258,11 @@ struct subscriber_setup setup_describe_follower(const struct setup *setup, const
         .qos = setup->qos,
         .wait = stated_text(arguments, OPTION_WAIT),
         .group = setup->group,
+        .credentials = &setup->credentials,
+        .proxy = text_of(arguments, OPTION_PROXY),
+        .tcp_delay = is_given(arguments, OPTION_TCP_DELAY),
+        .protection = (ddsweep_Protection)number_of(arguments, OPTION_SECURE),
+        .compression = stated_text(arguments, OPTION_COMPRESSION_TYPE),
         .cyclone_config = setup->cyclone_config,
         .multicast_ttl =
             is_given(arguments, OPTION_MULTICAST_TTL) ? (int64_t)number_of(arguments, OPTION_MULTICAST_TTL) : -1,

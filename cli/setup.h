@@ -11,12 +11,16 @@ struct setup {
     const char *group;                 /* as stated, or NULL */
     ddsweep_Qos qos;                   /* as stated */
     char *cyclone_config;
+    struct credentials credentials;
     cpu_set_t connection_cpus[MAX_CONNECTIONS];
     struct notes warnings;
 };
 
 /* On a zeroed setup. It writes the effective values back into the arguments. Free it whatever the outcome. */
 bool setup_read(struct setup *setup, struct arguments *arguments, struct error *error);
+
+/* Whether the link needs credentials, and the user has given none. */
+bool setup_lacks_credentials(const struct setup *setup, const struct arguments *arguments);
 void setup_free(struct setup *setup);
 
 /* Applies --cpus, --priority and --lock-memory to this process. */

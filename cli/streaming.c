@@ -181,8 +181,9 @@ bool streaming_read_client(struct subscriber_setup *client, struct setup *setup,
                            struct error *error)
 {
     static const enum option_id leaders[] = {
-        OPTION_JSON, OPTION_HTML, OPTION_CSV, OPTION_MARKDOWN, OPTION_HLOG, OPTION_JUNIT, OPTION_REQUIRE, OPTION_LABEL, OPTION_SUBSCRIBERS, OPTION_FIND_MAX,      OPTION_MSG_COUNT, OPTION_TOPICS,   OPTION_INSTANCES,
-        OPTION_LOSS, OPTION_LINGER,      OPTION_RECEIVER_WORK, OPTION_TOUCH,     OPTION_ZERO_COPY};
+        OPTION_JSON,      OPTION_HTML,  OPTION_CSV,         OPTION_MARKDOWN,      OPTION_HLOG,      OPTION_JUNIT,
+        OPTION_REQUIRE,   OPTION_LABEL, OPTION_SUBSCRIBERS, OPTION_FIND_MAX,      OPTION_MSG_COUNT, OPTION_TOPICS,
+        OPTION_INSTANCES, OPTION_LOSS,  OPTION_LINGER,      OPTION_RECEIVER_WORK, OPTION_TOUCH,     OPTION_ZERO_COPY};
     for (size_t i = 0; i < COUNT_OF(leaders); i++)
         if (is_given(arguments, leaders[i]))
             return refuse(error,

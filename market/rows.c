@@ -153,8 +153,9 @@ static void qualify(struct node *node, json_t *row, const json_t *opening, const
         }
         if (setup->common_items && setup->consumers * setup->threads > 1 && setup->common_items < setup->items.count &&
             get_number(row, "sent") > 0 && get_number(row, "sent") < get_number(answer, "open_items"))
-            notes_add(node->findings->warnings, "a steady state was too short to update every item once, so its fan-out may not be "
-                                                "the average; raise --steady-state-time or --update-rate");
+            notes_add(node->findings->warnings,
+                      "a steady state was too short to update every item once, so its fan-out may not be "
+                      "the average; raise --steady-state-time or --update-rate");
     }
     if (!reason[0] || json_is_false(get(row, "complete")))
         return;
@@ -228,6 +229,7 @@ bool rows_record_totals(struct node *node, const json_t *answers, struct error *
     put(result, "processes", describe_processes(NULL, answers, "max_rss_bytes"));
     record_others(node, answers, row);
     if (get_count(row, "lost"))
-        notes_add(node->findings->warnings, "updates were lost although the QoS is reliable; check any --cyclone-config");
+        notes_add(node->findings->warnings,
+                  "updates were lost although the QoS is reliable; check any --cyclone-config");
     return true;
 }

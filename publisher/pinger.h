@@ -23,7 +23,7 @@ struct step_plan {
 struct step_outcome {
     uint64_t warmup_sent, sent, would_block;
     struct ledger warmup, timed;
-    uint64_t late;               /* timed echoes that came after their ping was given up on, or after their step */
+    uint64_t late; /* timed echoes that came after their ping was given up on, or after their step */
     struct timeline timeline;
     struct histogram round_trip; /* from when a ping was due */
     struct histogram service;    /* from when it was sent, if it was paced */

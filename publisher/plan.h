@@ -21,6 +21,8 @@ struct plan {
     enum reliability reliability;
     ddsweep_Qos qos; /* as stated */
     const char *cyclone_config;
+    const struct credentials *credentials;
+    ddsweep_Link wrapping;               /* the protection, compression, payload and TCP delay of each link */
     const char *ping_group, *echo_group; /* NULL for unicast */
     uint32_t multicast_ttl, send_buffer, receive_buffer;
     bool spin, touch, zero_copy;

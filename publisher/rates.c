@@ -20,9 +20,11 @@ static bool run_ladder(const struct rate_test *test, struct error *error)
 static void record_answer(json_t *result, const json_t *row, uint64_t rate)
 {
     json_t *answer = rate ? json_integer((json_int_t)rate) : json_null();
-    json_t *search = json_pack("{sO* sO* sO* sO}", "size_bytes", get(row, "size_bytes"), "reliability", get(row, "reliability"),
-                               "subscriber_count", get(row, "subscriber_count"), "max_sustained_rate", answer);
-    static const char *const confirmed[] = {"lost", "duplicates", "latency_ns", "service_ns", "post_latency_ns", "generic_latency_ns"};
+    json_t *search =
+        json_pack("{sO* sO* sO* sO}", "size_bytes", get(row, "size_bytes"), "reliability", get(row, "reliability"),
+                  "subscriber_count", get(row, "subscriber_count"), "max_sustained_rate", answer);
+    static const char *const confirmed[] = {"lost",       "duplicates",      "latency_ns",
+                                            "service_ns", "post_latency_ns", "generic_latency_ns"};
     for (size_t i = 0; rate && i < COUNT_OF(confirmed); i++)
         json_object_set(search, confirmed[i], get(row, confirmed[i]));
     json_array_append_new(get(result, "searches"), search);

@@ -84,6 +84,7 @@ void session_describe(struct session *session, const ddsweep_Link *link)
                                        .self = link->publisher,
                                        .peers = session->peers,
                                        .cyclone_config = plan->cyclone_config,
+                                       .credentials = plan->credentials,
                                        .warnings = roster->warnings};
     session->spec.plan.yield = crowding_check(roster, link);
     for (uint32_t cookie = link->first_cookie; cookie <= link->last_cookie; cookie++)

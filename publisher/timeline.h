@@ -15,7 +15,8 @@ struct timeline {
 };
 
 /* On zeroed memory. A late echo goes to the slice in which it came. */
-static inline void timeline_record(struct timeline *timeline, uint64_t planned, uint64_t index, uint64_t round_trip_ns, uint64_t now_ns)
+static inline void timeline_record(struct timeline *timeline, uint64_t planned, uint64_t index, uint64_t round_trip_ns,
+                                   uint64_t now_ns)
 {
     if (timeline->count == 0) {
         timeline->per_slice = (planned + TIMELINE_SLICES - 1) / TIMELINE_SLICES;

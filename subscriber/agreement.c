@@ -56,5 +56,15 @@ bool agreement_adapt_link(const struct subscriber_setup *setup, ddsweep_Link *li
     if (setup->output_buffers)
         link->output_buffers = setup->output_buffers;
     link->batch &= !setup->direct_write;
+    link->tcp_delay |= setup->tcp_delay;
+    if (setup->proxy && !(transport_find(link->transport) && (transport_find(link->transport)->traits & USES_HTTP)))
+        return fail(error,
+                    "--proxy has no effect on %s, which the other end has chosen\n  leave it out, or use websocket",
+                    link->transport);
+    if (link->protection > ddsweep_ENCRYPTED || link->compression > ddsweep_LZ4 ||
+        !agree("--secure", setup->protection ? protection_names[setup->protection] : NULL,
+               protection_names[link->protection], error) ||
+        !agree("compression", setup->compression, compression_names[link->compression], error))
+        return fail(error, "the publisher asked for a link that this ddsweep cannot make");
     return qos_check_agreement(&setup->qos, &link->qos, error);
 }

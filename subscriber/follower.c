@@ -75,6 +75,8 @@ static bool open_link(struct follower *follower, const ddsweep_Link *plan, struc
                                .peers = &spec->plan.publisher,
                                .peer_count = 1,
                                .cyclone_config = setup->cyclone_config,
+                               .credentials = setup->credentials,
+                               .proxy = setup->proxy,
                                .cpus = setup->connections ? &setup->connection_cpus[plan->connection] : NULL,
                                .handler = sink_on_sample,
                                .warnings = follower->warnings};

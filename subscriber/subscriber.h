@@ -15,8 +15,12 @@ struct subscriber_setup {
     const char *test, *transport, *reliability;
     uint64_t num_iter, min_size, max_size;
     ddsweep_Qos qos;
+    ddsweep_Protection protection;
+    const char *compression;
     /* These are this end's own. */
-    const char *wait, *group, *cyclone_config;
+    const char *wait, *group, *cyclone_config, *proxy;
+    const struct credentials *credentials;
+    bool tcp_delay;
     int64_t multicast_ttl; /* -1 if not stated */
     uint32_t send_buffer, receive_buffer;
     /* For a throughput test. The connections, and the group that it sends to, must agree too. */

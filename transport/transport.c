@@ -7,6 +7,9 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+const char *const protection_names[] = {"none", "sign", "encrypt", NULL};
+const char *const compression_names[] = {"none", "zlib", "lz4", NULL};
+
 const struct transport *const transports[] = {
     &udp_transport,  &udp6_transport,    &multicast_transport, &shmem_transport, &iceoryx_transport,
     &ring_transport, &raw_udp_transport, &raw_tcp_transport,   &null_transport,  NULL,

@@ -3,6 +3,7 @@
 
 #include "base/notes.h"
 #include "idl/control.h"
+#include "transport/credentials.h"
 #include "transport/payload.h"
 #include "transport/place.h"
 
@@ -22,8 +23,10 @@ struct link_spec {
     ddsweep_Endpoint self;
     const ddsweep_Endpoint *peers; /* in cookie order; for a subscriber, the publisher alone */
     size_t peer_count;
-    const char *cyclone_config; /* the user's XML, or NULL */
-    const cpu_set_t *cpus;      /* for this link's threads; NULL for the process's */
+    const char *cyclone_config;            /* the user's XML, or NULL */
+    const struct credentials *credentials; /* never NULL on a link that needs some */
+    const char *proxy;                     /* HOST:PORT, through which a subscriber calls; or NULL */
+    const cpu_set_t *cpus;                 /* for this link's threads; NULL for the process's */
     sample_handler *handler;
     void *context;
     struct notes *warnings; /* for the calling thread's use in open() and close() */
@@ -49,6 +52,10 @@ enum transport_traits {
     NEVER_DROPS = 1 << 5,      /* even under best effort */
     STAYS_IN_PROCESS = 1 << 6, /* has no subscribers */
     SENDS_BY_STORING = 1 << 7, /* to a spinning receiver, a send takes less time than a reading of the clock */
+    USES_TCP = 1 << 8,
+    USES_TLS = 1 << 9,
+    USES_HTTP = 1 << 10,      /* can go through a proxy */
+    CAN_BE_SECURED = 1 << 11, /* by DDS Security */
 };
 
 struct transport {
@@ -78,6 +85,9 @@ struct transport {
     /* The handler has returned for the last time when this does. */
     void (*close)(struct link *link);
 };
+
+/* By value, and ending with NULL. */
+extern const char *const protection_names[], *const compression_names[];
 
 /* Ends with NULL. */
 extern const struct transport *const transports[];

@@ -120,7 +120,8 @@ static void put_lags(struct consumer *consumer, json_t *answer)
     for (struct watch *watch = consumer->watches; watch < consumer->watches + consumer->node.setup->threads; watch++) {
         engine_enter(&watch->engine);
         uint64_t now = clock_now_ns();
-        uint64_t posts_ns = cadence_lag_ns(&watch->posts.cadence, now), generics_ns = cadence_lag_ns(&watch->generics.cadence, now);
+        uint64_t posts_ns = cadence_lag_ns(&watch->posts.cadence, now),
+                 generics_ns = cadence_lag_ns(&watch->generics.cadence, now);
         engine_leave(&watch->engine);
         put_count(answer, "post_lag_ns", MAX(posts_ns, get_count(answer, "post_lag_ns")));
         put_count(answer, "generic_lag_ns", MAX(generics_ns, get_count(answer, "generic_lag_ns")));

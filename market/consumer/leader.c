@@ -51,7 +51,8 @@ static json_t *ask(struct leader *leader, json_t *what, uint64_t extra_ns, struc
     json_t *answers = survey_ask(leader->node, what, 2 * setup->timeout_ns + extra_ns, error);
     if (!error_is_set(error) && count_ready(answers) < setup->consumers) {
         fail(error, "only %zu of %u consumers are left", count_ready(answers), setup->consumers);
-        json_t *since = survey_ask(leader->node, question("roll"), SECOND, error); /* a hub may have answered before it knew */
+        json_t *since =
+            survey_ask(leader->node, question("roll"), SECOND, error); /* a hub may have answered before it knew */
         hint_departures(since, error);
         json_decref(since);
     }

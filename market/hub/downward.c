@@ -56,8 +56,8 @@ static void answer_waiting(struct router *router, uint32_t number, const struct 
     }
 }
 
-/* An item that two connections of one provider publish is the first one's. Another provider takes it over, as one that has
- * been restarted must before its last life has timed out. */
+/* An item that two connections of one provider publish is the first one's. Another provider takes it over, as one that
+ * has been restarted must before its last life has timed out. */
 static uint32_t adopt(struct router *router, struct port *source, const struct message *image)
 {
     uint32_t number =
@@ -68,7 +68,8 @@ static uint32_t adopt(struct router *router, struct port *source, const struct m
         return 0;
     if (owner) {
         owner->items[item->source_stream] = 0;
-        channel_fail(&owner->peer->channel, "another provider, on %s, has taken over its items", source->peer->host.text);
+        channel_fail(&owner->peer->channel, "another provider, on %s, has taken over its items",
+                     source->peer->host.text);
     }
     item->open = true;
     item->source = source->peer->slot;

@@ -119,7 +119,8 @@ static void read_port(struct router *router, struct port *port)
 uint64_t router_turn(void *context, uint64_t now_ns)
 {
     struct router *router = context;
-    bool sources_wait = clients_are_behind(router), clients_wait = sources_wait || sources_are_behind(router), moved = false;
+    bool sources_wait = clients_are_behind(router), clients_wait = sources_wait || sources_are_behind(router),
+         moved = false;
     for (size_t slot = 0; slot < router->slots_in_use; slot++) {
         struct port *port = router->ports[slot];
         if (port && !(port->is_source ? sources_wait : clients_wait))

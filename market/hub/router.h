@@ -11,7 +11,7 @@ struct port {
     uint32_t *items; /* by stream */
     size_t stream_count, stream_capacity;
     struct fifo requests; /* that wait their turn */
-    size_t outstanding; /* requests whose images are on their way */
+    size_t outstanding;   /* requests whose images are on their way */
 };
 
 /* Too large for a stack. */

@@ -7,8 +7,8 @@ enum { MOST_OUTSTANDING = 4096 };
 static void tell_upstream(struct router *router, struct hub_item *item, enum message_kind kind)
 {
     fifo_put(port_out(router->upstream),
-             &(struct message){kind, domain_flag(item->domain) | FLAG_NAMED | (item->streaming ? 0 : FLAG_SNAPSHOT), item->source_stream,
-                               .name = registry_name(&router->registry, item)},
+             &(struct message){kind, domain_flag(item->domain) | FLAG_NAMED | (item->streaming ? 0 : FLAG_SNAPSHOT),
+                               item->source_stream, .name = registry_name(&router->registry, item)},
              (struct text){0});
 }
 
@@ -74,7 +74,7 @@ static void on_request(struct router *router, struct port *client, const struct 
     if (!taker) {
         taker = registry_add_taker(registry, number, client->peer->slot, request->stream);
         port_set_item(client, request->stream, number);
-        }
+    }
     struct hub_item *item = &registry->items[number];
     taker->streaming = !(request->flags & FLAG_SNAPSHOT);
     if (router->upstream && taker->streaming && !item->streaming) { /* a snapshot may be on its way, but no updates */

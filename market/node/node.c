@@ -94,7 +94,8 @@ bool node_serve(struct node *node, struct error *error)
     size_t i;
     const json_t *departure;
     json_array_foreach(node->departures, i, departure)
-        notes_add(node->findings->warnings, "%.*s", (int)strcspn(json_string_value(departure), "\n"), json_string_value(departure));
+        notes_add(node->findings->warnings, "%.*s", (int)strcspn(json_string_value(departure), "\n"),
+                  json_string_value(departure));
     json_t *answers = json_pack("[o]", survey_describe_self(node));
     put(json_array_get(answers, 0), "overall", intervals_export_overall(node));
     rows_record_totals(node, answers, error);

@@ -35,7 +35,7 @@ struct peer {
     enum role_kind role;
     uint64_t group, cookie;
     uint64_t groups_behind[MAX_SURVEYS], groups_seen; /* the last whose questions came by it */
-    void *state; /* the role's */
+    void *state;                                      /* the role's */
 };
 
 struct node;

@@ -58,6 +58,8 @@ bool peer_open_link(struct node *node, struct peer *peer, const ddsweep_Link *li
                                        .peers = &peer->endpoint,
                                        .peer_count = 1,
                                        .cyclone_config = setup->plan->cyclone_config,
+                                       .credentials = setup->plan->credentials,
+                                       .proxy = peer->gate->listens ? NULL : setup->caller->proxy,
                                        .warnings = node->findings->warnings};
     channel->spec.plan.connection = peer->slot + 1U; /* which keeps this process's Cyclone domains apart */
     channel->spec.plan.yield = true;

@@ -27,5 +27,6 @@ static inline bool question_is(const json_t *question, const char *what)
     return text_is(get_text(question, "what"), what);
 }
 
-/* Whether the group's questions and marks go to this peer: all go upstream, and downstream only towards its consumers. */
+/* Whether the group's questions and marks go to this peer: all go upstream, and downstream only towards its consumers.
+ */
 bool peer_serves_group(const struct peer *peer, uint64_t group);

@@ -215,7 +215,7 @@ static ddsweep_Evidence evidence(struct link *base)
 #define DDS_HOOKS                                                                                                      \
     .max_size = SAMPLE_MAX_SIZE, .ready = ready, .claim = claim, .commit = commit, .flush = flush,                     \
     .evidence = evidence, .close = close_link
-#define UDP_TRAITS (CAN_BE_RELIABLE | CAN_MULTICAST | USES_DDS | USES_SOCKETS)
+#define UDP_TRAITS (CAN_BE_RELIABLE | CAN_MULTICAST | USES_DDS | USES_SOCKETS | CAN_BE_SECURED)
 
 const struct transport udp_transport = {"udp",   "Cyclone DDS over UDP", UDP_TRAITS,
                                         AF_INET, .open = open_udp,       DDS_HOOKS};

@@ -55,7 +55,7 @@ static bool listen_for_subscribers(struct tcp_link *link, struct error *error)
     union address local = spec_address(spec, &spec->self);
     return (link->listener = raw_socket(spec, SOCK_STREAM | SOCK_NONBLOCK, error)) >= 0 &&
            raw_set(link->listener, SOL_SOCKET, SO_REUSEADDR, 1, error) &&
-           raw_set(link->listener, IPPROTO_TCP, TCP_NODELAY, 1, error) &&
+           raw_set(link->listener, IPPROTO_TCP, TCP_NODELAY, !spec->plan.tcp_delay, error) &&
            raw_set(link->listener, IPPROTO_TCP, TCP_DEFER_ACCEPT, 60, error) &&
            raw_check(bind(link->listener, &local.any, address_length(&local)), "listen on", &local, error) &&
            raw_check(listen(link->listener, MAX_SUBSCRIBERS), "listen on", &local, error);
@@ -68,7 +68,7 @@ static bool call_publisher(struct tcp_link *link, struct error *error)
     union address local = address_with_port(spec_address(spec, &spec->self), 0),
                   remote = spec_address(spec, spec->peers);
     int socket = link->connections[0] = raw_socket(spec, SOCK_STREAM | SOCK_NONBLOCK, error);
-    return socket >= 0 && raw_set(socket, IPPROTO_TCP, TCP_NODELAY, 1, error) &&
+    return socket >= 0 && raw_set(socket, IPPROTO_TCP, TCP_NODELAY, !spec->plan.tcp_delay, error) &&
            raw_check(bind(socket, &local.any, address_length(&local)), "bind to", &local, error) &&
            (connect(socket, &remote.any, address_length(&remote)) == 0 || errno == EINPROGRESS ||
             raw_check(-1, "connect to", &remote, error));
@@ -175,7 +175,7 @@ static ddsweep_Evidence evidence(struct link *base)
 
 const struct transport raw_tcp_transport = {"raw-tcp",
                                             "plain TCP sockets",
-                                            CAN_BE_RELIABLE | NEVER_DROPS | USES_SOCKETS,
+                                            CAN_BE_RELIABLE | NEVER_DROPS | USES_SOCKETS | USES_TCP,
                                             AF_UNSPEC,
                                             SAMPLE_MAX_SIZE,
                                             .open = open_link,
