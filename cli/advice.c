@@ -26,12 +26,17 @@ static struct change choose(const char *part, const struct transport *transport,
                            "That is the hardware's floor; try cores that share a cache (`lscpu -e`)"};
 }
 
-static bool carries_over(enum option_id id, const struct transport *transport, bool new_transport)
+static bool carries_over(const struct arguments *arguments, enum option_id id, const struct transport *transport,
+                         bool new_transport)
 {
     const struct option *option = &options[id];
     if (option_is_shorthand(option) || !option->help || option->type == TYPE_OUTPUT_FILE || id == OPTION_EXPLAIN ||
         id == OPTION_TEST || id == OPTION_BASELINE || id == OPTION_WAIT || id == OPTION_TRANSPORT)
         return false;
+    if (id == OPTION_SECURE)
+        return transport->traits & CAN_BE_SECURED;
+    if (id >= OPTION_CREDENTIALS && id <= OPTION_CASTORE) /* a whole test's own are gone by then */
+        return !new_transport && !is_given(arguments, OPTION_WHOLE_TEST);
     if (id == OPTION_RELIABILITY)
         return transport->traits & CAN_BE_RELIABLE;
     return !new_transport || (id != OPTION_ZERO_COPY && (option->needs & transport->traits) == option->needs);
@@ -63,7 +68,7 @@ static json_t *command_for(const struct change *change, const struct arguments *
     for (size_t i = 0; i < COUNT_OF(start); i++)
         command_line_add(&line, "%s", start[i]);
     for (enum option_id id = 0; id < OPTION_COUNT; id++)
-        if (is_given(arguments, id) && carries_over(id, transport, change->transport) &&
+        if (is_given(arguments, id) && carries_over(arguments, id, transport, change->transport) &&
             !(whole && id == OPTION_DOMAIN_ID))
             retype_option(&line, arguments, id);
     if (whole && change->spin && !is_given(arguments, OPTION_CPUS))

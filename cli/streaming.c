@@ -100,11 +100,11 @@ static bool read_connections(struct setup *setup, const struct arguments *argume
            threads_parse(text_of(arguments, OPTION_THREADS), setup->connection_cpus, count, error);
 }
 
-/* Only DDS over sockets can lose a packet and get it back. */
+/* Only DDS over UDP can lose a packet and get it back. */
 static bool read_loss(struct plan *plan, const struct arguments *arguments, struct error *error)
 {
     uint32_t loss_ppm = (uint32_t)number_of(arguments, OPTION_LOSS);
-    bool repairs = (plan->transport->traits & (USES_DDS | USES_SOCKETS)) == (USES_DDS | USES_SOCKETS);
+    bool repairs = (plan->transport->traits & (USES_DDS | USES_SOCKETS | USES_TCP)) == (USES_DDS | USES_SOCKETS);
     *(repairs ? &plan->stream.loss_ppm : &plan->flow.loss_ppm) = loss_ppm;
     return !loss_ppm || repairs || plan->reliability == BEST_EFFORT ||
            refuse(error,

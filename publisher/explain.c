@@ -8,7 +8,8 @@ static const struct transport *floor_of(const struct transport *transport, size_
     if (transport->traits & SHARES_MEMORY)
         return transport_find("ring");
     const struct transport *datagrams = transport_find("raw-udp");
-    return (transport->traits & NEVER_DROPS) || size > datagrams->max_size ? transport_find("raw-tcp") : datagrams;
+    return (transport->traits & (NEVER_DROPS | USES_TCP)) || size > datagrams->max_size ? transport_find("raw-tcp")
+                                                                                        : datagrams;
 }
 
 static bool has_leg(const struct plan *plan, enum leg leg)
@@ -39,6 +40,7 @@ static ddsweep_Link link_for(const ddsweep_Link *chosen, enum leg leg, size_t si
     TEXT_COPY(link.transport, floor->name);
     link.max_size = (uint32_t)size;
     link.zero_copy = false;
+    link.protection = ddsweep_UNPROTECTED;
     link.reliable &= (floor->traits & CAN_BE_RELIABLE) != 0;
     if (!(floor->traits & CAN_MULTICAST))
         link.group[0] = '\0';

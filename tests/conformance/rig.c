@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "base/host.h"
+#include "base/scratch.h"
 #include "base/wake.h"
 #include "publisher/plan.h"
 #include "qos/qos.h"
@@ -145,6 +146,7 @@ static void run_end(struct rig *rig, const struct plan *plan, uint32_t cookie, u
                              .self = endpoints[cookie],
                              .peers = &endpoints[cookie == PUBLISHER_COOKIE],
                              .peer_count = cookie == PUBLISHER_COOKIE ? plan->subscribers : 1,
+                             .credentials = plan->credentials,
                              .handler = on_sample,
                              .context = &process,
                              .warnings = &warnings};
@@ -177,11 +179,12 @@ static void run_case(const struct plan *plan, rig_script *script, void (*verify)
     CHECK(rig->finished);
     verify(rig);
     if (CU_get_number_of_failures() > failures)
-        printf("\n    on %s%s, %s, %s", plan->transport->name,
+        printf("\n    on %s%s, %s, %s, protection %s", plan->transport->name,
                plan->ping_group  ? " to a group"
                : plan->zero_copy ? " with loans"
                                  : "",
-               reliability_names[plan->reliability], plan->spin ? "spinning" : "blocking");
+               reliability_names[plan->reliability], plan->spin ? "spinning" : "blocking",
+               protection_names[plan->wrapping.protection]);
     keeper_await_exit(3 * SECOND);
     munmap(rig, sizeof *rig);
 }
@@ -196,6 +199,17 @@ static void run_modes(struct plan *plan, rig_script *script, void (*verify)(cons
     }
 }
 
+/* Protection changes neither how a link waits nor how it repeats, so each kind takes one of the modes. */
+static void run_secured(struct plan plan, rig_script *script, void (*verify)(const struct rig *))
+{
+    for (ddsweep_Protection protection = ddsweep_SIGNED; protection <= ddsweep_ENCRYPTED; protection++) {
+        plan.wrapping.protection = protection;
+        plan.reliability = protection == ddsweep_ENCRYPTED ? RELIABLE : BEST_EFFORT;
+        plan.spin = protection == ddsweep_SIGNED;
+        run_case(&plan, script, verify);
+    }
+}
+
 void rig_for_each_transport(unsigned traits, uint32_t subscribers, rig_script *script,
                             void (*verify)(const struct rig *))
 {
@@ -207,9 +221,16 @@ void rig_for_each_transport(unsigned traits, uint32_t subscribers, rig_script *s
                         .multicast_ttl = 1};
     struct error error = {0};
     CHECK(place_choose(&plan.place, NULL, NULL, 0, false, &error));
+    struct scratch folder = {""};
+    struct credentials credentials = {0};
+    CHECK(scratch_make(&folder, NULL, &error) && credentials_make(folder.path, &error) &&
+          credentials_find(&credentials, folder.path, &error) && credentials_check(&credentials, &error));
+    plan.credentials = &credentials;
+    const char *only = getenv("DDSWEEP_TRANSPORT"); /* for working on one */
     for (const struct transport *const *transport = transports; *transport; transport++) {
         plan.transport = *transport;
-        if ((plan.transport->traits & STAYS_IN_PROCESS) || (plan.transport->traits & traits) != traits)
+        if ((plan.transport->traits & STAYS_IN_PROCESS) || (plan.transport->traits & traits) != traits ||
+            (only && !text_is(only, plan.transport->name)))
             continue;
         plan.sizes[0] = MIN(plan.transport->max_size, RIG_MAX_SIZE);
         plan.ping_group = text_is(plan.transport->name, "multicast") ? "239.255.77.1" : NULL;
@@ -218,6 +239,8 @@ void rig_for_each_transport(unsigned traits, uint32_t subscribers, rig_script *s
             continue;
         }
         run_modes(&plan, script, verify);
+        if (plan.transport->traits & CAN_BE_SECURED)
+            run_secured(plan, script, verify);
         if (text_is(plan.transport->name, "raw-udp")) {
             plan.ping_group = "239.255.77.1";
             run_modes(&plan, script, verify);
@@ -226,4 +249,5 @@ void rig_for_each_transport(unsigned traits, uint32_t subscribers, rig_script *s
             run_modes(&plan, script, verify);
         plan.zero_copy = false;
     }
+    scratch_remove(&folder);
 }

@@ -1,11 +1,10 @@
 """TransportPerf's command lines, with each end on its own."""
 import pytest
 
-from harness import SANITIZED
+from harness import SANITIZED, needs_namespaces
 
 RUN_TIME = 2 if SANITIZED else 60
 
-# Its scenarios on TCP need a transport that this version lacks.
 SCENARIOS = {
     "multicast": ("-runTime 90 -connType reliableMCast -u 12345 -sp 15001 -sa 235.1.1.3 -rp 15002 -ra 235.1.1.4 "
                   "-latencyMsgRate 1000 -msgRate 10000 -tickRate 1000 -appType client",
@@ -39,7 +38,31 @@ def test_scenario_runs_as_typed(lab, name):
     assert f"transport  {name}" in sender.out and (lab.folder / "TransportStats1.csv").exists()
 
 
-@pytest.mark.parametrize("transport", ["udp", "shmem", "ring", "raw-tcp"])
+def test_direct_connect_with_tcp_runs_as_typed(lab):
+    server, client = pair(
+        lab, "-p 15000 -runTime 900 -connType socket -msgRate 100000 -latencyMsgRate 1000 -tickRate 1000 "
+             "-appType server",
+        "-p 15000 -connType socket -runTime 2 -latencyMsgRate 0 -msgRate 0 -tickRate 1000 -appType client")
+    sent, received = summary(lab, server), summary(lab, client)
+    assert 0 < int(sent["Msgs Sent"]) == int(received["Msgs Received"]) <= 200000
+    assert float(received["Latency min (usec)"]) > 0 and "transport  tcp" in server.out
+
+
+@needs_namespaces
+def test_direct_connect_with_tcp_and_reflection_runs_as_typed(lab):
+    lab.write("hosts", "127.0.0.1 apphost1\n")
+    named = ["unshare", "--mount", "sh", "-c", 'mount --bind hosts /etc/hosts && exec "$@"', "sh"]
+    server = lab.start("throughput -p 15000 -runTime 900 -connType socket -tickRate 1000 -appType server -reflectMsgs")
+    client = lab.run("throughput -h apphost1 -p 15000 -connType socket -runTime 2 -tickRate 1000 -appType client "
+                     "-msgRate 100000 -latencyMsgRate 1000", wrapper=named, saves=False)
+    result = server.ends().result
+    row, = result["rows"]
+    assert row["latency_method"] == "round trip" and row["reflected"] == row["received"] == row["sent"] > 0
+    assert (result["path"]["transport"], result["path"]["verified"]) == ("tcp", True)
+    assert int(summary(lab, client)["Msgs Sent"]) == row["sent"]
+
+
+@pytest.mark.parametrize("transport", ["udp", "tcp", "shmem", "ring", "raw-tcp"])
 def test_each_end_streams_at_its_own_rate_and_size(lab, transport):
     client = lab.start("throughput -appType client -h localhost -msgRate 3000 -msgSize 500 -pack 4 -runTime 1",
                        saves=False)

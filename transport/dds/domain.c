@@ -1,6 +1,8 @@
 #include "transport/dds/domain.h"
 
 #include "base/clock.h"
+#include "transport/dds/refusal.h"
+#include "transport/dds/tls.h"
 
 #include <dds/ddsrt/log.h>
 #include <pthread.h>
@@ -13,6 +15,7 @@ static _Thread_local char first_complaint[512];
 static void keep_complaint(void *unused, const dds_log_data_t *entry)
 {
     (void)unused;
+    refusal_note_log(entry->message);
     if (entry->priority & DDS_LC_FATAL)
         fprintf(stderr, "ddsweep: Cyclone DDS: %.*s", (int)entry->size, entry->message);
     else if (!first_complaint[0] && (entry->priority & DDS_LC_ERROR))
@@ -30,9 +33,9 @@ static void write_general(FILE *xml, const struct domain_setup *setup)
     /* Without prefer_multicast, Cyclone sends to a lone reader by unicast. "asm" keeps participant discovery off the
      * group. Loopback does not claim to multicast, but does. */
     fprintf(xml,
-            "<General><Transport>%s</Transport><AllowMulticast>%s</AllowMulticast>"
+            "<General><Transport>%s%s</Transport><AllowMulticast>%s</AllowMulticast>"
             "<Interfaces><NetworkInterface address='%s'%s/></Interfaces></General>",
-            setup->family == AF_INET6 ? "udp6" : "udp", setup->group_port ? "asm" : "false",
+            setup->tcp ? "tcp" : "udp", setup->family == AF_INET6 ? "6" : "", setup->group_port ? "asm" : "false",
             address_label(interface_address(&setup->place->interface, setup->family)).text,
             setup->group_port ? " multicast='true' prefer_multicast='true'" : "");
 }
@@ -87,7 +90,10 @@ bool domain_open(struct domain *domain, const struct domain_setup *setup, struct
     /* Each knock goes to every peer's port, so a long list is called less often. */
     *domain = (struct domain){.knock_interval_ns = (200 + setup->peer_count) * MILLISECOND};
     domain->next_knock_ns = clock_now_ns() + domain->knock_interval_ns;
+    if (setup->tls)
+        tls_opening();
     domain->domain = create(setup->local_id, configuration);
+    domain->has_tls = setup->tls && tls_opened(domain->domain > 0);
     free(configuration);
     domain->participant = domain->domain < 0 ? domain->domain : dds_create_participant(setup->local_id, NULL, NULL);
     if (domain_check(domain->participant, "start", error))
@@ -98,6 +104,8 @@ bool domain_open(struct domain *domain, const struct domain_setup *setup, struct
 
 void domain_close(struct domain *domain)
 {
+    if (domain->domain > 0 && domain->has_tls)
+        tls_closing();
     if (domain->domain > 0)
         dds_delete(domain->domain);
     domain->domain = 0;

@@ -9,6 +9,7 @@ struct domain_setup {
     uint32_t local_id; /* tells this process's domains apart; the place's id is the one on the wire */
     const struct place *place;
     int family;
+    bool tcp, tls;
     uint16_t port; /* 0 for any */
     const union address *peers;
     size_t peer_count;
@@ -19,6 +20,7 @@ struct domain_setup {
 
 struct domain {
     dds_entity_t domain, participant;
+    bool has_tls;
     uint64_t knocks, knock_interval_ns, next_knock_ns;
 };
 

@@ -2,15 +2,22 @@
 #pragma once
 
 #include "transport/dds/interpose.h"
-#include "transport/transport.h"
+#include "transport/dds/tcp.h"
 
-enum route { ROUTE_UNICAST, ROUTE_MULTICAST, ROUTE_SHARED_MEMORY };
+enum route { ROUTE_UNICAST, ROUTE_MULTICAST, ROUTE_SHARED_MEMORY, ROUTE_TCP, ROUTE_TLS };
+
+static inline bool route_is_tcp(enum route route)
+{
+    return route == ROUTE_TCP || route == ROUTE_TLS;
+}
 
 struct route_facts {
     enum route asked;
     bool endpoints_share_memory; /* Cyclone's own word on the writer and the reader */
     struct traffic written;      /* samples, and their bytes */
     struct observations seen;
+    ddsweep_Protection protection;
+    struct tcp_facts tcp;
 };
 
 ddsweep_Evidence dds_judge_route(const struct route_facts *facts);

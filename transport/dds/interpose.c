@@ -4,6 +4,7 @@
 #include "base/cpu.h"
 #include "base/net.h"
 #include "base/random.h"
+#include "transport/dds/tcp.h"
 
 #include <dlfcn.h>
 #include <errno.h>
@@ -18,14 +19,16 @@ static struct {
     ssize_t (*recvmsg)(int, struct msghdr *, int);
     ssize_t (*sendmsg)(int, const struct msghdr *, int);
     int (*sem_wait)(sem_t *);
+    int (*select)(int, fd_set *, fd_set *, fd_set *, struct timeval *);
 } next;
 
 static struct {
     atomic_uint pollers, links; /* a bit for each kind that polls; how many are open */
     atomic_bool yield, polled, sends_seen;
     atomic_uint loss_ppm;
-    atomic_int sockets[MAX_SOCKETS];             /* those that have a thread of their own; 0 is a free place */
-    atomic_uint_fast64_t datagrams[2], bytes[2]; /* of the sending queue: unicast, multicast */
+    atomic_int sockets[MAX_SOCKETS];                    /* those that have a thread of their own; 0 is a free place */
+    atomic_uint_fast64_t datagrams[2], bytes[2];        /* of the sending queue: unicast, multicast */
+    atomic_uint_fast64_t signed_bytes, encrypted_bytes; /* likewise */
 } shared;
 
 static _Thread_local struct {
@@ -41,6 +44,7 @@ __attribute__((constructor(101))) static void find_next(void)
     *(void **)&next.recvmsg = dlsym(RTLD_NEXT, "recvmsg");
     *(void **)&next.sendmsg = dlsym(RTLD_NEXT, "sendmsg");
     *(void **)&next.sem_wait = dlsym(RTLD_NEXT, "sem_wait");
+    *(void **)&next.select = dlsym(RTLD_NEXT, "select");
 }
 
 static void identify_thread(void)
@@ -97,6 +101,46 @@ int sem_wait(sem_t *semaphore)
     return next.sem_wait(semaphore);
 }
 
+/* Cyclone's receive thread waits here, with no time limit, for all its connections. */
+int select(int count, fd_set *readable, fd_set *writable, fd_set *broken, struct timeval *timeout)
+{
+    if (!next.select)
+        find_next();
+    if (!readable || writable || broken || timeout)
+        return next.select(count, readable, writable, broken, timeout);
+    tcp_hide_calls(readable, count);
+    while (should_poll(POLL_TCP)) {
+        fd_set ready = *readable;
+        int found = next.select(count, &ready, NULL, NULL, &(struct timeval){0});
+        if (found != 0) {
+            *readable = ready;
+            return found;
+        }
+        if (shared.yield)
+            sched_yield();
+    }
+    return next.select(count, readable, NULL, NULL, NULL);
+}
+
+/* After its RTPS header, a protected message has an SRTPS_PREFIX, which starts with the kind of transformation. */
+static void count_protected(const struct msghdr *message, size_t length)
+{
+    enum { SUBMESSAGE_AT = 20, KIND_AT = 27, SRTPS_PREFIX = 0x33, GMAC_128 = 1, GCM_128, GMAC_256, GCM_256 };
+    const uint8_t *bytes =
+        message->msg_iovlen && message->msg_iov->iov_len > KIND_AT ? message->msg_iov->iov_base : NULL;
+    if (!bytes || bytes[SUBMESSAGE_AT] != SRTPS_PREFIX)
+        return;
+    size_t signed_bytes = bytes[KIND_AT] == GMAC_128 || bytes[KIND_AT] == GMAC_256 ? length : 0;
+    size_t encrypted_bytes = bytes[KIND_AT] == GCM_128 || bytes[KIND_AT] == GCM_256 ? length : 0;
+    if (this_thread.writing) {
+        this_thread.writing->signed_bytes += signed_bytes;
+        this_thread.writing->encrypted_bytes += encrypted_bytes;
+    } else if (this_thread.sends_for_writers) {
+        shared.signed_bytes += signed_bytes;
+        shared.encrypted_bytes += encrypted_bytes;
+    }
+}
+
 ssize_t sendmsg(int socket, const struct msghdr *message, int flags)
 {
     if (!next.sendmsg)
@@ -112,6 +156,7 @@ ssize_t sendmsg(int socket, const struct msghdr *message, int flags)
     /* EPERM is a firewall dropping it on the way out: lost, but on this path. */
     if (!message->msg_name || (sent < 0 && errno != EPERM))
         return sent;
+    count_protected(message, length);
     bool multicast = address_is_multicast(message->msg_name);
     if (this_thread.writing) {
         struct traffic *traffic = multicast ? &this_thread.writing->multicast : &this_thread.writing->unicast;
@@ -129,6 +174,7 @@ void interpose_begin(enum poller poller, bool yield, uint32_t loss_ppm)
     if (shared.links++ == 0) {
         shared.polled = false;
         shared.datagrams[0] = shared.datagrams[1] = shared.bytes[0] = shared.bytes[1] = 0;
+        shared.signed_bytes = shared.encrypted_bytes = 0;
     }
     shared.loss_ppm = loss_ppm;
     shared.yield = yield;
@@ -175,5 +221,7 @@ struct observations interpose_complete(struct observations seen)
         .unicast = {seen.unicast.datagrams + shared.datagrams[0], seen.unicast.bytes + shared.bytes[0]},
         .multicast = {seen.multicast.datagrams + shared.datagrams[1], seen.multicast.bytes + shared.bytes[1]},
         .sends_seen = shared.sends_seen,
-        .polled = shared.polled};
+        .polled = shared.polled,
+        .signed_bytes = seen.signed_bytes + shared.signed_bytes,
+        .encrypted_bytes = seen.encrypted_bytes + shared.encrypted_bytes};
 }

@@ -5,17 +5,19 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-/* Which thread polls: the one that Cyclone gives to the unicast or the multicast socket, or iceoryx's listener. */
-enum poller { POLL_NOTHING, POLL_UNICAST, POLL_MULTICAST, POLL_ICEORYX };
+/* Which thread polls: the one that Cyclone gives to the unicast or the multicast socket, iceoryx's listener,
+ * or the one that reads all TCP connections. */
+enum poller { POLL_NOTHING, POLL_UNICAST, POLL_MULTICAST, POLL_ICEORYX, POLL_TCP };
 
 struct traffic {
     uint64_t datagrams, bytes;
 };
 
 struct observations {
-    struct traffic unicast, multicast; /* sent from inside a write */
-    bool sends_seen;                   /* any sendmsg at all came through here */
-    bool polled;                       /* the thread that delivers samples has been polling */
+    struct traffic unicast, multicast;      /* sent from inside a write */
+    bool sends_seen;                        /* any sendmsg at all came through here */
+    bool polled;                            /* the thread that delivers samples has been polling */
+    uint64_t signed_bytes, encrypted_bytes; /* of those sent, in messages that DDS Security protects whole */
 };
 
 /* Call it once a link's domain is made. `loss_ppm` of the datagrams that any link writes are dropped. */

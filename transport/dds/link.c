@@ -1,10 +1,12 @@
 /* The transports that Cyclone DDS carries. */
 #include "transport/catalogue.h"
 
+#include "base/clock.h"
 #include "base/memory.h"
 #include "idl/sample.h"
 
 #include "transport/dds/endpoints.h"
+#include "transport/dds/refusal.h"
 #include "transport/dds/settings.h"
 #include "transport/receiver.h"
 #include "transport/shm/roudi.h"
@@ -24,6 +26,9 @@ struct dds_link {
     struct dds_endpoints endpoints;
     pthread_mutex_t delivery; /* each topic has a listener of its own, and two threads can call them */
     struct window window;
+    struct tcp_watch *tcp; /* or NULL */
+    uint64_t opened_ns;
+    bool matched;
     struct sample *outgoing, *incoming;
     struct traffic written;
     struct observations seen;
@@ -99,16 +104,25 @@ static bool share_memory(struct dds_link *link, struct link_spec *spec, struct e
            (!spec->plan.reliable || window_open(&link->window, spec, depth, error));
 }
 
+static bool awaits_acceptance(const struct dds_link *link)
+{
+    return !link->matched && (link->route == ROUTE_TLS || link->base.spec->plan.protection);
+}
+
 static void close_link(struct link *base)
 {
     struct dds_link *link = (struct dds_link *)base;
     if (base->spec->plan.spin && link->written.datagrams > 1000 && !interpose_complete(link->seen).polled)
         notes_add(base->spec->warnings, "--wait spin did not take effect: Cyclone's receive thread kept blocking; "
                                         "check --cyclone-config for MultipleReceiveThreads");
-    dds_endpoints_stop_reading(&link->endpoints); /* first, since a handler may be writing */
+    if (link->domain.domain > 0 && awaits_acceptance(link))
+        refusal_warn(link->opened_ns, base->spec->warnings);
+    tcp_watch_interrupt(link->tcp);
+    dds_endpoints_stop_reading(&link->endpoints); /* before the writers go, since a handler may be writing */
     if (link->domain.domain > 0)
         interpose_end(spec_own_port(base->spec), base->spec->self.group_port);
     domain_close(&link->domain);
+    tcp_watch_end(link->tcp);
     window_close(&link->window);
     free(link->incoming);
     free(link->outgoing);
@@ -117,23 +131,30 @@ static void close_link(struct link *base)
 
 static struct link *open_route(struct link_spec *spec, enum route route, struct error *error)
 {
-    static const enum poller pollers[] = {
-        [ROUTE_UNICAST] = POLL_UNICAST, [ROUTE_MULTICAST] = POLL_MULTICAST, [ROUTE_SHARED_MEMORY] = POLL_ICEORYX};
+    static const enum poller pollers[] = {[ROUTE_UNICAST] = POLL_UNICAST,
+                                          [ROUTE_MULTICAST] = POLL_MULTICAST,
+                                          [ROUTE_SHARED_MEMORY] = POLL_ICEORYX,
+                                          [ROUTE_TCP] = POLL_TCP,
+                                          [ROUTE_TLS] = POLL_TCP};
     struct dds_link *link = allocate(sizeof *link);
     link->base.spec = spec;
     link->route = route;
     link->incoming = allocate(spec->plan.max_size + 1);
     link->outgoing = allocate(spec->plan.max_size);
     pthread_mutex_init(&link->delivery, NULL);
+    link->opened_ns = clock_now_ns();
+    link->tcp = route_is_tcp(route) ? tcp_watch_begin(spec, route == ROUTE_TLS) : NULL;
     bool has_domain = (route != ROUTE_SHARED_MEMORY || share_memory(link, spec, error)) &&
                       dds_open_data_domain(&link->domain, spec, route, error);
-    if (has_domain)
+    if (link->domain.domain > 0)
         interpose_begin(spec->plan.spin ? pollers[route] : POLL_NOTHING, spec->plan.yield, spec->plan.loss_ppm);
     if (!has_domain || !dds_endpoints_make(&link->endpoints, link->domain.participant, spec, on_data, link, error)) {
         close_link(&link->base);
         return NULL;
     }
-    if (route == ROUTE_UNICAST && spec_is_publisher(spec) && spec->plan.echoer == spec->plan.last_cookie)
+    if (link->tcp)
+        tcp_watch_tune_listener(link->tcp);
+    if ((route == ROUTE_UNICAST || link->tcp) && spec_is_publisher(spec) && spec->plan.echoer == spec->plan.last_cookie)
         warn_of_service_order(spec);
     return &link->base;
 }
@@ -148,22 +169,34 @@ static struct link *open_shared_memory(struct link_spec *spec, struct error *err
     return open_route(spec, ROUTE_SHARED_MEMORY, error);
 }
 
+static struct link *open_tcp(struct link_spec *spec, struct error *error)
+{
+    return open_route(spec, ROUTE_TCP, error);
+}
+
+static struct link *open_tls(struct link_spec *spec, struct error *error)
+{
+    return open_route(spec, ROUTE_TLS, error);
+}
+
 /* Nobody writes before both ends have matched: Cyclone never frees an iceoryx chunk from a writer it does not know. */
 static bool ready(struct link *base)
 {
     struct dds_link *link = (struct dds_link *)base;
     if (dds_endpoints_are_matched(&link->endpoints, base->spec->peer_count))
-        return true;
+        return link->matched = true;
     domain_knock(&link->domain);
+    /* The wait keeps a stranger's call, or another link's, from failing a link whose own peer is on its way. */
+    if (awaits_acceptance(link) && clock_now_ns() > link->opened_ns + MIN(base->spec->timeout_ns / 4, 3 * SECOND))
+        refusal_check(link->opened_ns, &base->failure);
     return false;
 }
 
 static enum send_result claim(struct link *base, size_t size, struct sample **sample)
 {
     struct dds_link *link = (struct dds_link *)base;
-    (void)size;
     void *buffer = link->outgoing;
-    if (!window_has_room(&link->window) ||
+    if (!window_has_room(&link->window) || (link->tcp && !tcp_watch_has_room(link->tcp, size)) ||
         (base->spec->plan.zero_copy && dds_loan_sample(link->endpoints.writers[base->topic], &buffer) < 0))
         return SEND_WOULD_BLOCK;
     *sample = buffer;
@@ -209,6 +242,8 @@ static ddsweep_Evidence evidence(struct link *base)
         .endpoints_share_memory = dds_endpoints_share_memory(&link->endpoints),
         .written = link->written,
         .seen = interpose_complete(link->seen),
+        .protection = base->spec->plan.protection,
+        .tcp = link->tcp ? tcp_watch_facts(link->tcp) : (struct tcp_facts){0},
     });
 }
 
@@ -216,6 +251,7 @@ static ddsweep_Evidence evidence(struct link *base)
     .max_size = SAMPLE_MAX_SIZE, .ready = ready, .claim = claim, .commit = commit, .flush = flush,                     \
     .evidence = evidence, .close = close_link
 #define UDP_TRAITS (CAN_BE_RELIABLE | CAN_MULTICAST | USES_DDS | USES_SOCKETS | CAN_BE_SECURED)
+#define TCP_TRAITS (CAN_BE_RELIABLE | USES_DDS | USES_SOCKETS | USES_TCP)
 
 const struct transport udp_transport = {"udp",   "Cyclone DDS over UDP", UDP_TRAITS,
                                         AF_INET, .open = open_udp,       DDS_HOOKS};
@@ -223,6 +259,10 @@ const struct transport udp6_transport = {
     "udp6", "Cyclone DDS over UDP on IPv6", UDP_TRAITS, AF_INET6, .open = open_udp, DDS_HOOKS};
 const struct transport multicast_transport = {
     "multicast", "Cyclone DDS over UDP multicast", UDP_TRAITS, AF_UNSPEC, .open = open_udp, DDS_HOOKS};
+const struct transport tcp_transport = {"tcp",     "Cyclone DDS over TCP", TCP_TRAITS,
+                                        AF_UNSPEC, .open = open_tcp,       DDS_HOOKS};
+const struct transport tls_transport = {"tls",     "Cyclone DDS over TLS", TCP_TRAITS | USES_TLS,
+                                        AF_UNSPEC, .open = open_tls,       DDS_HOOKS};
 const struct transport shmem_transport = {"shmem",
                                           "Cyclone DDS over iceoryx shared memory",
                                           CAN_BE_RELIABLE | USES_DDS | SHARES_MEMORY,

@@ -1,0 +1,16 @@
+/* Turns an end's credentials into Cyclone's settings for TLS or DDS Security. */
+#pragma once
+
+#include "transport/transport.h"
+
+/* Cyclone expands ${...} in a path and needs XML's escapes, so it gets open files, named by their numbers. */
+struct security {
+    char xml[1024 + 3 * PATH_MAX];
+    FILE *files[CREDENTIAL_COUNT], *keystore;
+};
+
+/* The XML is empty for a link that has neither. Fails, with the cure, if the end lacks what its link needs. */
+bool security_open(struct security *security, const struct link_spec *spec, bool tls, struct error *error);
+
+/* Once the participant is made, or has failed to be. */
+void security_close(struct security *security);

@@ -1,0 +1,39 @@
+/* Watches over the TCP connections of one Cyclone domain. Each end calls each of its peers, and only writes on what it
+ * called. Left alone, Cyclone blocks in connect and in a write to a full socket, and leaves its sockets open. */
+#pragma once
+
+#include "transport/transport.h"
+
+#include <openssl/types.h>
+#include <sys/select.h>
+
+struct tcp_watch;
+
+/* Before the domain is made; and then, once it listens. */
+struct tcp_watch *tcp_watch_begin(const struct link_spec *spec, bool tls);
+void tcp_watch_tune_listener(const struct tcp_watch *watch);
+
+/* Whether a sample can be written now without blocking. It asks the kernel once in each quarter of a socket's buffer.
+ */
+bool tcp_watch_has_room(struct tcp_watch *watch, size_t size);
+
+/* Of the connection that has carried least. */
+struct tcp_facts {
+    uint64_t bytes, tls_bytes;        /* that the kernel took; that OpenSSL wrote as records */
+    const char *tls_version, *cipher; /* NULL without TLS */
+};
+
+struct tcp_facts tcp_watch_facts(struct tcp_watch *watch);
+
+/* Before the domain is deleted: wakes every thread that waits on a connection, and forbids new ones. */
+void tcp_watch_interrupt(struct tcp_watch *watch);
+
+/* After it. Both take NULL. */
+void tcp_watch_end(struct tcp_watch *watch);
+
+/* A call has finished its TLS handshake. */
+void tcp_note_session(SSL *session);
+
+/* Takes the connections that are only written out of a set to be read. Cyclone's receive thread would free one that
+ * the peer closes, under a thread that is writing to it; and OpenSSL allows no read beside a write. */
+void tcp_hide_calls(fd_set *readable, int count);
