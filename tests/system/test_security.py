@@ -51,6 +51,11 @@ def test_other_paths(lab, options):
     assert lab.run(f"latency {options} --reliable {BRIEF}").result["path"]["verified"] is True
 
 
+def test_a_fragmented_sample_does_not_wait_for_a_delayed_acknowledgement(lab):
+    row, = lab.run("latency --transport tcp --sizes 100K --num-iter 100").result["rows"]
+    assert row["round_trip_ns"]["p50"] < 35e6
+
+
 def test_spinning_takes_effect_on_tcp(lab):
     assert "did not take effect" not in lab.run("latency --transport tcp --wait spin --sizes 16 --num-iter 1100").err
 

@@ -123,6 +123,8 @@ int connect(int socket, __CONST_SOCKADDR_ARG address, socklen_t length)
     if (ours && !refused) {
         watch->inodes[socket] = inode_of(socket);
         set_buffer(socket, SO_SNDBUF, watch->spec->plan.send_buffer);
+        /* Cyclone's NoDelay setting does not reach the socket, and a fragmented sample then waits 40 ms for an ACK. */
+        setsockopt(socket, IPPROTO_TCP, TCP_NODELAY, &(int){!watch->spec->plan.tcp_delay}, sizeof(int));
         /* Through a firewall that drops, one call would hold up all of Cyclone's timers for two minutes. */
         setsockopt(socket, SOL_SOCKET, SO_SNDTIMEO, &(struct timeval){CONNECT_SECONDS}, sizeof(struct timeval));
     }
