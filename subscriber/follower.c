@@ -186,9 +186,12 @@ bool follower_attend(struct follower *follower, uint64_t *deadline_ns, struct er
     if (!follower->pending.serial)
         return true;
     uint64_t again_ns = clock_now_ns() + 5 * MILLISECOND;
-    if (order->_d == ddsweep_ORDER_OPEN && !link_ready(end->stations[end->count - 1]->link))
+    struct link *opening = order->_d == ddsweep_ORDER_OPEN ? end->stations[end->count - 1]->link : NULL;
+    if (opening && !link_ready(opening)) {
         *deadline_ns = MIN(*deadline_ns, again_ns);
-    else if (order->_d == ddsweep_ORDER_PEEK)
+        return !error_is_set(&opening->failure) || fail(error, "%s", opening->failure.text);
+    }
+    if (order->_d == ddsweep_ORDER_PEEK)
         answer_tally(follower, order->_u.peek.closes_interval, false);
     else if (order->_d != ddsweep_ORDER_FINISH)
         answer_done(follower);
