@@ -120,11 +120,10 @@ bool websocket_context_make(struct websocket_link *link, struct error *error)
 {
     const struct link_spec *spec = link->base.spec;
     bool listens = spec_is_publisher(spec);
-    if (link->uses_tls && !listens) {
-        link->caller_tls = SSL_CTX_new(TLS_client_method());
-        if (!websocket_tls_configure(link, link->caller_tls, error))
-            return false;
-    }
+    /* A listener gets one too. The library would otherwise make its own, and leak it once another link has opened. */
+    link->caller_tls = link->uses_tls ? SSL_CTX_new(TLS_client_method()) : NULL;
+    if (link->uses_tls && !listens && !websocket_tls_configure(link, link->caller_tls, error))
+        return false;
     /* The library would copy aside whatever exceeds tx_packet_size, even if the socket could take it. */
     link->protocols[0] = (struct lws_protocols){.name = WEBSOCKET_PROTOCOL,
                                                 .callback = on_event,
