@@ -11,8 +11,13 @@ const char *const protection_names[] = {"none", "sign", "encrypt", NULL};
 const char *const compression_names[] = {"none", "zlib", "lz4", NULL};
 
 const struct transport *const transports[] = {
-    &udp_transport,     &udp6_transport, &multicast_transport, &shmem_transport,   &tcp_transport,  &tls_transport,
-    &iceoryx_transport, &ring_transport, &raw_udp_transport,   &raw_tcp_transport, &null_transport, NULL,
+    &udp_transport,       &udp6_transport,
+    &multicast_transport, &shmem_transport,
+    &tcp_transport,       &tls_transport,
+    &websocket_transport, &websocket_tls_transport,
+    &iceoryx_transport,   &ring_transport,
+    &raw_udp_transport,   &raw_tcp_transport,
+    &null_transport,      NULL,
 };
 
 const struct transport *transport_find(const char *name)
