@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <ifaddrs.h>
 #include <netdb.h>
+#include <stdlib.h>
 #include <sys/un.h>
 #include <unistd.h>
 
@@ -28,6 +29,18 @@ static union address address_from(const struct sockaddr *system)
     if (system && (system->sa_family == AF_INET || system->sa_family == AF_INET6))
         memcpy(&address, system, system->sa_family == AF_INET ? sizeof address.v4 : sizeof address.v6);
     return address_with_port(address, 0);
+}
+
+bool endpoint_split(const char *text, char host[256], uint16_t *port, struct error *error)
+{
+    const char *colon = strrchr(text, ':');
+    char *end = NULL;
+    unsigned long number = colon && colon[1] >= '0' && colon[1] <= '9' ? strtoul(colon + 1, &end, 10) : 0;
+    if (number == 0 || number > UINT16_MAX || *end || colon == text || strpbrk(text, "/@"))
+        return refuse(error, "'%s' is not HOST:PORT\n  write it as proxy.example:3128, or [::1]:3128", text);
+    text_format(host, 256, "%.*s", (int)(colon - text), text);
+    *port = (uint16_t)number;
+    return true;
 }
 
 bool address_resolve(const char *text, int preferred_family, union address *address, struct error *error)

@@ -22,6 +22,9 @@ static inline int address_family(const union address *address)
 /* Numeric IPv4 or IPv6, the latter with or without brackets. On failure the address is AF_UNSPEC. */
 bool address_parse(const char *text, union address *address);
 
+/* Takes HOST:PORT apart. */
+bool endpoint_split(const char *text, char host[256], uint16_t *port, struct error *error);
+
 /* Numeric or a host name. Of a name's addresses it takes one of the preferred family, if there is one. */
 bool address_resolve(const char *text, int preferred_family, union address *address, struct error *error);
 

@@ -29,6 +29,7 @@ _Noreturn static void become(const struct process_setup *setup, pid_t parent, co
         _exit(EXIT_FAILED);
     if (setup->bond == PROCESS_BACKGROUND)
         setpgid(0, 0);
+    dup2(setup->input, STDIN_FILENO);
     dup2(setup->output, STDOUT_FILENO);
     dup2(setup->errors, STDERR_FILENO);
     /* The user's own descriptors, as from <(...), are for the foreground; a library's sockets are for no child. */

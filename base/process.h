@@ -19,6 +19,7 @@ struct process_setup {
     char *const *argv;
     int output, errors; /* descriptors for its standard output and error */
     enum process_bond bond;
+    int input; /* for its standard input; 0 keeps ours */
 };
 
 /* Returns -1 on failure. A program that cannot be run says so on `errors` and exits with 127. */

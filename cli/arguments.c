@@ -130,8 +130,10 @@ static bool parse_option(struct arguments *arguments, char *const **words, struc
     bool value_follows = **words && !looks_like_option(**words);
     if (text_is(word, "-h") && !value_follows)
         word = "--help";
-    const struct option *option =
-        option_lookup(word, is_given(arguments, OPTION_MEMBER) ? MARKET : arguments->command, error);
+    enum command_id takes = is_given(arguments, OPTION_MEMBER)       ? MARKET
+                            : is_given(arguments, OPTION_WHOLE_TEST) ? PUBLISHER | LATENCY | THROUGHPUT
+                                                                     : arguments->command;
+    const struct option *option = option_lookup(word, takes, error);
     if (!option)
         return false;
     if (option->type == TYPE_FLAG)

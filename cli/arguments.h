@@ -24,6 +24,7 @@ struct arguments {
     char *const *words;   /* after the command's name, ending with NULL */
     const char *operands[MAX_OPERANDS];
     size_t operand_count;
+    bool runs_elsewhere, writes_elsewhere; /* so this host cannot check the interface and CPUs; the output files */
     struct value values[OPTION_COUNT];
 };
 

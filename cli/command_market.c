@@ -1,45 +1,49 @@
 /* `ddsweep market`, and its roles `provider`, `consumer` and `hub`. */
 #include "base/memory.h"
 #include "cli/commands.h"
-#include "cli/launcher.h"
 #include "cli/market_options.h"
+#include "cli/placement.h"
 #include "cli/reporter.h"
 #include "publisher/record.h"
 
 #include <inttypes.h>
 #include <unistd.h>
 
+struct whole_market {
+    struct placement placement;
+    struct market_options options;
+};
+
 /* `number` counts a role's processes from 1, and is 0 for the provider. */
-static void describe_member(struct command_line *line, const struct arguments *arguments,
-                            const struct market_setup *setup, enum command_id role, uint64_t number, uint32_t domain_id)
+static void describe_member(struct command_line *line, const struct whole_market *whole,
+                            const struct arguments *arguments, enum command_id role, uint64_t number)
 {
+    const struct placement *placement = &whole->placement;
+    long hubs = (long)number_of(arguments, OPTION_HUBS), position = (long)number + (role == CONSUMER ? hubs : 0);
+    long calls = role == CONSUMER ? hubs : position - 1;
+    if (is_given(arguments, OPTION_NON_INTERACTIVE) && position <= 1)
+        calls = position == 0 ? 1 : CALLS_NOBODY;
     TEXT_FORMAT(line->name.text, number ? "%s %" PRIu64 : "the %s", command_name(role), number);
     command_line_add(line, "ddsweep");
     command_line_add(line, "%s", command_name(role));
-    command_line_add(line, "--member=%" PRIu64 ",%" PRIu64, setup->group, number);
-    for (char *const *word = arguments->words; *word; word++)
-        command_line_add(line, "%s", *word);
-    command_line_add(line, "--domain-id=%u", domain_id);
+    command_line_add(line, "--member=%" PRIu64 ",%" PRIu64,
+                     placement->kind == PLACED_BY_RANK ? placement->ranks.job : whole->options.setup.group, number);
+    placement_add_words(placement, arguments, line);
+    placement_add_network(placement, &whole->options.common, arguments, line, (size_t)position, calls);
 }
 
-static int launch_members(const struct arguments *arguments, const struct market_options *market, struct error *error)
+static int launch_members(struct whole_market *whole, const struct arguments *arguments, struct error *error)
 {
-    const struct market_setup *setup = &market->setup;
-    uint32_t domain_id = market->plan.place.domain_id;
-    if (!is_given(arguments, OPTION_DOMAIN_ID) &&
-        !launcher_reserve_domain(domain_id, market->plan.place.family, &domain_id, error))
+    if (!placement_prepare(&whole->placement, &whole->options.common, arguments, error))
         return error->exit_code;
     struct command_line lines[MAX_PROCESSES] = {{0}};
     size_t count = 0;
-    describe_member(&lines[count++], arguments, setup, CONSUMER, 1, domain_id);
+    describe_member(&lines[count++], whole, arguments, CONSUMER, 1);
     for (uint64_t level = 0; level <= number_of(arguments, OPTION_HUBS); level++)
-        describe_member(&lines[count++], arguments, setup, level ? HUB : PROVIDER, level, domain_id);
-    for (uint64_t cookie = 2; cookie <= setup->consumers; cookie++)
-        describe_member(&lines[count++], arguments, setup, CONSUMER, cookie, domain_id);
-    int exit_code = launch_with_credentials(lines, count, setup_lacks_credentials(&market->common, arguments), error);
-    while (count > 0)
-        command_line_free(&lines[--count]);
-    return exit_code;
+        describe_member(&lines[count++], whole, arguments, level ? HUB : PROVIDER, level);
+    for (uint64_t cookie = 2; cookie <= whole->options.setup.consumers; cookie++)
+        describe_member(&lines[count++], whole, arguments, CONSUMER, cookie);
+    return placement_launch(&whole->placement, &whole->options.common, arguments, lines, count, error);
 }
 
 /* Only the first consumer of a whole test has its output and its requirements. CPUs are dealt in the order that the
@@ -51,11 +55,11 @@ static void take_seat(struct arguments *arguments, struct market_options *market
     arguments->values[OPTION_WHOLE_TEST].given_as = &options[OPTION_WHOLE_TEST];
     if (cpus->count)
         cpus->numbers[0] = cpus->numbers[(number + (arguments->command == CONSUMER ? hubs : 0)) % cpus->count];
-    for (enum option_id id = 0; id < OPTION_COUNT && !(arguments->command == CONSUMER && number == 1); id++)
+    for (enum option_id id = 0; id < OPTION_COUNT && arguments->writes_elsewhere; id++)
         if (options[id].type == TYPE_OUTPUT_FILE || id == OPTION_REQUIRE)
             arguments->values[id] = (struct value){0};
     uint64_t spinners = 2 * (1 + hubs + number_of(arguments, OPTION_CONSUMERS));
-    if (market->setup.spin && (long)spinners > sysconf(_SC_NPROCESSORS_ONLN))
+    if (market->setup.spin && !is_given(arguments, OPTION_TYPED) && (long)spinners > sysconf(_SC_NPROCESSORS_ONLN))
         notes_add(&market->common.warnings,
                   "each process has two spinning threads, %" PRIu64
                   " in all, on fewer cores; they take turns, and the figures show the scheduler",
@@ -82,32 +86,32 @@ static void play_role(struct arguments *arguments, struct market_options *market
     json_decref(result);
 }
 
-static bool read_market(struct market_options *market, struct arguments *arguments, struct error *error)
+static int check_and_run(struct arguments *arguments, bool runs, struct error *error)
 {
-    return market_options_read(market, arguments, error) &&
-           (arguments->command != MARKET ||
-            launcher_check_local(&market->plan.place, "`ddsweep provider` on one and `ddsweep consumer` on the other",
-                                 error));
+    struct whole_market *whole = allocate_scratch(sizeof *whole);
+    const struct value *member = &arguments->values[OPTION_MEMBER];
+    bool launches = arguments->command == MARKET;
+    int exit_code = EXIT_OK;
+    arguments->writes_elsewhere = member->count && !(arguments->command == CONSUMER && member->numbers[1] == 1);
+    bool sound = (!launches || placement_read(&whole->placement, arguments, error)) &&
+                 market_options_read(&whole->options, arguments, error) &&
+                 (!launches || placement_check(&whole->placement, &whole->options.common, arguments, error));
+    if (sound && runs && launches)
+        exit_code = launch_members(whole, arguments, error);
+    else if (sound && runs)
+        play_role(arguments, &whole->options, error);
+    market_options_free(&whole->options);
+    placement_free(&whole->placement);
+    free(whole);
+    return error_is_set(error) ? error->exit_code : exit_code;
 }
 
 bool command_check_market(struct arguments *arguments, struct error *error)
 {
-    struct market_options *market = allocate_scratch(sizeof *market);
-    bool sound = read_market(market, arguments, error);
-    market_options_free(market);
-    free(market);
-    return sound;
+    return check_and_run(arguments, false, error) == EXIT_OK;
 }
 
 int command_market(struct arguments *arguments, struct error *error)
 {
-    struct market_options *market = allocate(sizeof *market);
-    int exit_code = EXIT_OK;
-    if (read_market(market, arguments, error) && arguments->command == MARKET)
-        exit_code = launch_members(arguments, market, error);
-    else if (!error_is_set(error))
-        play_role(arguments, market, error);
-    market_options_free(market);
-    free(market);
-    return error_is_set(error) ? error->exit_code : exit_code;
+    return check_and_run(arguments, true, error);
 }

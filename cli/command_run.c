@@ -6,6 +6,7 @@
 #include "cli/folder.h"
 #include "cli/planning.h"
 #include "cli/progress.h"
+#include "cli/remote/ranks.h"
 #include "cli/repeat.h"
 #include "cli/retype.h"
 #include "results/text.h"
@@ -57,7 +58,8 @@ static void resume(struct batch *batch)
         *job = (struct job){&batch->matrix.cells[i], folder_stem(&batch->matrix.cells[i]), json_array()};
         for (json_t *run; runs_left(job) &&
                           (run = folder_find_run(&batch->folder, job->stem.text, json_array_size(job->runs) + 1));) {
-            if (!text_is(get_text(get(run, "host"), "name"), host_name().text))
+            if (!get_text(get(run, "config"), "hosts")[0] &&
+                !text_is(get_text(get(run, "host"), "name"), host_name().text))
                 notes_add(&batch->warnings,
                           "%s has runs from the host %s, which are pooled with this one's; --out names a new folder",
                           batch->folder.path, get_text(get(run, "host"), "name"));
@@ -193,8 +195,10 @@ int command_run(struct arguments *arguments, struct error *error)
     struct batch batch = {0};
     if (arguments->operand_count == 0)
         refuse(error, "name the plan: ddsweep run PLAN.xml\n  examples/plans has some to start from");
-    else if (matrix_load(&batch.matrix, arguments->operands[0], number_of(arguments, OPTION_REPEAT), error) &&
-             is_given(arguments, OPTION_DRY_RUN))
+    else if (ranks_read().size > 1)
+        refuse(error,
+               "under mpirun or srun every rank would run the whole plan\n  start ddsweep by itself, with --hosts");
+    else if (matrix_load(&batch.matrix, arguments, error) && is_given(arguments, OPTION_DRY_RUN))
         list_cells(&batch.matrix);
     else if (!error_is_set(error))
         run_plan(&batch, arguments, error);

@@ -67,7 +67,7 @@ const struct command commands[] = {
 const char *command_name(enum command_id id)
 {
     const struct command *command = commands;
-    while (command->name && command->id != id)
+    while (command->name && !(command->id & id))
         command++;
     return command->name;
 }

@@ -25,7 +25,9 @@ void delivery_complete(json_t *result, const struct arguments *arguments)
     struct conditions conditions;
     if (is_given(arguments, OPTION_LABEL))
         put_text(result, "label", text_of(arguments, OPTION_LABEL));
-    put(result, "command", retype_for_shell(retype_test(arguments, false)));
+    put(result, "command",
+        is_given(arguments, OPTION_TYPED) ? json_text(text_of(arguments, OPTION_TYPED))
+                                          : retype_for_shell(retype_test(arguments, false)));
     if (delivery_read_conditions(arguments, OPTION_REQUIRE, NULL, &conditions, &(struct error){0}) && conditions.count)
         conditions_require(&conditions, result);
 }

@@ -71,7 +71,8 @@ static uLong fingerprint(const struct cell *cell)
     struct arguments *arguments = cell_arguments(cell, &(struct error){0});
     uLong sum = add_text(add_text(0, DDSWEEP_VERSION), cell->label);
     for (enum option_id id = 0; id < OPTION_COUNT; id++) {
-        if (options[id].type == TYPE_INPUT_FILE && is_given(arguments, id)) {
+        if (options[id].type == TYPE_INPUT_FILE && is_given(arguments, id) &&
+            access(text_of(arguments, id), F_OK) == 0) {
             sum = add_file(sum, text_of(arguments, id));
             arguments_set_text(arguments, id, "");
         }

@@ -3,9 +3,7 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/process.h"
-#include "base/scratch.h"
 #include "base/wake.h"
-#include "transport/credentials.h"
 #include "transport/shm/keeper.h"
 
 #include <fcntl.h>
@@ -190,17 +188,6 @@ int launch(const struct command_line *lines, size_t count, struct error *error)
     return error_is_set(error) ? error->exit_code : WEXITSTATUS(status);
 }
 
-int launch_with_credentials(struct command_line *lines, size_t count, bool lack, struct error *error)
-{
-    struct scratch folder = {""};
-    bool ready = !lack || (scratch_make(&folder, NULL, error) && credentials_make(folder.path, error));
-    for (size_t i = 0; lack && i < count; i++)
-        command_line_add(&lines[i], "--credentials=%s", folder.path);
-    int exit_code = ready ? launch(lines, count, error) : error->exit_code;
-    scratch_remove(&folder);
-    return exit_code;
-}
-
 bool launcher_reserve_domain(uint32_t preferred, int family, uint32_t *domain_id, struct error *error)
 {
     for (*domain_id = preferred; *domain_id > 0; --*domain_id) {
@@ -215,7 +202,7 @@ bool launcher_reserve_domain(uint32_t preferred, int family, uint32_t *domain_id
     return fail(error, "domains 1 to %u are all in use on this host\n  name a free one with --domain-id", preferred);
 }
 
-bool launcher_check_local(const struct place *place, const char *roles, struct error *error)
+bool launcher_check_local(const struct place *place, struct error *error)
 {
     for (size_t i = 0; i < place->peer_count; i++) {
         struct interface owner;
@@ -224,8 +211,8 @@ bool launcher_check_local(const struct place *place, const char *roles, struct e
         if (!address_is_loopback(&place->peers[i]) && !interface_find(peer.text, &owner, &elsewhere))
             return refuse(error,
                           "--peer: %s is another host, and a whole test runs on this one\n"
-                          "  run %s",
-                          peer.text, roles);
+                          "  place it with --hosts, or start each role by hand",
+                          peer.text);
     }
     return true;
 }

@@ -10,6 +10,7 @@ struct command_line {
     char **words;
     size_t count;
     struct label name; /* such as "subscriber 2" */
+    size_t position;   /* see placement.h */
 };
 
 PRINTF_LIKE(2) void command_line_add(struct command_line *line, const char *format, ...);
@@ -25,11 +26,8 @@ void launcher_watch_children(void);
  * order, and are heard from only if they fail before it. */
 int launch(const struct command_line *lines, size_t count, struct error *error);
 
-/* The same; if they `lack` credentials, all get throwaway ones. */
-int launch_with_credentials(struct command_line *lines, size_t count, bool lack, struct error *error);
-
 /* The first domain from `preferred` down that no other test here uses. It stays reserved until this process ends. */
 bool launcher_reserve_domain(uint32_t preferred, int family, uint32_t *domain_id, struct error *error);
 
-/* Refuses a peer on another host. `roles` completes "run ...". */
-bool launcher_check_local(const struct place *place, const char *roles, struct error *error);
+/* Refuses a peer on another host. */
+bool launcher_check_local(const struct place *place, struct error *error);

@@ -3,6 +3,7 @@
 #include "base/wake.h"
 #include "cli/help.h"
 #include "cli/lookup.h"
+#include "cli/remote/frames.h"
 #include "cli/repeat.h"
 #include "transport/shm/keeper.h"
 
@@ -58,8 +59,10 @@ int main(int argc, char **argv)
     if (argc == 3 && text_is(argv[1], KEEPER_COMMAND))
         return keeper_run(argv[2]);
     wake_init();
+    if (argc == 2 && text_is(argv[1], AGENT_COMMAND))
+        return agent_run();
     struct error error = {0};
-    int exit_code = run(argv + 1, &error);
+    int exit_code = argc > 8 && text_is(argv[1], VIA_COMMAND) ? via_run(argv + 2, &error) : run(argv + 1, &error);
     fflush(stdout);
     if (error_is_set(&error))
         fprintf(stderr, "ddsweep: %s\n", error.text);

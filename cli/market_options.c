@@ -46,7 +46,9 @@ static void set_defaults(struct arguments *arguments)
     arguments_default(arguments, OPTION_OPEN_LIMIT, MAX(1000000, whole ? number_of(arguments, OPTION_ITEM_COUNT) : 0));
     if (whole) {
         arguments_default(arguments, OPTION_HUBS, is_given(arguments, OPTION_HUB) || pushes);
-        arguments_default(arguments, OPTION_TIMEOUT, 10 * SECOND + number_of(arguments, OPTION_CONSUMERS) / 4 * SECOND);
+        if (!arguments->values[OPTION_TIMEOUT].present)
+            arguments_default(arguments, OPTION_TIMEOUT,
+                              10 * SECOND + number_of(arguments, OPTION_CONSUMERS) / 4 * SECOND);
         return;
     }
     arguments_default(arguments, OPTION_RUN_TIME, 360 * SECOND);

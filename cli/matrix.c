@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "cli/repeat.h"
+#include "cli/retype.h"
 #include "cli/settings.h"
 
 #include <inttypes.h>
@@ -164,6 +165,9 @@ static bool expand(struct matrix *matrix, const struct test *test, struct error 
             free_cell(&cell);
             continue;
         }
+        for (enum option_id id = OPTION_HOSTS; id <= OPTION_REMOTE_PATH; id++)
+            if (is_given(matrix->run, id))
+                retype_option(&cell.options, matrix->run, id);
         matrix->cells = grow(matrix->cells, &matrix->capacity, matrix->count + 1, sizeof cell);
         matrix->cells[matrix->count++] = cell;
         struct arguments *arguments = cell_arguments(&cell, error);
@@ -188,8 +192,7 @@ static const struct command *command_of(const xmlNode *node)
     return command->name ? command : NULL;
 }
 
-static bool add_test(struct matrix *matrix, const xmlNode *node, uint64_t repeat, uint64_t forced, json_t *names,
-                     struct error *error)
+static bool add_test(struct matrix *matrix, const xmlNode *node, uint64_t repeat, json_t *names, struct error *error)
 {
     struct test test = {node, command_of(node), xml_attribute(node, "name"), repeat};
     if (!setting_check_element(node, " command name repeat ", error) || !read_repeat(node, &test.repeat, error))
@@ -206,7 +209,8 @@ static bool add_test(struct matrix *matrix, const xmlNode *node, uint64_t repeat
     uint64_t uses = get_count(names, test.name.text);
     if (uses > 1)
         TEXT_APPEND(test.name.text, " %" PRIu64, uses);
-    test.repeat = forced ? forced : test.repeat;
+    if (is_given(matrix->run, OPTION_REPEAT))
+        test.repeat = number_of(matrix->run, OPTION_REPEAT);
     test.settings = json_object();
     test.excludes = json_array();
     bool added = read_test(&test, node->parent, error) && expand(matrix, &test, error);
@@ -239,8 +243,10 @@ static bool check_outline(const xmlNode *plan, struct error *error)
     return setting_check_element(plan, " name repeat format ", error);
 }
 
-bool matrix_load(struct matrix *matrix, const char *path, uint64_t repeat, struct error *error)
+bool matrix_load(struct matrix *matrix, const struct arguments *run, struct error *error)
 {
+    const char *path = run->operands[0];
+    matrix->run = run;
     xmlDoc *document = xml_read(path, error);
     if (!document)
         return false;
@@ -255,7 +261,7 @@ bool matrix_load(struct matrix *matrix, const char *path, uint64_t repeat, struc
         read_repeat(plan, &stated, error);
     xml_foreach_child(node, plan)
         if (!error_is_set(error) && xml_is(node, "test"))
-            add_test(matrix, node, stated, repeat, names, error);
+            add_test(matrix, node, stated, names, error);
     json_decref(names);
     xmlFreeDoc(document);
     return !error_is_set(error);

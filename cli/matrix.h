@@ -20,10 +20,12 @@ struct matrix {
     char title[256];
     struct cell *cells;
     size_t count, capacity;
+    const struct arguments *run;
 };
 
-/* Checks every cell as its command would. `repeat`, unless 0, overrides the plan's. Free it whatever the outcome. */
-bool matrix_load(struct matrix *matrix, const char *path, uint64_t repeat, struct error *error);
+/* Checks every cell as its command would. The --repeat and the placement of `run` override the plan's. Free it whatever
+ * the outcome. */
+bool matrix_load(struct matrix *matrix, const struct arguments *run, struct error *error);
 void matrix_free(struct matrix *matrix);
 
 /* The cell's options, parsed. They point into the cell, and the caller frees them. */

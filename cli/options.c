@@ -322,10 +322,12 @@ const struct option options[OPTION_COUNT] = {
         "save each timed message as CSV, in a numbered file for each connection"},
     [OPTION_QUIET] = {"quiet", TESTS | RUN, TYPE_FLAG, NULL, "show no progress; results, warnings and errors remain"},
     [OPTION_HELP] = {"help", EVERY_COMMAND, TYPE_FLAG, NULL, "show this help"},
-    /* How a whole-test command tells its publisher that --cpus is for all the processes. */
+    /* How a whole-test command tells its publisher that the options after this one are for all the processes. */
     [OPTION_WHOLE_TEST] = {"whole-test", PUBLISHER, TYPE_FLAG},
     /* How `market` tells a role its group and its number. It comes first, and the options after it are `market`'s. */
     [OPTION_MEMBER] = {"member", PROVIDER | CONSUMER | HUB, TYPE_NUMBERS, "GROUP,N", .max = INT64_MAX},
+    /* The command that the user gave, for a leader whose own has been changed to suit another host. */
+    [OPTION_TYPED] = {"typed", WHOLE_TESTS, TYPE_TEXT, "COMMAND"},
 };
 
 const struct foreign_option foreign_options[] = {

@@ -171,6 +171,7 @@ enum option_id {
     OPTION_HELP,
     OPTION_WHOLE_TEST,
     OPTION_MEMBER,
+    OPTION_TYPED,
     OPTION_COUNT
 };
 

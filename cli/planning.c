@@ -80,6 +80,11 @@ static bool check_applicable(const struct plan *plan, const struct arguments *ar
     if (plan->wrapping.protection && !(transport->traits & CAN_BE_SECURED))
         return refuse(error,
                       "--secure is DDS Security, which is for udp, udp6 and multicast\n  choose one of those, or tls");
+    if (is_given(arguments, OPTION_PROXY) &&
+        !endpoint_split(text_of(arguments, OPTION_PROXY), (char[256]){0}, &(uint16_t){0}, error)) {
+        error_prefix(error, "--proxy");
+        return false;
+    }
     if (is_given(arguments, OPTION_PROXY) && !(transport->traits & USES_HTTP) && !follows)
         return refuse(error, "--proxy has no effect on %s\n  leave it out, or use --transport websocket",
                       transport->name);
@@ -193,7 +198,7 @@ bool planning_check_outputs(const struct arguments *arguments, struct error *err
 {
     for (enum option_id id = 0; id < OPTION_COUNT; id++) {
         char path[PATH_MAX];
-        if (options[id].type != TYPE_OUTPUT_FILE || !text_of(arguments, id))
+        if (options[id].type != TYPE_OUTPUT_FILE || !text_of(arguments, id) || arguments->writes_elsewhere)
             continue;
         reporter_path(arguments, id, 1, path);
         for (enum option_id other = 0; other < OPTION_COUNT; other++)
@@ -226,7 +231,9 @@ void planning_start(struct plan *plan, struct setup *setup, const struct argumen
         .qos = setup->qos,
         .cyclone_config = setup->cyclone_config,
         .credentials = &setup->credentials,
-        .wrapping = {.tcp_delay = is_given(arguments, OPTION_TCP_DELAY),
+        .pattern = &setup->pattern,
+        .wrapping = {.payload = setup->pattern.id,
+                     .tcp_delay = is_given(arguments, OPTION_TCP_DELAY),
                      .protection = (ddsweep_Protection)number_of(arguments, OPTION_SECURE),
                      .compression = (ddsweep_Compression)number_of(arguments, OPTION_COMPRESSION_TYPE),
                      .compression_level = (uint32_t)number_of(arguments, OPTION_COMPRESSION_LEVEL)},

@@ -104,7 +104,11 @@ json_t *setting_read(const xmlNode *node, const struct command *command, struct 
 void setting_apply(struct command_line *line, const json_t *setting, const char *value, const char *plan_path)
 {
     const struct option *option = setting_option(setting);
-    const char *slash = option->type == TYPE_INPUT_FILE && value[0] != '/' ? strrchr(plan_path, '/') : NULL;
+    bool is_word = option == &options[OPTION_PAYLOAD] && (text_is(value, "zeros") || text_is(value, "random"));
+    const char *slash =
+        (option->type == TYPE_INPUT_FILE || option == &options[OPTION_CREDENTIALS]) && value[0] != '/' && !is_word
+            ? strrchr(plan_path, '/')
+            : NULL;
     if (option->type == TYPE_FLAG && text_is(value, "true"))
         command_line_add(line, "--%s", option->name);
     else if (option->type != TYPE_FLAG && value[0])

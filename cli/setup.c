@@ -169,8 +169,8 @@ static bool read_place(struct setup *setup, struct arguments *arguments, struct 
     setup->place.group_port = (uint16_t)number_of(arguments, OPTION_RECV_PORT);
     if (!arguments->values[OPTION_TIMEOUT].present)
         arguments_set_number(arguments, OPTION_TIMEOUT, (whole ? 10 : 30) * SECOND);
-    if (!place_choose(&setup->place, text_of(arguments, OPTION_NIC), peers->texts, peers->count,
-                      setup->transport->family == AF_INET6, error))
+    if (!place_choose(&setup->place, arguments->runs_elsewhere ? NULL : text_of(arguments, OPTION_NIC), peers->texts,
+                      peers->count, setup->transport->family == AF_INET6, error))
         return false;
     if (!is_given(arguments, OPTION_NIC))
         arguments_set_text(arguments, OPTION_NIC, setup->place.interface.name);
@@ -210,16 +210,34 @@ static bool read_credentials(struct setup *setup, const struct arguments *argume
     return credentials_check(credentials, error);
 }
 
+static bool read_payload(struct setup *setup, struct arguments *arguments, struct error *error)
+{
+    uint64_t compression = number_of(arguments, OPTION_COMPRESSION_TYPE);
+    if (!compression && is_given(arguments, OPTION_COMPRESSION_LEVEL))
+        return refuse(error, "--compression-level has no effect without --compression-type zlib or lz4");
+    if (compression)
+        arguments_default(arguments, OPTION_COMPRESSION_LEVEL, compression == ddsweep_ZLIB ? 6 : 0);
+    if (compression && is_given(arguments, OPTION_ZERO_COPY))
+        return refuse(error,
+                      "--zero-copy has samples of one size, so it does not go with compression; give one of them");
+    if (!pattern_load(&setup->pattern, text_of(arguments, OPTION_PAYLOAD), error))
+        return false;
+    return !setup->pattern.id || !is_given(arguments, OPTION_TOUCH) ||
+           refuse(error, "--touch writes a payload of its own, so it does not go with --payload; give one of them");
+}
+
 bool setup_read(struct setup *setup, struct arguments *arguments, struct error *error)
 {
     const struct value *cpus = &arguments->values[OPTION_CPUS];
     return read_transport(setup, arguments, error) && read_qos(setup, arguments, error) &&
            read_place(setup, arguments, error) && read_cyclone_config(setup, arguments, error) &&
-           read_credentials(setup, arguments, error) && cpu_check(cpus->numbers, cpus->count, error);
+           read_credentials(setup, arguments, error) && read_payload(setup, arguments, error) &&
+           (arguments->runs_elsewhere || cpu_check(cpus->numbers, cpus->count, error));
 }
 
 void setup_free(struct setup *setup)
 {
+    pattern_free(&setup->pattern);
     free(setup->cyclone_config);
     notes_free(&setup->warnings);
 }
@@ -259,6 +277,7 @@ struct subscriber_setup setup_describe_follower(const struct setup *setup, const
         .wait = stated_text(arguments, OPTION_WAIT),
         .group = setup->group,
         .credentials = &setup->credentials,
+        .pattern = &setup->pattern,
         .proxy = text_of(arguments, OPTION_PROXY),
         .tcp_delay = is_given(arguments, OPTION_TCP_DELAY),
         .protection = (ddsweep_Protection)number_of(arguments, OPTION_SECURE),

@@ -12,6 +12,7 @@ struct setup {
     ddsweep_Qos qos;                   /* as stated */
     char *cyclone_config;
     struct credentials credentials;
+    struct pattern pattern;
     cpu_set_t connection_cpus[MAX_CONNECTIONS];
     struct notes warnings;
 };

@@ -53,6 +53,7 @@ static json_t *add_row(struct node *node, const char *phase, const char *key, co
 {
     struct figures *total = allocate_scratch(sizeof *total);
     uint64_t duration_ns = 0, consumers = 0;
+    struct squeeze squeeze = {0};
     double rate = 0;
     size_t i;
     const json_t *answer;
@@ -60,6 +61,10 @@ static json_t *add_row(struct node *node, const char *phase, const char *key, co
         const json_t *own = get(answer, key);
         if (has_role(answer, ROLE_HUB) && node->role->kind == ROLE_CONSUMER)
             total->counts[COUNT_LOST] += (uint64_t)growth(rows_counterpart(opening, answer), answer, "lost");
+        if (has_role(answer, node->role->kind == ROLE_HUB ? ROLE_HUB : ROLE_PROVIDER)) {
+            squeeze.plain_bytes += (uint64_t)growth(rows_counterpart(opening, answer), answer, "plain_bytes");
+            squeeze.sent_bytes += (uint64_t)growth(rows_counterpart(opening, answer), answer, "sent_bytes");
+        }
         if (!has_role(answer, node->role->kind))
             continue;
         figures_import(total, own);
@@ -72,6 +77,7 @@ static json_t *add_row(struct node *node, const char *phase, const char *key, co
     put_count(row, "subscriber_count", consumers);
     put_count(row, "duration_ns", duration_ns);
     figures_describe(row, total, true);
+    record_squeeze(row, squeeze);
     put(row, "processes", describe_processes(opening, closing, "resident_bytes"));
     json_array_append_new(get(node->findings->result, "rows"), row);
     free(total);

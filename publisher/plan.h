@@ -22,6 +22,7 @@ struct plan {
     ddsweep_Qos qos; /* as stated */
     const char *cyclone_config;
     const struct credentials *credentials;
+    const struct pattern *pattern;
     ddsweep_Link wrapping;               /* the protection, compression, payload and TCP delay of each link */
     const char *ping_group, *echo_group; /* NULL for unicast */
     uint32_t multicast_ttl, send_buffer, receive_buffer;

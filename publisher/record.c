@@ -1,5 +1,7 @@
 #include "publisher/record.h"
 
+#include "base/host.h"
+
 #include "qos/describe.h"
 
 #include <math.h>
@@ -37,6 +39,8 @@ void record_link(json_t *result, const struct link_spec *spec)
     put_text(path, "transport", transport->name);
     put_text(path, "description", transport->description);
     put(path, "batched", json_boolean(spec->plan.batch));
+    put_text(get(result, "config"), "secure", protection_names[spec->plan.protection]);
+    put_text(get(result, "config"), "compression_type", compression_names[spec->plan.compression]);
     if (spec->plan.group[0])
         put_text(path, "group", address_label(&group).text);
     put(result, "qos", json_pack("[o]", describe_qos(&spec->plan)));
@@ -70,6 +74,12 @@ void record_members(json_t *result, const struct roster *roster)
                                         "received", 0, "lost", 0, "echoed", 0, "host", json_text(join->host), "cpu",
                                         json_text(join->cpu_model), "wait",
                                         json_text(join->wait[0] ? join->wait : wait)));
+        if (!text_is(join->cpu_model, host_cpu_model().text) &&
+            (!roster->plan->throughput || !roster->members[cookie].shares_clock))
+            notes_add(roster->warnings,
+                      "the ends' hardware differs (the publisher: %s; %s: %s), and a derived one-way time assumes that "
+                      "they are alike",
+                      host_cpu_model().text, join->host, join->cpu_model);
         if (join->wait[0] && !text_is(join->wait, wait))
             notes_add(roster->warnings,
                       "the ends wait differently (the publisher: %s, subscriber %u: %s), so the two "
@@ -118,9 +128,20 @@ static void add_disturbance(json_t *row, json_t *counts, const struct disturbanc
     put(row, "stolen", json_boolean(disturbance_was_stolen(disturbance) || json_is_true(get(row, "stolen"))));
 }
 
+void record_squeeze(json_t *row, struct squeeze squeeze)
+{
+    if (squeeze.sent_bytes == 0)
+        return;
+    add_count(row, "uncompressed_bytes", squeeze.plain_bytes);
+    add_count(row, "compressed_bytes", squeeze.sent_bytes);
+    put(row, "compression_ratio",
+        json_real(get_number(row, "uncompressed_bytes") / get_number(row, "compressed_bytes")));
+}
+
 void record_tallies(json_t *row, const struct session *session, uint64_t sent)
 {
     const ddsweep_Link *link = &session->spec.plan;
+    record_squeeze(row, session->squeeze);
     add_disturbance(row, row, &session->disturbance, link);
     if (!get(row, "subscribers"))
         put(row, "subscribers", json_array());

@@ -19,6 +19,8 @@ void record_path(json_t *result, const struct session *session);
 /* Adds the last step to the row: each subscriber's tally, and how much the hosts got in the way. */
 void record_tallies(json_t *row, const struct session *session, uint64_t sent);
 
+void record_squeeze(json_t *row, struct squeeze squeeze);
+
 /* Adds a finished row's tallies to the result's subscribers. */
 void record_totals(json_t *result, const json_t *row);
 

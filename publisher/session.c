@@ -27,8 +27,9 @@ void session_hint_blocked_path(const struct session *session, size_t size, struc
                    "UDP ports %u to %u are open",
                    place_base_port(place), place_data_port(place, link->last_cookie));
     else
-        error_hint(error, "check that ports %u to %u are open both ways", place_data_port(place, PUBLISHER_COOKIE),
-                   place_data_port(place, link->last_cookie));
+        error_hint(error, "check that %s ports %u to %u are open both ways",
+                   transport_find(link->transport)->traits & USES_TCP ? "TCP" : "UDP",
+                   place_data_port(place, PUBLISHER_COOKIE), place_data_port(place, link->last_cookie));
 }
 
 static bool fail_blocked(const struct session *session, const char *symptom, struct error *error)
@@ -52,6 +53,8 @@ static bool open_at(struct session *session, const struct connection *connection
                  &(ddsweep_OrderBody){._d = ddsweep_ORDER_OPEN, ._u.link = connection->spec.plan});
     for (;;) {
         bool ready = link_ready(connection->link);
+        if (error_is_set(&connection->link->failure))
+            return fail(error, "%s", connection->link->failure.text);
         if ((ready || !all) && !roster_unanswered(&session->roster))
             return true;
         if (clock_now_ns() >= deadline_ns)
@@ -85,6 +88,7 @@ void session_describe(struct session *session, const ddsweep_Link *link)
                                        .peers = session->peers,
                                        .cyclone_config = plan->cyclone_config,
                                        .credentials = plan->credentials,
+                                       .pattern = plan->pattern,
                                        .warnings = roster->warnings};
     session->spec.plan.yield = crowding_check(roster, link);
     for (uint32_t cookie = link->first_cookie; cookie <= link->last_cookie; cookie++)
@@ -202,10 +206,14 @@ static bool weigh_evidence(struct session *session, struct error *error)
 {
     const ddsweep_Link *link = &session->spec.plan;
     const ddsweep_Tally *echoer = session_tally(session, link->echoer);
+    session->squeeze = (struct squeeze){0};
     for (size_t i = 0; i < session->connection_count; i++) {
         struct link *each = session->connections[i].link;
         link_lock(each);
         ddsweep_Evidence evidence = each->transport->evidence(each);
+        session->squeeze.plain_bytes += each->squeeze.plain_bytes;
+        session->squeeze.sent_bytes += each->squeeze.sent_bytes;
+        each->squeeze = (struct squeeze){0};
         link_unlock(each);
         if (i == 0 || evidence.verdict > session->evidence.verdict)
             session->evidence = evidence;

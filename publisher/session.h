@@ -23,6 +23,7 @@ struct session {
     void (*on_step)(void *context, const ddsweep_Step *step); /* optional: before subscribers hear of a step */
     void *on_step_context;
     struct disturbance disturbance; /* of this process, during the last step */
+    struct squeeze squeeze;         /* likewise */
     ddsweep_Evidence evidence;      /* for both directions, as of the last step */
 };
 

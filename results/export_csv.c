@@ -5,7 +5,7 @@
 static const char *const of_row[] = {
     "phase",    "size_bytes", "reliability",  "subscriber_count", "echoer_cookie", "direction", "trial", "repetition",
     "complete", "rate",       "offered_rate", "achieved_rate",    "update_rate",   "sustained", "sent",  "received",
-    "updates",  "lost",       "duplicates"};
+    "updates",  "lost",       "duplicates",   "compression_ratio"};
 static const char *const statistics[] = {"min", "mean", "stddev", "p50", "p90", "p99", "p99_9", "p99_99", "max"};
 
 /* A spreadsheet runs a cell that starts like a formula, even in quotes, and shows one after an apostrophe as text. */

@@ -1,5 +1,6 @@
 #include "results/heading.h"
 
+#include "base/number.h"
 #include "base/text.h"
 
 #include <inttypes.h>
@@ -16,6 +17,8 @@ void heading_print_setup(FILE *out, const json_t *result)
     fprintf(out, "\n  interface  %s (%s), %s %" PRIu64 "\n", get_text(host, "interface"), get_text(host, "address"),
             get_count(config, "port") ? "port" : "domain",
             get_count(config, get_count(config, "port") ? "port" : "domain_id"));
+    if (get_text(config, "secure")[0] && !text_is(get_text(config, "secure"), "none"))
+        fprintf(out, "  security   DDS Security: %s\n", get_text(config, "secure"));
     fprintf(out, "  wait       %s", get_text(config, "wait"));
     const json_t *cpu;
     json_array_foreach(get(config, "cpus"), i, cpu)
@@ -29,9 +32,12 @@ void heading_print_start(FILE *out, const json_t *result)
     size_t subscribers = json_array_size(get(result, "subscribers"));
     fprintf(out, "ddsweep %s: %zu subscriber%s\n", get_text(result, "test"), subscribers, plural(subscribers));
     heading_print_setup(out, result);
-    fprintf(out, "  payload    %s%s", json_is_true(get(config, "zero_copy")) ? "loaned, not copied; " : "",
-            json_is_true(get(config, "touch")) ? "touched: every byte is written and verified"
-                                               : "not touched: only the header is written and read");
+    if (get_text(config, "payload")[0] && !text_is(get_text(config, "payload"), "zeros"))
+        fprintf(out, "  payload    written from %s, and not read", get_text(config, "payload"));
+    else
+        fprintf(out, "  payload    %s%s", json_is_true(get(config, "zero_copy")) ? "loaned, not copied; " : "",
+                json_is_true(get(config, "touch")) ? "touched: every byte is written and verified"
+                                                   : "not touched: only the header is written and read");
     fputc('\n', out);
 }
 
@@ -64,8 +70,30 @@ void heading_print_ending(FILE *out, const json_t *result)
     heading_print_outcome(out, result);
 }
 
+/* Of each size or phase, the last row's. */
+static void print_ratios(FILE *out, const json_t *result)
+{
+    json_t *ratios = json_object(), *row;
+    const char *name, *separator = "";
+    size_t i;
+    json_array_foreach(get(result, "rows"), i, row)
+        json_object_set(ratios,
+                        get(row, "phase") ? get_text(row, "phase") : size_label(get_count(row, "size_bytes")).text,
+                        get(row, "compression_ratio"));
+    if (json_object_size(ratios))
+        fprintf(out, "Compression by %s, as the sender's bytes before over after: ",
+                get_text(get(result, "config"), "compression_type"));
+    json_object_foreach(ratios, name, row) {
+        fprintf(out, "%s%s %.2f", separator, name, json_number_value(row));
+        separator = ", ";
+    }
+    fputs(separator[0] ? ".\n" : "", out);
+    json_decref(ratios);
+}
+
 void heading_print_outcome(FILE *out, const json_t *result)
 {
+    print_ratios(out, result);
     if (text_is(get_text(result, "status"), "ok"))
         fputs("Test successful!\n", out);
     else

@@ -54,15 +54,15 @@ static void fill(const struct sender *sender, uint8_t *to, uint64_t count, uint6
 {
     const ddsweep_Flow *flow = sender->flow;
     uint64_t sequence = sequence_at(sender->source->step, flow->warmup, sender->position) | sender->origin;
-    bool timed = sender->position >= flow->warmup, touch = sender->link->spec->plan.touch;
+    bool timed = sender->position >= flow->warmup, fills = sender->link->spec->plan.touch || sender->link->pattern;
     for (uint64_t end = sequence + count; sequence < end; sequence++, to += flow->size) {
         bool stamped = timed && sequence_index(sequence) == stamps->next;
         struct sample header = {sequence, stamped || (!timed && flow->stamp_rate == STAMP_ALL) ? now : 0};
         memcpy(to, &header, sizeof header);
         if (stamped)
             stamps_advance(stamps, flow);
-        if (touch)
-            payload_write(to + sizeof header, flow->size - sizeof header, sequence);
+        if (fills)
+            link_fill(sender->link, to + sizeof header, flow->size - sizeof header, sequence);
     }
 }
 

@@ -76,6 +76,7 @@ static bool open_link(struct follower *follower, const ddsweep_Link *plan, struc
                                .peer_count = 1,
                                .cyclone_config = setup->cyclone_config,
                                .credentials = setup->credentials,
+                               .pattern = setup->pattern,
                                .proxy = setup->proxy,
                                .cpus = setup->connections ? &setup->connection_cpus[plan->connection] : NULL,
                                .handler = sink_on_sample,

@@ -20,6 +20,7 @@ struct subscriber_setup {
     /* These are this end's own. */
     const char *wait, *group, *cyclone_config, *proxy;
     const struct credentials *credentials;
+    const struct pattern *pattern;
     bool tcp_delay;
     int64_t multicast_ttl; /* -1 if not stated */
     uint32_t send_buffer, receive_buffer;

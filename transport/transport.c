@@ -3,6 +3,7 @@
 #include "base/cpu.h"
 #include "base/wake.h"
 #include "transport/catalogue.h"
+#include "transport/compression.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -49,6 +50,14 @@ static bool check_addresses(const struct link_spec *spec, struct error *error)
                 spec->place->interface.name, spec->place->interface.name);
 }
 
+static bool check_payload(const struct link_spec *spec, struct error *error)
+{
+    uint32_t own = spec->pattern ? spec->pattern->id : PATTERN_ZEROS;
+    return own == spec->plan.payload || (own == PATTERN_ZEROS && spec->plan.payload == PATTERN_RANDOM) ||
+           fail(error, "the ends disagree on the payload, so the two directions would not compress alike\n"
+                       "  give each subscriber the publisher's --payload, and a copy of any file");
+}
+
 struct link *link_open(struct link_spec *spec, struct error *error)
 {
     const struct transport *transport = transport_find(spec->plan.transport);
@@ -57,16 +66,20 @@ struct link *link_open(struct link_spec *spec, struct error *error)
              spec->plan.max_size, spec->plan.transport);
         return NULL;
     }
-    if (!check_addresses(spec, error))
+    if (!check_addresses(spec, error) || !check_payload(spec, error))
         return NULL;
     guard_begin(spec->timeout_ns, "opening the transport; if a RouDi is running, it may be stuck: restart it");
     cpu_set_t before = cpu_allowed();
     spec_bind_thread(spec); /* the threads that it starts inherit this */
-    struct link *link = transport->open(spec, error);
+    struct link *link =
+        spec->plan.compression ? compression_open(transport, spec, error) : transport->open(spec, error);
     sched_setaffinity(0, sizeof before, &before);
     guard_end();
     if (link) {
-        link->transport = transport;
+        link->transport = spec->plan.compression ? link->transport : transport;
+        if (spec->plan.payload == PATTERN_RANDOM)
+            pattern_load(&link->own_pattern, "random", error);
+        link->pattern = link->own_pattern.id ? &link->own_pattern : spec->plan.payload ? spec->pattern : NULL;
         pthread_mutex_init(&link->send_lock, NULL);
     }
     return link;
@@ -75,7 +88,9 @@ struct link *link_open(struct link_spec *spec, struct error *error)
 void link_close(struct link *link)
 {
     guard_begin(link->spec->timeout_ns, "closing the transport");
+    struct pattern own = link->own_pattern; /* the handler may use it until the link is closed */
     link->transport->close(link);
+    pattern_free(&own);
     guard_end();
 }
 

@@ -4,6 +4,7 @@
 #include "base/notes.h"
 #include "idl/control.h"
 #include "transport/credentials.h"
+#include "transport/pattern.h"
 #include "transport/payload.h"
 #include "transport/place.h"
 
@@ -25,6 +26,7 @@ struct link_spec {
     size_t peer_count;
     const char *cyclone_config;            /* the user's XML, or NULL */
     const struct credentials *credentials; /* never NULL on a link that needs some */
+    const struct pattern *pattern;         /* this end's --payload; or NULL */
     const char *proxy;                     /* HOST:PORT, through which a subscriber calls; or NULL */
     const cpu_set_t *cpus;                 /* for this link's threads; NULL for the process's */
     sample_handler *handler;
@@ -34,13 +36,21 @@ struct link_spec {
 
 enum send_result { SEND_OK, SEND_WOULD_BLOCK, SEND_FAILED };
 
+/* Of the samples that have a payload, before and after compression. */
+struct squeeze {
+    uint64_t plain_bytes, sent_bytes;
+};
+
 /* The start of each transport's own state. */
 struct link {
     const struct transport *transport;
     const struct link_spec *spec;
     uint32_t topic, instance;  /* of the next sample, where the link has several */
     pthread_mutex_t send_lock; /* for a two-way link, on which a stream and its replies both send */
-    struct error failure;      /* the cause of SEND_FAILED */
+    struct error failure;      /* the cause of SEND_FAILED, or of a ready() that never will be */
+    struct squeeze squeeze;
+    const struct pattern *pattern; /* NULL for zeros */
+    struct pattern own_pattern;
 };
 
 enum transport_traits {
@@ -68,7 +78,8 @@ struct transport {
     /* The publisher opens first. May block for up to spec->timeout_ns. Samples may arrive before it returns. */
     struct link *(*open)(struct link_spec *spec, struct error *error);
 
-    /* Whether this end has found its peers; call it until it has. Optional. Even then the first samples may be lost. */
+    /* Whether this end has found its peers; call it until it has. Optional. Even then the first samples may be lost.
+     * If it never will, it sets the link's `failure`. */
     bool (*ready)(struct link *link);
 
     /* Lends a buffer of `size` bytes, and sends it. One thread at a time, and neither waits for the receiver. After
@@ -119,6 +130,14 @@ static inline void link_flush(struct link *link)
         link->transport->flush(link);
 }
 
+static inline void link_fill(const struct link *link, uint8_t *payload, size_t length, uint64_t sequence)
+{
+    if (link->spec->plan.touch)
+        payload_write(payload, length, sequence);
+    else if (link->pattern)
+        pattern_write(link->pattern, payload, length, sequence_index(sequence));
+}
+
 /* Sends one message. A batching link may hold it back only if nobody is timing it or waiting for it. */
 static inline enum send_result link_send_on(struct link *link, uint32_t topic, uint64_t sequence, uint64_t timestamp_ns,
                                             size_t size)
@@ -130,8 +149,7 @@ static inline enum send_result link_send_on(struct link *link, uint32_t topic, u
     if (result == SEND_OK) {
         sample->sequence = sequence;
         sample->timestamp_ns = timestamp_ns;
-        if (link->spec->plan.touch)
-            payload_write(sample->payload, size - SAMPLE_MIN_SIZE, sequence);
+        link_fill(link, sample->payload, size - SAMPLE_MIN_SIZE, sequence);
         result = link->transport->commit(link, sample, size);
         if (timestamp_ns || sequence_phase(sequence) == PHASE_FENCE || sequence_phase(sequence) == PHASE_END)
             link_flush(link);

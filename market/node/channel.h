@@ -63,4 +63,6 @@ void channel_fail_malformed(struct channel *channel);
 
 /* For the main thread. Free the notes. */
 struct fifo channel_take_notes(struct channel *channel);
-ddsweep_Evidence channel_evidence(struct channel *channel);
+
+/* It also moves what has been compressed since the last call to `squeeze`. */
+ddsweep_Evidence channel_evidence(struct channel *channel, struct squeeze *squeeze);

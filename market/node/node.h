@@ -78,6 +78,7 @@ struct node {
     uint64_t next_look_ns;
     ddsweep_Evidence evidence; /* the worst so far */
     bool has_evidence;
+    struct squeeze squeeze;
     json_t *departures; /* the last few who went other than by a plain goodbye */
 
     struct survey surveys[MAX_SURVEYS];

@@ -72,7 +72,7 @@ bool peer_open_link(struct node *node, struct peer *peer, const ddsweep_Link *li
 
 void peer_weigh_path(struct node *node, struct peer *peer)
 {
-    ddsweep_Evidence evidence = channel_evidence(&peer->channel);
+    ddsweep_Evidence evidence = channel_evidence(&peer->channel, &node->squeeze);
     if (!node->has_evidence || evidence.verdict > node->evidence.verdict)
         node->evidence = evidence;
     node->has_evidence = true;
@@ -175,6 +175,8 @@ static void connect_further(struct node *node, struct peer *peer)
 {
     struct channel *channel = &peer->channel;
     bool listens = peer->gate->listens, ready = link_ready(channel->link);
+    if (error_is_set(&channel->link->failure))
+        channel_fail(channel, "%s", channel->link->failure.text);
     if (ready && peer->stage <= (listens ? PEER_PROVING : PEER_PROVEN))
         channel_probe(channel);
     if (ready && channel->heard && peer->stage == (listens ? PEER_PROVEN : PEER_PROVING)) {

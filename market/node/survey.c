@@ -104,6 +104,8 @@ json_t *survey_describe_self(struct node *node)
     put_count(self, "resident_bytes", intervals_resident_bytes(node));
     uint64_t peak = host_peak_resident_bytes(); /* which the kernel brings up to date only now and then */
     put_count(self, "max_rss_bytes", peak > node->most_resident ? peak : node->most_resident);
+    put_count(self, "plain_bytes", node->squeeze.plain_bytes);
+    put_count(self, "sent_bytes", node->squeeze.sent_bytes);
     if (node->has_evidence) {
         put_count(self, "verdict", node->evidence.verdict);
         put_text(self, "evidence", node->evidence.text);

@@ -33,17 +33,14 @@ bool websocket_choose_target(struct websocket_link *link, struct error *error)
         link->call.target = publisher_of(link);
         return true;
     }
-    const char *colon = strrchr(proxy, ':');
-    char host[256], *end = NULL;
-    unsigned long port = colon && isdigit((unsigned char)colon[1]) ? strtoul(colon + 1, &end, 10) : 0;
-    if (port == 0 || port > UINT16_MAX || *end || colon == proxy || strpbrk(proxy, "/@"))
-        return refuse(error, "--proxy: '%s' is not HOST:PORT\n  write it as proxy.example:3128, or [::1]:3128", proxy);
-    TEXT_FORMAT(host, "%.*s", (int)(colon - proxy), proxy);
-    if (!address_resolve(host, spec_family(link->base.spec), &link->call.target, error)) {
+    char host[256];
+    uint16_t port = 0;
+    if (!endpoint_split(proxy, host, &port, error) ||
+        !address_resolve(host, spec_family(link->base.spec), &link->call.target, error)) {
         error_prefix(error, "--proxy");
         return false;
     }
-    link->call.target = address_with_port(link->call.target, (uint16_t)port);
+    link->call.target = address_with_port(link->call.target, port);
     return true;
 }
 

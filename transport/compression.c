@@ -1,0 +1,173 @@
+#include "transport/compression.h"
+
+#include "base/memory.h"
+
+#include <lz4.h>
+#include <lz4hc.h>
+#include <stdlib.h>
+#include <zlib.h>
+
+#define COMPRESSED (UINT64_C(1) << 63)
+
+struct compressed_link {
+    struct link base;
+    struct transport hooks;
+    struct link_spec spec; /* the carrier's */
+    struct link *carrier;
+    struct sample *plain, *incoming;
+    uint8_t *packed;
+    z_stream deflater, inflater;
+    void *lz4_state;
+};
+
+/* Returns 0 unless the result is shorter. */
+static size_t shrink(struct compressed_link *link, size_t length)
+{
+    const char *from = (const char *)link->plain->payload;
+    int level = (int)link->spec.plan.compression_level, room = (int)length - 1;
+    if (link->spec.plan.compression == ddsweep_LZ4)
+        return (
+            size_t)(level < LZ4HC_CLEVEL_MIN
+                        ? LZ4_compress_fast_extState(link->lz4_state, from, (char *)link->packed, (int)length, room, 1)
+                        : LZ4_compress_HC_extStateHC(link->lz4_state, from, (char *)link->packed, (int)length, room,
+                                                     level));
+    z_stream *stream = &link->deflater;
+    deflateReset(stream);
+    stream->next_in = link->plain->payload;
+    stream->avail_in = (uInt)length;
+    stream->next_out = link->packed;
+    stream->avail_out = (uInt)room;
+    return deflate(stream, Z_FINISH) == Z_STREAM_END ? stream->total_out : 0;
+}
+
+/* Returns 0 for what is damaged or too long. */
+static size_t expand(struct compressed_link *link, const uint8_t *from, size_t length)
+{
+    uint32_t room = link->spec.plan.max_size - SAMPLE_MIN_SIZE;
+    if (link->spec.plan.compression == ddsweep_LZ4) {
+        int expanded = LZ4_decompress_safe((const char *)from, (char *)link->incoming->payload, (int)length, (int)room);
+        return expanded > 0 ? (size_t)expanded : 0;
+    }
+    z_stream *stream = &link->inflater;
+    inflateReset(stream);
+    stream->next_in = (Bytef *)from;
+    stream->avail_in = (uInt)length;
+    stream->next_out = link->incoming->payload;
+    stream->avail_out = room;
+    return inflate(stream, Z_FINISH) == Z_STREAM_END ? stream->total_out : 0;
+}
+
+static void on_sample(void *context, const struct sample *sample, size_t size)
+{
+    struct compressed_link *link = context;
+    const struct link_spec *spec = link->base.spec;
+    if (!(sample->timestamp_ns & COMPRESSED)) {
+        spec->handler(spec->context, sample, size);
+        return;
+    }
+    size_t length = expand(link, sample->payload, size - SAMPLE_MIN_SIZE);
+    link->incoming->sequence = sample->sequence;
+    link->incoming->timestamp_ns = sample->timestamp_ns & ~COMPRESSED;
+    if (length)
+        spec->handler(spec->context, link->incoming, SAMPLE_MIN_SIZE + length);
+}
+
+static bool ready(struct link *base)
+{
+    struct link *carrier = ((struct compressed_link *)base)->carrier;
+    bool found = link_ready(carrier);
+    base->failure = carrier->failure;
+    return found;
+}
+
+static enum send_result claim(struct link *base, size_t size, struct sample **sample)
+{
+    (void)size;
+    *sample = ((struct compressed_link *)base)->plain;
+    return SEND_OK;
+}
+
+static enum send_result commit(struct link *base, struct sample *sample, size_t size)
+{
+    struct compressed_link *link = (struct compressed_link *)base;
+    struct link *carrier = link->carrier;
+    size_t length = size - SAMPLE_MIN_SIZE, shrunk = length > 1 ? shrink(link, length) : 0;
+    size_t sent_size = shrunk ? SAMPLE_MIN_SIZE + shrunk : size;
+    struct sample *sent;
+    carrier->topic = base->topic;
+    carrier->instance = base->instance;
+    enum send_result result = carrier->transport->claim(carrier, sent_size, &sent);
+    if (result == SEND_OK) {
+        sent->sequence = sample->sequence;
+        sent->timestamp_ns = sample->timestamp_ns | (shrunk ? COMPRESSED : 0);
+        memcpy(sent->payload, shrunk ? link->packed : sample->payload, sent_size - SAMPLE_MIN_SIZE);
+        result = carrier->transport->commit(carrier, sent, sent_size);
+    }
+    if (result == SEND_FAILED)
+        base->failure = carrier->failure;
+    if (result == SEND_OK && length > 0) {
+        base->squeeze.plain_bytes += size;
+        base->squeeze.sent_bytes += sent_size;
+    }
+    return result;
+}
+
+static void flush(struct link *base)
+{
+    link_flush(((struct compressed_link *)base)->carrier);
+}
+
+static ddsweep_Evidence evidence(struct link *base)
+{
+    struct link *carrier = ((struct compressed_link *)base)->carrier;
+    return carrier->transport->evidence(carrier);
+}
+
+static void close_link(struct link *base)
+{
+    struct compressed_link *link = (struct compressed_link *)base;
+    if (link->carrier)
+        link->carrier->transport->close(link->carrier);
+    deflateEnd(&link->deflater);
+    inflateEnd(&link->inflater);
+    free(link->lz4_state);
+    free(link->packed);
+    free(link->incoming);
+    free(link->plain);
+    free(link);
+}
+
+struct link *compression_open(const struct transport *carrier, struct link_spec *spec, struct error *error)
+{
+    struct compressed_link *link = allocate(sizeof *link);
+    link->hooks = (struct transport){carrier->name,
+                                     carrier->description,
+                                     carrier->traits,
+                                     carrier->family,
+                                     carrier->max_size,
+                                     .ready = ready,
+                                     claim,
+                                     commit,
+                                     flush,
+                                     evidence,
+                                     close_link};
+    link->base = (struct link){&link->hooks, spec};
+    link->plain = allocate(spec->plan.max_size);
+    link->incoming = allocate(spec->plan.max_size);
+    link->packed = allocate(spec->plan.max_size);
+    link->spec = *spec;
+    link->spec.handler = on_sample;
+    link->spec.context = link;
+    if (spec->plan.compression == ddsweep_LZ4)
+        link->lz4_state = allocate((size_t)LZ4_sizeofStateHC());
+    else if (deflateInit(&link->deflater, (int)spec->plan.compression_level) != Z_OK ||
+             inflateInit(&link->inflater) != Z_OK)
+        fail(error, "zlib cannot start at level %u", spec->plan.compression_level);
+    if (error_is_set(error) || !(link->carrier = carrier->open(&link->spec, error))) {
+        close_link(&link->base);
+        return NULL;
+    }
+    link->carrier->transport = carrier;
+    spec->plan = link->spec.plan; /* with what the carrier has added for its subscribers */
+    return &link->base;
+}

@@ -1,0 +1,24 @@
+/* --payload: the bytes that samples hold, where they are not zeros. */
+#pragma once
+
+#include "base/error.h"
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* A file's id is its CRC-32, with the bit for 2 set. */
+enum { PATTERN_ZEROS, PATTERN_RANDOM };
+
+/* Zeroed, it is zeros. */
+struct pattern {
+    uint32_t id;
+    uint8_t *bytes;
+    size_t length;
+};
+
+/* `name` is "zeros", "random" or a file. */
+bool pattern_load(struct pattern *pattern, const char *name, struct error *error);
+void pattern_free(struct pattern *pattern);
+
+/* Successive messages take successive stretches, round and round. */
+void pattern_write(const struct pattern *pattern, uint8_t *payload, size_t length, uint64_t index);
