@@ -115,7 +115,8 @@ def ddsperf_update_rate() -> float:
 
 def market_image_time(options: str = "", items: int = 100000) -> float:
     """Milliseconds for each 100,000 images."""
-    return float(ddsweep(f"market --steady-state-time 0 --item-count {items} {options}")["images"]["seconds"]) * 1e8 / items
+    result = ddsweep(f"market --steady-state-time 0 --item-count {items} {options}")
+    return float(result["images"]["seconds"]) * 1e8 / items
 
 
 def ddsperf_image_time() -> float:

@@ -16,11 +16,13 @@ class Cluster:
         sanitizers = " ".join(f"{name}={os.environ[name]}" for name in ("ASAN_OPTIONS", "UBSAN_OPTIONS"))
         lab.write("passwd", f"tester:*:1000:1000::{folder}/home:/bin/sh\n")
         lab.write("sshd_config", f"HostKey {folder}/host\nAuthorizedKeysFile {folder}/user.pub\nStrictModes no\n"
-                                 f"Port 2222\nUsePAM no\nPidFile none\nPasswordAuthentication no\nSetEnv {sanitizers}\n")
+                                 f"Port 2222\nUsePAM no\nPidFile none\nPasswordAuthentication no\n"
+                                 f"SetEnv {sanitizers}\n")
         lab.write("known_hosts", "* " + (folder / "host.pub").read_text())
         names = "".join(f"Host {self.name(index)}\nHostName {host.address}\n" for index, host in enumerate(self.hosts))
-        lab.write("ssh_config", f"{names}Host *\nPort 2222\nUser tester\nIdentityFile {folder}/user\nIdentitiesOnly yes\n"
-                                f"UserKnownHostsFile {folder}/known_hosts\nKexAlgorithms curve25519-sha256\n")
+        lab.write("ssh_config", f"{names}Host *\nPort 2222\nUser tester\nIdentityFile {folder}/user\n"
+                                f"IdentitiesOnly yes\nUserKnownHostsFile {folder}/known_hosts\n"
+                                "KexAlgorithms curve25519-sha256\n")
         self.ssh = f"ssh -F {folder}/ssh_config"
 
     @staticmethod

@@ -29,7 +29,8 @@ def test_the_wire_carries_what_the_ratio_says(lab):
 
 
 @pytest.mark.parametrize("line", ["throughput -msgSize 700 -msgRate 5000 -runTime 1 --pack 4",
-                                  "market -itemCount 500 -updateRate 5000 -steadyStateTime 1 -maxPackCount 8 --hub --verify"])
+                                  "market -itemCount 500 -updateRate 5000 -steadyStateTime 1 -maxPackCount 8 "
+                                  "--hub --verify"])
 def test_streams_and_markets_are_compressed(lab, line):
     result = lab.run(f"{line} -compressionType zlib -compressionLevel 9").result
     assert result["rows"][0]["compression_ratio"] > 1

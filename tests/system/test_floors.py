@@ -1,12 +1,12 @@
 """The transports beneath DDS, zero copy, and --explain."""
-import os
 import pathlib
 import re
 import signal
 
 import pytest
 
-from harness import COUNTING_ALLOCATIONS, ENDLESS, await_traffic, check_complete, leftovers, needs_namespaces, unsanitized
+from harness import (COUNTING_ALLOCATIONS, ENDLESS, await_traffic, check_complete, leftovers, needs_namespaces,
+                     unsanitized)
 
 FLOORS = ["iceoryx", "ring", "raw-udp", "raw-udp --mcast-rcv-addr 239.1.1.1", "raw-tcp", "shmem --zero-copy"]
 
@@ -102,7 +102,8 @@ def test_explain_divides_the_median_and_ends_with_a_command_that_runs(lab, optio
                                      "null"])
 def test_the_hot_path_allocates_nothing(lab, options):
     def allocations(count):
-        ends = [lab.start(f"publisher --transport {options} --touch --sizes 300 --num-iter {count}", wrapper=COUNTING_ALLOCATIONS)]
+        ends = [lab.start(f"publisher --transport {options} --touch --sizes 300 --num-iter {count}",
+                          wrapper=COUNTING_ALLOCATIONS)]
         ends += [lab.start("subscriber", wrapper=COUNTING_ALLOCATIONS)] if options != "null" else []
         counts = [re.search(r"allocations: (\d+) (\d+)", end.ends().err).groups() for end in ends]
         return [sum(map(int, column)) for column in zip(*counts)]

@@ -7,7 +7,8 @@ import signal
 import pytest
 
 from cluster import Cluster
-from harness import ENDLESS, check_complete, leftovers, needs_namespaces, processes, shifted_clock, wait_until
+from harness import (ENDLESS, await_traffic, check_complete, leftovers, needs_namespaces, processes, shifted_clock,
+                     wait_until)
 
 pytestmark = needs_namespaces
 SHORT = "latency --sizes 16,1K --num-iter 200"
@@ -17,6 +18,13 @@ MARKET = "market -itemCount 200 -updateRate 2000 -steadyStateTime 1 --verify"
 @pytest.fixture
 def trio(lab):
     return Cluster(lab, 3).serve()
+
+
+def await_sweep():
+    """Returns the only subscriber's process id, once it is busy."""
+    pid = wait_until(lambda: [pid for pid, _, argv in processes() if argv[1:2] == ["subscriber"]], "it runs")[0]
+    await_traffic(pid)
+    return pid
 
 
 def await_nothing_left():
@@ -73,7 +81,7 @@ def test_words_reach_other_hosts_as_text(lab, trio):
 
 def test_a_host_that_is_not_ready_is_named(lab, trio):
     trio.run(f"{SHORT} --remote-path /nowhere/ddsweep", 1, "node2 has no ddsweep", names="localhost,node2")
-    trio.run(SHORT, 1, "cannot log in to nobody@node3", "Permission denied", names="node1,node2,nobody@node3")
+    trio.run(SHORT, 1, "cannot log in to stranger@node3", "Permission denied", names="node1,node2,stranger@node3")
     trio.run(f"{SHORT} --nic eth7", 2, "on node1", "eth7")
     lab.write("future", "#!/bin/sh\necho; echo ddsweep agent 99\n")
     os.chmod(lab.folder / "future", 0o755)
@@ -81,17 +89,16 @@ def test_a_host_that_is_not_ready_is_named(lab, trio):
 
 
 def test_a_role_that_dies_is_named_with_its_host(trio):
-    run = trio.start(f"latency --sizes 16 {ENDLESS}")
-    run.await_text("Round trip")
-    os.kill(next(pid for pid, _, argv in processes() if argv[1:2] == ["subscriber"]), signal.SIGKILL)
+    run = trio.start(f"latency --sizes 16 {ENDLESS}", names="node1,node2")
+    os.kill(await_sweep(), signal.SIGKILL)
     run.ends(1, "on node", "SIGKILL")
     await_nothing_left()
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
 def test_ending_the_launcher_leaves_nothing_running(trio, number):
-    run = trio.start(f"latency --sizes 16 {ENDLESS}")
-    run.await_text("Round trip")
+    run = trio.start(f"latency --sizes 16 {ENDLESS}", names="node1,node2")
+    await_sweep()
     run.signal(number)
     run.ends(130 if number == signal.SIGINT else -number)
     await_nothing_left()
@@ -99,7 +106,7 @@ def test_ending_the_launcher_leaves_nothing_running(trio, number):
 
 def test_a_cut_connection_leaves_nothing_running(trio):
     run = trio.start(f"latency --sizes 16 {ENDLESS} --timeout 10s", names="node2,node3")
-    run.await_text("Round trip")
+    await_sweep()
     trio.hosts[0].rules("input", "drop")
     trio.hosts[0].rules("output", "drop")
     run.ends(1, "ssh connection to node", "was lost")
@@ -116,7 +123,7 @@ def test_another_clock_gives_no_measured_one_way(lab):
 def test_unlike_hardware_gets_a_warning(lab):
     lab.write("cpuinfo", "processor\t: 0\nmodel name\t: Abacus 9000\n")
     run = Cluster(lab, 2).serve({1: ("mount --bind cpuinfo /proc/cpuinfo", [])}).run(SHORT)
-    assert [text for text in run.result["warnings"] if "Abacus 9000" in text and "round trip" in text]
+    assert [text for text in run.result["warnings"] if "Abacus 9000" in text and "one-way" in text]
 
 
 def test_half_the_round_trip_finds_a_known_delay(lab):

@@ -31,7 +31,8 @@ def test_every_reliable_transport_carries_it_through_a_hub(lab, transport):
     assert (result["path"]["transport"], roles(result)) == (transport, ["provider", "hub", "consumer", "consumer"])
 
 
-@pytest.mark.parametrize("route", ["", "--hub", "--hubs 2 --no-cache", "--non-interactive", "--wait spin -packBufSize 64"])
+@pytest.mark.parametrize("route", ["", "--hub", "--hubs 2 --no-cache", "--non-interactive",
+                                   "--wait spin -packBufSize 64"])
 def test_both_domains_with_snapshots_posts_and_generic_messages(lab, route):
     result = lab.run(f"market {FILES} {route} --verify -updateRate 1k -steadyStateTime 1 --timeout 60 -postingRate 500 "
                      "-postingLatencyRate max -genericMsgRate 500 -genericMsgLatencyRate max").result
@@ -80,7 +81,8 @@ def test_each_phase_has_its_own_share_of_a_processes_time(lab):
 def test_the_cause_is_named_when_another_consumer_than_the_first_fails(lab):
     lab.write("items.xml", '<itemList><item domain="MarketPrice" name="A"/><item domain="MarketPrice" name="B"/>'
                            '<item domain="MarketPrice" name="C"/></itemList>')
-    lab.run("market -itemFile items.xml --consumers 2 -openLimit 1 --timeout 60", 1, "only 1 of 2", "item C was refused")
+    lab.run("market -itemFile items.xml --consumers 2 -openLimit 1 --timeout 60", 1, "only 1 of 2",
+            "item C was refused")
 
 
 def test_requests_are_paced_and_the_steady_state_can_wait(lab):
@@ -110,7 +112,8 @@ def test_each_thread_has_a_connection_at_the_full_rate_and_its_own_files(lab):
 
 
 def test_a_hub_serves_a_hundred_consumers_with_half_their_items_in_common(lab):
-    result = lab.run("market --hub --no-cache --consumers 100 --common-share 50% -itemCount 10100 -updateRate 1k --verify "
+    result = lab.run("market --hub --no-cache --consumers 100 --common-share 50% -itemCount 10100 -updateRate 1k "
+                     "--verify "
                      "-steadyStateTime 2 --timeout 120").result
     steady = check_market(result, 100 * 200, 100)["steady"]
     assert result["config"]["common_item_count"] == 100 and steady["subscriber_count"] == 100
@@ -135,7 +138,8 @@ def test_the_search_reports_a_rate_only_if_a_long_trial_sustained_it(lab, option
     assert all(row["updates"] == copies * row["sent"] and row["lost"] == 0 for row in trials)
     last = trials[-1]
     if last["sustained"] and last["trial"] == "confirming":
-        assert (result["max_sustained_rate"], result["max_delivered_rate"]) == (last["offered_rate"], last["update_rate"])
+        assert result["max_sustained_rate"] == last["offered_rate"]
+        assert result["max_delivered_rate"] == last["update_rate"]
         assert "--max-mean" not in options or last["latency_ns"]["mean"] <= 1e6
     else:  # a busy host may sustain nothing
         assert result["max_sustained_rate"] is None and "no sustainable rate was confirmed" in run.err

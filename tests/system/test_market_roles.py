@@ -45,7 +45,8 @@ def test_scenario_interactive_provider_through_a_distributor_and_an_edge_server(
     provider = tools.start("provider -if eth0 -p 17008 -serviceName TEST_FEED -serviceId 7 -updateRate 10k")
     hubs = [source.start(f"hub -if eth0 --upstream {tools.address}:17008 --cache {cache} --transport raw-tcp"),
             edge.start(f"hub -if eth0 --upstream {source.address} --cache {cache}")]
-    result = tools.run(f"consumer -h {edge.address} -p 14002 -serviceName TEST_FEED -itemCount 5k --verify {BRIEF}").result
+    result = tools.run(f"consumer -h {edge.address} -p 14002 -serviceName TEST_FEED -itemCount 5k --verify "
+                       + BRIEF).result
     assert check_market(result, 5000)["overall"]["latency_ns"]["count"] > 0
     assert (roles(result), result["service"]["id"]) == (["provider", "hub", "hub", "consumer"], 7)
     stop(provider)
@@ -116,7 +117,8 @@ def test_a_window_in_which_another_consumer_set_the_rate_has_no_verdict(lab):
     steering = lab.start(f"consumer {FEW} --timeout 60 -steadyStateTime 0.3 -statsFile A -updateRate "
                          + ",".join(["2k"] * 128))
     steering.await_text("^steady")
-    steady = rows(lab.run(f"consumer {FEW} {BRIEF} -steadyStateTime 5", 0, "changed the provider's rate").result)["steady"]
+    run = lab.run(f"consumer {FEW} {BRIEF} -steadyStateTime 5", 0, "changed the provider's rate")
+    steady = rows(run.result)["steady"]
     assert (steady["sustained"], steady["offered_rate"]) == (False, None)
 
 
@@ -159,7 +161,8 @@ def test_a_slow_consumer_is_cut_off_and_told_why_while_the_rest_go_on(lab):
 @pytest.mark.parametrize("how, phrase", [(signal.SIGKILL, "has been silent for 3 s"), (signal.SIGTERM, "SIGTERM")])
 @pytest.mark.parametrize("route", ["direct", "hub", "non-interactive"])
 def test_when_a_provider_goes_its_consumers_are_told(lab, route, how, phrase):
-    provider = lab.start({"direct": "provider", "hub": "provider -p 17008"}.get(route, f"provider --non-interactive {FEW}")
+    interactive = {"direct": "provider", "hub": "provider -p 17008"}
+    provider = lab.start(interactive.get(route, f"provider --non-interactive {FEW}")
                          + " -updateRate 1k")
     hub = route != "direct" and lab.start("hub --timeout 3" + " --upstream :17008" * (route == "hub"))
     consumer = lab.start(f"consumer {FEW} {PATIENT}" + " --timeout 3" * (not hub))
@@ -217,6 +220,7 @@ def test_updates_allocate_nothing_in_any_role(lab):
             f"consumer {FEW} {BRIEF} --by-order --verify")]
         updates = rows(ends[2].ends().result)["overall"]["updates"]
         stop(ends[0])
-        return updates, sum(int(re.search(r"allocations: \d+ (\d+)", end.ends(end.popen.wait()).err)[1]) for end in ends)
+        return updates, sum(int(re.search(r"allocations: \d+ (\d+)", end.ends(end.popen.wait()).err)[1])
+                            for end in ends)
     (few, allocations), (many, more) = run("2k"), run("100k")
     assert many - few > 20000 and 0 < more < allocations + 200

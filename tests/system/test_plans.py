@@ -74,7 +74,8 @@ def test_it_resumes_after_an_interruption(lab, how):
     run.signal(how)
     run.ends(130 if how == signal.SIGINT else -9)
     assert how == signal.SIGKILL or {result["status"] for result in results(lab).values()} == {"interrupted"}
-    kept = {path: path.read_text() for path in lab.folder.glob("plan-results/runs/*.json") if '"ok"' in path.read_text()}
+    kept = {path: path.read_text() for path in lab.folder.glob("plan-results/runs/*.json")
+            if '"ok"' in path.read_text()}
     assert len(order(lab.run("run plan.xml"))) == 8 - len(kept) <= 5
     assert all(path.read_text() == text for path, text in kept.items())
     assert [(result["status"], result["rows"][0]["sent"]) for result in results(lab).values()] == [("ok", 400)] * 2

@@ -146,7 +146,8 @@ STEADY = [1, 1.01, 0.99, 1.005, 0.995]
 
 @pytest.mark.parametrize("factors, verdict, code", [
     ([1.3 * each for each in STEADY], "slower", 3), ([1.06 * each for each in STEADY], "slower", 0),
-    ([0.5 * each for each in STEADY], "faster", 0), ([0.5, 1, 2, 3, 4], "cannot tell", 0), ([3], "cannot judge noise", 0)])
+    ([0.5 * each for each in STEADY], "faster", 0), ([0.5, 1, 2, 3, 4], "cannot tell", 0),
+    ([3], "cannot judge noise", 0)])
 @pytest.mark.parametrize("test, limit", [("latency", "p99>+10%"), ("throughput", "rate<-10%")])
 def test_compare_fails_only_a_change_that_is_both_sure_and_large(lab, test, limit, factors, verdict, code):
     scaled(lab, "base.json", STEADY, test)
@@ -155,7 +156,8 @@ def test_compare_fails_only_a_change_that_is_both_sure_and_large(lab, test, limi
     rows = json.loads((lab.folder / "out.json").read_text())["rows"]
     assert {row["verdict"] for row in rows} == {verdict} and verdict in run.out
     suite = ElementTree.parse(lab.folder / "out.xml").getroot()[0]
-    assert (int(suite.get("failures")), int(suite.get("skipped"))) == (len(rows) * bool(code), len(rows) * (len(factors) == 1))
+    assert int(suite.get("failures")) == len(rows) * bool(code)
+    assert int(suite.get("skipped")) == len(rows) * (len(factors) == 1)
     assert ("could not judge" in run.err) == (len(factors) == 1)
 
 
