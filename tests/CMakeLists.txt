@@ -20,7 +20,7 @@ foreach(module ${modules})
   set_tests_properties(${name} PROPERTIES TIMEOUT 3000
     ENVIRONMENT "DDSWEEP=$<TARGET_FILE:ddsweep>;DDSWEEP_SANITIZE=${DDSWEEP_SANITIZE}")
 endforeach()
-set_tests_properties(sweep PROPERTIES RUN_SERIAL ON) # its 64 subscribers need both cores to find each other
+set_tests_properties(sweep market hosts PROPERTIES RUN_SERIAL ON) # their dozens of peers need both cores
 set_tests_properties(scenarios PROPERTIES COST 1000) # the longest starts first
 
 # ThreadSanitizer sees one process and only instrumented code, so the ring gets a program of its own.
