@@ -26,6 +26,8 @@ bool verdict_judge(json_t *row, const struct bounds *bounds)
     char reason[128] = "";
     if (json_is_false(get(row, "complete")))
         TEXT_COPY(reason, "incomplete");
+    else if (get(row, "reflected") && get_count(row, "reflected") < get_count(row, "received"))
+        TEXT_FORMAT(reason, "%" PRIu64 " reflections lost", get_count(row, "received") - get_count(row, "reflected"));
     else if (offered == 0)
         TEXT_COPY(reason, "flat out");
     else if (sent < least)

@@ -92,7 +92,7 @@ static void print_rows(struct market_text *text, const json_t *result)
         text->printing = MARKET_ROWS;
         fprintf(out, "%-8s %7.2f %10s %10.0f %7" PRIu64 " %8" PRIu64 " ", get_text(row, "phase"),
                 get_number(row, "duration_ns") / 1e9,
-                json_is_integer(offered) ? number_label(get_count(row, "offered_rate"), UNIT_COUNT).text
+                json_is_number(offered) ? number_label(get_count(row, "offered_rate"), UNIT_COUNT).text
                 : text_is(get_text(row, "reason"), "flat out") ? "max"
                                                                : "-",
                 get_number(row, "update_rate"), get_count(row, "lost"), get_count(get(row, "latency_ns"), "count"));

@@ -46,7 +46,9 @@ static inline json_t *get(const json_t *object, const char *key)
 
 static inline uint64_t get_count(const json_t *object, const char *key)
 {
-    return (uint64_t)json_integer_value(get(object, key));
+    const json_t *value = get(object, key);
+    double real = json_real_value(value); /* some JSON tools write 1 as 1.0 */
+    return real >= 1 && real < 0x1p63 ? (uint64_t)real : (uint64_t)json_integer_value(value);
 }
 
 static inline double get_number(const json_t *object, const char *key)

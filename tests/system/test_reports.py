@@ -52,6 +52,8 @@ def test_every_released_format_opens(lab, path):
     assert "Test successful!" in lab.run(f"report '{path}'").out
     assert len(table(lab.run(f"report '{path}' --csv -").out)) == len(json.loads(path.read_text())["rows"])
     assert "1.000" in lab.run(f"compare '{path}' '{path}'").out
+    lab.write("reals.json", json.dumps({**json.loads(path.read_text(), parse_int=float), "format": 1}))
+    assert lab.run("report reals.json").out == lab.run(f"report '{path}'").out
 
 
 def test_hdrhistograms_own_reader_gets_our_percentiles_from_the_log(lab):

@@ -57,7 +57,9 @@ def test_direct_connect_with_tcp_and_reflection_runs_as_typed(lab):
                      "-msgRate 100000 -latencyMsgRate 1000", wrapper=named, saves=False)
     result = server.ends().result
     row, = result["rows"]
-    assert row["latency_method"] == "round trip" and row["reflected"] == row["received"] == row["sent"] > 0
+    assert row["latency_method"] == "round trip" and row["received"] == row["sent"] >= row["reflected"] > 0
+    dropped = row["sent"] - row["reflected"]  # a busy host cannot carry this rate back
+    assert (row["reason"] == f"{dropped} reflections lost") == (dropped > 0)
     assert (result["path"]["transport"], result["path"]["verified"]) == ("tcp", True)
     assert int(summary(lab, client)["Msgs Sent"]) == row["sent"]
 

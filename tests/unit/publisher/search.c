@@ -55,9 +55,9 @@ TEST(a_link_that_sustains_nothing_gives_no_answer_in_time)
 
 static void check_verdict(const char *key, json_t *value, bool reached, const char *reason)
 {
-    json_t *row = json_pack("{si sf sf si si si s{si si si}}", "offered_rate", 1000, "send_rate", 1000.0,
-                            "achieved_rate", 999.0, "lost", 0, "duration_ns", 1000000000, "backlog_growth_ns", 0,
-                            "latency_ns", "count", 1000, "p99", 900, "mean", 400);
+    json_t *row = json_pack("{si sf sf si si si si s{si si si}}", "offered_rate", 1000, "send_rate", 1000.0,
+                            "achieved_rate", 999.0, "received", 1000, "lost", 0, "duration_ns", 1000000000,
+                            "backlog_growth_ns", 0, "latency_ns", "count", 1000, "p99", 900, "mean", 400);
     put(get(get(row, "latency_ns"), key) ? get(row, "latency_ns") : row, key, value);
     CHECK_EQUAL(verdict_judge(row, &(struct bounds){1000, 500, 1000}), strcmp(reason, "sustained") == 0);
     CHECK_CONTAINS(get_text(row, "reason"), reason);
@@ -69,6 +69,8 @@ TEST(each_way_to_fail_has_its_reason)
 {
     check_verdict("lost", json_integer(0), true, "sustained");
     check_verdict("lost", json_integer(1), true, "1 lost");
+    check_verdict("reflected", json_integer(1000), true, "sustained");
+    check_verdict("reflected", json_integer(993), true, "7 reflections lost");
     check_verdict("send_rate", json_real(980), false, "the sender managed 98.0 %");
     check_verdict("achieved_rate", json_real(500), false, "the receiver managed 50.0 %");
     check_verdict("backlog_growth_ns", json_integer(20000000), true, "backlog grew by 20 ms");
