@@ -195,7 +195,8 @@ static const struct command *command_of(const xmlNode *node)
 static bool add_test(struct matrix *matrix, const xmlNode *node, uint64_t repeat, json_t *names, struct error *error)
 {
     struct test test = {node, command_of(node), xml_attribute(node, "name"), repeat};
-    if (!setting_check_element(node, " command name repeat ", error) || !read_repeat(node, &test.repeat, error))
+    if (!test.command || !setting_check_element(node, " command name repeat ", error) ||
+        !read_repeat(node, &test.repeat, error))
         return false;
     test.anonymous = !test.name.text[0];
     xml_foreach_child(other, node->parent)

@@ -89,7 +89,7 @@ json_t *setting_read(const xmlNode *node, const struct command *command, struct 
         list_values(node, option, values, error);
     for (size_t i = 0; i < json_array_size(values) && !error_is_set(error); i++) {
         check_value(setting, json_string_value(json_array_get(values, i)), command, error);
-        for (size_t earlier = 0; earlier < i && json_array_size(values) <= MAX_VALUES * 8; earlier++)
+        for (size_t earlier = 0; earlier < i && json_array_size(values) <= (size_t)MAX_VALUES * 8; earlier++)
             if (json_equal(json_array_get(values, earlier), json_array_get(values, i)))
                 refuse(error, "the <axis> has '%s' twice; to run a cell again, use `repeat`",
                        json_string_value(json_array_get(values, i)));

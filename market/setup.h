@@ -45,7 +45,8 @@ struct slice {
 
 static inline struct slice slice_of(const struct market_setup *setup, size_t thread)
 {
-    size_t shares = (size_t)setup->consumers * setup->threads, share = (setup->cookie - 1) * setup->threads + thread;
+    size_t shares = (size_t)setup->consumers * setup->threads,
+           share = (size_t)(setup->cookie - 1) * setup->threads + thread;
     size_t rest = setup->items.count - setup->common_items;
     size_t first = rest * share / shares, end = rest * (share + 1) / shares;
     return (struct slice){setup->common_items, setup->common_items + first, setup->common_items + end - first};

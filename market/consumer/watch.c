@@ -46,7 +46,7 @@ static void run_errand(struct watch *watch, struct errand *errand, enum message_
         uint32_t round = (uint32_t)(errand->cadence.position / errand->count);
         enum market_domain domain = item_of(watch, stream)->domain;
         struct message message = {
-            kind,     domain_flag(domain) | (posting ? FLAG_OWNED : 0), stream, round, .clock = watch->meter.clock,
+            (uint8_t)kind, domain_flag(domain) | (posting ? FLAG_OWNED : 0), stream, round, .clock = watch->meter.clock,
             watch->id};
         const struct content *content =
             template_at(&setup->templates, domain, posting ? TEMPLATE_POST : TEMPLATE_GENERIC, round);

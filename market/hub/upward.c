@@ -7,7 +7,8 @@ enum { MOST_OUTSTANDING = 4096 };
 static void tell_upstream(struct router *router, struct hub_item *item, enum message_kind kind)
 {
     fifo_put(port_out(router->upstream),
-             &(struct message){kind, domain_flag(item->domain) | FLAG_NAMED | (item->streaming ? 0 : FLAG_SNAPSHOT),
+             &(struct message){(uint8_t)kind,
+                               domain_flag(item->domain) | FLAG_NAMED | (item->streaming ? 0 : FLAG_SNAPSHOT),
                                item->source_stream, .name = registry_name(&router->registry, item)},
              (struct text){0});
 }

@@ -75,5 +75,5 @@ static inline void meter_count(struct meter *meter, enum count count, uint64_t a
 
 static inline int16_t stamp_id(enum message_kind kind)
 {
-    return kind == KIND_UPDATE ? STAMP_UPDATE : kind == KIND_GENERIC ? STAMP_GENERIC : STAMP_POST;
+    return (int16_t)(kind == KIND_UPDATE ? STAMP_UPDATE : kind == KIND_GENERIC ? STAMP_GENERIC : STAMP_POST);
 }

@@ -170,7 +170,7 @@ static void send_due(struct feed *feed, enum message_kind kind, uint64_t now_ns)
         const struct content *content = template_at(&workshop->setup->templates, item->domain,
                                                     updating ? TEMPLATE_UPDATE : TEMPLATE_GENERIC, *cursor);
         if (content) {
-            struct message message = {kind, domain_flag(item->domain), stream, (*cursor)++,
+            struct message message = {(uint8_t)kind, domain_flag(item->domain), stream, (*cursor)++,
                                       .clock = workshop->meter.clock};
             timed += cadence_send(cadence, out, &message, content, workshop->states.bound);
             sent++;

@@ -43,7 +43,7 @@ TEST(a_pack_ends_at_its_count_or_its_size)
 {
     CHECK_EQUAL(carry(1, 6000, 1, 0), 2000);
     CHECK_EQUAL(carry(50, 6000, 1, 0), 40);
-    CHECK_EQUAL(carry(50, 10 * (HEADER_BYTES + 1), 1, 0), 200);
+    CHECK_EQUAL(carry(50, (size_t)10 * (HEADER_BYTES + 1), 1, 0), 200);
 }
 
 TEST(a_large_message_goes_in_fragments)

@@ -106,6 +106,7 @@ static inline struct message encoded(struct fifo *queue, struct message header, 
     uint8_t *end = encode_content(body, content, message_domain(&header), NULL);
     CHECK((size_t)(end - body) <= encode_bound(content));
     fifo_finish(queue, end);
-    CHECK(fifo_take(queue, &header));
+    if (!fifo_take(queue, &header))
+        abort();
     return header;
 }
