@@ -22,6 +22,7 @@ find_package(Threads REQUIRED)
 find_package(OpenSSL REQUIRED)
 find_library(WEBSOCKETS_LIBRARY websockets REQUIRED)
 find_library(LZ4_LIBRARY lz4 REQUIRED)
+find_library(LMDB_LIBRARY lmdb REQUIRED)
 find_library(JANSSON_LIBRARY jansson REQUIRED)
 find_program(IDLC idlc REQUIRED)
 # iceoryx's own CMake package asks for a C++ compiler, which its C binding does not need.
@@ -70,7 +71,7 @@ target_compile_definitions(core PUBLIC _GNU_SOURCE PRIVATE DDSWEEP_VERSION="${PR
   CYCLONEDDS_VERSION="${CycloneDDS_VERSION}" ICEORYX_VERSION="${ICEORYX_VERSION}"
   LIBXML2_VERSION="${LIBXML2_VERSION_STRING}")
 target_link_libraries(core PRIVATE warnings PUBLIC wire_types LibXml2::LibXml2 ZLIB::ZLIB Threads::Threads
-                      OpenSSL::SSL ${WEBSOCKETS_LIBRARY} ${LZ4_LIBRARY} ${JANSSON_LIBRARY} ${ICEORYX_LIBRARY} ${CMAKE_DL_LIBS} m)
+                      OpenSSL::SSL ${WEBSOCKETS_LIBRARY} ${LZ4_LIBRARY} ${LMDB_LIBRARY} ${JANSSON_LIBRARY} ${ICEORYX_LIBRARY} ${CMAKE_DL_LIBS} m)
 
 add_executable(ddsweep cli/main.c)
 target_link_libraries(ddsweep PRIVATE core warnings)

@@ -5,6 +5,8 @@
 #include "qos/describe.h"
 #include "qos/profile.h"
 #include "results/result.h"
+#include "subscriber/store/describe.h"
+#include "subscriber/store/folder.h"
 
 #include <sys/stat.h>
 
@@ -95,6 +97,8 @@ static json_t *describe(const struct arguments *arguments, struct input_stream *
 {
     const char *path = arguments->operands[0];
     struct stat status;
+    if (stat(path, &status) == 0 && S_ISDIR(status.st_mode) && store_folder_is_marked(path))
+        return check_options(arguments, FILE_OTHER, error) ? store_describe(path, error) : NULL;
     bool is_pipe = stat(path, &status) == 0 && S_ISFIFO(status.st_mode);
     /* The QoS reader opens the file itself, once for each profile, so a look at a pipe would leave it nothing. */
     bool looks = !is_pipe || !is_given(arguments, OPTION_QOS_PROFILE);

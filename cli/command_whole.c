@@ -1,6 +1,7 @@
 /* `ddsweep latency` and `ddsweep throughput`: check the options, and then run a publisher and its subscribers. */
 #include "base/memory.h"
 #include "cli/commands.h"
+#include "cli/persisting.h"
 #include "cli/placement.h"
 #include "cli/retype.h"
 #include "cli/roles.h"
@@ -64,6 +65,8 @@ static int run(struct whole *whole, struct arguments *arguments, struct error *e
     describe_publisher(&lines[PUBLISHER_COOKIE], whole, arguments);
     for (uint32_t cookie = 1; cookie <= whole->plan.subscribers; cookie++)
         describe_subscriber(&lines[cookie], whole, arguments, cookie);
+    if (whole->plan.persist.pacing)
+        return persisting_launch(&whole->plan, &whole->placement, &whole->setup, arguments, lines, error);
     return placement_launch(&whole->placement, &whole->setup, arguments, lines, whole->plan.subscribers + 1, error);
 }
 
@@ -72,7 +75,8 @@ static int check_and_run(struct arguments *arguments, bool runs, struct error *e
     struct whole *whole = allocate(sizeof *whole);
     bool sound = placement_read(&whole->placement, arguments, error) &&
                  planning_read(&whole->plan, &whole->setup, arguments, error) &&
-                 placement_check(&whole->placement, &whole->setup, arguments, error);
+                 placement_check(&whole->placement, &whole->setup, arguments, error) &&
+                 persisting_check_whole(&whole->plan, &whole->placement, arguments, error);
     int exit_code = sound && runs ? run(whole, arguments, error) : error->exit_code;
     planning_free(&whole->plan);
     setup_free(&whole->setup);

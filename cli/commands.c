@@ -27,6 +27,8 @@ const struct command commands[] = {
      "Receive and echo a publisher's samples. What is not stated here follows the publisher.",
      "  ddsweep subscriber --peer host-a --cookie 1 --noecho\n"
      "  ddsweep subscriber --peer host-a --cookie 2\n"},
+    {"store", STORE, command_store, "", "Keep a publisher's stream, and give subscribers what they missed.",
+     "  ddsweep store --peer host-a --store-id 1 --store-dir /data/ddsweep\n"},
     {"provider", PROVIDER, command_market, "", "Answer requests for market data, or publish it to a hub unasked.",
      "  ddsweep provider --nic eth0 -p 17008 -serviceName TEST_FEED\n"
      "  ddsweep provider --non-interactive -h hub-host -itemFile 350k.xml -msgFile MsgData.xml\n"},

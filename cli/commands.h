@@ -22,6 +22,7 @@ int command_whole(struct arguments *arguments, struct error *error);
 int command_throughput(struct arguments *arguments, struct error *error);
 int command_publisher(struct arguments *arguments, struct error *error);
 int command_subscriber(struct arguments *arguments, struct error *error);
+int command_store(struct arguments *arguments, struct error *error);
 int command_market(struct arguments *arguments, struct error *error);
 int command_report(struct arguments *arguments, struct error *error);
 int command_compare(struct arguments *arguments, struct error *error);

@@ -102,7 +102,7 @@ static void reap(struct family *family)
                 continue;
             family->children[i] = (struct child){.status = status, .log = family->children[i].log};
             family->running--;
-            if (status != 0 && family->children[0].pid && !family->first_casualty)
+            if (status != 0 && family->children[0].pid && !family->first_casualty && !family->lines[i].expendable)
                 family->first_casualty = i;
         }
     }
@@ -181,7 +181,7 @@ int launch(const struct command_line *lines, size_t count, struct error *error)
     else if (told && WEXITSTATUS(status) == EXIT_FAILED)
         explain(&family, family.first_casualty, error);
     for (size_t i = 0; i < family.count; i++) {
-        if (status == 0 && family.children[i].status != 0)
+        if (status == 0 && family.children[i].status != 0 && !lines[i].expendable)
             explain(&family, i, error);
         close(family.children[i].log);
     }

@@ -10,6 +10,7 @@ struct command_line {
     char **words;
     size_t count;
     struct label name; /* such as "subscriber 2" */
+    bool expendable;   /* the leader judges whether the test can do without it */
     size_t position;   /* see placement.h */
 };
 

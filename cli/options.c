@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "market/input/items.h"
 #include "publisher/plan.h"
+#include "stream/store_wire.h"
 
 #include <sched.h>
 
@@ -190,6 +191,26 @@ const struct option options[OPTION_COUNT] = {
     [OPTION_MAX_MEAN] = {"max-mean", STREAMS | CONSUMES, TYPE_NUMBER, "DURATION",
         "the same for the mean", NULL, UNIT_DURATION, 1, 60 * SECOND},
 
+    [OPTION_PERSIST] = {"persist", STREAMS, TYPE_CHOICE, "PACING",
+        "none; source, for stores that write every message to disk; or receiver, for stores that hold it in memory "
+        "until the subscribers have it", "none", .choices = pacing_names, .heading = "Persistence"},
+    [OPTION_STORES] = {"stores", STREAMS, TYPE_NUMBER, "N",
+        "stores for each topic; a message is stable once a majority holds it", "1", .min = 1, .max = MAX_STORES},
+    [OPTION_STORE_ID] = {"store-id", STORE, TYPE_NUMBER, "N",
+        "this store's number, from 1 to the publisher's --stores times its --topics", "1", .min = 1, .max = MAX_STORES},
+    [OPTION_STORE_DIR] = {"store-dir", STREAMS | STORE, TYPE_TEXT, "FOLDER",
+        "where stores keep messages, each in a folder store-N (default: a temporary folder on a disk)"},
+    [OPTION_STORE_SYNC] = {"store-sync", STREAMS, TYPE_FLAG, NULL,
+        "acknowledge a message once the disk has it, and not only the operating system"},
+    [OPTION_STORE_RETENTION] = {"store-retention", STREAMS, TYPE_NUMBER, "SIZE",
+        "how much each store keeps on disk before it drops the oldest", "256M", UNIT_BYTES, 1 << 20, UINT64_C(1) << 40},
+    [OPTION_FLIGHT_SIZE] = {"flight-size", STREAMS, TYPE_NUMBER, "N",
+        "messages of a topic that may be sent and not yet stable (default: 100k, or 64 MiB of them if that is fewer)",
+        NULL, UNIT_COUNT, 1, 100000000},
+    [OPTION_LATE_JOIN] = {"late-join", STREAMS, TYPE_NUMBER, "DURATION",
+        "start without the last of the --subscribers (then 2 by default), let it in after this long, and time its "
+        "recovery", ANY_TIME},
+
     [OPTION_RELIABILITY] = {"reliability", TESTS, TYPE_CHOICE, "KIND",
         "best-effort, reliable, or both (default: best-effort for latency; otherwise reliable where it can be)",
         .choices = reliability_names,
@@ -220,18 +241,18 @@ const struct option options[OPTION_COUNT] = {
     [OPTION_CYCLONE_CONFIG] = {"cyclone-config", TESTS, TYPE_INPUT_FILE, "FILE",
         "Cyclone DDS settings in its own XML, which override ddsweep's for the samples", .needs = USES_DDS},
 
-    [OPTION_DOMAIN_ID] = {"domain-id", TESTS, TYPE_NUMBER, "N",
+    [OPTION_DOMAIN_ID] = {"domain-id", TESTS | STORE, TYPE_NUMBER, "N",
         "the DDS domain; a whole test moves on to a free one unless this is given", "88", .max = MAX_DOMAIN_ID,
         .heading = "Network"},
-    [OPTION_NIC] = {"nic", TESTS | DOCTOR, TYPE_TEXT, "NAME|ADDRESS",
+    [OPTION_NIC] = {"nic", TESTS | STORE | DOCTOR, TYPE_TEXT, "NAME|ADDRESS",
         "the interface (default: the one that routes to the peers, or loopback)", .alias = "if"},
-    [OPTION_PEER] = {"peer", TESTS | DOCTOR, TYPE_TEXTS, "HOST",
+    [OPTION_PEER] = {"peer", TESTS | STORE | DOCTOR, TYPE_TEXTS, "HOST",
         "the other end's address or host name, or shmem://; repeat it for each host", .alias = "h"},
     [OPTION_MCAST_RCV_ADDR] = {"mcast-rcv-addr", TESTS, TYPE_TEXT, "GROUP",
         "receive samples on this multicast group", .needs = CAN_MULTICAST, .alias = "ra"},
     [OPTION_MULTICAST_TTL] = {"multicast-ttl", TESTS, TYPE_NUMBER, "HOPS",
         "how far multicast samples travel", "1", .max = 255, .needs = CAN_MULTICAST},
-    [OPTION_PORT] = {"port", TESTS, TYPE_NUMBER, "PORT",
+    [OPTION_PORT] = {"port", TESTS | STORE, TYPE_NUMBER, "PORT",
         "the control port of the publisher, provider or hub (default: the domain's; 14002 with --app-type and for the "
         "market roles, but 14003 for a non-interactive provider)",
         .min = 1024, .max = 65000, .alias = "p"},
@@ -252,7 +273,7 @@ const struct option options[OPTION_COUNT] = {
         "the command for that, split at spaces, such as 'ssh -F lab.conf'", "ssh"},
     [OPTION_REMOTE_PATH] = {"remote-path", WHOLE_TESTS | RUN, TYPE_TEXT, "PATH",
         "ddsweep on those hosts (default: the same path as here, or else the one in their PATH)"},
-    [OPTION_TIMEOUT] = {"timeout", TESTS, TYPE_NUMBER, "DURATION",
+    [OPTION_TIMEOUT] = {"timeout", TESTS | STORE, TYPE_NUMBER, "DURATION",
         "how long to wait for a missing or silent peer (default: 30s for one end, 10s for a whole test)", NULL,
         UNIT_DURATION, 100 * MILLISECOND, 12 * (3600 * SECOND)},
 
@@ -280,12 +301,12 @@ const struct option options[OPTION_COUNT] = {
         "block, or spin on a core to save the wake-up", "block", .choices = LIST("block", "spin"), .heading = "Tuning"},
     [OPTION_BUSY_READ] = {"busy-read", TESTS, TYPE_FLAG, NULL,
         "short for --wait spin", .stands_for = OPTION_WAIT, .means = "spin"},
-    [OPTION_CPUS] = {"cpus", TESTS | DOCTOR | JITTER, TYPE_NUMBERS, "LIST",
+    [OPTION_CPUS] = {"cpus", TESTS | STORE | DOCTOR | JITTER, TYPE_NUMBERS, "LIST",
         "run on these CPUs, such as 2,4-6; a whole test deals one to each process, the sender first",
         .max = CPU_SETSIZE - 1},
-    [OPTION_PRIORITY] = {"priority", TESTS | JITTER, TYPE_NUMBER, "N",
+    [OPTION_PRIORITY] = {"priority", TESTS | STORE | JITTER, TYPE_NUMBER, "N",
         "run under real-time scheduling (SCHED_FIFO) at this priority, from 2 to 99", .min = 2, .max = 99},
-    [OPTION_LOCK_MEMORY] = {"lock-memory", TESTS | JITTER, TYPE_FLAG, NULL, "keep every page in memory"},
+    [OPTION_LOCK_MEMORY] = {"lock-memory", TESTS | STORE | JITTER, TYPE_FLAG, NULL, "keep every page in memory"},
 
     [OPTION_REPEAT] = {"repeat", WHOLE_TESTS | RUN, TYPE_NUMBER, "N",
         "run each test N times in fresh processes, pool them, and keep each for `compare`", .min = 1, .max = 1000,
@@ -320,7 +341,7 @@ const struct option options[OPTION_COUNT] = {
         "save the totals in their layout"},
     [OPTION_LATENCY_FILE] = {"latency-file", STREAMS | SUBSCRIBER | PROVIDES | CONSUMER, TYPE_OUTPUT_FILE, "NAME",
         "save each timed message as CSV, in a numbered file for each connection"},
-    [OPTION_QUIET] = {"quiet", TESTS | RUN, TYPE_FLAG, NULL, "show no progress; results, warnings and errors remain"},
+    [OPTION_QUIET] = {"quiet", TESTS | STORE | RUN, TYPE_FLAG, NULL, "show no progress; results, warnings and errors remain"},
     [OPTION_HELP] = {"help", EVERY_COMMAND, TYPE_FLAG, NULL, "show this help"},
     /* How a whole-test command tells its publisher that the options after this one are for all the processes. */
     [OPTION_WHOLE_TEST] = {"whole-test", PUBLISHER, TYPE_FLAG},

@@ -223,7 +223,7 @@ void placement_add_network(const struct placement *placement, const struct setup
     line->position = position;
     command_line_add(line, "--domain-id=%u", placement->domain_id);
     if (placement->kind == PLACED_HERE) {
-        if (text_is(line->words[1], "subscriber"))
+        if (text_is(line->words[1], "subscriber") || text_is(line->words[1], "store"))
             command_line_add(line, "--nic=%s", address_label(interface_address(&place->interface, place->family)).text);
         return;
     }

@@ -4,6 +4,7 @@
 #include "base/output.h"
 #include "cli/commands.h"
 #include "cli/delivery.h"
+#include "cli/persisting.h"
 #include "cli/reporter.h"
 #include "cli/streaming.h"
 #include "qos/qos.h"
@@ -273,6 +274,7 @@ bool planning_read(struct plan *plan, struct setup *setup, struct arguments *arg
     return read_fan_outs(plan, arguments, error) && check_explain(plan, error) && read_sizes(plan, arguments, error) &&
            check_applicable(plan, arguments, error) &&
            (!throughput || streaming_read_plan(plan, setup, arguments, error)) && check_qos(plan, arguments, error) &&
+           (!throughput || persisting_read_plan(plan, arguments, error)) &&
            read_baseline(plan, setup, arguments, error) && planning_check_outputs(arguments, error);
 }
 

@@ -39,6 +39,8 @@ bool streaming_set_defaults(struct arguments *arguments, struct error *error)
     bool eta = is_given(arguments, OPTION_APP_TYPE), search = is_given(arguments, OPTION_FIND_MAX);
     arguments_default(arguments, OPTION_MSG_RATE, search ? NUMBER_UNLIMITED : 100000);
     arguments_default(arguments, OPTION_SIZES, 76);
+    if (is_given(arguments, OPTION_LATE_JOIN))
+        arguments_default(arguments, OPTION_SUBSCRIBERS, 2);
     arguments_default(arguments, OPTION_LATENCY_MSG_RATE, eta ? 10 : 1000);
     arguments_default(arguments, OPTION_WRITE_STATS_INTERVAL, (eta ? 5 : 1) * SECOND);
     if (!is_given(arguments, OPTION_MSG_COUNT))

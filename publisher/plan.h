@@ -49,6 +49,12 @@ struct plan {
     bool one_end; /* --app-type: the intervals are this end's own, and it is this end that reflects */
     bool reflects, find_max;
     uint64_t interval_ns, linger_ns, receiver_work_ns, max_p99_ns, max_mean_ns;
+
+    /* Persistence */
+    ddsweep_Persist persist; /* without the stores' endpoints */
+    uint64_t flight_size;
+    bool has_latecomer;
+    uint64_t late_join_ns;
 };
 
 /* Where a run puts what it finds. All of it is valid after a failure too. */

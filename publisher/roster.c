@@ -20,7 +20,7 @@ bool roster_open(struct roster *roster, const struct plan *plan, struct notes *w
     return roster->control != NULL;
 }
 
-static void send_to(struct roster *roster, uint64_t id, const ddsweep_OrderBody *body)
+void roster_tell(struct roster *roster, uint64_t id, const ddsweep_OrderBody *body)
 {
     ddsweep_Order order = {.run_id = roster->run_id, .addressee = id, .serial = ++roster->serial, .body = *body};
     control_send(roster->control, &order);
@@ -33,10 +33,15 @@ static ddsweep_OrderBody goodbye_for(const struct error *outcome)
     return body;
 }
 
-static void turn_away(struct roster *roster, uint64_t id, const struct error *reason, struct error *error)
+void roster_dismiss(struct roster *roster, uint64_t id, const struct error *reason)
 {
     ddsweep_OrderBody goodbye = goodbye_for(reason);
-    send_to(roster, id, &goodbye);
+    roster_tell(roster, id, &goodbye);
+}
+
+static void turn_away(struct roster *roster, uint64_t id, const struct error *reason, struct error *error)
+{
+    roster_dismiss(roster, id, reason);
     if (roster->stage == ROSTER_GATHERING)
         fail(error, "%s", reason->text);
     else
@@ -57,7 +62,8 @@ static void on_join(struct roster *roster, const ddsweep_Report *report, struct 
     *member = (struct member){.id = report->sender, .join = *join, .heard_ns = clock_now_ns()};
     member->shares_clock = join->clock_id[0] && text_is(join->clock_id, host_clock_id().text);
     control_keep_alive(roster->control, roster->run_id, 0, join->timeout_ns);
-    send_to(roster, member->id, &(ddsweep_OrderBody){._d = ddsweep_ORDER_PLAN, ._u.plan = plan_summary(roster->plan)});
+    roster_tell(roster, member->id,
+                &(ddsweep_OrderBody){._d = ddsweep_ORDER_PLAN, ._u.plan = plan_summary(roster->plan)});
     member->awaited = roster->serial;
 }
 
@@ -107,7 +113,8 @@ static void take_messages(struct roster *roster, struct error *error)
     ddsweep_Report report;
     while (control_take_report(roster->control, &report)) {
         uint32_t cookie = cookie_of(roster, report.sender);
-        bool ours = report.run_id == roster->run_id;
+        bool ours = report.run_id == roster->run_id &&
+                    !(roster->annex.claims && roster->annex.claims(roster->annex.context, &report));
         if (ours && cookie) {
             on_report(roster, cookie, &report, error);
             continue;
@@ -148,6 +155,8 @@ bool roster_poll(struct roster *roster, uint64_t deadline_ns, struct error *erro
     struct error found = {0};
     wake_check(&found);
     take_messages(roster, &found);
+    if (roster->annex.attend)
+        roster->annex.attend(roster->annex.context, &found);
     check_lives(roster, &found);
     if (!error_is_set(&found) || roster->stage == ROSTER_LEAVING)
         return true;
@@ -164,6 +173,7 @@ void roster_order(struct roster *roster, uint32_t first, uint32_t last, const dd
                            .body = *body};
     for (uint32_t cookie = first; cookie <= last; cookie++)
         roster->members[cookie].awaited = order.serial;
+    roster->last_order = *body;
     roster->ordered_ns = clock_now_ns();
     if (first <= last)
         control_send(roster->control, &order);
@@ -205,7 +215,7 @@ void roster_close(struct roster *roster, const struct error *outcome)
         joined += roster->members[cookie].id != 0;
         control_free_report(&roster->members[cookie].answer);
     }
-    /* Those who were turned away do not answer, but should learn why. */
-    control_close(roster->control, roster->applicants > joined ? 300 * MILLISECOND : 0);
+    /* Stores, and those who were turned away, do not answer, but should learn why. */
+    control_close(roster->control, roster->applicants > joined || roster->annex.claims ? 300 * MILLISECOND : 0);
     roster->control = NULL;
 }

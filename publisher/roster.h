@@ -14,7 +14,16 @@ struct member {
     ddsweep_Report answer; /* to the last order */
 };
 
+/* Whoever else has business on the channel. */
+struct annex {
+    bool (*claims)(void *context, const ddsweep_Report *report); /* true keeps the report from the roster */
+    void (*attend)(void *context, struct error *error);          /* at each poll */
+    void *context;
+};
+
 struct roster {
+    struct annex annex; /* optional */
+    ddsweep_OrderBody last_order;
     const struct plan *plan;
     struct notes *warnings;
     struct control *control; /* NULL in a run without subscribers */
@@ -37,6 +46,12 @@ bool roster_poll(struct roster *roster, uint64_t deadline_ns, struct error *erro
 
 /* Sends an order to a range of cookies, which may be empty, without waiting. */
 void roster_order(struct roster *roster, uint32_t first, uint32_t last, const ddsweep_OrderBody *body);
+
+/* Sends an order to one process, whether it is a member or not. */
+void roster_tell(struct roster *roster, uint64_t id, const ddsweep_OrderBody *body);
+
+/* Tells a process to leave, and why. */
+void roster_dismiss(struct roster *roster, uint64_t id, const struct error *reason);
 
 /* The lowest cookie that still owes an answer, or 0. */
 uint32_t roster_unanswered(const struct roster *roster);

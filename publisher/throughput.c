@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "base/number.h"
 #include "publisher/admission.h"
+#include "publisher/persistence.h"
 #include "publisher/rates.h"
 #include "publisher/record.h"
 #include "publisher/trial.h"
@@ -11,6 +12,7 @@
 
 struct throughput {
     struct trials trials;
+    struct plan plan; /* with the subscribers that take part so far */
     uint64_t duration_ns;
 };
 
@@ -126,15 +128,23 @@ bool throughput_run(const struct plan *plan, const struct findings *findings, st
 {
     struct throughput *test = allocate(sizeof *test);
     struct roster *roster = &test->trials.session.roster;
-    test->trials.plan = plan;
+    test->plan = *plan;
+    test->trials.plan = &test->plan;
     test->trials.findings = findings;
     memcpy(test->trials.end.logs, findings->latency_files, sizeof test->trials.end.logs);
     record_plan(findings->result, plan);
     if (plan->find_max)
         put(findings->result, "searches", json_array());
-    bool passed = roster_open(roster, plan, findings->warnings, error) &&
-                  admission_gather(roster, findings->watcher, error) && hear_offer(test, error) && run_all(test, error);
+    struct persistence *persistence = test->trials.persistence =
+        plan->persist.pacing ? persistence_new(&test->plan, &test->trials.session, &test->trials.end.step) : NULL;
+    bool passed = roster_open(roster, &test->plan, findings->warnings, error) &&
+                  admission_gather(roster, findings->watcher, error) &&
+                  (!persistence || persistence_gather(persistence, findings->result, error)) &&
+                  hear_offer(test, error) && run_all(test, error);
+    if (persistence)
+        persistence_stop(persistence, error);
     roster_close(roster, error);
+    free(persistence);
     record_disturbed_rows(findings->result, findings->warnings);
     free(test);
     return passed;

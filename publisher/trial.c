@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "base/number.h"
+#include "publisher/persistence_record.h"
 #include "publisher/record.h"
 
 #include <math.h>
@@ -206,6 +207,8 @@ static json_t *keep_row(struct trials *trials, bool forward, const ddsweep_Tally
     put(row, "complete", json_boolean(!error_is_set(error)));
     if (kind)
         put_text(row, "trial", kind);
+    if (trials->persistence)
+        persistence_add_to_row(trials->persistence, row);
     verdict_judge(row, bounds);
     json_object_set(row, "intervals", trials->intervals);
     json_array_append_new(get(result, "rows"), row);
@@ -238,8 +241,11 @@ bool trial_run(struct trials *trials, const ddsweep_Flow *flow, const struct bou
     if (!session_start_step(session, &trials->step, error))
         return false;
     trials->intervals = json_array();
+    if (trials->persistence)
+        persistence_start_step(trials->persistence, &trials->end.stations[0]->source);
     bool streamed = stream(trials, error);
-    if (stream_end_stop(&trials->end, error) && streamed)
+    if (stream_end_stop(&trials->end, error) && streamed &&
+        (!trials->persistence || persistence_settle(trials->persistence, error)))
         drain(trials, error);
     ddsweep_Tally own;
     stream_end_read(&trials->end, false, &own);

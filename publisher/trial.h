@@ -11,6 +11,7 @@ struct trials {
     const struct findings *findings;
     struct session session;
     struct stream_end end;
+    struct persistence *persistence; /* or NULL */
     struct trial_handler {
         struct session *session;
         size_t connection;

@@ -30,10 +30,14 @@ bool verdict_judge(json_t *row, const struct bounds *bounds)
         TEXT_FORMAT(reason, "%" PRIu64 " reflections lost", get_count(row, "received") - get_count(row, "reflected"));
     else if (offered == 0)
         TEXT_COPY(reason, "flat out");
+    else if (get_count(row, "out_of_flight") > 0)
+        TEXT_COPY(reason, "the flight ran out");
     else if (sent < least)
         TEXT_FORMAT(reason, "not reached: the sender managed %.1f %%", 100 * sent / offered);
     else if (get_count(row, "lost") > 0)
         TEXT_FORMAT(reason, "%s%" PRIu64 " lost", achieved < least ? "not reached: " : "", get_count(row, "lost"));
+    else if (get(row, "stable_rate") && get_number(row, "stable_rate") < least)
+        TEXT_FORMAT(reason, "not reached: the stores managed %.1f %%", 100 * get_number(row, "stable_rate") / offered);
     else if (achieved < least)
         TEXT_FORMAT(reason, "not reached: the receiver managed %.1f %%", 100 * achieved / offered);
     else if ((double)growth_ns > TOLERANCE * get_number(row, "duration_ns"))

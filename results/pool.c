@@ -118,7 +118,7 @@ static json_t *pool_values(const json_t *values, const char *key)
 static json_t *pool_key(const json_t *parts, const char *key)
 {
     static const char names[] =
-        " size_bytes subscriber_count echoer_cookie cookie rate offered_rate provider_connections ";
+        " size_bytes subscriber_count echoer_cookie cookie rate offered_rate provider_connections store topic ";
     json_t *values = column(parts, key, 0);
     json_t *pooled = json_is_number(json_array_get(values, 0)) && !is_one_of(key, names) ? pool_number(parts, key)
                                                                                          : pool_values(values, key);

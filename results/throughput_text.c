@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "results/heading.h"
+#include "results/persistence_text.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -31,6 +32,7 @@ static void print_heading(struct throughput_text *text, const json_t *result)
     if (get_number(config, "loss") > 0)
         fprintf(out, "; %g %% dropped on purpose", get_number(config, "loss"));
     fputc('\n', out);
+    persistence_text_heading(out, result);
     heading_print_path(out, result);
 }
 
@@ -150,6 +152,7 @@ void throughput_text_finish(struct throughput_text *text, const json_t *result)
         return;
     FILE *out = text->table.out;
     print_sender(&text->table, get(result, "rows"));
+    persistence_text_tables(&text->table, result);
     table_footnotes(&text->table);
     fputc('\n', out);
     size_t i;

@@ -30,6 +30,13 @@ static inline uint32_t flow_topic(const ddsweep_Flow *flow, uint32_t topics, uin
     return topics > 1 ? (uint32_t)(index / flow->pack % topics) : 0;
 }
 
+/* How many of a phase's first `count` messages are on the topic. */
+static inline uint64_t flow_count_in_topic(const ddsweep_Flow *flow, uint32_t topics, uint32_t topic, uint64_t count)
+{
+    uint64_t packs = count / flow->pack, last = packs % topics;
+    return packs / topics * flow->pack + (topic < last ? flow->pack : topic == last ? count % flow->pack : 0);
+}
+
 static inline uint64_t flow_number_in_topic(const ddsweep_Flow *flow, uint32_t topics, uint64_t index)
 {
     return topics > 1 ? index / flow->pack / topics * flow->pack + index % flow->pack : index;

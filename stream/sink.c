@@ -166,6 +166,15 @@ void sink_start_step(struct sink *sink, const ddsweep_Step *step)
     pthread_mutex_unlock(&sink->lock);
 }
 
+void sink_resume(struct sink *sink, uint32_t topic, uint64_t warmup, uint64_t timed, uint64_t lost)
+{
+    pthread_mutex_lock(&sink->lock);
+    sink->counts.warmup[topic].next = sink->counts.warmup[topic].received = warmup;
+    sink->counts.timed[topic].next = timed;
+    sink->counts.timed[topic].received = timed - MIN(lost, timed);
+    pthread_mutex_unlock(&sink->lock);
+}
+
 bool sink_retry(struct sink *sink, bool *remaining, struct error *error)
 {
     pthread_mutex_lock(&sink->lock);

@@ -51,6 +51,9 @@ void sink_reply_on(struct sink *sink, struct link *link);
 
 void sink_start_step(struct sink *sink, const ddsweep_Step *step);
 
+/* Takes a topic up where an earlier process left it: after so many messages, of which `lost` timed ones never came. */
+void sink_resume(struct sink *sink, uint32_t topic, uint64_t warmup, uint64_t timed, uint64_t lost);
+
 /* Sends what waiting replies it can, and sets `remaining` if any are left. */
 bool sink_retry(struct sink *sink, bool *remaining, struct error *error);
 

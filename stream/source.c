@@ -5,6 +5,7 @@
 #include "base/number.h"
 #include "base/random.h"
 #include "base/wake.h"
+#include "stream/quorum.h"
 #include "stream/stamps.h"
 
 #include <sys/param.h>
@@ -26,11 +27,14 @@ struct sender {
     uint64_t position, due_count, next_look; /* these count warm-up too */
     uint64_t in_pack, burst, packs, random;
     uint64_t timed_from_ns, end_ns;
-    bool unflushed;
+    struct quorum *quorum;
+    bool unflushed, out_of_flight;
 };
 
 static void flush(struct sender *sender)
 {
+    if (sender->quorum)
+        quorum_flush(sender->quorum);
     if (!sender->unflushed)
         return;
     link_lock(sender->link);
@@ -73,17 +77,28 @@ static enum send_result try_send(struct sender *sender, uint64_t count, uint64_t
     uint64_t index = sequence_index(sequence_at(0, sender->flow->warmup, sender->position));
     struct stamps stamps = sender->stamps;
     struct sample *sample;
+    uint32_t topic = sender->origin ? 0 : flow_topic(sender->flow, plan->topics, index);
+    if (sender->quorum && (sender->out_of_flight = !quorum_has_room(sender->quorum, topic, count))) {
+        flush(sender);
+        return SEND_WOULD_BLOCK;
+    }
     link_lock(link);
-    link->topic = sender->origin ? 0 : flow_topic(sender->flow, plan->topics, index);
+    link->topic = topic;
     link->instance = plan->instances ? (uint32_t)(sender->packs / MAX(plan->topics, 1) % plan->instances) : 0;
     enum send_result result = link->transport->claim(link, count * sender->flow->size, &sample);
     if (result == SEND_OK) {
         fill(sender, (uint8_t *)sample, count, now, &stamps);
+        if (sender->quorum)
+            quorum_copy(sender->quorum, topic, sample, count, now != 0);
         result = link->transport->commit(link, sample, count * sender->flow->size);
     }
     link_unlock(link);
     if (result == SEND_OK)
         sender->stamps = stamps;
+    if (sender->quorum && result == SEND_OK)
+        quorum_commit(sender->quorum, topic);
+    else if (sender->quorum)
+        quorum_flush(sender->quorum);
     return result;
 }
 
@@ -96,7 +111,7 @@ static enum send_result retry(struct sender *sender, uint64_t count, uint64_t no
     for (uint64_t waited_ns = 0; result == SEND_WOULD_BLOCK; waited_ns = clock_now_ns() - since_ns) {
         if (sender->source->stopping || since_ns + waited_ns >= sender->end_ns)
             break;
-        if (waited_ns > timeout_ns) {
+        if (waited_ns > timeout_ns && !sender->out_of_flight) { /* the main thread knows which stores to blame */
             fail(&sender->source->failure,
                  "nothing could be sent for %s: a receiver has stopped taking messages\n"
                  "  check it; if it is only slow, raise --timeout",
@@ -222,6 +237,7 @@ static void *run(void *argument)
     const ddsweep_Flow *flow = &source->flow;
     struct sender sender = {.source = source,
                             .link = source->link,
+                            .quorum = source->quorum,
                             .flow = flow,
                             .pacer = flow_pacer(flow),
                             .stamps = stamps_start(flow),
@@ -239,6 +255,7 @@ static void *run(void *argument)
     send_all(&sender);
     flush(&sender);
     uint64_t now = clock_now_ns();
+    source->counts.timed_from_ns = sender.timed_from_ns;
     source->counts.span_ns = sender.timed_from_ns ? now - MIN(now, sender.timed_from_ns) : 0;
     if (!source->stopping)
         mark_end(&sender);

@@ -7,9 +7,12 @@
 
 #include <stdatomic.h>
 
+struct quorum;
+
 struct source_counts {
     uint64_t would_block;       /* timed messages that found no room at first */
     uint64_t longest_burst;     /* timed messages sent in a row because they were already due */
+    uint64_t timed_from_ns;     /* when the first timed message was due */
     uint64_t span_ns;           /* from the first timed message's due time to the end */
     struct histogram send_call; /* of the sends that carried a timestamp */
 };
@@ -17,6 +20,7 @@ struct source_counts {
 /* Too large for a stack. */
 struct source {
     struct link *link;
+    struct quorum *quorum; /* the stores that get a copy; or NULL */
     uint32_t step;
     ddsweep_Flow flow;
     pthread_t thread;

@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "subscriber/agreement.h"
+#include "subscriber/recovery.h"
 
 #include <stdlib.h>
 #include <sys/param.h>
@@ -45,6 +46,7 @@ static void add_to_totals(struct follower *follower, const ddsweep_Tally *tally,
 void follower_stop(struct follower *follower)
 {
     struct stream_end *end = &follower->end;
+    recovery_stop(follower->recovery);
     stream_end_quiesce(end);
     for (size_t i = 0; i < end->count; i++)
         if (end->stations[i]->link)
@@ -54,6 +56,9 @@ void follower_stop(struct follower *follower)
         stream_end_read(end, false, &tally);
         add_to_totals(follower, &tally, tally.received + tally.missing);
     }
+    recovery_free(follower->recovery);
+    follower->recovery = NULL;
+    follower->seeks_link = false;
     stream_end_free(end);
 }
 
@@ -82,6 +87,11 @@ static bool open_link(struct follower *follower, const ddsweep_Link *plan, struc
                                .handler = sink_on_sample,
                                .warnings = follower->warnings};
     spec->context = stream_end_add(&follower->end, spec);
+    if (follower->persist.pacing && !follower->recovery) {
+        follower->recovery = recovery_start(&follower->persist, spec);
+        follower->seeks_link = follower->persist.joins_late;
+        follower->persist.joins_late = false;
+    }
     struct link *link = agreement_adapt_link(setup, &spec->plan, error) ? link_open(spec, error) : NULL;
     if (link)
         stream_end_connect(&follower->end, plan->connection, link);
@@ -106,6 +116,8 @@ static bool start_step(struct follower *follower, const ddsweep_Step *step, stru
     const ddsweep_Flow *leading = flow_exists(&step->forward) ? &step->forward : &step->backward;
     follower->step.backward.start_ns = start_ns;
     stream_end_expect(&follower->end, &follower->step);
+    if (follower->recovery)
+        recovery_start_step(follower->recovery, step);
     stream_end_send(&follower->end);
     interval_meter_start(&follower->meter, start_ns + flow_due_ns(leading, 0, leading->start_ns) - leading->start_ns);
     follower->disturbance = disturbance_now();
@@ -129,6 +141,10 @@ static void answer_tally(struct follower *follower, bool closes_interval, bool l
         tally->steal_ns = disturbance.steal_ns;
         add_to_totals(follower, tally, follower->pending.body._u.finish.timed);
     }
+    if (last && follower->recovery)
+        follower_send(
+            follower, 0,
+            &(ddsweep_ReportBody){._d = ddsweep_REPORT_RECOVERY, ._u.recovery = recovery_read(follower->recovery)});
     answer(follower, &body);
     if (interval) {
         put(interval, "last", json_boolean(last));
@@ -156,6 +172,9 @@ bool follower_obey(struct follower *follower, const ddsweep_Order *order, struct
         follower->admitted = true;
         control_keep_alive(follower->control, follower->run_id, follower->id, order->body._u.plan.timeout_ns);
         return agreement_check_plan(follower->setup, &order->body._u.plan, error);
+    case ddsweep_ORDER_PERSIST:
+        follower->persist = order->body._u.persist;
+        return persist_check(&follower->persist, error);
     case ddsweep_ORDER_OPEN:
         return open_link(follower, &order->body._u.link, error);
     case ddsweep_ORDER_STEP:
@@ -163,6 +182,8 @@ bool follower_obey(struct follower *follower, const ddsweep_Order *order, struct
     case ddsweep_ORDER_PEEK:
         return !order->body._u.peek.stops_sending || stream_end_stop(&follower->end, error);
     case ddsweep_ORDER_FINISH:
+        if (follower->recovery)
+            recovery_finish_step(follower->recovery, &order->body._u.finish);
         return stream_end_stop(&follower->end, error);
     case ddsweep_ORDER_CLOSE:
         follower_stop(follower);
@@ -184,9 +205,11 @@ bool follower_attend(struct follower *follower, uint64_t *deadline_ns, struct er
     ddsweep_Tally so_far;
     if (!stream_end_attend(end, deadline_ns, error))
         return false;
+    uint64_t again_ns = clock_now_ns() + 5 * MILLISECOND;
+    if (follower->seeks_link && (follower->seeks_link = !link_ready(end->stations[0]->link)))
+        *deadline_ns = MIN(*deadline_ns, again_ns);
     if (!follower->pending.serial)
         return true;
-    uint64_t again_ns = clock_now_ns() + 5 * MILLISECOND;
     struct link *opening = order->_d == ddsweep_ORDER_OPEN ? end->stations[end->count - 1]->link : NULL;
     if (opening && !link_ready(opening)) {
         *deadline_ns = MIN(*deadline_ns, again_ns);

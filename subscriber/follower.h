@@ -22,6 +22,9 @@ struct follower {
     struct link_spec specs[MAX_CONNECTIONS];
     struct stream_end end;
     struct interval_meter meter;
+    ddsweep_Persist persist;
+    struct recovery *recovery; /* while a persisted link is open */
+    bool seeks_link;           /* it joined late, and nobody waits for its link to match */
 };
 
 void follower_send(const struct follower *follower, uint32_t serial, const ddsweep_ReportBody *body);

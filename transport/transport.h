@@ -20,6 +20,7 @@ typedef void sample_handler(void *context, const struct sample *sample, size_t s
 struct link_spec {
     ddsweep_Link plan; /* the publisher's open() adds what its subscribers need to find it */
     uint64_t run_id, timeout_ns;
+    bool may_restart; /* so a DDS publisher must soon give this end up if it falls silent */
     const struct place *place;
     ddsweep_Endpoint self;
     const ddsweep_Endpoint *peers; /* in cookie order; for a subscriber, the publisher alone */

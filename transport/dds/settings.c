@@ -116,6 +116,8 @@ bool dds_open_data_domain(struct domain *domain, const struct link_spec *spec, e
     else if ((!spec->plan.reliable || route_is_tcp(route)) &&
              !user_sizes) /* small fragments only serve resending, and must be reassembled */
         TEXT_APPEND(settings.xml, "<General><FragmentSize>14520B</FragmentSize></General>");
+    if (spec->may_restart && (route == ROUTE_UNICAST || route == ROUTE_MULTICAST))
+        TEXT_APPEND(settings.xml, "<Discovery><LeaseDuration>2s</LeaseDuration></Discovery>");
     if (route_is_tcp(route))
         add_tcp(&settings, spec);
     if (route == ROUTE_MULTICAST)
