@@ -33,6 +33,11 @@ def stream(name: str, size: int, options: str, at_least: float) -> Case:
                 "ddsperf", partial(programs.ddsperf_rate, size), at_least=at_least, unit="k/s")
 
 
+def persisted(pacing: str, peer_name: str, peer: Callable[[], float], at_least: float) -> Case:
+    return Case(f"store, {pacing}-paced, 700 B in packs of 8", partial(programs.persisted_rate, pacing), peer_name,
+                peer, at_least=at_least, unit="k/s")
+
+
 CASES = [
     against_ddsperf("block", 16, 1.1),
     against_ddsperf("block", 8192, 1.1),
@@ -52,6 +57,10 @@ CASES = [
     stream("ring spin", 76, "--transport ring --wait spin", 20),
     Case("stream udp at half its maximum", programs.ddsweep_paced_rate, "the offered rate", programs.half_the_maximum,
          1.005, 0.995, "k/s"),
+    persisted("receiver", "itself, streaming", partial(programs.persisted_rate, "none"), 0.5),
+    persisted("source", "the lower of 0.4 × streaming and 0.7 × the disk", programs.source_paced_target, 1),
+    Case("store memory after 8 s", partial(programs.store_memory, 8), "itself after 1 s",
+         partial(programs.store_memory, 1), 1.25, None, "MB"),
     Case("market updates, packs of 64", programs.market_rate, "ddsperf", programs.ddsperf_update_rate, None, 4, "k/s"),
     Case("market through a caching hub", partial(programs.market_rate, "--hub"), "itself, direct", programs.market_rate,
          None, 0.5, "k/s"),

@@ -7,6 +7,8 @@ import pathlib
 import re
 import statistics
 import subprocess
+import sys
+import tempfile
 import time
 from collections.abc import Iterator
 from typing import Any
@@ -94,6 +96,34 @@ def half_the_maximum() -> float:
 def ddsweep_paced_rate() -> float:
     row, = ddsweep(f"throughput --msg-rate {half_the_maximum()}k --run-time 2")["rows"]
     return float(row["achieved_rate"]) / 1e3
+
+
+def persisted_rate(pacing: str) -> float:
+    return ddsweep_rate(700, f"--pack 8 --persist {pacing}")
+
+
+def disk_rate() -> float:
+    """Thousands of 700-byte messages a second that plain sequential writes carry, where a store keeps its own and
+    like it without syncing. It stops after 2 s or 1 GiB."""
+    store, = ddsweep("throughput --persist source --msg-count 1 --warmup 0")["persistence"]["stores"]
+    block, written = bytes(256 << 10), 0
+    with tempfile.TemporaryFile(dir=pathlib.Path(store["folder"]).parents[1], buffering=0) as file:
+        start = time.monotonic()
+        while written < 1 << 30 and time.monotonic() < start + 2:
+            written += file.write(block)
+        return written / 700 / (time.monotonic() - start) / 1e3
+
+
+def source_paced_target() -> float:
+    streaming, disk = persisted_rate("none"), disk_rate()
+    print(f"streaming {streaming:.4g} k/s, the disk {disk:.4g} k/s", file=sys.stderr)
+    return min(0.4 * streaming, 0.7 * disk)
+
+
+def store_memory(seconds: int) -> float:
+    """The most megabytes that a source-paced store had resident, flat out."""
+    row, = ddsweep(f"throughput --msg-rate max --sizes 700 --pack 8 --persist source --run-time {seconds}")["rows"]
+    return float(row["stores"][0]["resident_bytes"]) / 1e6
 
 
 def market_rate(options: str = "") -> float:

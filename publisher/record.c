@@ -67,7 +67,8 @@ void record_plan(json_t *result, const struct plan *plan)
 void record_members(json_t *result, const struct roster *roster)
 {
     const char *wait = roster->plan->spin ? "spin" : "block";
-    for (uint32_t cookie = 1; cookie <= roster->plan->subscribers; cookie++) {
+    uint32_t recorded = (uint32_t)json_array_size(get(result, "subscribers"));
+    for (uint32_t cookie = recorded + 1; cookie <= roster->plan->subscribers; cookie++) {
         const ddsweep_Join *join = &roster->members[cookie].join;
         json_array_append_new(get(result, "subscribers"),
                               json_pack("{si sb si si si si so so so}", "cookie", (int)cookie, "echo", false, "sent", 0,

@@ -212,6 +212,7 @@ static json_t *keep_row(struct trials *trials, bool forward, const ddsweep_Tally
     verdict_judge(row, bounds);
     json_object_set(row, "intervals", trials->intervals);
     json_array_append_new(get(result, "rows"), row);
+    record_members(result, &trials->session.roster); /* one may have come late */
     record_totals(result, row);
     return row;
 }
