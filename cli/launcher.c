@@ -102,7 +102,8 @@ static void reap(struct family *family)
                 continue;
             family->children[i] = (struct child){.status = status, .log = family->children[i].log};
             family->running--;
-            if (status != 0 && family->children[0].pid && !family->first_casualty && !family->lines[i].expendable)
+            if (status != 0 && family->children[0].pid && !family->first_casualty &&
+                (!family->lines[i].expendable || WIFEXITED(status)))
                 family->first_casualty = i;
         }
     }

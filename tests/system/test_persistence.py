@@ -5,6 +5,7 @@ import pathlib
 import random
 import shutil
 import signal
+import socket
 import struct
 import time
 import zlib
@@ -65,7 +66,8 @@ def test_a_source_paced_store_writes_every_message(lab, options, origin):
     assert store["disk_bytes"] > 5000 * 64 and store["disk_bytes_per_second"] > 64 * store["message_rate"] > 0
     assert 1 <= store["commits"] < 5000
     assert run.result["persistence"]["acknowledged_from"] == origin
-    assert run.result["persistence"]["stores"][0]["file_system"] == lab.sh(f"findmnt -nro FSTYPE -T {lab.folder}").split()[-1]
+    file_system = lab.sh(f"findmnt -nro FSTYPE -T {lab.folder}").split()[-1]
+    assert run.result["persistence"]["stores"][0]["file_system"] == file_system
     assert ("synced to disk" in run.out) == bool(options)
 
 
@@ -101,7 +103,8 @@ def test_each_topic_has_its_own_group(lab):
 
 
 def test_running_out_of_flight_fails_a_trial(lab):
-    row, = lab.run("throughput --persist source --flight-size 4 --tick-rate 10 --msg-rate 1k --msg-count 300").result["rows"]
+    run = lab.run("throughput --persist source --flight-size 4 --tick-rate 10 --msg-rate 1k --msg-count 300")
+    row, = run.result["rows"]
     check_whole(row)
     assert row["deepest_flight"] == 4 and row["out_of_flight"] > 0
     assert (row["sustained"], row["reason"]) == (False, "the flight ran out")
@@ -123,7 +126,8 @@ def test_a_stores_memory_does_not_grow(lab):
     assert row["stores"][0]["disk_bytes"] > 320e6 and 0 < row["stores"][0]["resident_bytes"] < 32e6
 
 
-@pytest.mark.parametrize("options", ["--persist source --topics 2 --pack 3", "--persist receiver --stores 3"])
+@pytest.mark.parametrize("options", ["--persist source --topics 2 --pack 3", "--persist receiver --stores 3",
+                                     "--persist source --transport multicast"])
 def test_a_late_subscriber_gets_all_in_order(lab, options):
     run = lab.run(f"throughput {options} --late-join 0.5 --msg-rate 5k --msg-count 10k --touch")
     row, = run.result["rows"]
@@ -166,6 +170,18 @@ def test_a_restarted_subscriber_goes_on_where_it_was(lab, pacing):
     assert 0 < recovery["resumed_after"] < 25000 and recovery["recovered"] > 0
     assert "25000 messages received" in second.ends().out
     store.ends()
+
+
+@needs_namespaces
+def test_the_roles_meet_across_hosts(lab):
+    first, second, third = lab.hosts(3)
+    publisher = first.start(f"{PUBLISHER} --persist source --nic eth0 --msg-rate 5k --msg-count 5k --late-join 0.3")
+    others = [second.start(f"store --peer {first.address}"), third.start(f"subscriber --peer {first.address}"),
+              third.start(f"subscriber --cookie 2 --peer {first.address}")]
+    row, = publisher.ends().result["rows"]
+    check_whole(row)
+    assert row["recoveries"][0]["recovered"] > 0
+    assert "took 5000 timed messages" in others[0].ends().out
 
 
 def test_a_killed_store_has_all_that_it_acknowledged(lab):
@@ -264,6 +280,12 @@ def test_a_missing_store_is_named(lab):
     subscriber = lab.start("subscriber")
     lab.run(f"{PUBLISHER} --persist source --timeout 4", 1, "store 1 of 1 did not join", "ddsweep store --domain-id 88")
     subscriber.ends(1)
+
+
+@needs_namespaces
+def test_a_whole_test_says_why_its_store_did_not_start(lab):
+    with socket.create_server(("127.0.0.1", 7400 + 250 * 88 + 249)):
+        lab.run("throughput --persist source --timeout 5", 1, "store 1 of 1 did not join", "cannot listen on TCP port")
 
 
 @pytest.mark.parametrize("options, phrase", [
