@@ -8,7 +8,7 @@
 #include <sys/mman.h>
 #include <sys/param.h>
 
-/* The kernel maps this much around a page that is read. */
+/* The kernel maps at least this much around a page that is read, and up to 2 MiB where large writes made the file. */
 enum { BYTES_A_TOUCH = 64 << 10, MOST_BYTES_MAPPED = 4 << 20 };
 
 struct journal {
@@ -185,8 +185,23 @@ bool journal_append(struct journal *journal, const uint8_t *records, size_t leng
     if (!check(journal, finish(transaction, code), error))
         return false;
     journal->end = end;
-    note_touch(journal, 0);
+    note_touch(journal, 4 * length);
     return true;
+}
+
+/* A slow stream leaves a chunk for each message, and a round trip for each would make recovery slow too. */
+static int copy_chunks(MDB_cursor *cursor, uint64_t position, uint8_t *to, size_t capacity, size_t *length)
+{
+    uint64_t after = htobe64(position + 1);
+    MDB_val key = {sizeof after, &after}, chunk;
+    int code = mdb_cursor_get(cursor, &key, &chunk, MDB_SET_RANGE);
+    for (; !code && chunk.mv_size <= capacity - *length; code = mdb_cursor_get(cursor, &key, &chunk, MDB_NEXT)) {
+        memcpy(to + *length, chunk.mv_data, chunk.mv_size);
+        *length += chunk.mv_size;
+    }
+    if (code && code != MDB_NOTFOUND)
+        return code;
+    return *length > 0 && records_are_sound(to, *length, SAMPLE_MAX_SIZE) ? 0 : MDB_CORRUPTED;
 }
 
 bool journal_read(struct journal *journal, uint64_t position, uint8_t *to, size_t capacity, size_t *length,
@@ -194,8 +209,6 @@ bool journal_read(struct journal *journal, uint64_t position, uint8_t *to, size_
 {
     MDB_txn *transaction;
     MDB_cursor *cursor;
-    uint64_t after = htobe64(position + 1);
-    MDB_val chunk = {0};
     *length = 0;
     if (position >= journal->end)
         return true;
@@ -203,14 +216,10 @@ bool journal_read(struct journal *journal, uint64_t position, uint8_t *to, size_
         return false;
     int code = mdb_cursor_open(transaction, journal->messages, &cursor);
     if (!code) {
-        code = mdb_cursor_get(cursor, &(MDB_val){sizeof after, &after}, &chunk, MDB_SET_RANGE);
+        code = copy_chunks(cursor, position, to, capacity, length);
         mdb_cursor_close(cursor);
     }
-    if (!code && chunk.mv_size > 0 && chunk.mv_size <= capacity)
-        memcpy(to, chunk.mv_data, *length = chunk.mv_size);
     mdb_txn_abort(transaction);
     note_touch(journal, *length);
-    if (!code && (*length == 0 || !records_are_sound(to, *length, SAMPLE_MAX_SIZE)))
-        code = MDB_CORRUPTED;
     return check(journal, code, error);
 }

@@ -18,6 +18,6 @@ uint64_t journal_end(const struct journal *journal);
  * After a failure none of them is written. */
 bool journal_append(struct journal *journal, const uint8_t *records, size_t length, struct error *error);
 
-/* Copies the first chunk that ends after the position; `length` is 0 if there is none. */
+/* Copies the first chunks that end after the position, as many as fit; `length` is 0 if there is none. */
 bool journal_read(struct journal *journal, uint64_t position, uint8_t *to, size_t capacity, size_t *length,
                   struct error *error);
