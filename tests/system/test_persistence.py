@@ -220,6 +220,23 @@ def test_the_stream_goes_on_without_one_store_of_three(lab, blow):
     assert blow == signal.SIGSTOP or "store 2 was away" in whole.err
 
 
+def test_a_store_that_trails_is_cut_off_and_comes_back(lab):
+    whole = lab.start("throughput --persist source --stores 3 --store-dir kept --sizes 64K --msg-rate 200 "
+                      "--msg-count 1000 --warmup 0 --flight-size 8")
+    victim = whole.child("--store-id=2")
+    await_writes(lab, 2)
+    os.kill(victim, signal.SIGSTOP)
+    data = lab.folder / "kept/store-1/data.mdb"
+    size = data.stat().st_size
+    wait_until(lambda: data.stat().st_size > size + (32 << 20), "the others are far ahead")
+    os.kill(victim, signal.SIGCONT)
+    row, = whole.ends(0, "store 2 was away").result["rows"]
+    check_whole(row)
+    before, after = ranges(lab, "kept/store-2")
+    assert before["messages"] < after["first"] == 1000 - after["messages"]
+    assert row["stores"][1]["connected"] and row["stores"][1]["interruptions"] == 1
+
+
 def test_the_publisher_stops_without_two_stores_of_three(lab):
     whole = lab.start("throughput --persist source --stores 3 --store-dir kept --msg-rate 10k --run-time 600 "
                       "--flight-size 5k --timeout 5")
