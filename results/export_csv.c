@@ -53,6 +53,9 @@ static void write_row(FILE *out, const json_t *result, const json_t *row)
     for (size_t i = 0; i < COUNT_OF(statistics); i++)
         write_cell(out, get(get(row, "one_way_ns"), statistics[i]));
     write_cell(out, json_array_get(get(latency, "too_few_samples"), 0));
+    write_cell(out, get(row, "stable_rate"));
+    write_cell(out, get(get(row, "stable_ns"), "p50"));
+    write_cell(out, get(get(row, "stable_ns"), "p99"));
     fputc('\n', out);
 }
 
@@ -64,7 +67,7 @@ void export_csv(FILE *out, const json_t *results)
     fputs(",repetitions,latency_method,count", out);
     for (size_t i = 0; i < 2 * COUNT_OF(statistics); i++)
         fprintf(out, ",%s%s_ns", i < COUNT_OF(statistics) ? "" : "one_way_", statistics[i % COUNT_OF(statistics)]);
-    fputs(",too_few_samples_from\n", out);
+    fputs(",too_few_samples_from,stable_rate,stable_p50_ns,stable_p99_ns\n", out);
     size_t i, j;
     const json_t *result, *row;
     json_array_foreach(results, i, result)

@@ -199,3 +199,9 @@ def test_bad_input_is_refused_before_anything_runs(lab, line, phrases):
         lab.write(f"{name}.json", content)
     lab.run(line, 2, *phrases)
     assert (lab.folder / "a.json").read_text() == text
+
+
+def test_a_spreadsheet_has_the_time_to_stable(lab):
+    row, = lab.run("throughput --persist receiver --msg-rate 1k --msg-count 200 --csv out.csv").result["rows"]
+    line, = table((lab.folder / "out.csv").read_text())
+    assert int(line["stable_p50_ns"]) == row["stable_ns"]["p50"] > 0 and float(line["stable_rate"]) > 0
