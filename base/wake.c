@@ -18,6 +18,7 @@ static atomic_bool rung;
 static atomic_int stop_signal;
 static atomic_uint ended_peer;
 static _Atomic(const char *) guarded_activity = "stopping";
+static _Atomic(const struct error *) guarded_error;
 
 void wake_main(void)
 {
@@ -37,6 +38,12 @@ static void on_signal(int number, siginfo_t *info, void *unused)
 {
     (void)unused;
     if (number == SIGALRM) {
+        const struct error *cause = guarded_error;
+        if (cause && cause->text[0]) {
+            say("ddsweep: ");
+            say(cause->text);
+            say("\n");
+        }
         say("ddsweep: gave up ");
         say(guarded_activity);
         say("\n");
@@ -94,6 +101,11 @@ bool wake_check(struct error *error)
 uint32_t wake_ended_peer(void)
 {
     return ended_peer;
+}
+
+void guard_watch(const struct error *error)
+{
+    guarded_error = error;
 }
 
 void guard_begin(uint64_t limit_ns, const char *activity)

@@ -29,3 +29,7 @@ uint32_t wake_ended_peer(void);
  * "gave up <activity>" and exits. `activity` must be a literal. */
 void guard_begin(uint64_t limit_ns, const char *activity);
 void guard_end(void);
+
+/* A guard that gives up first prints this error, if it is set: a peer that was killed can leave one of iceoryx's locks
+ * held, and its death is then the news. NULL for none. */
+void guard_watch(const struct error *error);

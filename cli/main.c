@@ -62,7 +62,9 @@ int main(int argc, char **argv)
     if (argc == 2 && text_is(argv[1], AGENT_COMMAND))
         return agent_run();
     struct error error = {0};
+    guard_watch(&error);
     int exit_code = argc > 8 && text_is(argv[1], VIA_COMMAND) ? via_run(argv + 2, &error) : run(argv + 1, &error);
+    guard_watch(NULL);
     fflush(stdout);
     if (error_is_set(&error))
         fprintf(stderr, "ddsweep: %s\n", error.text);

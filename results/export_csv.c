@@ -27,7 +27,7 @@ static void write_cell(FILE *out, const json_t *value)
     else if (json_is_integer(value))
         fprintf(out, "%lld", json_integer_value(value));
     else if (json_is_real(value))
-        fprintf(out, "%.12g", json_real_value(value));
+        fprintf(out, "%.15g", json_real_value(value));
     else if (json_is_boolean(value))
         fputs(json_is_true(value) ? "true" : "false", out);
 }

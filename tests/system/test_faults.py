@@ -5,7 +5,7 @@ import time
 
 import pytest
 
-from harness import ENDLESS, await_traffic, leftovers, needs_namespaces, wait_until
+from harness import ENDLESS, await_traffic, leftovers, needs_namespaces, processes, wait_until
 
 # The first size ends quickly, and the second would take hours.
 SLOW_SECOND = "--sizes 16,4M --num-iter 5000 --reliable"
@@ -68,7 +68,23 @@ def test_subscribers_leave_when_the_publisher_dies(lab, transport):
     subscriber = lab.start("subscriber --timeout 5")
     publisher.await_row(16)
     publisher.signal(signal.SIGKILL)
-    assert "Test failed: " in subscriber.ends(1, "the publisher", "silent for 5 s").out
+    subscriber.ends(1, "the publisher", "silent for 5 s")
+    # The publisher may die holding one of iceoryx's locks.
+    assert "Test failed: " in subscriber.out or (transport == "shmem" and "gave up closing" in subscriber.err)
+
+
+@needs_namespaces
+def test_a_close_that_hangs_does_not_hide_the_cause(lab):
+    publisher = lab.start(f"publisher --transport shmem {SLOW_SECOND}")
+    subscriber = lab.start("subscriber --timeout 5")
+    publisher.await_row(16)
+    roudi, = [pid for pid, _, argv in processes() if argv[0].endswith("iox-roudi")]
+    os.kill(roudi, signal.SIGSTOP)
+    publisher.signal(signal.SIGKILL)
+    try:
+        subscriber.ends(1, "silent for 5 s", "gave up")
+    finally:
+        os.kill(roudi, signal.SIGCONT)
 
 
 def test_a_subscriber_of_a_dead_run_does_not_join_the_next(lab):
