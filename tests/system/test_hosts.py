@@ -126,6 +126,7 @@ def test_unlike_hardware_gets_a_warning(lab):
     assert [text for text in run.result["warnings"] if "Abacus 9000" in text and "one-way" in text]
 
 
+@pytest.mark.skipif(not os.access("/dev/net/tun", os.R_OK | os.W_OK), reason="needs /dev/net/tun")
 def test_half_the_round_trip_finds_a_known_delay(lab):
     """A wire that holds each frame for 20 ms, in each direction."""
     ends = [lab.alone(), lab.alone()]
