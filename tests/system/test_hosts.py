@@ -137,7 +137,9 @@ def test_half_the_round_trip_finds_a_known_delay(lab):
         host.sh(f"ip address add {host.address}/24 dev wire; ip link set wire up")
     lab.spawn(["sh", "-c", "sleep infinity | wirefilter --vde-plug switch1:switch2 --delay 20"])
     result = Cluster(lab, 2, ends).serve().run("latency --sizes 16 --num-iter 100 --warmup 5").result
-    assert 20e6 <= result["rows"][0]["one_way_ns"]["min"] < 23e6
+    times = result["rows"][0]["one_way_ns"]
+    # The wire is set in whole milliseconds, so one sample proves no more than that. A busy host only adds.
+    assert 19e6 < times["min"] < 23e6 and times["p50"] >= 20e6
 
 
 @pytest.mark.parametrize("transport", ["udp", "multicast"])
