@@ -88,26 +88,10 @@ static struct link *open_link(struct link_spec *spec, struct error *error)
 
 enum { TRAITS = CAN_BE_RELIABLE | NEVER_DROPS | USES_SOCKETS | USES_TCP | USES_HTTP };
 
-const struct transport websocket_transport = {"websocket",
-                                              "WebSocket through libwebsockets",
-                                              TRAITS,
-                                              AF_UNSPEC,
-                                              SAMPLE_MAX_SIZE,
-                                              .open = open_link,
-                                              .ready = ready,
-                                              .claim = websocket_claim,
-                                              .commit = websocket_commit,
-                                              .evidence = websocket_evidence,
-                                              .close = close_link};
+#define HOOKS                                                                                                          \
+    .max_size = SAMPLE_MAX_SIZE, .open = open_link, .ready = ready, .claim = websocket_claim,                          \
+    .commit = websocket_commit, .evidence = websocket_evidence, .close = close_link
 
-const struct transport websocket_tls_transport = {"websocket-tls",
-                                                  "WebSocket over TLS through libwebsockets",
-                                                  TRAITS | USES_TLS,
-                                                  AF_UNSPEC,
-                                                  SAMPLE_MAX_SIZE,
-                                                  .open = open_link,
-                                                  .ready = ready,
-                                                  .claim = websocket_claim,
-                                                  .commit = websocket_commit,
-                                                  .evidence = websocket_evidence,
-                                                  .close = close_link};
+const struct transport websocket_transport = {"websocket", "WebSocket through libwebsockets", TRAITS, AF_UNSPEC, HOOKS};
+const struct transport websocket_tls_transport = {"websocket-tls", "WebSocket over TLS through libwebsockets",
+                                                  TRAITS | USES_TLS, AF_UNSPEC, HOOKS};
