@@ -3,6 +3,8 @@ find_library(CUNIT_LIBRARY cunit REQUIRED)
 find_program(PYTHON python3 HINTS /usr/bin REQUIRED)
 set(isolate ${PROJECT_SOURCE_DIR}/scripts/isolate)
 
+add_subdirectory(fuzz)
+
 foreach(suite unit conformance)
   file(GLOB_RECURSE cases CONFIGURE_DEPENDS ${suite}/*.c)
   add_executable(${suite} runner.c ${cases})

@@ -1,0 +1,17 @@
+# Each targets/NAME.c is a program: libFuzzer's with -DDDSWEEP_SANITIZE=fuzzer-no-link,..., and otherwise replay.c's.
+# Either way, a test runs it on the files in seeds/NAME.
+file(GLOB targets CONFIGURE_DEPENDS targets/*.c)
+foreach(target ${targets})
+  get_filename_component(name ${target} NAME_WE)
+  add_executable(fuzz_${name} ${target})
+  target_compile_definitions(fuzz_${name} PRIVATE PROJECT_ROOT="${PROJECT_SOURCE_DIR}")
+  target_link_libraries(fuzz_${name} PRIVATE core)
+  if(DDSWEEP_SANITIZE MATCHES fuzzer)
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    target_sources(fuzz_${name} PRIVATE replay.c)
+  endif()
+  file(GLOB seeds CONFIGURE_DEPENDS seeds/${name}/*)
+  add_test(NAME seeds_${name} COMMAND ${isolate} $<TARGET_FILE:fuzz_${name}> ${seeds})
+  set_tests_properties(seeds_${name} PROPERTIES TIMEOUT 300)
+endforeach()
