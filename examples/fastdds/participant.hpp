@@ -121,6 +121,7 @@ class Participant
     {
         const auto udp = std::make_shared<transport::UDPv4TransportDescriptor>();
         udp->interfaceWhiteList = {address};
+        udp->receiveBufferSize = 4 << 20; // room for a burst or a large sample, as far as net.core.rmem_max allows
         fast::DomainParticipantQos result;
         result.transport().use_builtin_transports = false;
         result.transport().user_transports = {std::make_shared<WitnessDescriptor>(udp)};
