@@ -164,15 +164,16 @@ def check_capture(capture, result):
 @needs_namespaces
 def test_tshark_reads_a_run_as_well_formed_rtps(lab, example):
     host, file = lab.alone(), lab.folder / "capture"
-    tcpdump = host.spawn("tcpdump -n -Z root -i lo --immediate-mode -s 16384 -B 65536 -U -w capture udp".split())
-    tcpdump.await_text("listening on")
+    # Not tcpdump, which insists on a change of groups that a user namespace forbids.
+    dumpcap = host.spawn("dumpcap -q -i lo -f udp -B 32 -P -w capture".split())
+    dumpcap.await_text("File: ")
     subscriber = example(host)
     result = host.run("publisher --reliability both --num-iter 5 --warmup 1 --timeout 60").result
     subscriber.ends()
     host.sh(f"bash -c 'echo end-of-the-run >/dev/udp/127.0.0.1/{DISCARD_PORT}'")
     wait_until(lambda: b"end-of-the-run" in file.read_bytes(), "the capture is complete")
-    tcpdump.signal(signal.SIGINT)
-    tcpdump.ends(0, "\n0 packets dropped by kernel")
+    dumpcap.signal(signal.SIGINT)
+    assert re.search(r"received/dropped .*: \d+/0 ", dumpcap.ends().err), dumpcap.err
     capture = file.read_bytes()
     check_complete(result, SIZES * 2, 5)
     check_capture(capture, result)
