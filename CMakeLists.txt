@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.18)
+cmake_minimum_required(VERSION 3.19)
 project(ddsweep VERSION 0.1.0 LANGUAGES C)
 
 option(DDSWEEP_TESTS "Build the tests" OFF)
@@ -19,7 +19,7 @@ find_package(CycloneDDS 0.10 REQUIRED)
 find_package(LibXml2 REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(Threads REQUIRED)
-find_package(OpenSSL REQUIRED)
+find_package(OpenSSL 3 REQUIRED)
 find_library(WEBSOCKETS_LIBRARY websockets REQUIRED)
 find_library(LZ4_LIBRARY lz4 REQUIRED)
 find_library(LMDB_LIBRARY lmdb REQUIRED)
@@ -78,6 +78,10 @@ target_link_libraries(ddsweep PRIVATE core warnings)
 
 add_executable(ping_pong EXCLUDE_FROM_ALL bench/ping_pong.c)
 target_link_libraries(ping_pong PRIVATE core warnings)
+
+if(NOT DDSWEEP_SANITIZE)
+  add_subdirectory(packaging)
+endif()
 
 if(DDSWEEP_TESTS)
   enable_testing()

@@ -1,5 +1,7 @@
 #include "cli/help.h"
 
+#include "base/versions.h"
+
 enum { WIDTH = 100, OPTION_COLUMN = 28, COMMAND_COLUMN = 14 };
 
 /* The cursor is already at `indent`. */
@@ -26,6 +28,7 @@ void help_overview(FILE *out)
         print_wrapped(out, command->summary, COMMAND_COLUMN);
     }
     fputs("\nStart with `ddsweep latency`. `ddsweep COMMAND --help` lists a command's options.\n"
+          "`ddsweep --version` shows its version, and each library's.\n"
           "Exit codes: 0 success, 1 the run failed, 2 bad usage or input, 3 a check failed,\n"
           "128 + the signal if interrupted.\n",
           out);
@@ -65,4 +68,13 @@ void help_command(FILE *out, const struct command *command)
             "\nExamples:\n%s\n"
             "Names match whatever their dashes, underscores and letter case: -numIter is --num-iter.\n",
             command->examples);
+}
+
+void help_version(FILE *out)
+{
+    json_t *versions = versions_describe(), *version;
+    const char *name;
+    json_object_foreach(versions, name, version)
+        fprintf(out, "%s %s\n", name, json_string_value(version));
+    json_decref(versions);
 }

@@ -1,4 +1,4 @@
-/* --help, from the tables of commands and options. */
+/* --help, from the tables of commands and options, and --version. */
 #pragma once
 
 #include "cli/commands.h"
@@ -7,3 +7,4 @@
 
 void help_overview(FILE *out);
 void help_command(FILE *out, const struct command *command);
+void help_version(FILE *out);

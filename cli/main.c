@@ -26,10 +26,19 @@ static const struct command *find_command(const char *name, struct error *error)
     return NULL;
 }
 
+static bool asks_for_version(const char *word)
+{
+    return names_match(word, "version") || text_is(word, "-V");
+}
+
 static int run(char **words, struct error *error)
 {
+    if (asks_for_version(words[0])) {
+        help_version(stdout);
+        return EXIT_OK;
+    }
     bool wants_help = names_match(words[0], "help") || text_is(words[0], "-h");
-    if (wants_help && !words[1]) {
+    if (wants_help && (!words[1] || asks_for_version(words[1]))) {
         help_overview(stdout);
         return EXIT_OK;
     }

@@ -1,0 +1,7 @@
+/* The versions of ddsweep and of the libraries that this process has loaded, for --version and for results. */
+#pragma once
+
+#include <jansson.h>
+
+/* A new object of strings, by name, with ddsweep's first. */
+json_t *versions_describe(void);
