@@ -51,7 +51,8 @@ def public():
 
 @pytest.fixture(scope="module")
 def package(public):
-    output("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", public / "package", umask=0o077)
+    subprocess.run(["cpack", "--config", BUILD / "CPackConfig.cmake", "-B", public / "package"], check=True,
+                   umask=0o077)
     [path] = (public / "package").glob("*.deb")
     return path
 
@@ -134,9 +135,9 @@ def test_it_depends_on_what_it_links_starts_and_loads(package, usr):
     depends = {each.split()[0] for each in output("dpkg-deb", "--field", package, "Depends").split(",")}
     linked = re.findall(r"NEEDED.*\[(.+)\]", output("readelf", "--dynamic", usr / "bin/ddsweep"))
     assert any(name.startswith("libddsc") for name in linked)
-    for name in [*linked, "iox-roudi", *(f"libdds_security_{plugin}.so" for plugin in ("auth", "ac", "crypto"))]:
-        owners = {line.split(":")[0] for line in output("dpkg-query", "--search", f"*/{name}").splitlines()}
-        assert owners & depends, name
+    needed = {*linked, "iox-roudi", *(f"libdds_security_{plugin}.so" for plugin in ("auth", "ac", "crypto"))}
+    owned = output("dpkg-query", "--search", *(f"*/{name}" for name in needed)).splitlines()
+    assert {os.path.basename(line) for line in owned if line.split(":")[0] in depends} == needed
     assert not [name for name in depends if name.endswith("-dev")]
 
 
