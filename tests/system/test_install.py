@@ -12,7 +12,7 @@ import pytest
 
 from harness import DDSWEEP, ROOT, check_complete, unsanitized
 from market import SMALL, check_market
-from shells import TAB, Shell
+from shells import INSERT_ALL, TAB, Shell
 
 pytestmark = unsanitized
 BUILD = pathlib.Path(DDSWEEP).parent
@@ -198,6 +198,7 @@ def test_a_shell_completes_values(lab, shell):
     assert shell.offers("market --hub --secure ") == {"none", "sign", "encrypt"}
     assert shell.words(f"latency --wait=s{TAB}") == ["latency", "--wait=spin"]
     assert shell.words(f"latency --compression-type=l{TAB}--touch") == ["latency", "--compression-type=lz4", "--touch"]
+    assert shell.words(f"latency --wait={INSERT_ALL}")[1].startswith("--wait=block")
     assert shell.words(f"throughput --msg-rate m{TAB}")[-1] == "max"
     assert shell.words(f"latency --payload ra{TAB}")[-1] == "random"
 
