@@ -1,16 +1,20 @@
-/* A temporary folder that only the user can enter. */
+/* A temporary folder that only the user can enter. If its owner is killed, a small process, the janitor, removes it
+ * once the owner's children have gone too. */
 #pragma once
 
 #include "base/error.h"
 
 #include <limits.h>
+#include <sys/types.h>
 
 /* Zeroed, it is none. */
 struct scratch {
     char path[PATH_MAX];
+    pid_t janitor;
+    int leash; /* a pipe to the janitor, which children inherit */
 };
 
-/* In `parent`, or if that is NULL in TMPDIR or /tmp. */
+/* In `parent`, or if that is NULL in TMPDIR or /tmp. It forks, so call it before any thread starts. */
 bool scratch_make(struct scratch *scratch, const char *parent, struct error *error);
 
 /* With all that it holds. */

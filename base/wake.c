@@ -1,16 +1,19 @@
 #include "base/wake.h"
 
 #include "base/clock.h"
+#include "base/cpu.h"
 
 #include <errno.h>
 #include <poll.h>
+#include <semaphore.h>
 #include <stdatomic.h>
+#include <stdio.h>
 #include <string.h>
 #include <sys/eventfd.h>
 #include <sys/prctl.h>
 #include <unistd.h>
 
-enum { GRACE_AFTER_SIGNAL_S = 8 };
+enum { GRACE_AFTER_SIGNAL_S = 8, RESCUE_LIMIT_S = 5 };
 
 /* Signal handlers can reach nothing but globals. */
 static int doorbell = -1;
@@ -19,6 +22,12 @@ static atomic_int stop_signal;
 static atomic_uint ended_peer;
 static _Atomic(const char *) guarded_activity = "stopping";
 static _Atomic(const struct error *) guarded_error;
+static struct {
+    _Atomic(guard_rescuer *) run;
+    void *context;
+    sem_t call;
+    bool has_thread;
+} rescue;
 
 void wake_main(void)
 {
@@ -34,20 +43,57 @@ static void say(const char *text)
         return;
 }
 
+_Noreturn static void leave(void)
+{
+    const struct error *cause = guarded_error;
+    if (cause && cause->text[0]) {
+        say("ddsweep: ");
+        say(cause->text);
+        say("\n");
+    }
+    say("ddsweep: gave up ");
+    say(guarded_activity);
+    say("\n");
+    _exit(stop_signal ? EXIT_SIGNAL_BASE + stop_signal : EXIT_FAILED);
+}
+
+static void *await_rescue(void *unused)
+{
+    (void)unused;
+    while (sem_wait(&rescue.call) != 0)
+        continue;
+    struct error outcome = guarded_error ? *guarded_error : (struct error){0};
+    if (wake_check(&outcome) && !error_is_set(&outcome))
+        fail(&outcome, "gave up %s", guarded_activity);
+    else
+        error_hint(&outcome, "then gave up %s", guarded_activity);
+    rescue.run(rescue.context, &outcome);
+    fflush(stdout);
+    leave();
+}
+
+/* The main thread stays in this handler, so what it owns holds still for the rescuer. That may need a lock which the
+ * main thread has, so it gets a limit too. */
+static void give_up(void)
+{
+    if (gettid() != getpid()) {
+        tgkill(getpid(), getpid(), SIGALRM);
+        return;
+    }
+    if (rescue.run) {
+        sem_post(&rescue.call);
+        for (unsigned left = RESCUE_LIMIT_S; left > 0;)
+            left = sleep(left);
+    }
+    leave();
+}
+
 static void on_signal(int number, siginfo_t *info, void *unused)
 {
     (void)unused;
     if (number == SIGALRM) {
-        const struct error *cause = guarded_error;
-        if (cause && cause->text[0]) {
-            say("ddsweep: ");
-            say(cause->text);
-            say("\n");
-        }
-        say("ddsweep: gave up ");
-        say(guarded_activity);
-        say("\n");
-        _exit(stop_signal ? EXIT_SIGNAL_BASE + stop_signal : EXIT_FAILED);
+        give_up();
+        return;
     }
     int none = 0;
     if (number == SIGNAL_PEER_ENDED)
@@ -106,6 +152,18 @@ uint32_t wake_ended_peer(void)
 void guard_watch(const struct error *error)
 {
     guarded_error = error;
+}
+
+void guard_rescue(guard_rescuer *run, void *context)
+{
+    if (run && !rescue.has_thread) {
+        sem_init(&rescue.call, 0, 0);
+        pthread_detach(thread_start("rescue", await_rescue, NULL));
+        rescue.has_thread = true;
+    }
+    rescue.run = NULL;
+    rescue.context = context;
+    rescue.run = run;
 }
 
 void guard_begin(uint64_t limit_ns, const char *activity)

@@ -33,3 +33,8 @@ void guard_end(void);
 /* A guard that gives up first prints this error, if it is set: a peer that was killed can leave one of iceoryx's locks
  * held, and its death is then the news. NULL for none. */
 void guard_watch(const struct error *error);
+
+/* A guard that gives up, or a stop that takes too long, first has this print and save what was measured. It runs on
+ * another thread while the main thread is held still, and `outcome` says why. NULL for none. */
+typedef void guard_rescuer(void *context, struct error *outcome);
+void guard_rescue(guard_rescuer *run, void *context);

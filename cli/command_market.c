@@ -1,4 +1,5 @@
 /* `ddsweep market`, and its roles `provider`, `consumer` and `hub`. */
+#include "base/clock.h"
 #include "base/memory.h"
 #include "cli/commands.h"
 #include "cli/market_options.h"
@@ -39,6 +40,7 @@ static int launch_members(struct whole_market *whole, const struct arguments *ar
     struct command_line lines[MAX_PROCESSES] = {{0}};
     size_t count = 0;
     describe_member(&lines[count++], whole, arguments, CONSUMER, 1);
+    lines[0].pause_ns = whole->options.setup.timeout_ns + SECOND;
     for (uint64_t level = 0; level <= number_of(arguments, OPTION_HUBS); level++)
         describe_member(&lines[count++], whole, arguments, level ? HUB : PROVIDER, level);
     for (uint64_t cookie = 2; cookie <= whole->options.setup.consumers; cookie++)
@@ -82,7 +84,7 @@ static void play_role(struct arguments *arguments, struct market_options *market
         enum command_id role = arguments->command;
         (role == PROVIDER ? provider_run : role == HUB ? hub_run : consumer_run)(&market->setup, &findings, error);
     }
-    reporter_conclude(&reporter, result, error);
+    reporter_conclude(&reporter, error);
     json_decref(result);
 }
 

@@ -20,7 +20,7 @@ int role_publish(const struct plan *plan, struct setup *setup, const struct argu
         (plan->throughput ? throughput_run : sweep_run)(plan, &findings, error);
     }
     advice_add(result, arguments);
-    reporter_conclude(&reporter, result, error);
+    reporter_conclude(&reporter, error);
     json_decref(result);
     return error->exit_code;
 }

@@ -1,4 +1,5 @@
 /* `ddsweep subscriber`: follows a publisher, and prints a closing line. */
+#include "base/wake.h"
 #include "cli/commands.h"
 #include "cli/planning.h"
 #include "cli/reporter.h"
@@ -19,22 +20,36 @@ static void print_closing_line(const struct subscriber_totals *totals, const str
         printf("%" PRIu64 " messages of its own were sent; the other end reports on those.\n", totals->sent);
 }
 
+struct account {
+    struct reporter reporter;
+    struct subscriber_totals totals;
+};
+
+static void conclude(void *context, struct error *error)
+{
+    struct account *account = context;
+    bool passed = !error_is_set(error);
+    guard_rescue(NULL, NULL);
+    reporter_close_files(&account->reporter, error);
+    reporter_finish(&account->reporter);
+    if (passed || account->totals.received || account->totals.untimed)
+        print_closing_line(&account->totals, error);
+}
+
 static void run(struct subscriber_setup *stated, struct setup *setup, const struct arguments *arguments,
                 struct error *error)
 {
-    struct reporter reporter;
-    struct subscriber_totals totals = {0};
+    struct account account = {0};
     /* The publisher decides how many connections there are. The files of those that stay unused are dropped. */
     uint32_t files = stated->connections                    ? stated->connections
                      : is_given(arguments, OPTION_APP_TYPE) ? 1
                                                             : MAX_CONNECTIONS;
-    bool passed = reporter_open(&reporter, arguments, NULL, &setup->warnings, files, error);
-    memcpy(stated->latency_files, reporter.latency_files, sizeof stated->latency_files);
-    passed = passed && subscriber_run(stated, &reporter.watcher, &setup->warnings, &totals, error);
-    reporter_close_files(&reporter, error);
-    reporter_finish(&reporter);
-    if (passed || totals.received || totals.untimed)
-        print_closing_line(&totals, error);
+    if (reporter_open(&account.reporter, arguments, NULL, &setup->warnings, files, error)) {
+        memcpy(stated->latency_files, account.reporter.latency_files, sizeof stated->latency_files);
+        guard_rescue(conclude, &account);
+        subscriber_run(stated, &account.reporter.watcher, &setup->warnings, &account.totals, error);
+    }
+    conclude(&account, error);
 }
 
 int command_subscriber(struct arguments *arguments, struct error *error)

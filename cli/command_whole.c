@@ -1,4 +1,5 @@
 /* `ddsweep latency` and `ddsweep throughput`: check the options, and then run a publisher and its subscribers. */
+#include "base/clock.h"
 #include "base/memory.h"
 #include "cli/commands.h"
 #include "cli/persisting.h"
@@ -18,6 +19,7 @@ struct whole {
 static void describe_publisher(struct command_line *line, const struct whole *whole, const struct arguments *arguments)
 {
     TEXT_COPY(line->name.text, "the publisher");
+    line->pause_ns = whole->plan.timeout_ns + SECOND;
     command_line_add(line, "ddsweep");
     command_line_add(line, "publisher");
     command_line_add(line, "--whole-test");

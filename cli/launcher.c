@@ -64,6 +64,8 @@ struct family {
     struct child children[MAX_PROCESSES];
     size_t count, running;
     size_t first_casualty; /* a follower that failed while the leader ran, or 0 */
+    uint64_t resume_ns;    /* when to continue the leader, if it is stopped; or 0 */
+    bool resumed;
 };
 
 static void on_child(int number)
@@ -74,7 +76,7 @@ static void on_child(int number)
 
 void launcher_watch_children(void)
 {
-    sigaction(SIGCHLD, &(struct sigaction){.sa_handler = on_child, .sa_flags = SA_RESTART | SA_NOCLDSTOP}, NULL);
+    sigaction(SIGCHLD, &(struct sigaction){.sa_handler = on_child, .sa_flags = SA_RESTART}, NULL);
 }
 
 static bool start_all(struct family *family, const struct command_line *lines, size_t count, struct error *error)
@@ -96,7 +98,13 @@ static bool start_all(struct family *family, const struct command_line *lines, s
 static void reap(struct family *family)
 {
     int status;
-    for (pid_t pid; (pid = waitpid(-1, &status, WNOHANG)) > 0;) {
+    for (pid_t pid; (pid = waitpid(-1, &status, WNOHANG | WUNTRACED | WCONTINUED)) > 0;) {
+        if (WIFSTOPPED(status) || WIFCONTINUED(status)) {
+            uint64_t pause_ns = family->lines[0].pause_ns;
+            if (pid == family->children[0].pid)
+                family->resume_ns = WIFSTOPPED(status) && pause_ns ? clock_now_ns() + pause_ns : 0;
+            continue;
+        }
         for (size_t i = 0; i < family->count; i++) {
             if (family->children[i].pid != pid)
                 continue;
@@ -129,7 +137,12 @@ static bool await_leader(struct family *family)
                 sigqueue(leader->pid, SIGNAL_PEER_ENDED, (union sigval){.sival_int = (int)family->first_casualty}) == 0;
             tell_ns = NEVER;
         }
-        wake_wait(tell_ns);
+        /* Its peers have given it up by now, and only it can save the result. Ctrl-Z stops us too, and is let be. */
+        if (family->resume_ns && clock_now_ns() >= family->resume_ns) {
+            family->resumed = kill(leader->pid, SIGCONT) == 0;
+            family->resume_ns = 0;
+        }
+        wake_wait(MIN(tell_ns, family->resume_ns ? family->resume_ns : NEVER));
     }
     return told;
 }
@@ -162,6 +175,20 @@ static void explain(const struct family *family, size_t cookie, struct error *er
         error_hint(error, "if nobody killed it, see `dmesg` for a lack of memory; then start the test again");
 }
 
+/* The leader may have had a reason of its own to fail, but a crash is news all the same. */
+static void mention_mishaps(const struct family *family)
+{
+    if (family->resumed)
+        fprintf(stderr, "ddsweep: warning: %s was stopped for longer than --timeout, and has been continued\n",
+                family->lines[0].name.text);
+    for (size_t i = 1; i < family->count; i++) {
+        int signal = WIFSIGNALED(family->children[i].status) ? WTERMSIG(family->children[i].status) : 0;
+        if (signal == SIGSEGV || signal == SIGBUS || signal == SIGABRT || signal == SIGILL || signal == SIGFPE)
+            fprintf(stderr, "ddsweep: warning: %s crashed with SIG%s\n", family->lines[i].name.text,
+                    sigabbrev_np(signal));
+    }
+}
+
 int launch(const struct command_line *lines, size_t count, struct error *error)
 {
     struct family family = {lines};
@@ -177,6 +204,7 @@ int launch(const struct command_line *lines, size_t count, struct error *error)
         clock_sleep_ns(2 * MILLISECOND); /* its lock goes a moment before it can be reaped */
     reap(&family);
 
+    mention_mishaps(&family);
     if (WIFSIGNALED(status) && wake_check(error))
         fail(error, "%s was ended by SIG%s", lines[0].name.text, sigabbrev_np(WTERMSIG(status)));
     else if (told && WEXITSTATUS(status) == EXIT_FAILED)

@@ -11,6 +11,7 @@ struct command_line {
     size_t count;
     struct label name; /* such as "subscriber 2" */
     bool expendable;   /* the leader judges whether the test can do without it */
+    uint64_t pause_ns; /* of a leader: how long it may stay stopped before it is continued; 0 for ever */
     size_t position;   /* see placement.h */
 };
 

@@ -1,5 +1,6 @@
 #include "cli/reporter.h"
 
+#include "base/wake.h"
 #include "cli/delivery.h"
 #include "cli/planning.h"
 
@@ -93,8 +94,13 @@ static bool open_files(struct reporter *reporter, uint32_t connections, struct e
     return !error_is_set(error);
 }
 
-bool reporter_open(struct reporter *reporter, const struct arguments *arguments, const json_t *result,
-                   struct notes *warnings, uint32_t connections, struct error *error)
+static void rescue(void *reporter, struct error *outcome)
+{
+    reporter_conclude(reporter, outcome);
+}
+
+bool reporter_open(struct reporter *reporter, const struct arguments *arguments, json_t *result, struct notes *warnings,
+                   uint32_t connections, struct error *error)
 {
     *reporter = (struct reporter){.arguments = arguments,
                                   .warnings = warnings,
@@ -109,6 +115,8 @@ bool reporter_open(struct reporter *reporter, const struct arguments *arguments,
         reporter->market_files.layout =
             is_given(arguments, OPTION_NON_INTERACTIVE) ? LAYOUT_NON_INTERACTIVE : LAYOUT_PROVIDER;
     reporter->prints_intervals = reporter->prints && wants_intervals(arguments);
+    if (result)
+        guard_rescue(rescue, reporter);
     return open_files(reporter, connections, error);
 }
 
@@ -146,8 +154,10 @@ void reporter_finish(struct reporter *reporter)
         latency_text_finish(&reporter->latency, reporter->result);
 }
 
-void reporter_conclude(struct reporter *reporter, json_t *result, struct error *error)
+void reporter_conclude(struct reporter *reporter, struct error *error)
 {
+    json_t *result = reporter->result;
+    guard_rescue(NULL, NULL);
     reporter_close_files(reporter, error);
     result_finish(result, reporter->warnings, error);
     delivery_complete(result, reporter->arguments);

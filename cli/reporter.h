@@ -15,7 +15,7 @@
 struct reporter {
     const struct arguments *arguments;
     struct notes *warnings;
-    const json_t *result; /* NULL at a subscriber */
+    json_t *result; /* NULL at a subscriber */
     struct console console;
     struct watcher watcher;
     bool prints, prints_intervals;
@@ -28,16 +28,17 @@ struct reporter {
 };
 
 /* Close the files whatever the outcome. `connections` is how many latency files there are, if any are asked for. */
-bool reporter_open(struct reporter *reporter, const struct arguments *arguments, const json_t *result,
-                   struct notes *warnings, uint32_t connections, struct error *error);
+bool reporter_open(struct reporter *reporter, const struct arguments *arguments, json_t *result, struct notes *warnings,
+                   uint32_t connections, struct error *error);
 
 void reporter_close_files(struct reporter *reporter, struct error *error);
 
 /* Prints the last warnings, and the rest of a finished result. */
 void reporter_finish(struct reporter *reporter);
 
-/* Does both, and between them finishes the result and saves it. */
-void reporter_conclude(struct reporter *reporter, json_t *result, struct error *error);
+/* Does both, and between them finishes the result and saves it. A reporter that has a result must end so; if the
+ * role hangs, the guard does it. */
+void reporter_conclude(struct reporter *reporter, struct error *error);
 
 /* The path that an output option stands for: as in ETA, a name without ".csv" gets a number and that ending. */
 void reporter_path(const struct arguments *arguments, enum option_id id, uint32_t number, char path[PATH_MAX]);

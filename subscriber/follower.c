@@ -48,14 +48,15 @@ void follower_stop(struct follower *follower)
     struct stream_end *end = &follower->end;
     recovery_stop(follower->recovery);
     stream_end_quiesce(end);
-    for (size_t i = 0; i < end->count; i++)
-        if (end->stations[i]->link)
-            link_close(end->stations[i]->link);
     ddsweep_Tally tally;
     if (follower->step.number) {
         stream_end_read(end, false, &tally);
         add_to_totals(follower, &tally, tally.received + tally.missing);
     }
+    /* Only now, since a close can hang. */
+    for (size_t i = 0; i < end->count; i++)
+        if (end->stations[i]->link)
+            link_close(end->stations[i]->link);
     recovery_free(follower->recovery);
     follower->recovery = NULL;
     follower->seeks_link = false;

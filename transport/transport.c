@@ -1,5 +1,6 @@
 #include "transport/transport.h"
 
+#include "base/clock.h"
 #include "base/cpu.h"
 #include "base/wake.h"
 #include "transport/catalogue.h"
@@ -7,6 +8,7 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <sys/param.h>
 
 const char *const protection_names[] = {"none", "sign", "encrypt", NULL};
 const char *const compression_names[] = {"none", "zlib", "lz4", NULL};
@@ -87,7 +89,9 @@ struct link *link_open(struct link_spec *spec, struct error *error)
 
 void link_close(struct link *link)
 {
-    guard_begin(link->spec->timeout_ns, "closing the transport");
+    /* A peer that died with one of iceoryx's locks never gives it back, so a long --timeout would not help. */
+    uint64_t limit_ns = link->transport->traits & SHARES_MEMORY ? 4 * SECOND : NEVER;
+    guard_begin(MIN(link->spec->timeout_ns, limit_ns), "closing the transport");
     struct pattern own = link->own_pattern; /* the handler may use it until the link is closed */
     link->transport->close(link);
     pattern_free(&own);

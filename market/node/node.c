@@ -118,6 +118,8 @@ void node_close(struct node *node, const struct error *outcome)
     node_foreach_peer(peer, node) {
         peer_on_goodbye(node, peer, reason, &ignored);
     }
+    while (node->parted_count > 0)
+        peer_free(node->parted[--node->parted_count]);
     for (struct gate *gate = node->gates; gate < node->gates + node->gate_count; gate++) {
         if (gate->control)
             control_close(gate->control, anyone_waits || error_is_set(outcome) ? 300 * MILLISECOND : 0);

@@ -74,6 +74,8 @@ struct node {
     struct gate gates[3];
     size_t gate_count;
     struct peer *peers[MAX_PEERS_OF_NODE];
+    struct peer *parted[MAX_CONNECTIONS]; /* those that it called and lost, whose links are still open */
+    size_t parted_count;
     uint32_t links_made;
     uint64_t next_look_ns;
     ddsweep_Evidence evidence; /* the worst so far */

@@ -78,6 +78,13 @@ void peer_weigh_path(struct node *node, struct peer *peer)
     node->has_evidence = true;
 }
 
+void peer_free(struct peer *peer)
+{
+    channel_close(&peer->channel);
+    port_lease_end(&peer->lease);
+    free(peer);
+}
+
 static void remove_peer(struct node *node, struct peer *peer, const char *account, bool plain, struct error *error)
 {
     node->peers[peer->slot] = NULL;
@@ -97,9 +104,11 @@ static void remove_peer(struct node *node, struct peer *peer, const char *accoun
         if (json_array_size(node->departures) > DEPARTURES_KEPT)
             json_array_remove(node->departures, 0);
     }
-    channel_close(&peer->channel);
-    port_lease_end(&peer->lease);
-    free(peer);
+    /* Closing the link to a dead peer can hang, so a node that ends with this peer records its figures first. */
+    if (!peer->gate->listens && node->parted_count < COUNT_OF(node->parted))
+        node->parted[node->parted_count++] = peer;
+    else
+        peer_free(peer);
 }
 
 void peer_dismiss(struct node *node, struct peer *peer, const char *reason, struct error *error)

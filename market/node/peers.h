@@ -20,3 +20,6 @@ void peer_on_goodbye(struct node *node, struct peer *peer, const char *reason, s
 
 /* Adds what its link shows to the node's evidence. */
 void peer_weigh_path(struct node *node, struct peer *peer);
+
+/* Closes the link of one that is no longer among the node's peers. */
+void peer_free(struct peer *peer);

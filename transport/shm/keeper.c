@@ -9,6 +9,8 @@
 #include <glob.h>
 #include <grp.h>
 #include <sched.h>
+#include <setjmp.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -43,12 +45,25 @@ static int holder_of(int locks, enum lock which)
     return fcntl(locks, F_OFD_GETLK, &range) == 0 ? range.l_type : F_UNLCK;
 }
 
+/* The last user removes the file, so a lock counts only if its file still has a name afterwards. */
+static bool is_current(int locks)
+{
+    struct stat status;
+    return fstat(locks, &status) == 0 && status.st_nlink > 0;
+}
+
 bool keeper_enter(uint64_t deadline_ns, struct error *error)
 {
-    if (user_locks < 0 && (user_locks = open_locks(O_CREAT)) < 0)
-        return fail(error, "cannot open %s: %s\n  shared memory needs a writable /tmp", lock_path().text,
-                    strerror(errno));
-    while (!lock(user_locks, GATE, F_WRLCK, false) || !lock(user_locks, USERS, F_RDLCK, false)) {
+    for (;;) {
+        if (user_locks < 0 && (user_locks = open_locks(O_CREAT)) < 0)
+            return fail(error, "cannot open %s: %s\n  shared memory needs a writable /tmp", lock_path().text,
+                        strerror(errno));
+        if (lock(user_locks, GATE, F_WRLCK, false) && lock(user_locks, USERS, F_RDLCK, false)) {
+            if (is_current(user_locks))
+                return true;
+            close(user_locks);
+            user_locks = -1;
+        }
         if (clock_now_ns() > deadline_ns)
             return fail(error, "another ddsweep is stuck starting or stopping RouDi\n  `fuser %s` names it",
                         lock_path().text);
@@ -56,12 +71,33 @@ bool keeper_enter(uint64_t deadline_ns, struct error *error)
             return false;
         clock_sleep_ns(5 * MILLISECOND);
     }
-    return true;
 }
 
 void keeper_leave_gate(void)
 {
     lock(user_locks, GATE, F_UNLCK, false);
+}
+
+/* For the holder of all three locks: no user is alive, so these are what killed ones left. */
+static void remove_users_files(void)
+{
+    char pattern[96];
+    glob_t clients;
+    TEXT_FORMAT(pattern, "/tmp/%s*", keeper_client_prefix().text);
+    if (glob(pattern, 0, NULL, &clients) == 0) {
+        for (size_t i = 0; i < clients.gl_pathc; i++)
+            unlink(clients.gl_pathv[i]);
+        globfree(&clients);
+    }
+    unlink(lock_path().text);
+}
+
+/* Does nothing while there is a user or another keeper. */
+static void tidy_if_last(int locks)
+{
+    struct flock all = {.l_type = F_WRLCK, .l_len = KEEPER + 1};
+    if (fcntl(locks, F_OFD_SETLK, &all) == 0 && is_current(locks))
+        remove_users_files();
 }
 
 bool keeper_await_exit(uint64_t limit_ns)
@@ -75,6 +111,7 @@ bool keeper_await_exit(uint64_t limit_ns)
         clock_sleep_ns(2 * MILLISECOND);
         waited = true;
     }
+    tidy_if_last(locks);
     close(locks);
     return waited;
 }
@@ -103,34 +140,53 @@ uint64_t keeper_stale_bytes(void)
     return 512 * (uint64_t)(management.st_blocks + (stat(payload_path().text, &payload) == 0 ? payload.st_blocks : 0));
 }
 
-/* SIGTERM would make RouDi signal every process id that it ever registered and that did not say goodbye, which by now
- * may be a stranger's. So it is killed, and its files go first, while its lock still keeps another RouDi away. */
-static void stop(pid_t roudi)
+#define ROUDI_LOCK "/tmp/iox-unique-roudi.lock"
+
+/* Only while ROUDI_LOCK keeps another RouDi away. */
+static void remove_roudis_files(void)
 {
-    char pattern[96];
-    glob_t clients;
-    TEXT_FORMAT(pattern, "/tmp/%s*", keeper_client_prefix().text);
-    if (glob(pattern, 0, NULL, &clients) == 0) {
-        for (size_t i = 0; i < clients.gl_pathc; i++)
-            unlink(clients.gl_pathv[i]);
-        globfree(&clients);
-    }
-    signal(SIGCHLD, SIG_DFL);
-    kill(roudi, SIGSTOP); /* it may still be making its files */
-    waitpid(roudi, NULL, WUNTRACED);
     if (unlink(ROUDI_MANAGEMENT) == 0)
         unlink(payload_path().text);
     unlink(ROUDI_SOCKET);
     unlink(ROUDI_SOCKET ".lock");
-    unlink("/tmp/iox-unique-roudi.lock");
+    unlink(ROUDI_LOCK);
+}
+
+static void clear_after_death(void)
+{
+    int unique = open(ROUDI_LOCK, O_RDWR | O_CLOEXEC | O_NOFOLLOW);
+    if (unique < 0)
+        return;
+    if (flock(unique, LOCK_EX | LOCK_NB) == 0)
+        remove_roudis_files();
+    close(unique);
+}
+
+/* SIGTERM would make RouDi signal every process id that it ever registered and that did not say goodbye, which by now
+ * may be a stranger's. So it is killed, and its files go first. */
+static void stop(pid_t roudi)
+{
+    int status = 0;
+    kill(roudi, SIGSTOP); /* it may still be making its files */
+    while (waitpid(roudi, &status, WUNTRACED) < 0 && errno == EINTR)
+        continue;
+    if (!WIFSTOPPED(status)) {
+        clear_after_death();
+        return;
+    }
+    remove_roudis_files();
     kill(roudi, SIGKILL);
     waitpid(roudi, NULL, 0);
 }
 
+/* A signal handler can reach nothing else. */
+static sigjmp_buf roudi_died;
+
+/* A flag could be set just before the wait for a lock begins, and be missed. */
 static void on_roudi_exit(int number)
 {
     (void)number;
-    _exit(EXIT_FAILED);
+    siglongjmp(roudi_died, 1);
 }
 
 static pid_t start(const char *configuration)
@@ -143,7 +199,6 @@ static pid_t start(const char *configuration)
     int file = process_log_open();
     if (chdir("/") != 0 || write(file, configuration, strlen(configuration)) < 0 || dup2(file, STDIN_FILENO) < 0)
         return -1;
-    sigaction(SIGCHLD, &(struct sigaction){.sa_handler = on_roudi_exit, .sa_flags = SA_NOCLDSTOP}, NULL);
     /* Monitoring would drop a process that the scheduler holds up for 1.5 s. */
     char *argv[] = {"iox-roudi", "--config-file", "/proc/self/fd/0", "--log-level", "off", "--monitoring-mode", "off",
                     NULL};
@@ -152,12 +207,17 @@ static pid_t start(const char *configuration)
                          &unused);
 }
 
-int keeper_run(const char *configuration)
+/* True with the gate and the users' lock held; false if RouDi has ended first. */
+static bool outlast_users(int locks, pid_t roudi)
 {
-    int locks = open_locks(0);
-    pid_t roudi = locks >= 0 && lock(locks, KEEPER, F_WRLCK, true) ? start(configuration) : -1;
-    if (roudi < 0)
-        return EXIT_FAILED;
+    if (sigsetjmp(roudi_died, true)) {
+        signal(SIGCHLD, SIG_DFL);
+        waitpid(roudi, NULL, 0);
+        return false;
+    }
+    sigaction(SIGCHLD, &(struct sigaction){.sa_handler = on_roudi_exit, .sa_flags = SA_NOCLDSTOP}, NULL);
+    if (waitpid(roudi, NULL, WNOHANG) == roudi)
+        return false;
     /* A newcomer takes the gate and then the users' lock, so we must let go of the one to ask for the other. */
     for (;;) {
         lock(locks, USERS, F_WRLCK, true);
@@ -167,6 +227,21 @@ int keeper_run(const char *configuration)
             break;
         lock(locks, GATE, F_UNLCK, false);
     }
-    stop(roudi);
-    return EXIT_OK;
+    signal(SIGCHLD, SIG_DFL);
+    return true;
+}
+
+int keeper_run(const char *configuration)
+{
+    int locks = open_locks(0);
+    pid_t roudi = locks >= 0 && lock(locks, KEEPER, F_WRLCK, true) && is_current(locks) ? start(configuration) : -1;
+    if (roudi < 0)
+        return EXIT_FAILED;
+    bool lives = outlast_users(locks, roudi);
+    if (lives)
+        stop(roudi);
+    else
+        clear_after_death();
+    tidy_if_last(locks);
+    return lives ? EXIT_OK : EXIT_FAILED;
 }

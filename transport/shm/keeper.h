@@ -19,7 +19,8 @@ int keeper_run(const char *configuration);
 bool keeper_enter(uint64_t deadline_ns, struct error *error);
 void keeper_leave_gate(void);
 
-/* Waits for a keeper that has no users left to finish. False if there was none to wait for. */
+/* Waits for a keeper that has no users left to finish, and removes the files of users if all have gone. False if there
+ * was no keeper to wait for. */
 bool keeper_await_exit(uint64_t limit_ns);
 
 /* How a user's iceoryx name must start, so that the keeper can clear what a killed one leaves in /tmp. */

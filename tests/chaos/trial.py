@@ -1,0 +1,145 @@
+"""One run, in namespaces of its own: trial.py SEED SCRATCH_FOLDER prints what it observed, as JSON."""
+import ctypes
+import json
+import os
+import pathlib
+import re
+import signal
+import sys
+import time
+
+from harness import ISOLATED, Lab, leftovers, processes
+from judge import BOUND_S, count_printed_rows
+from scenario import RATES, TIMEOUT_S, scenario_of
+
+PR_SET_CHILD_SUBREAPER = 36
+CONTROL_PORTS = "29410-29529"  # of domain 88
+FOLDER = pathlib.Path("/tmp/run")
+SETTLE_S = 10  # for processes that outlive the launcher
+
+
+def role_of(argv):
+    if os.path.basename(argv[0]) == "iox-roudi":
+        return "roudi"
+    if argv[0] != "ddsweep":  # the launcher has a path, and so has a child that is not yet itself
+        return None
+    if argv[1] in ("subscriber", "store", "consumer"):
+        return f"{argv[1]} {re.split('[=,]', argv[2])[-1]}"
+    return argv[1]
+
+
+def is_alive(pid):
+    return any(each == pid for each, _, _ in processes())
+
+
+class Trial:
+    def __init__(self, scenario, scratch):
+        self.scenario, self.scratch = scenario, scratch
+        FOLDER.mkdir()
+        self.lab = Lab(FOLDER)
+        self.run = self.lab.start(scenario.line, env={**os.environ, "TMPDIR": str(scratch)})
+        self.deadline = time.monotonic() + BOUND_S
+
+    def wait_for(self, condition, pause_s=0.005):
+        """None if the launcher ends first, or time is up."""
+        while self.run.popen.poll() is None and time.monotonic() < self.deadline:
+            if value := condition():
+                return value
+            time.sleep(pause_s)
+
+    def sleep(self, seconds):
+        end = time.monotonic() + seconds
+        self.wait_for(lambda: time.monotonic() >= end, min(seconds, 0.05))
+
+    def find_victim(self):
+        if self.scenario.victim in ("launcher", "network"):
+            return self.run.pid
+        return next((pid for pid, _, argv in processes() if role_of(argv) == self.scenario.victim), None)
+
+    def await_moment(self):
+        """The victim's process id, or None if the test is over."""
+        pid = self.wait_for(self.find_victim)
+        rows = {"start-up": 0, "mid-step": 1, "closing": len(RATES)}[self.scenario.moment]
+        self.wait_for(lambda: count_printed_rows(self.run.out) >= rows, 0.003)
+        time.sleep(self.scenario.delay_s)
+        return pid if pid and self.run.popen.poll() is None and is_alive(pid) else None
+
+    def control_ports(self):
+        """A market role that calls another takes its control port first, from the range of its data ports."""
+        callers = {pid for pid, _, argv in processes() if (role_of(argv) or "").startswith(("consumer", "hub"))}
+        sockets = re.findall(r":(\d{4}) .*pid=(\d+),fd=(\d+)", self.lab.sh("ss -Huanp")) if callers else []
+        first = {pid: port for port, pid, _ in sorted(sockets, key=lambda each: -int(each[2])) if int(pid) in callers}
+        return ", ".join([CONTROL_PORTS, *first.values()])
+
+    def cut(self):
+        """Whether any packet was dropped."""
+        spared = [f"udp dport {{ {self.control_ports()} }} accept"] if self.scenario.fault.endswith("data") else []
+        self.lab.rules("input", *spared, "counter drop")
+        self.sleep(self.scenario.length_s if self.scenario.fault.startswith("blip") else BOUND_S)
+        dropped, = self.lab.counters()
+        self.lab.sh("nft flush ruleset")
+        return dropped > 0
+
+    def stop(self, pid):
+        os.kill(pid, signal.SIGSTOP)
+        if self.scenario.fault == "pause":
+            self.sleep(self.scenario.length_s)
+        elif self.scenario.victim != "launcher":
+            return
+        else:  # nothing could end it, so it is held until its roles have ended without it
+            self.sleep(2 * TIMEOUT_S)
+            self.wait_for(lambda: not any(role_of(argv) for _, _, argv in processes()), 0.1)
+        os.kill(pid, signal.SIGCONT)
+
+    def strike(self):
+        """Whether the fault landed while the test ran."""
+        pid, fault = self.await_moment(), self.scenario.fault
+        if not pid:
+            return False
+        if self.scenario.victim == "network":
+            return self.cut()
+        try:
+            if fault in ("stop", "pause"):
+                self.stop(pid)
+            else:
+                os.kill(pid, signal.Signals[f"SIG{fault.upper()}"])
+        except ProcessLookupError:
+            return fault == "pause"
+        return True
+
+    def left_behind(self):
+        files = [*self.scratch.iterdir(), *pathlib.Path("/tmp").iterdir(), *FOLDER.iterdir()]
+        return [str(each) for each in leftovers() + files if each not in (FOLDER, *self.run.paths.values())]
+
+    def observe(self):
+        start = time.monotonic()
+        landed = self.strike()
+        self.wait_for(lambda: False, 0.05)
+        code = self.run.popen.poll()
+        settled = time.monotonic() + SETTLE_S
+        # The roles of a launcher that was killed have a close to get through, which may hang until its guard ends it.
+        settled = max(settled, self.deadline) if code == -signal.SIGKILL else settled
+        while code is not None and leftovers() and time.monotonic() < settled:
+            time.sleep(0.05)
+        saved = self.run.paths["json"]
+        return {"landed": landed, "code": code, "seconds": time.monotonic() - start, "left": self.left_behind(),
+                "orphans": reap_orphans() if code is not None else [], "out": self.run.out, "err": self.run.err,
+                "result": saved.read_text() if saved.exists() else None}
+
+
+def reap_orphans():
+    """The exit codes of those whose parent had gone, negative for a signal."""
+    codes = []
+    try:
+        while (ended := os.waitpid(-1, os.WNOHANG))[0]:
+            codes.append(os.waitstatus_to_exitcode(ended[1]))
+    except ChildProcessError:
+        pass
+    return codes
+
+
+if __name__ == "__main__":
+    if not ISOLATED:
+        sys.exit("chaos needs namespaces, which this system forbids")
+    ctypes.CDLL(None).prctl(PR_SET_CHILD_SUBREAPER, ctypes.c_ulong(1))
+    print(json.dumps(Trial(scenario_of(int(sys.argv[1])), pathlib.Path(sys.argv[2])).observe()))
