@@ -28,6 +28,8 @@ static struct {
     sem_t call;
     bool has_thread;
 } rescue;
+static uint64_t patrol_ns;
+static unsigned patrols;
 
 void wake_main(void)
 {
@@ -127,8 +129,10 @@ void wake_wait(uint64_t deadline_ns)
     struct pollfd bell = {.fd = doorbell, .events = POLLIN};
     eventfd_t rings;
     rung = false;
+    guard_excuse(true);
     if (ppoll(&bell, 1, deadline_ns == NEVER ? NULL : &timeout, NULL) > 0)
         eventfd_read(doorbell, &rings);
+    guard_excuse(false);
 }
 
 bool wake_is_pending(void)
@@ -166,17 +170,47 @@ void guard_rescue(guard_rescuer *run, void *context)
     rescue.run = run;
 }
 
+/* Once the process has been asked to stop, it has its grace and no other limit. */
+static void set_alarm(uint64_t limit_ns, const char *activity)
+{
+    guarded_activity = activity;
+    alarm(limit_ns == NEVER ? 0 : (unsigned)(limit_ns / SECOND) + 1);
+    if (stop_signal)
+        alarm(GRACE_AFTER_SIGNAL_S);
+}
+
 void guard_begin(uint64_t limit_ns, const char *activity)
 {
     guarded_activity = activity;
     if (!stop_signal)
-        alarm((unsigned)(limit_ns / SECOND) + 1);
+        set_alarm(limit_ns, activity);
 }
 
 void guard_end(void)
 {
-    guarded_activity = "stopping";
-    alarm(0);
-    if (stop_signal)
-        alarm(GRACE_AFTER_SIGNAL_S);
+    if (patrols && rescue.run)
+        set_alarm(patrol_ns, "waiting for a lock in shared memory, which a dead or stopped process may hold");
+    else
+        set_alarm(NEVER, "stopping");
+}
+
+void guard_patrol_begin(uint64_t limit_ns)
+{
+    patrol_ns = limit_ns;
+    patrols++;
+}
+
+void guard_patrol_end(void)
+{
+    patrols--;
+}
+
+void guard_excuse(bool excused)
+{
+    if (!patrols || !rescue.run || stop_signal)
+        return;
+    if (excused)
+        set_alarm(NEVER, "stopping");
+    else
+        guard_end();
 }

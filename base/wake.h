@@ -38,3 +38,11 @@ void guard_watch(const struct error *error);
  * another thread while the main thread is held still, and `outcome` says why. NULL for none. */
 typedef void guard_rescuer(void *context, struct error *outcome);
 void guard_rescue(guard_rescuer *run, void *context);
+
+/* While shared memory is in use, any send can hang on a lock, and so can whoever waits for the sender. So from the
+ * next guard_end, a role's main thread must come back to wake_wait within the limit. Patrols nest. */
+void guard_patrol_begin(uint64_t limit_ns);
+void guard_patrol_end(void);
+
+/* Suspends the patrol, and resumes it, around output: its reader may take as long as it likes. */
+void guard_excuse(bool excused);

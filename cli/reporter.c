@@ -25,6 +25,7 @@ static void on_progress(void *context, double fraction, const char *text)
 {
     struct reporter *reporter = context;
     size_t printed = reporter->latency.rows_printed + reporter->throughput.rows_printed + reporter->market.rows_printed;
+    guard_excuse(true); /* a pager, or Ctrl-S, may hold the output up */
     if (reporter->prints && printed < json_array_size(get(reporter->result, "rows"))) {
         console_settle(&reporter->console);
         if (is_market(reporter))
@@ -35,11 +36,11 @@ static void on_progress(void *context, double fraction, const char *text)
             latency_text_update(&reporter->latency, reporter->result);
     }
     console_progress(&reporter->console, fraction, text);
+    guard_excuse(false);
 }
 
-static void on_interval(void *context, const json_t *interval)
+static void show_interval(struct reporter *reporter, const json_t *interval)
 {
-    struct reporter *reporter = context;
     if (is_market(reporter))
         market_files_add(&reporter->market_files, interval);
     else
@@ -51,6 +52,13 @@ static void on_interval(void *context, const json_t *interval)
         market_text_interval(&reporter->market, reporter->result, interval);
     else
         throughput_text_interval(&reporter->throughput, reporter->result, interval);
+}
+
+static void on_interval(void *reporter, const json_t *interval)
+{
+    guard_excuse(true);
+    show_interval(reporter, interval);
+    guard_excuse(false);
 }
 
 /* Between the rows of a ladder or a search, intervals would only be in the way. */

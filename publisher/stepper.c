@@ -1,6 +1,7 @@
 #include "publisher/stepper.h"
 
 #include "base/number.h"
+#include "base/wake.h"
 #include "publisher/paced.h"
 #include "publisher/record.h"
 #include "results/baseline.h"
@@ -40,8 +41,10 @@ static bool run_step(struct stepper *stepper, struct step_plan *step, enum purpo
     struct pinger *pinger = &stepper->pinger;
     bool complete = (step->pacer.rate_hz ? paced_run : pinger_run)(pinger, step, show_progress, stepper, error);
     bool contradicted = session->evidence.verdict == ddsweep_PATH_CONTRADICTED;
+    guard_excuse(true);
     if (step->samples)
         sample_file_flush(step->samples);
+    guard_excuse(false);
     if (purpose != FOR_EXPLANATION || contradicted)
         record_path(stepper->findings->result, session);
     /* Figures from the wrong path would be wrong figures, and Ctrl-C during warm-up leaves none. */

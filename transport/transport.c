@@ -76,6 +76,8 @@ struct link *link_open(struct link_spec *spec, struct error *error)
     struct link *link =
         spec->plan.compression ? compression_open(transport, spec, error) : transport->open(spec, error);
     sched_setaffinity(0, sizeof before, &before);
+    if (link && (transport->traits & SHARES_MEMORY))
+        guard_patrol_begin(MAX(spec->timeout_ns, 4 * SECOND));
     guard_end();
     if (link) {
         link->transport = spec->plan.compression ? link->transport : transport;
@@ -90,11 +92,13 @@ struct link *link_open(struct link_spec *spec, struct error *error)
 void link_close(struct link *link)
 {
     /* A peer that died with one of iceoryx's locks never gives it back, so a long --timeout would not help. */
-    uint64_t limit_ns = link->transport->traits & SHARES_MEMORY ? 4 * SECOND : NEVER;
-    guard_begin(MIN(link->spec->timeout_ns, limit_ns), "closing the transport");
+    bool shares = transport_find(link->spec->plan.transport)->traits & SHARES_MEMORY;
+    guard_begin(MIN(link->spec->timeout_ns, shares ? 4 * SECOND : NEVER), "closing the transport");
     struct pattern own = link->own_pattern; /* the handler may use it until the link is closed */
     link->transport->close(link);
     pattern_free(&own);
+    if (shares)
+        guard_patrol_end();
     guard_end();
 }
 

@@ -5,7 +5,6 @@ import signal
 
 from scenario import ITEMS, PINGS, RATES, SIZES, STEP_S
 
-BOUND_S = 60
 SENT = {"kill": signal.SIGKILL, "term": signal.SIGTERM, "int": signal.SIGINT}
 
 
@@ -21,7 +20,7 @@ def measured_rows(result):
 
 def ends(scenario, seen, result):
     if seen["code"] is None:
-        yield f"hang: still running after {BOUND_S} s"
+        yield f"hang: still running after {seen['seconds']:.0f} s"
 
 
 def exits_as_documented(scenario, seen, result):
@@ -38,6 +37,8 @@ def exits_as_documented(scenario, seen, result):
     for name in re.findall(r"(?:was ended by|crashed with) (SIG\w+)", seen["err"]):
         if signal.Signals[name] not in signals:
             yield f"crash: a role died of {name}"
+    for report in seen["sanitizers"]:
+        yield f"crash: {report}"
 
 
 def leaves_nothing(scenario, seen, result):

@@ -40,7 +40,8 @@ class Scenario:
         return "launcher" if self.transport == "null" else "consumer 1" if self.is_market else "publisher"
 
     def __str__(self):
-        return (f"{self.seed:6} {self.workload:10} {self.transport:13} {'reliable' if self.reliable else 'best-effort':11} "
+        reliability = "reliable" if self.reliable else "best-effort"
+        return (f"{self.seed:6} {self.workload:10} {self.transport:13} {reliability:11} "
                 f"{self.fault:9} {self.victim:12} {self.moment:8}")
 
 

@@ -2,6 +2,7 @@
 import argparse
 import collections
 import concurrent.futures
+import itertools
 import json
 import os
 import subprocess
@@ -11,15 +12,17 @@ import textwrap
 
 from harness import ROOT
 from judge import complaints
-from scenario import scenario_of
+from scenario import TRANSPORTS, scenario_of
+
+BOUND_S = 60
 
 
-def observe(seed):
+def observe(seed, bound_s=BOUND_S):
     # Stores want a disk, and the run's own /tmp is in memory.
     with tempfile.TemporaryDirectory(prefix="ddsweep-chaos-", dir="/var/tmp") as scratch:
-        trial = subprocess.run([ROOT / "scripts/isolate", sys.executable, "-B", ROOT / "tests/chaos/trial.py", str(seed),
-                                scratch], env={**os.environ, "PYTHONPATH": str(ROOT / "tests/system")},
-                               capture_output=True, text=True)
+        argv = [sys.executable, "-B", ROOT / "tests/chaos/trial.py", str(seed), str(bound_s), scratch]
+        trial = subprocess.run([ROOT / "scripts/isolate", *argv], capture_output=True, text=True,
+                               env={**os.environ, "PYTHONPATH": str(ROOT / "tests/system")})
     if trial.returncode:
         raise RuntimeError(f"seed {seed} could not be run:\n{trial.stderr}")
     return json.loads(trial.stdout)
@@ -62,6 +65,7 @@ def main():
     parser.add_argument("--runs", type=int, default=200, help="how many (default: 200)")
     parser.add_argument("--seed", type=int, default=0, help="of the first run; the others count up (default: 0)")
     parser.add_argument("--jobs", type=int, default=4, help="runs at once (default: 4)")
+    parser.add_argument("--transport", action="append", choices=TRANSPORTS, help="skip the seeds of any other")
     parser.add_argument("--verbose", action="store_true", help="show all that each test printed")
     options = parser.parse_args()
     if options.runs < 1 or options.jobs < 1:
@@ -69,7 +73,9 @@ def main():
     runs, wrong = [], []
     pool = concurrent.futures.ThreadPoolExecutor(options.jobs)
     try:
-        seeds = range(options.seed, options.seed + options.runs)
+        wanted = (seed for seed in itertools.count(options.seed)
+                  if scenario_of(seed).transport in (options.transport or TRANSPORTS))
+        seeds = list(itertools.islice(wanted, options.runs))
         for scenario, seen in zip(map(scenario_of, seeds), pool.map(observe, seeds)):
             faults = complaints(scenario, seen)
             show(scenario, seen, faults, options.verbose)

@@ -1,4 +1,4 @@
-"""One run, in namespaces of its own: trial.py SEED SCRATCH_FOLDER prints what it observed, as JSON."""
+"""One run, in namespaces of its own: trial.py SEED BOUND_S SCRATCH_FOLDER prints what it observed, as JSON."""
 import ctypes
 import json
 import os
@@ -9,13 +9,12 @@ import sys
 import time
 
 from harness import ISOLATED, Lab, leftovers, processes
-from judge import BOUND_S, count_printed_rows
+from judge import count_printed_rows
 from scenario import RATES, TIMEOUT_S, scenario_of
 
 PR_SET_CHILD_SUBREAPER = 36
 CONTROL_PORTS = "29410-29529"  # of domain 88
 FOLDER = pathlib.Path("/tmp/run")
-SETTLE_S = 10  # for processes that outlive the launcher
 
 
 def role_of(argv):
@@ -33,12 +32,13 @@ def is_alive(pid):
 
 
 class Trial:
-    def __init__(self, scenario, scratch):
-        self.scenario, self.scratch = scenario, scratch
+    def __init__(self, scenario, bound_s, scratch):
+        self.scenario, self.bound_s, self.scratch = scenario, bound_s, scratch
         FOLDER.mkdir()
         self.lab = Lab(FOLDER)
-        self.run = self.lab.start(scenario.line, env={**os.environ, "TMPDIR": str(scratch)})
-        self.deadline = time.monotonic() + BOUND_S
+        sanitizers = {f"{tool}_OPTIONS": f"log_path={FOLDER}/sanitizer:exitcode=99" for tool in ("ASAN", "UBSAN")}
+        self.run = self.lab.start(scenario.line, env={**os.environ, **sanitizers, "TMPDIR": str(scratch)})
+        self.deadline = time.monotonic() + bound_s
 
     def wait_for(self, condition, pause_s=0.005):
         """None if the launcher ends first, or time is up."""
@@ -75,7 +75,7 @@ class Trial:
         """Whether any packet was dropped."""
         spared = [f"udp dport {{ {self.control_ports()} }} accept"] if self.scenario.fault.endswith("data") else []
         self.lab.rules("input", *spared, "counter drop")
-        self.sleep(self.scenario.length_s if self.scenario.fault.startswith("blip") else BOUND_S)
+        self.sleep(self.scenario.length_s if self.scenario.fault.startswith("blip") else self.bound_s)
         dropped, = self.lab.counters()
         self.lab.sh("nft flush ruleset")
         return dropped > 0
@@ -116,14 +116,13 @@ class Trial:
         landed = self.strike()
         self.wait_for(lambda: False, 0.05)
         code = self.run.popen.poll()
-        settled = time.monotonic() + SETTLE_S
-        # The roles of a launcher that was killed have a close to get through, which may hang until its guard ends it.
-        settled = max(settled, self.deadline) if code == -signal.SIGKILL else settled
-        while code is not None and leftovers() and time.monotonic() < settled:
+        # A killed launcher's roles still have to close, and a stopped RouDi to be cleared away.
+        while code is not None and leftovers() and time.monotonic() < self.deadline:
             time.sleep(0.05)
         saved = self.run.paths["json"]
         return {"landed": landed, "code": code, "seconds": time.monotonic() - start, "left": self.left_behind(),
                 "orphans": reap_orphans() if code is not None else [], "out": self.run.out, "err": self.run.err,
+                "sanitizers": [each.read_text() for each in FOLDER.glob("sanitizer.*")],
                 "result": saved.read_text() if saved.exists() else None}
 
 
@@ -142,4 +141,4 @@ if __name__ == "__main__":
     if not ISOLATED:
         sys.exit("chaos needs namespaces, which this system forbids")
     ctypes.CDLL(None).prctl(PR_SET_CHILD_SUBREAPER, ctypes.c_ulong(1))
-    print(json.dumps(Trial(scenario_of(int(sys.argv[1])), pathlib.Path(sys.argv[2])).observe()))
+    print(json.dumps(Trial(scenario_of(int(sys.argv[1])), float(sys.argv[2]), pathlib.Path(sys.argv[3])).observe()))

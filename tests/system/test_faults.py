@@ -1,14 +1,32 @@
 """It never hangs: each fault ends the run, with its cause and its cure."""
 import os
+import re
 import signal
+import subprocess
+import tempfile
 import time
 
 import pytest
 
-from harness import ENDLESS, await_traffic, leftovers, needs_namespaces, processes, wait_until
+from harness import ENDLESS, ROOT, await_traffic, leftovers, needs_namespaces, processes, unsanitized, wait_until
+from market import UPDATES_FLOW
 
 # The first size ends quickly, and the second would take hours.
 SLOW_SECOND = "--sizes 16,4M --num-iter 5000 --reliable"
+LADDER = ",".join(str(1000 + step) for step in range(100))
+
+
+def received_by(subscriber):
+    return int(re.search(r"Test failed: (\d+) messages received", subscriber.out)[1])
+
+
+@pytest.fixture(scope="module")
+def doomed(tmp_path_factory):
+    """A wrapper for a process that is to die with so many of iceoryx's locks, once a file named `die` exists."""
+    library = tmp_path_factory.mktemp("preload") / "die_locked.so"
+    subprocess.run(["cc", "-shared", "-fPIC", "-D_GNU_SOURCE", "-o", library, ROOT / "tests/chaos/die_locked.c"],
+                   check=True)
+    return lambda locks: ["env", f"LD_PRELOAD={library}", f"DIE_WITH_LOCKS={locks}"]
 
 
 def test_a_subscriber_that_never_comes_is_named_within_the_timeout(lab):
@@ -69,8 +87,7 @@ def test_subscribers_leave_when_the_publisher_dies(lab, transport):
     publisher.await_row(16)
     publisher.signal(signal.SIGKILL)
     subscriber.ends(1, "the publisher", "silent for 5 s")
-    # The publisher may die holding one of iceoryx's locks.
-    assert "Test failed: " in subscriber.out or (transport == "shmem" and "gave up closing" in subscriber.err)
+    assert received_by(subscriber) >= 5000
 
 
 @needs_namespaces
@@ -85,6 +102,92 @@ def test_a_close_that_hangs_does_not_hide_the_cause(lab):
         subscriber.ends(1, "silent for 5 s", "gave up")
     finally:
         os.kill(roudi, signal.SIGCONT)
+
+
+@unsanitized
+@needs_namespaces
+def test_a_publisher_whose_close_hangs_saves_its_rows(lab, doomed):
+    subscriber = lab.start("subscriber", wrapper=doomed(2))
+    publisher = lab.start(f"publisher --transport shmem {SLOW_SECOND} --timeout 4 --csv rows.csv")
+    publisher.await_row(16)
+    lab.write("die", "")
+    subscriber.ends(-signal.SIGKILL)
+    result = publisher.ends(1, "subscriber 1", "gave up closing").result
+    assert (result["status"], result["rows"][0]["received"]) == ("failed", 5000)
+    assert "subscriber 1" in result["error"] and "gave up closing" in result["error"]
+    assert "incomplete" in publisher.out and "5000" in (lab.folder / "rows.csv").read_text()
+
+
+@unsanitized
+@needs_namespaces
+def test_a_subscriber_whose_close_hangs_prints_its_counts(lab, doomed):
+    publisher = lab.start(f"publisher --transport shmem --sizes 16 {ENDLESS} --warmup 0", wrapper=doomed(2))
+    subscriber = lab.start("subscriber --timeout 4")
+    await_traffic(subscriber.pid)
+    lab.write("die", "")
+    publisher.ends(-signal.SIGKILL)
+    assert received_by(subscriber.ends(1, "silent for 4 s", "gave up closing")) > 0
+
+
+@unsanitized
+@needs_namespaces
+def test_a_consumer_whose_close_hangs_saves_its_totals(lab, doomed):
+    provider = lab.start("provider --transport shmem --update-rate 1k", wrapper=doomed(2))
+    provider.await_text("waiting")
+    consumer = lab.start("consumer --item-count 100 --steady-state-time 1h --write-stats-interval 100ms --timeout 4")
+    consumer.await_text(UPDATES_FLOW)
+    lab.write("die", "")
+    provider.ends(-signal.SIGKILL)
+    overall = consumer.ends(1, "silent for 4 s", "gave up closing").result["rows"][-1]
+    assert overall["phase"] == "overall" and overall["updates"] > 0
+
+
+@unsanitized
+@needs_namespaces
+def test_a_send_that_hangs_on_a_dead_subscribers_lock_is_given_up(lab, doomed):
+    listener = lab.start("subscriber --noecho", wrapper=doomed(1))
+    lab.start("subscriber --cookie 2")
+    publisher = lab.start(f"publisher --test throughput --transport iceoryx --subscribers 2 --msg-rate {LADDER} "
+                          "--run-time 300ms --timeout 4")
+    publisher.await_row(76)
+    lab.write("die", "")
+    publisher.signal(signal.SIGSTOP)  # so that it has not finished sending when the lock is lost
+    listener.signal(signal.SIGINT)
+    listener.ends(-signal.SIGKILL)
+    publisher.signal(signal.SIGCONT)
+    result = publisher.ends(1, "gave up waiting for a lock in shared memory").result
+    assert result["status"] == "failed" and result["rows"][0]["complete"]
+
+
+@pytest.mark.parametrize("test, leader", [("throughput --msg-rate", "publisher"),
+                                          ("market --item-count 100 --update-rate", "consumer")])
+def test_a_stopped_leader_does_not_hold_its_launcher_for_ever(lab, test, leader):
+    run = lab.start(f"{test} {LADDER} --run-time 300ms --timeout 4")
+    run.await_text(r"^( +76|steady) ")
+    os.kill(run.child(leader), signal.SIGSTOP)
+    assert run.ends(1, "was stopped for longer than --timeout").result["rows"][0]["complete"]
+
+
+def test_a_crash_is_named_though_the_test_goes_on(lab):
+    run = lab.start(f"throughput --persist receiver --stores 3 --msg-rate {LADDER} --run-time 300ms",
+                    env={**os.environ, "ASAN_OPTIONS": "handle_sigfpe=0"})
+    run.await_row(76)
+    store = run.child("store")
+    os.kill(store, signal.SIGFPE)
+    wait_until(lambda: not os.path.exists(f"/proc/{store}"), "the store has gone")
+    run.signal(signal.SIGINT)
+    run.ends(130, "crashed with SIGFPE")
+
+
+@pytest.mark.parametrize("options", ["--persist source", "--transport tls"])
+def test_a_killed_launcher_leaves_no_temporary_folder(lab, options):
+    with tempfile.TemporaryDirectory(dir="/var/tmp") as disk:
+        run = lab.start(f"throughput {options} --msg-rate {LADDER} --run-time 300ms",
+                        env={**os.environ, "TMPDIR": disk})
+        run.await_row(76)
+        assert os.listdir(disk)
+        os.killpg(run.pid, signal.SIGKILL)
+        wait_until(lambda: not os.listdir(disk), "the folder has gone")
 
 
 def test_a_subscriber_of_a_dead_run_does_not_join_the_next(lab):
@@ -152,5 +255,5 @@ def test_sigkill_leaves_nothing_and_the_next_run_works(lab, transport, whom):
     os.kill(run.pid if whom == "launcher" else run.child("publisher"), signal.SIGKILL)
     run.ends(-signal.SIGKILL if whom == "launcher" else 1)
     wait_until(lambda: not leftovers(), "nothing is left")
-    assert not [name for name in os.listdir("/tmp") if "iox" in name]
+    assert not [name for name in os.listdir("/tmp") if "iox" in name or "roudi" in name]
     lab.run(f"latency --transport {transport} --sizes 16 --num-iter 10")

@@ -23,6 +23,10 @@ def stop(roudi):
     roudi.ends()
 
 
+def files_in_tmp():
+    return [name for name in os.listdir("/tmp") if "iox" in name or "roudi" in name]
+
+
 def mounting(*mounts):
     return ["unshare", "--mount", "sh", "-c", " && ".join([*mounts, 'exec "$@"']), "-"]
 
@@ -31,13 +35,24 @@ def test_its_own_roudi_is_silent_and_gone_afterwards(lab):
     run = lab.run(f"{SHMEM} --sizes 16")
     assert [line for line in run.err.splitlines() if "the host disturbed" not in line] == []
     assert "RouDi" not in run.out
-    assert not leftovers()
+    assert not leftovers() and not files_in_tmp()
+
+
+def test_its_own_roudi_leaves_nothing_when_it_is_killed(lab):
+    run = lab.start(f"latency --transport shmem --sizes 16 {ENDLESS}")
+    await_traffic(run.child("subscriber"))
+    roudi, = [pid for pid, _, argv in processes() if argv[0] == "iox-roudi"]
+    os.kill(roudi, signal.SIGKILL)
+    run.signal(signal.SIGINT)
+    assert run.ends(130).result["rows"][0]["received"] > 0
+    assert not leftovers() and not files_in_tmp()
 
 
 def test_a_running_roudi_is_used_and_left_running(lab):
     roudi = start_roudi(lab, 16384, 500)
     check_complete(lab.run(f"{SHMEM} --sizes 16,8K").result, [16, 8192], 100)
     stop(roudi)
+    assert not files_in_tmp()
 
 
 def test_pools_are_checked_to_the_byte(lab):
