@@ -45,17 +45,15 @@ static void say(const char *text)
         return;
 }
 
+static void say_line(const char *start, const char *rest)
+{
+    say(start);
+    say(rest);
+    say("\n");
+}
+
 _Noreturn static void leave(void)
 {
-    const struct error *cause = guarded_error;
-    if (cause && cause->text[0]) {
-        say("ddsweep: ");
-        say(cause->text);
-        say("\n");
-    }
-    say("ddsweep: gave up ");
-    say(guarded_activity);
-    say("\n");
     _exit(stop_signal ? EXIT_SIGNAL_BASE + stop_signal : EXIT_FAILED);
 }
 
@@ -71,6 +69,7 @@ static void *await_rescue(void *unused)
         error_hint(&outcome, "then gave up %s", guarded_activity);
     rescue.run(rescue.context, &outcome);
     fflush(stdout);
+    say_line("ddsweep: ", outcome.text);
     leave();
 }
 
@@ -87,6 +86,10 @@ static void give_up(void)
         for (unsigned left = RESCUE_LIMIT_S; left > 0;)
             left = sleep(left);
     }
+    const struct error *cause = guarded_error;
+    if (cause && cause->text[0])
+        say_line("ddsweep: ", cause->text);
+    say_line("ddsweep: gave up ", guarded_activity);
     leave();
 }
 

@@ -109,7 +109,9 @@ class Trial:
 
     def left_behind(self):
         files = [*self.scratch.iterdir(), *pathlib.Path("/tmp").iterdir(), *FOLDER.iterdir()]
-        return [str(each) for each in leftovers() + files if each not in (FOLDER, *self.run.paths.values())]
+        others = [argv for pid, _, argv in processes() if pid not in (1, os.getpid())]
+        found = {str(each) for each in leftovers() + others + files if each not in (FOLDER, *self.run.paths.values())}
+        return sorted(found)
 
     def observe(self):
         start = time.monotonic()
@@ -117,24 +119,28 @@ class Trial:
         self.wait_for(lambda: False, 0.05)
         code = self.run.popen.poll()
         # A killed launcher's roles still have to close, and a stopped RouDi to be cleared away.
-        while code is not None and leftovers() and time.monotonic() < self.deadline:
-            time.sleep(0.05)
+        orphans = [] if code is None else reap_orphans(self.deadline)
         saved = self.run.paths["json"]
         return {"landed": landed, "code": code, "seconds": time.monotonic() - start, "left": self.left_behind(),
-                "orphans": reap_orphans() if code is not None else [], "out": self.run.out, "err": self.run.err,
+                "orphans": orphans, "out": self.run.out, "err": self.run.err,
                 "sanitizers": [each.read_text() for each in FOLDER.glob("sanitizer.*")],
                 "result": saved.read_text() if saved.exists() else None}
 
 
-def reap_orphans():
-    """The exit codes of those whose parent had gone, negative for a signal."""
+def reap_orphans(deadline):
+    """Waits for all whose parent has gone, and returns their exit codes, negative for a signal."""
     codes = []
     try:
-        while (ended := os.waitpid(-1, os.WNOHANG))[0]:
-            codes.append(os.waitstatus_to_exitcode(ended[1]))
+        while True:
+            pid, status = os.waitpid(-1, os.WNOHANG)
+            if pid:
+                codes.append(os.waitstatus_to_exitcode(status))
+            elif time.monotonic() >= deadline:
+                return codes
+            else:
+                time.sleep(0.02)
     except ChildProcessError:
-        pass
-    return codes
+        return codes
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ import tempfile
 
 import pytest
 
-from harness import DDSWEEP, ROOT, needs_namespaces, unsanitized
+from harness import DDSWEEP, ROOT, Lab, needs_namespaces, unsanitized
 
 sys.path.append(str(ROOT / "tests/chaos"))
 from judge import complaints  # noqa: E402
@@ -32,11 +32,13 @@ def seed_with(**wanted):
 
 @functools.cache
 def sound_run(workload):
-    """A real test that ended well, since a held launcher does not disturb its roles."""
-    scenario = scenario_of(seed_with(workload=workload, transport="udp", reliable=True, victim="launcher",
-                                     fault="pause", moment="mid-step"))
-    seen = observe(scenario.seed)
-    assert (seen["code"], complaints(scenario, seen)) == (0, []), seen["err"]
+    """A real test that was left in peace."""
+    scenario = scenario_of(seed_with(workload=workload, transport="udp", reliable=True, fault="pause"))
+    with tempfile.TemporaryDirectory() as folder:
+        run = Lab(pathlib.Path(folder)).run(re.sub(r"--timeout \S+", "--timeout 60", scenario.line))
+        seen = {"landed": False, "code": 0, "left": [], "orphans": [], "sanitizers": [], "out": run.out,
+                "err": run.err, "result": json.dumps(run.result)}
+    assert complaints(scenario, seen) == []
     return scenario, seen
 
 
@@ -53,7 +55,7 @@ def impostor():
 
 
 def test_a_fault_on_each_transport_ends_rightly():
-    run = chaos("--seed", 39, "--runs", len(TRANSPORTS))
+    run = chaos("--seed", 39, "--runs", len(TRANSPORTS), "--jobs", 5)
     assert run.returncode == 0, run.stdout + run.stderr
     assert len(re.findall(r" right$", run.stdout, re.M)) == len(TRANSPORTS)
     assert int(re.search(r"(\d+) faults landed", run.stdout)[1]) > len(TRANSPORTS) // 2, run.stdout
@@ -63,7 +65,8 @@ def test_the_default_series_covers_every_choice():
     series = [scenario_of(seed) for seed in range(200)]
     listed = re.search(r"what carries the samples:(.*?)\(default",
                        subprocess.check_output([DDSWEEP, "latency", "--help"], text=True), re.S)[1]
-    assert {each.transport for each in series} == set(re.findall(r"[\w-]+", re.sub(r"\(.*?\)", "", listed, flags=re.S)))
+    names = re.findall(r"[\w-]+", re.sub(r"\([^)]*\)", "", listed))
+    assert {each.transport for each in series} == set(names)
     for aspect, choices in (("workload", WORKLOADS), ("fault", SIGNALS + CUTS), ("moment", MOMENTS)):
         assert {getattr(each, aspect) for each in series} == set(choices)
     assert {each.victim.split()[0] for each in series} == {
@@ -71,17 +74,17 @@ def test_the_default_series_covers_every_choice():
 
 
 @unsanitized
-@pytest.mark.parametrize("script, phrases", [
-    ("exec sleep 100", ["hang: "]),
-    ("(exec -a ddsweep sleep 100) & touch /dev/shm/pool /tmp/lock $TMPDIR/folder draft.part; ipcmk -M 12345",
-     ["left: ", "['ddsweep', '100'", "pool", "/tmp/lock", "/folder", "draft.part", "12345"]),
-    ("""(exec -a ddsweep bash -c 'sleep 0.5; kill -SEGV $$') & sleep 0.1; kill -ABRT $$""",
-     ["exit: code -6", "exit: code -11 of an orphan"]),
-])
-def test_a_hang_a_crash_and_leftovers_are_seen(impostor, monkeypatch, script, phrases):
+@pytest.mark.parametrize("script, bound_s, phrases", [
+    ("exec sleep 100", 1, ["hang: "]),
+    ("sleep 100 & touch /dev/shm/pool /tmp/lock $TMPDIR/folder draft.part; ipcmk -M 12345", 3,
+     ["left: ", "['sleep', '100'", "pool", "/tmp/lock", "/folder", "draft.part", "12345"]),
+    ("(while kill -0 $$; do sleep 0.05; done; kill -SEGV $BASHPID) & echo overflow >sanitizer.1; kill -ABRT $$", 60,
+     ["exit: code -6", "exit: code -11 of an orphan", "crash: overflow"]),
+], ids=["hang", "leftovers", "crash"])
+def test_a_hang_a_crash_and_leftovers_are_seen(impostor, monkeypatch, script, bound_s, phrases):
     monkeypatch.setenv("DDSWEEP", str(impostor(script)))
     seed = seed_with(victim="publisher")
-    found = "\n".join(complaints(scenario_of(seed), observe(seed, bound_s=2)))
+    found = "\n".join(complaints(scenario_of(seed), observe(seed, bound_s)))
     assert [phrase for phrase in phrases if phrase not in found] == [], found
 
 
