@@ -1,26 +1,28 @@
 #include "cli/commands.h"
 
 const struct command commands[] = {
-    {"latency", LATENCY, command_whole, "", "Sweep message sizes on this host, and print round-trip and one-way times.",
+    {"latency", LATENCY, command_whole, "", "Sweep message sizes, and print round-trip and one-way times.",
      "  ddsweep latency --transport shmem --reliability both\n"
      "  ddsweep latency --transport multicast --subscribers 4 --json fan-out.json\n"
      "  ddsweep latency --wait spin --cpus 0,1 --sizes 64,1500\n"
-     "  ddsweep latency --explain --sizes 16,8K\n",
+     "  ddsweep latency --explain --sizes 16,8K\n"
+     "  ddsweep latency --hosts a,b,c\n",
      command_check_whole},
     {"throughput", THROUGHPUT, command_throughput, "",
-     "Stream at a rate, at several, or search for the highest that can be sustained, on this host.",
+     "Stream at a rate, at several, or search for the highest that can be sustained.",
      "  ddsweep throughput --msg-rate 1k,10k,100k\n"
      "  ddsweep throughput --find-max --sizes 700 --pack 8 --max-p99 5ms\n"
      "  ddsweep throughput -appType server -p 15000 -msgRate 10000   # and, in another terminal:\n"
      "  ddsweep throughput -appType client -p 15000 -msgRate 0 -runTime 10\n",
      command_check_whole},
     {"market", MARKET, command_market, "",
-     "Run a market-data provider and its consumers on this host, directly or through a caching hub.",
+     "Run a market-data provider and its consumers, directly or through a caching hub.",
      "  ddsweep market --item-file examples/items.xml --msg-file examples/messages.xml --verify\n"
      "  ddsweep market --find-max --max-pack-count 64 --max-mean 1ms\n"
      "  ddsweep market --hub --consumers 10 --common-share 50% --update-rate 10k,100k\n",
      command_check_market},
-    {"publisher", PUBLISHER, command_publisher, "", "Drive a test across hosts, and report it.",
+    {"publisher", PUBLISHER, command_publisher, "",
+     "Drive a latency or throughput test for subscribers started by hand, and report it.",
      "  ddsweep publisher --peer host-b --peer host-c --subscribers 2\n"
      "  ddsweep publisher --peer host-b --test throughput --find-max\n"},
     {"subscriber", SUBSCRIBER, command_subscriber, "",
@@ -33,7 +35,7 @@ const struct command commands[] = {
      "  ddsweep provider --nic eth0 -p 17008 -serviceName TEST_FEED\n"
      "  ddsweep provider --non-interactive -h hub-host -itemFile 350k.xml -msgFile MsgData.xml\n"},
     {"consumer", CONSUMER, command_market, "",
-     "Request market data from a provider or a hub, and report it. The transport follows theirs.",
+     "Request market data from a provider or a hub, over its transport, and report it.",
      "  ddsweep consumer -h hub-host -serviceName TEST_FEED -steadyStateTime 60\n"
      "  ddsweep consumer -postingRate 10000 -postingLatencyRate 10\n"},
     {"hub", HUB, command_market, "", "Open market data upstream once, cache it, and fan it out.",
@@ -60,7 +62,7 @@ const struct command commands[] = {
     {"jitter", JITTER, command_jitter, "", "Measure the clock, and the stalls that a spinning pinned thread sees.",
      "  ddsweep jitter --cpus 2,3 --run-time 10s\n"},
     {"inspect", INSPECT, command_inspect, " FILE",
-     "Print, as JSON, what a QoS, message, item or dictionary file was understood to hold.",
+     "Print, as JSON, what a QoS, message, item or dictionary file holds, or a store.",
      "  ddsweep inspect examples/qos.xml --qos-profile StrictReliable\n"
      "  ddsweep inspect examples/messages.xml\n"},
     {0},

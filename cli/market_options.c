@@ -249,6 +249,9 @@ bool market_options_read(struct market_options *market, struct arguments *argume
     set_defaults(arguments);
     if (!check_combination(arguments, error) || !setup_read(&market->common, arguments, error))
         return false;
+    if (is_whole(arguments) && is_given(arguments, OPTION_RUN_TIME) && is_given(arguments, OPTION_STEADY_STATE_TIME))
+        notes_add(&market->common.warnings,
+                  "--run-time is not applied: in `market` it means --steady-state-time, which is given too");
     planning_start(&market->plan, &market->common, arguments);
     market->setup.plan = &market->plan;
     read_workload(&market->setup, arguments);

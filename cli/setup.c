@@ -3,25 +3,28 @@
 #include "base/clock.h"
 #include "base/cpu.h"
 #include "cli/lookup.h"
+#include "cli/streaming.h"
 #include "publisher/plan.h"
 #include "qos/cyclone.h"
 #include "qos/profile.h"
 #include "transport/dds/domain.h"
 
+#include <strings.h>
+
 static const struct transport *find_transport(const char *name, struct error *error)
 {
-    static const char *const numbered[][2] = {{"1", "udp"}, {"2", "shmem"}, {"8", "udp6"}};
-    for (size_t i = 0; i < COUNT_OF(numbered); i++)
-        if (text_is(name, numbered[i][0]))
-            name = numbered[i][1];
+    static const char *const rti_names[][2] = {
+        {"1", "udp"}, {"2", "shmem"}, {"8", "udp6"}, {"UDPv4", "udp"}, {"UDPv6", "udp6"}};
+    for (size_t i = 0; i < COUNT_OF(rti_names); i++)
+        if (strcasecmp(name, rti_names[i][0]) == 0)
+            name = rti_names[i][1];
     char known[256] = "";
     for (const struct transport *const *transport = transports; *transport; transport++) {
         if (names_match(name, (*transport)->name))
             return *transport;
         TEXT_APPEND(known, "%s%s", known[0] ? ", " : "", (*transport)->name);
     }
-    refuse(error,
-           "this version has no transport '%s'\n  give --transport one of: %s (1, 2 and 8 are udp, shmem and udp6)",
+    refuse(error, "there is no transport '%s'\n  give --transport one of: %s (1, 2 and 8 are udp, shmem and udp6)",
            name, known);
     return NULL;
 }
@@ -40,7 +43,8 @@ static bool read_group(struct setup *setup, const struct arguments *arguments, s
     union address other;
     if (is_given(arguments, OPTION_SEND_ADDR) &&
         (!address_parse(text_of(arguments, OPTION_SEND_ADDR), &other) || !address_is_multicast(&other)))
-        return refuse(error, "--send-addr: '%s' is not a multicast address", text_of(arguments, OPTION_SEND_ADDR));
+        return refuse(error, "--send-addr: '%s' is not a multicast address\n  give the other end's --mcast-rcv-addr",
+                      text_of(arguments, OPTION_SEND_ADDR));
     if (!(setup->transport->traits & CAN_MULTICAST))
         return refuse(error, "--mcast-rcv-addr: %s cannot multicast\n  leave it out, or use --transport multicast",
                       setup->transport->name);
@@ -210,11 +214,21 @@ static bool read_credentials(struct setup *setup, const struct arguments *argume
     return credentials_check(credentials, error);
 }
 
+/* Whether every link of this end is one that another has planned. */
+static bool follows_a_plan(const struct arguments *arguments)
+{
+    return (arguments->test & (SUBSCRIBER | CONSUMER)) ||
+           (arguments->test == PROVIDER && is_given(arguments, OPTION_NON_INTERACTIVE)) ||
+           (is_given(arguments, OPTION_APP_TYPE) && !streaming_leads(arguments));
+}
+
 static bool read_payload(struct setup *setup, struct arguments *arguments, struct error *error)
 {
     uint64_t compression = number_of(arguments, OPTION_COMPRESSION_TYPE);
     if (!compression && is_given(arguments, OPTION_COMPRESSION_LEVEL))
         return refuse(error, "--compression-level has no effect without --compression-type zlib or lz4");
+    if (is_given(arguments, OPTION_COMPRESSION_LEVEL) && follows_a_plan(arguments))
+        notes_add(&setup->warnings, "--compression-level is not applied at this end: the other one chooses it");
     if (compression)
         arguments_default(arguments, OPTION_COMPRESSION_LEVEL, compression == ddsweep_ZLIB ? 6 : 0);
     if (compression && is_given(arguments, OPTION_ZERO_COPY))

@@ -124,7 +124,8 @@ static bool check_fit(const struct plan *plan, const struct arguments *arguments
                 "%s carries at most %zu bytes, and a pack of %u would have %" PRIu64 "\n  lower --pack or the size",
                 plan->transport->name, plan->transport->max_size, plan->flow.pack, plan->sizes[i] * plan->flow.pack);
     if (plan->connections > 1 && (plan->ping_group || is_given(arguments, OPTION_UNICAST_PORT)))
-        return refuse(error, "several connections need ports of their own, so they do not go with multicast or -u");
+        return refuse(error, "several connections need ports of their own, so they do not go with multicast or "
+                             "--unicast-port\n  use one thread, and spread the load with --topics");
     if (plan->connections * (plan->subscribers + 1) > MAX_SUBSCRIBERS + 1)
         return refuse(error, "%u connections to %u subscribers need more than a domain's %d ports; lower either",
                       plan->connections, plan->subscribers, MAX_SUBSCRIBERS + 1);
@@ -186,6 +187,10 @@ bool streaming_read_client(struct subscriber_setup *client, struct setup *setup,
         OPTION_JSON,      OPTION_HTML,  OPTION_CSV,         OPTION_MARKDOWN,      OPTION_HLOG,      OPTION_JUNIT,
         OPTION_REQUIRE,   OPTION_LABEL, OPTION_SUBSCRIBERS, OPTION_FIND_MAX,      OPTION_MSG_COUNT, OPTION_TOPICS,
         OPTION_INSTANCES, OPTION_LOSS,  OPTION_LINGER,      OPTION_RECEIVER_WORK, OPTION_TOUCH,     OPTION_ZERO_COPY};
+    for (enum option_id id = OPTION_PERSIST; id <= OPTION_LATE_JOIN; id++)
+        if (is_given(arguments, id) && (id != OPTION_PERSIST || number_of(arguments, id) != ddsweep_NOT_PERSISTED))
+            return refuse(error, "--%s does not go with --app-type\n  use the commands publisher, subscriber and store",
+                          options[id].name);
     for (size_t i = 0; i < COUNT_OF(leaders); i++)
         if (is_given(arguments, leaders[i]))
             return refuse(error,

@@ -29,8 +29,11 @@ void heading_print_setup(FILE *out, const json_t *result)
 void heading_print_start(FILE *out, const json_t *result)
 {
     const json_t *config = get(result, "config");
-    size_t subscribers = json_array_size(get(result, "subscribers"));
-    fprintf(out, "ddsweep %s: %zu subscriber%s\n", get_text(result, "test"), subscribers, plural(subscribers));
+    /* A latecomer is not among the result's subscribers until it has joined, which is after this is printed. */
+    bool late = json_is_number(get(config, "late_join"));
+    size_t subscribers = late ? get_count(config, "subscribers") : json_array_size(get(result, "subscribers"));
+    fprintf(out, "ddsweep %s: %zu subscriber%s%s\n", get_text(result, "test"), subscribers, plural(subscribers),
+            late ? ", of which the last joins late" : "");
     heading_print_setup(out, result);
     if (get_text(config, "payload")[0] && !text_is(get_text(config, "payload"), "zeros"))
         fprintf(out, "  payload    written from %s, and not read", get_text(config, "payload"));

@@ -1,10 +1,11 @@
 """Bad input is refused with exit code 2 before anything starts, and nothing is lost."""
 import json
 import re
+import subprocess
 
 import pytest
 
-from harness import ROOT, needs_namespaces
+from harness import DDSWEEP, ROOT, needs_namespaces
 
 SAVED = ROOT / "tests/data/latency-format-1.json"
 FILES = {
@@ -17,6 +18,30 @@ FILES = {
     "newer.json": '{"format": 2}',
     "other.json": '{"name": "x"}',
 }
+
+# Every option in the vendors' manuals, under the command that stands for their program.
+RTI = "domainId nic transport peer reliable mcast_rcv_addr multicast_ttl numIter minSize"
+ETA = ("if p noDisplayStats outputBufs recvBufSize sendBufSize statsFile summaryFile threads tickRate "
+       "writeStatsInterval")
+PROVIDERS = (f"{ETA} directWrite highWaterMark latencyUpdateRate maxPackCount msgFile packBufSize reactor "
+             "refreshBurstSize runTime serviceId serviceName tcpDelay updateRate workerThreads")
+VENDORS = [
+    ("publisher", f"{RTI} subscribers maxSize"),
+    ("subscriber", f"{RTI} cookie noecho"),
+    ("consumer", f"{ETA} calcRWFJSONConversionLatency commonItemCount connType delaySteadyStateCalc encryptedConnType "
+                 "genericMsgLatencyRate genericMsgRate h itemCount itemFile latencyFile maxOutputBuffer msgFile pl "
+                 "postingLatencyRate postingRate reactor requestRate serviceName snapshot spTLSv1.2 spTLSv1.3 "
+                 "steadyStateTime tunnel tunnelAuth tunnelStreamBuffersUsed tunnelStreamOutputBufs watchlist "
+                 "workerThreads"),
+    ("provider", f"{PROVIDERS} genericMsgLatencyRate genericMsgRate latencyFile maxEventsInPool maxFragmentSize "
+                 "openLimit pl tunnelStreamBuffersUsed tunnelStreamOutputBufs"),
+    ("provider --non-interactive", f"{PROVIDERS} cert commonItemCount connType h itemCount itemFile key ra "
+                                   "useServiceId"),
+    ("throughput", f"{ETA} appType busyRead castore cert compressionLevel compressionType connType directWrite "
+                   "encryptedConnType h highWaterMark keyfile latencyFile latencyMsgRate maxFragmentSize mcastStats "
+                   "msgRate msgSize pack pl ra reflectMsgs rp runTime sa sp tcpDelay u"),
+    ("throughput", "a c E f g H i j l L m n p r s t w x"),  # um_perf and its kin
+]
 
 
 @pytest.mark.parametrize("line, phrases", [
@@ -50,6 +75,10 @@ FILES = {
     ("throughput --transport ring --loss 1", ["best-effort"]),
     ("throughput -threads P:9", ["names no CPU"]),
     ("throughput -appType server -connType socket --loss 1", ["tcp has no packets"]),
+    ("throughput -appType client --persist source", ["--persist does not go with --app-type"]),
+    ("throughput -appType client --stores 3", ["--stores does not go with --app-type"]),
+    ("throughput -m 700", ["-m has no meaning", "use --sizes"]),
+    ("latency -rawTransport", ["use --transport raw-udp"]),
     ("throughput --stats-file no/such/folder", ["cannot write no/such/folder1.csv"]),
     ("publisher --test throughput --num-iter 5", ["no meaning in a throughput test"]),
     ("subscriber -cookie 0", ["--cookie", "out of range"]),
@@ -78,6 +107,46 @@ def test_bad_input_is_named_with_its_cure(lab, line, phrases):
     run = lab.run(line, 2, *phrases)
     assert run.out == "" and not run.paths["json"].exists()
     assert all((lab.folder / name).read_text() == text for name, text in FILES.items())
+
+
+@pytest.mark.parametrize("command, names", VENDORS, ids=[command for command, _ in VENDORS])
+def test_a_vendors_option_is_taken_or_refused_with_the_cure(command, names):
+    for name in names.split():
+        run = subprocess.run([DDSWEEP, *command.split(), f"-{name}", "--help"], capture_output=True, text=True)
+        taken = run.returncode == 0 or "needs a value" in run.stderr
+        refused = run.returncode == 2 and re.search(rf"-{name} has no meaning.*\n  use ", run.stderr)
+        assert taken or refused, run.stderr
+
+
+def test_perftests_name_for_a_transport_is_taken(lab):
+    assert lab.run("latency -transport UDPv4 --sizes 16 --num-iter 5").result["config"]["transport"] == "udp"
+
+
+def test_the_help_says_which_transports_market_takes(lab):
+    text = " ".join(lab.run("market --help", saves=False).out.split())
+    always, others = re.search(r"carries the samples: (.*?); except for market data, also (.*?) \(", text).groups()
+    always, others = re.sub(r" \(.*?\)", "", always).split(", "), others.split(" and ")
+    every = re.search(r"one of: (.*) \(", lab.run("latency --transport x", 2).err)[1].split(", ")
+    assert sorted(always + others) == sorted(every)
+    axis = f'<axis name="transport" values="{" ".join(always)}"/>'
+    lab.write("plan.xml", f'<plan format="1"><test command="market">{axis}</test></plan>')
+    lab.run("run plan.xml --dry-run")
+    for transport in others:
+        lab.run(f"market --transport {transport}", 2, "needs a reliable path")
+
+
+def test_an_option_that_is_not_applied_gets_a_warning(lab):
+    lab.run("subscriber --compression-type zlib --compression-level 3 --timeout 100ms", 1,
+            "--compression-level is not applied")
+    run = lab.run("market --item-count 10 --update-rate 1k --run-time 9 --steady-state-time 0.1")
+    assert run.err.count("--run-time is not applied") == 1
+
+
+def test_the_heading_counts_a_late_subscriber(lab):
+    run = lab.run("throughput --persist receiver --late-join 0.3 --msg-rate 1k --msg-count 1000 "
+                  "--write-stats-interval 50ms")
+    heading = "ddsweep throughput: 2 subscribers, of which the last joins late\n"
+    assert run.out.startswith(heading) and lab.run(f"report {run.paths['json']}").out.startswith(heading)
 
 
 @needs_namespaces
