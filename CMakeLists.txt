@@ -68,8 +68,7 @@ list(REMOVE_ITEM sources ${PROJECT_SOURCE_DIR}/cli/main.c)
 add_library(core OBJECT ${sources})
 target_include_directories(core PUBLIC ${PROJECT_SOURCE_DIR})
 target_compile_definitions(core PUBLIC _GNU_SOURCE PRIVATE DDSWEEP_VERSION="${PROJECT_VERSION}"
-  CYCLONEDDS_VERSION="${CycloneDDS_VERSION}" ICEORYX_VERSION="${ICEORYX_VERSION}"
-  LIBXML2_VERSION="${LIBXML2_VERSION_STRING}")
+  CYCLONEDDS_VERSION="${CycloneDDS_VERSION}" ICEORYX_VERSION="${ICEORYX_VERSION}")
 target_link_libraries(core PRIVATE warnings PUBLIC wire_types LibXml2::LibXml2 ZLIB::ZLIB Threads::Threads
                       OpenSSL::SSL ${WEBSOCKETS_LIBRARY} ${LZ4_LIBRARY} ${LMDB_LIBRARY} ${JANSSON_LIBRARY} ${ICEORYX_LIBRARY} ${CMAKE_DL_LIBS} m)
 

@@ -3,6 +3,7 @@
 #include "base/text.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <libgen.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -34,6 +35,26 @@ static void resolve(const char *path, char resolved[PATH_MAX])
         text_format(resolved, PATH_MAX, "%s", path);
 }
 
+/* A file without a name goes with its writer, however that ends. NULL where the file system has none. */
+static FILE *open_nameless(const char *draft)
+{
+    const char *slash = strrchr(draft, '/');
+    char folder[PATH_MAX];
+    TEXT_FORMAT(folder, "%.*s.", slash ? (int)(slash + 1 - draft) : 0, draft);
+    bool name_is_free = access(draft, F_OK) != 0 && errno == ENOENT;
+    int file = name_is_free ? open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666) : -1;
+    return file < 0 ? NULL : fdopen(file, "w");
+}
+
+/* A link cannot replace a file, so the draft has a name for a moment. */
+static bool put_in_place(const struct output *output)
+{
+    struct label self;
+    TEXT_FORMAT(self.text, "/proc/self/fd/%d", fileno(output->file));
+    return (!output->nameless || linkat(AT_FDCWD, self.text, AT_FDCWD, output->draft, AT_SYMLINK_FOLLOW) == 0) &&
+           rename(output->draft, output->path) == 0;
+}
+
 static FILE *open_draft(struct output *output)
 {
     struct stat status;
@@ -45,7 +66,10 @@ static FILE *open_draft(struct output *output)
     if (exists && access(output->path, W_OK) != 0)
         return NULL;
     TEXT_FORMAT(output->draft, "%s.%d.part", output->path, (int)getpid());
-    FILE *file = fopen(output->draft, "wxe");
+    FILE *file = open_nameless(output->draft);
+    output->nameless = file != NULL;
+    if (!file)
+        file = fopen(output->draft, "wxe");
     if (file && exists)
         fchmod(fileno(file), status.st_mode & 0777);
     return file;
@@ -68,7 +92,7 @@ bool output_commit(struct output *output, struct error *error)
 {
     bool drafted = output->draft[0];
     bool written = fflush(output->file) == 0 && !ferror(output->file) && (!drafted || fsync(fileno(output->file)) == 0);
-    if (!written || (drafted && rename(output->draft, output->path) != 0)) {
+    if (!written || (drafted && !put_in_place(output))) {
         fail(error, "cannot write %s: %s", output->path, strerror(errno));
         output_discard(output);
         return false;

@@ -10,6 +10,7 @@ struct output {
     FILE *file;
     char path[PATH_MAX];
     char draft[PATH_MAX + 32]; /* empty for a pipe, a device or "-" (standard output), which are written directly */
+    bool nameless;             /* the draft gets its name only when it is whole */
 };
 
 bool output_open(struct output *output, const char *path, struct error *error);

@@ -40,11 +40,19 @@ static void refuse_unknown(const char *name, enum command_id command, struct err
 
 static void refuse_misplaced(const struct option *option, enum command_id command, struct error *error)
 {
-    char owners[128] = "";
+    char owners[512] = "";
     for (const struct command *owner = commands; owner->name; owner++)
         if (option->commands & owner->id)
             TEXT_APPEND(owners, "%s`ddsweep %s`", owners[0] ? " or " : "", owner->name);
     refuse(error, "--%s has no meaning for `ddsweep %s`\n  give it to %s", option->name, command_name(command), owners);
+}
+
+/* The first refusal is the one shown, so a vendor's name gets its own cure before any general one. */
+static void refuse_foreign(const char *name, const char *where, struct error *error)
+{
+    for (const struct foreign_option *foreign = foreign_options; foreign->name; foreign++)
+        if (names_match(name, foreign->name))
+            refuse(error, "%s has no meaning %s\n  use %s", name, where, foreign->instead);
 }
 
 const struct option *option_lookup(const char *word, enum command_id command, struct error *error)
@@ -56,12 +64,11 @@ const struct option *option_lookup(const char *word, enum command_id command, st
             continue;
         if (option->commands & command)
             return option;
+        refuse_foreign(name.text, "for this command", error);
         refuse_misplaced(option, command, error);
         return NULL;
     }
-    for (const struct foreign_option *foreign = foreign_options; foreign->name; foreign++)
-        if (names_match(name.text, foreign->name))
-            refuse(error, "%s has no meaning in ddsweep\n  use %s", name.text, foreign->instead);
+    refuse_foreign(name.text, "in ddsweep", error);
     refuse_unknown(name.text, command, error);
     return NULL;
 }

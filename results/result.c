@@ -4,6 +4,7 @@
 #include "base/host.h"
 #include "base/input.h"
 #include "base/output.h"
+#include "base/versions.h"
 
 #include <stdlib.h>
 #include <unistd.h>
@@ -32,9 +33,7 @@ static json_t *describe_host(void)
     put_text(host, "clock", "CLOCK_MONOTONIC");
     put_text(host, "clock_source", host_clock_source().text);
     put_count(host, "clock_resolution_ns", clock_resolution_ns());
-    put(host, "libraries",
-        json_pack("{ss ss ss ss ss}", "ddsweep", DDSWEEP_VERSION, "cyclonedds", CYCLONEDDS_VERSION, "iceoryx",
-                  ICEORYX_VERSION, "libxml2", LIBXML2_VERSION, "jansson", jansson_version_str()));
+    put(host, "libraries", versions_describe());
     return host;
 }
 

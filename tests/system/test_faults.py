@@ -190,6 +190,14 @@ def test_a_killed_launcher_leaves_no_temporary_folder(lab, options):
         wait_until(lambda: not os.listdir(disk), "the folder has gone")
 
 
+def test_a_killed_publisher_leaves_no_draft(lab):
+    run = lab.start(f"latency {SLOW_SECOND} --samples raw.csv")
+    run.await_row(16)
+    os.kill(run.child("publisher"), signal.SIGKILL)
+    run.ends(1)
+    assert not list(lab.folder.glob("raw.csv*"))
+
+
 def test_a_subscriber_of_a_dead_run_does_not_join_the_next(lab):
     first, stale = lab.start(f"publisher {SLOW_SECOND}"), lab.start("subscriber --timeout 1h")
     first.await_row(16)

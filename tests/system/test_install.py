@@ -145,7 +145,7 @@ def test_the_versions_are_those_of_the_installed_libraries_and_of_results(lab, p
     shown = output(DDSWEEP, "--version")
     assert shown == output(DDSWEEP, "version") == output(DDSWEEP, "-V")
     versions = dict(line.split() for line in shown.splitlines())
-    assert lab.run(f"latency {QUICK}").result["host"]["libraries"].items() <= versions.items()
+    assert lab.run(f"latency {QUICK}").result["host"]["libraries"] == versions
     assert versions.pop("ddsweep") == output("dpkg-deb", "--field", package, "Version").strip()
     packages = {"cyclonedds": "cyclonedds-dev", "iceoryx": "iceoryx", "libxml2": "libxml2-dev",
                 "jansson": "libjansson-dev", "openssl": "libssl-dev", "libwebsockets": "libwebsockets-dev",

@@ -36,7 +36,7 @@ VENDORS = [
     ("provider", f"{PROVIDERS} genericMsgLatencyRate genericMsgRate latencyFile maxEventsInPool maxFragmentSize "
                  "openLimit pl tunnelStreamBuffersUsed tunnelStreamOutputBufs"),
     ("provider --non-interactive", f"{PROVIDERS} cert commonItemCount connType h itemCount itemFile key ra "
-                                   "useServiceId"),
+                                   "rp sa sp u useServiceId"),
     ("throughput", f"{ETA} appType busyRead castore cert compressionLevel compressionType connType directWrite "
                    "encryptedConnType h highWaterMark keyfile latencyFile latencyMsgRate maxFragmentSize mcastStats "
                    "msgRate msgSize pack pl ra reflectMsgs rp runTime sa sp tcpDelay u"),
@@ -78,6 +78,8 @@ VENDORS = [
     ("throughput -appType client --persist source", ["--persist does not go with --app-type"]),
     ("throughput -appType client --stores 3", ["--stores does not go with --app-type"]),
     ("throughput -m 700", ["-m has no meaning", "use --sizes"]),
+    ("latency --latency-file x", ["or `ddsweep consumer`\n"]),
+    ("doctor --cpus 0 --timeout 1", ["or `ddsweep hub`\n"]),
     ("latency -rawTransport", ["use --transport raw-udp"]),
     ("throughput --stats-file no/such/folder", ["cannot write no/such/folder1.csv"]),
     ("publisher --test throughput --num-iter 5", ["no meaning in a throughput test"]),
