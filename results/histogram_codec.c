@@ -92,7 +92,8 @@ static bool read_plain(const uint8_t *plain, size_t length, struct histogram *hi
             bucket += value / 2 + 1;
         } else {
             histogram->buckets[bucket++] = value / 2;
-            histogram->count += value / 2;
+            if ((histogram->count += value / 2) > INT64_MAX)
+                return false;
         }
     }
     return true;
@@ -173,6 +174,23 @@ char *histogram_export(const struct histogram *histogram)
     return text;
 }
 
+/* Those who read a histogram rely on its extremes to find its buckets, and on its figures to fit a signed number. */
+static bool is_consistent(const struct histogram *histogram)
+{
+    uint64_t min = histogram->min, max = histogram->max, between = 0;
+    if (histogram->count == 0)
+        return !max && !histogram->sum && !histogram->sum_of_squares;
+    size_t first = histogram_bucket_of(min), last = histogram_bucket_of(max);
+    for (size_t bucket = first; bucket <= last; bucket++)
+        between += histogram->buckets[bucket];
+    __uint128_t count = histogram->count, sum = histogram->sum, squares = histogram->sum_of_squares;
+    if (max > INT64_MAX / 2 || between != count || !histogram->buckets[first] || !histogram->buckets[last] ||
+        sum < min * count || sum > max * count)
+        return false;
+    /* Times taken against another host's clock are so large that their squares can wrap. */
+    return sum > UINT64_MAX || (min * sum <= squares && squares <= max * sum);
+}
+
 bool histogram_import(const char *text, struct histogram *histogram)
 {
     uint64_t words[EXPORTED_WORDS];
@@ -189,5 +207,5 @@ bool histogram_import(const char *text, struct histogram *histogram)
     histogram->max = words[2];
     histogram->sum = (__uint128_t)words[3] << 64 | words[4];
     histogram->sum_of_squares = (__uint128_t)words[5] << 64 | words[6];
-    return true;
+    return is_consistent(histogram);
 }

@@ -1,4 +1,5 @@
 #include "base/memory.h"
+#include "base/text.h"
 #include "results/distribution.h"
 #include "results/histogram_codec.h"
 #include "results/result.h"
@@ -55,7 +56,8 @@ TEST(an_exported_histogram_comes_back_whole)
 {
     static uint64_t values[5000];
     struct histogram *original = random_histogram(9, values, 5000), *copy = allocate(sizeof *copy);
-    original->buckets[7] += UINT64_C(1) << 60;
+    histogram_record(original, 0);
+    original->buckets[0] += UINT64_C(1) << 60;
     original->count += UINT64_C(1) << 60;
     char *text = histogram_export(original);
     CHECK(histogram_import(text, copy));
@@ -67,6 +69,50 @@ TEST(an_exported_histogram_comes_back_whole)
     free(text);
     free(copy);
     free(original);
+}
+
+static bool histograms_equal(const struct histogram *a, const struct histogram *b)
+{
+    return a->count == b->count && a->min == b->min && a->max == b->max && a->sum == b->sum &&
+           a->sum_of_squares == b->sum_of_squares && memcmp(a->buckets, b->buckets, sizeof a->buckets) == 0;
+}
+
+TEST(parts_that_travel_as_text_pool_to_the_histogram_of_all_their_samples)
+{
+    struct histogram *all = allocate(5 * sizeof *all), *part = all + 1, *copy = all + 2, *pooled = all + 3,
+                     *empty = all + 4;
+    for (uint64_t round = 0, seed = 5; round < 60; round++) {
+        uint64_t shift = 2 + random_next(&seed) % 62; /* some lie beyond the last bucket */
+        for (uint64_t left = round % 4 ? random_next(&seed) % 300 : round % 3; left > 0; left--) {
+            uint64_t value = random_next(&seed) >> shift;
+            histogram_record(all, value);
+            histogram_record(part, value);
+        }
+        char *text = histogram_export(part);
+        CHECK(histogram_import(text, copy) && histograms_equal(part, copy));
+        histogram_move(pooled, copy);
+        histogram_move(NULL, part);
+        CHECK(histograms_equal(pooled, all) && histograms_equal(copy, empty) && histograms_equal(part, empty));
+        free(text);
+    }
+    free(all);
+}
+
+TEST(figures_that_contradict_the_buckets_are_not_imported)
+{
+    static const char *const heads[] = {"2 10 30 0 40 0 a00", "3 10 30 0 40 0 a00", "2 11 30 0 40 0 a00",
+                                        "2 10 31 0 40 0 a00", "2 10 30 0 1f 0 300", "2 10 30 1 40 0 a00",
+                                        "2 10 30 0 40 0 3ff", "2 10 30 0 40 1 a00"};
+    struct histogram *histogram = allocate(sizeof *histogram);
+    histogram_record(histogram, 0x10);
+    histogram_record(histogram, 0x30);
+    char text[256], *buckets = histogram_encode(histogram);
+    for (size_t i = 0; i < COUNT_OF(heads); i++) {
+        TEXT_FORMAT(text, "%s %s", heads[i], buckets);
+        CHECK_EQUAL(histogram_import(text, histogram), i == 0);
+    }
+    free(buckets);
+    free(histogram);
 }
 
 TEST(subtraction_shifts_figures_but_not_count_or_deviation)
