@@ -65,7 +65,9 @@ static void on_message(struct sink *sink, const uint8_t *message)
         replies_send(&sink->replies, &reply);
     bool timed = sequence_phase(header.sequence) == PHASE_TIMED;
     struct ledger *ledger = (timed ? sink->counts.timed : sink->counts.warmup) + flow_topic(flow, sink->topics, index);
-    if (ledger_record(ledger, flow_number_in_topic(flow, sink->topics, index)) && timed) {
+    if (timed && index >= flow->count) {
+        sink->counts.late++; /* it is not of this step, and would leave all that are behind the ledger's window */
+    } else if (ledger_record(ledger, flow_number_in_topic(flow, sink->topics, index)) && timed) {
         if (!sink->counts.first_ns)
             sink->counts.first_ns = clock_now_ns();
         if (now)
@@ -198,7 +200,8 @@ static void add_counts(const struct sink *sink, ddsweep_Tally *tally)
         tally->warmup_received += counts->warmup[topic].received;
     }
     uint64_t end_ns = counts->end_ns ? counts->end_ns : clock_now_ns();
-    int64_t growth_ns = counts->early.known && counts->lately.known ? counts->lately.ns - counts->early.ns : 0;
+    uint64_t change_ns = (uint64_t)counts->lately.ns - (uint64_t)counts->early.ns;
+    int64_t growth_ns = counts->early.known && counts->lately.known ? (int64_t)change_ns : 0;
     tally->late += counts->late;
     tally->damaged += counts->damaged;
     tally->echoed += sink->replies.timed_sent;
