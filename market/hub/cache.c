@@ -4,7 +4,10 @@
 
 #include <stdlib.h>
 
-enum { CELL_BYTES = 8 };
+enum {
+    CELL_BYTES = 8,
+    MOST_CELLS = LONGEST_MESSAGE / (2 + CELL_BYTES), /* a book with more could never be sent */
+};
 
 struct spill {
     struct spill *next;
@@ -15,6 +18,7 @@ struct spill {
 
 struct book {
     size_t count, made, capacity; /* the places from `count` to `made` are those of deleted orders */
+    size_t cells;                 /* of all that were made */
     struct kept_order {
         uint8_t key_length, key[MAX_KEY_BYTES];
         struct record fields;
@@ -69,12 +73,14 @@ static const uint8_t *apply_list(struct columns *columns, struct record *record,
     size_t count = 0;
     for (at = read_count(at, message->end, &count); at && count > 0; count--) {
         const uint8_t *field = at;
-        if (!(at = skip_field(at, message->end)) || field[2] >> 4 == 0 || columns->count == UINT16_MAX)
+        if (!(at = skip_field(at, message->end)) || field[2] >> 4 == 0)
             return NULL;
         uint16_t id = load16(field);
         if (field_is_stamp(id) && message->kind != KIND_IMAGE)
             continue;
         if (!columns->of_id[id]) {
+            if (columns->count == UINT16_MAX)
+                return NULL;
             columns->ids[columns->count] = id;
             columns->of_id[id] = (uint16_t)++columns->count;
         }
@@ -124,7 +130,10 @@ bool cache_apply(struct columns columns[2], struct image *image, const struct me
         struct kept_order *order = order_for(book, entry.key);
         if (entry.action == ORDER_ADD)
             empty_record(&order->fields);
+        uint32_t width = order->fields.width;
         at = apply_list(&columns[1], &order->fields, at, message);
+        if ((book->cells += order->fields.width - width) > MOST_CELLS || book->made > UINT16_MAX)
+            return false;
         if (entry.action == ORDER_DELETE) {
             struct kept_order deleted = *order;
             empty_record(&deleted.fields);

@@ -25,7 +25,7 @@ struct image {
 };
 
 /* `columns` has one for the message's own list and one for its orders'. WIRE_SLACK bytes must follow the message.
- * Stamps are kept only from an image. False if the message is malformed. */
+ * Stamps are kept only from an image. False if the message is malformed, or makes a book too large to send. */
 bool cache_apply(struct columns columns[2], struct image *image, const struct message *message);
 
 /* Adds the image to the queue, under this header. False if it has outgrown a message. */

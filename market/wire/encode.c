@@ -5,7 +5,8 @@ enum { LONGEST_NUMBER = 10 };
 static size_t list_bound(const struct field_list *list)
 {
     size_t bound = 2;
-    for (const struct field *field = list->fields; field < list->fields + list->count; field++) {
+    for (size_t i = 0; i < list->count; i++) {
+        const struct field *field = &list->fields[i];
         bound += FIELD_HEAD + LONGEST_NUMBER;
         if (!field->blank && (field->type >= FIELD_BUFFER || field->type == FIELD_STATE))
             bound += field->type == FIELD_STATE ? field->state.text.length : field->text.length;

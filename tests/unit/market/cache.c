@@ -80,3 +80,24 @@ TEST(the_cache_agrees_with_the_templates_after_any_number_of_updates)
             random_content_free(&contents[i]);
     }
 }
+
+/* Every order has room for every field that any has had, so a few bytes for each could claim gigabytes. */
+TEST(a_book_that_could_never_be_sent_is_refused_before_it_takes_the_memory)
+{
+    enum { COUNT = 5000 };
+    struct bench *bench = calloc(1, sizeof *bench);
+    struct field *fields = calloc(COUNT, sizeof *fields);
+    struct order *orders = calloc(COUNT, sizeof *orders);
+    for (size_t i = 0; i < COUNT; i++) {
+        fields[i] = (struct field){(int16_t)i, FIELD_UINT, true};
+        orders[i] = (struct order){ORDER_ADD, {(const uint8_t *)&fields[i].id, 2}, {fields, i == 0 ? COUNT : 1}};
+    }
+    apply(bench, KIND_IMAGE, MARKET_BY_ORDER, &(struct content){.orders = orders, 300});
+    read_back(bench, MARKET_BY_ORDER, 0);
+    struct message update = encoded(&bench->queue, (struct message){KIND_UPDATE, FLAG_BY_ORDER},
+                                    &(struct content){.orders = orders, COUNT});
+    CHECK(!cache_apply(bench->columns, &bench->image, &update));
+    free(orders);
+    free(fields);
+    finish(bench);
+}

@@ -56,3 +56,29 @@ TEST(every_update_is_received_once_or_counted_as_lost)
     carry(8, 6000, 200, 20);
     carry(8, 300, 1000, 20);
 }
+
+TEST(any_limits_carry_any_lengths)
+{
+    for (uint64_t round = 0, seed = 6; round < 30; round++) {
+        size_t most_messages = 1 + random_next(&seed) % 20, most_bytes = 2 * HEADER_BYTES + random_next(&seed) % 200;
+        carry(most_messages, most_bytes, 1 + random_next(&seed) % 300, round % 3 * 30);
+    }
+}
+
+TEST(a_sample_that_was_overtaken_stays_lost)
+{
+    struct unpacker *unpacker = calloc(1, sizeof *unpacker);
+    struct sample *sample = calloc(1, SAMPLE_MIN_SIZE + 1);
+    uint64_t lost = 0, passed = 0, next = 0;
+    for (uint64_t turn = 0, seed = 7; turn < 5000; turn++) {
+        uint64_t number = turn + random_next(&seed) % 8;
+        *sample = (struct sample){number, number << 16 | 1};
+        bool passes = unpacker_take(unpacker, sample, SAMPLE_MIN_SIZE + 1, &lost).length > 0;
+        CHECK_EQUAL(passes, number >= next);
+        passed += passes;
+        next = passes ? number + 1 : next;
+    }
+    CHECK_EQUAL(passed + lost, next);
+    free(sample);
+    free(unpacker);
+}
