@@ -1,0 +1,47 @@
+/* Any bytes as a store's answer to a fetch, and from there through a subscriber's gate into its sink. */
+#include "stream/end.h"
+#include "subscriber/gate.h"
+#include "subscriber/store_client.h"
+#include "tests/fuzz/wire_input.h"
+
+#include <unistd.h>
+
+enum { MAX_SIZE = 64 };
+
+static size_t fetch(struct script answer, const ddsweep_Persist *persist, uint8_t *records)
+{
+    int ends[2];
+    MUST(socketpair(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK, 0, ends) == 0);
+    MUST(write(ends[1], answer.at, answer.left) == (ssize_t)answer.left && shutdown(ends[1], SHUT_WR) == 0);
+    struct store_client client = {.socket = ends[0]};
+    size_t length = store_client_fetch(&client, persist, 0, records);
+    store_client_hang_up(&client);
+    close(ends[1]);
+    return length;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    static struct link_spec spec = {
+        .plan = {.transport = "ring", .max_size = MAX_SIZE}, .self.cookie = 1, .peer_count = 1};
+    static const ddsweep_Persist persist = {.max_size = MAX_SIZE};
+    static struct stream_end end;
+    static uint8_t *room;
+    if (!room) {
+        room = allocate(persist_chunk_bytes(&persist));
+        stream_end_add(&end, &spec);
+    }
+    size_t length = fetch((struct script){data, MIN(size, 1 << 15)}, &persist, room);
+    if (length == 0)
+        return 0;
+    uint8_t *records = script_copy((struct script){room, length}, 0);
+    struct gate gate = {&end.stations[0]->sink};
+    stream_end_expect(&end, &(ddsweep_Step){.forward = {.size = SAMPLE_MIN_SIZE, .pack = 4, .count = 100}});
+    gate_start_step(&gate, 0, 0, false);
+    gate_finish_step(&gate, 100);
+    gate_take_fence(&gate);
+    gate_take_stored(&gate, records, length, true);
+    MUST(gate.counts.recovered <= length / SAMPLE_MIN_SIZE && gate.counts.unavailable <= 100);
+    free(records);
+    return 0;
+}
