@@ -1,16 +1,22 @@
 #include "base/input.h"
 
+#include "base/clock.h"
 #include "base/memory.h"
 #include "base/number.h"
+#include "base/wake.h"
 
 #include <ctype.h>
 #include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
 #include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
-enum { BLOCK_BYTES = 1 << 16 };
+enum { BLOCK_BYTES = 1 << 16, WRITER_PATIENCE_S = 5, SILENCE_PATIENCE_S = 30 };
 
 /* Our formats start with an ASCII character, so the zero bytes tell even where there is no mark. */
-static const char *wide_encoding(const unsigned char *bytes, size_t length)
+const char *input_wide_encoding(const unsigned char *bytes, size_t length)
 {
     if (length < 4)
         return NULL;
@@ -32,7 +38,11 @@ static bool refuse_encoding(const char *path, const char *encoding, struct error
 
 static bool choose_converter(struct input_stream *stream, const char *block, size_t length, struct error *error)
 {
-    const char *encoding = wide_encoding((const unsigned char *)block, length);
+    if (length >= 4 && memcmp(block, "\0\0\0\0", 4) == 0)
+        return refuse(error, "%s starts with zero bytes, so it is not text; is it the right file?", stream->path);
+    if (length >= 4 && (memcmp(block, "\x1f\x8b", 2) == 0 || memcmp(block, "PK\3\4", 4) == 0))
+        return refuse(error, "%s is compressed; unpack it first", stream->path);
+    const char *encoding = input_wide_encoding((const unsigned char *)block, length);
     if (!encoding)
         return true;
     stream->converter = iconv_open("UTF-8", encoding);
@@ -63,25 +73,57 @@ static bool hold(struct input_stream *stream, char *block, size_t length, struct
     return whole || refuse_encoding(stream->path, stream->encoding, error);
 }
 
+/* How many bytes came, 0 at the end, or -1. A named pipe that has had no writer yet reads as 0, but does not poll. */
+static ssize_t read_some(const struct input_stream *stream, char *to, size_t capacity, struct error *error)
+{
+    for (uint64_t start_ns = clock_now_ns(); wake_check(error);) {
+        bool ready = poll(&(struct pollfd){.fd = stream->file, .events = POLLIN}, 1, 200) > 0;
+        ssize_t got = read(stream->file, to, capacity);
+        int patience_s = got == 0 ? WRITER_PATIENCE_S : SILENCE_PATIENCE_S;
+        if (got > 0 || (got == 0 && ready))
+            return got;
+        if (got < 0 && errno != EAGAIN && errno != EINTR) {
+            refuse(error, "cannot read %s: %s", stream->path, strerror(errno));
+            break;
+        }
+        if (clock_now_ns() - start_ns > (uint64_t)patience_s * SECOND) {
+            refuse(error, "%s has had no %s for %d s\n  start what writes to it, or save that to a file first",
+                   stream->path, got == 0 ? "writer" : "data", patience_s);
+            break;
+        }
+    }
+    return -1;
+}
+
+static bool refuse_size(const struct input_stream *stream, struct error *error)
+{
+    return refuse(error, "%s is larger than %s; is it the right file?", stream->path,
+                  size_label(stream->most_bytes).text);
+}
+
 bool input_more(struct input_stream *stream, struct error *error)
 {
     char block[BLOCK_BYTES];
-    size_t kept = stream->partial_length;
+    size_t kept = stream->partial_length, got = 0;
     memcpy(block, stream->partial, kept);
-    size_t got = fread(block + kept, 1, sizeof block - kept, stream->file);
-    if (ferror(stream->file))
-        return refuse(error, "cannot read %s: %s", stream->path, strerror(errno));
-    stream->ended = feof(stream->file);
+    while (kept + got < sizeof block && !stream->ended) {
+        ssize_t more = read_some(stream, block + kept + got, sizeof block - kept - got, error);
+        if (more < 0)
+            return false;
+        got += (size_t)more;
+        stream->ended = more == 0;
+    }
     stream->file_bytes += got;
-    if (stream->file_bytes > INPUT_MAX_BYTES)
-        return refuse(error, "%s is larger than %s; is it the right file?", stream->path,
-                      size_label(INPUT_MAX_BYTES).text);
+    if (stream->file_bytes > stream->most_bytes)
+        return refuse_size(stream, error);
     bool first = !stream->held.text;
     return (!first || choose_converter(stream, block, got, error)) && hold(stream, block, kept + got, error);
 }
 
 bool input_rest(struct input_stream *stream, struct error *error)
 {
+    if (stream->stated_bytes > stream->most_bytes)
+        return refuse_size(stream, error);
     while (!stream->ended)
         if (!input_more(stream, error))
             return false;
@@ -96,9 +138,13 @@ void input_drop(struct input_stream *stream)
 
 bool input_open(struct input_stream *stream, const char *path, struct error *error)
 {
-    *stream = (struct input_stream){.path = path, .file = fopen(path, "rbe")};
-    if (!stream->file)
+    /* Otherwise a named pipe that nobody writes to would hold up the opening itself, for ever. */
+    int file = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
+    *stream = (struct input_stream){.path = path, .most_bytes = INPUT_MAX_BYTES, .is_open = file >= 0, .file = file};
+    struct stat status;
+    if (file < 0 || fstat(file, &status) != 0)
         return refuse(error, "cannot read %s: %s", path, strerror(errno));
+    stream->stated_bytes = S_ISREG(status.st_mode) ? (size_t)status.st_size : 0;
     if (!input_more(stream, error))
         return false;
     struct input *held = &stream->held;
@@ -114,21 +160,10 @@ void input_close(struct input_stream *stream)
 {
     if (stream->encoding)
         iconv_close(stream->converter);
-    if (stream->file)
-        fclose(stream->file);
+    if (stream->is_open)
+        close(stream->file);
     free(stream->held.text);
     *stream = (struct input_stream){0};
-}
-
-bool input_read(const char *path, struct input *input, struct error *error)
-{
-    struct input_stream stream;
-    bool whole = input_open(&stream, path, error) && input_rest(&stream, error);
-    *input = whole ? stream.held : (struct input){0};
-    if (whole)
-        stream.held.text = NULL;
-    input_close(&stream);
-    return whole;
 }
 
 bool input_peek(const char *path, char *text, size_t capacity)

@@ -1,10 +1,20 @@
 #include "base/xml.h"
 
+#include "base/number.h"
+
 #include <ctype.h>
 #include <libxml/SAX2.h>
 #include <libxml/parser.h>
 #include <stdint.h>
 #include <sys/param.h>
+
+enum { MAX_SETTINGS_BYTES = 4 << 20, MAX_DEPTH = 256, MAX_NODES = 1000000, MAX_ATTRIBUTES = 1000 };
+
+/* Taken ahead of the parser, whose memory grows with the nodes, and its time with the square of a tag's attributes. */
+struct census {
+    size_t nodes, attributes, line;
+    bool after_equals;
+};
 
 struct reading {
     struct input_stream *stream;
@@ -14,7 +24,29 @@ struct reading {
     void *context;
     int depth;
     bool undecodable;
+    struct census census;
+    size_t since_element; /* the bytes that were fed */
 };
+
+/* It takes every '<' for a tag, and every '=' before a quote for an attribute. */
+static bool take_census(struct reading *reading, const char *text, size_t length)
+{
+    struct census census = reading->census;
+    for (const char *at = text; at < text + length && census.attributes <= MAX_ATTRIBUTES; at++) {
+        bool attribute = census.after_equals && (*at == '"' || *at == '\'');
+        census.nodes += attribute || *at == '<';
+        census.attributes = *at == '<' ? 0 : census.attributes + attribute;
+        census.line += *at == '\n';
+        census.after_equals = *at == '=' || (census.after_equals && (unsigned char)*at <= ' ');
+    }
+    reading->census = census;
+    if (census.attributes > MAX_ATTRIBUTES)
+        return refuse(reading->error, "%s:%zu: a tag has more than %d attributes; is it the right file?",
+                      reading->stream->path, census.line + 1, MAX_ATTRIBUTES);
+    return reading->visit || census.nodes <= MAX_NODES ||
+           refuse(reading->error, "%s has more than %d tags and attributes; is it the right file?",
+                  reading->stream->path, MAX_NODES);
+}
 
 static void keep_first_problem(void *context, xmlError *problem)
 {
@@ -26,6 +58,10 @@ static void keep_first_problem(void *context, xmlError *problem)
     reading->undecodable |= problem->domain == XML_FROM_I18N;
     if (reading->undecodable)
         TEXT_COPY(message, "a byte is not in the declared encoding");
+    /* libxml2 also says so at its own limits, and may then hand over the part that it has read. */
+    if (problem->code == XML_ERR_NO_MEMORY)
+        refuse(reading->error, "%s:%d: a text is too long, or memory has run out (%s)\n  shorten the file",
+               reading->stream->path, problem->line, message);
     if (problem->level == XML_ERR_FATAL && (problem->line > 0 || !reading->undecodable))
         refuse(reading->error, "%s:%d: %s\n  %s", reading->stream->path, problem->line, message,
                strstr(message, "ncod") ? "save it as UTF-8, or name its encoding in the <?xml ...?> line"
@@ -72,23 +108,48 @@ static int feed(void *context, char *to, int capacity)
         reading->fed = 0;
         input_more(stream, reading->error);
     }
-    if (error_is_set(reading->error))
-        return 0;
     size_t length = MIN((size_t)capacity, stream->held.length - reading->fed);
+    if ((reading->since_element += length) > stream->most_bytes)
+        refuse(reading->error, "%s goes on for over %s without an element; is it the right file?", stream->path,
+               size_label(stream->most_bytes).text);
+    if (error_is_set(reading->error) || !take_census(reading, stream->held.text + reading->fed, length))
+        return 0;
     memcpy(to, stream->held.text + reading->fed, length);
     reading->fed += length;
     return (int)length;
 }
 
-static bool check_dtd(const xmlDoc *document, const struct reading *reading)
+/* At the declaration, so that nothing is ever expanded. */
+static void refuse_dtd(xmlParserCtxt *parser)
 {
-    const xmlDtd *dtd = document ? document->intSubset : NULL;
-    if (dtd && (dtd->entities || dtd->pentities || dtd->ExternalID || dtd->SystemID))
-        return refuse(reading->error,
-                      "%s declares entities or an external DTD, which are never read\n"
-                      "  remove the <!DOCTYPE ...> and write the values in place",
-                      reading->stream->path);
-    return true;
+    const struct reading *reading = parser->_private;
+    refuse(reading->error,
+           "%s declares entities or an external DTD, which are never read\n"
+           "  remove the <!DOCTYPE ...> and write the values in place",
+           reading->stream->path);
+    xmlStopParser(parser);
+}
+
+static void start_dtd(void *context, const xmlChar *name, const xmlChar *public_id, const xmlChar *system_id)
+{
+    if (public_id || system_id)
+        refuse_dtd(context);
+    else
+        xmlSAX2InternalSubset(context, name, NULL, NULL);
+}
+
+static void declare_entity(void *context, const xmlChar *name, int type, const xmlChar *public_id,
+                           const xmlChar *system_id, xmlChar *content)
+{
+    (void)name, (void)type, (void)public_id, (void)system_id, (void)content;
+    refuse_dtd(context);
+}
+
+static void declare_unparsed_entity(void *context, const xmlChar *name, const xmlChar *public_id,
+                                    const xmlChar *system_id, const xmlChar *notation)
+{
+    (void)name, (void)public_id, (void)system_id, (void)notation;
+    refuse_dtd(context);
 }
 
 static void start_element(void *context, const xmlChar *name, const xmlChar *prefix, const xmlChar *uri,
@@ -99,7 +160,11 @@ static void start_element(void *context, const xmlChar *name, const xmlChar *pre
     struct reading *reading = parser->_private;
     struct xml_tag tag = {(const char *)name, reading->depth++, attribute_count, attributes};
     int line = xmlSAX2GetLineNumber(parser);
-    if (error_is_set(reading->error) || !check_dtd(parser->myDoc, reading)) {
+    reading->since_element = 0;
+    if (reading->depth > MAX_DEPTH)
+        refuse(reading->error, "%s:%d: elements are nested more than %d deep\n  close each where it ends",
+               reading->stream->path, line, MAX_DEPTH);
+    if (error_is_set(reading->error)) {
         xmlStopParser(parser);
     } else if (!reading->visit) {
         xmlSAX2StartElementNs(parser, name, prefix, uri, namespace_count, namespaces, attribute_count, default_count,
@@ -125,6 +190,12 @@ static void set_handlers(xmlSAXHandler *handlers, bool builds_tree)
 {
     handlers->startElementNs = start_element;
     handlers->endElementNs = end_element;
+    handlers->internalSubset = start_dtd;
+    handlers->entityDecl = declare_entity;
+    handlers->unparsedEntityDecl = declare_unparsed_entity;
+    /* The rest of a DTD only serves validation. */
+    handlers->elementDecl = NULL;
+    handlers->notationDecl = NULL;
     if (builds_tree)
         return;
     handlers->characters = handlers->ignorableWhitespace = handlers->cdataBlock = NULL;
@@ -137,7 +208,8 @@ static xmlDoc *parse(struct reading *reading)
 {
     struct input_stream *stream = reading->stream;
     bool has_text = hold_declaration(stream, reading->error) && stream->held.length > 0;
-    xmlParserCtxt *parser = has_text ? xmlNewParserCtxt() : NULL;
+    bool fits = has_text && (reading->visit || take_census(reading, stream->held.text, stream->held.length));
+    xmlParserCtxt *parser = fits ? xmlNewParserCtxt() : NULL;
     xmlDoc *document = NULL;
     if (parser) {
         int options = XML_PARSE_NONET | XML_PARSE_BIG_LINES | (stream->held.known_utf8 ? XML_PARSE_IGNORE_ENC : 0);
@@ -168,7 +240,9 @@ xmlDoc *xml_read_stream(struct input_stream *stream, struct error *error)
 xmlDoc *xml_read(const char *path, struct error *error)
 {
     struct input_stream stream;
-    xmlDoc *document = input_open(&stream, path, error) ? xml_read_stream(&stream, error) : NULL;
+    bool opened = input_open(&stream, path, error);
+    stream.most_bytes = MAX_SETTINGS_BYTES;
+    xmlDoc *document = opened ? xml_read_stream(&stream, error) : NULL;
     input_close(&stream);
     return document;
 }

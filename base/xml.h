@@ -6,10 +6,11 @@
 
 #include <libxml/tree.h>
 
-/* The error names the file and line. Free the document with xmlFreeDoc. */
+/* A file of settings, which has a lower limit of size. The error names the file and line. Free the document with
+ * xmlFreeDoc. */
 xmlDoc *xml_read(const char *path, struct error *error);
 
-/* The same, from a stream that has dropped nothing. */
+/* The same, from a stream that has dropped nothing, and within its limit. */
 xmlDoc *xml_read_stream(struct input_stream *stream, struct error *error);
 
 /* A start tag, valid during the visit only. The root's depth is 0. */

@@ -47,6 +47,8 @@ static bool parse_list(const struct option *option, const char *text, struct val
     for (;; text++) {
         size_t length = strcspn(text, ",");
         struct label item;
+        if (length >= sizeof item.text)
+            return refuse(error, "'%.24s...' is too long for a number; lists take commas, as in 16,64", text);
         TEXT_FORMAT(item.text, "%.*s", (int)length, text);
         if (!parse_item(option, text_trim(item.text), value, error))
             return false;
@@ -164,6 +166,8 @@ bool arguments_parse(struct arguments *arguments, enum command_id command, char 
                 return false;
         } else if (arguments->operand_count < most_operands(command)) {
             arguments->operands[arguments->operand_count++] = *words++;
+        } else if (command == REPORT) {
+            return refuse(error, "give at most %d results", MAX_OPERANDS);
         } else {
             return refuse(error,
                           "unexpected '%s': it follows no option that takes a value\n"

@@ -38,6 +38,15 @@ static json_t *describe_qos(const struct arguments *arguments, struct error *err
     return document;
 }
 
+static void print_warnings(const struct dictionary *dictionary)
+{
+    struct notes warnings = {0};
+    dictionary_warn(dictionary, &warnings);
+    for (size_t i = 0; i < warnings.count; i++)
+        fprintf(stderr, "ddsweep: warning: %s\n", warnings.lines[i]);
+    notes_free(&warnings);
+}
+
 static json_t *describe_messages(const struct arguments *arguments, struct input_stream *stream, struct error *error)
 {
     struct dictionary *dictionary =
@@ -45,6 +54,7 @@ static json_t *describe_messages(const struct arguments *arguments, struct input
     struct templates templates = {0};
     bool valid = dictionary && templates_read(&templates, stream, dictionary, error);
     json_t *document = valid ? templates_to_json(&templates, dictionary) : NULL;
+    print_warnings(dictionary);
     templates_free(&templates);
     dictionary_free(dictionary);
     return document;
@@ -68,6 +78,7 @@ static json_t *describe_dictionary(const struct arguments *arguments, struct inp
     if (!other || input_open(other, other_path, error))
         dictionary = is_fields ? dictionary_read(stream, other, error) : dictionary_read(other, stream, error);
     json_t *document = dictionary ? (is_fields ? definitions_to_json : enum_tables_to_json)(dictionary) : NULL;
+    print_warnings(dictionary);
     dictionary_free(dictionary);
     input_close(&opened);
     return document;

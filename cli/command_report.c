@@ -4,6 +4,7 @@
 #include "cli/delivery.h"
 #include "cli/planning.h"
 #include "results/comparison.h"
+#include "results/shape.h"
 #include "results/text.h"
 
 static bool is_measurement(const json_t *result)
@@ -32,7 +33,28 @@ static void give_labels(json_t *results, const struct arguments *arguments)
     json_decref(uses);
 }
 
-static json_t *load_all(const struct arguments *arguments, bool any_kind, struct error *error)
+/* The tables and the histogram log print every figure, and the rest mark a missing one. A page marks a wrong one too.
+ */
+static void check_figures(json_t *result, const char *path, const struct arguments *arguments, bool prints,
+                          struct error *error)
+{
+    struct error damage = {0};
+    if (shape_check(result, prints || is_given(arguments, OPTION_HLOG) ? SHAPE_WHOLE : SHAPE_TYPES, &damage))
+        return;
+    error_prefix(&damage, "%s", path);
+    bool only_pages = arguments->command == REPORT && !prints && !is_given(arguments, OPTION_REQUIRE);
+    for (enum option_id id = OPTION_HTML; id <= OPTION_JUNIT; id++)
+        only_pages &= !is_given(arguments, id) || id == OPTION_HTML || id == OPTION_MARKDOWN;
+    if (!only_pages) {
+        refuse(error, "%s", damage.text);
+        return;
+    }
+    damage.text[strcspn(damage.text, "\n")] = '\0';
+    fprintf(stderr, "ddsweep: warning: %s\n", damage.text);
+    json_array_append_new(get(result, "warnings"), json_text(damage.text));
+}
+
+static json_t *load_all(const struct arguments *arguments, bool any_kind, bool prints, struct error *error)
 {
     json_t *results = json_array();
     for (size_t i = 0; i < arguments->operand_count && !error_is_set(error); i++) {
@@ -40,6 +62,8 @@ static json_t *load_all(const struct arguments *arguments, bool any_kind, struct
         if (result && !any_kind && !is_measurement(result))
             refuse(error, "%s is the result of `%s`, and this needs one of latency, throughput or market",
                    arguments->operands[i], get_text(result, "test"));
+        else if (result)
+            check_figures(result, arguments->operands[i], arguments, prints, error);
         json_array_append_new(results, result);
     }
     give_labels(results, arguments);
@@ -81,8 +105,9 @@ int command_report(struct arguments *arguments, struct error *error)
         writes |= is_given(arguments, id);
     if (arguments->operand_count == 0)
         refuse(error, "name the results: ddsweep report RESULT.json...\n  a test saves one with --json FILE");
-    json_t *results = planning_check_outputs(arguments, error) ? load_all(arguments, !writes && !judges, error) : NULL,
-           *result;
+    if (error_is_set(error) || !planning_check_outputs(arguments, error))
+        return error->exit_code;
+    json_t *results = load_all(arguments, !writes && !judges, !writes, error), *result;
     size_t i;
     json_array_foreach(results, i, result)
         if (judges && !error_is_set(error))
@@ -102,7 +127,9 @@ int command_report(struct arguments *arguments, struct error *error)
 static bool read_figures(const struct arguments *arguments, struct conditions *figures, struct error *error)
 {
     figures->count = 0;
-    for (const char *text = text_of(arguments, OPTION_FIGURES); text && figures->count < MAX_CONDITIONS;) {
+    for (const char *text = text_of(arguments, OPTION_FIGURES); text;) {
+        if (figures->count == MAX_CONDITIONS)
+            return refuse(error, "--figures: give at most %d", MAX_CONDITIONS);
         struct label name;
         struct figure *figure = &figures->each[figures->count++].figure;
         TEXT_FORMAT(name.text, "%.*s", (int)strcspn(text, ","), text);
@@ -151,7 +178,7 @@ int command_compare(struct arguments *arguments, struct error *error)
     if (error_is_set(error) || !planning_check_outputs(arguments, error) || !read_figures(arguments, &figures, error) ||
         !delivery_read_conditions(arguments, OPTION_FAIL_IF, NULL, &limits, error))
         return error->exit_code;
-    json_t *results = load_all(arguments, false, error), *comparison = NULL;
+    json_t *results = load_all(arguments, false, false, error), *comparison = NULL;
     if (!error_is_set(error) && !(comparison = comparison_make(json_array_get(results, 0), json_array_get(results, 1),
                                                                &figures, &limits, error)))
         error_prefix(error, "%s and %s", arguments->operands[0], arguments->operands[1]);

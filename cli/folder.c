@@ -1,6 +1,7 @@
 #include "cli/folder.h"
 
 #include "cli/retype.h"
+#include "results/shape.h"
 
 #include <ctype.h>
 #include <dirent.h>
@@ -65,14 +66,15 @@ static uLong add_file(uLong sum, const char *path)
     return sum;
 }
 
-/* An input file counts by what it holds, and not by the path that leads to it from here. */
+/* An input file counts by what it holds, and not by the path that leads to it from here. A device may have no end. */
 static uLong fingerprint(const struct cell *cell)
 {
     struct arguments *arguments = cell_arguments(cell, &(struct error){0});
     uLong sum = add_text(add_text(0, DDSWEEP_VERSION), cell->label);
     for (enum option_id id = 0; id < OPTION_COUNT; id++) {
+        struct stat status;
         if (options[id].type == TYPE_INPUT_FILE && is_given(arguments, id) &&
-            access(text_of(arguments, id), F_OK) == 0) {
+            stat(text_of(arguments, id), &status) == 0 && S_ISREG(status.st_mode)) {
             sum = add_file(sum, text_of(arguments, id));
             arguments_set_text(arguments, id, "");
         }
@@ -106,7 +108,7 @@ json_t *folder_find_run(const struct folder *folder, const char *stem, uint64_t 
     char path[PATH_MAX];
     run_path(folder, stem, repetition, path);
     json_t *result = result_load(path, &(struct error){0});
-    if (text_is(get_text(result, "status"), "ok"))
+    if (text_is(get_text(result, "status"), "ok") && shape_check(result, SHAPE_WHOLE, &(struct error){0}))
         return result;
     json_decref(result);
     return NULL;

@@ -14,14 +14,11 @@ static bool read_items(struct market_setup *setup, struct arguments *arguments, 
         items_make(&setup->items, count, is_given(arguments, OPTION_BY_ORDER) ? MARKET_BY_ORDER : MARKET_PRICE);
         return true;
     }
-    struct error first = {0};
-    if (items_load(&setup->items, path, count, &first))
-        return true;
-    items_free(&setup->items);
     /* A list that is shorter than the default count was hardly named in order to be refused. */
-    if (is_given(arguments, OPTION_ITEM_COUNT) || !items_load(&setup->items, path, 0, &(struct error){0}) ||
-        setup->items.count == 0)
-        return refuse(error, "%s", first.text);
+    if (!items_load(&setup->items, path, is_given(arguments, OPTION_ITEM_COUNT) ? count : 1, count, error))
+        return false;
+    if (setup->items.count == count)
+        return true;
     arguments_set_number(arguments, OPTION_ITEM_COUNT, setup->items.count);
     notes_add(warnings, "%s has only %zu items, which are all taken; --item-count states a number", path,
               setup->items.count);
@@ -106,6 +103,7 @@ bool market_read_inputs(struct market_setup *setup, struct arguments *arguments,
         ((fields || enums) && !(setup->dictionary = dictionary_load(fields, enums, error))) ||
         !templates_load(&setup->templates, text_of(arguments, OPTION_MSG_FILE), setup->dictionary, error))
         return false;
+    dictionary_warn(setup->dictionary, warnings);
     if ((consumes || is_given(arguments, OPTION_NON_INTERACTIVE)) &&
         (!read_items(setup, arguments, warnings, error) ||
          !share_items(setup, arguments, (size_t)setup->consumers * setup->threads, error)))

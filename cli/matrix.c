@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/number.h"
+#include "cli/plan_size.h"
 #include "cli/repeat.h"
 #include "cli/retype.h"
 #include "cli/settings.h"
@@ -258,7 +259,7 @@ bool matrix_load(struct matrix *matrix, const struct arguments *run, struct erro
     TEXT_COPY(matrix->title, title.text[0] ? title.text : basename(path));
     if (format.text[0] && !text_is(format.text, "1"))
         xml_refuse(plan, error, "the plan has format %s, and this ddsweep reads 1\n  use a newer ddsweep", format.text);
-    else if (check_outline(plan, error))
+    else if (plan_check_size(plan, error) && check_outline(plan, error))
         read_repeat(plan, &stated, error);
     xml_foreach_child(node, plan)
         if (!error_is_set(error) && xml_is(node, "test"))

@@ -8,8 +8,13 @@
 
 void profile_warn(const xmlNode *node, const char *reason, struct notes *warnings)
 {
-    notes_add(warnings, "%s:%ld: <%s> in <%s> is not applied: %s", (const char *)node->doc->URL, xmlGetLineNo(node),
-              xml_name(node), xml_name(node->parent), reason);
+    enum { MOST_NAMED = 200 };
+    const char *path = (const char *)node->doc->URL;
+    if (warnings->count < MOST_NAMED)
+        notes_add(warnings, "%s:%ld: <%s> in <%s> is not applied: %s", path, xmlGetLineNo(node), xml_name(node),
+                  xml_name(node->parent), reason);
+    else if (warnings->count == MOST_NAMED)
+        notes_add(warnings, "%s: more elements are not applied, beyond those named", path);
 }
 
 /* "keep-last" of <history> is KEEP_LAST, or KEEP_LAST_HISTORY_QOS in full. */

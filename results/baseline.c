@@ -1,6 +1,7 @@
 #include "results/baseline.h"
 
 #include "base/host.h"
+#include "results/shape.h"
 
 double baseline_median_ns(const json_t *row)
 {
@@ -53,7 +54,9 @@ static void collect(json_t *rows, const json_t *candidates)
 json_t *baseline_load(const char *path, const json_t *config, struct notes *warnings, struct error *error)
 {
     json_t *saved = result_load(path, error), *rows = NULL;
-    if (saved && check_alike(path, saved, config, error)) {
+    if (saved && !shape_check(saved, SHAPE_TYPES, error)) {
+        error_prefix(error, "%s", path);
+    } else if (saved && check_alike(path, saved, config, error)) {
         rows = json_array();
         collect(rows, get(saved, "rows"));
         collect(rows, get(saved, "baseline"));

@@ -55,6 +55,8 @@ bool conditions_parse(struct conditions *conditions, const char *text, bool of_c
             return refuse(error, "give at most %d conditions", MAX_CONDITIONS);
         struct condition *condition = &conditions->each[conditions->count++];
         struct label item;
+        if (strcspn(text, ",") >= sizeof item.text)
+            return refuse(error, "'%.24s...' is too long for one condition; part them with commas", text);
         TEXT_FORMAT(item.text, "%.*s", (int)strcspn(text, ","), text);
         TEXT_COPY(condition->text.text, text_trim(item.text));
         if (!parse_condition(condition, of_changes, error)) {

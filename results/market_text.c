@@ -193,10 +193,13 @@ static void print_totals(FILE *out, const json_t *result, const json_t *overall)
     const json_t *images = get(result, "images");
     double image_size = get_number(overall, "image_bytes") / fmax(get_number(overall, "images"), 1);
     double update_size = get_number(overall, "update_bytes") / fmax(get_number(overall, "updates"), 1);
-    if (is_consumer(result)) {
+    if (is_consumer(result) && !images)
+        fputs("\nImages: n/a\n", out);
+    else if (is_consumer(result))
         fprintf(out, "\nImages: %" PRIu64 " of %" PRIu64 " in %.3f s, which is %.0f a second; %.0f B each.\n",
                 get_count(images, "received"), get_count(images, "requested"), get_number(images, "seconds"),
                 get_number(images, "rate"), image_size);
+    if (is_consumer(result)) {
         fprintf(out,
                 "Updates: %" PRIu64 " received, %" PRIu64 " lost; %.0f B each. %" PRIu64
                 " fields were decoded in all.\n",

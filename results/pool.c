@@ -56,7 +56,8 @@ static json_t *pool_number(const json_t *parts, const char *key)
     if (!whole)
         return json_real(text_is(key, "seconds") ? sum : weighted / weights);
     bool peaks = is_one_of(key, " longest_burst deepest_flight backlog_growth_ns max_rss_bytes resident_bytes ");
-    return json_integer((json_int_t)(peaks ? most : sum));
+    double pooled = peaks ? most : sum;
+    return fabs(pooled) < 0x1p63 ? json_integer((json_int_t)pooled) : json_real(pooled);
 }
 
 /* One repetition after another. */

@@ -9,6 +9,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+enum { MAX_RESULT_BYTES = 256 << 20, MAX_JSON_VALUES = 8000000, MAX_JSON_DEPTH = 64, MAX_ROWS = 50000 };
+
 json_t *json_text(const char *text)
 {
     json_t *string = json_string(text);
@@ -85,18 +87,61 @@ static bool has_only_objects(const json_t *array)
     return true;
 }
 
+/* Ahead of the parser, which would take a hundred times the file's size for the likes of [{},{},...]. */
+static bool check_extent(const char *path, const struct input *input, struct error *error)
+{
+    size_t values = 0, depth = 0;
+    bool in_string = false;
+    for (size_t i = 0; i < input->length; i++) {
+        char c = input->text[i];
+        in_string ^= c == '"';
+        i += in_string && c == '\\';
+        if (in_string)
+            continue;
+        depth += c == '[' || c == '{';
+        depth -= depth && (c == ']' || c == '}');
+        values += c == '[' || c == '{' || c == ',';
+        if (depth > MAX_JSON_DEPTH)
+            return refuse(error, "%s is nested more than %d deep\n  give a file that --json wrote", path,
+                          MAX_JSON_DEPTH);
+    }
+    return values <= MAX_JSON_VALUES ||
+           refuse(error, "%s has more than %d values\n  divide the test, or repeat it less", path, MAX_JSON_VALUES);
+}
+
+static json_t *parse(const char *path, const struct input *input, struct error *error)
+{
+    json_error_t problem;
+    json_t *document = json_loadb(input->text, input->length, JSON_REJECT_DUPLICATES, &problem);
+    if (document)
+        return document;
+    if (!problem.text[0] || json_error_code(&problem) == json_error_out_of_memory)
+        fail(error, "there is not enough memory to read %s", path);
+    refuse(error, "%s:%d: not valid JSON: %s\n  %s", path, problem.line, problem.text,
+           json_error_code(&problem) == json_error_invalid_utf8 ? "save it as UTF-8"
+           : strstr(problem.text, "near '/'") || strstr(problem.text, "near '#'")
+               ? "JSON has no comments; remove them"
+               : "give a whole file, as --json wrote it");
+    return NULL;
+}
+
+static json_t *read_json(const char *path, struct error *error)
+{
+    struct input_stream stream;
+    bool opened = input_open(&stream, path, error);
+    stream.most_bytes = MAX_RESULT_BYTES;
+    bool fits = opened && input_rest(&stream, error) && check_extent(path, &stream.held, error);
+    json_t *document = fits ? parse(path, &stream.held, error) : NULL;
+    input_close(&stream);
+    return document;
+}
+
 json_t *result_load(const char *path, struct error *error)
 {
-    struct input input;
-    if (!input_read(path, &input, error))
-        return NULL;
-    json_error_t problem;
-    json_t *result = json_loadb(input.text, input.length, 0, &problem);
-    free(input.text);
+    json_t *result = read_json(path, error);
     if (!result)
-        refuse(error, "%s:%d: not valid JSON: %s\n  give a whole file, as --json wrote it", path, problem.line,
-               problem.text);
-    else if (get_number(result, "format") > RESULT_FORMAT)
+        return NULL;
+    if (get_number(result, "format") > RESULT_FORMAT)
         refuse(error, "%s has result format %g, and this ddsweep reads up to %d\n  use a newer ddsweep", path,
                get_number(result, "format"), RESULT_FORMAT);
     else if (get_number(result, "format") < 1 || !json_is_array(get(result, "rows")) || !get_text(result, "test")[0])
@@ -104,6 +149,8 @@ json_t *result_load(const char *path, struct error *error)
     else if (!is_known_test(get_text(result, "test")))
         refuse(error, "%s is the result of a test '%.40s', which this ddsweep does not have\n  use a newer ddsweep",
                path, get_text(result, "test"));
+    else if (json_array_size(get(result, "rows")) + json_array_size(get(result, "searches")) > MAX_ROWS)
+        refuse(error, "%s has more than %d rows\n  divide the test", path, MAX_ROWS);
     else if (!has_only_objects(get(result, "rows")))
         refuse(error, "%s is damaged: one of its rows is not an object\n  give a file as --json wrote it", path);
     else

@@ -1,13 +1,16 @@
 /* Finds and checks credentials, so that a mistake is named before any library trips over it. */
 #include "transport/credentials.h"
 
-#include "base/text.h"
+#include "base/input.h"
+#include "base/number.h"
 
 #include <errno.h>
 #include <openssl/err.h>
 #include <openssl/pem.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+enum { MAX_CREDENTIAL_BYTES = 16 << 20 };
 
 const char *const credential_file_names[] = {"authority.pem",   "certificate.pem",     "key.pem",
                                              "permissions.p7s", "governance-sign.p7s", "governance-encrypt.p7s"};
@@ -37,20 +40,47 @@ bool credentials_find(struct credentials *credentials, const char *folder, struc
                          credential_file_names[CREDENTIAL_CERTIFICATE]);
 }
 
+/* The libraries read these files themselves, so another form cannot be converted here, only named. */
+static bool check_form(BIO *file, const char *path, struct error *error)
+{
+    unsigned char start[4096];
+    int got = BIO_read(file, start, sizeof start);
+    size_t length = got > 0 ? (size_t)got : 0;
+    if (length == 0 || BIO_seek(file, 0) != 0)
+        return refuse(error, "%s is empty\n  " CREDENTIALS_CURE, path);
+    if (length > 4 && start[0] == 0x30 && (start[1] >= 0x80 || start[2] == 0x02))
+        return refuse(error,
+                      "%s is binary, such as DER or PKCS #12, and not PEM\n"
+                      "  convert it with `openssl x509`, `openssl pkey` or `openssl pkcs12`",
+                      path);
+    const char *encoding = input_wide_encoding(start, length);
+    if (encoding)
+        return refuse(error, "%s starts like %s text, which OpenSSL cannot read\n  save it as UTF-8", path, encoding);
+    return memchr(start, '\n', length) || !memchr(start, '\r', length) ||
+           refuse(error, "%s ends its lines with CR alone, which OpenSSL cannot read\n  save it with LF or CRLF", path);
+}
+
 /* NULL with no error if there is no path. The file is read again for each link, so a pipe will not do. */
 static BIO *open_file(const char *path, struct error *error)
 {
-    struct stat status;
+    struct stat status = {0};
     if (!path[0])
         return NULL;
     if (stat(path, &status) == 0 && !S_ISREG(status.st_mode)) {
         refuse(error, "%s is not a regular file\n  a folder of credentials goes to --credentials", path);
         return NULL;
     }
+    if (status.st_size > MAX_CREDENTIAL_BYTES) {
+        refuse(error, "%s is larger than %s; is it the right file?", path, size_label(MAX_CREDENTIAL_BYTES).text);
+        return NULL;
+    }
     BIO *file = BIO_new_file(path, "r");
     if (!file)
         refuse(error, "cannot read %s: %s\n  " CREDENTIALS_CURE, path, strerror(errno));
-    return file;
+    else if (check_form(file, path, error))
+        return file;
+    BIO_free(file);
+    return NULL;
 }
 
 static X509 *read_certificate(const char *path, struct error *error)

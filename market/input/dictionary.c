@@ -26,6 +26,24 @@ struct dictionary *dictionary_load(const char *fields_path, const char *enum_typ
     return dictionary;
 }
 
+/* A code page cannot be told from the bytes. It touches only names and displays, so the file still serves. */
+static void warn_of_encoding(const struct row_file *file, struct notes *warnings)
+{
+    if (file->foreign_line)
+        notes_add(warnings,
+                  "%s:%u: the text is not UTF-8, and is shown as Latin-1; if it is in another encoding, convert it, as "
+                  "with: iconv -f GBK -t UTF-8",
+                  file->path, file->foreign_line);
+}
+
+void dictionary_warn(const struct dictionary *dictionary, struct notes *warnings)
+{
+    if (!dictionary)
+        return;
+    warn_of_encoding(&dictionary->fields_file, warnings);
+    warn_of_encoding(&dictionary->enums_file, warnings);
+}
+
 void dictionary_free(struct dictionary *dictionary)
 {
     if (!dictionary)

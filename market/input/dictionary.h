@@ -3,6 +3,7 @@
 
 #include "base/error.h"
 #include "base/input.h"
+#include "base/notes.h"
 
 struct dictionary;
 
@@ -12,7 +13,8 @@ struct dictionary *dictionary_load(const char *fields_path, const char *enum_typ
 /* The same from open streams, of which either may be NULL. */
 struct dictionary *dictionary_read(struct input_stream *fields, struct input_stream *enum_types, struct error *error);
 
-/* Both take NULL for no dictionary. A field that it lacks has no name. */
+/* These take NULL for no dictionary. A field that it lacks has no name. */
+void dictionary_warn(const struct dictionary *dictionary, struct notes *warnings);
 void dictionary_free(struct dictionary *dictionary);
 const char *dictionary_field_name(const struct dictionary *dictionary, int id);
 

@@ -4,6 +4,8 @@
 #include "base/memory.h"
 #include "market/input/scan.h"
 
+enum { MAX_ENUM_VALUES = 500000 };
+
 static const char table_cure[] = "a table is rows of ACRONYM FID, and then rows of VALUE \"display\" meaning";
 
 struct filling {
@@ -93,6 +95,8 @@ static bool read_value(struct filling *filling, const char *word, char *row, str
     wide_int number;
     if (!table)
         return refuse(error, "a value comes before any field\n  %s", table_cure);
+    if (dictionary->value_count == MAX_ENUM_VALUES)
+        return refuse(error, "more than %d values\n  remove the tables that no template uses", MAX_ENUM_VALUES);
     if (!scan_integer("value", word, 0, UINT16_MAX, &number, error))
         return false;
     struct enum_value value = {.value = (uint16_t)number};

@@ -7,7 +7,7 @@
 
 struct filling {
     struct item_list *list;
-    size_t wanted, item_capacity, name_capacity, name_bytes;
+    size_t wanted, seen, item_capacity, name_capacity, name_bytes;
 };
 
 static void append(struct filling *filling, struct item item, const char *name, size_t length)
@@ -63,8 +63,6 @@ static bool read_item(struct filling *filling, const struct xml_tag *tag, struct
         return refuse(error, "<item> has no name\n  add name=\"...\"");
     if (length > MAX_NAME_BYTES)
         return refuse(error, "the name has %ld bytes\n  shorten it to %d", length, MAX_NAME_BYTES);
-    if (filling->list->count == MAX_ITEMS)
-        return refuse(error, "more than %d items\n  shorten the list", MAX_ITEMS);
     struct item item = {.domain = domain, .post = post, .generic = generic, .snapshot = snapshot};
     append(filling, item, name, (size_t)length);
     return true;
@@ -80,25 +78,26 @@ static bool visit(void *context, const struct xml_tag *tag, struct error *error)
         return refuse(error, "<%.60s> is inside an <item>\n  close each item at once: <item ... />", tag->name);
     if (!text_is(tag->name, "item"))
         return refuse(error, "unknown element <%.60s> in <itemList>\n  only <item> may be there", tag->name);
+    if (++filling->seen > MAX_ITEMS)
+        return refuse(error, "more than %d items\n  shorten the list", MAX_ITEMS);
     bool enough = filling->wanted > 0 && filling->list->count == filling->wanted;
     return enough || read_item(filling, tag, error);
 }
 
-bool items_read(struct item_list *list, struct input_stream *stream, size_t count, struct error *error)
+bool items_read(struct item_list *list, struct input_stream *stream, size_t most, struct error *error)
 {
-    if (!xml_scan(stream, visit, &(struct filling){.list = list, .wanted = count}, error))
-        return false;
-    return list->count >= count ||
-           refuse(error, "%s has %zu item%s, fewer than the %zu asked for\n  ask for fewer, or add items to it",
-                  stream->path, list->count, plural(list->count), count);
+    return xml_scan(stream, visit, &(struct filling){.list = list, .wanted = most}, error);
 }
 
-bool items_load(struct item_list *list, const char *path, size_t count, struct error *error)
+bool items_load(struct item_list *list, const char *path, size_t least, size_t most, struct error *error)
 {
     struct input_stream stream;
-    bool loaded = input_open(&stream, path, error) && items_read(list, &stream, count, error);
+    bool loaded = input_open(&stream, path, error) && items_read(list, &stream, most, error);
     input_close(&stream);
-    return loaded;
+    if (!loaded || list->count >= least)
+        return loaded;
+    return refuse(error, "%s has %zu item%s, fewer than the %zu asked for\n  ask for fewer, or add items to it", path,
+                  list->count, plural(list->count), most);
 }
 
 void items_make(struct item_list *list, size_t count, enum market_domain domain)

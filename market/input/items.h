@@ -21,10 +21,10 @@ struct item_list {
     uint8_t *names;
 };
 
-/* Keeps the file's first `count` items, and refuses a file that has fewer; with a count of 0, it keeps them all. Free
- * the list whatever the outcome. */
-bool items_load(struct item_list *list, const char *path, size_t count, struct error *error);
-bool items_read(struct item_list *list, struct input_stream *stream, size_t count, struct error *error);
+/* Keeps the file's first `most` items, or with 0 all, and refuses a file that has fewer than `least`. Free the list
+ * whatever the outcome. */
+bool items_load(struct item_list *list, const char *path, size_t least, size_t most, struct error *error);
+bool items_read(struct item_list *list, struct input_stream *stream, size_t most, struct error *error);
 
 /* ITEM1, ITEM2 and so on, all streaming, and all open to posts and generic messages. */
 void items_make(struct item_list *list, size_t count, enum market_domain domain);

@@ -2,6 +2,8 @@
 
 #include "market/input/scan.h"
 
+enum { MOST_BEFORE_A_ROW = 4 << 20 };
+
 static bool starts(const char *text, const char *prefix)
 {
     return strncmp(text, prefix, strlen(prefix)) == 0;
@@ -85,6 +87,8 @@ bool file_kind_find(struct input_stream *stream, enum file_kind *kind, struct er
         *kind = FILE_OTHER;
         bool is_xml = text[strspn(text, SCAN_SPACE)] == '<';
         if ((is_xml ? judge_xml(text, kind) : judge_rows(text, stream->ended, kind)) || stream->ended)
+            return true;
+        if (!is_xml && stream->held.length > MOST_BEFORE_A_ROW)
             return true;
         /* Doubling keeps the repeated looks linear. */
         for (size_t goal = 2 * stream->held.length + 1; stream->held.length < goal && !stream->ended;)

@@ -3,6 +3,8 @@
 #include "base/memory.h"
 #include "market/input/scan.h"
 
+#include <jansson.h>
+
 char *row_word(char **row)
 {
     char *word = *row + strspn(*row, SCAN_SPACE);
@@ -60,6 +62,15 @@ static bool check_first_word(const char *line, struct error *error)
     return true;
 }
 
+static void note_encoding(struct row_file *file, const char *line, unsigned number)
+{
+    if (file->foreign_line || (line[0] == '!' && strncmp(line, "!tag", 4) != 0))
+        return;
+    json_t *valid = json_string(line);
+    file->foreign_line = valid ? 0 : number;
+    json_decref(valid);
+}
+
 static bool read_line(struct row_file *file, const struct row_format *format, char *line, void *context,
                       struct error *error)
 {
@@ -98,8 +109,11 @@ bool rows_read(struct row_file *file, struct input_stream *stream, const struct 
             continue;
         if (line[0] != '!')
             file->line = number;
+        note_encoding(file, line, number);
         if (!read_line(file, format, line, context, error)) {
             error_prefix(error, "%s:%u", file->path, number);
+            if (file->foreign_line == number)
+                error_hint(error, "the row is not UTF-8; save the file as that");
             return false;
         }
     }

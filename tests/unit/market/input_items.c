@@ -12,7 +12,7 @@ static bool is_named(const struct item_list *list, size_t index, const char *nam
 static struct error load(struct item_list *list, const char *xml, size_t count)
 {
     struct error error = {0};
-    bool loaded = items_load(list, check_file(xml, strlen(xml)), count, &error);
+    bool loaded = items_load(list, check_file(xml, strlen(xml)), count, count, &error);
     CHECK_EQUAL(loaded, !error_is_set(&error));
     return error;
 }
