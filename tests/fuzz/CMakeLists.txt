@@ -15,3 +15,21 @@ foreach(target ${targets})
   add_test(NAME seeds_${name} COMMAND ${isolate} $<TARGET_FILE:fuzz_${name}> ${seeds})
   set_tests_properties(seeds_${name} PROPERTIES TIMEOUT 300)
 endforeach()
+
+# Each __wrap_NAME of confined.c takes the place of NAME.
+set(confined input_open pattern_load address_resolve interface_find interface_toward output_check store_folder_check
+    credentials_find credentials_check domain_check_user_settings
+    fork socket getaddrinfo getifaddrs mkdir output_open dds_create_domain)
+list(TRANSFORM confined PREPEND LINKER:--wrap=)
+foreach(name options plan)
+  target_sources(fuzz_${name} PRIVATE confined.c)
+  target_link_options(fuzz_${name} PRIVATE ${confined})
+endforeach()
+
+# Tracing each comparison in their long loops would take most of a fuzzer's time, and teach it nothing.
+if(DDSWEEP_SANITIZE MATCHES fuzzer)
+  set(loops base/text.c results/histogram.c results/distribution.c)
+  list(TRANSFORM loops PREPEND ${PROJECT_SOURCE_DIR}/)
+  set_source_files_properties(${loops} TARGET_DIRECTORY core
+                              PROPERTIES COMPILE_OPTIONS -fno-sanitize-coverage=trace-cmp)
+endif()

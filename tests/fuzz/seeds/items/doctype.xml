@@ -1,0 +1,1 @@
+<?xml version="1.0" encoding="ISO-8859-1"?><!DOCTYPE itemList [<!ATTLIST item name CDATA "a&amp;é"><!ELEMENT item EMPTY>]><itemList><item domain="MarketPrice"/></itemList>

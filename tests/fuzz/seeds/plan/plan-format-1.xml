@@ -1,0 +1,1 @@
+../../../data/plan-format-1.xml

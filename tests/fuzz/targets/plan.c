@@ -1,0 +1,19 @@
+/* A plan, expanded into cells that are each checked as their command would. */
+#include "cli/matrix.h"
+#include "tests/fuzz/given.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    struct given_file file = given_file(data, size);
+    struct arguments *run = allocate_scratch(sizeof *run);
+    struct matrix matrix = {0};
+    struct error error = {0};
+    char *words[] = {file.path, NULL};
+    REQUIRE(arguments_parse(run, RUN, words, &error));
+    if (judged(matrix_load(&matrix, run, &error), &error))
+        REQUIRE(matrix.count > 0 && matrix.count <= MAX_CELLS);
+    matrix_free(&matrix);
+    free(run);
+    close(file.descriptor);
+    return 0;
+}
