@@ -124,7 +124,9 @@ static json_t *describe(const struct arguments *arguments, struct input_stream *
         return describe_items(stream, error);
     if (kind != FILE_OTHER)
         return describe_dictionary(arguments, stream, kind == FILE_DICTIONARY, error);
-    if (!is_pipe || !looks)
+    if (looks && stream->held.text[strspn(stream->held.text, " \t\r\n")] == '{')
+        refuse(error, "%s is JSON, and inspect reads input files\n  for a saved result, use: ddsweep report", path);
+    else if (!is_pipe || !looks)
         return describe_qos(arguments, error);
     refuse(error, "%s holds no market data\n  to read QoS from a pipe, add --qos-profile NAME", path);
     return NULL;

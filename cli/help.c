@@ -34,26 +34,34 @@ void help_overview(FILE *out)
           out);
 }
 
+/* Where an end is told nothing, it follows the one that it calls. */
+static const char *default_of(const struct option *option, enum command_id command)
+{
+    ptrdiff_t id = option - options;
+    if (command == SUBSCRIBER && id != OPTION_COOKIE && id != OPTION_DOMAIN_ID)
+        return "the publisher's";
+    return command == CONSUMER && id == OPTION_TRANSPORT ? "the provider's or hub's" : option->fallback;
+}
+
 static void print_option(FILE *out, const struct option *option, enum command_id command)
 {
     char usage[64], text[512];
     TEXT_FORMAT(usage, "--%s %s", option->name, option->value_name ? option->value_name : "");
     TEXT_COPY(text, option->help);
-    bool follows_publisher =
-        command == SUBSCRIBER && option - options != OPTION_COOKIE && option - options != OPTION_DOMAIN_ID;
     if (option->alias && strlen(option->alias) <= 2)
         TEXT_APPEND(text, "; also -%s", option->alias);
     else if (option->alias)
         TEXT_APPEND(text, "; also --%s", option->alias);
     if (option->fallback)
-        TEXT_APPEND(text, " (default: %s)", follows_publisher ? "the publisher's" : option->fallback);
+        TEXT_APPEND(text, " (default: %s)", default_of(option, command));
     fprintf(out, "  %-*s ", OPTION_COLUMN - 3, usage);
     print_wrapped(out, text, OPTION_COLUMN);
 }
 
 void help_command(FILE *out, const struct command *command)
 {
-    fprintf(out, "Usage: ddsweep %s%s [OPTION...]\n%s\n", command->name, command->operand, command->summary);
+    fprintf(out, "Usage: ddsweep %s%s [OPTION...]\n", command->name, command->operand);
+    print_wrapped(out, command->summary, 0);
     const char *heading = NULL;
     for (const struct option *option = options; option < options + OPTION_COUNT; option++) {
         heading = option->heading ? option->heading : heading;

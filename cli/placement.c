@@ -6,6 +6,7 @@
 #include "cli/planning.h"
 #include "cli/remote/ssh.h"
 #include "cli/retype.h"
+#include "transport/rendezvous.h"
 
 #include <inttypes.h>
 #include <signal.h>
@@ -276,6 +277,7 @@ int placement_launch(const struct placement *placement, const struct setup *setu
     }
     int exit_code = ready ? launch(lines, own, error) : error->exit_code;
     scratch_remove(&credentials);
+    rendezvous_sweep(&(struct place){.domain_id = placement->domain_id, .port = setup->place.port});
     while (own > 0)
         command_line_free(&lines[--own]);
     return exit_code;

@@ -107,9 +107,8 @@ static bool fail_missing(const struct roster *roster, struct error *error)
         error_hint(error, "looked on %s; found cookie%s %s", where, plural(found.count), found.text);
     else
         error_hint(error, "looked on %s; found none", where);
-    error_hint(error, "start %s with: ddsweep subscriber --domain-id %u --cookie %u%s%s",
-               missing.count > 1 ? "the first" : "it", place->domain_id, missing.first,
-               missing.first == plan->subscribers ? "" : " --noecho", peer);
+    error_hint(error, "start %s with: ddsweep subscriber %s --cookie %u%s%s", missing.count > 1 ? "the first" : "it",
+               place_option(place).text, missing.first, missing.first == plan->subscribers ? "" : " --noecho", peer);
     if (place->interface.loopback)
         error_hint(error, "for a subscriber on another host, give this publisher --peer HOST or --nic NAME");
     return false;

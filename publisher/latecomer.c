@@ -91,9 +91,9 @@ void latecomer_attend(struct persistence *persistence, struct error *error)
         return;
     if (!latecomer->id && now >= latecomer->due_ns + plan->timeout_ns)
         fail(error,
-             "the late subscriber did not join within %s of its time\n  start it with: ddsweep subscriber --domain-id "
-             "%u --cookie %u",
-             duration_label(plan->timeout_ns).text, plan->place.domain_id, plan->subscribers + 1);
+             "the late subscriber did not join within %s of its time\n  start it with: ddsweep subscriber %s "
+             "--cookie %u",
+             duration_label(plan->timeout_ns).text, place_option(&plan->place).text, plan->subscribers + 1);
     if (!latecomer->id || !check_fit(persistence, &latecomer->join, error))
         return;
     latecomer->expected = false;

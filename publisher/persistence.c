@@ -146,11 +146,10 @@ static bool fail_missing(const struct persistence *persistence, uint32_t index, 
             error,
             "store %u on %s has joined, but could not be reached within %s\n  check that its TCP port %u is open",
             index + 1, store->join.host, timeout.text, store->join.endpoint.port);
-    return fail(
-        error,
-        "store %u of %u did not join within %s\n  start it with: ddsweep store --domain-id %u --store-id %u --peer %s",
-        index + 1, persist_store_count(&persistence->order), timeout.text, place->domain_id, index + 1,
-        address_label(interface_address(&place->interface, place->family)).text);
+    return fail(error,
+                "store %u of %u did not join within %s\n  start it with: ddsweep store %s --store-id %u --peer %s",
+                index + 1, persist_store_count(&persistence->order), timeout.text, place_option(place).text, index + 1,
+                address_label(interface_address(&place->interface, place->family)).text);
 }
 
 bool persistence_gather(struct persistence *persistence, json_t *result, struct error *error)

@@ -75,7 +75,7 @@ void record_members(json_t *result, const struct roster *roster)
                                         "received", 0, "lost", 0, "echoed", 0, "host", json_text(join->host), "cpu",
                                         json_text(join->cpu_model), "wait",
                                         json_text(join->wait[0] ? join->wait : wait)));
-        if (!text_is(join->cpu_model, host_cpu_model().text) &&
+        if (join->cpu_model[0] && !text_is(join->cpu_model, host_cpu_model().text) &&
             (!roster->plan->throughput || !roster->members[cookie].shares_clock))
             notes_add(roster->warnings,
                       "the ends' hardware differs (the publisher: %s; %s: %s), and a derived one-way time assumes that "

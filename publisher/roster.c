@@ -5,6 +5,7 @@
 #include "base/number.h"
 #include "base/wake.h"
 #include "publisher/admission.h"
+#include "stream/control_check.h"
 
 #include <sys/param.h>
 
@@ -102,6 +103,19 @@ static uint32_t cookie_of(const struct roster *roster, uint64_t id)
     return 0;
 }
 
+/* One that has not joined cannot end a test that is under way. */
+static bool makes_sense(struct roster *roster, const ddsweep_Report *report, uint32_t cookie, struct error *error)
+{
+    struct error nonsense = {0};
+    if (control_check_report(report, &nonsense))
+        return true;
+    if (cookie)
+        fail(error, "from subscriber %u of %u, %s", cookie, roster->plan->subscribers, nonsense.text);
+    else if (report->sender && report->body._d == ddsweep_REPORT_JOIN)
+        turn_away(roster, report->sender, &nonsense, error);
+    return false;
+}
+
 static void take_messages(struct roster *roster, struct error *error)
 {
     if (!roster->control)
@@ -113,7 +127,7 @@ static void take_messages(struct roster *roster, struct error *error)
     ddsweep_Report report;
     while (control_take_report(roster->control, &report)) {
         uint32_t cookie = cookie_of(roster, report.sender);
-        bool ours = report.run_id == roster->run_id &&
+        bool ours = report.run_id == roster->run_id && makes_sense(roster, &report, cookie, error) &&
                     !(roster->annex.claims && roster->annex.claims(roster->annex.context, &report));
         if (ours && cookie) {
             on_report(roster, cookie, &report, error);

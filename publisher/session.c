@@ -44,6 +44,19 @@ static bool fail_blocked(const struct session *session, const char *symptom, str
     return false;
 }
 
+/* The path was proven before the step began. */
+static bool fail_behind(const struct session *session, struct error *error)
+{
+    if (error_is_set(error))
+        return false;
+    uint32_t cookie = roster_unanswered(&session->roster);
+    return fail(error,
+                "subscriber %u of %u did not reach the end of the step within %s: it is far behind, or the path over "
+                "%s was cut\n  send less or raise --timeout; or check the network",
+                cookie ? cookie : session->spec.plan.echoer, session->roster.plan->subscribers,
+                duration_label(session->spec.timeout_ns).text, session->spec.plan.transport);
+}
+
 static bool open_at(struct session *session, const struct connection *connection, uint32_t first, uint32_t last,
                     struct error *error)
 {
@@ -181,11 +194,13 @@ static bool send_fences(struct session *session, struct error *error)
 
 /* A path keeps its order, so what was sent before a fence and has not come before it is lost. No guess at a long
  * enough wait is needed. Fences can be lost too, so they are repeated. */
-static bool fence(struct session *session, uint64_t limit_ns, struct error *error)
+static bool fence(struct session *session, uint64_t limit_ns, bool follows_samples, struct error *error)
 {
     uint64_t deadline_ns = clock_now_ns() + limit_ns, next_ns = 0, pause_ns = MILLISECOND;
     while (!is_settled(session)) {
         uint64_t now = clock_now_ns();
+        if (now >= deadline_ns && follows_samples)
+            return fail_behind(session, error);
         if (now >= deadline_ns)
             return fail_blocked(
                 session, roster_unanswered(&session->roster) ? "no sample reached it" : "no echo came back from it",
@@ -246,7 +261,7 @@ bool session_finish_step(struct session *session, uint64_t warmup_sent, uint64_t
         session->roster.stage = ROSTER_LEAVING;
     ddsweep_Finish finish = {.step = session->step, .warmup = warmup_sent, .timed = timed_sent};
     session_order(session, &(ddsweep_OrderBody){._d = ddsweep_ORDER_FINISH, ._u.finish = finish});
-    fence(session, failed ? 500 * MILLISECOND : session->spec.timeout_ns, error);
+    fence(session, failed ? 500 * MILLISECOND : session->spec.timeout_ns, warmup_sent + timed_sent > 0, error);
     return weigh_evidence(session, error) && check_payloads(session, error) && !error_is_set(error);
 }
 

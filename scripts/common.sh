@@ -6,6 +6,8 @@ root=$(cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/.." && pwd)
 # shellcheck disable=SC2034  # used by the scripts that source this file
 build_packages=(gcc libc6-dev make cmake cyclonedds-dev cyclonedds-tools iceoryx libiceoryx-binding-c-dev
   libxml2-dev libjansson-dev zlib1g-dev libssl-dev libwebsockets-dev liblz4-dev liblmdb-dev)
+# shellcheck disable=SC2034  # likewise
+fastdds_packages=(g++ fastddsgen libfastrtps-dev libfastcdr-dev libfoonathan-memory-dev libtinyxml2-dev)
 
 say() {
   echo "$(basename "$0"): $*" >&2

@@ -1,6 +1,5 @@
 /* The one place that says which control messages make sense. Any vendor's program may have sent them, so a role checks
- * each that is meant for it before it acts, and may then trust every number in it. docs/protocol.md lists the limits.
- */
+ * each that is meant for it before it acts, and may then trust every number in it. */
 #pragma once
 
 #include "base/error.h"

@@ -9,15 +9,6 @@ _Static_assert(sizeof(struct record) == 24, "records are a stored format");
 
 const char *const pacing_names[] = {"none", "source", "receiver", NULL};
 
-bool persist_check(const ddsweep_Persist *persist, struct error *error)
-{
-    return (persist->pacing <= ddsweep_RECEIVER_PACED && persist->group >= 1 && persist->topics >= 1 &&
-            (uint64_t)persist->group * persist->topics <= MAX_STORES && persist->subscribers <= MAX_SUBSCRIBERS &&
-            persist->max_size <= SAMPLE_MAX_SIZE) ||
-           fail(error,
-                "the publisher asked for stores that this ddsweep cannot serve\n  use the same version throughout");
-}
-
 bool record_is_sample(const struct record *record, size_t max_size)
 {
     return record->kind == RECORD_SAMPLE && record->size >= SAMPLE_MIN_SIZE && record->size <= max_size &&

@@ -69,9 +69,6 @@ static inline uint32_t persist_majority(const ddsweep_Persist *persist)
 /* By value, and ending with NULL. */
 extern const char *const pacing_names[];
 
-/* For one that came from another process. */
-bool persist_check(const ddsweep_Persist *persist, struct error *error);
-
 /* Whether it is the header of a sample that the plan allows. */
 bool record_is_sample(const struct record *record, size_t max_size);
 

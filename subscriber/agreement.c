@@ -41,7 +41,6 @@ bool agreement_check_plan(const struct subscriber_setup *setup, const ddsweep_Pl
 bool agreement_adapt_link(const struct subscriber_setup *setup, ddsweep_Link *link, struct error *error)
 {
     if (setup->wait)
-
         link->spin = text_is(setup->wait, "spin");
     if (setup->multicast_ttl >= 0)
         link->multicast_ttl = (uint32_t)setup->multicast_ttl;
@@ -57,14 +56,12 @@ bool agreement_adapt_link(const struct subscriber_setup *setup, ddsweep_Link *li
         link->output_buffers = setup->output_buffers;
     link->batch &= !setup->direct_write;
     link->tcp_delay |= setup->tcp_delay;
-    if (setup->proxy && !(transport_find(link->transport) && (transport_find(link->transport)->traits & USES_HTTP)))
+    if (setup->proxy && !(transport_find(link->transport)->traits & USES_HTTP))
         return fail(error,
                     "--proxy has no effect on %s, which the other end has chosen\n  leave it out, or use websocket",
                     link->transport);
-    if (link->protection > ddsweep_ENCRYPTED || link->compression > ddsweep_LZ4 ||
-        !agree("--secure", setup->protection ? protection_names[setup->protection] : NULL,
-               protection_names[link->protection], error) ||
-        !agree("compression", setup->compression, compression_names[link->compression], error))
-        return fail(error, "the publisher asked for a link that this ddsweep cannot make");
-    return qos_check_agreement(&setup->qos, &link->qos, error);
+    return agree("--secure", setup->protection ? protection_names[setup->protection] : NULL,
+                 protection_names[link->protection], error) &&
+           agree("compression", setup->compression, compression_names[link->compression], error) &&
+           qos_check_agreement(&setup->qos, &link->qos, error);
 }

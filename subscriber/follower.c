@@ -1,6 +1,7 @@
 #include "subscriber/follower.h"
 
 #include "base/clock.h"
+#include "stream/control_check.h"
 #include "subscriber/agreement.h"
 #include "subscriber/recovery.h"
 
@@ -68,7 +69,7 @@ static bool open_link(struct follower *follower, const ddsweep_Link *plan, struc
     const struct subscriber_setup *setup = follower->setup;
     if (plan->connection == 0)
         follower_stop(follower);
-    if (plan->connection != follower->end.count || plan->connection >= MAX_CONNECTIONS || plan->topics > MAX_TOPICS)
+    if (plan->connection != follower->end.count || plan->connection >= MAX_CONNECTIONS)
         return fail(
             error, "the publisher asked for a link that this ddsweep cannot make\n  use the same version at both ends");
     struct link_spec *spec = &follower->specs[plan->connection];
@@ -99,16 +100,15 @@ static bool open_link(struct follower *follower, const ddsweep_Link *plan, struc
     return link != NULL;
 }
 
-static bool is_sound(const ddsweep_Flow *flow, const ddsweep_Link *link)
+static bool fits(const ddsweep_Flow *flow, const ddsweep_Link *link)
 {
-    return !flow_exists(flow) ||
-           (flow->size >= SAMPLE_MIN_SIZE && flow->pack > 0 && (uint64_t)flow->size * flow->pack <= link->max_size);
+    return !flow_exists(flow) || (uint64_t)flow->size * flow->pack <= link->max_size;
 }
 
 static bool start_step(struct follower *follower, const ddsweep_Step *step, struct error *error)
 {
     const ddsweep_Link *link = &follower->specs[0].plan;
-    if (follower->end.count == 0 || !is_sound(&step->forward, link) || !is_sound(&step->backward, link))
+    if (follower->end.count == 0 || !fits(&step->forward, link) || !fits(&step->backward, link))
         return fail(error, "the publisher asked for a step that does not fit its link");
     if (!stream_end_stop(&follower->end, error))
         return false;
@@ -167,6 +167,8 @@ bool follower_obey(struct follower *follower, const ddsweep_Order *order, struct
 {
     if (!is_addressed(follower, order))
         return true;
+    if (!control_check_order(order, error))
+        return false;
     follower->pending = *order;
     switch (order->body._d) {
     case ddsweep_ORDER_PLAN:
@@ -175,7 +177,7 @@ bool follower_obey(struct follower *follower, const ddsweep_Order *order, struct
         return agreement_check_plan(follower->setup, &order->body._u.plan, error);
     case ddsweep_ORDER_PERSIST:
         follower->persist = order->body._u.persist;
-        return persist_check(&follower->persist, error);
+        return true;
     case ddsweep_ORDER_OPEN:
         return open_link(follower, &order->body._u.link, error);
     case ddsweep_ORDER_STEP:

@@ -90,12 +90,11 @@ static bool fail_silent(const struct subscriber *subscriber, struct error *error
     error_hint(error, "looked for %s from %s",
                place->by_shared_memory ? "shmem://" : address_label(&place->peers[0]).text, where);
     if (place->interface.loopback)
-        error_hint(error,
-                   "start it with: ddsweep publisher --domain-id %u; if it is on another host, name that with --peer",
-                   place->domain_id);
+        error_hint(error, "start it with: ddsweep publisher %s; if it is on another host, name that with --peer",
+                   place_option(place).text);
     else
-        error_hint(error, "start it there with: ddsweep publisher --domain-id %u --peer %s, and open UDP port %u",
-                   place->domain_id, address_label(interface_address(&place->interface, place->family)).text,
+        error_hint(error, "start it there with: ddsweep publisher %s --peer %s, and open UDP port %u",
+                   place_option(place).text, address_label(interface_address(&place->interface, place->family)).text,
                    place_control_port(place, PUBLISHER_COOKIE));
     return false;
 }

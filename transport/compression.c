@@ -105,7 +105,7 @@ static enum send_result commit(struct link *base, struct sample *sample, size_t 
     }
     if (result == SEND_FAILED)
         base->failure = carrier->failure;
-    if (result == SEND_OK && length > 0) {
+    if (result == SEND_OK && length > 0 && sequence_phase(sample->sequence) != PHASE_WARMUP) {
         base->squeeze.plain_bytes += size;
         base->squeeze.sent_bytes += sent_size;
     }

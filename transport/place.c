@@ -77,6 +77,14 @@ void place_describe(const struct place *place, int family, char *text, size_t ca
                 place->port ? place->port : place->domain_id);
 }
 
+struct label place_option(const struct place *place)
+{
+    struct label option;
+    TEXT_FORMAT(option.text, "--%s %u", place->port ? "port" : "domain-id",
+                place->port ? place->port : place->domain_id);
+    return option;
+}
+
 uint16_t place_base_port(const struct place *place)
 {
     return (uint16_t)(place->port ? place->port - (uint32_t)CONTROL_OFFSET
@@ -93,7 +101,8 @@ uint16_t place_data_port(const struct place *place, uint32_t cookie)
     return (uint16_t)(place_base_port(place) + DATA_OFFSET + cookie);
 }
 
-uint16_t place_group_port(const struct place *place, uint32_t receiving_cookie)
+/* The two directions differ in port, so that they can share a group without hearing themselves. */
+static uint16_t place_group_port(const struct place *place, uint32_t receiving_cookie)
 {
     return (uint16_t)(place_base_port(place) + (receiving_cookie == PUBLISHER_COOKIE ? 3 : 1));
 }

@@ -9,7 +9,6 @@ enum {
     MAX_SUBSCRIBERS = 119,
     MAX_PEERS = 128,
     MAX_DOMAIN_ID = 231,
-    DEFAULT_DOMAIN_ID = 88,
     PUBLISHER_COOKIE = 0,
 };
 
@@ -33,13 +32,13 @@ bool place_choose(struct place *place, const char *nic, const char *const *peers
 /* Such as "lo (127.0.0.1), domain 88". */
 void place_describe(const struct place *place, int family, char *text, size_t capacity);
 
+/* What brings another role to the same ports, such as "--domain-id 88". */
+struct label place_option(const struct place *place);
+
 /* Ports follow the cookie, as RTPS ports follow the participant index. */
 uint16_t place_base_port(const struct place *place);
 uint16_t place_control_port(const struct place *place, uint32_t cookie);
 uint16_t place_data_port(const struct place *place, uint32_t cookie);
-
-/* The two directions differ in port, so that they can share a group without hearing themselves. */
-uint16_t place_group_port(const struct place *place, uint32_t receiving_cookie);
 
 /* `group` may be NULL. */
 ddsweep_Endpoint place_endpoint(const struct place *place, uint32_t cookie, const char *group);

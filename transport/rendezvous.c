@@ -12,13 +12,18 @@ static struct label note_name(const struct place *place)
 }
 
 /* The lock dies with its holder, which tells a live note from one that a crash left. */
+static bool take_lock(int note)
+{
+    return fcntl(note, F_OFD_SETLK, &(struct flock){.l_type = F_WRLCK}) == 0;
+}
+
 int rendezvous_post(const struct place *place)
 {
     struct label address = address_label(interface_address(&place->interface, place->family));
     int note = shm_open(note_name(place).text, O_RDWR | O_CREAT, 0644);
     if (note < 0)
         return -1;
-    if (fcntl(note, F_OFD_SETLK, &(struct flock){.l_type = F_WRLCK}) != 0) {
+    if (!take_lock(note)) {
         close(note);
         return -1;
     }
@@ -34,6 +39,15 @@ void rendezvous_withdraw(const struct place *place, int note)
         return;
     shm_unlink(note_name(place).text);
     close(note);
+}
+
+void rendezvous_sweep(const struct place *place)
+{
+    int note = shm_open(note_name(place).text, O_RDWR, 0);
+    if (note >= 0 && take_lock(note))
+        rendezvous_withdraw(place, note);
+    else if (note >= 0)
+        close(note);
 }
 
 static bool read_note(const struct place *place, union address *publisher)

@@ -7,5 +7,8 @@
 int rendezvous_post(const struct place *place);
 void rendezvous_withdraw(const struct place *place, int note);
 
+/* Removes the note of a publisher that was killed. A live one's stays. */
+void rendezvous_sweep(const struct place *place);
+
 /* If a live publisher has left a note, makes it the place's peer. */
 bool rendezvous_find(struct place *place);

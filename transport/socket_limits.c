@@ -40,8 +40,8 @@ bool socket_await_port(const struct link_spec *spec, struct error *error)
     uint64_t deadline_ns = clock_now_ns() + MIN(spec->timeout_ns / 2, 2 * SECOND);
     while (!udp_port_is_free(spec_family(spec), spec_own_port(spec))) {
         if (clock_now_ns() > deadline_ns)
-            return fail(error, "UDP port %u is taken on %s\n  choose another --domain-id", spec_own_port(spec),
-                        host_name().text);
+            return fail(error, "UDP port %u is taken on %s\n  choose another --domain-id or --port",
+                        spec_own_port(spec), host_name().text);
         clock_sleep_ns(10 * MILLISECOND);
     }
     return true;

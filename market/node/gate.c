@@ -4,6 +4,7 @@
 #include "base/host.h"
 #include "base/number.h"
 #include "market/node/peers.h"
+#include "stream/control_check.h"
 #include "subscriber/agreement.h"
 
 #include <sys/param.h>
@@ -155,10 +156,15 @@ static void on_hello(struct node *node, struct gate *gate, const ddsweep_Hello *
     }
 }
 
-static void obey(struct node *node, struct peer *peer, const ddsweep_OrderBody *order, struct error *error)
+static void obey(struct node *node, struct peer *peer, const ddsweep_Order *message, struct error *error)
 {
     const struct subscriber_setup *caller = node->setup->caller;
+    const ddsweep_OrderBody *order = &message->body;
     struct error problem = {0};
+    if (!control_check_order(message, &problem)) {
+        peer_dismiss(node, peer, problem.text, error);
+        return;
+    }
     if (order->_d == ddsweep_ORDER_PLAN) {
         control_keep_alive(peer->gate->control, peer->gate->run_id, node->id, order->_u.plan.timeout_ns);
         agreement_check_plan(caller, &order->_u.plan, &problem);
@@ -184,7 +190,7 @@ static void attend_caller(struct node *node, struct gate *gate, uint64_t *deadli
                 continue;
             peer->heard_ns = clock_now_ns();
             if (order.addressee == node->id && order.serial == peer->serial)
-                obey(node, peer, &order.body, error);
+                obey(node, peer, &order, error);
         }
     }
     for (ddsweep_Hello hello; control_take_hello(gate->control, &hello);)

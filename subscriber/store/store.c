@@ -4,6 +4,7 @@
 #include "base/host.h"
 #include "base/number.h"
 #include "base/wake.h"
+#include "stream/control_check.h"
 #include "subscriber/store/folder.h"
 #include "subscriber/store/server.h"
 #include "transport/control.h"
@@ -49,7 +50,7 @@ static bool obey(struct store *store, const ddsweep_Order *order, struct error *
 {
     const ddsweep_OrderBody *body = &order->body;
     if (body->_d == ddsweep_ORDER_PERSIST && order->addressee == store->id && !store->server)
-        return persist_check(&body->_u.persist, error) &&
+        return control_check_order(order, error) &&
                (store->server =
                     server_start(store->listener, store->folder.path, &body->_u.persist, store->run_id, error));
     if (body->_d != ddsweep_ORDER_GOODBYE || (order->addressee && order->addressee != store->id))
@@ -87,8 +88,8 @@ static bool fail_silent(const struct store *store, struct error *error)
                     timeout.text);
     return fail(error,
                 "no publisher asked for this store within %s\n  looked for %s from %s\n"
-                "  start it with: ddsweep publisher --test throughput --persist source --domain-id %u",
-                timeout.text, address_label(&place->peers[0]).text, where, place->domain_id);
+                "  start it with: ddsweep publisher --test throughput --persist source %s",
+                timeout.text, address_label(&place->peers[0]).text, where, place_option(place).text);
 }
 
 static void follow(struct store *store, struct error *error)

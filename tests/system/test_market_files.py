@@ -252,7 +252,7 @@ def test_a_bad_file_gets_its_name_line_cause_and_cure(lab, text, cause):
     (quote(""), "--qos-profile P", ["--qos-profile has no meaning"]),
     ("<qos_profile name='P'/>", f"--enum-types '{ENUMS}'", ["--enum-types has no meaning"]),
     ("", "", ["bad is empty"]),
-    ('{\n  "test": "latency"\n}', "", ["bad:1: Start tag expected"]),
+    ('{\n  "test": "latency"\n}', "", ["bad is JSON", "ddsweep report"]),
     ("<!DOCTYPE itemList [<!ENTITY x 'y'>]>" + items(ITEM), "", ["bad declares entities"]),
     ("<!DOCTYPE itemList SYSTEM 'other.dtd'>" + items(ITEM), "", ["external DTD"]),
 ])

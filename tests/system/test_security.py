@@ -152,8 +152,7 @@ def count_pattern(capture):
 @pytest.mark.parametrize("mode", MODES)
 def test_a_capture_holds_the_payload_unless_it_is_encrypted(lab, mode):
     host, file = lab.alone(), lab.folder / "capture"
-    tcpdump = host.spawn("tcpdump -Z root -i lo --immediate-mode -s 4000 -B 16384 -U -w capture".split())
-    tcpdump.await_text("listening on")
+    host.spawn("dumpcap -q -i lo -B 32 -P -w capture".split()).await_text("File: ")
     host.run(f"latency {mode} --touch --reliable --sizes 1000 --num-iter 50 --warmup 0 --timeout 60")
     host.sh("bash -c 'echo end-of-the-run >/dev/udp/127.0.0.1/9'")
     wait_until(lambda: b"end-of-the-run" in file.read_bytes(), "the capture is complete")

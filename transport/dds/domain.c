@@ -42,7 +42,6 @@ static void write_general(FILE *xml, const struct domain_setup *setup)
 
 static void write_discovery(FILE *xml, const struct domain_setup *setup)
 {
-
     fprintf(xml,
             "<Discovery><ExternalDomainId>%u</ExternalDomainId>"
             "<SPDPInterval>10min</SPDPInterval><LeaseDuration>1hr</LeaseDuration>",

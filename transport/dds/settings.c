@@ -100,7 +100,7 @@ static bool open_secured(struct domain *domain, const struct link_spec *spec, co
         error_hint(error, "%s must have issued %s and signed the documents; or " CREDENTIALS_CURE,
                    spec->credentials->authority, spec->credentials->certificate);
     else if (has_credentials && !open && setup->tcp)
-        error_hint(error, "if TCP port %u is taken, choose another --domain-id", setup->port);
+        error_hint(error, "if TCP port %u is taken, choose another --domain-id or --port", setup->port);
     return open && (!setup->tls || domain->has_tls ||
                     fail(error, "Cyclone DDS did not take up TLS\n  check any --cyclone-config"));
 }

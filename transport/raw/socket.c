@@ -30,8 +30,9 @@ int raw_socket(const struct link_spec *spec, int type, struct error *error)
 bool raw_check(int result, const char *action, const union address *address, struct error *error)
 {
     const char *cause = strerror(errno);
-    return result >= 0 || fail(error, "cannot %s %s, port %u: %s\n  check the --nic, or choose another --domain-id",
-                               action, address_label(address).text, ntohs(address->v4.sin_port), cause);
+    return result >= 0 ||
+           fail(error, "cannot %s %s, port %u: %s\n  check the --nic, or choose another --domain-id or --port", action,
+                address_label(address).text, ntohs(address->v4.sin_port), cause);
 }
 
 ddsweep_Evidence raw_evidence(const struct link_spec *spec, int socket, int protocol, uint64_t sends)
