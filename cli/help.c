@@ -54,7 +54,10 @@ static void print_option(FILE *out, const struct option *option, enum command_id
         TEXT_APPEND(text, "; also --%s", option->alias);
     if (option->fallback)
         TEXT_APPEND(text, " (default: %s)", default_of(option, command));
-    fprintf(out, "  %-*s ", OPTION_COLUMN - 3, usage);
+    if (strlen(usage) > OPTION_COLUMN - 3)
+        fprintf(out, "  %s\n%*s", usage, OPTION_COLUMN, "");
+    else
+        fprintf(out, "  %-*s ", OPTION_COLUMN - 3, usage);
     print_wrapped(out, text, OPTION_COLUMN);
 }
 

@@ -22,7 +22,7 @@ install(FILES ${CMAKE_CURRENT_BINARY_DIR}/_ddsweep DESTINATION ${CMAKE_INSTALL_D
 
 # The documentation keeps the checkout's layout, so that its links work. Some systems drop all of share/doc, so what
 # programs read is in share/ddsweep.
-install(FILES ../README.md TYPE DOC)
+install(FILES ../README.md ../CONTRIBUTING.md TYPE DOC)
 install(DIRECTORY ../docs TYPE DOC)
 install(DIRECTORY ../tests/data DESTINATION ${CMAKE_INSTALL_DOCDIR}/tests REGEX "/data/(page|store-[^/]*)$" EXCLUDE)
 file(RELATIVE_PATH data_from_docs ${CMAKE_INSTALL_FULL_DOCDIR} ${CMAKE_INSTALL_FULL_DATADIR}/ddsweep)

@@ -63,9 +63,8 @@ def test_a_fault_on_each_transport_ends_rightly():
 
 def test_the_default_series_covers_every_choice():
     series = [scenario_of(seed) for seed in range(200)]
-    listed = re.search(r"what carries the samples:(.*?)\(default",
-                       subprocess.check_output([DDSWEEP, "latency", "--help"], text=True), re.S)[1]
-    names = re.findall(r"[\w-]+", re.sub(r"\([^)]*\)", "", listed))
+    refusal = subprocess.run([DDSWEEP, "latency", "--transport", "x"], stderr=subprocess.PIPE, text=True).stderr
+    names = re.search(r"one of: (.*) \(", refusal)[1].split(", ")
     assert {each.transport for each in series} == set(names)
     for aspect, choices in (("workload", WORKLOADS), ("fault", SIGNALS + CUTS), ("moment", MOMENTS)):
         assert {getattr(each, aspect) for each in series} == set(choices)

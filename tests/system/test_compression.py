@@ -28,6 +28,11 @@ def test_the_wire_carries_what_the_ratio_says(lab):
     assert payload < carried < payload + 2 * 2000 * 50 + 200_000
 
 
+def test_the_bytes_are_those_of_the_timed_samples(lab):
+    row, = lab.run("latency --sizes 1000 --num-iter 200 --warmup 300 -compressionType lz4").result["rows"]
+    assert row["uncompressed_bytes"] == 200 * 1000
+
+
 @pytest.mark.parametrize("line", ["throughput -msgSize 700 -msgRate 5000 -runTime 1 --pack 4",
                                   "market -itemCount 500 -updateRate 5000 -steadyStateTime 1 -maxPackCount 8 "
                                   "--hub --verify"])

@@ -45,6 +45,11 @@ def test_a_subscriber_without_a_publisher_gives_up(lab, options):
     lab.run(f"subscriber --timeout 500ms {options}", 1, "no publisher answered within 500 ms", "ddsweep publisher")
 
 
+@pytest.mark.parametrize("role, other", [("publisher", "subscriber"), ("subscriber", "publisher")])
+def test_the_command_for_the_missing_end_has_this_ends_port(lab, role, other):
+    lab.run(f"{role} --port 15000 --timeout 500ms", 1, f"ddsweep {other} --port 15000")
+
+
 @pytest.mark.parametrize("victim", [0, 1])
 @pytest.mark.parametrize("transport", ["udp", "shmem"])
 def test_finished_rows_outlive_a_subscriber(lab, transport, victim):
@@ -196,6 +201,14 @@ def test_a_killed_publisher_leaves_no_draft(lab):
     os.kill(run.child("publisher"), signal.SIGKILL)
     run.ends(1)
     assert not list(lab.folder.glob("raw.csv*"))
+
+
+@needs_namespaces
+def test_a_publisher_killed_while_it_gathers_leaves_no_note(lab):
+    run = lab.start("latency --subscribers 8", wrapper=["strace", "-f", "-o", "/dev/null", "-e", "trace=pwrite64",
+                                                        "-e", "inject=pwrite64:signal=KILL"])
+    run.ends(1, "publisher")
+    wait_until(lambda: not leftovers(), "nothing is left")
 
 
 def test_a_subscriber_of_a_dead_run_does_not_join_the_next(lab):

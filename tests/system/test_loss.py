@@ -56,6 +56,15 @@ def test_a_firewall_that_passes_control_but_not_samples_is_named(lab):
     subscriber.ends(1)
 
 
+def test_a_path_that_is_cut_during_a_step_is_not_said_to_have_carried_nothing(lab):
+    stream = "--test throughput --transport multicast --reliability best-effort --msg-rate 1k --run-time 10"
+    publisher, subscriber, _, there = pair(lab, f"{stream} --timeout 10", [], ["ip daddr 239.0.0.0/8 counter"])
+    wait_until(lambda: there.counters()[0] > 100, "samples flow")
+    there.sh("nft add rule inet test input ip daddr 239.0.0.0/8 drop")
+    publisher.ends(1, "did not reach the end of the step", "multicast was cut")
+    subscriber.ends(1)
+
+
 def test_duplicated_packets_are_never_timed_twice(lab):
     here, there = lab.hosts(2)
     there.sh("nft -f -", input="table ip copy {\nchain out {\ntype filter hook output priority 0\n"

@@ -137,6 +137,14 @@ def test_the_help_says_which_transports_market_takes(lab):
         lab.run(f"market --transport {transport}", 2, "needs a reliable path")
 
 
+def test_every_help_fits_a_hundred_columns(lab):
+    overview = lab.run("--help").out
+    commands = re.findall(r"^  ([a-z]+)  ", overview, re.M)
+    assert {"latency", "consumer", "doctor"} <= set(commands)
+    for text in (overview, *(lab.run(f"{command} --help", saves=False).out for command in commands)):
+        assert max(map(len, text.splitlines())) <= 100, text
+
+
 def test_an_option_that_is_not_applied_gets_a_warning(lab):
     lab.run("subscriber --compression-type zlib --compression-level 3 --timeout 100ms", 1,
             "--compression-level is not applied")
