@@ -104,6 +104,22 @@ static bool check_options(const struct arguments *arguments, enum file_kind kind
     return true;
 }
 
+/* Of a file that holds no market data. */
+static bool may_be_qos(const struct input_stream *stream, bool is_pipe, struct error *error)
+{
+    char first = stream->held.text[strspn(stream->held.text, " \t\r\n")];
+    if (first == '{')
+        return refuse(error, "%s is JSON, and inspect reads input files\n  for a saved result, use: ddsweep report",
+                      stream->path);
+    if (first && first != '<')
+        return refuse(error,
+                      "%s is not XML, and has no row of a dictionary or an enumeration file\n  is it the right file, "
+                      "and saved as UTF-8?",
+                      stream->path);
+    return !is_pipe ||
+           refuse(error, "%s holds no market data\n  to read QoS from a pipe, add --qos-profile NAME", stream->path);
+}
+
 static json_t *describe(const struct arguments *arguments, struct input_stream *stream, struct error *error)
 {
     const char *path = arguments->operands[0];
@@ -124,12 +140,7 @@ static json_t *describe(const struct arguments *arguments, struct input_stream *
         return describe_items(stream, error);
     if (kind != FILE_OTHER)
         return describe_dictionary(arguments, stream, kind == FILE_DICTIONARY, error);
-    if (looks && stream->held.text[strspn(stream->held.text, " \t\r\n")] == '{')
-        refuse(error, "%s is JSON, and inspect reads input files\n  for a saved result, use: ddsweep report", path);
-    else if (!is_pipe || !looks)
-        return describe_qos(arguments, error);
-    refuse(error, "%s holds no market data\n  to read QoS from a pipe, add --qos-profile NAME", path);
-    return NULL;
+    return !looks || may_be_qos(stream, is_pipe, error) ? describe_qos(arguments, error) : NULL;
 }
 
 int command_inspect(struct arguments *arguments, struct error *error)

@@ -110,13 +110,20 @@ static bool join_domain(struct control *control, const struct control_setup *wan
     const struct place *place = wanted->place;
     uint32_t subscribers = wanted->subscribers;
     uint16_t port = wanted->port ? wanted->port : place_control_port(place, wanted->cookie);
+    /* While any peer owes an answer, each of seven writers sends heartbeats to all, and all answer. So they thin out
+     * with the number of peers, or a busy host would never catch up. A market's listener cannot know that number. */
+    uint32_t heartbeat_ms = 60 + 3 * (wanted->market && control->is_publisher ? MAX_SUBSCRIBERS : subscribers);
+    char settings[256];
+    TEXT_FORMAT(settings,
+                "<Internal><MultipleReceiveThreads>false</MultipleReceiveThreads>"
+                "<HeartbeatInterval max='%ums'>%ums</HeartbeatInterval><NackDelay>60ms</NackDelay></Internal>",
+                heartbeat_ms + 440, heartbeat_ms);
     struct domain_setup setup = {
         .local_id = LOCAL_DOMAIN_ID + port,
         .place = place,
         .family = place->family,
         .port = port,
-        .settings = "<Internal><MultipleReceiveThreads>false</MultipleReceiveThreads>"
-                    "<HeartbeatInterval max='500ms'>60ms</HeartbeatInterval><NackDelay>60ms</NackDelay></Internal>",
+        .settings = settings,
     };
     if (!udp_port_is_free(setup.family, setup.port)) {
         if (control->is_publisher && place->port)

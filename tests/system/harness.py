@@ -72,7 +72,7 @@ class Process:
 
     @property
     def err(self):
-        return self.paths["err"].read_text()
+        return self.paths["err"].read_text(errors="replace")  # a message may quote a file that is not UTF-8
 
     @property
     def result(self):

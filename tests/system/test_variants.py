@@ -81,7 +81,9 @@ def test_cyclone_gets_its_settings_from_every_form(lab, form):
     ("result", lambda text: text.replace("AMD", "é").encode("cp1252"), ["save it as UTF-8"]),
     ("result", lambda text: ("// a remark\n" + text).encode(), ["input:1:", "JSON has no comments"]),
     ("result", lambda text: text.replace('"lost"', '"lost": 7, "lost"').encode(), ["duplicate object key"]),
-    ("fields", lambda text: 'DAY\u3000"日" 3 NULL DATE 11 DATE 4'.encode("gbk"), ["input:1:", "the row is not UTF-8"])])
+    ("fields", lambda text: 'BID "BID" 22 NULL PRICE 17 REAL64 7\nDAY\u3000"日" 3 NULL DATE 11 DATE 4'.encode("gbk"),
+     ["input:2:", "the row is not UTF-8"]),
+    ("fields", lambda text: 'DAY\u3000"日" 3 NULL DATE 11 DATE 4'.encode("gbk"), ["input is not XML", "no row"])])
 def test_a_form_that_cannot_be_read_is_named(lab, kind, change, phrases):
     text, line = sample(kind)
     read(lab, line, change(text), 2, *phrases)
