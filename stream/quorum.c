@@ -5,9 +5,13 @@
 
 #include <sys/param.h>
 
+/* Each write to the stores wakes two threads, and each message that waits for one is stable later. So a busy sender
+ * looks at the clock once in so many bytes, and writes if the last write is old or if it holds the most that it may. */
+#define PUSH_AFTER_NS (400 * MICROSECOND)
 enum {
-    PUSH_BYTES = 128 << 10, /* a busy sender writes to the stores once it has this much */
-    SLACK_BYTES = 8 << 20,  /* how far a store may trail the majority, at least, before it is cut off */
+    LOOK_BYTES = 128 << 10,
+    PUSH_BYTES = 4 * LOOK_BYTES,
+    SLACK_BYTES = 8 << 20, /* how far a store may trail the majority, at least, before it is cut off */
 };
 
 struct quorum {
@@ -18,6 +22,7 @@ struct quorum {
     ddsweep_Flow flow;
     /* The sender's. */
     size_t unpushed;
+    uint64_t pushed_ns;
     bool waiting;
     atomic_uint_fast64_t out_of_flight;
 
@@ -222,7 +227,9 @@ void quorum_commit(struct quorum *quorum, uint32_t topic)
     /* Whoever sees the new head must see the record too. */
     atomic_store_explicit(&flight->sent, record->end, memory_order_release);
     atomic_store_explicit(&flight->head, flight->head + length, memory_order_release);
-    if ((quorum->unpushed += length) >= PUSH_BYTES)
+    bool looks = quorum->unpushed % LOOK_BYTES + length >= LOOK_BYTES;
+    quorum->unpushed += length;
+    if (looks && (quorum->unpushed >= PUSH_BYTES || clock_now_ns() - quorum->pushed_ns >= PUSH_AFTER_NS))
         quorum_flush(quorum);
 }
 
@@ -231,6 +238,7 @@ void quorum_flush(struct quorum *quorum)
     if (quorum->unpushed == 0)
         return;
     quorum->unpushed = 0;
+    quorum->pushed_ns = clock_now_ns();
     pthread_mutex_lock(&quorum->lock);
     for (uint32_t i = 0; i < quorum->topics * quorum->group; i++) {
         quorum->pushed[i / quorum->group] = quorum->feeders[i].flight->head;

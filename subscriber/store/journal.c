@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <limits.h>
 #include <lmdb.h>
+#include <malloc.h>
 #include <stdio.h>
 #include <sys/mman.h>
 #include <sys/param.h>
@@ -113,6 +114,13 @@ static int start(struct journal *journal, const ddsweep_Persist *plan, uint64_t 
     return finish(transaction, code ? code : find_end(journal, transaction));
 }
 
+/* LMDB frees its copy of every chunk at each commit. Given back to the kernel, it would all be faulted in again. */
+static void keep_freed_memory(void)
+{
+    mallopt(M_MMAP_THRESHOLD, 8 << 20);
+    mallopt(M_TRIM_THRESHOLD, 32 << 20);
+}
+
 struct journal *journal_open(const char *folder, const ddsweep_Persist *plan, uint64_t run_id, struct error *error)
 {
     struct journal *journal = allocate(sizeof *journal);
@@ -122,6 +130,7 @@ struct journal *journal_open(const char *folder, const ddsweep_Persist *plan, ui
         journal_close(journal);
         return NULL;
     }
+    keep_freed_memory();
     find_map(journal);
     note_touch(journal, MOST_BYTES_MAPPED);
     return journal;
