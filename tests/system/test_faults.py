@@ -204,6 +204,7 @@ def test_a_killed_publisher_leaves_no_draft(lab):
 
 
 @needs_namespaces
+@unsanitized  # LeakSanitizer cannot run under strace
 def test_a_publisher_killed_while_it_gathers_leaves_no_note(lab):
     run = lab.start("latency --subscribers 8", wrapper=["strace", "-f", "-o", "/dev/null", "-e", "trace=pwrite64",
                                                         "-e", "inject=pwrite64:signal=KILL"])
