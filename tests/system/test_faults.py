@@ -150,16 +150,17 @@ def test_a_consumer_whose_close_hangs_saves_its_totals(lab, doomed):
 @unsanitized
 @needs_namespaces
 def test_a_send_that_hangs_on_a_dead_subscribers_lock_is_given_up(lab, doomed):
-    listener = lab.start("subscriber --noecho", wrapper=doomed(1))
-    lab.start("subscriber --cookie 2")
-    publisher = lab.start(f"publisher --test throughput --transport iceoryx --subscribers 2 --msg-rate {LADDER} "
-                          "--run-time 300ms --timeout 4")
+    host = lab.alone()
+    listener = host.start("subscriber --noecho", wrapper=doomed(1))
+    host.start("subscriber --cookie 2")
+    publisher = host.start("publisher --test throughput --transport iceoryx --reliability best-effort --subscribers 2 "
+                           "--msg-rate 1M,10k --msg-count 1M --timeout 8")
     publisher.await_row(76)
+    await_traffic(publisher.pid)
+    host.rules("input", "udp dport 29410 drop")  # a goodbye could stop the sender before it meets the lock
     lab.write("die", "")
-    publisher.signal(signal.SIGSTOP)  # so that it has not finished sending when the lock is lost
     listener.signal(signal.SIGINT)
     listener.ends(-signal.SIGKILL)
-    publisher.signal(signal.SIGCONT)
     result = publisher.ends(1, "gave up waiting for a lock in shared memory").result
     assert result["status"] == "failed" and result["rows"][0]["complete"]
 
