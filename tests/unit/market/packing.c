@@ -60,7 +60,8 @@ TEST(every_update_is_received_once_or_counted_as_lost)
 TEST(any_limits_carry_any_lengths)
 {
     for (uint64_t round = 0, seed = 6; round < 30; round++) {
-        size_t most_messages = 1 + random_next(&seed) % 20, most_bytes = 2 * HEADER_BYTES + random_next(&seed) % 200;
+        size_t most_messages = 1 + random_next(&seed) % 20,
+               most_bytes = 2 * (size_t)HEADER_BYTES + random_next(&seed) % 200;
         carry(most_messages, most_bytes, 1 + random_next(&seed) % 300, round % 3 * 30);
     }
 }
