@@ -2,6 +2,7 @@
 #include "cli/commands.h"
 #include "market/input/describe.h"
 #include "market/input/kind.h"
+#include "market/input/scan.h"
 #include "qos/describe.h"
 #include "qos/profile.h"
 #include "results/result.h"
@@ -107,7 +108,7 @@ static bool check_options(const struct arguments *arguments, enum file_kind kind
 /* Of a file that holds no market data. */
 static bool may_be_qos(const struct input_stream *stream, bool is_pipe, struct error *error)
 {
-    char first = stream->held.text[strspn(stream->held.text, " \t\r\n")];
+    char first = stream->held.text[strspn(stream->held.text, SCAN_SPACE)];
     if (first == '{')
         return refuse(error, "%s is JSON, and inspect reads input files\n  for a saved result, use: ddsweep report",
                       stream->path);

@@ -47,8 +47,6 @@ static bool fail_blocked(const struct session *session, const char *symptom, str
 /* The path was proven before the step began. */
 static bool fail_behind(const struct session *session, struct error *error)
 {
-    if (error_is_set(error))
-        return false;
     uint32_t cookie = roster_unanswered(&session->roster);
     return fail(error,
                 "subscriber %u of %u did not reach the end of the step within %s: it is far behind, or the path over "

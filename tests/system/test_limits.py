@@ -70,6 +70,7 @@ def test_a_huge_certificate_is_refused_unread(lab):
 @pytest.mark.parametrize("kind, source, phrase, mebibytes", [
     ("plan", "yes", "larger than 4 MiB", 64), ("dictionary", "yes", "larger than 64 MiB", 256),
     ("messages", "yes '<a>'", "larger than 64 MiB", 256), ("inspect", "yes", "is not XML", 64),
+    ("inspect", "echo '<qos_profile>'; yes '<a>'", "holds no market data", 64),
     ("result", "yes [", "larger than 256 MiB", 640),
     ("items", "echo '<itemList>'; yes '<!-- more -->'", "over 64 MiB without an element", 64)])
 def test_an_endless_pipe_is_cut_off(lab, kind, source, phrase, mebibytes):
