@@ -103,10 +103,8 @@ def test_a_close_that_hangs_does_not_hide_the_cause(lab):
     roudi, = [pid for pid, _, argv in processes() if argv[0].endswith("iox-roudi")]
     os.kill(roudi, signal.SIGSTOP)
     publisher.signal(signal.SIGKILL)
-    try:
-        subscriber.ends(1, "silent for 5 s", "gave up")
-    finally:
-        os.kill(roudi, signal.SIGCONT)
+    subscriber.ends(1, "silent for 5 s", "gave up")
+    wait_until(lambda: not leftovers(), "the keeper has cleared the stopped RouDi away")
 
 
 @unsanitized
