@@ -10,6 +10,7 @@ static const char *const statistics[][2] = {{"min", "min"},     {"mean", "mean"}
                                             {"p99.9", "p99_9"}, {"p99.99", "p99_99"}, {"max", "max"}};
 static const char *const distributions[][2] = {{"one_way.", "one_way_ns"},
                                                {"service.", "service_ns"},
+                                               {"stable.", "stable_ns"},
                                                {"post.", "post_latency_ns"},
                                                {"generic.", "generic_latency_ns"}};
 
@@ -37,7 +38,7 @@ bool figure_parse(const char *text, struct figure *figure, struct error *error)
     return refuse(
         error,
         "there is no figure '%s'\n  give min, mean, stddev, p50, p90, p99, p99.9, p99.99 or max, perhaps after "
-        "one_way., service., post. or generic.;\n  or rate, lost, duplicates or image_time",
+        "one_way., service., stable., post. or generic.;\n  or rate, lost, duplicates or image_time",
         text);
 }
 
@@ -51,6 +52,8 @@ bool figure_fits_test(const struct figure *figure, const char *test)
     const char *distribution = figure->distribution ? figure->distribution : "";
     if (is_image_time(figure) || strstr(distribution, "_latency"))
         return text_is(test, "market");
+    if (text_is(distribution, "stable_ns"))
+        return text_is(test, "throughput");
     if (text_is(figure->name.text, "duplicates"))
         return !text_is(test, "market");
     return text_is(test, "latency") ? figure->kind != FIGURE_RATE : !text_is(distribution, "one_way_ns");

@@ -119,6 +119,11 @@ static void add_loss(struct finding *finding, const struct readings *readings)
         add(finding, TONE_PLAIN, "Nothing was lost.");
 }
 
+static bool has_recovery(const struct reading *reading)
+{
+    return json_array_size(get(reading->row, "recoveries")) > 0;
+}
+
 static void add_doubts(struct finding *finding, const struct readings *readings)
 {
     struct pool *pool = finding->pool;
@@ -154,6 +159,8 @@ void write_finding(struct document *document)
     add_doubts(&finding, &document->readings);
     (document->readings.source_count == 1 ? add_single : add_several)(&finding, &document->readings);
     add_loss(&finding, &document->readings);
+    if (keep(finding.pool, document->readings.rows, has_recovery).count)
+        add(&finding, TONE_DOUBT, "A subscriber recovered messages from a store. Their wait is part of the latency.");
     document_section(document, "Finding");
     document->format->list(document_content(document), finding.sentences, finding.count);
     bool thin = false;

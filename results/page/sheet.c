@@ -3,7 +3,7 @@
 #include "results/page/sections.h"
 #include "results/table.h"
 
-static void start_row(struct sheet *sheet, const struct reading *reading)
+void sheet_start_row(struct sheet *sheet, const struct reading *reading)
 {
     static const char *const headings[FACET_COUNT] = {"Size", "Reliability", "Fan-out", "Echoer", "Offered", "Detail"};
     grid_add_row(&sheet->grid);
@@ -43,7 +43,7 @@ static void add_times(struct grid *grid, const json_t *distribution)
 
 void sheet_add_main(struct sheet *sheet, const struct reading *reading)
 {
-    start_row(sheet, reading);
+    sheet_start_row(sheet, reading);
     add_times(&sheet->grid, reading->latency);
     grid_figure(&sheet->grid, "Lost", reading->row, "lost", 0);
     add_remarks(&sheet->grid, reading);
@@ -54,7 +54,7 @@ void sheet_add_other(struct sheet *sheet, const struct reading *reading)
     const json_t *distribution = get(reading->row, sheet->key);
     if (!(figure(distribution, "count") > 0))
         return;
-    start_row(sheet, reading);
+    sheet_start_row(sheet, reading);
     add_times(&sheet->grid, distribution);
     add_remarks(&sheet->grid, reading);
 }
@@ -64,7 +64,7 @@ void sheet_add_derived(struct sheet *sheet, const struct reading *reading)
     struct grid *grid = &sheet->grid;
     if (!get(reading->row, "one_way_ns"))
         return;
-    start_row(sheet, reading);
+    sheet_start_row(sheet, reading);
     add_times(grid, get(reading->row, "one_way_ns"));
     const char *from = get(reading->row, "service_ns") ? "service time" : "round trip";
     grid_text(grid, "Derived as",
@@ -81,7 +81,7 @@ void sheet_add_measured(struct sheet *sheet, const struct reading *reading)
     json_t *by_cookie = get(reading->row, sheet->key), *distribution;
     const char *cookie;
     json_object_foreach(by_cookie, cookie, distribution) {
-        start_row(sheet, reading);
+        sheet_start_row(sheet, reading);
         grid_number(&sheet->grid, "Subscriber", reading->at[FACET_FAN_OUT] > 1 ? cookie : "");
         add_times(&sheet->grid, distribution);
         add_remarks(&sheet->grid, reading);
@@ -104,7 +104,7 @@ void sheet_add_spread(struct sheet *sheet, const struct reading *reading)
     const json_t *repetitions = get(reading->row, "repetitions");
     if (json_array_size(repetitions) == 0)
         return;
-    start_row(sheet, reading);
+    sheet_start_row(sheet, reading);
     grid_number(grid, "Repetitions", say(grid->pool, "%zu", json_array_size(repetitions)));
     for (size_t i = 0; i < COUNT_OF(columns); i++) {
         const char *text = range_text(grid->pool, repetition_range(reading->row, reading->latency_key, columns[i][0]),
@@ -124,7 +124,7 @@ void sheet_add_rates(struct sheet *sheet, const struct reading *reading)
 {
     struct grid *grid = &sheet->grid;
     const char *caveat = reading_caveat(grid->pool, reading);
-    start_row(sheet, reading);
+    sheet_start_row(sheet, reading);
     grid_figure(grid, "Achieved /s", reading->row, "achieved_rate", 0);
     grid_figure(grid, "Received /s", reading->row, "update_rate", 0);
     grid_figure(grid, "Mbit/s", reading->row, "megabits_per_second", 1);
@@ -142,7 +142,7 @@ void sheet_add_search(struct sheet *sheet, const struct reading *reading)
     struct grid *grid = &sheet->grid;
     if (is_flat_out(reading))
         return;
-    start_row(sheet, reading);
+    sheet_start_row(sheet, reading);
     grid_number(grid, "Rate /s", number_text(grid->pool, reading->capacity, 0));
     if (isnan(reading->capacity))
         grid_note(grid, "n/a: no rate was confirmed.");
@@ -161,7 +161,7 @@ void sheet_add_breakdown(struct sheet *sheet, const struct reading *reading)
     if (!has_breakdown(reading))
         return;
     struct grid *grid = &sheet->grid;
-    start_row(sheet, reading);
+    sheet_start_row(sheet, reading);
     grid_number(grid, "Median", percentile_text(grid->pool, reading->latency, "p50"));
     for (size_t i = 0; i < PART_COUNT; i++)
         grid_number(grid, breakdown_parts[i].name, part_text(grid->pool, reading, &breakdown_parts[i]));
@@ -178,7 +178,7 @@ static void add_irregular(struct sheet *sheet, const struct reading *reading, co
         any |= figure(tally, columns[i][1]) > 0;
     if (!any)
         return;
-    start_row(sheet, reading);
+    sheet_start_row(sheet, reading);
     grid_text(&sheet->grid, "Counted at", where);
     for (size_t i = 0; i < COUNT_OF(columns); i++)
         grid_figure(&sheet->grid, columns[i][0], tally, columns[i][1], 0);

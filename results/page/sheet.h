@@ -10,6 +10,9 @@ struct sheet {
     unsigned shown;  /* the facets that have a column */
 };
 
+/* A new row, with the cells that say which reading it is of. */
+void sheet_start_row(struct sheet *sheet, const struct reading *reading);
+
 void sheet_add_main(struct sheet *sheet, const struct reading *reading);
 void sheet_add_other(struct sheet *sheet, const struct reading *reading);
 void sheet_add_derived(struct sheet *sheet, const struct reading *reading);
@@ -20,3 +23,6 @@ void sheet_add_search(struct sheet *sheet, const struct reading *reading);
 void sheet_add_breakdown(struct sheet *sheet, const struct reading *reading);
 void sheet_add_delivery(struct sheet *sheet, const struct reading *reading);
 void sheet_add_processes(struct sheet *sheet, const struct reading *reading);
+void sheet_add_stability(struct sheet *sheet, const struct reading *reading);
+void sheet_add_stores(struct sheet *sheet, const struct reading *reading);
+void sheet_add_recoveries(struct sheet *sheet, const struct reading *reading);

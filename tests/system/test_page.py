@@ -133,6 +133,26 @@ def test_a_live_result_opens_with_its_finding_and_path(lab):
     assert len(tips(page.figures("Latency against size")[0])) == 2
 
 
+@both_forms
+def test_a_persisted_stream_shows_its_stores(lab, form):
+    result = lab.run("throughput --persist source --stores 3 --late-join 0.2 --msg-rate 5k --msg-count 3000").result
+    row, = result["rows"]
+    row["stores"][1]["connected"], row["stores"][2]["interruptions"] = False, 1
+    page = Page(lab, [result], form)
+    summary, = page.table("Persistence")
+    assert (summary["Paced by"], summary["Quorum"]) == ("source", "2 of 3")
+    assert summary["Stable /s"] == f"{row['stable_rate']:,.0f}"
+    times, = page.table("From send to stable, in µs")
+    assert equals_microseconds(times["50 %"], row["stable_ns"]["p50"])
+    assert [(each["Store"], each["Commits"], each["Remarks"]) for each in page.table("Stores")] == [
+        (str(store["store"]), f"{store['commits']:,}", remark)
+        for store, remark in zip(row["stores"], ["", "away", "interrupted"])]
+    recovery, = page.table("Recovery from the stores")
+    assert (recovery["Subscriber"], recovery["Recovered"]) == ("2", f"{row['recoveries'][0]['recovered']:,}")
+    assert "Their wait is part of the latency" in page.text
+    assert "store" not in Page(lab, [load("ladder")], form).text.lower()
+
+
 def test_the_tail_equals_the_table_and_ends_with_the_samples(lab):
     result = load("explain")
     del result["rows"][1:]

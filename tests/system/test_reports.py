@@ -130,6 +130,17 @@ def test_a_market_test_is_judged_on_its_steady_state(lab):
     lab.run("market -snapshot -itemCount 9 --require 'rate>=1'", 3, "no such row")
 
 
+def test_the_time_to_stable_is_a_figure_of_persisted_streams_alone(lab):
+    line = "throughput --msg-count 500 --latency-msg-rate max --require 'stable.p50<100s,stable.p50<1ns'"
+    lab.run(f"{line} --persist source --json a.json", 3, "1 of 2 checks failed")
+    result = json.loads((lab.folder / "a.json").read_text())
+    assert [check["met"] for check in result["requirements"]] == [True, False]
+    result["rows"][0]["stable_ns"]["p50"] *= 2
+    lab.write("b.json", json.dumps(result))
+    assert "2.00" in lab.run("compare a.json b.json --figures stable.p50").out
+    lab.run(line, 3, "2 of 2 checks failed")
+
+
 def scaled(lab, name, factors, test="latency", **changes):
     """A saved result with a repetition for each factor."""
     result = {**json.loads((DATA / f"{test}-format-1.json").read_text()), "repetitions": len(factors), **changes}
@@ -185,6 +196,7 @@ def test_compare_lists_what_differs_and_passes_nothing_that_is_missing(lab):
     ("latency --require 'p98<200us'", ["no figure 'p98'"]),
     ("latency --require p99", ["put them in quotes"]),
     ("latency --require 'rate>1k'", ["a latency test has no figure rate"]),
+    ("latency --require 'stable.p99<1s'", ["a latency test has no figure stable.p99"]),
     ("latency --repeat 2 --samples s.csv", ["--samples does not go with --repeat"]),
     ("compare a.json", ["name two results"]),
     ("compare a.json b.json", ["two of a kind"]),
