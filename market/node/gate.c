@@ -98,8 +98,15 @@ static void on_report(struct node *node, struct gate *gate, const ddsweep_Report
             sender = peer->serial == report->serial ? peer : sender;
         }
     }
-    if (!sender && report->body._d == ddsweep_REPORT_JOIN)
+    struct error nonsense = {0};
+    bool sound = control_check_report(report, &nonsense);
+    bool calls = !sender && report->sender && report->body._d == ddsweep_REPORT_JOIN;
+    if (calls && sound)
         on_call(node, gate, report, error);
+    else if (calls)
+        turn_away(gate, report->sender, report->serial, nonsense.text);
+    else if (sender && !sound)
+        peer_dismiss(node, sender, nonsense.text, error);
     else if (sender && report->body._d == ddsweep_REPORT_DONE && sender->stage == PEER_PROVING)
         peer_advance(sender, PEER_PROVEN);
     else if (sender && report->body._d == ddsweep_REPORT_GOODBYE)
