@@ -84,6 +84,14 @@ bool node_poll(struct node *node, uint64_t deadline_ns, struct error *error)
     return !error_is_set(&found);
 }
 
+void node_record_totals(struct node *node, struct error *outcome)
+{
+    json_t *answers = json_pack("[o]", survey_describe_self(node));
+    put(json_array_get(answers, 0), "overall", intervals_export_overall(node));
+    rows_record_totals(node, answers, outcome);
+    json_decref(answers);
+}
+
 bool node_serve(struct node *node, struct error *error)
 {
     uint64_t end_ns = node->setup->run_ns ? clock_now_ns() + node->setup->run_ns : NEVER;
@@ -96,10 +104,7 @@ bool node_serve(struct node *node, struct error *error)
     json_array_foreach(node->departures, i, departure)
         notes_add(node->findings->warnings, "%.*s", (int)strcspn(json_string_value(departure), "\n"),
                   json_string_value(departure));
-    json_t *answers = json_pack("[o]", survey_describe_self(node));
-    put(json_array_get(answers, 0), "overall", intervals_export_overall(node));
-    rows_record_totals(node, answers, error);
-    json_decref(answers);
+    node_record_totals(node, error);
     return !error_is_set(error);
 }
 

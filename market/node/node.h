@@ -107,7 +107,10 @@ void node_close(struct node *node, const struct error *outcome);
  * one called has gone. */
 bool node_poll(struct node *node, uint64_t deadline_ns, struct error *error);
 
-/* Polls until the run time is over or the node has finished, and then writes its own figures into the result. */
+/* Writes this process's own figures into the result, as a row that is complete unless `outcome` is set. */
+void node_record_totals(struct node *node, struct error *outcome);
+
+/* Polls until the run time is over or the node has finished, and then records its totals. */
 bool node_serve(struct node *node, struct error *error);
 
 /* Takes the note over. */

@@ -85,6 +85,16 @@ void peer_free(struct peer *peer)
     free(peer);
 }
 
+/* If the close hangs on a lock that the peer died with, the process gives up and saves its result as it stands. */
+static void free_lost_caller(struct node *node, struct peer *peer, const char *account)
+{
+    struct error loss = {0};
+    fail(&loss, "%s", account);
+    node_record_totals(node, &loss);
+    peer_free(peer);
+    json_array_clear(get(node->findings->result, "rows"));
+}
+
 static void remove_peer(struct node *node, struct peer *peer, const char *account, bool plain, struct error *error)
 {
     node->peers[peer->slot] = NULL;
@@ -107,6 +117,9 @@ static void remove_peer(struct node *node, struct peer *peer, const char *accoun
     /* Closing the link to a dead peer can hang, so a node that ends with this peer records its figures first. */
     if (!peer->gate->listens && node->parted_count < COUNT_OF(node->parted))
         node->parted[node->parted_count++] = peer;
+    else if (peer->gate->listens && !plain && !node->dismissed &&
+             (node->setup->plan->transport->traits & SHARES_MEMORY))
+        free_lost_caller(node, peer, account);
     else
         peer_free(peer);
 }

@@ -147,6 +147,21 @@ def test_a_consumer_whose_close_hangs_saves_its_totals(lab, doomed):
 
 @unsanitized
 @needs_namespaces
+def test_a_provider_whose_close_hangs_saves_its_totals(lab, doomed):
+    provider = lab.start("provider --transport shmem --update-rate 1k --timeout 4")
+    provider.await_text("waiting")
+    consumer = lab.start("consumer --item-count 100 --steady-state-time 1h --write-stats-interval 100ms "
+                         "--generic-msg-rate 1k", wrapper=doomed(2))
+    consumer.await_text(UPDATES_FLOW)
+    lab.write("die", "")
+    consumer.ends(-signal.SIGKILL)
+    overall, = provider.ends(1, "gave up closing").result["rows"]
+    assert (overall["phase"], overall["complete"], overall["images"]) == ("overall", False, 100)
+    assert overall["updates"] > 0
+
+
+@unsanitized
+@needs_namespaces
 def test_a_send_that_hangs_on_a_dead_subscribers_lock_is_given_up(lab, doomed):
     host = lab.alone()
     listener = host.start("subscriber --noecho", wrapper=doomed(1))
