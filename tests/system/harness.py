@@ -43,6 +43,12 @@ def processes():
             continue
 
 
+def transports():
+    """Every transport's name, as a refusal lists them."""
+    refusal = subprocess.run([DDSWEEP, "latency", "--transport", "x"], stderr=subprocess.PIPE, text=True).stderr
+    return re.search(r"one of: (.*) \(", refusal)[1].split(", ")
+
+
 def shifted_clock():
     """A wrapper that gives a process another CLOCK_MONOTONIC."""
     wrapper = ["unshare", "--time", "--fork", "--monotonic", "1000"]

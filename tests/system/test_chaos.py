@@ -10,7 +10,7 @@ import tempfile
 
 import pytest
 
-from harness import DDSWEEP, ROOT, Lab, needs_namespaces, unsanitized
+from harness import DDSWEEP, ROOT, Lab, needs_namespaces, transports, unsanitized
 
 sys.path.append(str(ROOT / "tests/chaos"))
 from judge import complaints  # noqa: E402
@@ -63,9 +63,7 @@ def test_a_fault_on_each_transport_ends_rightly():
 
 def test_the_default_series_covers_every_choice():
     series = [scenario_of(seed) for seed in range(200)]
-    refusal = subprocess.run([DDSWEEP, "latency", "--transport", "x"], stderr=subprocess.PIPE, text=True).stderr
-    names = re.search(r"one of: (.*) \(", refusal)[1].split(", ")
-    assert {each.transport for each in series} == set(names)
+    assert {each.transport for each in series} == set(transports())
     for aspect, choices in (("workload", WORKLOADS), ("fault", SIGNALS + CUTS), ("moment", MOMENTS)):
         assert {getattr(each, aspect) for each in series} == set(choices)
     assert {each.victim.split()[0] for each in series} == {

@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from harness import DDSWEEP, ROOT, needs_namespaces
+from harness import DDSWEEP, ROOT, needs_namespaces, transports
 
 SAVED = ROOT / "tests/data/latency-format-1.json"
 FILES = {
@@ -128,8 +128,7 @@ def test_the_help_says_which_transports_market_takes(lab):
     text = " ".join(lab.run("market --help", saves=False).out.split())
     always, others = re.search(r"carries the samples: (.*?); except for market data, also (.*?) \(", text).groups()
     always, others = re.sub(r" \(.*?\)", "", always).split(", "), others.split(" and ")
-    every = re.search(r"one of: (.*) \(", lab.run("latency --transport x", 2).err)[1].split(", ")
-    assert sorted(always + others) == sorted(every)
+    assert sorted(always + others) == sorted(transports())
     axis = f'<axis name="transport" values="{" ".join(always)}"/>'
     lab.write("plan.xml", f'<plan format="1"><test command="market">{axis}</test></plan>')
     lab.run("run plan.xml --dry-run")
