@@ -98,12 +98,12 @@ def test_a_stalled_publisher_shows_from_the_due_time_and_not_in_the_service_time
 
 @pytest.mark.parametrize("action", ["block", "would-block"])
 def test_a_full_ring_blocks_or_returns_as_asked(lab, action):
-    run = lab.start(f"latency --transport ring --rate 50k --sizes 8K --num-iter 150k --warmup 0 --when-full {action}")
+    run = lab.start(f"latency --transport ring --rate 50k --sizes 8K --num-iter 500k --warmup 0 --when-full {action}")
     echoer = run.child("subscriber")
     await_paced_pings(run)
     os.kill(echoer, signal.SIGSTOP)
     time.sleep(0.3)
     os.kill(echoer, signal.SIGCONT)
     result = run.ends().result
-    assert result["rows"][0]["would_block"] > 0 and result["rows"][0]["sent"] == 150000
+    assert result["rows"][0]["would_block"] > 0 and result["rows"][0]["sent"] == 500000
     assert result["subscribers"][0]["lost"] == (0 if action == "block" else result["rows"][0]["would_block"])

@@ -136,7 +136,7 @@ def test_two_that_start_together_do_not_take_the_same_domain_or_ports(lab, workl
 @needs_namespaces
 @pytest.mark.parametrize("transport", ["shmem", "iceoryx"])
 def test_a_test_finishes_while_another_still_needs_its_roudi(lab, transport):
-    first = start(lab, Latency(6, 101), transport, "--timeout 1h")
+    first = start(lab, Latency(40, 101), transport, "--timeout 1h")
     await_new_rows(first, 1)
     subscriber, roudi = first.child("subscriber"), roudis()
     os.kill(first.child("publisher"), signal.SIGSTOP)  # so that it cannot finish before the second has begun

@@ -206,13 +206,10 @@ def test_a_killed_store_has_all_that_it_acknowledged(lab):
 
 @pytest.mark.parametrize("blow", [signal.SIGKILL, signal.SIGSTOP])
 def test_the_stream_goes_on_without_one_store_of_three(lab, blow):
-    whole = lab.start("throughput --persist source --stores 3 --store-dir kept --msg-rate 10k --msg-count 30k")
+    whole = lab.start("throughput --persist source --stores 3 --store-dir kept --msg-rate 3k --msg-count 30k")
     victim = whole.child("--store-id=2")
     await_writes(lab, 2)
     os.kill(victim, blow)
-    whole.await_text("Test successful")
-    if blow == signal.SIGSTOP:
-        os.kill(victim, signal.SIGKILL)
     row, = whole.ends().result["rows"]
     check_whole(row)
     first, second, third = (each["messages"] for each in row["stores"])
@@ -222,7 +219,7 @@ def test_the_stream_goes_on_without_one_store_of_three(lab, blow):
 
 def test_a_store_that_trails_is_cut_off_and_comes_back(lab):
     whole = lab.start("throughput --persist source --stores 3 --store-dir kept --sizes 64K --msg-rate 200 "
-                      "--msg-count 1000 --warmup 0 --flight-size 8")
+                      "--msg-count 3000 --warmup 0 --flight-size 8")
     victim = whole.child("--store-id=2")
     await_writes(lab, 2)
     os.kill(victim, signal.SIGSTOP)
@@ -233,7 +230,7 @@ def test_a_store_that_trails_is_cut_off_and_comes_back(lab):
     row, = whole.ends(0, "store 2 was away").result["rows"]
     check_whole(row)
     before, after = ranges(lab, "kept/store-2")
-    assert before["messages"] < after["first"] == 1000 - after["messages"]
+    assert before["messages"] < after["first"] == 3000 - after["messages"]
     assert row["stores"][1]["connected"] and row["stores"][1]["interruptions"] == 1
 
 

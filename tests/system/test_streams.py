@@ -141,7 +141,7 @@ def test_a_bound_that_no_rate_meets_fails_the_search(lab):
 
 
 def test_a_stalled_sender_shows_from_the_due_time(lab):
-    run = lab.start("throughput --msg-rate 20k --msg-count 100k --transport ring")
+    run = lab.start("throughput --msg-rate 20k --msg-count 200k --transport ring")
     run.await_text(r"^ +\d+\.\d\d ")
     publisher = run.child("publisher")
     os.kill(publisher, signal.SIGSTOP)
