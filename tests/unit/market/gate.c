@@ -1,6 +1,7 @@
 #include "market/node/gate.h"
 
 #include "base/clock.h"
+#include "market/node/peers.h"
 #include "tests/check.h"
 
 /* A provider that takes calls, and another program's end of its channel. */
@@ -61,4 +62,14 @@ TEST(a_call_that_makes_no_sense_is_turned_away)
     meet();
     tell(&(ddsweep_ReportBody){ddsweep_REPORT_JOIN, ._u.join.offer.interval_ns = 1});
     expect_goodbye("the offer's interval_ns is 1");
+}
+
+TEST(a_caller_whose_later_report_makes_no_sense_is_cut_off)
+{
+    meet();
+    struct peer *peer = peer_add(&meeting.node, &meeting.node.gates[0]);
+    peer->id = 5;
+    peer->serial = 1;
+    tell(&(ddsweep_ReportBody){ddsweep_REPORT_RECOVERY, ._u.recovery.duration_ns = UINT64_MAX});
+    expect_goodbye("was cut off: a report makes no sense: the recovery's duration_ns");
 }
