@@ -2,11 +2,13 @@
 
 #include "base/clock.h"
 #include "base/cpu.h"
+#include "base/host.h"
 
 #include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -35,22 +37,28 @@ struct disturbance disturbance_now(void)
 {
     struct rusage usage = {0};
     getrusage(RUSAGE_SELF, &usage);
-    return (struct disturbance){clock_now_ns(), (uint64_t)usage.ru_nvcsw, (uint64_t)usage.ru_nivcsw, steal_ns()};
+    return (struct disturbance){clock_now_ns(), host_process_cpu_ns(), (uint64_t)usage.ru_nvcsw,
+                                (uint64_t)usage.ru_nivcsw, steal_ns()};
 }
 
 struct disturbance disturbance_since(const struct disturbance *start)
 {
     struct disturbance now = disturbance_now();
-    return (struct disturbance){now.elapsed_ns - start->elapsed_ns, now.voluntary_switches - start->voluntary_switches,
+    return (struct disturbance){now.elapsed_ns - start->elapsed_ns, now.cpu_ns - start->cpu_ns,
+                                now.voluntary_switches - start->voluntary_switches,
                                 now.involuntary_switches - start->involuntary_switches,
                                 now.steal_ns > start->steal_ns ? now.steal_ns - start->steal_ns : 0};
 }
 
 /* The allowance covers our own threads, which meet at the start and end of a step. A process that shares its core
- * with a busy one is preempted some hundreds of times a second. */
+ * with busy ones is preempted some hundreds of times in each second that it runs. The more they are, the less it runs,
+ * so its CPU time caps the allowance, with room for a process that sleeps between messages. */
 bool disturbance_was_preempted(const struct disturbance *disturbance)
 {
-    return disturbance->involuntary_switches > 30 + disturbance->elapsed_ns / (20 * MILLISECOND);
+    uint64_t allowed_ns = disturbance->elapsed_ns;
+    if (disturbance->cpu_ns)
+        allowed_ns = MIN(allowed_ns, 3 * disturbance->cpu_ns);
+    return disturbance->involuntary_switches > 30 + allowed_ns / (20 * MILLISECOND);
 }
 
 /* One tick can be rounding. */

@@ -6,6 +6,7 @@
 
 struct disturbance {
     uint64_t elapsed_ns;
+    uint64_t cpu_ns;                                   /* of all its threads; 0 if unknown */
     uint64_t voluntary_switches, involuntary_switches; /* of all its threads */
     uint64_t steal_ns; /* that a hypervisor took from the CPUs it may use, in the kernel's ticks of 10 ms */
 };

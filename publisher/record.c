@@ -129,6 +129,13 @@ static void add_disturbance(json_t *row, json_t *counts, const struct disturbanc
     put(row, "stolen", json_boolean(disturbance_was_stolen(disturbance) || json_is_true(get(row, "stolen"))));
 }
 
+static struct disturbance disturbance_told(const ddsweep_Tally *tally, uint64_t elapsed_ns)
+{
+    uint64_t cpu_ns = (uint64_t)((double)elapsed_ns * fmin(tally->cpu_percent / 100, 1));
+    return (struct disturbance){elapsed_ns, cpu_ns, tally->voluntary_switches, tally->involuntary_switches,
+                                tally->steal_ns};
+}
+
 void record_squeeze(json_t *row, struct squeeze squeeze)
 {
     if (squeeze.sent_bytes == 0)
@@ -158,10 +165,8 @@ void record_tallies(json_t *row, const struct session *session, uint64_t sent)
         add_count(counts, "reordered", tally->reordered);
         add_count(counts, "late", tally->late);
         add_count(counts, "echoed", tally->echoed);
-        add_disturbance(row, counts,
-                        &(struct disturbance){session->disturbance.elapsed_ns, tally->voluntary_switches,
-                                              tally->involuntary_switches, tally->steal_ns},
-                        link);
+        struct disturbance disturbance = disturbance_told(tally, session->disturbance.elapsed_ns);
+        add_disturbance(row, counts, &disturbance, link);
         if (link->reliable && tally->received < sent && !session->roster.plan->skips_when_full &&
             !session->roster.plan->flow.loss_ppm)
             notes_add(session->spec.warnings,

@@ -140,6 +140,8 @@ static void answer_tally(struct follower *follower, bool closes_interval, bool l
         tally->voluntary_switches = disturbance.voluntary_switches;
         tally->involuntary_switches = disturbance.involuntary_switches;
         tally->steal_ns = disturbance.steal_ns;
+        if (!is_stream && disturbance.elapsed_ns)
+            tally->cpu_percent = 100 * (double)disturbance.cpu_ns / (double)disturbance.elapsed_ns;
         add_to_totals(follower, tally, follower->pending.body._u.finish.timed);
     }
     if (last && follower->recovery)
