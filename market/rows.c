@@ -91,10 +91,11 @@ void rows_record_path(struct node *node, const json_t *answers)
     json_array_foreach(answers, i, answer)
         if (get(answer, "verdict") && (!worst || get_count(answer, "verdict") > get_count(worst, "verdict")))
             worst = answer;
-    if (worst)
-        record_verdict(get(node->findings->result, "path"),
-                       (ddsweep_Verdict)MIN(get_count(worst, "verdict"), ddsweep_PATH_CONTRADICTED),
-                       get_text(worst, "evidence"));
+    /* After a failure, the process that had a doubt may no longer answer. */
+    if (!worst || get_count(worst, "verdict") < node->recorded_verdict)
+        return;
+    node->recorded_verdict = (ddsweep_Verdict)MIN(get_count(worst, "verdict"), ddsweep_PATH_CONTRADICTED);
+    record_verdict(get(node->findings->result, "path"), node->recorded_verdict, get_text(worst, "evidence"));
 }
 
 json_t *rows_record_startup(struct node *node, const json_t *opening, const json_t *closing, bool complete)
@@ -182,6 +183,7 @@ json_t *rows_record_steady(struct node *node, const json_t *opening, const json_
     if (json_is_integer(get(row, "offered_rate")) && get_count(row, "offered_rate") == 0)
         put_text(row, "reason", "no updates were offered");
     qualify(node, row, opening, closing);
+    rows_record_path(node, closing);
     if (json_is_true(get(row, "sustained")) && text_is(get_text(row, "trial"), "confirming"))
         json_object_set(node->findings->result, "max_delivered_rate", get(row, "update_rate"));
     return row;

@@ -7,7 +7,7 @@
 /* The same process's answer at another time, or NULL. */
 json_t *rows_counterpart(const json_t *answers, const json_t *answer);
 
-/* Keeps the worst verdict of any process. */
+/* Keeps the worst verdict of any process, at any time. */
 void rows_record_path(struct node *node, const json_t *answers);
 
 /* Each adds a row, from the answers at the start and at the end of its phase, and lends it. */

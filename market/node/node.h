@@ -20,6 +20,11 @@ struct gate {
     struct port_lease lease;
 };
 
+struct proof {
+    ddsweep_Evidence worst;
+    bool exists;
+};
+
 /* The other end of one connection. The main thread has its channel until it has joined, and then the engine. */
 struct peer {
     struct channel channel;
@@ -33,6 +38,7 @@ struct peer {
     struct port_lease lease;
     struct label host;
     enum role_kind role;
+    struct proof proof;
     uint64_t group, cookie;
     uint64_t groups_behind[MAX_SURVEYS], groups_seen; /* the last whose questions came by it */
     void *state;                                      /* the role's */
@@ -78,8 +84,8 @@ struct node {
     size_t parted_count;
     uint32_t links_made;
     uint64_t next_look_ns;
-    ddsweep_Evidence evidence; /* the worst so far */
-    bool has_evidence;
+    struct proof proof;
+    ddsweep_Verdict recorded_verdict;
     struct squeeze squeeze;
     json_t *departures; /* the last few who went other than by a plain goodbye */
 

@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "market/node/gate.h"
+#include "market/node/proof.h"
 #include "market/node/survey.h"
 #include "publisher/record.h"
 
@@ -68,14 +69,6 @@ bool peer_open_link(struct node *node, struct peer *peer, const ddsweep_Link *li
     channel->spec.cpus = channel->engine->cpus;
     peer_advance(peer, PEER_PROVING);
     return channel_open(channel, error);
-}
-
-void peer_weigh_path(struct node *node, struct peer *peer)
-{
-    ddsweep_Evidence evidence = channel_evidence(&peer->channel, &node->squeeze);
-    if (!node->has_evidence || evidence.verdict > node->evidence.verdict)
-        node->evidence = evidence;
-    node->has_evidence = true;
 }
 
 void peer_free(struct peer *peer)
@@ -144,7 +137,7 @@ void peer_on_goodbye(struct node *node, struct peer *peer, const char *reason, s
         TEXT_FORMAT(account.text, "%s %s: %s", peer_label(peer).text,
                     peer->gate->listens ? "left" : "closed the connection", reason);
     if (peer->stage == PEER_JOINED && !node->dismissed)
-        peer_weigh_path(node, peer);
+        proof_weigh_unasked(node, peer);
     remove_peer(node, peer, account.text, !reason[0], error);
 }
 

@@ -18,8 +18,5 @@ void peer_attend(struct node *node, struct peer *peer, uint64_t *deadline_ns, st
 void peer_dismiss(struct node *node, struct peer *peer, const char *reason, struct error *error);
 void peer_on_goodbye(struct node *node, struct peer *peer, const char *reason, struct error *error);
 
-/* Adds what its link shows to the node's evidence. */
-void peer_weigh_path(struct node *node, struct peer *peer);
-
 /* Closes the link of one that is no longer among the node's peers. */
 void peer_free(struct peer *peer);

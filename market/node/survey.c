@@ -5,6 +5,7 @@
 #include "base/number.h"
 #include "market/node/intervals.h"
 #include "market/node/peers.h"
+#include "market/node/proof.h"
 
 static void reply(struct peer *asker, const json_t *question, json_t *answers)
 {
@@ -85,16 +86,13 @@ void survey_on_note(struct node *node, struct peer *peer, json_t *note)
     }
 }
 
-json_t *survey_describe_self(struct node *node)
+json_t *survey_describe_self(struct node *node, const json_t *question)
 {
     const struct notes *notes = node->findings->warnings;
     json_t *warnings = json_array();
     for (size_t i = 0; i < notes->count && i < 16; i++)
         json_array_append_new(warnings, json_text(notes->lines[i]));
-    node_foreach_peer(peer, node) {
-        if (peer->stage == PEER_JOINED)
-            peer_weigh_path(node, peer);
-    }
+    struct proof proof = question ? proof_for_group(node, get_count(question, "group")) : proof_for_node(node);
     json_t *self =
         json_pack("{ss so so so so}", "role", role_names[node->role->kind], "host", json_text(host_name().text), "cpu",
                   json_text(host_cpu_model().text), "warnings", warnings, "departures", json_copy(node->departures));
@@ -106,9 +104,9 @@ json_t *survey_describe_self(struct node *node)
     put_count(self, "max_rss_bytes", peak > node->most_resident ? peak : node->most_resident);
     put_count(self, "plain_bytes", node->squeeze.plain_bytes);
     put_count(self, "sent_bytes", node->squeeze.sent_bytes);
-    if (node->has_evidence) {
-        put_count(self, "verdict", node->evidence.verdict);
-        put_text(self, "evidence", node->evidence.text);
+    if (proof.exists) {
+        put_count(self, "verdict", proof.worst.verdict);
+        put_text(self, "evidence", proof.worst.text);
     }
     return self;
 }
@@ -122,7 +120,7 @@ static bool answer_here(struct node *node, struct survey *survey)
     if (known) {
         json_object_update_new(answer, question_is(survey->question, "mark")
                                            ? json_pack("{sI}", "id", (json_int_t)(node->id >> 2))
-                                           : survey_describe_self(node));
+                                           : survey_describe_self(node, survey->question));
         json_array_insert(survey->answers, 0, answer);
     }
     json_decref(answer);

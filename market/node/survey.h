@@ -19,8 +19,8 @@ void survey_attend(struct node *node);
 /* The peer is going. NULL drops every survey. */
 void survey_forget(struct node *node, const struct peer *peer);
 
-/* What every process says of itself. */
-json_t *survey_describe_self(struct node *node);
+/* What every process says of itself: in answer to a question, or with NULL, in its own result. */
+json_t *survey_describe_self(struct node *node, const json_t *question);
 
 static inline bool question_is(const json_t *question, const char *what)
 {

@@ -5,7 +5,7 @@ import signal
 
 import pytest
 
-from harness import COUNTING_ALLOCATIONS, ROOT, needs_namespaces, shifted_clock, unsanitized
+from harness import COUNTING_ALLOCATIONS, PATIENCE, ROOT, needs_namespaces, shifted_clock, unsanitized
 from market import FILES, PATIENT, UPDATES_FLOW, check_market, roles, rows, stop
 
 BRIEF = "-steadyStateTime 1 --timeout 60"
@@ -130,6 +130,20 @@ def test_a_stopped_consumer_does_not_keep_a_new_one_out(lab):
     stopped.signal(signal.SIGSTOP)
     hub.await_text(UPDATES_FLOW + r".*\n +[\d.]+ +0 +0 ")
     check_market(lab.run(f"consumer {FEW} {BRIEF} --verify").result, 200)
+
+
+@pytest.mark.parametrize("blow", [signal.SIGKILL, signal.SIGINT])
+@pytest.mark.parametrize("transport", ["udp", "tcp", "raw-tcp", "websocket", "ring"])
+def test_a_consumer_that_has_gone_casts_no_doubt_on_the_path_of_the_next(lab, transport, blow):
+    provider = lab.start(f"provider --transport {transport} -updateRate 20k --timeout 600")
+    first = lab.start(f"consumer {FEW} {PATIENT} -statsFile A")
+    first.await_text(UPDATES_FLOW)
+    provider.signal(signal.SIGSTOP)  # so that it writes to a closed link before it hears of that
+    first.signal(blow)
+    first.popen.wait(PATIENCE)
+    provider.signal(signal.SIGCONT)
+    check_market(lab.run(f"consumer {FEW} {BRIEF}").result, 200)
+    stop(provider)
 
 
 def test_a_provider_that_is_restarted_at_once_takes_its_items_back(lab):

@@ -1,12 +1,13 @@
 """Where the packets really go, counted by the kernel and not by ddsweep."""
 import re
+import signal
 
 import pytest
 
-from harness import ENDLESS, await_traffic, check_complete, needs_namespaces, unsanitized
+from harness import ENDLESS, await_traffic, check_complete, needs_namespaces, unsanitized, wait_until
 
 pytestmark = needs_namespaces
-
+NO_MULTICAST = "<CycloneDDS><Domain><General><AllowMulticast>false</AllowMulticast></General></Domain></CycloneDDS>"
 RUN = "--sizes 1000 --num-iter 2000 --warmup 0"
 SAMPLE = "meta l4proto udp meta length > 1000"
 PUBLISHER_DATA_PORT = 29530
@@ -55,10 +56,34 @@ def test_control_is_quiet_while_a_step_is_measured(lab):
 
 
 def test_a_fallback_to_unicast_fails_the_run(lab):
-    lab.write("off.xml", "<CycloneDDS><Domain><General><AllowMulticast>false</AllowMulticast></General></Domain>"
-                         "</CycloneDDS>")
+    lab.write("off.xml", NO_MULTICAST)
     run = lab.run(f"latency --transport multicast --cyclone-config off.xml {RUN}", 1, "did not travel by multicast")
     assert run.result["path"]["verified"] is False and run.result["rows"] == []
+
+
+def test_a_fallback_at_the_provider_fails_each_consumer(lab):
+    lab.write("off.xml", NO_MULTICAST)
+    lab.start("provider --transport multicast --cyclone-config off.xml -updateRate 1k --timeout 60")
+    for _ in range(2):
+        result = lab.run("consumer -itemCount 50 -steadyStateTime 0.2 --timeout 60", 1, "did not travel by").result
+        assert result["path"]["verdict"] == "contradicted" and result["rows"] == []
+
+
+def test_a_consumer_hears_of_a_doubt_about_its_own_link(lab):
+    """A TCP connection that is made anew has no count of the images that went before."""
+    host = lab.alone()
+    provider = host.start("provider --transport tcp --timeout 60")
+    consumer = host.start("consumer -itemCount 50k -steadyStateTime 0.5 --timeout 60 -updateRate "
+                          + ",".join(["10k"] * 128))
+    consumer.await_text("^steady")
+    host.rules("input", "meta l4proto tcp meta length > 1000 counter reject with tcp reset")
+    wait_until(lambda: host.counters()[0], "the provider's connection is reset")
+    host.sh("nft flush ruleset")
+    windows = consumer.out.count("\nsteady")
+    wait_until(lambda: consumer.out.count("\nsteady") >= windows + 2, "a whole window has passed since")
+    provider.signal(signal.SIGKILL)  # its doubt outlives it
+    consumer.signal(signal.SIGINT)
+    assert consumer.ends(130).result["path"]["verdict"] == "unverified"
 
 
 def test_a_fallback_from_shared_memory_fails_the_run(lab):

@@ -1,0 +1,41 @@
+#include "market/node/proof.h"
+
+#include "market/node/survey.h"
+
+static void keep_worse(struct proof *proof, ddsweep_Evidence evidence)
+{
+    if (!proof->exists || evidence.verdict > proof->worst.verdict)
+        *proof = (struct proof){evidence, true};
+}
+
+void proof_weigh_unasked(struct node *node, struct peer *peer)
+{
+    ddsweep_Evidence evidence = channel_evidence(&peer->channel, &node->squeeze);
+    if (evidence.verdict != ddsweep_PATH_UNVERIFIED || !node->proof.exists)
+        keep_worse(&node->proof, evidence);
+}
+
+struct proof proof_for_group(struct node *node, uint64_t group)
+{
+    struct proof proof = {0};
+    node_foreach_peer(peer, node) {
+        if (peer->stage == PEER_JOINED && peer_serves_group(peer, group)) {
+            keep_worse(&peer->proof, channel_evidence(&peer->channel, &node->squeeze));
+            keep_worse(&proof, peer->proof.worst);
+        } else if (peer->stage == PEER_JOINED) {
+            proof_weigh_unasked(node, peer);
+        }
+    }
+    if (proof.exists)
+        keep_worse(&node->proof, proof.worst);
+    return node->proof.worst.verdict == ddsweep_PATH_CONTRADICTED ? node->proof : proof;
+}
+
+struct proof proof_for_node(struct node *node)
+{
+    node_foreach_peer(peer, node) {
+        if (peer->stage == PEER_JOINED)
+            proof_weigh_unasked(node, peer);
+    }
+    return node->proof;
+}
