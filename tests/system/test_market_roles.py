@@ -146,6 +146,21 @@ def test_a_consumer_that_has_gone_casts_no_doubt_on_the_path_of_the_next(lab, tr
     stop(provider)
 
 
+@needs_namespaces
+@pytest.mark.parametrize("role", ["provider", "hub"])
+def test_a_dead_consumer_is_dropped_when_the_next_has_its_port(lab, role):
+    if role == "hub":
+        lab.start("provider -p 17008 -updateRate 100")
+    options = "--upstream :17008" if role == "hub" else "-updateRate 100"
+    server = lab.start(f"{role} {options} --timeout 600")
+    first = lab.start(f"consumer {FEW} {PATIENT} -statsFile A")
+    first.await_text(UPDATES_FLOW)
+    first.signal(signal.SIGKILL)
+    first.popen.wait(PATIENCE)
+    check_market(lab.run(f"consumer {FEW} {BRIEF} --verify").result, 200)
+    assert "was cut off: it has gone, and another process has its port" in server.out + server.err
+
+
 def test_a_provider_that_is_restarted_at_once_takes_its_items_back(lab):
     hub = lab.start("hub --timeout 600")
     line = f"provider --non-interactive {FEW} -updateRate 1k {PATIENT}"
