@@ -57,7 +57,7 @@ static void answer_waiting(struct router *router, uint32_t number, const struct 
 }
 
 /* An item that two connections of one provider publish is the first one's. Another provider takes it over, as one that
- * has been restarted must before its last life has timed out. */
+ * has been restarted elsewhere must before its last life has timed out. */
 static uint32_t adopt(struct router *router, struct port *source, const struct message *image)
 {
     uint32_t number =

@@ -60,15 +60,14 @@ bool gate_listen(struct node *node, const struct place *place, struct error *err
     return gate->control != NULL;
 }
 
-/* A process that holds a port shows that its last holder has gone, whose link would go on calling that port. A provider
- * stays until its items are taken over, so that their consumers go on. */
+/* A process that holds a port shows that its last holder has gone, whose link would go on calling that port. */
 static void dismiss_last_holder(struct node *node, const ddsweep_Report *call, struct error *error)
 {
     const ddsweep_Endpoint *taken = &call->body._u.join.endpoint;
     node_foreach_peer(peer, node) {
         const ddsweep_Endpoint *held = &peer->endpoint;
-        if (peer->gate->listens && peer->role != ROLE_PROVIDER && peer->id != call->sender &&
-            held->port == taken->port && text_is(held->ipv4, taken->ipv4) && text_is(held->ipv6, taken->ipv6))
+        if (peer->gate->listens && peer->id != call->sender && held->port == taken->port &&
+            text_is(held->ipv4, taken->ipv4) && text_is(held->ipv6, taken->ipv6))
             peer_dismiss(node, peer, "it has gone, and another process has its port", error);
     }
 }

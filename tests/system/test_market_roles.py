@@ -161,14 +161,16 @@ def test_a_dead_consumer_is_dropped_when_the_next_has_its_port(lab, role):
     assert "was cut off: it has gone, and another process has its port" in server.out + server.err
 
 
-def test_a_provider_that_is_restarted_at_once_takes_its_items_back(lab):
-    hub = lab.start("hub --timeout 600")
+@pytest.mark.parametrize("transport", ["udp", "tcp"])
+@pytest.mark.parametrize("blow, phrase", [(signal.SIGKILL, "was cut off"), (signal.SIGSTOP, "taken over its items")])
+def test_a_provider_that_is_restarted_at_once_takes_its_items_back(lab, transport, blow, phrase):
+    hub = lab.start(f"hub --transport {transport} --timeout 600")
     line = f"provider --non-interactive {FEW} -updateRate 1k {PATIENT}"
     first = lab.start(line)
     first.await_text(UPDATES_FLOW)
-    first.signal(signal.SIGKILL)
+    first.signal(blow)
     lab.start(line)
-    hub.await_text("has taken over its items")
+    hub.await_text(phrase)
     assert check_market(lab.run(f"consumer {FEW} {BRIEF} --verify").result, 200)["steady"]["offered_rate"] == 1000
 
 
