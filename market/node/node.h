@@ -38,7 +38,7 @@ struct peer {
     struct port_lease lease;
     struct label host;
     enum role_kind role;
-    struct proof proof;
+    struct proof proof; /* kept, since a doubt can pass before each test that shares the link has asked */
     uint64_t group, cookie;
     uint64_t groups_behind[MAX_SURVEYS], groups_seen; /* the last whose questions came by it */
     void *state;                                      /* the role's */
@@ -84,8 +84,8 @@ struct node {
     size_t parted_count;
     uint32_t links_made;
     uint64_t next_look_ns;
-    struct proof proof;
-    ddsweep_Verdict recorded_verdict;
+    struct proof proof;               /* of its own links, past and present */
+    ddsweep_Verdict recorded_verdict; /* in its result, which for a leader covers the other processes too */
     struct squeeze squeeze;
     json_t *departures; /* the last few who went other than by a plain goodbye */
 
