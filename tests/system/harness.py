@@ -95,6 +95,14 @@ class Process:
         wait_until(lambda: re.search(pattern, self.out + self.err, re.M) or self.popen.poll() is not None, pattern)
         assert re.search(pattern, self.out + self.err, re.M), self.out + self.err
 
+    def await_more(self, pattern, count):
+        """Waits for `count` more matches than standard output has now. The process must outlast them."""
+        def printed():
+            return len(re.findall(pattern, self.out, re.M))
+        wanted = printed() + count
+        wait_until(lambda: printed() >= wanted or self.popen.poll() is not None, f"{count} more of {pattern}")
+        assert self.popen.poll() is None, self.out + self.err
+
     def await_row(self, size):
         self.await_text(rf"^ +{size} ")
 

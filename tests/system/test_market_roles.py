@@ -1,7 +1,9 @@
 """`provider`, `consumer` and `hub`, started one by one: the ETA PerfTools' scenarios, late consumers, and faults."""
+import contextlib
 import csv
 import re
 import signal
+import socket
 
 import pytest
 
@@ -10,6 +12,7 @@ from market import FILES, PATIENT, UPDATES_FLOW, check_market, roles, rows, stop
 
 BRIEF = "-steadyStateTime 1 --timeout 60"
 FEW = "-itemCount 200"
+PORT_TAKEN = "was cut off: it has gone, and another process has its port"
 
 
 def columns(path):
@@ -132,43 +135,58 @@ def test_a_stopped_consumer_does_not_keep_a_new_one_out(lab):
     check_market(lab.run(f"consumer {FEW} {BRIEF} --verify").result, 200)
 
 
+@contextlib.contextmanager
+def first_ports_in_use():
+    """A caller that starts meanwhile has other ports than one that starts later."""
+    with socket.socket(type=socket.SOCK_DGRAM) as control, socket.socket(type=socket.SOCK_DGRAM) as link:
+        control.bind(("127.0.0.1", 6100))
+        link.bind(("127.0.0.1", 6102))
+        yield
+
+
+@needs_namespaces
 @pytest.mark.parametrize("blow", [signal.SIGKILL, signal.SIGINT])
-@pytest.mark.parametrize("transport", ["udp", "tcp", "raw-tcp", "websocket", "ring"])
+@pytest.mark.parametrize("transport", ["udp", "tcp", "raw-tcp", "websocket", "iceoryx", "ring"])
 def test_a_consumer_that_has_gone_casts_no_doubt_on_the_path_of_the_next(lab, transport, blow):
     provider = lab.start(f"provider --transport {transport} -updateRate 20k --timeout 600")
-    first = lab.start(f"consumer {FEW} {PATIENT} -statsFile A")
-    first.await_text(UPDATES_FLOW)
+    with first_ports_in_use():
+        first = lab.start(f"consumer {FEW} {PATIENT} -statsFile A")
+        first.await_text(UPDATES_FLOW)
     provider.signal(signal.SIGSTOP)  # so that it writes to a closed link before it hears of that
     first.signal(blow)
     first.popen.wait(PATIENCE)
     provider.signal(signal.SIGCONT)
     check_market(lab.run(f"consumer {FEW} {BRIEF}").result, 200)
     stop(provider)
+    assert PORT_TAKEN not in provider.err
 
 
 @needs_namespaces
-@pytest.mark.parametrize("role", ["provider", "hub"])
-def test_a_dead_consumer_is_dropped_when_the_next_has_its_port(lab, role):
+@pytest.mark.parametrize("role, transport", [("provider", "udp"), ("provider", "tcp"), ("hub", "udp")])
+def test_a_dead_consumer_is_dropped_when_the_next_has_its_port(lab, role, transport):
     if role == "hub":
         lab.start("provider -p 17008 -updateRate 100")
     options = "--upstream :17008" if role == "hub" else "-updateRate 100"
-    server = lab.start(f"{role} {options} --timeout 600")
+    server = lab.start(f"{role} {options} --transport {transport} --timeout 600")
     first = lab.start(f"consumer {FEW} {PATIENT} -statsFile A")
     first.await_text(UPDATES_FLOW)
     first.signal(signal.SIGKILL)
     first.popen.wait(PATIENCE)
     check_market(lab.run(f"consumer {FEW} {BRIEF} --verify").result, 200)
-    assert "was cut off: it has gone, and another process has its port" in server.out + server.err
+    assert PORT_TAKEN in server.err
 
 
+@needs_namespaces
 @pytest.mark.parametrize("transport", ["udp", "tcp"])
-@pytest.mark.parametrize("blow, phrase", [(signal.SIGKILL, "was cut off"), (signal.SIGSTOP, "taken over its items")])
+@pytest.mark.parametrize("blow, phrase", [(signal.SIGKILL, PORT_TAKEN), (signal.SIGSTOP, "taken over its items")])
 def test_a_provider_that_is_restarted_at_once_takes_its_items_back(lab, transport, blow, phrase):
     hub = lab.start(f"hub --transport {transport} --timeout 600")
     line = f"provider --non-interactive {FEW} -updateRate 1k {PATIENT}"
     first = lab.start(line)
     first.await_text(UPDATES_FLOW)
     first.signal(blow)
+    if blow == signal.SIGKILL:
+        first.popen.wait(PATIENCE)  # until then its port is not free
     lab.start(line)
     hub.await_text(phrase)
     assert check_market(lab.run(f"consumer {FEW} {BRIEF} --verify").result, 200)["steady"]["offered_rate"] == 1000
@@ -182,7 +200,7 @@ def test_a_slow_consumer_is_cut_off_and_told_why_while_the_rest_go_on(lab):
         consumer.await_text(UPDATES_FLOW)
     slow.signal(signal.SIGSTOP)
     hub.await_text("was cut off: it is too slow")  # which only updates that went on flowing can have caused
-    other.await_text(rf"({UPDATES_FLOW}.*\n(.*\n)*?){{{len(re.findall(UPDATES_FLOW, other.out, re.M)) + 2}}}")
+    other.await_more(UPDATES_FLOW, 2)
     slow.signal(signal.SIGCONT)
     slow.ends(1, "was cut off: it is too slow: over 2 MiB", "--max-backlog")
     other.signal(signal.SIGINT)

@@ -78,14 +78,6 @@ def start(lab, workload, transport, options=""):
     return run
 
 
-def await_new_rows(run, count):
-    def printed():
-        return len(re.findall(ROW, run.out, re.M))
-    wanted = printed() + count
-    wait_until(lambda: printed() >= wanted or run.popen.poll() is not None, "it has measured more")
-    assert run.popen.poll() is None, run.err
-
-
 def check(run, code):
     result = run.ends(code).result
     finished = [row for row in result["rows"] if row["complete"]]
@@ -98,7 +90,7 @@ def check(run, code):
 
 def interrupt_and_check(run):
     """Its second new row began after all that has happened so far."""
-    await_new_rows(run, 2)
+    run.await_more(ROW, 2)
     run.signal(signal.SIGINT)
     check(run, 130)
 
@@ -119,7 +111,7 @@ def roudis():
 ])
 def test_one_test_runs_from_start_to_end_within_another(lab, long, short, transport, other_transport):
     outer = start(lab, long(STEPS, 211), transport)
-    await_new_rows(outer, 1)
+    outer.await_more(ROW, 1)
     check(start(lab, short(2, 101), other_transport), 0)
     interrupt_and_check(outer)
 
@@ -128,7 +120,7 @@ def test_one_test_runs_from_start_to_end_within_another(lab, long, short, transp
 def test_two_that_start_together_do_not_take_the_same_domain_or_ports(lab, workload, transport):
     runs = [start(lab, workload(STEPS, mark), transport) for mark in (101, 113)]
     for run in runs:
-        await_new_rows(run, 1)
+        run.await_more(ROW, 1)
     for run in runs:
         interrupt_and_check(run)
 
@@ -137,11 +129,11 @@ def test_two_that_start_together_do_not_take_the_same_domain_or_ports(lab, workl
 @pytest.mark.parametrize("transport", ["shmem", "iceoryx"])
 def test_a_test_finishes_while_another_still_needs_its_roudi(lab, transport):
     first = start(lab, Latency(40, 101), transport, "--timeout 1h")
-    await_new_rows(first, 1)
+    first.await_more(ROW, 1)
     subscriber, roudi = first.child("subscriber"), roudis()
     os.kill(first.child("publisher"), signal.SIGSTOP)  # so that it cannot finish before the second has begun
     second = start(lab, Throughput(STEPS, 113), transport)
-    await_new_rows(second, 1)
+    second.await_more(ROW, 1)
     assert os.path.exists(f"/proc/{subscriber}")
     os.kill(first.child("publisher"), signal.SIGCONT)
     check(first, 0)

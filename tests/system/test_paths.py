@@ -79,8 +79,7 @@ def test_a_consumer_hears_of_a_doubt_about_its_own_link(lab):
     host.rules("input", "meta l4proto tcp meta length > 1000 counter reject with tcp reset")
     wait_until(lambda: host.counters()[0], "the provider's connection is reset")
     host.sh("nft flush ruleset")
-    windows = consumer.out.count("\nsteady")
-    wait_until(lambda: consumer.out.count("\nsteady") >= windows + 2, "a whole window has passed since")
+    consumer.await_more("^steady", 2)  # the second began after the reset
     provider.signal(signal.SIGKILL)  # its doubt outlives it
     consumer.signal(signal.SIGINT)
     assert consumer.ends(130).result["path"]["verdict"] == "unverified"
