@@ -81,6 +81,18 @@ def test_a_stopped_or_dead_peer_ends_the_run(lab, transport, how):
     assert "gave up" not in publisher.ends(1, "subscriber 1").err
 
 
+@needs_namespaces
+def test_a_connection_that_closes_during_an_announcement_wedges_nothing(lab):
+    """The firewall holds the publisher at the first of two peers that it calls, while others hang up on it."""
+    host = lab.alone()
+    host.rules("input", "tcp dport 29531 counter drop")
+    host.spawn(["bash", "-c", "while sleep 0.1; do true >/dev/tcp/127.0.0.1/29530; done"])
+    run = host.start(f"latency --transport tcp --subscribers 2 --reliable {BRIEF}")
+    wait_until(lambda: host.counters()[0] >= 6 or run.popen.poll() is not None, "it has called several times")
+    host.sh("nft flush ruleset")
+    check_complete(run.ends().result, [64], 20, subscribers=2)
+
+
 @pytest.mark.parametrize("mode", GUARDED)
 @pytest.mark.parametrize("theirs, phrase", [("", "needs credentials"), ("--credentials theirs", "do not accept")])
 def test_a_stranger_is_kept_out_and_both_ends_say_why(lab, mode, theirs, phrase):

@@ -3,6 +3,7 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
+#include "base/wake.h"
 #include "idl/sample.h"
 
 #include "transport/dds/endpoints.h"
@@ -179,13 +180,24 @@ static struct link *open_tls(struct link_spec *spec, struct error *error)
     return open_route(spec, ROUTE_TLS, error);
 }
 
+/* Over TCP an announcement calls each peer in turn, and waits for any other thread that is doing so. */
+static void knock(struct dds_link *link)
+{
+    const struct link_spec *spec = link->base.spec;
+    if (link->tcp)
+        guard_begin(spec->timeout_ns + spec->peer_count * 10 * SECOND, "calling the other ends over TCP");
+    domain_knock(&link->domain);
+    if (link->tcp)
+        guard_end();
+}
+
 /* Nobody writes before both ends have matched: Cyclone never frees an iceoryx chunk from a writer it does not know. */
 static bool ready(struct link *base)
 {
     struct dds_link *link = (struct dds_link *)base;
     if (dds_endpoints_are_matched(&link->endpoints, base->spec->peer_count))
         return link->matched = true;
-    domain_knock(&link->domain);
+    knock(link);
     /* The wait keeps a stranger's call, or another link's, from failing a link whose own peer is on its way. */
     if (awaits_acceptance(link) && clock_now_ns() > link->opened_ns + MIN(base->spec->timeout_ns / 4, 3 * SECOND))
         refusal_check(link->opened_ns, &base->failure);

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 
+#include <dds/ddsi/q_addrset.h>
 #include <dlfcn.h>
 #include <errno.h>
 #include <linux/sockios.h>
@@ -138,6 +139,16 @@ int connect(int socket, __CONST_SOCKADDR_ARG address, socklen_t length)
     if (ours && result == 0)
         establish(socket, NULL);
     return result;
+}
+
+/* Cyclone calls this only as it closes a connection that it accepted, to take the caller off its list of peers. It then
+ * holds the lock of its connections and wants the list's, while an announcement takes the two the other way round. The
+ * entry that it seeks names that very connection, and none on the list does, so nothing is lost by not looking. */
+void remove_from_addrset(const struct ddsi_domaingv *gv, struct addrset *as, const ddsi_xlocator_t *loc)
+{
+    (void)gv;
+    (void)as;
+    (void)loc;
 }
 
 void tcp_hide_calls(fd_set *readable, int count)
