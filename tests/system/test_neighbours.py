@@ -1,11 +1,10 @@
 """Two whole tests at once on one host, told nothing of each other, keep their counts apart."""
 import os
-import re
 import signal
 
 import pytest
 
-from harness import check_complete, leftovers, needs_namespaces, processes, wait_until
+from harness import check_complete, leftovers, needs_namespaces, processes
 from market import check_market
 
 STEPS = 128  # the longest list that an option takes
