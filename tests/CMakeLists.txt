@@ -3,6 +3,7 @@ find_library(CUNIT_LIBRARY cunit REQUIRED)
 find_program(PYTHON python3 HINTS /usr/bin REQUIRED)
 set(isolate ${PROJECT_SOURCE_DIR}/scripts/isolate)
 
+# A group's label says when it runs: `quick` in scripts/test, `soak` only with --soak, and the others with --full.
 add_subdirectory(fuzz)
 
 foreach(suite unit conformance)
@@ -11,19 +12,30 @@ foreach(suite unit conformance)
   target_compile_definitions(${suite} PRIVATE PROJECT_ROOT="${PROJECT_SOURCE_DIR}")
   target_link_libraries(${suite} PRIVATE core ${CUNIT_LIBRARY})
   add_test(NAME ${suite} COMMAND ${isolate} $<TARGET_FILE:${suite}>)
-  set_tests_properties(${suite} PROPERTIES TIMEOUT 900)
+  set_tests_properties(${suite} PROPERTIES TIMEOUT 900 LABELS quick)
 endforeach()
+
+# Further arguments are environment variables.
+function(add_system_group name module)
+  add_test(NAME ${name} COMMAND ${isolate} ${PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${module})
+  set_tests_properties(${name} PROPERTIES TIMEOUT 3000
+    ENVIRONMENT "DDSWEEP=$<TARGET_FILE:ddsweep>;DDSWEEP_SANITIZE=${DDSWEEP_SANITIZE};${ARGN}")
+endfunction()
 
 file(GLOB modules CONFIGURE_DEPENDS system/test_*.py)
 foreach(module ${modules})
   get_filename_component(name ${module} NAME_WE)
   string(REPLACE "test_" "" name ${name})
-  add_test(NAME ${name} COMMAND ${isolate} ${PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${module})
-  set_tests_properties(${name} PROPERTIES TIMEOUT 3000
-    ENVIRONMENT "DDSWEEP=$<TARGET_FILE:ddsweep>;DDSWEEP_SANITIZE=${DDSWEEP_SANITIZE}")
+  add_system_group(${name} ${module})
 endforeach()
-set_tests_properties(sweep market hosts PROPERTIES RUN_SERIAL ON) # their dozens of peers need both cores
-set_tests_properties(scenarios PROPERTIES COST 1000) # the longest starts first
+set_tests_properties(smoke released usage layers PROPERTIES LABELS quick)
+set_tests_properties(crowds search readme PROPERTIES RUN_SERIAL ON) # dozens of peers, or a search, need both cores
+set_tests_properties(faults persistence market_roles streams install PROPERTIES COST 1000) # the longest start first
+
+foreach(name scenarios transport_perf)
+  add_system_group(soak_${name} ${CMAKE_CURRENT_SOURCE_DIR}/system/test_${name}.py DDSWEEP_SOAK=1)
+  set_tests_properties(soak_${name} PROPERTIES LABELS soak RUN_SERIAL ON)
+endforeach()
 
 # ThreadSanitizer sees one process and only instrumented code, so the ring gets a program of its own.
 if(NOT DDSWEEP_SANITIZE)
@@ -39,3 +51,6 @@ if(NOT DDSWEEP_SANITIZE)
   add_library(count_allocations MODULE count_allocations.c)
   target_compile_definitions(count_allocations PRIVATE _GNU_SOURCE)
 endif()
+
+add_executable(protocol_2_subscriber protocol_2_subscriber.c)
+target_link_libraries(protocol_2_subscriber PRIVATE wire_types Threads::Threads)

@@ -13,7 +13,7 @@ foreach(target ${targets})
   endif()
   file(GLOB seeds CONFIGURE_DEPENDS seeds/${name}/*)
   add_test(NAME seeds_${name} COMMAND ${isolate} $<TARGET_FILE:fuzz_${name}> ${seeds})
-  set_tests_properties(seeds_${name} PROPERTIES TIMEOUT 300)
+  set_tests_properties(seeds_${name} PROPERTIES TIMEOUT 300 LABELS quick)
 endforeach()
 
 # Each __wrap_NAME of confined.c takes the place of NAME.

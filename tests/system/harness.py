@@ -15,6 +15,7 @@ ROOT = pathlib.Path(__file__).resolve().parents[2]
 DDSWEEP = os.environ.get("DDSWEEP", str(ROOT / "build/ddsweep"))
 ISOLATED = os.environ.get("DDSWEEP_ISOLATED") == "1"
 SANITIZED = bool(os.environ.get("DDSWEEP_SANITIZE"))
+SOAK = bool(os.environ.get("DDSWEEP_SOAK"))  # the published scenarios then run at their full length
 PATIENCE = int(os.environ.get("DDSWEEP_PATIENCE", 240))
 COUNTING_ALLOCATIONS = ["env", f"LD_PRELOAD={os.path.dirname(DDSWEEP)}/tests/libcount_allocations.so"]
 ENDLESS = "--num-iter 1G"
@@ -47,6 +48,16 @@ def transports():
     """Every transport's name, as a refusal lists them."""
     refusal = subprocess.run([DDSWEEP, "latency", "--transport", "x"], stderr=subprocess.PIPE, text=True).stderr
     return re.search(r"one of: (.*) \(", refusal)[1].split(", ")
+
+
+def outcome_of_option(command, name):
+    """What becomes of an option, by its name alone."""
+    run = subprocess.run([DDSWEEP, *command.split(), name, "--help"], capture_output=True, text=True)
+    if run.returncode == 0 or "needs a value" in run.stderr:
+        return "taken"
+    if run.returncode == 2 and re.search(rf"{name} has no meaning.*\n  use ", run.stderr):
+        return "refused with the cure"
+    return "another command's" if run.returncode == 2 and "\n  give it to `" in run.stderr else run.stderr
 
 
 def shifted_clock():
@@ -85,8 +96,8 @@ class Process:
         return json.loads(self.paths["json"].read_text())
 
     def ends(self, code=0, *phrases, patience=PATIENCE):
-        """Waits for the end, and checks the exit code (None: 0 or 1) and what standard error says."""
-        assert self.popen.wait(patience) in ((0, 1) if code is None else (code,)), self.out + self.err
+        """Waits for the end, and checks the exit code and what standard error says."""
+        assert self.popen.wait(patience) == code, self.out + self.err
         for phrase in phrases:
             assert phrase in self.err, self.err
         return self

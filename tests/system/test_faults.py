@@ -60,10 +60,11 @@ def test_finished_rows_outlive_a_subscriber(lab, transport, victim):
     publisher = lab.start(f"publisher --subscribers 2 --transport {transport} {SLOW_SECOND} --timeout 5 "
                           "--baseline base.json")
     publisher.await_row(16)
+    await_traffic(subscribers[1].pid)
     subscribers[victim].signal(signal.SIGKILL)
     result = publisher.ends(1, f"subscriber {victim + 1}").result
     assert result["status"] == "failed" and result["rows"][0]["received"] == 5000
-    assert [row["complete"] for row in result["rows"]] in ([True], [True, False])
+    assert [row["complete"] for row in result["rows"]] == [True, False]
     assert "incomplete" in publisher.out
     subscribers[1 - victim].ends(1, "the publisher ended the test")
 

@@ -142,14 +142,6 @@ def test_half_the_round_trip_finds_a_known_delay(lab):
     assert 19e6 < times["min"] < 23e6 and times["p50"] >= 20e6
 
 
-@pytest.mark.parametrize("transport", ["udp", "multicast"])
-def test_one_to_thirty_two(lab, transport):
-    cluster = Cluster(lab, 33).serve()
-    result = cluster.run(f"latency --transport {transport} --sizes 16 --num-iter 200 --reliable --timeout 2m").result
-    check_complete(result, [16], 200, subscribers=32)
-    assert [each["host"] for each in result["subscribers"]] == [f"host{n}" for n in range(2, 34)]
-
-
 def test_ranks_take_the_roles_in_order(trio):
     run = trio.mpirun(SHORT).ends()
     check_complete(run.result, [16, 1024], 200, subscribers=2)

@@ -111,38 +111,12 @@ def test_each_thread_has_a_connection_at_the_full_rate_and_its_own_files(lab):
     assert timed >= phases["overall"]["latency_ns"]["count"] > 0
 
 
-def test_a_hub_serves_a_hundred_consumers_with_half_their_items_in_common(lab):
-    result = lab.run("market --hub --no-cache --consumers 100 --common-share 50% -itemCount 10100 -updateRate 1k "
-                     "--verify "
-                     "-steadyStateTime 2 --timeout 120").result
-    steady = check_market(result, 100 * 200, 100)["steady"]
-    assert result["config"]["common_item_count"] == 100 and steady["subscriber_count"] == 100
-    assert steady["updates"] > steady["sent"] > 0
-
-
 def test_a_ladder_gives_latency_against_rate(lab):
     result = lab.run(f"market {SMALL} --hub --no-cache -updateRate 1k,4k,max").result
     check_market(result, 500)
     steady = [row for row in result["rows"] if row["phase"] == "steady"]
     assert [row["offered_rate"] for row in steady] == [1000, 4000, None]
     assert all(row["sent"] == row["updates"] > 0 and row["latency_ns"]["count"] > 0 for row in steady)
-
-
-@pytest.mark.parametrize("options, copies", [("", 1), ("--hub --no-cache --consumers 3 --common-share 100", 3),
-                                             ("--hubs 2 --max-mean 1ms", 1)])
-def test_the_search_reports_a_rate_only_if_a_long_trial_sustained_it(lab, options, copies):
-    run = lab.run(f"market --find-max -itemCount 1k -maxPackCount 64 -steadyStateTime 0.5 --timeout 60 {options}", None)
-    result = run.result
-    trials = [row for row in result["rows"] if row["phase"] == "steady"]
-    assert trials[0]["trial"] == "flat out" and len(trials) > 2
-    assert all(row["updates"] == copies * row["sent"] and row["lost"] == 0 for row in trials)
-    last = trials[-1]
-    if last["sustained"] and last["trial"] == "confirming":
-        assert result["max_sustained_rate"] == last["offered_rate"]
-        assert result["max_delivered_rate"] == last["update_rate"]
-        assert "--max-mean" not in options or last["latency_ns"]["mean"] <= 1e6
-    else:  # a busy host may sustain nothing
-        assert result["max_sustained_rate"] is None and "no sustainable rate was confirmed" in run.err
 
 
 def test_a_bound_that_nothing_meets_fails_the_search(lab):

@@ -3,6 +3,7 @@
 Every line of the README's `sh` blocks is run, in order, in a folder that has a copy of examples/. What differs:
 - `scripts/run` and `build/ddsweep` stand for the built program, and `scripts/test` is not run.
 - SHORTER is appended to a test, but for the options that the line itself gives.
+- A search gets a slow receiver, so that it has an answer to find, and `compare` gets its first file twice.
 - The copy of each plan runs once, with 100 samples of each size.
 - The hosts a, b and c are network namespaces, so ssh and mpirun are told how to reach them.
 """
@@ -17,7 +18,7 @@ import subprocess
 import pytest
 
 from cluster import Cluster
-from harness import DDSWEEP, PATIENCE, ROOT, needs_namespaces, unsanitized
+from harness import DDSWEEP, PATIENCE, ROOT, needs_namespaces, outcome_of_option, unsanitized
 
 pytestmark = unsanitized
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("examples/**/*.md"))]
@@ -25,8 +26,7 @@ PROGRAM = ("scripts/run", "build/ddsweep", "ddsweep")
 SHORTER = {"latency": {"--num-iter": "100", "--sizes": "16,8K"},
            "throughput": {"--run-time": "200ms"},
            "market": {"--item-count": "1000", "--update-rate": "5k", "--run-time": "200ms"}}
-# Two outcomes depend on how steady the host is. Each is the command's own verdict on a run that was made.
-VERDICTS = {"--find-max": (1, "no sustainable rate was confirmed"), "--fail-if": (3, "checks failed")}
+KNOWN_CAPACITY = ["--receiver-work=200us", "--run-time=500ms"]
 PLACEHOLDERS = {"--mine"}  # what CONTRIBUTING.md has the reader add
 FENCED = re.compile(r"^ *```(\w*)\n(.*?)^ *```$", re.M | re.S)
 
@@ -66,6 +66,10 @@ def shortened(words):
     wrapper, (command, *options) = words[:places[0]], words[places[0] + 1:] or ["latency"]
     given = set(map(fold, options))
     added = [f"{name}={value}" for name, value in SHORTER.get(command, {}).items() if fold(name) not in given]
+    if "--find-max" in options:
+        added += KNOWN_CAPACITY
+    if command == "compare":
+        options[1] = options[0]
     return [*wrapper, DDSWEEP, command, *options, *added], command
 
 
@@ -78,12 +82,9 @@ def copy_examples(folder):
 
 def check_outcome(run, words, command):
     code, said = run.popen.returncode, f"{shlex.join(words)}\n{run.out}{run.err}"
-    if code:
-        assert any(option in words and code == verdict and phrase in run.err
-                   for option, (verdict, phrase) in VERDICTS.items()), said
-    elif command in SHORTER:
+    assert code == 0 and run.out, said
+    if command in SHORTER:
         assert "Test successful!" in run.out and "path       verified" in run.out, said
-    assert run.out, said
 
 
 def block_as_case(block):
@@ -160,15 +161,20 @@ def test_the_examples_in_the_help_parse():
             check_parses(shlex.split(example, comments=True))
 
 
-def test_every_vendors_option_in_the_table_is_known_by_name():
-    """So it is taken, or refused with the cure."""
+def test_each_vendors_option_in_the_table_has_its_one_outcome():
+    refused = ("D L Q a batchSize bestEffort c compressionId dataLen domain durability executionTime i "
+               "initialBurstSize k keyed l latencyCount latencyTest loadDataFromFile m multicastAddr n numPublishers "
+               "numSubscribers outputFile pub pubRate r rawTransport s scan secureGovernanceFile sendQueueSize "
+               "sidMultiSubTest sub t threadCPUAffinity threadPriorities u w x")
+    expected = {**dict.fromkeys(refused.split(), "refused with the cure"),
+                **dict.fromkeys(["appType", "cookie", "noecho"], "another command's")}
     rows = [line.split("|") for line in (ROOT / "docs/migrating.md").read_text().splitlines() if line.startswith("|")]
     assert {len(row) for row in rows} == {9}
     theirs = {name for row in rows for name in re.findall(r"[` ](-[A-Z]|-[a-z]\w*)", "".join(row[3:]))}
     assert len(theirs) > 50
     for name in theirs:
-        said = subprocess.run([DDSWEEP, "publisher", name, "--help"], capture_output=True, text=True).stderr
-        assert "unknown option" not in said
+        assert outcome_of_option("publisher --test throughput" if name in ("-directWrite", "-reflectMsgs") else
+                                 "publisher", name) == expected.get(name[1:], "taken"), name
 
 
 def anchors(page):

@@ -1,7 +1,7 @@
-"""The seven classic command lines, word for word, and their reliable and IPv6 kin."""
+"""The seven classic command lines, word for word in a soak, and their reliable and IPv6 kin."""
 import pytest
 
-from harness import SANITIZED, check_complete, needs_namespaces
+from harness import SOAK, check_complete, needs_namespaces
 
 pytestmark = needs_namespaces
 
@@ -57,8 +57,7 @@ def play(lab, name, publisher_options, subscriber_options, count):
 @pytest.mark.parametrize("name", CLASSIC)
 def test_classic_scenario(lab, name):
     publisher, subscriber = CLASSIC[name]
-    # The optimized build runs them as written; under the sanitizers the same paths need fewer samples.
-    count = 1000 if SANITIZED else 100000
+    count = 100000 if SOAK else 1000
     play(lab, name, publisher.replace("100000", str(count)), subscriber, count)
 
 

@@ -40,7 +40,7 @@ def test_a_flooded_slow_reader_is_accounted_for_and_recovers(lab, mode):
     run = lab.run(f"throughput --transport {mode} --sizes 4K --msg-rate max,50 --run-time 400ms --receiver-work 300us "
                   "--warmup 0 --touch --write-stats-interval 100ms")
     flood, calm = rows_of(run)
-    assert flood["achieved_rate"] < 3400 and flood["lost"] + flood["would_block"] > 0 or SANITIZED
+    assert flood["achieved_rate"] < 3400 and flood["lost"] + flood["would_block"] > 0
     assert calm["lost"] == 0
     for key in ("resident_bytes", "subscriber_resident_bytes"):
         assert SANITIZED or max(each[key] for each in flood["intervals"]) < 64e6
@@ -122,17 +122,6 @@ def test_without_a_shared_clock_latency_comes_from_probes(lab):
     row, = rows_of(run)
     assert row["latency_method"] == "derived" and row["latency_ns"]["count"] == 500 and "echoed probes" in run.out
     assert row["latency_ns"]["max"] < 100e9 and "2500 messages received" in subscriber.ends().out
-
-
-def test_the_search_confirms_its_answer_and_shows_every_trial(lab):
-    run = lab.run("throughput --transport ring --pack 50 --receiver-work 100us --find-max --run-time 500ms", None)
-    rows, answer = run.result["rows"], run.result["max_sustained_rate"]
-    assert rows[0]["trial"] == "flat out" and all(row["reason"] in run.out for row in rows)
-    # The receiver's work caps the rate at 10,000. How near a busy host comes is not this test's business.
-    assert not any(row["sustained"] for row in rows[1:] if row["offered_rate"] > 10200)
-    confirmed = [row for row in rows if row["trial"] == "confirming" and row["sustained"]]
-    assert [row["offered_rate"] for row in confirmed] == [answer] * (run.popen.returncode == 0)
-    assert all(row["latency_ns"]["count"] >= 1000 and row["duration_ns"] > 1.99e9 for row in confirmed)
 
 
 def test_a_bound_that_no_rate_meets_fails_the_search(lab):

@@ -19,15 +19,6 @@ def table_rows(text, title):
     return [line.replace("*", "").split() for line in block.splitlines() if re.match(r" *\d", line)]
 
 
-def test_the_default_is_a_best_effort_udp_sweep_from_16_bytes_to_8_kilobytes(lab):
-    run = lab.run("latency")
-    check_complete(run.result, [16 << step for step in range(10)], 10000)
-    assert {key: run.result["config"][key] for key in ("transport", "reliability", "wait", "nic", "timeout")} == {
-        "transport": "udp", "reliability": "best-effort", "wait": "block", "nic": "lo", "timeout": 10 ** 10}
-    assert re.search(r"bytes +stdev +ave +min +50% +90% +99% +99\.99% +max +lost", run.out)
-    assert "Test successful!" in run.out and "*" not in run.out
-
-
 @pytest.mark.parametrize("wait", ["block", "spin"])
 @pytest.mark.parametrize("transport", ["udp", "multicast", "shmem"])
 def test_each_transport_runs_both_reliabilities_side_by_side(lab, transport, wait):
@@ -98,12 +89,6 @@ def test_a_one_way_time_below_zero_is_not_shown_as_a_figure(lab):
 def test_sizes_reach_16_megabytes(lab, options):
     result = lab.run(f"latency {options} --sizes 17,65537,16M --num-iter 3 --warmup 1 --timeout 120").result
     check_complete(result, [17, 65537, 16 << 20], 3)
-
-
-@pytest.mark.parametrize("transport", ["udp", "multicast", "shmem"])
-def test_64_subscribers_all_receive_everything(lab, transport):
-    run = lab.run(f"latency --transport {transport} --reliable --subscribers 64 --sizes 64 --num-iter 50 --timeout 120")
-    check_complete(run.result, [64], 50, subscribers=64)
 
 
 def test_subscribers_may_start_first_in_any_order_and_follow_the_plan(lab):

@@ -1,9 +1,9 @@
 """TransportPerf's command lines, with each end on its own."""
 import pytest
 
-from harness import SANITIZED, needs_namespaces
+from harness import SOAK, needs_namespaces
 
-RUN_TIME = 2 if SANITIZED else 60
+RUN_TIME = 60 if SOAK else 2
 
 SCENARIOS = {
     "multicast": ("-runTime 90 -connType reliableMCast -u 12345 -sp 15001 -sa 235.1.1.3 -rp 15002 -ra 235.1.1.4 "

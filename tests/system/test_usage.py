@@ -1,11 +1,10 @@
 """Bad input is refused with exit code 2 before anything starts, and nothing is lost."""
 import json
 import re
-import subprocess
 
 import pytest
 
-from harness import DDSWEEP, ROOT, needs_namespaces, transports
+from harness import ROOT, needs_namespaces, outcome_of_option, transports
 
 SAVED = ROOT / "tests/data/latency-format-1.json"
 FILES = {
@@ -19,28 +18,29 @@ FILES = {
     "other.json": '{"name": "x"}',
 }
 
-# Every option in the vendors' manuals, under the command that stands for their program.
+# Every option in the vendors' manuals, under the command that stands for their program: those that are taken, and
+# those that are refused with the cure.
 RTI = "domainId nic transport peer reliable mcast_rcv_addr multicast_ttl numIter minSize"
 ETA = ("if p noDisplayStats outputBufs recvBufSize sendBufSize statsFile summaryFile threads tickRate "
        "writeStatsInterval")
-PROVIDERS = (f"{ETA} directWrite highWaterMark latencyUpdateRate maxPackCount msgFile packBufSize reactor "
-             "refreshBurstSize runTime serviceId serviceName tcpDelay updateRate workerThreads")
+PROVIDERS = (f"{ETA} directWrite highWaterMark latencyUpdateRate maxPackCount msgFile packBufSize "
+             "refreshBurstSize runTime serviceId serviceName tcpDelay updateRate")
 VENDORS = [
-    ("publisher", f"{RTI} subscribers maxSize"),
-    ("subscriber", f"{RTI} cookie noecho"),
-    ("consumer", f"{ETA} calcRWFJSONConversionLatency commonItemCount connType delaySteadyStateCalc encryptedConnType "
-                 "genericMsgLatencyRate genericMsgRate h itemCount itemFile latencyFile maxOutputBuffer msgFile pl "
-                 "postingLatencyRate postingRate reactor requestRate serviceName snapshot spTLSv1.2 spTLSv1.3 "
-                 "steadyStateTime tunnel tunnelAuth tunnelStreamBuffersUsed tunnelStreamOutputBufs watchlist "
-                 "workerThreads"),
-    ("provider", f"{PROVIDERS} genericMsgLatencyRate genericMsgRate latencyFile maxEventsInPool maxFragmentSize "
-                 "openLimit pl tunnelStreamBuffersUsed tunnelStreamOutputBufs"),
-    ("provider --non-interactive", f"{PROVIDERS} cert commonItemCount connType h itemCount itemFile key ra "
-                                   "rp sa sp u useServiceId"),
+    ("publisher", f"{RTI} subscribers maxSize", ""),
+    ("subscriber", f"{RTI} cookie noecho", ""),
+    ("consumer", f"{ETA} commonItemCount connType delaySteadyStateCalc encryptedConnType genericMsgLatencyRate "
+                 "genericMsgRate h itemCount itemFile latencyFile msgFile postingLatencyRate postingRate requestRate "
+                 "serviceName snapshot steadyStateTime",
+     "calcRWFJSONConversionLatency maxOutputBuffer pl reactor spTLSv1.2 spTLSv1.3 tunnel tunnelAuth "
+     "tunnelStreamBuffersUsed tunnelStreamOutputBufs watchlist workerThreads"),
+    ("provider", f"{PROVIDERS} genericMsgLatencyRate genericMsgRate latencyFile maxFragmentSize openLimit",
+     "reactor workerThreads maxEventsInPool pl tunnelStreamBuffersUsed tunnelStreamOutputBufs"),
+    ("provider --non-interactive", f"{PROVIDERS} cert commonItemCount connType h itemCount itemFile key ra",
+     "reactor workerThreads rp sa sp u useServiceId"),
     ("throughput", f"{ETA} appType busyRead castore cert compressionLevel compressionType connType directWrite "
-                   "encryptedConnType h highWaterMark keyfile latencyFile latencyMsgRate maxFragmentSize mcastStats "
-                   "msgRate msgSize pack pl ra reflectMsgs rp runTime sa sp tcpDelay u"),
-    ("throughput", "a c E f g H i j l L m n p r s t w x"),  # um_perf and its kin
+                   "encryptedConnType h highWaterMark keyfile latencyFile latencyMsgRate maxFragmentSize "
+                   "msgRate msgSize pack ra reflectMsgs rp runTime sa sp tcpDelay u", "mcastStats pl"),
+    ("throughput", "H p", "a c E f g i j l L m n r s t w x"),  # um_perf and its kin
 ]
 
 
@@ -111,13 +111,12 @@ def test_bad_input_is_named_with_its_cure(lab, line, phrases):
     assert all((lab.folder / name).read_text() == text for name, text in FILES.items())
 
 
-@pytest.mark.parametrize("command, names", VENDORS, ids=[command for command, _ in VENDORS])
-def test_a_vendors_option_is_taken_or_refused_with_the_cure(command, names):
-    for name in names.split():
-        run = subprocess.run([DDSWEEP, *command.split(), f"-{name}", "--help"], capture_output=True, text=True)
-        taken = run.returncode == 0 or "needs a value" in run.stderr
-        refused = run.returncode == 2 and re.search(rf"-{name} has no meaning.*\n  use ", run.stderr)
-        assert taken or refused, run.stderr
+@pytest.mark.parametrize("command, taken, refused", VENDORS, ids=[command for command, *_ in VENDORS])
+def test_each_vendors_option_has_its_one_outcome(command, taken, refused):
+    for name in taken.split():
+        assert outcome_of_option(command, f"-{name}") == "taken", name
+    for name in refused.split():
+        assert outcome_of_option(command, f"-{name}") == "refused with the cure", name
 
 
 def test_perftests_name_for_a_transport_is_taken(lab):
@@ -138,7 +137,7 @@ def test_the_help_says_which_transports_market_takes(lab):
 
 def test_every_help_fits_a_hundred_columns(lab):
     overview = lab.run("--help").out
-    commands = re.findall(r"^  ([a-z]+)  ", overview, re.M)
+    commands = re.findall(r"^  ([a-z]+) ", overview, re.M)
     assert {"latency", "consumer", "doctor"} <= set(commands)
     for text in (overview, *(lab.run(f"{command} --help", saves=False).out for command in commands)):
         assert max(map(len, text.splitlines())) <= 100, text

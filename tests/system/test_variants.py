@@ -167,7 +167,8 @@ def test_no_damaged_figure_is_shown_as_zero(lab, source):
     def shown(place, value):
         (lab.folder / "input").write_bytes(changed(result, place, value))
         run = lab.start("report input")
-        assert run.popen.wait() in (0, 2), run.err
+        code = run.popen.wait()
+        assert code == (0 if run.out else 2) and (run.out or "input" in run.err), run.err
         return run.out
     if source.endswith(".json"):
         result = json.loads((DATA / source).read_text())
