@@ -291,9 +291,21 @@ struct xml_text xml_content(const xmlNode *node)
     return take(xmlNodeGetContent(node));
 }
 
+xmlNode *xml_child(xmlNode *parent, const char *name)
+{
+    xml_foreach_child(child, parent)
+        if (xml_is(child, name))
+            return child;
+    return NULL;
+}
+
+long xml_line(const xmlNode *node)
+{
+    return node->_private ? (intptr_t)node->_private : xmlGetLineNo(node);
+}
+
 bool xml_blame(const xmlNode *node, struct error *error)
 {
-    long line = node->_private ? (intptr_t)node->_private : xmlGetLineNo(node);
-    error_prefix(error, "%s:%ld", (const char *)node->doc->URL, line);
+    error_prefix(error, "%s:%ld", (const char *)node->doc->URL, xml_line(node));
     return false;
 }

@@ -42,6 +42,11 @@ static inline bool xml_is(const xmlNode *node, const char *name)
     return text_is(xml_name(node), name);
 }
 
+/* The first child element of that name, or NULL. */
+xmlNode *xml_child(xmlNode *parent, const char *name);
+
+long xml_line(const xmlNode *node);
+
 struct xml_text {
     char text[256];
 };

@@ -87,7 +87,10 @@ static bool parse_value(const struct option *option, const char *text, struct va
         return parse_list(option, text, value, error);
     case TYPE_CHOICE:
         return parse_choice(option, text, value, error);
+    case TYPE_INPUT_FILE:
     case TYPE_TEXTS:
+        if (!option_repeats(option))
+            value->count = 0;
         if (value->count == MAX_VALUES)
             return refuse(error, "give it at most %d times", MAX_VALUES);
         value->texts[value->count++] = text;
@@ -235,11 +238,11 @@ static json_t *value_to_json(const struct option *option, const struct value *va
         return json_boolean(value->present);
     if (option->type == TYPE_NUMBERS && option->usually_one && value->count == 1)
         return number_to_json(option, value->number);
-    if (option->type == TYPE_NUMBERS || option->type == TYPE_TEXTS) {
+    if (option->type == TYPE_NUMBERS || option->type == TYPE_TEXTS || (option->several_files && value->count > 1)) {
         json_t *list = json_array();
         for (size_t i = 0; i < value->count; i++)
-            json_array_append_new(list, option->type == TYPE_TEXTS ? json_text(value->texts[i])
-                                                                   : number_to_json(option, value->numbers[i]));
+            json_array_append_new(list, option_repeats(option) ? json_text(value->texts[i])
+                                                               : number_to_json(option, value->numbers[i]));
         return list;
     }
     if (!value->present)

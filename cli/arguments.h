@@ -14,7 +14,7 @@ struct value {
     uint64_t number; /* also a choice's index */
     size_t count;
     uint64_t numbers[MAX_VALUES];
-    const char *texts[MAX_VALUES];
+    const char *texts[MAX_VALUES]; /* of a repeated option, and of any input file; `text` is the last */
 };
 
 /* Starts zeroed. It points into the words that it was parsed from. */

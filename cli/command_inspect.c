@@ -1,43 +1,14 @@
 /* `ddsweep inspect`: what an input file was understood to hold. */
 #include "cli/commands.h"
+#include "cli/inspect_qos.h"
 #include "market/input/describe.h"
 #include "market/input/kind.h"
 #include "market/input/scan.h"
-#include "qos/describe.h"
-#include "qos/profile.h"
 #include "results/result.h"
 #include "subscriber/store/describe.h"
 #include "subscriber/store/folder.h"
 
 #include <sys/stat.h>
-
-static json_t *describe_profile(const char *path, const char *name, struct notes *warnings, struct error *error)
-{
-    ddsweep_Qos qos = qos_unset();
-    if (!qos_profile_load(path, name, &qos, warnings, error))
-        return NULL;
-    json_t *profile = qos_to_json(&qos);
-    put_text(profile, "name", name);
-    return profile;
-}
-
-static json_t *describe_qos(const struct arguments *arguments, struct error *error)
-{
-    const char *path = arguments->operands[0];
-    struct notes names = {0}, warnings = {0};
-    if (is_given(arguments, OPTION_QOS_PROFILE))
-        notes_add(&names, "%s", text_of(arguments, OPTION_QOS_PROFILE));
-    else
-        qos_profile_list(path, &names, error);
-    json_t *document = json_pack("{ss s[] s[]}", "kind", "qos", "profiles", "warnings");
-    for (size_t i = 0; i < names.count && !error_is_set(error); i++)
-        json_array_append_new(get(document, "profiles"), describe_profile(path, names.lines[i], &warnings, error));
-    for (size_t i = 0; i < warnings.count; i++)
-        json_array_append_new(get(document, "warnings"), json_text(warnings.lines[i]));
-    notes_free(&warnings);
-    notes_free(&names);
-    return document;
-}
 
 static void print_warnings(const struct dictionary *dictionary)
 {
@@ -96,12 +67,15 @@ static bool check_options(const struct arguments *arguments, enum file_kind kind
         enum option_id id;
         bool applies;
     } uses[] = {{OPTION_QOS_PROFILE, kind == FILE_OTHER},
+                {OPTION_QOS_FILE, kind == FILE_OTHER},
+                {OPTION_QOS_TOPIC, kind == FILE_OTHER},
                 {OPTION_DICTIONARY, kind == FILE_MESSAGES || kind == FILE_ENUM_TYPES},
                 {OPTION_ENUM_TYPES, kind == FILE_MESSAGES || kind == FILE_DICTIONARY}};
     for (size_t i = 0; i < COUNT_OF(uses); i++)
         if (is_given(arguments, uses[i].id) && !uses[i].applies)
             return refuse(error, "--%s has no meaning for %s, which is %s\n  leave the option out",
-                          options[uses[i].id].name, arguments->operands[0], kinds[kind]);
+                          options[uses[i].id].name, arguments->operands[0] ? arguments->operands[0] : "a profile",
+                          kinds[kind]);
     return true;
 }
 
@@ -125,10 +99,12 @@ static json_t *describe(const struct arguments *arguments, struct input_stream *
 {
     const char *path = arguments->operands[0];
     struct stat status;
+    if (!path)
+        return check_options(arguments, FILE_OTHER, error) ? inspect_qos(arguments, error) : NULL;
     if (stat(path, &status) == 0 && S_ISDIR(status.st_mode) && store_folder_is_marked(path))
         return check_options(arguments, FILE_OTHER, error) ? store_describe(path, error) : NULL;
     bool is_pipe = stat(path, &status) == 0 && S_ISFIFO(status.st_mode);
-    /* The QoS reader opens the file itself, once for each profile, so a look at a pipe would leave it nothing. */
+    /* The QoS reader opens the file itself, so a look at a pipe would leave it nothing. */
     bool looks = !is_pipe || !is_given(arguments, OPTION_QOS_PROFILE);
     enum file_kind kind = FILE_OTHER;
     if (looks && !(input_open(stream, path, error) && file_kind_find(stream, &kind, error)))
@@ -141,12 +117,12 @@ static json_t *describe(const struct arguments *arguments, struct input_stream *
         return describe_items(stream, error);
     if (kind != FILE_OTHER)
         return describe_dictionary(arguments, stream, kind == FILE_DICTIONARY, error);
-    return !looks || may_be_qos(stream, is_pipe, error) ? describe_qos(arguments, error) : NULL;
+    return !looks || may_be_qos(stream, is_pipe, error) ? inspect_qos(arguments, error) : NULL;
 }
 
 int command_inspect(struct arguments *arguments, struct error *error)
 {
-    if (!arguments->operands[0]) {
+    if (!arguments->operands[0] && !is_given(arguments, OPTION_QOS_FILE) && !is_given(arguments, OPTION_QOS_PROFILE)) {
         refuse(error, "name the file: ddsweep inspect FILE");
         return error->exit_code;
     }

@@ -72,11 +72,13 @@ static uLong fingerprint(const struct cell *cell)
     struct arguments *arguments = cell_arguments(cell, &(struct error){0});
     uLong sum = add_text(add_text(0, DDSWEEP_VERSION), cell->label);
     for (enum option_id id = 0; id < OPTION_COUNT; id++) {
-        struct stat status;
-        if (options[id].type == TYPE_INPUT_FILE && is_given(arguments, id) &&
-            stat(text_of(arguments, id), &status) == 0 && S_ISREG(status.st_mode)) {
-            sum = add_file(sum, text_of(arguments, id));
-            arguments_set_text(arguments, id, "");
+        struct value *files = &arguments->values[id];
+        for (size_t i = 0; options[id].type == TYPE_INPUT_FILE && is_given(arguments, id) && i < files->count; i++) {
+            struct stat status;
+            if (stat(files->texts[i], &status) == 0 && S_ISREG(status.st_mode)) {
+                sum = add_file(sum, files->texts[i]);
+                files->text = files->texts[i] = "";
+            }
         }
     }
     struct command_line line = retype_test(arguments, true);

@@ -177,7 +177,7 @@ static bool read_path(struct market_options *market, struct arguments *arguments
             plan->transport->name);
     if (plan->reliability != RELIABLE)
         return refuse(error, "market data is always reliable, since a lost image would leave its item blank\n"
-                             "  leave --reliability out, and let any QoS profile be reliable");
+                             "  give --reliable, or a QoS profile whose writer and reader are both reliable");
     plan->throughput = true;
     plan->subscribers = 1;
     plan->sizes[plan->size_count++] = SAMPLE_MIN_SIZE + market->setup.pack_bytes;

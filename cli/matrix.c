@@ -36,12 +36,36 @@ static bool read_repeat(const xmlNode *node, uint64_t *repeat, struct error *err
     return xml_blame(node, error);
 }
 
+/* Each <option> adds a file, beside at most one <axis>. A test's files replace all of the plan's. */
+static struct label key_of_file(struct test *test, const xmlNode *node, const char *name, json_t *own)
+{
+    struct label key;
+    TEXT_FORMAT(key.text, "%s files", name);
+    add_count(own, key.text, 1);
+    uint64_t number = get_count(own, key.text);
+    const char *earlier;
+    json_t *setting;
+    void *next;
+    json_object_foreach_safe(test->settings, next, earlier,
+                             setting) if (number == 1 && text_is(setting_option(setting)->name, name))
+        json_object_del(test->settings, earlier);
+    TEXT_COPY(key.text, name);
+    if (!xml_is(node, "axis"))
+        TEXT_APPEND(key.text, " %" PRIu64, number);
+    return key;
+}
+
 static bool add_setting(struct test *test, const xmlNode *node, json_t *own, struct error *error)
 {
     json_t *setting = setting_read(node, test->command, error);
     if (!setting)
         return false;
     const char *name = setting_option(setting)->name;
+    struct label file_key;
+    if (setting_option(setting)->several_files) {
+        file_key = key_of_file(test, node, name, own);
+        name = file_key.text;
+    }
     put(setting, "axis", json_boolean(xml_is(node, "axis")));
     put(test->settings, name, setting);
     if (setting_option(setting) == &options[OPTION_REPEAT])

@@ -123,6 +123,7 @@ enum option_id {
     OPTION_MAX_FRAGMENT_SIZE,
     OPTION_QOS_FILE,
     OPTION_QOS_PROFILE,
+    OPTION_QOS_TOPIC,
     OPTION_CYCLONE_CONFIG,
 
     OPTION_DOMAIN_ID,
@@ -207,6 +208,7 @@ struct option {
     uint64_t min, max;
     const char *const *choices; /* ends with NULL */
     bool takes_max;             /* the word `max` is NUMBER_UNLIMITED */
+    bool several_files;         /* each time that it is given adds a file; one is shown as a plain string */
     bool usually_one;           /* a list of one is shown as a plain number */
     unsigned needs;             /* the transport's traits without which it has no effect */
     const char *bare_unit;      /* of a duration without one, where that is not seconds */
@@ -223,6 +225,12 @@ extern const struct option options[OPTION_COUNT];
 static inline bool option_is_shorthand(const struct option *option)
 {
     return option->means || option->meanings;
+}
+
+/* Whether giving it again adds a value, where other options replace theirs. */
+static inline bool option_repeats(const struct option *option)
+{
+    return option->type == TYPE_TEXTS || option->several_files;
 }
 
 /* Options of other tools that have no meaning here, and what to use instead. Ends with a NULL name. */

@@ -5,9 +5,9 @@
 #include "cli/commands.h"
 #include "cli/delivery.h"
 #include "cli/persisting.h"
+#include "cli/qos_options.h"
 #include "cli/reporter.h"
 #include "cli/streaming.h"
-#include "qos/qos.h"
 #include "results/baseline.h"
 #include "results/breakdown.h"
 
@@ -137,21 +137,6 @@ static void warn_of_throttling(const struct plan *plan, const struct arguments *
                   "lift that with: sysctl -w kernel.sched_rt_runtime_us=-1");
 }
 
-static bool check_qos(const struct plan *plan, const struct arguments *arguments, struct error *error)
-{
-    for (enum reliability reliability = BEST_EFFORT; reliability <= RELIABLE; reliability++) {
-        ddsweep_Link link = plan_link(plan, reliability);
-        if (!plan_runs(plan, reliability) ||
-            (qos_check(&link.qos, error) &&
-             (!(plan->transport->traits & SHARES_MEMORY) || qos_check_shared_memory(&link.qos, error))))
-            continue;
-        if (is_given(arguments, OPTION_QOS_FILE))
-            error_prefix(error, "%s", text_of(arguments, OPTION_QOS_FILE));
-        return false;
-    }
-    return true;
-}
-
 static bool read_baseline(struct plan *plan, struct setup *setup, const struct arguments *arguments,
                           struct error *error)
 {
@@ -179,11 +164,14 @@ static bool read_baseline(struct plan *plan, struct setup *setup, const struct a
 bool planning_check_rereadable(const struct arguments *arguments, struct error *error)
 {
     struct stat status;
-    for (enum option_id id = 0; id < OPTION_COUNT; id++)
-        if (options[id].type == TYPE_INPUT_FILE && is_given(arguments, id) &&
-            stat(text_of(arguments, id), &status) == 0 && S_ISFIFO(status.st_mode))
-            return refuse(error, "--%s: %s is a pipe, and several processes must read it\n  save it to a file first",
-                          options[id].name, text_of(arguments, id));
+    for (enum option_id id = 0; id < OPTION_COUNT; id++) {
+        const struct value *files = &arguments->values[id];
+        for (size_t i = 0; options[id].type == TYPE_INPUT_FILE && is_given(arguments, id) && i < files->count; i++)
+            if (stat(files->texts[i], &status) == 0 && S_ISFIFO(status.st_mode))
+                return refuse(error,
+                              "--%s: %s is a pipe, and several processes must read it\n  save it to a file first",
+                              options[id].name, files->texts[i]);
+    }
     return true;
 }
 
@@ -195,6 +183,14 @@ bool planning_prints_tables(const struct arguments *arguments)
     return true;
 }
 
+static bool names_same_file(const struct value *value, const char *path)
+{
+    for (size_t i = 0; i < value->count; i++)
+        if (output_same_file(path, value->texts[i]))
+            return true;
+    return output_same_file(path, value->text);
+}
+
 bool planning_check_outputs(const struct arguments *arguments, struct error *error)
 {
     for (enum option_id id = 0; id < OPTION_COUNT; id++) {
@@ -204,7 +200,7 @@ bool planning_check_outputs(const struct arguments *arguments, struct error *err
         reporter_path(arguments, id, 1, path);
         for (enum option_id other = 0; other < OPTION_COUNT; other++)
             if (other != id && options[other].type >= TYPE_INPUT_FILE && is_given(arguments, other) &&
-                output_same_file(text_of(arguments, id), text_of(arguments, other)))
+                names_same_file(&arguments->values[other], text_of(arguments, id)))
                 return refuse(error, "--%s would overwrite the file of --%s; name another", options[id].name,
                               options[other].name);
         for (size_t i = 0; i < arguments->operand_count; i++)
@@ -258,7 +254,7 @@ void planning_start(struct plan *plan, struct setup *setup, const struct argumen
 
 bool planning_check_path(const struct plan *plan, const struct arguments *arguments, struct error *error)
 {
-    return check_applicable(plan, arguments, error) && check_qos(plan, arguments, error);
+    return check_applicable(plan, arguments, error) && qos_options_check(plan, arguments, error);
 }
 
 bool planning_read(struct plan *plan, struct setup *setup, struct arguments *arguments, struct error *error)
@@ -273,8 +269,8 @@ bool planning_read(struct plan *plan, struct setup *setup, struct arguments *arg
     planning_start(plan, setup, arguments);
     return read_fan_outs(plan, arguments, error) && check_explain(plan, error) && read_sizes(plan, arguments, error) &&
            check_applicable(plan, arguments, error) &&
-           (!throughput || streaming_read_plan(plan, setup, arguments, error)) && check_qos(plan, arguments, error) &&
-           (!throughput || persisting_read_plan(plan, arguments, error)) &&
+           (!throughput || streaming_read_plan(plan, setup, arguments, error)) &&
+           qos_options_check(plan, arguments, error) && (!throughput || persisting_read_plan(plan, arguments, error)) &&
            read_baseline(plan, setup, arguments, error) && planning_check_outputs(arguments, error);
 }
 

@@ -5,8 +5,8 @@
 void retype_option(struct command_line *line, const struct arguments *arguments, enum option_id id)
 {
     const struct value *value = &arguments->values[id];
-    for (size_t i = 0; i < (options[id].type == TYPE_TEXTS ? value->count : 1); i++) {
-        const char *text = options[id].type == TYPE_TEXTS ? value->texts[i] : value->text;
+    for (size_t i = 0; i < (option_repeats(&options[id]) ? value->count : 1); i++) {
+        const char *text = option_repeats(&options[id]) ? value->texts[i] : value->text;
         bool joined = options[id].type != TYPE_FLAG && text[0] == '-';
         command_line_add(line, "--%s%s%s", options[id].name, joined ? "=" : "", joined ? text : "");
         if (options[id].type != TYPE_FLAG && !joined)

@@ -3,10 +3,10 @@
 #include "base/clock.h"
 #include "base/cpu.h"
 #include "cli/lookup.h"
+#include "cli/qos_options.h"
 #include "cli/streaming.h"
 #include "publisher/plan.h"
 #include "qos/cyclone.h"
-#include "qos/profile.h"
 #include "transport/dds/domain.h"
 
 #include <strings.h>
@@ -83,68 +83,6 @@ static bool read_transport(struct setup *setup, struct arguments *arguments, str
         return false;
     arguments_set_text(arguments, OPTION_TRANSPORT, setup->transport->name);
     return true;
-}
-
-/* Reliability is kept as the option, so that every later step finds it in one place. */
-static void state_reliability(struct arguments *arguments, enum reliability reliability, enum option_id source)
-{
-    if (is_given(arguments, OPTION_RELIABILITY))
-        return;
-    arguments->values[OPTION_RELIABILITY].given_as = &options[source];
-    arguments_set_number(arguments, OPTION_RELIABILITY, reliability);
-    arguments_set_text(arguments, OPTION_RELIABILITY, reliability_names[reliability]);
-}
-
-static bool read_profile(struct setup *setup, struct arguments *arguments, struct error *error)
-{
-    const char *path = text_of(arguments, OPTION_QOS_FILE);
-    if (!path)
-        return !is_given(arguments, OPTION_QOS_PROFILE) || refuse(error, "--qos-profile needs --qos-file FILE");
-    if (!qos_profile_load(path, text_of(arguments, OPTION_QOS_PROFILE), &setup->qos, &setup->warnings, error))
-        return false;
-    int64_t writer = setup->qos.writer.reliability, reader = setup->qos.reader.reliability;
-    if (writer != QOS_UNSET && reader != QOS_UNSET && writer != reader && !is_given(arguments, OPTION_RELIABILITY))
-        return refuse(error,
-                      "%s: the profile's writer and reader differ in reliability, and a test has one\n"
-                      "  make them the same, or choose with --reliability",
-                      path);
-    if (writer != QOS_UNSET || reader != QOS_UNSET)
-        state_reliability(arguments, writer == QOS_RELIABLE || reader == QOS_RELIABLE ? RELIABLE : BEST_EFFORT,
-                          OPTION_QOS_FILE);
-    setup->qos.writer.reliability = setup->qos.reader.reliability = QOS_UNSET;
-    return true;
-}
-
-static bool override_policies(ddsweep_Policies *policies, const struct arguments *arguments, struct error *error)
-{
-    const char *history = text_of(arguments, OPTION_HISTORY);
-    uint64_t depth;
-    if (history && (names_match(history, "all") || names_match(history, "keep-all"))) {
-        policies->history = QOS_KEEP_ALL;
-    } else if (history) {
-        if (!number_parse(history, UNIT_COUNT, &depth) || depth < 1 || depth > INT32_MAX)
-            return refuse(error, "--history: '%s' is neither `all` nor a depth from 1 to %d", history, INT32_MAX);
-        policies->history = QOS_KEEP_LAST;
-        policies->depth = (int64_t)depth;
-    }
-    if (is_given(arguments, OPTION_MAX_SAMPLES))
-        policies->max_samples = policies->max_samples_per_instance = (int64_t)number_of(arguments, OPTION_MAX_SAMPLES);
-    return true;
-}
-
-static bool read_qos(struct setup *setup, struct arguments *arguments, struct error *error)
-{
-    setup->qos = qos_unset();
-    if (text_is(arguments->values[OPTION_CONN_TYPE].present ? text_of(arguments, OPTION_CONN_TYPE) : "",
-                "reliableMCast"))
-        state_reliability(arguments, RELIABLE, OPTION_CONN_TYPE);
-    bool reliable = (arguments->test & (THROUGHPUT | MARKETS)) && (setup->transport->traits & CAN_BE_RELIABLE);
-    if (!is_given(arguments, OPTION_RELIABILITY)) {
-        arguments_set_number(arguments, OPTION_RELIABILITY, reliable);
-        arguments_set_text(arguments, OPTION_RELIABILITY, reliability_names[reliable]);
-    }
-    return read_profile(setup, arguments, error) && override_policies(&setup->qos.writer, arguments, error) &&
-           override_policies(&setup->qos.reader, arguments, error);
 }
 
 static bool read_cyclone_config(struct setup *setup, const struct arguments *arguments, struct error *error)
@@ -243,7 +181,7 @@ static bool read_payload(struct setup *setup, struct arguments *arguments, struc
 bool setup_read(struct setup *setup, struct arguments *arguments, struct error *error)
 {
     const struct value *cpus = &arguments->values[OPTION_CPUS];
-    return read_transport(setup, arguments, error) && read_qos(setup, arguments, error) &&
+    return read_transport(setup, arguments, error) && qos_options_read(setup, arguments, error) &&
            read_place(setup, arguments, error) && read_cyclone_config(setup, arguments, error) &&
            read_credentials(setup, arguments, error) && read_payload(setup, arguments, error) &&
            (arguments->runs_elsewhere || cpu_check(cpus->numbers, cpus->count, error));
@@ -252,6 +190,7 @@ bool setup_read(struct setup *setup, struct arguments *arguments, struct error *
 void setup_free(struct setup *setup)
 {
     pattern_free(&setup->pattern);
+    json_decref(setup->qos_not_applied);
     free(setup->cyclone_config);
     notes_free(&setup->warnings);
 }

@@ -9,7 +9,8 @@ struct setup {
     struct place place;
     const struct transport *transport; /* the default, if none was stated */
     const char *group;                 /* as stated, or NULL */
-    ddsweep_Qos qos;                   /* as stated */
+    ddsweep_Qos qos;                   /* as stated; a profile states every policy */
+    json_t *qos_not_applied;           /* of the profile: [{"setting", "why", "where"}], or NULL without one */
     char *cyclone_config;
     struct credentials credentials;
     struct pattern pattern;

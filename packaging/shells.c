@@ -113,7 +113,7 @@ void zsh_summaries(void)
 
 static void print_zsh_option(const struct option *option)
 {
-    printf("    '%s--%s%s[", option->type == TYPE_TEXTS ? "*" : "", option->name, option->type == TYPE_FLAG ? "" : "=");
+    printf("    '%s--%s%s[", option_repeats(option) ? "*" : "", option->name, option->type == TYPE_FLAG ? "" : "=");
     print_escaped(option->help, "\\[]");
     putchar(']');
     if (option->type != TYPE_FLAG) {

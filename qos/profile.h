@@ -1,13 +1,17 @@
-/* QoS profiles in the OMG DDS-XML format. */
+/* QoS profiles by name, from DDS-XML files, Fast DDS files or the built-in libraries. */
 #pragma once
 
-#include "base/notes.h"
-#include "qos/qos.h"
+#include "qos/documents.h"
+#include "qos/reading.h"
 
-/* Lays a profile, and those that it inherits from, over `qos`. The name is "Profile" or "Library::Profile"; NULL
- * takes the file's default or only profile. Each policy that cannot be applied is named in `warnings`. */
-bool qos_profile_load(const char *path, const char *name, ddsweep_Qos *qos, struct notes *warnings,
+struct qos_choice {
+    const char *profile; /* NULL for the files' default or only one */
+    const char *topic;   /* for topic_filter; NULL for ddsweep's own topics */
+};
+
+/* On a zeroed reading. Free it whatever the outcome. */
+bool qos_profile_read(const struct qos_documents *documents, struct qos_choice choice, struct qos_reading *reading,
                       struct error *error);
 
-/* The full name of every profile in the file. */
-bool qos_profile_list(const char *path, struct notes *names, struct error *error);
+/* The full name of every profile in the files. */
+bool qos_profile_list(const struct qos_documents *documents, struct notes *names, struct error *error);

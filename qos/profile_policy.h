@@ -1,12 +1,26 @@
-/* The policies inside one datawriter_qos, datareader_qos or topic_qos element. */
+/* One policy's element in a profile, such as <history>, in either dialect. */
 #pragma once
 
-#include "base/notes.h"
-#include "base/xml.h"
-#include "qos/qos.h"
+#include "qos/documents.h"
+#include "qos/reading.h"
 
-bool profile_read_policies(xmlNode *entity, bool for_reader, ddsweep_Policies *policies, struct notes *warnings,
-                           struct error *error);
+/* Where a policy comes from, and where it goes. */
+struct policy_reader {
+    const struct qos_documents *documents;
+    struct qos_reading *reading;
+    enum qos_side side;
+};
 
-/* Notes that an element is not applied, and why. */
-void profile_warn(const xmlNode *node, const char *reason, struct notes *warnings);
+/* Applies the element, or lists it as not applied. `name` is the policy's in DDS-XML. */
+bool profile_read_policy(const struct policy_reader *reader, xmlNode *element, const char *name, struct error *error);
+
+/* The same for one part of a policy, such as the depth of the history. */
+bool profile_read_field(const struct policy_reader *reader, xmlNode *field, const char *policy_name, const char *name,
+                        struct error *error);
+
+/* Replaces the variables in a text of `node`'s. */
+bool profile_expand(const struct policy_reader *reader, const xmlNode *node, struct xml_text *text,
+                    struct error *error);
+
+/* Whether an attribute is true, in any of XML Schema's and Connext's spellings. */
+bool profile_is_marked(const xmlNode *node, const char *attribute);

@@ -8,7 +8,8 @@
 
 /* clang-format off */
 const struct policy qos_policies[] = {
-    {"reliability", "kind", AT(reliability), POLICY_KIND, MATCH_EQUAL, QOS_BEST_EFFORT, {"best-effort", "reliable"}},
+    {"reliability", "kind", AT(reliability), POLICY_KIND, MATCH_AT_LEAST, QOS_BEST_EFFORT,
+        {"best-effort", "reliable"}},
     {"history", "kind", AT(history), POLICY_KIND, MATCH_ANY, QOS_KEEP_LAST, {"keep-last", "keep-all"}},
     {"history", "depth", AT(depth), POLICY_LENGTH, MATCH_ANY, 1, {0}},
     {"resource_limits", "max_samples", AT(max_samples), POLICY_LENGTH, MATCH_ANY, QOS_INFINITE, {0}},
@@ -64,18 +65,35 @@ ddsweep_Qos qos_unset(void)
     return qos;
 }
 
+static void fill_with_standard(ddsweep_Policies *policies)
+{
+    for (const struct policy *policy = qos_policies; policy->element; policy++)
+        if (policy_get(policy, policies) == QOS_UNSET)
+            policy_set(policy, policies, policy->standard);
+}
+
+ddsweep_Qos qos_with_dds_defaults(const ddsweep_Qos *stated)
+{
+    ddsweep_Qos qos = *stated;
+    /* This is the one default in which a writer differs from a reader. */
+    if (qos.writer.reliability == QOS_UNSET)
+        qos.writer.reliability = QOS_RELIABLE;
+    fill_with_standard(&qos.writer);
+    fill_with_standard(&qos.reader);
+    return qos;
+}
+
 static void complete(ddsweep_Policies *policies, bool reliable, uint32_t shared_memory_depth)
 {
-    policies->reliability = reliable ? QOS_RELIABLE : QOS_BEST_EFFORT;
+    if (policies->reliability == QOS_UNSET)
+        policies->reliability = reliable ? QOS_RELIABLE : QOS_BEST_EFFORT;
     if (policies->history == QOS_UNSET && policies->depth == QOS_UNSET) {
         policies->history = reliable && !shared_memory_depth ? QOS_KEEP_ALL : QOS_KEEP_LAST;
         int64_t limit = policies->max_samples_per_instance;
         if (shared_memory_depth)
             policies->depth = limit != QOS_UNSET && limit < shared_memory_depth ? limit : shared_memory_depth;
     }
-    for (const struct policy *policy = qos_policies; policy->element; policy++)
-        if (policy_get(policy, policies) == QOS_UNSET)
-            policy_set(policy, policies, policy->standard);
+    fill_with_standard(policies);
 }
 
 ddsweep_Qos qos_complete(const ddsweep_Qos *stated, bool reliable, uint32_t shared_memory_depth)
@@ -107,7 +125,7 @@ bool qos_check(const ddsweep_Qos *complete, struct error *error)
             (policy->match == MATCH_EQUAL && offered != requested))
             return refuse(error,
                           "the writer's %s %s (%s) does not satisfy the reader's (%s), so they would never match\n"
-                          "  give datawriter_qos and datareader_qos the same %s",
+                          "  give the writer and the reader the same %s",
                           policy->element, policy->field, policy_label(policy, offered).text,
                           policy_label(policy, requested).text, policy->element);
     }
@@ -173,7 +191,11 @@ static void describe_pair(struct label writer, struct label reader, char *text, 
 
 void qos_describe(const ddsweep_Qos *complete, char *text, size_t capacity)
 {
-    text_format(text, capacity, "%s, ", policy_label(&qos_policies[0], complete->writer.reliability).text);
+    const struct policy *reliability = &qos_policies[0];
+    text_format(text, capacity, "%s", policy_label(reliability, complete->reader.reliability).text);
+    if (complete->writer.reliability != complete->reader.reliability)
+        text_append(text, capacity, " (writer: %s)", policy_label(reliability, complete->writer.reliability).text);
+    text_append(text, capacity, ", ");
     describe_pair(history_label(&complete->writer), history_label(&complete->reader), text, capacity);
     for (const struct policy *policy = qos_policies; policy->element; policy++) {
         int64_t writer = policy_get(policy, &complete->writer);

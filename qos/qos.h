@@ -11,8 +11,17 @@
 
 enum { QOS_BEST_EFFORT, QOS_RELIABLE };
 enum { QOS_KEEP_LAST, QOS_KEEP_ALL };
-enum { QOS_VOLATILE, QOS_TRANSIENT_LOCAL };
-enum { QOS_AUTOMATIC };
+enum { QOS_VOLATILE, QOS_TRANSIENT_LOCAL, QOS_TRANSIENT, QOS_PERSISTENT };
+enum { QOS_AUTOMATIC, QOS_MANUAL_BY_PARTICIPANT, QOS_MANUAL_BY_TOPIC };
+
+#define QOS_NO_DURABILITY_SERVICE "the kind is announced, but Cyclone DDS has no service that keeps the data"
+
+enum qos_side { QOS_WRITER, QOS_READER };
+
+static inline ddsweep_Policies *qos_side_of(ddsweep_Qos *qos, enum qos_side side)
+{
+    return side == QOS_WRITER ? &qos->writer : &qos->reader;
+}
 
 enum policy_type { POLICY_KIND, POLICY_LENGTH, POLICY_NUMBER, POLICY_DURATION };
 
@@ -37,8 +46,11 @@ struct label policy_label(const struct policy *policy, int64_t value);
 
 ddsweep_Qos qos_unset(void);
 
-/* The stated policies, with reliability and history filled in. A shared-memory queue needs keep-last, and gives its
- * depth; elsewhere, pass 0. */
+/* What a profile means: DDS's default for each policy that it leaves out. */
+ddsweep_Qos qos_with_dds_defaults(const ddsweep_Qos *stated);
+
+/* The stated policies, with ddsweep's choice for the rest. A shared-memory queue needs keep-last, and gives its depth;
+ * elsewhere, pass 0. */
 ddsweep_Qos qos_complete(const ddsweep_Qos *stated, bool reliable, uint32_t shared_memory_depth);
 
 /* Refuses policies that contradict each other, or that would keep the writer and the reader from matching. */
@@ -50,5 +62,5 @@ bool qos_check_shared_memory(const ddsweep_Qos *complete, struct error *error);
 /* Fails if a subscriber's user stated a policy that differs from the link's. */
 bool qos_check_agreement(const ddsweep_Qos *stated, const ddsweep_Qos *link, struct error *error);
 
-/* Such as "reliable, keep-all, deadline 1 s". */
+/* Such as "reliable, keep-all, deadline 1 s". It starts with the reliability of the delivery, which is the reader's. */
 void qos_describe(const ddsweep_Qos *complete, char *text, size_t capacity);

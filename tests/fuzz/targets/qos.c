@@ -5,26 +5,35 @@
 
 enum { MOST_LOADED = 8 };
 
-static void load(const char *path, const char *name)
+static void load(const struct qos_documents *documents, struct qos_choice choice)
 {
-    struct notes warnings = {0};
+    struct qos_reading reading = {0};
     struct error error = {0};
-    ddsweep_Qos qos = qos_unset();
-    if (judged(qos_profile_load(path, name, &qos, &warnings, &error), &error))
-        json_decref(qos_to_json(&qos));
-    notes_free(&warnings);
+    if (judged(qos_profile_read(documents, choice, &reading, &error), &error)) {
+        ddsweep_Qos effective = qos_with_dds_defaults(&reading.qos);
+        char summary[512];
+        qos_describe(&effective, summary, sizeof summary);
+        json_decref(qos_to_json(&reading.qos));
+    }
+    qos_reading_free(&reading);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct given_file file = given_file(data, size);
+    struct qos_documents documents;
     struct notes names = {0};
     struct error error = {0};
-    if (judged(qos_profile_list(file.path, &names, &error), &error))
-        load(file.path, NULL);
+    if (judged(qos_documents_open(&documents, (const char *[]){file.path}, 1, &error) &&
+                   qos_profile_list(&documents, &names, &error),
+               &error)) {
+        load(&documents, (struct qos_choice){NULL});
+        load(&documents, (struct qos_choice){"ros2::default"});
+    }
     for (size_t i = 0; i < names.count && i < MOST_LOADED; i++)
-        load(file.path, names.lines[i]);
+        load(&documents, (struct qos_choice){names.lines[i], i % 2 ? "Camera" : NULL});
     notes_free(&names);
+    qos_documents_close(&documents);
     close(file.descriptor);
     return 0;
 }

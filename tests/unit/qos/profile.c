@@ -11,12 +11,16 @@ struct loaded {
 
 static struct loaded load_bytes(const void *bytes, size_t length, const char *name)
 {
-    struct loaded loaded = {.qos = qos_unset()};
-    struct notes warnings = {0};
-    qos_profile_load(check_file(bytes, length), name, &loaded.qos, &warnings, &loaded.error);
-    for (size_t i = 0; i < warnings.count; i++)
-        TEXT_APPEND(loaded.warnings, "%s\n", warnings.lines[i]);
-    notes_free(&warnings);
+    struct loaded loaded = {0};
+    struct qos_documents documents;
+    struct qos_reading reading = {0};
+    if (qos_documents_open(&documents, (const char *[]){check_file(bytes, length)}, 1, &loaded.error))
+        qos_profile_read(&documents, (struct qos_choice){name}, &reading, &loaded.error);
+    loaded.qos = reading.qos;
+    for (size_t i = 0; i < reading.warnings.count; i++)
+        TEXT_APPEND(loaded.warnings, "%s\n", reading.warnings.lines[i]);
+    qos_reading_free(&reading);
+    qos_documents_close(&documents);
     return loaded;
 }
 
