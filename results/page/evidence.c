@@ -92,6 +92,18 @@ static void write_statements(struct document *document, json_t *statements[TONE_
         json_decref(statements[tone]);
 }
 
+/* Of the DDS transports only: the others have nothing but the reliability that their rows show. */
+static const char *qos_text(struct pool *pool, const struct source *source)
+{
+    const char *text = "";
+    size_t i;
+    const json_t *qos;
+    json_array_foreach(get(source->result, "qos"), i, qos)
+        if (get(qos, "writer"))
+            text = join(pool, text, "; ", get_text(qos, "summary"));
+    return text[0] ? say(pool, "QoS: %s.", text) : "";
+}
+
 void write_paths(struct document *document)
 {
     json_t *statements[] = {NULL, json_object(), json_object(), json_object()};
@@ -101,7 +113,8 @@ void write_paths(struct document *document)
         enum tone tone = text_is(verdict, "verified")     ? TONE_GOOD
                          : text_is(verdict, "unverified") ? TONE_DOUBT
                                                           : TONE_BAD;
-        share(statements[tone], path_text(document->pool, source), i);
+        share(statements[tone],
+              join(document->pool, path_text(document->pool, source), " ", qos_text(document->pool, source)), i);
     }
     document_section(document, "Path");
     write_statements(document, statements, "more path");
