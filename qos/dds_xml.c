@@ -164,7 +164,7 @@ static bool apply_entity(struct walk *walk, xmlNode *entity, struct query query,
 static bool apply_inherited(struct walk *walk, xmlNode *profile, xmlNode *entity, struct query query,
                             struct error *error)
 {
-    struct xml_text filter = {""};
+    struct xml_text filter;
     if (entity) {
         if (xml_attribute(entity, "base_name").text[0])
             return true;

@@ -12,6 +12,17 @@ static bool read_from_files(const struct qos_documents *documents, struct qos_ch
     return dds_xml_read(documents, choice.profile, choice.topic, reading, error);
 }
 
+static bool is_in_files(const struct qos_documents *documents, const char *name)
+{
+    struct notes names = {0};
+    bool found = false;
+    qos_profile_list(documents, &names, &(struct error){0});
+    for (size_t i = 0; i < names.count; i++)
+        found |= text_is(names.lines[i], name);
+    notes_free(&names);
+    return found;
+}
+
 /* ROS 2 starts from the default profile of the middleware's files, and lays over it what its own profile states. */
 static bool read_ros2(const struct qos_documents *documents, struct qos_choice choice, struct qos_reading *reading,
                       struct error *error)
@@ -43,7 +54,7 @@ bool qos_profile_read(const struct qos_documents *documents, struct qos_choice c
                       "--qos-topic is for DDS-XML's topic_filter, and %s holds Fast DDS profiles\n"
                       "  give a profile that is named after its topic to --qos-profile",
                       documents->paths);
-    if (choice.profile && qos_builtin_is_ros2(choice.profile))
+    if (choice.profile && qos_builtin_is_ros2(choice.profile) && !is_in_files(documents, choice.profile))
         return read_ros2(documents, choice, reading, error);
     return read_from_files(documents, choice, reading, error);
 }

@@ -124,6 +124,10 @@ static bool is_unlimited(const struct policy_reader *reader, const struct stated
     if (reader->documents->dialect == DIALECT_FAST_DDS && text_is(policy->element, "resource_limits") &&
         (text_is(stated->content.text, "0") || is_negative(stated)))
         return true;
+    /* Keep-all history has no use for a depth, and files then give it as 0. */
+    if (text_is(policy->field, "depth") && text_is(stated->content.text, "0") &&
+        qos_side_of(&reader->reading->qos, reader->side)->history == QOS_KEEP_ALL)
+        return true;
     return is_constant(stated, "LENGTH_UNLIMITED") || text_is(stated->content.text, "-1");
 }
 

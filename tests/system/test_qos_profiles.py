@@ -89,6 +89,8 @@ MEANINGS = {
                   "best-effort, keep-last 100, deadline 4 s (reader: 10 s)"),
     "nothing stated": (profile("P"), f"{MIXED}, keep-last 1"),
     "no history": (profile("P", both(RELIABLE)), "reliable, keep-last 1"),
+    "keep-all with no depth": (profile("P", both("<history><kind>KEEP_ALL</kind><depth>0</depth></history>")),
+                               f"{MIXED}, keep-all"),
     "short names": (profile("P", f"<reader_qos>{RELIABLE}</reader_qos>"), "reliable, keep-last 1"),
     "the first of two": (profile("P", both(RELIABLE + depth(2)) + both(EXCLUSIVE)), "reliable, keep-last 2"),
     "another topic's filter": (profile("P", "", "ByTopic"), "reliable, keep-last 2"),
@@ -152,6 +154,11 @@ def test_a_composition_that_connext_reads_otherwise_is_pointed_out(lab):
     ("rosout_default", "reliable, keep-last 1000, durability transient-local, lifespan 10 s")])
 def test_ros_2_profiles_need_no_file(lab, name, summary):
     assert json.loads(lab.run(f"inspect --qos-profile ros2::{name}").out)["profiles"][0]["summary"] == summary
+
+
+def test_a_file_goes_before_a_built_in_profile_of_the_same_name(lab):
+    shown = inspected(lab, library(profile("default", both(RELIABLE + depth(3))), name="ros2"))
+    assert shown["profiles"][0]["summary"] == "reliable, keep-last 3"
 
 
 BUDGET = "<latencyBudget><duration><sec>1</sec></duration></latencyBudget>"
