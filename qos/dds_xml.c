@@ -73,7 +73,7 @@ static void omit_unselected(struct walk *walk, xmlNode *profile, enum qos_entity
 
 static void omit_other_entities(const struct walk *walk, xmlNode *profile)
 {
-    const char *why = "only writer, reader and topic policies can be";
+    const char *why = "ddsweep takes only writer, reader and topic policies";
     xml_foreach_child(node, profile) {
         if (qos_entity_of(node) != ENTITY_OTHER || xml_is(node, "base_name"))
             continue;

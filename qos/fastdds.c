@@ -175,7 +175,7 @@ static void omit_other_profiles(const struct profiles *profiles, struct qos_read
 {
     for (size_t i = 0; i < profiles->count; i++)
         if (!is_endpoint(profiles->nodes[i]))
-            qos_reading_omit(reading, profiles->nodes[i], "only writer and reader profiles can be");
+            qos_reading_omit(reading, profiles->nodes[i], "ddsweep takes only writer and reader profiles");
 }
 
 static bool read_pair(const struct profiles *profiles, xmlNode *const chosen[2], struct qos_reading *reading,
