@@ -4,7 +4,8 @@ import os
 
 import pytest
 
-from harness import check_complete
+from harness import check_complete, needs_namespaces
+from test_released import served_by_protocol_2
 
 SHORT = "latency --sizes 64 --num-iter 50"
 STRICT = "BuiltinQosLib::Generic.StrictReliable"
@@ -273,3 +274,10 @@ def test_ends_that_are_started_by_hand_agree_on_one_file_and_not_on_two(lab):
         publisher = lab.run("publisher --sizes 64 --num-iter 50 --qos-file q.xml --qos-profile lazy", code)
         subscriber.ends(code)
         assert ("the ends disagree on reliability" in publisher.err) == (code == 1)
+
+
+@needs_namespaces
+def test_a_subscriber_of_protocol_2_serves_a_reliable_writer_with_a_best_effort_reader(lab):
+    lab.write("q.xml", library(profile("P")))
+    result = served_by_protocol_2(lab, "--sizes 64 --num-iter 50 --qos-file q.xml")
+    assert (result["status"], summaries(result)) == ("ok", [f"{MIXED}, keep-last 1"])
