@@ -46,9 +46,11 @@ static struct label key_of_file(struct test *test, const xmlNode *node, const ch
     const char *earlier;
     json_t *setting;
     void *next;
-    json_object_foreach_safe(test->settings, next, earlier,
-                             setting) if (number == 1 && text_is(setting_option(setting)->name, name))
-        json_object_del(test->settings, earlier);
+    json_object_foreach_safe(test->settings, next, earlier, setting)
+    {
+        if (number == 1 && text_is(setting_option(setting)->name, name))
+            json_object_del(test->settings, earlier);
+    }
     TEXT_COPY(key.text, name);
     if (!xml_is(node, "axis"))
         TEXT_APPEND(key.text, " %" PRIu64, number);
