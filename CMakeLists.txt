@@ -38,7 +38,7 @@ endif()
 
 set(generated ${PROJECT_BINARY_DIR}/generated)
 file(MAKE_DIRECTORY ${generated}/idl)
-foreach(name control sample)
+foreach(name control sample supplement)
   add_custom_command(
     OUTPUT ${generated}/idl/${name}.c ${generated}/idl/${name}.h
     COMMAND ${IDLC} -o ${generated}/idl ${PROJECT_SOURCE_DIR}/idl/${name}.idl

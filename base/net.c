@@ -5,6 +5,7 @@
 #include <ifaddrs.h>
 #include <netdb.h>
 #include <stdlib.h>
+#include <sys/ioctl.h>
 #include <sys/un.h>
 #include <unistd.h>
 
@@ -95,6 +96,11 @@ bool address_is_loopback(const union address *address)
     return address_family(address) == AF_INET && ntohl(address->v4.sin_addr.s_addr) >> 24 == IN_LOOPBACKNET;
 }
 
+bool address_is_link_local(const union address *address)
+{
+    return address_family(address) == AF_INET6 && IN6_IS_ADDR_LINKLOCAL(&address->v6.sin6_addr);
+}
+
 int address_compare(const union address *a, const union address *b)
 {
     int order = address_family(a) - address_family(b);
@@ -103,6 +109,12 @@ int address_compare(const union address *a, const union address *b)
     else if (order == 0)
         order = memcmp(&a->v4.sin_addr, &b->v4.sin_addr, sizeof a->v4.sin_addr);
     return order ? order : ntohs(a->v4.sin_port) - ntohs(b->v4.sin_port);
+}
+
+bool address_same_host(const union address *a, const union address *b)
+{
+    union address first = address_with_port(*a, 0), second = address_with_port(*b, 0);
+    return address_compare(&first, &second) == 0;
 }
 
 bool udp_port_is_free(int family, uint16_t port)
@@ -118,9 +130,16 @@ bool udp_port_is_free(int family, uint16_t port)
     return !taken;
 }
 
-static bool is_link_local(const union address *address)
+static unsigned mtu_of(const char *name)
 {
-    return address_family(address) == AF_INET6 && IN6_IS_ADDR_LINKLOCAL(&address->v6.sin6_addr);
+    struct ifreq request = {0};
+    TEXT_COPY(request.ifr_name, name);
+    int probe = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+    if (probe < 0)
+        return 0;
+    bool known = ioctl(probe, SIOCGIFMTU, &request) == 0;
+    close(probe);
+    return known ? (unsigned)request.ifr_mtu : 0;
 }
 
 static void describe(const struct ifaddrs *all, const struct ifaddrs *chosen, struct interface *interface)
@@ -128,6 +147,7 @@ static void describe(const struct ifaddrs *all, const struct ifaddrs *chosen, st
     memset(interface, 0, sizeof *interface);
     TEXT_COPY(interface->name, chosen->ifa_name);
     interface->index = if_nametoindex(chosen->ifa_name);
+    interface->mtu = mtu_of(chosen->ifa_name);
     interface->loopback = chosen->ifa_flags & IFF_LOOPBACK;
     interface->multicast = chosen->ifa_flags & (IFF_MULTICAST | IFF_LOOPBACK);
     for (const struct ifaddrs *entry = all; entry; entry = entry->ifa_next) {
@@ -135,7 +155,7 @@ static void describe(const struct ifaddrs *all, const struct ifaddrs *chosen, st
         if (!text_is(entry->ifa_name, chosen->ifa_name) || address_family(&address) == AF_UNSPEC)
             continue;
         union address *slot = address_family(&address) == AF_INET ? &interface->v4 : &interface->v6;
-        if (address_family(slot) == AF_UNSPEC || entry == chosen || is_link_local(slot))
+        if (address_family(slot) == AF_UNSPEC || entry == chosen || address_is_link_local(slot))
             *slot = address;
     }
 }
@@ -145,13 +165,22 @@ static bool refuse_interface(const struct ifaddrs *all, const char *wanted, stru
     char known[512] = "";
     for (const struct ifaddrs *entry = all; entry; entry = entry->ifa_next) {
         union address address = address_from(entry->ifa_addr);
-        if ((entry->ifa_flags & IFF_UP) && address_family(&address) != AF_UNSPEC && !is_link_local(&address))
+        if ((entry->ifa_flags & IFF_UP) && address_family(&address) != AF_UNSPEC && !address_is_link_local(&address))
             TEXT_APPEND(known, "%s%s (%s)", known[0] ? ", " : "", entry->ifa_name, address_label(&address).text);
     }
     if (if_nametoindex(wanted))
         return refuse(error, "interface '%s' is down or has no address\n  bring it up, or give --nic one of: %s",
                       wanted, known[0] ? known : "(none is up)");
     return refuse(error, "unknown interface '%s'\n  give --nic one of: %s", wanted, known[0] ? known : "(none is up)");
+}
+
+/* An interface answers to its own address, and to that of its network. */
+static bool has_address(const struct ifaddrs *entry, const union address *wanted)
+{
+    union address own = address_from(entry->ifa_addr), network = own;
+    if (address_family(&own) == AF_INET && entry->ifa_netmask)
+        network.v4.sin_addr.s_addr &= ((const struct sockaddr_in *)entry->ifa_netmask)->sin_addr.s_addr;
+    return address_compare(&own, wanted) == 0 || address_compare(&network, wanted) == 0;
 }
 
 bool interface_find(const char *name_or_address, struct interface *interface, struct error *error)
@@ -165,7 +194,7 @@ bool interface_find(const char *name_or_address, struct interface *interface, st
     for (; entry; entry = entry->ifa_next) {
         union address address = address_from(entry->ifa_addr);
         if ((entry->ifa_flags & IFF_UP) && address_family(&address) != AF_UNSPEC &&
-            (by_address ? address_compare(&address, &wanted) == 0 : text_is(entry->ifa_name, name_or_address)))
+            (by_address ? has_address(entry, &wanted) : text_is(entry->ifa_name, name_or_address)))
             break;
     }
     if (entry)

@@ -19,6 +19,11 @@ static inline int address_family(const union address *address)
     return address->any.sa_family;
 }
 
+static inline uint16_t address_port(const union address *address)
+{
+    return ntohs(address->v4.sin_port); /* both families keep it in the same place */
+}
+
 /* Numeric IPv4 or IPv6, the latter with or without brackets. On failure the address is AF_UNSPEC. */
 bool address_parse(const char *text, union address *address);
 
@@ -35,6 +40,10 @@ union address address_with_port(union address address, uint16_t port);
 socklen_t address_length(const union address *address);
 bool address_is_multicast(const union address *address);
 bool address_is_loopback(const union address *address);
+bool address_is_link_local(const union address *address);
+
+/* Whether they are equal but for their ports. */
+bool address_same_host(const union address *a, const union address *b);
 
 /* By address and then by port, as bytes on the wire. */
 int address_compare(const union address *a, const union address *b);
@@ -48,7 +57,7 @@ int net_reserve(const char *kind, unsigned number);
 
 struct interface {
     char name[IF_NAMESIZE];
-    unsigned index;
+    unsigned index, mtu; /* the MTU is 0 if unknown */
     bool loopback, multicast;
     union address v4, v6; /* either may be missing */
 };

@@ -25,6 +25,11 @@ static json_t *of_file_with(const char *symbol, const char *built_with)
     return json_string(is_whole ? version : built_with);
 }
 
+json_t *version_of_cyclone(void)
+{
+    return of_file_with("dds_create_domain", CYCLONEDDS_VERSION);
+}
+
 static json_t *of_libxml2(void)
 {
     long number = strtol(xmlParserVersion, NULL, 10);
@@ -48,7 +53,7 @@ json_t *versions_describe(void)
 {
     json_t *versions = json_object();
     json_object_set_new(versions, "ddsweep", json_string(DDSWEEP_VERSION));
-    json_object_set_new(versions, "cyclonedds", of_file_with("dds_create_domain", CYCLONEDDS_VERSION));
+    json_object_set_new(versions, "cyclonedds", version_of_cyclone());
     json_object_set_new(versions, "iceoryx", of_file_with("iox_runtime_init", ICEORYX_VERSION));
     json_object_set_new(versions, "libxml2", of_libxml2());
     json_object_set_new(versions, "jansson", json_string(jansson_version_str()));

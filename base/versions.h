@@ -5,3 +5,6 @@
 
 /* A new object of strings, by name, with ddsweep's first. */
 json_t *versions_describe(void);
+
+/* A new string. */
+json_t *version_of_cyclone(void);

@@ -8,7 +8,7 @@
 #include <stdint.h>
 #include <sys/param.h>
 
-enum { MAX_SETTINGS_BYTES = 4 << 20, MAX_DEPTH = 256, MAX_NODES = 1000000, MAX_ATTRIBUTES = 1000 };
+enum { MAX_DEPTH = 256, MAX_NODES = 1000000, MAX_ATTRIBUTES = 1000 };
 
 /* Taken ahead of the parser, whose memory grows with the nodes, and its time with the square of a tag's attributes. */
 struct census {
@@ -241,7 +241,7 @@ xmlDoc *xml_read(const char *path, struct error *error)
 {
     struct input_stream stream;
     bool opened = input_open(&stream, path, error);
-    stream.most_bytes = MAX_SETTINGS_BYTES;
+    stream.most_bytes = XML_MAX_SETTINGS_BYTES;
     xmlDoc *document = opened ? xml_read_stream(&stream, error) : NULL;
     input_close(&stream);
     return document;

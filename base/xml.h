@@ -6,6 +6,8 @@
 
 #include <libxml/tree.h>
 
+enum { XML_MAX_SETTINGS_BYTES = 4 << 20 };
+
 /* A file of settings, which has a lower limit of size. The error names the file and line. Free the document with
  * xmlFreeDoc. */
 xmlDoc *xml_read(const char *path, struct error *error);

@@ -3,6 +3,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
+import fidelity
 import programs
 
 
@@ -38,6 +39,14 @@ def persisted(pacing: str, peer_name: str, peer: Callable[[], float], at_least: 
                 peer, at_least=at_least, unit="k/s")
 
 
+def fidelity_cases(with_file: bool) -> list[Case]:
+    name = "fidelity, one file," if with_file else "fidelity, stock,"
+    medians = [Case(f"{name} {size} B", partial(fidelity.ddsweep_median, size, with_file), "ddsperf",
+                    partial(fidelity.ddsperf_median, size, with_file), 1.1, 0.9) for size in (16, 8192, 1 << 20)]
+    return [*medians, Case(f"{name} mean under 1 % loss", partial(fidelity.ddsweep_lossy_mean, with_file), "ddsperf",
+                           partial(fidelity.ddsperf_lossy_mean, with_file), 1.5, 0.67)]
+
+
 CASES = [
     against_ddsperf("block", 16, 1.1),
     against_ddsperf("block", 8192, 1.1),
@@ -45,6 +54,8 @@ CASES = [
     against_ddsperf("spin", 8192, 0.65),
     against_ddsperf("block", 16, None, reliable=True),
     against_ddsperf("block", 8192, None, reliable=True),
+    *fidelity_cases(with_file=False),
+    *fidelity_cases(with_file=True),
     Case("raw-udp spin 16 B", spinning("raw-udp", 100000), "sockperf", partial(programs.sockperf_latency, 16), 0.8),
     Case("iceoryx spin 16 B", spinning("iceoryx", 200000), "ddsperf", partial(programs.ddsperf_latency, 16), 0.2),
     Case("iceoryx spin 1 MiB", spinning("iceoryx", 200000, 1 << 20), "itself at 16 B", spinning("iceoryx", 200000),

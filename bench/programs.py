@@ -20,17 +20,17 @@ SENDER, RECEIVER = (sorted(os.sched_getaffinity(0)) * 2)[:2]
 LOOPBACK = ("<General><Interfaces><NetworkInterface name='lo'/></Interfaces><AllowMulticast>false</AllowMulticast>"
             "</General><Discovery><ParticipantIndex>auto</ParticipantIndex><Peers><Peer address='127.0.0.1'/></Peers>"
             "</Discovery>")
-ENVIRONMENT = {**os.environ, "CYCLONEDDS_URI": LOOPBACK}
+ISOLATED = os.environ.get("DDSWEEP_ISOLATED") == "1"
 
 
-def output_of(cpu: int, line: str) -> str:
-    return subprocess.run(["taskset", "-c", str(cpu), *line.split()], env=ENVIRONMENT, check=True, text=True,
-                          stdout=subprocess.PIPE, timeout=120).stdout
+def output_of(cpu: int, line: str, uri: str = LOOPBACK) -> str:
+    return subprocess.run(["taskset", "-c", str(cpu), *line.split()], env={**os.environ, "CYCLONEDDS_URI": uri},
+                          check=True, text=True, stdout=subprocess.PIPE, timeout=120).stdout
 
 
 @contextlib.contextmanager
-def running(cpu: int, line: str) -> Iterator[None]:
-    with subprocess.Popen(["taskset", "-c", str(cpu), *line.split()], env=ENVIRONMENT,
+def running(cpu: int, line: str, uri: str = LOOPBACK) -> Iterator[None]:
+    with subprocess.Popen(["taskset", "-c", str(cpu), *line.split()], env={**os.environ, "CYCLONEDDS_URI": uri},
                           stdout=subprocess.DEVNULL) as process:
         try:
             yield

@@ -1,5 +1,6 @@
 /* `ddsweep inspect`: what an input file was understood to hold. */
 #include "cli/commands.h"
+#include "cli/inspect_cyclone.h"
 #include "cli/inspect_qos.h"
 #include "market/input/describe.h"
 #include "market/input/kind.h"
@@ -58,7 +59,7 @@ static json_t *describe_dictionary(const struct arguments *arguments, struct inp
 
 static bool check_options(const struct arguments *arguments, enum file_kind kind, struct error *error)
 {
-    static const char *const kinds[] = {[FILE_OTHER] = "not market data",
+    static const char *const kinds[] = {[FILE_OTHER] = "neither market data nor Cyclone's settings",
                                         [FILE_MESSAGES] = "a message file",
                                         [FILE_ITEMS] = "an item list",
                                         [FILE_DICTIONARY] = "a field dictionary",
@@ -70,7 +71,11 @@ static bool check_options(const struct arguments *arguments, enum file_kind kind
                 {OPTION_QOS_FILE, kind == FILE_OTHER},
                 {OPTION_QOS_TOPIC, kind == FILE_OTHER},
                 {OPTION_DICTIONARY, kind == FILE_MESSAGES || kind == FILE_ENUM_TYPES},
-                {OPTION_ENUM_TYPES, kind == FILE_MESSAGES || kind == FILE_DICTIONARY}};
+                {OPTION_ENUM_TYPES, kind == FILE_MESSAGES || kind == FILE_DICTIONARY},
+                {OPTION_PRESET, false},
+                {OPTION_TRANSPORT, false},
+                {OPTION_DOMAIN_ID, false},
+                {OPTION_NIC, false}};
     for (size_t i = 0; i < COUNT_OF(uses); i++)
         if (is_given(arguments, uses[i].id) && !uses[i].applies)
             return refuse(error, "--%s has no meaning for %s, which is %s\n  leave the option out",
@@ -101,6 +106,8 @@ static json_t *describe(const struct arguments *arguments, struct input_stream *
     struct stat status;
     if (!path)
         return check_options(arguments, FILE_OTHER, error) ? inspect_qos(arguments, error) : NULL;
+    if (inspect_is_cyclone_uri(path))
+        return inspect_cyclone(arguments, error);
     if (stat(path, &status) == 0 && S_ISDIR(status.st_mode) && store_folder_is_marked(path))
         return check_options(arguments, FILE_OTHER, error) ? store_describe(path, error) : NULL;
     bool is_pipe = stat(path, &status) == 0 && S_ISFIFO(status.st_mode);
@@ -109,6 +116,8 @@ static json_t *describe(const struct arguments *arguments, struct input_stream *
     enum file_kind kind = FILE_OTHER;
     if (looks && !(input_open(stream, path, error) && file_kind_find(stream, &kind, error)))
         return NULL;
+    if (looks && !is_pipe && inspect_is_cyclone_text(stream->held.text))
+        return inspect_cyclone(arguments, error);
     if (!check_options(arguments, kind, error))
         return NULL;
     if (kind == FILE_MESSAGES)

@@ -34,7 +34,7 @@ static void describe_subscriber(struct command_line *line, const struct whole *w
 {
     static const enum option_id own[] = {OPTION_CYCLONE_CONFIG, OPTION_PRIORITY,    OPTION_LOCK_MEMORY, OPTION_PORT,
                                          OPTION_PROXY,          OPTION_CREDENTIALS, OPTION_CERT,        OPTION_KEY,
-                                         OPTION_CASTORE,        OPTION_NO_VERIFY,   OPTION_PAYLOAD};
+                                         OPTION_CASTORE,        OPTION_NO_VERIFY,   OPTION_PAYLOAD,     OPTION_PRESET};
     const struct plan *plan = &whole->plan;
     const struct value *cpus = &arguments->values[OPTION_CPUS];
     TEXT_FORMAT(line->name.text, "subscriber %u", cookie);

@@ -1,5 +1,6 @@
 #include "cli/folder.h"
 
+#include "cli/cyclone_options.h"
 #include "cli/retype.h"
 #include "results/shape.h"
 
@@ -71,6 +72,7 @@ static uLong fingerprint(const struct cell *cell)
 {
     struct arguments *arguments = cell_arguments(cell, &(struct error){0});
     uLong sum = add_text(add_text(0, DDSWEEP_VERSION), cell->label);
+    char *cyclone_config = cyclone_options_flatten(arguments);
     for (enum option_id id = 0; id < OPTION_COUNT; id++) {
         struct value *files = &arguments->values[id];
         for (size_t i = 0; options[id].type == TYPE_INPUT_FILE && is_given(arguments, id) && i < files->count; i++) {
@@ -81,10 +83,13 @@ static uLong fingerprint(const struct cell *cell)
             }
         }
     }
+    if (cyclone_config)
+        arguments_set_text(arguments, OPTION_CYCLONE_CONFIG, cyclone_config);
     struct command_line line = retype_test(arguments, true);
     for (size_t i = 0; i < line.count; i++)
         sum = add_text(sum, line.words[i]);
     command_line_free(&line);
+    free(cyclone_config);
     free(arguments);
     return sum;
 }

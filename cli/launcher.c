@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/process.h"
 #include "base/wake.h"
+#include "cli/cyclone_options.h"
 #include "transport/shm/keeper.h"
 
 #include <fcntl.h>
@@ -219,9 +220,12 @@ int launch(const struct command_line *lines, size_t count, struct error *error)
 
 bool launcher_reserve_domain(uint32_t preferred, int family, uint32_t *domain_id, struct error *error)
 {
+    uint32_t ros_domain;
+    bool has_ros_domain = ros_domain_id(&ros_domain);
     for (*domain_id = preferred; *domain_id > 0; --*domain_id) {
         struct place candidate = {.domain_id = *domain_id};
-        bool unused = udp_port_is_free(family, place_control_port(&candidate, PUBLISHER_COOKIE));
+        bool unused = !(has_ros_domain && *domain_id == ros_domain) &&
+                      udp_port_is_free(family, place_control_port(&candidate, PUBLISHER_COOKIE));
         /* A subscriber that is waiting there for its own publisher would join ours. */
         for (uint32_t cookie = 1; unused && cookie <= MAX_SUBSCRIBERS; cookie++)
             unused = udp_port_is_free(family, place_control_port(&candidate, cookie));

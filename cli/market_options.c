@@ -191,7 +191,11 @@ static bool read_path(struct market_options *market, struct arguments *arguments
         return refuse(error, "keep-last history and a lifespan can lose messages, and market data must not\n  use "
                              "--history all, and a profile without a lifespan");
     /* Cyclone keeps 4 KiB for each unacknowledged sample, so its usual 1 MiB of single updates would take 30 MB. */
-    if (plan->stream.batch && market->setup.pack_count == 1 && !plan->stream.output_buffers)
+    struct middleware *middleware = &plan->middleware;
+    middleware->chose_output_buffers = plan->stream.batch && market->setup.pack_count == 1 &&
+                                       !plan->stream.output_buffers && middleware->preset == PRESET_TUNED &&
+                                       !user_config_sets(middleware->config, "Internal/Watermarks");
+    if (middleware->chose_output_buffers)
         plan->stream.output_buffers = (uint32_t)MAX((640 << 10) / plan->sizes[0], 4);
     return planning_check_path(plan, arguments, error);
 }

@@ -33,7 +33,7 @@ const struct option options[OPTION_COUNT] = {
     [OPTION_APP_TYPE] = {"app-type", THROUGHPUT, TYPE_CHOICE, "END",
         "run one end only, server or client, at its own rate and with TransportPerf's defaults and files",
         .choices = LIST("server", "client")},
-    [OPTION_TRANSPORT] = {"transport", TESTS, TYPE_TEXT, "NAME",
+    [OPTION_TRANSPORT] = {"transport", TESTS | INSPECT, TYPE_TEXT, "NAME",
         "what carries the samples: udp (or 1), udp6 (or 8), multicast, shmem (or 2), tcp, tls, websocket, "
         "websocket-tls, iceoryx, ring, raw-tcp; except for market data, also raw-udp and null", "udp"},
     [OPTION_CONN_TYPE] = {"conn-type", TESTS, TYPE_CHOICE, "TYPE",
@@ -245,13 +245,18 @@ const struct option options[OPTION_COUNT] = {
         .needs = USES_DDS},
     [OPTION_QOS_TOPIC] = {"qos-topic", TESTS | INSPECT, TYPE_TEXT, "NAME",
         "take the QoS that the profile's topic_filter gives to this topic of yours", .needs = USES_DDS},
-    [OPTION_CYCLONE_CONFIG] = {"cyclone-config", TESTS, TYPE_INPUT_FILE, "FILE",
-        "Cyclone DDS settings in its own XML, which override ddsweep's for the samples", .needs = USES_DDS},
 
-    [OPTION_DOMAIN_ID] = {"domain-id", TESTS | STORE, TYPE_NUMBER, "N",
+    [OPTION_PRESET] = {"preset", TESTS | INSPECT, TYPE_CHOICE, "NAME",
+        "whose settings lie underneath: tuned, for ddsweep's own; or stock, for Cyclone DDS as it comes (default: "
+        "tuned; stock with --cyclone-config)", .choices = preset_names, .heading = "Cyclone DDS's settings"},
+    [OPTION_CYCLONE_CONFIG] = {"cyclone-config", TESTS, TYPE_INPUT_FILE, "URI",
+        "your own settings, as CYCLONEDDS_URI takes them: files, file:// URIs or XML, separated by commas",
+        .needs = USES_DDS},
+
+    [OPTION_DOMAIN_ID] = {"domain-id", TESTS | STORE | INSPECT, TYPE_NUMBER, "N",
         "the DDS domain; a whole test on one host moves to a free one unless this is given", "88",
         .max = MAX_DOMAIN_ID, .heading = "Network"},
-    [OPTION_NIC] = {"nic", TESTS | STORE | DOCTOR, TYPE_TEXT, "NAME|ADDRESS",
+    [OPTION_NIC] = {"nic", TESTS | STORE | DOCTOR | INSPECT, TYPE_TEXT, "NAME|ADDRESS",
         "the interface (default: the one that routes to the peers, or loopback)", .alias = "if"},
     [OPTION_PEER] = {"peer", TESTS | STORE | DOCTOR, TYPE_TEXTS, "HOST",
         "the other end's address or host name, or shmem://; repeat it for each host", .alias = "h"},
@@ -306,7 +311,8 @@ const struct option options[OPTION_COUNT] = {
         "zeros"},
 
     [OPTION_WAIT] = {"wait", TESTS, TYPE_CHOICE, "MODE",
-        "block, or spin on a core to save the wake-up", "block", .choices = LIST("block", "spin"), .heading = "Tuning"},
+        "block; or spin, in which ddsweep makes the receive thread poll to save its wake-up (not a Cyclone setting)",
+        "block", .choices = LIST("block", "spin"), .heading = "Tuning"},
     [OPTION_BUSY_READ] = {"busy-read", TESTS, TYPE_FLAG, NULL,
         "short for --wait spin", .stands_for = OPTION_WAIT, .means = "spin"},
     [OPTION_CPUS] = {"cpus", TESTS | STORE | DOCTOR | JITTER, TYPE_NUMBERS, "LIST",

@@ -226,7 +226,7 @@ void planning_start(struct plan *plan, struct setup *setup, const struct argumen
         .transport = setup->transport,
         .reliability = (enum reliability)number_of(arguments, OPTION_RELIABILITY),
         .qos = setup->qos,
-        .cyclone_config = setup->cyclone_config,
+        .middleware = setup->middleware,
         .credentials = &setup->credentials,
         .pattern = &setup->pattern,
         .wrapping = {.payload = setup->pattern.id,

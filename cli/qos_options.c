@@ -36,7 +36,7 @@ static void state_reliability(struct arguments *arguments, enum reliability reli
 static void adopt_profile(struct setup *setup, struct arguments *arguments, const struct qos_reading *reading)
 {
     setup->qos = qos_with_dds_defaults(&reading->qos);
-    setup->qos_not_applied = qos_omissions_to_json(reading);
+    setup->middleware.qos_not_applied = qos_omissions_to_json(reading);
     for (size_t i = 0; i < reading->warnings.count; i++)
         notes_add(&setup->warnings, "%s", reading->warnings.lines[i]);
     if (is_given(arguments, OPTION_RELIABILITY)) {

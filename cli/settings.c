@@ -2,6 +2,9 @@
 
 #include "base/memory.h"
 #include "cli/lookup.h"
+#include "transport/dds/config/user_config.h"
+
+#include <limits.h>
 
 bool setting_check_element(const xmlNode *node, const char *attributes, struct error *error)
 {
@@ -101,6 +104,16 @@ json_t *setting_read(const xmlNode *node, const struct command *command, struct 
     return NULL;
 }
 
+/* Its value may be a list, and each path in it starts from the plan. */
+static void apply_cyclone_config(struct command_line *line, const char *value, const char *plan_path)
+{
+    char folder[PATH_MAX];
+    TEXT_FORMAT(folder, "%.*s", (int)(basename(plan_path) - plan_path), plan_path);
+    char *uri = user_config_relocate(value, folder);
+    command_line_add(line, "--%s=%s", options[OPTION_CYCLONE_CONFIG].name, uri);
+    free(uri);
+}
+
 void setting_apply(struct command_line *line, const json_t *setting, const char *value, const char *plan_path)
 {
     const struct option *option = setting_option(setting);
@@ -109,7 +122,9 @@ void setting_apply(struct command_line *line, const json_t *setting, const char 
         (option->type == TYPE_INPUT_FILE || option == &options[OPTION_CREDENTIALS]) && value[0] != '/' && !is_word
             ? strrchr(plan_path, '/')
             : NULL;
-    if (option->type == TYPE_FLAG && text_is(value, "true"))
+    if (option == &options[OPTION_CYCLONE_CONFIG] && value[0])
+        apply_cyclone_config(line, value, plan_path);
+    else if (option->type == TYPE_FLAG && text_is(value, "true"))
         command_line_add(line, "--%s", option->name);
     else if (option->type != TYPE_FLAG && value[0])
         command_line_add(line, "--%s=%.*s%s", option->name, slash ? (int)(slash + 1 - plan_path) : 0, plan_path, value);

@@ -2,12 +2,11 @@
 
 #include "base/clock.h"
 #include "base/cpu.h"
+#include "cli/cyclone_options.h"
 #include "cli/lookup.h"
 #include "cli/qos_options.h"
 #include "cli/streaming.h"
 #include "publisher/plan.h"
-#include "qos/cyclone.h"
-#include "transport/dds/domain.h"
 
 #include <strings.h>
 
@@ -84,20 +83,6 @@ static bool read_transport(struct setup *setup, struct arguments *arguments, str
     arguments_set_text(arguments, OPTION_TRANSPORT, setup->transport->name);
     return true;
 }
-
-static bool read_cyclone_config(struct setup *setup, const struct arguments *arguments, struct error *error)
-{
-    const char *path = text_of(arguments, OPTION_CYCLONE_CONFIG), *environment = getenv("CYCLONEDDS_URI");
-    if (!path && environment && environment[0])
-        notes_add(&setup->warnings, "CYCLONEDDS_URI is not read; give those settings with --cyclone-config FILE");
-    if (!path)
-        return true;
-    if (!(setup->cyclone_config = qos_read_cyclone_config(path, setup->place.domain_id, error)))
-        return false;
-    if (domain_check_user_settings(setup->cyclone_config, setup->place.domain_id, error))
-        return true;
-    error_prefix(error, "%s", path);
-    return false;
 }
 
 static bool read_place(struct setup *setup, struct arguments *arguments, struct error *error)
@@ -181,17 +166,19 @@ static bool read_payload(struct setup *setup, struct arguments *arguments, struc
 bool setup_read(struct setup *setup, struct arguments *arguments, struct error *error)
 {
     const struct value *cpus = &arguments->values[OPTION_CPUS];
-    return read_transport(setup, arguments, error) && qos_options_read(setup, arguments, error) &&
-           read_place(setup, arguments, error) && read_cyclone_config(setup, arguments, error) &&
-           read_credentials(setup, arguments, error) && read_payload(setup, arguments, error) &&
+    return cyclone_options_read(setup, arguments, error) && read_transport(setup, arguments, error) &&
+           qos_options_read(setup, arguments, error) && read_place(setup, arguments, error) &&
+           cyclone_options_check(setup, arguments, error) && read_credentials(setup, arguments, error) &&
+           read_payload(setup, arguments, error) &&
            (arguments->runs_elsewhere || cpu_check(cpus->numbers, cpus->count, error));
 }
 
 void setup_free(struct setup *setup)
 {
     pattern_free(&setup->pattern);
-    json_decref(setup->qos_not_applied);
+    json_decref(setup->middleware.qos_not_applied);
     free(setup->cyclone_config);
+    user_config_free(&setup->cyclone_config);
     notes_free(&setup->warnings);
 }
 
@@ -235,7 +222,7 @@ struct subscriber_setup setup_describe_follower(const struct setup *setup, const
         .tcp_delay = is_given(arguments, OPTION_TCP_DELAY),
         .protection = (ddsweep_Protection)number_of(arguments, OPTION_SECURE),
         .compression = stated_text(arguments, OPTION_COMPRESSION_TYPE),
-        .cyclone_config = setup->cyclone_config,
+        .middleware = setup->middleware,
         .multicast_ttl =
             is_given(arguments, OPTION_MULTICAST_TTL) ? (int64_t)number_of(arguments, OPTION_MULTICAST_TTL) : -1,
         .send_buffer = (uint32_t)stated_number(arguments, OPTION_SEND_BUF_SIZE),

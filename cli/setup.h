@@ -3,6 +3,7 @@
 
 #include "cli/arguments.h"
 #include "subscriber/subscriber.h"
+#include "transport/dds/config/user_config.h"
 #include "transport/transport.h"
 
 struct setup {
@@ -10,8 +11,9 @@ struct setup {
     const struct transport *transport; /* the default, if none was stated */
     const char *group;                 /* as stated, or NULL */
     ddsweep_Qos qos;                   /* as stated; a profile states every policy */
-    json_t *qos_not_applied;           /* of the profile: [{"setting", "why", "where"}], or NULL without one */
-    char *cyclone_config;
+    struct middleware middleware;
+    struct user_config cyclone_config;
+    char named_interface[256]; /* by that configuration */
     struct credentials credentials;
     struct pattern pattern;
     cpu_set_t connection_cpus[MAX_CONNECTIONS];

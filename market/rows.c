@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "publisher/record.h"
 #include "results/distribution.h"
+#include "results/middleware.h"
 
 #include <math.h>
 #include <sys/param.h>
@@ -28,7 +29,8 @@ static double growth(const json_t *before, const json_t *after, const char *key)
 }
 
 /* From the providers down, and the consumers by cookie. */
-static json_t *describe_processes(const json_t *opening, const json_t *closing, const char *memory_key)
+static json_t *describe_processes(const struct node *node, const json_t *opening, const json_t *closing,
+                                  const char *memory_key)
 {
     json_t *processes = json_array();
     size_t count = json_array_size(closing);
@@ -39,9 +41,13 @@ static json_t *describe_processes(const json_t *opening, const json_t *closing, 
             if (!has_role(answer, role) || get_count(answer, "cookie") != rank - role)
                 continue;
             double percent = 100 * growth(before, answer, "cpu_ns") / fmax(growth(before, answer, "elapsed_ns"), 1);
-            json_array_append_new(processes, json_pack("{sO sO* sO* sf sO*}", "role", get(answer, "role"), "cookie",
-                                                       get(answer, "cookie"), "host", get(answer, "host"),
-                                                       "cpu_percent", percent, memory_key, get(answer, memory_key)));
+            json_t *process =
+                json_pack("{sO sO* sO* sf sO*}", "role", get(answer, "role"), "cookie", get(answer, "cookie"), "host",
+                          get(answer, "host"), "cpu_percent", percent, memory_key, get(answer, memory_key));
+            if (text_is(memory_key, "max_rss_bytes")) /* the result's own list, and not a row's */
+                middleware_record_end(process, get_text(answer, "role"), get(answer, "middleware"),
+                                      get(node->findings->result, "middleware"), node->findings->warnings);
+            json_array_append_new(processes, process);
         }
     }
     return processes;
@@ -78,7 +84,7 @@ static json_t *add_row(struct node *node, const char *phase, const char *key, co
     put_count(row, "duration_ns", duration_ns);
     figures_describe(row, total, true);
     record_squeeze(row, squeeze);
-    put(row, "processes", describe_processes(opening, closing, "resident_bytes"));
+    put(row, "processes", describe_processes(node, opening, closing, "resident_bytes"));
     json_array_append_new(get(node->findings->result, "rows"), row);
     free(total);
     return row;
@@ -234,7 +240,7 @@ bool rows_record_totals(struct node *node, const json_t *answers, struct error *
     json_t *row = add_row(node, "overall", "overall", NULL, answers, !error_is_set(error));
     json_object_set(row, "intervals", node->intervals);
     json_object_set(result, "fields_decoded", get(row, "fields_decoded"));
-    put(result, "processes", describe_processes(NULL, answers, "max_rss_bytes"));
+    put(result, "processes", describe_processes(node, NULL, answers, "max_rss_bytes"));
     record_others(node, answers, row);
     if (get_count(row, "lost"))
         notes_add(node->findings->warnings,

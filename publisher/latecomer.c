@@ -24,7 +24,7 @@ static bool check_fit(const struct persistence *persistence, const ddsweep_Join 
 
 /* A subscriber starts on each order as it comes, so these need not wait for answers. It owes only what its predecessor
  * did. */
-static void brief(struct persistence *persistence, uint64_t id, const ddsweep_Join *join)
+static void brief(struct persistence *persistence, uint64_t id, const ddsweep_Join *join, struct announcement announced)
 {
     struct session *session = persistence->session;
     struct roster *roster = &session->roster;
@@ -32,6 +32,8 @@ static void brief(struct persistence *persistence, uint64_t id, const ddsweep_Jo
     ddsweep_OrderBody persist = {._d = ddsweep_ORDER_PERSIST, ._u.persist = persistence->order};
     persist._u.persist.joins_late = true;
     member->id = id;
+    member->announced = announced;
+    member->awaited_supplement = 0;
     member->join = *join;
     member->heard_ns = clock_now_ns();
     member->shares_clock = shares_clock(join);
@@ -43,7 +45,7 @@ static void brief(struct persistence *persistence, uint64_t id, const ddsweep_Jo
     roster_tell(roster, id, &(ddsweep_OrderBody){._d = ddsweep_ORDER_STEP, ._u.step = *persistence->step});
     if (member->awaited) {
         roster_tell(roster, id, &roster->last_order);
-        member->awaited = roster->serial;
+        roster_expect_answer(roster, join->endpoint.cookie);
     }
 }
 
@@ -51,7 +53,8 @@ static void replace(struct persistence *persistence, uint64_t id, const ddsweep_
 {
     struct roster *roster = &persistence->session->roster;
     struct error reason = {0};
-    if (!check_fit(persistence, join, &reason)) {
+    struct announcement announced = control_announcement(roster->control);
+    if (!check_fit(persistence, join, &reason) || !roster_check_announcement(roster, join, announced, &reason)) {
         roster_dismiss(roster, id, &reason);
         notes_add(roster->warnings, "a subscriber was turned away: %.*s", (int)strcspn(reason.text, "\n"), reason.text);
         return;
@@ -60,7 +63,7 @@ static void replace(struct persistence *persistence, uint64_t id, const ddsweep_
     roster_dismiss(roster, roster->members[join->endpoint.cookie].id, &reason);
     notes_add(roster->warnings, "subscriber %u was restarted; the stream may have waited for it",
               join->endpoint.cookie);
-    brief(persistence, id, join);
+    brief(persistence, id, join, announced);
 }
 
 bool latecomer_claims(struct persistence *persistence, uint64_t id, const ddsweep_Join *join)
@@ -72,6 +75,7 @@ bool latecomer_claims(struct persistence *persistence, uint64_t id, const ddswee
     if (latecomer->expected && cookie == present + 1) {
         latecomer->id = id;
         latecomer->join = *join;
+        latecomer->announced = control_announcement(roster->control);
     } else if (under_way && cookie >= 1 && cookie <= present && !roster->members[cookie].gone) {
         replace(persistence, id, join);
     } else {
@@ -94,9 +98,10 @@ void latecomer_attend(struct persistence *persistence, struct error *error)
              "the late subscriber did not join within %s of its time\n  start it with: ddsweep subscriber %s "
              "--cookie %u",
              duration_label(plan->timeout_ns).text, place_option(&plan->place).text, plan->subscribers + 1);
-    if (!latecomer->id || !check_fit(persistence, &latecomer->join, error))
+    if (!latecomer->id || !check_fit(persistence, &latecomer->join, error) ||
+        !roster_check_announcement(&session->roster, &latecomer->join, latecomer->announced, error))
         return;
     latecomer->expected = false;
     session->spec.peer_count = session->spec.plan.last_cookie = ++plan->subscribers;
-    brief(persistence, latecomer->id, &latecomer->join);
+    brief(persistence, latecomer->id, &latecomer->join, latecomer->announced);
 }

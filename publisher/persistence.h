@@ -25,6 +25,7 @@ struct persistence {
         bool expected;
         uint64_t id, due_ns;
         ddsweep_Join join;
+        struct announcement announced;
     } latecomer;
 };
 

@@ -20,7 +20,7 @@ struct plan {
     const struct transport *transport;
     enum reliability reliability;
     ddsweep_Qos qos; /* as stated */
-    const char *cyclone_config;
+    struct middleware middleware;
     const struct credentials *credentials;
     const struct pattern *pattern;
     ddsweep_Link wrapping;               /* the protection, compression, payload and TCP delay of each link */

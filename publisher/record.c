@@ -3,7 +3,9 @@
 #include "base/host.h"
 
 #include "qos/describe.h"
+#include "results/middleware.h"
 
+#include <inttypes.h>
 #include <math.h>
 
 static const char *const verdicts[] = {"verified", "unverified", "contradicted"};
@@ -30,6 +32,12 @@ void record_verdict(json_t *path, ddsweep_Verdict verdict, const char *evidence)
     put_text(path, "evidence", evidence);
 }
 
+static void record_middleware(json_t *result, const struct link_spec *spec)
+{
+    middleware_record_link(result, spec_describe_middleware(spec),
+                           reliability_names[spec->plan.reliable ? RELIABLE : BEST_EFFORT], spec->plan.max_size);
+}
+
 void record_link(json_t *result, const struct link_spec *spec)
 {
     const struct transport *transport = transport_find(spec->plan.transport);
@@ -44,6 +52,28 @@ void record_link(json_t *result, const struct link_spec *spec)
     if (spec->plan.group[0])
         put_text(path, "group", address_label(&group).text);
     put(result, "qos", json_pack("[o]", describe_qos(&spec->plan)));
+    put(result, "middleware", json_null());
+    record_middleware(result, spec);
+    put_text(get(result, "config"), "preset", preset_names[spec->middleware.preset]);
+}
+
+/* Before any peer is known. */
+static struct link_spec first_link_of(const struct plan *plan)
+{
+    struct link_spec spec = {.plan = plan_link(plan, plan_runs(plan, BEST_EFFORT) ? BEST_EFFORT : RELIABLE),
+                             .timeout_ns = plan->timeout_ns,
+                             .place = &plan->place,
+                             .middleware = plan->middleware};
+    spec.self = spec.plan.publisher;
+    spec_adapt(&spec);
+    return spec;
+}
+
+json_t *record_describe_middleware(const struct plan *plan)
+{
+    struct link_spec spec = first_link_of(plan);
+    json_t *described = spec_describe_middleware(&spec);
+    return described ? described : json_null();
 }
 
 void record_plan(json_t *result, const struct plan *plan)
@@ -54,7 +84,8 @@ void record_plan(json_t *result, const struct plan *plan)
     put_text(path, "transport", plan->transport->name);
     put_text(path, "description", plan->transport->description);
     if (plan->throughput)
-        put(path, "batched", json_boolean(plan->stream.batch));
+        put(path, "batched", json_boolean(first_link_of(plan).plan.batch));
+    put(result, "middleware", record_describe_middleware(plan));
     record_verdict(path, ddsweep_PATH_UNVERIFIED, "no sample was sent");
     for (enum reliability reliability = BEST_EFFORT; reliability <= RELIABLE; reliability++) {
         ddsweep_Link link = plan_link(plan, reliability);
@@ -89,8 +120,30 @@ void record_members(json_t *result, const struct roster *roster)
     }
 }
 
+static void record_settings_of_ends(json_t *result, const struct session *session)
+{
+    const struct link_spec *spec = &session->connections[0].spec;
+    json_t *ours = spec_describe_middleware(spec), *entry;
+    if (!ours)
+        return;
+    if (!get(get(result, "path"), "steps"))
+        put(result, "middleware", json_null()); /* it was the plan's, which has no peers */
+    record_middleware(result, spec);
+    size_t i;
+    json_array_foreach(get(result, "subscribers"), i, entry) {
+        uint64_t cookie = get_count(entry, "cookie");
+        struct label who;
+        TEXT_FORMAT(who.text, "subscriber %" PRIu64, cookie);
+        if (session->spec.plan.first_cookie <= cookie && cookie <= session->spec.plan.last_cookie)
+            middleware_record_end(entry, who.text, get(session->roster.members[cookie].supplement, "middleware"), ours,
+                                  session->spec.warnings);
+    }
+    json_decref(ours);
+}
+
 void record_path(json_t *result, const struct session *session)
 {
+    record_settings_of_ends(result, session);
     json_t *path = get(result, "path");
     ddsweep_Verdict verdict = session->evidence.verdict;
     bool first = !get(path, "steps");

@@ -27,3 +27,6 @@ void record_totals(json_t *result, const json_t *row);
 /* These look at all the rows. */
 void record_disturbed_rows(const json_t *result, struct notes *warnings);
 void record_slowest_echoer(json_t *result);
+
+/* The result's `middleware` for the plan's first link; a JSON null on a transport that has none. */
+json_t *record_describe_middleware(const struct plan *plan);

@@ -16,8 +16,9 @@ bool roster_open(struct roster *roster, const struct plan *plan, struct notes *w
     roster->run_id = host_random_id();
     if (plan->subscribers == 0)
         return true;
-    roster->control =
-        control_open(&(struct control_setup){&plan->place, PUBLISHER_COOKIE, plan->subscribers, roster->run_id}, error);
+    roster->control = control_open(&(struct control_setup){&plan->place, PUBLISHER_COOKIE, plan->subscribers,
+                                                           roster->run_id, .preset = plan->middleware.preset},
+                                   error);
     return roster->control != NULL;
 }
 
@@ -50,17 +51,28 @@ static void turn_away(struct roster *roster, uint64_t id, const struct error *re
                   reason->text);
 }
 
+bool roster_check_announcement(const struct roster *roster, const ddsweep_Join *join, struct announcement announced,
+                               struct error *error)
+{
+    char who[128];
+    TEXT_FORMAT(who, "subscriber %u on %s", join->endpoint.cookie, join->host);
+    return announcement_check(announced, who, &roster->plan->middleware, roster->plan->transport, roster->warnings,
+                              error);
+}
+
 static void on_join(struct roster *roster, const ddsweep_Report *report, struct error *error)
 {
     const ddsweep_Join *join = &report->body._u.join;
     struct error refusal = {0};
     roster->applicants++;
-    if (!admission_check_cookie(roster, join, &refusal)) {
+    if (!admission_check_cookie(roster, join, &refusal) ||
+        !roster_check_announcement(roster, join, control_announcement(roster->control), &refusal)) {
         turn_away(roster, report->sender, &refusal, error);
         return;
     }
     struct member *member = &roster->members[join->endpoint.cookie];
     *member = (struct member){.id = report->sender, .join = *join, .heard_ns = clock_now_ns()};
+    member->announced = control_announcement(roster->control);
     member->shares_clock = join->clock_id[0] && text_is(join->clock_id, host_clock_id().text);
     control_keep_alive(roster->control, roster->run_id, 0, join->timeout_ns);
     roster_tell(roster, member->id,
@@ -116,6 +128,21 @@ static bool makes_sense(struct roster *roster, const ddsweep_Report *report, uin
     return false;
 }
 
+static void take_supplements(struct roster *roster)
+{
+    for (struct supplement taken; control_take_supplement(roster->control, &taken); json_decref(taken.content)) {
+        uint32_t cookie = taken.run_id == roster->run_id ? cookie_of(roster, taken.sender) : 0;
+        struct member *member = &roster->members[cookie];
+        if (!cookie)
+            continue;
+        if (!member->supplement)
+            member->supplement = json_object();
+        json_object_update(member->supplement, taken.content);
+        if (taken.serial == member->awaited_supplement)
+            member->awaited_supplement = 0;
+    }
+}
+
 static void take_messages(struct roster *roster, struct error *error)
 {
     if (!roster->control)
@@ -137,6 +164,7 @@ static void take_messages(struct roster *roster, struct error *error)
             on_join(roster, &report, error);
         control_free_report(&report);
     }
+    take_supplements(roster);
 }
 
 static void check_lives(struct roster *roster, struct error *error)
@@ -178,6 +206,14 @@ bool roster_poll(struct roster *roster, uint64_t deadline_ns, struct error *erro
     return false;
 }
 
+void roster_expect_answer(struct roster *roster, uint32_t cookie)
+{
+    struct member *member = &roster->members[cookie];
+    bool supplements = member->announced.knows_supplements && order_asks_for_supplement(roster->last_order._d);
+    member->awaited = roster->serial;
+    member->awaited_supplement = supplements ? roster->serial : 0;
+}
+
 void roster_order(struct roster *roster, uint32_t first, uint32_t last, const ddsweep_OrderBody *body)
 {
     ddsweep_Order order = {.run_id = roster->run_id,
@@ -185,9 +221,9 @@ void roster_order(struct roster *roster, uint32_t first, uint32_t last, const dd
                            .last_cookie = last,
                            .serial = ++roster->serial,
                            .body = *body};
-    for (uint32_t cookie = first; cookie <= last; cookie++)
-        roster->members[cookie].awaited = order.serial;
     roster->last_order = *body;
+    for (uint32_t cookie = first; cookie <= last; cookie++)
+        roster_expect_answer(roster, cookie);
     roster->ordered_ns = clock_now_ns();
     if (first <= last)
         control_send(roster->control, &order);
@@ -195,9 +231,11 @@ void roster_order(struct roster *roster, uint32_t first, uint32_t last, const dd
 
 uint32_t roster_unanswered(const struct roster *roster)
 {
-    for (uint32_t cookie = 1; cookie <= roster->plan->subscribers; cookie++)
-        if (roster->members[cookie].id && roster->members[cookie].awaited && !roster->members[cookie].gone)
+    for (uint32_t cookie = 1; cookie <= roster->plan->subscribers; cookie++) {
+        const struct member *member = &roster->members[cookie];
+        if (member->id && (member->awaited || member->awaited_supplement) && !member->gone)
             return cookie;
+    }
     return 0;
 }
 
@@ -228,6 +266,8 @@ void roster_close(struct roster *roster, const struct error *outcome)
     for (uint32_t cookie = 1; cookie <= roster->plan->subscribers; cookie++) {
         joined += roster->members[cookie].id != 0;
         control_free_report(&roster->members[cookie].answer);
+        json_decref(roster->members[cookie].supplement);
+        roster->members[cookie].supplement = NULL;
     }
     /* Stores, and those who were turned away, do not answer, but should learn why. */
     control_close(roster->control, roster->applicants > joined || roster->annex.claims ? 300 * MILLISECOND : 0);

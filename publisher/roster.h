@@ -12,6 +12,9 @@ struct member {
     uint64_t heard_ns;
     uint32_t awaited;      /* the serial of the order that it has yet to answer, or 0 */
     ddsweep_Report answer; /* to the last order */
+    struct announcement announced;
+    uint32_t awaited_supplement; /* as `awaited`, for what comes beside the answer */
+    json_t *supplement;          /* the latest value of each key that it has sent; or NULL */
 };
 
 /* Whoever else has business on the channel. */
@@ -49,6 +52,13 @@ void roster_order(struct roster *roster, uint32_t first, uint32_t last, const dd
 
 /* Sends an order to one process, whether it is a member or not. */
 void roster_tell(struct roster *roster, uint64_t id, const ddsweep_OrderBody *body);
+
+/* The subscriber owes an answer to the order that was sent last, which is `last_order`. */
+void roster_expect_answer(struct roster *roster, uint32_t cookie);
+
+/* Whether a subscriber that is joining knows all that the plan needs. */
+bool roster_check_announcement(const struct roster *roster, const ddsweep_Join *join, struct announcement announced,
+                               struct error *error);
 
 /* Tells a process to leave, and why. */
 void roster_dismiss(struct roster *roster, uint64_t id, const struct error *reason);

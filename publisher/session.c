@@ -97,10 +97,11 @@ void session_describe(struct session *session, const ddsweep_Link *link)
                                        .place = &plan->place,
                                        .self = link->publisher,
                                        .peers = session->peers,
-                                       .cyclone_config = plan->cyclone_config,
+                                       .middleware = plan->middleware,
                                        .credentials = plan->credentials,
                                        .pattern = plan->pattern,
                                        .warnings = roster->warnings};
+    spec_adapt(&session->spec);
     session->spec.plan.yield = crowding_check(roster, link);
     for (uint32_t cookie = link->first_cookie; cookie <= link->last_cookie; cookie++)
         session->peers[session->spec.peer_count++] = roster->members[cookie].join.endpoint;

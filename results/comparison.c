@@ -1,6 +1,7 @@
 #include "results/comparison.h"
 
 #include "base/memory.h"
+#include "results/middleware.h"
 #include "results/naming.h"
 #include "results/significance.h"
 
@@ -144,6 +145,36 @@ static void list_differences(json_t *list, const char *path, json_t *base, json_
     }
 }
 
+/* A result from before settings were recorded has none to compare. */
+static void list_settings(json_t *list, const char *whose, const json_t *base, const json_t *other)
+{
+    if (!json_is_object(base) || !json_is_object(other))
+        return;
+    json_t *differences = middleware_differences(base, other), *difference;
+    const char *name;
+    json_object_foreach(differences, name, difference)
+        if (strchr(name, '/') || text_is(name, "Security") || whose[0]) /* else `config` or `host` has it */
+            json_array_append_new(list, json_pack("{so sO sO}", "what",
+                                                  json_sprintf("%s%s%s", whose, whose[0] ? ": " : "", name), "base",
+                                                  get(difference, "base"), "new", get(difference, "new")));
+    json_decref(differences);
+}
+
+static void list_settings_of_every_end(json_t *list, const json_t *base, const json_t *other)
+{
+    json_t *base_ends = middleware_of_other_ends(base), *other_ends = middleware_of_other_ends(other);
+    json_t *all = json_copy(base_ends), *own;
+    const char *name;
+    list_settings(list, "", get(base, "middleware"), get(other, "middleware"));
+    json_object_update(all, other_ends);
+    json_object_foreach(all, name, own)
+        list_settings(list, name, get(base_ends, name) ? get(base_ends, name) : get(base, "middleware"),
+                      get(other_ends, name) ? get(other_ends, name) : get(other, "middleware"));
+    json_decref(all);
+    json_decref(other_ends);
+    json_decref(base_ends);
+}
+
 static json_t *describe(const json_t *result)
 {
     return json_pack("{sO* sO* sO* sI}", "label", get(result, "label"), "status", get(result, "status"), "started",
@@ -158,6 +189,7 @@ static json_t *start_comparison(const json_t *base, const json_t *other)
                                    1 - RISK, "differences", "rows", "only_new", "checks");
     list_differences(get(comparison, "differences"), "host", get(base, "host"), get(other, "host"));
     list_differences(get(comparison, "differences"), "config", get(base, "config"), get(other, "config"));
+    list_settings_of_every_end(get(comparison, "differences"), base, other);
     list_differences(get(comparison, "differences"), "path.verdict", get(get(base, "path"), "verdict"),
                      get(get(other, "path"), "verdict"));
     list_differences(get(comparison, "differences"), "qos", get(json_array_get(get(base, "qos"), 0), "summary"),

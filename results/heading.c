@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "base/text.h"
+#include "results/middleware.h"
 
 #include <inttypes.h>
 
@@ -14,7 +15,9 @@ void heading_print_setup(FILE *out, const json_t *result)
         fprintf(out, ", to %s", get_text(path, "group"));
     json_array_foreach(get(result, "qos"), i, qos)
         fprintf(out, "\n  %-9s  %s", i ? "" : "QoS", get_text(qos, "summary"));
-    fprintf(out, "\n  interface  %s (%s), %s %" PRIu64 "\n", get_text(host, "interface"), get_text(host, "address"),
+    fputc('\n', out);
+    middleware_print_heading(out, result);
+    fprintf(out, "  interface  %s (%s), %s %" PRIu64 "\n", get_text(host, "interface"), get_text(host, "address"),
             get_count(config, "port") ? "port" : "domain",
             get_count(config, get_count(config, "port") ? "port" : "domain_id"));
     if (get_text(config, "secure")[0] && !text_is(get_text(config, "secure"), "none"))
@@ -23,6 +26,8 @@ void heading_print_setup(FILE *out, const json_t *result)
     const json_t *cpu;
     json_array_foreach(get(config, "cpus"), i, cpu)
         fprintf(out, "%s%lld", i ? "," : ", on CPUs ", json_integer_value(cpu));
+    if (text_is(get_text(config, "wait"), "spin") && json_is_object(get(result, "middleware")))
+        fputs(": ddsweep's own polling in Cyclone's receive thread, which is not a Cyclone setting", out);
     fputc('\n', out);
 }
 

@@ -11,20 +11,6 @@
 
 enum { MAX_RESULT_BYTES = 256 << 20, MAX_JSON_VALUES = 8000000, MAX_JSON_DEPTH = 64, MAX_ROWS = 50000 };
 
-json_t *json_text(const char *text)
-{
-    json_t *string = json_string(text);
-    char *ascii = string ? NULL : strdup(text);
-    if (!ascii)
-        return string;
-    for (char *c = ascii; *c; c++)
-        if (*c & 0x80)
-            *c = '?';
-    string = json_string(ascii);
-    free(ascii);
-    return string;
-}
-
 static json_t *describe_host(void)
 {
     json_t *host = json_object();

@@ -2,6 +2,7 @@
  * docs/results.md describes it. */
 #pragma once
 
+#include "base/json_text.h"
 #include "base/notes.h"
 
 #include <jansson.h>
@@ -19,9 +20,6 @@ bool result_save(const json_t *result, const char *path, struct error *error);
 
 /* Refuses a file that is not JSON, not a result, or newer than this program. */
 json_t *result_load(const char *path, struct error *error);
-
-/* Any bytes as a JSON string: those that are not UTF-8, as in some file names, become '?'. */
-json_t *json_text(const char *text);
 
 static inline void put(json_t *object, const char *key, json_t *owned)
 {

@@ -14,8 +14,19 @@ void follower_send(const struct follower *follower, uint32_t serial, const ddswe
     control_send(follower->control, &report);
 }
 
+static void send_supplement(const struct follower *follower)
+{
+    json_t *content = json_object();
+    if (follower->pending.body._d == ddsweep_ORDER_OPEN)
+        put(content, "middleware", spec_describe_middleware(&follower->specs[0]));
+    control_send_supplement(follower->control,
+                            (struct supplement){follower->run_id, follower->id, follower->pending.serial, content});
+}
+
 static void answer(struct follower *follower, const ddsweep_ReportBody *body)
 {
+    if (follower->leader.knows_supplements && order_asks_for_supplement(follower->pending.body._d))
+        send_supplement(follower);
     follower_send(follower, follower->pending.serial, body);
     follower->pending.serial = 0;
 }
@@ -81,7 +92,7 @@ static bool open_link(struct follower *follower, const ddsweep_Link *plan, struc
                                .self = place_endpoint(&setup->place, setup->cookie, setup->group),
                                .peers = &spec->plan.publisher,
                                .peer_count = 1,
-                               .cyclone_config = setup->cyclone_config,
+                               .middleware = middleware_following(setup->middleware, follower->leader.preset),
                                .credentials = setup->credentials,
                                .pattern = setup->pattern,
                                .proxy = setup->proxy,
@@ -175,6 +186,7 @@ bool follower_obey(struct follower *follower, const ddsweep_Order *order, struct
     switch (order->body._d) {
     case ddsweep_ORDER_PLAN:
         follower->admitted = true;
+        follower->leader = control_announcement(follower->control);
         control_keep_alive(follower->control, follower->run_id, follower->id, order->body._u.plan.timeout_ns);
         return agreement_check_plan(follower->setup, &order->body._u.plan, error);
     case ddsweep_ORDER_PERSIST:

@@ -12,6 +12,7 @@ struct follower {
     struct notes *warnings;
     struct subscriber_totals *totals;
     struct control *control;
+    struct announcement leader;
     uint64_t id, run_id;
     bool admitted, started, dismissed;
     ddsweep_Order pending; /* not yet answered, unless its serial is 0 */

@@ -18,7 +18,8 @@ struct subscriber_setup {
     ddsweep_Protection protection;
     const char *compression;
     /* These are this end's own. */
-    const char *wait, *group, *cyclone_config, *proxy;
+    const char *wait, *group, *proxy;
+    struct middleware middleware;
     const struct credentials *credentials;
     const struct pattern *pattern;
     bool tcp_delay;

@@ -32,7 +32,7 @@ set_tests_properties(smoke released usage layers PROPERTIES LABELS quick)
 set_tests_properties(crowds search readme PROPERTIES RUN_SERIAL ON) # dozens of peers, or a search, need both cores
 set_tests_properties(faults persistence market_roles streams install PROPERTIES COST 1000) # the longest start first
 
-foreach(name scenarios transport_perf)
+foreach(name scenarios transport_perf bad_networks)
   add_system_group(soak_${name} ${CMAKE_CURRENT_SOURCE_DIR}/system/test_${name}.py DDSWEEP_SOAK=1)
   set_tests_properties(soak_${name} PROPERTIES LABELS soak RUN_SERIAL ON)
 endforeach()

@@ -5,6 +5,7 @@
 #include "base/host.h"
 #include "base/memory.h"
 #include "base/wake.h"
+#include "idl/supplement.h"
 #include "transport/dds/domain.h"
 
 #include <stdatomic.h>
@@ -23,6 +24,9 @@ struct control {
     bool is_publisher;
     dds_entity_t hellos, inbox, outbox;
     atomic_uint_fast64_t last_sent_ns;
+    dds_entity_t supplements; /* a publisher reads them, and a subscriber writes them; 0 in a market test */
+    enum preset preset;
+    struct announcement last_announcement;
 
     pthread_t keeper;
     pthread_mutex_t lock; /* guards the rest */
@@ -46,6 +50,8 @@ static dds_entity_t make_endpoint(const struct control *control, dds_entity_t to
     dds_qset_durability_service(qos, 0, DDS_HISTORY_KEEP_LAST, HISTORY_DEPTH, DDS_LENGTH_UNLIMITED,
                                 DDS_LENGTH_UNLIMITED, DDS_LENGTH_UNLIMITED);
     dds_qset_ignorelocal(qos, DDS_IGNORELOCAL_PARTICIPANT);
+    if (writer)
+        announcement_put(qos, control->preset);
     dds_listener_t *listener = dds_create_listener(NULL);
     dds_lset_data_available(listener, on_arrival);
     dds_entity_t endpoint = writer ? dds_create_writer(control->domain.participant, topic, qos, NULL)
@@ -71,9 +77,14 @@ static bool make_endpoints(struct control *control, bool market, const ddsweep_H
     control->hellos = make_endpoint(control, hellos, false);
     control->inbox = make_endpoint(control, control->is_publisher ? reports : orders, false);
     control->outbox = make_endpoint(control, control->is_publisher ? orders : reports, true);
+    if (!market) {
+        dds_entity_t supplements = make_topic(control, &ddsweep_Supplement_desc, market, "supplement");
+        control->supplements = make_endpoint(control, supplements, !control->is_publisher);
+    }
     dds_return_t greeted = dds_write(make_endpoint(control, hellos, true), hello);
-    return domain_check(MIN(MIN(control->hellos, control->inbox), MIN(control->outbox, greeted)),
-                        "set up the control channel", error);
+    return domain_check(
+        MIN(MIN(control->hellos, control->inbox), MIN(MIN(control->outbox, control->supplements), greeted)),
+        "set up the control channel", error);
 }
 
 static void send_alive(struct control *control)
@@ -113,9 +124,11 @@ static bool join_domain(struct control *control, const struct control_setup *wan
     /* While any peer owes an answer, each of seven writers sends heartbeats to all, and all answer. So they thin out
      * with the number of peers, or a busy host would never catch up. A market's listener cannot know that number. */
     uint32_t heartbeat_ms = 60 + 3 * (wanted->market && control->is_publisher ? MAX_SUBSCRIBERS : subscribers);
-    char settings[256];
+    char settings[512];
     TEXT_FORMAT(settings,
+                "<Discovery><SPDPInterval>10min</SPDPInterval><LeaseDuration>1hr</LeaseDuration></Discovery>"
                 "<Internal><MultipleReceiveThreads>false</MultipleReceiveThreads>"
+                "<WriterLingerDuration>0s</WriterLingerDuration>"
                 "<HeartbeatInterval max='%ums'>%ums</HeartbeatInterval><NackDelay>60ms</NackDelay></Internal>",
                 heartbeat_ms + 440, heartbeat_ms);
     struct domain_setup setup = {
@@ -153,6 +166,7 @@ struct control *control_open(const struct control_setup *setup, struct error *er
 {
     struct control *control = allocate(sizeof *control);
     control->is_publisher = setup->cookie == PUBLISHER_COOKIE;
+    control->preset = setup->preset;
     control->alive_interval_ns = NEVER;
     ddsweep_Hello hello = {.protocol = ddsweep_PROTOCOL, .cookie = setup->cookie, .run_id = setup->run_id};
     TEXT_COPY(hello.host, host_name().text);
@@ -186,15 +200,16 @@ uint64_t control_knock(struct control *control)
     return domain_knock(&control->domain);
 }
 
-static bool take(dds_entity_t reader, void *message, size_t size)
+/* Returns the handle of the message's writer, or 0 if none is waiting. */
+static dds_instance_handle_t take(dds_entity_t reader, void *message, size_t size)
 {
     dds_sample_info_t info;
     do {
         memset(message, 0, size);
         if (dds_take(reader, &message, &info, 1, 1) != 1)
-            return false;
+            return 0;
     } while (!info.valid_data);
-    return true;
+    return info.publication_handle;
 }
 
 bool control_take_hello(struct control *control, ddsweep_Hello *hello)
@@ -207,12 +222,44 @@ bool control_take_hello(struct control *control, ddsweep_Hello *hello)
 
 bool control_take_order(struct control *control, ddsweep_Order *order)
 {
-    return take(control->inbox, order, sizeof *order);
+    dds_instance_handle_t writer = take(control->inbox, order, sizeof *order);
+    if (writer && order->body._d == ddsweep_ORDER_PLAN)
+        control->last_announcement = announcement_of(control->inbox, writer);
+    return writer != 0;
 }
 
 bool control_take_report(struct control *control, ddsweep_Report *report)
 {
-    return take(control->inbox, report, sizeof *report);
+    dds_instance_handle_t writer = take(control->inbox, report, sizeof *report);
+    if (writer && report->body._d == ddsweep_REPORT_JOIN)
+        control->last_announcement = announcement_of(control->inbox, writer);
+    return writer != 0;
+}
+
+struct announcement control_announcement(const struct control *control)
+{
+    return control->last_announcement;
+}
+
+void control_send_supplement(struct control *control, struct supplement supplement)
+{
+    char *text = json_dumps(supplement.content, JSON_COMPACT);
+    dds_write(control->supplements,
+              &(ddsweep_Supplement){supplement.run_id, supplement.sender, supplement.serial, text});
+    free(text);
+    json_decref(supplement.content);
+}
+
+bool control_take_supplement(struct control *control, struct supplement *supplement)
+{
+    enum { MAX_SUPPLEMENT_BYTES = 1 << 20 };
+    ddsweep_Supplement message;
+    if (!take(control->supplements, &message, sizeof message))
+        return false;
+    json_t *content = strlen(message.json) <= MAX_SUPPLEMENT_BYTES ? json_loads(message.json, 0, NULL) : NULL;
+    *supplement = (struct supplement){message.run_id, message.sender, message.serial, content};
+    dds_sample_free(&message, &ddsweep_Supplement_desc, DDS_FREE_CONTENTS);
+    return true;
 }
 
 void control_free_report(ddsweep_Report *report)

@@ -10,6 +10,7 @@
 #include <stdio.h>
 #include <sys/param.h>
 
+const char *const preset_names[] = {"tuned", "stock", NULL};
 const char *const protection_names[] = {"none", "sign", "encrypt", NULL};
 const char *const compression_names[] = {"none", "zlib", "lz4", NULL};
 
@@ -60,6 +61,19 @@ static bool check_payload(const struct link_spec *spec, struct error *error)
                        "  give each subscriber the publisher's --payload, and a copy of any file");
 }
 
+void spec_adapt(struct link_spec *spec)
+{
+    const struct transport *transport = transport_find(spec->plan.transport);
+    if (transport->adapt)
+        transport->adapt(spec);
+}
+
+json_t *spec_describe_middleware(const struct link_spec *spec)
+{
+    const struct transport *transport = transport_find(spec->plan.transport);
+    return transport->describe ? transport->describe(spec) : NULL;
+}
+
 struct link *link_open(struct link_spec *spec, struct error *error)
 {
     const struct transport *transport = transport_find(spec->plan.transport);
@@ -70,6 +84,7 @@ struct link *link_open(struct link_spec *spec, struct error *error)
     }
     if (!check_addresses(spec, error) || !check_payload(spec, error))
         return NULL;
+    spec_adapt(spec);
     guard_begin(spec->timeout_ns, "opening the transport; if a RouDi is running, it may be stuck: restart it");
     cpu_set_t before = cpu_allowed();
     spec_bind_thread(spec); /* the threads that it starts inherit this */

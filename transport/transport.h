@@ -4,10 +4,12 @@
 #include "base/notes.h"
 #include "idl/control.h"
 #include "transport/credentials.h"
+#include "transport/middleware.h"
 #include "transport/pattern.h"
 #include "transport/payload.h"
 #include "transport/place.h"
 
+#include <jansson.h>
 #include <pthread.h>
 #include <sched.h>
 
@@ -25,7 +27,7 @@ struct link_spec {
     ddsweep_Endpoint self;
     const ddsweep_Endpoint *peers; /* in cookie order; for a subscriber, the publisher alone */
     size_t peer_count;
-    const char *cyclone_config;            /* the user's XML, or NULL */
+    struct middleware middleware;
     const struct credentials *credentials; /* never NULL on a link that needs some */
     const struct pattern *pattern;         /* this end's --payload; or NULL */
     const char *proxy;                     /* HOST:PORT, through which a subscriber calls; or NULL */
@@ -96,6 +98,11 @@ struct transport {
 
     /* The handler has returned for the last time when this does. */
     void (*close)(struct link *link);
+
+    /* For a middleware that has settings, and optional. The first comes before open, and changes the plan where this
+     * end's settings say otherwise. The second gives a result's `middleware`, and needs no open link. */
+    void (*adapt)(struct link_spec *spec);
+    json_t *(*describe)(const struct link_spec *spec);
 };
 
 /* By value, and ending with NULL. */
@@ -110,6 +117,12 @@ const struct transport *transport_find(const char *name);
 /* These two bound the transport's own calls in time. `spec->plan` names the transport. */
 struct link *link_open(struct link_spec *spec, struct error *error);
 void link_close(struct link *link);
+
+/* What this end's settings make of the plan. link_open does this too. */
+void spec_adapt(struct link_spec *spec);
+
+/* A result's `middleware` for this end of the link; NULL if the transport has none. */
+json_t *spec_describe_middleware(const struct link_spec *spec);
 
 bool link_ready(struct link *link);
 

@@ -5,12 +5,14 @@
 #include "base/output.h"
 #include "base/wake.h"
 #include "cli/commands.h"
+#include "cli/cyclone_options.h"
 #include "cli/launcher.h"
 #include "cli/remote/ssh.h"
 #include "cli/reporter.h"
 
 #include <inttypes.h>
 #include <poll.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 struct via {
@@ -35,6 +37,21 @@ static const char *last_part(const char *path)
     return strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
 }
 
+/* As one file, since the other host has neither the files of a list nor this host's variables. */
+static bool send_cyclone_config(struct via *via, const char *word, const char *uri)
+{
+    char *xml = cyclone_options_flatten(&via->arguments), name[PATH_MAX], moved[PATH_MAX + 64], held_path[64];
+    int held = memfd_create("cyclone-config", MFD_CLOEXEC);
+    TEXT_FORMAT(held_path, "/proc/self/fd/%d", held);
+    TEXT_FORMAT(name, "cyclone-config/%s", access(uri, F_OK) == 0 ? last_part(uri) : "merged.xml");
+    TEXT_FORMAT(moved, "%.*s%s", (int)(uri - word), word, name);
+    bool sent = xml && dprintf(held, "%s", xml) > 0 && wire_send_file(&via->ssh.wire, held_path, name) &&
+                wire_send(&via->ssh.wire, FRAME_WORD, moved, strlen(moved));
+    close(held);
+    free(xml);
+    return sent;
+}
+
 /* Each file lives there in a folder named after its option. */
 static bool send_word(struct via *via, const char *word)
 {
@@ -43,6 +60,8 @@ static bool send_word(struct via *via, const char *word)
         const char *path = text_of(&via->arguments, id), *equals = strchr(word, '=');
         if (!names_file(&via->arguments, id) || (path != word && !(equals && path == equals + 1)))
             continue;
+        if (id == OPTION_CYCLONE_CONFIG)
+            return send_cyclone_config(via, word, path);
         char name[PATH_MAX], moved[PATH_MAX + 64];
         bool folder = id == OPTION_CREDENTIALS, comes_back = options[id].type == TYPE_OUTPUT_FILE;
         TEXT_FORMAT(name, "%s/", options[id].name);

@@ -56,7 +56,9 @@ bool gate_listen(struct node *node, const struct place *place, struct error *err
 {
     struct gate *gate = &node->gates[node->gate_count++];
     *gate = (struct gate){.place = *place, .listens = true, .run_id = host_random_id()};
-    gate->control = control_open(&(struct control_setup){&gate->place, .run_id = gate->run_id, .market = true}, error);
+    gate->preset = node->setup->plan->middleware.preset;
+    gate->control = control_open(
+        &(struct control_setup){&gate->place, .run_id = gate->run_id, .market = true, .preset = gate->preset}, error);
     return gate->control != NULL;
 }
 
@@ -92,7 +94,10 @@ static void on_call(struct node *node, struct gate *gate, const ddsweep_Report *
 
     struct error problem = {0};
     ddsweep_Link link = plan_link(plan, RELIABLE);
-    bool leased = port_lease_take(&peer->lease, gate->place.family, &problem);
+    struct label caller = peer_label(peer);
+    bool leased = announcement_check(control_announcement(gate->control), caller.text, &plan->middleware,
+                                     plan->transport, node->findings->warnings, &problem) &&
+                  port_lease_take(&peer->lease, gate->place.family, &problem);
     peer->channel.spec.self = link.publisher = own_endpoint(peer, plan->echo_group);
     link.number = ++node->links_made;
     if (leased && peer_open_link(node, peer, &link, &problem))
@@ -187,6 +192,7 @@ static void obey(struct node *node, struct peer *peer, const ddsweep_Order *mess
     }
     if (order->_d == ddsweep_ORDER_PLAN) {
         control_keep_alive(peer->gate->control, peer->gate->run_id, node->id, order->_u.plan.timeout_ns);
+        peer->gate->preset = control_announcement(peer->gate->control).preset;
         agreement_check_plan(caller, &order->_u.plan, &problem);
     } else if (order->_d == ddsweep_ORDER_OPEN && peer->stage == PEER_CALLING) {
         ddsweep_Link link = order->_u.link;

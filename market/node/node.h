@@ -16,7 +16,8 @@ struct gate {
     struct control *control;
     struct place place;
     bool listens;
-    uint64_t run_id; /* the listener's */
+    uint64_t run_id;    /* the listener's */
+    enum preset preset; /* likewise */
     struct port_lease lease;
 };
 

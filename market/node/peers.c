@@ -58,7 +58,7 @@ bool peer_open_link(struct node *node, struct peer *peer, const ddsweep_Link *li
                                        .self = channel->spec.self,
                                        .peers = &peer->endpoint,
                                        .peer_count = 1,
-                                       .cyclone_config = setup->plan->cyclone_config,
+                                       .middleware = middleware_following(setup->plan->middleware, peer->gate->preset),
                                        .credentials = setup->plan->credentials,
                                        .proxy = peer->gate->listens ? NULL : setup->caller->proxy,
                                        .warnings = node->findings->warnings};

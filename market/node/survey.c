@@ -115,8 +115,10 @@ static bool answer_here(struct node *node, struct survey *survey)
 {
     json_t *answer = json_object();
     bool known = !node->role->answer || node->role->answer(node, survey->question, answer);
-    if (known && question_is(survey->question, "totals"))
+    if (known && question_is(survey->question, "totals")) {
         put(answer, "overall", intervals_export_overall(node));
+        json_object_set(answer, "middleware", get(node->findings->result, "middleware"));
+    }
     if (known) {
         json_object_update_new(answer, question_is(survey->question, "mark")
                                            ? json_pack("{sI}", "id", (json_int_t)(node->id >> 2))

@@ -1,5 +1,7 @@
-/* What a reader needs in order to trust the figures or to repeat them: requirements, paths, warnings, hosts, commands.
- */
+/* What a reader needs in order to trust the figures or to repeat them: requirements, paths, warnings, settings, hosts
+ * and commands. */
+#include "base/number.h"
+#include "results/middleware.h"
 #include "results/page/sections.h"
 
 enum { MOST_NAMED = 4, MOST_WARNINGS = 8 };
@@ -143,6 +145,87 @@ void write_warnings(struct document *document)
     write_statements(document, statements, "more warning");
 }
 
+static void add_setting(struct grid *grid, const char *name, const json_t *setting, const char *remark)
+{
+    grid_add_row(grid);
+    grid_text(grid, "Setting", name);
+    grid_text(grid, "Value", json_is_null(setting) ? "the default" : get_text(setting, "value"));
+    if (get(setting, "why"))
+        grid_verdict(grid, "Chosen by", "not applied", TONE_DOUBT);
+    else
+        grid_text(grid, "Chosen by", text_is(get_text(setting, "from"), "user") ? "you" : get_text(setting, "from"));
+    grid_text(grid, "Remark", remark);
+}
+
+/* The user's come first. Addresses and ports are left to the JSON. */
+static struct grid settings_grid(struct pool *pool, const json_t *middleware)
+{
+    static const char *const choosers[] = {"user", "ddsweep"};
+    struct grid grid = {pool, .caption = say(pool, "%s.", middleware_summarize(middleware).text)};
+    json_t *settings = get(middleware, "settings"), *setting, *link;
+    const char *name;
+    size_t i;
+    for (i = 0; i < COUNT_OF(choosers); i++)
+        json_object_foreach(settings, name, setting)
+            if (text_is(get_text(setting, "from"), choosers[i]) && !get(setting, "addressing"))
+                add_setting(&grid, name, setting, "");
+    json_array_foreach(get(middleware, "links"), i, link) {
+        settings = get(link, "settings");
+        json_object_foreach(settings, name, setting)
+            add_setting(&grid, name, setting,
+                        say(pool, "on the %s link for up to %s", get_text(link, "reliability"),
+                            size_label(get_count(link, "max_size_bytes")).text));
+    }
+    json_array_foreach(get(middleware, "not_applied"), i, setting)
+        add_setting(&grid, get_text(setting, "setting"), setting, get_text(setting, "why"));
+    return grid;
+}
+
+static const char *grid_fingerprint(struct pool *pool, const struct grid *grid)
+{
+    const char *text = grid->caption ? grid->caption : "";
+    for (const struct grid_row *row = grid->first; row; row = row->next)
+        text = say(pool, "%s\n%s=%s", text, row->cells[0].text ? row->cells[0].text : "",
+                   row->cells[1].text ? row->cells[1].text : "");
+    return text;
+}
+
+static void write_settings_of(struct document *document, const json_t *middleware, const char *whose)
+{
+    struct grid grid = settings_grid(document->pool, middleware);
+    document->format->paragraph(document_content(document), join(document->pool, whose, ": ", grid.caption));
+    if (grid.row_count == 0)
+        return;
+    grid.caption = NULL;
+    document->format->fold(document->out, count_text(document->pool, (double)grid.row_count, "setting"));
+    document_table(document, &grid);
+    document->format->unfold(document->out);
+}
+
+void write_settings(struct document *document)
+{
+    json_t *alike = json_object(), *indices, *middleware;
+    const char *key;
+    for (size_t i = 0; i < document->readings.source_count; i++) {
+        middleware = get(document->readings.sources[i].result, "middleware");
+        struct grid grid = settings_grid(document->pool, middleware);
+        if (json_is_object(middleware))
+            share(alike, grid_fingerprint(document->pool, &grid), i);
+    }
+    document_section(document, "Settings");
+    json_object_foreach(alike, key, indices)
+        write_settings_of(document, get(sharer(document, indices, 0)->result, "middleware"),
+                          sharers(document, indices));
+    json_decref(alike);
+    for (size_t i = 0; i < document->readings.source_count; i++) {
+        const struct source *source = &document->readings.sources[i];
+        json_t *ends = middleware_of_other_ends(source->result);
+        json_object_foreach(ends, key, middleware)
+            write_settings_of(document, middleware, say(document->pool, "In %s, %s differs", source->label, key));
+        json_decref(ends);
+    }
+}
+
 static void add_fact(struct grid *grid, const char *name, const char *value)
 {
     if (!value[0])
@@ -196,10 +279,7 @@ void write_hosts(struct document *document)
     const char *facts;
     for (size_t i = 0; i < document->readings.source_count; i++) {
         struct grid grid = host_grid(document->pool, document->readings.sources[i].result);
-        facts = "";
-        for (const struct grid_row *row = grid.first; row; row = row->next)
-            facts = join(document->pool, facts, "\n", row->cells[1].text);
-        share(hosts, facts, i);
+        share(hosts, grid_fingerprint(document->pool, &grid), i);
     }
     document_section(document, json_object_size(hosts) > 1 ? "Hosts" : "Host");
     json_object_foreach(hosts, facts, indices) {

@@ -63,7 +63,8 @@ PASSES(output_check)
 PASSES(store_folder_check)
 PASSES(credentials_find)
 PASSES(credentials_check)
-PASSES(domain_check_user_settings)
+PASSES(user_config_check_values)
+PASSES(user_config_check_start)
 
 /* Should a check come to need one of these, the target stops before it does anything. */
 #define FORBIDDEN(name)                                                                                                \

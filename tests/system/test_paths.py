@@ -1,16 +1,27 @@
 """Where the packets really go, counted by the kernel and not by ddsweep."""
 import re
 import signal
+import subprocess
 
 import pytest
 
-from harness import ENDLESS, await_traffic, check_complete, needs_namespaces, unsanitized, wait_until
+from harness import ENDLESS, ROOT, await_traffic, check_complete, needs_namespaces, unsanitized, wait_until
 
 pytestmark = needs_namespaces
-NO_MULTICAST = "<CycloneDDS><Domain><General><AllowMulticast>false</AllowMulticast></General></Domain></CycloneDDS>"
+NO_MULTICAST = "<General><AllowMulticast>false</AllowMulticast></General>"
 RUN = "--sizes 1000 --num-iter 2000 --warmup 0"
 SAMPLE = "meta l4proto udp meta length > 1000"
 PUBLISHER_DATA_PORT = 29530
+
+
+@pytest.fixture(scope="module")
+def behind_our_back(tmp_path_factory):
+    """A wrapper under which Cyclone gets further settings for the samples, of which ddsweep knows nothing."""
+    library = tmp_path_factory.mktemp("preload") / "add_settings.so"
+    subprocess.run(["cc", "-shared", "-fPIC", "-D_GNU_SOURCE", "-o", library, ROOT / "tests/add_settings.c"],
+                   check=True)
+    return lambda xml: ["sh", "-c", 'ASAN_OPTIONS=$ASAN_OPTIONS:verify_asan_link_order=0 exec "$@"', "sh",
+                        "env", f"LD_PRELOAD={library}", f"ADDED_SETTINGS={xml}"]
 
 
 @pytest.mark.parametrize("reliability", ["best-effort", "reliable"])
@@ -55,15 +66,14 @@ def test_control_is_quiet_while_a_step_is_measured(lab):
     assert control < 20 and samples > 1000  # Cyclone repeats its answer to a newcomer three times
 
 
-def test_a_fallback_to_unicast_fails_the_run(lab):
-    lab.write("off.xml", NO_MULTICAST)
-    run = lab.run(f"latency --transport multicast --cyclone-config off.xml {RUN}", 1, "did not travel by multicast")
+def test_a_fallback_to_unicast_fails_the_run(lab, behind_our_back):
+    run = lab.run(f"latency --transport multicast {RUN}", 1, "did not travel by multicast",
+                  wrapper=behind_our_back(NO_MULTICAST))
     assert run.result["path"]["verified"] is False and run.result["rows"] == []
 
 
-def test_a_fallback_at_the_provider_fails_each_consumer(lab):
-    lab.write("off.xml", NO_MULTICAST)
-    lab.start("provider --transport multicast --cyclone-config off.xml -updateRate 1k --timeout 60")
+def test_a_fallback_at_the_provider_fails_each_consumer(lab, behind_our_back):
+    lab.start("provider --transport multicast -updateRate 1k --timeout 60", wrapper=behind_our_back(NO_MULTICAST))
     for _ in range(2):
         result = lab.run("consumer -itemCount 50 -steadyStateTime 0.2 --timeout 60", 1, "did not travel by").result
         assert result["path"]["verdict"] == "contradicted" and result["rows"] == []
@@ -85,10 +95,8 @@ def test_a_consumer_hears_of_a_doubt_about_its_own_link(lab):
     assert consumer.ends(130).result["path"]["verdict"] == "unverified"
 
 
-def test_a_fallback_from_shared_memory_fails_the_run(lab):
-    lab.write("off.xml", "<CycloneDDS><Domain><SharedMemory><Enable>false</Enable></SharedMemory></Domain>"
-                         "</CycloneDDS>")
-    subscriber = lab.start("subscriber --cyclone-config off.xml")
+def test_a_fallback_from_shared_memory_fails_the_run(lab, behind_our_back):
+    subscriber = lab.start("subscriber", wrapper=behind_our_back("<SharedMemory><Enable>false</Enable></SharedMemory>"))
     run = lab.run(f"publisher --transport shmem {RUN}", 1, "did not travel by shmem")
     assert run.result["path"]["verified"] is False and run.result["status"] == "failed"
     subscriber.ends(1)

@@ -108,3 +108,17 @@ def test_a_subscriber_of_protocol_2_serves_a_stream(lab):
     result = served_by_protocol_2(lab, "--test throughput --msg-rate 2k,4k --msg-count 1000")
     assert [(row["sent"], row["received"], row["latency_ns"]["count"]) for row in result["rows"]] == [
         (1000, 1000, 500), (1000, 1000, 250)]
+
+
+@needs_namespaces
+def test_a_subscriber_of_protocol_2_serves_a_publisher_that_has_a_cyclone_config(lab):
+    result = served_by_protocol_2(lab, f"--cyclone-config '{ROOT}/examples/cyclone.xml' --sizes 8K --num-iter 50")
+    assert result["rows"][0]["received"] == 50
+    assert any("subscriber 1 on plain speaks only protocol 2" in warning for warning in result["warnings"])
+
+
+@needs_namespaces
+def test_a_run_that_protocol_2_cannot_express_names_the_cookie_and_the_feature(lab):
+    subscriber = lab.spawn([f"{os.path.dirname(DDSWEEP)}/tests/protocol_2_subscriber"])
+    lab.run("publisher --preset stock --timeout 60", 1, "subscriber 1 on plain speaks only protocol 2", "no presets")
+    subscriber.ends(1, "no presets")

@@ -1,6 +1,7 @@
 #include "transport/dds/domain.h"
 
 #include "base/clock.h"
+#include "transport/dds/config/settings.h"
 #include "transport/dds/refusal.h"
 #include "transport/dds/tls.h"
 
@@ -28,70 +29,82 @@ bool domain_check(dds_return_t result, const char *action, struct error *error)
                                first_complaint[0] ? text_trim(first_complaint) : dds_strretcode(result));
 }
 
-static void write_general(FILE *xml, const struct domain_setup *setup)
-{
-    /* Without prefer_multicast, Cyclone sends to a lone reader by unicast. "asm" keeps participant discovery off the
-     * group. Loopback does not claim to multicast, but does. */
-    fprintf(xml,
-            "<General><Transport>%s%s</Transport><AllowMulticast>%s</AllowMulticast>"
-            "<Interfaces><NetworkInterface address='%s'%s/></Interfaces></General>",
-            setup->tcp ? "tcp" : "udp", setup->family == AF_INET6 ? "6" : "", setup->group_port ? "asm" : "false",
-            address_label(interface_address(&setup->place->interface, setup->family)).text,
-            setup->group_port ? " multicast='true' prefer_multicast='true'" : "");
-}
-
-static void write_discovery(FILE *xml, const struct domain_setup *setup)
-{
-    fprintf(xml,
-            "<Discovery><ExternalDomainId>%u</ExternalDomainId>"
-            "<SPDPInterval>10min</SPDPInterval><LeaseDuration>1hr</LeaseDuration>",
-            setup->place->domain_id);
-    /* One port serves discovery and data. Ours follow the cookie further than Cyclone's participant index can, so each
-     * is given whole, as an offset from 1. */
-    int offset = setup->port ? setup->port - 1 : 0;
-    fprintf(xml,
-            "<ParticipantIndex>%s</ParticipantIndex><Ports><Base>1</Base><DomainGain>0</DomainGain>"
-            "<UnicastMetaOffset>%d</UnicastMetaOffset><UnicastDataOffset>%d</UnicastDataOffset>",
-            setup->port ? "0" : "none", offset, offset);
-    if (setup->group_port)
-        fprintf(xml, "<MulticastMetaOffset>%d</MulticastMetaOffset><MulticastDataOffset>%d</MulticastDataOffset>",
-                place_base_port(setup->place) - 1, setup->group_port - 1);
-    fputs("</Ports>", xml);
-    fputs("<Peers>", xml);
-    for (size_t i = 0; i < setup->peer_count; i++)
-        fprintf(xml, setup->family == AF_INET6 ? "<Peer address='[%s]:%u'/>" : "<Peer address='%s:%u'/>",
-                address_label(&setup->peers[i]).text, ntohs(setup->peers[i].v4.sin_port));
-    fputs("</Peers></Discovery>", xml);
-}
-
-static dds_entity_t create(uint32_t local_id, const char *configuration)
+void domain_forget_complaint(void)
 {
     first_complaint[0] = '\0';
     dds_set_log_sink(keep_complaint, NULL);
-    return dds_create_domain(local_id, configuration);
+}
+
+const char *domain_complaint(void)
+{
+    return text_trim(first_complaint);
+}
+
+#define put_addressing(settings, path, ...) settings_put(settings, path, CHOSEN_FOR_ADDRESSING, __VA_ARGS__)
+
+static void put_interface(json_t *settings, const struct domain_setup *setup)
+{
+    put_addressing(settings, "General/Transport", "%s%s", setup->tcp ? "tcp" : "udp",
+                   setup->family == AF_INET6 ? "6" : "");
+    put_addressing(settings, DOMAIN_INTERFACE_SETTING, "%s",
+                   address_label(interface_address(&setup->place->interface, setup->family)).text);
+    /* "asm" keeps participant discovery off the group. */
+    put_addressing(settings, "General/AllowMulticast", "%s", setup->group_port ? "asm" : "false");
+    if (!setup->group_port)
+        return;
+    /* Loopback does not claim to multicast, but does. Without the preference, a lone reader gets unicast. */
+    put_addressing(settings, "General/Interfaces/NetworkInterface[@multicast]", "true");
+    put_addressing(settings, "General/Interfaces/NetworkInterface[@prefer_multicast]", "true");
+}
+
+/* One port serves discovery and data. Ours follow the cookie further than Cyclone's participant index can, so each is
+ * given whole, as an offset from 1. */
+static void put_ports(json_t *settings, const struct domain_setup *setup)
+{
+    int offset = setup->port ? setup->port - 1 : 0;
+    put_addressing(settings, "Discovery/ParticipantIndex", "%s", setup->port ? "0" : "none");
+    put_addressing(settings, "Discovery/Ports/Base", "1");
+    put_addressing(settings, "Discovery/Ports/DomainGain", "0");
+    put_addressing(settings, "Discovery/Ports/UnicastMetaOffset", "%d", offset);
+    put_addressing(settings, "Discovery/Ports/UnicastDataOffset", "%d", offset);
+    if (!setup->group_port)
+        return;
+    put_addressing(settings, "Discovery/Ports/MulticastMetaOffset", "%d", place_base_port(setup->place) - 1);
+    put_addressing(settings, "Discovery/Ports/MulticastDataOffset", "%d", setup->group_port - 1);
+}
+
+json_t *domain_addressing(const struct domain_setup *setup)
+{
+    json_t *settings = json_object();
+    put_interface(settings, setup);
+    put_addressing(settings, "Discovery/ExternalDomainId", "%u", setup->place->domain_id);
+    put_ports(settings, setup);
+    for (size_t i = 0; i < setup->peer_count; i++) {
+        struct label path = {"Discovery/Peers/Peer[@Address]"};
+        if (i > 0)
+            TEXT_FORMAT(path.text, "Discovery/Peers/Peer[%zu][@Address]", i + 1);
+        put_addressing(settings, path.text, setup->family == AF_INET6 ? "[%s]:%u" : "%s:%u",
+                       address_label(&setup->peers[i]).text, ntohs(setup->peers[i].v4.sin_port));
+    }
+    return settings;
 }
 
 bool domain_open(struct domain *domain, const struct domain_setup *setup, struct error *error)
 {
-    char *configuration = NULL;
-    size_t length;
-    FILE *xml = open_memstream(&configuration, &length);
-    if (!xml)
+    json_t *addressing = domain_addressing(setup);
+    char *addresses = settings_to_xml(addressing), *configuration;
+    int length = asprintf(&configuration, "<CycloneDDS><Domain>%s%s</Domain></CycloneDDS>", addresses, setup->settings);
+    free(addresses);
+    json_decref(addressing);
+    if (length < 0)
         return fail(error, "out of memory");
-    fputs("<CycloneDDS><Domain>", xml);
-    write_general(xml, setup);
-    write_discovery(xml, setup);
-    fputs("<Internal><WriterLingerDuration>0s</WriterLingerDuration></Internal></Domain></CycloneDDS>", xml);
-    fprintf(xml, ",<CycloneDDS><Domain>%s</Domain></CycloneDDS>", setup->settings);
-    if (setup->user_settings)
-        fprintf(xml, ",%s", setup->user_settings);
-    fclose(xml);
     /* Each knock goes to every peer's port, so a long list is called less often. */
     *domain = (struct domain){.knock_interval_ns = (200 + setup->peer_count) * MILLISECOND};
     domain->next_knock_ns = clock_now_ns() + domain->knock_interval_ns;
     if (setup->tls)
         tls_opening();
-    domain->domain = create(setup->local_id, configuration);
+    domain_forget_complaint();
+    domain->domain = dds_create_domain(setup->local_id, configuration);
     domain->has_tls = setup->tls && tls_opened(domain->domain > 0);
     free(configuration);
     domain->participant = domain->domain < 0 ? domain->domain : dds_create_participant(setup->local_id, NULL, NULL);
@@ -125,29 +138,4 @@ uint64_t domain_knock(struct domain *domain)
         domain->next_knock_ns = clock_now_ns() + domain->knock_interval_ns;
     }
     return domain->next_knock_ns;
-}
-
-bool domain_check_user_settings(const char *settings, uint32_t domain_id, struct error *error)
-{
-    /* Cyclone has no call that only reads a configuration. It reads all before it opens a socket, so a known mistake
-     * at the end stops it there, and any earlier complaint is about the user's part. */
-    static const char stopper[] = "EndOfUserSettings";
-    char *configuration;
-    if (asprintf(&configuration, "%s,<CycloneDDS><Domain><%s/></Domain></CycloneDDS>", settings, stopper) < 0)
-        return fail(error, "out of memory");
-    create(domain_id, configuration);
-    free(configuration);
-    if (strstr(first_complaint, stopper))
-        return true;
-    char *place = strstr(first_complaint, " (");
-    const char *line = strstr(first_complaint, " line ");
-    long number = line ? strtol(line + 6, NULL, 10) : 0;
-    if (place && line)
-        *place = '\0';
-    if (number)
-        refuse(error, "line %ld: %s", number, text_trim(first_complaint));
-    else
-        refuse(error, "%s", text_trim(first_complaint));
-    error_hint(error, "Cyclone DDS's configuration guide lists its settings");
-    return false;
 }

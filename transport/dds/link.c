@@ -6,9 +6,11 @@
 #include "base/wake.h"
 #include "idl/sample.h"
 
+#include "transport/dds/config/merge.h"
+#include "transport/dds/config/tuned.h"
+#include "transport/dds/data_domain.h"
 #include "transport/dds/endpoints.h"
 #include "transport/dds/refusal.h"
-#include "transport/dds/settings.h"
 #include "transport/receiver.h"
 #include "transport/shm/roudi.h"
 #include "transport/shm/window.h"
@@ -19,6 +21,9 @@
 
 /* Cyclone's own header in an iceoryx chunk, the payload's length, and alignment. */
 enum { CHUNK_OVERHEAD = 80, ICEORYX_MAX_QUEUE = 256 };
+
+/* What a sample adds to an RTPS message beyond its size: a timestamp, the DATA header, and the encoding. */
+enum { SUBMESSAGE_OVERHEAD = 52 };
 
 struct dds_link {
     struct link base;
@@ -31,6 +36,7 @@ struct dds_link {
     uint64_t opened_ns;
     bool matched;
     struct sample *outgoing, *incoming;
+    uint32_t batch_limit, batched; /* in bytes; a limit of 0 is none */
     struct traffic written;
     struct observations seen;
 };
@@ -144,6 +150,7 @@ static struct link *open_route(struct link_spec *spec, enum route route, struct 
     link->outgoing = allocate(spec->plan.max_size);
     pthread_mutex_init(&link->delivery, NULL);
     link->opened_ns = clock_now_ns();
+    link->batch_limit = tuned_batch_limit(spec, route_is_tcp(route));
     link->tcp = route_is_tcp(route) ? tcp_watch_begin(spec, route == ROUTE_TLS) : NULL;
     bool has_domain = (route != ROUTE_SHARED_MEMORY || share_memory(link, spec, error)) &&
                       dds_open_data_domain(&link->domain, spec, route, error);
@@ -215,6 +222,25 @@ static enum send_result claim(struct link *base, size_t size, struct sample **sa
     return SEND_OK;
 }
 
+static void flush(struct link *base)
+{
+    struct dds_link *link = (struct dds_link *)base;
+    interpose_writing(&link->seen);
+    for (size_t i = 0; i < link->endpoints.writer_count; i++)
+        dds_write_flush(link->endpoints.writers[i]);
+    interpose_writing(NULL);
+    link->batched = 0;
+}
+
+/* Cyclone's own limit on a datagram would also cut large samples into more system calls. */
+static void keep_batch_within_limit(struct dds_link *link, size_t size)
+{
+    uint32_t cost = (uint32_t)size + SUBMESSAGE_OVERHEAD;
+    if (link->batched > 0 && link->batched + cost > link->batch_limit)
+        flush(&link->base);
+    link->batched += cost;
+}
+
 static enum send_result commit(struct link *base, struct sample *sample, size_t size)
 {
     struct dds_link *link = (struct dds_link *)base;
@@ -223,6 +249,8 @@ static enum send_result commit(struct link *base, struct sample *sample, size_t 
                                    .sequence_number = sample->sequence,
                                    .timestamp_ns = sample->timestamp_ns,
                                    .payload = {._buffer = sample->payload, ._length = length, ._maximum = length}};
+    if (link->batch_limit)
+        keep_batch_within_limit(link, size);
     interpose_writing(&link->seen);
     dds_return_t result =
         dds_write(link->endpoints.writers[base->topic], base->spec->plan.zero_copy ? (void *)sample : &message);
@@ -235,15 +263,6 @@ static enum send_result commit(struct link *base, struct sample *sample, size_t 
     link->written.datagrams++;
     link->written.bytes += size;
     return SEND_OK;
-}
-
-static void flush(struct link *base)
-{
-    struct dds_link *link = (struct dds_link *)base;
-    interpose_writing(&link->seen);
-    for (size_t i = 0; i < link->endpoints.writer_count; i++)
-        dds_write_flush(link->endpoints.writers[i]);
-    interpose_writing(NULL);
 }
 
 static ddsweep_Evidence evidence(struct link *base)
@@ -261,7 +280,7 @@ static ddsweep_Evidence evidence(struct link *base)
 
 #define DDS_HOOKS                                                                                                      \
     .max_size = SAMPLE_MAX_SIZE, .ready = ready, .claim = claim, .commit = commit, .flush = flush,                     \
-    .evidence = evidence, .close = close_link
+    .evidence = evidence, .close = close_link, .adapt = merge_adapt_link, .describe = dds_describe_data_domain
 #define UDP_TRAITS (CAN_BE_RELIABLE | CAN_MULTICAST | USES_DDS | USES_SOCKETS | CAN_BE_SECURED)
 #define TCP_TRAITS (CAN_BE_RELIABLE | USES_DDS | USES_SOCKETS | USES_TCP)
 

@@ -1,0 +1,59 @@
+"""Whether ddsweep measures what an application would see: ddsperf and ddsweep, on the same settings and QoS."""
+import contextlib
+import pathlib
+import re
+import statistics
+import subprocess
+from collections.abc import Iterator
+
+import programs
+
+SETTINGS = pathlib.Path(__file__).with_name("settings.xml")
+LOSSY_SIZE = 200
+
+
+def ddsweep_options(with_file: bool) -> str:
+    """ddsperf's pings are reliable, and keep the last one."""
+    return "--reliable --history 1 " + (f"--cyclone-config {SETTINGS}" if with_file else "--preset stock")
+
+
+def ddsperf_lines(size: int, with_file: bool, seconds: float) -> list[tuple[float, float, int]]:
+    """The mean and the median round trip, and the count, for each second after the first."""
+    uri = f"{programs.LOOPBACK},{SETTINGS}" if with_file else programs.LOOPBACK
+    with programs.running(programs.RECEIVER, "ddsperf -D 60 pong", uri):
+        text = programs.output_of(programs.SENDER, f"ddsperf -D {seconds} ping size {size}", uri)
+    lines = re.findall(r" mean ([\d.]+)us .* 50% ([\d.]+)us .* cnt (\d+)", text)[1:]
+    return [(2 * float(mean), 2 * float(median), int(count)) for mean, median, count in lines]  # it prints halves
+
+
+def ddsperf_median(size: int, with_file: bool) -> float:
+    return statistics.median(median for _, median, _ in ddsperf_lines(size, with_file, 3.2))
+
+
+def ddsweep_median(size: int, with_file: bool) -> float:
+    return programs.ddsweep_latency(size, ddsweep_options(with_file), 60000 if size < 1 << 16 else 1000)
+
+
+@contextlib.contextmanager
+def one_packet_in_a_hundred_lost() -> Iterator[None]:
+    """Only ever in the network namespace that bench/run has made for itself."""
+    if not programs.ISOLATED:
+        raise SystemExit("the cases with loss need namespaces, which this system forbids")
+    rules = "table inet loss { chain input { type filter hook input priority 0; numgen random mod 100 < 1 drop; }; }"
+    subprocess.run(["nft", rules], check=True)
+    try:
+        yield
+    finally:
+        subprocess.run(["nft", "delete table inet loss"], check=True)
+
+
+def ddsperf_lossy_mean(with_file: bool) -> float:
+    with one_packet_in_a_hundred_lost():
+        lines = ddsperf_lines(LOSSY_SIZE, with_file, 8.2)
+    return sum(mean * count for mean, _, count in lines) / sum(count for _, _, count in lines)
+
+
+def ddsweep_lossy_mean(with_file: bool) -> float:
+    with one_packet_in_a_hundred_lost():
+        row, = programs.ddsweep(f"latency --sizes {LOSSY_SIZE} --num-iter 4000 {ddsweep_options(with_file)}")["rows"]
+    return float(row["round_trip_ns"]["mean"]) / 1e3

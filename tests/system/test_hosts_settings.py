@@ -1,0 +1,22 @@
+"""A Cyclone configuration on hosts that are reached by ssh."""
+import pytest
+
+from cluster import Cluster
+from harness import check_complete, needs_namespaces
+from settings import SWEEP, chosen_by, document, not_applied
+
+pytestmark = needs_namespaces
+
+
+@pytest.mark.parametrize("preset", ["stock", "tuned"])
+def test_a_list_and_this_hosts_variables_reach_every_host(lab, monkeypatch, preset):
+    cluster = Cluster(lab, 3).serve()
+    monkeypatch.setenv("SIZE", "1400B")
+    lab.write("a.xml", document("<General><MaxMessageSize>${SIZE}</MaxMessageSize><Interfaces>"
+                                "<NetworkInterface name='eth0'/></Interfaces></General>"
+                                "<SharedMemory><Enable>true</Enable></SharedMemory>"))
+    result = cluster.run(f"latency {SWEEP} --preset {preset} --cyclone-config 'a.xml,<Internal><NackDelay>9ms'").result
+    check_complete(result, [16, 8192], 50, subscribers=2)
+    assert chosen_by(result["middleware"], "user") == {"General/MaxMessageSize": "1400B", "Internal/NackDelay": "9ms"}
+    assert (result["middleware"]["preset"], not_applied(result["middleware"])) == (preset, ["SharedMemory/Enable"])
+    assert not any("middleware" in each for each in result["subscribers"])
