@@ -83,7 +83,6 @@ static bool read_transport(struct setup *setup, struct arguments *arguments, str
     arguments_set_text(arguments, OPTION_TRANSPORT, setup->transport->name);
     return true;
 }
-}
 
 static bool read_place(struct setup *setup, struct arguments *arguments, struct error *error)
 {
@@ -177,7 +176,6 @@ void setup_free(struct setup *setup)
 {
     pattern_free(&setup->pattern);
     json_decref(setup->middleware.qos_not_applied);
-    free(setup->cyclone_config);
     user_config_free(&setup->cyclone_config);
     notes_free(&setup->warnings);
 }

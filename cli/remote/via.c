@@ -52,26 +52,36 @@ static bool send_cyclone_config(struct via *via, const char *word, const char *u
     return sent;
 }
 
-/* Each file lives there in a folder named after its option. */
+/* Each file lives there in a folder named after its option, with a number if the option has several. */
+static bool send_path(struct wire *wire, enum option_id id, size_t index, const char *word, const char *path)
+{
+    char name[PATH_MAX], moved[PATH_MAX + 64];
+    bool folder = id == OPTION_CREDENTIALS, comes_back = options[id].type == TYPE_OUTPUT_FILE;
+    TEXT_FORMAT(name, index ? "%s-%zu/" : "%s/", options[id].name, index + 1);
+    bool sent = wire_send(wire, FRAME_FILE, name, strlen(name) + 1);
+    TEXT_APPEND(name, "%s", folder ? "" : last_part(path));
+    TEXT_FORMAT(moved, "%.*s%s", (int)(path - word), word, name);
+    return sent &&
+           (comes_back ||
+            (folder ? wire_send_folder(wire, path, options[id].name) : wire_send_file(wire, path, name))) &&
+           wire_send(wire, FRAME_WORD, moved, strlen(moved));
+}
+
 static bool send_word(struct via *via, const char *word)
 {
     struct wire *wire = &via->ssh.wire;
+    const char *equals = strchr(word, '=');
     for (enum option_id id = 0; id < OPTION_COUNT; id++) {
-        const char *path = text_of(&via->arguments, id), *equals = strchr(word, '=');
-        if (!names_file(&via->arguments, id) || (path != word && !(equals && path == equals + 1)))
-            continue;
-        if (id == OPTION_CYCLONE_CONFIG)
-            return send_cyclone_config(via, word, path);
-        char name[PATH_MAX], moved[PATH_MAX + 64];
-        bool folder = id == OPTION_CREDENTIALS, comes_back = options[id].type == TYPE_OUTPUT_FILE;
-        TEXT_FORMAT(name, "%s/", options[id].name);
-        bool sent = wire_send(wire, FRAME_FILE, name, strlen(name) + 1);
-        TEXT_APPEND(name, "%s", folder ? "" : last_part(path));
-        TEXT_FORMAT(moved, "%.*s%s", (int)(path - word), word, name);
-        return sent &&
-               (comes_back ||
-                (folder ? wire_send_folder(wire, path, options[id].name) : wire_send_file(wire, path, name))) &&
-               wire_send(wire, FRAME_WORD, moved, strlen(moved));
+        const struct value *value = &via->arguments.values[id];
+        size_t count = options[id].several_files ? value->count : 1;
+        for (size_t i = 0; i < count && names_file(&via->arguments, id); i++) {
+            const char *path = options[id].several_files ? value->texts[i] : value->text;
+            if (path != word && !(equals && path == equals + 1))
+                continue;
+            if (id == OPTION_CYCLONE_CONFIG)
+                return send_cyclone_config(via, word, path);
+            return send_path(wire, id, i, word, path);
+        }
     }
     return wire_send(wire, FRAME_WORD, word, strlen(word));
 }

@@ -15,7 +15,8 @@ SHARED_MEMORY = "<SharedMemory><Enable>true</Enable></SharedMemory>"
 
 
 def interfaces(*attributes):
-    return f"<General><Interfaces>{''.join(f'<NetworkInterface {each}/>' for each in attributes)}</Interfaces></General>"
+    elements = "".join(f"<NetworkInterface {each}/>" for each in attributes)
+    return f"<General><Interfaces>{elements}</Interfaces></General>"
 
 
 def inspected(host, uri, options="", **variables):
@@ -68,7 +69,7 @@ def test_a_block_for_the_tests_domain_holds_on_every_connection(lab, test, prese
     ports = "udp sport != 29410-29529 udp dport { 6100-7399, 29530-29649 }"  # all but the control channel
     host.rules("output", f"{ports} udp length > 1464 counter", f"{ports} udp length > 1300 counter")
     lab.write("mine.xml", document("<General><MaxMessageSize>1456B</MaxMessageSize></General>", 88).replace(
-        "</CycloneDDS>", "<Domain Id='3'><General><MaxMessageSize>60kB</MaxMessageSize></General></Domain></CycloneDDS>"))
+        "</CycloneDDS>", f"<Domain Id='3'>{SIZE.replace('1400B', '60kB')}</Domain></CycloneDDS>"))
     middleware = host.run(f"{TESTS[test]} --cyclone-config mine.xml --preset {preset}").result["middleware"]
     assert host.counters()[0] == 0 and host.counters()[1] > 50
     assert [(each["setting"], each["value"]) for each in middleware["not_applied"]] == [("Domain[@Id]", "3")]
@@ -176,7 +177,8 @@ def test_a_setting_holds_over_either_preset(lab, inside, preset):
 def test_an_option_overrides_the_file_and_that_is_listed(lab):
     result = measured(lab, SIZE + "<Internal><WriteBatch>true</WriteBatch></Internal>",
                       "--high-water-mark 5000 --direct-write", "throughput").result
-    assert chosen_by(result["middleware"], "user") == {"General/MaxMessageSize": "5000B", "Internal/WriteBatch": "false"}
+    assert chosen_by(result["middleware"], "user") == {"General/MaxMessageSize": "5000B",
+                                                       "Internal/WriteBatch": "false"}
     assert not_applied(result["middleware"]) == ["General/MaxMessageSize", "Internal/WriteBatch"]
     assert result["path"]["batched"] is False
 
@@ -198,7 +200,8 @@ def test_a_trace_stays_out_of_the_results_and_a_passphrase_out_of_the_json(lab):
     (f"{SIZE}\n<Internal><Watermarks><WhcHigh>10kB</WhcHigh></Watermarks></Internal>", ["mine.xml:4:", "WhcHighInit"]),
     ("\n<Internal><SocketReceiveBufferSize min='2000MB'/></Internal>" + SIZE, ["mine.xml:4:", "net.core.rmem_max"]),
     ("\n<Threads><Thread name='mine'/></Threads>", ["mine.xml:4:", "unknown thread"]),
-    ("\n<Tracing><Verbosity>fine</Verbosity><OutputFile>no/such/log</OutputFile></Tracing>", ["mine.xml:4:", "no/such"]),
+    ("\n<Tracing><Verbosity>fine</Verbosity><OutputFile>no/such/log</OutputFile></Tracing>",
+     ["mine.xml:4:", "no/such"]),
     ("\n" + interfaces("name='lab0'"), ["mine.xml:4:", "lab0", "--nic"]),
     ("\n<General>", ["mine.xml:5:"])])
 def test_a_file_that_cannot_start_is_refused_with_its_line(lab, test, inside, phrases):

@@ -41,7 +41,8 @@ def test_a_result_names_exactly_the_settings_that_cyclone_says_it_was_given(lab,
 def test_tuned_is_the_default_and_says_so(lab):
     run = lab.run(f"latency {SWEEP} --reliability both")
     middleware = run.result["middleware"]
-    assert (middleware["preset"], run.result["config"]["preset"], chosen_by(middleware, "user")) == ("tuned", "tuned", {})
+    assert (middleware["preset"], run.result["config"]["preset"]) == ("tuned", "tuned")
+    assert chosen_by(middleware, "user") == {}
     assert middleware["settings"]["Internal/HeartbeatInterval"] == {"value": "10ms", "from": "ddsweep"}
     assert middleware["links"] == [
         {"reliability": "reliable", "max_size_bytes": 8192, "settings": {"General/FragmentSize": None}}]
@@ -118,7 +119,7 @@ def test_compare_lists_what_was_edited_in_the_file_and_reports_show_it(lab):
     assert re.search(r"Internal/NackDelay +20ms  ->  30ms", lab.run("compare a.json b.json").out)
     assert "configurations are the same" in lab.run("compare a.json a.json").out
     page = lab.run("report a.json b.json --html -").out
-    assert [text for text in ("Internal/NackDelay", "20ms", "30ms", "not applied", "&lt;b")
+    assert [text for text in ("Internal/NackDelay", "20ms", "30ms", "not applied", "&#60;b&#62;mine")
             if text not in page] == []
 
 
