@@ -1,5 +1,6 @@
 #include "market/rows.h"
 
+#include "base/drops.h"
 #include "base/memory.h"
 #include "publisher/record.h"
 #include "results/distribution.h"
@@ -28,11 +29,24 @@ static double growth(const json_t *before, const json_t *after, const char *key)
     return get_number(after, key) - get_number(before, key);
 }
 
+/* Of the processes on one host, the first has that host's counters. */
+static json_t *drops_between(const json_t *before, const json_t *answer, json_t *hosts_seen)
+{
+    if (!json_is_object(get(answer, "drops")))
+        return NULL;
+    json_t *drops = json_object();
+    drops_add(drops, get(answer, "drops"));
+    if (get(hosts_seen, get_text(answer, "address")))
+        drops_keep_own(drops);
+    put(hosts_seen, get_text(answer, "address"), json_true());
+    return drops_since(get(before, "drops"), drops);
+}
+
 /* From the providers down, and the consumers by cookie. */
 static json_t *describe_processes(const struct node *node, const json_t *opening, const json_t *closing,
                                   const char *memory_key)
 {
-    json_t *processes = json_array();
+    json_t *processes = json_array(), *hosts_seen = json_object();
     size_t count = json_array_size(closing);
     for (size_t rank = 0; rank <= ROLE_CONSUMER + MAX_SUBSCRIBERS; rank++) {
         for (size_t i = count; i-- > 0;) {
@@ -47,9 +61,12 @@ static json_t *describe_processes(const struct node *node, const json_t *opening
             if (text_is(memory_key, "max_rss_bytes")) /* the result's own list, and not a row's */
                 middleware_record_end(process, get_text(answer, "role"), get(answer, "middleware"),
                                       get(node->findings->result, "middleware"), node->findings->warnings);
+            else
+                put(process, "drops", drops_between(before, answer, hosts_seen));
             json_array_append_new(processes, process);
         }
     }
+    json_decref(hosts_seen);
     return processes;
 }
 

@@ -2,6 +2,7 @@
 
 #include "base/host.h"
 
+#include "base/drops.h"
 #include "qos/describe.h"
 #include "results/middleware.h"
 
@@ -199,10 +200,20 @@ void record_squeeze(json_t *row, struct squeeze squeeze)
         json_real(get_number(row, "uncompressed_bytes") / get_number(row, "compressed_bytes")));
 }
 
+static void add_drops(json_t *counts, const json_t *drops)
+{
+    if (!json_is_object(drops))
+        return;
+    if (!get(counts, "drops"))
+        put(counts, "drops", json_object());
+    drops_add(get(counts, "drops"), drops);
+}
+
 void record_tallies(json_t *row, const struct session *session, uint64_t sent)
 {
     const ddsweep_Link *link = &session->spec.plan;
     record_squeeze(row, session->squeeze);
+    add_drops(row, session->drops);
     add_disturbance(row, row, &session->disturbance, link);
     if (!get(row, "subscribers"))
         put(row, "subscribers", json_array());
@@ -218,6 +229,10 @@ void record_tallies(json_t *row, const struct session *session, uint64_t sent)
         add_count(counts, "reordered", tally->reordered);
         add_count(counts, "late", tally->late);
         add_count(counts, "echoed", tally->echoed);
+        add_drops(counts, get(session->roster.members[cookie].supplement, "drops"));
+        if (text_is(session->roster.members[cookie].join.endpoint.ipv4, link->publisher.ipv4) &&
+            link->publisher.ipv4[0])
+            drops_keep_own(get(counts, "drops"));
         struct disturbance disturbance = disturbance_told(tally, session->disturbance.elapsed_ns);
         add_disturbance(row, counts, &disturbance, link);
         if (link->reliable && tally->received < sent && !session->roster.plan->skips_when_full &&

@@ -210,6 +210,7 @@ void roster_expect_answer(struct roster *roster, uint32_t cookie)
 {
     struct member *member = &roster->members[cookie];
     bool supplements = member->announced.knows_supplements && order_asks_for_supplement(roster->last_order._d);
+    json_object_del(member->supplement, "drops");
     member->awaited = roster->serial;
     member->awaited_supplement = supplements ? roster->serial : 0;
 }

@@ -1,6 +1,7 @@
 #include "publisher/session.h"
 
 #include "base/clock.h"
+#include "base/drops.h"
 #include "base/number.h"
 #include "base/wake.h"
 #include "publisher/crowding.h"
@@ -133,6 +134,8 @@ bool session_connect(struct session *session, sample_handler *handler, void *con
 bool session_disconnect(struct session *session, struct error *error)
 {
     bool was_open = session->connection_count > 0;
+    json_decref(session->drops);
+    session->drops = NULL;
     while (session->connection_count > 0)
         link_close(session->connections[--session->connection_count].link);
     if (error_is_set(error) || !was_open)
@@ -141,11 +144,26 @@ bool session_disconnect(struct session *session, struct error *error)
     return roster_await(&session->roster, "close its link", error);
 }
 
+static json_t *read_drops(const struct session *session)
+{
+    uint64_t resent_bytes = 0;
+    for (size_t i = 0; i < session->connection_count; i++)
+        resent_bytes += link_resent_bytes(session->connections[i].link);
+    return spec_read_drops(&session->spec, resent_bytes);
+}
+
+static void keep_drops(struct session *session, json_t *drops)
+{
+    json_decref(session->drops);
+    session->drops = drops;
+}
+
 bool session_start_step(struct session *session, ddsweep_Step *step, struct error *error)
 {
     /* Numbers start at random, so that another run's samples on the same multicast group are not taken for ours. */
     if (session->step == 0)
         session->step = (uint16_t)(session->roster.run_id >> 8);
+    keep_drops(session, read_drops(session));
     /* A schedule must be announced before it starts. If the answers took longer than that, it is announced anew. */
     bool scheduled = step->forward.rate || flow_exists(&step->backward);
     for (step->lead_ns = scheduled ? 10 * MILLISECOND : 0;; step->lead_ns *= 2) {
@@ -261,6 +279,7 @@ bool session_finish_step(struct session *session, uint64_t warmup_sent, uint64_t
     ddsweep_Finish finish = {.step = session->step, .warmup = warmup_sent, .timed = timed_sent};
     session_order(session, &(ddsweep_OrderBody){._d = ddsweep_ORDER_FINISH, ._u.finish = finish});
     fence(session, failed ? 500 * MILLISECOND : session->spec.timeout_ns, warmup_sent + timed_sent > 0, error);
+    keep_drops(session, drops_since(session->drops, read_drops(session)));
     return weigh_evidence(session, error) && check_payloads(session, error) && !error_is_set(error);
 }
 

@@ -24,6 +24,7 @@ struct session {
     void *on_step_context;
     struct disturbance disturbance; /* of this process, during the last step */
     struct squeeze squeeze;         /* likewise */
+    json_t *drops;                  /* likewise, or as they stood when the step began; NULL without sockets */
     ddsweep_Evidence evidence;      /* for both directions, as of the last step */
 };
 

@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "base/text.h"
+#include "results/losses.h"
 #include "results/middleware.h"
 
 #include <inttypes.h>
@@ -74,6 +75,7 @@ static void print_subscribers(FILE *out, const json_t *subscribers)
 
 void heading_print_ending(FILE *out, const json_t *result)
 {
+    losses_print(out, result);
     print_subscribers(out, get(result, "subscribers"));
     heading_print_outcome(out, result);
 }

@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "results/heading.h"
+#include "results/losses.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -241,6 +242,7 @@ void market_text_finish(struct market_text *text, const json_t *result)
     if (is_consumer(result))
         print_processes(out, result);
     print_totals(out, result, overall);
+    losses_print(out, result);
     heading_print_outcome(out, result);
     fflush(out);
 }

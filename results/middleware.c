@@ -1,8 +1,7 @@
 #include "results/middleware.h"
 
 #include "base/text.h"
-
-#include <inttypes.h>
+#include "results/naming.h"
 
 enum { MOST_LINES = 8 };
 
@@ -90,12 +89,8 @@ json_t *middleware_of_other_ends(const json_t *result)
     json_t *ends = json_object(), *end;
     for (size_t list = 0, i; list < COUNT_OF(lists); list++) {
         json_array_foreach(get(result, lists[list]), i, end) {
-            struct label name;
-            TEXT_FORMAT(name.text, "%.40s", get(end, "role") ? get_text(end, "role") : "subscriber");
-            if (get_count(end, "cookie"))
-                TEXT_APPEND(name.text, " %" PRIu64, get_count(end, "cookie"));
             if (json_is_object(get(end, "middleware")))
-                json_object_set(ends, name.text, get(end, "middleware"));
+                json_object_set(ends, naming_end(end).text, get(end, "middleware"));
         }
     }
     return ends;

@@ -79,3 +79,12 @@ json_t *naming_index(const json_t *rows, unsigned differences)
     json_decref(uses);
     return index;
 }
+
+struct label naming_end(const json_t *end)
+{
+    struct label name;
+    TEXT_FORMAT(name.text, "%.30s", get(end, "role") ? get_text(end, "role") : "subscriber");
+    if (get_count(end, "cookie"))
+        TEXT_APPEND(name.text, " %" PRIu64, get_count(end, "cookie"));
+    return name;
+}

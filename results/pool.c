@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "results/distribution.h"
+#include "results/losses.h"
 #include "results/naming.h"
 
 #include <math.h>
@@ -250,6 +251,7 @@ json_t *pool_results(const json_t *results)
                 json_object_set(pooled, "max_delivered_rate", get(result, "max_delivered_rate"));
     }
     json_object_del(pooled, "slowest_echoer");
+    losses_explain(pooled);
     put_count(pooled, "repetitions", json_array_size(results));
     return pooled;
 }

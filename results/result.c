@@ -5,6 +5,7 @@
 #include "base/input.h"
 #include "base/output.h"
 #include "base/versions.h"
+#include "results/losses.h"
 
 #include <stdlib.h>
 #include <unistd.h>
@@ -39,6 +40,7 @@ json_t *result_new(const char *test, json_t *config)
 void result_finish(json_t *result, const struct notes *warnings, const struct error *error)
 {
     bool failed = error_is_set(error);
+    losses_explain(result);
     put_text(result, "status", !failed ? "ok" : error->exit_code > EXIT_SIGNAL_BASE ? "interrupted" : "failed");
     put(result, "complete", json_boolean(!failed));
     put(result, "error", failed ? json_text(error->text) : json_null());

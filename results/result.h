@@ -13,7 +13,7 @@
 /* Takes over `config`, and records this host. */
 json_t *result_new(const char *test, json_t *config);
 
-/* Sets the status from the error, which may be clear. */
+/* Sets the status from the error, which may be clear, and says where any messages were lost. */
 void result_finish(json_t *result, const struct notes *warnings, const struct error *error);
 
 bool result_save(const json_t *result, const char *path, struct error *error);

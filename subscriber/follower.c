@@ -1,6 +1,7 @@
 #include "subscriber/follower.h"
 
 #include "base/clock.h"
+#include "base/drops.h"
 #include "stream/control_check.h"
 #include "subscriber/agreement.h"
 #include "subscriber/recovery.h"
@@ -14,11 +15,21 @@ void follower_send(const struct follower *follower, uint32_t serial, const ddswe
     control_send(follower->control, &report);
 }
 
+static json_t *read_drops(const struct follower *follower)
+{
+    uint64_t resent_bytes = 0;
+    for (size_t i = 0; i < follower->end.count; i++)
+        resent_bytes += link_resent_bytes(follower->end.stations[i]->link);
+    return follower->end.count ? spec_read_drops(&follower->specs[0], resent_bytes) : NULL;
+}
+
 static void send_supplement(const struct follower *follower)
 {
     json_t *content = json_object();
     if (follower->pending.body._d == ddsweep_ORDER_OPEN)
         put(content, "middleware", spec_describe_middleware(&follower->specs[0]));
+    else
+        put(content, "drops", drops_since(follower->drops, read_drops(follower)));
     control_send_supplement(follower->control,
                             (struct supplement){follower->run_id, follower->id, follower->pending.serial, content});
 }
@@ -71,6 +82,8 @@ void follower_stop(struct follower *follower)
             link_close(end->stations[i]->link);
     recovery_free(follower->recovery);
     follower->recovery = NULL;
+    json_decref(follower->drops);
+    follower->drops = NULL;
     follower->seeks_link = false;
     stream_end_free(end);
 }
@@ -123,6 +136,8 @@ static bool start_step(struct follower *follower, const ddsweep_Step *step, stru
         return fail(error, "the publisher asked for a step that does not fit its link");
     if (!stream_end_stop(&follower->end, error))
         return false;
+    json_decref(follower->drops);
+    follower->drops = read_drops(follower);
     follower->step = *step;
     uint64_t start_ns = step->shared_clock ? step->forward.start_ns : clock_now_ns() + step->lead_ns;
     const ddsweep_Flow *leading = flow_exists(&step->forward) ? &step->forward : &step->backward;

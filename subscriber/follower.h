@@ -13,6 +13,7 @@ struct follower {
     struct subscriber_totals *totals;
     struct control *control;
     struct announcement leader;
+    json_t *drops; /* as they stood when the step began; or NULL */
     uint64_t id, run_id;
     bool admitted, started, dismissed;
     ddsweep_Order pending; /* not yet answered, unless its serial is 0 */

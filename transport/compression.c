@@ -123,6 +123,11 @@ static ddsweep_Evidence evidence(struct link *base)
     return carrier->transport->evidence(carrier);
 }
 
+static uint64_t resent_bytes(struct link *base)
+{
+    return link_resent_bytes(((struct compressed_link *)base)->carrier);
+}
+
 static void close_link(struct link *base)
 {
     struct compressed_link *link = (struct compressed_link *)base;
@@ -150,6 +155,7 @@ struct link *compression_open(const struct transport *carrier, struct link_spec 
                                      commit,
                                      flush,
                                      evidence,
+                                     resent_bytes,
                                      close_link};
     link->base = (struct link){&link->hooks, spec};
     link->plain = allocate(spec->plan.max_size);

@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "base/cpu.h"
+#include "base/drops.h"
 #include "base/wake.h"
 #include "transport/catalogue.h"
 #include "transport/compression.h"
@@ -115,6 +116,13 @@ void link_close(struct link *link)
     if (shares)
         guard_patrol_end();
     guard_end();
+}
+
+json_t *spec_read_drops(const struct link_spec *spec, uint64_t resent_bytes)
+{
+    if (!(transport_find(spec->plan.transport)->traits & USES_SOCKETS))
+        return NULL;
+    return drops_read(spec->place->interface.name, resent_bytes);
 }
 
 bool link_ready(struct link *link)

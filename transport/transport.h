@@ -96,6 +96,9 @@ struct transport {
     /* What shows how the samples sent so far travelled. Not while another thread sends. */
     ddsweep_Evidence (*evidence)(struct link *link);
 
+    /* How many bytes of samples the middleware has sent again so far. Optional. From any thread. */
+    uint64_t (*resent_bytes)(struct link *link);
+
     /* The handler has returned for the last time when this does. */
     void (*close)(struct link *link);
 
@@ -125,6 +128,14 @@ void spec_adapt(struct link_spec *spec);
 json_t *spec_describe_middleware(const struct link_spec *spec);
 
 bool link_ready(struct link *link);
+
+static inline uint64_t link_resent_bytes(struct link *link)
+{
+    return link && link->transport->resent_bytes ? link->transport->resent_bytes(link) : 0;
+}
+
+/* drops_read for this end of a link; NULL if its samples take no socket. */
+json_t *spec_read_drops(const struct link_spec *spec, uint64_t resent_bytes);
 
 static inline void link_lock(struct link *link)
 {

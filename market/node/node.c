@@ -130,6 +130,7 @@ void node_close(struct node *node, const struct error *outcome)
             control_close(gate->control, anyone_waits || error_is_set(outcome) ? 300 * MILLISECOND : 0);
         port_lease_end(&gate->lease);
     }
+    json_decref(node->drops_at_start);
     json_decref(node->departures);
     json_decref(node->intervals);
 }

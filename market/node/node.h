@@ -88,7 +88,8 @@ struct node {
     struct proof proof;               /* of its own links, past and present */
     ddsweep_Verdict recorded_verdict; /* in its result, which for a leader covers the other processes too */
     struct squeeze squeeze;
-    json_t *departures; /* the last few who went other than by a plain goodbye */
+    json_t *drops_at_start; /* NULL until it has a link on sockets */
+    json_t *departures;     /* the last few who went other than by a plain goodbye */
 
     struct survey surveys[MAX_SURVEYS];
     uint64_t seen_questions[MAX_SURVEYS], questions_seen;

@@ -160,6 +160,8 @@ static bool on_login(struct node *node, struct peer *peer, const json_t *login, 
     peer_advance(peer, PEER_JOINED);
     if (node->role->kind != ROLE_HUB || peer->gate->listens)
         record_link(node->findings->result, &peer->channel.spec);
+    if (!node->drops_at_start)
+        node->drops_at_start = spec_read_drops(&peer->channel.spec, 0);
     if (!node->start.clock_ns)
         node->start = (struct usage){clock_now_ns(), host_process_cpu_ns()};
     struct error event;

@@ -1,6 +1,7 @@
 #include "market/node/survey.h"
 
 #include "base/clock.h"
+#include "base/drops.h"
 #include "base/host.h"
 #include "base/number.h"
 #include "market/node/intervals.h"
@@ -86,9 +87,20 @@ void survey_on_note(struct node *node, struct peer *peer, json_t *note)
     }
 }
 
+static json_t *drops_so_far(const struct node *node)
+{
+    uint64_t resent_bytes = 0;
+    if (!node->drops_at_start)
+        return NULL;
+    for (size_t i = 0; i < MAX_PEERS_OF_NODE; i++)
+        resent_bytes += node->peers[i] ? link_resent_bytes(node->peers[i]->channel.link) : 0;
+    return drops_since(node->drops_at_start, drops_read(node->setup->plan->place.interface.name, resent_bytes));
+}
+
 json_t *survey_describe_self(struct node *node, const json_t *question)
 {
     const struct notes *notes = node->findings->warnings;
+    const struct place *place = &node->setup->plan->place;
     json_t *warnings = json_array();
     for (size_t i = 0; i < notes->count && i < 16; i++)
         json_array_append_new(warnings, json_text(notes->lines[i]));
@@ -97,6 +109,8 @@ json_t *survey_describe_self(struct node *node, const json_t *question)
         json_pack("{ss so so so so}", "role", role_names[node->role->kind], "host", json_text(host_name().text), "cpu",
                   json_text(host_cpu_model().text), "warnings", warnings, "departures", json_copy(node->departures));
     put_count(self, "id", node->id >> 2);
+    put(self, "drops", drops_so_far(node));
+    put_text(self, "address", address_label(interface_address(&place->interface, place->family)).text);
     put_count(self, "elapsed_ns", node->start.clock_ns ? clock_now_ns() - node->start.clock_ns : 0);
     put_count(self, "cpu_ns", node->start.clock_ns ? host_process_cpu_ns() - node->start.cpu_ns : 0);
     put_count(self, "resident_bytes", intervals_resident_bytes(node));

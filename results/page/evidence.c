@@ -1,6 +1,7 @@
 /* What a reader needs in order to trust the figures or to repeat them: requirements, paths, warnings, settings, hosts
  * and commands. */
 #include "base/number.h"
+#include "results/losses.h"
 #include "results/middleware.h"
 #include "results/page/sections.h"
 
@@ -143,6 +144,23 @@ void write_warnings(struct document *document)
     }
     document_section(document, "Warnings");
     write_statements(document, statements, "more warning");
+}
+
+void write_losses(struct document *document)
+{
+    json_t *statements[] = {[TONE_PLAIN] = json_object(), [TONE_DOUBT] = json_object(), [TONE_BAD] = NULL}, *value;
+    const char *key;
+    for (size_t i = 0; i < document->readings.source_count; i++) {
+        json_t *losses = losses_by_row(document->readings.sources[i].result), *cures = losses_cures(losses);
+        json_object_foreach(losses, key, value)
+            share(statements[TONE_DOUBT], join(document->pool, key, ": ", get_text(value, "text")), i);
+        json_object_foreach(cures, key, value)
+            share(statements[TONE_PLAIN], key, i);
+        json_decref(cures);
+        json_decref(losses);
+    }
+    document_section(document, "Where messages were lost");
+    write_statements(document, statements, "more line");
 }
 
 static void add_setting(struct grid *grid, const char *name, const json_t *setting, const char *remark)

@@ -45,6 +45,7 @@ static void write_page(FILE *out, const struct format *format, const json_t *res
         write_breakdown_plots(&document);
     }
     write_tables(&document);
+    write_losses(&document);
     write_settings(&document);
     write_hosts(&document);
     write_commands(&document);

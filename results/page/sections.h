@@ -14,6 +14,7 @@ void write_plots(struct document *document);
 void write_breakdown_plots(struct document *document);
 
 void write_tables(struct document *document);
+void write_losses(struct document *document);
 void write_settings(struct document *document);
 void write_hosts(struct document *document);
 void write_commands(struct document *document);

@@ -6,6 +6,7 @@
 #include "transport/dds/fixed_type.h"
 
 #include <dds/ddsc/dds_loan_api.h>
+#include <dds/ddsc/dds_statistics.h>
 #include <sys/param.h>
 
 static dds_entity_t make_topic(dds_entity_t participant, const ddsweep_Link *plan, bool pings, size_t number)
@@ -68,4 +69,16 @@ bool dds_endpoints_share_memory(const struct dds_endpoints *endpoints)
 {
     return dds_is_shared_memory_available(endpoints->readers[0]) &&
            (endpoints->writer_count == 0 || dds_is_shared_memory_available(endpoints->writers[0]));
+}
+
+uint64_t dds_endpoints_resent_bytes(const struct dds_endpoints *endpoints)
+{
+    uint64_t bytes = 0;
+    for (size_t i = 0; i < endpoints->writer_count; i++) {
+        struct dds_statistics *statistics = dds_create_statistics(endpoints->writers[i]);
+        const struct dds_stat_keyvalue *resent = statistics ? dds_lookup_statistic(statistics, "rexmit_bytes") : NULL;
+        bytes += resent ? resent->u.u64 : 0;
+        dds_delete_statistics(statistics);
+    }
+    return bytes;
 }

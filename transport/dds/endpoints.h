@@ -18,3 +18,5 @@ void dds_endpoints_stop_reading(struct dds_endpoints *endpoints);
 
 bool dds_endpoints_are_matched(const struct dds_endpoints *endpoints, size_t peer_count);
 bool dds_endpoints_share_memory(const struct dds_endpoints *endpoints);
+
+uint64_t dds_endpoints_resent_bytes(const struct dds_endpoints *endpoints);

@@ -278,9 +278,15 @@ static ddsweep_Evidence evidence(struct link *base)
     });
 }
 
+static uint64_t resent_bytes(struct link *base)
+{
+    return dds_endpoints_resent_bytes(&((struct dds_link *)base)->endpoints);
+}
+
 #define DDS_HOOKS                                                                                                      \
     .max_size = SAMPLE_MAX_SIZE, .ready = ready, .claim = claim, .commit = commit, .flush = flush,                     \
-    .evidence = evidence, .close = close_link, .adapt = merge_adapt_link, .describe = dds_describe_data_domain
+    .evidence = evidence, .resent_bytes = resent_bytes, .close = close_link, .adapt = merge_adapt_link,                \
+    .describe = dds_describe_data_domain
 #define UDP_TRAITS (CAN_BE_RELIABLE | CAN_MULTICAST | USES_DDS | USES_SOCKETS | CAN_BE_SECURED)
 #define TCP_TRAITS (CAN_BE_RELIABLE | USES_DDS | USES_SOCKETS | USES_TCP)
 
