@@ -5,6 +5,7 @@
 #include "cli/lookup.h"
 #include "cli/remote/frames.h"
 #include "cli/repeat.h"
+#include "cli/standard_output.h"
 #include "transport/shm/keeper.h"
 
 #include <stdlib.h>
@@ -67,6 +68,7 @@ int main(int argc, char **argv)
     }
     if (argc == 3 && text_is(argv[1], KEEPER_COMMAND))
         return keeper_run(argv[2]);
+    standard_output_watch();
     wake_init();
     if (argc == 2 && text_is(argv[1], AGENT_COMMAND))
         return agent_run();
@@ -74,7 +76,7 @@ int main(int argc, char **argv)
     guard_watch(&error);
     int exit_code = argc > 8 && text_is(argv[1], VIA_COMMAND) ? via_run(argv + 2, &error) : run(argv + 1, &error);
     guard_watch(NULL);
-    fflush(stdout);
+    exit_code = standard_output_finish(exit_code, &error);
     if (error_is_set(&error))
         fprintf(stderr, "ddsweep: %s\n", error.text);
     guard_begin(10 * SECOND, "waiting for RouDi to answer at exit");
