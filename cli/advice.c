@@ -5,6 +5,8 @@
 #include "results/breakdown.h"
 #include "transport/transport.h"
 
+#include <ctype.h>
+
 struct change {
     const char *part_name, *remedy;
     const char *transport; /* NULL keeps it */
@@ -13,6 +15,8 @@ struct change {
 
 static struct change choose(const char *part, const struct transport *transport, const char *floor)
 {
+    if (text_is(part, "ddsweep"))
+        return (struct change){"The tool's own work", "The path costs less than timing it does"};
     if (text_is(part, "wake_up"))
         return (struct change){"Thread wake-up", "Poll instead of sleeping, with a core for each process", NULL, true};
     if (text_is(part, "middleware") && text_is(transport->name, "shmem"))
@@ -76,24 +80,48 @@ static json_t *command_for(const struct change *change, const struct arguments *
     return retype_for_shell(line);
 }
 
+static void word_answer(char *text, size_t capacity, const struct part_share *part, const struct change *change)
+{
+    text_format(text, capacity, "%s is the largest part, %.0f %% of the median", change->part_name, 100 * part->shown);
+    if (part->rows - part->noisy_rows > 1)
+        text_append(text, capacity, " on average");
+    if (part->noisy_rows)
+        text_append(text, capacity, ", apart from %zu of %zu rows in which noise hides it", part->noisy_rows,
+                    part->rows);
+    text_append(text, capacity, ". %s", change->remedy);
+}
+
+static void word_doubt(char *text, size_t capacity, const struct part_share *parts, size_t count,
+                       const struct transport *transport)
+{
+    text_format(text, capacity, "Noise hides which part is the largest");
+    for (size_t i = 0; i < count; i++) {
+        const char *name = choose(parts[i].key, transport, NULL).part_name;
+        text_append(text, capacity, "%s %c%s (%.0f +- %.0f %%)", i ? " or" : ":", tolower(name[0]), name + 1,
+                    100 * parts[i].mean, 100 * parts[i].noise);
+    }
+    text_append(text, capacity, ". Raise --num-iter, and see what disturbs this host");
+}
+
 void advice_add(json_t *result, const struct arguments *arguments)
 {
     const json_t *rows = get(result, "rows"), *first = get(json_array_get(rows, 0), "explain");
     if (!first)
         return;
-    double share;
-    const char *part = breakdown_largest_part(rows, &share);
-    char text[256] = "No part stands out from the noise. See what disturbs this host";
+    const struct transport *transport = transport_find(text_of(arguments, OPTION_TRANSPORT));
+    struct part_share parts[LEG_COUNT];
+    size_t contenders = breakdown_rank(rows, parts);
+    char text[384];
     json_t *command;
-    if (part) {
+    if (contenders == 1) {
         const json_t *last = get(json_array_get(rows, json_array_size(rows) - 1), "explain");
-        struct change change = choose(part, transport_find(text_of(arguments, OPTION_TRANSPORT)),
-                                      get_text(get(last ? last : first, "path"), "transport"));
-        TEXT_FORMAT(text, "%s is the largest part, %.0f %% of the median. %s", change.part_name, 100 * share,
-                    change.remedy);
+        struct change change = choose(parts[0].key, transport, get_text(get(last ? last : first, "path"), "transport"));
+        word_answer(text, sizeof text, &parts[0], &change);
         command = command_for(&change, arguments, json_array_size(get(result, "subscribers")) + 1);
     } else {
+        word_doubt(text, sizeof text, parts, contenders, transport);
         command = json_string("ddsweep doctor");
     }
-    put(result, "advice", json_pack("{ss? ss so}", "part", part, "text", text, "command", command));
+    put(result, "advice",
+        json_pack("{ss? ss so}", "part", contenders == 1 ? parts[0].key : NULL, "text", text, "command", command));
 }

@@ -4,6 +4,7 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <stdlib.h>
 
 static const char *const part_keys[LEG_COUNT] = {"ddsweep", "path", "middleware", "wake_up"};
 
@@ -46,26 +47,53 @@ json_t *breakdown_of(const struct leg_times legs[LEG_COUNT])
     return breakdown;
 }
 
-const char *breakdown_largest_part(const json_t *rows, double *share)
+static struct part_share share_of(const json_t *rows, const char *key)
 {
-    const char *largest = NULL;
-    *share = 0;
-    for (enum leg leg = LEG_FLOOR; leg < LEG_COUNT; leg++) {
-        double sum = 0, count = 0;
-        size_t i;
-        const json_t *row;
-        json_array_foreach(rows, i, row) {
-            const json_t *part = get(get(row, "explain"), part_keys[leg]);
-            count += get(row, "explain") != NULL;
-            if (json_is_false(get(part, "within_noise")))
-                sum += get_number(part, "ns") / fmax(get_number(get(row, "round_trip_ns"), "p50"), 1);
-        }
-        if (count > 0 && sum / count > *share) {
-            *share = sum / count;
-            largest = part_keys[leg];
+    struct part_share share = {key};
+    size_t i;
+    const json_t *row;
+    json_array_foreach(rows, i, row) {
+        const json_t *part = get(get(row, "explain"), key);
+        if (!json_is_object(part))
+            continue;
+        double median_ns = fmax(get_number(get(row, "round_trip_ns"), "p50"), 1);
+        bool noisy = json_is_true(get(part, "within_noise"));
+        share.rows++;
+        share.noisy_rows += noisy;
+        share.mean += get_number(part, "ns") / median_ns;
+        share.shown += noisy ? 0 : get_number(part, "ns") / median_ns;
+        share.noise = hypot(share.noise, get_number(part, "noise_ns") / median_ns);
+    }
+    share.mean /= fmax((double)share.rows, 1);
+    share.noise /= fmax((double)share.rows, 1);
+    share.shown /= fmax((double)(share.rows - share.noisy_rows), 1);
+    return share;
+}
+
+static int by_falling_mean(const void *a, const void *b)
+{
+    double first = ((const struct part_share *)a)->mean, second = ((const struct part_share *)b)->mean;
+    return (first < second) - (first > second);
+}
+
+size_t breakdown_rank(const json_t *rows, struct part_share ranked[LEG_COUNT])
+{
+    bool any_clear = false;
+    for (enum leg leg = 0; leg < LEG_COUNT; leg++) {
+        ranked[leg] = share_of(rows, part_keys[leg]);
+        any_clear |= leg != LEG_NULL && ranked[leg].rows > ranked[leg].noisy_rows;
+    }
+    qsort(ranked, LEG_COUNT, sizeof *ranked, by_falling_mean);
+    size_t contenders = 1;
+    for (size_t i = 1; i < LEG_COUNT; i++) {
+        struct part_share rival = ranked[i];
+        if (rival.rows && ranked[0].mean - rival.mean <= hypot(ranked[0].noise, rival.noise)) {
+            ranked[i] = ranked[contenders];
+            ranked[contenders++] = rival;
         }
     }
-    return largest;
+    bool answered = contenders == 1 && ranked[0].rows > ranked[0].noisy_rows;
+    return answered || (any_clear && contenders > 1) ? contenders : 0;
 }
 
 static void print_part(const struct table *table, const json_t *part, double median_ns)

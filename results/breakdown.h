@@ -20,8 +20,16 @@ struct leg_times {
 /* A row's `explain`. Its parts add up to the chosen leg's median. */
 json_t *breakdown_of(const struct leg_times legs[LEG_COUNT]);
 
-/* The key of the part that is the largest share of the rows' medians, of those that stand out from the noise; or NULL.
- */
-const char *breakdown_largest_part(const json_t *rows, double *share);
+/* One part over all rows. Shares are of each row's median. */
+struct part_share {
+    const char *key;
+    double mean, noise;      /* over all rows, noisy or not; the noise is half the mean's 95 % interval */
+    double shown;            /* the mean of the shares that the table shows */
+    size_t rows, noisy_rows; /* in the second, the table shows noise instead */
+};
+
+/* Orders the parts by their mean share, the largest first. Returns how many of the first could be the largest, for all
+ * that the noise lets one tell: 1 if there is an answer, and 0 if no part stands out at all. */
+size_t breakdown_rank(const json_t *rows, struct part_share ranked[LEG_COUNT]);
 
 void breakdown_print(struct table *table, const json_t *result);

@@ -2,6 +2,8 @@
 #include "base/memory.h"
 #include "tests/check.h"
 
+#include <math.h>
+
 static json_t *explain(const uint64_t medians_ns[LEG_COUNT][BREAKDOWN_ROUNDS])
 {
     struct leg_times *legs = allocate(LEG_COUNT * sizeof *legs);
@@ -22,18 +24,50 @@ static const json_t *part(const json_t *rows, const char *key)
     return get(get(json_array_get(rows, 0), "explain"), key);
 }
 
-TEST(a_part_that_the_rounds_disagree_on_is_noise_and_is_never_advised)
+static json_t *noisy_row(void)
 {
-    json_t *rows = explain((const uint64_t[][BREAKDOWN_ROUNDS]){
+    return explain((const uint64_t[][BREAKDOWN_ROUNDS]){
         {10, 10, 10, 10, 10}, {200, 201, 199, 200, 200}, {500, 505, 495, 500, 500}, {300, 1900, 1000, 200, 1800}});
-    double share;
+}
+
+TEST(a_smaller_part_is_not_called_the_largest_because_the_larger_is_noisy)
+{
+    json_t *rows = noisy_row();
+    struct part_share ranked[LEG_COUNT];
     CHECK_EQUAL(get_number(part(rows, "ddsweep"), "ns"), 10);
     CHECK_EQUAL(get_number(part(rows, "path"), "ns"), 190);
     CHECK_EQUAL(get_number(part(rows, "middleware"), "ns"), 300);
     CHECK_EQUAL(get_number(part(rows, "wake_up"), "ns"), 500);
     CHECK(json_is_true(get(part(rows, "wake_up"), "within_noise")));
-    CHECK_CONTAINS(breakdown_largest_part(rows, &share), "middleware");
-    CHECK(share == 0.3);
+    CHECK(breakdown_rank(rows, ranked) > 1);
+    CHECK_CONTAINS(ranked[0].key, "wake_up");
+    CHECK_CONTAINS(ranked[1].key, "middleware");
+    json_decref(rows);
+}
+
+TEST(a_noisy_row_does_not_dilute_the_share_that_the_others_show)
+{
+    json_t *rows = explain((const uint64_t[][BREAKDOWN_ROUNDS]){
+        {10, 10, 10, 10, 10}, {200, 200, 200, 200, 200}, {410, 410, 410, 410, 410}, {990, 1010, 1000, 1000, 1000}});
+    for (int i = 0; i < 3; i++)
+        json_array_append(rows, json_array_get(rows, 0));
+    json_t *noisy = noisy_row();
+    json_array_extend(rows, noisy);
+    struct part_share ranked[LEG_COUNT];
+    CHECK_EQUAL(breakdown_rank(rows, ranked), 1);
+    CHECK_CONTAINS(ranked[0].key, "wake_up");
+    CHECK_EQUAL(lround(100 * ranked[0].shown), 59);
+    CHECK_EQUAL(ranked[0].noisy_rows, 1);
+    json_decref(noisy);
+    json_decref(rows);
+}
+
+TEST(our_own_work_is_named_when_it_is_the_largest_part)
+{
+    json_t *rows = explain((const uint64_t[][BREAKDOWN_ROUNDS]){{60, 60, 60, 60, 60}, {0}, {0}, {90, 90, 90, 90, 90}});
+    struct part_share ranked[LEG_COUNT];
+    CHECK_EQUAL(breakdown_rank(rows, ranked), 1);
+    CHECK_CONTAINS(ranked[0].key, "ddsweep");
     json_decref(rows);
 }
 
