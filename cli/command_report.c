@@ -117,6 +117,8 @@ int command_report(struct arguments *arguments, struct error *error)
             if (!writes)
                 print_saved(result, json_array_size(results) > 1);
         delivery_write(results, arguments, error);
+        if (judges && writes)
+            delivery_warn(results);
         if (judges)
             delivery_judge(results, arguments, error);
     }
@@ -143,11 +145,43 @@ static bool read_figures(const struct arguments *arguments, struct conditions *f
     return true;
 }
 
+/* The checks in the form of a result's requirements. Under --strict, an inconclusive one has failed. */
+static json_t *as_suites(const json_t *comparison, bool strict)
+{
+    json_t *checks = json_deep_copy(get(comparison, "checks")), *check;
+    size_t i;
+    json_array_foreach(checks, i, check) {
+        if (!json_is_null(get(check, "met")))
+            continue;
+        put(check, "found", json_sprintf("inconclusive: %s", get_text(check, "found")));
+        if (strict)
+            put(check, "met", json_false());
+    }
+    return json_pack("[{ss so}]", "label", "compare", "requirements", checks);
+}
+
+static void judge_comparison(const json_t *comparison, const struct arguments *arguments, struct error *error)
+{
+    struct check_counts counts = checks_count(get(comparison, "checks"));
+    json_t *suites = json_pack("[{sO}]", "requirements", get(comparison, "checks"));
+    delivery_judge(suites, arguments, error);
+    if (counts.inconclusive) {
+        struct error doubt = {0};
+        TEXT_FORMAT(doubt.text, "--fail-if could not judge %zu of %zu checks, which are inconclusive",
+                    counts.inconclusive, counts.total);
+        delivery_list_checks(suites, json_null(), &doubt);
+        error_hint(&doubt, "run both tests with --repeat 5 or more, on a quiet host");
+        if (is_given(arguments, OPTION_STRICT) && !error_is_set(error))
+            error_set(error, EXIT_THRESHOLD, "%s", doubt.text);
+        else
+            fprintf(stderr, "ddsweep: warning: %s\n", doubt.text);
+    }
+    json_decref(suites);
+}
+
 static void deliver_comparison(json_t *comparison, const struct arguments *arguments, struct error *error)
 {
-    size_t i, unjudged = 0;
-    const json_t *check;
-    json_t *suites = json_pack("[{ss sO}]", "label", "compare", "requirements", get(comparison, "checks"));
+    json_t *suites = as_suites(comparison, is_given(arguments, OPTION_STRICT));
     json_t *documents = json_pack("[O]", comparison);
     if (planning_prints_tables(arguments))
         comparison_print(stdout, comparison);
@@ -155,15 +189,7 @@ static void deliver_comparison(json_t *comparison, const struct arguments *argum
     for (enum option_id id = OPTION_JSON; id <= OPTION_JUNIT; id++)
         if (text_of(arguments, id))
             delivery_write_as(id, text_of(arguments, id), id == OPTION_JSON ? documents : suites, NULL, error);
-    json_array_foreach(get(comparison, "checks"), i, check)
-        unjudged += json_is_null(get(check, "met"));
-    if (unjudged)
-        fprintf(stderr,
-                "ddsweep: warning: --fail-if could not judge %zu check%s, which need%s two or more repetitions on each "
-                "side; "
-                "run both tests with --repeat 5\n",
-                unjudged, plural(unjudged), unjudged == 1 ? "s" : "");
-    delivery_judge(suites, arguments, error);
+    judge_comparison(comparison, arguments, error);
     json_decref(documents);
     json_decref(suites);
 }
@@ -175,6 +201,8 @@ int command_compare(struct arguments *arguments, struct error *error)
         refuse(error, "name two results: ddsweep compare BASE.json NEW.json");
     if (is_given(arguments, OPTION_JUNIT) && !is_given(arguments, OPTION_FAIL_IF))
         refuse(error, "--junit has no check to report without --fail-if");
+    if (is_given(arguments, OPTION_STRICT) && !is_given(arguments, OPTION_FAIL_IF))
+        refuse(error, "--strict has no check to be strict about without --fail-if");
     if (error_is_set(error) || !planning_check_outputs(arguments, error) || !read_figures(arguments, &figures, error) ||
         !delivery_read_conditions(arguments, OPTION_FAIL_IF, NULL, &limits, error))
         return error->exit_code;

@@ -162,6 +162,7 @@ static void conclude(struct batch *batch, const struct arguments *arguments, str
         fail(error, "%zu of %zu cells failed", failures, batch->matrix.count);
     if (failures || error_is_set(&cause))
         error_hint(error, "the same command goes on from here, and tries the unfinished cells again");
+    delivery_warn(results);
     delivery_judge(results, arguments, error);
     json_decref(results);
 }

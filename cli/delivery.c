@@ -75,25 +75,62 @@ void delivery_write(const json_t *results, const struct arguments *arguments, st
     json_decref(labelled);
 }
 
-void delivery_judge(const json_t *results, const struct arguments *arguments, struct error *error)
+void delivery_save(json_t *results, const struct arguments *arguments, struct error *error)
+{
+    bool sound = !error_is_set(error);
+    delivery_write(results, arguments, error);
+    if (sound && error_is_set(error))
+        put_text(json_array_get(results, 0), "status", "failed");
+}
+
+/* Among several results, each is named. */
+static struct label prefix_of(const json_t *results, const json_t *result)
+{
+    struct label prefix = {""};
+    if (json_array_size(results) > 1)
+        TEXT_FORMAT(prefix.text, "%.60s, ", get_text(result, "label"));
+    return prefix;
+}
+
+void delivery_warn(const json_t *results)
+{
+    size_t i, j;
+    const json_t *result, *check;
+    json_array_foreach(results, i, result)
+        json_array_foreach(get(result, "requirements"), j, check)
+            if (get(check, "warning"))
+                fprintf(stderr, "ddsweep: warning: %s%s\n", prefix_of(results, result).text,
+                        get_text(check, "warning"));
+}
+
+void delivery_list_checks(const json_t *results, const json_t *met, struct error *account)
 {
     enum { MOST_NAMED = 8 };
-    struct error unmet = {0};
-    size_t i, j, met = 0, failed = 0;
+    size_t i, j, count = 0;
     const json_t *result, *check;
-    json_array_foreach(results, i, result) {
-        json_array_foreach(get(result, "requirements"), j, check) {
-            met += json_is_true(get(check, "met"));
-            if (json_is_false(get(check, "met")) && failed++ < MOST_NAMED)
-                TEXT_APPEND(unmet.text, "\n  %s%s%s: wanted %s, and found %s",
-                            json_array_size(results) > 1 ? get_text(result, "label") : "",
-                            json_array_size(results) > 1 ? ", " : "", get_text(check, "row"),
-                            get_text(check, "condition"), get_text(check, "found"));
-        }
+    json_array_foreach(results, i, result)
+        json_array_foreach(get(result, "requirements"), j, check)
+            if (json_equal(get(check, "met"), met) && count++ < MOST_NAMED)
+                error_hint(account, "%s%s: wanted %s, and found %s", prefix_of(results, result).text,
+                           get_text(check, "row"), get_text(check, "condition"), get_text(check, "found"));
+    if (count > MOST_NAMED)
+        error_hint(account, "...");
+}
+
+void delivery_judge(const json_t *results, const struct arguments *arguments, struct error *error)
+{
+    json_t *checks = json_array(), *result;
+    size_t i;
+    json_array_foreach(results, i, result)
+        json_array_extend(checks, get(result, "requirements"));
+    struct check_counts counts = checks_count(checks);
+    json_decref(checks);
+    if (error_is_set(error))
+        return;
+    if (counts.failed) {
+        error_set(error, EXIT_THRESHOLD, "%zu of %zu checks failed", counts.failed, counts.total);
+        delivery_list_checks(results, json_false(), error);
+    } else if (counts.passed && !counts.inconclusive && planning_prints_tables(arguments)) {
+        printf(counts.passed == 1 ? "The check passed.\n" : "All %zu checks passed.\n", counts.passed);
     }
-    if (failed)
-        error_set(error, EXIT_THRESHOLD, "%zu of %zu checks failed%s%s", failed, failed + met, unmet.text,
-                  failed > MOST_NAMED ? "\n  ..." : "");
-    else if (met && !error_is_set(error) && planning_prints_tables(arguments))
-        printf(met == 1 ? "The check passed.\n" : "All %zu checks passed.\n", met);
 }

@@ -329,6 +329,8 @@ const struct option options[OPTION_COUNT] = {
         "exit with 3 unless every row meets these, such as 'p99<200us,lost=0,rate>=1M'"},
     [OPTION_FAIL_IF] = {"fail-if", COMPARE, TYPE_TEXTS, "CHANGES",
         "exit with 3 if a row has changed beyond its noise and past one of these, such as 'p99>+10%,rate<-5%'"},
+    [OPTION_STRICT] = {"strict", COMPARE, TYPE_FLAG, NULL,
+        "exit with 3 also if noise or too few repetitions leave a check of --fail-if inconclusive"},
     [OPTION_FIGURES] = {"figures", COMPARE, TYPE_TEXT, "LIST",
         "what to compare beside those of --fail-if, such as p50,p99.9 (without either: p50, p99 and any rate)"},
     [OPTION_DRY_RUN] = {"dry-run", RUN, TYPE_FLAG, NULL, "check the plan and list its commands, and run nothing"},

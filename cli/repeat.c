@@ -62,16 +62,18 @@ int repeat_run(const struct command *command, struct arguments *arguments, struc
     struct notes warnings = {0};
     struct progress progress = {console_make(is_given(arguments, OPTION_QUIET), &warnings),
                                 .total = number_of(arguments, OPTION_REPEAT)};
-    json_t *runs = run_all(arguments, &progress, error), *result = repeat_pool(runs, arguments), *warning;
+    json_t *runs = run_all(arguments, &progress, error), *result = repeat_pool(runs, arguments), *run, *warning;
     json_t *results = json_pack("[o]", result);
-    size_t i;
+    size_t i, j;
     result_finish(result, &warnings, error);
-    json_array_foreach(get(result, "warnings"), i, warning)
-        notes_add(&warnings, "%s", json_string_value(warning));
+    json_array_foreach(runs, i, run)
+        json_array_foreach(get(run, "warnings"), j, warning)
+            notes_add(&warnings, "%s", json_string_value(warning));
     console_settle(&progress.console);
-    delivery_write(results, arguments, error);
+    delivery_save(results, arguments, error);
     if (planning_prints_tables(arguments))
         text_print_result(stdout, result);
+    delivery_warn(results);
     delivery_judge(results, arguments, error);
     json_decref(results);
     json_decref(runs);

@@ -170,8 +170,9 @@ void reporter_conclude(struct reporter *reporter, struct error *error)
     result_finish(result, reporter->warnings, error);
     delivery_complete(result, reporter->arguments);
     json_t *results = json_pack("[O]", result);
-    delivery_write(results, reporter->arguments, error);
+    delivery_save(results, reporter->arguments, error);
     reporter_finish(reporter);
+    delivery_warn(results);
     delivery_judge(results, reporter->arguments, error);
     json_decref(results);
 }

@@ -61,21 +61,65 @@ static json_t *compare_figure(const struct figure *figure, const json_t *base_ro
     return compared;
 }
 
-/* What the new result lacks cannot pass. What the base lacks, or has only once, cannot be judged. */
+/* What the new result lacks cannot pass. Otherwise a check fails if the change is sure and estimated past the limit,
+ * passes if its whole interval stays within the limit, and is inconclusive, or null, in between. */
+static json_t *is_met(const struct condition *limit, const json_t *compared)
+{
+    const char *verdict = get_text(compared, "verdict");
+    if (json_is_null(get(compared, "base")))
+        return json_null();
+    if (json_is_null(get(compared, "new")))
+        return json_false();
+    if (json_is_null(get(compared, "low")))
+        return json_null();
+    bool differs = text_is(verdict, "faster") || text_is(verdict, "slower");
+    if (differs && condition_holds(limit, get_number(compared, "ratio") - 1))
+        return json_false();
+    double worst_change = get_number(compared, limit->above ? "high" : "low") - 1;
+    return condition_holds(limit, worst_change) ? json_null() : json_true();
+}
+
+static json_t *make_check(const char *row, const struct condition *limit, const char *found, json_t *met)
+{
+    return json_pack("{so so ss so}", "row", json_text(row), "condition", json_sprintf("not %s", limit->text.text),
+                     "found", found, "met", met);
+}
+
 static json_t *judge(const struct condition *limit, const json_t *compared)
 {
     const char *verdict = get_text(compared, "verdict");
-    bool differs = text_is(verdict, "faster") || text_is(verdict, "slower");
-    double change = get_number(compared, "ratio") - 1;
-    struct label found;
-    TEXT_FORMAT(found.text, "%+.1f %%, %s", 100 * change, verdict);
-    json_t *met = json_is_null(get(compared, "base"))  ? json_null()
-                  : json_is_null(get(compared, "new")) ? json_false()
-                  : json_is_null(get(compared, "low")) ? json_null()
-                                                       : json_boolean(!(differs && condition_holds(limit, change)));
-    return json_pack("{sO so ss so}", "row", get(compared, "row"), "condition",
-                     json_sprintf("not %s", limit->text.text), "found",
-                     text_is(verdict, "missing") ? verdict : found.text, "met", met);
+    json_t *met = is_met(limit, compared);
+    double low = get_number(compared, "low"), high = get_number(compared, "high");
+    char found[160];
+    TEXT_FORMAT(found, "%+.1f %%, %s", 100 * (get_number(compared, "ratio") - 1), verdict);
+    if (text_is(verdict, "missing"))
+        TEXT_COPY(found, json_is_null(met) ? "missing in the base" : "missing");
+    else if (json_is_null(met) && high >= 100 * get_number(compared, "ratio"))
+        TEXT_APPEND(found, "; the interval is very wide");
+    else if (json_is_null(met) && high > 0)
+        TEXT_APPEND(found, "; it could be %+.1f to %+.1f %%", 100 * (low - 1), 100 * (high - 1));
+    return make_check(get_text(compared, "row"), limit, found, met);
+}
+
+/* A limit on a figure that no row is meant to have has not been shown to hold. */
+static void add_unused_limits(json_t *checks, json_t *base, const struct conditions *limits)
+{
+    for (const struct condition *limit = limits->each; limit < limits->each + limits->count; limit++) {
+        bool used = false;
+        const char *name;
+        json_t *row;
+        json_object_foreach(base, name, row)
+            used |= figure_fits_row(&limit->figure, row);
+        if (!used)
+            json_array_append_new(checks, make_check("any row", limit, "no such row", json_null()));
+    }
+}
+
+static const char *name_outcome(struct check_counts counts)
+{
+    if (counts.failed)
+        return "failed";
+    return counts.inconclusive ? "inconclusive" : "passed";
 }
 
 static void add_figures(struct conditions *all, const struct conditions *more)
@@ -215,6 +259,7 @@ json_t *comparison_make(const json_t *base, const json_t *other, const struct co
     json_t *rows[] = {naming_index(subjects[0], differences), naming_index(subjects[1], differences)};
     json_t *comparison = start_comparison(base, other);
     compare_rows(comparison, rows[0], rows[1], &all, limits);
+    add_unused_limits(get(comparison, "checks"), rows[0], limits);
     json_object_foreach(rows[1], name, row)
         if (!get(rows[0], name))
             json_array_append_new(get(comparison, "only_new"), json_text(name));
@@ -222,6 +267,8 @@ json_t *comparison_make(const json_t *base, const json_t *other, const struct co
     if (limits->count && !ok)
         json_array_append_new(get(comparison, "checks"), json_pack("{ss ss sO* sb}", "row", "the new run", "condition",
                                                                    "ok", "found", get(other, "status"), "met", false));
+    if (limits->count)
+        put_text(comparison, "outcome", name_outcome(checks_count(get(comparison, "checks"))));
     for (size_t i = 0; i < 2; i++) {
         json_decref(rows[i]);
         json_decref(subjects[i]);

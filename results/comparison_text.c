@@ -104,4 +104,8 @@ void comparison_print(FILE *out, const json_t *comparison)
         fputs("\nWith one repetition, it cannot judge noise: the samples within a run are correlated.\n"
               "Run both tests with --repeat 5.\n",
               out);
+    struct check_counts checks = checks_count(get(comparison, "checks"));
+    if (checks.inconclusive)
+        fprintf(out, "\nChecks: %zu passed, %zu failed, %zu inconclusive.\n", checks.passed, checks.failed,
+                checks.inconclusive);
 }

@@ -83,27 +83,66 @@ static json_t *check(const char *row, const struct condition *condition, const c
                      met);
 }
 
+/* Halving a round trip halves a stall on one leg too, so a derived tail can be a fraction of the true one. */
+static bool fails_as_measured(const struct condition *condition, const json_t *row, const char *name, json_t *check)
+{
+    struct figure measured;
+    if (!figure_measured_twin(&condition->figure, &measured))
+        return false;
+    double value = figure_of(&measured, row);
+    if (isnan(value) || condition_holds(condition, value))
+        return false;
+    char text[1024];
+    TEXT_FORMAT(text,
+                "%s holds for the derived time only: at %s it is %s, and the same run measured %s; to bound that, "
+                "require %s",
+                condition->text.text, name, get_text(check, "found"), figure_label(&measured, value).text,
+                measured.name.text);
+    put_text(check, "warning", text);
+    return true;
+}
+
+static void require(const struct condition *condition, json_t *rows, json_t *result)
+{
+    const struct figure *figure = &condition->figure;
+    json_t *checks = get(result, "requirements"), *row;
+    size_t before = json_array_size(checks);
+    const char *name;
+    bool warned = false;
+    json_object_foreach(rows, name, row) {
+        if (!figure_fits_row(figure, row))
+            continue;
+        double value = figure_of(figure, row);
+        bool thin = figure_is_thin(figure, row), met = !thin && condition_holds(condition, value);
+        json_t *made = check(name, condition, thin ? "too few samples" : figure_label(figure, value).text, met);
+        if (met && !warned && fails_as_measured(condition, row, name, made)) {
+            result_add_warning(result, get(made, "warning"));
+            warned = true;
+        }
+        json_array_append_new(checks, made);
+    }
+    if (json_array_size(checks) == before)
+        json_array_append_new(checks, check("any row", condition, "no such row", false));
+}
+
 void conditions_require(const struct conditions *conditions, json_t *result)
 {
     json_t *subjects = naming_subjects(result), *rows = naming_index(subjects, naming_differences(subjects));
-    json_t *checks = json_array(), *row;
-    for (const struct condition *condition = conditions->each; condition < conditions->each + conditions->count;
-         condition++) {
-        const struct figure *figure = &condition->figure;
-        const char *name;
-        size_t before = json_array_size(checks);
-        json_object_foreach(rows, name, row) {
-            double value = figure_of(figure, row);
-            bool thin = figure_is_thin(figure, row);
-            if (figure_fits_row(figure, row))
-                json_array_append_new(checks, check(name, condition,
-                                                    thin ? "too few samples" : figure_label(figure, value).text,
-                                                    !thin && condition_holds(condition, value)));
-        }
-        if (json_array_size(checks) == before)
-            json_array_append_new(checks, check("any row", condition, "no such row", false));
-    }
-    put(result, "requirements", checks);
+    put(result, "requirements", json_array());
+    for (size_t i = 0; i < conditions->count; i++)
+        require(&conditions->each[i], rows, result);
     json_decref(rows);
     json_decref(subjects);
+}
+
+struct check_counts checks_count(const json_t *checks)
+{
+    struct check_counts counts = {json_array_size(checks)};
+    for (size_t i = 0; i < counts.total; i++) {
+        const json_t *met = get(json_array_get(checks, i), "met");
+        counts.passed += json_is_true(met);
+        counts.failed += json_is_false(met);
+    }
+    counts.inconclusive = counts.total - counts.passed - counts.failed;
+    return counts;
 }

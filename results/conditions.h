@@ -29,5 +29,13 @@ static inline bool condition_holds(const struct condition *condition, double val
            (condition->above && value > condition->bound);
 }
 
-/* Sets the result's `requirements`. A figure that is missing or has too few samples meets no bound. */
+/* Sets the result's `requirements`. A figure that is missing or has too few samples meets no bound. Where a
+ * bound holds for the derived one-way time and not for the measured one, the result and one check get a warning. */
 void conditions_require(const struct conditions *conditions, json_t *result);
+
+/* A check whose `met` is null is inconclusive. */
+struct check_counts {
+    size_t total, passed, failed, inconclusive;
+};
+
+struct check_counts checks_count(const json_t *checks);

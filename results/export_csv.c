@@ -56,6 +56,8 @@ static void write_row(FILE *out, const json_t *result, const json_t *row)
     write_cell(out, get(row, "stable_rate"));
     write_cell(out, get(get(row, "stable_ns"), "p50"));
     write_cell(out, get(get(row, "stable_ns"), "p99"));
+    for (size_t i = 0; i < COUNT_OF(statistics); i++)
+        write_cell(out, get(row_worst_measured(row, statistics[i]), statistics[i]));
     fputc('\n', out);
 }
 
@@ -67,7 +69,10 @@ void export_csv(FILE *out, const json_t *results)
     fputs(",repetitions,latency_method,count", out);
     for (size_t i = 0; i < 2 * COUNT_OF(statistics); i++)
         fprintf(out, ",%s%s_ns", i < COUNT_OF(statistics) ? "" : "one_way_", statistics[i % COUNT_OF(statistics)]);
-    fputs(",too_few_samples_from,stable_rate,stable_p50_ns,stable_p99_ns\n", out);
+    fputs(",too_few_samples_from,stable_rate,stable_p50_ns,stable_p99_ns", out);
+    for (size_t i = 0; i < COUNT_OF(statistics); i++)
+        fprintf(out, ",measured_%s_ns", statistics[i]);
+    fputc('\n', out);
     size_t i, j;
     const json_t *result, *row;
     json_array_foreach(results, i, result)

@@ -1,4 +1,5 @@
 #include "base/text.h"
+#include "results/conditions.h"
 #include "results/exports.h"
 
 /* XML has no way to write most control characters, or U+FFFE and U+FFFF. */
@@ -16,6 +17,20 @@ static void write_escaped(FILE *out, const char *text)
     }
 }
 
+/* GitLab shows a failure's body and not its message, so the body says it all. */
+static void write_failure(FILE *out, const json_t *check)
+{
+    fputs("<failure message=\"", out);
+    write_escaped(out, get_text(check, "found"));
+    fputs("\">", out);
+    write_escaped(out, get_text(check, "row"));
+    fputs(": wanted ", out);
+    write_escaped(out, get_text(check, get(check, "wanted") ? "wanted" : "condition"));
+    fputs(", and found ", out);
+    write_escaped(out, get_text(check, "found"));
+    fputs("</failure>", out);
+}
+
 static void write_case(FILE *out, const char *suite, const json_t *check)
 {
     const json_t *met = get(check, "met");
@@ -25,12 +40,21 @@ static void write_case(FILE *out, const char *suite, const json_t *check)
     write_escaped(out, get_text(check, "row"));
     fputs(": ", out);
     write_escaped(out, get_text(check, "condition"));
-    fputs(json_is_true(met)    ? "\"><system-out>"
-          : json_is_false(met) ? "\"><failure message=\""
-                               : "\"><skipped message=\"",
-          out);
-    write_escaped(out, get_text(check, "found"));
-    fputs(json_is_true(met) ? "</system-out></testcase>\n" : "\"/></testcase>\n", out);
+    fputs("\">", out);
+    if (json_is_false(met)) {
+        write_failure(out, check);
+    } else if (json_is_true(met)) {
+        fputs("<system-out>", out);
+        write_escaped(out, get_text(check, get(check, "warning") ? "warning" : "found"));
+        fputs("</system-out>", out);
+    } else {
+        fputs("<skipped message=\"", out);
+        write_escaped(out, get_text(check, "found"));
+        fputs("\">", out);
+        write_escaped(out, get_text(check, "found"));
+        fputs("</skipped>", out);
+    }
+    fputs("</testcase>\n", out);
 }
 
 static void write_suite(FILE *out, const json_t *result)
@@ -38,18 +62,16 @@ static void write_suite(FILE *out, const json_t *result)
     json_t *checks = json_array(), *check;
     bool ok = text_is(get_text(result, "status"), "ok");
     if (get(result, "status"))
-        json_array_append_new(checks, json_pack("{ss ss ss sb}", "row", "the run", "condition", "completes", "found",
+        json_array_append_new(checks, json_pack("{ss ss ss ss sb}", "row", "the run", "condition", "completes",
+                                                "wanted", "it to complete", "found",
                                                 get_text(result, ok ? "status" : "error"), "met", ok));
     json_array_extend(checks, get(result, "requirements"));
-    size_t i, failures = 0, skipped = 0;
-    json_array_foreach(checks, i, check) {
-        failures += json_is_false(get(check, "met"));
-        skipped += !json_is_boolean(get(check, "met"));
-    }
+    struct check_counts counts = checks_count(checks);
+    size_t i;
     fputs("  <testsuite name=\"", out);
     write_escaped(out, get_text(result, "label"));
-    fprintf(out, "\" tests=\"%zu\" failures=\"%zu\" errors=\"0\" skipped=\"%zu\">\n", json_array_size(checks), failures,
-            skipped);
+    fprintf(out, "\" tests=\"%zu\" failures=\"%zu\" errors=\"0\" skipped=\"%zu\">\n", counts.total, counts.failed,
+            counts.inconclusive);
     json_array_foreach(checks, i, check)
         write_case(out, get_text(result, "label"), check);
     fputs("  </testsuite>\n", out);

@@ -8,11 +8,9 @@
 static const char *const statistics[][2] = {{"min", "min"},     {"mean", "mean"},     {"stddev", "stddev"},
                                             {"p50", "p50"},     {"p90", "p90"},       {"p99", "p99"},
                                             {"p99.9", "p99_9"}, {"p99.99", "p99_99"}, {"max", "max"}};
-static const char *const distributions[][2] = {{"one_way.", "one_way_ns"},
-                                               {"service.", "service_ns"},
-                                               {"stable.", "stable_ns"},
-                                               {"post.", "post_latency_ns"},
-                                               {"generic.", "generic_latency_ns"}};
+static const char *const distributions[][2] = {{"one_way.", "one_way_ns"},   {"measured.", "measured_one_way_ns"},
+                                               {"service.", "service_ns"},   {"stable.", "stable_ns"},
+                                               {"post.", "post_latency_ns"}, {"generic.", "generic_latency_ns"}};
 
 bool figure_parse(const char *text, struct figure *figure, struct error *error)
 {
@@ -38,7 +36,7 @@ bool figure_parse(const char *text, struct figure *figure, struct error *error)
     return refuse(
         error,
         "there is no figure '%s'\n  give min, mean, stddev, p50, p90, p99, p99.9, p99.99 or max, perhaps after "
-        "one_way., service., stable., post. or generic.;\n  or rate, lost, duplicates or image_time",
+        "one_way., measured., service., stable., post. or generic.;\n  or rate, lost, duplicates or image_time",
         text);
 }
 
@@ -72,8 +70,47 @@ const json_t *row_latency(const json_t *row)
     return get(row, get(row, "round_trip_ns") ? "round_trip_ns" : "latency_ns");
 }
 
+static bool is_of(const struct figure *figure, const char *distribution)
+{
+    return figure->distribution && text_is(figure->distribution, distribution);
+}
+
+bool figure_measured_twin(const struct figure *derived, struct figure *measured)
+{
+    if (!is_of(derived, "one_way_ns"))
+        return false;
+    struct label name;
+    TEXT_FORMAT(name.text, "measured%s", strchr(derived->name.text, '.'));
+    return figure_parse(name.text, measured, &(struct error){0});
+}
+
+const json_t *row_worst_measured(const json_t *row, const char *statistic)
+{
+    json_t *by_cookie = get(row, "measured_one_way_ns"), *distribution;
+    uint64_t subscribers = get_count(row, "subscriber_count");
+    bool market = get(row, "post_latency_ns") != NULL;
+    if (!by_cookie) { /* then the row's latency is pooled, which for a single receiver is its own */
+        bool measured = market || text_is(get_text(row, "latency_method"), "measured");
+        return measured && subscribers <= 1 ? get(row, "latency_ns") : NULL;
+    }
+    /* A market row lists every consumer, and counts their connections. */
+    if (!market && json_object_size(by_cookie) < subscribers)
+        return NULL;
+    const json_t *worst = NULL;
+    const char *cookie;
+    json_object_foreach(by_cookie, cookie, distribution) {
+        if (!json_is_number(get(distribution, statistic)))
+            return NULL;
+        if (!worst || get_number(distribution, statistic) > get_number(worst, statistic))
+            worst = distribution;
+    }
+    return worst;
+}
+
 static const json_t *distribution_for(const struct figure *figure, const json_t *row)
 {
+    if (is_of(figure, "measured_one_way_ns"))
+        return row_worst_measured(row, figure->key);
     return figure->distribution ? get(row, figure->distribution) : row_latency(row);
 }
 
@@ -93,6 +130,11 @@ double figure_of(const struct figure *figure, const json_t *row)
 
 bool figure_is_thin(const struct figure *figure, const json_t *row)
 {
+    const char *cookie;
+    json_t *distribution, *by_cookie = is_of(figure, "measured_one_way_ns") ? get(row, figure->distribution) : NULL;
+    json_object_foreach(by_cookie, cookie, distribution)
+        if (distribution_is_thin(distribution, figure->key))
+            return true;
     return figure->kind == FIGURE_TIME && figure->key &&
            distribution_is_thin(distribution_for(figure, row), figure->key);
 }

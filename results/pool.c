@@ -6,6 +6,7 @@
 #include "results/losses.h"
 #include "results/naming.h"
 
+#include <inttypes.h>
 #include <math.h>
 
 enum { INTERVALS_KEPT = 240 };
@@ -17,14 +18,14 @@ static bool is_one_of(const char *key, const char *words)
     return strstr(words, padded) != NULL;
 }
 
-/* What the objects have under the key, or the arrays at the index. */
-static json_t *column(const json_t *parts, const char *key, size_t index)
+/* What the objects have under the key. */
+static json_t *column(const json_t *parts, const char *key)
 {
     json_t *values = json_array();
     size_t i;
     const json_t *part;
     json_array_foreach(parts, i, part)
-        json_array_append(values, key ? get(part, key) : json_array_get(part, index));
+        json_array_append(values, get(part, key));
     return values;
 }
 
@@ -56,7 +57,8 @@ static json_t *pool_number(const json_t *parts, const char *key)
     }
     if (!whole)
         return json_real(text_is(key, "seconds") ? sum : weighted / weights);
-    bool peaks = is_one_of(key, " longest_burst deepest_flight backlog_growth_ns max_rss_bytes resident_bytes ");
+    bool peaks =
+        is_one_of(key, " longest_burst deepest_flight backlog_ns backlog_growth_ns max_rss_bytes resident_bytes ");
     double pooled = peaks ? most : sum;
     return fabs(pooled) < 0x1p63 ? json_integer((json_int_t)pooled) : json_real(pooled);
 }
@@ -83,6 +85,48 @@ static json_t *join_intervals(const json_t *lists)
 
 static json_t *pool_objects(const json_t *parts);
 
+/* Whose entry of a list this is. Hubs have no number, and are told apart by their order. */
+static struct label identify(const json_t *entry, json_t *seen)
+{
+    struct label name;
+    TEXT_FORMAT(name.text, "%.16s %" PRIu64 " %" PRIu64, get_text(entry, "role"), get_count(entry, "cookie"),
+                get_count(entry, "store"));
+    add_count(seen, name.text, 1);
+    uint64_t namesakes = get_count(seen, name.text);
+    TEXT_APPEND(name.text, " %" PRIu64, namesakes);
+    return name;
+}
+
+static void insert_by_cookie(json_t *list, json_t *owned)
+{
+    size_t at = json_array_size(list);
+    while (at > 0 && get_count(json_array_get(list, at - 1), "cookie") > get_count(owned, "cookie"))
+        at--;
+    json_array_insert_new(list, at, owned);
+}
+
+/* Lists of subscribers, recoveries, stores or processes. A repetition may lack any entry, so places do not match. */
+static json_t *pool_entries(const json_t *lists)
+{
+    json_t *groups = json_object(), *pooled = json_array(), *list, *entry, *group;
+    size_t i, j;
+    json_array_foreach(lists, i, list) {
+        json_t *seen = json_object();
+        json_array_foreach(list, j, entry) {
+            struct label name = identify(entry, seen);
+            if (!get(groups, name.text))
+                put(groups, name.text, json_array());
+            json_array_append(get(groups, name.text), entry);
+        }
+        json_decref(seen);
+    }
+    const char *name;
+    json_object_foreach(groups, name, group)
+        insert_by_cookie(pooled, pool_objects(group));
+    json_decref(groups);
+    return pooled;
+}
+
 static json_t *pool_values(const json_t *values, const char *key)
 {
     json_t *first = json_array_get(values, 0), *value;
@@ -98,15 +142,8 @@ static json_t *pool_values(const json_t *values, const char *key)
     }
     if (json_is_object(first))
         return pool_objects(values);
-    if (json_is_array(first)) {
-        json_t *pooled = json_array();
-        for (i = 0; i < json_array_size(first); i++) {
-            json_t *elements = column(values, NULL, i);
-            json_array_append_new(pooled, pool_values(elements, ""));
-            json_decref(elements);
-        }
-        return pooled;
-    }
+    if (json_is_array(first))
+        return pool_entries(values);
     /* The worst flag and the worst verdict stand. */
     json_array_foreach(values, i, value) {
         if (json_is_boolean(value) && json_is_true(value) == is_one_of(key, " preempted stolen echo "))
@@ -121,7 +158,7 @@ static json_t *pool_key(const json_t *parts, const char *key)
 {
     static const char names[] =
         " size_bytes subscriber_count echoer_cookie cookie rate offered_rate provider_connections store topic ";
-    json_t *values = column(parts, key, 0);
+    json_t *values = column(parts, key);
     json_t *pooled = json_is_number(json_array_get(values, 0)) && !is_one_of(key, names) ? pool_number(parts, key)
                                                                                          : pool_values(values, key);
     json_decref(values);
@@ -140,6 +177,27 @@ static json_t *pool_objects(const json_t *parts)
     return pooled;
 }
 
+/* A derived time that was not positive went into its histogram as 0, and is missing from the pool's figures too. */
+static void keep_missing(json_t *row, const json_t *parts, const char *key)
+{
+    json_t *pooled = get(row, key), *part, *value;
+    size_t i;
+    const char *statistic;
+    json_array_foreach(parts, i, part) {
+        const json_t *own = get(part, key);
+        if (!get(own, "note"))
+            continue;
+        json_object_set(pooled, "note", get(own, "note"));
+        if (json_is_null(get(own, "mean"))) {
+            put(pooled, "mean", json_null());
+            put(pooled, "stddev", json_null());
+        }
+        json_object_foreach(pooled, statistic, value)
+            if (json_is_integer(value) && json_integer_value(value) == 0)
+                put(pooled, statistic, json_null());
+    }
+}
+
 static json_t *pool_row(json_t *parts)
 {
     json_t *row = pool_objects(parts);
@@ -150,6 +208,10 @@ static json_t *pool_row(json_t *parts)
             get(row, "return_leg_ns") ? distribution_less(service, get_number(row, "return_leg_ns"))
                                       : distribution_halved(service));
         free(service);
+    }
+    if (get(row, "return_leg_ns")) {
+        keep_missing(row, parts, "latency_ns");
+        keep_missing(row, parts, "service_ns");
     }
     json_object_set(row, "repetitions", parts);
     return row;
@@ -216,15 +278,10 @@ static void add_outcome(json_t *pooled, const json_t *result)
         json_object_set(pooled, outcome[i], get(result, outcome[i]));
     if (json_is_false(get(get(result, "path"), "verified")) && json_array_size(get(result, "rows")))
         json_object_set(pooled, "path", get(result, "path"));
-    size_t i, j;
-    json_t *warning, *known;
-    json_array_foreach(get(result, "warnings"), i, warning) {
-        bool seen = false;
-        json_array_foreach(get(pooled, "warnings"), j, known)
-            seen |= json_equal(known, warning);
-        if (!seen)
-            json_array_append(get(pooled, "warnings"), warning);
-    }
+    size_t i;
+    json_t *warning;
+    json_array_foreach(get(result, "warnings"), i, warning)
+        result_add_warning(pooled, warning);
 }
 
 json_t *pool_results(const json_t *results)

@@ -48,6 +48,16 @@ void result_finish(json_t *result, const struct notes *warnings, const struct er
         json_array_append_new(get(result, "warnings"), json_text(warnings->lines[i]));
 }
 
+void result_add_warning(json_t *result, json_t *warning)
+{
+    size_t i;
+    const json_t *known;
+    json_array_foreach(get(result, "warnings"), i, known)
+        if (json_equal(known, warning))
+            return;
+    json_array_append(get(result, "warnings"), warning);
+}
+
 bool result_save(const json_t *result, const char *path, struct error *error)
 {
     struct output output;

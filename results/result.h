@@ -16,6 +16,9 @@ json_t *result_new(const char *test, json_t *config);
 /* Sets the status from the error, which may be clear, and says where any messages were lost. */
 void result_finish(json_t *result, const struct notes *warnings, const struct error *error);
 
+/* Unless the result has that warning already. */
+void result_add_warning(json_t *result, json_t *warning);
+
 bool result_save(const json_t *result, const char *path, struct error *error);
 
 /* Refuses a file that is not JSON, not a result, or newer than this program. */

@@ -26,6 +26,12 @@ static bool has_samples(const json_t *distribution)
     return get_number(distribution, "count") > 0 || get_text(distribution, "histogram")[0];
 }
 
+/* A note says why a derived figure is null. */
+static bool has_every_figure(const json_t *distribution)
+{
+    return has_samples(distribution) && !get_text(distribution, "note")[0];
+}
+
 static bool has_rows(const json_t *result)
 {
     return json_array_size(get(result, "rows")) > 0;
@@ -63,7 +69,7 @@ static const struct part derived[] = {
     {"min mean stddev p50 p90 p99 p99_9 p99_99 max", AMOUNT, OR_NULL}, {0}};
 static const struct part measured[] = {
     {.inside = derived},
-    {"min mean max", AMOUNT, NEEDED, .applies = has_samples}, {0}};
+    {"min mean max", AMOUNT, NEEDED, .applies = has_every_figure}, {0}};
 static const struct part interval[] = {
     {"end_ns", AMOUNT, NEEDED},
     {"latency_ns", OBJECT, OPTIONAL, derived}, {0}};
@@ -72,7 +78,8 @@ static const struct part tally[] = {
     {"sent echoed duplicates reordered late", COUNT}, {0}};
 static const struct part any_row[] = {
     {"size_bytes subscriber_count echoer_cookie received lost duplicates late reordered would_block", COUNT},
-    {"duration_ns compression_ratio", AMOUNT},
+    {"duration_ns compression_ratio backlog_ns return_leg_ns", AMOUNT},
+    {"measured_one_way_ns measured_one_way_service_ns", BY_COOKIE, OPTIONAL, measured},
     {"latency_ns service_ns post_latency_ns generic_latency_ns", OBJECT, OPTIONAL, measured},
     {"intervals", LIST, OPTIONAL, interval},
     {"subscribers", LIST, OPTIONAL, tally}, {0}};
@@ -97,11 +104,9 @@ static const struct part costs[] = {
 static const struct part latency_row[] = {
     {.inside = any_row},
     {"size_bytes subscriber_count echoer_cookie sent lost", COUNT, NEEDED},
-    {"rate", COUNT},
-    {"return_leg_ns", AMOUNT},
+    {"rate overlapped", COUNT},
     {"round_trip_ns", OBJECT, NEEDED, measured},
     {"one_way_ns", OBJECT, OPTIONAL, derived},
-    {"measured_one_way_ns measured_one_way_service_ns", BY_COOKIE, OPTIONAL, measured},
     {"explain", OBJECT, OPTIONAL, costs},
     {"repetitions", LIST, OPTIONAL, latency_row}, {0}};
 static const struct part latency_config[] = {
@@ -150,6 +155,7 @@ static const struct part throughput[] = {
     {.inside = any_result},
     {"rows", LIST, NEEDED, throughput_row},
     {"searches", LIST, OPTIONAL, throughput_search},
+    {"baseline", LIST, OPTIONAL, latency_row},
     {"subscribers", LIST, NEEDED, tally},
     {"persistence", OBJECT, OPTIONAL, persistence},
     {"config", OBJECT, NEEDED, throughput_config, has_rows}, {0}};

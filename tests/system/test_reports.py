@@ -170,8 +170,8 @@ def test_compare_fails_only_a_change_that_is_both_sure_and_large(lab, test, limi
     assert {row["verdict"] for row in rows} == {verdict} and verdict in run.out
     suite = ElementTree.parse(lab.folder / "out.xml").getroot()[0]
     assert int(suite.get("failures")) == len(rows) * bool(code)
-    assert int(suite.get("skipped")) == len(rows) * (len(factors) == 1)
-    assert ("could not judge" in run.err) == (len(factors) == 1)
+    assert int(suite.get("skipped")) == len(rows) * verdict.startswith("cannot")
+    assert ("could not judge" in run.err) == verdict.startswith("cannot")
 
 
 def test_compare_lists_what_differs_and_passes_nothing_that_is_missing(lab):

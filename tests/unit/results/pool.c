@@ -57,3 +57,55 @@ TEST(repeated_searches_give_their_median_and_keep_every_trial)
     json_decref(pooled);
     json_decref(results);
 }
+
+static json_t *pool_text(const char *text)
+{
+    json_t *results = json_loads(text, 0, NULL), *pooled = pool_results(results);
+    json_decref(results);
+    return pooled;
+}
+
+static void check_list(const json_t *pooled, const char *key, const char *expected)
+{
+    char *text = json_dumps(get(json_array_get(get(pooled, "rows"), 0), key), JSON_COMPACT | JSON_ENCODE_ANY);
+    CHECK_CONTAINS(text, expected);
+    free(text);
+}
+
+#define RUN(row) "{\"status\":\"ok\",\"rows\":[{" row "}]}"
+#define RECOVERY(cookie, count) "{\"cookie\":" #cookie ",\"recovered\":" #count "}"
+#define PROCESS(role, bytes) "{\"role\":\"" #role "\",\"resident_bytes\":" #bytes "}"
+
+/* clang-format off */
+TEST(entries_are_pooled_by_whose_they_are_and_not_by_their_place)
+{
+    json_t *pooled = pool_text("[" RUN("\"recoveries\":[]") ","
+                                   RUN("\"recoveries\":[" RECOVERY(3, 30) "]") ","
+                                   RUN("\"recoveries\":[" RECOVERY(1, 1) "," RECOVERY(3, 300) "]") "]");
+    check_list(pooled, "recoveries", "[" RECOVERY(1, 1) "," RECOVERY(3, 330) "]");
+    json_decref(pooled);
+    pooled = pool_text("[" RUN("\"processes\":[" PROCESS(provider, 1) "," PROCESS(hub, 2) "," PROCESS(hub, 30) "]") ","
+                           RUN("\"processes\":[" PROCESS(hub, 20) "," PROCESS(hub, 3) "]") "]");
+    check_list(pooled, "processes", "[" PROCESS(provider, 1) "," PROCESS(hub, 20) "," PROCESS(hub, 30) "]");
+    json_decref(pooled);
+}
+/* clang-format on */
+
+TEST(a_derived_figure_that_was_not_positive_stays_missing_in_the_pool)
+{
+    struct histogram *round_trips = allocate(sizeof *round_trips);
+    static const uint64_t times_ns[] = {400, 900, 1000};
+    for (size_t i = 0; i < COUNT_OF(times_ns); i++)
+        histogram_record(round_trips, times_ns[i]);
+    json_t *run = json_pack("{ss s[{sf so}]}", "status", "ok", "rows", "return_leg_ns", 500.0, "latency_ns",
+                            distribution_less(round_trips, 500));
+    json_t *results = json_pack("[Oo]", run, run), *pooled = pool_results(results);
+    const json_t *latency = get(json_array_get(get(pooled, "rows"), 0), "latency_ns");
+    CHECK(json_is_null(get(latency, "min")));
+    CHECK_CONTAINS(get_text(latency, "note"), "return leg");
+    CHECK_EQUAL(get_count(latency, "count"), 6);
+    CHECK_EQUAL(get_count(latency, "p50"), 400);
+    json_decref(pooled);
+    json_decref(results);
+    free(round_trips);
+}
