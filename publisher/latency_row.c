@@ -3,10 +3,13 @@
 #include "base/host.h"
 #include "base/memory.h"
 #include "base/number.h"
+#include "publisher/accounts.h"
 #include "publisher/record.h"
 #include "results/baseline.h"
 #include "results/distribution.h"
 #include "results/histogram_codec.h"
+
+#include <sys/param.h>
 
 static json_t *name_row(const struct session *session, size_t size)
 {
@@ -41,10 +44,12 @@ void latency_row_add(struct latency_row *row, const struct session *session, con
     }
     add_count(row->counts, "sent", outcome->sent);
     add_count(row->counts, "received", outcome->timed.received);
-    add_count(row->counts, "lost", outcome->sent - outcome->timed.received);
+    add_count(row->counts, "lost", outcome->sent - MIN(outcome->sent, outcome->timed.received));
     add_count(row->counts, "duplicates", outcome->timed.duplicates);
     add_count(row->counts, "late", outcome->late + outcome->timed.expired);
     add_count(row->counts, "reordered", outcome->timed.reordered);
+    if (!step->pacer.rate_hz)
+        add_count(row->counts, "overlapped", outcome->overlapped);
     add_count(row->counts, "would_block", outcome->would_block);
     add_count(row->counts, "warmup_sent", outcome->warmup_sent);
     add_count(row->counts, "warmup_received", outcome->warmup.received);
@@ -104,6 +109,14 @@ bool latency_row_check(const struct session *session, const struct step_plan *st
         session_hint_blocked_path(session, step->size, error);
         return false;
     }
+    if (!accounts_check_excess("the publisher", outcome->timed.received, outcome->sent, error) ||
+        !accounts_check_tallies(session, outcome->sent, error) ||
+        !accounts_check_arrivals(session, step->size, outcome->sent, error))
+        return false;
+    if (outcome->overlapped)
+        notes_add(session->spec.warnings,
+                  "timed pings overlapped: some were sent while one that had been given up for lost was still on its "
+                  "way, and their round trips may include waiting behind it; --reliable keeps one in flight");
     uint64_t tick_ns = clock_resolution_ns();
     if (outcome->round_trip.min == 0 || 10 * tick_ns > histogram_percentile(&outcome->round_trip, 500000))
         notes_add(session->spec.warnings,

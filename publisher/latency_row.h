@@ -19,6 +19,7 @@ void latency_row_add(struct latency_row *row, const struct session *session, con
  * is a baseline row, and otherwise by halving. */
 json_t *latency_row_finish(struct latency_row *row, const json_t *baseline, bool complete);
 
-/* Fails a step that timed nothing, and warns of one that the clock could not resolve. */
+/* Fails a step that timed nothing, that passed a subscriber by, or whose counts do not add up. Warns of one that the
+ * clock could not resolve. */
 bool latency_row_check(const struct session *session, const struct step_plan *step, const struct step_outcome *outcome,
                        struct error *error);

@@ -4,6 +4,16 @@
 
 #include <sys/param.h>
 
+static bool has_failed(struct pinger *pinger)
+{
+    if (!pinger->needs_main)
+        return false;
+    pthread_mutex_lock(&pinger->lock);
+    bool failed = error_is_set(&pinger->failure);
+    pthread_mutex_unlock(&pinger->lock);
+    return failed;
+}
+
 /* The path is dead if pings have been due for a whole timeout and no echo has come. */
 static bool check_echoes(struct pinger *pinger, struct error *error)
 {
@@ -20,7 +30,7 @@ bool paced_run(struct pinger *pinger, const struct step_plan *plan, void (*progr
     pinger_begin(pinger, plan);
     source_start(source, session_link(session), session->step, &plan->flow);
     while (!source->done && roster_poll(&session->roster, clock_now_ns() + PATIENCE_CALM_NS, error) &&
-           check_echoes(pinger, error))
+           !has_failed(pinger) && check_echoes(pinger, error))
         progress(context, source->sent);
     source_stop(source, error);
     uint64_t sent = source->sent;

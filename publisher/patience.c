@@ -6,7 +6,7 @@ enum { WARY_ECHOES = 1000, MISSES_PER_DOUBLING = 4 };
 
 void patience_restart(struct patience *patience)
 {
-    *patience = (struct patience){.wary_for = patience->wary_for};
+    *patience = (struct patience){.wary_for = patience->wary_for, .unanswered = patience->unanswered};
 }
 
 void patience_on_echo(struct patience *patience, uint64_t round_trip_ns)
@@ -22,8 +22,16 @@ void patience_on_echo(struct patience *patience, uint64_t round_trip_ns)
 
 void patience_on_miss(struct patience *patience)
 {
+    patience->unanswered = patience->wary_for ? patience->unanswered + 1 : 1;
     patience->misses++;
     patience->wary_for = WARY_ECHOES;
+}
+
+void patience_on_late_echo(struct patience *patience)
+{
+    patience->unanswered -= patience->unanswered > 0;
+    if (patience->unanswered == 0)
+        patience->wary_for = 0;
 }
 
 /* Giving up too soon costs little, since a late echo is still timed. Backing off keeps a stalled echoer from being

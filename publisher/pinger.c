@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "base/wake.h"
+#include "qos/qos.h"
 
 #include <sys/param.h>
 
@@ -83,6 +84,20 @@ static void record(struct pinger *pinger, uint64_t index, uint64_t service_ns, u
         sample_file_add(plan->samples, plan->size, plan->first_number + index, round_trip_ns);
 }
 
+/* The echo's ping was given up and was only slow, so all that have been sent since were in flight with it. */
+static void on_late_echo(struct pinger *pinger, uint64_t sequence)
+{
+    struct step_outcome *outcome = &pinger->outcome;
+    uint64_t warmup = pinger->plan.warmup, sent = outcome->warmup_sent + outcome->sent;
+    bool timed = sequence_phase(sequence) == PHASE_TIMED;
+    uint64_t next = sequence_index(sequence) + (timed ? warmup : 0) + 1;
+    uint64_t first = MAX(MAX(next, warmup), pinger->overlap_end);
+    outcome->late += timed;
+    outcome->overlapped += sent - MIN(sent, first);
+    pinger->overlap_end = sent;
+    patience_on_late_echo(&pinger->patience);
+}
+
 static void on_echo(struct pinger *pinger, const struct sample *echo, size_t size, bool intact, uint64_t now)
 {
     struct step_outcome *outcome = &pinger->outcome;
@@ -99,12 +114,12 @@ static void on_echo(struct pinger *pinger, const struct sample *echo, size_t siz
     /* A late echo is timed from its own ping. Leaving it out would cut the slowest samples from the tail. */
     poke(&pinger->last_echo_ns, now);
     patience_on_echo(&pinger->patience, now - echo->timestamp_ns);
-    if (timed) {
+    if (timed)
         record(pinger, sequence_index(echo->sequence), now - echo->timestamp_ns, now);
-        outcome->late += !awaited && !pinger->plan.pacer.rate_hz;
-    }
     if (awaited)
         send_next(pinger);
+    else if (!pinger->plan.pacer.rate_hz)
+        on_late_echo(pinger, echo->sequence);
 }
 
 void pinger_on_sample(void *context, const struct sample *sample, size_t size)
@@ -144,22 +159,25 @@ bool pinger_fail_silent(const struct pinger *pinger, bool blocked, struct error 
 static uint64_t attend(struct pinger *pinger)
 {
     const struct link_spec *spec = &pinger->session->spec;
-    uint64_t now = clock_now_ns();
+    uint64_t now = clock_now_ns(), issued_ns = peek(&pinger->issued_ns);
+    /* While late echoes still come, the current ping is queued behind them. */
+    uint64_t waiting_since_ns = MAX(issued_ns, pinger->last_echo_ns);
     if (pinger->state != PINGER_DONE && now >= pinger->last_echo_ns + spec->timeout_ns) {
         pinger_fail_silent(pinger, pinger->state == PINGER_BLOCKED, &pinger->failure);
         pinger->state = PINGER_DONE;
     } else if (pinger->state == PINGER_BLOCKED) {
         transmit(pinger);
-    } else if (pinger->state == PINGER_AWAITING && !spec->plan.reliable &&
-               now >= peek(&pinger->issued_ns) + patience_ns(&pinger->patience)) {
+    } else if (pinger->state == PINGER_AWAITING && pinger->may_lose &&
+               now >= waiting_since_ns + patience_ns(&pinger->patience)) {
         patience_on_miss(&pinger->patience);
         send_next(pinger);
+        waiting_since_ns = issued_ns;
     }
     pinger->needs_main = pinger->state == PINGER_BLOCKED || pinger->patience.wary_for > 0;
-    if (pinger->state == PINGER_BLOCKED || spec->plan.reliable)
+    if (pinger->state == PINGER_BLOCKED || !pinger->may_lose)
         return now - MIN(now, peek(&pinger->issued_ns)) +
                (pinger->state == PINGER_BLOCKED ? RETRY_NS : PATIENCE_CALM_NS);
-    return patience_ns(&pinger->patience);
+    return waiting_since_ns - issued_ns + patience_ns(&pinger->patience);
 }
 
 static void supervise(struct pinger *pinger, void (*progress)(void *, uint64_t), void *context, struct error *error)
@@ -187,6 +205,16 @@ static void set_state(struct pinger *pinger, enum pinger_state state, struct err
     pthread_mutex_unlock(&pinger->lock);
 }
 
+/* TCP resends, and a queue in shared memory cannot overflow with one ping in it. But a lifespan can end anywhere. */
+static bool may_lose(const struct session *session)
+{
+    const ddsweep_Link *link = &session->spec.plan;
+    unsigned traits = session_link(session)->transport->traits;
+    int64_t lifespan = link->qos.writer.lifespan;
+    bool expires = (traits & USES_DDS) && lifespan > 0 && lifespan != QOS_INFINITE;
+    return !link->reliable && (expires || !(traits & (NEVER_DROPS | USES_TCP | SHARES_MEMORY)));
+}
+
 void pinger_begin(struct pinger *pinger, const struct step_plan *plan)
 {
     pthread_mutex_lock(&pinger->lock);
@@ -195,6 +223,8 @@ void pinger_begin(struct pinger *pinger, const struct step_plan *plan)
     pinger->step = pinger->session->step;
     pinger->state = PINGER_DONE;
     pinger->issued = 0;
+    pinger->overlap_end = 0;
+    pinger->may_lose = may_lose(pinger->session);
     pinger->needs_main = pinger->patience.wary_for > 0;
     pinger->last_echo_ns = clock_now_ns();
     patience_restart(&pinger->patience);

@@ -23,7 +23,8 @@ struct step_plan {
 struct step_outcome {
     uint64_t warmup_sent, sent, would_block;
     struct ledger warmup, timed;
-    uint64_t late; /* timed echoes that came after their ping was given up on, or after their step */
+    uint64_t late;       /* timed echoes that came after their ping was given up on, or after their step */
+    uint64_t overlapped; /* timed pings that were sent before an earlier one's echo came */
     struct timeline timeline;
     struct histogram round_trip; /* from when a ping was due */
     struct histogram service;    /* from when it was sent, if it was paced */
@@ -36,6 +37,8 @@ struct pinger {
     uint32_t step;
     enum pinger_state { PINGER_IDLE, PINGER_AWAITING, PINGER_BLOCKED, PINGER_DONE } state;
     uint64_t sequence;
+    uint64_t overlap_end; /* pings before this position, counting warm-up, have been looked at for overlap */
+    bool may_lose;        /* only then is a ping ever given up */
     struct patience patience;
     struct error failure;
     /* The main thread reads these without the lock. */

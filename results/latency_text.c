@@ -25,6 +25,8 @@ static void print_round_trip(struct table *table, const json_t *row)
     fprintf(table->out, " %6" PRIu64, get_count(row, "lost"));
     if (json_is_false(get(row, "complete")))
         fprintf(table->out, "  incomplete: %" PRIu64 " sent", get_count(row, "sent"));
+    else if (get_count(row, "overlapped"))
+        fprintf(table->out, "  %" PRIu64 " overlapped", get_count(row, "overlapped"));
     fputc('\n', table->out);
 }
 
@@ -52,17 +54,21 @@ void latency_text_update(struct latency_text *text, const json_t *result)
 
 static void print_irregular_echoes(FILE *out, const json_t *rows)
 {
-    uint64_t late = 0, duplicates = 0, reordered = 0, would_block = 0;
+    uint64_t late = 0, duplicates = 0, reordered = 0, would_block = 0, overlapped = 0;
     size_t i;
     const json_t *row;
     json_array_foreach(rows, i, row) {
         would_block += get_count(row, "would_block");
+        overlapped += get_count(row, "overlapped");
         late += get_count(row, "late");
         duplicates += get_count(row, "duplicates");
         reordered += get_count(row, "reordered");
     }
     if (would_block)
         fprintf(out, "Pings that found the transport full: %" PRIu64 ".\n", would_block);
+    if (overlapped)
+        fprintf(out, "Timed pings that overlapped an earlier one, and may have waited behind it: %" PRIu64 ".\n",
+                overlapped);
     if (late || duplicates || reordered)
         fprintf(out,
                 "Echoes: %" PRIu64 " late (timed from their own ping), %" PRIu64 " duplicated, %" PRIu64

@@ -33,3 +33,14 @@ TEST(a_slow_path_is_given_longer_than_its_round_trip)
     struct patience patience = after_echoes(5, 600 * MILLISECOND);
     CHECK(patience_ns(&patience) > SECOND);
 }
+
+TEST(a_path_whose_missed_echoes_all_come_is_slow_and_not_lossy)
+{
+    struct patience patience = after_echoes(50, 30 * MICROSECOND);
+    patience_on_miss(&patience);
+    patience_on_miss(&patience);
+    patience_on_late_echo(&patience);
+    CHECK(patience_ns(&patience) < MILLISECOND);
+    patience_on_late_echo(&patience);
+    CHECK_EQUAL(patience_ns(&patience), PATIENCE_CALM_NS);
+}
