@@ -78,8 +78,7 @@ static bool claims(void *context, const ddsweep_Report *report)
     for (uint32_t cookie = 1; report->body._d == ddsweep_REPORT_RECOVERY && cookie <= MAX_SUBSCRIBERS; cookie++)
         if (roster->members[cookie].id == report->sender)
             persistence->recoveries[cookie] = report->body._u.recovery;
-    return report->body._d == ddsweep_REPORT_JOIN &&
-           latecomer_claims(persistence, report->sender, &report->body._u.join);
+    return latecomer_claims(persistence, report);
 }
 
 /* A store that has only vanished may be restarted within the timeout. One that said why it left is not waited for. */
@@ -204,8 +203,7 @@ void persistence_stop(struct persistence *persistence, const struct error *outco
 {
     struct roster *roster = &persistence->session->roster;
     roster->stage = ROSTER_LEAVING;
-    if (persistence->latecomer.expected && persistence->latecomer.id)
-        roster_dismiss(roster, persistence->latecomer.id, outcome);
+    latecomer_dismiss_waiting(persistence, outcome);
     if (persistence->quorum)
         quorum_close(persistence->quorum);
     persistence->quorum = NULL;

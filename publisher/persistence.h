@@ -21,11 +21,17 @@ struct persistence {
     struct store_member stores[MAX_STORES];
     ddsweep_Recovery recoveries[MAX_SUBSCRIBERS + 1]; /* in this step, by cookie */
     struct error failure;                             /* found in a report, for the next poll */
-    struct latecomer {
-        bool expected;
-        uint64_t id, due_ns;
+    /* A subscriber that asks to enter a stream under way. It is first asked for a reading of its clock. */
+    struct applicant {
+        uint64_t id, asked_ns; /* the first is 0 if there is none */
+        bool shares_clock;
         ddsweep_Join join;
         struct announcement announced;
+    } applicants[MAX_SUBSCRIBERS + 1]; /* by cookie */
+    struct latecomer {
+        bool expected;
+        uint64_t due_ns;
+        struct applicant applicant; /* once it has answered */
     } latecomer;
 };
 
