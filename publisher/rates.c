@@ -23,8 +23,9 @@ static void record_answer(json_t *result, const json_t *row, uint64_t rate)
     json_t *search =
         json_pack("{sO* sO* sO* sO}", "size_bytes", get(row, "size_bytes"), "reliability", get(row, "reliability"),
                   "subscriber_count", get(row, "subscriber_count"), "max_sustained_rate", answer);
-    static const char *const confirmed[] = {"lost",       "duplicates",      "latency_ns",
-                                            "service_ns", "post_latency_ns", "generic_latency_ns"};
+    static const char *const confirmed[] = {
+        "lost",       "duplicates",      "latency_method",    "latency_ns", "measured_one_way_ns",
+        "service_ns", "post_latency_ns", "generic_latency_ns"};
     for (size_t i = 0; rate && i < COUNT_OF(confirmed); i++)
         json_object_set(search, confirmed[i], get(row, confirmed[i]));
     json_array_append_new(get(result, "searches"), search);

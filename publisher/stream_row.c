@@ -1,11 +1,16 @@
 #include "publisher/stream_row.h"
 
 #include "base/clock.h"
+#include "base/memory.h"
+#include "base/number.h"
+#include "publisher/accounts.h"
 #include "publisher/record.h"
 #include "results/distribution.h"
 #include "stream/end.h"
 
+#include <inttypes.h>
 #include <math.h>
+#include <sys/param.h>
 
 static bool is_reflected(const ddsweep_Step *step, bool forward)
 {
@@ -30,6 +35,21 @@ void direction_add(struct direction *direction, const ddsweep_Step *step, bool f
     tally_add_times(&direction->service, from_echoes ? timer->echo_service : timer->one_way_service);
     if (latency)
         tally_add_times(latency, from_echoes ? timer->echo : timer->one_way);
+}
+
+void direction_add_own(struct direction *direction, uint32_t cookie, const ddsweep_Tally *receiver)
+{
+    if (!direction->by_cookie[cookie])
+        direction->by_cookie[cookie] = allocate_scratch(sizeof(struct histogram));
+    if (receiver)
+        tally_add_times(direction->by_cookie[cookie], receiver->one_way);
+}
+
+void direction_clear(struct direction *direction)
+{
+    for (uint32_t cookie = 1; cookie <= MAX_SUBSCRIBERS; cookie++)
+        free(direction->by_cookie[cookie]);
+    memset(direction, 0, sizeof *direction);
 }
 
 const ddsweep_Tally *stream_slowest_tally(const struct session *session)
@@ -62,7 +82,7 @@ static void put_counts(json_t *row, const ddsweep_Tally *sender, const ddsweep_T
 {
     put_count(row, "sent", sender->sent);
     put_count(row, "received", receiver->received);
-    put_count(row, "lost", sender->sent - receiver->received);
+    put_count(row, "lost", sender->sent - MIN(sender->sent, receiver->received));
     put_count(row, "duplicates", receiver->duplicates);
     put_count(row, "reordered", receiver->reordered);
     put_count(row, "late", receiver->late);
@@ -74,6 +94,24 @@ static void put_counts(json_t *row, const ddsweep_Tally *sender, const ddsweep_T
     put_count(row, "backlog_growth_ns", receiver->backlog_growth_ns);
 }
 
+static void put_times(json_t *row, const ddsweep_Flow *flow, const struct direction *direction)
+{
+    double return_leg_ns = (double)direction->return_leg_ns;
+    put(row, "latency_ns", distribution_less(&direction->latency, return_leg_ns));
+    put(row, "service_ns", distribution_less(flow->rate ? &direction->service : &direction->latency, return_leg_ns));
+    if (direction->return_leg_ns)
+        put(row, "return_leg_ns", json_real(return_leg_ns));
+    for (uint32_t cookie = 1; cookie <= MAX_SUBSCRIBERS; cookie++) {
+        if (!direction->by_cookie[cookie])
+            continue;
+        if (!get(row, "measured_one_way_ns"))
+            put(row, "measured_one_way_ns", json_object());
+        put(get(row, "measured_one_way_ns"), number_label(cookie, UNIT_PLAIN).text,
+            distribution_of(direction->by_cookie[cookie]));
+    }
+    put(row, "send_call_ns", distribution_of(&direction->send_call));
+}
+
 json_t *stream_row(const struct session *session, const ddsweep_Step *step, bool forward, const ddsweep_Tally *own,
                    const struct direction *direction)
 {
@@ -81,7 +119,7 @@ json_t *stream_row(const struct session *session, const ddsweep_Step *step, bool
     const ddsweep_Flow *flow = forward ? &step->forward : &step->backward;
     const ddsweep_Tally *peer = session->spec.peer_count ? stream_slowest_tally(session) : own;
     const ddsweep_Tally *sender = forward ? own : peer, *receiver = forward ? peer : own;
-    if (!peer || receiver->received > sender->sent)
+    if (!peer)
         return NULL;
     json_t *row = json_object();
     put_count(row, "size_bytes", flow->size);
@@ -93,10 +131,51 @@ json_t *stream_row(const struct session *session, const ddsweep_Step *step, bool
     if (is_reflected(step, forward))
         put_count(row, "reflected", sender->reflections);
     put_text(row, "latency_method", direction_method(step, forward));
-    put(row, "latency_ns", distribution_of(&direction->latency));
-    put(row, "service_ns", distribution_of(flow->rate ? &direction->service : &direction->latency));
-    put(row, "send_call_ns", distribution_of(&direction->send_call));
+    put_times(row, flow, direction);
     if (forward)
         record_tallies(row, session, sender->sent);
     return row;
+}
+
+static bool fail_unsent(const json_t *row, struct error *error)
+{
+    uint64_t sent = get_count(row, "warmup_sent"), received = get_count(row, "warmup_received");
+    fail(error, "the stream of %s measured nothing: its time ran out before a timed message could be sent",
+         size_label(get_count(row, "size_bytes")).text);
+    error_hint(error, "%" PRIu64 " of warm-up had been sent, and %" PRIu64 " of those arrived in the end", sent,
+               received);
+    error_hint(error, "the path was blocked, or is too slow for this rate: raise --run-time, or lower --warmup");
+    return false;
+}
+
+/* Where most messages are lost, the few with a timestamp can all be among them, and the rates still stand. */
+static bool check_timed(const struct session *session, const json_t *row, struct error *error)
+{
+    if (get_count(get(row, "latency_ns"), "count") > 0 || get_count(get(row, "send_call_ns"), "count") == 0)
+        return true;
+    char text[160];
+    TEXT_FORMAT(text, "no message of %s could be timed: none that carried a timestamp %s with it",
+                size_label(get_count(row, "size_bytes")).text,
+                text_is(get_text(row, "latency_method"), "measured") ? "arrived" : "came back");
+    if (get_count(row, "lost") == 0)
+        return fail(error, "%s\n  every message arrived, so check the way back, or raise --latency-msg-rate", text);
+    notes_add(session->spec.warnings, "%s; raise --latency-msg-rate", text);
+    return true;
+}
+
+bool stream_row_check(const struct session *session, const json_t *row, struct error *error)
+{
+    uint64_t size = get_count(row, "size_bytes"), sent = get_count(row, "sent");
+    if (sent == 0)
+        return fail_unsent(row, error);
+    if (text_is(get_text(row, "direction"), "to subscribers") && !accounts_check_arrivals(session, size, sent, error))
+        return false;
+    if (get_count(row, "received") == 0)
+        fail(error, "no message of %s arrived at the publisher, of %" PRIu64 " sent", size_label(size).text, sent);
+    else if (get(row, "reflected") && get_count(row, "reflected") == 0)
+        fail(error, "no reflection of %s came back, of %" PRIu64 " messages sent", size_label(size).text, sent);
+    else
+        return check_timed(session, row, error);
+    session_hint_blocked_path(session, size, error);
+    return false;
 }

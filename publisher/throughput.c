@@ -6,6 +6,7 @@
 #include "publisher/persistence.h"
 #include "publisher/rates.h"
 #include "publisher/record.h"
+#include "publisher/stream_baseline.h"
 #include "publisher/trial.h"
 
 #include <sys/param.h>
@@ -40,13 +41,7 @@ static bool try_rate(void *context, const struct rate_trial *trial, json_t **row
     flow.size = sized->size;
     flow.stamp_rate = MAX(flow.stamp_rate, trial->least_stamp_rate);
     flow = complete_flow(flow, trial->rate, trial->duration_ns);
-    if (!trial_run(&sized->test->trials, &flow, &trial->bounds, trial->kind, row, error))
-        return false;
-    if (trial->kind || get_count(*row, "sent") == 0 || get_count(*row, "received") > 0)
-        return true;
-    fail(error, "no message of %s arrived", size_label(flow.size).text);
-    session_hint_blocked_path(&sized->test->trials.session, flow.size, error);
-    return false;
+    return trial_run(&sized->test->trials, &flow, &trial->bounds, trial->kind, row, error);
 }
 
 static bool run_rates(struct throughput *test, uint32_t size, struct error *error)
@@ -138,7 +133,7 @@ bool throughput_run(const struct plan *plan, const struct findings *findings, st
     struct persistence *persistence = test->trials.persistence =
         plan->persist.pacing ? persistence_new(&test->plan, &test->trials.session, &test->trials.end.step) : NULL;
     bool passed = roster_open(roster, &test->plan, findings->warnings, error) &&
-                  admission_gather(roster, findings->watcher, error) &&
+                  admission_gather(roster, findings->watcher, error) && stream_baseline_measure(&test->trials, error) &&
                   (!persistence || persistence_gather(persistence, findings->result, error)) &&
                   hear_offer(test, error) && run_all(test, error);
     if (persistence)

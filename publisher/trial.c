@@ -2,8 +2,10 @@
 
 #include "base/clock.h"
 #include "base/number.h"
+#include "publisher/accounts.h"
 #include "publisher/persistence_record.h"
 #include "publisher/record.h"
+#include "results/baseline.h"
 
 #include <math.h>
 #include <sys/param.h>
@@ -83,9 +85,13 @@ static void close_interval(struct trials *trials, const ddsweep_Tally *own, bool
     const struct session *session = &trials->session;
     const ddsweep_Step *step = &trials->step;
     struct histogram *latency = allocate_scratch(sizeof *latency);
+    bool several = trials->plan->subscribers > 1 || trials->plan->has_latecomer;
     direction_add(&trials->forward_times, step, true, own, session->spec.peer_count ? NULL : own, latency);
-    for (uint32_t cookie = session->spec.plan.first_cookie; cookie <= session->spec.plan.last_cookie; cookie++)
+    for (uint32_t cookie = session->spec.plan.first_cookie; cookie <= session->spec.plan.last_cookie; cookie++) {
         direction_add(&trials->forward_times, step, true, NULL, session_tally(session, cookie), latency);
+        if (several && text_is(direction_method(step, true), "measured"))
+            direction_add_own(&trials->forward_times, cookie, session_tally(session, cookie));
+    }
     if (flow_exists(&step->backward))
         direction_add(&trials->backward_times, step, false, session_tally(session, 1), own, NULL);
     json_t *interval = trials->plan->one_end ? interval_close_own(&trials->meter, step, true, own)
@@ -141,6 +147,7 @@ static bool stream(struct trials *trials, struct error *error)
                                 ? from_ns + forward->duration_ns - MIN(forward->duration_ns, trials->interval_ns / 10)
                                 : NEVER;
     interval_meter_start(&trials->meter, from_ns);
+    trials->meter.return_leg_ns = trials->forward_times.return_leg_ns;
     stream_end_send(&trials->end);
     for (uint64_t now; (now = clock_now_ns()) < backward_end_ns || !stream_end_has_sent_all(&trials->end);) {
         if (now >= interval_end_ns) {
@@ -178,12 +185,17 @@ static uint64_t count_arrivals(struct trials *trials, bool *all)
 /* A slow receiver may need longer for its backlog than a fence is waited for. It is let be while it makes headway. */
 static bool drain(struct trials *trials, struct error *error)
 {
-    uint64_t linger_end_ns = clock_now_ns() + trials->plan->linger_ns, before = UINT64_MAX;
+    uint64_t start_ns = clock_now_ns(), looked_ns = start_ns;
+    uint64_t linger_end_ns = start_ns + trials->plan->linger_ns, before = UINT64_MAX;
     for (uint64_t pause_ns = 2 * MILLISECOND;; pause_ns = MIN(2 * pause_ns, 100 * MILLISECOND)) {
         bool all;
+        uint64_t now = clock_now_ns();
         if (!peek(trials, (ddsweep_Peek){.stops_sending = true}, error))
             return false;
         uint64_t arrivals = count_arrivals(trials, &all), wake_ns = clock_now_ns() + pause_ns;
+        if (arrivals != before)
+            trials->drain_ns = looked_ns - start_ns;
+        looked_ns = now;
         if ((all || arrivals == before) && clock_now_ns() >= linger_end_ns)
             return true;
         before = arrivals;
@@ -196,17 +208,44 @@ static bool drain(struct trials *trials, struct error *error)
     }
 }
 
-static json_t *keep_row(struct trials *trials, bool forward, const ddsweep_Tally *own, const struct bounds *bounds,
-                        const char *kind, const struct error *error)
+/* What a message may take with no backlog: the way there and back, which the step's lead has had to cover, and its wait
+ * for a pack, for its place in a burst, or for the one message ahead of it. */
+static uint64_t idle_delay_ns(const ddsweep_Step *step, const ddsweep_Flow *flow)
 {
-    json_t *result = trials->findings->result;
-    json_t *row = stream_row(&trials->session, &trials->step, forward, own,
-                             forward ? &trials->forward_times : &trials->backward_times);
+    uint64_t spacing_ns = flow->tick_rate ? SECOND / flow->tick_rate : 0;
+    return step->lead_ns + (flow->pack > 1 ? flow->pack_delay_ns : 0) + MAX(spacing_ns, SECOND / flow->rate);
+}
+
+/* Fails the trial if the row's counts are impossible or, unless a search is trying a rate, if it measured nothing. */
+static json_t *make_row(struct trials *trials, bool forward, const ddsweep_Tally *own, const char *kind,
+                        struct error *error)
+{
+    const struct session *session = &trials->session;
+    const ddsweep_Flow *flow = forward ? &trials->step.forward : &trials->step.backward;
+    if (!flow_exists(flow))
+        return NULL;
+    json_t *row =
+        stream_row(session, &trials->step, forward, own, forward ? &trials->forward_times : &trials->backward_times);
     if (!row)
         return NULL;
-    put(row, "complete", json_boolean(!error_is_set(error)));
+    bool timed = get_count(get(row, "latency_ns"), "count") > 0;
+    if (flow->rate)
+        verdict_put_backlog(row, idle_delay_ns(&trials->step, flow), timed ? 0 : trials->drain_ns);
     if (kind)
         put_text(row, "trial", kind);
+    if (!error_is_set(error) &&
+        accounts_check_excess("the publisher", get_count(row, "received"), get_count(row, "sent"), error) && !kind)
+        stream_row_check(session, row, error);
+    return row;
+}
+
+/* Takes the row over. */
+static void keep_row(struct trials *trials, json_t *row, const struct bounds *bounds, bool complete)
+{
+    json_t *result = trials->findings->result;
+    if (!row)
+        return;
+    put(row, "complete", json_boolean(complete));
     if (trials->persistence)
         persistence_add_to_row(trials->persistence, row);
     verdict_judge(row, bounds);
@@ -214,21 +253,35 @@ static json_t *keep_row(struct trials *trials, bool forward, const ddsweep_Tally
     json_array_append_new(get(result, "rows"), row);
     record_members(result, &trials->session.roster); /* one may have come late */
     record_totals(result, row);
-    return row;
 }
 
-static ddsweep_Step describe_step(const struct trials *trials, const ddsweep_Flow *flow)
+bool trials_share_clock(const struct trials *trials, uint32_t last_cookie)
 {
-    const struct session *session = &trials->session;
-    ddsweep_Step step = {.forward = *flow,
-                         .backward = trials->backward,
-                         .echoer_reflects = trials->echoer_reflects,
-                         .publisher_reflects = trials->plan->one_end && trials->plan->reflects,
-                         .receiver_work_ns = trials->plan->receiver_work_ns,
-                         .shared_clock = true};
-    for (uint32_t cookie = session->spec.plan.first_cookie; cookie <= session->spec.plan.last_cookie; cookie++)
-        step.shared_clock &= session->roster.members[cookie].shares_clock;
-    return step;
+    for (uint32_t cookie = 1; cookie <= last_cookie; cookie++)
+        if (!trials->session.roster.members[cookie].shares_clock)
+            return false;
+    return true;
+}
+
+/* Half the median of the one-to-one baseline, where times are derived and the test has one; otherwise 0. */
+static uint64_t find_return_leg_ns(const struct trials *trials)
+{
+    const ddsweep_Step *step = &trials->step;
+    const char *reliability = reliability_names[trials->session.spec.plan.reliable ? RELIABLE : BEST_EFFORT];
+    const json_t *baseline = baseline_find(get(trials->findings->result, "baseline"), step->forward.size, reliability);
+    return text_is(direction_method(step, true), "derived") ? (uint64_t)(baseline_median_ns(baseline) / 2) : 0;
+}
+
+static void describe_step(struct trials *trials, const ddsweep_Flow *flow)
+{
+    trials->step = (ddsweep_Step){.forward = *flow,
+                                  .backward = trials->backward,
+                                  .echoer_reflects = trials->echoer_reflects,
+                                  .publisher_reflects = trials->plan->one_end && trials->plan->reflects,
+                                  .receiver_work_ns = trials->plan->receiver_work_ns,
+                                  .shared_clock = trials_share_clock(trials, trials->session.spec.plan.last_cookie)};
+    trials->end.return_leg_ns = trials->forward_times.return_leg_ns = find_return_leg_ns(trials);
+    trials->drain_ns = 0;
 }
 
 bool trial_run(struct trials *trials, const ddsweep_Flow *flow, const struct bounds *bounds, const char *kind,
@@ -236,9 +289,7 @@ bool trial_run(struct trials *trials, const ddsweep_Flow *flow, const struct bou
 {
     struct session *session = &trials->session;
     *row = NULL;
-    trials->step = describe_step(trials, flow);
-    memset(&trials->forward_times, 0, sizeof trials->forward_times);
-    memset(&trials->backward_times, 0, sizeof trials->backward_times);
+    describe_step(trials, flow);
     if (!session_start_step(session, &trials->step, error))
         return false;
     trials->intervals = json_array();
@@ -250,18 +301,22 @@ bool trial_run(struct trials *trials, const ddsweep_Flow *flow, const struct bou
         drain(trials, error);
     ddsweep_Tally own;
     stream_end_read(&trials->end, false, &own);
-    session_finish_step(session, own.warmup_sent, own.sent, error);
+    if (session_finish_step(session, own.warmup_sent, own.sent, error))
+        accounts_check_tallies(session, own.sent, error);
     record_path(trials->findings->result, session);
     stream_end_read(&trials->end, true, &own);
     if (own.damaged)
         fail(error, "messages reached the publisher with other bytes than were sent");
     close_interval(trials, &own, true);
     if (session->evidence.verdict != ddsweep_PATH_CONTRADICTED) {
-        *row = flow_exists(flow) ? keep_row(trials, true, &own, bounds, kind, error) : NULL;
-        if (flow_exists(&trials->backward))
-            keep_row(trials, false, &own, bounds, kind, error);
+        *row = make_row(trials, true, &own, kind, error);
+        json_t *backward = make_row(trials, false, &own, kind, error);
+        keep_row(trials, *row, bounds, !error_is_set(error));
+        keep_row(trials, backward, bounds, !error_is_set(error));
     }
     tally_free(&own);
+    direction_clear(&trials->forward_times);
+    direction_clear(&trials->backward_times);
     json_decref(trials->intervals);
     trials->progress += trials->progress_per_trial;
     trials->findings->watcher->progress(trials->findings->watcher->context, fmin(trials->progress, 1), "");

@@ -26,8 +26,12 @@ struct trials {
     struct direction forward_times, backward_times;
     struct interval_meter meter;
     json_t *intervals;
+    uint64_t drain_ns; /* messages were still arriving this long after the last was sent */
     double progress, progress_per_trial;
 };
+
+/* Whether every subscriber from 1 to `last_cookie` is proven to have the publisher's clock. */
+bool trials_share_clock(const struct trials *trials, uint32_t last_cookie);
 
 bool trials_connect(struct trials *trials, const ddsweep_Link *link, struct error *error);
 bool trials_disconnect(struct trials *trials, struct error *error);

@@ -1,8 +1,10 @@
 #include "publisher/verdict.h"
 
 #include "base/number.h"
+#include "results/figure.h"
 
 #include <inttypes.h>
+#include <math.h>
 
 /* The share of the offered rate, and of the trial's length, that is put down to the edges of the measurement. */
 #define TOLERANCE 0.01
@@ -15,6 +17,13 @@ static bool within(const json_t *row, const char *figure, uint64_t bound_ns, cha
     text_format(reason, capacity, "%s of %s is over %s", figure, duration_label((uint64_t)found_ns).text,
                 duration_label(bound_ns).text);
     return false;
+}
+
+void verdict_put_backlog(json_t *row, uint64_t idle_ns, uint64_t seen_ns)
+{
+    const json_t *slowest = row_worst_measured(row, "p50");
+    double median_ns = get_number(slowest ? slowest : get(row, "latency_ns"), "p50");
+    put_count(row, "backlog_ns", (uint64_t)fmax(median_ns - (double)idle_ns, (double)seen_ns));
 }
 
 bool verdict_judge(json_t *row, const struct bounds *bounds)
@@ -42,6 +51,8 @@ bool verdict_judge(json_t *row, const struct bounds *bounds)
         TEXT_FORMAT(reason, "not reached: the receiver managed %.1f %%", 100 * achieved / offered);
     else if ((double)growth_ns > TOLERANCE * get_number(row, "duration_ns"))
         TEXT_FORMAT(reason, "the backlog grew by %s", duration_label(growth_ns).text);
+    else if (get_count(row, "backlog_ns") > MOST_BACKLOG_NS)
+        TEXT_FORMAT(reason, "a backlog of %s did not drain", duration_label(get_count(row, "backlog_ns")).text);
     else if (timed < bounds->min_timed)
         TEXT_FORMAT(reason, "only %" PRIu64 " messages were timed", timed);
     else

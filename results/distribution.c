@@ -88,6 +88,11 @@ json_t *distribution_less(const struct histogram *round_trip, double return_leg_
     return describe(round_trip, (struct transform){.scale = 1, .shift_ns = return_leg_ns});
 }
 
+json_t *distribution_summary_less(const struct histogram *round_trip, double return_leg_ns)
+{
+    return describe(round_trip, (struct transform){.scale = 1, .shift_ns = return_leg_ns, .figures_only = true});
+}
+
 bool distribution_is_thin(const json_t *distribution, const char *percentile)
 {
     size_t i;

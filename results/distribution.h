@@ -16,6 +16,7 @@ json_t *distribution_halved(const struct histogram *round_trip);
 /* With several: the return leg comes off all figures but the count and the deviation. One that is then not positive
  * is null. */
 json_t *distribution_less(const struct histogram *round_trip, double return_leg_ns);
+json_t *distribution_summary_less(const struct histogram *round_trip, double return_leg_ns);
 
 /* Whether the distribution marks the percentile, such as "p99_99", as having too few samples behind it. */
 bool distribution_is_thin(const json_t *distribution, const char *percentile);

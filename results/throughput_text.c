@@ -1,6 +1,7 @@
 #include "results/throughput_text.h"
 
 #include "base/number.h"
+#include "results/baseline.h"
 #include "results/heading.h"
 #include "results/persistence_text.h"
 
@@ -145,6 +146,16 @@ static void print_sender(struct table *table, const json_t *rows)
     }
 }
 
+static void print_return_legs(FILE *out, const json_t *baseline)
+{
+    size_t i;
+    const json_t *row;
+    json_array_foreach(baseline, i, row)
+        fprintf(out, "Return leg at %s, %s: %.1f µs, half a one-to-one median; it comes off each probe's round trip.\n",
+                size_label(get_count(row, "size_bytes")).text, get_text(row, "reliability"),
+                baseline_median_ns(row) / 2000);
+}
+
 void throughput_text_finish(struct throughput_text *text, const json_t *result)
 {
     throughput_text_update(text, result);
@@ -155,6 +166,7 @@ void throughput_text_finish(struct throughput_text *text, const json_t *result)
     persistence_text_tables(&text->table, result);
     table_footnotes(&text->table);
     fputc('\n', out);
+    print_return_legs(out, get(result, "baseline"));
     size_t i;
     const json_t *search;
     json_array_foreach(get(result, "searches"), i, search)

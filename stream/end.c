@@ -39,7 +39,7 @@ void stream_end_expect(struct stream_end *end, const ddsweep_Step *step)
     end->step = *step;
     for (size_t i = 0; i < end->count; i++) {
         end->stations[i]->source.sent = 0;
-        sink_start_step(&end->stations[i]->sink, step);
+        sink_start_step(&end->stations[i]->sink, step, end->return_leg_ns);
     }
 }
 

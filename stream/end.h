@@ -14,6 +14,7 @@ struct stream_end {
     struct station *stations[MAX_CONNECTIONS];
     size_t count;
     struct sample_file *logs[MAX_CONNECTIONS]; /* of latencies; or NULL */
+    uint64_t return_leg_ns;                    /* for the next step's sinks; 0 halves a probe's round trip */
     ddsweep_Step step;
 };
 

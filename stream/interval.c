@@ -19,7 +19,7 @@ json_t *interval_close(struct interval_meter *meter, const struct reading *now, 
 {
     const struct reading *last = &meter->last;
     uint64_t from_ns = MAX(last->clock_ns, meter->start_ns), until_ns = MAX(now->clock_ns, from_ns);
-    json_t *interval = json_object(), *times = distribution_summary(latency);
+    json_t *interval = json_object(), *times = distribution_summary_less(latency, (double)meter->return_leg_ns);
     put_count(interval, "end_ns", until_ns - meter->start_ns);
     put_count(interval, "duration_ns", until_ns - from_ns);
     put_count(interval, "sent", now->sent - last->sent);

@@ -15,6 +15,7 @@ struct reading {
 struct interval_meter {
     struct reading last;
     uint64_t start_ns;
+    uint64_t return_leg_ns; /* comes off the latency; 0 after the start */
 };
 
 /* `start_ns` is when the timed messages begin. */

@@ -92,12 +92,13 @@ static void on_own_echo(struct sink *sink, const struct sample *echo)
              position = sink->outbound->warmup + index;
     sink->counts.deepest_flight = MAX(sink->counts.deepest_flight, sent > position ? sent - position : 1);
     /* Time spent waiting to be sent is not halved. */
-    uint64_t service_ns = (now - echo->timestamp_ns) / (sink->is_reflected ? 1 : 2);
+    uint64_t service_ns = (now - echo->timestamp_ns) / (sink->is_reflected || sink->return_leg_ns ? 1 : 2);
     uint64_t latency_ns = echo->timestamp_ns - due_ns + service_ns;
     histogram_record(&sink->times[TIME_ECHO], latency_ns);
     histogram_record(&sink->times[TIME_ECHO_SERVICE], service_ns);
-    if (sink->log && (sink->is_reflected || !sink->step.shared_clock || !flow_exists(sink->inbound)))
-        sample_file_add(sink->log, due_ns, due_ns + latency_ns, latency_ns);
+    if (sink->log && (sink->is_reflected || !sink->step.shared_clock || !flow_exists(sink->inbound)) &&
+        latency_ns > sink->return_leg_ns)
+        sample_file_add(sink->log, due_ns, due_ns + latency_ns - sink->return_leg_ns, latency_ns - sink->return_leg_ns);
 }
 
 static bool is_fenced(const struct sink *sink)
@@ -149,11 +150,12 @@ void sink_reply_on(struct sink *sink, struct link *link)
     pthread_mutex_unlock(&sink->lock);
 }
 
-void sink_start_step(struct sink *sink, const ddsweep_Step *step)
+void sink_start_step(struct sink *sink, const ddsweep_Step *step, uint64_t return_leg_ns)
 {
     bool publisher = spec_is_publisher(sink->spec);
     pthread_mutex_lock(&sink->lock);
     sink->step = *step;
+    sink->return_leg_ns = return_leg_ns;
     sink->reflects = publisher ? step->publisher_reflects : step->echoer_reflects;
     sink->is_reflected = publisher ? step->echoer_reflects : step->publisher_reflects;
     /* Where the clock costs more than the send, this order spoils the one-way time less than the other would the round

@@ -35,6 +35,7 @@ struct sink {
     uint32_t topics;
     bool reflects, is_reflected, replies_before_timing;
     uint64_t own_origin, next_probe_ns;
+    uint64_t return_leg_ns; /* if set, echoes are recorded whole, and whoever reads them subtracts it */
     struct sink_counts counts;
     struct replies replies;
     struct histogram times[TIMINGS]; /* since they were last taken */
@@ -49,7 +50,7 @@ sample_handler sink_on_sample;
 /* Where replies go from now on; NULL for nowhere. */
 void sink_reply_on(struct sink *sink, struct link *link);
 
-void sink_start_step(struct sink *sink, const ddsweep_Step *step);
+void sink_start_step(struct sink *sink, const ddsweep_Step *step, uint64_t return_leg_ns);
 
 /* Takes a topic up where an earlier process left it: after so many messages, of which `lost` timed ones never came. */
 void sink_resume(struct sink *sink, uint32_t topic, uint64_t warmup, uint64_t timed, uint64_t lost);

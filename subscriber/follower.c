@@ -156,7 +156,7 @@ static void answer_tally(struct follower *follower, bool closes_interval, bool l
     ddsweep_ReportBody body = {._d = ddsweep_REPORT_TALLY};
     ddsweep_Tally *tally = &body._u.tally;
     stream_end_read(&follower->end, closes_interval, tally);
-    bool is_stream = follower->specs[0].plan.connections &&
+    bool is_stream = follower->specs[0].plan.connections && !follower->step.baseline &&
                      (flow_exists(&follower->step.forward) || flow_exists(&follower->step.backward));
     json_t *interval =
         closes_interval && is_stream ? interval_close_own(&follower->meter, &follower->step, false, tally) : NULL;
