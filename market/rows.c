@@ -2,9 +2,11 @@
 
 #include "base/drops.h"
 #include "base/memory.h"
+#include "base/number.h"
 #include "publisher/record.h"
 #include "results/distribution.h"
 #include "results/middleware.h"
+#include "stream/end.h"
 
 #include <math.h>
 #include <sys/param.h>
@@ -70,6 +72,24 @@ static json_t *describe_processes(const struct node *node, const json_t *opening
     return processes;
 }
 
+/* Each consumer's own latency, beside the pooled one. */
+static json_t *describe_by_cookie(const json_t *answers, const char *key)
+{
+    json_t *by_cookie = json_object();
+    struct histogram *latency = allocate_scratch(sizeof *latency);
+    size_t i;
+    const json_t *answer;
+    json_array_foreach(answers, i, answer) {
+        if (!has_role(answer, ROLE_CONSUMER))
+            continue;
+        histogram_reset(latency);
+        tally_add_times(latency, get_text(get(answer, key), "latency_ns"));
+        put(by_cookie, number_label(get_count(answer, "cookie"), UNIT_PLAIN).text, distribution_of(latency));
+    }
+    free(latency);
+    return by_cookie;
+}
+
 /* Pools what the processes of this node's own role have under `key`. Their rates add up. */
 static json_t *add_row(struct node *node, const char *phase, const char *key, const json_t *opening,
                        const json_t *closing, bool complete)
@@ -100,6 +120,8 @@ static json_t *add_row(struct node *node, const char *phase, const char *key, co
     put_count(row, "subscriber_count", consumers);
     put_count(row, "duration_ns", duration_ns);
     figures_describe(row, total, true);
+    if (consumers > 1 && node->role->kind == ROLE_CONSUMER)
+        put(row, "measured_one_way_ns", describe_by_cookie(closing, key));
     record_squeeze(row, squeeze);
     put(row, "processes", describe_processes(node, opening, closing, "resident_bytes"));
     json_array_append_new(get(node->findings->result, "rows"), row);
@@ -195,13 +217,61 @@ static void qualify(struct node *node, json_t *row, const json_t *opening, const
     put_text(row, "reason", reason);
 }
 
+/* How far behind its schedule a provider was at a mark, and how long its updates were then queued on their way. It
+ * needs no shared clock. */
+static uint64_t backlog_at(const json_t *answers)
+{
+    uint64_t backlog_ns = 0;
+    size_t i;
+    const json_t *answer;
+    json_array_foreach(answers, i, answer)
+        if (has_role(answer, ROLE_PROVIDER))
+            backlog_ns = MAX(backlog_ns, get_count(answer, "lag_ns") + get_count(answer, "queued_ns"));
+    return backlog_ns;
+}
+
+/* A stall can fall on one mark, so only what was there at both has stood. */
+static void put_backlog(struct node *node, json_t *row, const json_t *opening, const json_t *closing, uint64_t idle_ns)
+{
+    if (!get_count(row, "offered_rate"))
+        return;
+    uint64_t tick_rate = node->setup->tick_rate, burst_ns = tick_rate ? SECOND / tick_rate : 0;
+    uint64_t inherited_ns = backlog_at(opening), standing_ns = MIN(inherited_ns, backlog_at(closing));
+    verdict_put_backlog(row, idle_ns + burst_ns, standing_ns - MIN(standing_ns, burst_ns));
+    if (inherited_ns > burst_ns + MOST_BACKLOG_NS && !get(row, "trial"))
+        notes_add(node->findings->warnings,
+                  "a steady state began with a backlog of %s, which its latencies include; raise "
+                  "--delay-steady-state-calc to let it drain, or lower the rate",
+                  duration_label(inherited_ns).text);
+}
+
+bool rows_check_steady(const json_t *opening, const json_t *closing, struct error *error)
+{
+    double sent = 0, received = 0;
+    bool offered = false;
+    size_t i;
+    const json_t *answer;
+    json_array_foreach(closing, i, answer) {
+        received += get_number(get(answer, "window"), "updates");
+        if (!has_role(answer, ROLE_PROVIDER))
+            continue;
+        sent += growth(rows_counterpart(opening, answer), answer, "sent");
+        offered |= get_count(answer, "offered_rate") > 0 || json_is_true(get(answer, "flat_out"));
+    }
+    if (!offered || received > 0)
+        return true;
+    return fail(error, "the steady state measured nothing: no update reached a consumer, of %.0f sent\n  %s", sent,
+                "lengthen it or raise --update-rate, and ask for items that the provider updates");
+}
+
 json_t *rows_record_steady(struct node *node, const json_t *opening, const json_t *closing,
-                           const struct rate_trial *trial, bool complete)
+                           const struct rate_trial *trial, uint64_t idle_ns, bool complete)
 {
     json_t *row = add_row(node, "steady", "window", opening, closing, complete);
     put_rates(row, opening, closing);
     if (trial->kind)
         put_text(row, "trial", trial->kind);
+    put_backlog(node, row, opening, closing, idle_ns);
     verdict_judge(row, &trial->bounds);
     if (json_is_integer(get(row, "offered_rate")) && get_count(row, "offered_rate") == 0)
         put_text(row, "reason", "no updates were offered");

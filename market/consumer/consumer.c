@@ -55,6 +55,20 @@ static bool directory(struct node *node, struct peer *peer, json_t *service, str
     return true;
 }
 
+/* With a clock id that is nobody else's, it times only its own posts, and the provider times nothing of its. */
+static void heed_doubts(struct consumer *consumer, const json_t *doubted)
+{
+    struct node *node = &consumer->node;
+    bool named = false;
+    for (size_t i = 0; i < json_array_size(doubted); i++)
+        named |= (uint64_t)json_integer_value(json_array_get(doubted, i)) == node->id >> 2;
+    for (struct watch *watch = consumer->watches; named && watch < consumer->watches + node->setup->threads; watch++) {
+        meter_enter(&watch->meter); /* its engine reads this only after watch_start */
+        watch->meter.clock = (uint32_t)node->id;
+        meter_leave(&watch->meter);
+    }
+}
+
 static void hear(struct node *node, const json_t *question)
 {
     struct consumer *consumer = (struct consumer *)node;
@@ -62,6 +76,7 @@ static void hear(struct node *node, const json_t *question)
     if (starts) {
         consumer->started = true;
         consumer->headway_ns = clock_now_ns();
+        heed_doubts(consumer, get(question, "other_clocks"));
         intervals_start(node);
     }
     for (struct watch *watch = consumer->watches; watch < consumer->watches + node->setup->threads; watch++) {

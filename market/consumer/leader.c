@@ -1,6 +1,7 @@
 /* The course of a market test: roll call, start-up, one or more steady windows, and the totals. */
 #include "base/clock.h"
 #include "base/number.h"
+#include "market/consumer/clocks.h"
 #include "market/consumer/consumer.h"
 #include "market/node/intervals.h"
 #include "market/node/survey.h"
@@ -17,8 +18,9 @@ struct leader {
     const struct market_setup *setup;
     struct rate_test rates;
     int marks;
-    json_t *opening; /* the answers at the start of the phase that is running, or NULL */
-    bool steady;     /* and whether that is a steady window */
+    uint64_t idle_ns; /* how long a question takes while nothing else is sent */
+    json_t *opening;  /* the answers at the start of the phase that is running, or NULL */
+    bool steady;      /* and whether that is a steady window */
 };
 
 static json_t *question(const char *what)
@@ -119,13 +121,32 @@ static bool call_roll(struct leader *leader, struct error *error)
 static json_t *close_phase(struct leader *leader, json_t *answers, const struct rate_trial *trial, bool complete)
 {
     const struct findings *findings = leader->node->findings;
-    json_t *row = leader->steady ? rows_record_steady(leader->node, leader->opening, answers, trial, complete)
-                                 : rows_record_startup(leader->node, leader->opening, answers, complete);
+    json_t *row = leader->steady
+                      ? rows_record_steady(leader->node, leader->opening, answers, trial, leader->idle_ns, complete)
+                      : rows_record_startup(leader->node, leader->opening, answers, complete);
     findings->watcher->progress(findings->watcher->context, 1, "");
     json_decref(leader->opening);
     json_decref(answers);
     leader->opening = NULL;
     return row;
+}
+
+/* Returns the ids of the consumers that must not time a provider's stamps. Any round can disprove a clock, and the
+ * quickest is the strictest. */
+static json_t *compare_clocks(struct leader *leader, struct error *error)
+{
+    enum { ROUNDS = 3 };
+    json_t *doubted = json_array();
+    leader->idle_ns = NEVER;
+    for (int round = 0; round < ROUNDS && !error_is_set(error); round++) {
+        uint64_t asked_ns = clock_now_ns();
+        json_t *answers = survey_ask(leader->node, question("clock"), 2 * leader->setup->timeout_ns, error);
+        uint64_t answered_ns = clock_now_ns();
+        clocks_compare(answers, asked_ns, answered_ns, doubted);
+        leader->idle_ns = MIN(leader->idle_ns, answered_ns - asked_ns);
+        json_decref(answers);
+    }
+    return doubted;
 }
 
 static bool start_up(struct leader *leader, struct error *error)
@@ -135,7 +156,10 @@ static bool start_up(struct leader *leader, struct error *error)
     uint64_t slowest_ns =
         (setup->items.count + setup->common_items * setup->consumers) * (SECOND / MIN(setup->request_rate, 100));
     rows_record_path(leader->node, leader->opening);
-    json_t *answers = ask(leader, question("start"), slowest_ns, error);
+    json_t *doubted = compare_clocks(leader, error), *answers = NULL;
+    if (!error_is_set(error))
+        answers = ask(leader, json_pack("{ss sO}", "what", "start", "other_clocks", doubted), slowest_ns, error);
+    json_decref(doubted);
     /* Providers and hubs answered at once, and their start-up ends with the consumers'. */
     json_t *after = answers ? ask(leader, question("roll"), 0, error) : NULL, *answer;
     size_t i;
@@ -159,10 +183,17 @@ static json_t *paced_question(const char *what, int number, const struct pace *p
     return made;
 }
 
+/* A provider's answer comes back behind the updates that are on their way, so its delay shows their queue. */
 static json_t *mark(struct leader *leader, const struct pace *pace, struct error *error)
 {
-    return survey_ask(leader->node, paced_question("mark", ++leader->marks, pace), 2 * leader->setup->timeout_ns,
-                      error);
+    uint64_t asked_ns = clock_now_ns();
+    json_t *answer, *answers = survey_ask(leader->node, paced_question("mark", ++leader->marks, pace),
+                                          2 * leader->setup->timeout_ns, error);
+    uint64_t took_ns = clock_now_ns() - asked_ns;
+    size_t i;
+    json_array_foreach(answers, i, answer)
+        put_count(answer, "queued_ns", took_ns - MIN(took_ns, leader->idle_ns));
+    return answers;
 }
 
 /* Adds to each process's answer what it said at a mark, which it takes over. */
@@ -199,9 +230,10 @@ static bool measure(void *context, const struct rate_trial *trial, json_t **row,
     add_mark(closing, marked);
     if (!closing)
         return false;
-    *row = close_phase(leader, closing, trial, true);
+    bool measured = trial->kind || rows_check_steady(leader->opening, closing, error);
+    *row = close_phase(leader, closing, trial, measured);
     leader->rates.connections = MAX(get_count(*row, "provider_connections"), 1);
-    return true;
+    return measured;
 }
 
 static bool run_steady(struct leader *leader, struct error *error)

@@ -116,7 +116,6 @@ bool meter_time(struct meter *meter, const struct message *message, const struct
     const struct field *stamp = content->list.count ? &content->list.fields[content->list.count - 1] : NULL;
     if (!stamp || stamp->id != stamp_id(message->kind) || stamp->type != FIELD_UINT || stamp->blank)
         return false;
-    /* Clones of one virtual machine have one clock id, and give themselves away by messages from the future. */
     if (message->clock != meter->clock || stamp->natural > now || message->due_ns > now) {
         meter_count(meter, COUNT_OTHER_CLOCK, 1);
         return true;

@@ -125,6 +125,20 @@ json_t *survey_describe_self(struct node *node, const json_t *question)
     return self;
 }
 
+/* The answers that must come quickly leave out the description of this process. */
+static json_t *describe_for(struct node *node, const json_t *question)
+{
+    if (!question_is(question, "mark") && !question_is(question, "clock"))
+        return survey_describe_self(node, question);
+    json_t *self = json_pack("{sI}", "id", (json_int_t)(node->id >> 2));
+    if (question_is(question, "clock")) {
+        put_text(self, "role", role_names[node->role->kind]);
+        put_count(self, "clock", node->meter_count ? node->meters[0]->clock : 0);
+        put_count(self, "reading_ns", clock_now_ns());
+    }
+    return self;
+}
+
 static bool answer_here(struct node *node, struct survey *survey)
 {
     json_t *answer = json_object();
@@ -134,9 +148,7 @@ static bool answer_here(struct node *node, struct survey *survey)
         json_object_set(answer, "middleware", get(node->findings->result, "middleware"));
     }
     if (known) {
-        json_object_update_new(answer, question_is(survey->question, "mark")
-                                           ? json_pack("{sI}", "id", (json_int_t)(node->id >> 2))
-                                           : survey_describe_self(node, survey->question));
+        json_object_update_new(answer, describe_for(node, survey->question));
         json_array_insert(survey->answers, 0, answer);
     }
     json_decref(answer);

@@ -1,0 +1,34 @@
+#include "market/consumer/clocks.h"
+
+#include "base/text.h"
+
+/* Both readings were taken while the question was out. So on the asker's clock each lies between its two times, and on
+ * any other clock they are no further apart than those. */
+static bool agree(const json_t *consumer, const json_t *provider, uint64_t asked_ns, uint64_t answered_ns)
+{
+    uint64_t own_ns = get_count(consumer, "reading_ns"), theirs_ns = get_count(provider, "reading_ns");
+    bool own_fits = asked_ns <= own_ns && own_ns <= answered_ns;
+    bool theirs_fits = asked_ns <= theirs_ns && theirs_ns <= answered_ns;
+    if (own_fits || theirs_fits)
+        return own_fits && theirs_fits;
+    uint64_t apart_ns = own_ns > theirs_ns ? own_ns - theirs_ns : theirs_ns - own_ns;
+    return apart_ns <= answered_ns - asked_ns;
+}
+
+void clocks_compare(const json_t *answers, uint64_t asked_ns, uint64_t answered_ns, json_t *doubted)
+{
+    size_t i, j;
+    const json_t *provider, *consumer;
+    json_array_foreach(answers, i, provider) {
+        if (!text_is(get_text(provider, "role"), "provider"))
+            continue;
+        /* A provider of an earlier release gives no reading, and so no proof. */
+        bool silent = !get(provider, "reading_ns");
+        json_array_foreach(answers, j, consumer) {
+            bool namesakes = json_equal(get(consumer, "clock"), get(provider, "clock"));
+            if (text_is(get_text(consumer, "role"), "consumer") &&
+                (silent || (namesakes && !agree(consumer, provider, asked_ns, answered_ns))))
+                json_array_append(doubted, get(consumer, "id"));
+        }
+    }
+}
