@@ -97,8 +97,7 @@ static void word_doubt(char *text, size_t capacity, const struct part_share *par
     text_format(text, capacity, "Noise hides which part is the largest");
     for (size_t i = 0; i < count; i++) {
         const char *name = choose(parts[i].key, transport, NULL).part_name;
-        text_append(text, capacity, "%s %c%s (%.0f +- %.0f %%)", i ? " or" : ":", tolower(name[0]), name + 1,
-                    100 * parts[i].mean, 100 * parts[i].noise);
+        text_append(text, capacity, "%s %c%s", i ? " or" : ": it could be", tolower(name[0]), name + 1);
     }
     text_append(text, capacity, ". Raise --num-iter, and see what disturbs this host");
 }

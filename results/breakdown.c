@@ -76,24 +76,29 @@ static int by_falling_mean(const void *a, const void *b)
     return (first < second) - (first > second);
 }
 
+/* The shares add up to the whole, so the largest is at least an even one. */
+static bool could_outrank(const struct part_share *rival, const struct part_share *leader)
+{
+    return rival->mean + rival->noise >= 1.0 / LEG_COUNT &&
+           leader->mean - rival->mean <= hypot(leader->noise, rival->noise);
+}
+
 size_t breakdown_rank(const json_t *rows, struct part_share ranked[LEG_COUNT])
 {
-    bool any_clear = false;
-    for (enum leg leg = 0; leg < LEG_COUNT; leg++) {
+    for (enum leg leg = 0; leg < LEG_COUNT; leg++)
         ranked[leg] = share_of(rows, part_keys[leg]);
-        any_clear |= leg != LEG_NULL && ranked[leg].rows > ranked[leg].noisy_rows;
-    }
     qsort(ranked, LEG_COUNT, sizeof *ranked, by_falling_mean);
     size_t contenders = 1;
     for (size_t i = 1; i < LEG_COUNT; i++) {
         struct part_share rival = ranked[i];
-        if (rival.rows && ranked[0].mean - rival.mean <= hypot(ranked[0].noise, rival.noise)) {
+        if (could_outrank(&rival, &ranked[0])) {
             ranked[i] = ranked[contenders];
             ranked[contenders++] = rival;
         }
     }
-    bool answered = contenders == 1 && ranked[0].rows > ranked[0].noisy_rows;
-    return answered || (any_clear && contenders > 1) ? contenders : 0;
+    /* A part well over the whole comes of a disturbed leg, such as spinners that had to share a core. */
+    bool credible = ranked[0].rows > ranked[0].noisy_rows && ranked[0].shown <= 1.1;
+    return contenders > 1 || credible ? contenders : 0;
 }
 
 static void print_part(const struct table *table, const json_t *part, double median_ns)

@@ -62,6 +62,15 @@ TEST(a_noisy_row_does_not_dilute_the_share_that_the_others_show)
     json_decref(rows);
 }
 
+TEST(a_part_that_exceeds_the_whole_is_no_answer)
+{
+    json_t *rows = explain((const uint64_t[][BREAKDOWN_ROUNDS]){
+        {10, 10, 10, 10, 10}, {20, 20, 20, 20, 20}, {900, 900, 900, 900, 900}, {100, 100, 100, 100, 100}});
+    struct part_share ranked[LEG_COUNT];
+    CHECK_EQUAL(breakdown_rank(rows, ranked), 0);
+    json_decref(rows);
+}
+
 TEST(our_own_work_is_named_when_it_is_the_largest_part)
 {
     json_t *rows = explain((const uint64_t[][BREAKDOWN_ROUNDS]){{60, 60, 60, 60, 60}, {0}, {0}, {90, 90, 90, 90, 90}});
