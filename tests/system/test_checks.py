@@ -101,4 +101,4 @@ def test_a_live_run_gives_that_warning_once(lab, repeat):
     host.rules("output", "udp length 708 udp dport 29531 meta priority set 1:2")
     run = host.run(f"latency --transport raw-udp --sizes 700 --warmup 3 --num-iter 9 --timeout 60 {repeat} "
                    "--require 'one_way.p50<28ms'")
-    assert run.err.count("derived time only") == sum("derived time only" in each for each in run.result["warnings"]) == 1
+    assert run.err.count("derived time only") == str(run.result["warnings"]).count("derived time only") == 1

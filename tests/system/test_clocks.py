@@ -30,7 +30,8 @@ def test_a_market_does_not_time_a_clones_stamps(lab, seconds, hub):
                      "do not share a clock", wrapper=clone(lab, seconds)).result
     overall = result["rows"][-1]
     assert min(overall["updates"], overall["generics_sent"], overall["post_latency_ns"]["count"]) > 0
-    assert [overall[key]["count"] for key in ("latency_ns", "generic_latency_ns", "upstream_generic_latency_ns")] == [0] * 3
+    for key in ("latency_ns", "generic_latency_ns", "upstream_generic_latency_ns"):
+        assert overall[key]["count"] == 0
     for server in reversed(servers):
         server.signal(signal.SIGINT)
         server.ends(130)
@@ -50,7 +51,7 @@ def test_a_clone_cannot_join_a_measured_stream_late(lab, seconds):
 def test_a_clone_cannot_take_a_subscribers_place(lab):
     here, there = lab.hosts(2)
     others = [here.start(f"{role} --nic eth0 --peer {here.address}") for role in ("store", "subscriber")]
-    publisher = here.start(f"{STREAM} --nic eth0 --persist source --msg-rate 1k --run-time 1h -writeStatsInterval 100ms")
+    publisher = here.start(f"{STREAM} --nic eth0 --persist source --msg-rate 1k --run-time 1h -writeStatsInterval 0.1")
     publisher.await_text("Intervals")
     there.run(f"subscriber --peer {here.address}", 1, "has another clock", wrapper=clone(lab, 2))
     publisher.signal(signal.SIGINT)
@@ -69,10 +70,10 @@ def derived_stream(lab, wrapper, options):
 
 @pytest.mark.parametrize("cloned", [False, True])
 def test_a_stream_to_several_subtracts_the_return_leg_and_does_not_halve(lab, cloned):
-    """Each message keeps the echoer busy for 20 ms. Of a pack of two, the second's whole wait is on the way there."""
+    """Each message keeps the echoer busy for 20 ms. The second of each burst waits for that on its way there."""
     run = derived_stream(lab, clone(lab, 2) if cloned else shifted_clock(),
-                         "--sizes 76,700 --msg-rate 20 --tick-rate 10 --msg-count 6 --receiver-work 20ms --direct-write "
-                         "--latency-file times")
+                         "--sizes 76,700 --msg-rate 20 --tick-rate 10 --msg-count 6 --receiver-work 20ms "
+                         "--direct-write --latency-file times")
     result = run.result
     for row, baseline in zip(result["rows"], result["baseline"], strict=True):
         assert (baseline["size_bytes"], baseline["subscriber_count"]) == (row["size_bytes"], 1)
@@ -91,6 +92,7 @@ def test_a_stream_on_a_shared_clock_needs_no_baseline(lab):
 
 def test_a_persisted_stream_with_a_latecomer_subtracts_too(lab):
     store = lab.start("store")
-    row, = derived_stream(lab, shifted_clock(), "--persist source --late-join 0.1 --msg-rate 1k --msg-count 300").result["rows"]
+    run = derived_stream(lab, shifted_clock(), "--persist source --late-join 0.1 --msg-rate 1k --msg-count 300")
+    row, = run.result["rows"]
     assert row["return_leg_ns"] > 0 and [each["received"] for each in row["subscribers"]] == [300, 300]
     store.ends()

@@ -52,8 +52,7 @@ def test_a_provider_that_served_nobody_is_not_called_a_success(lab):
 
 
 def test_a_stream_whose_time_runs_out_in_the_warm_up_fails(lab):
-    run = lab.run("throughput --transport ring --msg-rate 100k --run-time 0.1 --receiver-work 1ms --timeout 60", 1,
-                  "the stream of 76 B measured nothing")
+    run = lab.run("throughput --msg-rate 100M --run-time 1ms --timeout 60", 1, "the stream of 76 B measured nothing")
     row, = run.result["rows"]
     assert (run.result["status"], row["sent"], row["complete"]) == ("failed", 0, False)
 

@@ -11,11 +11,13 @@
 enum { SIZE = 64, WARMUP = 3, MAX_ECHOES = 1024, REFUSALS = 4 };
 
 #define SLOW_NS (5 * MILLISECOND)
+#define CRAWL_NS (PATIENCE_CALM_NS + 100 * MILLISECOND)
 
 /* The letters of a script, one for each timed ping. */
 enum fate {
     ECHO = '.',
     SLOW = 's',    /* is echoed after SLOW_NS */
+    CRAWL = 'z',   /* is echoed after CRAWL_NS, when the loop's patience has run out */
     TWICE = '2',   /* is echoed twice */
     DROP = 'x',    /* is lost */
     HOLD = 'h',    /* is echoed after the next ping's echo */
@@ -32,6 +34,7 @@ struct echo {
 
 struct scripted {
     struct link link;
+    struct transport transport;
     struct receiver receiver;
     const char *script;
     struct sample *outgoing, *incoming;
@@ -90,6 +93,8 @@ static enum send_result commit(struct link *link, struct sample *sample, size_t 
         path->most_in_flight = path->in_flight;
     struct echo echo = {sample->sequence, sample->timestamp_ns - (fate == RESTAMP), SLOW_NS * (fate == SLOW),
                         size - (fate == SHORTEN)};
+    if (fate == CRAWL)
+        echo.delay_ns = CRAWL_NS;
     if (fate == HOLD) {
         path->held = echo;
     } else if (fate != DROP) {
@@ -120,11 +125,12 @@ static void ignore_progress(void *context, uint64_t pings)
 }
 
 /* Runs one step, and returns when nothing is on its way. Free the result. */
-static struct scripted *play(const char *script, enum reliability reliability, uint64_t timeout_ns)
+static struct scripted *play_on(unsigned traits, const char *script, enum reliability reliability, uint64_t timeout_ns)
 {
-    static const struct transport transport = {"scripted", .claim = claim, .commit = commit, .evidence = evidence};
     struct scripted *path = allocate(sizeof *path);
     struct session *session = &path->session;
+    path->transport =
+        (struct transport){"scripted", .traits = traits, .claim = claim, .commit = commit, .evidence = evidence};
     path->script = script;
     path->outgoing = allocate(SIZE);
     path->incoming = allocate(SIZE);
@@ -137,7 +143,7 @@ static struct scripted *play(const char *script, enum reliability reliability, u
                                        .place = &path->plan.place,
                                        .handler = pinger_on_sample,
                                        .context = &path->pinger};
-    path->link = (struct link){&transport, &session->spec};
+    path->link = (struct link){&path->transport, &session->spec};
     session->connections[session->connection_count++].link = &path->link;
     pinger_init(&path->pinger, session);
 
@@ -150,6 +156,11 @@ static struct scripted *play(const char *script, enum reliability reliability, u
     free(path->outgoing);
     free(path->incoming);
     return path;
+}
+
+static struct scripted *play(const char *script, enum reliability reliability, uint64_t timeout_ns)
+{
+    return play_on(0, script, reliability, timeout_ns);
 }
 
 static const struct step_outcome *check_counts(const struct scripted *path, uint64_t sent, uint64_t received)
@@ -194,6 +205,28 @@ TEST(an_echo_that_was_given_up_on_is_timed_from_its_own_ping)
     const struct step_outcome *outcome = check_counts(path, 2, 2);
     CHECK(outcome->round_trip.max >= PATIENCE_CALM_NS && outcome->late >= 1);
     CHECK_EQUAL(outcome->timed.reordered, 1);
+    free(path);
+}
+
+TEST(a_slow_ping_is_not_given_up_on_a_path_that_cannot_lose_it)
+{
+    const unsigned traits[] = {NEVER_DROPS, USES_TCP, SHARES_MEMORY};
+    for (size_t i = 0; i < COUNT_OF(traits); i++) {
+        struct scripted *path = play_on(traits[i], "z.", BEST_EFFORT, 60 * SECOND);
+        const struct step_outcome *outcome = check_counts(path, 2, 2);
+        CHECK_EQUAL(path->most_in_flight, 1);
+        CHECK_EQUAL(outcome->late + outcome->overlapped, 0);
+        free(path);
+    }
+}
+
+TEST(a_ping_overlaps_one_that_was_only_slow_and_not_one_that_was_lost)
+{
+    struct scripted *path = play("h.", BEST_EFFORT, 60 * SECOND);
+    CHECK_EQUAL(check_counts(path, 2, 2)->overlapped, 1);
+    free(path);
+    path = play("x.", BEST_EFFORT, 60 * SECOND);
+    CHECK_EQUAL(check_counts(path, 2, 1)->overlapped, 0);
     free(path);
 }
 
