@@ -154,6 +154,54 @@ void store_folder_close(struct store_folder *folder)
     folder->lock = -1;
 }
 
+/* Returns 0 or an errno. */
+static int sync_one(const char *path)
+{
+    int folder = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (folder < 0)
+        return errno;
+    int cause = fsync(folder) == 0 ? 0 : errno;
+    close(folder);
+    return cause;
+}
+
+/* Returns 0 or an errno, and leaves in `path` the last folder that it tried. */
+static int sync_upwards(char *path, dev_t device)
+{
+    for (;;) {
+        int cause = sync_one(path);
+        if (cause || text_is(path, "/"))
+            return cause;
+        char *slash = strrchr(path, '/');
+        slash[slash == path ? 1 : 0] = '\0';
+        struct stat above;
+        if (stat(path, &above) == 0 && above.st_dev != device)
+            return 0;
+    }
+}
+
+/* A synced file is lost all the same if its name is, or that of a folder above it. Which of those are new cannot be
+ * told, since another store, an earlier run or the user may just have made them. */
+bool store_folder_sync(const char *path, struct error *error)
+{
+    char current[PATH_MAX];
+    struct stat status;
+    int own = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC), cause;
+    if (own >= 0 && fstat(own, &status) == 0 && realpath(path, current)) {
+        cause = sync_upwards(current, status.st_dev);
+    } else {
+        cause = errno;
+        TEXT_COPY(current, path);
+    }
+    /* Some folders may be entered but not read, and some file systems cannot sync a folder alone. */
+    if (own >= 0 && (cause == EACCES || cause == EINVAL))
+        cause = syncfs(own) == 0 ? 0 : errno;
+    if (own >= 0)
+        close(own);
+    return cause == 0 || fail(error, "--store-sync: cannot sync the folder %s: %s\n  choose another --store-dir",
+                              current, strerror(cause));
+}
+
 /* The last mount that leads to the path hides any before it. */
 struct label store_folder_file_system(const char *path)
 {

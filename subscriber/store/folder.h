@@ -27,6 +27,9 @@ bool store_folder_open(struct store_folder *folder, const char *parent, uint32_t
 bool store_folder_open_existing(struct store_folder *folder, const char *path, struct error *error);
 void store_folder_close(struct store_folder *folder);
 
+/* Has the disk take the names in one store's own folder, and in each folder above it on that file system. */
+bool store_folder_sync(const char *path, struct error *error);
+
 /* Whether one store's own folder says that it is one, of any format. */
 bool store_folder_is_marked(const char *path);
 

@@ -1,5 +1,7 @@
 #include "subscriber/store/journal.h"
 
+#include "subscriber/store/folder.h"
+
 #include <endian.h>
 #include <errno.h>
 #include <limits.h>
@@ -126,7 +128,8 @@ struct journal *journal_open(const char *folder, const ddsweep_Persist *plan, ui
     struct journal *journal = allocate(sizeof *journal);
     TEXT_COPY(journal->folder, folder);
     journal->retention = plan ? plan->retention : 0;
-    if (!check(journal, start(journal, plan, run_id), error)) {
+    bool durable = plan && plan->sync;
+    if (!check(journal, start(journal, plan, run_id), error) || (durable && !store_folder_sync(folder, error))) {
         journal_close(journal);
         return NULL;
     }
