@@ -6,6 +6,7 @@
 
 #include <inttypes.h>
 #include <sys/param.h>
+#include <unistd.h>
 
 enum { USUAL_FLIGHT = 100000, USUAL_FLIGHT_BYTES = 64 << 20 };
 #define MOST_FLIGHT_BYTES (UINT64_C(4) << 30)
@@ -99,19 +100,17 @@ bool persisting_read_plan(struct plan *plan, struct arguments *arguments, struct
     plan->flight_size = number_of(arguments, OPTION_FLIGHT_SIZE);
     plan->has_latecomer = is_given(arguments, OPTION_LATE_JOIN);
     plan->late_join_ns = number_of(arguments, OPTION_LATE_JOIN);
+    plan->place.spans_hosts = is_given(arguments, OPTION_TYPED) && !plan->place.interface.loopback;
     return check_stream(plan, arguments, error) && check_sizes(plan, error) && check_latecomer(plan, error);
 }
 
 bool persisting_check_whole(const struct plan *plan, const struct placement *placement,
                             const struct arguments *arguments, struct error *error)
 {
-    if (!plan->persist.pacing)
+    /* Where stores run elsewhere, each checks the folder on its own host. */
+    if (!plan->persist.pacing || placement->kind != PLACED_HERE || !is_given(arguments, OPTION_STORE_DIR))
         return true;
-    if (placement->kind != PLACED_HERE)
-        return refuse(error, "--persist: stores are not placed by --hosts or by MPI\n  start publisher, subscriber and "
-                             "store on their hosts by hand");
-    return !is_given(arguments, OPTION_STORE_DIR) ||
-           store_folder_check(text_of(arguments, OPTION_STORE_DIR), 1, persist_store_count(&plan->persist), error);
+    return store_folder_check(text_of(arguments, OPTION_STORE_DIR), 1, persist_store_count(&plan->persist), error);
 }
 
 static void describe_store(struct command_line *line, const struct plan *plan, const struct arguments *arguments,
@@ -124,7 +123,8 @@ static void describe_store(struct command_line *line, const struct plan *plan, c
     command_line_add(line, "ddsweep");
     command_line_add(line, "store");
     command_line_add(line, "--store-id=%u", number);
-    command_line_add(line, "--store-dir=%s", parent);
+    if (parent[0])
+        command_line_add(line, "--store-dir=%s", parent);
     command_line_add(line, "--timeout=%" PRIu64 "ns", plan->timeout_ns);
     command_line_add(line, "--quiet");
     if (cpus->count)
@@ -134,20 +134,38 @@ static void describe_store(struct command_line *line, const struct plan *plan, c
             retype_option(line, arguments, own[i]);
 }
 
-/* A temporary folder is the launcher's, so that it goes even if a store is killed. */
+/* Through ssh a role starts in a temporary folder, so a relative path is completed here. On one host a temporary folder
+ * is the launcher's, so that it has gone when the test ends, even if a store was killed. Elsewhere `parent` stays
+ * empty, and each store makes its own. */
+static bool choose_parent(const struct placement *placement, const struct arguments *arguments,
+                          struct scratch *temporary, char parent[PATH_MAX], struct error *error)
+{
+    const char *stated = text_of(arguments, OPTION_STORE_DIR);
+    if (stated && stated[0] != '/' && placement->kind == PLACED_BY_SSH) {
+        if (!getcwd(parent, PATH_MAX))
+            return refuse(error, "--store-dir: the current folder has no name\n  give the whole path");
+        text_append(parent, PATH_MAX, "/%s", stated);
+    } else if (stated) {
+        text_format(parent, PATH_MAX, "%s", stated);
+    } else if (placement->kind == PLACED_HERE && store_folder_make_temporary(temporary, error)) {
+        text_format(parent, PATH_MAX, "%s", temporary->path);
+    }
+    return !error_is_set(error);
+}
+
 int persisting_launch(const struct plan *plan, const struct placement *placement, const struct setup *setup,
                       const struct arguments *arguments, struct command_line *lines, struct error *error)
 {
     struct scratch temporary = {""};
-    const char *parent = text_of(arguments, OPTION_STORE_DIR);
+    char parent[PATH_MAX] = "";
     size_t count = plan->subscribers + 1;
-    if (!parent && !store_folder_make_temporary(&temporary, error)) {
+    if (!choose_parent(placement, arguments, &temporary, parent, error)) {
         while (count > 0)
             command_line_free(&lines[--count]);
         return error->exit_code;
     }
     for (uint32_t number = 1; number <= persist_store_count(&plan->persist); number++, count++) {
-        describe_store(&lines[count], plan, arguments, number, parent ? parent : temporary.path);
+        describe_store(&lines[count], plan, arguments, number, parent);
         placement_add_network(placement, setup, arguments, &lines[count], count, PUBLISHER_COOKIE);
     }
     int exit_code = placement_launch(placement, setup, arguments, lines, count, error);

@@ -10,6 +10,7 @@
 
 #include <inttypes.h>
 #include <signal.h>
+#include <stdio.h>
 #include <sys/param.h>
 
 /* sshd drops logins at random once ten are under way. */
@@ -20,6 +21,13 @@ static size_t hubs_of(const struct arguments *arguments)
     return is_given(arguments, OPTION_HUBS)
                ? number_of(arguments, OPTION_HUBS)
                : is_given(arguments, OPTION_HUB) || is_given(arguments, OPTION_NON_INTERACTIVE);
+}
+
+static size_t stores_of(const struct arguments *arguments)
+{
+    if (number_of(arguments, OPTION_PERSIST) == ddsweep_NOT_PERSISTED)
+        return 0;
+    return number_of(arguments, OPTION_STORES) * number_of(arguments, OPTION_TOPICS);
 }
 
 static bool is_here(const struct site *site)
@@ -55,22 +63,48 @@ static bool read_hosts(struct placement *placement, const char *text, struct err
     }
 }
 
+/* For an error that the job has caused, which a user who did not mean to be in one could not place. */
+static bool blame_job(const struct placement *placement, struct error *error)
+{
+    if (placement->kind == PLACED_BY_RANK)
+        ranks_hint(&placement->ranks, error);
+    return false;
+}
+
+static bool refuse_rank_count(const struct placement *placement, const struct arguments *arguments, enum option_id id,
+                              uint64_t receivers, struct error *error)
+{
+    size_t stores = stores_of(arguments);
+    if (stores == 0)
+        refuse(error, "--%s %" PRIu64 " needs %" PRIu64 " ranks, and the job has %zu\n  leave it out, or start as many",
+               options[id].name, receivers, receivers + 1, placement->count);
+    else
+        refuse(error,
+               "this test needs %" PRIu64 " ranks, and the job has %zu: one for the publisher, %" PRIu64
+               " for subscribers and %zu for stores\n  start as many, or change --subscribers, --stores or --topics",
+               1 + receivers + stores, placement->count, receivers, stores);
+    return blame_job(placement, error);
+}
+
+/* Unless the user gives their number, the receivers get the places that the other roles leave. */
 static bool count_receivers(struct placement *placement, struct arguments *arguments, struct error *error)
 {
     enum option_id id = arguments->command == MARKET ? OPTION_CONSUMERS : OPTION_SUBSCRIBERS;
     const struct value *stated = &arguments->values[id];
-    size_t taken = 1 + (placement->kind == PLACED_BY_SSH ? hubs_of(arguments) : 0),
+    size_t taken = 1 + stores_of(arguments) + (placement->kind == PLACED_BY_SSH ? hubs_of(arguments) : 0),
            free_places = placement->count - MIN(placement->count, taken);
-    uint64_t most = stated->count ? stated->numbers[stated->count - 1] : stated->number;
-    if (free_places > MAX_SUBSCRIBERS)
-        return refuse(error, "a test has at most %d %s; use fewer hosts or ranks", MAX_SUBSCRIBERS, options[id].name);
-    if (placement->kind == PLACED_BY_RANK && is_given(arguments, id) && most != free_places)
-        return refuse(error,
-                      "--%s %" PRIu64 " needs %" PRIu64 " ranks, and the job has %zu\n  leave it out, or start as many",
-                      options[id].name, most, most + 1, placement->count);
+    uint64_t receivers = MAX(free_places, is_given(arguments, OPTION_LATE_JOIN) && stores_of(arguments) ? 2U : 1U);
+    if (is_given(arguments, id))
+        receivers = stated->count ? stated->numbers[stated->count - 1] : stated->number;
+    if (free_places > MAX_SUBSCRIBERS) {
+        refuse(error, "a test has at most %d %s; use fewer hosts or ranks", MAX_SUBSCRIBERS, options[id].name);
+        return blame_job(placement, error);
+    }
+    if (placement->kind == PLACED_BY_RANK && receivers != free_places)
+        return refuse_rank_count(placement, arguments, id, receivers, error);
     if (!is_given(arguments, id)) {
-        arguments_default(arguments, id, MAX(free_places, 1));
-        command_line_add(&placement->added, "--%s=%zu", options[id].name, MAX(free_places, 1));
+        arguments_default(arguments, id, receivers);
+        command_line_add(&placement->added, "--%s=%" PRIu64, options[id].name, receivers);
     }
     return true;
 }
@@ -85,10 +119,11 @@ bool placement_read(struct placement *placement, struct arguments *arguments, st
     if (placement->ranks.size > 1) {
         placement->kind = PLACED_BY_RANK;
         placement->count = placement->ranks.size;
-        if (is_given(arguments, OPTION_HOSTS) || is_given(arguments, OPTION_REPEAT))
-            return refuse(
-                error, "under mpirun or srun each rank is one role of one run, so --hosts and --repeat do not apply\n"
-                       "  start ddsweep by itself, with --hosts");
+        if (is_given(arguments, OPTION_HOSTS) || is_given(arguments, OPTION_REPEAT)) {
+            refuse(error,
+                   "under mpirun or srun each rank is one role of one run, so --hosts and --repeat do not apply");
+            return blame_job(placement, error);
+        }
     } else if (!is_given(arguments, OPTION_HOSTS) || !read_hosts(placement, text_of(arguments, OPTION_HOSTS), error)) {
         return !error_is_set(error);
     }
@@ -102,8 +137,8 @@ bool placement_read(struct placement *placement, struct arguments *arguments, st
     return count_receivers(placement, arguments, error);
 }
 
-bool placement_check(const struct placement *placement, const struct setup *setup, const struct arguments *arguments,
-                     struct error *error)
+static bool check_fit(const struct placement *placement, const struct setup *setup, const struct arguments *arguments,
+                      struct error *error)
 {
     bool one_host = placement->kind != PLACED_BY_RANK || placement->ranks.one_host;
     for (size_t i = 1; placement->kind == PLACED_BY_SSH && i < placement->count; i++)
@@ -123,6 +158,12 @@ bool placement_check(const struct placement *placement, const struct setup *setu
                              "--credentials FOLDER");
     return one_host || is_given(arguments, OPTION_PEER) || placement->ranks.first_host[0] ||
            refuse(error, "the job's environment does not say where rank 0 runs\n  name that host with --peer");
+}
+
+bool placement_check(const struct placement *placement, const struct setup *setup, const struct arguments *arguments,
+                     struct error *error)
+{
+    return check_fit(placement, setup, arguments, error) || blame_job(placement, error);
 }
 
 static struct ssh_setup ssh_setup_of(const struct arguments *arguments)
@@ -197,15 +238,35 @@ static bool find_first_rank(struct placement *placement, const struct setup *set
                             address_label(&first).text);
 }
 
+/* Before anything waits. Of a job's ranks only the first speaks, since all their output goes to one terminal. */
+static void announce_job(const struct placement *placement, const struct arguments *arguments)
+{
+    const struct ranks *ranks = &placement->ranks;
+    if (is_given(arguments, OPTION_QUIET))
+        return;
+    if (placement->kind == PLACED_HERE && ranks->in_shell) {
+        fprintf(stderr,
+                "ddsweep: this is an interactive shell of %s, so the whole test runs on this host; to give each task a "
+                "role, start it with srun\n",
+                ranks->name.text);
+    } else if (placement->kind == PLACED_BY_RANK && ranks->rank == 0) {
+        char text[400];
+        ranks_describe(ranks, text, sizeof text);
+        fprintf(stderr, "ddsweep: %s\n", text);
+    }
+}
+
 bool placement_prepare(struct placement *placement, const struct setup *setup, const struct arguments *arguments,
                        struct error *error)
 {
     placement->domain_id = setup->place.domain_id;
-    if (placement->kind == PLACED_HERE)
-        return is_given(arguments, OPTION_DOMAIN_ID) ||
-               launcher_reserve_domain(setup->place.domain_id, setup->place.family, &placement->domain_id, error);
-    return placement->kind == PLACED_BY_SSH ? probe_hosts(placement, arguments, error)
-                                            : find_first_rank(placement, setup, arguments, error);
+    if (placement->kind == PLACED_BY_SSH)
+        return probe_hosts(placement, arguments, error);
+    if (placement->kind == PLACED_BY_RANK && !find_first_rank(placement, setup, arguments, error))
+        return blame_job(placement, error);
+    announce_job(placement, arguments);
+    return placement->kind == PLACED_BY_RANK || is_given(arguments, OPTION_DOMAIN_ID) ||
+           launcher_reserve_domain(setup->place.domain_id, setup->place.family, &placement->domain_id, error);
 }
 
 void placement_add_words(const struct placement *placement, const struct arguments *arguments,
@@ -242,7 +303,8 @@ static void send_through_ssh(const struct placement *placement, const struct arg
 {
     const struct site *site = site_of(placement, lines[index].position);
     struct ssh_setup ssh = ssh_setup_of(arguments);
-    struct command_line via = {.name = lines[index].name, .position = lines[index].position};
+    struct command_line via = {
+        .name = lines[index].name, .expendable = lines[index].expendable, .position = lines[index].position};
     size_t before = 0;
     for (size_t i = 0; i < index; i++)
         before += text_is(site_of(placement, lines[i].position)->name, site->name);
@@ -256,6 +318,24 @@ static void send_through_ssh(const struct placement *placement, const struct arg
         command_line_add(&via, "%s", lines[index].words[i]);
     command_line_free(&lines[index]);
     lines[index] = via;
+}
+
+/* A rank that fails takes the whole job with it, and a stream is meant to outlive a minority of its stores. So a store
+ * that was killed is left for the publisher to judge. The error is set only if the role could not speak for itself. */
+static int launch_rank(const struct placement *placement, const struct command_line *lines, size_t count,
+                       struct error *error)
+{
+    int exit_code = launch(lines, count, error);
+    if (exit_code != EXIT_FAILED)
+        return exit_code;
+    if (lines[0].expendable && error_is_set(error)) {
+        fprintf(stderr, "ddsweep: warning: %s\n", error->text);
+        *error = (struct error){0};
+        return EXIT_OK;
+    }
+    fail(error, "%s failed", lines[0].name.text);
+    blame_job(placement, error);
+    return exit_code;
 }
 
 int placement_launch(const struct placement *placement, const struct setup *setup, const struct arguments *arguments,
@@ -275,7 +355,11 @@ int placement_launch(const struct placement *placement, const struct setup *setu
         else
             command_line_free(&lines[i]);
     }
-    int exit_code = ready ? launch(lines, own, error) : error->exit_code;
+    int exit_code = error->exit_code;
+    if (ready && placement->kind == PLACED_BY_RANK)
+        exit_code = launch_rank(placement, lines, own, error);
+    else if (ready)
+        exit_code = launch(lines, own, error);
     scratch_remove(&credentials);
     rendezvous_sweep(&(struct place){.domain_id = placement->domain_id, .port = setup->place.port});
     while (own > 0)

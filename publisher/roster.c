@@ -74,6 +74,9 @@ static void on_join(struct roster *roster, const ddsweep_Report *report, struct 
     *member = (struct member){.id = report->sender, .join = *join, .heard_ns = clock_now_ns()};
     member->announced = control_announcement(roster->control);
     member->shares_clock = join->clock_id[0] && text_is(join->clock_id, host_clock_id().text);
+    /* A stream keeps one way of timing from its start, and that must suit the latecomer, whose clock is not known. */
+    if (roster->plan->has_latecomer && roster->plan->place.spans_hosts)
+        member->shares_clock = false;
     control_keep_alive(roster->control, roster->run_id, 0, join->timeout_ns);
     roster_tell(roster, member->id,
                 &(ddsweep_OrderBody){._d = ddsweep_ORDER_PLAN, ._u.plan = plan_summary(roster->plan)});
@@ -167,10 +170,25 @@ static void take_messages(struct roster *roster, struct error *error)
     take_supplements(roster);
 }
 
+/* A launcher numbers the latecomer and the stores on from the members. No stream can start without them. */
+static void check_other_roles(const struct roster *roster, struct error *error)
+{
+    const struct plan *plan = roster->plan;
+    uint32_t ended = wake_ended_peer(), subscribers = plan->subscribers + plan->has_latecomer;
+    bool has_begun = roster->ordered_ns != 0;
+    if (has_begun || ended <= plan->subscribers)
+        return;
+    if (ended > subscribers)
+        fail(error, "store %u ended before the stream began", ended - subscribers);
+    else
+        fail(error, "the late subscriber ended before the stream began");
+}
+
 static void check_lives(struct roster *roster, struct error *error)
 {
     const struct plan *plan = roster->plan;
     uint64_t now = clock_now_ns();
+    check_other_roles(roster, error);
     for (uint32_t cookie = 1; cookie <= plan->subscribers; cookie++) {
         struct member *member = &roster->members[cookie];
         if (member->gone)

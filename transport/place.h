@@ -21,6 +21,7 @@ struct place {
     bool routed;           /* the interface was chosen by the route to a peer */
     bool stated;           /* or by the user */
     bool by_shared_memory; /* the only peer is shmem:// */
+    bool spans_hosts; /* --hosts or a job has placed the roles, so one that is yet to join may be on another host */
     union address peers[MAX_PEERS];
     size_t peer_count;
 };
