@@ -6,6 +6,7 @@
 #include "cli/placement.h"
 #include "cli/reporter.h"
 #include "publisher/record.h"
+#include "transport/control_security.h"
 
 #include <inttypes.h>
 #include <unistd.h>
@@ -84,6 +85,7 @@ static void play_role(struct arguments *arguments, struct market_options *market
         enum command_id role = arguments->command;
         (role == PROVIDER ? provider_run : role == HUB ? hub_run : consumer_run)(&market->setup, &findings, error);
     }
+    control_security_report(warnings, error);
     reporter_conclude(&reporter, error);
     json_decref(result);
 }

@@ -10,6 +10,9 @@
 int command_store(struct arguments *arguments, struct error *error)
 {
     const struct value *peers = &arguments->values[OPTION_PEER], *cpus = &arguments->values[OPTION_CPUS];
+    if (!arguments_check_rules(arguments, &(struct option_rule){OPTION_CREDENTIALS, OPTION_SECURE_CONTROL, true}, 1,
+                               error))
+        return error->exit_code;
     arguments_default(arguments, OPTION_TIMEOUT, 30 * SECOND);
     struct store_setup setup = {.place = {.domain_id = (uint32_t)number_of(arguments, OPTION_DOMAIN_ID),
                                           .port = (uint16_t)number_of(arguments, OPTION_PORT)},

@@ -105,5 +105,5 @@ int command_throughput(struct arguments *arguments, struct error *error)
         refuse(error, "--app-type runs one end, and --hosts all; give one of them");
     if (error_is_set(error) || !streaming_set_defaults(arguments, error))
         return error->exit_code;
-    return (streaming_leads(arguments) ? command_publisher : command_subscriber)(arguments, error);
+    return command_role(arguments, error);
 }

@@ -21,24 +21,24 @@ const struct command commands[] = {
      "  ddsweep market --find-max --max-pack-count 64 --max-mean 1ms\n"
      "  ddsweep market --hub --consumers 10 --common-share 50% --update-rate 10k,100k\n",
      command_check_market},
-    {"publisher", PUBLISHER, command_publisher, "",
+    {"publisher", PUBLISHER, command_role, "",
      "Drive a latency or throughput test for subscribers started by hand, and report it.",
      "  ddsweep publisher --peer host-b --peer host-c --subscribers 2\n"
      "  ddsweep publisher --peer host-b --test throughput --find-max\n"},
-    {"subscriber", SUBSCRIBER, command_subscriber, "",
+    {"subscriber", SUBSCRIBER, command_role, "",
      "Receive and echo a publisher's samples. What is not stated here follows the publisher.",
      "  ddsweep subscriber --peer host-a --cookie 1 --noecho\n"
      "  ddsweep subscriber --peer host-a --cookie 2\n"},
-    {"store", STORE, command_store, "", "Keep a publisher's stream, and give subscribers what they missed.",
+    {"store", STORE, command_role, "", "Keep a publisher's stream, and give subscribers what they missed.",
      "  ddsweep store --peer host-a --store-id 1 --store-dir /data/ddsweep\n"},
-    {"provider", PROVIDER, command_market, "", "Answer requests for market data, or publish it to a hub unasked.",
+    {"provider", PROVIDER, command_role, "", "Answer requests for market data, or publish it to a hub unasked.",
      "  ddsweep provider --nic eth0 -p 17008 -serviceName TEST_FEED\n"
      "  ddsweep provider --non-interactive -h hub-host -itemFile 350k.xml -msgFile MsgData.xml\n"},
-    {"consumer", CONSUMER, command_market, "",
+    {"consumer", CONSUMER, command_role, "",
      "Request market data from a provider or a hub, over its transport, and report it.",
      "  ddsweep consumer -h hub-host -serviceName TEST_FEED -steadyStateTime 60\n"
      "  ddsweep consumer -postingRate 10000 -postingLatencyRate 10\n"},
-    {"hub", HUB, command_market, "", "Open market data upstream once, cache it, and fan it out.",
+    {"hub", HUB, command_role, "", "Open market data upstream once, cache it, and fan it out.",
      "  ddsweep hub --nic eth0 --upstream provider-host:17008\n"
      "  ddsweep hub --nic eth0   # for non-interactive providers, on port 14003\n"},
     {"run", RUN, command_run, " PLAN.xml",

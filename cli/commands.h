@@ -20,10 +20,14 @@ const char *command_name(enum command_id id);
 
 int command_whole(struct arguments *arguments, struct error *error);
 int command_throughput(struct arguments *arguments, struct error *error);
+
+/* Any one role, which it hands to one of the next four. */
+int command_role(struct arguments *arguments, struct error *error);
 int command_publisher(struct arguments *arguments, struct error *error);
 int command_subscriber(struct arguments *arguments, struct error *error);
 int command_store(struct arguments *arguments, struct error *error);
 int command_market(struct arguments *arguments, struct error *error);
+
 int command_report(struct arguments *arguments, struct error *error);
 int command_compare(struct arguments *arguments, struct error *error);
 int command_run(struct arguments *arguments, struct error *error);

@@ -116,7 +116,7 @@ bool persisting_check_whole(const struct plan *plan, const struct placement *pla
 static void describe_store(struct command_line *line, const struct plan *plan, const struct arguments *arguments,
                            uint32_t number, const char *parent)
 {
-    static const enum option_id own[] = {OPTION_PRIORITY, OPTION_LOCK_MEMORY, OPTION_PORT};
+    static const enum option_id own[] = {OPTION_PRIORITY, OPTION_LOCK_MEMORY, OPTION_PORT, OPTION_CREDENTIALS};
     const struct value *cpus = &arguments->values[OPTION_CPUS];
     TEXT_FORMAT(line->name.text, "store %u", number);
     line->expendable = true;

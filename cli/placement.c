@@ -30,6 +30,17 @@ static size_t stores_of(const struct arguments *arguments)
     return number_of(arguments, OPTION_STORES) * number_of(arguments, OPTION_TOPICS);
 }
 
+static bool secures_control(const struct arguments *arguments)
+{
+    return is_given(arguments, OPTION_SECURE_CONTROL) || number_of(arguments, OPTION_SECURE) != ddsweep_UNPROTECTED;
+}
+
+static bool lacks_credentials(const struct setup *setup, const struct arguments *arguments)
+{
+    bool has_any = setup->credentials.certificate[0] || setup->credentials.authority[0];
+    return setup_lacks_credentials(setup, arguments) || (secures_control(arguments) && !has_any);
+}
+
 static bool is_here(const struct site *site)
 {
     return text_is(site->name, "localhost");
@@ -143,6 +154,8 @@ static bool check_fit(const struct placement *placement, const struct setup *set
     bool one_host = placement->kind != PLACED_BY_RANK || placement->ranks.one_host;
     for (size_t i = 1; placement->kind == PLACED_BY_SSH && i < placement->count; i++)
         one_host &= text_is(placement->sites[i].name, placement->sites[0].name);
+    if ((setup->transport->traits & STAYS_IN_PROCESS) && is_given(arguments, OPTION_SECURE_CONTROL))
+        return refuse(error, "--secure-control has no effect on null, which has no control channel\n  leave it out");
     if (placement->kind == PLACED_HERE)
         return launcher_check_local(&setup->place, error);
     if (!one_host && (setup->transport->traits & SHARES_MEMORY))
@@ -152,7 +165,7 @@ static bool check_fit(const struct placement *placement, const struct setup *set
         return refuse(error, "null stays in one process, so it has nothing to place\n  choose another --transport");
     if (placement->kind == PLACED_BY_SSH)
         return planning_check_rereadable(arguments, error);
-    if (setup_lacks_credentials(setup, arguments))
+    if (lacks_credentials(setup, arguments))
         return refuse(error, "ranks have no way to share throwaway credentials\n"
                              "  make some with `ddsweep credentials FOLDER` where all hosts can read them, and add "
                              "--credentials FOLDER");
@@ -342,10 +355,12 @@ int placement_launch(const struct placement *placement, const struct setup *setu
                      struct command_line *lines, size_t count, struct error *error)
 {
     struct scratch credentials = {""};
-    bool throwaway = setup_lacks_credentials(setup, arguments);
+    bool throwaway = lacks_credentials(setup, arguments);
     bool ready = !throwaway || (scratch_make(&credentials, NULL, error) && credentials_make(credentials.path, error));
     size_t own = 0;
     for (size_t i = 0; i < count; i++) {
+        if (secures_control(arguments))
+            command_line_add(&lines[i], "--secure-control");
         if (throwaway)
             command_line_add(&lines[i], "--credentials=%s", credentials.path);
         if (placement->kind == PLACED_BY_SSH && !is_here(site_of(placement, lines[i].position)))

@@ -6,6 +6,7 @@
 #include "base/wake.h"
 #include "publisher/admission.h"
 #include "stream/control_check.h"
+#include "transport/control_security.h"
 
 #include <sys/param.h>
 
@@ -272,7 +273,7 @@ bool roster_await(struct roster *roster, const char *task, struct error *error)
     return true;
 }
 
-void roster_close(struct roster *roster, const struct error *outcome)
+void roster_close(struct roster *roster, struct error *outcome)
 {
     if (!roster->control)
         return;
@@ -291,4 +292,5 @@ void roster_close(struct roster *roster, const struct error *outcome)
     /* Stores, and those who were turned away, do not answer, but should learn why. */
     control_close(roster->control, roster->applicants > joined || roster->annex.claims ? 300 * MILLISECOND : 0);
     roster->control = NULL;
+    control_security_report(roster->warnings, outcome);
 }

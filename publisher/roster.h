@@ -40,8 +40,8 @@ struct roster {
 /* On a zeroed roster. */
 bool roster_open(struct roster *roster, const struct plan *plan, struct notes *warnings, struct error *error);
 
-/* Tells the subscribers how the run ended, and closes the channel. */
-void roster_close(struct roster *roster, const struct error *outcome);
+/* Tells the subscribers how the run ended, and closes the channel. A failure gets hints on whom that kept out. */
+void roster_close(struct roster *roster, struct error *outcome);
 
 /* Sleeps until the deadline or until something happens, and handles what has arrived. Fails on a signal, and when a
  * subscriber has left, has fallen silent or does not belong. */

@@ -6,7 +6,7 @@
 #include "base/memory.h"
 #include "base/wake.h"
 #include "idl/supplement.h"
-#include "transport/dds/domain.h"
+#include "transport/control_security.h"
 
 #include <stdatomic.h>
 #include <sys/param.h>
@@ -23,6 +23,7 @@ struct control {
     struct domain domain;
     bool is_publisher;
     dds_entity_t hellos, inbox, outbox;
+    dds_entity_t participants; /* a reader of those that are discovered */
     atomic_uint_fast64_t last_sent_ns;
     dds_entity_t supplements; /* a publisher reads them, and a subscriber writes them; 0 in a market test */
     enum preset preset;
@@ -155,9 +156,9 @@ static bool join_domain(struct control *control, const struct control_setup *wan
             peers[setup.peer_count++] = address_with_port(place->peers[i], place_control_port(place, other));
     setup.peers = peers;
     struct error first_try = {0};
-    bool joined = domain_open(&control->domain, &setup, control->is_publisher ? error : &first_try);
+    bool joined = control_security_open_domain(&control->domain, &setup, control->is_publisher ? error : &first_try);
     setup.port = 0; /* or that second subscriber took the port just now */
-    joined = joined || (!control->is_publisher && domain_open(&control->domain, &setup, error));
+    joined = joined || (!control->is_publisher && control_security_open_domain(&control->domain, &setup, error));
     free(peers);
     return joined;
 }
@@ -171,10 +172,14 @@ struct control *control_open(const struct control_setup *setup, struct error *er
     ddsweep_Hello hello = {.protocol = ddsweep_PROTOCOL, .cookie = setup->cookie, .run_id = setup->run_id};
     TEXT_COPY(hello.host, host_name().text);
     if (!join_domain(control, setup, error) || !make_endpoints(control, setup->market, &hello, error)) {
+        if (control->domain.domain > 0 && control_is_secured())
+            error_hint(error, "the permissions must allow every topic named ddsweep_*; or " CREDENTIALS_CURE);
         domain_close(&control->domain);
         free(control);
         return NULL;
     }
+    control->participants =
+        dds_create_reader(control->domain.participant, DDS_BUILTIN_TOPIC_DCPSPARTICIPANT, NULL, NULL);
     pthread_mutex_init(&control->lock, NULL);
     pthread_cond_init(&control->changed, NULL);
     control->keeper = thread_start("keep-alive", keep_alive, control);
@@ -214,6 +219,7 @@ static dds_instance_handle_t take(dds_entity_t reader, void *message, size_t siz
 
 bool control_take_hello(struct control *control, ddsweep_Hello *hello)
 {
+    control_security_attend(control->participants, control->hellos);
     while (take(control->hellos, hello, sizeof *hello))
         if ((hello->cookie == PUBLISHER_COOKIE) != control->is_publisher)
             return true;

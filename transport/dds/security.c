@@ -1,37 +1,27 @@
 #include "transport/dds/security.h"
 
 #include "base/host.h"
+#include "transport/control_security.h"
 
 #include <dlfcn.h>
 #include <errno.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
-static bool require(const struct link_spec *spec, enum credential which, struct error *error)
+static bool open_file(struct security *security, enum credential which, struct error *error)
 {
     static const char *const options[CREDENTIAL_COUNT] = {" or --castore", " or --cert", " or --key", "", "", ""};
-    if (spec->credentials && credentials_path(spec->credentials, which)[0])
-        return true;
-    return fail(error, "%s%s needs credentials, and the end on %s has no %s%s\n  " CREDENTIALS_CURE,
-                spec->plan.protection ? "--secure " : "",
-                spec->plan.protection ? protection_names[spec->plan.protection] : spec->plan.transport,
-                host_name().text, credential_file_names[which], options[which]);
+    const char *path = security->credentials ? credentials_path(security->credentials, which) : "";
+    if (!path[0])
+        return fail(error, "%s needs credentials, and the end on %s has no %s%s\n  " CREDENTIALS_CURE,
+                    security->purpose.text, host_name().text, credential_file_names[which], options[which]);
+    security->files[which] = fopen(path, "re");
+    return security->files[which] || fail(error, "cannot read %s: %s\n  " CREDENTIALS_CURE, path, strerror(errno));
 }
 
-static bool open_file(struct security *security, const struct link_spec *spec, enum credential which,
-                      struct error *error)
+static bool append_file(FILE *keystore, struct security *security, enum credential which, struct error *error)
 {
-    if (!require(spec, which, error))
-        return false;
-    const char *path = credentials_path(spec->credentials, which);
-    return (security->files[which] = fopen(path, "re")) ||
-           fail(error, "cannot read %s: %s\n  " CREDENTIALS_CURE, path, strerror(errno));
-}
-
-static bool append_file(FILE *keystore, struct security *security, const struct link_spec *spec, enum credential which,
-                        struct error *error)
-{
-    if (!open_file(security, spec, which, error))
+    if (!open_file(security, which, error))
         return false;
     for (int byte; (byte = getc(security->files[which])) != EOF;)
         putc(byte, keystore);
@@ -50,10 +40,10 @@ static bool open_tls(struct security *security, const struct link_spec *spec, st
     FILE *keystore = security->keystore = descriptor < 0 ? NULL : fdopen(descriptor, "w");
     if (!keystore)
         return fail(error, "cannot make a file in memory: %s", strerror(errno));
-    bool filled = leads || own->certificate[0] ? append_file(keystore, security, spec, CREDENTIAL_CERTIFICATE, error) &&
-                                                     append_file(keystore, security, spec, CREDENTIAL_KEY, error)
+    bool filled = leads || own->certificate[0] ? append_file(keystore, security, CREDENTIAL_CERTIFICATE, error) &&
+                                                     append_file(keystore, security, CREDENTIAL_KEY, error)
                                                : credentials_write_anonymous(keystore, error);
-    if (!filled || (verifies && !append_file(keystore, security, spec, CREDENTIAL_AUTHORITY, error)))
+    if (!filled || (verifies && !append_file(keystore, security, CREDENTIAL_AUTHORITY, error)))
         return false;
     if (!verifies && !own->trusts_anyone)
         notes_add(spec->warnings, "TLS takes any caller on %s, which has no --castore", host_name().text);
@@ -78,29 +68,26 @@ static void add_plugin(struct security *security, const char *element, const cha
     TEXT_APPEND(security->xml, "<%s><Library path='%s'/>", element, path);
 }
 
-static bool add_file(struct security *security, const char *element, const struct link_spec *spec,
-                     enum credential which, struct error *error)
+static bool add_file(struct security *security, const char *element, enum credential which, struct error *error)
 {
-    if (!security->files[which] && !open_file(security, spec, which, error))
+    if (!security->files[which] && !open_file(security, which, error))
         return false;
     TEXT_APPEND(security->xml, "<%s>file:/proc/self/fd/%d</%s>", element, fileno(security->files[which]), element);
     return true;
 }
 
-static bool open_dds_security(struct security *security, const struct link_spec *spec, struct error *error)
+static bool open_dds_security(struct security *security, enum credential governance, struct error *error)
 {
-    enum credential governance =
-        spec->plan.protection == ddsweep_SIGNED ? CREDENTIAL_SIGNING_GOVERNANCE : CREDENTIAL_ENCRYPTING_GOVERNANCE;
     TEXT_COPY(security->xml, "<Security>");
     add_plugin(security, "Authentication", "auth");
-    bool added = add_file(security, "IdentityCertificate", spec, CREDENTIAL_CERTIFICATE, error) &&
-                 add_file(security, "PrivateKey", spec, CREDENTIAL_KEY, error) &&
-                 add_file(security, "IdentityCA", spec, CREDENTIAL_AUTHORITY, error);
+    bool added = add_file(security, "IdentityCertificate", CREDENTIAL_CERTIFICATE, error) &&
+                 add_file(security, "PrivateKey", CREDENTIAL_KEY, error) &&
+                 add_file(security, "IdentityCA", CREDENTIAL_AUTHORITY, error);
     TEXT_APPEND(security->xml, "</Authentication>");
     add_plugin(security, "AccessControl", "ac");
-    added = added && add_file(security, "PermissionsCA", spec, CREDENTIAL_AUTHORITY, error) &&
-            add_file(security, "Governance", spec, governance, error) &&
-            add_file(security, "Permissions", spec, CREDENTIAL_PERMISSIONS, error);
+    added = added && add_file(security, "PermissionsCA", CREDENTIAL_AUTHORITY, error) &&
+            add_file(security, "Governance", governance, error) &&
+            add_file(security, "Permissions", CREDENTIAL_PERMISSIONS, error);
     TEXT_APPEND(security->xml, "</AccessControl>");
     add_plugin(security, "Cryptographic", "crypto");
     TEXT_APPEND(security->xml, "</Cryptographic></Security>");
@@ -109,10 +96,24 @@ static bool open_dds_security(struct security *security, const struct link_spec 
 
 bool security_open(struct security *security, const struct link_spec *spec, bool tls, struct error *error)
 {
-    *security = (struct security){""};
-    if (tls)
+    *security = (struct security){.credentials = spec->credentials};
+    if (!tls && !spec->plan.protection)
+        return true;
+    control_security_warn_if_open(spec->warnings);
+    if (tls) {
+        TEXT_COPY(security->purpose.text, spec->plan.transport);
         return open_tls(security, spec, error);
-    return !spec->plan.protection || open_dds_security(security, spec, error);
+    }
+    TEXT_FORMAT(security->purpose.text, "--secure %s", protection_names[spec->plan.protection]);
+    bool signs = spec->plan.protection == ddsweep_SIGNED;
+    return open_dds_security(security, signs ? CREDENTIAL_SIGNING_GOVERNANCE : CREDENTIAL_ENCRYPTING_GOVERNANCE, error);
+}
+
+bool security_open_control(struct security *security, const struct credentials *credentials, enum credential governance,
+                           struct error *error)
+{
+    *security = (struct security){.credentials = credentials, .purpose = {"a secured control channel"}};
+    return open_dds_security(security, governance, error);
 }
 
 void security_close(struct security *security)

@@ -1,4 +1,5 @@
 /* What each end of websocket-tls presents and accepts. It is set in OpenSSL itself, whose errors the library drops. */
+#include "transport/control_security.h"
 #include "transport/websocket/link.h"
 
 #include <openssl/err.h>
@@ -7,6 +8,7 @@
 bool websocket_tls_check(const struct link_spec *spec, struct error *error)
 {
     const struct credentials *credentials = spec->credentials;
+    control_security_warn_if_open(spec->warnings);
     if (spec_is_publisher(spec))
         return (credentials && credentials->certificate[0] && credentials->key[0]) ||
                fail(error, "the listening end of websocket-tls needs a certificate and its key\n"
