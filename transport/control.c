@@ -26,8 +26,10 @@ struct control {
     dds_entity_t participants; /* a reader of those that are discovered */
     atomic_uint_fast64_t last_sent_ns;
     dds_entity_t supplements; /* a publisher reads them, and a subscriber writes them; 0 in a market test */
-    enum preset preset;
     struct announcement last_announcement;
+    struct control_setup setup;
+    bool greeted;                            /* a hello has come from the other side */
+    uint64_t restart_ns, handshake_limit_ns; /* see restart_handshake */
 
     pthread_t keeper;
     pthread_mutex_t lock; /* guards the rest */
@@ -52,7 +54,7 @@ static dds_entity_t make_endpoint(const struct control *control, dds_entity_t to
                                 DDS_LENGTH_UNLIMITED, DDS_LENGTH_UNLIMITED);
     dds_qset_ignorelocal(qos, DDS_IGNORELOCAL_PARTICIPANT);
     if (writer)
-        announcement_put(qos, control->preset);
+        announcement_put(qos, control->setup.preset);
     dds_listener_t *listener = dds_create_listener(NULL);
     dds_lset_data_available(listener, on_arrival);
     dds_entity_t endpoint = writer ? dds_create_writer(control->domain.participant, topic, qos, NULL)
@@ -163,23 +165,34 @@ static bool join_domain(struct control *control, const struct control_setup *wan
     return joined;
 }
 
-struct control *control_open(const struct control_setup *setup, struct error *error)
+static bool open_participant(struct control *control, struct error *error)
 {
-    struct control *control = allocate(sizeof *control);
-    control->is_publisher = setup->cookie == PUBLISHER_COOKIE;
-    control->preset = setup->preset;
-    control->alive_interval_ns = NEVER;
+    const struct control_setup *setup = &control->setup;
+    control->restart_ns = NEVER;
     ddsweep_Hello hello = {.protocol = ddsweep_PROTOCOL, .cookie = setup->cookie, .run_id = setup->run_id};
     TEXT_COPY(hello.host, host_name().text);
     if (!join_domain(control, setup, error) || !make_endpoints(control, setup->market, &hello, error)) {
         if (control->domain.domain > 0 && control_is_secured())
             error_hint(error, "the permissions must allow every topic named ddsweep_*; or " CREDENTIALS_CURE);
         domain_close(&control->domain);
-        free(control);
-        return NULL;
+        return false;
     }
     control->participants =
         dds_create_reader(control->domain.participant, DDS_BUILTIN_TOPIC_DCPSPARTICIPANT, NULL, NULL);
+    return true;
+}
+
+struct control *control_open(const struct control_setup *setup, struct error *error)
+{
+    struct control *control = allocate(sizeof *control);
+    control->setup = *setup;
+    control->is_publisher = setup->cookie == PUBLISHER_COOKIE;
+    control->alive_interval_ns = NEVER;
+    control->handshake_limit_ns = 2500 * MILLISECOND;
+    if (!open_participant(control, error)) {
+        free(control);
+        return NULL;
+    }
     pthread_mutex_init(&control->lock, NULL);
     pthread_cond_init(&control->changed, NULL);
     control->keeper = thread_start("keep-alive", keep_alive, control);
@@ -200,8 +213,22 @@ void control_close(struct control *control, uint64_t linger_ns)
     free(control);
 }
 
+/* Cyclone 0.10 never repeats the last message of a security handshake, so if that is lost, the two participants stay
+ * apart for good. An end that has had no hello has sent no report, so it can start afresh as another participant. The
+ * limit grows, in case the other end is only busy. If it cannot start, that shows as a peer that does not answer. */
+static void restart_handshake(struct control *control)
+{
+    guard_begin(5 * SECOND, "closing the control channel");
+    domain_close(&control->domain);
+    guard_end();
+    control->handshake_limit_ns += control->handshake_limit_ns / 2;
+    open_participant(control, &(struct error){0});
+}
+
 uint64_t control_knock(struct control *control)
 {
+    if (!control->is_publisher && !control->greeted && clock_now_ns() >= control->restart_ns)
+        restart_handshake(control);
     return domain_knock(&control->domain);
 }
 
@@ -219,10 +246,14 @@ static dds_instance_handle_t take(dds_entity_t reader, void *message, size_t siz
 
 bool control_take_hello(struct control *control, ddsweep_Hello *hello)
 {
-    control_security_attend(control->participants, control->hellos);
-    while (take(control->hellos, hello, sizeof *hello))
-        if ((hello->cookie == PUBLISHER_COOKIE) != control->is_publisher)
+    if (control_security_attend(control->participants, control->hellos) && control->restart_ns == NEVER)
+        control->restart_ns = clock_now_ns() + control->handshake_limit_ns;
+    while (take(control->hellos, hello, sizeof *hello)) {
+        if ((hello->cookie == PUBLISHER_COOKIE) != control->is_publisher) {
+            control->greeted = true;
             return true;
+        }
+    }
     return false;
 }
 

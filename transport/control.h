@@ -16,7 +16,7 @@ struct control_setup {
     enum preset preset; /* that the end which gives orders announces */
 };
 
-/* Arrivals wake the main thread. A process may have several channels. */
+/* Arrivals wake the main thread. A process may have several channels. The place must outlive the channel. */
 struct control *control_open(const struct control_setup *setup, struct error *error);
 
 /* Waits up to `linger_ns` for what was sent to be acknowledged. */

@@ -17,8 +17,8 @@ static struct choice {
     uint32_t next_local_id;
     bool said[STRANGER_KINDS], reported;
     bool governance_is_lax;
-    bool found_unlike;            /* a participant that differs on securing control */
-    uint32_t found_alike, let_in; /* the other participants, and those of them that proved themselves */
+    bool found_unlike; /* a participant that differs on securing control */
+    bool any_handshake, any_let_in;
 } chosen;
 
 void control_security_choose(const struct credentials *credentials, void (*say)(const char *text))
@@ -98,27 +98,31 @@ static bool has_security(const dds_builtintopic_participant_t *participant)
     return participant->key.v[0] & 0x80;
 }
 
-static void take_discoveries(dds_entity_t participants)
+/* True if one of them is secured as this end is. */
+static bool take_discoveries(dds_entity_t participants)
 {
+    bool any_alike = false;
     dds_instance_handle_t self = 0;
     dds_sample_info_t info;
     for (void *sample = NULL; dds_take(participants, &sample, &info, 1, 1) == 1; sample = NULL) {
         dds_get_instance_handle(dds_get_participant(participants), &self);
         if (info.valid_data && info.view_state == DDS_VST_NEW && info.instance_handle != self) {
             bool alike = has_security(sample) == control_is_secured();
-            chosen.found_alike += alike;
+            any_alike |= alike;
             chosen.found_unlike |= !alike;
         }
         dds_return_loan(participants, &sample, 1);
     }
+    return any_alike;
 }
 
-void control_security_attend(dds_entity_t participants, dds_entity_t hellos)
+bool control_security_attend(dds_entity_t participants, dds_entity_t hellos)
 {
-    take_discoveries(participants);
+    bool handshake_begun = take_discoveries(participants) && control_is_secured();
+    chosen.any_handshake |= handshake_begun;
     dds_subscription_matched_status_t matched;
     if (control_is_secured() && dds_get_subscription_matched_status(hellos, &matched) == DDS_RETCODE_OK)
-        chosen.let_in += (uint32_t)matched.total_count_change;
+        chosen.any_let_in |= matched.total_count > 0;
     for (enum stranger kind = 0; chosen.say && kind < STRANGER_KINDS; kind++) {
         char text[600];
         if (chosen.said[kind] || !describe_stranger(kind, text, sizeof text))
@@ -126,6 +130,7 @@ void control_security_attend(dds_entity_t participants, dds_entity_t hellos)
         chosen.said[kind] = true;
         chosen.say(text);
     }
+    return handshake_begun;
 }
 
 void control_security_warn_if_open(struct notes *warnings)
@@ -138,9 +143,7 @@ void control_security_warn_if_open(struct notes *warnings)
 /* Of two ends, only the one that refuses the other's credentials logs that. */
 static void guess_at_refusal(struct error *outcome)
 {
-    if (!control_is_secured())
-        return;
-    if (chosen.found_alike > chosen.let_in)
+    if (chosen.any_handshake && !chosen.any_let_in)
         error_hint(outcome, "a participant was found, but did not complete authentication; it may not accept this "
                             "end's credentials: " CREDENTIALS_CURE);
 }

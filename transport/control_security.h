@@ -15,8 +15,8 @@ bool control_is_secured(void);
 bool control_security_open_domain(struct domain *domain, const struct domain_setup *setup, struct error *error);
 
 /* On the main thread: compares whom a channel has discovered, from a reader of DCPSParticipant, with whom its reader of
- * hellos has matched, and says what has newly been kept out. */
-void control_security_attend(dds_entity_t participants, dds_entity_t hellos);
+ * hellos has matched, and says what has newly been kept out. True if a handshake has begun since the last call. */
+bool control_security_attend(dds_entity_t participants, dds_entity_t hellos);
 
 /* For a link that has TLS or DDS Security. */
 void control_security_warn_if_open(struct notes *warnings);

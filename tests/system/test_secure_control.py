@@ -143,6 +143,15 @@ def test_a_whole_test_secures_its_control(lab, line):
     check_secured(lab.run(line))
 
 
+def test_a_lost_handshake_message_only_delays_the_run(host):
+    """The last message of a handshake names its class, "...+Final". The first two to reach control are dropped."""
+    final = "0x" + b"+Final".hex()
+    host.rules("input", *(f"udp dport 29410-29411 @th,{8 * at},48 {final} numgen inc mod 1000 < 2 counter drop"
+                          for at in range(100, 256)))
+    check_secured(host.run(f"latency --secure sign {BRIEF} --timeout 30"))
+    assert sum(host.counters()) == 2
+
+
 def test_control_is_secured_over_ssh_and_under_mpi(lab, keys):
     cluster = Cluster(lab, 2).serve()
     check_secured(cluster.run(f"throughput --secure sign {STREAM}"))
