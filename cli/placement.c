@@ -35,12 +35,6 @@ static bool secures_control(const struct arguments *arguments)
     return is_given(arguments, OPTION_SECURE_CONTROL) || number_of(arguments, OPTION_SECURE) != ddsweep_UNPROTECTED;
 }
 
-static bool lacks_credentials(const struct setup *setup, const struct arguments *arguments)
-{
-    bool has_any = setup->credentials.certificate[0] || setup->credentials.authority[0];
-    return setup_lacks_credentials(setup, arguments) || (secures_control(arguments) && !has_any);
-}
-
 static bool is_here(const struct site *site)
 {
     return text_is(site->name, "localhost");
@@ -74,7 +68,7 @@ static bool read_hosts(struct placement *placement, const char *text, struct err
     }
 }
 
-/* For an error that the job has caused, which a user who did not mean to be in one could not place. */
+/* Names the job in an error, for a user who did not mean to run as a rank. */
 static bool blame_job(const struct placement *placement, struct error *error)
 {
     if (placement->kind == PLACED_BY_RANK)
@@ -131,8 +125,8 @@ bool placement_read(struct placement *placement, struct arguments *arguments, st
         placement->kind = PLACED_BY_RANK;
         placement->count = placement->ranks.size;
         if (is_given(arguments, OPTION_HOSTS) || is_given(arguments, OPTION_REPEAT)) {
-            refuse(error,
-                   "under mpirun or srun each rank is one role of one run, so --hosts and --repeat do not apply");
+            refuse(error, "under mpirun or srun each rank is one role of one run, so --hosts and --repeat do not "
+                          "apply\n  start ddsweep by itself, with --hosts");
             return blame_job(placement, error);
         }
     } else if (!is_given(arguments, OPTION_HOSTS) || !read_hosts(placement, text_of(arguments, OPTION_HOSTS), error)) {
@@ -165,7 +159,7 @@ static bool check_fit(const struct placement *placement, const struct setup *set
         return refuse(error, "null stays in one process, so it has nothing to place\n  choose another --transport");
     if (placement->kind == PLACED_BY_SSH)
         return planning_check_rereadable(arguments, error);
-    if (lacks_credentials(setup, arguments))
+    if (setup_lacks_credentials(setup, arguments))
         return refuse(error, "ranks have no way to share throwaway credentials\n"
                              "  make some with `ddsweep credentials FOLDER` where all hosts can read them, and add "
                              "--credentials FOLDER");
@@ -355,7 +349,7 @@ int placement_launch(const struct placement *placement, const struct setup *setu
                      struct command_line *lines, size_t count, struct error *error)
 {
     struct scratch credentials = {""};
-    bool throwaway = lacks_credentials(setup, arguments);
+    bool throwaway = setup_lacks_credentials(setup, arguments);
     bool ready = !throwaway || (scratch_make(&credentials, NULL, error) && credentials_make(credentials.path, error));
     size_t own = 0;
     for (size_t i = 0; i < count; i++) {

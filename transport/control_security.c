@@ -69,8 +69,7 @@ bool control_security_open_domain(struct domain *domain, const struct domain_set
     return open;
 }
 
-/* What was seen, and the cure. False if nothing of the kind was. Where control is open, a refusal is a link's affair.
- */
+/* What was seen, and the cure; or false. Where control is open, a refusal can only be a link's, which reports it. */
 static bool describe_stranger(enum stranger kind, char *text, size_t capacity)
 {
     char cause[300];
