@@ -158,6 +158,15 @@ def test_control_is_secured_over_ssh_and_under_mpi(lab, keys):
     check_secured(cluster.mpirun(f"market --secure encrypt --credentials ours {SMALL} --hub").ends())
 
 
+def test_control_alone_can_be_secured_with_plain_samples_and_stores(lab, keys):
+    check_secured(lab.run(f"latency --transport ring --secure-control {BRIEF}"))
+    check_secured(Cluster(lab, 2).serve().run(f"throughput --persist source --secure-control {STREAM}"))
+    publisher = lab.start(f"publisher --test throughput --persist source {SECURED} {STREAM}")
+    others = [lab.start(f"{role} {SECURED}") for role in ("subscriber", "store")]
+    check_secured(publisher.ends())
+    assert "took 200 timed messages" in others[1].ends().out
+
+
 def test_market_roles_by_hand_secure_every_channel_of_a_hub(lab, keys):
     lab.start(f"provider --secure sign {SECURED} -p 17008 -updateRate 1k --timeout 60")
     hub = lab.start(f"hub --secure sign {SECURED} --upstream 127.0.0.1:17008 --timeout 60")
