@@ -299,7 +299,8 @@ def test_a_missing_store_is_named(lab):
 @needs_namespaces
 def test_a_whole_test_says_why_its_store_did_not_start(lab):
     with socket.create_server(("127.0.0.1", 7400 + 250 * 88 + 249)):
-        lab.run("throughput --persist source --timeout 5", 1, "store 1 of 1 did not join", "cannot listen on TCP port")
+        lab.run("throughput --persist source --timeout 5", 1, "store 1 ended before the stream began",
+                "cannot listen on TCP port")
 
 
 @pytest.mark.parametrize("options, phrase", [
