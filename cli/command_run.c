@@ -194,15 +194,19 @@ static void run_plan(struct batch *batch, const struct arguments *arguments, str
 int command_run(struct arguments *arguments, struct error *error)
 {
     struct batch batch = {0};
-    if (arguments->operand_count == 0)
+    struct ranks ranks = ranks_read();
+    if (arguments->operand_count == 0) {
         refuse(error, "name the plan: ddsweep run PLAN.xml\n  examples/plans has some to start from");
-    else if (ranks_read().size > 1)
+    } else if (ranks.size > 1) {
         refuse(error,
                "under mpirun or srun every rank would run the whole plan\n  start ddsweep by itself, with --hosts");
-    else if (matrix_load(&batch.matrix, arguments, error) && is_given(arguments, OPTION_DRY_RUN))
-        list_cells(&batch.matrix);
-    else if (!error_is_set(error))
-        run_plan(&batch, arguments, error);
+        ranks_hint(&ranks, error);
+    } else if (matrix_load(&batch.matrix, arguments, error)) {
+        if (is_given(arguments, OPTION_DRY_RUN))
+            list_cells(&batch.matrix);
+        else
+            run_plan(&batch, arguments, error);
+    }
     matrix_free(&batch.matrix);
     notes_free(&batch.warnings);
     return error->exit_code;

@@ -105,7 +105,8 @@ static bool read_place(struct setup *setup, struct arguments *arguments, struct 
 
 static bool needs_credentials(const struct setup *setup, const struct arguments *arguments)
 {
-    return (setup->transport->traits & USES_TLS) || number_of(arguments, OPTION_SECURE) != ddsweep_UNPROTECTED;
+    return (setup->transport->traits & USES_TLS) || number_of(arguments, OPTION_SECURE) != ddsweep_UNPROTECTED ||
+           is_given(arguments, OPTION_SECURE_CONTROL);
 }
 
 bool setup_lacks_credentials(const struct setup *setup, const struct arguments *arguments)
