@@ -5,7 +5,6 @@
 #include <errno.h>
 #include <inttypes.h>
 #include <signal.h>
-#include <stdio.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -84,12 +83,8 @@ pthread_t thread_start(const char *name, void *(*run)(void *), void *argument)
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &before);
     pthread_t thread;
-    int cause = pthread_create(&thread, NULL, run, argument);
+    pthread_create(&thread, NULL, run, argument); /* whose failure base/shortage.c handles */
     pthread_sigmask(SIG_SETMASK, &before, NULL);
-    if (cause) {
-        fprintf(stderr, "ddsweep: cannot start a thread: %s\n  see `ulimit -u` and `ulimit -l`\n", strerror(cause));
-        _exit(EXIT_FAILED);
-    }
     pthread_setname_np(thread, name);
     return thread;
 }

@@ -1,18 +1,14 @@
 #include "base/memory.h"
 
-#include "base/error.h"
+#include "base/shortage.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 static void *require(void *memory, size_t size)
 {
-    if (!memory) {
-        fprintf(stderr, "ddsweep: out of memory: %zu bytes were refused\n", size);
-        _exit(EXIT_FAILED);
-    }
+    if (!memory)
+        shortage_of_memory(size);
     return memory;
 }
 

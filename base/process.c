@@ -1,5 +1,6 @@
 #include "base/process.h"
 
+#include "base/resources.h"
 #include "base/text.h"
 
 #include <errno.h>
@@ -50,8 +51,11 @@ pid_t process_start(const struct process_setup *setup, struct error *error)
     pid_t parent = getpid(), child = fork();
     if (child == 0)
         become(setup, parent, complaint);
-    if (child < 0)
-        fail(error, "cannot start %s: %s", setup->argv[0], strerror(errno));
+    if (child < 0) {
+        int cause = errno;
+        fail(error, "cannot start %s: %s", setup->argv[0], strerror(cause));
+        (cause == ENOMEM ? resources_hint_memory : resources_hint_threads)(error);
+    }
     return child;
 }
 

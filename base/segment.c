@@ -5,6 +5,7 @@
 #include "base/host.h"
 #include "base/memory.h"
 #include "base/number.h"
+#include "base/resources.h"
 
 #include <errno.h>
 #include <sys/shm.h>
@@ -23,13 +24,18 @@ static uint64_t *map(int id, size_t size)
 
 bool segment_create(struct segment *segment, size_t size, struct error *error)
 {
+    if (!resources_check_memory(size, "the shared segment", error) ||
+        !resources_check(&(struct resource_need){.mapped_bytes = size}, "the shared segment", error))
+        return false;
     int id = shmget(IPC_PRIVATE, CACHE_LINE + size, IPC_CREAT | 0600);
     uint64_t *start = id < 0 ? NULL : map(id, 0);
     int cause = errno;
     if (id >= 0)
         shmctl(id, IPC_RMID, NULL);
     if (!start)
-        return fail(error, "cannot make %s of shared memory: %s\n  see `ipcs -l` for the kernel's limits",
+        return fail(error,
+                    "cannot make %s of shared memory: %s\n  `ipcs -l` lists the limits; raise them with sysctl "
+                    "kernel.shmmax, shmall or shmmni",
                     size_label(size).text, strerror(cause));
     *start = host_random_id() << 32 | (uint32_t)id;
     *segment = (struct segment){.memory = (char *)start + CACHE_LINE, .handle = *start};
@@ -39,6 +45,8 @@ bool segment_create(struct segment *segment, size_t size, struct error *error)
 
 bool segment_attach(struct segment *segment, uint64_t handle, size_t size, struct error *error)
 {
+    if (!resources_check(&(struct resource_need){.mapped_bytes = size}, "the shared segment", error))
+        return false;
     int id = (int)(handle & INT32_MAX);
     struct shmid_ds status;
     bool fits = shmctl(id, IPC_STAT, &status) == 0 && status.shm_segsz == CACHE_LINE + size;

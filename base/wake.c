@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "base/cpu.h"
+#include "base/shortage.h"
 
 #include <errno.h>
 #include <poll.h>
@@ -10,10 +11,11 @@
 #include <stdio.h>
 #include <string.h>
 #include <sys/eventfd.h>
+#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <unistd.h>
 
-enum { GRACE_AFTER_SIGNAL_S = 8, RESCUE_LIMIT_S = 5 };
+enum { GRACE_AFTER_SIGNAL_S = 8, RESCUE_LIMIT_S = 5, RESERVE_BYTES = 4 << 20 };
 
 /* Signal handlers can reach nothing but globals. */
 static int doorbell = -1;
@@ -27,7 +29,9 @@ static struct {
     void *context;
     sem_t call;
     bool has_thread;
+    void *reserve; /* untouched memory, given back so that a process that has run out can still save its result */
 } rescue;
+static _Atomic(const struct error *) abandoned_for;
 static uint64_t patrol_ns;
 static unsigned patrols;
 
@@ -62,8 +66,11 @@ static void *await_rescue(void *unused)
     (void)unused;
     while (sem_wait(&rescue.call) != 0)
         continue;
+    munmap(rescue.reserve, RESERVE_BYTES);
     struct error outcome = guarded_error ? *guarded_error : (struct error){0};
-    if (wake_check(&outcome) && !error_is_set(&outcome))
+    if (abandoned_for)
+        outcome = *abandoned_for;
+    else if (wake_check(&outcome) && !error_is_set(&outcome))
         fail(&outcome, "gave up %s", guarded_activity);
     else
         error_hint(&outcome, "then gave up %s", guarded_activity);
@@ -86,10 +93,22 @@ static void give_up(void)
         for (unsigned left = RESCUE_LIMIT_S; left > 0;)
             left = sleep(left);
     }
-    const struct error *cause = guarded_error;
+    const struct error *cause = abandoned_for ? abandoned_for : guarded_error;
     if (cause && cause->text[0])
         say_line("ddsweep: ", cause->text);
-    say_line("ddsweep: gave up ", guarded_activity);
+    if (!abandoned_for)
+        say_line("ddsweep: gave up ", guarded_activity);
+    leave();
+}
+
+void guard_abandon(const struct error *reason)
+{
+    if (atomic_compare_exchange_strong(&abandoned_for, &(const struct error *){NULL}, reason) || gettid() == getpid())
+        give_up();
+    /* The main thread ends the process, unless it is stuck where it takes no signals. */
+    for (unsigned left = RESCUE_LIMIT_S + 1; left > 0;)
+        left = sleep(left);
+    say_line("ddsweep: ", reason->text);
     leave();
 }
 
@@ -120,6 +139,7 @@ void wake_init(void)
     if (sigaction(SIGHUP, NULL, &hangup) == 0 && hangup.sa_handler != SIG_IGN) /* respect nohup */
         sigaction(SIGHUP, &action, NULL);
     signal(SIGPIPE, SIG_IGN); /* `| head` must not cost the user their result file */
+    shortage_init();
     sigset_t none;
     sigemptyset(&none);
     sigprocmask(SIG_SETMASK, &none, NULL);
@@ -165,6 +185,7 @@ void guard_rescue(guard_rescuer *run, void *context)
 {
     if (run && !rescue.has_thread) {
         sem_init(&rescue.call, 0, 0);
+        rescue.reserve = mmap(NULL, RESERVE_BYTES, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
         pthread_detach(thread_start("rescue", await_rescue, NULL));
         rescue.has_thread = true;
     }

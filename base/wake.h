@@ -39,6 +39,9 @@ void guard_watch(const struct error *error);
 typedef void guard_rescuer(void *context, struct error *outcome);
 void guard_rescue(guard_rescuer *run, void *context);
 
+/* Gives up at once, from any thread, for this reason. */
+_Noreturn void guard_abandon(const struct error *reason);
+
 /* While shared memory is in use, any send can hang on a lock, and so can whoever waits for the sender. So from the
  * next guard_end, a role's main thread must come back to wake_wait within the limit. Patrols nest. */
 void guard_patrol_begin(uint64_t limit_ns);

@@ -1,11 +1,20 @@
 /* The ring under ThreadSanitizer: one writer and three readers, one of which dies on the way. */
+#include "base/shortage.h"
 #include "transport/shm/ring.h"
 
 #include <sched.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { READERS = 3, MESSAGES = 100000, MAX_SIZE = 200, DEATH = 1000 };
+
+/* The program's own would bring the rest of the program with it. */
+void shortage_of_memory(size_t refused_bytes)
+{
+    fprintf(stderr, "%zu bytes were refused\n", refused_bytes);
+    abort();
+}
 
 struct reader {
     struct ring ring;

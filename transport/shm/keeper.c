@@ -132,15 +132,13 @@ static struct label payload_path(void)
     return path;
 }
 
-uint64_t keeper_stale_bytes(void)
+uint64_t keeper_roudi_bytes(void)
 {
     struct stat management, payload;
     if (stat(ROUDI_MANAGEMENT, &management) != 0)
         return 0;
     return 512 * (uint64_t)(management.st_blocks + (stat(payload_path().text, &payload) == 0 ? payload.st_blocks : 0));
 }
-
-#define ROUDI_LOCK "/tmp/iox-unique-roudi.lock"
 
 /* Only while ROUDI_LOCK keeps another RouDi away. */
 static void remove_roudis_files(void)

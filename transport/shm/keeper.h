@@ -8,6 +8,7 @@
 
 /* iceoryx fixes these names. */
 #define ROUDI_SOCKET "/tmp/roudi"
+#define ROUDI_LOCK "/tmp/iox-unique-roudi.lock"
 #define ROUDI_MANAGEMENT "/dev/shm/iceoryx_mgmt"
 
 /* The program's main must hand this command, with RouDi's configuration as its argument, to keeper_run. */
@@ -26,5 +27,5 @@ bool keeper_await_exit(uint64_t limit_ns);
 /* How a user's iceoryx name must start, so that the keeper can clear what a killed one leaves in /tmp. */
 struct label keeper_client_prefix(void);
 
-/* The memory of a RouDi that crashed, which the next one reuses. */
-uint64_t keeper_stale_bytes(void);
+/* The memory of the running RouDi; or of one that crashed, which the next one reuses. */
+uint64_t keeper_roudi_bytes(void);

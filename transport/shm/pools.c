@@ -27,7 +27,7 @@ struct pool_demand pool_demand_of(const ddsweep_Link *plan, size_t overhead)
                                           MAX(plan->connections, 1) * MAX(plan->topics, 1)};
 }
 
-static uint64_t bytes_of(const struct pools *pools)
+uint64_t pools_bytes(const struct pools *pools)
 {
     uint64_t bytes = MANAGEMENT_BYTES;
     for (size_t i = 0; i < pools->count; i++)
@@ -43,15 +43,15 @@ bool pools_plan(const struct pool_demand *demand, uint64_t free_bytes, struct po
     *pools =
         (struct pools){.pool = {{SMALL_CHUNK, needed.size > SMALL_CHUNK ? 2048 : MAX(2048, needed.chunks)}, needed},
                        .count = needed.size > SMALL_CHUNK ? 2 : 1};
-    if (bytes_of(pools) <= free_bytes / 2)
+    if (pools_bytes(pools) <= free_bytes / 2)
         return true;
     *pools = (struct pools){.pool = {needed}, .count = 1};
-    return bytes_of(pools) <= free_bytes ||
+    return pools_bytes(pools) <= free_bytes ||
            fail(error,
                 "/dev/shm is too small: shared memory needs %s for this test, and %s is free\n"
                 "  enlarge it with: mount -o remount,size=%" PRIu64 "M /dev/shm  (in Docker: --shm-size=%" PRIu64 "m)",
-                size_label(bytes_of(pools)).text, size_label(free_bytes).text, (bytes_of(pools) >> 20) + 64,
-                (bytes_of(pools) >> 20) + 64);
+                size_label(pools_bytes(pools)).text, size_label(free_bytes).text, (pools_bytes(pools) >> 20) + 64,
+                (pools_bytes(pools) >> 20) + 64);
 }
 
 void pools_to_toml(const struct pools *pools, char *text, size_t capacity)

@@ -24,6 +24,9 @@ struct pool_demand pool_demand_of(const ddsweep_Link *plan, size_t overhead);
 /* Fails if even the least that will do does not fit in `free_bytes` of /dev/shm. */
 bool pools_plan(const struct pool_demand *demand, uint64_t free_bytes, struct pools *pools, struct error *error);
 
+/* All the memory that a RouDi with these pools takes. */
+uint64_t pools_bytes(const struct pools *pools);
+
 void pools_to_toml(const struct pools *pools, char *text, size_t capacity);
 
 /* Asks the RouDi that this process is registered with for its free chunks. It answers once a second. */

@@ -4,14 +4,19 @@
 #include "base/host.h"
 #include "base/number.h"
 #include "base/process.h"
+#include "base/resources.h"
 #include "base/wake.h"
 #include "transport/shm/keeper.h"
+#include "transport/shm/leftovers.h"
 #include "transport/shm/pools.h"
 
 #include <errno.h>
+#include <grp.h>
 #include <iceoryx_binding_c/log.h>
 #include <iceoryx_binding_c/runtime.h>
 #include <inttypes.h>
+#include <pwd.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/un.h>
 #include <sys/wait.h>
@@ -32,18 +37,55 @@ int roudi_status(void)
     return status;
 }
 
+/* Call it only when no RouDi is running. */
+static bool check_no_leftovers(struct error *error)
+{
+    struct leftovers found = leftovers_find();
+    return !found.paths[0] ||
+           fail(error,
+                "no RouDi is running, but one of %s's left files behind, which this user cannot replace\n"
+                "  remove them with: sudo rm %s",
+                found.owner, found.paths);
+}
+
+static bool fail_to_start(int log, struct error *error)
+{
+    char said[400];
+    process_log_read(log, said, sizeof said);
+    if (strstr(said, "cannot run"))
+        return fail(error, "shared memory needs iox-roudi, which is not in PATH\n"
+                           "  install it with: apt-get install iceoryx");
+    if (roudi_is_running())
+        return fail(error, "a RouDi holds " ROUDI_LOCK ", but does not answer at " ROUDI_SOCKET "\n"
+                           "  find it with `sudo fuser -v " ROUDI_LOCK "`, and restart or stop it");
+    if (!check_no_leftovers(error))
+        return false;
+    fail(error, "iceoryx's daemon, RouDi, did not start");
+    if (said[0])
+        error_hint(error, "it said: %.*s", (int)strcspn(said, "\n"), said);
+    error_hint(error, "run iox-roudi by hand to see why; /tmp and /dev/shm must be writable");
+    return false;
+}
+
+/* RouDi inherits this process's limits, and dies without a word under any that is too low. */
+static bool check_room_for_roudi(uint64_t bytes, struct error *error)
+{
+    enum { THREADS_OF_ROUDI_AND_KEEPER = 7 };
+    struct rlimit file_size;
+    if (getrlimit(RLIMIT_FSIZE, &file_size) == 0 && file_size.rlim_cur < bytes)
+        return fail(error,
+                    "RouDi needs %s of files in /dev/shm, and a file is limited to %s\n"
+                    "  lift that with `ulimit -f unlimited`",
+                    size_label(bytes).text, size_label(file_size.rlim_cur).text);
+    struct resource_need need = {.threads = THREADS_OF_ROUDI_AND_KEEPER, .mapped_bytes = bytes};
+    return resources_check_memory(bytes, "RouDi", error) && resources_check(&need, "RouDi", error);
+}
+
 static bool await_start(pid_t keeper, int log, uint64_t deadline_ns, struct error *error)
 {
     while (roudi_status() != 0) {
-        if (waitpid(keeper, NULL, WNOHANG) == keeper) {
-            char said[400];
-            process_log_read(log, said, sizeof said);
-            if (strstr(said, "cannot run"))
-                return fail(error, "shared memory needs iox-roudi, which is not in PATH\n"
-                                   "  install it with: apt-get install iceoryx");
-            return fail(error, "iceoryx's daemon, RouDi, did not start\n"
-                               "  run iox-roudi by hand to see why; /tmp and /dev/shm must be writable");
-        }
+        if (waitpid(keeper, NULL, WNOHANG) == keeper)
+            return fail_to_start(log, error);
         if (clock_now_ns() > deadline_ns)
             return fail(error, "iceoryx's daemon, RouDi, did not start in time\n  raise --timeout");
         if (!wake_check(error))
@@ -55,7 +97,8 @@ static bool await_start(pid_t keeper, int log, uint64_t deadline_ns, struct erro
 
 static bool start(const struct pool_demand *demand, uint64_t deadline_ns, struct error *error)
 {
-    if (!pools_plan(demand, host_free_bytes("/dev/shm") + keeper_stale_bytes(), &joined.pools, error))
+    if (!pools_plan(demand, host_free_bytes("/dev/shm") + keeper_roudi_bytes(), &joined.pools, error) ||
+        !check_room_for_roudi(pools_bytes(&joined.pools), error))
         return false;
     char configuration[1024];
     pools_to_toml(&joined.pools, configuration, sizeof configuration);
@@ -74,9 +117,9 @@ static bool find_or_start(const struct link_spec *spec, const struct pool_demand
         return false;
     int status = roudi_status();
     bool found = status == 0;
-    if (status == EACCES)
+    if (status == EACCES && (roudi_is_running() || check_no_leftovers(error)))
         fail(error, "the RouDi at " ROUDI_SOCKET " belongs to another user\n  join that user's group, or stop it");
-    else if (!found && spec_is_publisher(spec))
+    else if (!found && !error_is_set(error) && spec_is_publisher(spec))
         found = start(demand, deadline_ns, error);
     else if (!found)
         fail(error, "shared memory needs both ends on one host, and the publisher's RouDi is not on this one\n"
@@ -102,12 +145,32 @@ static bool check_memory(struct link_spec *spec, struct error *error)
                        "  run them on one host (containers must share /tmp and /dev/shm), or use --transport udp");
 }
 
+/* iceoryx aborts a process that cannot map its memory. */
+static bool check_room_to_join(struct error *error)
+{
+    struct resource_need need = {.descriptors = 6, .threads = 2, .mapped_bytes = keeper_roudi_bytes()};
+    return resources_check(&need, "joining RouDi", error);
+}
+
+/* iceoryx aborts without them, and a container that is run with a bare number for its user has neither. */
+static bool check_names(struct error *error)
+{
+    return (getpwuid(geteuid()) && getgrgid(getegid())) ||
+           fail(error,
+                "iceoryx needs names for this user and group, %u and %u\n"
+                "  add them to /etc/passwd and /etc/group, or use --transport ring or udp",
+                (unsigned)geteuid(), (unsigned)getegid());
+}
+
 bool roudi_join(struct link_spec *spec, size_t overhead, struct error *error)
 {
     struct pool_demand demand = pool_demand_of(&spec->plan, overhead);
-    if ((!joined.registered && !find_or_start(spec, &demand, error)) || !check_memory(spec, error))
+    if ((!joined.registered && (!check_names(error) || !find_or_start(spec, &demand, error))) ||
+        !check_memory(spec, error))
         return false;
     if (!joined.registered) {
+        if (!check_room_to_join(error))
+            return false;
         char name[64];
         TEXT_FORMAT(name, "%s%016" PRIx64, keeper_client_prefix().text, host_random_id());
         iox_set_loglevel(Iceoryx_LogLevel_Off);

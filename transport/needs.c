@@ -1,0 +1,34 @@
+#include "transport/needs.h"
+
+#include "base/resources.h"
+
+/* A Cyclone domain's sockets and pipes, with room for the files that are read beside them; its threads for receiving,
+ * delivering, timers and garbage; and its receive buffers. */
+static const struct resource_need cyclone_domain = {
+    .descriptors = 12, .threads = 6, .memory_bytes = 4 << 20, .uses_select = true};
+
+bool needs_check_control(struct error *error)
+{
+    return resources_check(&cyclone_domain, "the control channel", error);
+}
+
+bool needs_check_link(const struct transport *transport, const struct link_spec *spec, struct error *error)
+{
+    struct resource_need need = {.descriptors = 4, .threads = 1};
+    uint64_t sample_buffers = transport->traits & SHARES_MEMORY ? 0 : 2;
+    if (transport->traits & USES_DDS) {
+        need = cyclone_domain;
+        sample_buffers = 2;
+    }
+    if (spec->plan.compression)
+        sample_buffers += 3;
+    need.memory_bytes += sample_buffers * spec->plan.max_size;
+    /* Cyclone's TCP has a connection each way, and a WebSocket a duplicate of its one. */
+    if ((transport->traits & USES_TCP) && (transport->traits & (USES_DDS | USES_HTTP)))
+        need.descriptors += 2 * (unsigned)spec->peer_count;
+    else if ((transport->traits & USES_SOCKETS) && !(transport->traits & USES_DDS))
+        need.descriptors += (unsigned)spec->peer_count;
+    struct label purpose;
+    TEXT_FORMAT(purpose.text, "the %s link", transport->name);
+    return resources_check(&need, purpose.text, error);
+}

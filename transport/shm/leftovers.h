@@ -1,0 +1,15 @@
+/* The files of a RouDi that was killed, where they belong to another user and so are in the next one's way. */
+#pragma once
+
+#include <stdbool.h>
+
+struct leftovers {
+    char owner[64];
+    char paths[400]; /* with spaces between; empty if there are none */
+};
+
+/* Whether a process holds RouDi's socket or its lock, even one that this user may not talk to. */
+bool roudi_is_running(void);
+
+/* It means something only if no RouDi is running. */
+struct leftovers leftovers_find(void);
