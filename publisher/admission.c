@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "base/number.h"
+#include "transport/diagnosis.h"
 #include "transport/rendezvous.h"
 
 #include <sys/param.h>
@@ -107,11 +108,28 @@ static bool fail_missing(const struct roster *roster, struct error *error)
         error_hint(error, "looked on %s; found cookie%s %s", where, plural(found.count), found.text);
     else
         error_hint(error, "looked on %s; found none", where);
+    if (diagnose_discovery(place, place_control_port(place, PUBLISHER_COOKIE), place_control_port(place, missing.first),
+                           error))
+        return false;
     error_hint(error, "start %s with: ddsweep subscriber %s --cookie %u%s%s", missing.count > 1 ? "the first" : "it",
                place_option(place).text, missing.first, missing.first == plan->subscribers ? "" : " --noecho", peer);
     if (place->interface.loopback)
         error_hint(error, "for a subscriber on another host, give this publisher --peer HOST or --nic NAME");
     return false;
+}
+
+void admission_hint_silence(const struct roster *roster, struct error *error)
+{
+    const struct place *place = &roster->plan->place;
+    for (uint32_t cookie = 1; error->exit_code == EXIT_FAILED && cookie <= roster->plan->subscribers; cookie++) {
+        const struct member *member = &roster->members[cookie];
+        const ddsweep_Endpoint *endpoint = &member->join.endpoint;
+        if (member->id && clock_now_ns() >= member->heard_ns + roster->plan->timeout_ns) {
+            diagnose_silence(place, place->family == AF_INET6 ? endpoint->ipv6 : endpoint->ipv4,
+                             place_control_port(place, cookie), member->heard_ns, error);
+            return;
+        }
+    }
 }
 
 static void announce(const struct roster *roster, const struct watcher *watcher)
@@ -149,8 +167,11 @@ bool admission_gather(struct roster *roster, const struct watcher *watcher, stru
     int note = rendezvous_post(&roster->plan->place);
     bool complete = await_all(roster, error);
     rendezvous_withdraw(&roster->plan->place, note);
-    if (!complete || !roster_await(roster, "accept the plan", error) || !check_echoer(roster, error) ||
-        !check_free_to_explain(roster, error))
+    if (!complete || !roster_await(roster, "accept the plan", error)) {
+        admission_hint_silence(roster, error);
+        return false;
+    }
+    if (!check_echoer(roster, error) || !check_free_to_explain(roster, error))
         return false;
     roster->stage = ROSTER_RUNNING;
     return true;

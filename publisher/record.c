@@ -152,6 +152,8 @@ void record_path(json_t *result, const struct session *session)
     if (!first && verdict == ddsweep_PATH_VERIFIED && !json_is_true(get(path, "verified")))
         return;
     record_verdict(path, verdict, session->evidence.text);
+    if (session->spec.plan.zero_copy) /* the evidence covers the loans */
+        put(path, "zero_copy", json_boolean(verdict == ddsweep_PATH_VERIFIED));
     union address group = spec_group(&session->spec, &session->peers[0]);
     if (session->spec.plan.group[0])
         put_text(path, "group", address_label(&group).text);

@@ -4,7 +4,10 @@
 #include "base/drops.h"
 #include "base/number.h"
 #include "base/wake.h"
+#include "publisher/admission.h"
 #include "publisher/crowding.h"
+#include "transport/diagnosis.h"
+#include "transport/interface_proof.h"
 
 #include <sys/param.h>
 
@@ -13,35 +16,36 @@ void session_order(struct session *session, const ddsweep_OrderBody *body)
     roster_order(&session->roster, session->spec.plan.first_cookie, session->spec.plan.last_cookie, body);
 }
 
-void session_hint_blocked_path(const struct session *session, size_t size, struct error *error)
+static bool ports_are_proven(const struct session *session)
 {
-    const ddsweep_Link *link = &session->spec.plan;
-    const struct place *place = session->spec.place;
-    if (transport_find(link->transport)->traits & SHARES_MEMORY)
-        error_hint(error, "check that no subscriber is stopped, and that RouDi's pools have chunks to spare");
-    else if (size > SAMPLE_MIN_SIZE && !link->reliable)
-        error_hint(error, "a best-effort sample is lost with any one of its packets: use --reliable, or raise "
-                          "net.core.rmem_max at both ends");
-    else if (link->group[0])
-        error_hint(error,
-                   "check that the network carries multicast, that --multicast-ttl is high enough, and that "
-                   "UDP ports %u to %u are open",
-                   place_base_port(place), place_data_port(place, link->last_cookie));
-    else
-        error_hint(error, "check that %s ports %u to %u are open both ways",
-                   transport_find(link->transport)->traits & USES_TCP ? "TCP" : "UDP",
-                   place_data_port(place, PUBLISHER_COOKIE), place_data_port(place, link->last_cookie));
+    const ddsweep_Link *link = &session->spec.plan, *proven = &session->proven_link;
+    return text_is(link->transport, proven->transport) && link->first_cookie >= proven->first_cookie &&
+           link->last_cookie <= proven->last_cookie && link->echoer == proven->echoer;
 }
 
-static bool fail_blocked(const struct session *session, const char *symptom, struct error *error)
+void session_hint_blocked_path(const struct session *session, size_t size, struct error *error)
 {
+    diagnose_proven_link(&session->spec, MAX(size, session->step_size), session->proven_size, session->watched_since_ns,
+                         error);
+}
+
+static bool fail_blocked(const struct session *session, const struct connection *connection, enum blockage blockage,
+                         struct error *error)
+{
+    static const char *const symptoms[] = {[BLOCKED_EITHER_WAY] = "it could not be reached",
+                                           [BLOCKED_OUTWARD] = "no sample reached it",
+                                           [BLOCKED_INWARD] = "no echo came back from it"};
     if (error_is_set(error))
         return false;
-    uint32_t cookie = roster_unanswered(&session->roster);
-    fail(error, "subscriber %u of %u has joined, but over %s %s within %s", cookie ? cookie : session->spec.plan.echoer,
-         session->roster.plan->subscribers, session->spec.plan.transport, symptom,
-         duration_label(session->spec.timeout_ns).text);
-    session_hint_blocked_path(session, SAMPLE_MIN_SIZE, error);
+    const struct roster *roster = &session->roster;
+    uint32_t cookie = roster_unanswered(roster) ? roster_unanswered(roster) : session->spec.plan.echoer;
+    fail(error, "subscriber %u of %u has joined, but over %s %s within %s", cookie, roster->plan->subscribers,
+         session->spec.plan.transport, symptoms[blockage], duration_label(session->spec.timeout_ns).text);
+    if (ports_are_proven(session) || cookie == 0)
+        session_hint_blocked_path(session, SAMPLE_MIN_SIZE, error);
+    else
+        diagnose_new_link(&connection->spec, &roster->members[cookie].join.endpoint, blockage,
+                          session->watched_since_ns, error);
     return false;
 }
 
@@ -49,11 +53,15 @@ static bool fail_blocked(const struct session *session, const char *symptom, str
 static bool fail_behind(const struct session *session, struct error *error)
 {
     uint32_t cookie = roster_unanswered(&session->roster);
-    return fail(error,
-                "subscriber %u of %u did not reach the end of the step within %s: it is far behind, or the path over "
-                "%s was cut\n  send less or raise --timeout; or check the network",
-                cookie ? cookie : session->spec.plan.echoer, session->roster.plan->subscribers,
-                duration_label(session->spec.timeout_ns).text, session->spec.plan.transport);
+    if (error_is_set(error))
+        return false;
+    fail(error,
+         "subscriber %u of %u did not reach the end of the step within %s: it is far behind, or the path over %s was "
+         "cut\n  if it is only slow, send less or raise --timeout",
+         cookie ? cookie : session->spec.plan.echoer, session->roster.plan->subscribers,
+         duration_label(session->spec.timeout_ns).text, session->spec.plan.transport);
+    session_hint_blocked_path(session, session->step_size, error);
+    return false;
 }
 
 static bool open_at(struct session *session, const struct connection *connection, uint32_t first, uint32_t last,
@@ -70,7 +78,7 @@ static bool open_at(struct session *session, const struct connection *connection
         if ((ready || !all) && !roster_unanswered(&session->roster))
             return true;
         if (clock_now_ns() >= deadline_ns)
-            return fail_blocked(session, "it could not be reached", error);
+            return fail_blocked(session, connection, BLOCKED_EITHER_WAY, error);
         if (!roster_poll(&session->roster, clock_now_ns() + 2 * MILLISECOND, error))
             return false;
     }
@@ -120,6 +128,7 @@ bool session_connect(struct session *session, sample_handler *handler, void *con
 {
     for (uint32_t i = 0; i < MAX(session->spec.plan.connections, 1); i++) {
         struct connection *connection = &session->connections[i];
+        session->watched_since_ns = clock_now_ns();
         connection->spec.handler = handler;
         connection->spec.context = contexts[i];
         if (!(connection->link = link_open(&connection->spec, error)))
@@ -131,11 +140,33 @@ bool session_connect(struct session *session, sample_handler *handler, void *con
     return session_start_step(session, &(ddsweep_Step){0}, error) && session_finish_step(session, 0, 0, error);
 }
 
+/* A call that failed at a subscriber shows only there. One that is asked for a sign of life answers with what it has
+ * seen; a subscriber that is not ddsweep need not. */
+static void hint_what_subscribers_saw(struct session *session, struct error *error)
+{
+    struct roster *roster = &session->roster;
+    struct notes *warnings = roster->warnings, answers = {0};
+    struct error ignored = {0};
+    roster->stage = ROSTER_LEAVING;
+    roster->warnings = &answers;
+    session_order(session, &(ddsweep_OrderBody){._d = ddsweep_ORDER_ALIVE});
+    roster_await(roster, "say what it saw", &ignored);
+    roster->warnings = warnings;
+    for (size_t i = 0; i < MIN(answers.count, 2); i++)
+        error_hint(error, "%s", answers.lines[i]);
+    notes_free(&answers);
+}
+
 bool session_disconnect(struct session *session, struct error *error)
 {
     bool was_open = session->connection_count > 0;
     json_decref(session->drops);
     session->drops = NULL;
+    if (was_open)
+        admission_hint_silence(&session->roster, error);
+    if (was_open && error->exit_code == EXIT_FAILED && session->evidence.verdict != ddsweep_PATH_CONTRADICTED &&
+        (session_link(session)->transport->traits & USES_SOCKETS))
+        hint_what_subscribers_saw(session, error);
     while (session->connection_count > 0)
         link_close(session->connections[--session->connection_count].link);
     if (error_is_set(error) || !was_open)
@@ -164,6 +195,11 @@ bool session_start_step(struct session *session, ddsweep_Step *step, struct erro
     if (session->step == 0)
         session->step = (uint16_t)(session->roster.run_id >> 8);
     keep_drops(session, read_drops(session));
+    /* Only now is it known that the last step's echoes came back too: the run would have ended otherwise. */
+    session->proven_size = MAX(session->proven_size, session->arrived_size);
+    session->arrived_size = 0;
+    session->step_size = MAX(step->forward.size * step->forward.pack, step->backward.size * step->backward.pack);
+    session->watched_since_ns = clock_now_ns();
     /* A schedule must be announced before it starts. If the answers took longer than that, it is announced anew. */
     bool scheduled = step->forward.rate || flow_exists(&step->backward);
     for (step->lead_ns = scheduled ? 10 * MILLISECOND : 0;; step->lead_ns *= 2) {
@@ -196,6 +232,14 @@ static bool is_settled(const struct session *session)
     return !roster_unanswered(&session->roster) && (echoed || session->roster.members[session->spec.plan.echoer].gone);
 }
 
+static const struct connection *first_unfenced(const struct session *session)
+{
+    size_t i = 0;
+    while (i + 1 < session->connection_count && session->connections[i].fenced_step == session->step)
+        i++;
+    return &session->connections[i];
+}
+
 /* A fence's index is its topic. */
 static bool send_fences(struct session *session, struct error *error)
 {
@@ -219,9 +263,8 @@ static bool fence(struct session *session, uint64_t limit_ns, bool follows_sampl
         if (now >= deadline_ns && follows_samples)
             return fail_behind(session, error);
         if (now >= deadline_ns)
-            return fail_blocked(
-                session, roster_unanswered(&session->roster) ? "no sample reached it" : "no echo came back from it",
-                error);
+            return fail_blocked(session, first_unfenced(session),
+                                roster_unanswered(&session->roster) ? BLOCKED_OUTWARD : BLOCKED_INWARD, error);
         if (now >= next_ns) {
             if (!send_fences(session, error))
                 return false;
@@ -252,9 +295,30 @@ static bool weigh_evidence(struct session *session, struct error *error)
     }
     if (echoer && echoer->evidence.verdict > session->evidence.verdict)
         session->evidence = evidence_make(echoer->evidence.verdict, "at the echoer, %s", echoer->evidence.text);
+    /* The others send nothing, so they have nothing to verify; but they do see how the samples come in. */
+    for (uint32_t cookie = link->first_cookie; cookie <= link->last_cookie; cookie++) {
+        const ddsweep_Tally *tally = session_tally(session, cookie);
+        if (tally && tally->evidence.verdict == ddsweep_PATH_CONTRADICTED &&
+            session->evidence.verdict != ddsweep_PATH_CONTRADICTED)
+            session->evidence =
+                evidence_make(ddsweep_PATH_CONTRADICTED, "at subscriber %u, %s", cookie, tally->evidence.text);
+    }
     return session->evidence.verdict < ddsweep_PATH_CONTRADICTED ||
-           fail(error, "the samples did not travel by %s: %s\n  %s", link->transport, session->evidence.text,
-                "check the QoS, and any --cyclone-config, at both ends");
+           evidence_fail(link->transport, session->evidence.text, error);
+}
+
+/* The step's fence has been to every subscriber and back. Keeps what that proves, so that no hint will blame it. */
+static void note_proven(struct session *session, bool had_samples)
+{
+    const ddsweep_Link *link = &session->spec.plan;
+    if (!ports_are_proven(session)) {
+        session->proven_link = *link;
+        session->proven_size = spec_min_size(&session->spec);
+    }
+    const ddsweep_Tally *echoer = session_tally(session, link->echoer);
+    session->arrived_size = echoer && echoer->received > 0 ? session->step_size : 0;
+    if (had_samples)
+        diagnose_warn_of_failed_calls(session->watched_since_ns, session->spec.warnings);
 }
 
 static bool check_payloads(const struct session *session, struct error *error)
@@ -278,7 +342,9 @@ bool session_finish_step(struct session *session, uint64_t warmup_sent, uint64_t
         session->roster.stage = ROSTER_LEAVING;
     ddsweep_Finish finish = {.step = session->step, .warmup = warmup_sent, .timed = timed_sent};
     session_order(session, &(ddsweep_OrderBody){._d = ddsweep_ORDER_FINISH, ._u.finish = finish});
-    fence(session, failed ? 500 * MILLISECOND : session->spec.timeout_ns, warmup_sent + timed_sent > 0, error);
+    bool had_samples = warmup_sent + timed_sent > 0;
+    if (fence(session, failed ? 500 * MILLISECOND : session->spec.timeout_ns, had_samples, error) && !failed)
+        note_proven(session, had_samples);
     keep_drops(session, drops_since(session->drops, read_drops(session)));
     return weigh_evidence(session, error) && check_payloads(session, error) && !error_is_set(error);
 }

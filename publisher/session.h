@@ -26,6 +26,12 @@ struct session {
     struct squeeze squeeze;         /* likewise */
     json_t *drops;                  /* likewise, or as they stood when the step began; NULL without sockets */
     ddsweep_Evidence evidence;      /* for both directions, as of the last step */
+    /* What a hint may not blame, and from when it names failed calls. */
+    ddsweep_Link proven_link; /* the last whose samples got through both ways */
+    size_t proven_size;       /* the largest that did */
+    size_t step_size;         /* of the last step's samples */
+    size_t arrived_size;      /* the same, if any of them reached the echoer */
+    uint64_t watched_since_ns;
 };
 
 /* The first connection's link, or NULL if none is open. */
@@ -59,5 +65,5 @@ const ddsweep_Tally *session_tally(const struct session *session, uint32_t cooki
 
 void session_on_fence(struct session *session, size_t connection, const struct sample *fence);
 
-/* Adds the likely reasons why samples of this size do not get through. */
+/* Adds why samples of this size may not be getting through a link that is connected. */
 void session_hint_blocked_path(const struct session *session, size_t size, struct error *error);

@@ -7,6 +7,35 @@
 
 #include <inttypes.h>
 
+/* A subscriber that was started by hand may wait in its own way. */
+static void print_wait(FILE *out, const json_t *result)
+{
+    const json_t *config = get(result, "config"), *each;
+    const char *wait = get_text(config, "wait"), *other = "";
+    size_t i, others = 0;
+    fprintf(out, "  wait       %s", wait);
+    json_array_foreach(get(config, "cpus"), i, each)
+        fprintf(out, "%s%lld", i ? "," : ", on CPUs ", json_integer_value(each));
+    if (text_is(wait, "spin") && json_is_object(get(result, "middleware")))
+        fputs(": ddsweep's own polling in Cyclone's receive thread, which is not a Cyclone setting", out);
+    json_array_foreach(get(result, "subscribers"), i, each) {
+        if (get_text(each, "wait")[0] && !text_is(get_text(each, "wait"), wait)) {
+            other = get_text(each, "wait");
+            others++;
+        }
+    }
+    if (others)
+        fprintf(out, "; %s at %zu subscriber%s", other, others, plural(others));
+    fputc('\n', out);
+}
+
+static const char *describe_loans(const json_t *result)
+{
+    if (json_is_true(get(get(result, "path"), "zero_copy")))
+        return "loaned, not copied; ";
+    return json_is_true(get(get(result, "config"), "zero_copy")) ? "loaned, but not proven free of copies; " : "";
+}
+
 void heading_print_setup(FILE *out, const json_t *result)
 {
     const json_t *config = get(result, "config"), *path = get(result, "path"), *host = get(result, "host"), *qos;
@@ -23,13 +52,7 @@ void heading_print_setup(FILE *out, const json_t *result)
             get_count(config, get_count(config, "port") ? "port" : "domain_id"));
     if (get_text(config, "secure")[0] && !text_is(get_text(config, "secure"), "none"))
         fprintf(out, "  security   DDS Security: %s\n", get_text(config, "secure"));
-    fprintf(out, "  wait       %s", get_text(config, "wait"));
-    const json_t *cpu;
-    json_array_foreach(get(config, "cpus"), i, cpu)
-        fprintf(out, "%s%lld", i ? "," : ", on CPUs ", json_integer_value(cpu));
-    if (text_is(get_text(config, "wait"), "spin") && json_is_object(get(result, "middleware")))
-        fputs(": ddsweep's own polling in Cyclone's receive thread, which is not a Cyclone setting", out);
-    fputc('\n', out);
+    print_wait(out, result);
 }
 
 void heading_print_start(FILE *out, const json_t *result)
@@ -44,7 +67,7 @@ void heading_print_start(FILE *out, const json_t *result)
     if (get_text(config, "payload")[0] && !text_is(get_text(config, "payload"), "zeros"))
         fprintf(out, "  payload    written from %s, and not read", get_text(config, "payload"));
     else
-        fprintf(out, "  payload    %s%s", json_is_true(get(config, "zero_copy")) ? "loaned, not copied; " : "",
+        fprintf(out, "  payload    %s%s", describe_loans(result),
                 json_is_true(get(config, "touch")) ? "touched: every byte is written and verified"
                                                    : "not touched: only the header is written and read");
     fputc('\n', out);

@@ -7,6 +7,8 @@
 #include "base/number.h"
 #include "base/wake.h"
 #include "subscriber/follower.h"
+#include "transport/diagnosis.h"
+#include "transport/needs.h"
 #include "transport/rendezvous.h"
 
 #include <stdlib.h>
@@ -16,6 +18,7 @@ struct subscriber {
     struct subscriber_setup setup;
     struct follower follower;
     uint64_t heard_ns;
+    uint64_t watched_since_ns; /* when the last link or step began, from which failed calls count */
     char publisher_host[64];
 };
 
@@ -62,13 +65,43 @@ static bool take_hellos(struct subscriber *subscriber, struct error *error)
     return true;
 }
 
+/* A publisher whose link has failed asks for a sign of life, to hear what only this end can see. */
+static bool asks_what_was_seen(const struct subscriber *subscriber, const ddsweep_Order *order)
+{
+    uint32_t cookie = subscriber->setup.cookie;
+    return order->body._d == ddsweep_ORDER_ALIVE && subscriber->follower.admitted && order->first_cookie <= cookie &&
+           cookie <= order->last_cookie;
+}
+
+static void tell_what_was_seen(const struct subscriber *subscriber, uint32_t serial)
+{
+    ddsweep_ReportBody body = {._d = ddsweep_REPORT_DONE, ._u.done.clock_ns = clock_now_ns()};
+    char seen[400];
+    diagnose_for_peer(&subscriber->setup.place, subscriber->watched_since_ns, seen, sizeof seen);
+    if (seen[0])
+        TEXT_FORMAT(body._u.done.warning, "at subscriber %u, %s", subscriber->setup.cookie, seen);
+    follower_send(&subscriber->follower, serial, &body);
+}
+
+static void watch_calls(struct subscriber *subscriber, const ddsweep_Order *order)
+{
+    const struct follower *follower = &subscriber->follower;
+    if (order->body._d == ddsweep_ORDER_OPEN || order->body._d == ddsweep_ORDER_STEP)
+        subscriber->watched_since_ns = clock_now_ns();
+    else if (order->body._d == ddsweep_ORDER_FINISH && flow_exists(&follower->step.forward))
+        diagnose_warn_of_failed_calls(subscriber->watched_since_ns, follower->warnings);
+}
+
 static bool take_orders(struct subscriber *subscriber, struct error *error)
 {
     struct follower *follower = &subscriber->follower;
     for (ddsweep_Order order; !follower->dismissed && control_take_order(follower->control, &order);) {
         if (order.run_id != follower->run_id)
             continue;
-        if (!follower_obey(follower, &order, error))
+        watch_calls(subscriber, &order);
+        if (asks_what_was_seen(subscriber, &order))
+            tell_what_was_seen(subscriber, order.serial);
+        else if (!follower_obey(follower, &order, error))
             return false;
         subscriber->heard_ns = clock_now_ns();
     }
@@ -79,23 +112,29 @@ static bool fail_silent(const struct subscriber *subscriber, struct error *error
 {
     const struct place *place = &subscriber->setup.place;
     struct label timeout = duration_label(subscriber->setup.timeout_ns);
-    if (subscriber->follower.admitted)
-        return fail(error,
-                    "the publisher on %s has been silent for %s: it died, or the network to it is down\n"
-                    "  check it and start the test again; if it was only held up, raise --timeout",
-                    subscriber->publisher_host, timeout.text);
+    if (subscriber->follower.admitted) {
+        fail(error,
+             "the publisher on %s has been silent for %s: it died, or the network to it is down\n"
+             "  check it and start the test again; if it was only held up, raise --timeout",
+             subscriber->publisher_host, timeout.text);
+        diagnose_silence(place, address_label(&place->peers[0]).text, place_control_port(place, PUBLISHER_COOKIE),
+                         subscriber->heard_ns, error);
+        return false;
+    }
     char where[128];
     place_describe(place, place->family, where, sizeof where);
     fail(error, "no publisher answered within %s", timeout.text);
     error_hint(error, "looked for %s from %s",
                place->by_shared_memory ? "shmem://" : address_label(&place->peers[0]).text, where);
+    if (diagnose_discovery(place, place_control_port(place, subscriber->setup.cookie),
+                           place_control_port(place, PUBLISHER_COOKIE), error))
+        return false;
     if (place->interface.loopback)
         error_hint(error, "start it with: ddsweep publisher %s; if it is on another host, name that with --peer",
                    place_option(place).text);
     else
-        error_hint(error, "start it there with: ddsweep publisher %s --peer %s, and open UDP port %u",
-                   place_option(place).text, address_label(interface_address(&place->interface, place->family)).text,
-                   place_control_port(place, PUBLISHER_COOKIE));
+        error_hint(error, "start it there with: ddsweep publisher %s --peer %s", place_option(place).text,
+                   address_label(interface_address(&place->interface, place->family)).text);
     return false;
 }
 
@@ -157,7 +196,7 @@ bool subscriber_run(const struct subscriber_setup *setup, const struct watcher *
     place_describe(&setup->place, setup->place.family, where, sizeof where);
     TEXT_FORMAT(text, "subscriber %u is waiting for the publisher on %s", setup->cookie, where);
     watcher->waiting(watcher->context, text);
-    if (find_by_shared_memory(subscriber, error) &&
+    if (needs_check_control(error) && find_by_shared_memory(subscriber, error) &&
         (follower->control = control_open(&(struct control_setup){&subscriber->setup.place, setup->cookie}, error))) {
         follow(subscriber, error);
         leave(follower, error);

@@ -6,6 +6,8 @@
 #include "base/wake.h"
 #include "transport/catalogue.h"
 #include "transport/compression.h"
+#include "transport/interface_proof.h"
+#include "transport/needs.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -83,9 +85,11 @@ struct link *link_open(struct link_spec *spec, struct error *error)
              spec->plan.max_size, spec->plan.transport);
         return NULL;
     }
-    if (!check_addresses(spec, error) || !check_payload(spec, error))
+    if (!check_addresses(spec, error) || !check_payload(spec, error) || !needs_check_link(transport, spec, error))
         return NULL;
     spec_adapt(spec);
+    if (transport->traits & USES_SOCKETS)
+        interface_proof_warn_of_loopback(spec);
     guard_begin(spec->timeout_ns, "opening the transport; if a RouDi is running, it may be stuck: restart it");
     cpu_set_t before = cpu_allowed();
     spec_bind_thread(spec); /* the threads that it starts inherit this */

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/notes.h"
+#include "base/route.h"
 #include "idl/control.h"
 #include "transport/credentials.h"
 #include "transport/middleware.h"
@@ -54,6 +55,8 @@ struct link {
     struct squeeze squeeze;
     const struct pattern *pattern; /* NULL for zeros */
     struct pattern own_pattern;
+    struct interface_counts interface_counts; /* at the last evidence(), when the link had sent `counted_bytes` */
+    uint64_t counted_bytes;
 };
 
 enum transport_traits {
@@ -93,7 +96,8 @@ struct transport {
     /* Sends what a batching link holds back. Optional. It counts as sending. */
     void (*flush)(struct link *link);
 
-    /* What shows how the samples sent so far travelled. Not while another thread sends. */
+    /* What shows how the samples sent so far travelled. Not while another thread sends. Over a network, it ends with
+     * interface_proof_add. */
     ddsweep_Evidence (*evidence)(struct link *link);
 
     /* How many bytes of samples the middleware has sent again so far. Optional. From any thread. */

@@ -6,6 +6,8 @@
 #include "market/node/peers.h"
 #include "stream/control_check.h"
 #include "subscriber/agreement.h"
+#include "transport/diagnosis.h"
+#include "transport/needs.h"
 
 #include <sys/param.h>
 
@@ -54,6 +56,8 @@ static ddsweep_Endpoint own_endpoint(const struct peer *peer, const char *group)
 
 bool gate_listen(struct node *node, const struct place *place, struct error *error)
 {
+    if (!needs_check_control(error))
+        return false;
     struct gate *gate = &node->gates[node->gate_count++];
     *gate = (struct gate){.place = *place, .listens = true, .run_id = host_random_id()};
     gate->preset = node->setup->plan->middleware.preset;
@@ -138,13 +142,14 @@ static void attend_listener(struct node *node, struct gate *gate, struct error *
     for (ddsweep_Report report; control_take_report(gate->control, &report); control_free_report(&report))
         if (report.run_id == gate->run_id)
             on_report(node, gate, &report, error);
+    diagnose_warn_of_deaf_caller(place_control_port(&gate->place, PUBLISHER_COOKIE), node->findings->warnings);
 }
 
 bool gate_call(struct node *node, uint32_t connections, struct error *error)
 {
     struct gate *gate = &node->gates[node->gate_count++];
     *gate = (struct gate){.place = node->setup->caller->place};
-    if (!port_lease_take(&gate->lease, gate->place.family, error) ||
+    if (!needs_check_control(error) || !port_lease_take(&gate->lease, gate->place.family, error) ||
         !(gate->control =
               control_open(&(struct control_setup){&gate->place, 1, .market = true, gate->lease.port}, error)))
         return false;
@@ -241,12 +246,13 @@ void gate_fail_unanswered(const struct node *node, const struct gate *gate, stru
     struct label own = address_label(interface_address(&place->interface, place->family));
     fail(error, "no %s answered at %s, port %u, within %s", wants_hub ? "hub" : "provider or hub",
          address_label(&place->peers[0]).text, port, duration_label(node->setup->timeout_ns).text);
+    if (diagnose_discovery(place, gate->lease.port, port, error))
+        return;
     if (place->interface.loopback)
         error_hint(error, "start it with: ddsweep %s %u; if it is on another host, name that with --%s",
                    wants_hub ? "hub --provider-port" : "provider --port", port,
                    node->role->kind == ROLE_HUB ? "upstream" : "peer");
     else
-        error_hint(error, "start it there with: ddsweep %s %u --peer %s, and open that UDP port and %d to %d",
-                   wants_hub ? "hub --provider-port" : "provider --port", port, own.text, FIRST_MARKET_PORT,
-                   LAST_MARKET_PORT);
+        error_hint(error, "start it there with: ddsweep %s %u --peer %s",
+                   wants_hub ? "hub --provider-port" : "provider --port", port, own.text);
 }

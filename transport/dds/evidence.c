@@ -8,7 +8,12 @@ static ddsweep_Evidence judge_shared_memory(const struct route_facts *facts)
     if (datagrams)
         return evidence_make(ddsweep_PATH_CONTRADICTED, "%" PRIu64 " writes sent %" PRIu64 " UDP datagrams",
                              facts->written.datagrams, datagrams);
-    return evidence_make(ddsweep_PATH_VERIFIED, "the endpoints are on iceoryx, and no write sent a UDP datagram");
+    if (facts->loans && facts->serialized)
+        return evidence_make(ddsweep_PATH_CONTRADICTED,
+                             "Cyclone DDS copied %" PRIu64 " loaned sample%s, against --zero-copy", facts->serialized,
+                             plural(facts->serialized));
+    return evidence_make(ddsweep_PATH_VERIFIED, "the endpoints are on iceoryx, and no write sent a UDP datagram%s",
+                         facts->loans ? " or copied its loaned sample" : "");
 }
 
 static ddsweep_Evidence judge_udp(const struct route_facts *facts)
@@ -64,7 +69,7 @@ static ddsweep_Evidence judge_protection(const struct route_facts *facts, ddswee
     return evidence;
 }
 
-ddsweep_Evidence dds_judge_route(const struct route_facts *facts)
+static ddsweep_Evidence judge_carriage(const struct route_facts *facts)
 {
     if (facts->endpoints_share_memory != (facts->asked == ROUTE_SHARED_MEMORY))
         return evidence_make(ddsweep_PATH_CONTRADICTED, "Cyclone DDS says that the endpoints %s shared memory",
@@ -76,4 +81,16 @@ ddsweep_Evidence dds_judge_route(const struct route_facts *facts)
     ddsweep_Evidence evidence = facts->asked == ROUTE_SHARED_MEMORY ? judge_shared_memory(facts) : judge_udp(facts);
     return facts->protection && evidence.verdict == ddsweep_PATH_VERIFIED ? judge_protection(facts, evidence)
                                                                           : evidence;
+}
+
+ddsweep_Evidence dds_judge_route(const struct route_facts *facts)
+{
+    /* Another thread than the one that polls may deliver a link's first samples. */
+    enum { WRITES_BEFORE_POLLING = 100 };
+    ddsweep_Evidence evidence = judge_carriage(facts);
+    if (evidence.verdict == ddsweep_PATH_VERIFIED && facts->spins && !facts->seen.polled &&
+        facts->written.datagrams > WRITES_BEFORE_POLLING)
+        return evidence_make(ddsweep_PATH_UNVERIFIED,
+                             "--wait spin was asked for, but Cyclone's receive thread was not seen to poll");
+    return evidence;
 }

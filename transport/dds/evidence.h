@@ -18,6 +18,8 @@ struct route_facts {
     struct observations seen;
     ddsweep_Protection protection;
     struct tcp_facts tcp;
+    bool loans, spins;   /* --zero-copy and --wait spin were asked for */
+    uint64_t serialized; /* loaned samples that Cyclone copied all the same */
 };
 
 ddsweep_Evidence dds_judge_route(const struct route_facts *facts);

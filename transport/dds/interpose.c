@@ -4,7 +4,10 @@
 #include "base/cpu.h"
 #include "base/net.h"
 #include "base/random.h"
+#include "transport/dds/arrivals.h"
 #include "transport/dds/tcp.h"
+#include "transport/interface_proof.h"
+#include "transport/sightings.h"
 
 #include <dlfcn.h>
 #include <errno.h>
@@ -12,7 +15,11 @@
 #include <stdatomic.h>
 #include <sys/prctl.h>
 
-enum { MAX_SOCKETS = 512 };
+enum {
+    MAX_SOCKETS = 512,
+    /* For a thread that receives samples and has another deliver them. */
+    ARRIVALS_TRACED = 1000,
+};
 
 /* The C library's signatures leave no room for a context. */
 static struct {
@@ -34,6 +41,8 @@ static struct {
 static _Thread_local struct {
     uint64_t random;
     bool known, delivering, sends_for_writers;
+    bool settled; /* it receives samples, so its datagrams are no longer looked at */
+    unsigned arrivals;
     struct observations *writing;
     atomic_int *listing; /* of its socket, until the link ends */
     enum poller receives;
@@ -71,7 +80,14 @@ static bool should_poll(enum poller kind)
     return true;
 }
 
-ssize_t recvmsg(int socket, struct msghdr *message, int flags)
+static void settle(void)
+{
+    this_thread.settled = true;
+    arrivals_stop();
+}
+
+/* The way of control messages, of discovery, and of a thread's first sample. */
+static ssize_t receive_and_look(int socket, struct msghdr *message, int flags)
 {
     if (!next.recvmsg)
         find_next();
@@ -79,14 +95,31 @@ ssize_t recvmsg(int socket, struct msghdr *message, int flags)
     for (int i = 0; this_thread.receives != POLL_NOTHING && !this_thread.listing && i < MAX_SOCKETS; i++)
         if (atomic_compare_exchange_strong(&shared.sockets[i], &(int){0}, socket))
             this_thread.listing = &shared.sockets[i];
+    ssize_t received = arrivals_receive(next.recvmsg, socket, message, flags);
+    if (received > 0 && this_thread.receives != POLL_NOTHING && ++this_thread.arrivals == ARRIVALS_TRACED)
+        settle();
+    return received;
+}
+
+static ssize_t checked_receive(ssize_t received)
+{
+    if (received < 0)
+        sightings_note_failure("recvmsg", errno, NULL);
+    return received;
+}
+
+ssize_t recvmsg(int socket, struct msghdr *message, int flags)
+{
+    if (!this_thread.settled)
+        return receive_and_look(socket, message, flags);
     while (this_thread.listing && *this_thread.listing == socket && should_poll(this_thread.receives)) {
         ssize_t received = next.recvmsg(socket, message, flags | MSG_DONTWAIT);
         if (received >= 0 || errno != EAGAIN)
-            return received;
+            return checked_receive(received);
         if (shared.yield)
             sched_yield();
     }
-    return next.recvmsg(socket, message, flags);
+    return checked_receive(next.recvmsg(socket, message, flags));
 }
 
 int sem_wait(sem_t *semaphore)
@@ -153,6 +186,8 @@ ssize_t sendmsg(int socket, const struct msghdr *message, int flags)
     identify_thread();
     if (!shared.sends_seen)
         shared.sends_seen = true;
+    if (sent < 0)
+        sightings_note_failure("sendmsg", errno, message->msg_name);
     /* EPERM is a firewall dropping it on the way out: lost, but on this path. */
     if (!message->msg_name || (sent < 0 && errno != EPERM))
         return sent;
@@ -161,6 +196,10 @@ ssize_t sendmsg(int socket, const struct msghdr *message, int flags)
     if (this_thread.writing) {
         struct traffic *traffic = multicast ? &this_thread.writing->multicast : &this_thread.writing->unicast;
         traffic->datagrams++;
+        if (this_thread.writing->sends_to_trace > 0) {
+            this_thread.writing->sends_to_trace--;
+            outflows_add(this_thread.writing->flows, socket, message->msg_name);
+        }
         traffic->bytes += length;
     } else if (this_thread.sends_for_writers) {
         shared.datagrams[multicast]++;
@@ -210,9 +249,14 @@ void interpose_writing(struct observations *seen)
 
 void interpose_delivering(void)
 {
-    if (!this_thread.delivering && shared.pollers)
+    if (this_thread.delivering)
+        return;
+    if (shared.pollers)
         cpu_give_way(true);
     this_thread.delivering = true;
+    if (shared.pollers & 1U << this_thread.receives)
+        shared.polled = true; /* it will, and evidence may be asked for before it has */
+    settle();
 }
 
 struct observations interpose_complete(struct observations seen)

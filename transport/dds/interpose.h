@@ -3,11 +3,14 @@
 #pragma once
 
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 /* Which thread polls: the one that Cyclone gives to the unicast or the multicast socket, iceoryx's listener,
  * or the one that reads all TCP connections. */
 enum poller { POLL_NOTHING, POLL_UNICAST, POLL_MULTICAST, POLL_ICEORYX, POLL_TCP };
+
+struct outflows;
 
 struct traffic {
     uint64_t datagrams, bytes;
@@ -18,6 +21,8 @@ struct observations {
     bool sends_seen;                        /* any sendmsg at all came through here */
     bool polled;                            /* the thread that delivers samples has been polling */
     uint64_t signed_bytes, encrypted_bytes; /* of those sent, in messages that DDS Security protects whole */
+    struct outflows *flows;                 /* takes the socket and the destination of the next few datagrams */
+    size_t sends_to_trace;
 };
 
 /* Call it once a link's domain is made. `loss_ppm` of the datagrams that any link writes are dropped. */

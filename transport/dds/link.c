@@ -10,6 +10,7 @@
 #include "transport/dds/config/tuned.h"
 #include "transport/dds/data_domain.h"
 #include "transport/dds/endpoints.h"
+#include "transport/dds/fixed_type.h"
 #include "transport/dds/refusal.h"
 #include "transport/receiver.h"
 #include "transport/shm/roudi.h"
@@ -31,6 +32,7 @@ struct dds_link {
     struct domain domain;
     struct dds_endpoints endpoints;
     pthread_mutex_t delivery; /* each topic has a listener of its own, and two threads can call them */
+    void (*take)(struct dds_link *link, dds_entity_t reader);
     struct window window;
     struct tcp_watch *tcp; /* or NULL */
     uint64_t opened_ns;
@@ -39,6 +41,7 @@ struct dds_link {
     uint32_t batch_limit, batched; /* in bytes; a limit of 0 is none */
     struct traffic written;
     struct observations seen;
+    struct outflows flows; /* of the datagrams that prove the link, before anything is timed */
 };
 
 static void take_copy(struct dds_link *link, dds_entity_t reader)
@@ -59,19 +62,36 @@ static void take_copy(struct dds_link *link, dds_entity_t reader)
     window_note_received(&link->window);
 }
 
-/* In this version of Cyclone, dds_take copies even a loaned sample. Only the serialized form leads to the chunk. */
-static void take_loan(struct dds_link *link, dds_entity_t reader)
+static void deliver_loan(struct dds_link *link, struct ddsi_serdata *taken, const dds_sample_info_t *info)
 {
-    struct ddsi_serdata *taken;
-    dds_sample_info_t info;
-    if (dds_takecdr(reader, &taken, 1, &info, DDS_ANY_STATE) != 1)
-        return;
-    if (info.valid_data && taken->iox_chunk) {
+    if (info->valid_data && taken->iox_chunk) {
         interpose_delivering();
         link_deliver(&link->base, taken->iox_chunk, link->base.spec->plan.max_size);
         window_note_received(&link->window);
     }
     ddsi_serdata_unref(taken);
+}
+
+/* In this version of Cyclone, dds_take copies even a loaned sample. Only the serialized form leads to the chunk. */
+static void take_loan(struct dds_link *link, dds_entity_t reader)
+{
+    struct ddsi_serdata *taken;
+    dds_sample_info_t info;
+    if (dds_takecdr(reader, &taken, 1, &info, DDS_ANY_STATE) == 1)
+        deliver_loan(link, taken, &info);
+}
+
+static void take_first_loan(struct dds_link *link, dds_entity_t reader)
+{
+    struct ddsi_serdata *taken;
+    dds_sample_info_t info;
+    if (dds_takecdr(reader, &taken, 1, &info, DDS_ANY_STATE) != 1)
+        return;
+    if (info.valid_data) {
+        dds_fixed_count_serializations(taken->type);
+        link->take = take_loan;
+    }
+    deliver_loan(link, taken, &info);
 }
 
 /* Cyclone calls this on its receive thread, once for each sample. Any other thread would cost a wake-up. */
@@ -81,7 +101,7 @@ static void on_data(dds_entity_t reader, void *argument)
     const ddsweep_Link *plan = &link->base.spec->plan;
     if (plan->topics > 1)
         pthread_mutex_lock(&link->delivery);
-    (plan->zero_copy ? take_loan : take_copy)(link, reader);
+    link->take(link, reader);
     if (plan->topics > 1)
         pthread_mutex_unlock(&link->delivery);
 }
@@ -146,6 +166,9 @@ static struct link *open_route(struct link_spec *spec, enum route route, struct 
     struct dds_link *link = allocate(sizeof *link);
     link->base.spec = spec;
     link->route = route;
+    link->take = spec->plan.zero_copy ? take_first_loan : take_copy;
+    link->seen.flows = &link->flows;
+    link->seen.sends_to_trace = spec->peer_count;
     link->incoming = allocate(spec->plan.max_size + 1);
     link->outgoing = allocate(spec->plan.max_size);
     pthread_mutex_init(&link->delivery, NULL);
@@ -268,14 +291,25 @@ static enum send_result commit(struct link *base, struct sample *sample, size_t 
 static ddsweep_Evidence evidence(struct link *base)
 {
     struct dds_link *link = (struct dds_link *)base;
-    return dds_judge_route(&(struct route_facts){
+    link->seen.sends_to_trace = 0;
+    ddsweep_Evidence found = dds_judge_route(&(struct route_facts){
         .asked = link->route,
         .endpoints_share_memory = dds_endpoints_share_memory(&link->endpoints),
         .written = link->written,
         .seen = interpose_complete(link->seen),
+        .loans = base->spec->plan.zero_copy,
+        .serialized = dds_fixed_samples_serialized(),
+        .spins = base->spec->plan.spin,
         .protection = base->spec->plan.protection,
         .tcp = link->tcp ? tcp_watch_facts(link->tcp) : (struct tcp_facts){0},
     });
+    if (link->route == ROUTE_SHARED_MEMORY)
+        return found;
+    struct outflows flows = link->flows;
+    flows.bytes = link->seen.unicast.bytes + link->seen.multicast.bytes;
+    if (link->tcp)
+        tcp_watch_list_flows(link->tcp, &flows);
+    return interface_proof_add(base, &flows, found);
 }
 
 static uint64_t resent_bytes(struct link *base)

@@ -1,6 +1,7 @@
 #include "transport/dds/tcp.h"
 
 #include "base/memory.h"
+#include "transport/sightings.h"
 
 #include <dds/ddsi/q_addrset.h>
 #include <dlfcn.h>
@@ -110,6 +111,20 @@ void tcp_note_session(SSL *session)
     establish(SSL_get_fd(session), session);
 }
 
+/* Under the lock. A domain that ends wakes its listening thread with a call to itself, which a firewall can drop for
+ * minutes. Shutting the listener down has the same effect. False if the call is not of that kind. */
+static bool wake_listener(const union address *called)
+{
+    for (const struct tcp_watch *watch = watches; watch; watch = watch->next) {
+        if (!watch->closing || address_port(called) != spec_own_port(watch->spec))
+            continue;
+        for (int socket = 0; socket < FD_SETSIZE; socket++)
+            if (option_of(socket, SO_ACCEPTCONN) && is_on_own_port(watch, socket))
+                return shutdown(socket, SHUT_RD) == 0;
+    }
+    return false;
+}
+
 int connect(int socket, __CONST_SOCKADDR_ARG address, socklen_t length)
 {
     int (*next)(int, __CONST_SOCKADDR_ARG, socklen_t);
@@ -120,7 +135,8 @@ int connect(int socket, __CONST_SOCKADDR_ARG address, socklen_t length)
     memcpy(&peer, address.__sockaddr__, length);
     struct tcp_watch *watch;
     pthread_mutex_lock(&lock);
-    bool ours = find_call(&peer, &watch), refused = ours && (watch->closing || socket >= FD_SETSIZE);
+    bool ours = find_call(&peer, &watch);
+    bool refused = ours ? watch->closing || socket >= FD_SETSIZE : wake_listener(&peer);
     if (ours && !refused) {
         watch->inodes[socket] = inode_of(socket);
         set_buffer(socket, SO_SNDBUF, watch->spec->plan.send_buffer);
@@ -136,8 +152,12 @@ int connect(int socket, __CONST_SOCKADDR_ARG address, socklen_t length)
     }
     last_called = peer;
     int result = next(socket, address, length);
-    if (ours && result == 0)
+    if (ours && result == 0) {
+        sightings_forget_failures(&peer);
         establish(socket, NULL);
+    } else if (ours) { /* EINPROGRESS is how a call ends at SO_SNDTIMEO */
+        sightings_note_failure("connect", errno == EINPROGRESS ? ETIMEDOUT : errno, &peer);
+    }
     return result;
 }
 
@@ -234,6 +254,15 @@ struct tcp_facts tcp_watch_facts(struct tcp_watch *watch)
     }
     pthread_mutex_unlock(&lock);
     return least;
+}
+
+void tcp_watch_list_flows(struct tcp_watch *watch, struct outflows *flows)
+{
+    pthread_mutex_lock(&lock);
+    for (size_t i = 0; i < watch->spec->peer_count; i++)
+        if (watch->calls[i].socket)
+            outflows_add(flows, watch->calls[i].socket, NULL);
+    pthread_mutex_unlock(&lock);
 }
 
 static bool still_has(const struct tcp_watch *watch, int socket)

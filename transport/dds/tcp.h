@@ -2,7 +2,7 @@
  * called. Left alone, Cyclone blocks in connect and in a write to a full socket, and leaves its sockets open. */
 #pragma once
 
-#include "transport/transport.h"
+#include "transport/interface_proof.h"
 
 #include <openssl/types.h>
 #include <sys/select.h>
@@ -24,6 +24,8 @@ struct tcp_facts {
 };
 
 struct tcp_facts tcp_watch_facts(struct tcp_watch *watch);
+
+void tcp_watch_list_flows(struct tcp_watch *watch, struct outflows *flows);
 
 /* Before the domain is deleted: wakes every thread that waits on a connection, and forbids new ones. */
 void tcp_watch_interrupt(struct tcp_watch *watch);

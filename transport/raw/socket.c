@@ -1,5 +1,6 @@
 #include "transport/raw/socket.h"
 
+#include "transport/sightings.h"
 #include "transport/socket_limits.h"
 
 #include <errno.h>
@@ -35,13 +36,21 @@ bool raw_check(int result, const char *action, const union address *address, str
                 address_label(address).text, ntohs(address->v4.sin_port), cause);
 }
 
-ddsweep_Evidence raw_evidence(const struct link_spec *spec, int socket, int protocol, uint64_t sends)
+void raw_note_failure(const char *call, int socket)
+{
+    int cause = errno;
+    union address peer = {.v6 = {0}};
+    getpeername(socket, &peer.any, &(socklen_t){sizeof peer});
+    sightings_note_failure(call, cause, &peer);
+}
+
+ddsweep_Evidence raw_evidence(const struct link_spec *spec, int socket, int protocol, uint64_t sent)
 {
     union address peer;
     socklen_t peer_length = sizeof peer, protocol_length = sizeof protocol;
     int actual = 0;
     memset(&peer, 0, sizeof peer);
-    if (sends == 0 || getsockopt(socket, SOL_SOCKET, SO_PROTOCOL, &actual, &protocol_length) != 0 ||
+    if (sent == 0 || getsockopt(socket, SOL_SOCKET, SO_PROTOCOL, &actual, &protocol_length) != 0 ||
         getpeername(socket, &peer.any, &peer_length) != 0)
         return evidence_make(ddsweep_PATH_UNVERIFIED, "the socket is not connected, or has sent nothing");
     bool as_asked = actual == protocol && address_is_multicast(&peer) == (spec->plan.group[0] != '\0');

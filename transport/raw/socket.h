@@ -11,5 +11,8 @@ bool raw_set(int socket, int level, int option, int value, struct error *error);
 /* Turns a negative result into "cannot <action> <address>: <errno>". */
 bool raw_check(int result, const char *action, const union address *address, struct error *error);
 
+/* Notes errno as the failure of a call on a connected socket. `call` must be a literal. */
+void raw_note_failure(const char *call, int socket);
+
 /* Asks the kernel what the socket is and where it leads. */
-ddsweep_Evidence raw_evidence(const struct link_spec *spec, int socket, int protocol, uint64_t sends);
+ddsweep_Evidence raw_evidence(const struct link_spec *spec, int socket, int protocol, uint64_t sent);

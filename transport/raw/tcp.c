@@ -2,9 +2,11 @@
 #include "transport/catalogue.h"
 
 #include "base/memory.h"
+#include "transport/interface_proof.h"
 #include "transport/raw/socket.h"
 #include "transport/raw/tcp_stream.h"
 #include "transport/receiver.h"
+#include "transport/sightings.h"
 #include "transport/socket_limits.h"
 
 #include <endian.h>
@@ -40,6 +42,8 @@ static void receive(struct link *base)
                 sched_yield();
             continue;
         }
+        if (got < 0)
+            raw_note_failure("recv", link->inbound);
         if (got <= 0)
             return;
         reader->filled += (size_t)got;
@@ -94,8 +98,11 @@ static void accept_subscribers(struct tcp_link *link)
 static void introduce_self(struct tcp_link *link)
 {
     struct introduction self = {htole64(link->base.spec->run_id), htole64(link->base.spec->self.cookie)};
+    union address publisher = spec_address(link->base.spec, link->base.spec->peers);
     if (send(link->connections[0], &self, sizeof self, MSG_NOSIGNAL) == sizeof self)
         link->introduced = fcntl(link->connections[0], F_SETFL, 0) == 0;
+    else if (errno != EPIPE) /* the first send tells why the call failed, and later ones only that it did */
+        sightings_note_failure("connect", errno, &publisher);
 }
 
 static bool ready(struct link *base)
@@ -170,7 +177,10 @@ static enum send_result commit(struct link *base, struct sample *sample, size_t 
 static ddsweep_Evidence evidence(struct link *base)
 {
     const struct tcp_link *link = (struct tcp_link *)base;
-    return raw_evidence(base->spec, link->inbound, IPPROTO_TCP, link->frames);
+    struct outflows flows = {.count = 0};
+    for (size_t i = 0; i < base->spec->peer_count; i++)
+        outflows_add(&flows, link->connections[i], NULL);
+    return interface_proof_add(base, &flows, raw_evidence(base->spec, link->inbound, IPPROTO_TCP, link->frames));
 }
 
 const struct transport raw_tcp_transport = {"raw-tcp",

@@ -2,6 +2,7 @@
 
 #include "base/cpu.h"
 #include "base/memory.h"
+#include "transport/raw/socket.h"
 #include "transport/receiver.h"
 
 #include <endian.h>
@@ -24,10 +25,12 @@ static bool push(struct frame_writer *writer)
             continue;
         ssize_t sent = send(writer->sockets[i], writer->frame + writer->written[i], writer->length - writer->written[i],
                             MSG_DONTWAIT | MSG_NOSIGNAL);
-        if (sent >= 0)
+        if (sent >= 0) {
             writer->written[i] += (size_t)sent;
-        else if (errno != EAGAIN && errno != EINTR)
+        } else if (errno != EAGAIN && errno != EINTR) {
+            raw_note_failure("send", writer->sockets[i]);
             writer->sockets[i] = -1; /* the control channel will say who has gone */
+        }
         complete &= writer->sockets[i] < 0 || writer->written[i] == writer->length;
     }
     return complete;

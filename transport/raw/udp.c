@@ -3,6 +3,7 @@
 
 #include "base/cpu.h"
 #include "base/memory.h"
+#include "transport/interface_proof.h"
 #include "transport/raw/socket.h"
 #include "transport/receiver.h"
 #include "transport/socket_limits.h"
@@ -19,7 +20,7 @@ struct udp_link {
     int outbound[MAX_SUBSCRIBERS]; /* connected, which saves a route look-up on each send */
     size_t outbound_count;
     struct sample *outgoing, *incoming;
-    uint64_t datagrams;
+    uint64_t bytes; /* that the kernel took */
 };
 
 static void receive(struct link *base)
@@ -31,6 +32,8 @@ static void receive(struct link *base)
         ssize_t size = recv(link->inbound, link->incoming, plan->max_size, flags);
         if (size >= SAMPLE_MIN_SIZE && size <= plan->max_size)
             link_deliver(base, link->incoming, (size_t)size);
+        else if (size < 0 && errno != EAGAIN) /* what ICMP said of an earlier datagram */
+            raw_note_failure("send", link->inbound);
         else if (plan->yield)
             sched_yield();
     }
@@ -145,10 +148,11 @@ static enum send_result commit(struct link *base, struct sample *sample, size_t 
     struct udp_link *link = (struct udp_link *)base;
     for (size_t i = 0; i < link->outbound_count; i++) {
         if (send(link->outbound[i], sample, size, MSG_DONTWAIT) >= 0)
-            link->datagrams++;
+            link->bytes += size;
         else if (errno == EAGAIN && i == 0)
             return SEND_WOULD_BLOCK;
-        /* Any other refusal is one destination's loss, which its tally shows. A retry would duplicate the others'. */
+        else /* This is one destination's loss, which its tally shows. A retry would duplicate the others'. */
+            raw_note_failure("send", link->outbound[i]);
     }
     return SEND_OK;
 }
@@ -156,7 +160,10 @@ static enum send_result commit(struct link *base, struct sample *sample, size_t 
 static ddsweep_Evidence evidence(struct link *base)
 {
     const struct udp_link *link = (struct udp_link *)base;
-    return raw_evidence(base->spec, link->outbound[0], IPPROTO_UDP, link->datagrams);
+    struct outflows flows = {.bytes = link->bytes};
+    for (size_t i = 0; i < link->outbound_count; i++)
+        outflows_add(&flows, link->outbound[i], NULL);
+    return interface_proof_add(base, &flows, raw_evidence(base->spec, link->outbound[0], IPPROTO_UDP, link->bytes));
 }
 
 const struct transport raw_udp_transport = {"raw-udp",          "plain UDP sockets", CAN_MULTICAST | USES_SOCKETS,

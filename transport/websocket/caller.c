@@ -129,7 +129,9 @@ void websocket_fail_call(struct websocket_link *link, const char *detail)
         fail(failure, "cannot connect to the proxy at %s\n  check that it is running there, or correct --proxy",
              spec->proxy);
     else if (!call->connected)
-        fail(failure, "cannot connect to %s\n  check that this TCP port is open, or go through a --proxy", where.text);
+        fail(failure,
+             "cannot connect to %s: %s\n  a firewall may be closing that TCP port: open it, or go through a --proxy",
+             where.text, detail);
     else if (spec->proxy && !call->tunnelled)
         fail_at_proxy(link, detail);
     else if (call->distrust)

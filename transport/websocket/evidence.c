@@ -1,6 +1,8 @@
 /* What libwebsockets, OpenSSL and the kernel say of a link's connections. */
 #include "transport/websocket/link.h"
 
+#include "transport/interface_proof.h"
+
 #include <openssl/ssl.h>
 
 void websocket_note_path(struct connection *connection)
@@ -26,10 +28,9 @@ static bool is_as_asked(const struct websocket_link *link, const struct connecti
            (spec_is_publisher(link->base.spec) || leads_to_target(link, connection));
 }
 
-ddsweep_Evidence websocket_evidence(struct link *base)
+static ddsweep_Evidence judge_connections(const struct websocket_link *link)
 {
-    const struct websocket_link *link = (struct websocket_link *)base;
-    const struct link_spec *spec = base->spec;
+    const struct link_spec *spec = link->base.spec;
     if (!link->receiver.started || link->messages == 0)
         return evidence_make(ddsweep_PATH_UNVERIFIED, "the WebSocket is not open, or has sent nothing");
     const struct connection *shown = link->inbound;
@@ -50,4 +51,13 @@ ddsweep_Evidence websocket_evidence(struct link *base)
     else
         TEXT_APPEND(evidence.text, ", without TLS");
     return evidence;
+}
+
+ddsweep_Evidence websocket_evidence(struct link *base)
+{
+    const struct websocket_link *link = (struct websocket_link *)base;
+    struct outflows flows = {.count = 0};
+    for (size_t i = 0; i < base->spec->peer_count; i++)
+        outflows_add(&flows, link->connections[i].socket, NULL);
+    return interface_proof_add(base, &flows, judge_connections(link));
 }

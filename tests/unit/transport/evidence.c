@@ -33,3 +33,11 @@ TEST(what_was_not_seen_is_unverified)
     CHECK_EQUAL(judge(ROUTE_UNICAST, false, 0, 0), ddsweep_PATH_UNVERIFIED);
     CHECK_EQUAL(dds_judge_route(&(struct route_facts){ROUTE_SHARED_MEMORY, true}).verdict, ddsweep_PATH_UNVERIFIED);
 }
+
+TEST(a_loan_that_was_serialized_is_contradicted)
+{
+    struct route_facts facts = {ROUTE_SHARED_MEMORY, true, {1000, 64000}, {.sends_seen = true}, .loans = true};
+    CHECK_EQUAL(dds_judge_route(&facts).verdict, ddsweep_PATH_VERIFIED);
+    facts.serialized = 1;
+    CHECK_EQUAL(dds_judge_route(&facts).verdict, ddsweep_PATH_CONTRADICTED);
+}

@@ -1,0 +1,8 @@
+/* Reads from an RTPS datagram who sent it, and where that participant asks to be answered. */
+#pragma once
+
+#include "transport/sightings.h"
+
+/* Fills in the participant, `announced` and `has_heard_us`; `source` must be set. Of several announced addresses it
+ * takes the source, if that is one. False if the bytes are not RTPS. They may be anyone's. */
+bool rtps_read_sender(const uint8_t *datagram, size_t length, struct sighting *sender);

@@ -1,0 +1,280 @@
+#include "transport/diagnosis.h"
+
+#include "base/clock.h"
+#include "base/host.h"
+#include "base/number.h"
+#include "base/route.h"
+#include "transport/sightings.h"
+
+#include <errno.h>
+#include <sys/param.h>
+
+enum {
+    CALLS_NAMED = 2,
+    ETHERNET_MTU = 1500,
+    SMALLEST_MTU = 576,
+    PACKET_OVERHEAD = 160, /* the headers of IP, UDP or TCP, and RTPS */
+};
+
+struct sentence {
+    char text[400];
+};
+
+static const char *meaning_of(int cause)
+{
+    switch (cause) {
+    case EPERM:
+        return "the sender's own firewall refuses such packets";
+    case ENETUNREACH:
+        return "the sender has no route to that address";
+    case EHOSTUNREACH:
+        return "no host has that address, or a router or a firewall said so";
+    case ECONNREFUSED:
+        return "nothing listens there, or a firewall rejects it";
+    case ETIMEDOUT:
+        return "no answer came";
+    case EMSGSIZE:
+        return "the packet exceeds the path's MTU, or what UDP carries";
+    case ENOBUFS:
+    case ENOMEM:
+        return "the sender's kernel is short of memory, or a queue is full";
+    default:
+        return NULL;
+    }
+}
+
+static struct sentence describe_call(const struct failed_call *call)
+{
+    struct sentence said;
+    TEXT_COPY(said.text, call->name);
+    if (address_family(&call->peer) != AF_UNSPEC)
+        TEXT_APPEND(said.text, " to %s, port %u,", address_label(&call->peer).text, address_port(&call->peer));
+    TEXT_APPEND(said.text, " failed: %s", strerror(call->cause));
+    if (meaning_of(call->cause))
+        TEXT_APPEND(said.text, " (%s)", meaning_of(call->cause));
+    return said;
+}
+
+bool diagnose_failed_calls(uint64_t since_ns, struct error *error)
+{
+    struct failed_call calls[CALLS_NAMED];
+    size_t count = sightings_list_failures(since_ns, calls, COUNT_OF(calls));
+    for (size_t i = 0; i < count; i++)
+        error_hint(error, "%s", describe_call(&calls[i]).text);
+    return count > 0;
+}
+
+void diagnose_warn_of_failed_calls(uint64_t since_ns, struct notes *warnings)
+{
+    struct failed_call calls[CALLS_NAMED];
+    size_t count = sightings_list_failures(since_ns, calls, COUNT_OF(calls));
+    for (size_t i = 0; i < count; i++)
+        notes_add(warnings, "while samples flowed on %s, %s", host_name().text, describe_call(&calls[i]).text);
+}
+
+void diagnose_for_peer(const struct place *place, uint64_t since_ns, char *text, size_t capacity)
+{
+    struct failed_call call;
+    text[0] = '\0';
+    if (sightings_list_failures(since_ns, &call, 1))
+        text_append(text, capacity, "%s", describe_call(&call).text);
+    if (place->interface.mtu && place->interface.mtu < ETHERNET_MTU)
+        text_append(text, capacity, "%s%s has an MTU of only %u B", text[0] ? "; " : "", place->interface.name,
+                    place->interface.mtu);
+}
+
+/* Such as "eth0 has an MTU of 1500 B, and ...", with a command that tries packets of that size. */
+static struct sentence suspect_mtu(const struct interface *interface, const union address *peer, size_t packet_bytes)
+{
+    unsigned path_mtu = route_mtu(peer), mtu = interface->mtu;
+    struct sentence said;
+    TEXT_FORMAT(said.text, "%s has an MTU of %u B", interface->name, mtu);
+    if (path_mtu && path_mtu < mtu) {
+        TEXT_APPEND(said.text, " and the route one of %u B", path_mtu);
+        mtu = path_mtu;
+    }
+    unsigned ping_headers = address_family(peer) == AF_INET6 ? 48 : 28;
+    TEXT_APPEND(said.text, ": the other end or a hop may take less, or drop IP fragments\n  try `ping -M do -s %zu %s`",
+                MIN(packet_bytes, mtu) - ping_headers, address_label(peer).text);
+    TEXT_APPEND(said.text, ", and give both ends the largest MTU that works");
+    return said;
+}
+
+static struct sentence describe_translation(const struct sighting *peer)
+{
+    struct sentence said;
+    TEXT_FORMAT(said.text,
+                "its packets come from %s, but its own address is %s, which is where answers go: NAT lies between\n"
+                "  DDS does not cross NAT, so give it an address that this host reaches (in Docker: --network host)",
+                address_label(&peer->source).text, address_label(&peer->announced).text);
+    return said;
+}
+
+static struct sentence describe_one_way(const struct sighting *peer)
+{
+    struct sentence said;
+    TEXT_FORMAT(said.text,
+                "its packets arrive here, but it has heard no answer: a firewall at %s or on the way may be closing "
+                "its UDP port %u",
+                address_label(&peer->announced).text, address_port(&peer->announced));
+    return said;
+}
+
+/* Two DDS participants have heard each other, and have got no further. */
+static void suspect_large_packets(const struct place *place, const struct sighting *peer, struct error *error)
+{
+    error_hint(error, "small packets pass both ways between here and %s, so it may be overloaded, or set up otherwise",
+               address_label(&peer->announced).text);
+    if (!place->interface.loopback)
+        error_hint(error, "or large ones are lost; %s",
+                   suspect_mtu(&place->interface, &peer->announced, SIZE_MAX).text);
+}
+
+static void hint_other_route(const struct place *place, struct error *error)
+{
+    struct socket_flow flow = {*interface_address(&place->interface, place->family), place->peers[0]};
+    struct kernel_route route;
+    if (route_find(&flow, &route) && !route.is_local && route.interface != place->interface.index)
+        error_hint(error, "the kernel routes %s through %s, and not through %s", address_label(&flow.remote).text,
+                   interface_label(route.interface).text, place->interface.name);
+}
+
+bool diagnose_discovery(const struct place *place, uint16_t own_port, uint16_t peer_port, struct error *error)
+{
+    struct sighting peer;
+    bool heard = sightings_find(&(struct sighting_filter){.announced_port = peer_port}, &peer);
+    if (heard && sighting_is_translated(&peer)) {
+        error_hint(error, "%s", describe_translation(&peer).text);
+        diagnose_failed_calls(0, error);
+        return true;
+    }
+    hint_other_route(place, error);
+    if (diagnose_failed_calls(0, error))
+        return heard;
+    if (heard && peer.has_heard_us)
+        suspect_large_packets(place, &peer, error);
+    else if (heard)
+        error_hint(error, "%s, or this host may be behind NAT", describe_one_way(&peer).text);
+    else if (!place->interface.loopback)
+        error_hint(error,
+                   "nothing from it came to UDP port %u here; if it is running, a firewall may be closing that port "
+                   "or its own, %u, or NAT may lie between",
+                   own_port, peer_port);
+    return heard;
+}
+
+/* A reliable channel stalls behind one message that never gets through, while its small heartbeats go on arriving. */
+void diagnose_silence(const struct place *place, const char *host, uint16_t peer_port, uint64_t since_ns,
+                      struct error *error)
+{
+    union address address;
+    struct sighting peer;
+    if (diagnose_failed_calls(since_ns, error) || place->interface.loopback || !address_parse(host, &address))
+        return;
+    uint64_t lately_ns = since_ns + (clock_now_ns() - since_ns) * 3 / 4;
+    if (sightings_find(&(struct sighting_filter){&address, .announced_port = peer_port, lately_ns}, &peer))
+        error_hint(error, "small packets from %s still arrive, so large ones may be lost; %s", host,
+                   suspect_mtu(&place->interface, &address, SIZE_MAX).text);
+}
+
+void diagnose_warn_of_deaf_caller(uint16_t own_port, struct notes *warnings)
+{
+    struct sighting caller;
+    if (sightings_find(&(struct sighting_filter){.port = own_port, .has_not_heard_us = true}, &caller) &&
+        address_family(&caller.announced) != AF_UNSPEC && !address_is_loopback(&caller.source) &&
+        caller.last_ns > caller.first_ns + SECOND)
+        notes_add(warnings, "a caller cannot be answered: %s",
+                  (sighting_is_translated(&caller) ? describe_translation : describe_one_way)(&caller).text);
+}
+
+/* Under Cyclone each end calls the other. Otherwise the subscriber calls. */
+static void suspect_tcp_ports(const struct link_spec *spec, const union address *peer, bool call_failed,
+                              struct error *error)
+{
+    bool is_called = spec_is_publisher(spec) || (transport_find(spec->plan.transport)->traits & USES_DDS);
+    if (is_called && !call_failed)
+        error_hint(error, "it has to call this end, and a firewall may be closing TCP port %u here",
+                   spec_own_port(spec));
+    else
+        error_hint(error, "a firewall may be closing TCP port %u at %s", address_port(peer), address_label(peer).text);
+}
+
+static void suspect_udp_ports(const struct link_spec *spec, const union address *peer, enum blockage blockage,
+                              struct error *error)
+{
+    struct label host = address_label(peer);
+    if (blockage == BLOCKED_OUTWARD)
+        error_hint(error, "a firewall may be closing UDP port %u at %s", address_port(peer), host.text);
+    else if (blockage == BLOCKED_INWARD)
+        error_hint(error, "a firewall may be closing UDP port %u here", spec_own_port(spec));
+    else
+        error_hint(error, "nothing from it came to UDP port %u here: a firewall may be closing that port, or %u at %s",
+                   spec_own_port(spec), address_port(peer), host.text);
+}
+
+static void suspect_group(const struct link_spec *spec, const ddsweep_Endpoint *peer, struct error *error)
+{
+    union address group = spec_group(spec, peer);
+    error_hint(error,
+               "the network may not carry multicast to %s, --multicast-ttl %u may be too low, or a firewall may be "
+               "closing UDP ports %u, %u and %u",
+               address_label(&group).text, spec->plan.multicast_ttl, place_base_port(spec->place), peer->group_port,
+               spec->self.group_port);
+}
+
+void diagnose_new_link(const struct link_spec *spec, const ddsweep_Endpoint *peer, enum blockage blockage,
+                       uint64_t since_ns, struct error *error)
+{
+    unsigned traits = transport_find(spec->plan.transport)->traits;
+    union address address = spec_address(spec, peer);
+    struct sighting_filter filter = {&address, spec_own_port(spec), address_port(&address), since_ns};
+    struct sighting sighting;
+    bool heard = sightings_find(&filter, &sighting);
+    /* Only DDS leaves sightings, and only it needs unicast on a multicast link. */
+    bool unicast_works = heard ? sighting.has_heard_us : !(traits & USES_DDS);
+    bool call_failed = diagnose_failed_calls(since_ns, error);
+    if (call_failed && !(traits & USES_TCP))
+        return;
+    if ((traits & SHARES_MEMORY) && !(traits & USES_DDS))
+        error_hint(error, "it may be stopped or overloaded");
+    else if (traits & USES_TCP)
+        suspect_tcp_ports(spec, &address, call_failed, error);
+    else if (spec->plan.group[0] && unicast_works)
+        suspect_group(spec, peer, error);
+    else if (heard && sighting.has_heard_us)
+        suspect_large_packets(spec->place, &sighting, error);
+    else if (heard)
+        error_hint(error, "%s", describe_one_way(&sighting).text);
+    else
+        suspect_udp_ports(spec, &address, blockage, error);
+}
+
+void diagnose_proven_link(const struct link_spec *spec, size_t size, size_t proven_size, uint64_t since_ns,
+                          struct error *error)
+{
+    unsigned traits = transport_find(spec->plan.transport)->traits;
+    const struct interface *interface = &spec->place->interface;
+    if (traits & SHARES_MEMORY) {
+        error_hint(error, "a subscriber may be stopped, or RouDi's pools may have no chunk to spare");
+        return;
+    }
+    if (spec->peer_count == 0 || diagnose_failed_calls(since_ns, error))
+        return;
+    /* A batch or a TCP segment is as large as the path allows, however small the samples in it. */
+    bool coalesces = spec->plan.batch || (spec->plan.streaming && (traits & USES_TCP));
+    size_t packet_bytes = coalesces ? SIZE_MAX : size + PACKET_OVERHEAD;
+    bool larger = size > proven_size && packet_bytes > SMALLEST_MTU;
+    bool blames_mtu = !interface->loopback && (coalesces || larger) && proven_size < interface->mtu;
+    bool blames_buffers = size > proven_size && !spec->plan.reliable && !(traits & NEVER_DROPS) &&
+                          size > host_setting("/proc/sys/net/core/rmem_max") / 2;
+    union address peer = spec_address(spec, &spec->peers[spec->peer_count - 1]);
+    error_hint(error, "samples of %s got through both ways before", size_label(proven_size).text);
+    if (blames_mtu)
+        error_hint(error, "larger packets may be what is lost; %s", suspect_mtu(interface, &peer, packet_bytes).text);
+    if (blames_buffers)
+        error_hint(error,
+                   "a best-effort sample is lost with any one of its packets, and this one may overflow a socket "
+                   "buffer: use --reliable, or raise net.core.rmem_max at both ends");
+    if (!blames_mtu && !blames_buffers)
+        error_hint(error, "the other end may be stopped or overloaded, or the path may have been cut since");
+}

@@ -1,0 +1,34 @@
+/* Adds to an error why packets did not get through. What was seen is stated, and what is guessed says "may". */
+#pragma once
+
+#include "transport/transport.h"
+
+/* A line for each kind of socket call that has failed since then, on any thread. False if none has. */
+bool diagnose_failed_calls(uint64_t since_ns, struct error *error);
+
+/* The same as warnings, for a step that has come to its end in spite of them. */
+void diagnose_warn_of_failed_calls(uint64_t since_ns, struct notes *warnings);
+
+/* What one end tells another that cannot get through: its failed calls, and an unusually small MTU. May be empty. */
+void diagnose_for_peer(const struct place *place, uint64_t since_ns, char *text, size_t capacity);
+
+/* For a role that never met another on the control channel. True if that one was heard, and so is running. */
+bool diagnose_discovery(const struct place *place, uint16_t own_port, uint16_t peer_port, struct error *error);
+
+/* For a peer at `host` whose control messages have stopped since then. `peer_port` may be 0 for any. */
+void diagnose_silence(const struct place *place, const char *host, uint16_t peer_port, uint64_t since_ns,
+                      struct error *error);
+
+/* For a role that waits for callers without end: warns of one that keeps calling and never hears the answer. */
+void diagnose_warn_of_deaf_caller(uint16_t own_port, struct notes *warnings);
+
+/* Which way samples are missing. */
+enum blockage { BLOCKED_EITHER_WAY, BLOCKED_OUTWARD, BLOCKED_INWARD };
+
+/* For a link to a peer that no sample has yet crossed both ways, on ports that no earlier link has used. */
+void diagnose_new_link(const struct link_spec *spec, const ddsweep_Endpoint *peer, enum blockage blockage,
+                       uint64_t since_ns, struct error *error);
+
+/* For samples of `size` bytes, where those of `proven_size` have got through. */
+void diagnose_proven_link(const struct link_spec *spec, size_t size, size_t proven_size, uint64_t since_ns,
+                          struct error *error);
