@@ -5,7 +5,6 @@
 #include "cli/roles.h"
 #include "publisher/sweep.h"
 #include "publisher/throughput.h"
-#include "transport/needs.h"
 
 int role_publish(const struct plan *plan, struct setup *setup, const struct arguments *arguments, struct error *error)
 {
@@ -15,8 +14,7 @@ int role_publish(const struct plan *plan, struct setup *setup, const struct argu
     /* In a whole test the latency files are the echoer's, unless it is the round trip that is timed. */
     bool times_here = !is_given(arguments, OPTION_WHOLE_TEST) || plan->reflects || plan->subscribers == 0;
     struct reporter reporter;
-    if (reporter_open(&reporter, arguments, result, &setup->warnings, times_here ? plan->connections : 0, error) &&
-        needs_check_control(error)) {
+    if (reporter_open(&reporter, arguments, result, &setup->warnings, times_here ? plan->connections : 0, error)) {
         struct findings findings = {result, &setup->warnings, reporter.samples, .watcher = &reporter.watcher};
         memcpy(findings.latency_files, reporter.latency_files, sizeof findings.latency_files);
         (plan->throughput ? throughput_run : sweep_run)(plan, &findings, error);

@@ -7,6 +7,7 @@
 #include "results/distribution.h"
 #include "results/middleware.h"
 #include "stream/end.h"
+#include "transport/interface_proof.h"
 
 #include <math.h>
 #include <sys/param.h>
@@ -320,9 +321,7 @@ bool rows_record_totals(struct node *node, const json_t *answers, struct error *
     rows_record_path(node, answers);
     if (text_is(get_text(path, "verdict"), "contradicted")) {
         json_array_clear(get(result, "rows"));
-        return fail(error,
-                    "the samples did not travel by %s: %s\n  check the QoS, and any --cyclone-config, at every end",
-                    get_text(path, "transport"), get_text(path, "evidence"));
+        return evidence_fail(get_text(path, "transport"), get_text(path, "evidence"), error);
     }
     json_t *row = add_row(node, "overall", "overall", NULL, answers, !error_is_set(error));
     json_object_set(row, "intervals", node->intervals);

@@ -212,7 +212,7 @@ static bool may_lose(const struct session *session)
     unsigned traits = session_link(session)->transport->traits;
     int64_t lifespan = link->qos.writer.lifespan;
     bool expires = (traits & USES_DDS) && lifespan > 0 && lifespan != QOS_INFINITE;
-    return !link->reliable && (expires || !(traits & (NEVER_DROPS | USES_TCP | SHARES_MEMORY)));
+    return expires || (!link->reliable && !(traits & (NEVER_DROPS | USES_TCP | SHARES_MEMORY)));
 }
 
 void pinger_begin(struct pinger *pinger, const struct step_plan *plan)

@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "results/losses.h"
 #include "results/middleware.h"
+#include "results/outcome.h"
 
 #include <inttypes.h>
 
@@ -127,8 +128,5 @@ static void print_ratios(FILE *out, const json_t *result)
 void heading_print_outcome(FILE *out, const json_t *result)
 {
     print_ratios(out, result);
-    if (text_is(get_text(result, "status"), "ok"))
-        fputs("Test successful!\n", out);
-    else
-        fprintf(out, "Test %s: these results are incomplete.\n", get_text(result, "status"));
+    outcome_print(out, result);
 }

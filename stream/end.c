@@ -103,6 +103,16 @@ static char *export_any(const struct histogram *histogram)
     return histogram->count ? histogram_export(histogram) : NULL;
 }
 
+/* An end that sends nothing has no path to verify, but it can see samples come in by the wrong interface. */
+static void read_arrivals(struct link *link, ddsweep_Tally *tally)
+{
+    if (!link || spec_sends(link->spec))
+        return;
+    ddsweep_Evidence evidence = link->transport->evidence(link);
+    if (evidence.verdict == ddsweep_PATH_CONTRADICTED)
+        tally->evidence = evidence;
+}
+
 bool stream_end_read(struct stream_end *end, bool take_times, ddsweep_Tally *tally)
 {
     struct histogram *times = take_times ? allocate_scratch((TIMINGS + 1) * sizeof *times) : NULL;
@@ -111,6 +121,8 @@ bool stream_end_read(struct stream_end *end, bool take_times, ddsweep_Tally *tal
     for (size_t i = 0; i < end->count; i++) {
         final &= sink_read(&end->stations[i]->sink, tally, times);
         read_source(&end->stations[i]->source, tally, times ? &times[TIMINGS] : NULL);
+        if (final && times)
+            read_arrivals(end->stations[i]->link, tally);
     }
     if (!times)
         return final;

@@ -8,7 +8,6 @@
 #include "base/wake.h"
 #include "subscriber/follower.h"
 #include "transport/diagnosis.h"
-#include "transport/needs.h"
 #include "transport/rendezvous.h"
 
 #include <stdlib.h>
@@ -196,7 +195,7 @@ bool subscriber_run(const struct subscriber_setup *setup, const struct watcher *
     place_describe(&setup->place, setup->place.family, where, sizeof where);
     TEXT_FORMAT(text, "subscriber %u is waiting for the publisher on %s", setup->cookie, where);
     watcher->waiting(watcher->context, text);
-    if (needs_check_control(error) && find_by_shared_memory(subscriber, error) &&
+    if (find_by_shared_memory(subscriber, error) &&
         (follower->control = control_open(&(struct control_setup){&subscriber->setup.place, setup->cookie}, error))) {
         follow(subscriber, error);
         leave(follower, error);

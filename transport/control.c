@@ -7,6 +7,7 @@
 #include "base/wake.h"
 #include "idl/supplement.h"
 #include "transport/control_security.h"
+#include "transport/needs.h"
 
 #include <stdatomic.h>
 #include <sys/param.h>
@@ -184,6 +185,8 @@ static bool open_participant(struct control *control, struct error *error)
 
 struct control *control_open(const struct control_setup *setup, struct error *error)
 {
+    if (!needs_check_control(error))
+        return NULL;
     struct control *control = allocate(sizeof *control);
     control->setup = *setup;
     control->is_publisher = setup->cookie == PUBLISHER_COOKIE;

@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/number.h"
+#include "market/node/blockage.h"
 #include "market/node/intervals.h"
 #include "market/node/survey.h"
 
@@ -105,12 +106,14 @@ static void check_headway(struct consumer *consumer)
     node->findings->watcher->progress(node->findings->watcher->context, (double)images / (double)wanted, "images");
     if (now < consumer->headway_ns + node->setup->timeout_ns + SECOND / node->setup->request_rate)
         return;
+    struct error stall = {0};
+    fail(&stall,
+         "the steady state was not reached: %zu of %zu images came, and then none for %s\n"
+         "  a non-interactive provider must publish every item: give it the same --item-file and --item-count",
+         images, wanted, duration_label(node->setup->timeout_ns).text);
+    blockage_hint_upstream(node, &stall);
     node_foreach_peer(peer, node) {
-        channel_fail(
-            &peer->channel,
-            "the steady state was not reached: %zu of %zu images came, and then none for %s\n"
-            "  a non-interactive provider must publish every item: give it the same --item-file and --item-count",
-            images, wanted, duration_label(node->setup->timeout_ns).text);
+        channel_fail(&peer->channel, "%s", stall.text);
     }
 }
 

@@ -7,7 +7,6 @@
 #include "stream/control_check.h"
 #include "subscriber/agreement.h"
 #include "transport/diagnosis.h"
-#include "transport/needs.h"
 
 #include <sys/param.h>
 
@@ -56,8 +55,6 @@ static ddsweep_Endpoint own_endpoint(const struct peer *peer, const char *group)
 
 bool gate_listen(struct node *node, const struct place *place, struct error *error)
 {
-    if (!needs_check_control(error))
-        return false;
     struct gate *gate = &node->gates[node->gate_count++];
     *gate = (struct gate){.place = *place, .listens = true, .run_id = host_random_id()};
     gate->preset = node->setup->plan->middleware.preset;
@@ -149,7 +146,7 @@ bool gate_call(struct node *node, uint32_t connections, struct error *error)
 {
     struct gate *gate = &node->gates[node->gate_count++];
     *gate = (struct gate){.place = node->setup->caller->place};
-    if (!needs_check_control(error) || !port_lease_take(&gate->lease, gate->place.family, error) ||
+    if (!port_lease_take(&gate->lease, gate->place.family, error) ||
         !(gate->control =
               control_open(&(struct control_setup){&gate->place, 1, .market = true, gate->lease.port}, error)))
         return false;

@@ -4,6 +4,7 @@
 #include "base/host.h"
 #include "base/memory.h"
 #include "base/number.h"
+#include "market/node/blockage.h"
 #include "market/node/gate.h"
 #include "market/node/proof.h"
 #include "market/node/survey.h"
@@ -227,10 +228,12 @@ static void check_life(const struct node *node, const struct peer *peer, struct 
     else if (peer->stage != PEER_JOINED && now >= peer->stage_ns + timeout_ns)
         fail(reason,
              "%s answered, but no sample got through within %s\n"
-             "  check that ports %d to %d are open both ways; if the host is overloaded, raise --timeout",
-             who.text, timeout.text, FIRST_MARKET_PORT, LAST_MARKET_PORT);
+             "  if its host is overloaded, raise --timeout",
+             who.text, timeout.text);
     else if (stuck_ns && now >= stuck_ns + timeout_ns)
         fail(reason, "%s has taken no message for %s\n  if it is only slow, raise --timeout", who.text, timeout.text);
+    if (error_is_set(reason) && !peer->channel.has_failed && peer->gate->run_id)
+        blockage_hint(node, peer, reason);
 }
 
 void peer_attend(struct node *node, struct peer *peer, uint64_t *deadline_ns, struct error *error)

@@ -4,6 +4,7 @@
 #include "base/drops.h"
 #include "base/host.h"
 #include "base/number.h"
+#include "market/node/blockage.h"
 #include "market/node/intervals.h"
 #include "market/node/peers.h"
 #include "market/node/proof.h"
@@ -208,9 +209,11 @@ json_t *survey_ask(struct node *node, json_t *question, uint64_t limit_ns, struc
     survey_attend(node);
     while (!node->own_answers && clock_now_ns() < deadline_ns && (node_poll(node, deadline_ns, error) || salvaging))
         continue;
-    if (!node->own_answers)
+    if (!node->own_answers && !error_is_set(error)) {
         fail(error, "not every process of the test answered within %s\n  if a host is overloaded, raise --timeout",
              duration_label(limit_ns).text);
+        blockage_hint_upstream(node, error);
+    }
     json_t *answers = node->own_answers ? node->own_answers : give_up(node, question);
     node->own_question = NULL;
     json_decref(question);

@@ -124,6 +124,16 @@ def test_a_subscriber_whose_large_reports_are_lost_is_not_just_taken_for_dead(la
     subscriber.ends(1)
 
 
+def test_a_market_test_names_its_mtu_or_its_closed_port(lab):
+    narrow = start_ends(*with_narrow_link(lab), "market", f"--transport udp {BRIEF}")
+    closed = start_ends(*firewalled(lab, 0, "input", "udp dport 6100 drop"), "market", "--transport udp",
+                        "--timeout 60", BRIEF)
+    assert " port" not in narrow[1].ends(1, "larger packets may be what is lost", "MTU").err
+    assert "6100 to" not in closed[1].ends(1, "firewall at 10.1.0.1", "closing its UDP port 6100").err
+    for provider, _ in (narrow, closed):
+        interrupted(provider)
+
+
 def test_a_size_that_fits_any_frame_is_not_blamed_on_the_mtu(lab):
     near, far = firewalled(lab, 1, "input", "udp dport 29531 meta length 228 drop")
     publisher, subscriber = start_ends(near, far, "throughput", "--transport raw-udp --timeout 60", "--sizes 200")

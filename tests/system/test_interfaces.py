@@ -114,6 +114,16 @@ def test_samples_that_come_in_by_another_interface_fail_the_run(lab, transport):
     finish("latency", ends, 1, f"packets from {near.address} came in through wlan0", "arp_ignore")
 
 
+def test_a_subscriber_that_does_not_echo_sees_its_interface_too(lab):
+    near, silent, echoer = with_misdirected_host(lab, 3)
+    subscribers = [silent.start(f"subscriber --nic eth0 --peer {near.address} --noecho"),
+                   echoer.start(f"subscriber --peer {near.address} --cookie 2")]
+    near.run("publisher --nic eth0 --subscribers 2 --sizes 16 --num-iter 20", 1,
+             f"at subscriber 1, packets from {near.address} came in through wlan0")
+    for subscriber in subscribers:
+        subscriber.ends(1)
+
+
 def test_a_filter_that_turns_routed_packets_aside_leaves_the_path_unverified(lab):
     near, far = two_cables(lab)
     route(near, far)

@@ -44,6 +44,15 @@ struct dds_link {
     struct outflows flows; /* of the datagrams that prove the link, before anything is timed */
 };
 
+/* Cyclone announces each sample once, so if there is none to take, its lifespan has ended in between. It has left the
+ * shared-memory queue all the same, and the sender must get its place back. */
+static bool was_taken(struct dds_link *link, dds_return_t count)
+{
+    if (count == 0)
+        window_note_received(&link->window);
+    return count == 1;
+}
+
 static void take_copy(struct dds_link *link, dds_entity_t reader)
 {
     const struct link_spec *spec = link->base.spec;
@@ -53,7 +62,7 @@ static void take_copy(struct dds_link *link, dds_entity_t reader)
         .payload = {._buffer = link->incoming->payload, ._maximum = spec->plan.max_size - SAMPLE_MIN_SIZE + 1}};
     void *slot = &taken;
     dds_sample_info_t info;
-    if (dds_take(reader, &slot, &info, 1, 1) != 1 || !info.valid_data)
+    if (!was_taken(link, dds_take(reader, &slot, &info, 1, 1)) || !info.valid_data)
         return;
     interpose_delivering();
     link->incoming->sequence = taken.sequence_number;
@@ -77,7 +86,7 @@ static void take_loan(struct dds_link *link, dds_entity_t reader)
 {
     struct ddsi_serdata *taken;
     dds_sample_info_t info;
-    if (dds_takecdr(reader, &taken, 1, &info, DDS_ANY_STATE) == 1)
+    if (was_taken(link, dds_takecdr(reader, &taken, 1, &info, DDS_ANY_STATE)))
         deliver_loan(link, taken, &info);
 }
 
@@ -85,7 +94,7 @@ static void take_first_loan(struct dds_link *link, dds_entity_t reader)
 {
     struct ddsi_serdata *taken;
     dds_sample_info_t info;
-    if (dds_takecdr(reader, &taken, 1, &info, DDS_ANY_STATE) != 1)
+    if (!was_taken(link, dds_takecdr(reader, &taken, 1, &info, DDS_ANY_STATE)))
         return;
     if (info.valid_data) {
         dds_fixed_count_serializations(taken->type);
@@ -104,6 +113,28 @@ static void on_data(dds_entity_t reader, void *argument)
     link->take(link, reader);
     if (plan->topics > 1)
         pthread_mutex_unlock(&link->delivery);
+}
+
+/* A reader that orders by source timestamp drops a sample that is older than the last, as when the wall clock has been
+ * set back. That frees a place in the queue too. */
+static void on_dropped(dds_entity_t reader, const dds_sample_lost_status_t status, void *argument)
+{
+    struct dds_link *link = argument;
+    (void)reader;
+    pthread_mutex_lock(&link->delivery);
+    for (int32_t i = 0; i < status.total_count_change; i++)
+        window_note_received(&link->window);
+    pthread_mutex_unlock(&link->delivery);
+}
+
+static void count_dropped_samples(struct dds_link *link)
+{
+    dds_listener_t *listener = dds_create_listener(link);
+    dds_lset_data_available(listener, on_data);
+    dds_lset_sample_lost(listener, on_dropped);
+    for (size_t i = 0; i < link->endpoints.reader_count; i++)
+        dds_set_listener(link->endpoints.readers[i], listener);
+    dds_delete_listener(listener);
 }
 
 /* Cyclone sends to unicast destinations in the order of their addresses, whoever joined first. */
@@ -183,6 +214,8 @@ static struct link *open_route(struct link_spec *spec, enum route route, struct 
         close_link(&link->base);
         return NULL;
     }
+    if (link->window.own)
+        count_dropped_samples(link);
     if (link->tcp)
         tcp_watch_tune_listener(link->tcp);
     if ((route == ROUTE_UNICAST || link->tcp) && spec_is_publisher(spec) && spec->plan.echoer == spec->plan.last_cookie)
