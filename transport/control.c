@@ -128,13 +128,18 @@ static bool join_domain(struct control *control, const struct control_setup *wan
     /* While any peer owes an answer, each of seven writers sends heartbeats to all, and all answer. So they thin out
      * with the number of peers, or a busy host would never catch up. A market's listener cannot know that number. */
     uint32_t heartbeat_ms = 60 + 3 * (wanted->market && control->is_publisher ? MAX_SUBSCRIBERS : subscribers);
-    char settings[512];
+    char settings[768];
     TEXT_FORMAT(settings,
                 "<Discovery><SPDPInterval>10min</SPDPInterval><LeaseDuration>1hr</LeaseDuration></Discovery>"
                 "<Internal><MultipleReceiveThreads>false</MultipleReceiveThreads>"
                 "<WriterLingerDuration>0s</WriterLingerDuration>"
                 "<HeartbeatInterval max='%ums'>%ums</HeartbeatInterval><NackDelay>60ms</NackDelay></Internal>",
                 heartbeat_ms + 440, heartbeat_ms);
+    /* Control must outlive a small MTU and lost IP fragments in order to report them. A secured participant's
+     * announcement is larger than this, and cannot be split. */
+    if (!control_is_secured())
+        TEXT_APPEND(settings, "<General><MaxMessageSize>1200B</MaxMessageSize><FragmentSize>1024B</FragmentSize>"
+                              "<MaxRexmitMessageSize>1200B</MaxRexmitMessageSize></General>");
     struct domain_setup setup = {
         .local_id = LOCAL_DOMAIN_ID + port,
         .place = place,
