@@ -178,7 +178,7 @@ void persistence_start_step(struct persistence *persistence, struct source *sour
     memset(persistence->recoveries, 0, sizeof persistence->recoveries);
     quorum_start_step(persistence->quorum, persistence->step);
     persistence->source = source;
-    source->quorum = persistence->quorum;
+    source->replicator = quorum_replicator(persistence->quorum);
     persistence->latecomer.due_ns = persistence->step->forward.start_ns + persistence->plan->late_join_ns;
 }
 

@@ -1,9 +1,10 @@
 #include "stream/control_check.h"
 
 #include "base/clock.h"
+#include "base/memory.h"
 #include "qos/qos.h"
 #include "results/histogram_codec.h"
-#include "stream/store_wire.h"
+#include "stream/flow.h"
 
 #include <inttypes.h>
 

@@ -15,6 +15,7 @@ enum {
 };
 
 struct quorum {
+    struct replicator replicator;
     struct flight flights[MAX_STORES];
     uint32_t topics, group, majority;
     uint64_t flight_size;
@@ -195,19 +196,37 @@ uint64_t quorum_read_times(struct quorum *quorum, struct stable_times *times)
     return deepest;
 }
 
-bool quorum_has_room(struct quorum *quorum, uint32_t topic, uint64_t count)
+static void flush(struct replicator *replicator)
 {
-    const struct flight *flight = &quorum->flights[topic];
-    uint64_t sent = flight->sent;
-    bool has_room = sent + count - flight->stable <= quorum->flight_size;
-    if (!has_room && !quorum->waiting && sent >= flight->timed_from)
-        quorum->out_of_flight += count;
-    quorum->waiting = !has_room;
-    return has_room;
+    struct quorum *quorum = (struct quorum *)replicator;
+    if (quorum->unpushed == 0)
+        return;
+    quorum->unpushed = 0;
+    quorum->pushed_ns = clock_now_ns();
+    pthread_mutex_lock(&quorum->lock);
+    for (uint32_t i = 0; i < quorum->topics * quorum->group; i++) {
+        quorum->pushed[i / quorum->group] = quorum->feeders[i].flight->head;
+        feeder_push(&quorum->feeders[i], quorum->most_behind);
+    }
+    pthread_mutex_unlock(&quorum->lock);
 }
 
-void quorum_copy(struct quorum *quorum, uint32_t topic, const struct sample *sample, uint64_t count, bool stamped)
+static bool has_room(struct replicator *replicator, uint32_t topic, uint64_t count)
 {
+    struct quorum *quorum = (struct quorum *)replicator;
+    const struct flight *flight = &quorum->flights[topic];
+    uint64_t sent = flight->sent;
+    bool fits = sent + count - flight->stable <= quorum->flight_size;
+    if (!fits && !quorum->waiting && sent >= flight->timed_from)
+        quorum->out_of_flight += count;
+    quorum->waiting = !fits;
+    return fits;
+}
+
+static void copy(struct replicator *replicator, uint32_t topic, const struct sample *sample, uint64_t count,
+                 bool stamped)
+{
+    struct quorum *quorum = (struct quorum *)replicator;
     struct flight *flight = &quorum->flights[topic];
     struct record *record = flight_record(flight, flight->head);
     uint64_t sent = flight->sent;
@@ -217,8 +236,9 @@ void quorum_copy(struct quorum *quorum, uint32_t topic, const struct sample *sam
     memcpy(record + 1, sample, size);
 }
 
-void quorum_commit(struct quorum *quorum, uint32_t topic)
+static void commit(struct replicator *replicator, uint32_t topic)
 {
+    struct quorum *quorum = (struct quorum *)replicator;
     struct flight *flight = &quorum->flights[topic];
     const struct record *record = flight_record(flight, flight->head);
     size_t length = record_length(record->size);
@@ -230,19 +250,11 @@ void quorum_commit(struct quorum *quorum, uint32_t topic)
     bool looks = quorum->unpushed % LOOK_BYTES + length >= LOOK_BYTES;
     quorum->unpushed += length;
     if (looks && (quorum->unpushed >= PUSH_BYTES || clock_now_ns() - quorum->pushed_ns >= PUSH_AFTER_NS))
-        quorum_flush(quorum);
+        flush(replicator);
 }
 
-void quorum_flush(struct quorum *quorum)
+struct replicator *quorum_replicator(struct quorum *quorum)
 {
-    if (quorum->unpushed == 0)
-        return;
-    quorum->unpushed = 0;
-    quorum->pushed_ns = clock_now_ns();
-    pthread_mutex_lock(&quorum->lock);
-    for (uint32_t i = 0; i < quorum->topics * quorum->group; i++) {
-        quorum->pushed[i / quorum->group] = quorum->feeders[i].flight->head;
-        feeder_push(&quorum->feeders[i], quorum->most_behind);
-    }
-    pthread_mutex_unlock(&quorum->lock);
+    quorum->replicator = (struct replicator){has_room, copy, commit, flush};
+    return &quorum->replicator;
 }

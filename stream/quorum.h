@@ -3,6 +3,7 @@
 #pragma once
 
 #include "stream/feeder.h"
+#include "stream/replicator.h"
 
 struct quorum;
 
@@ -34,8 +35,5 @@ struct quorum_reading quorum_read(struct quorum *quorum);
 /* After the sender has stopped: copies the times, and returns the deepest flight of any topic. */
 uint64_t quorum_read_times(struct quorum *quorum, struct stable_times *times);
 
-/* The rest is for the sending thread. A copy counts only once it is committed. */
-bool quorum_has_room(struct quorum *quorum, uint32_t topic, uint64_t count);
-void quorum_copy(struct quorum *quorum, uint32_t topic, const struct sample *sample, uint64_t count, bool stamped);
-void quorum_commit(struct quorum *quorum, uint32_t topic);
-void quorum_flush(struct quorum *quorum);
+/* For the source whose messages the stores are to keep. */
+struct replicator *quorum_replicator(struct quorum *quorum);

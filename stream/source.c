@@ -5,7 +5,6 @@
 #include "base/number.h"
 #include "base/random.h"
 #include "base/wake.h"
-#include "stream/quorum.h"
 #include "stream/stamps.h"
 
 #include <sys/param.h>
@@ -27,14 +26,14 @@ struct sender {
     uint64_t position, due_count, next_look; /* these count warm-up too */
     uint64_t in_pack, burst, packs, random;
     uint64_t timed_from_ns, end_ns;
-    struct quorum *quorum;
+    struct replicator *replicator;
     bool unflushed, out_of_flight;
 };
 
 static void flush(struct sender *sender)
 {
-    if (sender->quorum)
-        quorum_flush(sender->quorum);
+    if (sender->replicator)
+        sender->replicator->flush(sender->replicator);
     if (!sender->unflushed)
         return;
     link_lock(sender->link);
@@ -78,7 +77,8 @@ static enum send_result try_send(struct sender *sender, uint64_t count, uint64_t
     struct stamps stamps = sender->stamps;
     struct sample *sample;
     uint32_t topic = sender->origin ? 0 : flow_topic(sender->flow, plan->topics, index);
-    if (sender->quorum && (sender->out_of_flight = !quorum_has_room(sender->quorum, topic, count))) {
+    if (sender->replicator &&
+        (sender->out_of_flight = !sender->replicator->has_room(sender->replicator, topic, count))) {
         flush(sender);
         return SEND_WOULD_BLOCK;
     }
@@ -88,17 +88,17 @@ static enum send_result try_send(struct sender *sender, uint64_t count, uint64_t
     enum send_result result = link->transport->claim(link, count * sender->flow->size, &sample);
     if (result == SEND_OK) {
         fill(sender, (uint8_t *)sample, count, now, &stamps);
-        if (sender->quorum)
-            quorum_copy(sender->quorum, topic, sample, count, now != 0);
+        if (sender->replicator)
+            sender->replicator->copy(sender->replicator, topic, sample, count, now != 0);
         result = link->transport->commit(link, sample, count * sender->flow->size);
     }
     link_unlock(link);
     if (result == SEND_OK)
         sender->stamps = stamps;
-    if (sender->quorum && result == SEND_OK)
-        quorum_commit(sender->quorum, topic);
-    else if (sender->quorum)
-        quorum_flush(sender->quorum);
+    if (sender->replicator && result == SEND_OK)
+        sender->replicator->commit(sender->replicator, topic);
+    else if (sender->replicator)
+        sender->replicator->flush(sender->replicator);
     return result;
 }
 
@@ -237,7 +237,7 @@ static void *run(void *argument)
     const ddsweep_Flow *flow = &source->flow;
     struct sender sender = {.source = source,
                             .link = source->link,
-                            .quorum = source->quorum,
+                            .replicator = source->replicator,
                             .flow = flow,
                             .pacer = flow_pacer(flow),
                             .stamps = stamps_start(flow),

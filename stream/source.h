@@ -4,10 +4,9 @@
 #include "base/memory.h"
 #include "results/histogram.h"
 #include "stream/flow.h"
+#include "stream/replicator.h"
 
 #include <stdatomic.h>
-
-struct quorum;
 
 struct source_counts {
     uint64_t would_block;       /* timed messages that found no room at first */
@@ -20,7 +19,7 @@ struct source_counts {
 /* Too large for a stack. */
 struct source {
     struct link *link;
-    struct quorum *quorum; /* the stores that get a copy; or NULL */
+    struct replicator *replicator; /* gets a copy of each message; or NULL */
     uint32_t step;
     ddsweep_Flow flow;
     pthread_t thread;

@@ -4,7 +4,7 @@
 #include "base/memory.h"
 #include "stream/flow.h"
 
-enum { MAX_STORES = 15, STORE_CHUNK_BYTES = 256 << 10 };
+enum { STORE_CHUNK_BYTES = 256 << 10 };
 
 enum record_kind {
     RECORD_SAMPLE,  /* the messages from `position` to before `end` */

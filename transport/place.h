@@ -7,6 +7,7 @@
 enum {
     /* A DDS domain has 240 unicast ports, and each process needs one for control and one for samples. */
     MAX_SUBSCRIBERS = 119,
+    MAX_STORES = 15,
     MAX_PEERS = 128,
     MAX_DOMAIN_ID = 231,
     PUBLISHER_COOKIE = 0,
