@@ -51,8 +51,8 @@ target_link_libraries(wire_types PUBLIC CycloneDDS::ddsc)
 
 # The report's style and script become array initializers, so that the program is all that a report needs.
 foreach(name page.css page.js)
-  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS results/page/${name})
-  file(READ results/page/${name} bytes HEX)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS results/html/${name})
+  file(READ results/html/${name} bytes HEX)
   string(REGEX REPLACE "(..)" "0x\\1," bytes "${bytes}")
   file(CONFIGURE OUTPUT ${generated}/page/${name}.inc CONTENT "${bytes}\n")
 endforeach()
@@ -62,8 +62,8 @@ target_compile_options(warnings INTERFACE -Wall -Wextra -Wconversion -Wshadow -W
                        -Wno-missing-field-initializers $<$<BOOL:${DDSWEEP_WERROR}>:-Werror>)
 
 # An object library, because the definitions that stand between Cyclone and the C library must all reach the program.
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS base/*.c qos/*.c results/*.c transport/*.c stream/*.c host/*.c publisher/*.c subscriber/*.c
-     market/*.c cli/*.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS base/*.c qos/*.c results/*.c transport/*.c stream/*.c control/*.c
+     persistence/*.c host/*.c publisher/*.c subscriber/*.c market/*.c cli/*.c)
 list(REMOVE_ITEM sources ${PROJECT_SOURCE_DIR}/cli/main.c)
 add_library(core OBJECT ${sources})
 target_include_directories(core PUBLIC ${PROJECT_SOURCE_DIR})

@@ -1,6 +1,6 @@
 #include "base/memory.h"
 
-#include "base/shortage.h"
+#include "base/os/shortage.h"
 
 #include <stdlib.h>
 #include <string.h>

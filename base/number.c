@@ -1,6 +1,6 @@
 #include "base/number.h"
 
-#include "base/clock.h"
+#include "base/os/clock.h"
 
 #include <ctype.h>
 #include <inttypes.h>

@@ -1,6 +1,6 @@
 #include "base/pacer.h"
 
-#include "base/clock.h"
+#include "base/os/clock.h"
 
 static uint64_t scale_up(uint64_t a, uint64_t b, uint64_t c)
 {

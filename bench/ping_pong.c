@@ -1,10 +1,10 @@
 /* The floor under any shared-memory transport: one cache line, passed back and forth between two cores.
  * Prints the median round trip in nanoseconds. Usage: ping_pong CPU CPU */
-#include "base/clock.h"
-#include "base/cpu.h"
 #include "base/memory.h"
 #include "base/number.h"
-#include "results/histogram.h"
+#include "base/os/clock.h"
+#include "base/os/cpu.h"
+#include "results/stats/histogram.h"
 
 #include <stdatomic.h>
 #include <stdio.h>

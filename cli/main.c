@@ -1,12 +1,12 @@
-#include "base/clock.h"
 #include "base/memory.h"
-#include "base/wake.h"
-#include "cli/help.h"
-#include "cli/lookup.h"
-#include "cli/remote/frames.h"
-#include "cli/repeat.h"
-#include "cli/standard_output.h"
-#include "transport/shm/keeper.h"
+#include "base/os/clock.h"
+#include "base/os/wake.h"
+#include "cli/launch/remote/frames.h"
+#include "cli/launch/repeat.h"
+#include "cli/options/help.h"
+#include "cli/options/lookup.h"
+#include "cli/output/standard_output.h"
+#include "transport/shm/roudi_supervisor.h"
 
 #include <stdlib.h>
 

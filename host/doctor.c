@@ -1,6 +1,6 @@
 #include "host/doctor.h"
 
-#include "base/input.h"
+#include "base/io/input.h"
 
 #include <limits.h>
 #include <stdarg.h>

@@ -1,8 +1,8 @@
 /* Checks of this host's fitness for measuring. They only read. */
 #pragma once
 
-#include "results/result.h"
-#include "transport/place.h"
+#include "results/model/result.h"
+#include "transport/network_config.h"
 
 #include <sched.h>
 

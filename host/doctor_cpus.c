@@ -1,7 +1,7 @@
 #include "host/doctor.h"
 
-#include "base/host.h"
-#include "base/input.h"
+#include "base/io/input.h"
+#include "base/os/host.h"
 
 #include <limits.h>
 #include <stdlib.h>

@@ -1,10 +1,10 @@
 #include "host/doctor.h"
 
-#include "base/host.h"
 #include "base/number.h"
-#include "transport/shm/keeper.h"
+#include "base/os/host.h"
 #include "transport/shm/leftovers.h"
 #include "transport/shm/roudi.h"
+#include "transport/shm/roudi_supervisor.h"
 
 #include <errno.h>
 #include <limits.h>

@@ -1,11 +1,11 @@
 #include "host/jitter.h"
 
-#include "base/clock.h"
-#include "base/cpu.h"
-#include "base/disturbance.h"
 #include "base/memory.h"
-#include "base/wake.h"
-#include "results/distribution.h"
+#include "base/os/clock.h"
+#include "base/os/cpu.h"
+#include "base/os/disturbance.h"
+#include "base/os/wake.h"
+#include "results/stats/distribution.h"
 
 #include <math.h>
 

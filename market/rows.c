@@ -1,11 +1,11 @@
 #include "market/rows.h"
 
-#include "base/drops.h"
 #include "base/memory.h"
 #include "base/number.h"
-#include "publisher/record.h"
-#include "results/distribution.h"
-#include "results/middleware.h"
+#include "base/os/drops.h"
+#include "publisher/session/record.h"
+#include "results/model/middleware.h"
+#include "results/stats/distribution.h"
 #include "stream/end.h"
 #include "transport/interface_proof.h"
 

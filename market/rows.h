@@ -2,7 +2,7 @@
 #pragma once
 
 #include "market/node/node.h"
-#include "publisher/rates.h"
+#include "publisher/throughput/rates.h"
 
 /* The same process's answer at another time, or NULL. */
 json_t *rows_counterpart(const json_t *answers, const json_t *answer);

@@ -4,7 +4,7 @@
 #include "market/input/items.h"
 #include "market/input/templates.h"
 #include "market/node/cadence.h"
-#include "publisher/plan.h"
+#include "publisher/run_config.h"
 #include "subscriber/subscriber.h"
 
 struct market_setup {

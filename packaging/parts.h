@@ -1,7 +1,7 @@
 /* The parts of the manual page and of the completions that come from the tables. Each prints whole lines. */
 #pragma once
 
-#include "cli/commands.h"
+#include "cli/commands/commands.h"
 
 void manual_commands(void);
 void manual_options(void);

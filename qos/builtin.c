@@ -1,6 +1,6 @@
 #include "qos/builtin.h"
 
-#include "base/clock.h"
+#include "base/os/clock.h"
 
 #include <fnmatch.h>
 

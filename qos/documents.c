@@ -1,6 +1,6 @@
 #include "qos/documents.h"
 
-#include "base/output.h"
+#include "base/io/output.h"
 
 #include <strings.h>
 

@@ -1,7 +1,7 @@
 /* The profile files of one command, parsed. */
 #pragma once
 
-#include "base/xml.h"
+#include "base/io/xml.h"
 
 enum { QOS_MAX_FILES = 128 };
 

@@ -1,7 +1,7 @@
 #include "qos/profile_policy.h"
 
-#include "base/clock.h"
 #include "base/number.h"
+#include "base/os/clock.h"
 #include "qos/reasons.h"
 #include "qos/variables.h"
 

@@ -1,8 +1,8 @@
 /* What one profile was found to mean: its policies, and the list of what ddsweep cannot apply. */
 #pragma once
 
+#include "base/io/xml.h"
 #include "base/notes.h"
-#include "base/xml.h"
 #include "qos/qos.h"
 
 struct qos_omission {

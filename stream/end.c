@@ -1,8 +1,8 @@
 #include "stream/end.h"
 
-#include "base/clock.h"
-#include "base/host.h"
-#include "results/histogram_codec.h"
+#include "base/os/clock.h"
+#include "base/os/host.h"
+#include "results/stats/histogram_codec.h"
 
 #include <sys/param.h>
 

@@ -1,8 +1,8 @@
 #include "stream/interval.h"
 
-#include "base/clock.h"
-#include "base/host.h"
-#include "results/distribution.h"
+#include "base/os/clock.h"
+#include "base/os/host.h"
+#include "results/stats/distribution.h"
 #include "stream/end.h"
 
 #include <math.h>

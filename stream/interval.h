@@ -1,9 +1,9 @@
 /* What happened since the last look at a running stream, as JSON for the console and the statistics file. */
 #pragma once
 
-#include "results/histogram.h"
-#include "results/result.h"
-#include "stream/flow.h"
+#include "results/model/result.h"
+#include "results/stats/histogram.h"
+#include "transport/flow.h"
 
 /* Running totals of a step. */
 struct reading {

@@ -1,6 +1,6 @@
 #include "stream/replies.h"
 
-#include "base/wake.h"
+#include "base/os/wake.h"
 
 /* False if it must be tried again. */
 static bool try_send(struct replies *replies, const struct reply *reply)

@@ -1,7 +1,7 @@
 #include "stream/sink.h"
 
-#include "base/clock.h"
-#include "base/wake.h"
+#include "base/os/clock.h"
+#include "base/os/wake.h"
 
 #include <sys/param.h>
 

@@ -2,8 +2,8 @@
  * times the echoes of this end's own. */
 #pragma once
 
-#include "base/ledger.h"
-#include "results/sample_file.h"
+#include "base/sequence_tracker.h"
+#include "results/export/sample_file.h"
 #include "stream/replies.h"
 #include "stream/source.h"
 

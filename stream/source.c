@@ -1,10 +1,10 @@
 #include "stream/source.h"
 
-#include "base/clock.h"
-#include "base/cpu.h"
 #include "base/number.h"
+#include "base/os/clock.h"
+#include "base/os/cpu.h"
+#include "base/os/wake.h"
 #include "base/random.h"
-#include "base/wake.h"
 #include "stream/stamps.h"
 
 #include <sys/param.h>

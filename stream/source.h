@@ -2,9 +2,9 @@
 #pragma once
 
 #include "base/memory.h"
-#include "results/histogram.h"
-#include "stream/flow.h"
+#include "results/stats/histogram.h"
 #include "stream/replicator.h"
+#include "transport/flow.h"
 
 #include <stdatomic.h>
 

@@ -1,6 +1,6 @@
 #include "stream/stamps.h"
 
-#include "base/clock.h"
+#include "base/os/clock.h"
 #include "base/random.h"
 
 static bool stamps_all(const ddsweep_Flow *flow)

@@ -2,7 +2,7 @@
  * it does not always lead a burst or a pack. */
 #pragma once
 
-#include "stream/flow.h"
+#include "transport/flow.h"
 
 struct stamps {
     uint64_t next; /* the index of the next timed message to stamp; UINT64_MAX if none is planned */

@@ -1,10 +1,10 @@
 #include "subscriber/follower.h"
 
-#include "base/clock.h"
-#include "base/drops.h"
-#include "stream/control_check.h"
+#include "base/os/clock.h"
+#include "base/os/drops.h"
+#include "control/control_check.h"
+#include "persistence/recovery/recovery.h"
 #include "subscriber/agreement.h"
-#include "subscriber/recovery.h"
 
 #include <stdlib.h>
 #include <sys/param.h>

@@ -1,11 +1,11 @@
 /* Carries out a publisher's orders, one at a time. */
 #pragma once
 
-#include "base/disturbance.h"
+#include "base/os/disturbance.h"
+#include "control/control.h"
 #include "stream/end.h"
 #include "stream/interval.h"
 #include "subscriber/subscriber.h"
-#include "transport/control.h"
 
 struct follower {
     const struct subscriber_setup *setup;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/watcher.h"
-#include "results/sample_file.h"
+#include "results/export/sample_file.h"
 #include "transport/transport.h"
 
 /* What the user stated. Whatever is NULL, 0 or unset follows the publisher's plan. */

@@ -1,5 +1,5 @@
 /* The ring under ThreadSanitizer: one writer and three readers, one of which dies on the way. */
-#include "base/shortage.h"
+#include "base/os/shortage.h"
 #include "transport/shm/ring.h"
 
 #include <sched.h>

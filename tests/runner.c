@@ -1,7 +1,7 @@
 #include "tests/check.h"
 
 #include "base/text.h"
-#include "transport/shm/keeper.h"
+#include "transport/shm/roudi_supervisor.h"
 
 #include <CUnit/Basic.h>
 #include <inttypes.h>

@@ -1,9 +1,9 @@
 #include "transport/diagnosis.h"
 
-#include "base/clock.h"
-#include "base/host.h"
 #include "base/number.h"
-#include "base/route.h"
+#include "base/os/clock.h"
+#include "base/os/host.h"
+#include "base/os/route.h"
 #include "transport/sightings.h"
 
 #include <errno.h>

@@ -2,7 +2,7 @@
  * routing table does on the way out, and the other host does on the way in. */
 #pragma once
 
-#include "base/route.h"
+#include "base/os/route.h"
 #include "transport/transport.h"
 
 /* What one end sends samples on. */

@@ -1,6 +1,6 @@
 #include "transport/needs.h"
 
-#include "base/resources.h"
+#include "base/os/resources.h"
 
 /* A Cyclone domain's sockets and pipes, with room for the files that are read beside them; its threads for receiving,
  * delivering, timers and garbage; and its receive buffers. */

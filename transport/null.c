@@ -1,8 +1,8 @@
 /* The transport that carries nothing: each sample goes straight back to the handler, so only ddsweep is measured. */
 #include "transport/catalogue.h"
 
-#include "base/cpu.h"
 #include "base/memory.h"
+#include "base/os/cpu.h"
 #include "transport/receiver.h"
 
 #include <semaphore.h>

@@ -1,6 +1,6 @@
 #include "transport/receiver.h"
 
-#include "base/cpu.h"
+#include "base/os/cpu.h"
 
 static void *receive(void *argument)
 {

@@ -1,7 +1,7 @@
 /* The peer shmem://: a publisher leaves its address in /dev/shm for the subscribers that share that memory. */
 #pragma once
 
-#include "transport/place.h"
+#include "transport/network_config.h"
 
 /* Returns a descriptor for rendezvous_withdraw, or -1 if no note could be left. */
 int rendezvous_post(const struct place *place);

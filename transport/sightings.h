@@ -2,7 +2,7 @@
  * A sample adds nothing here, unless it is the first on its socket or cannot be sent. */
 #pragma once
 
-#include "base/net.h"
+#include "base/os/net.h"
 
 enum { PARTICIPANT_ID_BYTES = 12 };
 

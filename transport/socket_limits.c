@@ -1,8 +1,8 @@
 #include "transport/socket_limits.h"
 
-#include "base/clock.h"
-#include "base/host.h"
 #include "base/number.h"
+#include "base/os/clock.h"
+#include "base/os/host.h"
 
 #include <inttypes.h>
 #include <sys/param.h>

@@ -1,9 +1,9 @@
 #include "transport/transport.h"
 
-#include "base/clock.h"
-#include "base/cpu.h"
-#include "base/drops.h"
-#include "base/wake.h"
+#include "base/os/clock.h"
+#include "base/os/cpu.h"
+#include "base/os/drops.h"
+#include "base/os/wake.h"
 #include "transport/catalogue.h"
 #include "transport/compression.h"
 #include "transport/interface_proof.h"

@@ -2,13 +2,13 @@
 #pragma once
 
 #include "base/notes.h"
-#include "base/route.h"
+#include "base/os/route.h"
 #include "idl/control.h"
-#include "transport/credentials.h"
 #include "transport/middleware.h"
+#include "transport/network_config.h"
 #include "transport/pattern.h"
 #include "transport/payload.h"
-#include "transport/place.h"
+#include "transport/security/credentials.h"
 
 #include <jansson.h>
 #include <pthread.h>

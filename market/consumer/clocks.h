@@ -2,7 +2,7 @@
  * the same clock without having it. */
 #pragma once
 
-#include "results/result.h"
+#include "results/model/result.h"
 
 /* Takes every process's answer to a "clock" question, which this process asked and had answered at those
  * times. Adds to `doubted` the id of each consumer that names a provider's clock and reads another time from it. */

@@ -1,8 +1,8 @@
 #include "market/consumer/consumer.h"
 
-#include "base/clock.h"
 #include "base/memory.h"
 #include "base/number.h"
+#include "base/os/clock.h"
 #include "market/node/blockage.h"
 #include "market/node/intervals.h"
 #include "market/node/survey.h"

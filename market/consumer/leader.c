@@ -1,12 +1,12 @@
 /* The course of a market test: roll call, start-up, one or more steady windows, and the totals. */
-#include "base/clock.h"
 #include "base/number.h"
+#include "base/os/clock.h"
 #include "market/consumer/clocks.h"
 #include "market/consumer/consumer.h"
 #include "market/node/intervals.h"
 #include "market/node/survey.h"
 #include "market/rows.h"
-#include "publisher/rates.h"
+#include "publisher/throughput/rates.h"
 
 #include <math.h>
 #include <sys/param.h>

@@ -1,8 +1,8 @@
 #include "market/consumer/watch.h"
 
-#include "base/clock.h"
-#include "base/host.h"
 #include "base/memory.h"
+#include "base/os/clock.h"
+#include "base/os/host.h"
 
 #include <sys/param.h>
 

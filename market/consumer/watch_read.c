@@ -1,5 +1,5 @@
-#include "base/clock.h"
-#include "base/wake.h"
+#include "base/os/clock.h"
+#include "base/os/wake.h"
 #include "market/consumer/verify.h"
 #include "market/consumer/watch.h"
 

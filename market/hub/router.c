@@ -1,8 +1,8 @@
 #include "market/hub/router.h"
 
-#include "base/clock.h"
 #include "base/memory.h"
 #include "base/number.h"
+#include "base/os/clock.h"
 
 #include <sys/param.h>
 

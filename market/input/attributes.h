@@ -1,7 +1,7 @@
 /* The attributes of a template file's elements. The errors here lack the file and line, which the caller adds. */
 #pragma once
 
-#include "base/xml.h"
+#include "base/io/xml.h"
 #include "market/input/dictionary.h"
 #include "market/input/symbols.h"
 

@@ -1,7 +1,7 @@
 /* The body of one message in a template file: a field list or a map. */
 #pragma once
 
-#include "base/xml.h"
+#include "base/io/xml.h"
 #include "market/content.h"
 #include "market/input/dictionary.h"
 

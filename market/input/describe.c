@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "market/input/definitions.h"
 #include "market/input/symbols.h"
-#include "results/result.h"
+#include "results/model/result.h"
 
 /* The length of the UTF-8 character that starts here, or 0 if none does. */
 static size_t character_length(const uint8_t *bytes, size_t left)

@@ -1,7 +1,7 @@
 #include "market/input/items.h"
 
+#include "base/io/xml.h"
 #include "base/memory.h"
-#include "base/xml.h"
 
 #include <stdlib.h>
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/error.h"
-#include "base/input.h"
+#include "base/io/input.h"
 #include "market/content.h"
 
 enum { MAX_ITEMS = 10000000, MAX_NAME_BYTES = 255 };

@@ -1,7 +1,7 @@
 /* Tells what kind of input a file is from its content. */
 #pragma once
 
-#include "base/input.h"
+#include "base/io/input.h"
 
 /* FILE_OTHER is everything that is not market data, such as QoS profiles. */
 enum file_kind { FILE_OTHER, FILE_MESSAGES, FILE_ITEMS, FILE_DICTIONARY, FILE_ENUM_TYPES };

@@ -1,7 +1,7 @@
 /* What the two dictionary formats share: lines of words, comments, and tags. */
 #pragma once
 
-#include "base/input.h"
+#include "base/io/input.h"
 
 enum { MAX_TAGS = 8 };
 

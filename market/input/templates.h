@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/error.h"
-#include "base/input.h"
+#include "base/io/input.h"
 #include "market/content.h"
 #include "market/input/dictionary.h"
 

@@ -1,6 +1,6 @@
 #include "market/node/blockage.h"
 
-#include "base/clock.h"
+#include "base/os/clock.h"
 #include "transport/diagnosis.h"
 
 #include <sys/param.h>

@@ -1,8 +1,8 @@
 #include "market/node/cadence.h"
 
-#include "base/clock.h"
+#include "base/os/clock.h"
 #include "market/wire/codec.h"
-#include "stream/flow.h"
+#include "transport/flow.h"
 
 #include <sys/param.h>
 

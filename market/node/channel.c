@@ -1,7 +1,7 @@
 #include "market/node/channel.h"
 
-#include "base/clock.h"
-#include "base/wake.h"
+#include "base/os/clock.h"
+#include "base/os/wake.h"
 
 #include <stdarg.h>
 #include <stdio.h>

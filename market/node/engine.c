@@ -1,7 +1,7 @@
 #include "market/node/engine.h"
 
-#include "base/clock.h"
-#include "base/cpu.h"
+#include "base/os/clock.h"
+#include "base/os/cpu.h"
 
 static void rest(struct engine *engine, uint64_t until_ns)
 {

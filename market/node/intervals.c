@@ -1,8 +1,8 @@
 #include "market/node/intervals.h"
 
-#include "base/clock.h"
-#include "base/host.h"
 #include "base/memory.h"
+#include "base/os/clock.h"
+#include "base/os/host.h"
 
 #include <math.h>
 

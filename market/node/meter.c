@@ -1,9 +1,9 @@
 #include "market/node/meter.h"
 
-#include "base/clock.h"
 #include "base/memory.h"
-#include "results/distribution.h"
-#include "results/histogram_codec.h"
+#include "base/os/clock.h"
+#include "results/stats/distribution.h"
+#include "results/stats/histogram_codec.h"
 #include "stream/end.h"
 
 #include <stdlib.h>

@@ -3,9 +3,9 @@
 
 #include "market/node/engine.h"
 #include "market/wire/codec.h"
-#include "results/histogram.h"
-#include "results/result.h"
-#include "results/sample_file.h"
+#include "results/export/sample_file.h"
+#include "results/model/result.h"
+#include "results/stats/histogram.h"
 
 #include <stdatomic.h>
 

@@ -1,9 +1,9 @@
 #include "market/node/node.h"
 
-#include "base/clock.h"
-#include "base/host.h"
-#include "base/wake.h"
-#include "market/node/gate.h"
+#include "base/os/clock.h"
+#include "base/os/host.h"
+#include "base/os/wake.h"
+#include "market/node/handshake.h"
 #include "market/node/intervals.h"
 #include "market/node/peers.h"
 #include "market/node/survey.h"

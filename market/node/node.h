@@ -1,10 +1,10 @@
 /* The main thread of a market role: its connections, the notes on them, and its intervals. */
 #pragma once
 
+#include "control/control.h"
 #include "market/node/channel.h"
 #include "market/node/ports.h"
 #include "market/setup.h"
-#include "transport/control.h"
 
 enum { MAX_PEERS_OF_NODE = 128, MAX_SURVEYS = MAX_PEERS_OF_NODE + 8 };
 

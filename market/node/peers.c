@@ -1,14 +1,14 @@
 #include "market/node/peers.h"
 
-#include "base/clock.h"
-#include "base/host.h"
 #include "base/memory.h"
 #include "base/number.h"
+#include "base/os/clock.h"
+#include "base/os/host.h"
 #include "market/node/blockage.h"
-#include "market/node/gate.h"
+#include "market/node/handshake.h"
 #include "market/node/proof.h"
 #include "market/node/survey.h"
-#include "publisher/record.h"
+#include "publisher/session/record.h"
 
 #include <inttypes.h>
 #include <sys/param.h>

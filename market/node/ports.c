@@ -1,6 +1,6 @@
 #include "market/node/ports.h"
 
-#include "base/net.h"
+#include "base/os/net.h"
 
 #include <errno.h>
 #include <unistd.h>

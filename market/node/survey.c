@@ -1,9 +1,9 @@
 #include "market/node/survey.h"
 
-#include "base/clock.h"
-#include "base/drops.h"
-#include "base/host.h"
 #include "base/number.h"
+#include "base/os/clock.h"
+#include "base/os/drops.h"
+#include "base/os/host.h"
 #include "market/node/blockage.h"
 #include "market/node/intervals.h"
 #include "market/node/peers.h"

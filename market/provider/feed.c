@@ -1,7 +1,7 @@
 #include "market/provider/feed.h"
 
-#include "base/clock.h"
 #include "base/memory.h"
+#include "base/os/clock.h"
 
 #include <inttypes.h>
 #include <sys/param.h>

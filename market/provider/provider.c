@@ -1,6 +1,6 @@
 /* The provider role: gives each connection a feed on one of its threads, and follows a leader's questions. */
-#include "base/clock.h"
 #include "base/memory.h"
+#include "base/os/clock.h"
 #include "market/node/survey.h"
 #include "market/provider/feed.h"
 

@@ -1,6 +1,6 @@
 #include "market/wire/message.h"
 
-#include "base/host.h"
+#include "base/os/host.h"
 
 #include <zlib.h>
 

@@ -1,7 +1,7 @@
 /* Messages into samples and back: several to a sample, or one over several. */
 #pragma once
 
-#include "base/ledger.h"
+#include "base/sequence_tracker.h"
 #include "market/wire/fifo.h"
 #include "transport/sample.h"
 

@@ -1,13 +1,13 @@
 #include "tests/conformance/rig.h"
 
-#include "base/clock.h"
-#include "base/host.h"
-#include "base/scratch.h"
-#include "base/wake.h"
-#include "publisher/plan.h"
+#include "base/os/clock.h"
+#include "base/os/host.h"
+#include "base/os/tmpdir.h"
+#include "base/os/wake.h"
+#include "publisher/run_config.h"
 #include "qos/qos.h"
 #include "tests/check.h"
-#include "transport/shm/keeper.h"
+#include "transport/shm/roudi_supervisor.h"
 
 #include <stdlib.h>
 #include <sys/mman.h>

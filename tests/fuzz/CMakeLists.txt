@@ -28,7 +28,7 @@ endforeach()
 
 # Tracing each comparison in their long loops would take most of a fuzzer's time, and teach it nothing.
 if(DDSWEEP_SANITIZE MATCHES fuzzer)
-  set(loops base/text.c results/histogram.c results/distribution.c)
+  set(loops base/text.c results/stats/histogram.c results/stats/distribution.c)
   list(TRANSFORM loops PREPEND ${PROJECT_SOURCE_DIR}/)
   set_source_files_properties(${loops} TARGET_DIRECTORY core
                               PROPERTIES COMPILE_OPTIONS -fno-sanitize-coverage=trace-cmp)

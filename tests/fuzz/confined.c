@@ -1,10 +1,10 @@
 /* For the targets that check whole command lines, in which any file, host or interface may be named. The linker puts
  * these in front of the functions that would reach them: see `confined` in CMakeLists.txt. */
-#include "base/input.h"
-#include "base/net.h"
+#include "base/io/input.h"
+#include "base/os/net.h"
 #include "tests/fuzz/given.h"
-#include "transport/credentials.h"
 #include "transport/pattern.h"
+#include "transport/security/credentials.h"
 
 #include <limits.h>
 

@@ -8,11 +8,11 @@ from harness import ROOT
 
 
 @pytest.mark.parametrize("path, line, complaint", [
-    ("market/hub/a.c", '#include "publisher/plan.h"\n#include "market/setup.h"\n#include <sys/param.h>', None),
-    ("base/a.c", '#include "cli/options.h"', "base/a.c:1: base/ may not include cli/"),
-    ("transport/dds/a.h", '\n#include <results/table.h>', "a.h:2: transport/ may not include results/"),
-    ("subscriber/a.c", '#include "publisher/plan.h"', "subscriber/ may not include publisher/"),
-    ("qos/a.c", '#include "../cli/options.h"', "qos/ may not include ../"),
+    ("market/hub/a.c", '#include "publisher/run_config.h"\n#include "market/setup.h"\n#include <sys/param.h>', None),
+    ("base/a.c", '#include "cli/options/options.h"', "base/a.c:1: base/ may not include cli/"),
+    ("transport/cyclone/a.h", '\n#include <results/text/table.h>', "a.h:2: transport/ may not include results/"),
+    ("subscriber/a.c", '#include "publisher/run_config.h"', "subscriber/ may not include publisher/"),
+    ("qos/a.c", '#include "../cli/options/options.h"', "qos/ may not include ../"),
     ("results/a.c", "#include <dds/dds.h>", "writers know nothing of DDS"),
     ("stray/a.c", "int a;", "stray/ has no row"),
 ])

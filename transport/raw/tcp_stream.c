@@ -1,7 +1,7 @@
 #include "transport/raw/tcp_stream.h"
 
-#include "base/cpu.h"
 #include "base/memory.h"
+#include "base/os/cpu.h"
 #include "transport/raw/socket.h"
 #include "transport/receiver.h"
 

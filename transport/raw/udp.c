@@ -1,8 +1,8 @@
 /* Plain UDP sockets, one datagram a sample: the kernel's floor under the DDS transports. */
 #include "transport/catalogue.h"
 
-#include "base/cpu.h"
 #include "base/memory.h"
+#include "base/os/cpu.h"
 #include "transport/interface_proof.h"
 #include "transport/raw/socket.h"
 #include "transport/receiver.h"

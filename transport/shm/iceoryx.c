@@ -1,7 +1,7 @@
 /* iceoryx's own C binding: loaned chunks, no copy and no DDS. */
 #include "transport/catalogue.h"
 
-#include "base/cpu.h"
+#include "base/os/cpu.h"
 #include "transport/receiver.h"
 #include "transport/shm/roudi.h"
 #include "transport/shm/window.h"

@@ -1,6 +1,6 @@
 #include "transport/shm/leftovers.h"
 
-#include "transport/shm/keeper.h"
+#include "transport/shm/roudi_supervisor.h"
 
 #include <grp.h>
 #include <pwd.h>

@@ -1,8 +1,8 @@
 /* The hardware's floor: one ring for pings and one for echoes, in one private segment. */
 #include "transport/catalogue.h"
 
-#include "base/cpu.h"
-#include "base/segment.h"
+#include "base/os/cpu.h"
+#include "base/os/segment.h"
 #include "transport/receiver.h"
 #include "transport/shm/ring.h"
 

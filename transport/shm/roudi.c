@@ -1,14 +1,14 @@
 #include "transport/shm/roudi.h"
 
-#include "base/clock.h"
-#include "base/host.h"
 #include "base/number.h"
-#include "base/process.h"
-#include "base/resources.h"
-#include "base/wake.h"
-#include "transport/shm/keeper.h"
+#include "base/os/clock.h"
+#include "base/os/host.h"
+#include "base/os/process.h"
+#include "base/os/resources.h"
+#include "base/os/wake.h"
 #include "transport/shm/leftovers.h"
-#include "transport/shm/pools.h"
+#include "transport/shm/mempools.h"
+#include "transport/shm/roudi_supervisor.h"
 
 #include <errno.h>
 #include <grp.h>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/memory.h"
-#include "base/segment.h"
+#include "base/os/segment.h"
 #include "transport/transport.h"
 
 #include <stdatomic.h>

@@ -1,7 +1,7 @@
 /* A libwebsockets context for each link, so that links share nothing, and the events that it reports. */
 #include "transport/websocket/link.h"
 
-#include "base/clock.h"
+#include "base/os/clock.h"
 
 #include <errno.h>
 #include <fcntl.h>

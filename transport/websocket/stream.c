@@ -2,8 +2,8 @@
  * so that sending goes on while the handler blocks. Until then the link takes no more. */
 #include "transport/websocket/link.h"
 
-#include "base/cpu.h"
 #include "base/memory.h"
+#include "base/os/cpu.h"
 
 #include <poll.h>
 #include <sys/eventfd.h>

@@ -1,5 +1,5 @@
 /* What each end of websocket-tls presents and accepts. It is set in OpenSSL itself, whose errors the library drops. */
-#include "transport/control_security.h"
+#include "transport/security/control_security.h"
 #include "transport/websocket/link.h"
 
 #include <openssl/err.h>

@@ -1,6 +1,6 @@
 /* Cyclone's settings, from a file or inline, as far as the text that Cyclone and other hosts get. */
 #include "tests/fuzz/given.h"
-#include "transport/dds/config/user_config.h"
+#include "transport/cyclone/config/user_config.h"
 
 static void check_reads_back(const struct user_config *config)
 {

@@ -1,6 +1,6 @@
 /* The ways of naming hosts: --hosts, Slurm's list of nodes, an address, and HOST:PORT. */
-#include "base/net.h"
-#include "cli/placement.h"
+#include "base/os/net.h"
+#include "cli/launch/placement.h"
 #include "tests/fuzz/given.h"
 
 static void check_list(char *text)

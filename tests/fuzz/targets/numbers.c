@@ -1,6 +1,6 @@
 /* One word as a number of each unit, and as the conditions of --require and --fail-if. */
 #include "base/number.h"
-#include "results/conditions.h"
+#include "results/compare/conditions.h"
 #include "tests/fuzz/given.h"
 
 static void check_number(const char *text, enum unit unit)

@@ -1,9 +1,9 @@
 /* A command line, a word on each line, through every check that comes before a run. */
-#include "cli/delivery.h"
-#include "cli/market_options.h"
-#include "cli/planning.h"
-#include "cli/repeat.h"
-#include "cli/retype.h"
+#include "cli/config/market_options.h"
+#include "cli/config/publisher_options.h"
+#include "cli/launch/repeat.h"
+#include "cli/options/to_argv.h"
+#include "cli/output/delivery.h"
 #include "tests/fuzz/given.h"
 
 enum { MOST_WORDS = 300, MOST_ITEMS = 1000 };

@@ -1,5 +1,5 @@
 /* A plan, expanded into cells that are each checked as their command would. */
-#include "cli/matrix.h"
+#include "cli/plan/plan.h"
 #include "tests/fuzz/given.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

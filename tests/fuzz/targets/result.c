@@ -1,12 +1,12 @@
 /* A saved result: as a baseline, pooled, judged, compared, and through every writer. */
 #include "base/random.h"
-#include "results/baseline.h"
-#include "results/comparison.h"
-#include "results/exports.h"
-#include "results/page/page.h"
-#include "results/pool.h"
-#include "results/shape.h"
-#include "results/text.h"
+#include "results/compare/comparison.h"
+#include "results/export/exports.h"
+#include "results/html/page.h"
+#include "results/model/baseline.h"
+#include "results/model/merge.h"
+#include "results/model/shape.h"
+#include "results/text/text.h"
 #include "tests/fuzz/given.h"
 
 static void compare(FILE *out, const json_t *base, const json_t *other)

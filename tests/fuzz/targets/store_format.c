@@ -1,5 +1,5 @@
 /* The file that marks a store's folder. */
-#include "subscriber/store/folder.h"
+#include "persistence/store/folder.h"
 #include "tests/fuzz/given.h"
 
 static struct scratch scratch;

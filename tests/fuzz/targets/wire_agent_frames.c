@@ -1,7 +1,7 @@
 /* Any bytes on an ssh session. The frames that are read from them must be written as the same bytes. Nothing here acts
  * on a frame. */
-#include "base/clock.h"
-#include "cli/remote/frames.h"
+#include "base/os/clock.h"
+#include "cli/launch/remote/frames.h"
 #include "tests/fuzz/wire_input.h"
 
 #include <sys/mman.h>

@@ -1,9 +1,9 @@
 /* Any bytes as an order or a report in CDR. Whatever passes the check goes to those who trust it. */
-#include "publisher/admission.h"
-#include "stream/control_check.h"
+#include "control/control_check.h"
+#include "persistence/store_wire.h"
+#include "publisher/session/admission.h"
 #include "stream/end.h"
 #include "stream/interval.h"
-#include "stream/store_wire.h"
 #include "subscriber/agreement.h"
 #include "tests/fuzz/wire_input.h"
 

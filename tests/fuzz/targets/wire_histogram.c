@@ -1,9 +1,9 @@
 /* Any text as a peer's histogram, and any counts behind sound compression, which a fuzzer could not guess. What is
  * imported must give figures that lie in order, and survive pooling and export. */
 #include "base/text.h"
-#include "results/distribution.h"
-#include "results/histogram_codec.h"
-#include "results/result.h"
+#include "results/model/result.h"
+#include "results/stats/distribution.h"
+#include "results/stats/histogram_codec.h"
 #include "tests/fuzz/wire_input.h"
 
 #include <inttypes.h>

@@ -1,7 +1,7 @@
 /* Any bytes as a store's answer to a fetch, and from there through a subscriber's gate into its sink. */
+#include "persistence/recovery/reorder_buffer.h"
+#include "persistence/recovery/store_client.h"
 #include "stream/end.h"
-#include "subscriber/gate.h"
-#include "subscriber/store_client.h"
 #include "tests/fuzz/wire_input.h"
 
 #include <unistd.h>

@@ -1,5 +1,5 @@
 #include "base/pacer.h"
-#include "base/clock.h"
+#include "base/os/clock.h"
 #include "tests/check.h"
 
 TEST(the_schedule_does_not_drift_or_overflow)

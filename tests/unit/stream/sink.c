@@ -1,9 +1,9 @@
-#include "results/result.h"
+#include "results/model/result.h"
 #include "stream/end.h"
 #include "stream/stamps.h"
 #include "tests/check.h"
 
-#include "base/clock.h"
+#include "base/os/clock.h"
 
 TEST(counts_pass_32_bits_from_the_sink_to_the_result)
 {

@@ -1,4 +1,4 @@
-#include "transport/dds/evidence.h"
+#include "transport/cyclone/evidence.h"
 #include "tests/check.h"
 
 static ddsweep_Verdict judge(enum route asked, bool shares_memory, uint64_t unicast, uint64_t multicast)

@@ -1,4 +1,4 @@
-#include "transport/dds/rtps.h"
+#include "transport/cyclone/rtps.h"
 #include "tests/check.h"
 
 #include <stdlib.h>

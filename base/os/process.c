@@ -1,0 +1,71 @@
+#include "base/os/process.h"
+
+#include "base/os/resources.h"
+#include "base/text.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <signal.h>
+#include <stdio.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <unistd.h>
+
+/* Run by its own path, a process shows under its own name in `top` and `pgrep`. */
+static void exec_self(char *const *argv)
+{
+    char path[PATH_MAX] = "";
+    if (readlink(PROCESS_SELF, path, sizeof path - 1) > 0)
+        execv(path, argv); /* fails if the file is gone, since the link then ends in " (deleted)" */
+}
+
+_Noreturn static void become(const struct process_setup *setup, pid_t parent, const char *complaint)
+{
+    signal(SIGTERM, SIG_DFL);
+    signal(SIGINT, SIG_DFL);
+    if (setup->bond == PROCESS_DETACHED)
+        setsid();
+    else if (prctl(PR_SET_PDEATHSIG, SIGTERM) != 0 || getppid() != parent)
+        _exit(EXIT_FAILED);
+    if (setup->bond == PROCESS_BACKGROUND)
+        setpgid(0, 0);
+    dup2(setup->input, STDIN_FILENO);
+    dup2(setup->output, STDOUT_FILENO);
+    dup2(setup->errors, STDERR_FILENO);
+    /* The user's own descriptors, as from <(...), are for the foreground; a library's sockets are for no child. */
+    if (setup->bond == PROCESS_DETACHED) {
+        dup2(open("/dev/null", O_RDONLY), STDIN_FILENO);
+        closefrom(STDERR_FILENO + 1);
+    }
+    if (text_is(setup->program, PROCESS_SELF))
+        exec_self(setup->argv);
+    execvp(setup->program, setup->argv);
+    _exit(write(STDERR_FILENO, complaint, strlen(complaint)) < 0 ? EXIT_FAILED : 127);
+}
+
+pid_t process_start(const struct process_setup *setup, struct error *error)
+{
+    char complaint[256];
+    TEXT_FORMAT(complaint, "cannot run %s\n", setup->program);
+    pid_t parent = getpid(), child = fork();
+    if (child == 0)
+        become(setup, parent, complaint);
+    if (child < 0) {
+        int cause = errno;
+        fail(error, "cannot start %s: %s", setup->argv[0], strerror(cause));
+        (cause == ENOMEM ? resources_hint_memory : resources_hint_threads)(error);
+    }
+    return child;
+}
+
+int process_log_open(void)
+{
+    return memfd_create("log", MFD_CLOEXEC);
+}
+
+void process_log_read(int log, char *text, size_t capacity)
+{
+    ssize_t length = pread(log, text, capacity - 1, 0);
+    text[length > 0 ? length : 0] = '\0';
+}

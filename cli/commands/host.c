@@ -1,0 +1,51 @@
+/* `ddsweep doctor` and `ddsweep jitter`: how fit this host is for measuring. */
+#include "base/os/clock.h"
+#include "base/os/cpu.h"
+#include "cli/commands/commands.h"
+#include "cli/config/publisher_options.h"
+#include "host/doctor.h"
+#include "host/jitter.h"
+#include "results/text/host_text.h"
+
+static int finish(json_t *result, void (*print)(FILE *, const json_t *), const struct arguments *arguments,
+                  struct error *error)
+{
+    const char *path = text_of(arguments, OPTION_JSON);
+    result_finish(result, &(struct notes){0}, error);
+    if (planning_prints_tables(arguments))
+        print(stdout, result);
+    if (path)
+        result_save(result, path, error);
+    json_decref(result);
+    return error->exit_code;
+}
+
+int command_doctor(struct arguments *arguments, struct error *error)
+{
+    const struct value *cpus = &arguments->values[OPTION_CPUS], *peers = &arguments->values[OPTION_PEER];
+    struct place place = {0};
+    if (!planning_check_outputs(arguments, error) || !cpu_confine(cpus->numbers, cpus->count, error) ||
+        !place_choose(&place, text_of(arguments, OPTION_NIC), peers->texts, peers->count, false, error))
+        return error->exit_code;
+    json_t *result = result_new("doctor", arguments_to_config(arguments));
+    struct patient patient = {.root = "", .cpus = cpu_allowed(), .place = &place, .findings = get(result, "rows")};
+    doctor_examine_cpus(&patient);
+    doctor_examine_paths(&patient);
+    return finish(result, host_text_doctor, arguments, error);
+}
+
+int command_jitter(struct arguments *arguments, struct error *error)
+{
+    struct value *cpus = &arguments->values[OPTION_CPUS];
+    if (cpus->count == 0)
+        cpus->numbers[cpus->count++] = (uint64_t)sched_getcpu();
+    if (!is_given(arguments, OPTION_RUN_TIME))
+        arguments_set_number(arguments, OPTION_RUN_TIME, 2 * SECOND);
+    if (!planning_check_outputs(arguments, error) || !setup_apply_tuning(arguments, error))
+        return error->exit_code;
+    json_t *result = result_new("jitter", arguments_to_config(arguments));
+    put(get(result, "host"), "clock_cost_ns", json_real(clock_cost_ns()));
+    for (size_t i = 0; i < cpus->count && !error_is_set(error); i++)
+        jitter_measure(cpus->numbers[i], number_of(arguments, OPTION_RUN_TIME), get(result, "rows"), error);
+    return finish(result, host_text_jitter, arguments, error);
+}

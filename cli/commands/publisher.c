@@ -1,0 +1,37 @@
+/* `ddsweep publisher`: runs the plan, and prints and saves whatever came of it. */
+#include "cli/commands/commands.h"
+#include "cli/commands/roles.h"
+#include "cli/output/advice.h"
+#include "cli/output/reporter.h"
+#include "publisher/latency/sweep.h"
+#include "publisher/throughput/throughput.h"
+
+int role_publish(const struct plan *plan, struct setup *setup, const struct arguments *arguments, struct error *error)
+{
+    if (!setup_apply_tuning(arguments, error))
+        return error->exit_code;
+    json_t *result = result_new(command_name(arguments->test), arguments_to_config(arguments));
+    /* In a whole test the latency files are the echoer's, unless it is the round trip that is timed. */
+    bool times_here = !is_given(arguments, OPTION_WHOLE_TEST) || plan->reflects || plan->subscribers == 0;
+    struct reporter reporter;
+    if (reporter_open(&reporter, arguments, result, &setup->warnings, times_here ? plan->connections : 0, error)) {
+        struct findings findings = {result, &setup->warnings, reporter.samples, .watcher = &reporter.watcher};
+        memcpy(findings.latency_files, reporter.latency_files, sizeof findings.latency_files);
+        (plan->throughput ? throughput_run : sweep_run)(plan, &findings, error);
+    }
+    advice_add(result, arguments);
+    reporter_conclude(&reporter, error);
+    json_decref(result);
+    return error->exit_code;
+}
+
+int command_publisher(struct arguments *arguments, struct error *error)
+{
+    struct setup setup = {0};
+    struct plan plan = {0};
+    if (planning_read(&plan, &setup, arguments, error))
+        role_publish(&plan, &setup, arguments, error);
+    planning_free(&plan);
+    setup_free(&setup);
+    return error->exit_code;
+}

@@ -1,0 +1,218 @@
+/* `ddsweep report` and `ddsweep compare`, which work on saved results. */
+#include "base/io/output.h"
+#include "cli/commands/commands.h"
+#include "cli/config/publisher_options.h"
+#include "cli/output/delivery.h"
+#include "results/compare/comparison.h"
+#include "results/model/shape.h"
+#include "results/text/text.h"
+
+static bool is_measurement(const json_t *result)
+{
+    const char *test = get_text(result, "test");
+    return text_is(test, "latency") || text_is(test, "throughput") || text_is(test, "market");
+}
+
+/* A result without a label of its own is called after its file; two that would be alike, after their paths. */
+static void give_labels(json_t *results, const struct arguments *arguments)
+{
+    json_t *uses = json_object(), *result;
+    size_t i;
+    json_array_foreach(results, i, result) {
+        const char *name = basename(arguments->operands[i]), *ending = strrchr(name, '.');
+        char stem[256];
+        TEXT_FORMAT(stem, "%.*s", (int)(ending && text_is(ending, ".json") ? (size_t)(ending - name) : strlen(name)),
+                    name);
+        if (!get_text(result, "label")[0])
+            put_text(result, "label", stem);
+        add_count(uses, get_text(result, "label"), 1);
+    }
+    json_array_foreach(results, i, result)
+        if (get_count(uses, get_text(result, "label")) > 1)
+            put_text(result, "label", arguments->operands[i]);
+    json_decref(uses);
+}
+
+/* The tables and the histogram log print every figure, and the rest mark a missing one. A page marks a wrong one too.
+ */
+static void check_figures(json_t *result, const char *path, const struct arguments *arguments, bool prints,
+                          struct error *error)
+{
+    struct error damage = {0};
+    if (shape_check(result, prints || is_given(arguments, OPTION_HLOG) ? SHAPE_WHOLE : SHAPE_TYPES, &damage))
+        return;
+    error_prefix(&damage, "%s", path);
+    bool only_pages = arguments->command == REPORT && !prints && !is_given(arguments, OPTION_REQUIRE);
+    for (enum option_id id = OPTION_HTML; id <= OPTION_JUNIT; id++)
+        only_pages &= !is_given(arguments, id) || id == OPTION_HTML || id == OPTION_MARKDOWN;
+    if (!only_pages) {
+        refuse(error, "%s", damage.text);
+        return;
+    }
+    damage.text[strcspn(damage.text, "\n")] = '\0';
+    fprintf(stderr, "ddsweep: warning: %s\n", damage.text);
+    json_array_append_new(get(result, "warnings"), json_text(damage.text));
+}
+
+static json_t *load_all(const struct arguments *arguments, bool any_kind, bool prints, struct error *error)
+{
+    json_t *results = json_array();
+    for (size_t i = 0; i < arguments->operand_count && !error_is_set(error); i++) {
+        json_t *result = result_load(arguments->operands[i], error);
+        if (result && !any_kind && !is_measurement(result))
+            refuse(error, "%s is the result of `%s`, and this needs one of latency, throughput or market",
+                   arguments->operands[i], get_text(result, "test"));
+        else if (result)
+            check_figures(result, arguments->operands[i], arguments, prints, error);
+        json_array_append_new(results, result);
+    }
+    give_labels(results, arguments);
+    return results;
+}
+
+/* A run that did not finish has not shown that it meets anything. */
+static bool require_anew(json_t *result, const struct arguments *arguments, struct error *error)
+{
+    struct conditions conditions;
+    if (!delivery_read_conditions(arguments, OPTION_REQUIRE, get_text(result, "test"), &conditions, error))
+        return false;
+    conditions_require(&conditions, result);
+    if (!text_is(get_text(result, "status"), "ok"))
+        json_array_append_new(get(result, "requirements"),
+                              json_pack("{ss ss ss sb}", "row", "the run", "condition", "ok", "found",
+                                        get_text(result, "status"), "met", false));
+    return true;
+}
+
+static void print_saved(const json_t *result, bool named)
+{
+    size_t i;
+    const json_t *warning;
+    if (named)
+        printf("== %s\n", get_text(result, "label"));
+    text_print_result(stdout, result);
+    json_array_foreach(get(result, "warnings"), i, warning)
+        printf("Warning: %s\n", json_is_string(warning) ? json_string_value(warning) : "");
+    if (get_text(result, "error")[0])
+        printf("Error: %s\n", get_text(result, "error"));
+    fputs(named ? "\n" : "", stdout);
+}
+
+int command_report(struct arguments *arguments, struct error *error)
+{
+    bool writes = false, judges = is_given(arguments, OPTION_REQUIRE);
+    for (enum option_id id = OPTION_HTML; id <= OPTION_JUNIT; id++)
+        writes |= is_given(arguments, id);
+    if (arguments->operand_count == 0)
+        refuse(error, "name the results: ddsweep report RESULT.json...\n  a test saves one with --json FILE");
+    if (error_is_set(error) || !planning_check_outputs(arguments, error))
+        return error->exit_code;
+    json_t *results = load_all(arguments, !writes && !judges, !writes, error), *result;
+    size_t i;
+    json_array_foreach(results, i, result)
+        if (judges && !error_is_set(error))
+            require_anew(result, arguments, error);
+    if (!error_is_set(error)) {
+        json_array_foreach(results, i, result)
+            if (!writes)
+                print_saved(result, json_array_size(results) > 1);
+        delivery_write(results, arguments, error);
+        if (judges && writes)
+            delivery_warn(results);
+        if (judges)
+            delivery_judge(results, arguments, error);
+    }
+    json_decref(results);
+    return error->exit_code;
+}
+
+static bool read_figures(const struct arguments *arguments, struct conditions *figures, struct error *error)
+{
+    figures->count = 0;
+    for (const char *text = text_of(arguments, OPTION_FIGURES); text;) {
+        if (figures->count == MAX_CONDITIONS)
+            return refuse(error, "--figures: give at most %d", MAX_CONDITIONS);
+        struct label name;
+        struct figure *figure = &figures->each[figures->count++].figure;
+        TEXT_FORMAT(name.text, "%.*s", (int)strcspn(text, ","), text);
+        if (!figure_parse(text_trim(name.text), figure, error) ||
+            (figure->kind == FIGURE_COUNT && !refuse(error, "a count has no ratio; bound it with --require"))) {
+            error_prefix(error, "--figures");
+            return false;
+        }
+        text = strchr(text, ',') ? strchr(text, ',') + 1 : NULL;
+    }
+    return true;
+}
+
+/* The checks in the form of a result's requirements. Under --strict, an inconclusive one has failed. */
+static json_t *as_suites(const json_t *comparison, bool strict)
+{
+    json_t *checks = json_deep_copy(get(comparison, "checks")), *check;
+    size_t i;
+    json_array_foreach(checks, i, check) {
+        if (!json_is_null(get(check, "met")))
+            continue;
+        put(check, "found", json_sprintf("inconclusive: %s", get_text(check, "found")));
+        if (strict)
+            put(check, "met", json_false());
+    }
+    return json_pack("[{ss so}]", "label", "compare", "requirements", checks);
+}
+
+static void judge_comparison(const json_t *comparison, const struct arguments *arguments, struct error *error)
+{
+    struct check_counts counts = checks_count(get(comparison, "checks"));
+    json_t *suites = json_pack("[{sO}]", "requirements", get(comparison, "checks"));
+    delivery_judge(suites, arguments, error);
+    if (counts.inconclusive) {
+        struct error doubt = {0};
+        TEXT_FORMAT(doubt.text, "--fail-if could not judge %zu of %zu checks, which are inconclusive",
+                    counts.inconclusive, counts.total);
+        delivery_list_checks(suites, json_null(), &doubt);
+        error_hint(&doubt, "run both tests with --repeat 5 or more, on a quiet host");
+        if (is_given(arguments, OPTION_STRICT) && !error_is_set(error))
+            error_set(error, EXIT_THRESHOLD, "%s", doubt.text);
+        else
+            fprintf(stderr, "ddsweep: warning: %s\n", doubt.text);
+    }
+    json_decref(suites);
+}
+
+static void deliver_comparison(json_t *comparison, const struct arguments *arguments, struct error *error)
+{
+    json_t *suites = as_suites(comparison, is_given(arguments, OPTION_STRICT));
+    json_t *documents = json_pack("[O]", comparison);
+    if (planning_prints_tables(arguments))
+        comparison_print(stdout, comparison);
+    fflush(stdout);
+    for (enum option_id id = OPTION_JSON; id <= OPTION_JUNIT; id++)
+        if (text_of(arguments, id))
+            delivery_write_as(id, text_of(arguments, id), id == OPTION_JSON ? documents : suites, NULL, error);
+    judge_comparison(comparison, arguments, error);
+    json_decref(documents);
+    json_decref(suites);
+}
+
+int command_compare(struct arguments *arguments, struct error *error)
+{
+    struct conditions figures, limits;
+    if (arguments->operand_count != 2)
+        refuse(error, "name two results: ddsweep compare BASE.json NEW.json");
+    if (is_given(arguments, OPTION_JUNIT) && !is_given(arguments, OPTION_FAIL_IF))
+        refuse(error, "--junit has no check to report without --fail-if");
+    if (is_given(arguments, OPTION_STRICT) && !is_given(arguments, OPTION_FAIL_IF))
+        refuse(error, "--strict has no check to be strict about without --fail-if");
+    if (error_is_set(error) || !planning_check_outputs(arguments, error) || !read_figures(arguments, &figures, error) ||
+        !delivery_read_conditions(arguments, OPTION_FAIL_IF, NULL, &limits, error))
+        return error->exit_code;
+    json_t *results = load_all(arguments, false, false, error), *comparison = NULL;
+    if (!error_is_set(error) && !(comparison = comparison_make(json_array_get(results, 0), json_array_get(results, 1),
+                                                               &figures, &limits, error)))
+        error_prefix(error, "%s and %s", arguments->operands[0], arguments->operands[1]);
+    if (comparison)
+        deliver_comparison(comparison, arguments, error);
+    json_decref(comparison);
+    json_decref(results);
+    return error->exit_code;
+}

@@ -1,0 +1,17 @@
+/* --preset and --cyclone-config, and what a configuration decides beyond Cyclone: the transport and the interface. */
+#pragma once
+
+#include "cli/config/role_options.h"
+
+/* Comes before the transport and the interface are read, since the configuration may stand for their options. */
+bool cyclone_options_read(struct setup *setup, struct arguments *arguments, struct error *error);
+
+/* Comes once the transport is known. */
+bool cyclone_options_check(struct setup *setup, const struct arguments *arguments, struct error *error);
+
+/* The domain that ROS_DOMAIN_ID names; false if it names none. */
+bool ros_domain_id(uint32_t *domain_id);
+
+/* The configuration as one document, for another host and for telling whether it has changed. NULL if there is none,
+ * or it cannot be read. Free the text. */
+char *cyclone_options_flatten(const struct arguments *arguments);

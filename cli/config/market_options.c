@@ -1,0 +1,274 @@
+#include "cli/config/market_options.h"
+
+#include "base/os/clock.h"
+#include "base/os/host.h"
+#include "cli/config/publisher_options.h"
+#include "cli/config/stream_options.h"
+#include "cli/config/threads.h"
+#include "qos/qos.h"
+
+#include <sys/param.h>
+
+enum { CONSUMER_PORT = 14002, PROVIDER_PORT = 14003 };
+
+static bool is_whole(const struct arguments *arguments)
+{
+    return arguments->test == MARKET;
+}
+
+static void default_file(struct arguments *arguments, enum option_id id, const char *consumer, const char *provider,
+                         const char *non_interactive)
+{
+    if (!is_given(arguments, id))
+        arguments_set_text(arguments, id,
+                           arguments->command == CONSUMER                ? consumer
+                           : is_given(arguments, OPTION_NON_INTERACTIVE) ? non_interactive
+                                                                         : provider);
+}
+
+/* A role has the defaults of the ETA PerfTools. */
+static void set_defaults(struct arguments *arguments)
+{
+    bool whole = is_whole(arguments), search = is_given(arguments, OPTION_FIND_MAX);
+    bool pushes = is_given(arguments, OPTION_NON_INTERACTIVE);
+    if (arguments->test != CONSUMER || search)
+        arguments_default(arguments, OPTION_UPDATE_RATE, search ? NUMBER_UNLIMITED : 100000);
+    if (arguments->test != CONSUMER || arguments->values[OPTION_UPDATE_RATE].present)
+        arguments_default(arguments, OPTION_LATENCY_UPDATE_RATE, whole ? 1000 : 10);
+    arguments_default(arguments, OPTION_TICK_RATE, 1000);
+    arguments_default(arguments, OPTION_WRITE_STATS_INTERVAL, (whole ? 1 : 5) * SECOND);
+    arguments_default(arguments, OPTION_STEADY_STATE_TIME,
+                      is_given(arguments, OPTION_RUN_TIME) ? number_of(arguments, OPTION_RUN_TIME)
+                                                           : (search  ? 1
+                                                              : whole ? 5
+                                                                      : 300) *
+                                                                 SECOND);
+    arguments_default(arguments, OPTION_OPEN_LIMIT, MAX(1000000, whole ? number_of(arguments, OPTION_ITEM_COUNT) : 0));
+    if (whole) {
+        arguments_default(arguments, OPTION_HUBS, is_given(arguments, OPTION_HUB) || pushes);
+        if (!arguments->values[OPTION_TIMEOUT].present)
+            arguments_default(arguments, OPTION_TIMEOUT,
+                              10 * SECOND + number_of(arguments, OPTION_CONSUMERS) / 4 * SECOND);
+        return;
+    }
+    arguments_default(arguments, OPTION_RUN_TIME, 360 * SECOND);
+    if (!is_given(arguments, OPTION_DOMAIN_ID))
+        arguments_default(arguments, OPTION_PORT, pushes ? PROVIDER_PORT : CONSUMER_PORT);
+    if (arguments->command != HUB) {
+        default_file(arguments, OPTION_STATS_FILE, "ConsStats", "ProvStats", "NIProvStats");
+        default_file(arguments, OPTION_SUMMARY_FILE, "ConsSummary.out", "ProvSummary.out", "NIProvSummary.out");
+    }
+}
+
+static bool check_combination(const struct arguments *arguments, struct error *error)
+{
+    static const struct option_rule rules[] = {{OPTION_MAX_P99, OPTION_FIND_MAX, true},
+                                               {OPTION_MAX_MEAN, OPTION_FIND_MAX, true},
+                                               {OPTION_SNAPSHOT, OPTION_FIND_MAX, false},
+                                               {OPTION_BY_ORDER, OPTION_ITEM_FILE, false},
+                                               {OPTION_COMMON_SHARE, OPTION_COMMON_ITEM_COUNT, false}};
+    static const struct option_rule provider_rules[] = {{OPTION_ITEM_COUNT, OPTION_NON_INTERACTIVE, true},
+                                                        {OPTION_ITEM_FILE, OPTION_NON_INTERACTIVE, true},
+                                                        {OPTION_BY_ORDER, OPTION_NON_INTERACTIVE, true},
+                                                        {OPTION_COMMON_ITEM_COUNT, OPTION_NON_INTERACTIVE, true}};
+    static const enum option_id errands[][2] = {{OPTION_POSTING_RATE, OPTION_POSTING_LATENCY_RATE},
+                                                {OPTION_GENERIC_MSG_RATE, OPTION_GENERIC_MSG_LATENCY_RATE}};
+    for (size_t i = 0; i < COUNT_OF(errands); i++) {
+        if (number_of(arguments, errands[i][1]) && !number_of(arguments, errands[i][0]))
+            refuse(error, "--%s has no effect without --%s", options[errands[i][1]].name, options[errands[i][0]].name);
+        if (number_of(arguments, errands[i][0]) && is_given(arguments, OPTION_SNAPSHOT))
+            refuse(error, "--%s needs open items, and --snapshot leaves none; give one of them",
+                   options[errands[i][0]].name);
+    }
+    if (is_whole(arguments) && !number_of(arguments, OPTION_HUBS) &&
+        (is_given(arguments, OPTION_CACHE) || is_given(arguments, OPTION_MAX_BACKLOG)))
+        refuse(error, "--cache and --max-backlog have no effect without --hub");
+    if (text_is(text_of(arguments, OPTION_CACHE), "off") && is_given(arguments, OPTION_NON_INTERACTIVE))
+        refuse(error,
+               "a non-interactive provider cannot be asked for an image, so its hub needs the cache; leave it on");
+    if (is_given(arguments, OPTION_UPSTREAM) && is_given(arguments, OPTION_PROVIDER_PORT))
+        refuse(error, "a hub has either an --upstream or non-interactive providers; give that or --provider-port");
+    if (arguments->test == CONSUMER && is_given(arguments, OPTION_LATENCY_UPDATE_RATE) &&
+        !arguments->values[OPTION_UPDATE_RATE].present)
+        refuse(error, "--latency-update-rate is the provider's, unless the consumer sets --update-rate or --find-max");
+    return arguments_check_rules(arguments, rules, COUNT_OF(rules), error) &&
+           (arguments->test != PROVIDER ||
+            arguments_check_rules(arguments, provider_rules, COUNT_OF(provider_rules), error)) &&
+           !error_is_set(error);
+}
+
+static bool read_rates(struct market_options *market, const struct arguments *arguments, struct error *error)
+{
+    const struct value *rates = &arguments->values[OPTION_UPDATE_RATE];
+    struct market_setup *setup = &market->setup;
+    struct plan *plan = &market->plan;
+    streaming_read_rates(plan, arguments, OPTION_UPDATE_RATE);
+    setup->steers = plan->find_max || rates->count > (arguments->test == CONSUMER ? 0 : 1);
+    if (rates->count > 1 && (plan->find_max || arguments->test == PROVIDER || setup->snapshot))
+        return refuse(
+            error,
+            "give --update-rate one rate here; a list is for `market` or `consumer`, without --find-max or --snapshot");
+    for (size_t i = 0; setup->steers && i < rates->count; i++)
+        if (rates->numbers[i] == 0)
+            return refuse(error, "--update-rate 0 cannot be tried; give it alone, to `market` or `provider`");
+    if (setup->steers && setup->steady_ns == 0)
+        return refuse(error, "--steady-state-time is how long each rate is tried, so it cannot be 0");
+    setup->updates = (struct pace){setup->steers ? 0 : rates->number, number_of(arguments, OPTION_LATENCY_UPDATE_RATE)};
+    return true;
+}
+
+static void read_workload(struct market_setup *setup, const struct arguments *arguments)
+{
+    bool packs_all = arguments->command == HUB && !is_given(arguments, OPTION_MAX_PACK_COUNT);
+    setup->timeout_ns = number_of(arguments, OPTION_TIMEOUT);
+    setup->interval_ns = number_of(arguments, OPTION_WRITE_STATS_INTERVAL);
+    setup->run_ns = is_whole(arguments) ? 0 : number_of(arguments, OPTION_RUN_TIME);
+    setup->spin = text_is(text_of(arguments, OPTION_WAIT), "spin");
+    setup->pack_count = packs_all ? SIZE_MAX : number_of(arguments, OPTION_MAX_PACK_COUNT);
+    setup->pack_bytes = number_of(arguments, OPTION_PACK_BUF_SIZE);
+    setup->service_name = text_of(arguments, OPTION_SERVICE_NAME);
+    setup->service_id = number_of(arguments, OPTION_SERVICE_ID);
+    setup->tick_rate = number_of(arguments, OPTION_TICK_RATE);
+    setup->request_rate = number_of(arguments, OPTION_REQUEST_RATE);
+    setup->posts =
+        (struct pace){number_of(arguments, OPTION_POSTING_RATE), number_of(arguments, OPTION_POSTING_LATENCY_RATE)};
+    setup->generics = (struct pace){number_of(arguments, OPTION_GENERIC_MSG_RATE),
+                                    number_of(arguments, OPTION_GENERIC_MSG_LATENCY_RATE)};
+    setup->open_limit = number_of(arguments, OPTION_OPEN_LIMIT);
+    setup->refresh_burst = number_of(arguments, OPTION_REFRESH_BURST_SIZE);
+    setup->steady_ns = number_of(arguments, OPTION_STEADY_STATE_TIME);
+    setup->delay_ns = number_of(arguments, OPTION_DELAY_STEADY_STATE_CALC);
+    setup->snapshot = is_given(arguments, OPTION_SNAPSHOT);
+    setup->verify = is_given(arguments, OPTION_VERIFY);
+    setup->caches = text_is(text_of(arguments, OPTION_CACHE), "on");
+    setup->max_backlog = number_of(arguments, OPTION_MAX_BACKLOG);
+}
+
+/* A whole test's --threads are the consumers'. Its provider has as many, unbound, where it has as many connections. */
+static bool read_seat(struct market_options *market, const struct arguments *arguments, struct error *error)
+{
+    struct market_setup *setup = &market->setup;
+    const struct value *member = &arguments->values[OPTION_MEMBER];
+    bool consumes = market_has(arguments, CONSUMER);
+    setup->whole = is_whole(arguments);
+    setup->group = member->count ? member->numbers[0] : host_random_id() >> 2 | 1;
+    setup->cookie = consumes && member->count > 1 ? (uint32_t)MAX(member->numbers[1], 1) : 1;
+    setup->consumers = consumes ? (uint32_t)number_of(arguments, OPTION_CONSUMERS) : 1;
+    setup->thread_cpus = market->common.connection_cpus;
+    setup->threads = 1;
+    if (is_given(arguments, OPTION_THREADS) &&
+        !threads_parse(text_of(arguments, OPTION_THREADS), market->common.connection_cpus, &setup->threads, error))
+        return false;
+    if (setup->whole && !consumes) {
+        memset(market->common.connection_cpus, 0, sizeof market->common.connection_cpus);
+        setup->threads = number_of(arguments, OPTION_HUBS) ? 1 : setup->threads;
+    }
+    return setup->consumers * setup->threads <= MAX_SUBSCRIBERS ||
+           refuse(error, "%u consumers with %u threads each are more than the %d connections of a test; lower either",
+                  setup->consumers, setup->threads, MAX_SUBSCRIBERS);
+}
+
+static bool read_path(struct market_options *market, struct arguments *arguments, struct error *error)
+{
+    struct plan *plan = &market->plan;
+    if (!(plan->transport->traits & CAN_BE_RELIABLE) || (plan->transport->traits & STAYS_IN_PROCESS))
+        return refuse(
+            error, "market data needs a reliable path between processes, which %s is not\n  choose another --transport",
+            plan->transport->name);
+    if (plan->reliability != RELIABLE)
+        return refuse(error, "market data is always reliable, since a lost image would leave its item blank\n"
+                             "  give --reliable, or a QoS profile whose writer and reader are both reliable");
+    plan->throughput = true;
+    plan->subscribers = 1;
+    plan->sizes[plan->size_count++] = SAMPLE_MIN_SIZE + market->setup.pack_bytes;
+    /* Shared memory is set aside for so many, with their queues full. */
+    plan->connections = (uint32_t)MIN(number_of(arguments, OPTION_CONSUMERS) + 3, 16);
+    streaming_read_link(plan, &market->common, arguments);
+    ddsweep_Qos qos = plan_link(plan, RELIABLE).qos;
+    if (qos.writer.lifespan != QOS_INFINITE ||
+        ((plan->transport->traits & USES_SOCKETS) &&
+         (qos.writer.history != QOS_KEEP_ALL || qos.reader.history != QOS_KEEP_ALL)))
+        return refuse(error, "keep-last history and a lifespan can lose messages, and market data must not\n  use "
+                             "--history all, and a profile without a lifespan");
+    /* Cyclone keeps 4 KiB for each unacknowledged sample, so its usual 1 MiB of single updates would take 30 MB. */
+    struct middleware *middleware = &plan->middleware;
+    middleware->chose_output_buffers = plan->stream.batch && market->setup.pack_count == 1 &&
+                                       !plan->stream.output_buffers && middleware->preset == PRESET_TUNED &&
+                                       !user_config_sets(middleware->config, "Internal/Watermarks");
+    if (middleware->chose_output_buffers)
+        plan->stream.output_buffers = (uint32_t)MAX((640 << 10) / plan->sizes[0], 4);
+    return planning_check_path(plan, arguments, error);
+}
+
+static bool read_upstream(struct place *place, const char *text, struct error *error)
+{
+    char host[256];
+    TEXT_COPY(host, text);
+    uint64_t port = CONSUMER_PORT;
+    char *colon = strrchr(host, ':');
+    if (colon && (colon == strchr(host, ':') || colon[-1] == ']')) {
+        *colon = '\0';
+        number_parse_within(colon + 1, UNIT_PLAIN, options[OPTION_PORT].min, options[OPTION_PORT].max, &port, error);
+    }
+    *place = (struct place){place->domain_id, (uint16_t)port};
+    if (!error_is_set(error) && place_choose(place, NULL, (const char *const[]){host}, host[0] != '\0', false, error))
+        return true;
+    error_prefix(error, "--upstream");
+    return false;
+}
+
+/* In a whole test, the consumers' hub has the port, and each process above it the next. */
+static bool read_calls(struct market_options *market, const struct arguments *arguments, struct error *error)
+{
+    struct market_setup *setup = &market->setup;
+    struct place *own = &market->plan.place, *called = &market->caller.place;
+    bool pushes = is_given(arguments, OPTION_NON_INTERACTIVE), hub = arguments->command == HUB;
+    market->caller = setup_describe_follower(&market->common, arguments);
+    setup->caller = arguments->command == CONSUMER || (hub ? is_given(arguments, OPTION_UPSTREAM) : pushes)
+                        ? &market->caller
+                        : NULL;
+    if (setup->whole && arguments->command != MARKET) {
+        uint64_t hubs = number_of(arguments, OPTION_HUBS), level = arguments->values[OPTION_MEMBER].numbers[1];
+        uint16_t edge = place_control_port(own, PUBLISHER_COOKIE);
+        own->port = (uint16_t)(edge + (arguments->command == CONSUMER ? 0 : hubs - level));
+        called->port = arguments->command == CONSUMER ? edge : (uint16_t)(hub ? own->port + 1 : own->port - 1);
+        setup->caller = hub && !(pushes && level == 1) ? &market->caller : setup->caller;
+    } else if (hub && setup->caller) {
+        /* What a hub states is for the links that it offers. */
+        market->caller = (struct subscriber_setup){*own, .qos = qos_unset(), .wait = market->caller.wait,
+                                                   .proxy = market->caller.proxy, .multicast_ttl = -1};
+        return read_upstream(called, text_of(arguments, OPTION_UPSTREAM), error);
+    } else if (hub && setup->caches) {
+        setup->provider_port =
+            (uint16_t)(is_given(arguments, OPTION_PROVIDER_PORT) ? number_of(arguments, OPTION_PROVIDER_PORT)
+                                                                 : place_control_port(own, PUBLISHER_COOKIE) + 1U);
+    }
+    return !called->by_shared_memory ||
+           refuse(error,
+                  "--peer shmem:// is for `subscriber`; market roles on one host find each other without --peer");
+}
+
+bool market_options_read(struct market_options *market, struct arguments *arguments, struct error *error)
+{
+    set_defaults(arguments);
+    if (!check_combination(arguments, error) || !setup_read(&market->common, arguments, error))
+        return false;
+    if (is_whole(arguments) && is_given(arguments, OPTION_RUN_TIME) && is_given(arguments, OPTION_STEADY_STATE_TIME))
+        notes_add(&market->common.warnings,
+                  "--run-time is not applied: in `market` it means --steady-state-time, which is given too");
+    planning_start(&market->plan, &market->common, arguments);
+    market->setup.plan = &market->plan;
+    read_workload(&market->setup, arguments);
+    return read_rates(market, arguments, error) && read_seat(market, arguments, error) &&
+           read_path(market, arguments, error) && read_calls(market, arguments, error) &&
+           planning_check_outputs(arguments, error) &&
+           market_read_inputs(&market->setup, arguments, &market->common.warnings, error);
+}
+
+void market_options_free(struct market_options *market)
+{
+    items_free(&market->setup.items);
+    templates_free(&market->setup.templates);
+    dictionary_free(market->setup.dictionary);
+    setup_free(&market->common);
+}

@@ -1,0 +1,144 @@
+#include "cli/config/qos_options.h"
+
+#include "cli/options/lookup.h"
+#include "results/model/result.h"
+
+#include <inttypes.h>
+
+struct qos_choice qos_options_choice(const struct arguments *arguments)
+{
+    return (struct qos_choice){text_of(arguments, OPTION_QOS_PROFILE), text_of(arguments, OPTION_QOS_TOPIC)};
+}
+
+json_t *qos_omissions_to_json(const struct qos_reading *reading)
+{
+    json_t *list = json_array();
+    for (size_t i = 0; i < reading->omission_count; i++) {
+        const struct qos_omission *omission = &reading->omissions[i];
+        json_t *entry = json_pack("{so so}", "setting", json_text(omission->setting), "why", json_text(omission->why));
+        if (omission->where[0])
+            put_text(entry, "where", omission->where);
+        json_array_append_new(list, entry);
+    }
+    return list;
+}
+
+/* Reliability is kept as the option, so that every later step finds it in one place. */
+static void state_reliability(struct arguments *arguments, enum reliability reliability, enum option_id source)
+{
+    if (is_given(arguments, OPTION_RELIABILITY))
+        return;
+    arguments->values[OPTION_RELIABILITY].given_as = &options[source];
+    arguments_set_number(arguments, OPTION_RELIABILITY, reliability);
+    arguments_set_text(arguments, OPTION_RELIABILITY, reliability_names[reliability]);
+}
+
+static void adopt_profile(struct setup *setup, struct arguments *arguments, const struct qos_reading *reading)
+{
+    setup->qos = qos_with_dds_defaults(&reading->qos);
+    setup->middleware.qos_not_applied = qos_omissions_to_json(reading);
+    for (size_t i = 0; i < reading->warnings.count; i++)
+        notes_add(&setup->warnings, "%s", reading->warnings.lines[i]);
+    if (is_given(arguments, OPTION_RELIABILITY)) {
+        setup->qos.writer.reliability = setup->qos.reader.reliability = QOS_UNSET;
+        return;
+    }
+    /* The reader decides: a reliable writer serves a best-effort reader without resending. */
+    state_reliability(arguments, setup->qos.reader.reliability == QOS_RELIABLE ? RELIABLE : BEST_EFFORT,
+                      is_given(arguments, OPTION_QOS_FILE) ? OPTION_QOS_FILE : OPTION_QOS_PROFILE);
+}
+
+static bool read_profile(struct setup *setup, struct arguments *arguments, struct error *error)
+{
+    const struct value *files = &arguments->values[OPTION_QOS_FILE];
+    if (files->count == 0 && is_given(arguments, OPTION_QOS_TOPIC))
+        return refuse(error, "--qos-topic has no effect without --qos-file");
+    if (files->count == 0 && !is_given(arguments, OPTION_QOS_PROFILE))
+        return true;
+    struct qos_documents documents;
+    struct qos_reading reading = {0};
+    bool read = qos_documents_open(&documents, files->texts, files->count, error) &&
+                qos_profile_read(&documents, qos_options_choice(arguments), &reading, error);
+    if (read)
+        adopt_profile(setup, arguments, &reading);
+    qos_reading_free(&reading);
+    qos_documents_close(&documents);
+    return read;
+}
+
+static bool override_policies(ddsweep_Policies *policies, const struct arguments *arguments, struct error *error)
+{
+    const char *history = text_of(arguments, OPTION_HISTORY);
+    uint64_t depth;
+    if (history && (names_match(history, "all") || names_match(history, "keep-all"))) {
+        policies->history = QOS_KEEP_ALL;
+    } else if (history) {
+        if (!number_parse(history, UNIT_COUNT, &depth) || depth < 1 || depth > INT32_MAX)
+            return refuse(error, "--history: '%s' is neither `all` nor a depth from 1 to %d", history, INT32_MAX);
+        policies->history = QOS_KEEP_LAST;
+        policies->depth = (int64_t)depth;
+    }
+    if (is_given(arguments, OPTION_MAX_SAMPLES))
+        policies->max_samples = policies->max_samples_per_instance = (int64_t)number_of(arguments, OPTION_MAX_SAMPLES);
+    return true;
+}
+
+bool qos_options_read(struct setup *setup, struct arguments *arguments, struct error *error)
+{
+    setup->qos = qos_unset();
+    if (text_is(arguments->values[OPTION_CONN_TYPE].present ? text_of(arguments, OPTION_CONN_TYPE) : "",
+                "reliableMCast"))
+        state_reliability(arguments, RELIABLE, OPTION_CONN_TYPE);
+    bool reliable = (arguments->test & (THROUGHPUT | MARKETS)) && (setup->transport->traits & CAN_BE_RELIABLE);
+    if (!is_given(arguments, OPTION_RELIABILITY)) {
+        arguments_set_number(arguments, OPTION_RELIABILITY, reliable);
+        arguments_set_text(arguments, OPTION_RELIABILITY, reliability_names[reliable]);
+    }
+    return read_profile(setup, arguments, error) && override_policies(&setup->qos.writer, arguments, error) &&
+           override_policies(&setup->qos.reader, arguments, error);
+}
+
+/* Cyclone's reader rejects the samples of any further instance, and a reliable writer then waits for ever. */
+static bool check_instances(const ddsweep_Link *link, struct error *error)
+{
+    for (enum qos_side side = QOS_WRITER; side <= QOS_READER; side++) {
+        int64_t most = side == QOS_WRITER ? link->qos.writer.max_instances : link->qos.reader.max_instances;
+        if (link->instances > most)
+            return refuse(error,
+                          "%u instances are more than the %s's max_instances, %" PRId64
+                          "\n  lower --instances, or raise that limit",
+                          link->instances, side == QOS_WRITER ? "writer" : "reader", most);
+    }
+    return true;
+}
+
+static bool check_link(const struct plan *plan, const ddsweep_Link *link, struct error *error)
+{
+    if (!qos_check(&link->qos, error) || !check_instances(link, error))
+        return false;
+    if ((plan->transport->traits & SHARES_MEMORY) && !qos_check_shared_memory(&link->qos, error))
+        return false;
+    return !link->zero_copy || link->qos.writer.durability == QOS_VOLATILE ||
+           refuse(error,
+                  "--zero-copy would copy: Cyclone DDS serializes every sample of a writer that is not volatile\n"
+                  "  make the writer's durability volatile, or leave --zero-copy out");
+}
+
+bool qos_options_check(const struct plan *plan, const struct arguments *arguments, struct error *error)
+{
+    for (enum reliability reliability = BEST_EFFORT; reliability <= RELIABLE; reliability++) {
+        ddsweep_Link link = plan_link(plan, reliability);
+        if (!plan_runs(plan, reliability) || check_link(plan, &link, error))
+            continue;
+        const struct value *files = &arguments->values[OPTION_QOS_FILE];
+        char source[512] = "";
+        for (size_t i = 0; i < files->count; i++)
+            TEXT_APPEND(source, "%s%s", i ? ", " : "", files->texts[i]);
+        if (is_given(arguments, OPTION_QOS_PROFILE))
+            TEXT_APPEND(source, "%s%s", source[0] ? ": " : "", text_of(arguments, OPTION_QOS_PROFILE));
+        if (source[0])
+            error_prefix(error, "%s", source);
+        return false;
+    }
+    return true;
+}

@@ -1,0 +1,17 @@
+/* From --reliability, --history, --max-samples and the --qos- options to the QoS of a run. */
+#pragma once
+
+#include "cli/config/role_options.h"
+#include "publisher/run_config.h"
+#include "qos/profile.h"
+
+/* Fills the setup's `qos` and `qos_not_applied`, and settles --reliability. The transport must be known. */
+bool qos_options_read(struct setup *setup, struct arguments *arguments, struct error *error);
+
+/* Refuses QoS with which the plan's links would not match, or would not be what they claim to be. */
+bool qos_options_check(const struct plan *plan, const struct arguments *arguments, struct error *error);
+
+struct qos_choice qos_options_choice(const struct arguments *arguments);
+
+/* [{"setting", "why", "where"}], where `where` is missing for a built-in profile. */
+json_t *qos_omissions_to_json(const struct qos_reading *reading);

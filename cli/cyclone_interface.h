@@ -1,8 +1,0 @@
-/* An interface that a Cyclone configuration names acts as --nic. */
-#pragma once
-
-#include "cli/setup.h"
-
-/* Takes the interfaces out of the configuration, and lists those that are not used. */
-bool cyclone_interface_choose(struct setup *setup, struct arguments *arguments, bool crosses_hosts,
-                              struct error *error);

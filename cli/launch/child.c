@@ -1,0 +1,64 @@
+#include "cli/launch/child.h"
+
+#include "base/os/clock.h"
+#include "base/os/process.h"
+#include "base/os/wake.h"
+
+#include <sys/wait.h>
+#include <unistd.h>
+
+static int await(pid_t pid, void (*tick)(void *), void *context, struct error *error)
+{
+    int status = 0;
+    while (waitpid(pid, &status, WNOHANG) == 0) {
+        if (!error_is_set(error) && !wake_check(error)) {
+            kill(pid, error->exit_code - EXIT_SIGNAL_BASE);
+            kill(pid, SIGCONT);
+        }
+        tick(context);
+        wake_wait(clock_now_ns() + 250 * MILLISECOND);
+    }
+    wake_check(error);
+    return status;
+}
+
+/* A launcher's word on a process that died comes after the result was written, so standard error has the whole story.
+ */
+static void explain(json_t *result, int status, int log)
+{
+    static const char name[] = "ddsweep: ";
+    char said[4096], *rest;
+    struct error account = {WIFEXITED(status) && WEXITSTATUS(status) > EXIT_SIGNAL_BASE ? WEXITSTATUS(status)
+                                                                                        : EXIT_FAILED};
+    process_log_read(log, said, sizeof said);
+    for (char *line = strtok_r(said, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest))
+        if (!strstr(line, "ddsweep: warning: "))
+            TEXT_APPEND(account.text, "%s%s", account.text[0] ? "\n" : "",
+                        line + (strncmp(line, name, strlen(name)) ? 0 : strlen(name)));
+    if (WIFSIGNALED(status))
+        TEXT_FORMAT(account.text, "the test was ended by SIG%s", sigabbrev_np(WTERMSIG(status)));
+    result_finish(result, &(struct notes){0}, &account);
+}
+
+json_t *child_run(const struct command_line *test, void (*tick)(void *context), void *context, struct error *error)
+{
+    struct command_line line = {0};
+    for (size_t i = 0; i < test->count; i++)
+        command_line_add(&line, "%s", test->words[i]);
+    command_line_add(&line, "--json=-");
+    command_line_add(&line, "--quiet");
+    int output = process_log_open(), log = process_log_open();
+    launcher_watch_children();
+    pid_t pid =
+        process_start(&(struct process_setup){PROCESS_SELF, line.words, output, log, PROCESS_FOREGROUND}, error);
+    int status = pid > 0 ? await(pid, tick, context, error) : W_EXITCODE(EXIT_FAILED, 0);
+    FILE *file = lseek(output, 0, SEEK_SET) == 0 ? fdopen(output, "r") : NULL;
+    json_t *result = file ? json_loadf(file, 0, NULL) : NULL;
+    if (!result || status != 0)
+        explain(result = result ? result : result_new(test->words[1], json_object()), status, log);
+    if (file)
+        fclose(file);
+    close(log);
+    command_line_free(&line);
+    return result;
+}

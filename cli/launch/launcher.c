@@ -1,0 +1,251 @@
+#include "cli/launch/launcher.h"
+
+#include "base/memory.h"
+#include "base/os/clock.h"
+#include "base/os/process.h"
+#include "base/os/wake.h"
+#include "cli/config/cyclone_options.h"
+#include "transport/shm/roudi_supervisor.h"
+
+#include <fcntl.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/param.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+void command_line_add(struct command_line *line, const char *format, ...)
+{
+    char **words = allocate((line->count + 2) * sizeof *words);
+    if (line->words)
+        memcpy(words, line->words, line->count * sizeof *words);
+    free(line->words);
+    line->words = words;
+    va_list arguments;
+    va_start(arguments, format);
+    if (vasprintf(&words[line->count++], format, arguments) < 0)
+        abort();
+    va_end(arguments);
+}
+
+void command_line_free(struct command_line *line)
+{
+    for (size_t i = 0; i < line->count; i++)
+        free(line->words[i]);
+    free(line->words);
+}
+
+char *command_line_quote(const struct command_line *line)
+{
+    size_t room = 1;
+    for (size_t i = 0; i < line->count; i++)
+        room += 4 * strlen(line->words[i]) + 3;
+    char *text = allocate_scratch(room), *to = text;
+    for (size_t i = 0; i < line->count; i++) {
+        const char *word = line->words[i];
+        bool plain =
+            word[0] && !word[strspn(word, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=:,./%@")];
+        to = stpcpy(stpcpy(to, i ? " " : ""), plain ? "" : "'");
+        for (; *word; word++)
+            to = *word == '\'' ? stpcpy(to, "'\\''") : mempcpy(to, word, 1);
+        to = stpcpy(to, plain ? "" : "'");
+    }
+    return text;
+}
+
+struct child {
+    pid_t pid; /* 0 once it has ended */
+    int status, log;
+};
+
+struct family {
+    const struct command_line *lines;
+    struct child children[MAX_PROCESSES];
+    size_t count, running;
+    size_t first_casualty; /* a follower that failed while the leader ran, or 0 */
+    uint64_t resume_ns;    /* when to continue the leader, if it is stopped; or 0 */
+    bool resumed;
+};
+
+static void on_child(int number)
+{
+    (void)number;
+    wake_main();
+}
+
+void launcher_watch_children(void)
+{
+    sigaction(SIGCHLD, &(struct sigaction){.sa_handler = on_child, .sa_flags = SA_RESTART}, NULL);
+}
+
+static bool start_all(struct family *family, const struct command_line *lines, size_t count, struct error *error)
+{
+    int nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
+    for (size_t i = 0; i < count && !error_is_set(error); i++) {
+        struct child *child = &family->children[family->count++];
+        child->log = process_log_open();
+        struct process_setup leader = {PROCESS_SELF, lines[i].words, STDOUT_FILENO, STDERR_FILENO, PROCESS_FOREGROUND};
+        struct process_setup follower = {PROCESS_SELF, lines[i].words, nowhere, child->log, PROCESS_BACKGROUND};
+        pid_t pid = process_start(i == 0 ? &leader : &follower, error);
+        child->pid = MAX(pid, 0);
+        family->running += pid > 0;
+    }
+    close(nowhere);
+    return !error_is_set(error);
+}
+
+static void reap(struct family *family)
+{
+    int status;
+    for (pid_t pid; (pid = waitpid(-1, &status, WNOHANG | WUNTRACED | WCONTINUED)) > 0;) {
+        if (WIFSTOPPED(status) || WIFCONTINUED(status)) {
+            uint64_t pause_ns = family->lines[0].pause_ns;
+            if (pid == family->children[0].pid)
+                family->resume_ns = WIFSTOPPED(status) && pause_ns ? clock_now_ns() + pause_ns : 0;
+            continue;
+        }
+        for (size_t i = 0; i < family->count; i++) {
+            if (family->children[i].pid != pid)
+                continue;
+            family->children[i] = (struct child){.status = status, .log = family->children[i].log};
+            family->running--;
+            if (status != 0 && family->children[0].pid && !family->first_casualty &&
+                (!family->lines[i].expendable || WIFEXITED(status)))
+                family->first_casualty = i;
+        }
+    }
+}
+
+/* A follower that could speak has told the leader why it left. The leader needs us only for one that could not. */
+static bool await_leader(struct family *family)
+{
+    const struct child *leader = &family->children[0];
+    uint64_t tell_ns = NEVER;
+    bool told = false;
+    struct error signal = {0};
+    for (reap(family); leader->pid; reap(family)) {
+        if (!error_is_set(&signal) && !wake_check(&signal)) {
+            kill(leader->pid, signal.exit_code - EXIT_SIGNAL_BASE);
+            kill(leader->pid, SIGCONT);
+        }
+        if (family->first_casualty && !told && tell_ns == NEVER)
+            tell_ns = clock_now_ns() +
+                      (WIFSIGNALED(family->children[family->first_casualty].status) ? 100 : 2000) * MILLISECOND;
+        if (clock_now_ns() >= tell_ns) {
+            told =
+                sigqueue(leader->pid, SIGNAL_PEER_ENDED, (union sigval){.sival_int = (int)family->first_casualty}) == 0;
+            tell_ns = NEVER;
+        }
+        /* Its peers have given it up by now, and only it can save the result. Ctrl-Z stops us too, and is let be. */
+        if (family->resume_ns && clock_now_ns() >= family->resume_ns) {
+            family->resumed = kill(leader->pid, SIGCONT) == 0;
+            family->resume_ns = 0;
+        }
+        wake_wait(MIN(tell_ns, family->resume_ns ? family->resume_ns : NEVER));
+    }
+    return told;
+}
+
+static void end_followers(struct family *family, int signal, uint64_t patience_ns)
+{
+    for (size_t i = 0; signal && i < family->count; i++) {
+        if (family->children[i].pid) {
+            kill(family->children[i].pid, signal);
+            kill(family->children[i].pid, SIGCONT);
+        }
+    }
+    uint64_t deadline_ns = clock_now_ns() + patience_ns;
+    for (reap(family); family->running && clock_now_ns() < deadline_ns; reap(family))
+        wake_wait(deadline_ns);
+}
+
+static void explain(const struct family *family, size_t cookie, struct error *error)
+{
+    const struct child *child = &family->children[cookie];
+    char said[900];
+    process_log_read(child->log, said, sizeof said);
+    if (WIFSIGNALED(child->status))
+        fail(error, "%s was ended by SIG%s", family->lines[cookie].name.text, sigabbrev_np(WTERMSIG(child->status)));
+    else
+        fail(error, "%s exited with code %d", family->lines[cookie].name.text, WEXITSTATUS(child->status));
+    if (said[0])
+        error_hint(error, "it said: %s", text_trim(said));
+    else
+        error_hint(error, "if nobody killed it, see `dmesg` for a lack of memory; then start the test again");
+}
+
+/* The leader may have had a reason of its own to fail, but a crash is news all the same. */
+static void mention_mishaps(const struct family *family)
+{
+    if (family->resumed)
+        fprintf(stderr, "ddsweep: warning: %s was stopped for longer than --timeout, and has been continued\n",
+                family->lines[0].name.text);
+    for (size_t i = 1; i < family->count; i++) {
+        int signal = WIFSIGNALED(family->children[i].status) ? WTERMSIG(family->children[i].status) : 0;
+        if (signal == SIGSEGV || signal == SIGBUS || signal == SIGABRT || signal == SIGILL || signal == SIGFPE)
+            fprintf(stderr, "ddsweep: warning: %s crashed with SIG%s\n", family->lines[i].name.text,
+                    sigabbrev_np(signal));
+    }
+}
+
+int launch(const struct command_line *lines, size_t count, struct error *error)
+{
+    struct family family = {lines};
+    prctl(PR_SET_CHILD_SUBREAPER, 1UL); /* RouDi's keeper comes to us, and not to an init that may never reap it */
+    launcher_watch_children();
+    bool told = start_all(&family, lines, count, error) && await_leader(&family);
+    int status = family.children[0].status;
+    if ((status == 0 || status == W_EXITCODE(EXIT_THRESHOLD, 0)) && !error_is_set(error))
+        end_followers(&family, 0, (5 + count / 4) * SECOND);
+    end_followers(&family, SIGTERM, 2 * SECOND);
+    end_followers(&family, SIGKILL, 2 * SECOND);
+    if (keeper_await_exit(3 * SECOND))
+        clock_sleep_ns(2 * MILLISECOND); /* its lock goes a moment before it can be reaped */
+    reap(&family);
+
+    mention_mishaps(&family);
+    if (WIFSIGNALED(status) && wake_check(error))
+        fail(error, "%s was ended by SIG%s", lines[0].name.text, sigabbrev_np(WTERMSIG(status)));
+    else if (told && WEXITSTATUS(status) == EXIT_FAILED)
+        explain(&family, family.first_casualty, error);
+    for (size_t i = 0; i < family.count; i++) {
+        if (status == 0 && family.children[i].status != 0 && !lines[i].expendable)
+            explain(&family, i, error);
+        close(family.children[i].log);
+    }
+    return error_is_set(error) ? error->exit_code : WEXITSTATUS(status);
+}
+
+bool launcher_reserve_domain(uint32_t preferred, int family, uint32_t *domain_id, struct error *error)
+{
+    uint32_t ros_domain;
+    bool has_ros_domain = ros_domain_id(&ros_domain);
+    for (*domain_id = preferred; *domain_id > 0; --*domain_id) {
+        struct place candidate = {.domain_id = *domain_id};
+        bool unused = !(has_ros_domain && *domain_id == ros_domain) &&
+                      udp_port_is_free(family, place_control_port(&candidate, PUBLISHER_COOKIE));
+        /* A subscriber that is waiting there for its own publisher would join ours. */
+        for (uint32_t cookie = 1; unused && cookie <= MAX_SUBSCRIBERS; cookie++)
+            unused = udp_port_is_free(family, place_control_port(&candidate, cookie));
+        if (unused && net_reserve("domain", *domain_id) >= 0)
+            return true;
+    }
+    return fail(error, "domains 1 to %u are all in use on this host\n  name a free one with --domain-id", preferred);
+}
+
+bool launcher_check_local(const struct place *place, struct error *error)
+{
+    for (size_t i = 0; i < place->peer_count; i++) {
+        struct interface owner;
+        struct error elsewhere = {0};
+        struct label peer = address_label(&place->peers[i]);
+        if (!address_is_loopback(&place->peers[i]) && !interface_find(peer.text, &owner, &elsewhere))
+            return refuse(error,
+                          "--peer: %s is another host, and a whole test runs on this one\n"
+                          "  place it with --hosts, or start each role by hand",
+                          peer.text);
+    }
+    return true;
+}

@@ -1,0 +1,82 @@
+#include "cli/launch/repeat.h"
+
+#include "base/memory.h"
+#include "cli/config/publisher_options.h"
+#include "cli/launch/child.h"
+#include "cli/options/to_argv.h"
+#include "cli/output/delivery.h"
+#include "cli/output/progress.h"
+#include "publisher/session/record.h"
+#include "results/model/merge.h"
+#include "results/text/text.h"
+
+bool repeat_check(const struct command *command, struct arguments *arguments, struct error *error)
+{
+    static const struct option_rule rules[] = {
+        {OPTION_EXPLAIN, OPTION_REPEAT},    {OPTION_APP_TYPE, OPTION_REPEAT},     {OPTION_SAMPLES, OPTION_REPEAT},
+        {OPTION_STATS_FILE, OPTION_REPEAT}, {OPTION_SUMMARY_FILE, OPTION_REPEAT}, {OPTION_LATENCY_FILE, OPTION_REPEAT}};
+    /* Checking writes the effective values back, and the runs should get what was typed. */
+    struct arguments *copy = memcpy(allocate_scratch(sizeof *copy), arguments, sizeof *copy);
+    bool sound = arguments_check_rules(arguments, rules, COUNT_OF(rules), error) &&
+                 planning_check_rereadable(arguments, error) && command->check(copy, error);
+    free(copy);
+    return sound;
+}
+
+json_t *repeat_pool(const json_t *runs, const struct arguments *arguments)
+{
+    json_t *result = pool_results(runs), *typed = arguments_to_config(arguments);
+    static const char *const own[] = {"repeat", "require", "label", "json", "quiet"};
+    for (size_t i = 0; i < COUNT_OF(own); i++)
+        json_object_set(get(result, "config"), own[i], get(typed, own[i]));
+    json_decref(typed);
+    if (is_given(arguments, OPTION_ROTATE_ECHOER))
+        record_slowest_echoer(result);
+    delivery_complete(result, arguments);
+    return result;
+}
+
+/* The first that fails is the last. */
+static json_t *run_all(const struct arguments *arguments, struct progress *progress, struct error *error)
+{
+    struct command_line line = retype_test(arguments, true);
+    json_t *runs = json_array();
+    while (progress->done < progress->total && !error_is_set(error)) {
+        double left = (double)(progress->total - progress->done);
+        progress_begin(progress, "repetitions",
+                       progress->done ? progress->spent_ns / (double)progress->done * left : -1);
+        json_t *run = child_run(&line, progress_draw, progress, error);
+        progress_end(progress);
+        json_array_append_new(runs, run);
+        if (!text_is(get_text(run, "status"), "ok"))
+            fail(error, "repetition %zu: %s", progress->done, get_text(run, "error"));
+    }
+    command_line_free(&line);
+    return runs;
+}
+
+int repeat_run(const struct command *command, struct arguments *arguments, struct error *error)
+{
+    if (!repeat_check(command, arguments, error))
+        return error->exit_code;
+    struct notes warnings = {0};
+    struct progress progress = {console_make(is_given(arguments, OPTION_QUIET), &warnings),
+                                .total = number_of(arguments, OPTION_REPEAT)};
+    json_t *runs = run_all(arguments, &progress, error), *result = repeat_pool(runs, arguments), *run, *warning;
+    json_t *results = json_pack("[o]", result);
+    size_t i, j;
+    result_finish(result, &warnings, error);
+    json_array_foreach(runs, i, run)
+        json_array_foreach(get(run, "warnings"), j, warning)
+            notes_add(&warnings, "%s", json_string_value(warning));
+    console_settle(&progress.console);
+    delivery_save(results, arguments, error);
+    if (planning_prints_tables(arguments))
+        text_print_result(stdout, result);
+    delivery_warn(results);
+    delivery_judge(results, arguments, error);
+    json_decref(results);
+    json_decref(runs);
+    notes_free(&warnings);
+    return error->exit_code;
+}

@@ -1,0 +1,267 @@
+#include "cli/options/arguments.h"
+
+#include "cli/options/lookup.h"
+#include "results/model/result.h"
+
+static bool add_number(struct value *value, uint64_t number, struct error *error)
+{
+    if (value->count == MAX_VALUES)
+        return refuse(error, "the list is too long; give at most %d values", MAX_VALUES);
+    value->numbers[value->count++] = number;
+    return true;
+}
+
+static bool parse_number(const struct option *option, const char *text, uint64_t *number, struct error *error)
+{
+    *number = NUMBER_UNLIMITED;
+    struct label with_unit;
+    if (option->bare_unit && text[strspn(text, "0123456789.")] == '\0') {
+        TEXT_FORMAT(with_unit.text, "%s%s", text, option->bare_unit);
+        text = with_unit.text;
+    }
+    return (option->takes_max && (names_match(text, "max") || names_match(text, "all"))) ||
+           number_parse_within(text, option->unit, option->min, option->max, number, error);
+}
+
+static bool parse_item(const struct option *option, char *item, struct value *value, struct error *error)
+{
+    char *dash = option->unit == UNIT_PLAIN && item[0] ? strchr(item + 1, '-') : NULL;
+    uint64_t first, last;
+    if (dash)
+        *dash = '\0';
+    if (!parse_number(option, item, &first, error))
+        return false;
+    if (!dash)
+        return add_number(value, first, error);
+    if (!number_parse_within(dash + 1, option->unit, first, option->max, &last, error))
+        return false;
+    for (uint64_t number = first; number <= last; number++)
+        if (!add_number(value, number, error))
+            return false;
+    return true;
+}
+
+static bool parse_list(const struct option *option, const char *text, struct value *value, struct error *error)
+{
+    value->count = 0;
+    for (;; text++) {
+        size_t length = strcspn(text, ",");
+        struct label item;
+        if (length >= sizeof item.text)
+            return refuse(error, "'%.24s...' is too long for a number; lists take commas, as in 16,64", text);
+        TEXT_FORMAT(item.text, "%.*s", (int)length, text);
+        if (!parse_item(option, text_trim(item.text), value, error))
+            return false;
+        text += length;
+        if (!*text)
+            break;
+    }
+    value->number = value->numbers[0];
+    return true;
+}
+
+static bool parse_choice(const struct option *option, const char *text, struct value *value, struct error *error)
+{
+    char known[256] = "";
+    for (size_t i = 0; option->choices[i]; i++) {
+        if (names_match(text, option->choices[i])) {
+            value->number = i;
+            value->text = option->choices[i];
+            return true;
+        }
+        TEXT_APPEND(known, "%s%s", i ? ", " : "", option->choices[i]);
+    }
+    return refuse(error, "'%s' is not one of: %s", text, known);
+}
+
+static bool parse_value(const struct option *option, const char *text, struct value *value, struct error *error)
+{
+    value->present = true;
+    value->text = text;
+    if (option->type != TYPE_FLAG && !text[0])
+        return refuse(error, "the value is empty; give %s", option->value_name);
+    switch (option->type) {
+    case TYPE_NUMBER:
+        return parse_number(option, text, &value->number, error);
+    case TYPE_NUMBERS:
+        return parse_list(option, text, value, error);
+    case TYPE_CHOICE:
+        return parse_choice(option, text, value, error);
+    case TYPE_INPUT_FILE:
+    case TYPE_TEXTS:
+        if (!option_repeats(option))
+            value->count = 0;
+        if (value->count == MAX_VALUES)
+            return refuse(error, "give it at most %d times", MAX_VALUES);
+        value->texts[value->count++] = text;
+        return true;
+    default:
+        return true;
+    }
+}
+
+static bool store(struct arguments *arguments, const struct option *option, const char *text, struct error *error)
+{
+    struct value *value = &arguments->values[option - options];
+    const struct option *earlier = value->given_as;
+    const char *earlier_text = value->text;
+    if (!parse_value(option, text, value, error)) {
+        error_prefix(error, "--%s", option->name);
+        return false;
+    }
+    value->given_as = option;
+    if (option_is_shorthand(option)) {
+        const char *meaning = option->means ? option->means : option->meanings[value->number];
+        value = &arguments->values[option->stands_for];
+        earlier = value->given_as;
+        earlier_text = value->text;
+        parse_value(&options[option->stands_for], meaning, value, error);
+        value->given_as = option;
+    }
+    /* An option may be given again to override itself, but two that differ are a mistake. */
+    return !earlier || earlier == option || text_is(earlier_text, value->text) ||
+           refuse(error, "--%s contradicts --%s; give one of them", option->name, earlier->name);
+}
+
+static bool looks_like_option(const char *word)
+{
+    return word[0] == '-' && word[1] && !strchr("0123456789", word[1]);
+}
+
+/* Consumes one option and its value. */
+static bool parse_option(struct arguments *arguments, char *const **words, struct error *error)
+{
+    const char *word = *(*words)++, *equals = strchr(word, '=');
+    bool value_follows = **words && !looks_like_option(**words);
+    if (text_is(word, "-h") && !value_follows)
+        word = "--help";
+    enum command_id takes = is_given(arguments, OPTION_MEMBER)       ? MARKET
+                            : is_given(arguments, OPTION_WHOLE_TEST) ? PUBLISHER | LATENCY | THROUGHPUT
+                                                                     : arguments->command;
+    const struct option *option = option_lookup(word, takes, error);
+    if (!option)
+        return false;
+    if (option->type == TYPE_FLAG)
+        return equals ? refuse(error, "--%s takes no value", option->name) : store(arguments, option, "", error);
+    if (!equals && !value_follows)
+        return refuse(error, "--%s needs a value: --%s %s", option->name, option->name, option->value_name);
+    return store(arguments, option, equals ? equals + 1 : *(*words)++, error);
+}
+
+static bool applies(const struct arguments *arguments, const struct option *option)
+{
+    return (option->commands & arguments->test) || option == &options[OPTION_MEMBER] ||
+           (option->commands == PUBLISHER && arguments->command == PUBLISHER);
+}
+
+static size_t most_operands(enum command_id command)
+{
+    return command == REPORT ? MAX_OPERANDS : command == COMPARE ? 2 : (command & (INSPECT | RUN | CREDENTIALS)) != 0;
+}
+
+bool arguments_parse(struct arguments *arguments, enum command_id command, char *const *words, struct error *error)
+{
+    arguments->command = command;
+    arguments->words = words;
+    while (*words) {
+        if (looks_like_option(*words)) {
+            if (!parse_option(arguments, &words, error))
+                return false;
+        } else if (arguments->operand_count < most_operands(command)) {
+            arguments->operands[arguments->operand_count++] = *words++;
+        } else if (command == REPORT) {
+            return refuse(error, "give at most %d results", MAX_OPERANDS);
+        } else {
+            return refuse(error,
+                          "unexpected '%s': it follows no option that takes a value\n"
+                          "  lists take commas, as in --sizes 16,64; --help shows the options",
+                          *words);
+        }
+    }
+    for (size_t id = 0; id < OPTION_COUNT; id++)
+        if (options[id].fallback && !arguments->values[id].present)
+            parse_value(&options[id], options[id].fallback, &arguments->values[id], error);
+    arguments->test = command != PUBLISHER ? command : number_of(arguments, OPTION_TEST) ? THROUGHPUT : LATENCY;
+    if (is_given(arguments, OPTION_MEMBER))
+        arguments->test = MARKET;
+    for (enum option_id id = 0; id < OPTION_COUNT; id++)
+        if (is_given(arguments, id) && !applies(arguments, &options[id]))
+            refuse(error, "--%s has no meaning in a %s test\n  leave it out, or change --test", options[id].name,
+                   text_of(arguments, OPTION_TEST));
+    return !error_is_set(error);
+}
+
+void arguments_set_number(struct arguments *arguments, enum option_id id, uint64_t number)
+{
+    arguments->values[id].present = true;
+    arguments->values[id].number = number;
+}
+
+void arguments_default(struct arguments *arguments, enum option_id id, uint64_t number)
+{
+    struct value *value = &arguments->values[id];
+    if (is_given(arguments, id))
+        return;
+    arguments_set_number(arguments, id, number);
+    value->numbers[0] = number;
+    value->count = 1;
+}
+
+bool arguments_check_rules(const struct arguments *arguments, const struct option_rule *rules, size_t count,
+                           struct error *error)
+{
+    for (size_t i = 0; i < count; i++)
+        if (is_given(arguments, rules[i].option) && is_given(arguments, rules[i].other) != rules[i].needs)
+            return refuse(error,
+                          rules[i].needs ? "--%s has no effect without --%s"
+                                         : "--%s does not go with --%s; give one of them",
+                          options[rules[i].option].name, options[rules[i].other].name);
+    return true;
+}
+
+void arguments_set_text(struct arguments *arguments, enum option_id id, const char *text)
+{
+    arguments->values[id].present = text != NULL;
+    arguments->values[id].text = text;
+}
+
+static json_t *number_to_json(const struct option *option, uint64_t number)
+{
+    if (number == NUMBER_UNLIMITED)
+        return json_string("max");
+    return option->unit == UNIT_PERCENT ? json_real((double)number / 10000) : json_integer((json_int_t)number);
+}
+
+static json_t *value_to_json(const struct option *option, const struct value *value)
+{
+    if (option->type == TYPE_FLAG)
+        return json_boolean(value->present);
+    if (option->type == TYPE_NUMBERS && option->usually_one && value->count == 1)
+        return number_to_json(option, value->number);
+    if (option->type == TYPE_NUMBERS || option->type == TYPE_TEXTS || (option->several_files && value->count > 1)) {
+        json_t *list = json_array();
+        for (size_t i = 0; i < value->count; i++)
+            json_array_append_new(list, option_repeats(option) ? json_text(value->texts[i])
+                                                               : number_to_json(option, value->numbers[i]));
+        return list;
+    }
+    if (!value->present)
+        return json_null();
+    return option->type == TYPE_NUMBER ? number_to_json(option, value->number) : json_text(value->text);
+}
+
+json_t *arguments_to_config(const struct arguments *arguments)
+{
+    json_t *config = json_object();
+    for (size_t id = 0; id < OPTION_COUNT; id++) {
+        const struct option *option = &options[id];
+        if (!(option->commands & arguments->test) || !option->help || option_is_shorthand(option) || id == OPTION_HELP)
+            continue;
+        struct label key;
+        TEXT_COPY(key.text, option->name);
+        for (char *dash; (dash = strchr(key.text, '-'));)
+            *dash = '_';
+        put(config, key.text, value_to_json(option, &arguments->values[id]));
+    }
+    return config;
+}

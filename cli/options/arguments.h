@@ -1,0 +1,65 @@
+/* A parsed command line. */
+#pragma once
+
+#include "cli/options/options.h"
+
+#include <jansson.h>
+
+enum { MAX_VALUES = 128, MAX_OPERANDS = 1000 };
+
+struct value {
+    const struct option *given_as; /* NULL if the user did not give it */
+    bool present;                  /* given, defaulted or worked out */
+    const char *text;
+    uint64_t number; /* also a choice's index */
+    size_t count;
+    uint64_t numbers[MAX_VALUES];
+    const char *texts[MAX_VALUES]; /* of a repeated option, and of any input file; `text` is the last */
+};
+
+/* Starts zeroed. It points into the words that it was parsed from. */
+struct arguments {
+    enum command_id command;
+    enum command_id test; /* for `publisher` and the roles of a whole market test, the command whose test it runs */
+    char *const *words;   /* after the command's name, ending with NULL */
+    const char *operands[MAX_OPERANDS];
+    size_t operand_count;
+    bool runs_elsewhere, writes_elsewhere; /* so this host cannot check the interface and CPUs; the output files */
+    struct value values[OPTION_COUNT];
+};
+
+bool arguments_parse(struct arguments *arguments, enum command_id command, char *const *words, struct error *error);
+
+/* Records an effective value that the user did not give, or gave in another form. */
+void arguments_set_number(struct arguments *arguments, enum option_id id, uint64_t number);
+void arguments_set_text(struct arguments *arguments, enum option_id id, const char *text);
+
+/* The same, unless the user gave one. */
+void arguments_default(struct arguments *arguments, enum option_id id, uint64_t number);
+
+struct option_rule {
+    enum option_id option, other;
+    bool needs; /* or excludes */
+};
+
+bool arguments_check_rules(const struct arguments *arguments, const struct option_rule *rules, size_t count,
+                           struct error *error);
+
+/* Every option of the command, under its name with underscores; null where it has no value. */
+json_t *arguments_to_config(const struct arguments *arguments);
+
+static inline bool is_given(const struct arguments *arguments, enum option_id id)
+{
+    return arguments->values[id].given_as != NULL;
+}
+
+static inline uint64_t number_of(const struct arguments *arguments, enum option_id id)
+{
+    return arguments->values[id].number;
+}
+
+/* NULL if it has no value. */
+static inline const char *text_of(const struct arguments *arguments, enum option_id id)
+{
+    return arguments->values[id].text;
+}

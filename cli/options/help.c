@@ -1,0 +1,91 @@
+#include "cli/options/help.h"
+
+#include "base/versions.h"
+
+enum { WIDTH = 100, OPTION_COLUMN = 28, COMMAND_COLUMN = 14 };
+
+/* The cursor is already at `indent`. */
+static void print_wrapped(FILE *out, const char *text, int indent)
+{
+    size_t room = (size_t)(WIDTH - indent);
+    while (strlen(text) > room) {
+        const char *space = memrchr(text, ' ', room + 1);
+        if (!space)
+            break;
+        fprintf(out, "%.*s\n%*s", (int)(space - text), text, indent, "");
+        text = space + 1;
+    }
+    fprintf(out, "%s\n", text);
+}
+
+void help_overview(FILE *out)
+{
+    fputs("ddsweep measures what a message costs between a publisher and its subscribers.\n\n"
+          "Usage: ddsweep COMMAND [OPTION...]\n\n",
+          out);
+    for (const struct command *command = commands; command->name; command++) {
+        fprintf(out, "  %-*s", COMMAND_COLUMN - 2, command->name);
+        print_wrapped(out, command->summary, COMMAND_COLUMN);
+    }
+    fputs("\nStart with `ddsweep latency`. `ddsweep COMMAND --help` lists a command's options.\n"
+          "`ddsweep --version` shows its version, and each library's.\n"
+          "Exit codes: 0 success, 1 the run failed, 2 bad usage or input, 3 a check failed,\n"
+          "128 + the signal if interrupted.\n",
+          out);
+}
+
+/* Where an end is told nothing, it follows the one that it calls. */
+static const char *default_of(const struct option *option, enum command_id command)
+{
+    ptrdiff_t id = option - options;
+    if (command == SUBSCRIBER && id != OPTION_COOKIE && id != OPTION_DOMAIN_ID)
+        return "the publisher's";
+    return command == CONSUMER && id == OPTION_TRANSPORT ? "the provider's or hub's" : option->fallback;
+}
+
+static void print_option(FILE *out, const struct option *option, enum command_id command)
+{
+    char usage[64], text[512];
+    TEXT_FORMAT(usage, "--%s %s", option->name, option->value_name ? option->value_name : "");
+    TEXT_COPY(text, option->help);
+    if (option->alias && strlen(option->alias) <= 2)
+        TEXT_APPEND(text, "; also -%s", option->alias);
+    else if (option->alias)
+        TEXT_APPEND(text, "; also --%s", option->alias);
+    if (option->fallback)
+        TEXT_APPEND(text, " (default: %s)", default_of(option, command));
+    if (strlen(usage) > OPTION_COLUMN - 3)
+        fprintf(out, "  %s\n%*s", usage, OPTION_COLUMN, "");
+    else
+        fprintf(out, "  %-*s ", OPTION_COLUMN - 3, usage);
+    print_wrapped(out, text, OPTION_COLUMN);
+}
+
+void help_command(FILE *out, const struct command *command)
+{
+    fprintf(out, "Usage: ddsweep %s%s [OPTION...]\n", command->name, command->operand);
+    print_wrapped(out, command->summary, 0);
+    const char *heading = NULL;
+    for (const struct option *option = options; option < options + OPTION_COUNT; option++) {
+        heading = option->heading ? option->heading : heading;
+        if (!(option->commands & command->id) || !option->help)
+            continue;
+        if (heading)
+            fprintf(out, "\n%s:\n", heading);
+        heading = NULL;
+        print_option(out, option, command->id);
+    }
+    fprintf(out,
+            "\nExamples:\n%s\n"
+            "Names match whatever their dashes, underscores and letter case: -numIter is --num-iter.\n",
+            command->examples);
+}
+
+void help_version(FILE *out)
+{
+    json_t *versions = versions_describe(), *version;
+    const char *name;
+    json_object_foreach(versions, name, version)
+        fprintf(out, "%s %s\n", name, json_string_value(version));
+    json_decref(versions);
+}

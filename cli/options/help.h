@@ -1,0 +1,10 @@
+/* --help, from the tables of commands and options, and --version. */
+#pragma once
+
+#include "cli/commands/commands.h"
+
+#include <stdio.h>
+
+void help_overview(FILE *out);
+void help_command(FILE *out, const struct command *command);
+void help_version(FILE *out);

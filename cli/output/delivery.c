@@ -1,0 +1,136 @@
+#include "cli/output/delivery.h"
+
+#include "base/io/output.h"
+#include "cli/config/publisher_options.h"
+#include "cli/options/to_argv.h"
+#include "results/export/exports.h"
+#include "results/html/page.h"
+
+bool delivery_read_conditions(const struct arguments *arguments, enum option_id id, const char *test,
+                              struct conditions *conditions, struct error *error)
+{
+    const struct value *value = &arguments->values[id];
+    bool sound = true;
+    conditions->count = 0;
+    for (size_t i = 0; sound && i < value->count; i++)
+        sound = conditions_parse(conditions, value->texts[i], id == OPTION_FAIL_IF, error);
+    if (sound && (!test || conditions_fit_test(conditions, test, error)))
+        return true;
+    error_prefix(error, "--%s", options[id].name);
+    return false;
+}
+
+void delivery_complete(json_t *result, const struct arguments *arguments)
+{
+    struct conditions conditions;
+    if (is_given(arguments, OPTION_LABEL))
+        put_text(result, "label", text_of(arguments, OPTION_LABEL));
+    put(result, "command",
+        is_given(arguments, OPTION_TYPED) ? json_text(text_of(arguments, OPTION_TYPED))
+                                          : retype_for_shell(retype_test(arguments, false)));
+    if (delivery_read_conditions(arguments, OPTION_REQUIRE, NULL, &conditions, &(struct error){0}) && conditions.count)
+        conditions_require(&conditions, result);
+}
+
+static void write_form(enum option_id id, FILE *file, const json_t *results, const char *title)
+{
+    if (id == OPTION_HTML || id == OPTION_MARKDOWN)
+        (id == OPTION_HTML ? page_write_html : page_write_markdown)(file, results, title);
+    else
+        (id == OPTION_CSV ? export_csv : id == OPTION_HLOG ? export_hlog : export_junit)(file, results);
+}
+
+void delivery_write_as(enum option_id id, const char *path, const json_t *results, const char *title,
+                       struct error *error)
+{
+    struct error problem = {0};
+    struct output output;
+    if (id == OPTION_JSON) {
+        result_save(json_array_get(results, 0), path, &problem);
+    } else if (output_open(&output, path, &problem)) {
+        write_form(id, output.file, results, title);
+        output_commit(&output, &problem);
+    }
+    if (error_is_set(&problem) && error_is_set(error))
+        error_hint(error, "also, %s", problem.text);
+    else if (error_is_set(&problem))
+        fail(error, "%s", problem.text);
+}
+
+void delivery_write(const json_t *results, const struct arguments *arguments, struct error *error)
+{
+    json_t *labelled = json_array(), *result;
+    size_t i;
+    json_array_foreach(results, i, result) {
+        json_t *copy = json_copy(result);
+        if (!get(copy, "label"))
+            put_text(copy, "label",
+                     get_text(get(copy, "path"), "transport")[0] ? get_text(get(copy, "path"), "transport")
+                                                                 : get_text(copy, "test"));
+        json_array_append_new(labelled, copy);
+    }
+    for (enum option_id id = OPTION_JSON; id <= OPTION_JUNIT; id++)
+        if (text_of(arguments, id))
+            delivery_write_as(id, text_of(arguments, id), id == OPTION_JSON ? results : labelled, NULL, error);
+    json_decref(labelled);
+}
+
+void delivery_save(json_t *results, const struct arguments *arguments, struct error *error)
+{
+    bool sound = !error_is_set(error);
+    delivery_write(results, arguments, error);
+    if (sound && error_is_set(error))
+        put_text(json_array_get(results, 0), "status", "failed");
+}
+
+/* Among several results, each is named. */
+static struct label prefix_of(const json_t *results, const json_t *result)
+{
+    struct label prefix = {""};
+    if (json_array_size(results) > 1)
+        TEXT_FORMAT(prefix.text, "%.60s, ", get_text(result, "label"));
+    return prefix;
+}
+
+void delivery_warn(const json_t *results)
+{
+    size_t i, j;
+    const json_t *result, *check;
+    json_array_foreach(results, i, result)
+        json_array_foreach(get(result, "requirements"), j, check)
+            if (get(check, "warning"))
+                fprintf(stderr, "ddsweep: warning: %s%s\n", prefix_of(results, result).text,
+                        get_text(check, "warning"));
+}
+
+void delivery_list_checks(const json_t *results, const json_t *met, struct error *account)
+{
+    enum { MOST_NAMED = 8 };
+    size_t i, j, count = 0;
+    const json_t *result, *check;
+    json_array_foreach(results, i, result)
+        json_array_foreach(get(result, "requirements"), j, check)
+            if (json_equal(get(check, "met"), met) && count++ < MOST_NAMED)
+                error_hint(account, "%s%s: wanted %s, and found %s", prefix_of(results, result).text,
+                           get_text(check, "row"), get_text(check, "condition"), get_text(check, "found"));
+    if (count > MOST_NAMED)
+        error_hint(account, "...");
+}
+
+void delivery_judge(const json_t *results, const struct arguments *arguments, struct error *error)
+{
+    json_t *checks = json_array(), *result;
+    size_t i;
+    json_array_foreach(results, i, result)
+        json_array_extend(checks, get(result, "requirements"));
+    struct check_counts counts = checks_count(checks);
+    json_decref(checks);
+    if (error_is_set(error))
+        return;
+    if (counts.failed) {
+        error_set(error, EXIT_THRESHOLD, "%zu of %zu checks failed", counts.failed, counts.total);
+        delivery_list_checks(results, json_false(), error);
+    } else if (counts.passed && !counts.inconclusive && planning_prints_tables(arguments)) {
+        printf(counts.passed == 1 ? "The check passed.\n" : "All %zu checks passed.\n", counts.passed);
+    }
+}

@@ -1,0 +1,75 @@
+#include "cli/output/inspect_cyclone.h"
+
+#include "base/memory.h"
+#include "cli/config/publisher_options.h"
+#include "cli/options/to_argv.h"
+#include "publisher/session/record.h"
+
+#include <strings.h>
+#include <unistd.h>
+
+bool inspect_is_cyclone_uri(const char *operand)
+{
+    return access(operand, F_OK) != 0 && (operand[0] == '<' || strstr(operand, "file://") || strchr(operand, ','));
+}
+
+bool inspect_is_cyclone_text(const char *text)
+{
+    for (text = strchr(text, '<'); text && (text[1] == '?' || text[1] == '!'); text = strchr(text + 1, '<')) {
+        const char *comment_end = strncmp(text, "<!--", 4) == 0 ? strstr(text, "-->") : NULL;
+        if (comment_end)
+            text = comment_end;
+    }
+    return text && strncasecmp(text, "<CycloneDDS", strlen("<CycloneDDS")) == 0;
+}
+
+static json_t *describe(const struct plan *plan, const struct setup *setup, const struct arguments *test)
+{
+    json_t *document = json_pack("{ss ss so si}", "kind", "cyclone", "transport", plan->transport->name, "interface",
+                                 json_text(text_of(test, OPTION_NIC)), "domain_id", (int)plan->place.domain_id);
+    json_object_update_new(document, record_describe_middleware(plan));
+    json_t *settings = get(document, "settings"), *setting;
+    const char *name;
+    void *next;
+    json_object_foreach_safe(settings, next, name, setting) if (get(setting, "addressing"))
+        json_object_del(settings, name);
+    put(document, "warnings", json_array());
+    for (size_t i = 0; i < setup->warnings.count; i++)
+        json_array_append_new(get(document, "warnings"), json_text(setup->warnings.lines[i]));
+    return document;
+}
+
+static json_t *plan_and_describe(const struct command_line *line, bool on_any_host, struct error *error)
+{
+    struct arguments *test = allocate_scratch(sizeof *test);
+    struct setup *setup = allocate_scratch(sizeof *setup);
+    struct plan plan = {0};
+    test->runs_elsewhere = on_any_host;
+    bool planned = arguments_parse(test, LATENCY, line->words, error) && planning_read(&plan, setup, test, error);
+    json_t *document = planned ? describe(&plan, setup, test) : NULL;
+    planning_free(&plan);
+    setup_free(setup);
+    free(setup);
+    free(test);
+    return document;
+}
+
+/* The file may be another machine's, so what only this host lacks is a warning. */
+json_t *inspect_cyclone(const struct arguments *arguments, struct error *error)
+{
+    static const enum option_id passed_on[] = {OPTION_PRESET, OPTION_TRANSPORT, OPTION_DOMAIN_ID, OPTION_NIC};
+    struct command_line line = {0};
+    command_line_add(&line, "--cyclone-config=%s", arguments->operands[0]);
+    for (size_t i = 0; i < COUNT_OF(passed_on); i++)
+        if (is_given(arguments, passed_on[i]))
+            retype_option(&line, arguments, passed_on[i]);
+    struct error here = {0};
+    json_t *document = plan_and_describe(&line, false, &here);
+    if (!document) {
+        document = plan_and_describe(&line, true, error);
+        error_prefix(&here, "a test would be refused on this host");
+        json_array_append_new(get(document, "warnings"), json_text(here.text));
+    }
+    command_line_free(&line);
+    return document;
+}

@@ -1,0 +1,44 @@
+/* Everything that a role shows and writes while it runs: the console, the tables, and the files of samples and
+ * intervals. */
+#pragma once
+
+#include "cli/options/arguments.h"
+#include "cli/output/console.h"
+#include "results/export/eta_files.h"
+#include "results/export/market_files.h"
+#include "results/export/sample_file.h"
+#include "results/text/latency_text.h"
+#include "results/text/market_text.h"
+#include "results/text/throughput_text.h"
+#include "transport/transport.h"
+
+struct reporter {
+    const struct arguments *arguments;
+    struct notes *warnings;
+    json_t *result; /* NULL at a subscriber */
+    struct console console;
+    struct watcher watcher;
+    bool prints, prints_intervals;
+    struct latency_text latency;
+    struct throughput_text throughput;
+    struct market_text market;
+    struct eta_files eta;
+    struct market_files market_files;
+    struct sample_file *samples, *latency_files[MAX_CONNECTIONS];
+};
+
+/* Close the files whatever the outcome. `connections` is how many latency files there are, if any are asked for. */
+bool reporter_open(struct reporter *reporter, const struct arguments *arguments, json_t *result, struct notes *warnings,
+                   uint32_t connections, struct error *error);
+
+void reporter_close_files(struct reporter *reporter, struct error *error);
+
+/* Prints the last warnings, and the rest of a finished result. */
+void reporter_finish(struct reporter *reporter);
+
+/* Does both, and between them finishes the result and saves it. A reporter that has a result must end so; if the
+ * role hangs, the guard does it. */
+void reporter_conclude(struct reporter *reporter, struct error *error);
+
+/* The path that an output option stands for: as in ETA, a name without ".csv" gets a number and that ending. */
+void reporter_path(const struct arguments *arguments, enum option_id id, uint32_t number, char path[PATH_MAX]);

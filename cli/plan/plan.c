@@ -1,0 +1,303 @@
+#include "cli/plan/plan.h"
+
+#include "base/memory.h"
+#include "base/number.h"
+#include "cli/launch/repeat.h"
+#include "cli/options/to_argv.h"
+#include "cli/plan/plan_size.h"
+#include "cli/plan/settings.h"
+
+#include <inttypes.h>
+
+/* One <test>, with what it takes from the plan. A later setting of an option replaces an earlier one. */
+struct test {
+    const xmlNode *node;
+    const struct command *command;
+    struct xml_text name;
+    uint64_t repeat;
+    bool anonymous;   /* the plan's only one, and without a name, so that its axes alone name its cells */
+    json_t *settings; /* by the option's name */
+    json_t *excludes; /* each an object from an axis's name to a value */
+};
+
+struct arguments *cell_arguments(const struct cell *cell, struct error *error)
+{
+    struct arguments *arguments = allocate_scratch(sizeof *arguments);
+    arguments_parse(arguments, cell->command->id, cell->options.words ? cell->options.words : (char *[]){NULL}, error);
+    return arguments;
+}
+
+static bool read_repeat(const xmlNode *node, uint64_t *repeat, struct error *error)
+{
+    struct xml_text text = xml_attribute(node, "repeat");
+    if (!text.text[0] || number_parse_within(text.text, UNIT_PLAIN, 1, options[OPTION_REPEAT].max, repeat, error))
+        return true;
+    error_prefix(error, "repeat");
+    return xml_blame(node, error);
+}
+
+/* Each <option> adds a file, beside at most one <axis>. A test's files replace all of the plan's. */
+static struct label key_of_file(struct test *test, const xmlNode *node, const char *name, json_t *own)
+{
+    struct label key;
+    TEXT_FORMAT(key.text, "%s files", name);
+    add_count(own, key.text, 1);
+    uint64_t number = get_count(own, key.text);
+    const char *earlier;
+    json_t *setting;
+    void *next;
+    json_object_foreach_safe(test->settings, next, earlier, setting)
+    {
+        if (number == 1 && text_is(setting_option(setting)->name, name))
+            json_object_del(test->settings, earlier);
+    }
+    TEXT_COPY(key.text, name);
+    if (!xml_is(node, "axis"))
+        TEXT_APPEND(key.text, " %" PRIu64, number);
+    return key;
+}
+
+static bool add_setting(struct test *test, const xmlNode *node, json_t *own, struct error *error)
+{
+    json_t *setting = setting_read(node, test->command, error);
+    if (!setting)
+        return false;
+    const char *name = setting_option(setting)->name;
+    struct label file_key;
+    if (setting_option(setting)->several_files) {
+        file_key = key_of_file(test, node, name, own);
+        name = file_key.text;
+    }
+    put(setting, "axis", json_boolean(xml_is(node, "axis")));
+    put(test->settings, name, setting);
+    if (setting_option(setting) == &options[OPTION_REPEAT])
+        return xml_refuse(node, error, "give repeat=\"N\" to the <plan> or the <test> itself");
+    add_count(own, name, 1);
+    return get_count(own, name) == 1 || xml_refuse(node, error, "%s is set twice here; remove one", name);
+}
+
+static bool add_exclude(struct test *test, const xmlNode *node, struct error *error)
+{
+    json_t *exclude = json_object();
+    json_array_append_new(test->excludes, exclude);
+    xml_foreach_child(child, (xmlNode *)node) {
+        json_t *setting = xml_is(child, "option") ? setting_read(child, test->command, error) : NULL, *value;
+        if (!setting)
+            return error_is_set(error) ? false : xml_refuse(child, error, "an <exclude> holds only <option> elements");
+        const char *name = setting_option(setting)->name;
+        json_object_set(exclude, name, json_array_get(get(setting, "values"), 0));
+        json_decref(setting);
+        size_t i, matches = 0;
+        json_array_foreach(get(get(test->settings, name), "values"), i, value)
+            matches += json_is_true(get(get(test->settings, name), "axis")) && json_equal(value, get(exclude, name));
+        if (!matches)
+            return xml_refuse(child, error, "no axis of this test gives %s the value '%s'; spell it as the axis does",
+                              name, get_text(exclude, name));
+    }
+    return setting_check_element(node, "", error) &&
+           (json_object_size(exclude) ||
+            xml_refuse(node, error, "the <exclude> is empty; give it the <option> elements that a cell must match"));
+}
+
+static bool read_test(struct test *test, const xmlNode *plan, struct error *error)
+{
+    json_t *shared = json_object(), *own = json_object();
+    xml_foreach_child(node, (xmlNode *)plan)
+        if (!xml_is(node, "test") && !error_is_set(error) && setting_applies(node, test->command))
+            add_setting(test, node, shared, error);
+    for (int pass = 0; pass < 2; pass++) {
+        xml_foreach_child(node, (xmlNode *)test->node) {
+            if (error_is_set(error) || xml_is(node, "exclude") != pass)
+                continue;
+            if (pass)
+                add_exclude(test, node, error);
+            else if (xml_is(node, "option") || xml_is(node, "axis"))
+                add_setting(test, node, own, error);
+            else
+                xml_refuse(node, error, "a <test> holds <option>, <axis> and <exclude>, and not <%s>", xml_name(node));
+        }
+    }
+    json_decref(own);
+    json_decref(shared);
+    return !error_is_set(error);
+}
+
+static bool is_excluded(const struct test *test, const json_t *axes)
+{
+    size_t i;
+    json_t *exclude, *value;
+    const char *name;
+    json_array_foreach(test->excludes, i, exclude) {
+        bool matches = true;
+        json_object_foreach(exclude, name, value)
+            matches &= json_equal(value, get(axes, name));
+        if (matches)
+            return true;
+    }
+    return false;
+}
+
+/* `index` counts through the combinations, with the last axis turning fastest. */
+static struct cell make_cell(const struct test *test, size_t index, size_t combinations)
+{
+    struct cell cell = {test->command, .origin = json_pack("{ss s{}}", "test", test->name.text, "axes"),
+                        .repeat = test->repeat};
+    const char *name, *path = (const char *)test->node->doc->URL;
+    json_t *setting;
+    TEXT_COPY(cell.label, test->anonymous ? "" : test->name.text);
+    json_object_foreach(test->settings, name, setting) {
+        const json_t *values = get(setting, "values");
+        const char *value = json_string_value(
+            json_array_get(values, index / (combinations /= json_array_size(values)) % json_array_size(values)));
+        setting_apply(&cell.options, setting, value, path);
+        if (!json_is_true(get(setting, "axis")))
+            continue;
+        /* Some values say by themselves what they are. */
+        bool plain = value[0] && (setting_option(setting)->type == TYPE_CHOICE || text_is(name, "transport")) &&
+                     !text_is(name, "cache");
+        TEXT_APPEND(cell.label, "%s%s%s%s",
+                    json_object_size(get(cell.origin, "axes")) ? ", "
+                    : cell.label[0]                            ? ": "
+                                                               : "",
+                    plain ? "" : name, plain ? "" : " ", value[0] ? value : "unset");
+        put_text(get(cell.origin, "axes"), name, value);
+    }
+    if (!cell.label[0])
+        TEXT_COPY(cell.label, test->name.text);
+    if (cell.repeat > 1)
+        command_line_add(&cell.options, "--repeat=%" PRIu64, cell.repeat);
+    return cell;
+}
+
+static void free_cell(struct cell *cell)
+{
+    command_line_free(&cell->options);
+    json_decref(cell->origin);
+}
+
+static bool expand(struct matrix *matrix, const struct test *test, struct error *error)
+{
+    size_t combinations = 1, before = matrix->count;
+    const char *name;
+    json_t *setting;
+    json_object_foreach(test->settings, name, setting)
+        if ((combinations *= json_array_size(get(setting, "values"))) + matrix->count > MAX_CELLS)
+            break;
+    if (combinations + matrix->count > MAX_CELLS)
+        return xml_refuse(test->node, error, "the plan has more than %d cells; shorten its axes, or split it",
+                          MAX_CELLS);
+    for (size_t index = 0; index < combinations; index++) {
+        struct cell cell = make_cell(test, index, combinations);
+        if (is_excluded(test, get(cell.origin, "axes"))) {
+            free_cell(&cell);
+            continue;
+        }
+        for (enum option_id id = OPTION_HOSTS; id <= OPTION_REMOTE_PATH; id++)
+            if (is_given(matrix->run, id))
+                retype_option(&cell.options, matrix->run, id);
+        matrix->cells = grow(matrix->cells, &matrix->capacity, matrix->count + 1, sizeof cell);
+        matrix->cells[matrix->count++] = cell;
+        struct arguments *arguments = cell_arguments(&cell, error);
+        bool sound = !error_is_set(error) && repeat_check(cell.command, arguments, error);
+        free(arguments);
+        if (!sound) {
+            error_prefix(error, "in the cell '%s'", cell.label);
+            if (combinations > 1)
+                error_hint(error, "an <exclude> leaves a cell out");
+            return xml_blame(test->node, error);
+        }
+    }
+    return matrix->count > before ||
+           xml_refuse(test->node, error, "every cell of this test is excluded; remove it, or an <exclude>");
+}
+
+static const struct command *command_of(const xmlNode *node)
+{
+    const struct command *command = commands;
+    while (command->name && !(command->check && text_is(command->name, xml_attribute(node, "command").text)))
+        command++;
+    return command->name ? command : NULL;
+}
+
+static bool add_test(struct matrix *matrix, const xmlNode *node, uint64_t repeat, json_t *names, struct error *error)
+{
+    struct test test = {node, command_of(node), xml_attribute(node, "name"), repeat};
+    if (!test.command || !setting_check_element(node, " command name repeat ", error) ||
+        !read_repeat(node, &test.repeat, error))
+        return false;
+    test.anonymous = !test.name.text[0];
+    xml_foreach_child(other, node->parent)
+        test.anonymous &= other == node || !xml_is(other, "test");
+    if (!test.name.text[0])
+        TEXT_COPY(test.name.text, test.command->name);
+    json_t *valid = json_text(test.name.text);
+    TEXT_COPY(test.name.text, json_string_value(valid));
+    json_decref(valid);
+    add_count(names, test.name.text, 1);
+    uint64_t uses = get_count(names, test.name.text);
+    if (uses > 1)
+        TEXT_APPEND(test.name.text, " %" PRIu64, uses);
+    if (is_given(matrix->run, OPTION_REPEAT))
+        test.repeat = number_of(matrix->run, OPTION_REPEAT);
+    test.settings = json_object();
+    test.excludes = json_array();
+    bool added = read_test(&test, node->parent, error) && expand(matrix, &test, error);
+    json_decref(test.excludes);
+    json_decref(test.settings);
+    return added;
+}
+
+/* What the plan itself sets goes to each test that has the option, and some test must. */
+static bool check_outline(const xmlNode *plan, struct error *error)
+{
+    const struct command *any = NULL;
+    if (!xml_is(plan, "plan"))
+        return xml_refuse(plan, error, "this is no plan: its root is <%s>, and not <plan>", xml_name(plan));
+    xml_foreach_child(node, (xmlNode *)plan) {
+        if (!xml_is(node, "test") && !xml_is(node, "option") && !xml_is(node, "axis"))
+            return xml_refuse(node, error, "a <plan> holds <test>, <option> and <axis>, and not <%s>", xml_name(node));
+        if (xml_is(node, "test") && !(any = command_of(node)))
+            return xml_refuse(node, error, "a <test> needs command=\"latency\", \"throughput\" or \"market\"");
+    }
+    if (!any)
+        return xml_refuse(plan, error, "the plan is empty; add a <test command=\"latency\"/>");
+    xml_foreach_child(node, (xmlNode *)plan) {
+        bool used = xml_is(node, "test");
+        xml_foreach_child(test, (xmlNode *)plan)
+            used = used || (xml_is(test, "test") && setting_applies(node, command_of(test)));
+        if (!used)
+            return setting_read(node, any, error) != NULL; /* which says why not */
+    }
+    return setting_check_element(plan, " name repeat format ", error);
+}
+
+bool matrix_load(struct matrix *matrix, const struct arguments *run, struct error *error)
+{
+    const char *path = run->operands[0];
+    matrix->run = run;
+    xmlDoc *document = xml_read(path, error);
+    if (!document)
+        return false;
+    xmlNode *plan = xmlDocGetRootElement(document);
+    json_t *names = json_object();
+    uint64_t stated = 1;
+    struct xml_text format = xml_attribute(plan, "format"), title = xml_attribute(plan, "name");
+    TEXT_COPY(matrix->title, title.text[0] ? title.text : basename(path));
+    if (format.text[0] && !text_is(format.text, "1"))
+        xml_refuse(plan, error, "the plan has format %s, and this ddsweep reads 1\n  use a newer ddsweep", format.text);
+    else if (plan_check_size(plan, error) && check_outline(plan, error))
+        read_repeat(plan, &stated, error);
+    xml_foreach_child(node, plan)
+        if (!error_is_set(error) && xml_is(node, "test"))
+            add_test(matrix, node, stated, names, error);
+    json_decref(names);
+    xmlFreeDoc(document);
+    return !error_is_set(error);
+}
+
+void matrix_free(struct matrix *matrix)
+{
+    for (size_t i = 0; i < matrix->count; i++)
+        free_cell(&matrix->cells[i]);
+    free(matrix->cells);
+}

@@ -1,0 +1,32 @@
+/* A plan file, expanded into its cells. docs/plans.md has the grammar. */
+#pragma once
+
+#include "cli/commands/commands.h"
+#include "cli/launch/launcher.h"
+#include "results/model/result.h"
+
+enum { MAX_CELLS = 1000 };
+
+struct cell {
+    const struct command *command;
+    struct command_line options; /* without the program and the command */
+    json_t *origin;              /* the result's `plan`: the test's name, and the axes' values */
+    char label[256];
+    uint64_t repeat;
+};
+
+/* Starts zeroed. */
+struct matrix {
+    char title[256];
+    struct cell *cells;
+    size_t count, capacity;
+    const struct arguments *run;
+};
+
+/* Checks every cell as its command would. The --repeat and the placement of `run` override the plan's. Free it whatever
+ * the outcome. */
+bool matrix_load(struct matrix *matrix, const struct arguments *run, struct error *error);
+void matrix_free(struct matrix *matrix);
+
+/* The cell's options, parsed. They point into the cell, and the caller frees them. */
+struct arguments *cell_arguments(const struct cell *cell, struct error *error);

@@ -1,0 +1,24 @@
+/* The elements of a plan that set options: <option>, <axis> and <exclude>. */
+#pragma once
+
+#include "base/io/xml.h"
+#include "cli/commands/commands.h"
+#include "cli/launch/launcher.h"
+#include "results/model/result.h"
+
+/* `attributes` lists those that it may have, each between spaces. Stray text is refused too. */
+bool setting_check_element(const xmlNode *node, const char *attributes, struct error *error);
+
+/* Reads an <option> or an <axis> as {"id", "values"}, having checked each value. An empty one leaves the option out. */
+json_t *setting_read(const xmlNode *node, const struct command *command, struct error *error);
+
+/* Whether the command has the element's option. */
+bool setting_applies(const xmlNode *node, const struct command *command);
+
+/* Adds the option with that value to the line. A file is looked for beside the plan. */
+void setting_apply(struct command_line *line, const json_t *setting, const char *value, const char *plan_path);
+
+static inline const struct option *setting_option(const json_t *setting)
+{
+    return &options[get_count(setting, "id")];
+}

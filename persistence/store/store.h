@@ -1,0 +1,14 @@
+/* The store role: find a publisher, and keep its stream as it says. */
+#pragma once
+
+#include "transport/network_config.h"
+
+struct store_setup {
+    struct place place;
+    uint32_t number;    /* from 1 */
+    const char *parent; /* of its folder; NULL for a temporary one */
+    uint64_t timeout_ns;
+};
+
+/* `messages` gets the number of timed ones that it took, after a failure too. */
+bool store_run(const struct store_setup *setup, uint64_t *messages, struct error *error);

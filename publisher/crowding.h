@@ -1,7 +1,0 @@
-/* Whether every spinning thread can have a core to itself. */
-#pragma once
-
-#include "publisher/roster.h"
-
-/* Warns, and returns true, if some host of the link has more spinning threads than cores for them. */
-bool crowding_check(const struct roster *roster, const ddsweep_Link *link);

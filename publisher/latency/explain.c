@@ -1,0 +1,83 @@
+#include "publisher/latency/explain.h"
+
+#include "base/memory.h"
+#include "results/model/breakdown.h"
+
+static const struct transport *floor_of(const struct transport *transport, size_t size)
+{
+    if (transport->traits & SHARES_MEMORY)
+        return transport_find("ring");
+    const struct transport *datagrams = transport_find("raw-udp");
+    return (transport->traits & (NEVER_DROPS | USES_TCP)) || size > datagrams->max_size ? transport_find("raw-tcp")
+                                                                                        : datagrams;
+}
+
+static bool has_leg(const struct plan *plan, enum leg leg)
+{
+    if (leg == LEG_FLOOR)
+        return floor_of(plan->transport, SAMPLE_MIN_SIZE) != plan->transport;
+    return leg != LEG_SPINNING || !plan->spin;
+}
+
+size_t explain_leg_count(const struct plan *plan)
+{
+    size_t count = 0;
+    for (enum leg leg = 0; leg < LEG_COUNT; leg++)
+        count += has_leg(plan, leg);
+    return count;
+}
+
+static ddsweep_Link link_for(const ddsweep_Link *chosen, enum leg leg, size_t size)
+{
+    ddsweep_Link link = *chosen;
+    if (leg == LEG_CHOSEN)
+        return link;
+    link.spin = leg != LEG_NULL;
+    if (leg == LEG_SPINNING)
+        return link;
+    const struct transport *floor =
+        leg == LEG_NULL ? transport_find("null") : floor_of(transport_find(link.transport), size);
+    TEXT_COPY(link.transport, floor->name);
+    link.max_size = (uint32_t)size;
+    link.zero_copy = false;
+    link.protection = ddsweep_UNPROTECTED;
+    link.reliable &= (floor->traits & CAN_BE_RELIABLE) != 0;
+    if (!(floor->traits & CAN_MULTICAST))
+        link.group[0] = '\0';
+    if (leg == LEG_NULL)
+        link.last_cookie = link.echoer = 0;
+    return link;
+}
+
+static bool run_leg(struct stepper *stepper, const ddsweep_Link *link, size_t size, enum leg leg, unsigned round,
+                    struct leg_times *times, struct error *error)
+{
+    uint64_t total = stepper->plan->iterations;
+    uint64_t count = total / BREAKDOWN_ROUNDS + (round < total % BREAKDOWN_ROUNDS);
+    ddsweep_Link leg_link = link_for(link, leg, size);
+    TEXT_COPY(times->transport.text, leg_link.transport);
+    if (stepper_measure(stepper, &leg_link, size, count, leg == LEG_CHOSEN ? FOR_RESULT : FOR_EXPLANATION, error)) {
+        const struct histogram *round_trips = &stepper->pinger.outcome.round_trip;
+        histogram_add(&times->pooled, round_trips);
+        times->medians_ns[round] = (double)histogram_percentile(round_trips, 500000);
+    }
+    return stepper_disconnect(stepper, error);
+}
+
+bool explain_size(struct stepper *stepper, const ddsweep_Link *link, size_t size, struct error *error)
+{
+    struct leg_times *times = allocate(LEG_COUNT * sizeof *times);
+    for (unsigned round = 0; round < BREAKDOWN_ROUNDS; round++) {
+        for (unsigned turn = 0; turn < LEG_COUNT && !error_is_set(error); turn++) {
+            /* Every other round runs backwards, so that a steady drift favours no leg. */
+            enum leg leg = round % 2 ? turn : LEG_COUNT - 1 - turn;
+            if (has_leg(stepper->plan, leg))
+                run_leg(stepper, link, size, leg, round, &times[leg], error);
+        }
+    }
+    json_t *row = stepper_keep_row(stepper, FOR_RESULT, !error_is_set(error));
+    if (row && !error_is_set(error))
+        put(row, "explain", breakdown_of(times));
+    free(times);
+    return !error_is_set(error);
+}

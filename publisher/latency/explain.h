@@ -1,0 +1,10 @@
+/* --explain: one size on the chosen transport and on the floors beneath it, in interleaved rounds. */
+#pragma once
+
+#include "publisher/latency/stepper.h"
+
+/* How many times each size is measured. */
+size_t explain_leg_count(const struct plan *plan);
+
+/* Adds the size's row, with its `explain`, to the result. */
+bool explain_size(struct stepper *stepper, const ddsweep_Link *link, size_t size, struct error *error);

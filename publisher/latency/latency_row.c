@@ -1,0 +1,127 @@
+#include "publisher/latency/latency_row.h"
+
+#include "base/memory.h"
+#include "base/number.h"
+#include "base/os/host.h"
+#include "publisher/session/accounts.h"
+#include "publisher/session/record.h"
+#include "results/model/baseline.h"
+#include "results/stats/distribution.h"
+#include "results/stats/histogram_codec.h"
+
+#include <sys/param.h>
+
+static json_t *name_row(const struct session *session, size_t size)
+{
+    const ddsweep_Link *link = &session->spec.plan;
+    json_t *row = json_object();
+    put_count(row, "size_bytes", size);
+    put_text(row, "reliability", reliability_names[link->reliable ? RELIABLE : BEST_EFFORT]);
+    put_count(row, "subscriber_count", session->spec.peer_count);
+    put_count(row, "echoer_cookie", link->echoer);
+    return row;
+}
+
+static void pool(char **pooled, const char *exported)
+{
+    struct histogram *both = allocate_scratch(2 * sizeof *both);
+    if (exported && histogram_import(exported, &both[0]) && (!*pooled || histogram_import(*pooled, &both[1]))) {
+        histogram_add(&both[0], &both[1]);
+        free(*pooled);
+        *pooled = histogram_export(&both[0]);
+    }
+    free(both);
+}
+
+void latency_row_add(struct latency_row *row, const struct session *session, const struct step_plan *step,
+                     const struct step_outcome *outcome)
+{
+    if (!row->counts) {
+        row->counts = name_row(session, step->size);
+        put(row->counts, "intervals", timeline_describe(&outcome->timeline));
+    } else {
+        json_object_del(row->counts, "intervals"); /* other steps lay between its own */
+    }
+    add_count(row->counts, "sent", outcome->sent);
+    add_count(row->counts, "received", outcome->timed.received);
+    add_count(row->counts, "lost", outcome->sent - MIN(outcome->sent, outcome->timed.received));
+    add_count(row->counts, "duplicates", outcome->timed.duplicates);
+    add_count(row->counts, "late", outcome->late + outcome->timed.expired);
+    add_count(row->counts, "reordered", outcome->timed.reordered);
+    if (!step->pacer.rate_hz)
+        add_count(row->counts, "overlapped", outcome->overlapped);
+    add_count(row->counts, "would_block", outcome->would_block);
+    add_count(row->counts, "warmup_sent", outcome->warmup_sent);
+    add_count(row->counts, "warmup_received", outcome->warmup.received);
+    if (step->pacer.rate_hz)
+        put_count(row->counts, "rate", step->pacer.rate_hz);
+    histogram_add(&row->round_trip, &outcome->round_trip);
+    histogram_add(&row->service, &outcome->service);
+    record_tallies(row->counts, session, outcome->sent);
+    for (uint32_t cookie = session->spec.plan.first_cookie; cookie <= session->spec.plan.last_cookie; cookie++) {
+        const ddsweep_Tally *tally = session_tally(session, cookie);
+        if (tally && session->roster.members[cookie].shares_clock) {
+            pool(&row->one_way[cookie], tally->one_way);
+            pool(&row->one_way_service[cookie], tally->one_way_service);
+        }
+    }
+}
+
+static void put_by_cookie(json_t *row, const char *key, char **exported)
+{
+    struct histogram *histogram = allocate_scratch(sizeof *histogram);
+    for (uint32_t cookie = 1; cookie <= MAX_SUBSCRIBERS; cookie++) {
+        if (exported[cookie] && histogram_import(exported[cookie], histogram)) {
+            if (!get(row, key))
+                put(row, key, json_object());
+            put(get(row, key), number_label(cookie, UNIT_PLAIN).text, distribution_of(histogram));
+        }
+        free(exported[cookie]);
+    }
+    free(histogram);
+}
+
+json_t *latency_row_finish(struct latency_row *row, const json_t *baseline, bool complete)
+{
+    json_t *finished = row->counts;
+    if (!finished)
+        return NULL;
+    const struct histogram *service = get(finished, "rate") ? &row->service : &row->round_trip;
+    double return_leg_ns = baseline_median_ns(baseline) / 2;
+    put(finished, "complete", json_boolean(complete));
+    put(finished, "round_trip_ns", distribution_of(&row->round_trip));
+    if (get(finished, "rate"))
+        put(finished, "service_ns", distribution_of(service));
+    put(finished, "one_way_ns", baseline ? distribution_less(service, return_leg_ns) : distribution_halved(service));
+    if (baseline)
+        put(finished, "return_leg_ns", json_real(return_leg_ns));
+    put_by_cookie(finished, "measured_one_way_ns", row->one_way);
+    put_by_cookie(finished, "measured_one_way_service_ns", row->one_way_service);
+    memset(row, 0, sizeof *row);
+    return finished;
+}
+
+bool latency_row_check(const struct session *session, const struct step_plan *step, const struct step_outcome *outcome,
+                       struct error *error)
+{
+    if (outcome->round_trip.count == 0) {
+        fail(error, "every sample of %s was lost", size_label(step->size).text);
+        session_hint_blocked_path(session, step->size, error);
+        return false;
+    }
+    if (!accounts_check_excess("the publisher", outcome->timed.received, outcome->sent, error) ||
+        !accounts_check_tallies(session, outcome->sent, error) ||
+        !accounts_check_arrivals(session, step->size, outcome->sent, error))
+        return false;
+    if (outcome->overlapped)
+        notes_add(session->spec.warnings,
+                  "timed pings overlapped: some were sent while one that had been given up for lost was still on its "
+                  "way, and their round trips may include waiting behind it; --reliable keeps one in flight");
+    uint64_t tick_ns = clock_resolution_ns();
+    if (outcome->round_trip.min == 0 || 10 * tick_ns > histogram_percentile(&outcome->round_trip, 500000))
+        notes_add(session->spec.warnings,
+                  "the clock (source: %s) is too coarse to time these round trips: one tick is over a tenth of the "
+                  "median; choose a finer one in /sys/devices/system/clocksource/clocksource0",
+                  host_clock_source().text);
+    return true;
+}

@@ -1,0 +1,25 @@
+/* A row of the latency test, pooled from one step or from several of the same kind. */
+#pragma once
+
+#include "publisher/latency/pinger.h"
+
+/* Starts zeroed. Too large for a stack. */
+struct latency_row {
+    json_t *counts; /* all but the distributions */
+    struct histogram round_trip, service;
+    /* By cookie, as histogram_export gives them; NULL where the clock is not shared. */
+    char *one_way[MAX_SUBSCRIBERS + 1], *one_way_service[MAX_SUBSCRIBERS + 1];
+};
+
+/* Adds the session's last step. */
+void latency_row_add(struct latency_row *row, const struct session *session, const struct step_plan *step,
+                     const struct step_outcome *outcome);
+
+/* Returns the row as JSON, or NULL if it has no step, and zeroes the struct. One way is derived by subtraction if there
+ * is a baseline row, and otherwise by halving. */
+json_t *latency_row_finish(struct latency_row *row, const json_t *baseline, bool complete);
+
+/* Fails a step that timed nothing, that passed a subscriber by, or whose counts do not add up. Warns of one that the
+ * clock could not resolve. */
+bool latency_row_check(const struct session *session, const struct step_plan *step, const struct step_outcome *outcome,
+                       struct error *error);

@@ -1,0 +1,26 @@
+/* How long a best-effort ping is waited for before the next one is sent. */
+#pragma once
+
+#include "base/os/clock.h"
+
+/* The wait on a path that loses nothing. It is long because each check wakes a thread beside the measurement. */
+#define PATIENCE_CALM_NS (250 * MILLISECOND)
+
+/* Starts zeroed. */
+struct patience {
+    uint64_t mean_ns, deviation_ns; /* of recent round trips; 0 until there is one */
+    uint32_t misses;                /* in a row */
+    uint32_t wary_for;              /* echoes until the path counts as calm again */
+    uint64_t unanswered;            /* pings given up since it last was, whose echoes have not come */
+};
+
+/* For a new size: forgets the round trips, and remembers whether the path loses samples. */
+void patience_restart(struct patience *patience);
+
+void patience_on_echo(struct patience *patience, uint64_t round_trip_ns);
+void patience_on_miss(struct patience *patience);
+
+/* A ping that was given up has come back. If all have, the path was only slow, and counts as calm. */
+void patience_on_late_echo(struct patience *patience);
+
+uint64_t patience_ns(const struct patience *patience);

@@ -1,0 +1,251 @@
+#include "publisher/latency/pinger.h"
+
+#include "base/number.h"
+#include "base/os/wake.h"
+#include "qos/qos.h"
+
+#include <sys/param.h>
+
+#define RETRY_NS (50 * MICROSECOND)
+
+/* Each of these has one writer at a time, and readers that only want a hint of progress. */
+#define peek(counter) atomic_load_explicit(counter, memory_order_relaxed)
+#define poke(counter, value) atomic_store_explicit(counter, value, memory_order_relaxed)
+
+void pinger_init(struct pinger *pinger, struct session *session)
+{
+    pinger->session = session;
+    pthread_mutex_init(&pinger->lock, NULL);
+}
+
+static void hand_to_main(struct pinger *pinger, enum pinger_state state)
+{
+    bool news = pinger->state != state;
+    pinger->state = state;
+    pinger->needs_main = true;
+    if (news)
+        wake_main();
+}
+
+/* A retry keeps the first timestamp: the time that a ping was held up is part of its round trip. */
+static void transmit(struct pinger *pinger)
+{
+    struct link *link = session_link(pinger->session);
+    enum send_result result = link_send(link, pinger->sequence, peek(&pinger->issued_ns), pinger->plan.size);
+    if (result == SEND_OK) {
+        pinger->state = PINGER_AWAITING;
+        ++*(sequence_phase(pinger->sequence) == PHASE_TIMED ? &pinger->outcome.sent : &pinger->outcome.warmup_sent);
+    } else if (result == SEND_WOULD_BLOCK) {
+        pinger->outcome.would_block +=
+            pinger->state != PINGER_BLOCKED && sequence_phase(pinger->sequence) == PHASE_TIMED;
+        hand_to_main(pinger, PINGER_BLOCKED);
+    } else {
+        fail(&pinger->failure, "%s", link->failure.text);
+        hand_to_main(pinger, PINGER_DONE);
+    }
+}
+
+static void send_next(struct pinger *pinger)
+{
+    uint64_t issued = peek(&pinger->issued), warmup = pinger->plan.warmup;
+    if (issued == warmup + pinger->plan.timed) {
+        hand_to_main(pinger, PINGER_DONE);
+        return;
+    }
+    pinger->sequence = sequence_at(pinger->step, warmup, issued);
+    poke(&pinger->issued, issued + 1);
+    poke(&pinger->issued_ns, clock_now_ns());
+    transmit(pinger);
+}
+
+static bool is_plausible(const struct pinger *pinger, const struct sample *echo, size_t size, bool awaited,
+                         uint64_t now)
+{
+    const struct step_plan *plan = &pinger->plan;
+    bool timed = sequence_phase(echo->sequence) == PHASE_TIMED;
+    uint64_t sent = timed ? pinger->outcome.sent : pinger->outcome.warmup_sent;
+    if (plan->pacer.rate_hz)
+        sent = timed ? plan->timed : plan->warmup; /* another thread is counting */
+    return size == plan->size && sequence_index(echo->sequence) < sent && echo->timestamp_ns <= now &&
+           (!awaited || echo->timestamp_ns == peek(&pinger->issued_ns));
+}
+
+static void record(struct pinger *pinger, uint64_t index, uint64_t service_ns, uint64_t now)
+{
+    const struct step_plan *plan = &pinger->plan;
+    uint64_t round_trip_ns = service_ns;
+    if (plan->pacer.rate_hz) {
+        round_trip_ns = now - pacer_due_ns(&plan->pacer, plan->warmup + index);
+        histogram_record(&pinger->outcome.service, service_ns);
+    }
+    histogram_record(&pinger->outcome.round_trip, round_trip_ns);
+    timeline_record(&pinger->outcome.timeline, plan->timed, index, round_trip_ns, now);
+    if (plan->samples)
+        sample_file_add(plan->samples, plan->size, plan->first_number + index, round_trip_ns);
+}
+
+/* The echo's ping was given up and was only slow, so all that have been sent since were in flight with it. */
+static void on_late_echo(struct pinger *pinger, uint64_t sequence)
+{
+    struct step_outcome *outcome = &pinger->outcome;
+    uint64_t warmup = pinger->plan.warmup, sent = outcome->warmup_sent + outcome->sent;
+    bool timed = sequence_phase(sequence) == PHASE_TIMED;
+    uint64_t next = sequence_index(sequence) + (timed ? warmup : 0) + 1;
+    uint64_t first = MAX(MAX(next, warmup), pinger->overlap_end);
+    outcome->late += timed;
+    outcome->overlapped += sent - MIN(sent, first);
+    pinger->overlap_end = sent;
+    patience_on_late_echo(&pinger->patience);
+}
+
+static void on_echo(struct pinger *pinger, const struct sample *echo, size_t size, bool intact, uint64_t now)
+{
+    struct step_outcome *outcome = &pinger->outcome;
+    bool timed = sequence_phase(echo->sequence) == PHASE_TIMED;
+    bool awaited = pinger->state == PINGER_AWAITING && echo->sequence == pinger->sequence;
+    if (!intact || !is_plausible(pinger, echo, size, awaited, now)) {
+        fail(&pinger->failure, "an echo differs from its ping in %s\n  the echoer must send each sample back unchanged",
+             intact ? "size, sequence number or timestamp" : "its payload");
+        hand_to_main(pinger, PINGER_DONE);
+        return;
+    }
+    if (!ledger_record(timed ? &outcome->timed : &outcome->warmup, sequence_index(echo->sequence)))
+        return;
+    /* A late echo is timed from its own ping. Leaving it out would cut the slowest samples from the tail. */
+    poke(&pinger->last_echo_ns, now);
+    patience_on_echo(&pinger->patience, now - echo->timestamp_ns);
+    if (timed)
+        record(pinger, sequence_index(echo->sequence), now - echo->timestamp_ns, now);
+    if (awaited)
+        send_next(pinger);
+    else if (!pinger->plan.pacer.rate_hz)
+        on_late_echo(pinger, echo->sequence);
+}
+
+void pinger_on_sample(void *context, const struct sample *sample, size_t size)
+{
+    struct pinger *pinger = context;
+    bool intact = spec_is_intact(&pinger->session->spec, sample, size);
+    uint64_t now = clock_now_ns();
+    if (sequence_phase(sample->sequence) == PHASE_FENCE) {
+        session_on_fence(pinger->session, 0, sample);
+        return;
+    }
+    if (sequence_phase(sample->sequence) == PHASE_END)
+        return;
+    pthread_mutex_lock(&pinger->lock);
+    if (pinger->state != PINGER_IDLE && sequence_in_step(sample->sequence, pinger->step))
+        on_echo(pinger, sample, size, intact, now);
+    else if (pinger->state != PINGER_IDLE)
+        pinger->outcome.late++;
+    pthread_mutex_unlock(&pinger->lock);
+}
+
+bool pinger_fail_silent(const struct pinger *pinger, bool blocked, struct error *error)
+{
+    const struct session *session = pinger->session;
+    struct label size = size_label(pinger->plan.size), timeout = duration_label(session->spec.timeout_ns);
+    if (blocked)
+        fail(error, "a %s sample could not be sent for %s: a subscriber has stopped receiving", size.text,
+             timeout.text);
+    else
+        fail(error, "no echo of a %s sample came from subscriber %u for %s", size.text, session->spec.plan.echoer,
+             timeout.text);
+    session_hint_blocked_path(session, pinger->plan.size, error);
+    return false;
+}
+
+/* Does what the receive thread cannot. Returns how long the current ping may take before the next look. */
+static uint64_t attend(struct pinger *pinger)
+{
+    const struct link_spec *spec = &pinger->session->spec;
+    uint64_t now = clock_now_ns(), issued_ns = peek(&pinger->issued_ns);
+    /* While late echoes still come, the current ping is queued behind them. */
+    uint64_t waiting_since_ns = MAX(issued_ns, pinger->last_echo_ns);
+    if (pinger->state != PINGER_DONE && now >= pinger->last_echo_ns + spec->timeout_ns) {
+        pinger_fail_silent(pinger, pinger->state == PINGER_BLOCKED, &pinger->failure);
+        pinger->state = PINGER_DONE;
+    } else if (pinger->state == PINGER_BLOCKED) {
+        transmit(pinger);
+    } else if (pinger->state == PINGER_AWAITING && pinger->may_lose &&
+               now >= waiting_since_ns + patience_ns(&pinger->patience)) {
+        patience_on_miss(&pinger->patience);
+        send_next(pinger);
+        waiting_since_ns = issued_ns;
+    }
+    pinger->needs_main = pinger->state == PINGER_BLOCKED || pinger->patience.wary_for > 0;
+    if (pinger->state == PINGER_BLOCKED || !pinger->may_lose)
+        return now - MIN(now, peek(&pinger->issued_ns)) +
+               (pinger->state == PINGER_BLOCKED ? RETRY_NS : PATIENCE_CALM_NS);
+    return waiting_since_ns - issued_ns + patience_ns(&pinger->patience);
+}
+
+static void supervise(struct pinger *pinger, void (*progress)(void *, uint64_t), void *context, struct error *error)
+{
+    uint64_t deadline_ns = peek(&pinger->issued_ns) + PATIENCE_CALM_NS;
+    for (bool done = false; !done && roster_poll(&pinger->session->roster, deadline_ns, error);) {
+        uint64_t allowed_ns = PATIENCE_CALM_NS;
+        if (pinger->needs_main || clock_now_ns() >= peek(&pinger->issued_ns) + allowed_ns) {
+            pthread_mutex_lock(&pinger->lock);
+            allowed_ns = attend(pinger);
+            done = pinger->state == PINGER_DONE;
+            pthread_mutex_unlock(&pinger->lock);
+        }
+        deadline_ns = peek(&pinger->issued_ns) + allowed_ns;
+        progress(context, peek(&pinger->issued));
+    }
+}
+
+static void set_state(struct pinger *pinger, enum pinger_state state, struct error *error)
+{
+    pthread_mutex_lock(&pinger->lock);
+    pinger->state = state;
+    if (error_is_set(&pinger->failure))
+        fail(error, "%s", pinger->failure.text);
+    pthread_mutex_unlock(&pinger->lock);
+}
+
+/* TCP resends, and a queue in shared memory cannot overflow with one ping in it. But a lifespan can end anywhere. */
+static bool may_lose(const struct session *session)
+{
+    const ddsweep_Link *link = &session->spec.plan;
+    unsigned traits = session_link(session)->transport->traits;
+    int64_t lifespan = link->qos.writer.lifespan;
+    bool expires = (traits & USES_DDS) && lifespan > 0 && lifespan != QOS_INFINITE;
+    return expires || (!link->reliable && !(traits & (NEVER_DROPS | USES_TCP | SHARES_MEMORY)));
+}
+
+void pinger_begin(struct pinger *pinger, const struct step_plan *plan)
+{
+    pthread_mutex_lock(&pinger->lock);
+    memset(&pinger->outcome, 0, sizeof pinger->outcome);
+    pinger->plan = *plan;
+    pinger->step = pinger->session->step;
+    pinger->state = PINGER_DONE;
+    pinger->issued = 0;
+    pinger->overlap_end = 0;
+    pinger->may_lose = may_lose(pinger->session);
+    pinger->needs_main = pinger->patience.wary_for > 0;
+    pinger->last_echo_ns = clock_now_ns();
+    patience_restart(&pinger->patience);
+    pthread_mutex_unlock(&pinger->lock);
+}
+
+bool pinger_end(struct pinger *pinger, struct error *error)
+{
+    set_state(pinger, PINGER_DONE, error); /* it sends no more, and still counts what is on its way */
+    session_finish_step(pinger->session, pinger->outcome.warmup_sent, pinger->outcome.sent, error);
+    set_state(pinger, PINGER_IDLE, error);
+    return !error_is_set(error);
+}
+
+bool pinger_run(struct pinger *pinger, const struct step_plan *plan, void (*progress)(void *, uint64_t), void *context,
+                struct error *error)
+{
+    pinger_begin(pinger, plan);
+    pthread_mutex_lock(&pinger->lock);
+    send_next(pinger);
+    pthread_mutex_unlock(&pinger->lock);
+    supervise(pinger, progress, context, error);
+    return pinger_end(pinger, error);
+}

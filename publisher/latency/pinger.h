@@ -1,0 +1,64 @@
+/* The closed loop: one ping in flight, and the next sent by the thread that receives its echo. */
+#pragma once
+
+#include "base/pacer.h"
+#include "base/sequence_tracker.h"
+#include "publisher/latency/ping_timeout.h"
+#include "publisher/latency/timeline.h"
+#include "publisher/session/session.h"
+#include "results/export/sample_file.h"
+#include "results/stats/histogram.h"
+
+#include <pthread.h>
+
+struct step_plan {
+    size_t size;
+    uint64_t warmup, timed;
+    ddsweep_Flow flow;           /* as the subscribers were told */
+    struct pacer pacer;          /* without a rate, the loop is closed */
+    struct sample_file *samples; /* or NULL */
+    uint64_t first_number;       /* in that file */
+};
+
+struct step_outcome {
+    uint64_t warmup_sent, sent, would_block;
+    struct ledger warmup, timed;
+    uint64_t late;       /* timed echoes that came after their ping was given up on, or after their step */
+    uint64_t overlapped; /* timed pings that were sent before an earlier one's echo came */
+    struct timeline timeline;
+    struct histogram round_trip; /* from when a ping was due */
+    struct histogram service;    /* from when it was sent, if it was paced */
+};
+
+struct pinger {
+    struct session *session;
+    pthread_mutex_t lock; /* uncontended: the main thread takes it only when an echo is overdue */
+    struct step_plan plan;
+    uint32_t step;
+    enum pinger_state { PINGER_IDLE, PINGER_AWAITING, PINGER_BLOCKED, PINGER_DONE } state;
+    uint64_t sequence;
+    uint64_t overlap_end; /* pings before this position, counting warm-up, have been looked at for overlap */
+    bool may_lose;        /* only then is a ping ever given up */
+    struct patience patience;
+    struct error failure;
+    /* The main thread reads these without the lock. */
+    atomic_uint_fast64_t issued, issued_ns, last_echo_ns;
+    atomic_bool needs_main;
+    struct step_outcome outcome;
+};
+
+/* On zeroed memory. */
+void pinger_init(struct pinger *pinger, struct session *session);
+
+/* The link's handler, with the pinger as its context. */
+sample_handler pinger_on_sample;
+
+/* Runs a step that the session has started, and finishes it. The outcome is valid even on failure. `progress` is
+ * called a few times a second with the pings sent so far. */
+bool pinger_run(struct pinger *pinger, const struct step_plan *plan, void (*progress)(void *, uint64_t), void *context,
+                struct error *error);
+
+/* The parts of pinger_run that a paced step shares. Between them, the pinger times echoes and sends nothing. */
+void pinger_begin(struct pinger *pinger, const struct step_plan *plan);
+bool pinger_end(struct pinger *pinger, struct error *error);
+bool pinger_fail_silent(const struct pinger *pinger, bool blocked, struct error *error);

@@ -1,0 +1,106 @@
+#include "publisher/latency/stepper.h"
+
+#include "base/number.h"
+#include "base/os/wake.h"
+#include "publisher/latency/paced.h"
+#include "publisher/session/record.h"
+#include "results/model/baseline.h"
+
+static void show_progress(void *context, uint64_t pings)
+{
+    const struct stepper *stepper = context;
+    const struct watcher *watcher = stepper->findings->watcher;
+    uint64_t warmup = stepper->pinger.plan.warmup, timed = pings > warmup ? pings - warmup : 0;
+    watcher->progress(watcher->context, (double)(stepper->pings_done + timed) / (double)stepper->pings_planned,
+                      stepper->activity.text);
+}
+
+static bool connect_for(struct stepper *stepper, const ddsweep_Link *link, size_t size, struct error *error)
+{
+    struct session *session = &stepper->session;
+    ddsweep_Link sized = *link;
+    if (link->zero_copy) { /* a loaned type has one size */
+        sized.max_size = (uint32_t)size;
+        stepper_disconnect(stepper, error);
+    }
+    if (error_is_set(error))
+        return false;
+    if (session_link(session))
+        return true;
+    session_describe(session, &sized);
+    if (session_connect(session, pinger_on_sample, (void *[]){&stepper->pinger}, error))
+        return true;
+    if (session->evidence.verdict == ddsweep_PATH_CONTRADICTED)
+        record_path(stepper->findings->result, session);
+    return false;
+}
+
+static bool run_step(struct stepper *stepper, struct step_plan *step, enum purpose purpose, struct error *error)
+{
+    struct session *session = &stepper->session;
+    struct pinger *pinger = &stepper->pinger;
+    bool complete = (step->pacer.rate_hz ? paced_run : pinger_run)(pinger, step, show_progress, stepper, error);
+    bool contradicted = session->evidence.verdict == ddsweep_PATH_CONTRADICTED;
+    guard_excuse(true);
+    if (step->samples)
+        sample_file_flush(step->samples);
+    guard_excuse(false);
+    if (purpose != FOR_EXPLANATION || contradicted)
+        record_path(stepper->findings->result, session);
+    /* Figures from the wrong path would be wrong figures, and Ctrl-C during warm-up leaves none. */
+    if (purpose != FOR_EXPLANATION && !contradicted && (pinger->outcome.sent > 0 || error->exit_code == EXIT_FAILED))
+        latency_row_add(&stepper->row, session, step, &pinger->outcome);
+    return complete && latency_row_check(session, step, &pinger->outcome, error);
+}
+
+bool stepper_measure(struct stepper *stepper, const ddsweep_Link *link, size_t size, uint64_t count,
+                     enum purpose purpose, struct error *error)
+{
+    const struct plan *plan = stepper->plan;
+    TEXT_FORMAT(stepper->activity.text, "%s%s, %s", purpose == FOR_BASELINE ? "baseline, " : "", link->transport,
+                size_label(size).text);
+    show_progress(stepper, 0);
+    ddsweep_Step order = {.baseline = purpose != FOR_RESULT,
+                          .forward = {.size = (uint32_t)size,
+                                      .pack = 1,
+                                      .warmup = plan->warmup,
+                                      .count = count,
+                                      .rate = plan->rate,
+                                      .stamp_rate = STAMP_ALL,
+                                      .skips_when_full = plan->skips_when_full},
+                          .echoer_reflects = true};
+    if (!connect_for(stepper, link, size, error) || !session_start_step(&stepper->session, &order, error))
+        return false;
+    struct step_plan step = {.size = size,
+                             .warmup = plan->warmup,
+                             .timed = count,
+                             .pacer = flow_pacer(&order.forward),
+                             .flow = order.forward,
+                             .samples = purpose == FOR_RESULT ? stepper->findings->samples : NULL,
+                             .first_number = get_count(stepper->row.counts, "sent")};
+    bool measured = run_step(stepper, &step, purpose, error);
+    stepper->pings_done += count;
+    return measured;
+}
+
+json_t *stepper_keep_row(struct stepper *stepper, enum purpose purpose, bool complete)
+{
+    json_t *result = stepper->findings->result;
+    const json_t *counts = stepper->row.counts, *baseline = NULL;
+    if (purpose == FOR_RESULT)
+        baseline =
+            baseline_find(get(result, "baseline"), get_count(counts, "size_bytes"), get_text(counts, "reliability"));
+    json_t *row = latency_row_finish(&stepper->row, baseline, complete);
+    if (!row)
+        return NULL;
+    json_array_append_new(get(result, purpose == FOR_BASELINE ? "baseline" : "rows"), row);
+    if (purpose == FOR_RESULT)
+        record_totals(result, row);
+    show_progress(stepper, 0);
+    return row;
+}
+
+bool stepper_disconnect(struct stepper *stepper, struct error *error)
+{
+    return session_disconnect(&stepper->session, error);
+}

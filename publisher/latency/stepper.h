@@ -1,0 +1,27 @@
+/* Measures one size on one link at a time, and turns the steps into rows. */
+#pragma once
+
+#include "publisher/latency/latency_row.h"
+#include "publisher/latency/sweep.h"
+
+enum purpose { FOR_RESULT, FOR_BASELINE, FOR_EXPLANATION };
+
+struct stepper {
+    const struct plan *plan;
+    const struct findings *findings;
+    struct session session;
+    struct pinger pinger; /* its outcome is that of the last step */
+    struct latency_row row;
+    uint64_t pings_done, pings_planned;
+    struct label activity;
+};
+
+/* Opens the link unless it is open, and times `count` round trips. Unless they are for an explanation, they join the
+ * row in the making. A stepper's link must be disconnected before another is used. */
+bool stepper_measure(struct stepper *stepper, const ddsweep_Link *link, size_t size, uint64_t count,
+                     enum purpose purpose, struct error *error);
+
+/* Moves the row in the making, if there is one, to the result, which owns what is returned. */
+json_t *stepper_keep_row(struct stepper *stepper, enum purpose purpose, bool complete);
+
+bool stepper_disconnect(struct stepper *stepper, struct error *error);

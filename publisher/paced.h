@@ -1,8 +1,0 @@
-/* The open loop: pings leave on a fixed schedule, whether or not their echoes have come. */
-#pragma once
-
-#include "publisher/pinger.h"
-
-/* As pinger_run, for a step that has a rate. */
-bool paced_run(struct pinger *pinger, const struct step_plan *plan, void (*progress)(void *, uint64_t), void *context,
-               struct error *error);

@@ -1,0 +1,87 @@
+/* What the user asked a publisher to do, checked and complete. */
+#pragma once
+
+#include "base/watcher.h"
+#include "results/export/sample_file.h"
+#include "transport/flow.h"
+
+#include <jansson.h>
+
+enum { MAX_SIZES = 128 };
+
+enum reliability { BEST_EFFORT, RELIABLE, BOTH_RELIABILITIES };
+
+/* By value, and ending with NULL. */
+extern const char *const reliability_names[];
+
+struct plan {
+    bool throughput; /* or latency */
+    struct place place;
+    const struct transport *transport;
+    enum reliability reliability;
+    ddsweep_Qos qos; /* as stated */
+    struct middleware middleware;
+    const struct credentials *credentials;
+    const struct pattern *pattern;
+    ddsweep_Link wrapping;               /* the protection, compression, payload and TCP delay of each link */
+    const char *ping_group, *echo_group; /* NULL for unicast */
+    uint32_t multicast_ttl, send_buffer, receive_buffer;
+    bool spin, touch, zero_copy;
+    uint64_t fan_outs[MAX_SIZES]; /* each number of subscribers to measure with */
+    size_t fan_out_count;
+    uint32_t subscribers; /* the largest of them */
+    uint64_t timeout_ns;
+
+    uint64_t sizes[MAX_SIZES];
+    size_t size_count;
+    uint64_t iterations, warmup;
+    uint64_t rate; /* 0 for a closed loop */
+    bool skips_when_full, rotate_echoer, explain;
+    json_t *baseline; /* rows from a file, or NULL to measure them */
+
+    /* Throughput */
+    ddsweep_Flow flow;         /* but for its size and rate */
+    uint64_t rates[MAX_SIZES]; /* of each connection; 0 is flat out */
+    size_t rate_count;         /* 0 if this end does not send */
+    ddsweep_Link stream;       /* the topics, instances, loss and batching of each link */
+    uint32_t connections;
+    const cpu_set_t *connection_cpus;
+    bool one_end; /* --app-type: the intervals are this end's own, and it is this end that reflects */
+    bool reflects, find_max;
+    uint64_t interval_ns, linger_ns, receiver_work_ns, max_p99_ns, max_mean_ns;
+
+    /* Persistence */
+    ddsweep_Persist persist; /* without the stores' endpoints */
+    uint64_t flight_size;
+    bool has_latecomer;
+    uint64_t late_join_ns;
+};
+
+/* Where a run puts what it finds. All of it is valid after a failure too. */
+struct findings {
+    json_t *result;
+    struct notes *warnings;
+    struct sample_file *samples;                        /* or NULL */
+    struct sample_file *latency_files[MAX_CONNECTIONS]; /* likewise */
+    const struct watcher *watcher;
+};
+
+static inline bool plan_runs(const struct plan *plan, enum reliability reliability)
+{
+    return plan->reliability == reliability || plan->reliability == BOTH_RELIABILITIES;
+}
+
+/* A series over N subtracts throughout, N = 1 included, so that its tails compare. */
+static inline bool plan_subtracts_return_leg(const struct plan *plan)
+{
+    return plan->subscribers > 1;
+}
+
+/* The IP version of the samples. */
+int plan_family(const struct plan *plan);
+
+/* A link to every subscriber, with the highest cookie as the echoer. */
+ddsweep_Link plan_link(const struct plan *plan, enum reliability reliability);
+
+/* What subscribers are told. */
+ddsweep_Plan plan_summary(const struct plan *plan);

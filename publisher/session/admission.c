@@ -1,0 +1,178 @@
+#include "publisher/session/admission.h"
+
+#include "base/number.h"
+#include "base/os/clock.h"
+#include "transport/diagnosis.h"
+#include "transport/rendezvous.h"
+
+#include <sys/param.h>
+
+bool admission_check_cookie(const struct roster *roster, const ddsweep_Join *join, struct error *error)
+{
+    uint32_t cookie = join->endpoint.cookie, expected = roster->plan->subscribers;
+    if (cookie < 1 || cookie > expected)
+        return fail(error,
+                    "cookie %u, on %s, is out of range: the publisher expects %u subscriber%s\n"
+                    "  number the cookies from 1 to %u, or raise the publisher's --subscribers",
+                    cookie, join->host, expected, plural(expected), expected);
+    return !roster->members[cookie].id || fail(error,
+                                               "duplicate cookie %u: subscribers on %s and on %s both have it\n"
+                                               "  give each subscriber its own --cookie, from 1 to %u",
+                                               cookie, roster->members[cookie].join.host, join->host, expected);
+}
+
+/* Such as "1, 2 and 5". */
+struct cookie_list {
+    char text[600];
+    uint32_t count, first;
+};
+
+static struct cookie_list list_cookies(const struct roster *roster, bool (*chosen)(const struct member *))
+{
+    struct cookie_list list = {.text = ""};
+    uint32_t total = 0;
+    for (uint32_t cookie = 1; cookie <= roster->plan->subscribers; cookie++)
+        total += chosen(&roster->members[cookie]);
+    for (uint32_t cookie = 1; cookie <= roster->plan->subscribers; cookie++) {
+        if (!chosen(&roster->members[cookie]))
+            continue;
+        if (list.count++ == 0)
+            list.first = cookie;
+        TEXT_APPEND(list.text, "%s%u", list.count == 1 ? "" : list.count == total ? " and " : ", ", cookie);
+    }
+    return list;
+}
+
+static bool is_present(const struct member *member)
+{
+    return member->id != 0;
+}
+
+static bool is_missing(const struct member *member)
+{
+    return member->id == 0;
+}
+
+static bool is_echoing(const struct member *member)
+{
+    return member->join.echo;
+}
+
+static bool check_echoer(const struct roster *roster, struct error *error)
+{
+    struct cookie_list echoers = list_cookies(roster, is_echoing);
+    uint32_t highest = roster->plan->subscribers;
+    if (roster->plan->throughput || roster->plan->rotate_echoer || roster->plan->fan_out_count > 1)
+        return true; /* the publisher appoints each echoer */
+    if (echoers.count == 0)
+        return fail(error, "no subscriber echoes\n  start the one with the highest cookie, %u, without --noecho",
+                    highest);
+    if (echoers.count > 1)
+        return fail(error,
+                    "more than one subscriber echoes: cookies %s\n"
+                    "  give --noecho to all but the highest cookie, %u",
+                    echoers.text, highest);
+    return echoers.first == highest || fail(error,
+                                            "subscriber %u echoes, but the echoer must be the highest cookie\n"
+                                            "  give --noecho to cookie %u, and take it from cookie %u",
+                                            echoers.first, echoers.first, highest);
+}
+
+static bool states_wait(const struct member *member)
+{
+    return member->join.wait[0];
+}
+
+static bool check_free_to_explain(const struct roster *roster, struct error *error)
+{
+    struct cookie_list bound = list_cookies(roster, states_wait);
+    return !roster->plan->explain || bound.count == 0 ||
+           fail(error,
+                "--explain has the subscribers both block and spin, but subscriber %u states --wait\n"
+                "  leave --wait out there",
+                bound.first);
+}
+
+static bool fail_missing(const struct roster *roster, struct error *error)
+{
+    const struct plan *plan = roster->plan;
+    const struct place *place = &plan->place;
+    struct cookie_list missing = list_cookies(roster, is_missing), found = list_cookies(roster, is_present);
+    char where[128], peer[80] = "";
+    place_describe(place, place->family, where, sizeof where);
+    if (!place->interface.loopback)
+        TEXT_FORMAT(peer, " --peer %s", address_label(interface_address(&place->interface, place->family)).text);
+    fail(error, "subscriber%s %s of %u did not join within %s", plural(missing.count), missing.text, plan->subscribers,
+         duration_label(plan->timeout_ns).text);
+    if (found.count)
+        error_hint(error, "looked on %s; found cookie%s %s", where, plural(found.count), found.text);
+    else
+        error_hint(error, "looked on %s; found none", where);
+    if (diagnose_discovery(place, place_control_port(place, PUBLISHER_COOKIE), place_control_port(place, missing.first),
+                           error))
+        return false;
+    error_hint(error, "start %s with: ddsweep subscriber %s --cookie %u%s%s", missing.count > 1 ? "the first" : "it",
+               place_option(place).text, missing.first, missing.first == plan->subscribers ? "" : " --noecho", peer);
+    if (place->interface.loopback)
+        error_hint(error, "for a subscriber on another host, give this publisher --peer HOST or --nic NAME");
+    return false;
+}
+
+void admission_hint_silence(const struct roster *roster, struct error *error)
+{
+    const struct place *place = &roster->plan->place;
+    for (uint32_t cookie = 1; error->exit_code == EXIT_FAILED && cookie <= roster->plan->subscribers; cookie++) {
+        const struct member *member = &roster->members[cookie];
+        const ddsweep_Endpoint *endpoint = &member->join.endpoint;
+        if (member->id && clock_now_ns() >= member->heard_ns + roster->plan->timeout_ns) {
+            diagnose_silence(place, place->family == AF_INET6 ? endpoint->ipv6 : endpoint->ipv4,
+                             place_control_port(place, cookie), member->heard_ns, error);
+            return;
+        }
+    }
+}
+
+static void announce(const struct roster *roster, const struct watcher *watcher)
+{
+    char text[256];
+    TEXT_FORMAT(text, "waiting for %u subscriber%s on ", roster->plan->subscribers, plural(roster->plan->subscribers));
+    size_t used = strlen(text);
+    place_describe(&roster->plan->place, roster->plan->place.family, text + used, sizeof text - used);
+    watcher->waiting(watcher->context, text);
+}
+
+static bool await_all(struct roster *roster, struct error *error)
+{
+    uint64_t deadline_ns = clock_now_ns() + roster->plan->timeout_ns;
+    while (roster->applicants < roster->plan->subscribers) {
+        if (clock_now_ns() >= deadline_ns)
+            return !error_is_set(error) && fail_missing(roster, error);
+        uint64_t knock_ns = control_knock(roster->control);
+        if (roster_poll(roster, MIN(deadline_ns, knock_ns), error))
+            continue;
+        if (error->exit_code != EXIT_FAILED)
+            return false;
+        /* Those who are just arriving should hear what went wrong, and not wait for a publisher that has gone. */
+        uint64_t grace_ns = clock_now_ns() + SECOND;
+        deadline_ns = MIN(deadline_ns, grace_ns);
+    }
+    return !error_is_set(error);
+}
+
+bool admission_gather(struct roster *roster, const struct watcher *watcher, struct error *error)
+{
+    if (!roster->control)
+        return true;
+    announce(roster, watcher);
+    int note = rendezvous_post(&roster->plan->place);
+    bool complete = await_all(roster, error);
+    rendezvous_withdraw(&roster->plan->place, note);
+    if (!complete || !roster_await(roster, "accept the plan", error)) {
+        admission_hint_silence(roster, error);
+        return false;
+    }
+    if (!check_echoer(roster, error) || !check_free_to_explain(roster, error))
+        return false;
+    roster->stage = ROSTER_RUNNING;
+    return true;
+}

@@ -1,0 +1,61 @@
+#include "publisher/session/cpu_oversubscription.h"
+
+#include "base/os/cpu.h"
+#include "base/os/host.h"
+
+#include <sys/param.h>
+
+struct spinner {
+    struct label host, boot_id;
+    cpu_set_t cpus;
+};
+
+static size_t list_spinners(const struct roster *roster, const ddsweep_Link *link, struct spinner *spinners)
+{
+    size_t count = 0;
+    /* A stream has a sending thread too. It always yields, so it matters only beside a receiver that does not. */
+    for (int thread = 0; link->spin && thread < (1 + link->streaming) * (int)MAX(link->connections, 1); thread++)
+        spinners[count++] = (struct spinner){host_name(), host_boot_id(), cpu_allowed()};
+    for (uint32_t cookie = link->first_cookie; cookie <= link->last_cookie; cookie++) {
+        const ddsweep_Join *join = &roster->members[cookie].join;
+        if (join->wait[0] ? !text_is(join->wait, "spin") : !link->spin)
+            continue;
+        struct spinner *spinner = &spinners[count++];
+        TEXT_COPY(spinner->host.text, join->host);
+        TEXT_COPY(spinner->boot_id.text, join->boot_id);
+        _Static_assert(sizeof spinner->cpus == sizeof join->cpus, "one bit for each CPU that a cpu_set_t can hold");
+        memcpy(&spinner->cpus, join->cpus, sizeof spinner->cpus);
+        for (uint32_t further = 1; further < link->connections; further++)
+            spinners[count++] = *spinner;
+    }
+    return count;
+}
+
+/* The spinners that have nowhere to run but on the CPUs of this one. */
+static int count_rivals(const struct spinner *spinner, const struct spinner *all, size_t count)
+{
+    int rivals = 0;
+    for (const struct spinner *other = all; other < all + count; other++) {
+        cpu_set_t shared;
+        CPU_AND(&shared, &spinner->cpus, &other->cpus);
+        rivals += text_is(spinner->boot_id.text, other->boot_id.text) && CPU_EQUAL(&shared, &other->cpus);
+    }
+    return rivals;
+}
+
+bool crowding_check(const struct roster *roster, const ddsweep_Link *link)
+{
+    struct spinner spinners[MAX_SUBSCRIBERS + 2 * MAX_CONNECTIONS];
+    size_t count = list_spinners(roster, link, spinners);
+    for (const struct spinner *spinner = spinners; spinner < spinners + count; spinner++) {
+        int threads = count_rivals(spinner, spinners, count), cores = CPU_COUNT(&spinner->cpus);
+        if (!spinner->boot_id.text[0] || cores == 0 || threads <= cores)
+            continue;
+        notes_add(roster->warnings,
+                  "%d spinning threads share %d core%s on %s, so they take turns and the figures show the scheduler; "
+                  "give each a core with --cpus, or use --wait block",
+                  threads, cores, plural((unsigned)cores), spinner->host.text);
+        return true;
+    }
+    return false;
+}

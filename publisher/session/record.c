@@ -1,0 +1,300 @@
+#include "publisher/session/record.h"
+
+#include "base/os/host.h"
+
+#include "base/os/drops.h"
+#include "qos/describe.h"
+#include "results/model/middleware.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+static const char *const verdicts[] = {"verified", "unverified", "contradicted"};
+
+static json_t *describe_qos(const ddsweep_Link *link)
+{
+    unsigned traits = transport_find(link->transport)->traits;
+    char summary[512];
+    if (!(traits & USES_DDS)) {
+        TEXT_FORMAT(summary, "%s%s", reliability_names[link->reliable ? RELIABLE : BEST_EFFORT],
+                    !link->reliable && (traits & NEVER_DROPS) ? ", though this transport drops nothing" : "");
+        return json_pack("{ss}", "summary", summary);
+    }
+    qos_describe(&link->qos, summary, sizeof summary);
+    json_t *described = qos_to_json(&link->qos);
+    put_text(described, "summary", summary);
+    return described;
+}
+
+void record_verdict(json_t *path, ddsweep_Verdict verdict, const char *evidence)
+{
+    put(path, "verified", json_boolean(verdict == ddsweep_PATH_VERIFIED));
+    put_text(path, "verdict", verdicts[verdict]);
+    put_text(path, "evidence", evidence);
+}
+
+static void record_middleware(json_t *result, const struct link_spec *spec)
+{
+    middleware_record_link(result, spec_describe_middleware(spec),
+                           reliability_names[spec->plan.reliable ? RELIABLE : BEST_EFFORT], spec->plan.max_size);
+}
+
+void record_link(json_t *result, const struct link_spec *spec)
+{
+    const struct transport *transport = transport_find(spec->plan.transport);
+    json_t *path = get(result, "path");
+    union address group = spec_group(spec, &spec->self);
+    put_text(get(result, "config"), "transport", transport->name);
+    put_text(path, "transport", transport->name);
+    put_text(path, "description", transport->description);
+    put(path, "batched", json_boolean(spec->plan.batch));
+    put_text(get(result, "config"), "secure", protection_names[spec->plan.protection]);
+    put_text(get(result, "config"), "compression_type", compression_names[spec->plan.compression]);
+    if (spec->plan.group[0])
+        put_text(path, "group", address_label(&group).text);
+    put(result, "qos", json_pack("[o]", describe_qos(&spec->plan)));
+    put(result, "middleware", json_null());
+    record_middleware(result, spec);
+    put_text(get(result, "config"), "preset", preset_names[spec->middleware.preset]);
+}
+
+/* Before any peer is known. */
+static struct link_spec first_link_of(const struct plan *plan)
+{
+    struct link_spec spec = {.plan = plan_link(plan, plan_runs(plan, BEST_EFFORT) ? BEST_EFFORT : RELIABLE),
+                             .timeout_ns = plan->timeout_ns,
+                             .place = &plan->place,
+                             .middleware = plan->middleware};
+    spec.self = spec.plan.publisher;
+    spec_adapt(&spec);
+    return spec;
+}
+
+json_t *record_describe_middleware(const struct plan *plan)
+{
+    struct link_spec spec = first_link_of(plan);
+    json_t *described = spec_describe_middleware(&spec);
+    return described ? described : json_null();
+}
+
+void record_plan(json_t *result, const struct plan *plan)
+{
+    json_t *path = get(result, "path"), *host = get(result, "host"), *qos = json_array();
+    put_text(host, "interface", plan->place.interface.name);
+    put_text(host, "address", address_label(interface_address(&plan->place.interface, plan_family(plan))).text);
+    put_text(path, "transport", plan->transport->name);
+    put_text(path, "description", plan->transport->description);
+    if (plan->throughput)
+        put(path, "batched", json_boolean(first_link_of(plan).plan.batch));
+    put(result, "middleware", record_describe_middleware(plan));
+    record_verdict(path, ddsweep_PATH_UNVERIFIED, "no sample was sent");
+    for (enum reliability reliability = BEST_EFFORT; reliability <= RELIABLE; reliability++) {
+        ddsweep_Link link = plan_link(plan, reliability);
+        if (plan_runs(plan, reliability))
+            json_array_append_new(qos, describe_qos(&link));
+    }
+    put(result, "qos", qos);
+}
+
+void record_members(json_t *result, const struct roster *roster)
+{
+    const char *wait = roster->plan->spin ? "spin" : "block";
+    uint32_t recorded = (uint32_t)json_array_size(get(result, "subscribers"));
+    for (uint32_t cookie = recorded + 1; cookie <= roster->plan->subscribers; cookie++) {
+        const ddsweep_Join *join = &roster->members[cookie].join;
+        json_array_append_new(get(result, "subscribers"),
+                              json_pack("{si sb si si si si so so so}", "cookie", (int)cookie, "echo", false, "sent", 0,
+                                        "received", 0, "lost", 0, "echoed", 0, "host", json_text(join->host), "cpu",
+                                        json_text(join->cpu_model), "wait",
+                                        json_text(join->wait[0] ? join->wait : wait)));
+        if (join->cpu_model[0] && !text_is(join->cpu_model, host_cpu_model().text) &&
+            (!roster->plan->throughput || !roster->members[cookie].shares_clock))
+            notes_add(roster->warnings,
+                      "the ends' hardware differs (the publisher: %s; %s: %s), and a derived one-way time assumes that "
+                      "they are alike",
+                      host_cpu_model().text, join->host, join->cpu_model);
+        if (join->wait[0] && !text_is(join->wait, wait))
+            notes_add(roster->warnings,
+                      "the ends wait differently (the publisher: %s, subscriber %u: %s), so the two "
+                      "legs of a round trip are not alike",
+                      wait, cookie, join->wait);
+    }
+}
+
+static void record_settings_of_ends(json_t *result, const struct session *session)
+{
+    const struct link_spec *spec = &session->connections[0].spec;
+    json_t *ours = spec_describe_middleware(spec), *entry;
+    if (!ours)
+        return;
+    if (!get(get(result, "path"), "steps"))
+        put(result, "middleware", json_null()); /* it was the plan's, which has no peers */
+    record_middleware(result, spec);
+    size_t i;
+    json_array_foreach(get(result, "subscribers"), i, entry) {
+        uint64_t cookie = get_count(entry, "cookie");
+        struct label who;
+        TEXT_FORMAT(who.text, "subscriber %" PRIu64, cookie);
+        if (session->spec.plan.first_cookie <= cookie && cookie <= session->spec.plan.last_cookie)
+            middleware_record_end(entry, who.text, get(session->roster.members[cookie].supplement, "middleware"), ours,
+                                  session->spec.warnings);
+    }
+    json_decref(ours);
+}
+
+void record_path(json_t *result, const struct session *session)
+{
+    record_settings_of_ends(result, session);
+    json_t *path = get(result, "path");
+    ddsweep_Verdict verdict = session->evidence.verdict;
+    bool first = !get(path, "steps");
+    put_count(path, "steps", get_count(path, "steps") + 1);
+    if (!first && verdict == ddsweep_PATH_VERIFIED && !json_is_true(get(path, "verified")))
+        return;
+    record_verdict(path, verdict, session->evidence.text);
+    if (session->spec.plan.zero_copy) /* the evidence covers the loans */
+        put(path, "zero_copy", json_boolean(verdict == ddsweep_PATH_VERIFIED));
+    union address group = spec_group(&session->spec, &session->peers[0]);
+    if (session->spec.plan.group[0])
+        put_text(path, "group", address_label(&group).text);
+    if (verdict == ddsweep_PATH_UNVERIFIED && !first)
+        notes_add(session->spec.warnings, "the path is unverified; the result's path.evidence says why");
+}
+
+static json_t *find_cookie(json_t *list, uint64_t cookie)
+{
+    size_t i;
+    json_t *entry;
+    json_array_foreach(list, i, entry)
+        if (get_count(entry, "cookie") == cookie)
+            return entry;
+    entry = json_pack("{sI}", "cookie", (json_int_t)cookie);
+    json_array_append_new(list, entry);
+    return entry;
+}
+
+static void add_disturbance(json_t *row, json_t *counts, const struct disturbance *disturbance,
+                            const ddsweep_Link *link)
+{
+    add_count(counts, "voluntary_switches", disturbance->voluntary_switches);
+    add_count(counts, "involuntary_switches", disturbance->involuntary_switches);
+    add_count(counts, "steal_ns", disturbance->steal_ns);
+    /* The kernel counts a yield as involuntary, and streams and crowded spinners yield on purpose. */
+    bool preempted = !link->streaming && !link->yield && disturbance_was_preempted(disturbance);
+    put(row, "preempted", json_boolean(preempted || json_is_true(get(row, "preempted"))));
+    put(row, "stolen", json_boolean(disturbance_was_stolen(disturbance) || json_is_true(get(row, "stolen"))));
+}
+
+static struct disturbance disturbance_told(const ddsweep_Tally *tally, uint64_t elapsed_ns)
+{
+    uint64_t cpu_ns = (uint64_t)((double)elapsed_ns * fmin(tally->cpu_percent / 100, 1));
+    return (struct disturbance){elapsed_ns, cpu_ns, tally->voluntary_switches, tally->involuntary_switches,
+                                tally->steal_ns};
+}
+
+void record_squeeze(json_t *row, struct squeeze squeeze)
+{
+    if (squeeze.sent_bytes == 0)
+        return;
+    add_count(row, "uncompressed_bytes", squeeze.plain_bytes);
+    add_count(row, "compressed_bytes", squeeze.sent_bytes);
+    put(row, "compression_ratio",
+        json_real(get_number(row, "uncompressed_bytes") / get_number(row, "compressed_bytes")));
+}
+
+static void add_drops(json_t *counts, const json_t *drops)
+{
+    if (!json_is_object(drops))
+        return;
+    if (!get(counts, "drops"))
+        put(counts, "drops", json_object());
+    drops_add(get(counts, "drops"), drops);
+}
+
+void record_tallies(json_t *row, const struct session *session, uint64_t sent)
+{
+    const ddsweep_Link *link = &session->spec.plan;
+    record_squeeze(row, session->squeeze);
+    add_drops(row, session->drops);
+    add_disturbance(row, row, &session->disturbance, link);
+    if (!get(row, "subscribers"))
+        put(row, "subscribers", json_array());
+    for (uint32_t cookie = link->first_cookie; cookie <= link->last_cookie; cookie++) {
+        const ddsweep_Tally *tally = session_tally(session, cookie);
+        if (!tally || tally->received > sent)
+            continue;
+        json_t *counts = find_cookie(get(row, "subscribers"), cookie);
+        add_count(counts, "sent", sent);
+        add_count(counts, "received", tally->received);
+        add_count(counts, "lost", sent - tally->received);
+        add_count(counts, "duplicates", tally->duplicates);
+        add_count(counts, "reordered", tally->reordered);
+        add_count(counts, "late", tally->late);
+        add_count(counts, "echoed", tally->echoed);
+        add_drops(counts, get(session->roster.members[cookie].supplement, "drops"));
+        if (text_is(session->roster.members[cookie].join.endpoint.ipv4, link->publisher.ipv4) &&
+            link->publisher.ipv4[0])
+            drops_keep_own(get(counts, "drops"));
+        struct disturbance disturbance = disturbance_told(tally, session->disturbance.elapsed_ns);
+        add_disturbance(row, counts, &disturbance, link);
+        if (link->reliable && tally->received < sent && !session->roster.plan->skips_when_full &&
+            !session->roster.plan->flow.loss_ppm)
+            notes_add(session->spec.warnings,
+                      "subscriber %u lost samples although the QoS is reliable; keep-last "
+                      "history and a lifespan both allow that",
+                      cookie);
+    }
+}
+
+void record_totals(json_t *result, const json_t *row)
+{
+    static const char *const keys[] = {"sent", "received", "lost", "echoed", "duplicates", "reordered", "late"};
+    size_t i;
+    const json_t *counts;
+    json_array_foreach(get(row, "subscribers"), i, counts)
+        for (size_t key = 0; key < COUNT_OF(keys); key++)
+            add_count(find_cookie(get(result, "subscribers"), get_count(counts, "cookie")), keys[key],
+                      get_count(counts, keys[key]));
+    if (get_count(row, "echoer_cookie"))
+        put(find_cookie(get(result, "subscribers"), get_count(row, "echoer_cookie")), "echo", json_true());
+}
+
+void record_disturbed_rows(const json_t *result, struct notes *warnings)
+{
+    size_t i, preempted = 0, stolen = 0, rows = json_array_size(get(result, "rows"));
+    const json_t *row;
+    json_array_foreach(get(result, "rows"), i, row) {
+        preempted += json_is_true(get(row, "preempted"));
+        stolen += json_is_true(get(row, "stolen"));
+    }
+    if (preempted)
+        notes_add(warnings,
+                  "the host disturbed %zu of %zu rows: a process was often preempted, which lengthens the tail; "
+                  "give each its own idle core with --cpus, and see `ddsweep doctor`",
+                  preempted, rows);
+    if (stolen)
+        notes_add(warnings,
+                  "the host disturbed %zu of %zu rows: its hypervisor stole over 1 %% of the time, which "
+                  "lengthens the tail; measure on dedicated cores",
+                  stolen, rows);
+}
+
+/* By the geometric mean of its medians, so that every size has the same say. */
+void record_slowest_echoer(json_t *result)
+{
+    double logs[MAX_SUBSCRIBERS + 1] = {0}, counts[MAX_SUBSCRIBERS + 1] = {0}, slowest = 0;
+    size_t i;
+    const json_t *row;
+    json_array_foreach(get(result, "rows"), i, row) {
+        if (get_count(row, "subscriber_count") != json_array_size(get(result, "subscribers")))
+            continue;
+        logs[get_count(row, "echoer_cookie")] += log(fmax(get_number(get(row, "round_trip_ns"), "p50"), 1));
+        counts[get_count(row, "echoer_cookie")]++;
+    }
+    for (uint32_t cookie = 1; cookie <= MAX_SUBSCRIBERS; cookie++) {
+        if (counts[cookie] > 0 && logs[cookie] / counts[cookie] > slowest) {
+            slowest = logs[cookie] / counts[cookie];
+            put_count(result, "slowest_echoer", cookie);
+        }
+    }
+}

@@ -1,6 +1,0 @@
-/* The latency test: each size in turn, for each reliability, after a baseline where one is needed. */
-#pragma once
-
-#include "publisher/plan.h"
-
-bool sweep_run(const struct plan *plan, const struct findings *findings, struct error *error);

@@ -1,0 +1,154 @@
+#include "publisher/throughput/late_joiner.h"
+
+#include "base/number.h"
+#include "base/os/clock.h"
+#include "base/os/host.h"
+
+static bool check_fit(const struct persistence *persistence, const struct applicant *applicant, struct error *error)
+{
+    const ddsweep_Join *join = &applicant->join;
+    if (!transport_takes_latecomers(persistence->plan->transport))
+        return fail(error,
+                    "%s cannot take a subscriber into a stream that is under way\n  use --transport udp or multicast",
+                    persistence->plan->transport->name);
+    if (!roster_check_announcement(&persistence->session->roster, join, applicant->announced, error))
+        return false;
+    return !persistence->step->shared_clock || applicant->shares_clock ||
+           fail(error,
+                "subscriber %u on %s has another clock, and this stream is timed on a shared one\n"
+                "  start it on the host of the others",
+                join->endpoint.cookie, join->host);
+}
+
+/* A subscriber starts on each order as it comes, so these need not wait for answers. It owes only what its predecessor
+ * did. */
+static void brief(struct persistence *persistence, const struct applicant *applicant)
+{
+    const ddsweep_Join *join = &applicant->join;
+    uint64_t id = applicant->id;
+    struct session *session = persistence->session;
+    struct roster *roster = &session->roster;
+    struct member *member = &roster->members[join->endpoint.cookie];
+    ddsweep_OrderBody persist = {._d = ddsweep_ORDER_PERSIST, ._u.persist = persistence->order};
+    persist._u.persist.joins_late = true;
+    member->id = id;
+    member->announced = applicant->announced;
+    member->awaited_supplement = 0;
+    member->join = *join;
+    member->heard_ns = clock_now_ns();
+    member->shares_clock = applicant->shares_clock;
+    session->peers[join->endpoint.cookie - 1] = join->endpoint;
+    roster_tell(roster, id, &(ddsweep_OrderBody){._d = ddsweep_ORDER_PLAN, ._u.plan = plan_summary(roster->plan)});
+    roster_tell(roster, id, &persist);
+    roster_tell(roster, id,
+                &(ddsweep_OrderBody){._d = ddsweep_ORDER_OPEN, ._u.link = session->connections[0].spec.plan});
+    roster_tell(roster, id, &(ddsweep_OrderBody){._d = ddsweep_ORDER_STEP, ._u.step = *persistence->step});
+    if (member->awaited) {
+        roster_tell(roster, id, &roster->last_order);
+        roster_expect_answer(roster, join->endpoint.cookie);
+    }
+}
+
+static bool is_planned(const struct persistence *persistence, uint32_t cookie)
+{
+    return persistence->latecomer.expected && cookie == persistence->plan->subscribers + 1;
+}
+
+static bool may_replace(const struct persistence *persistence, uint32_t cookie)
+{
+    bool under_way = session_link(persistence->session) && flow_exists(&persistence->step->forward);
+    return under_way && cookie >= 1 && cookie <= persistence->plan->subscribers &&
+           !persistence->session->roster.members[cookie].gone;
+}
+
+static void replace(struct persistence *persistence, const struct applicant *applicant)
+{
+    const ddsweep_Join *join = &applicant->join;
+    struct roster *roster = &persistence->session->roster;
+    struct error reason = {0};
+    if (!may_replace(persistence, join->endpoint.cookie))
+        fail(&reason, "the stream that subscriber %u came back to has ended", join->endpoint.cookie);
+    if (error_is_set(&reason) || !check_fit(persistence, applicant, &reason)) {
+        roster_dismiss(roster, applicant->id, &reason);
+        notes_add(roster->warnings, "a subscriber was turned away: %.*s", (int)strcspn(reason.text, "\n"), reason.text);
+        return;
+    }
+    fail(&reason, "another subscriber, on %s, has taken cookie %u", join->host, join->endpoint.cookie);
+    roster_dismiss(roster, roster->members[join->endpoint.cookie].id, &reason);
+    notes_add(roster->warnings, "subscriber %u was restarted; the stream may have waited for it",
+              join->endpoint.cookie);
+    brief(persistence, applicant);
+}
+
+/* It has no link to close, so that order only brings an answer. */
+static bool on_join(struct persistence *persistence, uint64_t id, const ddsweep_Join *join)
+{
+    struct roster *roster = &persistence->session->roster;
+    uint32_t cookie = join->endpoint.cookie;
+    if (!is_planned(persistence, cookie) && !may_replace(persistence, cookie))
+        return false;
+    persistence->applicants[cookie] =
+        (struct applicant){id, clock_now_ns(), .join = *join, .announced = control_announcement(roster->control)};
+    control_keep_alive(roster->control, roster->run_id, 0, join->timeout_ns);
+    roster_tell(roster, id, &(ddsweep_OrderBody){._d = ddsweep_ORDER_CLOSE});
+    return true;
+}
+
+/* Clones of one virtual machine name one clock, but a reading of a shared one also lies between question and answer. */
+static void on_reading(struct persistence *persistence, struct applicant applicant, const ddsweep_Done *done)
+{
+    const char *named = applicant.join.clock_id;
+    applicant.shares_clock = named[0] && text_is(named, host_clock_id().text) && applicant.asked_ns <= done->clock_ns &&
+                             done->clock_ns <= clock_now_ns();
+    if (done->warning[0])
+        notes_add(persistence->session->roster.warnings, "%s", done->warning);
+    if (is_planned(persistence, applicant.join.endpoint.cookie))
+        persistence->latecomer.applicant = applicant;
+    else
+        replace(persistence, &applicant);
+}
+
+bool latecomer_claims(struct persistence *persistence, const ddsweep_Report *report)
+{
+    if (report->body._d == ddsweep_REPORT_JOIN)
+        return on_join(persistence, report->sender, &report->body._u.join);
+    for (uint32_t cookie = 1; report->body._d == ddsweep_REPORT_DONE && cookie <= MAX_SUBSCRIBERS; cookie++) {
+        struct applicant *applicant = &persistence->applicants[cookie];
+        if (applicant->id && applicant->id == report->sender) {
+            on_reading(persistence, *applicant, &report->body._u.done);
+            applicant->id = 0;
+            return true;
+        }
+    }
+    return false;
+}
+
+void latecomer_dismiss_waiting(struct persistence *persistence, const struct error *outcome)
+{
+    struct roster *roster = &persistence->session->roster;
+    for (uint32_t cookie = 1; cookie <= MAX_SUBSCRIBERS; cookie++)
+        if (persistence->applicants[cookie].id)
+            roster_dismiss(roster, persistence->applicants[cookie].id, outcome);
+    if (persistence->latecomer.expected && persistence->latecomer.applicant.id)
+        roster_dismiss(roster, persistence->latecomer.applicant.id, outcome);
+}
+
+void latecomer_attend(struct persistence *persistence, struct error *error)
+{
+    struct latecomer *latecomer = &persistence->latecomer;
+    struct session *session = persistence->session;
+    struct plan *plan = persistence->plan;
+    uint64_t now = clock_now_ns();
+    if (!latecomer->expected || now < latecomer->due_ns)
+        return;
+    if (!latecomer->applicant.id && now >= latecomer->due_ns + plan->timeout_ns)
+        fail(error,
+             "the late subscriber did not join within %s of its time\n  start it with: ddsweep subscriber %s "
+             "--cookie %u",
+             duration_label(plan->timeout_ns).text, place_option(&plan->place).text, plan->subscribers + 1);
+    if (!latecomer->applicant.id || !check_fit(persistence, &latecomer->applicant, error))
+        return;
+    latecomer->expected = false;
+    session->spec.peer_count = session->spec.plan.last_cookie = ++plan->subscribers;
+    brief(persistence, &latecomer->applicant);
+}

@@ -1,0 +1,72 @@
+#include "publisher/throughput/search.h"
+
+#include <math.h>
+#include <sys/param.h>
+
+enum { BUDGET_IN_TRIALS = 40, CONFIRMATION_IN_TRIALS = 4, LOWEST_RATE = 50, HIGHEST_RATE = 1000000000 };
+
+/* Passing and failing rates this close end the bisection. */
+#define PRECISION 1.04
+
+static struct search_trial trial_at(const struct search *search, enum trial_kind kind, double rate)
+{
+    uint64_t whole = (uint64_t)fmin(fmax(rate, LOWEST_RATE), HIGHEST_RATE);
+    uint64_t duration_ns = search->short_ns * (kind == TRIAL_CONFIRMING ? CONFIRMATION_IN_TRIALS : 1);
+    return (struct search_trial){kind, whole, MAX(duration_ns, SECOND * (SEARCH_TIMED_MESSAGES + 100) / whole)};
+}
+
+struct search search_start(uint64_t first_rate, uint64_t short_ns)
+{
+    struct search search = {.short_ns = short_ns, .budget_ns = BUDGET_IN_TRIALS * short_ns};
+    search.next = first_rate ? trial_at(&search, TRIAL_SHORT, (double)first_rate)
+                             : (struct search_trial){TRIAL_FLAT_OUT, 0, short_ns};
+    return search;
+}
+
+/* Until the answer is bracketed, each stride is the square of the last. */
+static double stride(struct search *search)
+{
+    return fmin(pow(1.2, exp2(search->strides++)), 20);
+}
+
+static struct search_trial narrow(struct search *search, uint64_t elapsed_ns)
+{
+    double passed = (double)search->passed, failed = (double)search->failed;
+    if (!search->passed)
+        return search->failed <= LOWEST_RATE ? (struct search_trial){TRIAL_NONE}
+                                             : trial_at(search, TRIAL_SHORT, failed / stride(search));
+    /* A third of the time is kept for confirming, which may take several tries. */
+    if (elapsed_ns > search->budget_ns * 2 / 3 || search->passed == HIGHEST_RATE ||
+        (search->failed && failed <= passed * PRECISION))
+        return trial_at(search, TRIAL_CONFIRMING, passed);
+    return trial_at(search, TRIAL_SHORT, search->failed ? sqrt(passed * failed) : passed * stride(search));
+}
+
+static struct search_trial choose_next(struct search *search, bool passed, uint64_t achieved_rate, uint64_t elapsed_ns)
+{
+    struct search_trial last = search->next;
+    if (last.kind == TRIAL_FLAT_OUT) /* slower trials are long, so they wait until faster ones have failed */
+        return trial_at(search, TRIAL_SHORT, fmax((double)achieved_rate, 2 * SEARCH_TIMED_MESSAGES));
+    /* One failure may be a stall of the host, and would put a ceiling on all that follows. */
+    search->second_try = !passed && !search->second_try && search->setbacks == 0;
+    if (search->second_try)
+        return last;
+    if (last.kind == TRIAL_SHORT) {
+        *(passed ? &search->passed : &search->failed) = last.rate;
+        return narrow(search, elapsed_ns);
+    }
+    if (passed)
+        search->answer = last.rate;
+    if (passed || last.rate <= LOWEST_RATE)
+        return (struct search_trial){TRIAL_NONE};
+    static const double retreats[] = {0.9, 0.7, 0.5};
+    search->setbacks++;
+    return trial_at(search, TRIAL_CONFIRMING, (double)last.rate * retreats[MIN(search->setbacks, 3) - 1]);
+}
+
+void search_report(struct search *search, bool passed, uint64_t achieved_rate, uint64_t elapsed_ns)
+{
+    search->next = choose_next(search, passed, achieved_rate, elapsed_ns);
+    if (elapsed_ns + search->next.duration_ns > search->budget_ns)
+        search->next.kind = TRIAL_NONE;
+}

@@ -1,0 +1,35 @@
+/* The search for the highest sustainable rate, as pure logic: it is told each trial's outcome, and names the next. */
+#pragma once
+
+#include "base/os/clock.h"
+
+#include <stdbool.h>
+
+enum trial_kind {
+    TRIAL_FLAT_OUT, /* unpaced, only to find where to start */
+    TRIAL_SHORT,
+    TRIAL_CONFIRMING,
+    TRIAL_NONE, /* the search is over */
+};
+
+struct search_trial {
+    enum trial_kind kind;
+    uint64_t rate, duration_ns;
+};
+
+enum { SEARCH_TIMED_MESSAGES = 1000 }; /* a trial is judged on at least so many */
+
+struct search {
+    uint64_t short_ns, budget_ns;
+    struct search_trial next;
+    uint64_t passed, failed; /* the highest and the lowest rate that did; 0 for none */
+    unsigned strides, setbacks;
+    bool second_try;
+    uint64_t answer; /* 0 unless a long trial has confirmed one */
+};
+
+/* `first_rate` may be 0. The whole search takes at most forty times `short_ns`. */
+struct search search_start(uint64_t first_rate, uint64_t short_ns);
+
+/* `elapsed_ns` is since the start of the search. */
+void search_report(struct search *search, bool passed, uint64_t achieved_rate, uint64_t elapsed_ns);

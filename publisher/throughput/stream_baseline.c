@@ -1,0 +1,111 @@
+#include "publisher/throughput/stream_baseline.h"
+
+#include "base/memory.h"
+#include "publisher/latency/latency_row.h"
+
+#include <sys/param.h>
+
+enum { WARMUP_PINGS = 10, FEWEST_PINGS = 20, MOST_PINGS = 2000 };
+
+/* For each size, so that a slow link is not held up by thousands of pings. */
+#define BUDGET_NS (500 * MILLISECOND)
+
+struct baseline {
+    struct trials *trials;
+    struct pinger pinger;
+    struct latency_row row;
+};
+
+static void show_progress(void *context, uint64_t pings)
+{
+    const struct baseline *baseline = context;
+    const struct watcher *watcher = baseline->trials->findings->watcher;
+    (void)pings;
+    watcher->progress(watcher->context, 0, "one-to-one baseline");
+}
+
+static bool ping(struct baseline *baseline, struct step_plan *step, struct error *error)
+{
+    struct session *session = &baseline->trials->session;
+    ddsweep_Step order = {
+        .baseline = true,
+        .forward = {.size = (uint32_t)step->size, .pack = 1, .count = step->timed, .stamp_rate = STAMP_ALL},
+        .echoer_reflects = true};
+    return session_start_step(session, &order, error) &&
+           pinger_run(&baseline->pinger, step, show_progress, baseline, error) &&
+           latency_row_check(session, step, &baseline->pinger.outcome, error);
+}
+
+static bool measure_size(struct baseline *baseline, size_t size, struct error *error)
+{
+    const struct step_outcome *outcome = &baseline->pinger.outcome;
+    struct step_plan step = {.size = size, .timed = WARMUP_PINGS};
+    if (!ping(baseline, &step, error))
+        return false;
+    uint64_t affordable = BUDGET_NS / MAX(histogram_percentile(&outcome->round_trip, 500000), 1);
+    step.timed = MIN(MAX(affordable, FEWEST_PINGS), MOST_PINGS);
+    if (!ping(baseline, &step, error))
+        return false;
+    latency_row_add(&baseline->row, &baseline->trials->session, &step, outcome);
+    json_array_append_new(get(baseline->trials->findings->result, "baseline"),
+                          latency_row_finish(&baseline->row, NULL, true));
+    return true;
+}
+
+/* The stream's link, with the echoer alone on it and nothing that holds a ping back or drops it on purpose. */
+static ddsweep_Link describe_link(const struct plan *plan, enum reliability reliability)
+{
+    ddsweep_Link link = plan_link(plan, reliability);
+    link.first_cookie = link.echoer;
+    link.connections = link.topics = 1;
+    link.loss_ppm = 0;
+    link.batch = link.streaming = false;
+    return link;
+}
+
+static bool measure_sizes(struct baseline *baseline, enum reliability reliability, struct error *error)
+{
+    const struct plan *plan = baseline->trials->plan;
+    struct session *session = &baseline->trials->session;
+    ddsweep_Link link = describe_link(plan, reliability);
+    for (size_t i = 0; i < plan->size_count && !error_is_set(error); i++) {
+        if (link.zero_copy) /* a loaned type has one size */
+            link.max_size = (uint32_t)plan->sizes[i];
+        if (!session_link(session)) {
+            session_describe(session, &link);
+            session_connect(session, pinger_on_sample, (void *[]){&baseline->pinger}, error);
+        }
+        if (!error_is_set(error) && measure_size(baseline, plan->sizes[i], error) && link.zero_copy)
+            session_disconnect(session, error);
+    }
+    return session_disconnect(session, error);
+}
+
+/* Joining has shown only which clock each names. An order with nothing to do brings a reading of it. */
+static bool read_clocks(struct roster *roster, struct error *error)
+{
+    roster_order(roster, 1, roster->plan->subscribers, &(ddsweep_OrderBody){._d = ddsweep_ORDER_CLOSE});
+    return roster_await(roster, "read its clock", error);
+}
+
+bool stream_baseline_measure(struct trials *trials, struct error *error)
+{
+    const struct plan *plan = trials->plan;
+    struct roster *roster = &trials->session.roster;
+    bool reflected = roster->members[plan->subscribers].join.offer.reflects || (plan->reflects && !plan->one_end);
+    if (plan->subscribers + plan->has_latecomer < 2 || reflected || !plan->flow.stamp_rate)
+        return true;
+    if (!read_clocks(roster, error) || trials_share_clock(trials, plan->subscribers))
+        return !error_is_set(error);
+    struct baseline *baseline = allocate(sizeof *baseline);
+    baseline->trials = trials;
+    pinger_init(&baseline->pinger, &trials->session);
+    put(trials->findings->result, "baseline", json_array());
+    for (enum reliability reliability = BEST_EFFORT; reliability <= RELIABLE && !error_is_set(error); reliability++)
+        if (plan_runs(plan, reliability))
+            measure_sizes(baseline, reliability, error);
+    free(baseline);
+    if (error_is_set(error) && error->exit_code == EXIT_FAILED)
+        error_prefix(error, "in the one-to-one baseline");
+    return !error_is_set(error);
+}

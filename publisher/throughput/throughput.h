@@ -1,0 +1,6 @@
+/* The throughput test: a stream for each size and rate, or a search for the highest sustainable rate. */
+#pragma once
+
+#include "publisher/run_config.h"
+
+bool throughput_run(const struct plan *plan, const struct findings *findings, struct error *error);

@@ -1,0 +1,111 @@
+#include "results/compare/comparison.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <sys/param.h>
+
+static void print_side(FILE *out, const char *side, const json_t *result)
+{
+    uint64_t repetitions = get_count(result, "repetitions");
+    fprintf(out, "  %-5s %s: %" PRIu64 " repetition%s, %s", side, get_text(result, "label"), repetitions,
+            plural(repetitions), get_text(result, "started"));
+    if (!text_is(get_text(result, "status"), "ok"))
+        fprintf(out, "; %s, so its unfinished rows are left out", get_text(result, "status"));
+    fputc('\n', out);
+}
+
+static void print_value(FILE *out, const json_t *value)
+{
+    char *text = json_dumps(value, JSON_ENCODE_ANY | JSON_COMPACT | JSON_REAL_PRECISION(6));
+    fputs(json_is_string(value) ? json_string_value(value) : json_is_null(value) || !text ? "unset" : text, out);
+    free(text);
+}
+
+static void print_differences(FILE *out, const json_t *differences)
+{
+    size_t i;
+    const json_t *difference;
+    fputs(json_array_size(differences) ? "\nWhat differs\n" : "\nThe hosts and the configurations are the same.\n",
+          out);
+    json_array_foreach(differences, i, difference) {
+        fprintf(out, "  %-28s ", get_text(difference, "what"));
+        print_value(out, get(difference, "base"));
+        fputs("  ->  ", out);
+        print_value(out, get(difference, "new"));
+        fputc('\n', out);
+    }
+}
+
+static void print_figure(FILE *out, const json_t *row, const char *key)
+{
+    struct figure figure;
+    figure_parse(get_text(row, "figure"), &figure, &(struct error){0});
+    struct label label = figure_label(&figure, json_is_null(get(row, key)) ? NAN : get_number(row, key));
+    fprintf(out, " %*s", 12 + (strstr(label.text, "µ") != NULL), label.text);
+}
+
+static void print_rows(FILE *out, const json_t *rows)
+{
+    size_t i;
+    const json_t *row;
+    int name_width = 3, figure_width = 6;
+    json_array_foreach(rows, i, row) {
+        name_width = MAX(name_width, (int)strlen(get_text(row, "row")));
+        figure_width = MAX(figure_width, (int)strlen(get_text(row, "figure")));
+    }
+    fprintf(out, "\n%-*s  %-*s %12s %12s  new/base  %-15s  verdict\n", name_width, "row", figure_width, "figure",
+            "base", "new", "interval");
+    json_array_foreach(rows, i, row) {
+        bool repeats = i > 0 && json_equal(get(row, "row"), get(json_array_get(rows, i - 1), "row"));
+        struct label ratio = {"-"}, interval = {"-"};
+        if (!json_is_null(get(row, "ratio")))
+            TEXT_FORMAT(ratio.text, "%.3f", get_number(row, "ratio"));
+        if (get_number(row, "high") >= 100 * get_number(row, "ratio") && get_number(row, "high") > 0)
+            TEXT_COPY(interval.text, "very wide");
+        else if (!json_is_null(get(row, "low")))
+            TEXT_FORMAT(interval.text, "%.3f to %.3f", get_number(row, "low"), get_number(row, "high"));
+        fprintf(out, "%-*s  %-*s", name_width, repeats ? "" : get_text(row, "row"), figure_width,
+                get_text(row, "figure"));
+        print_figure(out, row, "base");
+        print_figure(out, row, "new");
+        fprintf(out, " %9s  %-15s  %s\n", ratio.text, interval.text, get_text(row, "verdict"));
+    }
+}
+
+static size_t count_verdicts(const json_t *comparison, const char *verdict)
+{
+    size_t i, count = 0;
+    const json_t *row;
+    json_array_foreach(get(comparison, "rows"), i, row)
+        count += text_is(get_text(row, "verdict"), verdict);
+    return count;
+}
+
+void comparison_print(FILE *out, const json_t *comparison)
+{
+    size_t i;
+    const json_t *name;
+    fprintf(out, "ddsweep compare: two %s tests\n", get_text(comparison, "test"));
+    print_side(out, "base", get(comparison, "base"));
+    print_side(out, "new", get(comparison, "new"));
+    print_differences(out, get(comparison, "differences"));
+    print_rows(out, get(comparison, "rows"));
+    json_array_foreach(get(comparison, "only_new"), i, name)
+        fprintf(out, "%s%s%s", i ? "; " : "Only in the new: ", json_string_value(name),
+                i + 1 == json_array_size(get(comparison, "only_new")) ? ".\n" : "");
+    size_t slower = count_verdicts(comparison, "slower"), faster = count_verdicts(comparison, "faster"),
+           unclear = count_verdicts(comparison, "cannot tell");
+    if (slower + faster + unclear)
+        fprintf(out,
+                "\n%zu slower, %zu faster, %zu cannot tell. Figures are geometric means over the repetitions.\n"
+                "The intervals hold together with %.0f %% confidence, if the host did not change between the runs.\n",
+                slower, faster, unclear, 100 * get_number(comparison, "confidence"));
+    if (count_verdicts(comparison, "cannot judge noise"))
+        fputs("\nWith one repetition, it cannot judge noise: the samples within a run are correlated.\n"
+              "Run both tests with --repeat 5.\n",
+              out);
+    struct check_counts checks = checks_count(get(comparison, "checks"));
+    if (checks.inconclusive)
+        fprintf(out, "\nChecks: %zu passed, %zu failed, %zu inconclusive.\n", checks.passed, checks.failed,
+                checks.inconclusive);
+}

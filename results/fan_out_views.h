@@ -1,9 +1,0 @@
-/* The tables about several subscribers: measured one-way times, echoers compared, and latency against fan-out. */
-#pragma once
-
-#include "results/table.h"
-
-/* Each prints nothing for a result that has no such data. */
-void fan_out_print_measured(struct table *table, const json_t *rows);
-void fan_out_print_echoers(struct table *table, const json_t *result);
-void fan_out_print_series(struct table *table, const json_t *result);

@@ -1,0 +1,86 @@
+#include "results/html/figures.h"
+
+#include "base/number.h"
+#include "results/stats/distribution.h"
+
+double signed_figure(const json_t *object, const char *key)
+{
+    double value = get_number(object, key);
+    if (!json_is_number(get(object, key)) || fabs(value) > 1e18)
+        return NAN;
+    return fabs(value) < 1e-6 ? 0 : value;
+}
+
+double figure(const json_t *object, const char *key)
+{
+    double value = signed_figure(object, key);
+    return value < 0 ? NAN : value;
+}
+
+const char *number_text(struct pool *pool, double value, int decimals)
+{
+    if (!isfinite(value))
+        return "n/a";
+    struct label plain;
+    TEXT_FORMAT(plain.text, "%.*f", decimals, value);
+    size_t sign = plain.text[0] == '-', whole = strcspn(plain.text, ".");
+    char *text = pool_array(pool, 2 * strlen(plain.text), 1), *to = text;
+    for (size_t i = 0; plain.text[i]; i++) {
+        if (i > sign && i < whole && (whole - i) % 3 == 0)
+            *to++ = ',';
+        *to++ = plain.text[i];
+    }
+    return text;
+}
+
+const char *count_text(struct pool *pool, double count, const char *noun)
+{
+    return say(pool, "%s %s%s", number_text(pool, count, 0), noun, count == 1 ? "" : "s");
+}
+
+const char *size_text(struct pool *pool, double bytes)
+{
+    if (isnan(bytes))
+        return "n/a";
+    /* Sizes are told apart by their text, so none may be rounded. */
+    struct label label = size_label((uint64_t)bytes);
+    return strchr(label.text, '.') ? say(pool, "%.0f B", bytes) : say(pool, "%s", label.text);
+}
+
+const char *time_text(struct pool *pool, double ns)
+{
+    static const char *const units[] = {"ns", "µs", "ms", "s"};
+    if (!isfinite(ns))
+        return "n/a";
+    size_t unit = 0;
+    for (; fabs(ns) >= 999.5 && unit + 1 < COUNT_OF(units); unit++)
+        ns /= 1000;
+    int decimals = unit == 0 || fabs(ns) >= 99.95 ? 0 : fabs(ns) >= 9.995 ? 1 : 2;
+    return say(pool, "%s %s", number_text(pool, ns, decimals), units[unit]);
+}
+
+const char *percentile_text(struct pool *pool, const json_t *distribution, const char *key)
+{
+    const char *text = time_text(pool, figure(distribution, key));
+    return distribution_is_thin(distribution, key) ? say(pool, "%s" THIN_MARK, text) : text;
+}
+
+struct range repetition_range(const json_t *row, const char *distribution, const char *key)
+{
+    struct range range = EMPTY_RANGE;
+    size_t i;
+    const json_t *repetition;
+    json_array_foreach(get(row, "repetitions"), i, repetition)
+        range_include(&range, figure(distribution ? get(repetition, distribution) : repetition, key));
+    return range;
+}
+
+bool repetition_is_thin(const json_t *row, const char *distribution, const char *key)
+{
+    size_t i;
+    const json_t *repetition;
+    json_array_foreach(get(row, "repetitions"), i, repetition)
+        if (distribution_is_thin(get(repetition, distribution), key))
+            return true;
+    return false;
+}

@@ -1,0 +1,47 @@
+/* Numbers out of a result and into words. Within a page, NAN is a figure that is missing, and reads "n/a". */
+#pragma once
+
+#include "results/html/arena.h"
+#include "results/model/result.h"
+
+#include <math.h>
+
+#define THIN_MARK "†"
+#define THIN_NOTE THIN_MARK " Too few samples: 99 % needs 100 of them, 99.9 % needs 1,000, and 99.99 % needs 10,000."
+
+/* NAN unless it is a number that a run could have written, so that no later sum or ratio overflows. */
+double signed_figure(const json_t *object, const char *key);
+
+/* Nor may this one be negative. */
+double figure(const json_t *object, const char *key);
+
+/* "1,234.5" */
+const char *number_text(struct pool *pool, double value, int decimals);
+
+/* "3 subscribers" */
+const char *count_text(struct pool *pool, double count, const char *noun);
+
+/* "8 KiB" */
+const char *size_text(struct pool *pool, double bytes);
+
+/* Three digits and a unit: "48.8 µs". */
+const char *time_text(struct pool *pool, double ns);
+
+/* As time_text, and marked if the samples are too few. */
+const char *percentile_text(struct pool *pool, const json_t *distribution, const char *key);
+
+/* The least and greatest of some figures. */
+struct range {
+    double low, high;
+};
+
+#define EMPTY_RANGE ((struct range){NAN, NAN})
+
+static inline void range_include(struct range *range, double value)
+{
+    *range = (struct range){fmin(range->low, value), fmax(range->high, value)};
+}
+
+/* Over the `repetitions` of a row or a search. With a NULL `distribution`, the key is the repetition's own. */
+struct range repetition_range(const json_t *row, const char *distribution, const char *key);
+bool repetition_is_thin(const json_t *row, const char *distribution, const char *key);

@@ -1,0 +1,147 @@
+/* The HTML format. */
+#include "results/html/document.h"
+
+static const unsigned char style[] = {
+#include "page/page.css.inc"
+};
+
+static const unsigned char script[] = {
+#include "page/page.js.inc"
+};
+
+/* Tables with more rows scroll, so that what follows them stays within reach. */
+enum { LONG_TABLE = 24, LONG_CELL = 32 };
+
+static const char *const tone_classes[] = {"", " good", " doubt", " bad"};
+
+void html_text(FILE *out, const char *text)
+{
+    while (*text) {
+        size_t control = *text == '\n' || *text == '\t' ? 0 : control_length(text);
+        if (control)
+            fputs("\uFFFD", out);
+        else if (strchr("&<>\"'", *text))
+            fprintf(out, "&#%d;", *text);
+        else
+            fputc(*text, out);
+        text += control ? control : 1;
+    }
+}
+
+void html_element(FILE *out, const char *open, const char *text, const char *close)
+{
+    fputs(open, out);
+    html_text(out, text);
+    fputs(close, out);
+}
+
+static void begin(FILE *out, const char *title, const char *subtitle)
+{
+    static const char *const markers[MOST_LINES] = {
+        "M-4 0a4 4 0 1 0 8 0a4 4 0 1 0-8 0Z",
+        "M-3.5-3.5h7v7h-7Z",
+        "M0-4.7L4.5 3.5H-4.5Z",
+        "M0-5L4.6 0L0 5L-4.6 0Z",
+        "M0 4.7L4.5-3.5H-4.5Z",
+        "M-1.5-5h3v3.5H5v3H1.5V5h-3V1.5H-5v-3h3.5Z",
+        "M4.7 0L-3.5 4.5V-4.5Z",
+        "M-4-4H4L1 0L4 4H-4L-1 0Z",
+    };
+    fputs("<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
+          "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
+          "<meta http-equiv=\"Content-Security-Policy\" "
+          "content=\"default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'\">\n",
+          out);
+    html_element(out, "<title>", title, "</title>\n<style>\n");
+    fwrite(style, 1, sizeof style, out);
+    fputs("</style>\n</head>\n<body>\n<svg class=\"shapes\" aria-hidden=\"true\"><defs>", out);
+    for (size_t i = 0; i < MOST_LINES; i++)
+        fprintf(out, "<path id=\"m%zu\" d=\"%s\"/>", i, markers[i]);
+    html_element(out, "</defs></svg>\n<main>\n<section class=\"head\">\n<h1>", title, "</h1>\n");
+    html_element(out, "<p>", subtitle, "</p>\n");
+}
+
+static void section(FILE *out, const char *heading)
+{
+    html_element(out, "</section>\n<section>\n<h2>", heading, "</h2>\n");
+}
+
+static void paragraph(FILE *out, const char *text)
+{
+    html_element(out, "<p>", text, "</p>\n");
+}
+
+static void list(FILE *out, const struct cell *items, size_t count)
+{
+    fputs("<ul>\n", out);
+    for (size_t i = 0; i < count; i++) {
+        fprintf(out, "<li class=\"item%s\">", tone_classes[items[i].tone]);
+        html_element(out, "", items[i].text, "</li>\n");
+    }
+    fputs("</ul>\n", out);
+}
+
+static void write_cell(FILE *out, const struct column *column, struct cell cell)
+{
+    const char *text = cell.text ? cell.text : "";
+    if (column->numeric && strstr(text, THIN_MARK))
+        fputs("<td class=\"thin\">", out);
+    else if (column->numeric)
+        fputs(cell.tone == TONE_DOUBT ? "<td class=\"doubt\">" : "<td>", out);
+    else
+        fprintf(out, "<td class=\"text%s%s\">", strlen(text) > LONG_CELL ? " prose" : "", tone_classes[cell.tone]);
+    html_element(out, "", text, "</td>");
+}
+
+static void table(FILE *out, const struct grid *grid)
+{
+    fputs("<div class=\"table\">\n", out);
+    if (grid->title)
+        html_element(out, "<h3>", grid->title, "</h3>\n");
+    if (grid->caption)
+        html_element(out, "<p class=\"caption\">", grid->caption, "</p>\n");
+    fprintf(out, "<div class=\"scroll%s\" tabindex=\"0\"><table>\n<thead><tr>",
+            grid->row_count > LONG_TABLE ? " long" : "");
+    for (size_t i = 0; i < grid->column_count; i++)
+        if (grid->columns[i].used)
+            html_element(out, grid->columns[i].numeric ? "<th>" : "<th class=\"text\">", grid->columns[i].heading,
+                         "</th>");
+    fputs("</tr></thead>\n<tbody>\n", out);
+    for (const struct grid_row *row = grid->first; row; row = row->next) {
+        fputs("<tr>", out);
+        for (size_t i = 0; i < grid->column_count; i++)
+            if (grid->columns[i].used)
+                write_cell(out, &grid->columns[i], row->cells[i]);
+        fputs("</tr>\n", out);
+    }
+    fputs("</tbody></table></div>\n", out);
+    if (grid->row_count > LONG_TABLE)
+        fprintf(out, "<p class=\"note screen\">This table scrolls: it has %zu rows.</p>\n", grid->row_count);
+    for (size_t i = 0; i < grid->note_count; i++)
+        html_element(out, "<p class=\"note\">", grid->notes[i], "</p>\n");
+    fputs("</div>\n", out);
+}
+
+static void command(FILE *out, const char *text)
+{
+    html_element(out, "<pre><code>", text, "</code></pre>\n");
+}
+
+static void fold(FILE *out, const char *summary)
+{
+    html_element(out, "<details><summary>", summary, "</summary><div>\n");
+}
+
+static void unfold(FILE *out)
+{
+    fputs("</div></details>\n", out);
+}
+
+static void end(FILE *out)
+{
+    fputs("</section>\n</main>\n<script>\n", out);
+    fwrite(script, 1, sizeof script, out);
+    fputs("</script>\n</body>\n</html>\n", out);
+}
+
+const struct format html_format = {begin, section, paragraph, list, table, command, fold, unfold, end};

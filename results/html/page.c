@@ -1,0 +1,65 @@
+#include "results/html/page.h"
+
+#include "results/html/sections/sections.h"
+
+static const char *default_title(const struct document *document)
+{
+    static const char *const tests[] = {"Latency", "Throughput", "Market data", "Messaging"};
+    const struct readings *readings = &document->readings;
+    enum test_kind test = readings->source_count ? readings->sources[0].test : OTHER_TEST;
+    for (size_t i = 0; i < readings->source_count; i++)
+        test = readings->sources[i].test == test ? test : OTHER_TEST;
+    if (readings->source_count == 1)
+        return say(document->pool, "%s: %s", tests[test], readings->sources[0].label);
+    return say(document->pool, "%s: %zu results", tests[test], readings->source_count);
+}
+
+static const char *subtitle_of(const struct document *document)
+{
+    const char *first = "", *last = "";
+    for (size_t i = 0; i < document->readings.source_count; i++) {
+        const char *started = get_text(document->readings.sources[i].result, "started");
+        const char *day = say(document->pool, "%.*s", (int)strspn(started, "0123456789-"), started);
+        if (day[0] && (!first[0] || strcmp(day, first) < 0))
+            first = day;
+        if (strcmp(day, last) > 0)
+            last = day;
+    }
+    return join(document->pool, "Measured with ddsweep", ", ",
+                text_is(first, last) ? first : join(document->pool, first, " to ", last));
+}
+
+static void write_page(FILE *out, const struct format *format, const json_t *results, const char *title)
+{
+    struct pool pool = {0};
+    struct document document = {out, format, &pool, readings_of(&pool, results)};
+    json_t *valid_title = title && title[0] ? json_text(title) : NULL;
+    format->begin(out, valid_title ? json_string_value(valid_title) : default_title(&document), subtitle_of(&document));
+    write_finding(&document);
+    write_requirements(&document);
+    write_paths(&document);
+    write_warnings(&document);
+    write_overview(&document);
+    if (format == &html_format) {
+        write_plots(&document);
+        write_breakdown_plots(&document);
+    }
+    write_tables(&document);
+    write_losses(&document);
+    write_settings(&document);
+    write_hosts(&document);
+    write_commands(&document);
+    format->end(out);
+    json_decref(valid_title);
+    pool_free(&pool);
+}
+
+void page_write_html(FILE *out, const json_t *results, const char *title)
+{
+    write_page(out, &html_format, results, title);
+}
+
+void page_write_markdown(FILE *out, const json_t *results, const char *title)
+{
+    write_page(out, &markdown_format, results, title);
+}

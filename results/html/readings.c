@@ -1,0 +1,242 @@
+#include "results/html/readings.h"
+
+#include <ctype.h>
+
+bool source_is_ok(const struct source *source)
+{
+    return text_is(get_text(source->result, "status"), "ok");
+}
+
+const char *source_status(const struct source *source)
+{
+    return get_text(source->result, "status")[0] ? get_text(source->result, "status") : "of unknown status";
+}
+
+const char *source_verdict(const struct source *source)
+{
+    const json_t *path = get(source->result, "path");
+    if (text_is(get_text(path, "verdict"), "contradicted"))
+        return "contradicted";
+    return json_is_true(get(path, "verified")) ? "verified" : "unverified";
+}
+
+bool source_is_sound(const struct source *source)
+{
+    return source_is_ok(source) && text_is(source_verdict(source), "verified");
+}
+
+const char *source_noun(const struct source *source)
+{
+    return source->test == LATENCY_TEST ? "ping" : source->test == MARKET_TEST ? "update" : "message";
+}
+
+/* An option may be spelled in any case, and with any dashes. */
+static enum facet facet_of_option(const char *option)
+{
+    static const struct {
+        const char *name;
+        enum facet facet;
+    } options[] = {{"sizes", FACET_SIZE},        {"msgsize", FACET_SIZE}, {"subscribers", FACET_FAN_OUT},
+                   {"consumers", FACET_FAN_OUT}, {"rate", FACET_RATE},    {"msgrate", FACET_RATE},
+                   {"updaterate", FACET_RATE}};
+    struct label plain = {""};
+    for (; *option; option++)
+        if (*option != '-' && *option != '_')
+            TEXT_APPEND(plain.text, "%c", tolower((unsigned char)*option));
+    for (size_t i = 0; i < COUNT_OF(options); i++)
+        if (text_is(plain.text, options[i].name))
+            return options[i].facet;
+    return FACET_COUNT;
+}
+
+static const char *family_of(struct pool *pool, const json_t *plan, enum facet facet)
+{
+    const char *name = get_text(plan, "test"), *option;
+    json_t *axes = get(plan, "axes"), *value;
+    bool varies = false;
+    json_object_foreach(axes, option, value) {
+        if (facet_of_option(option) == facet)
+            varies = true;
+        else
+            name = join(pool, name, " ", say(pool, "%s=%s", option, get_text(axes, option)));
+    }
+    return varies ? name : NULL;
+}
+
+static struct source source_of(struct pool *pool, const json_t *results, size_t index)
+{
+    static const char *const tests[] = {"latency", "throughput", "market"};
+    const json_t *result = json_array_get(results, index), *other;
+    struct source source = {.result = result, .index = index, .label = get_text(result, "label")};
+    while (source.test < OTHER_TEST && !text_is(get_text(result, "test"), tests[source.test]))
+        source.test++;
+    size_t i, namesakes = 0;
+    json_array_foreach(results, i, other)
+        namesakes += text_is(get_text(other, "label"), source.label);
+    if (namesakes > 1 || !source.label[0])
+        source.label = join(pool, source.label, " ", say(pool, "#%zu", index + 1));
+    const char *doubt = source_is_ok(&source) ? "" : source_status(&source);
+    if (!text_is(source_verdict(&source), "verified"))
+        doubt = join(pool, doubt, ", ", say(pool, "path %s", source_verdict(&source)));
+    source.name = doubt[0] ? say(pool, "%s (%s)", source.label, doubt) : source.label;
+    source.group = json_array_size(results) > MOST_LINES ? get_text(get(result, "plan"), "test") : "";
+    for (enum facet facet = 0; facet < FACET_COUNT; facet++)
+        source.family[facet] = family_of(pool, get(result, "plan"), facet);
+    return source;
+}
+
+static const char *measure_of(enum test_kind test, const json_t *row)
+{
+    const char *method = test == MARKET_TEST ? "measured" : get_text(row, "latency_method");
+    if (test == LATENCY_TEST)
+        return get(row, "service_ns") ? "round trip from the due time" : "round trip";
+    return text_is(method, "measured")     ? "measured one-way time"
+           : text_is(method, "derived")    ? "derived one-way time"
+           : text_is(method, "round trip") ? "round trip from the due time"
+                                           : "latency of unknown method";
+}
+
+static const char *detail_of(struct pool *pool, const json_t *row)
+{
+    const char *detail = text_is(get_text(row, "direction"), "to publisher") ? "to the publisher" : "";
+    if (!text_is(get_text(row, "phase"), "steady"))
+        detail = join(pool, detail, ", ", get_text(row, "phase"));
+    if (!isnan(figure(row, "repetition")))
+        detail = join(pool, detail, ", ", say(pool, "repetition %.0f", figure(row, "repetition")));
+    return detail;
+}
+
+static struct reading *reading_of(struct pool *pool, const struct source *source, const json_t *row)
+{
+    struct reading *reading = pool_array(pool, 1, sizeof *reading);
+    const char *key = source->test == LATENCY_TEST ? "round_trip_ns" : "latency_ns", **facets = reading->facets;
+    *reading = (struct reading){source, row, key, get(row, key), measure_of(source->test, row), .capacity = NAN};
+    double size = reading->at[FACET_SIZE] = figure(row, "size_bytes");
+    double fan_out = reading->at[FACET_FAN_OUT] = figure(row, "subscriber_count");
+    double rate = reading->at[FACET_RATE] = figure(row, source->test == LATENCY_TEST ? "rate" : "offered_rate");
+    double echoer = figure(row, "echoer_cookie");
+    bool usual_echoer = isnan(echoer) || (echoer == fan_out && !get(source->result, "slowest_echoer"));
+    facets[FACET_SIZE] = isnan(size) ? "" : size_text(pool, size);
+    facets[FACET_RELIABILITY] = get_text(row, "reliability");
+    facets[FACET_FAN_OUT] =
+        isnan(fan_out) ? "" : count_text(pool, fan_out, source->test == MARKET_TEST ? "connection" : "subscriber");
+    facets[FACET_ECHOER] = usual_echoer ? "" : say(pool, "echoer %.0f", echoer);
+    facets[FACET_RATE] = is_flat_out(reading) ? "flat out"
+                         : isnan(rate)        ? ""
+                                              : say(pool, "%s/s", number_text(pool, rate, 0));
+    facets[FACET_DETAIL] = detail_of(pool, row);
+    return reading;
+}
+
+static const struct reading *flat_out_capacity(struct pool *pool, const struct reading *row)
+{
+    struct reading *reading = pool_array(pool, 1, sizeof *reading);
+    *reading = *row;
+    reading->measure = "rate achieved flat out";
+    reading->capacity = figure(row->row, "achieved_rate");
+    reading->facets[FACET_RATE] = "";
+    return reading;
+}
+
+/* A search names neither its fan-out nor its bounds, and an answer means little without them. */
+static const struct reading *search_capacity(struct pool *pool, const struct source *source, const json_t *search)
+{
+    const json_t *config = get(source->result, "config");
+    struct reading *reading = reading_of(pool, source, search);
+    const struct reading *trial = reading_of(pool, source, json_array_get(get(source->result, "rows"), 0));
+    reading->measure = "highest sustainable rate";
+    reading->capacity = figure(search, "max_sustained_rate");
+    reading->at[FACET_FAN_OUT] = trial->at[FACET_FAN_OUT];
+    reading->facets[FACET_FAN_OUT] = trial->facets[FACET_FAN_OUT];
+    const char *bounds = "";
+    if (figure(config, "max_p99") > 0)
+        bounds = say(pool, "99 %% within %s", time_text(pool, figure(config, "max_p99")));
+    if (figure(config, "max_mean") > 0)
+        bounds = join(pool, bounds, ", ", say(pool, "mean within %s", time_text(pool, figure(config, "max_mean"))));
+    reading->facets[FACET_DETAIL] = bounds;
+    return reading;
+}
+
+static void read_source(struct pool *pool, struct readings *readings, const struct source *source)
+{
+    struct selection *capacities = &readings->capacities;
+    size_t i;
+    const json_t *row;
+    json_array_foreach(get(source->result, "rows"), i, row) {
+        if (!json_is_object(row))
+            continue;
+        const struct reading *reading = readings->rows.items[readings->rows.count++] = reading_of(pool, source, row);
+        if (is_flat_out(reading) && is_step(reading))
+            capacities->items[capacities->count++] = flat_out_capacity(pool, reading);
+    }
+    json_array_foreach(get(source->result, "searches"), i, row)
+        capacities->items[capacities->count++] = search_capacity(pool, source, row);
+}
+
+struct readings readings_of(struct pool *pool, const json_t *results)
+{
+    size_t i, most = 0;
+    const json_t *result;
+    json_array_foreach(results, i, result)
+        most += json_array_size(get(result, "rows")) + json_array_size(get(result, "searches"));
+    struct readings readings = {pool_array(pool, json_array_size(results), sizeof(struct source)),
+                                json_array_size(results),
+                                {pool_array(pool, most, sizeof(struct reading *))},
+                                {pool_array(pool, most, sizeof(struct reading *))}};
+    for (i = 0; i < readings.source_count; i++) {
+        readings.sources[i] = source_of(pool, results, i);
+        if (readings.sources[i].test != OTHER_TEST)
+            read_source(pool, &readings, &readings.sources[i]);
+    }
+    return readings;
+}
+
+bool is_complete(const struct reading *reading)
+{
+    return !json_is_false(get(reading->row, "complete"));
+}
+
+bool is_flat_out(const struct reading *reading)
+{
+    return json_is_null(get(reading->row, "offered_rate")) &&
+           (reading->source->test == THROUGHPUT_TEST || json_is_number(get(reading->row, "sent")));
+}
+
+bool is_trial(const struct reading *reading)
+{
+    return get_text(reading->row, "trial")[0];
+}
+
+bool is_overloaded(const struct reading *reading)
+{
+    return reading->at[FACET_RATE] > 0 && is_complete(reading) && json_is_false(get(reading->row, "sustained"));
+}
+
+bool is_step(const struct reading *reading)
+{
+    return !is_trial(reading) &&
+           (reading->source->test != MARKET_TEST || text_is(get_text(reading->row, "phase"), "steady"));
+}
+
+bool is_outcome(const struct reading *reading)
+{
+    return is_step(reading) ||
+           (text_is(get_text(reading->row, "trial"), "confirming") && json_is_true(get(reading->row, "sustained")));
+}
+
+bool has_loss(const struct reading *reading)
+{
+    size_t i;
+    const json_t *tally;
+    json_array_foreach(get(reading->row, "subscribers"), i, tally)
+        if (figure(tally, "lost") > 0)
+            return true;
+    return figure(reading->row, "lost") > 0;
+}
+
+const char *reading_caveat(struct pool *pool, const struct reading *reading)
+{
+    if (is_overloaded(reading))
+        return join(pool, "not sustained", "; ", get_text(reading->row, "reason"));
+    return is_complete(reading) ? "" : "incomplete";
+}

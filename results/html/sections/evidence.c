@@ -1,0 +1,335 @@
+/* What a reader needs in order to trust the figures or to repeat them: requirements, paths, warnings, settings, hosts
+ * and commands. */
+#include "base/number.h"
+#include "results/html/sections/sections.h"
+#include "results/model/losses.h"
+#include "results/model/middleware.h"
+
+enum { MOST_NAMED = 4, MOST_WARNINGS = 8 };
+
+/* Results that have the same to say are listed once. `shared` maps the statement to their indices. */
+static void share(json_t *shared, const char *statement, size_t index)
+{
+    if (!get(shared, statement))
+        put(shared, statement, json_array());
+    json_array_append_new(get(shared, statement), json_integer((json_int_t)index));
+}
+
+static const struct source *sharer(const struct document *document, const json_t *indices, size_t at)
+{
+    return &document->readings.sources[json_integer_value(json_array_get(indices, at))];
+}
+
+static const char *sharers(const struct document *document, const json_t *indices)
+{
+    size_t count = json_array_size(indices);
+    if (count == document->readings.source_count)
+        return count == 1 ? "" : "All results";
+    const char *text = "";
+    for (size_t i = 0; i < count && i < MOST_NAMED; i++)
+        text = join(document->pool, text, ", ", sharer(document, indices, i)->label);
+    return count > MOST_NAMED ? say(document->pool, "%s and %zu more", text, count - MOST_NAMED) : text;
+}
+
+static void add_requirements(struct grid *grid, const struct readings *readings, bool met)
+{
+    for (size_t i = 0, j; i < readings->source_count; i++) {
+        const json_t *requirement;
+        json_array_foreach(get(readings->sources[i].result, "requirements"), j, requirement) {
+            if (json_is_true(get(requirement, "met")) != met)
+                continue;
+            grid_add_row(grid);
+            grid_verdict(grid, "Verdict", met ? "met" : "not met", met ? TONE_GOOD : TONE_BAD);
+            grid_text(grid, "Condition", get_text(requirement, "condition"));
+            grid_text(grid, "Found", get_text(requirement, "found"));
+            grid_text(grid, "Result", readings->source_count > 1 ? readings->sources[i].label : "");
+            grid_text(grid, "Row", get_text(requirement, "row"));
+        }
+    }
+}
+
+void write_requirements(struct document *document)
+{
+    struct grid grid = {document->pool};
+    add_requirements(&grid, &document->readings, false);
+    add_requirements(&grid, &document->readings, true);
+    document_section(document, "Requirements");
+    document_table(document, &grid);
+}
+
+static const char *path_text(struct pool *pool, const struct source *source)
+{
+    const json_t *path = get(source->result, "path");
+    const char *name = get_text(path, get_text(path, "description")[0] ? "description" : "transport");
+    return say(pool, "%s – %s: %s.", name[0] ? name : "The path", source_verdict(source),
+               get_text(path, "evidence")[0] ? get_text(path, "evidence") : "no evidence was recorded");
+}
+
+/* A list of which only the start shows at first. */
+static void write_list(struct document *document, const struct cell *items, size_t count, const char *noun)
+{
+    if (count)
+        document->format->list(document_content(document), items, count < MOST_WARNINGS ? count : MOST_WARNINGS);
+    if (count <= MOST_WARNINGS)
+        return;
+    document->format->fold(document->out, count_text(document->pool, (double)(count - MOST_WARNINGS), noun));
+    document->format->list(document->out, items + MOST_WARNINGS, count - MOST_WARNINGS);
+    document->format->unfold(document->out);
+}
+
+/* Takes over the statements, which are by tone. The gravest come first. */
+static void write_statements(struct document *document, json_t *statements[TONE_BAD + 1], const char *noun)
+{
+    size_t count = 0;
+    for (int tone = TONE_BAD; tone >= 0; tone--)
+        count += json_object_size(statements[tone]);
+    struct cell *items = pool_array(document->pool, count, sizeof *items), *next = items;
+    for (int tone = TONE_BAD; tone >= 0; tone--) {
+        const char *text;
+        json_t *indices;
+        json_object_foreach(statements[tone], text, indices)
+            *next++ = (struct cell){join(document->pool, sharers(document, indices), ": ", text), (enum tone)tone};
+    }
+    write_list(document, items, count, noun);
+    for (int tone = TONE_BAD; tone >= 0; tone--)
+        json_decref(statements[tone]);
+}
+
+/* Of the DDS transports only: the others have nothing but the reliability that their rows show. */
+static const char *qos_text(struct pool *pool, const struct source *source)
+{
+    const char *text = "";
+    size_t i;
+    const json_t *qos;
+    json_array_foreach(get(source->result, "qos"), i, qos)
+        if (get(qos, "writer"))
+            text = join(pool, text, "; ", get_text(qos, "summary"));
+    return text[0] ? say(pool, "QoS: %s.", text) : "";
+}
+
+void write_paths(struct document *document)
+{
+    json_t *statements[] = {NULL, json_object(), json_object(), json_object()};
+    for (size_t i = 0; i < document->readings.source_count; i++) {
+        const struct source *source = &document->readings.sources[i];
+        const char *verdict = source_verdict(source);
+        enum tone tone = text_is(verdict, "verified")     ? TONE_GOOD
+                         : text_is(verdict, "unverified") ? TONE_DOUBT
+                                                          : TONE_BAD;
+        share(statements[tone],
+              join(document->pool, path_text(document->pool, source), " ", qos_text(document->pool, source)), i);
+    }
+    document_section(document, "Path");
+    write_statements(document, statements, "more path");
+}
+
+void write_warnings(struct document *document)
+{
+    json_t *statements[] = {NULL, NULL, json_object(), json_object()};
+    for (size_t i = 0, j; i < document->readings.source_count; i++) {
+        const struct source *source = &document->readings.sources[i];
+        const json_t *warning;
+        if (!source_is_ok(source))
+            share(statements[TONE_BAD],
+                  join(document->pool, say(document->pool, "Run %s", source_status(source)), ": ",
+                       get_text(source->result, "error")),
+                  i);
+        json_array_foreach(get(source->result, "warnings"), j, warning) {
+            const json_t *known =
+                json_is_string(warning) ? get(statements[TONE_DOUBT], json_string_value(warning)) : NULL;
+            bool repeated = known && sharer(document, known, json_array_size(known) - 1) == source;
+            if (json_is_string(warning) && !repeated)
+                share(statements[TONE_DOUBT], json_string_value(warning), i);
+        }
+    }
+    document_section(document, "Warnings");
+    write_statements(document, statements, "more warning");
+}
+
+void write_losses(struct document *document)
+{
+    json_t *statements[] = {[TONE_PLAIN] = json_object(), [TONE_DOUBT] = json_object(), [TONE_BAD] = NULL}, *value;
+    const char *key;
+    for (size_t i = 0; i < document->readings.source_count; i++) {
+        json_t *losses = losses_by_row(document->readings.sources[i].result), *cures = losses_cures(losses);
+        json_object_foreach(losses, key, value)
+            share(statements[TONE_DOUBT], join(document->pool, key, ": ", get_text(value, "text")), i);
+        json_object_foreach(cures, key, value)
+            share(statements[TONE_PLAIN], key, i);
+        json_decref(cures);
+        json_decref(losses);
+    }
+    document_section(document, "Where messages were lost");
+    write_statements(document, statements, "more line");
+}
+
+static void add_setting(struct grid *grid, const char *name, const json_t *setting, const char *remark)
+{
+    grid_add_row(grid);
+    grid_text(grid, "Setting", name);
+    grid_text(grid, "Value", json_is_null(setting) ? "the default" : get_text(setting, "value"));
+    if (get(setting, "why"))
+        grid_verdict(grid, "Chosen by", "not applied", TONE_DOUBT);
+    else
+        grid_text(grid, "Chosen by", text_is(get_text(setting, "from"), "user") ? "you" : get_text(setting, "from"));
+    grid_text(grid, "Remark", remark);
+}
+
+/* The user's come first. Addresses and ports are left to the JSON. */
+static struct grid settings_grid(struct pool *pool, const json_t *middleware)
+{
+    static const char *const choosers[] = {"user", "ddsweep"};
+    struct grid grid = {pool, .caption = say(pool, "%s.", middleware_summarize(middleware).text)};
+    json_t *settings = get(middleware, "settings"), *setting, *link;
+    const char *name;
+    size_t i;
+    for (i = 0; i < COUNT_OF(choosers); i++)
+        json_object_foreach(settings, name, setting)
+            if (text_is(get_text(setting, "from"), choosers[i]) && !get(setting, "addressing"))
+                add_setting(&grid, name, setting, "");
+    json_array_foreach(get(middleware, "links"), i, link) {
+        settings = get(link, "settings");
+        json_object_foreach(settings, name, setting)
+            add_setting(&grid, name, setting,
+                        say(pool, "on the %s link for up to %s", get_text(link, "reliability"),
+                            size_label(get_count(link, "max_size_bytes")).text));
+    }
+    json_array_foreach(get(middleware, "not_applied"), i, setting)
+        add_setting(&grid, get_text(setting, "setting"), setting, get_text(setting, "why"));
+    return grid;
+}
+
+static const char *grid_fingerprint(struct pool *pool, const struct grid *grid)
+{
+    const char *text = grid->caption ? grid->caption : "";
+    for (const struct grid_row *row = grid->first; row; row = row->next)
+        text = say(pool, "%s\n%s=%s", text, row->cells[0].text ? row->cells[0].text : "",
+                   row->cells[1].text ? row->cells[1].text : "");
+    return text;
+}
+
+static void write_settings_of(struct document *document, const json_t *middleware, const char *whose)
+{
+    struct grid grid = settings_grid(document->pool, middleware);
+    document->format->paragraph(document_content(document), join(document->pool, whose, ": ", grid.caption));
+    if (grid.row_count == 0)
+        return;
+    grid.caption = NULL;
+    document->format->fold(document->out, count_text(document->pool, (double)grid.row_count, "setting"));
+    document_table(document, &grid);
+    document->format->unfold(document->out);
+}
+
+void write_settings(struct document *document)
+{
+    json_t *alike = json_object(), *indices, *middleware;
+    const char *key;
+    for (size_t i = 0; i < document->readings.source_count; i++) {
+        middleware = get(document->readings.sources[i].result, "middleware");
+        struct grid grid = settings_grid(document->pool, middleware);
+        if (json_is_object(middleware))
+            share(alike, grid_fingerprint(document->pool, &grid), i);
+    }
+    document_section(document, "Settings");
+    json_object_foreach(alike, key, indices)
+        write_settings_of(document, get(sharer(document, indices, 0)->result, "middleware"),
+                          sharers(document, indices));
+    json_decref(alike);
+    for (size_t i = 0; i < document->readings.source_count; i++) {
+        const struct source *source = &document->readings.sources[i];
+        json_t *ends = middleware_of_other_ends(source->result);
+        json_object_foreach(ends, key, middleware)
+            write_settings_of(document, middleware, say(document->pool, "In %s, %s differs", source->label, key));
+        json_decref(ends);
+    }
+}
+
+static void add_fact(struct grid *grid, const char *name, const char *value)
+{
+    if (!value[0])
+        return;
+    grid_add_row(grid);
+    grid_text(grid, "Property", name);
+    grid_text(grid, "Value", value);
+}
+
+static const char *peers_text(struct pool *pool, const json_t *result)
+{
+    const char *text = "";
+    json_t *seen = json_object();
+    size_t i;
+    const json_t *peer;
+    json_array_foreach(get(result, "subscribers"), i, peer) {
+        const char *name = get_text(peer, "host");
+        if (!get(seen, name) && !text_is(name, get_text(get(result, "host"), "name")))
+            text = join(pool, text, "; ", join(pool, name, ", ", get_text(peer, "cpu")));
+        put(seen, name, json_true());
+    }
+    json_decref(seen);
+    return text;
+}
+
+static struct grid host_grid(struct pool *pool, const json_t *result)
+{
+    struct grid grid = {pool};
+    const json_t *host = get(result, "host");
+    const char *library, *libraries = "";
+    json_t *versions = get(host, "libraries"), *version;
+    json_object_foreach(versions, library, version)
+        libraries = join(pool, libraries, ", ", join(pool, library, " ", get_text(versions, library)));
+    double cpus = figure(host, "cpu_count"), tick = figure(host, "clock_resolution_ns");
+    add_fact(&grid, "Name", get_text(host, "name"));
+    add_fact(&grid, "Processor",
+             join(pool, get_text(host, "cpu"), ", ", cpus > 0 ? count_text(pool, cpus, "CPU") : ""));
+    add_fact(&grid, "Kernel", get_text(host, "kernel"));
+    add_fact(&grid, "Clock",
+             join(pool, join(pool, get_text(host, "clock"), " on ", get_text(host, "clock_source")), ", ",
+                  tick > 0 ? say(pool, "resolution %s", time_text(pool, tick)) : ""));
+    add_fact(&grid, "Interface", join(pool, get_text(host, "interface"), ", ", get_text(host, "address")));
+    add_fact(&grid, "Software", libraries);
+    add_fact(&grid, "Other hosts", peers_text(pool, result));
+    return grid;
+}
+
+void write_hosts(struct document *document)
+{
+    json_t *hosts = json_object(), *indices;
+    const char *facts;
+    for (size_t i = 0; i < document->readings.source_count; i++) {
+        struct grid grid = host_grid(document->pool, document->readings.sources[i].result);
+        share(hosts, grid_fingerprint(document->pool, &grid), i);
+    }
+    document_section(document, json_object_size(hosts) > 1 ? "Hosts" : "Host");
+    json_object_foreach(hosts, facts, indices) {
+        struct grid grid = host_grid(document->pool, sharer(document, indices, 0)->result);
+        grid.title = json_object_size(hosts) > 1 ? sharers(document, indices) : NULL;
+        document_table(document, &grid);
+    }
+    json_decref(hosts);
+}
+
+void write_commands(struct document *document)
+{
+    json_t *commands = json_object(), *indices;
+    const char *command;
+    for (size_t i = 0; i < document->readings.source_count; i++)
+        share(commands, get_text(document->readings.sources[i].result, "command"), i);
+    document_section(document, "To repeat the run");
+    bool many = json_object_size(commands) > MOST_LINES;
+    if (many)
+        document->format->fold(document_content(document),
+                               say(document->pool, "%zu commands", json_object_size(commands)));
+    json_object_foreach(commands, command, indices) {
+        const char *names = sharers(document, indices);
+        const char *missing = json_array_size(indices) > 1 ? "These results did not record their commands."
+                                                           : "This result did not record its command.";
+        if (names[0] || !command[0])
+            document->format->paragraph(document_content(document),
+                                        join(document->pool, names, ": ", command[0] ? "" : missing));
+        if (command[0])
+            document->format->command(document_content(document), command);
+    }
+    if (many)
+        document->format->unfold(document->out);
+    json_decref(commands);
+}

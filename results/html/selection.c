@@ -1,0 +1,109 @@
+#include "results/html/selection.h"
+
+struct selection keep(struct pool *pool, struct selection from, bool (*wanted)(const struct reading *))
+{
+    struct selection kept = {pool_array(pool, from.count, sizeof(struct reading *))};
+    for (size_t i = 0; i < from.count; i++)
+        if (wanted(from.items[i]))
+            kept.items[kept.count++] = from.items[i];
+    return kept;
+}
+
+/* A result's readings stand together. */
+struct selection keep_source(struct selection from, const struct source *source)
+{
+    size_t first = 0, count = 0;
+    while (first < from.count && from.items[first]->source != source)
+        first++;
+    while (first + count < from.count && from.items[first + count]->source == source)
+        count++;
+    return (struct selection){from.items + first, count};
+}
+
+static const char *key_of(struct pool *pool, const struct reading *reading, unsigned by, enum facet along)
+{
+    const struct source *source = reading->source;
+    const char *family = along < FACET_COUNT ? source->family[along] : NULL, *facets[FACET_COUNT];
+    for (enum facet facet = 0; facet < FACET_COUNT; facet++)
+        facets[facet] = by & BY(facet) ? reading->facets[facet] : "";
+    _Static_assert(FACET_COUNT == 6, "each facet is part of the key");
+    return say(pool, "%zu\n%s\n%u\n%s\n%s\n%s\n%s\n%s\n%s\n%s\n%s", by & BY_RESULT && !family ? source->index + 1 : 0,
+               family ? family : "", by & BY_TEST ? source->test : 0, by & BY_TEST ? source->group : "",
+               by & BY_MEASURE ? reading->measure : "", facets[0], facets[1], facets[2], facets[3], facets[4],
+               facets[5]);
+}
+
+static struct partition split_by(struct pool *pool, struct selection from, unsigned by, enum facet along)
+{
+    struct partition partition = {pool_array(pool, from.count, sizeof(struct selection))};
+    struct pool scratch = {0};
+    size_t *part_of = pool_array(&scratch, from.count, sizeof *part_of);
+    json_t *known = json_object();
+    for (size_t i = 0; i < from.count; i++) {
+        const char *key = key_of(&scratch, from.items[i], by, along);
+        if (!get(known, key))
+            put_count(known, key, partition.count++);
+        part_of[i] = get_count(known, key);
+        partition.parts[part_of[i]].count++;
+    }
+    for (size_t i = 0; i < partition.count; i++)
+        partition.parts[i] = (struct selection){pool_array(pool, partition.parts[i].count, sizeof(struct reading *))};
+    for (size_t i = 0; i < from.count; i++) {
+        struct selection *part = &partition.parts[part_of[i]];
+        part->items[part->count++] = from.items[i];
+    }
+    json_decref(known);
+    pool_free(&scratch);
+    return partition;
+}
+
+struct partition split(struct pool *pool, struct selection from, unsigned by)
+{
+    return split_by(pool, from, by, FACET_COUNT);
+}
+
+struct partition split_along(struct pool *pool, struct selection from, enum facet facet)
+{
+    return split_by(pool, from, BY_RESULT | (BY_FACETS & ~BY(facet)), facet);
+}
+
+static const struct reading *extreme(struct selection of, enum facet facet, double sign)
+{
+    const struct reading *found = of.items[0];
+    for (size_t i = 1; i < of.count; i++)
+        if (sign * of.items[i]->at[facet] > sign * found->at[facet])
+            found = of.items[i];
+    return found;
+}
+
+const struct reading *least(struct selection of, enum facet facet)
+{
+    return extreme(of, facet, -1);
+}
+
+const struct reading *greatest(struct selection of, enum facet facet)
+{
+    return extreme(of, facet, 1);
+}
+
+unsigned varying(struct selection among)
+{
+    unsigned found = 0;
+    for (size_t i = 1; i < among.count; i++) {
+        if (among.items[i]->source != among.items[0]->source)
+            found |= BY_RESULT;
+        for (enum facet facet = 0; facet < FACET_COUNT; facet++)
+            if (!text_is(among.items[i]->facets[facet], among.items[0]->facets[facet]))
+                found |= BY(facet);
+    }
+    return found;
+}
+
+const char *describe(struct pool *pool, const struct reading *reading, unsigned facets)
+{
+    const char *text = facets & BY_RESULT ? reading->source->name : "";
+    for (enum facet facet = 0; facet < FACET_COUNT; facet++)
+        if (facets & BY(facet))
+            text = join(pool, text, ", ", reading->facets[facet]);
+    return text;
+}

@@ -1,0 +1,141 @@
+#include "results/model/breakdown.h"
+
+#include "results/text/latency_views.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+
+static const char *const part_keys[LEG_COUNT] = {"ddsweep", "path", "middleware", "wake_up"};
+
+/* Half the width of the 95 % confidence interval of the rounds' differences. */
+static double noise_of(const struct leg_times *upper, const struct leg_times *lower)
+{
+    const double student_t = 2.776;
+    _Static_assert(BREAKDOWN_ROUNDS == 5, "Student's t is for four degrees of freedom");
+    double differences[BREAKDOWN_ROUNDS], mean = 0, squares = 0;
+    for (int round = 0; round < BREAKDOWN_ROUNDS; round++) {
+        differences[round] = upper->medians_ns[round] - (lower ? lower->medians_ns[round] : 0);
+        mean += differences[round] / BREAKDOWN_ROUNDS;
+    }
+    for (int round = 0; round < BREAKDOWN_ROUNDS; round++)
+        squares += pow(differences[round] - mean, 2);
+    return student_t * sqrt(squares / (BREAKDOWN_ROUNDS - 1) / BREAKDOWN_ROUNDS);
+}
+
+static double median_of(const struct leg_times *leg)
+{
+    return leg ? (double)histogram_percentile(&leg->pooled, 500000) : 0;
+}
+
+json_t *breakdown_of(const struct leg_times legs[LEG_COUNT])
+{
+    json_t *breakdown = json_object();
+    const struct leg_times *lower = NULL;
+    for (enum leg leg = 0; leg < LEG_COUNT; leg++) {
+        const struct leg_times *upper = &legs[leg];
+        while (upper->pooled.count == 0)
+            upper++;
+        double ns = median_of(upper) - median_of(lower), noise_ns = noise_of(upper, lower);
+        put(breakdown, part_keys[leg],
+            upper == lower
+                ? json_null()
+                : json_pack("{sf sf sb ss sf}", "ns", ns, "noise_ns", noise_ns, "within_noise", fabs(ns) <= noise_ns,
+                            "transport", upper->transport.text, "median_ns", median_of(upper)));
+        lower = upper;
+    }
+    return breakdown;
+}
+
+static struct part_share share_of(const json_t *rows, const char *key)
+{
+    struct part_share share = {key};
+    size_t i;
+    const json_t *row;
+    json_array_foreach(rows, i, row) {
+        const json_t *part = get(get(row, "explain"), key);
+        if (!json_is_object(part))
+            continue;
+        double median_ns = fmax(get_number(get(row, "round_trip_ns"), "p50"), 1);
+        bool noisy = json_is_true(get(part, "within_noise"));
+        share.rows++;
+        share.noisy_rows += noisy;
+        share.mean += get_number(part, "ns") / median_ns;
+        share.shown += noisy ? 0 : get_number(part, "ns") / median_ns;
+        share.noise = hypot(share.noise, get_number(part, "noise_ns") / median_ns);
+    }
+    share.mean /= fmax((double)share.rows, 1);
+    share.noise /= fmax((double)share.rows, 1);
+    share.shown /= fmax((double)(share.rows - share.noisy_rows), 1);
+    return share;
+}
+
+static int by_falling_mean(const void *a, const void *b)
+{
+    double first = ((const struct part_share *)a)->mean, second = ((const struct part_share *)b)->mean;
+    return (first < second) - (first > second);
+}
+
+/* The shares add up to the whole, so the largest is at least an even one. */
+static bool could_outrank(const struct part_share *rival, const struct part_share *leader)
+{
+    return rival->mean + rival->noise >= 1.0 / LEG_COUNT &&
+           leader->mean - rival->mean <= hypot(leader->noise, rival->noise);
+}
+
+size_t breakdown_rank(const json_t *rows, struct part_share ranked[LEG_COUNT])
+{
+    for (enum leg leg = 0; leg < LEG_COUNT; leg++)
+        ranked[leg] = share_of(rows, part_keys[leg]);
+    qsort(ranked, LEG_COUNT, sizeof *ranked, by_falling_mean);
+    size_t contenders = 1;
+    for (size_t i = 1; i < LEG_COUNT; i++) {
+        struct part_share rival = ranked[i];
+        if (could_outrank(&rival, &ranked[0])) {
+            ranked[i] = ranked[contenders];
+            ranked[contenders++] = rival;
+        }
+    }
+    /* A part well over the whole comes of a disturbed leg, such as spinners that had to share a core. */
+    bool credible = ranked[0].rows > ranked[0].noisy_rows && ranked[0].shown <= 1.1;
+    return contenders > 1 || credible ? contenders : 0;
+}
+
+static void print_part(const struct table *table, const json_t *part, double median_ns)
+{
+    struct label cell = {"-"};
+    int decimals = table->decimals + (table->decimals == 1);
+    if (json_is_true(get(part, "within_noise")))
+        TEXT_FORMAT(cell.text, "noise +-%.*f", decimals, get_number(part, "noise_ns") / 1000);
+    else if (json_is_object(part))
+        TEXT_FORMAT(cell.text, "%.*f %3.0f%%", decimals, get_number(part, "ns") / 1000,
+                    100 * get_number(part, "ns") / fmax(median_ns, 1));
+    fprintf(table->out, " %15s", cell.text);
+}
+
+void breakdown_print(struct table *table, const json_t *result)
+{
+    const json_t *rows = get(result, "rows"), *row;
+    bool any = false;
+    size_t i;
+    json_array_foreach(rows, i, row) {
+        const json_t *parts = get(row, "explain");
+        if (!parts)
+            continue;
+        const char *floor = get_text(get(parts, "path"), "transport");
+        if (latency_starts_series(rows, i))
+            fprintf(table->out,
+                    "\nWhere the median round trip goes, in µs, %s\n   bytes       50%%  %15s %15s %15s %15s  floor\n",
+                    latency_series_label(row).text, "ddsweep", text_is(floor, "ring") ? "memory path" : "kernel path",
+                    "thread wake-up", "middleware");
+        fprintf(table->out, "%8" PRIu64 " ", get_count(row, "size_bytes"));
+        table_figure(table, get(row, "round_trip_ns"), "p50");
+        const enum leg order[] = {LEG_NULL, LEG_FLOOR, LEG_CHOSEN, LEG_SPINNING};
+        for (size_t column = 0; column < COUNT_OF(order); column++)
+            print_part(table, get(parts, part_keys[order[column]]), get_number(get(row, "round_trip_ns"), "p50"));
+        fprintf(table->out, "  %s\n", floor);
+        any = true;
+    }
+    if (any)
+        fputs("  noise: the rounds varied by more than this part   -: there is no such part\n", table->out);
+}

@@ -1,0 +1,35 @@
+/* How a median round trip divides into parts, from the same size measured on ever barer paths. */
+#pragma once
+
+#include "base/text.h"
+#include "results/stats/histogram.h"
+#include "results/text/table.h"
+
+enum { BREAKDOWN_ROUNDS = 5 };
+
+/* Each leg adds one part to the one before it. */
+enum leg { LEG_NULL, LEG_FLOOR, LEG_SPINNING, LEG_CHOSEN, LEG_COUNT };
+
+/* A leg that was not run, because it is the same as the next, has no samples. */
+struct leg_times {
+    struct label transport;
+    struct histogram pooled;
+    double medians_ns[BREAKDOWN_ROUNDS];
+};
+
+/* A row's `explain`. Its parts add up to the chosen leg's median. */
+json_t *breakdown_of(const struct leg_times legs[LEG_COUNT]);
+
+/* One part over all rows. Shares are of each row's median. */
+struct part_share {
+    const char *key;
+    double mean, noise;      /* over all rows, noisy or not; the noise is half the mean's 95 % interval */
+    double shown;            /* the mean of the shares that the table shows */
+    size_t rows, noisy_rows; /* in the second, the table shows noise instead */
+};
+
+/* Orders the parts by their mean share, the largest first. Returns how many of the first could be the largest, for all
+ * that the noise lets one tell: 1 if there is an answer, and 0 if no part stands out at all. */
+size_t breakdown_rank(const json_t *rows, struct part_share ranked[LEG_COUNT]);
+
+void breakdown_print(struct table *table, const json_t *result);

@@ -1,0 +1,200 @@
+#include "results/model/losses.h"
+
+#include "base/number.h"
+#include "results/model/naming.h"
+
+#include <inttypes.h>
+
+enum { MOST_PLACES = 4, MOST_ROWS = 12 };
+
+static const struct place {
+    const char *counter;
+    const char *before_end, *after_end, *unit; /* "12 datagrams in the socket buffer of subscriber 1" */
+    const char *cure;
+} places[] = {
+    {"socket_overflows", "overflowed the socket buffer of", "", "datagram",
+     "A socket buffer overflows when its reader falls behind. Raise --recv-buf-size and net.core.rmem_max, give the "
+     "reader a core of its own, or send less."},
+    {"failed_reassemblies", "failed IP reassembly on", "'s host", "datagram",
+     "IP reassembly fails when a fragment is lost, or its memory is full. Keep datagrams within one frame (in Cyclone: "
+     "MaxMessageSize 1456B), or raise net.ipv4.ipfrag_high_thresh and lower net.ipv4.ipfrag_time."},
+    {"interface_drops", "dropped by the interface of", "", "packet",
+     "An interface drops packets when its ring is full, or they exceed its MTU. See `ip -s link`, enlarge the ring "
+     "with "
+     "`ethtool -G`, and give both ends the same MTU."},
+    {"send_queue_drops", "overflowed the send queue on", "'s host", "packet",
+     "A send queue overflows when the link is slower than the sender. Send less, or lengthen the queue: see `tc -s "
+     "qdisc` and txqueuelen."},
+    {"bad_checksums", "had a bad checksum on", "'s host", "datagram",
+     "Bad checksums point to a cable, a switch, or the network card's offloading: see `ethtool -k`."},
+};
+
+/* What a row's ends have reported. */
+struct findings {
+    char places[640];
+    size_t place_count;
+    json_t *cures;
+    uint64_t resent_bytes, tcp_resends;
+    bool has_counters;
+    struct label silent_end; /* one that gave no counters */
+};
+
+static void add_end(struct findings *findings, const char *name, const json_t *drops)
+{
+    findings->has_counters |= json_is_object(drops);
+    if (!json_is_object(drops))
+        TEXT_COPY(findings->silent_end.text, name);
+    findings->resent_bytes += get_count(drops, "resent_bytes");
+    findings->tcp_resends += get_count(drops, "tcp_resends");
+    for (const struct place *place = places; place < places + COUNT_OF(places); place++) {
+        uint64_t count = get_count(drops, place->counter);
+        if (count == 0)
+            continue;
+        put(findings->cures, place->cure, json_true());
+        if (findings->place_count++ < MOST_PLACES)
+            TEXT_APPEND(findings->places, "%s%" PRIu64 " %s%s %s %s%s", findings->places[0] ? "; " : "", count,
+                        place->unit, plural(count), place->before_end, name, place->after_end);
+    }
+}
+
+static void add_ends(struct findings *findings, const json_t *row)
+{
+    const json_t *ends = get(row, get(row, "phase") ? "processes" : "subscribers"), *end;
+    if (!get(row, "phase"))
+        add_end(findings, "the publisher", get(row, "drops"));
+    size_t i;
+    json_array_foreach(ends, i, end)
+        add_end(findings, naming_end(end).text, get(end, "drops"));
+}
+
+static uint64_t count_lost(const json_t *row)
+{
+    uint64_t lost = get_count(row, "lost");
+    size_t i;
+    const json_t *subscriber;
+    json_array_foreach(get(row, "subscribers"), i, subscriber)
+        if (get_count(subscriber, "lost") > lost)
+            lost = get_count(subscriber, "lost");
+    return lost;
+}
+
+/* Why messages went missing where no kernel counted a drop. It may add a cure. */
+static void blame_elsewhere(const json_t *result, const json_t *row, struct findings *findings)
+{
+    const json_t *config = get(result, "config");
+    if (get_number(config, "loss") > 0) {
+        TEXT_COPY(findings->places, "--loss dropped them on purpose");
+    } else if (text_is(get_text(config, "when_full"), "would-block") && get_count(row, "would_block") > 0) {
+        TEXT_COPY(findings->places, "the sender found the transport full, and skipped them as --when-full asks");
+    } else if (!findings->has_counters) {
+        TEXT_COPY(findings->places, "neither host dropped them, since no socket is on this path");
+        put(findings->cures,
+            "In shared memory, a full queue overwrites its oldest sample, and a lifespan expires samples. Use "
+            "--reliable "
+            "or a deeper --history, or send less.",
+            json_true());
+    } else if (findings->silent_end.text[0]) {
+        TEXT_FORMAT(findings->places, "%s gave no counters, and the other ends counted no drop",
+                    findings->silent_end.text);
+    } else {
+        TEXT_COPY(findings->places, "neither host dropped them in a socket buffer, IP reassembly or an interface");
+        put(findings->cures,
+            text_is(get_text(get(result, "host"), "interface"), "lo")
+                ? "On loopback, that leaves a firewall rule, or the middleware itself: its history, a lifespan, or a "
+                  "resend that was not needed."
+                : "That leaves the network between the hosts, a firewall rule on either, or the middleware's own "
+                  "history. Look at the switch's or the access point's counters first.",
+            json_true());
+    }
+}
+
+static json_t *describe_loss(const json_t *result, const json_t *row, uint64_t lost, struct findings *findings)
+{
+    char text[1024] = "";
+    if (lost)
+        TEXT_FORMAT(text, "%" PRIu64 " lost", lost);
+    if (findings->resent_bytes)
+        TEXT_APPEND(text, "%s%s resent", text[0] ? ", " : "", size_label(findings->resent_bytes).text);
+    if (findings->tcp_resends)
+        TEXT_APPEND(text, "%s%" PRIu64 " TCP segment%s resent", text[0] ? ", " : "", findings->tcp_resends,
+                    plural(findings->tcp_resends));
+    if (findings->place_count == 0)
+        blame_elsewhere(result, row, findings);
+    TEXT_APPEND(text, ": %s", findings->places);
+    if (findings->place_count > MOST_PLACES)
+        TEXT_APPEND(text, "; and %zu more places", findings->place_count - MOST_PLACES);
+    json_t *loss = json_pack("{so s[]}", "text", json_text(text), "cures"), *unused;
+    const char *cure;
+    json_object_foreach(findings->cures, cure, unused)
+        json_array_append_new(get(loss, "cures"), json_string(cure));
+    return loss;
+}
+
+void losses_explain(json_t *result)
+{
+    size_t i;
+    json_t *row;
+    json_array_foreach(get(result, "rows"), i, row) {
+        struct findings findings = {.cures = json_object()};
+        add_ends(&findings, row);
+        /* What was on its way when a run was cut short counts as lost, and was not. */
+        uint64_t lost = json_is_false(get(row, "complete")) && findings.place_count == 0 ? 0 : count_lost(row);
+        json_object_del(row, "loss");
+        if (lost || findings.resent_bytes || findings.tcp_resends)
+            put(row, "loss", describe_loss(result, row, lost, &findings));
+        json_decref(findings.cures);
+    }
+}
+
+json_t *losses_by_row(const json_t *result)
+{
+    json_t *rows = naming_index(get(result, "rows"), naming_differences(get(result, "rows"))), *row;
+    json_t *losses = json_object();
+    const char *name;
+    json_object_foreach(rows, name, row)
+        if (json_is_object(get(row, "loss")))
+            json_object_set(losses, name, get(row, "loss"));
+    json_decref(rows);
+    return losses;
+}
+
+json_t *losses_cures(const json_t *by_row)
+{
+    json_t *cures = json_object(), *loss, *cure;
+    const char *name;
+    size_t i;
+    json_object_foreach((json_t *)by_row, name, loss)
+        json_array_foreach(get(loss, "cures"), i, cure)
+            if (json_is_string(cure))
+                put(cures, json_string_value(cure), json_true());
+    return cures;
+}
+
+static void print_by_sentence(FILE *out, const char *text)
+{
+    for (const char *end = strstr(text, ". "); end; end = strstr(text, ". ")) {
+        fprintf(out, "  %.*s.\n", (int)(end - text), text);
+        text = end + 2;
+    }
+    fprintf(out, "  %s\n", text);
+}
+
+void losses_print(FILE *out, const json_t *result)
+{
+    json_t *losses = losses_by_row(result), *cures = losses_cures(losses), *value;
+    const char *key;
+    size_t rows = 0;
+    if (json_object_size(losses))
+        fputs("Where messages were lost\n", out);
+    json_object_foreach(losses, key, value)
+        if (rows++ < MOST_ROWS)
+            fprintf(out, "  %s: %s\n", key, get_text(value, "text"));
+    if (rows > MOST_ROWS)
+        fprintf(out, "  and %zu more rows, each with its `loss` in --json\n", rows - MOST_ROWS);
+    json_object_foreach(cures, key, value)
+        print_by_sentence(out, key);
+    if (rows)
+        fputc('\n', out);
+    json_decref(cures);
+    json_decref(losses);
+}

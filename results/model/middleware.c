@@ -1,0 +1,191 @@
+#include "results/model/middleware.h"
+
+#include "base/text.h"
+#include "results/model/naming.h"
+
+enum { MOST_LINES = 8 };
+
+#define INDENT "             "
+
+/* Names to values. */
+static json_t *comparable_values(const json_t *middleware)
+{
+    json_t *values = json_pack("{sO* sO*}", "preset", get(middleware, "preset"), "version", get(middleware, "version"));
+    json_t *settings = get(middleware, "settings"), *setting;
+    const char *name;
+    json_object_foreach(settings, name, setting)
+        if (!json_is_true(get(setting, "addressing")))
+            json_object_set(values, name, get(setting, "value"));
+    return values;
+}
+
+json_t *middleware_differences(const json_t *base, const json_t *other)
+{
+    json_t *sides[] = {comparable_values(base), comparable_values(other)}, *differences = json_object(), *value;
+    const char *name;
+    for (size_t side = 0; side < COUNT_OF(sides); side++)
+        json_object_foreach(sides[side], name, value)
+            if (!json_equal(value, get(sides[!side], name)))
+                put(differences, name, json_pack("{sO? sO?}", "base", get(sides[0], name), "new", get(sides[1], name)));
+    json_decref(sides[0]);
+    json_decref(sides[1]);
+    return differences;
+}
+
+static void add_link(json_t *middleware, json_t *link)
+{
+    size_t i;
+    json_t *known;
+    if (!get(middleware, "links"))
+        put(middleware, "links", json_array());
+    json_array_foreach(get(middleware, "links"), i, known)
+        if (json_equal(known, link))
+            return;
+    json_array_append(get(middleware, "links"), link);
+}
+
+void middleware_record_link(json_t *result, json_t *described, const char *reliability, uint64_t max_size)
+{
+    json_t *first = get(result, "middleware");
+    if (!described)
+        return;
+    if (!json_is_object(first)) {
+        put(result, "middleware", described);
+        return;
+    }
+    json_t *differences = middleware_differences(first, described), *difference;
+    json_t *link =
+        json_pack("{ss sI s{}}", "reliability", reliability, "max_size_bytes", (json_int_t)max_size, "settings");
+    const char *name;
+    json_object_foreach(differences, name, difference) {
+        json_t *setting = get(get(described, "settings"), name);
+        json_object_set(get(link, "settings"), name, setting ? setting : json_null());
+    }
+    if (json_object_size(differences))
+        add_link(first, link);
+    json_decref(link);
+    json_decref(differences);
+    json_decref(described);
+}
+
+void middleware_record_end(json_t *entry, const char *who, json_t *theirs, const json_t *ours, struct notes *warnings)
+{
+    if (!json_is_object(theirs) || !json_is_object(ours) || get(entry, "middleware"))
+        return;
+    json_t *differences = middleware_differences(ours, theirs);
+    if (json_object_size(differences)) {
+        put(entry, "middleware", json_deep_copy(theirs));
+        notes_add(warnings,
+                  "the ends' settings differ (%s: %s), so the two directions are not alike; give every end the same "
+                  "--preset and --cyclone-config",
+                  who, json_object_iter_key(json_object_iter(differences)));
+    }
+    json_decref(differences);
+}
+
+json_t *middleware_of_other_ends(const json_t *result)
+{
+    static const char *const lists[] = {"subscribers", "processes"};
+    json_t *ends = json_object(), *end;
+    for (size_t list = 0, i; list < COUNT_OF(lists); list++) {
+        json_array_foreach(get(result, lists[list]), i, end) {
+            if (json_is_object(get(end, "middleware")))
+                json_object_set(ends, naming_end(end).text, get(end, "middleware"));
+        }
+    }
+    return ends;
+}
+
+static bool is_chosen_by(const json_t *setting, const char *chooser)
+{
+    return text_is(get_text(setting, "from"), chooser) && !json_is_true(get(setting, "addressing"));
+}
+
+static size_t count_chosen_by(const json_t *middleware, const char *chooser)
+{
+    size_t count = 0;
+    const char *name;
+    json_t *settings = get(middleware, "settings"), *setting;
+    json_object_foreach(settings, name, setting)
+        count += is_chosen_by(setting, chooser);
+    return count;
+}
+
+struct middleware_summary middleware_summarize(const json_t *middleware)
+{
+    struct middleware_summary summary;
+    size_t ours = count_chosen_by(middleware, "ddsweep"), users = count_chosen_by(middleware, "user");
+    bool is_tuned = text_is(get_text(middleware, "preset"), "tuned");
+    TEXT_FORMAT(summary.text, "%.20s Cyclone DDS %.20s", get_text(middleware, "preset"),
+                get_text(middleware, "version"));
+    if (is_tuned)
+        TEXT_APPEND(summary.text, ", with %zu setting%s of ddsweep's", ours, plural(ours));
+    if (users && is_tuned)
+        TEXT_APPEND(summary.text, " and %zu of yours", users);
+    else if (users)
+        TEXT_APPEND(summary.text, ", with %zu setting%s of yours", users, plural(users));
+    return summary;
+}
+
+/* Whether another line of a list is to be shown. It counts them, and says where the rest is. */
+static bool has_room(FILE *out, size_t *lines, const char *key)
+{
+    if (++*lines == MOST_LINES + 1)
+        fprintf(out, INDENT "and more: see middleware.%s in --json, or the report\n", key);
+    return *lines <= MOST_LINES;
+}
+
+static void print_users_settings(FILE *out, const json_t *middleware)
+{
+    size_t lines = 0;
+    const char *name;
+    json_t *settings = get(middleware, "settings"), *setting;
+    json_object_foreach(settings, name, setting) {
+        const char *value = get_text(setting, "value");
+        if (is_chosen_by(setting, "user") && has_room(out, &lines, "settings"))
+            fprintf(out, INDENT "%s = %.*s\n", name, (int)strcspn(value, "\n"), value);
+    }
+}
+
+/* A run of settings with one reason gets one line. QoS policies, which have no value here, have had a warning. */
+static void print_not_applied(FILE *out, const json_t *list)
+{
+    size_t lines = 0;
+    for (size_t first = 0, end = 0; first < json_array_size(list); first = end) {
+        const json_t *entry = json_array_get(list, first);
+        while (end < json_array_size(list) &&
+               text_is(get_text(json_array_get(list, end), "why"), get_text(entry, "why")))
+            end++;
+        if (!get(entry, "value") || !has_room(out, &lines, "not_applied"))
+            continue;
+        fprintf(out, INDENT "not applied: %s", get_text(entry, "setting"));
+        if (end - first > 1)
+            fprintf(out, " and %zu more", end - first - 1);
+        fprintf(out, " (%s)\n", get_text(entry, "why"));
+    }
+}
+
+static void print_other_ends(FILE *out, const json_t *result)
+{
+    size_t lines = 0;
+    const char *name;
+    json_t *ends = middleware_of_other_ends(result), *middleware;
+    json_object_foreach(ends, name, middleware)
+        if (lines++ < MOST_LINES)
+            fprintf(out, INDENT "%s differs: %s\n", name, middleware_summarize(middleware).text);
+    if (lines > MOST_LINES)
+        fprintf(out, INDENT "%zu more ends differ\n", lines - MOST_LINES);
+    json_decref(ends);
+}
+
+void middleware_print_heading(FILE *out, const json_t *result)
+{
+    const json_t *middleware = get(result, "middleware");
+    if (!json_is_object(middleware))
+        return;
+    fprintf(out, "  settings   %s%s\n", middleware_summarize(middleware).text,
+            text_is(get_text(middleware, "preset"), "tuned") ? "; for its defaults, use --preset stock" : "");
+    print_users_settings(out, middleware);
+    print_not_applied(out, get(middleware, "not_applied"));
+    print_other_ends(out, result);
+}

@@ -1,0 +1,94 @@
+#include "results/text/latency_text.h"
+
+#include "base/text.h"
+#include "results/text/heading.h"
+#include "results/text/latency_views.h"
+
+#include <inttypes.h>
+
+static void print_heading(FILE *out, const json_t *result)
+{
+    const json_t *config = get(result, "config");
+    heading_print_start(out, result);
+    fprintf(out, "  samples    %" PRIu64 " a size, after %" PRIu64 " of warm-up", get_count(config, "num_iter"),
+            get_count(config, "warmup"));
+    if (get_count(config, "rate"))
+        fprintf(out, ", paced at %" PRIu64 " a second", get_count(config, "rate"));
+    fputc('\n', out);
+    heading_print_path(out, result);
+}
+
+static void print_round_trip(struct table *table, const json_t *row)
+{
+    fprintf(table->out, "%8" PRIu64 " ", get_count(row, "size_bytes"));
+    table_distribution(table, get(row, "round_trip_ns"));
+    fprintf(table->out, " %6" PRIu64, get_count(row, "lost"));
+    if (json_is_false(get(row, "complete")))
+        fprintf(table->out, "  incomplete: %" PRIu64 " sent", get_count(row, "sent"));
+    else if (get_count(row, "overlapped"))
+        fprintf(table->out, "  %" PRIu64 " overlapped", get_count(row, "overlapped"));
+    fputc('\n', table->out);
+}
+
+void latency_text_update(struct latency_text *text, const json_t *result)
+{
+    const json_t *rows = get(result, "rows");
+    struct table *table = &text->table;
+    for (; text->rows_printed < json_array_size(rows); text->rows_printed++) {
+        const json_t *row = json_array_get(rows, text->rows_printed);
+        if (text->rows_printed == 0) {
+            table->decimals = table_decimals_for(get_number(get(row, "round_trip_ns"), "p50"));
+            print_heading(table->out, result);
+        }
+        if (latency_starts_series(rows, text->rows_printed)) {
+            table_footnotes(table);
+            fprintf(table->out, "\nRound trip in µs, %s%s\n   bytes ", latency_series_label(row).text,
+                    get(row, "service_ns") ? "\nfrom when each ping was due" : "");
+            table_distribution_headings(table);
+            fputs("   lost\n", table->out);
+        }
+        print_round_trip(table, row);
+    }
+    fflush(table->out);
+}
+
+static void print_irregular_echoes(FILE *out, const json_t *rows)
+{
+    uint64_t late = 0, duplicates = 0, reordered = 0, would_block = 0, overlapped = 0;
+    size_t i;
+    const json_t *row;
+    json_array_foreach(rows, i, row) {
+        would_block += get_count(row, "would_block");
+        overlapped += get_count(row, "overlapped");
+        late += get_count(row, "late");
+        duplicates += get_count(row, "duplicates");
+        reordered += get_count(row, "reordered");
+    }
+    if (would_block)
+        fprintf(out, "Pings that found the transport full: %" PRIu64 ".\n", would_block);
+    if (overlapped)
+        fprintf(out, "Timed pings that overlapped an earlier one, and may have waited behind it: %" PRIu64 ".\n",
+                overlapped);
+    if (late || duplicates || reordered)
+        fprintf(out,
+                "Echoes: %" PRIu64 " late (timed from their own ping), %" PRIu64 " duplicated, %" PRIu64
+                " reordered.\n",
+                late, duplicates, reordered);
+}
+
+void latency_text_finish(struct latency_text *text, const json_t *result)
+{
+    latency_text_update(text, result);
+    if (text->rows_printed == 0)
+        return;
+    FILE *out = text->table.out;
+    table_footnotes(&text->table);
+    latency_print_views(&text->table, result);
+    fputc('\n', out);
+    print_irregular_echoes(out, get(result, "rows"));
+    heading_print_ending(out, result);
+    const json_t *advice = get(result, "advice");
+    if (advice)
+        fprintf(out, "\n%s:\n  %s\n", get_text(advice, "text"), get_text(advice, "command"));
+    fflush(out);
+}

@@ -1,0 +1,12 @@
+/* Finished results as plain text. */
+#pragma once
+
+#include "results/model/result.h"
+
+#include <stdio.h>
+
+/* The tables of whatever test it is. */
+void text_print_result(FILE *out, const json_t *result);
+
+/* A line or two for each of many. */
+void text_print_overview(FILE *out, const json_t *results);

@@ -1,0 +1,89 @@
+#include "results/model/breakdown.h"
+#include "base/memory.h"
+#include "tests/check.h"
+
+#include <math.h>
+
+static json_t *explain(const uint64_t medians_ns[LEG_COUNT][BREAKDOWN_ROUNDS])
+{
+    struct leg_times *legs = allocate(LEG_COUNT * sizeof *legs);
+    for (enum leg leg = 0; leg < LEG_COUNT; leg++) {
+        for (int round = 0; round < BREAKDOWN_ROUNDS && medians_ns[leg][round]; round++) {
+            legs[leg].medians_ns[round] = (double)medians_ns[leg][round];
+            histogram_record(&legs[leg].pooled, medians_ns[leg][round]);
+        }
+    }
+    json_t *rows = json_pack("[{so s{sI}}]", "explain", breakdown_of(legs), "round_trip_ns", "p50",
+                             (json_int_t)histogram_percentile(&legs[LEG_CHOSEN].pooled, 500000));
+    free(legs);
+    return rows;
+}
+
+static const json_t *part(const json_t *rows, const char *key)
+{
+    return get(get(json_array_get(rows, 0), "explain"), key);
+}
+
+static json_t *noisy_row(void)
+{
+    return explain((const uint64_t[][BREAKDOWN_ROUNDS]){
+        {10, 10, 10, 10, 10}, {200, 201, 199, 200, 200}, {500, 505, 495, 500, 500}, {300, 1900, 1000, 200, 1800}});
+}
+
+TEST(a_smaller_part_is_not_called_the_largest_because_the_larger_is_noisy)
+{
+    json_t *rows = noisy_row();
+    struct part_share ranked[LEG_COUNT];
+    CHECK_EQUAL(get_number(part(rows, "ddsweep"), "ns"), 10);
+    CHECK_EQUAL(get_number(part(rows, "path"), "ns"), 190);
+    CHECK_EQUAL(get_number(part(rows, "middleware"), "ns"), 300);
+    CHECK_EQUAL(get_number(part(rows, "wake_up"), "ns"), 500);
+    CHECK(json_is_true(get(part(rows, "wake_up"), "within_noise")));
+    CHECK(breakdown_rank(rows, ranked) > 1);
+    CHECK_CONTAINS(ranked[0].key, "wake_up");
+    CHECK_CONTAINS(ranked[1].key, "middleware");
+    json_decref(rows);
+}
+
+TEST(a_noisy_row_does_not_dilute_the_share_that_the_others_show)
+{
+    json_t *rows = explain((const uint64_t[][BREAKDOWN_ROUNDS]){
+        {10, 10, 10, 10, 10}, {200, 200, 200, 200, 200}, {410, 410, 410, 410, 410}, {990, 1010, 1000, 1000, 1000}});
+    for (int i = 0; i < 3; i++)
+        json_array_append(rows, json_array_get(rows, 0));
+    json_t *noisy = noisy_row();
+    json_array_extend(rows, noisy);
+    struct part_share ranked[LEG_COUNT];
+    CHECK_EQUAL(breakdown_rank(rows, ranked), 1);
+    CHECK_CONTAINS(ranked[0].key, "wake_up");
+    CHECK_EQUAL(lround(100 * ranked[0].shown), 59);
+    CHECK_EQUAL(ranked[0].noisy_rows, 1);
+    json_decref(noisy);
+    json_decref(rows);
+}
+
+TEST(a_part_that_exceeds_the_whole_is_no_answer)
+{
+    json_t *rows = explain((const uint64_t[][BREAKDOWN_ROUNDS]){
+        {10, 10, 10, 10, 10}, {20, 20, 20, 20, 20}, {900, 900, 900, 900, 900}, {100, 100, 100, 100, 100}});
+    struct part_share ranked[LEG_COUNT];
+    CHECK_EQUAL(breakdown_rank(rows, ranked), 0);
+    json_decref(rows);
+}
+
+TEST(our_own_work_is_named_when_it_is_the_largest_part)
+{
+    json_t *rows = explain((const uint64_t[][BREAKDOWN_ROUNDS]){{60, 60, 60, 60, 60}, {0}, {0}, {90, 90, 90, 90, 90}});
+    struct part_share ranked[LEG_COUNT];
+    CHECK_EQUAL(breakdown_rank(rows, ranked), 1);
+    CHECK_CONTAINS(ranked[0].key, "ddsweep");
+    json_decref(rows);
+}
+
+TEST(a_spinning_floor_has_neither_middleware_nor_wake_up)
+{
+    json_t *rows = explain((const uint64_t[][BREAKDOWN_ROUNDS]){{10, 10, 10, 10, 10}, {0}, {0}, {90, 90, 90, 90, 90}});
+    CHECK_EQUAL(get_number(part(rows, "path"), "ns"), 80);
+    CHECK(json_is_null(part(rows, "middleware")) && json_is_null(part(rows, "wake_up")));
+    json_decref(rows);
+}

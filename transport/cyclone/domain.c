@@ -1,0 +1,141 @@
+#include "transport/cyclone/domain.h"
+
+#include "base/os/clock.h"
+#include "transport/cyclone/config/settings.h"
+#include "transport/cyclone/interpose/tls.h"
+#include "transport/cyclone/refusal.h"
+
+#include <dds/ddsrt/log.h>
+#include <pthread.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+/* Cyclone has one log for the process. Its errors explain ours; none of it goes to the user's terminal. */
+static _Thread_local char first_complaint[512];
+
+static void keep_complaint(void *unused, const dds_log_data_t *entry)
+{
+    (void)unused;
+    refusal_note_log(entry->message);
+    if (entry->priority & DDS_LC_FATAL)
+        fprintf(stderr, "ddsweep: Cyclone DDS: %.*s", (int)entry->size, entry->message);
+    else if (!first_complaint[0] && (entry->priority & DDS_LC_ERROR))
+        TEXT_FORMAT(first_complaint, "%.*s", (int)entry->size, entry->message);
+}
+
+bool domain_check(dds_return_t result, const char *action, struct error *error)
+{
+    return result >= 0 || fail(error, "Cyclone DDS cannot %s: %s", action,
+                               first_complaint[0] ? text_trim(first_complaint) : dds_strretcode(result));
+}
+
+void domain_forget_complaint(void)
+{
+    first_complaint[0] = '\0';
+    dds_set_log_sink(keep_complaint, NULL);
+}
+
+const char *domain_complaint(void)
+{
+    return text_trim(first_complaint);
+}
+
+#define put_addressing(settings, path, ...) settings_put(settings, path, CHOSEN_FOR_ADDRESSING, __VA_ARGS__)
+
+static void put_interface(json_t *settings, const struct domain_setup *setup)
+{
+    put_addressing(settings, "General/Transport", "%s%s", setup->tcp ? "tcp" : "udp",
+                   setup->family == AF_INET6 ? "6" : "");
+    put_addressing(settings, DOMAIN_INTERFACE_SETTING, "%s",
+                   address_label(interface_address(&setup->place->interface, setup->family)).text);
+    /* "asm" keeps participant discovery off the group. */
+    put_addressing(settings, "General/AllowMulticast", "%s", setup->group_port ? "asm" : "false");
+    if (!setup->group_port)
+        return;
+    /* Loopback does not claim to multicast, but does. Without the preference, a lone reader gets unicast. */
+    put_addressing(settings, "General/Interfaces/NetworkInterface[@multicast]", "true");
+    put_addressing(settings, "General/Interfaces/NetworkInterface[@prefer_multicast]", "true");
+}
+
+/* One port serves discovery and data. Ours follow the cookie further than Cyclone's participant index can, so each is
+ * given whole, as an offset from 1. */
+static void put_ports(json_t *settings, const struct domain_setup *setup)
+{
+    int offset = setup->port ? setup->port - 1 : 0;
+    put_addressing(settings, "Discovery/ParticipantIndex", "%s", setup->port ? "0" : "none");
+    put_addressing(settings, "Discovery/Ports/Base", "1");
+    put_addressing(settings, "Discovery/Ports/DomainGain", "0");
+    put_addressing(settings, "Discovery/Ports/UnicastMetaOffset", "%d", offset);
+    put_addressing(settings, "Discovery/Ports/UnicastDataOffset", "%d", offset);
+    if (!setup->group_port)
+        return;
+    put_addressing(settings, "Discovery/Ports/MulticastMetaOffset", "%d", place_base_port(setup->place) - 1);
+    put_addressing(settings, "Discovery/Ports/MulticastDataOffset", "%d", setup->group_port - 1);
+}
+
+json_t *domain_addressing(const struct domain_setup *setup)
+{
+    json_t *settings = json_object();
+    put_interface(settings, setup);
+    put_addressing(settings, "Discovery/ExternalDomainId", "%u", setup->place->domain_id);
+    put_ports(settings, setup);
+    for (size_t i = 0; i < setup->peer_count; i++) {
+        struct label path = {"Discovery/Peers/Peer[@Address]"};
+        if (i > 0)
+            TEXT_FORMAT(path.text, "Discovery/Peers/Peer[%zu][@Address]", i + 1);
+        put_addressing(settings, path.text, setup->family == AF_INET6 ? "[%s]:%u" : "%s:%u",
+                       address_label(&setup->peers[i]).text, ntohs(setup->peers[i].v4.sin_port));
+    }
+    return settings;
+}
+
+bool domain_open(struct domain *domain, const struct domain_setup *setup, struct error *error)
+{
+    json_t *addressing = domain_addressing(setup);
+    char *addresses = settings_to_xml(addressing), *configuration;
+    int length = asprintf(&configuration, "<CycloneDDS><Domain>%s%s</Domain></CycloneDDS>", addresses, setup->settings);
+    free(addresses);
+    json_decref(addressing);
+    if (length < 0)
+        return fail(error, "out of memory");
+    /* Each knock goes to every peer's port, so a long list is called less often. */
+    *domain = (struct domain){.knock_interval_ns = (200 + setup->peer_count) * MILLISECOND};
+    domain->next_knock_ns = clock_now_ns() + domain->knock_interval_ns;
+    if (setup->tls)
+        tls_opening();
+    domain_forget_complaint();
+    domain->domain = dds_create_domain(setup->local_id, configuration);
+    domain->has_tls = setup->tls && tls_opened(domain->domain > 0);
+    free(configuration);
+    domain->participant = domain->domain < 0 ? domain->domain : dds_create_participant(setup->local_id, NULL, NULL);
+    if (domain_check(domain->participant, "start", error))
+        return true;
+    domain_close(domain);
+    return false;
+}
+
+void domain_close(struct domain *domain)
+{
+    if (domain->domain > 0 && domain->has_tls)
+        tls_closing();
+    if (domain->domain > 0)
+        dds_delete(domain->domain);
+    domain->domain = 0;
+}
+
+uint64_t domain_knock(struct domain *domain)
+{
+    if (clock_now_ns() >= domain->next_knock_ns) {
+        /* There is no call that announces a participant, but a change of its user data does. */
+        dds_qos_t *qos = dds_create_qos();
+        domain->knocks++;
+        dds_qset_userdata(qos, &domain->knocks, sizeof domain->knocks);
+        dds_set_qos(domain->participant, qos);
+        dds_delete_qos(qos);
+        /* A peer that is slow to answer may be swamped by its other callers. */
+        if (domain->knock_interval_ns < 800 * MILLISECOND)
+            domain->knock_interval_ns += domain->knock_interval_ns / 4;
+        domain->next_knock_ns = clock_now_ns() + domain->knock_interval_ns;
+    }
+    return domain->next_knock_ns;
+}

@@ -1,0 +1,84 @@
+#include "transport/cyclone/endpoints.h"
+
+#include "idl/sample.h"
+#include "qos/cyclone.h"
+#include "transport/cyclone/domain.h"
+#include "transport/cyclone/fixed_type.h"
+
+#include <dds/ddsc/dds_loan_api.h>
+#include <dds/ddsc/dds_statistics.h>
+#include <sys/param.h>
+
+static dds_entity_t make_topic(dds_entity_t participant, const ddsweep_Link *plan, bool pings, size_t number)
+{
+    struct label name;
+    TEXT_FORMAT(name.text, number ? "%s_%zu" : "%s", pings ? "ddsweep_ping" : "ddsweep_echo", number);
+    if (plan->zero_copy)
+        return dds_create_fixed_topic(participant, name.text, plan->max_size);
+    return dds_create_topic(participant, plan->instances ? &ddsweep_KeyedSample_desc : &ddsweep_Sample_desc, name.text,
+                            NULL, NULL);
+}
+
+bool dds_endpoints_make(struct dds_endpoints *endpoints, dds_entity_t participant, const struct link_spec *spec,
+                        dds_on_data_available_fn on_data, void *argument, struct error *error)
+{
+    const ddsweep_Link *plan = &spec->plan;
+    bool publisher = spec_is_publisher(spec), made = true;
+    size_t topics = MAX(plan->topics, 1);
+    dds_qos_t *writer_qos = qos_to_cyclone(&plan->qos.writer, true),
+              *reader_qos = qos_to_cyclone(&plan->qos.reader, false);
+    dds_listener_t *listener = dds_create_listener(argument);
+    dds_lset_data_available(listener, on_data);
+    for (size_t i = 0; made && spec_sends(spec) && i < (publisher ? topics : 1); i++) {
+        endpoints->writers[i] =
+            dds_create_writer(participant, make_topic(participant, plan, publisher, i), writer_qos, NULL);
+        made = domain_check(endpoints->writers[i], "make a writer with this QoS", error);
+        endpoints->writer_count += made;
+    }
+    for (size_t i = 0; made && i < (publisher ? 1 : topics); i++) {
+        endpoints->readers[i] =
+            dds_create_reader(participant, make_topic(participant, plan, !publisher, i), reader_qos, listener);
+        made = domain_check(endpoints->readers[i], "make a reader with this QoS", error);
+        endpoints->reader_count += made;
+    }
+    dds_delete_listener(listener);
+    dds_delete_qos(reader_qos);
+    dds_delete_qos(writer_qos);
+    return made &&
+           (!plan->zero_copy || dds_is_loan_available(endpoints->readers[0]) ||
+            fail(error, "Cyclone DDS will not loan samples, so --zero-copy would copy\n  check any --cyclone-config"));
+}
+
+void dds_endpoints_stop_reading(struct dds_endpoints *endpoints)
+{
+    while (endpoints->reader_count > 0)
+        dds_delete(endpoints->readers[--endpoints->reader_count]);
+}
+
+bool dds_endpoints_are_matched(const struct dds_endpoints *endpoints, size_t peer_count)
+{
+    bool matched = true;
+    for (size_t i = 0; i < endpoints->reader_count; i++)
+        matched &= dds_get_matched_publications(endpoints->readers[i], NULL, 0) >= 1;
+    for (size_t i = 0; i < endpoints->writer_count; i++)
+        matched &= dds_get_matched_subscriptions(endpoints->writers[i], NULL, 0) >= (int)peer_count;
+    return matched;
+}
+
+bool dds_endpoints_share_memory(const struct dds_endpoints *endpoints)
+{
+    return dds_is_shared_memory_available(endpoints->readers[0]) &&
+           (endpoints->writer_count == 0 || dds_is_shared_memory_available(endpoints->writers[0]));
+}
+
+uint64_t dds_endpoints_resent_bytes(const struct dds_endpoints *endpoints)
+{
+    uint64_t bytes = 0;
+    for (size_t i = 0; i < endpoints->writer_count; i++) {
+        struct dds_statistics *statistics = dds_create_statistics(endpoints->writers[i]);
+        const struct dds_stat_keyvalue *resent = statistics ? dds_lookup_statistic(statistics, "rexmit_bytes") : NULL;
+        bytes += resent ? resent->u.u64 : 0;
+        dds_delete_statistics(statistics);
+    }
+    return bytes;
+}

@@ -1,0 +1,25 @@
+/* Judges, from what left the process during the writes, whether Cyclone took the path that was asked for. */
+#pragma once
+
+#include "transport/cyclone/interpose/interpose.h"
+#include "transport/cyclone/interpose/tcp.h"
+
+enum route { ROUTE_UNICAST, ROUTE_MULTICAST, ROUTE_SHARED_MEMORY, ROUTE_TCP, ROUTE_TLS };
+
+static inline bool route_is_tcp(enum route route)
+{
+    return route == ROUTE_TCP || route == ROUTE_TLS;
+}
+
+struct route_facts {
+    enum route asked;
+    bool endpoints_share_memory; /* Cyclone's own word on the writer and the reader */
+    struct traffic written;      /* samples, and their bytes */
+    struct observations seen;
+    ddsweep_Protection protection;
+    struct tcp_facts tcp;
+    bool loans, spins;   /* --zero-copy and --wait spin were asked for */
+    uint64_t serialized; /* loaned samples that Cyclone copied all the same */
+};
+
+ddsweep_Evidence dds_judge_route(const struct route_facts *facts);

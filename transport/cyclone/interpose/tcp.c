@@ -1,0 +1,308 @@
+#include "transport/cyclone/interpose/tcp.h"
+
+#include "base/memory.h"
+#include "transport/sightings.h"
+
+#include <dds/ddsi/q_addrset.h>
+#include <dlfcn.h>
+#include <errno.h>
+#include <linux/sockios.h>
+#include <linux/tcp.h>
+#include <openssl/ssl.h>
+#include <poll.h>
+#include <stdatomic.h>
+#include <sys/ioctl.h>
+#include <sys/param.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+/* What a sample takes in a socket's buffer beyond its size: RTPS headers, and alone the kernel's own for a packet. */
+enum { BATCHED_OVERHEAD = 64, LONE_OVERHEAD = 1024, CONNECT_SECONDS = 2 };
+
+struct call {
+    union address peer;
+    atomic_int socket; /* 0 until it is established */
+    SSL *session;
+};
+
+struct tcp_watch {
+    struct tcp_watch *next;
+    const struct link_spec *spec;
+    bool tls, closing;
+    int64_t room;             /* bytes that every call is known to take */
+    ino_t inodes[FD_SETSIZE]; /* of the link's sockets, by number: Cyclone may have closed one and reused its number */
+    struct call calls[MAX_SUBSCRIBERS];
+};
+
+/* connect() leaves no room for a context. */
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static struct tcp_watch *watches;
+static atomic_bool is_call[FD_SETSIZE];
+static atomic_uint watch_count;
+static atomic_bool ever_watched;
+
+/* Whom this thread's handshake is with. The socket would not say, once the peer has reset the connection. */
+static _Thread_local union address last_called;
+
+#ifdef __SANITIZE_ADDRESS__
+/* Cyclone never frees a connection that it called, and its library has no symbol that would excuse just that. */
+int __lsan_is_turned_off(void);
+int __lsan_is_turned_off(void)
+{
+    return ever_watched;
+}
+#endif
+
+static ino_t inode_of(int socket)
+{
+    struct stat status;
+    return fstat(socket, &status) == 0 ? status.st_ino : 0;
+}
+
+static int option_of(int socket, int name)
+{
+    int value = 0;
+    getsockopt(socket, SOL_SOCKET, name, &value, &(socklen_t){sizeof value});
+    return value;
+}
+
+static void set_buffer(int socket, int name, uint32_t bytes)
+{
+    if (bytes) /* any size turns the kernel's own tuning off */
+        setsockopt(socket, SOL_SOCKET, name, &bytes, sizeof bytes);
+}
+
+static bool is_on_own_port(const struct tcp_watch *watch, int socket)
+{
+    union address own = {.v6 = {0}};
+    return option_of(socket, SO_PROTOCOL) == IPPROTO_TCP &&
+           getsockname(socket, &own.any, &(socklen_t){sizeof own}) == 0 &&
+           ntohs(own.v4.sin_port) == spec_own_port(watch->spec);
+}
+
+/* Under the lock. */
+static struct call *find_call(const union address *peer, struct tcp_watch **watch)
+{
+    for (*watch = watches; *watch; *watch = (*watch)->next)
+        for (struct call *call = (*watch)->calls; call < (*watch)->calls + (*watch)->spec->peer_count; call++)
+            if (address_family(peer) == address_family(&call->peer) && address_compare(peer, &call->peer) == 0)
+                return call;
+    return NULL;
+}
+
+static void establish(int socket, SSL *session)
+{
+    struct tcp_watch *watch;
+    pthread_mutex_lock(&lock);
+    struct call *call = find_call(&last_called, &watch);
+    if (call && (session || !watch->tls)) {
+        if (session)
+            SSL_up_ref(session);
+        SSL_free(call->session);
+        call->session = session;
+        call->socket = socket;
+        is_call[socket] = true;
+    }
+    pthread_mutex_unlock(&lock);
+}
+
+void tcp_note_session(SSL *session)
+{
+    establish(SSL_get_fd(session), session);
+}
+
+/* Under the lock. A domain that ends wakes its listening thread with a call to itself, which a firewall can drop for
+ * minutes. Shutting the listener down has the same effect. False if the call is not of that kind. */
+static bool wake_listener(const union address *called)
+{
+    for (const struct tcp_watch *watch = watches; watch; watch = watch->next) {
+        if (!watch->closing || address_port(called) != spec_own_port(watch->spec))
+            continue;
+        for (int socket = 0; socket < FD_SETSIZE; socket++)
+            if (option_of(socket, SO_ACCEPTCONN) && is_on_own_port(watch, socket))
+                return shutdown(socket, SHUT_RD) == 0;
+    }
+    return false;
+}
+
+int connect(int socket, __CONST_SOCKADDR_ARG address, socklen_t length)
+{
+    int (*next)(int, __CONST_SOCKADDR_ARG, socklen_t);
+    *(void **)&next = dlsym(RTLD_NEXT, "connect");
+    union address peer = {.v6 = {0}};
+    if (!watch_count || length > sizeof peer || option_of(socket, SO_PROTOCOL) != IPPROTO_TCP)
+        return next(socket, address, length);
+    memcpy(&peer, address.__sockaddr__, length);
+    struct tcp_watch *watch;
+    pthread_mutex_lock(&lock);
+    bool ours = find_call(&peer, &watch);
+    bool refused = ours ? watch->closing || socket >= FD_SETSIZE : wake_listener(&peer);
+    if (ours && !refused) {
+        watch->inodes[socket] = inode_of(socket);
+        set_buffer(socket, SO_SNDBUF, watch->spec->plan.send_buffer);
+        /* Cyclone's NoDelay setting does not reach the socket, and a fragmented sample then waits 40 ms for an ACK. */
+        setsockopt(socket, IPPROTO_TCP, TCP_NODELAY, &(int){!watch->spec->plan.tcp_delay}, sizeof(int));
+        /* Through a firewall that drops, one call would hold up all of Cyclone's timers for two minutes. */
+        setsockopt(socket, SOL_SOCKET, SO_SNDTIMEO, &(struct timeval){CONNECT_SECONDS}, sizeof(struct timeval));
+    }
+    pthread_mutex_unlock(&lock);
+    if (refused) {
+        errno = ECONNREFUSED;
+        return -1;
+    }
+    last_called = peer;
+    int result = next(socket, address, length);
+    if (ours && result == 0) {
+        sightings_forget_failures(&peer);
+        establish(socket, NULL);
+    } else if (ours) { /* EINPROGRESS is how a call ends at SO_SNDTIMEO */
+        sightings_note_failure("connect", errno == EINPROGRESS ? ETIMEDOUT : errno, &peer);
+    }
+    return result;
+}
+
+/* Cyclone calls this only as it closes a connection that it accepted, to take the caller off its list of peers. It then
+ * holds the lock of its connections and wants the list's, while an announcement takes the two the other way round. The
+ * entry that it seeks names that very connection, and none on the list does, so nothing is lost by not looking. */
+void remove_from_addrset(const struct ddsi_domaingv *gv, struct addrset *as, const ddsi_xlocator_t *loc)
+{
+    (void)gv;
+    (void)as;
+    (void)loc;
+}
+
+void tcp_hide_calls(fd_set *readable, int count)
+{
+    for (int socket = 0; watch_count && socket < MIN(count, FD_SETSIZE); socket++)
+        if (is_call[socket])
+            FD_CLR(socket, readable);
+}
+
+struct tcp_watch *tcp_watch_begin(const struct link_spec *spec, bool tls)
+{
+    struct tcp_watch *watch = allocate(sizeof *watch);
+    watch->spec = spec;
+    watch->tls = tls;
+    for (size_t i = 0; i < spec->peer_count; i++)
+        watch->calls[i].peer = spec_address(spec, &spec->peers[i]);
+    pthread_mutex_lock(&lock);
+    watch->next = watches;
+    watches = watch;
+    watch_count++;
+    ever_watched = true;
+    pthread_mutex_unlock(&lock);
+    return watch;
+}
+
+void tcp_watch_tune_listener(const struct tcp_watch *watch)
+{
+    for (int socket = 0; socket < FD_SETSIZE; socket++) {
+        if (option_of(socket, SO_ACCEPTCONN) && is_on_own_port(watch, socket)) {
+            set_buffer(socket, SO_RCVBUF, watch->spec->plan.receive_buffer);
+            listen(socket, SOMAXCONN); /* Cyclone's backlog of four makes a fifth caller wait a second */
+        }
+    }
+}
+
+/* A socket is writable while a third of its buffer is free. So is a broken one, and Cyclone must write to notice. */
+static int64_t ask_for_room(const struct tcp_watch *watch)
+{
+    int64_t room = INT32_MAX;
+    for (size_t i = 0; i < watch->spec->peer_count; i++) {
+        struct pollfd call = {watch->calls[i].socket, POLLOUT};
+        if (call.fd && poll(&call, 1, 0) != 1)
+            return 0;
+        room = MIN(room, call.fd ? option_of(call.fd, SO_SNDBUF) / 4 : 1);
+    }
+    return room;
+}
+
+bool tcp_watch_has_room(struct tcp_watch *watch, size_t size)
+{
+    int64_t cost = (int64_t)size + (watch->spec->plan.batch ? BATCHED_OVERHEAD : LONE_OVERHEAD);
+    if (watch->room < cost && (watch->room = ask_for_room(watch)) == 0)
+        return false;
+    watch->room -= cost;
+    return true;
+}
+
+static struct tcp_facts facts_of(const struct call *call)
+{
+    /* In this order, an acknowledgement between the two cannot make the sum too small. */
+    int unacknowledged = 0;
+    struct tcp_info info = {0};
+    if (!call->socket || ioctl(call->socket, SIOCOUTQ, &unacknowledged) != 0 ||
+        getsockopt(call->socket, IPPROTO_TCP, TCP_INFO, &info, &(socklen_t){sizeof info}) != 0)
+        return (struct tcp_facts){0};
+    struct tcp_facts facts = {.bytes = (uint64_t)info.tcpi_bytes_acked + (uint64_t)unacknowledged};
+    if (call->session) {
+        facts.tls_bytes = BIO_number_written(SSL_get_wbio(call->session));
+        facts.tls_version = SSL_get_version(call->session);
+        facts.cipher = SSL_get_cipher_name(call->session);
+    }
+    return facts;
+}
+
+struct tcp_facts tcp_watch_facts(struct tcp_watch *watch)
+{
+    pthread_mutex_lock(&lock);
+    struct tcp_facts least = facts_of(&watch->calls[0]);
+    for (size_t i = 1; i < watch->spec->peer_count; i++) {
+        struct tcp_facts facts = facts_of(&watch->calls[i]);
+        if (facts.bytes < least.bytes)
+            least = facts;
+    }
+    pthread_mutex_unlock(&lock);
+    return least;
+}
+
+void tcp_watch_list_flows(struct tcp_watch *watch, struct outflows *flows)
+{
+    pthread_mutex_lock(&lock);
+    for (size_t i = 0; i < watch->spec->peer_count; i++)
+        if (watch->calls[i].socket)
+            outflows_add(flows, watch->calls[i].socket, NULL);
+    pthread_mutex_unlock(&lock);
+}
+
+static bool still_has(const struct tcp_watch *watch, int socket)
+{
+    return watch->inodes[socket] && watch->inodes[socket] == inode_of(socket);
+}
+
+void tcp_watch_interrupt(struct tcp_watch *watch)
+{
+    if (!watch)
+        return;
+    pthread_mutex_lock(&lock);
+    watch->closing = true;
+    for (int socket = 0; socket < FD_SETSIZE; socket++) {
+        if (is_on_own_port(watch, socket) && !option_of(socket, SO_ACCEPTCONN))
+            watch->inodes[socket] = inode_of(socket);
+        if (still_has(watch, socket))
+            shutdown(socket, SHUT_RDWR);
+    }
+    pthread_mutex_unlock(&lock);
+}
+
+void tcp_watch_end(struct tcp_watch *watch)
+{
+    if (!watch)
+        return;
+    pthread_mutex_lock(&lock);
+    struct tcp_watch **place = &watches;
+    while (*place != watch)
+        place = &(*place)->next;
+    *place = watch->next;
+    watch_count--;
+    pthread_mutex_unlock(&lock);
+    for (int socket = 0; socket < FD_SETSIZE; socket++) {
+        if (still_has(watch, socket)) {
+            is_call[socket] = false;
+            close(socket);
+        }
+    }
+    for (size_t i = 0; i < watch->spec->peer_count; i++)
+        SSL_free(watch->calls[i].session);
+    free(watch);
+}

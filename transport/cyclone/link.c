@@ -1,0 +1,375 @@
+/* The transports that Cyclone DDS carries. */
+#include "transport/catalogue.h"
+
+#include "base/memory.h"
+#include "base/os/clock.h"
+#include "base/os/wake.h"
+#include "idl/sample.h"
+
+#include "transport/cyclone/config/merge.h"
+#include "transport/cyclone/config/tuned.h"
+#include "transport/cyclone/data_domain.h"
+#include "transport/cyclone/endpoints.h"
+#include "transport/cyclone/fixed_type.h"
+#include "transport/cyclone/refusal.h"
+#include "transport/receiver.h"
+#include "transport/shm/roudi.h"
+#include "transport/shm/window.h"
+
+#include <dds/ddsc/dds_loan_api.h>
+#include <dds/ddsi/ddsi_serdata.h>
+#include <sys/param.h>
+
+/* Cyclone's own header in an iceoryx chunk, the payload's length, and alignment. */
+enum { CHUNK_OVERHEAD = 80, ICEORYX_MAX_QUEUE = 256 };
+
+/* What a sample adds to an RTPS message beyond its size: a timestamp, the DATA header, and the encoding. */
+enum { SUBMESSAGE_OVERHEAD = 52 };
+
+struct dds_link {
+    struct link base;
+    enum route route;
+    struct domain domain;
+    struct dds_endpoints endpoints;
+    pthread_mutex_t delivery; /* each topic has a listener of its own, and two threads can call them */
+    void (*take)(struct dds_link *link, dds_entity_t reader);
+    struct window window;
+    struct tcp_watch *tcp; /* or NULL */
+    uint64_t opened_ns;
+    bool matched;
+    struct sample *outgoing, *incoming;
+    uint32_t batch_limit, batched; /* in bytes; a limit of 0 is none */
+    struct traffic written;
+    struct observations seen;
+    struct outflows flows; /* of the datagrams that prove the link, before anything is timed */
+};
+
+/* Cyclone announces each sample once, so if there is none to take, its lifespan has ended in between. It has left the
+ * shared-memory queue all the same, and the sender must get its place back. */
+static bool was_taken(struct dds_link *link, dds_return_t count)
+{
+    if (count == 0)
+        window_note_received(&link->window);
+    return count == 1;
+}
+
+static void take_copy(struct dds_link *link, dds_entity_t reader)
+{
+    const struct link_spec *spec = link->base.spec;
+    /* The keyed type starts as the plain one does. The buffer is one byte more than any sample of ours, since Cyclone
+     * reuses a buffer only if it has a size. */
+    ddsweep_KeyedSample taken = {
+        .payload = {._buffer = link->incoming->payload, ._maximum = spec->plan.max_size - SAMPLE_MIN_SIZE + 1}};
+    void *slot = &taken;
+    dds_sample_info_t info;
+    if (!was_taken(link, dds_take(reader, &slot, &info, 1, 1)) || !info.valid_data)
+        return;
+    interpose_delivering();
+    link->incoming->sequence = taken.sequence_number;
+    link->incoming->timestamp_ns = taken.timestamp_ns;
+    link_deliver(&link->base, link->incoming, SAMPLE_MIN_SIZE + taken.payload._length);
+    window_note_received(&link->window);
+}
+
+static void deliver_loan(struct dds_link *link, struct ddsi_serdata *taken, const dds_sample_info_t *info)
+{
+    if (info->valid_data && taken->iox_chunk) {
+        interpose_delivering();
+        link_deliver(&link->base, taken->iox_chunk, link->base.spec->plan.max_size);
+        window_note_received(&link->window);
+    }
+    ddsi_serdata_unref(taken);
+}
+
+/* In this version of Cyclone, dds_take copies even a loaned sample. Only the serialized form leads to the chunk. */
+static void take_loan(struct dds_link *link, dds_entity_t reader)
+{
+    struct ddsi_serdata *taken;
+    dds_sample_info_t info;
+    if (was_taken(link, dds_takecdr(reader, &taken, 1, &info, DDS_ANY_STATE)))
+        deliver_loan(link, taken, &info);
+}
+
+static void take_first_loan(struct dds_link *link, dds_entity_t reader)
+{
+    struct ddsi_serdata *taken;
+    dds_sample_info_t info;
+    if (!was_taken(link, dds_takecdr(reader, &taken, 1, &info, DDS_ANY_STATE)))
+        return;
+    if (info.valid_data) {
+        dds_fixed_count_serializations(taken->type);
+        link->take = take_loan;
+    }
+    deliver_loan(link, taken, &info);
+}
+
+/* Cyclone calls this on its receive thread, once for each sample. Any other thread would cost a wake-up. */
+static void on_data(dds_entity_t reader, void *argument)
+{
+    struct dds_link *link = argument;
+    const ddsweep_Link *plan = &link->base.spec->plan;
+    if (plan->topics > 1)
+        pthread_mutex_lock(&link->delivery);
+    link->take(link, reader);
+    if (plan->topics > 1)
+        pthread_mutex_unlock(&link->delivery);
+}
+
+/* A reader that orders by source timestamp drops a sample that is older than the last, as when the wall clock has been
+ * set back. That frees a place in the queue too. */
+static void on_dropped(dds_entity_t reader, const dds_sample_lost_status_t status, void *argument)
+{
+    struct dds_link *link = argument;
+    (void)reader;
+    pthread_mutex_lock(&link->delivery);
+    for (int32_t i = 0; i < status.total_count_change; i++)
+        window_note_received(&link->window);
+    pthread_mutex_unlock(&link->delivery);
+}
+
+static void count_dropped_samples(struct dds_link *link)
+{
+    dds_listener_t *listener = dds_create_listener(link);
+    dds_lset_data_available(listener, on_data);
+    dds_lset_sample_lost(listener, on_dropped);
+    for (size_t i = 0; i < link->endpoints.reader_count; i++)
+        dds_set_listener(link->endpoints.readers[i], listener);
+    dds_delete_listener(listener);
+}
+
+/* Cyclone sends to unicast destinations in the order of their addresses, whoever joined first. */
+static void warn_of_service_order(const struct link_spec *spec)
+{
+    const ddsweep_Endpoint *highest = &spec->peers[spec->peer_count - 1], *last = highest;
+    for (const ddsweep_Endpoint *peer = spec->peers; peer < highest; peer++) {
+        union address address = spec_address(spec, peer), last_address = spec_address(spec, last);
+        if (address_compare(&address, &last_address) > 0)
+            last = peer;
+    }
+    if (last != highest)
+        notes_add(
+            spec->warnings,
+            "subscriber %u is not served last: Cyclone DDS sends in address order, which ends with subscriber %u, "
+            "so the figures may understate the fan-out; give the highest cookie to the highest address",
+            highest->cookie, last->cookie);
+}
+
+static bool share_memory(struct dds_link *link, struct link_spec *spec, struct error *error)
+{
+    /* iceoryx's queues overwrite their oldest sample, even under reliable QoS. */
+    uint32_t depth = (uint32_t)MIN(MIN(spec->plan.qos.reader.depth, spec->plan.depth), ICEORYX_MAX_QUEUE);
+    return roudi_join(spec, CHUNK_OVERHEAD, error) &&
+           (!spec->plan.reliable || window_open(&link->window, spec, depth, error));
+}
+
+static bool awaits_acceptance(const struct dds_link *link)
+{
+    return !link->matched && (link->route == ROUTE_TLS || link->base.spec->plan.protection);
+}
+
+static void close_link(struct link *base)
+{
+    struct dds_link *link = (struct dds_link *)base;
+    if (base->spec->plan.spin && link->written.datagrams > 1000 && !interpose_complete(link->seen).polled)
+        notes_add(base->spec->warnings, "--wait spin did not take effect: Cyclone's receive thread kept blocking; "
+                                        "check --cyclone-config for MultipleReceiveThreads");
+    if (link->domain.domain > 0 && awaits_acceptance(link))
+        refusal_warn(link->opened_ns, base->spec->warnings);
+    tcp_watch_interrupt(link->tcp);
+    dds_endpoints_stop_reading(&link->endpoints); /* before the writers go, since a handler may be writing */
+    if (link->domain.domain > 0)
+        interpose_end(spec_own_port(base->spec), base->spec->self.group_port);
+    domain_close(&link->domain);
+    tcp_watch_end(link->tcp);
+    window_close(&link->window);
+    free(link->incoming);
+    free(link->outgoing);
+    free(link);
+}
+
+static struct link *open_route(struct link_spec *spec, enum route route, struct error *error)
+{
+    static const enum poller pollers[] = {[ROUTE_UNICAST] = POLL_UNICAST,
+                                          [ROUTE_MULTICAST] = POLL_MULTICAST,
+                                          [ROUTE_SHARED_MEMORY] = POLL_ICEORYX,
+                                          [ROUTE_TCP] = POLL_TCP,
+                                          [ROUTE_TLS] = POLL_TCP};
+    struct dds_link *link = allocate(sizeof *link);
+    link->base.spec = spec;
+    link->route = route;
+    link->take = spec->plan.zero_copy ? take_first_loan : take_copy;
+    link->seen.flows = &link->flows;
+    link->seen.sends_to_trace = spec->peer_count;
+    link->incoming = allocate(spec->plan.max_size + 1);
+    link->outgoing = allocate(spec->plan.max_size);
+    pthread_mutex_init(&link->delivery, NULL);
+    link->opened_ns = clock_now_ns();
+    link->batch_limit = tuned_batch_limit(spec, route_is_tcp(route));
+    link->tcp = route_is_tcp(route) ? tcp_watch_begin(spec, route == ROUTE_TLS) : NULL;
+    bool has_domain = (route != ROUTE_SHARED_MEMORY || share_memory(link, spec, error)) &&
+                      dds_open_data_domain(&link->domain, spec, route, error);
+    if (link->domain.domain > 0)
+        interpose_begin(spec->plan.spin ? pollers[route] : POLL_NOTHING, spec->plan.yield, spec->plan.loss_ppm);
+    if (!has_domain || !dds_endpoints_make(&link->endpoints, link->domain.participant, spec, on_data, link, error)) {
+        close_link(&link->base);
+        return NULL;
+    }
+    if (link->window.own)
+        count_dropped_samples(link);
+    if (link->tcp)
+        tcp_watch_tune_listener(link->tcp);
+    if ((route == ROUTE_UNICAST || link->tcp) && spec_is_publisher(spec) && spec->plan.echoer == spec->plan.last_cookie)
+        warn_of_service_order(spec);
+    return &link->base;
+}
+
+static struct link *open_udp(struct link_spec *spec, struct error *error)
+{
+    return open_route(spec, spec->plan.group[0] ? ROUTE_MULTICAST : ROUTE_UNICAST, error);
+}
+
+static struct link *open_shared_memory(struct link_spec *spec, struct error *error)
+{
+    return open_route(spec, ROUTE_SHARED_MEMORY, error);
+}
+
+static struct link *open_tcp(struct link_spec *spec, struct error *error)
+{
+    return open_route(spec, ROUTE_TCP, error);
+}
+
+static struct link *open_tls(struct link_spec *spec, struct error *error)
+{
+    return open_route(spec, ROUTE_TLS, error);
+}
+
+/* Over TCP an announcement calls each peer in turn, and waits for any other thread that is doing so. */
+static void knock(struct dds_link *link)
+{
+    const struct link_spec *spec = link->base.spec;
+    if (link->tcp)
+        guard_begin(spec->timeout_ns + spec->peer_count * 10 * SECOND, "calling the other ends over TCP");
+    domain_knock(&link->domain);
+    if (link->tcp)
+        guard_end();
+}
+
+/* Nobody writes before both ends have matched: Cyclone never frees an iceoryx chunk from a writer it does not know. */
+static bool ready(struct link *base)
+{
+    struct dds_link *link = (struct dds_link *)base;
+    if (dds_endpoints_are_matched(&link->endpoints, base->spec->peer_count))
+        return link->matched = true;
+    knock(link);
+    /* The wait keeps a stranger's call, or another link's, from failing a link whose own peer is on its way. */
+    if (awaits_acceptance(link) && clock_now_ns() > link->opened_ns + MIN(base->spec->timeout_ns / 4, 3 * SECOND))
+        refusal_check(link->opened_ns, &base->failure);
+    return false;
+}
+
+static enum send_result claim(struct link *base, size_t size, struct sample **sample)
+{
+    struct dds_link *link = (struct dds_link *)base;
+    void *buffer = link->outgoing;
+    if (!window_has_room(&link->window) || (link->tcp && !tcp_watch_has_room(link->tcp, size)) ||
+        (base->spec->plan.zero_copy && dds_loan_sample(link->endpoints.writers[base->topic], &buffer) < 0))
+        return SEND_WOULD_BLOCK;
+    *sample = buffer;
+    return SEND_OK;
+}
+
+static void flush(struct link *base)
+{
+    struct dds_link *link = (struct dds_link *)base;
+    interpose_writing(&link->seen);
+    for (size_t i = 0; i < link->endpoints.writer_count; i++)
+        dds_write_flush(link->endpoints.writers[i]);
+    interpose_writing(NULL);
+    link->batched = 0;
+}
+
+/* Cyclone's own limit on a datagram would also cut large samples into more system calls. */
+static void keep_batch_within_limit(struct dds_link *link, size_t size)
+{
+    uint32_t cost = (uint32_t)size + SUBMESSAGE_OVERHEAD;
+    if (link->batched > 0 && link->batched + cost > link->batch_limit)
+        flush(&link->base);
+    link->batched += cost;
+}
+
+static enum send_result commit(struct link *base, struct sample *sample, size_t size)
+{
+    struct dds_link *link = (struct dds_link *)base;
+    uint32_t length = (uint32_t)(size - SAMPLE_MIN_SIZE);
+    ddsweep_KeyedSample message = {.instance = base->instance,
+                                   .sequence_number = sample->sequence,
+                                   .timestamp_ns = sample->timestamp_ns,
+                                   .payload = {._buffer = sample->payload, ._length = length, ._maximum = length}};
+    if (link->batch_limit)
+        keep_batch_within_limit(link, size);
+    interpose_writing(&link->seen);
+    dds_return_t result =
+        dds_write(link->endpoints.writers[base->topic], base->spec->plan.zero_copy ? (void *)sample : &message);
+    interpose_writing(NULL);
+    if (result == DDS_RETCODE_TIMEOUT || result == DDS_RETCODE_OUT_OF_RESOURCES)
+        return SEND_WOULD_BLOCK;
+    if (!domain_check(result, "write", &base->failure))
+        return SEND_FAILED;
+    window_note_sent(&link->window);
+    link->written.datagrams++;
+    link->written.bytes += size;
+    return SEND_OK;
+}
+
+static ddsweep_Evidence evidence(struct link *base)
+{
+    struct dds_link *link = (struct dds_link *)base;
+    link->seen.sends_to_trace = 0;
+    ddsweep_Evidence found = dds_judge_route(&(struct route_facts){
+        .asked = link->route,
+        .endpoints_share_memory = dds_endpoints_share_memory(&link->endpoints),
+        .written = link->written,
+        .seen = interpose_complete(link->seen),
+        .loans = base->spec->plan.zero_copy,
+        .serialized = dds_fixed_samples_serialized(),
+        .spins = base->spec->plan.spin,
+        .protection = base->spec->plan.protection,
+        .tcp = link->tcp ? tcp_watch_facts(link->tcp) : (struct tcp_facts){0},
+    });
+    if (link->route == ROUTE_SHARED_MEMORY)
+        return found;
+    struct outflows flows = link->flows;
+    flows.bytes = link->seen.unicast.bytes + link->seen.multicast.bytes;
+    if (link->tcp)
+        tcp_watch_list_flows(link->tcp, &flows);
+    return interface_proof_add(base, &flows, found);
+}
+
+static uint64_t resent_bytes(struct link *base)
+{
+    return dds_endpoints_resent_bytes(&((struct dds_link *)base)->endpoints);
+}
+
+#define DDS_HOOKS                                                                                                      \
+    .max_size = SAMPLE_MAX_SIZE, .ready = ready, .claim = claim, .commit = commit, .flush = flush,                     \
+    .evidence = evidence, .resent_bytes = resent_bytes, .close = close_link, .adapt = merge_adapt_link,                \
+    .describe = dds_describe_data_domain
+#define UDP_TRAITS (CAN_BE_RELIABLE | CAN_MULTICAST | USES_DDS | USES_SOCKETS | CAN_BE_SECURED)
+#define TCP_TRAITS (CAN_BE_RELIABLE | USES_DDS | USES_SOCKETS | USES_TCP)
+
+const struct transport udp_transport = {"udp",   "Cyclone DDS over UDP", UDP_TRAITS,
+                                        AF_INET, .open = open_udp,       DDS_HOOKS};
+const struct transport udp6_transport = {
+    "udp6", "Cyclone DDS over UDP on IPv6", UDP_TRAITS, AF_INET6, .open = open_udp, DDS_HOOKS};
+const struct transport multicast_transport = {
+    "multicast", "Cyclone DDS over UDP multicast", UDP_TRAITS, AF_UNSPEC, .open = open_udp, DDS_HOOKS};
+const struct transport tcp_transport = {"tcp",     "Cyclone DDS over TCP", TCP_TRAITS,
+                                        AF_UNSPEC, .open = open_tcp,       DDS_HOOKS};
+const struct transport tls_transport = {"tls",     "Cyclone DDS over TLS", TCP_TRAITS | USES_TLS,
+                                        AF_UNSPEC, .open = open_tls,       DDS_HOOKS};
+const struct transport shmem_transport = {"shmem",
+                                          "Cyclone DDS over iceoryx shared memory",
+                                          CAN_BE_RELIABLE | USES_DDS | SHARES_MEMORY,
+                                          AF_UNSPEC,
+                                          .open = open_shared_memory,
+                                          DDS_HOOKS};

@@ -1,0 +1,46 @@
+/* Where on the network a process takes part: its domain, its interface, its ports and whom it looks for. */
+#pragma once
+
+#include "base/os/net.h"
+#include "idl/control.h"
+
+enum {
+    /* A DDS domain has 240 unicast ports, and each process needs one for control and one for samples. */
+    MAX_SUBSCRIBERS = 119,
+    MAX_STORES = 15,
+    MAX_PEERS = 128,
+    MAX_DOMAIN_ID = 231,
+    PUBLISHER_COOKIE = 0,
+};
+
+struct place {
+    uint32_t domain_id;
+    uint16_t port;                  /* the publisher's control port, from which the others follow; 0 for the domain's */
+    uint16_t data_port, group_port; /* this end's own, if stated */
+    struct interface interface;
+    int family;            /* of the control channel */
+    bool routed;           /* the interface was chosen by the route to a peer */
+    bool stated;           /* or by the user */
+    bool by_shared_memory; /* the only peer is shmem:// */
+    bool spans_hosts; /* --hosts or a job has placed the roles, so one that is yet to join may be on another host */
+    union address peers[MAX_PEERS];
+    size_t peer_count;
+};
+
+/* With no remote peer and no `nic`, the choice is loopback. */
+bool place_choose(struct place *place, const char *nic, const char *const *peers, size_t peer_count, bool prefer_ipv6,
+                  struct error *error);
+
+/* Such as "lo (127.0.0.1), domain 88". */
+void place_describe(const struct place *place, int family, char *text, size_t capacity);
+
+/* What brings another role to the same ports, such as "--domain-id 88". */
+struct label place_option(const struct place *place);
+
+/* Ports follow the cookie, as RTPS ports follow the participant index. */
+uint16_t place_base_port(const struct place *place);
+uint16_t place_control_port(const struct place *place, uint32_t cookie);
+uint16_t place_data_port(const struct place *place, uint32_t cookie);
+
+/* `group` may be NULL. */
+ddsweep_Endpoint place_endpoint(const struct place *place, uint32_t cookie, const char *group);
