@@ -2,9 +2,9 @@
 
 #include <string.h>
 
-static uint64_t *word_of(struct ledger *ledger, uint64_t number)
+static uint64_t *word_of(struct sequence_tracker *tracker, uint64_t number)
 {
-    return &ledger->seen[number % LEDGER_WINDOW / 64];
+    return &tracker->seen[number % SEQUENCE_TRACKER_WINDOW / 64];
 }
 
 static uint64_t bit_of(uint64_t number)
@@ -12,31 +12,31 @@ static uint64_t bit_of(uint64_t number)
     return UINT64_C(1) << (number % 64);
 }
 
-static void skip_to(struct ledger *ledger, uint64_t number)
+static void skip_to(struct sequence_tracker *tracker, uint64_t number)
 {
-    if (number - ledger->next >= LEDGER_WINDOW)
-        memset(ledger->seen, 0, sizeof ledger->seen);
+    if (number - tracker->next >= SEQUENCE_TRACKER_WINDOW)
+        memset(tracker->seen, 0, sizeof tracker->seen);
     else
-        for (uint64_t missing = ledger->next; missing < number; missing++)
-            *word_of(ledger, missing) &= ~bit_of(missing);
+        for (uint64_t missing = tracker->next; missing < number; missing++)
+            *word_of(tracker, missing) &= ~bit_of(missing);
 }
 
-bool ledger_record(struct ledger *ledger, uint64_t number)
+bool sequence_tracker_record(struct sequence_tracker *tracker, uint64_t number)
 {
-    if (number >= ledger->next) {
-        if (number > ledger->next)
-            skip_to(ledger, number);
-        ledger->next = number + 1;
-    } else if (ledger->next - number > LEDGER_WINDOW) {
-        ledger->expired++;
+    if (number >= tracker->next) {
+        if (number > tracker->next)
+            skip_to(tracker, number);
+        tracker->next = number + 1;
+    } else if (tracker->next - number > SEQUENCE_TRACKER_WINDOW) {
+        tracker->expired++;
         return false;
-    } else if (*word_of(ledger, number) & bit_of(number)) {
-        ledger->duplicates++;
+    } else if (*word_of(tracker, number) & bit_of(number)) {
+        tracker->duplicates++;
         return false;
     } else {
-        ledger->reordered++;
+        tracker->reordered++;
     }
-    *word_of(ledger, number) |= bit_of(number);
-    ledger->received++;
+    *word_of(tracker, number) |= bit_of(number);
+    tracker->received++;
     return true;
 }

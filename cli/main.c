@@ -66,19 +66,20 @@ int main(int argc, char **argv)
         help_overview(stderr);
         return EXIT_USAGE;
     }
-    if (argc == 3 && text_is(argv[1], KEEPER_COMMAND))
-        return keeper_run(argv[2]);
+    if (argc == 3 && text_is(argv[1], ROUDI_SUPERVISOR_COMMAND))
+        return roudi_supervisor_run(argv[2]);
     standard_output_watch();
     wake_init();
     if (argc == 2 && text_is(argv[1], AGENT_COMMAND))
         return agent_run();
     struct error error = {0};
-    guard_watch(&error);
-    int exit_code = argc > 8 && text_is(argv[1], VIA_COMMAND) ? via_run(argv + 2, &error) : run(argv + 1, &error);
-    guard_watch(NULL);
+    watchdog_report(&error);
+    int exit_code =
+        argc > 8 && text_is(argv[1], REMOTE_PROXY_COMMAND) ? remote_proxy_run(argv + 2, &error) : run(argv + 1, &error);
+    watchdog_report(NULL);
     exit_code = standard_output_finish(exit_code, &error);
     if (error_is_set(&error))
         fprintf(stderr, "ddsweep: %s\n", error.text);
-    guard_begin(10 * SECOND, "waiting for RouDi to answer at exit");
+    watchdog_arm(10 * SECOND, "waiting for RouDi to answer at exit");
     return exit_code;
 }

@@ -32,7 +32,7 @@ struct control {
     bool greeted;                            /* a hello has come from the other side */
     uint64_t restart_ns, handshake_limit_ns; /* see restart_handshake */
 
-    pthread_t keeper;
+    pthread_t keep_alive_thread;
     pthread_mutex_t lock; /* guards the rest */
     pthread_cond_t changed;
     uint64_t run_id, sender, alive_interval_ns;
@@ -122,9 +122,9 @@ static void *keep_alive(void *argument)
 
 static bool join_domain(struct control *control, const struct control_setup *wanted, struct error *error)
 {
-    const struct place *place = wanted->place;
+    const struct network_config *network = wanted->network;
     uint32_t subscribers = wanted->subscribers;
-    uint16_t port = wanted->port ? wanted->port : place_control_port(place, wanted->cookie);
+    uint16_t port = wanted->port ? wanted->port : network_control_port(network, wanted->cookie);
     /* While any peer owes an answer, each of seven writers sends heartbeats to all, and all answer. So they thin out
      * with the number of peers, or a busy host would never catch up. A market's listener cannot know that number. */
     uint32_t heartbeat_ms = 60 + 3 * (wanted->market && control->is_publisher ? MAX_SUBSCRIBERS : subscribers);
@@ -142,26 +142,26 @@ static bool join_domain(struct control *control, const struct control_setup *wan
                               "<MaxRexmitMessageSize>1200B</MaxRexmitMessageSize></General>");
     struct domain_setup setup = {
         .local_id = LOCAL_DOMAIN_ID + port,
-        .place = place,
-        .family = place->family,
+        .network = network,
+        .family = network->family,
         .port = port,
         .settings = settings,
     };
     if (!udp_port_is_free(setup.family, setup.port)) {
-        if (control->is_publisher && place->port)
+        if (control->is_publisher && network->port)
             return fail(error, "UDP port %u is taken on this host\n  stop what uses it, or choose another --port",
                         port);
         if (control->is_publisher)
             return fail(error,
                         "domain %u is in use on this host: UDP port %u is taken\n"
                         "  stop the other publisher or DDS application, or choose another --domain-id",
-                        place->domain_id, setup.port);
+                        network->domain_id, setup.port);
         setup.port = 0; /* perhaps a second subscriber with this cookie; the publisher should hear of it */
     }
-    union address *peers = allocate(place->peer_count * MAX(subscribers, 1) * sizeof *peers);
-    for (size_t i = 0; i < place->peer_count; i++)
+    union address *peers = allocate(network->peer_count * MAX(subscribers, 1) * sizeof *peers);
+    for (size_t i = 0; i < network->peer_count; i++)
         for (uint32_t other = control->is_publisher; other <= subscribers; other++)
-            peers[setup.peer_count++] = address_with_port(place->peers[i], place_control_port(place, other));
+            peers[setup.peer_count++] = address_with_port(network->peers[i], network_control_port(network, other));
     setup.peers = peers;
     struct error first_try = {0};
     bool joined = control_security_open_domain(&control->domain, &setup, control->is_publisher ? error : &first_try);
@@ -203,7 +203,7 @@ struct control *control_open(const struct control_setup *setup, struct error *er
     }
     pthread_mutex_init(&control->lock, NULL);
     pthread_cond_init(&control->changed, NULL);
-    control->keeper = thread_start("keep-alive", keep_alive, control);
+    control->keep_alive_thread = thread_start("keep-alive", keep_alive, control);
     return control;
 }
 
@@ -213,11 +213,11 @@ void control_close(struct control *control, uint64_t linger_ns)
     control->closing = true;
     pthread_cond_signal(&control->changed);
     pthread_mutex_unlock(&control->lock);
-    pthread_join(control->keeper, NULL);
-    guard_begin(5 * SECOND, "closing the control channel");
+    pthread_join(control->keep_alive_thread, NULL);
+    watchdog_arm(5 * SECOND, "closing the control channel");
     dds_wait_for_acks(control->outbox, (dds_duration_t)linger_ns);
     domain_close(&control->domain);
-    guard_end();
+    watchdog_disarm();
     free(control);
 }
 
@@ -226,18 +226,18 @@ void control_close(struct control *control, uint64_t linger_ns)
  * limit grows, in case the other end is only busy. If it cannot start, that shows as a peer that does not answer. */
 static void restart_handshake(struct control *control)
 {
-    guard_begin(5 * SECOND, "closing the control channel");
+    watchdog_arm(5 * SECOND, "closing the control channel");
     domain_close(&control->domain);
-    guard_end();
+    watchdog_disarm();
     control->handshake_limit_ns += control->handshake_limit_ns / 2;
     open_participant(control, &(struct error){0});
 }
 
-uint64_t control_knock(struct control *control)
+uint64_t control_announce(struct control *control)
 {
     if (!control->is_publisher && !control->greeted && clock_now_ns() >= control->restart_ns)
         restart_handshake(control);
-    return domain_knock(&control->domain);
+    return domain_announce(&control->domain);
 }
 
 /* Returns the handle of the message's writer, or 0 if none is waiting. */

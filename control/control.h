@@ -7,7 +7,7 @@
 struct control;
 
 struct control_setup {
-    const struct place *place;
+    const struct network_config *network;
     uint32_t cookie;      /* 0 for the end that gives orders */
     uint32_t subscribers; /* the cookies whose ports that end calls on */
     uint64_t run_id;
@@ -23,7 +23,7 @@ struct control *control_open(const struct control_setup *setup, struct error *er
 void control_close(struct control *control, uint64_t linger_ns);
 
 /* Repeats the call to the peers if it is time to, and returns when it next will be. Call it while anyone is missing. */
-uint64_t control_knock(struct control *control);
+uint64_t control_announce(struct control *control);
 
 /* The next message from the other side, if one is waiting. Free a report with control_free_report. */
 bool control_take_hello(struct control *control, ddsweep_Hello *hello);

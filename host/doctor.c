@@ -5,18 +5,18 @@
 #include <limits.h>
 #include <stdarg.h>
 
-void doctor_note(const struct patient *patient, const struct finding *finding)
+void doctor_note(const struct examined_host *host, const struct finding *finding)
 {
     static const char *const statuses[] = {"ok", "warn", "unknown"};
-    json_array_append_new(patient->findings, json_pack("{ss ss so ss so}", "check", finding->check, "status",
-                                                       statuses[finding->health], "found", json_text(finding->found),
-                                                       "effect", finding->effect, "fix", json_text(finding->fix)));
+    json_array_append_new(host->findings, json_pack("{ss ss so ss so}", "check", finding->check, "status",
+                                                    statuses[finding->health], "found", json_text(finding->found),
+                                                    "effect", finding->effect, "fix", json_text(finding->fix)));
 }
 
-struct label doctor_read(const struct patient *patient, const char *path_format, ...)
+struct label doctor_read(const struct examined_host *host, const char *path_format, ...)
 {
     char path[PATH_MAX];
-    TEXT_COPY(path, patient->root);
+    TEXT_COPY(path, host->root);
     size_t used = strlen(path);
     va_list arguments;
     va_start(arguments, path_format);

@@ -6,18 +6,18 @@
 
 #include <sched.h>
 
-struct patient {
+struct examined_host {
     const char *root; /* in front of /proc and /sys; "" but in tests */
     cpu_set_t cpus;   /* that a test would run on */
-    const struct place *place;
+    const struct network_config *network;
     json_t *findings;
 };
 
 /* Clock source, governor, idle states, isolation, SMT, virtualization and CPU quota. */
-void doctor_examine_cpus(const struct patient *patient);
+void doctor_examine_cpus(const struct examined_host *host);
 
 /* Socket buffers, /dev/shm, RouDi and multicast. */
-void doctor_examine_paths(const struct patient *patient);
+void doctor_examine_paths(const struct examined_host *host);
 
 /* For the checks themselves. */
 enum health { HEALTH_OK, HEALTH_WARN, HEALTH_UNKNOWN };
@@ -30,7 +30,7 @@ struct finding {
     char fix[256];
 };
 
-void doctor_note(const struct patient *patient, const struct finding *finding);
+void doctor_note(const struct examined_host *host, const struct finding *finding);
 
 /* The start of a file under the root; "" if there is none. */
-PRINTF_LIKE(2) struct label doctor_read(const struct patient *patient, const char *path_format, ...);
+PRINTF_LIKE(2) struct label doctor_read(const struct examined_host *host, const char *path_format, ...);

@@ -9,9 +9,9 @@
 #define CPUS "/sys/devices/system/cpu"
 #define CLOCKS "/sys/devices/system/clocksource/clocksource0"
 
-static bool uses(const struct patient *patient, size_t cpu)
+static bool uses(const struct examined_host *host, size_t cpu)
 {
-    return CPU_ISSET(cpu, &patient->cpus);
+    return CPU_ISSET(cpu, &host->cpus);
 }
 
 /* The kernel's form: "2,4-7". */
@@ -25,9 +25,9 @@ static bool list_has(const char *list, size_t cpu)
     return false;
 }
 
-static void check_clock(const struct patient *patient)
+static void check_clock(const struct examined_host *host)
 {
-    struct label source = doctor_read(patient, CLOCKS "/current_clocksource");
+    struct label source = doctor_read(host, CLOCKS "/current_clocksource");
     struct finding finding = {"clock source", HEALTH_OK, "",
                               "Reading a slow clock adds a microsecond or more to every time."};
     bool slow = text_is(source.text, "hpet") || text_is(source.text, "acpi_pm") || strstr(source.text, "jiffies") ||
@@ -35,26 +35,26 @@ static void check_clock(const struct patient *patient)
     finding.health = !source.text[0] ? HEALTH_UNKNOWN : slow ? HEALTH_WARN : HEALTH_OK;
     TEXT_COPY(finding.found, source.text[0] ? source.text : "the kernel does not say");
     TEXT_COPY(finding.fix, "echo tsc | sudo tee " CLOCKS "/current_clocksource");
-    doctor_note(patient, &finding);
+    doctor_note(host, &finding);
 }
 
-static void check_governor(const struct patient *patient)
+static void check_governor(const struct examined_host *host)
 {
     struct finding finding = {"governor", HEALTH_UNKNOWN, "no frequency control is visible here",
                               "A core that waits is slowed down, so latency depends on how busy it was just before.",
                               "sudo cpupower frequency-set --governor performance"};
     for (size_t cpu = 0; cpu < CPU_SETSIZE && finding.health != HEALTH_WARN; cpu++) {
-        struct label governor = uses(patient, cpu) ? doctor_read(patient, CPUS "/cpu%zu/cpufreq/scaling_governor", cpu)
-                                                   : (struct label){""};
+        struct label governor =
+            uses(host, cpu) ? doctor_read(host, CPUS "/cpu%zu/cpufreq/scaling_governor", cpu) : (struct label){""};
         if (!governor.text[0])
             continue;
         finding.health = text_is(governor.text, "performance") ? HEALTH_OK : HEALTH_WARN;
         TEXT_FORMAT(finding.found, finding.health == HEALTH_OK ? "%s" : "%s on CPU %zu", governor.text, cpu);
     }
-    doctor_note(patient, &finding);
+    doctor_note(host, &finding);
 }
 
-static void check_idle_states(const struct patient *patient)
+static void check_idle_states(const struct examined_host *host)
 {
     enum { HARMLESS_US = 10 };
     struct finding finding = {"idle states", HEALTH_UNKNOWN, "no idle states are visible here",
@@ -63,31 +63,30 @@ static void check_idle_states(const struct patient *patient)
     long deepest_us = -1;
     for (size_t cpu = 0; cpu < CPU_SETSIZE; cpu++) {
         struct label latency;
-        for (int state = 0;
-             uses(patient, cpu) &&
-             (latency = doctor_read(patient, CPUS "/cpu%zu/cpuidle/state%d/latency", cpu, state)).text[0];
+        for (int state = 0; uses(host, cpu) &&
+                            (latency = doctor_read(host, CPUS "/cpu%zu/cpuidle/state%d/latency", cpu, state)).text[0];
              state++) {
             long exit_us = strtol(latency.text, NULL, 10);
             if (exit_us <= deepest_us ||
-                text_is(doctor_read(patient, CPUS "/cpu%zu/cpuidle/state%d/disable", cpu, state).text, "1"))
+                text_is(doctor_read(host, CPUS "/cpu%zu/cpuidle/state%d/disable", cpu, state).text, "1"))
                 continue;
             deepest_us = exit_us;
             finding.health = exit_us > HARMLESS_US ? HEALTH_WARN : HEALTH_OK;
             TEXT_FORMAT(finding.found, "the deepest, %s, takes %ld µs to leave",
-                        doctor_read(patient, CPUS "/cpu%zu/cpuidle/state%d/name", cpu, state).text, exit_us);
+                        doctor_read(host, CPUS "/cpu%zu/cpuidle/state%d/name", cpu, state).text, exit_us);
         }
     }
-    doctor_note(patient, &finding);
+    doctor_note(host, &finding);
 }
 
-static void check_isolation(const struct patient *patient)
+static void check_isolation(const struct examined_host *host)
 {
-    struct label isolated = doctor_read(patient, CPUS "/isolated");
+    struct label isolated = doctor_read(host, CPUS "/isolated");
     struct finding finding = {"isolated cores", HEALTH_OK, "",
                               "Other tasks and the timer tick interrupt the test, which shows from 99 % up."};
     size_t last = 0, before_last = 0;
     for (size_t cpu = 0; cpu < CPU_SETSIZE; cpu++) {
-        if (!uses(patient, cpu))
+        if (!uses(host, cpu))
             continue;
         if (!list_has(isolated.text, cpu))
             finding.health = HEALTH_WARN;
@@ -104,33 +103,32 @@ static void check_isolation(const struct patient *patient)
         TEXT_FORMAT(finding.fix,
                     "add isolcpus=%s nohz_full=%s to GRUB_CMDLINE_LINUX in /etc/default/grub; sudo update-grub; reboot",
                     choice.text, choice.text);
-    doctor_note(patient, &finding);
+    doctor_note(host, &finding);
 }
 
-static void check_siblings(const struct patient *patient)
+static void check_siblings(const struct examined_host *host)
 {
     struct finding finding = {"SMT siblings", HEALTH_UNKNOWN, "the topology is not visible here",
                               "Work on a sibling slows the core, and two ends on one core look faster than on two.",
                               "echo off | sudo tee " CPUS "/smt/control"};
     for (size_t cpu = 0; cpu < CPU_SETSIZE && finding.health != HEALTH_WARN; cpu++) {
-        struct label siblings = uses(patient, cpu)
-                                    ? doctor_read(patient, CPUS "/cpu%zu/topology/thread_siblings_list", cpu)
-                                    : (struct label){""};
+        struct label siblings =
+            uses(host, cpu) ? doctor_read(host, CPUS "/cpu%zu/topology/thread_siblings_list", cpu) : (struct label){""};
         if (!siblings.text[0])
             continue;
         finding.health = strpbrk(siblings.text, ",-") ? HEALTH_WARN : HEALTH_OK;
         TEXT_FORMAT(finding.found, finding.health == HEALTH_OK ? "each CPU is a whole core" : "CPUs %s share a core",
                     siblings.text);
     }
-    doctor_note(patient, &finding);
+    doctor_note(host, &finding);
 }
 
-static void check_virtualization(const struct patient *patient)
+static void check_virtualization(const struct examined_host *host)
 {
     char path[PATH_MAX], flags[4096];
-    TEXT_FORMAT(path, "%s/proc/cpuinfo", patient->root);
+    TEXT_FORMAT(path, "%s/proc/cpuinfo", host->root);
     bool known = host_field(path, "flags", flags, sizeof flags);
-    bool virtual = strstr(flags, "hypervisor") || doctor_read(patient, "/sys/hypervisor/type").text[0];
+    bool virtual = strstr(flags, "hypervisor") || doctor_read(host, "/sys/hypervisor/type").text[0];
     struct finding finding = {
         "virtualization",
         virtual ? HEALTH_WARN
@@ -139,23 +137,23 @@ static void check_virtualization(const struct patient *patient)
         "", "A hypervisor makes each wake-up several times dearer, and can take a CPU for milliseconds.",
         "measure on bare metal, or avoid the wake-ups: ddsweep latency --wait spin"};
     TEXT_COPY(finding.found, virtual ? "this is a virtual machine" : known ? "none" : "this CPU does not say");
-    doctor_note(patient, &finding);
+    doctor_note(host, &finding);
 }
 
 /* The tightest quota from this process's group up to the root, in CPUs; 0 for none. */
-static double find_quota(const struct patient *patient)
+static double find_quota(const struct examined_host *host)
 {
     char path[PATH_MAX], groups[2048];
-    TEXT_FORMAT(path, "%s/proc/self/cgroup", patient->root);
+    TEXT_FORMAT(path, "%s/proc/self/cgroup", host->root);
     input_peek(path, groups, sizeof groups);
     char *group = strstr(groups, "0::"), *slash;
     group = group ? group + 3 : groups + strlen(groups);
     group[strcspn(group, "\n")] = '\0';
-    double period = strtod(doctor_read(patient, "/sys/fs/cgroup/cpu/cpu.cfs_period_us").text, NULL);
-    double first_version = strtod(doctor_read(patient, "/sys/fs/cgroup/cpu/cpu.cfs_quota_us").text, NULL);
+    double period = strtod(doctor_read(host, "/sys/fs/cgroup/cpu/cpu.cfs_period_us").text, NULL);
+    double first_version = strtod(doctor_read(host, "/sys/fs/cgroup/cpu/cpu.cfs_quota_us").text, NULL);
     double tightest = first_version > 0 && period > 0 ? first_version / period : 0;
     do {
-        struct label limit = doctor_read(patient, "/sys/fs/cgroup%s/cpu.max", group);
+        struct label limit = doctor_read(host, "/sys/fs/cgroup%s/cpu.max", group);
         char *end;
         double quota = strtod(limit.text, &end);
         period = strtod(end, NULL);
@@ -167,25 +165,25 @@ static double find_quota(const struct patient *patient)
     return tightest;
 }
 
-static void check_quota(const struct patient *patient)
+static void check_quota(const struct examined_host *host)
 {
-    double quota = find_quota(patient);
+    double quota = find_quota(host);
     struct finding finding = {
-        "CPU quota", quota > 0 && quota < CPU_COUNT(&patient->cpus) ? HEALTH_WARN : HEALTH_OK, "none",
+        "CPU quota", quota > 0 && quota < CPU_COUNT(&host->cpus) ? HEALTH_WARN : HEALTH_OK, "none",
         "Once the quota is used, every thread stops for up to 100 ms.",
         "docker run --cpuset-cpus=LIST instead of --cpus, or: sudo systemctl set-property UNIT CPUQuota="};
     if (quota > 0)
         TEXT_FORMAT(finding.found, "%.2g CPUs", quota);
-    doctor_note(patient, &finding);
+    doctor_note(host, &finding);
 }
 
-void doctor_examine_cpus(const struct patient *patient)
+void doctor_examine_cpus(const struct examined_host *host)
 {
-    check_clock(patient);
-    check_governor(patient);
-    check_idle_states(patient);
-    check_isolation(patient);
-    check_siblings(patient);
-    check_virtualization(patient);
-    check_quota(patient);
+    check_clock(host);
+    check_governor(host);
+    check_idle_states(host);
+    check_isolation(host);
+    check_siblings(host);
+    check_virtualization(host);
+    check_quota(host);
 }

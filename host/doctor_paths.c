@@ -12,10 +12,10 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-static void check_socket_buffers(const struct patient *patient)
+static void check_socket_buffers(const struct examined_host *host)
 {
-    uint64_t receive = strtoull(doctor_read(patient, "/proc/sys/net/core/rmem_max").text, NULL, 10);
-    uint64_t send = strtoull(doctor_read(patient, "/proc/sys/net/core/wmem_max").text, NULL, 10);
+    uint64_t receive = strtoull(doctor_read(host, "/proc/sys/net/core/rmem_max").text, NULL, 10);
+    uint64_t send = strtoull(doctor_read(host, "/proc/sys/net/core/wmem_max").text, NULL, 10);
     struct finding finding = {"socket buffers", HEALTH_UNKNOWN, "the limits are not visible here",
                               "Bursts and large samples overflow the buffer, and show as loss or as retransmission.",
                               "sudo sysctl -w net.core.rmem_max=33554432 net.core.wmem_max=33554432"};
@@ -24,19 +24,19 @@ static void check_socket_buffers(const struct patient *patient)
         TEXT_FORMAT(finding.found, "up to %s to receive, and %s to send", size_label(receive).text,
                     size_label(send).text);
     }
-    doctor_note(patient, &finding);
+    doctor_note(host, &finding);
 }
 
-static void check_shared_memory(const struct patient *patient)
+static void check_shared_memory(const struct examined_host *host)
 {
     char path[PATH_MAX];
-    TEXT_FORMAT(path, "%s/dev/shm", patient->root);
+    TEXT_FORMAT(path, "%s/dev/shm", host->root);
     uint64_t free_bytes = access(path, W_OK) == 0 ? host_free_bytes(path) : 0;
     struct finding finding = {"/dev/shm", free_bytes < (320 << 20) ? HEALTH_WARN : HEALTH_OK, "",
                               "RouDi takes 63 MiB, and 16 MiB samples 210 MiB more; a test that does not fit fails.",
                               "sudo mount -o remount,size=1G /dev/shm  (in Docker: --shm-size=1g)"};
     TEXT_FORMAT(finding.found, "%s free", size_label(free_bytes).text);
-    doctor_note(patient, &finding);
+    doctor_note(host, &finding);
 }
 
 static bool is_in_path(const char *program)
@@ -52,7 +52,7 @@ static bool is_in_path(const char *program)
     return false;
 }
 
-static void check_roudi(const struct patient *patient)
+static void check_roudi(const struct examined_host *host)
 {
     struct finding finding = {"RouDi", HEALTH_OK, "none is running; ddsweep starts its own",
                               "Without one that it can use, the shmem and iceoryx transports fail.",
@@ -73,7 +73,7 @@ static void check_roudi(const struct patient *patient)
         finding.health = HEALTH_WARN;
         TEXT_COPY(finding.found, "none is running, and iox-roudi is not in PATH");
     }
-    doctor_note(patient, &finding);
+    doctor_note(host, &finding);
 }
 
 /* With a TTL of 0, the datagram does not leave this host. */
@@ -95,9 +95,9 @@ static bool multicast_comes_back(const struct interface *interface)
     return arrived;
 }
 
-static void check_multicast(const struct patient *patient)
+static void check_multicast(const struct examined_host *host)
 {
-    const struct interface *interface = &patient->place->interface;
+    const struct interface *interface = &host->network->interface;
     struct finding finding = {"multicast", HEALTH_WARN, "",
                               "Multicast tests on this interface fail, since no sample arrives."};
     TEXT_FORMAT(finding.fix, "sudo ip link set %s multicast on", interface->name);
@@ -113,13 +113,13 @@ static void check_multicast(const struct patient *patient)
         finding.health = HEALTH_OK;
         TEXT_FORMAT(finding.found, "works on %s within this host", interface->name);
     }
-    doctor_note(patient, &finding);
+    doctor_note(host, &finding);
 }
 
-void doctor_examine_paths(const struct patient *patient)
+void doctor_examine_paths(const struct examined_host *host)
 {
-    check_socket_buffers(patient);
-    check_shared_memory(patient);
-    check_roudi(patient);
-    check_multicast(patient);
+    check_socket_buffers(host);
+    check_shared_memory(host);
+    check_roudi(host);
+    check_multicast(host);
 }

@@ -97,7 +97,7 @@ static json_t *add_row(struct node *node, const char *phase, const char *key, co
 {
     struct figures *total = allocate_scratch(sizeof *total);
     uint64_t duration_ns = 0, consumers = 0;
-    struct squeeze squeeze = {0};
+    struct compression_stats compression_stats = {0};
     double rate = 0;
     size_t i;
     const json_t *answer;
@@ -106,8 +106,8 @@ static json_t *add_row(struct node *node, const char *phase, const char *key, co
         if (has_role(answer, ROLE_HUB) && node->role->kind == ROLE_CONSUMER)
             total->counts[COUNT_LOST] += (uint64_t)growth(rows_counterpart(opening, answer), answer, "lost");
         if (has_role(answer, node->role->kind == ROLE_HUB ? ROLE_HUB : ROLE_PROVIDER)) {
-            squeeze.plain_bytes += (uint64_t)growth(rows_counterpart(opening, answer), answer, "plain_bytes");
-            squeeze.sent_bytes += (uint64_t)growth(rows_counterpart(opening, answer), answer, "sent_bytes");
+            compression_stats.plain_bytes += (uint64_t)growth(rows_counterpart(opening, answer), answer, "plain_bytes");
+            compression_stats.sent_bytes += (uint64_t)growth(rows_counterpart(opening, answer), answer, "sent_bytes");
         }
         if (!has_role(answer, node->role->kind))
             continue;
@@ -123,7 +123,7 @@ static json_t *add_row(struct node *node, const char *phase, const char *key, co
     figures_describe(row, total, true);
     if (consumers > 1 && node->role->kind == ROLE_CONSUMER)
         put(row, "measured_one_way_ns", describe_by_cookie(closing, key));
-    record_squeeze(row, squeeze);
+    record_compression(row, compression_stats);
     put(row, "processes", describe_processes(node, opening, closing, "resident_bytes"));
     json_array_append_new(get(node->findings->result, "rows"), row);
     free(total);
@@ -187,7 +187,7 @@ static void put_rates(json_t *row, const json_t *opening, const json_t *closing)
 /* What the verdict on the updates does not see. */
 static void qualify(struct node *node, json_t *row, const json_t *opening, const json_t *closing)
 {
-    static const char *const errands[][2] = {{"post_lag_ns", "posting"}, {"generic_lag_ns", "generic message"}};
+    static const char *const schedules[][2] = {{"post_lag_ns", "posting"}, {"generic_lag_ns", "generic message"}};
     const struct market_setup *setup = node->setup;
     double allowed_ns = fmax(get_number(row, "duration_ns") / 100, 20e6);
     char reason[96] = "";
@@ -195,9 +195,9 @@ static void qualify(struct node *node, json_t *row, const json_t *opening, const
     const json_t *answer;
     json_array_foreach(closing, i, answer) {
         const json_t *before = rows_counterpart(opening, answer);
-        for (size_t errand = 0; errand < COUNT_OF(errands); errand++)
-            if (growth(before, answer, errands[errand][0]) > allowed_ns)
-                TEXT_FORMAT(reason, "the %s rate was not reached", errands[errand][1]);
+        for (size_t send_schedule = 0; send_schedule < COUNT_OF(schedules); send_schedule++)
+            if (growth(before, answer, schedules[send_schedule][0]) > allowed_ns)
+                TEXT_FORMAT(reason, "the %s rate was not reached", schedules[send_schedule][1]);
         if (growth(before, answer, "schedules") != 0 && get(before, "sent") && get(answer, "sent")) {
             TEXT_COPY(reason, "another consumer changed the provider's rate");
             put(row, "offered_rate", json_null());

@@ -8,8 +8,8 @@
 #include "subscriber/subscriber.h"
 
 struct market_setup {
-    const struct plan *plan;               /* the links that a provider or a hub offers; the rates that a test tries */
-    const struct subscriber_setup *caller; /* whom it calls, and what it states; NULL for nobody */
+    const struct run_config *config;       /* the links that a provider or a hub offers; the rates that a test tries */
+    const struct subscriber_setup *client; /* whom it calls, and what it states; NULL for nobody */
     uint16_t provider_port;                /* a hub's second port, or 0 */
     uint64_t timeout_ns, interval_ns, run_ns;
     bool spin;

@@ -23,15 +23,15 @@ bool records_are_sound(const uint8_t *records, size_t length, size_t max_size)
     return at == length;
 }
 
-union address store_address(const ddsweep_Endpoint *store, const struct place *place)
+union address store_address(const ddsweep_Endpoint *store, const struct network_config *network)
 {
     union address address;
-    if (address_parse(place->family == AF_INET6 ? store->ipv6 : store->ipv4, &address) && place->family == AF_INET6)
-        address.v6.sin6_scope_id = place->interface.index;
+    if (address_parse(network->family == AF_INET6 ? store->ipv6 : store->ipv4, &address) && network->family == AF_INET6)
+        address.v6.sin6_scope_id = network->interface.index;
     return address_with_port(address, store->port);
 }
 
-int store_dial(const union address *address)
+int store_connect(const union address *address)
 {
     int made = socket(address_family(address), SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
     if (made < 0)

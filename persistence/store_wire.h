@@ -75,10 +75,10 @@ bool record_is_sample(const struct record *record, size_t max_size);
 /* Whether the bytes are such samples, each whole. */
 bool records_are_sound(const uint8_t *records, size_t length, size_t max_size);
 
-union address store_address(const ddsweep_Endpoint *store, const struct place *place);
+union address store_address(const ddsweep_Endpoint *store, const struct network_config *network);
 
 /* Starts to connect, and does not wait. Returns a socket that does not block, or -1. */
-int store_dial(const union address *address);
+int store_connect(const union address *address);
 
 /* Sends a record without a body, and does not wait. False if it did not go whole. */
 bool store_say(int socket, enum record_kind kind, uint64_t position, uint64_t end);

@@ -6,87 +6,88 @@
 
 const char *const reliability_names[] = {"best-effort", "reliable", "both", NULL};
 
-int plan_family(const struct plan *plan)
+int run_config_family(const struct run_config *config)
 {
     union address group;
-    if (plan->transport->family != AF_UNSPEC)
-        return plan->transport->family;
-    return plan->ping_group && address_parse(plan->ping_group, &group) ? address_family(&group) : plan->place.family;
+    if (config->transport->family != AF_UNSPEC)
+        return config->transport->family;
+    return config->ping_group && address_parse(config->ping_group, &group) ? address_family(&group)
+                                                                           : config->network.family;
 }
 
-static uint32_t largest_size(const struct plan *plan)
+static uint32_t largest_size(const struct run_config *config)
 {
     uint64_t largest = SAMPLE_MIN_SIZE;
-    for (size_t i = 0; i < plan->size_count; i++)
-        largest = MAX(largest, plan->sizes[i]);
-    return (uint32_t)(largest * MAX(plan->flow.pack, 1));
+    for (size_t i = 0; i < config->size_count; i++)
+        largest = MAX(largest, config->sizes[i]);
+    return (uint32_t)(largest * MAX(config->flow.pack, 1));
 }
 
 /* In a closed loop, a lone echoer is never more than a sample behind. Others can lag, and get as deep a queue as memory
  * allows. */
-static uint32_t queue_depth(const struct plan *plan)
+static uint32_t queue_depth(const struct run_config *config)
 {
     enum { SHALLOW = 16, DEEPEST = 256, FEWEST = 4, QUEUE_BYTES = 32 << 20 };
-    if (plan->qos.reader.depth > 0)
-        return (uint32_t)MIN(plan->qos.reader.depth, DEEPEST);
-    if (plan->stream.output_buffers)
-        return MIN(plan->stream.output_buffers, DEEPEST);
-    return MIN(plan->subscribers > 1 || plan->rate || plan->throughput ? DEEPEST : SHALLOW,
-               MAX(QUEUE_BYTES / largest_size(plan), FEWEST));
+    if (config->qos.reader.depth > 0)
+        return (uint32_t)MIN(config->qos.reader.depth, DEEPEST);
+    if (config->stream.output_buffers)
+        return MIN(config->stream.output_buffers, DEEPEST);
+    return MIN(config->subscribers > 1 || config->rate || config->throughput ? DEEPEST : SHALLOW,
+               MAX(QUEUE_BYTES / largest_size(config), FEWEST));
 }
 
-ddsweep_Link plan_link(const struct plan *plan, enum reliability reliability)
+ddsweep_Link run_config_link(const struct run_config *config, enum reliability reliability)
 {
     ddsweep_Link link = {
         .first_cookie = 1,
-        .last_cookie = plan->subscribers,
-        .echoer = plan->subscribers,
+        .last_cookie = config->subscribers,
+        .echoer = config->subscribers,
         .reliable = reliability == RELIABLE,
-        .ipv6 = plan_family(plan) == AF_INET6,
-        .spin = plan->spin,
-        .streaming = plan->rate > 0 || plan->throughput,
-        .connections = plan->connections,
-        .topics = plan->stream.topics,
-        .instances = plan->stream.instances,
-        .loss_ppm = plan->stream.loss_ppm,
-        .batch = plan->stream.batch,
-        .batch_bytes = plan->stream.batch_bytes,
-        .fragment_bytes = plan->stream.fragment_bytes,
-        .output_buffers = plan->stream.output_buffers,
-        .tcp_delay = plan->wrapping.tcp_delay,
-        .protection = plan->wrapping.protection,
-        .compression = plan->wrapping.compression,
-        .compression_level = plan->wrapping.compression_level,
-        .payload = plan->wrapping.payload,
-        .touch = plan->touch,
-        .zero_copy = plan->zero_copy,
-        .max_size = largest_size(plan),
-        .run_max_size = largest_size(plan),
-        .depth = queue_depth(plan),
-        .send_buffer = plan->send_buffer,
-        .receive_buffer = plan->receive_buffer,
-        .multicast_ttl = plan->multicast_ttl,
-        .publisher = place_endpoint(&plan->place, PUBLISHER_COOKIE, plan->echo_group),
+        .ipv6 = run_config_family(config) == AF_INET6,
+        .spin = config->spin,
+        .streaming = config->rate > 0 || config->throughput,
+        .connections = config->connections,
+        .topics = config->stream.topics,
+        .instances = config->stream.instances,
+        .loss_ppm = config->stream.loss_ppm,
+        .batch = config->stream.batch,
+        .batch_bytes = config->stream.batch_bytes,
+        .fragment_bytes = config->stream.fragment_bytes,
+        .output_buffers = config->stream.output_buffers,
+        .tcp_delay = config->wrapping.tcp_delay,
+        .protection = config->wrapping.protection,
+        .compression = config->wrapping.compression,
+        .compression_level = config->wrapping.compression_level,
+        .payload = config->wrapping.payload,
+        .touch = config->touch,
+        .zero_copy = config->zero_copy,
+        .max_size = largest_size(config),
+        .run_max_size = largest_size(config),
+        .depth = queue_depth(config),
+        .send_buffer = config->send_buffer,
+        .receive_buffer = config->receive_buffer,
+        .multicast_ttl = config->multicast_ttl,
+        .publisher = network_endpoint(&config->network, PUBLISHER_COOKIE, config->echo_group),
     };
-    TEXT_COPY(link.transport, plan->transport->name);
-    TEXT_COPY(link.group, plan->ping_group ? plan->ping_group : "");
-    link.qos = qos_complete(&plan->qos, link.reliable, plan->transport->traits & SHARES_MEMORY ? link.depth : 0);
+    TEXT_COPY(link.transport, config->transport->name);
+    TEXT_COPY(link.group, config->ping_group ? config->ping_group : "");
+    link.qos = qos_complete(&config->qos, link.reliable, config->transport->traits & SHARES_MEMORY ? link.depth : 0);
     return link;
 }
 
-ddsweep_Plan plan_summary(const struct plan *plan)
+ddsweep_Plan run_config_summary(const struct run_config *config)
 {
-    ddsweep_Plan summary = {.connections = plan->connections,
-                            .publisher = place_endpoint(&plan->place, PUBLISHER_COOKIE, plan->echo_group),
-                            .num_iter = plan->iterations,
+    ddsweep_Plan summary = {.connections = config->connections,
+                            .publisher = network_endpoint(&config->network, PUBLISHER_COOKIE, config->echo_group),
+                            .num_iter = config->iterations,
                             .min_size = UINT64_MAX,
-                            .max_size = largest_size(plan),
-                            .timeout_ns = plan->timeout_ns,
-                            .multicast = plan->ping_group != NULL};
-    for (size_t i = 0; i < plan->size_count; i++)
-        summary.min_size = MIN(summary.min_size, plan->sizes[i]);
-    TEXT_COPY(summary.test, plan->throughput ? "throughput" : "latency");
-    TEXT_COPY(summary.transport, plan->transport->name);
-    TEXT_COPY(summary.reliability, reliability_names[plan->reliability]);
+                            .max_size = largest_size(config),
+                            .timeout_ns = config->timeout_ns,
+                            .multicast = config->ping_group != NULL};
+    for (size_t i = 0; i < config->size_count; i++)
+        summary.min_size = MIN(summary.min_size, config->sizes[i]);
+    TEXT_COPY(summary.test, config->throughput ? "throughput" : "latency");
+    TEXT_COPY(summary.transport, config->transport->name);
+    TEXT_COPY(summary.reliability, reliability_names[config->reliability]);
     return summary;
 }

@@ -14,9 +14,9 @@ enum reliability { BEST_EFFORT, RELIABLE, BOTH_RELIABILITIES };
 /* By value, and ending with NULL. */
 extern const char *const reliability_names[];
 
-struct plan {
+struct run_config {
     bool throughput; /* or latency */
-    struct place place;
+    struct network_config network;
     const struct transport *transport;
     enum reliability reliability;
     ddsweep_Qos qos; /* as stated */
@@ -53,7 +53,7 @@ struct plan {
     /* Persistence */
     ddsweep_Persist persist; /* without the stores' endpoints */
     uint64_t flight_size;
-    bool has_latecomer;
+    bool has_late_joiner;
     uint64_t late_join_ns;
 };
 
@@ -66,22 +66,22 @@ struct findings {
     const struct watcher *watcher;
 };
 
-static inline bool plan_runs(const struct plan *plan, enum reliability reliability)
+static inline bool run_config_has(const struct run_config *config, enum reliability reliability)
 {
-    return plan->reliability == reliability || plan->reliability == BOTH_RELIABILITIES;
+    return config->reliability == reliability || config->reliability == BOTH_RELIABILITIES;
 }
 
 /* A series over N subtracts throughout, N = 1 included, so that its tails compare. */
-static inline bool plan_subtracts_return_leg(const struct plan *plan)
+static inline bool run_config_subtracts_return_leg(const struct run_config *config)
 {
-    return plan->subscribers > 1;
+    return config->subscribers > 1;
 }
 
 /* The IP version of the samples. */
-int plan_family(const struct plan *plan);
+int run_config_family(const struct run_config *config);
 
 /* A link to every subscriber, with the highest cookie as the echoer. */
-ddsweep_Link plan_link(const struct plan *plan, enum reliability reliability);
+ddsweep_Link run_config_link(const struct run_config *config, enum reliability reliability);
 
 /* What subscribers are told. */
-ddsweep_Plan plan_summary(const struct plan *plan);
+ddsweep_Plan run_config_summary(const struct run_config *config);

@@ -8,16 +8,16 @@
 
 struct sink *stream_end_add(struct stream_end *end, const struct link_spec *spec)
 {
-    struct station *station = allocate(sizeof *station);
-    sink_init(&station->sink, spec, &station->source, end->logs[end->count]);
-    end->stations[end->count++] = station;
-    return &station->sink;
+    struct stream_connection *connection = allocate(sizeof *connection);
+    sink_init(&connection->sink, spec, &connection->source, end->logs[end->count]);
+    end->connections[end->count++] = connection;
+    return &connection->sink;
 }
 
-void stream_end_connect(struct stream_end *end, size_t connection, struct link *link)
+void stream_end_connect(struct stream_end *end, size_t index, struct link *link)
 {
-    end->stations[connection]->link = link;
-    sink_reply_on(&end->stations[connection]->sink, spec_sends(link->spec) && link->spec->peer_count > 0 ? link : NULL);
+    end->connections[index]->link = link;
+    sink_reply_on(&end->connections[index]->sink, spec_sends(link->spec) && link->spec->peer_count > 0 ? link : NULL);
 }
 
 void stream_end_quiesce(struct stream_end *end)
@@ -25,37 +25,37 @@ void stream_end_quiesce(struct stream_end *end)
     struct error ignored = {0};
     stream_end_stop(end, &ignored);
     for (size_t i = 0; i < end->count; i++)
-        sink_reply_on(&end->stations[i]->sink, NULL);
+        sink_reply_on(&end->connections[i]->sink, NULL);
 }
 
 void stream_end_free(struct stream_end *end)
 {
     while (end->count > 0)
-        free(end->stations[--end->count]);
+        free(end->connections[--end->count]);
 }
 
 void stream_end_expect(struct stream_end *end, const ddsweep_Step *step)
 {
     end->step = *step;
     for (size_t i = 0; i < end->count; i++) {
-        end->stations[i]->source.sent = 0;
-        sink_start_step(&end->stations[i]->sink, step, end->return_leg_ns);
+        end->connections[i]->source.sent = 0;
+        sink_start_step(&end->connections[i]->sink, step, end->return_leg_ns);
     }
 }
 
 void stream_end_send(struct stream_end *end)
 {
     for (size_t i = 0; i < end->count; i++) {
-        struct station *station = end->stations[i];
-        if (flow_exists(station->sink.outbound))
-            source_start(&station->source, station->link, end->step.number, station->sink.outbound);
+        struct stream_connection *connection = end->connections[i];
+        if (flow_exists(connection->sink.outbound))
+            source_start(&connection->source, connection->link, end->step.number, connection->sink.outbound);
     }
 }
 
 bool stream_end_has_sent_all(const struct stream_end *end)
 {
     for (size_t i = 0; i < end->count; i++)
-        if (end->stations[i]->source.running && !end->stations[i]->source.done)
+        if (end->connections[i]->source.running && !end->connections[i]->source.done)
             return false;
     return true;
 }
@@ -64,9 +64,9 @@ bool stream_end_stop(struct stream_end *end, struct error *error)
 {
     bool sound = true;
     for (size_t i = 0; i < end->count; i++)
-        end->stations[i]->source.stopping = true;
+        end->connections[i]->source.stopping = true;
     for (size_t i = 0; i < end->count; i++)
-        sound &= source_stop(&end->stations[i]->source, error);
+        sound &= source_stop(&end->connections[i]->source, error);
     return sound;
 }
 
@@ -74,9 +74,9 @@ bool stream_end_attend(struct stream_end *end, uint64_t *deadline_ns, struct err
 {
     bool remaining = false;
     for (size_t i = 0; i < end->count; i++) {
-        struct station *station = end->stations[i];
-        if (!sink_retry(&station->sink, &remaining, error) ||
-            (station->source.done && !source_stop(&station->source, error)))
+        struct stream_connection *connection = end->connections[i];
+        if (!sink_retry(&connection->sink, &remaining, error) ||
+            (connection->source.done && !source_stop(&connection->source, error)))
             return false;
     }
     uint64_t retry_ns = clock_now_ns() + 50 * MICROSECOND;
@@ -119,10 +119,10 @@ bool stream_end_read(struct stream_end *end, bool take_times, ddsweep_Tally *tal
     bool final = true;
     *tally = (ddsweep_Tally){.clock_ns = clock_now_ns()};
     for (size_t i = 0; i < end->count; i++) {
-        final &= sink_read(&end->stations[i]->sink, tally, times);
-        read_source(&end->stations[i]->source, tally, times ? &times[TIMINGS] : NULL);
+        final &= sink_read(&end->connections[i]->sink, tally, times);
+        read_source(&end->connections[i]->source, tally, times ? &times[TIMINGS] : NULL);
         if (final && times)
-            read_arrivals(end->stations[i]->link, tally);
+            read_arrivals(end->connections[i]->link, tally);
     }
     if (!times)
         return final;

@@ -3,7 +3,7 @@
 
 #include "stream/sink.h"
 
-struct station {
+struct stream_connection {
     struct source source;
     struct sink sink;
     struct link *link;
@@ -11,7 +11,7 @@ struct station {
 
 /* Starts zeroed, but for the logs. */
 struct stream_end {
-    struct station *stations[MAX_CONNECTIONS];
+    struct stream_connection *connections[MAX_CONNECTIONS];
     size_t count;
     struct sample_file *logs[MAX_CONNECTIONS]; /* of latencies; or NULL */
     uint64_t return_leg_ns;                    /* for the next step's sinks; 0 halves a probe's round trip */
@@ -20,7 +20,7 @@ struct stream_end {
 
 /* Returns the handler's context for the link that `spec` is about to open. */
 struct sink *stream_end_add(struct stream_end *end, const struct link_spec *spec);
-void stream_end_connect(struct stream_end *end, size_t connection, struct link *link);
+void stream_end_connect(struct stream_end *end, size_t index, struct link *link);
 
 /* Stops all sending. Then the links can be closed, and after that the stations freed. */
 void stream_end_quiesce(struct stream_end *end);

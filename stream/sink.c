@@ -16,7 +16,7 @@ void sink_init(struct sink *sink, const struct link_spec *spec, const struct sou
     sink->own_origin = spec->peer_count ? spec_origin(spec) : SEQUENCE_FROM_SUBSCRIBER;
     sink->inbound = publisher && spec->peer_count ? &sink->step.backward : &sink->step.forward;
     sink->outbound = publisher ? &sink->step.forward : &sink->step.backward;
-    sink->topics = publisher ? 1 : MAX(spec->plan.topics, 1);
+    sink->topics = publisher ? 1 : MAX(spec->config.topics, 1);
 }
 
 static void note_least(struct least_delay *least, int64_t delay_ns)
@@ -54,7 +54,8 @@ static void on_message(struct sink *sink, const uint8_t *message)
     const ddsweep_Flow *flow = sink->inbound;
     struct sample header;
     memcpy(&header, message, sizeof header);
-    if (sink->spec->plan.touch && !payload_verify(message + sizeof header, flow->size - sizeof header, header.sequence))
+    if (sink->spec->config.touch &&
+        !payload_verify(message + sizeof header, flow->size - sizeof header, header.sequence))
         sink->counts.damaged++;
     /* The reply goes first, so that the counting is done while it travels. */
     struct reply reply = {header.sequence, header.timestamp_ns, flow->size};
@@ -64,10 +65,11 @@ static void on_message(struct sink *sink, const uint8_t *message)
     if (sink->reflects ? !sink->replies_before_timing : now && wants_probe(sink, now))
         replies_send(&sink->replies, &reply);
     bool timed = sequence_phase(header.sequence) == PHASE_TIMED;
-    struct ledger *ledger = (timed ? sink->counts.timed : sink->counts.warmup) + flow_topic(flow, sink->topics, index);
+    struct sequence_tracker *tracker =
+        (timed ? sink->counts.timed : sink->counts.warmup) + flow_topic(flow, sink->topics, index);
     if (timed && index >= flow->count) {
         sink->counts.late++; /* it is not of this step, and would leave all that are behind the ledger's window */
-    } else if (ledger_record(ledger, flow_number_in_topic(flow, sink->topics, index)) && timed) {
+    } else if (sequence_tracker_record(tracker, flow_number_in_topic(flow, sink->topics, index)) && timed) {
         if (!sink->counts.first_ns)
             sink->counts.first_ns = clock_now_ns();
         if (now)
@@ -125,7 +127,7 @@ void sink_on_sample(void *context, const struct sample *sample, size_t size)
     struct sink *sink = context;
     enum phase phase = sequence_phase(sample->sequence);
     pthread_mutex_lock(&sink->lock);
-    if (!sequence_in_step(sample->sequence, sink->step.number) || size > sink->spec->plan.max_size) {
+    if (!sequence_in_step(sample->sequence, sink->step.number) || size > sink->spec->config.max_size) {
         sink->counts.late += phase == PHASE_TIMED;
     } else if ((sample->sequence & SEQUENCE_FROM_SUBSCRIBER) == sink->own_origin) {
         on_own_echo(sink, sample);
@@ -160,9 +162,9 @@ void sink_start_step(struct sink *sink, const ddsweep_Step *step, uint64_t retur
     sink->is_reflected = publisher ? step->echoer_reflects : step->publisher_reflects;
     /* Where the clock costs more than the send, this order spoils the one-way time less than the other would the round
      * trip. */
-    const ddsweep_Link *plan = &sink->spec->plan;
-    sink->replies_before_timing = sink->reflects && plan->spin && !plan->yield && !plan->touch &&
-                                  (transport_find(plan->transport)->traits & SENDS_BY_STORING);
+    const ddsweep_Link *config = &sink->spec->config;
+    sink->replies_before_timing = sink->reflects && config->spin && !config->yield && !config->touch &&
+                                  (transport_find(config->transport)->traits & SENDS_BY_STORING);
     sink->replies.timed_sent = 0;
     memset(&sink->counts, 0, sizeof sink->counts);
     for (enum timing timing = 0; timing < TIMINGS; timing++)
@@ -193,7 +195,7 @@ static void add_counts(const struct sink *sink, ddsweep_Tally *tally)
 {
     const struct sink_counts *counts = &sink->counts;
     for (uint32_t topic = 0; topic < sink->topics; topic++) {
-        const struct ledger *timed = &counts->timed[topic];
+        const struct sequence_tracker *timed = &counts->timed[topic];
         tally->received += timed->received;
         tally->missing += timed->next - timed->received;
         tally->duplicates += timed->duplicates;

@@ -12,7 +12,7 @@
 enum timing { TIME_ARRIVAL, TIME_ARRIVAL_SERVICE, TIME_ECHO, TIME_ECHO_SERVICE, TIMINGS };
 
 struct sink_counts {
-    struct ledger warmup[MAX_TOPICS], timed[MAX_TOPICS];
+    struct sequence_tracker warmup[MAX_TOPICS], timed[MAX_TOPICS];
     uint64_t late, damaged, echoes, deepest_flight;
     uint64_t first_ns, end_ns; /* of the timed messages' arrival */
     /* The least delay in the first and in the last quarter of a schedule. A stall does not move a minimum, and the

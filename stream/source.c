@@ -57,7 +57,7 @@ static void fill(const struct sender *sender, uint8_t *to, uint64_t count, uint6
 {
     const ddsweep_Flow *flow = sender->flow;
     uint64_t sequence = sequence_at(sender->source->step, flow->warmup, sender->position) | sender->origin;
-    bool timed = sender->position >= flow->warmup, fills = sender->link->spec->plan.touch || sender->link->pattern;
+    bool timed = sender->position >= flow->warmup, fills = sender->link->spec->config.touch || sender->link->pattern;
     for (uint64_t end = sequence + count; sequence < end; sequence++, to += flow->size) {
         bool stamped = timed && sequence_index(sequence) == stamps->next;
         struct sample header = {sequence, stamped || (!timed && flow->stamp_rate == STAMP_ALL) ? now : 0};
@@ -72,11 +72,11 @@ static void fill(const struct sender *sender, uint8_t *to, uint64_t count, uint6
 static enum send_result try_send(struct sender *sender, uint64_t count, uint64_t now)
 {
     struct link *link = sender->link;
-    const ddsweep_Link *plan = &link->spec->plan;
+    const ddsweep_Link *config = &link->spec->config;
     uint64_t index = sequence_index(sequence_at(0, sender->flow->warmup, sender->position));
     struct stamps stamps = sender->stamps;
     struct sample *sample;
-    uint32_t topic = sender->origin ? 0 : flow_topic(sender->flow, plan->topics, index);
+    uint32_t topic = sender->origin ? 0 : flow_topic(sender->flow, config->topics, index);
     if (sender->replicator &&
         (sender->out_of_flight = !sender->replicator->has_room(sender->replicator, topic, count))) {
         flush(sender);
@@ -84,7 +84,7 @@ static enum send_result try_send(struct sender *sender, uint64_t count, uint64_t
     }
     link_lock(link);
     link->topic = topic;
-    link->instance = plan->instances ? (uint32_t)(sender->packs / MAX(plan->topics, 1) % plan->instances) : 0;
+    link->instance = config->instances ? (uint32_t)(sender->packs / MAX(config->topics, 1) % config->instances) : 0;
     enum send_result result = link->transport->claim(link, count * sender->flow->size, &sample);
     if (result == SEND_OK) {
         fill(sender, (uint8_t *)sample, count, now, &stamps);
@@ -148,7 +148,7 @@ static bool send_pack(struct sender *sender, uint64_t count)
         stamps_advance(&sender->stamps, flow);
     if (now && timed && !dropped)
         histogram_record(&source->counts.send_call, clock_now_ns() - now);
-    sender->unflushed = sender->link->spec->plan.batch;
+    sender->unflushed = sender->link->spec->config.batch;
     sender->packs++;
     return true;
 }
@@ -210,7 +210,7 @@ static void send_all(struct sender *sender)
         sender->position += count;
         sender->in_pack += count;
         /* With several topics, a message's index says which it is on, so a pack that left unfilled is continued. */
-        if (sender->in_pack == flow->pack || sender->position == phase_end || sender->link->spec->plan.topics <= 1)
+        if (sender->in_pack == flow->pack || sender->position == phase_end || sender->link->spec->config.topics <= 1)
             sender->in_pack = 0;
         if (flow->rate && sender->position > flow->warmup && (sender->burst += count) > source->counts.longest_burst)
             source->counts.longest_burst = sender->burst;

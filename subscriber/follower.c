@@ -19,7 +19,7 @@ static json_t *read_drops(const struct follower *follower)
 {
     uint64_t resent_bytes = 0;
     for (size_t i = 0; i < follower->end.count; i++)
-        resent_bytes += link_resent_bytes(follower->end.stations[i]->link);
+        resent_bytes += link_resent_bytes(follower->end.connections[i]->link);
     return follower->end.count ? spec_read_drops(&follower->specs[0], resent_bytes) : NULL;
 }
 
@@ -78,8 +78,8 @@ void follower_stop(struct follower *follower)
     }
     /* Only now, since a close can hang. */
     for (size_t i = 0; i < end->count; i++)
-        if (end->stations[i]->link)
-            link_close(end->stations[i]->link);
+        if (end->connections[i]->link)
+            link_close(end->connections[i]->link);
     recovery_free(follower->recovery);
     follower->recovery = NULL;
     json_decref(follower->drops);
@@ -88,28 +88,28 @@ void follower_stop(struct follower *follower)
     stream_end_free(end);
 }
 
-static bool open_link(struct follower *follower, const ddsweep_Link *plan, struct error *error)
+static bool open_link(struct follower *follower, const ddsweep_Link *config, struct error *error)
 {
     const struct subscriber_setup *setup = follower->setup;
-    if (plan->connection == 0)
+    if (config->connection == 0)
         follower_stop(follower);
-    if (plan->connection != follower->end.count || plan->connection >= MAX_CONNECTIONS)
+    if (config->connection != follower->end.count || config->connection >= MAX_CONNECTIONS)
         return fail(
             error, "the publisher asked for a link that this ddsweep cannot make\n  use the same version at both ends");
-    struct link_spec *spec = &follower->specs[plan->connection];
+    struct link_spec *spec = &follower->specs[config->connection];
     follower->started = true;
-    *spec = (struct link_spec){.plan = *plan,
+    *spec = (struct link_spec){.config = *config,
                                .run_id = follower->run_id,
                                .timeout_ns = setup->timeout_ns,
-                               .place = &setup->place,
-                               .self = place_endpoint(&setup->place, setup->cookie, setup->group),
-                               .peers = &spec->plan.publisher,
+                               .network = &setup->network,
+                               .self = network_endpoint(&setup->network, setup->cookie, setup->group),
+                               .peers = &spec->config.publisher,
                                .peer_count = 1,
                                .middleware = middleware_following(setup->middleware, follower->leader.preset),
                                .credentials = setup->credentials,
                                .pattern = setup->pattern,
                                .proxy = setup->proxy,
-                               .cpus = setup->connections ? &setup->connection_cpus[plan->connection] : NULL,
+                               .cpus = setup->connections ? &setup->connection_cpus[config->connection] : NULL,
                                .handler = sink_on_sample,
                                .warnings = follower->warnings};
     spec->context = stream_end_add(&follower->end, spec);
@@ -118,9 +118,9 @@ static bool open_link(struct follower *follower, const ddsweep_Link *plan, struc
         follower->seeks_link = follower->persist.joins_late;
         follower->persist.joins_late = false;
     }
-    struct link *link = agreement_adapt_link(setup, &spec->plan, error) ? link_open(spec, error) : NULL;
+    struct link *link = agreement_adapt_link(setup, &spec->config, error) ? link_open(spec, error) : NULL;
     if (link)
-        stream_end_connect(&follower->end, plan->connection, link);
+        stream_end_connect(&follower->end, config->connection, link);
     return link != NULL;
 }
 
@@ -131,7 +131,7 @@ static bool fits(const ddsweep_Flow *flow, const ddsweep_Link *link)
 
 static bool start_step(struct follower *follower, const ddsweep_Step *step, struct error *error)
 {
-    const ddsweep_Link *link = &follower->specs[0].plan;
+    const ddsweep_Link *link = &follower->specs[0].config;
     if (follower->end.count == 0 || !fits(&step->forward, link) || !fits(&step->backward, link))
         return fail(error, "the publisher asked for a step that does not fit its link");
     if (!stream_end_stop(&follower->end, error))
@@ -156,7 +156,7 @@ static void answer_tally(struct follower *follower, bool closes_interval, bool l
     ddsweep_ReportBody body = {._d = ddsweep_REPORT_TALLY};
     ddsweep_Tally *tally = &body._u.tally;
     stream_end_read(&follower->end, closes_interval, tally);
-    bool is_stream = follower->specs[0].plan.connections && !follower->step.baseline &&
+    bool is_stream = follower->specs[0].config.connections && !follower->step.baseline &&
                      (flow_exists(&follower->step.forward) || flow_exists(&follower->step.backward));
     json_t *interval =
         closes_interval && is_stream ? interval_close_own(&follower->meter, &follower->step, false, tally) : NULL;
@@ -238,11 +238,11 @@ bool follower_attend(struct follower *follower, uint64_t *deadline_ns, struct er
     if (!stream_end_attend(end, deadline_ns, error))
         return false;
     uint64_t again_ns = clock_now_ns() + 5 * MILLISECOND;
-    if (follower->seeks_link && (follower->seeks_link = !link_ready(end->stations[0]->link)))
+    if (follower->seeks_link && (follower->seeks_link = !link_ready(end->connections[0]->link)))
         *deadline_ns = MIN(*deadline_ns, again_ns);
     if (!follower->pending.serial)
         return true;
-    struct link *opening = order->_d == ddsweep_ORDER_OPEN ? end->stations[end->count - 1]->link : NULL;
+    struct link *opening = order->_d == ddsweep_ORDER_OPEN ? end->connections[end->count - 1]->link : NULL;
     if (opening && !link_ready(opening)) {
         *deadline_ns = MIN(*deadline_ns, again_ns);
         return !error_is_set(&opening->failure) || fail(error, "%s", opening->failure.text);

@@ -26,7 +26,7 @@ static void join(struct subscriber *subscriber, const ddsweep_Hello *hello)
     const struct subscriber_setup *setup = &subscriber->setup;
     ddsweep_ReportBody body = {._d = ddsweep_REPORT_JOIN};
     ddsweep_Join *join = &body._u.join;
-    *join = (ddsweep_Join){.endpoint = place_endpoint(&setup->place, setup->cookie, setup->group),
+    *join = (ddsweep_Join){.endpoint = network_endpoint(&setup->network, setup->cookie, setup->group),
                            .echo = setup->echo,
                            .offer = setup->offer,
                            .timeout_ns = setup->timeout_ns};
@@ -76,7 +76,7 @@ static void tell_what_was_seen(const struct subscriber *subscriber, uint32_t ser
 {
     ddsweep_ReportBody body = {._d = ddsweep_REPORT_DONE, ._u.done.clock_ns = clock_now_ns()};
     char seen[400];
-    diagnose_for_peer(&subscriber->setup.place, subscriber->watched_since_ns, seen, sizeof seen);
+    diagnose_for_peer(&subscriber->setup.network, subscriber->watched_since_ns, seen, sizeof seen);
     if (seen[0])
         TEXT_FORMAT(body._u.done.warning, "at subscriber %u, %s", subscriber->setup.cookie, seen);
     follower_send(&subscriber->follower, serial, &body);
@@ -109,31 +109,31 @@ static bool take_orders(struct subscriber *subscriber, struct error *error)
 
 static bool fail_silent(const struct subscriber *subscriber, struct error *error)
 {
-    const struct place *place = &subscriber->setup.place;
+    const struct network_config *network = &subscriber->setup.network;
     struct label timeout = duration_label(subscriber->setup.timeout_ns);
     if (subscriber->follower.admitted) {
         fail(error,
              "the publisher on %s has been silent for %s: it died, or the network to it is down\n"
              "  check it and start the test again; if it was only held up, raise --timeout",
              subscriber->publisher_host, timeout.text);
-        diagnose_silence(place, address_label(&place->peers[0]).text, place_control_port(place, PUBLISHER_COOKIE),
-                         subscriber->heard_ns, error);
+        diagnose_silence(network, address_label(&network->peers[0]).text,
+                         network_control_port(network, PUBLISHER_COOKIE), subscriber->heard_ns, error);
         return false;
     }
     char where[128];
-    place_describe(place, place->family, where, sizeof where);
+    network_describe(network, network->family, where, sizeof where);
     fail(error, "no publisher answered within %s", timeout.text);
     error_hint(error, "looked for %s from %s",
-               place->by_shared_memory ? "shmem://" : address_label(&place->peers[0]).text, where);
-    if (diagnose_discovery(place, place_control_port(place, subscriber->setup.cookie),
-                           place_control_port(place, PUBLISHER_COOKIE), error))
+               network->by_shared_memory ? "shmem://" : address_label(&network->peers[0]).text, where);
+    if (diagnose_discovery(network, network_control_port(network, subscriber->setup.cookie),
+                           network_control_port(network, PUBLISHER_COOKIE), error))
         return false;
-    if (place->interface.loopback)
+    if (network->interface.loopback)
         error_hint(error, "start it with: ddsweep publisher %s; if it is on another host, name that with --peer",
-                   place_option(place).text);
+                   network_option(network).text);
     else
-        error_hint(error, "start it there with: ddsweep publisher %s --peer %s", place_option(place).text,
-                   address_label(interface_address(&place->interface, place->family)).text);
+        error_hint(error, "start it there with: ddsweep publisher %s --peer %s", network_option(network).text,
+                   address_label(interface_address(&network->interface, network->family)).text);
     return false;
 }
 
@@ -146,17 +146,17 @@ static bool follow(struct subscriber *subscriber, struct error *error)
         uint64_t deadline_ns = subscriber->heard_ns + subscriber->setup.timeout_ns;
         if (clock_now_ns() >= deadline_ns)
             return fail_silent(subscriber, error);
-        uint64_t knock_ns = follower->admitted ? NEVER : control_knock(follower->control);
+        uint64_t announce_ns = follower->admitted ? NEVER : control_announce(follower->control);
         if (!follower_attend(follower, &deadline_ns, error))
             return false;
-        wake_wait(MIN(deadline_ns, knock_ns));
+        wake_wait(MIN(deadline_ns, announce_ns));
     }
     return false;
 }
 
 static bool find_by_shared_memory(struct subscriber *subscriber, struct error *error)
 {
-    while (subscriber->setup.place.by_shared_memory && !rendezvous_find(&subscriber->setup.place)) {
+    while (subscriber->setup.network.by_shared_memory && !rendezvous_find(&subscriber->setup.network)) {
         if (clock_now_ns() >= subscriber->heard_ns + subscriber->setup.timeout_ns)
             return fail_silent(subscriber, error);
         wake_wait(clock_now_ns() + 20 * MILLISECOND);
@@ -192,11 +192,11 @@ bool subscriber_run(const struct subscriber_setup *setup, const struct watcher *
     memcpy(follower->end.logs, setup->latency_files, sizeof follower->end.logs);
 
     char where[128], text[192];
-    place_describe(&setup->place, setup->place.family, where, sizeof where);
+    network_describe(&setup->network, setup->network.family, where, sizeof where);
     TEXT_FORMAT(text, "subscriber %u is waiting for the publisher on %s", setup->cookie, where);
     watcher->waiting(watcher->context, text);
     if (find_by_shared_memory(subscriber, error) &&
-        (follower->control = control_open(&(struct control_setup){&subscriber->setup.place, setup->cookie}, error))) {
+        (follower->control = control_open(&(struct control_setup){&subscriber->setup.network, setup->cookie}, error))) {
         follow(subscriber, error);
         leave(follower, error);
     }

@@ -7,7 +7,7 @@
 
 /* What the user stated. Whatever is NULL, 0 or unset follows the publisher's plan. */
 struct subscriber_setup {
-    struct place place;
+    struct network_config network;
     uint32_t cookie;
     bool echo;
     uint64_t timeout_ns;

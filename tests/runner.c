@@ -46,8 +46,8 @@ const char *check_file(const void *bytes, size_t length)
 
 int main(int argc, char **argv)
 {
-    if (argc == 3 && text_is(argv[1], KEEPER_COMMAND))
-        return keeper_run(argv[2]);
+    if (argc == 3 && text_is(argv[1], ROUDI_SUPERVISOR_COMMAND))
+        return roudi_supervisor_run(argv[2]);
     setvbuf(stdout, NULL, _IONBF, 0);
     CU_basic_set_mode(CU_BRM_VERBOSE);
     CU_basic_run_tests();

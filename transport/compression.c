@@ -24,8 +24,8 @@ struct compressed_link {
 static size_t shrink(struct compressed_link *link, size_t length)
 {
     const char *from = (const char *)link->plain->payload;
-    int level = (int)link->spec.plan.compression_level, room = (int)length - 1;
-    if (link->spec.plan.compression == ddsweep_LZ4)
+    int level = (int)link->spec.config.compression_level, room = (int)length - 1;
+    if (link->spec.config.compression == ddsweep_LZ4)
         return (
             size_t)(level < LZ4HC_CLEVEL_MIN
                         ? LZ4_compress_fast_extState(link->lz4_state, from, (char *)link->packed, (int)length, room, 1)
@@ -43,8 +43,8 @@ static size_t shrink(struct compressed_link *link, size_t length)
 /* Returns 0 for what is damaged or too long. */
 static size_t expand(struct compressed_link *link, const uint8_t *from, size_t length)
 {
-    uint32_t room = link->spec.plan.max_size - SAMPLE_MIN_SIZE;
-    if (link->spec.plan.compression == ddsweep_LZ4) {
+    uint32_t room = link->spec.config.max_size - SAMPLE_MIN_SIZE;
+    if (link->spec.config.compression == ddsweep_LZ4) {
         int expanded = LZ4_decompress_safe((const char *)from, (char *)link->incoming->payload, (int)length, (int)room);
         return expanded > 0 ? (size_t)expanded : 0;
     }
@@ -106,8 +106,8 @@ static enum send_result commit(struct link *base, struct sample *sample, size_t 
     if (result == SEND_FAILED)
         base->failure = carrier->failure;
     if (result == SEND_OK && length > 0 && sequence_phase(sample->sequence) != PHASE_WARMUP) {
-        base->squeeze.plain_bytes += size;
-        base->squeeze.sent_bytes += sent_size;
+        base->compression_stats.plain_bytes += size;
+        base->compression_stats.sent_bytes += sent_size;
     }
     return result;
 }
@@ -158,22 +158,22 @@ struct link *compression_open(const struct transport *carrier, struct link_spec 
                                      resent_bytes,
                                      close_link};
     link->base = (struct link){&link->hooks, spec};
-    link->plain = allocate(spec->plan.max_size);
-    link->incoming = allocate(spec->plan.max_size);
-    link->packed = allocate(spec->plan.max_size);
+    link->plain = allocate(spec->config.max_size);
+    link->incoming = allocate(spec->config.max_size);
+    link->packed = allocate(spec->config.max_size);
     link->spec = *spec;
     link->spec.handler = on_sample;
     link->spec.context = link;
-    if (spec->plan.compression == ddsweep_LZ4)
+    if (spec->config.compression == ddsweep_LZ4)
         link->lz4_state = allocate((size_t)LZ4_sizeofStateHC());
-    else if (deflateInit(&link->deflater, (int)spec->plan.compression_level) != Z_OK ||
+    else if (deflateInit(&link->deflater, (int)spec->config.compression_level) != Z_OK ||
              inflateInit(&link->inflater) != Z_OK)
-        fail(error, "zlib cannot start at level %u", spec->plan.compression_level);
+        fail(error, "zlib cannot start at level %u", spec->config.compression_level);
     if (error_is_set(error) || !(link->carrier = carrier->open(&link->spec, error))) {
         close_link(&link->base);
         return NULL;
     }
     link->carrier->transport = carrier;
-    spec->plan = link->spec.plan; /* with what the carrier has added for its subscribers */
+    spec->config = link->spec.config; /* with what the carrier has added for its subscribers */
     return &link->base;
 }

@@ -72,15 +72,15 @@ void diagnose_warn_of_failed_calls(uint64_t since_ns, struct notes *warnings)
         notes_add(warnings, "while samples flowed on %s, %s", host_name().text, describe_call(&calls[i]).text);
 }
 
-void diagnose_for_peer(const struct place *place, uint64_t since_ns, char *text, size_t capacity)
+void diagnose_for_peer(const struct network_config *network, uint64_t since_ns, char *text, size_t capacity)
 {
     struct failed_call call;
     text[0] = '\0';
     if (sightings_list_failures(since_ns, &call, 1))
         text_append(text, capacity, "%s", describe_call(&call).text);
-    if (place->interface.mtu && place->interface.mtu < ETHERNET_MTU)
-        text_append(text, capacity, "%s%s has an MTU of only %u B", text[0] ? "; " : "", place->interface.name,
-                    place->interface.mtu);
+    if (network->interface.mtu && network->interface.mtu < ETHERNET_MTU)
+        text_append(text, capacity, "%s%s has an MTU of only %u B", text[0] ? "; " : "", network->interface.name,
+                    network->interface.mtu);
 }
 
 /* Such as "eth0 has an MTU of 1500 B, and ...", with a command that tries packets of that size. */
@@ -121,25 +121,27 @@ static struct sentence describe_one_way(const struct sighting *peer)
 }
 
 /* Two DDS participants have heard each other, and have got no further. */
-static void suspect_large_packets(const struct place *place, const struct sighting *peer, struct error *error)
+static void suspect_large_packets(const struct network_config *network, const struct sighting *peer,
+                                  struct error *error)
 {
     error_hint(error, "small packets pass both ways between here and %s, so it may be overloaded, or set up otherwise",
                address_label(&peer->announced).text);
-    if (!place->interface.loopback)
+    if (!network->interface.loopback)
         error_hint(error, "or large ones are lost; %s",
-                   suspect_mtu(&place->interface, &peer->announced, SIZE_MAX).text);
+                   suspect_mtu(&network->interface, &peer->announced, SIZE_MAX).text);
 }
 
-static void hint_other_route(const struct place *place, struct error *error)
+static void hint_other_route(const struct network_config *network, struct error *error)
 {
-    struct socket_flow flow = {*interface_address(&place->interface, place->family), place->peers[0]};
+    struct socket_flow flow = {*interface_address(&network->interface, network->family), network->peers[0]};
     struct kernel_route route;
-    if (route_find(&flow, &route) && !route.is_local && route.interface != place->interface.index)
+    if (route_find(&flow, &route) && !route.is_local && route.interface != network->interface.index)
         error_hint(error, "the kernel routes %s through %s, and not through %s", address_label(&flow.remote).text,
-                   interface_label(route.interface).text, place->interface.name);
+                   interface_label(route.interface).text, network->interface.name);
 }
 
-bool diagnose_discovery(const struct place *place, uint16_t own_port, uint16_t peer_port, struct error *error)
+bool diagnose_discovery(const struct network_config *network, uint16_t own_port, uint16_t peer_port,
+                        struct error *error)
 {
     struct sighting peer;
     bool heard = sightings_find(&(struct sighting_filter){.announced_port = peer_port}, &peer);
@@ -148,14 +150,14 @@ bool diagnose_discovery(const struct place *place, uint16_t own_port, uint16_t p
         diagnose_failed_calls(0, error);
         return true;
     }
-    hint_other_route(place, error);
+    hint_other_route(network, error);
     if (diagnose_failed_calls(0, error))
         return heard;
     if (heard && peer.has_heard_us)
-        suspect_large_packets(place, &peer, error);
+        suspect_large_packets(network, &peer, error);
     else if (heard)
         error_hint(error, "%s, or this host may be behind NAT", describe_one_way(&peer).text);
-    else if (!place->interface.loopback)
+    else if (!network->interface.loopback)
         error_hint(error,
                    "nothing from it came to UDP port %u here; if it is running, a firewall may be closing that port "
                    "or its own, %u, or NAT may lie between",
@@ -164,17 +166,17 @@ bool diagnose_discovery(const struct place *place, uint16_t own_port, uint16_t p
 }
 
 /* A reliable channel stalls behind one message that never gets through, while its small heartbeats go on arriving. */
-void diagnose_silence(const struct place *place, const char *host, uint16_t peer_port, uint64_t since_ns,
+void diagnose_silence(const struct network_config *network, const char *host, uint16_t peer_port, uint64_t since_ns,
                       struct error *error)
 {
     union address address;
     struct sighting peer;
-    if (diagnose_failed_calls(since_ns, error) || place->interface.loopback || !address_parse(host, &address))
+    if (diagnose_failed_calls(since_ns, error) || network->interface.loopback || !address_parse(host, &address))
         return;
     uint64_t lately_ns = since_ns + (clock_now_ns() - since_ns) * 3 / 4;
     if (sightings_find(&(struct sighting_filter){&address, .announced_port = peer_port, lately_ns}, &peer))
         error_hint(error, "small packets from %s still arrive, so large ones may be lost; %s", host,
-                   suspect_mtu(&place->interface, &address, SIZE_MAX).text);
+                   suspect_mtu(&network->interface, &address, SIZE_MAX).text);
 }
 
 void diagnose_warn_of_deaf_caller(uint16_t own_port, struct notes *warnings)
@@ -191,7 +193,7 @@ void diagnose_warn_of_deaf_caller(uint16_t own_port, struct notes *warnings)
 static void suspect_tcp_ports(const struct link_spec *spec, const union address *peer, bool call_failed,
                               struct error *error)
 {
-    bool is_called = spec_is_publisher(spec) || (transport_find(spec->plan.transport)->traits & USES_DDS);
+    bool is_called = spec_is_publisher(spec) || (transport_find(spec->config.transport)->traits & USES_DDS);
     if (is_called && !call_failed)
         error_hint(error, "it has to call this end, and a firewall may be closing TCP port %u here",
                    spec_own_port(spec));
@@ -218,14 +220,14 @@ static void suspect_group(const struct link_spec *spec, const ddsweep_Endpoint *
     error_hint(error,
                "the network may not carry multicast to %s, --multicast-ttl %u may be too low, or a firewall may be "
                "closing UDP ports %u, %u and %u",
-               address_label(&group).text, spec->plan.multicast_ttl, place_base_port(spec->place), peer->group_port,
-               spec->self.group_port);
+               address_label(&group).text, spec->config.multicast_ttl, network_base_port(spec->network),
+               peer->group_port, spec->self.group_port);
 }
 
 void diagnose_new_link(const struct link_spec *spec, const ddsweep_Endpoint *peer, enum blockage blockage,
                        uint64_t since_ns, struct error *error)
 {
-    unsigned traits = transport_find(spec->plan.transport)->traits;
+    unsigned traits = transport_find(spec->config.transport)->traits;
     union address address = spec_address(spec, peer);
     struct sighting_filter filter = {&address, spec_own_port(spec), address_port(&address), since_ns};
     struct sighting sighting;
@@ -239,10 +241,10 @@ void diagnose_new_link(const struct link_spec *spec, const ddsweep_Endpoint *pee
         error_hint(error, "it may be stopped or overloaded");
     else if (traits & USES_TCP)
         suspect_tcp_ports(spec, &address, call_failed, error);
-    else if (spec->plan.group[0] && unicast_works)
+    else if (spec->config.group[0] && unicast_works)
         suspect_group(spec, peer, error);
     else if (heard && sighting.has_heard_us)
-        suspect_large_packets(spec->place, &sighting, error);
+        suspect_large_packets(spec->network, &sighting, error);
     else if (heard)
         error_hint(error, "%s", describe_one_way(&sighting).text);
     else
@@ -252,8 +254,8 @@ void diagnose_new_link(const struct link_spec *spec, const ddsweep_Endpoint *pee
 void diagnose_proven_link(const struct link_spec *spec, size_t size, size_t proven_size, uint64_t since_ns,
                           struct error *error)
 {
-    unsigned traits = transport_find(spec->plan.transport)->traits;
-    const struct interface *interface = &spec->place->interface;
+    unsigned traits = transport_find(spec->config.transport)->traits;
+    const struct interface *interface = &spec->network->interface;
     if (traits & SHARES_MEMORY) {
         error_hint(error, "a subscriber may be stopped, or RouDi's pools may have no chunk to spare");
         return;
@@ -261,11 +263,11 @@ void diagnose_proven_link(const struct link_spec *spec, size_t size, size_t prov
     if (spec->peer_count == 0 || diagnose_failed_calls(since_ns, error))
         return;
     /* A batch or a TCP segment is as large as the path allows, however small the samples in it. */
-    bool coalesces = spec->plan.batch || (spec->plan.streaming && (traits & USES_TCP));
+    bool coalesces = spec->config.batch || (spec->config.streaming && (traits & USES_TCP));
     size_t packet_bytes = coalesces ? SIZE_MAX : size + PACKET_OVERHEAD;
     bool larger = size > proven_size && packet_bytes > SMALLEST_MTU;
     bool blames_mtu = !interface->loopback && (coalesces || larger) && proven_size < interface->mtu;
-    bool blames_buffers = size > proven_size && !spec->plan.reliable && !(traits & NEVER_DROPS) &&
+    bool blames_buffers = size > proven_size && !spec->config.reliable && !(traits & NEVER_DROPS) &&
                           size > host_setting("/proc/sys/net/core/rmem_max") / 2;
     union address peer = spec_address(spec, &spec->peers[spec->peer_count - 1]);
     error_hint(error, "samples of %s got through both ways before", size_label(proven_size).text);

@@ -10,13 +10,14 @@ bool diagnose_failed_calls(uint64_t since_ns, struct error *error);
 void diagnose_warn_of_failed_calls(uint64_t since_ns, struct notes *warnings);
 
 /* What one end tells another that cannot get through: its failed calls, and an unusually small MTU. May be empty. */
-void diagnose_for_peer(const struct place *place, uint64_t since_ns, char *text, size_t capacity);
+void diagnose_for_peer(const struct network_config *network, uint64_t since_ns, char *text, size_t capacity);
 
 /* For a role that never met another on the control channel. True if that one was heard, and so is running. */
-bool diagnose_discovery(const struct place *place, uint16_t own_port, uint16_t peer_port, struct error *error);
+bool diagnose_discovery(const struct network_config *network, uint16_t own_port, uint16_t peer_port,
+                        struct error *error);
 
 /* For a peer at `host` whose control messages have stopped since then. `peer_port` may be 0 for any. */
-void diagnose_silence(const struct place *place, const char *host, uint16_t peer_port, uint64_t since_ns,
+void diagnose_silence(const struct network_config *network, const char *host, uint16_t peer_port, uint64_t since_ns,
                       struct error *error);
 
 /* For a role that waits for callers without end: warns of one that keeps calling and never hears the answer. */

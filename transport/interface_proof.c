@@ -48,8 +48,8 @@ static size_t count_on_this_host(const struct link_spec *spec)
 /* Where the user named no interface, another one is no failure; but the result must not vouch for ddsweep's guess. */
 static ddsweep_Evidence found_other(const struct link_spec *spec, const char *finding, unsigned other, const char *cure)
 {
-    const char *named = spec->place->interface.name;
-    if (!spec->place->stated || spec->proxy)
+    const char *named = spec->network->interface.name;
+    if (!spec->network->stated || spec->proxy)
         return evidence_make(ddsweep_PATH_UNVERIFIED, "%s through %s, and not through %s", finding,
                              interface_label(other).text, named);
     return evidence_make(ddsweep_PATH_CONTRADICTED, "%s through %s" NOT_THE_NIC "%s; %s", finding,
@@ -58,7 +58,7 @@ static ddsweep_Evidence found_other(const struct link_spec *spec, const char *fi
 
 static ddsweep_Evidence judge_route(const struct link_spec *spec, const struct socket_flow *flow)
 {
-    const struct interface *named = &spec->place->interface;
+    const struct interface *named = &spec->network->interface;
     struct label remote = address_label(&flow->remote);
     struct kernel_route route;
     if (!route_find(flow, &route))
@@ -78,10 +78,10 @@ static ddsweep_Evidence judge_routes(const struct link_spec *spec, const struct 
     size_t count = flows->count ? flows->count : spec->peer_count;
     for (size_t i = 0; i < count && found.verdict == ddsweep_PATH_VERIFIED; i++) {
         struct socket_flow flow = flows->count ? flows->each[i] : flow_to_peer(spec, i);
-        if (flows->count == 0 && spec->plan.group[0])
+        if (flows->count == 0 && spec->config.group[0])
             flow.remote = spec_group(spec, &spec->peers[i]);
         /* On a multicast link, what goes by unicast is the protocol's own traffic. */
-        if (address_is_multicast(&flow.remote) == (spec->plan.group[0] != '\0'))
+        if (address_is_multicast(&flow.remote) == (spec->config.group[0] != '\0'))
             found = judge_route(spec, &flow);
     }
     return found;
@@ -91,7 +91,7 @@ static ddsweep_Evidence judge_routes(const struct link_spec *spec, const struct 
  * which joins the same two addresses. A group takes a way of its own, so nothing stands in for it. */
 static unsigned arrival_interface(const struct link_spec *spec, const union address *peer)
 {
-    bool multicast = spec->plan.group[0];
+    bool multicast = spec->config.group[0];
     struct sighting_filter filter = {.host = peer, .port = multicast ? spec->self.group_port : spec_own_port(spec)};
     struct sighting sighting;
     if (sightings_find(&filter, &sighting) && sighting.interface)
@@ -108,7 +108,7 @@ static ddsweep_Evidence judge_arrivals(const struct link_spec *spec, bool *any_s
         if (!interface || is_on_this_host(spec, i))
             continue;
         *any_seen = true;
-        if (interface == spec->place->interface.index)
+        if (interface == spec->network->interface.index)
             continue;
         char finding[96];
         TEXT_FORMAT(finding, "packets from %s came in", address_label(&peer).text);
@@ -128,7 +128,7 @@ static ddsweep_Evidence judge_counts(struct link *link, uint64_t bytes_so_far)
     uint64_t bytes = bytes_so_far > link->counted_bytes ? bytes_so_far - link->counted_bytes : 0;
     interface_counts_read(&link->interface_counts);
     link->counted_bytes = bytes_so_far;
-    struct label named = interface_label(link->spec->place->interface.index);
+    struct label named = interface_label(link->spec->network->interface.index);
     uint64_t counted = interface_counts_growth(&before, now, named.text);
     bool all_listed = before.count > 0 && now->count < MAX_COUNTED_INTERFACES;
     if (!all_listed || bytes < ENOUGH_TO_JUDGE || counted >= bytes / 2)
@@ -152,7 +152,7 @@ static ddsweep_Evidence worse(ddsweep_Evidence first, ddsweep_Evidence second)
 ddsweep_Evidence interface_proof_add(struct link *link, const struct outflows *flows, ddsweep_Evidence evidence)
 {
     const struct link_spec *spec = link->spec;
-    const char *named = spec->place->interface.name;
+    const char *named = spec->network->interface.name;
     union address own = spec_address(spec, &spec->self);
     if (address_is_loopback(&own)) /* the kernel lets no such packet leave the host */
         return evidence;
@@ -175,11 +175,11 @@ ddsweep_Evidence interface_proof_add(struct link *link, const struct outflows *f
 
 void interface_proof_warn_of_loopback(const struct link_spec *spec)
 {
-    if (!spec->place->interface.loopback && spec_is_publisher(spec) && count_on_this_host(spec) == spec->peer_count)
+    if (!spec->network->interface.loopback && spec_is_publisher(spec) && count_on_this_host(spec) == spec->peer_count)
         notes_add(spec->warnings,
                   "both ends are on one host, so the kernel hands the samples over without crossing %s; to measure "
                   "that interface, put one end on another host",
-                  spec->place->interface.name);
+                  spec->network->interface.name);
 }
 
 bool evidence_fail(const char *transport, const char *evidence, struct error *error)

@@ -20,9 +20,9 @@ bool needs_check_link(const struct transport *transport, const struct link_spec 
         need = cyclone_domain;
         sample_buffers = 2;
     }
-    if (spec->plan.compression)
+    if (spec->config.compression)
         sample_buffers += 3;
-    need.memory_bytes += sample_buffers * spec->plan.max_size;
+    need.memory_bytes += sample_buffers * spec->config.max_size;
     /* Cyclone's TCP has a connection each way, and a WebSocket a duplicate of its one. */
     if ((transport->traits & USES_TCP) && (transport->traits & (USES_DDS | USES_HTTP)))
         need.descriptors += 2 * (unsigned)spec->peer_count;

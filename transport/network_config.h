@@ -13,7 +13,7 @@ enum {
     PUBLISHER_COOKIE = 0,
 };
 
-struct place {
+struct network_config {
     uint32_t domain_id;
     uint16_t port;                  /* the publisher's control port, from which the others follow; 0 for the domain's */
     uint16_t data_port, group_port; /* this end's own, if stated */
@@ -28,19 +28,19 @@ struct place {
 };
 
 /* With no remote peer and no `nic`, the choice is loopback. */
-bool place_choose(struct place *place, const char *nic, const char *const *peers, size_t peer_count, bool prefer_ipv6,
-                  struct error *error);
+bool network_choose(struct network_config *network, const char *nic, const char *const *peers, size_t peer_count,
+                    bool prefer_ipv6, struct error *error);
 
 /* Such as "lo (127.0.0.1), domain 88". */
-void place_describe(const struct place *place, int family, char *text, size_t capacity);
+void network_describe(const struct network_config *network, int family, char *text, size_t capacity);
 
 /* What brings another role to the same ports, such as "--domain-id 88". */
-struct label place_option(const struct place *place);
+struct label network_option(const struct network_config *network);
 
 /* Ports follow the cookie, as RTPS ports follow the participant index. */
-uint16_t place_base_port(const struct place *place);
-uint16_t place_control_port(const struct place *place, uint32_t cookie);
-uint16_t place_data_port(const struct place *place, uint32_t cookie);
+uint16_t network_base_port(const struct network_config *network);
+uint16_t network_control_port(const struct network_config *network, uint32_t cookie);
+uint16_t network_data_port(const struct network_config *network, uint32_t cookie);
 
 /* `group` may be NULL. */
-ddsweep_Endpoint place_endpoint(const struct place *place, uint32_t cookie, const char *group);
+ddsweep_Endpoint network_endpoint(const struct network_config *network, uint32_t cookie, const char *group);

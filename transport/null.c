@@ -45,10 +45,10 @@ static struct link *open_link(struct link_spec *spec, struct error *error)
     (void)error;
     struct null_link *link = allocate(sizeof *link);
     link->base.spec = spec;
-    link->buffers[0] = allocate(spec->plan.max_size);
-    link->buffers[1] = allocate(spec->plan.max_size);
+    link->buffers[0] = allocate(spec->config.max_size);
+    link->buffers[1] = allocate(spec->config.max_size);
     sem_init(&link->bell, 0, 0);
-    if (!spec->plan.streaming)
+    if (!spec->config.streaming)
         receiver_start(&link->receiver, &link->base, receive);
     return &link->base;
 }

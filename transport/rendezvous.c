@@ -4,10 +4,10 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-static struct label note_name(const struct place *place)
+static struct label note_name(const struct network_config *network)
 {
     struct label name;
-    TEXT_FORMAT(name.text, "/ddsweep-port-%u", place_control_port(place, PUBLISHER_COOKIE));
+    TEXT_FORMAT(name.text, "/ddsweep-port-%u", network_control_port(network, PUBLISHER_COOKIE));
     return name;
 }
 
@@ -17,10 +17,10 @@ static bool take_lock(int note)
     return fcntl(note, F_OFD_SETLK, &(struct flock){.l_type = F_WRLCK}) == 0;
 }
 
-int rendezvous_post(const struct place *place)
+int rendezvous_post(const struct network_config *network)
 {
-    struct label address = address_label(interface_address(&place->interface, place->family));
-    int note = shm_open(note_name(place).text, O_RDWR | O_CREAT, 0644);
+    struct label address = address_label(interface_address(&network->interface, network->family));
+    int note = shm_open(note_name(network).text, O_RDWR | O_CREAT, 0644);
     if (note < 0)
         return -1;
     if (!take_lock(note)) {
@@ -29,30 +29,30 @@ int rendezvous_post(const struct place *place)
     }
     if (pwrite(note, address.text, sizeof address.text, 0) == sizeof address.text)
         return note;
-    rendezvous_withdraw(place, note);
+    rendezvous_withdraw(network, note);
     return -1;
 }
 
-void rendezvous_withdraw(const struct place *place, int note)
+void rendezvous_withdraw(const struct network_config *network, int note)
 {
     if (note < 0)
         return;
-    shm_unlink(note_name(place).text);
+    shm_unlink(note_name(network).text);
     close(note);
 }
 
-void rendezvous_sweep(const struct place *place)
+void rendezvous_sweep(const struct network_config *network)
 {
-    int note = shm_open(note_name(place).text, O_RDWR, 0);
+    int note = shm_open(note_name(network).text, O_RDWR, 0);
     if (note >= 0 && take_lock(note))
-        rendezvous_withdraw(place, note);
+        rendezvous_withdraw(network, note);
     else if (note >= 0)
         close(note);
 }
 
-static bool read_note(const struct place *place, union address *publisher)
+static bool read_note(const struct network_config *network, union address *publisher)
 {
-    int note = shm_open(note_name(place).text, O_RDONLY, 0);
+    int note = shm_open(note_name(network).text, O_RDONLY, 0);
     if (note < 0)
         return false;
     struct label address = {""};
@@ -63,16 +63,16 @@ static bool read_note(const struct place *place, union address *publisher)
     return live && address_parse(address.text, publisher);
 }
 
-bool rendezvous_find(struct place *place)
+bool rendezvous_find(struct network_config *network)
 {
     union address publisher;
     struct error no_route = {0};
-    if (!read_note(place, &publisher))
+    if (!read_note(network, &publisher))
         return false;
-    if ((!place->stated || address_is_loopback(&publisher)) &&
-        !interface_toward(&publisher, &place->interface, &no_route))
+    if ((!network->stated || address_is_loopback(&publisher)) &&
+        !interface_toward(&publisher, &network->interface, &no_route))
         return false;
-    place->family = address_family(&publisher);
-    place->peers[0] = publisher;
+    network->family = address_family(&publisher);
+    network->peers[0] = publisher;
     return true;
 }

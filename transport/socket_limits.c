@@ -10,9 +10,10 @@
 struct socket_buffers socket_buffers_for(const struct link_spec *spec)
 {
     /* The fragments of a large sample arrive in one burst. */
-    uint32_t enough = MAX(4U << 20, 2 * spec->plan.max_size);
-    return (struct socket_buffers){.send = (int)spec->plan.send_buffer,
-                                   .receive = (int)(spec->plan.receive_buffer ? spec->plan.receive_buffer : enough)};
+    uint32_t enough = MAX(4U << 20, 2 * spec->config.max_size);
+    return (struct socket_buffers){.send = (int)spec->config.send_buffer,
+                                   .receive =
+                                       (int)(spec->config.receive_buffer ? spec->config.receive_buffer : enough)};
 }
 
 static void warn_if_capped(const struct link_spec *spec, const char *setting, uint64_t wanted, const char *purpose)
@@ -29,10 +30,10 @@ static void warn_if_capped(const struct link_spec *spec, const char *setting, ui
 
 void socket_warn_of_limits(const struct link_spec *spec)
 {
-    warn_if_capped(spec, "wmem_max", spec->plan.send_buffer, "of --send-buf-size");
-    warn_if_capped(spec, "rmem_max", spec->plan.receive_buffer, "of --recv-buf-size");
-    if (!spec->plan.reliable && !(transport_find(spec->plan.transport)->traits & NEVER_DROPS))
-        warn_if_capped(spec, "rmem_max", spec->plan.max_size, "that a best-effort sample needs to arrive whole");
+    warn_if_capped(spec, "wmem_max", spec->config.send_buffer, "of --send-buf-size");
+    warn_if_capped(spec, "rmem_max", spec->config.receive_buffer, "of --recv-buf-size");
+    if (!spec->config.reliable && !(transport_find(spec->config.transport)->traits & NEVER_DROPS))
+        warn_if_capped(spec, "rmem_max", spec->config.max_size, "that a best-effort sample needs to arrive whole");
 }
 
 bool socket_await_port(const struct link_spec *spec, struct error *error)

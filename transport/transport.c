@@ -38,51 +38,51 @@ const struct transport *transport_find(const char *name)
 static bool check_addresses(const struct link_spec *spec, struct error *error)
 {
     union address own = spec_address(spec, &spec->self), group = spec_group(spec, &spec->self);
-    const char *version = spec->plan.ipv6 ? "IPv6" : "IPv4";
+    const char *version = spec->config.ipv6 ? "IPv6" : "IPv4";
     if (address_family(&own) == AF_UNSPEC)
         return fail(error, "%s needs %s, but %s has no such address\n  choose another --nic, or --transport %s",
-                    spec->plan.transport, version, spec->place->interface.name, spec->plan.ipv6 ? "udp" : "udp6");
+                    spec->config.transport, version, spec->network->interface.name, spec->config.ipv6 ? "udp" : "udp6");
     for (size_t i = 0; i < spec->peer_count; i++) {
         union address peer = spec_address(spec, &spec->peers[i]);
         if (address_family(&peer) == AF_UNSPEC)
             return fail(error, "%s needs %s, but subscriber %u has no such address\n  give it another --nic",
-                        spec->plan.transport, version, spec->peers[i].cookie);
+                        spec->config.transport, version, spec->peers[i].cookie);
     }
-    if (spec->plan.group[0] && address_family(&group) != spec_family(spec))
+    if (spec->config.group[0] && address_family(&group) != spec_family(spec))
         return fail(error, "the group %s is not %s\n  give --mcast-rcv-addr one that is", address_label(&group).text,
                     version);
-    return !spec->plan.group[0] || spec->place->interface.multicast ||
+    return !spec->config.group[0] || spec->network->interface.multicast ||
            fail(error, "%s cannot multicast\n  choose another --nic, or: ip link set %s multicast on",
-                spec->place->interface.name, spec->place->interface.name);
+                spec->network->interface.name, spec->network->interface.name);
 }
 
 static bool check_payload(const struct link_spec *spec, struct error *error)
 {
     uint32_t own = spec->pattern ? spec->pattern->id : PATTERN_ZEROS;
-    return own == spec->plan.payload || (own == PATTERN_ZEROS && spec->plan.payload == PATTERN_RANDOM) ||
+    return own == spec->config.payload || (own == PATTERN_ZEROS && spec->config.payload == PATTERN_RANDOM) ||
            fail(error, "the ends disagree on the payload, so the two directions would not compress alike\n"
                        "  give each subscriber the publisher's --payload, and a copy of any file");
 }
 
 void spec_adapt(struct link_spec *spec)
 {
-    const struct transport *transport = transport_find(spec->plan.transport);
+    const struct transport *transport = transport_find(spec->config.transport);
     if (transport->adapt)
         transport->adapt(spec);
 }
 
 json_t *spec_describe_middleware(const struct link_spec *spec)
 {
-    const struct transport *transport = transport_find(spec->plan.transport);
+    const struct transport *transport = transport_find(spec->config.transport);
     return transport->describe ? transport->describe(spec) : NULL;
 }
 
 struct link *link_open(struct link_spec *spec, struct error *error)
 {
-    const struct transport *transport = transport_find(spec->plan.transport);
-    if (!transport || spec->plan.max_size < SAMPLE_MIN_SIZE || spec->plan.max_size > transport->max_size) {
+    const struct transport *transport = transport_find(spec->config.transport);
+    if (!transport || spec->config.max_size < SAMPLE_MIN_SIZE || spec->config.max_size > transport->max_size) {
         fail(error, "this ddsweep cannot carry %u bytes over '%s'\n  use the same version at both ends",
-             spec->plan.max_size, spec->plan.transport);
+             spec->config.max_size, spec->config.transport);
         return NULL;
     }
     if (!check_addresses(spec, error) || !check_payload(spec, error) || !needs_check_link(transport, spec, error))
@@ -90,20 +90,20 @@ struct link *link_open(struct link_spec *spec, struct error *error)
     spec_adapt(spec);
     if (transport->traits & USES_SOCKETS)
         interface_proof_warn_of_loopback(spec);
-    guard_begin(spec->timeout_ns, "opening the transport; if a RouDi is running, it may be stuck: restart it");
+    watchdog_arm(spec->timeout_ns, "opening the transport; if a RouDi is running, it may be stuck: restart it");
     cpu_set_t before = cpu_allowed();
     spec_bind_thread(spec); /* the threads that it starts inherit this */
     struct link *link =
-        spec->plan.compression ? compression_open(transport, spec, error) : transport->open(spec, error);
+        spec->config.compression ? compression_open(transport, spec, error) : transport->open(spec, error);
     sched_setaffinity(0, sizeof before, &before);
     if (link && (transport->traits & SHARES_MEMORY))
-        guard_patrol_begin(MAX(spec->timeout_ns, 4 * SECOND));
-    guard_end();
+        watchdog_periodic_begin(MAX(spec->timeout_ns, 4 * SECOND));
+    watchdog_disarm();
     if (link) {
-        link->transport = spec->plan.compression ? link->transport : transport;
-        if (spec->plan.payload == PATTERN_RANDOM)
+        link->transport = spec->config.compression ? link->transport : transport;
+        if (spec->config.payload == PATTERN_RANDOM)
             pattern_load(&link->own_pattern, "random", error);
-        link->pattern = link->own_pattern.id ? &link->own_pattern : spec->plan.payload ? spec->pattern : NULL;
+        link->pattern = link->own_pattern.id ? &link->own_pattern : spec->config.payload ? spec->pattern : NULL;
         pthread_mutex_init(&link->send_lock, NULL);
     }
     return link;
@@ -112,21 +112,21 @@ struct link *link_open(struct link_spec *spec, struct error *error)
 void link_close(struct link *link)
 {
     /* A peer that died with one of iceoryx's locks never gives it back, so a long --timeout would not help. */
-    bool shares = transport_find(link->spec->plan.transport)->traits & SHARES_MEMORY;
-    guard_begin(MIN(link->spec->timeout_ns, shares ? 4 * SECOND : NEVER), "closing the transport");
+    bool shares = transport_find(link->spec->config.transport)->traits & SHARES_MEMORY;
+    watchdog_arm(MIN(link->spec->timeout_ns, shares ? 4 * SECOND : NEVER), "closing the transport");
     struct pattern own = link->own_pattern; /* the handler may use it until the link is closed */
     link->transport->close(link);
     pattern_free(&own);
     if (shares)
-        guard_patrol_end();
-    guard_end();
+        watchdog_periodic_end();
+    watchdog_disarm();
 }
 
 json_t *spec_read_drops(const struct link_spec *spec, uint64_t resent_bytes)
 {
-    if (!(transport_find(spec->plan.transport)->traits & USES_SOCKETS))
+    if (!(transport_find(spec->config.transport)->traits & USES_SOCKETS))
         return NULL;
-    return drops_read(spec->place->interface.name, resent_bytes);
+    return drops_read(spec->network->interface.name, resent_bytes);
 }
 
 bool link_ready(struct link *link)
@@ -142,26 +142,26 @@ void spec_bind_thread(const struct link_spec *spec)
 
 uint16_t spec_own_port(const struct link_spec *spec)
 {
-    return (uint16_t)(spec->self.port + spec->plan.port_offset);
+    return (uint16_t)(spec->self.port + spec->config.port_offset);
 }
 
 static union address locate(const struct link_spec *spec, const char *text, uint16_t port)
 {
     union address address;
     if (address_parse(text, &address) && address_family(&address) == AF_INET6)
-        address.v6.sin6_scope_id = spec->place->interface.index;
+        address.v6.sin6_scope_id = spec->network->interface.index;
     return address_with_port(address, port);
 }
 
 union address spec_address(const struct link_spec *spec, const ddsweep_Endpoint *endpoint)
 {
-    return locate(spec, spec->plan.ipv6 ? endpoint->ipv6 : endpoint->ipv4,
-                  (uint16_t)(endpoint->port + spec->plan.port_offset));
+    return locate(spec, spec->config.ipv6 ? endpoint->ipv6 : endpoint->ipv4,
+                  (uint16_t)(endpoint->port + spec->config.port_offset));
 }
 
 union address spec_group(const struct link_spec *spec, const ddsweep_Endpoint *endpoint)
 {
-    const char *group = spec->plan.group[0] && endpoint->group[0] ? endpoint->group : spec->plan.group;
+    const char *group = spec->config.group[0] && endpoint->group[0] ? endpoint->group : spec->config.group;
     return locate(spec, group, endpoint->group_port);
 }
 

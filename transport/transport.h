@@ -21,10 +21,10 @@ typedef void sample_handler(void *context, const struct sample *sample, size_t s
 
 /* One end's view of a link. It must outlive the link. */
 struct link_spec {
-    ddsweep_Link plan; /* the publisher's open() adds what its subscribers need to find it */
+    ddsweep_Link config; /* the publisher's open() adds what its subscribers need to find it */
     uint64_t run_id, timeout_ns;
     bool may_restart; /* so a DDS publisher must soon give this end up if it falls silent */
-    const struct place *place;
+    const struct network_config *network;
     ddsweep_Endpoint self;
     const ddsweep_Endpoint *peers; /* in cookie order; for a subscriber, the publisher alone */
     size_t peer_count;
@@ -41,7 +41,7 @@ struct link_spec {
 enum send_result { SEND_OK, SEND_WOULD_BLOCK, SEND_FAILED };
 
 /* Of the samples that have a payload, before and after compression. */
-struct squeeze {
+struct compression_stats {
     uint64_t plain_bytes, sent_bytes;
 };
 
@@ -52,7 +52,7 @@ struct link {
     uint32_t topic, instance;  /* of the next sample, where the link has several */
     pthread_mutex_t send_lock; /* for a two-way link, on which a stream and its replies both send */
     struct error failure;      /* the cause of SEND_FAILED, or of a ready() that never will be */
-    struct squeeze squeeze;
+    struct compression_stats compression_stats;
     const struct pattern *pattern; /* NULL for zeros */
     struct pattern own_pattern;
     struct interface_counts interface_counts; /* at the last evidence(), when the link had sent `counted_bytes` */
@@ -143,25 +143,25 @@ json_t *spec_read_drops(const struct link_spec *spec, uint64_t resent_bytes);
 
 static inline void link_lock(struct link *link)
 {
-    if (link->spec->plan.two_way)
+    if (link->spec->config.two_way)
         pthread_mutex_lock(&link->send_lock);
 }
 
 static inline void link_unlock(struct link *link)
 {
-    if (link->spec->plan.two_way)
+    if (link->spec->config.two_way)
         pthread_mutex_unlock(&link->send_lock);
 }
 
 static inline void link_flush(struct link *link)
 {
-    if (link->spec->plan.batch && link->transport->flush)
+    if (link->spec->config.batch && link->transport->flush)
         link->transport->flush(link);
 }
 
 static inline void link_fill(const struct link *link, uint8_t *payload, size_t length, uint64_t sequence)
 {
-    if (link->spec->plan.touch)
+    if (link->spec->config.touch)
         payload_write(payload, length, sequence);
     else if (link->pattern)
         pattern_write(link->pattern, payload, length, sequence_index(sequence));
@@ -195,13 +195,13 @@ static inline enum send_result link_send(struct link *link, uint64_t sequence, u
 /* Under --touch, checks every byte. */
 static inline bool spec_is_intact(const struct link_spec *spec, const struct sample *sample, size_t size)
 {
-    return !spec->plan.touch || payload_verify(sample->payload, size - SAMPLE_MIN_SIZE, sample->sequence);
+    return !spec->config.touch || payload_verify(sample->payload, size - SAMPLE_MIN_SIZE, sample->sequence);
 }
 
 /* The smallest sample that the link can carry. */
 static inline size_t spec_min_size(const struct link_spec *spec)
 {
-    return spec->plan.zero_copy ? spec->plan.max_size : SAMPLE_MIN_SIZE;
+    return spec->config.zero_copy ? spec->config.max_size : SAMPLE_MIN_SIZE;
 }
 
 static inline bool spec_is_publisher(const struct link_spec *spec)
@@ -220,12 +220,12 @@ void spec_bind_thread(const struct link_spec *spec);
 
 static inline bool spec_sends(const struct link_spec *spec)
 {
-    return spec_is_publisher(spec) || spec->self.cookie == spec->plan.echoer;
+    return spec_is_publisher(spec) || spec->self.cookie == spec->config.echoer;
 }
 
 static inline int spec_family(const struct link_spec *spec)
 {
-    return spec->plan.ipv6 ? AF_INET6 : AF_INET;
+    return spec->config.ipv6 ? AF_INET6 : AF_INET;
 }
 
 /* An endpoint's unicast address and port, in the link's IP version. */

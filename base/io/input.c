@@ -13,7 +13,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { BLOCK_BYTES = 1 << 16, WRITER_PATIENCE_S = 5, SILENCE_PATIENCE_S = 30 };
+enum { BLOCK_BYTES = 1 << 16, WRITER_TIMEOUT_S = 5, SILENCE_TIMEOUT_S = 30 };
 
 /* Our formats start with an ASCII character, so the zero bytes tell even where there is no mark. */
 const char *input_wide_encoding(const unsigned char *bytes, size_t length)
@@ -79,16 +79,16 @@ static ssize_t read_some(const struct input_stream *stream, char *to, size_t cap
     for (uint64_t start_ns = clock_now_ns(); wake_check(error);) {
         bool ready = poll(&(struct pollfd){.fd = stream->file, .events = POLLIN}, 1, 200) > 0;
         ssize_t got = read(stream->file, to, capacity);
-        int patience_s = got == 0 ? WRITER_PATIENCE_S : SILENCE_PATIENCE_S;
+        int wait_limit_s = got == 0 ? WRITER_TIMEOUT_S : SILENCE_TIMEOUT_S;
         if (got > 0 || (got == 0 && ready))
             return got;
         if (got < 0 && errno != EAGAIN && errno != EINTR) {
             refuse(error, "cannot read %s: %s", stream->path, strerror(errno));
             break;
         }
-        if (clock_now_ns() - start_ns > (uint64_t)patience_s * SECOND) {
+        if (clock_now_ns() - start_ns > (uint64_t)wait_limit_s * SECOND) {
             refuse(error, "%s has had no %s for %d s\n  start what writes to it, or save that to a file first",
-                   stream->path, got == 0 ? "writer" : "data", patience_s);
+                   stream->path, got == 0 ? "writer" : "data", wait_limit_s);
             break;
         }
     }

@@ -18,7 +18,7 @@ void shortage_of_memory(size_t refused_bytes)
     struct error error = {0};
     fail(&error, "out of memory: %s were refused", size_label(refused_bytes).text);
     resources_hint_memory(&error);
-    guard_abandon(&error);
+    watchdog_abort(&error);
 }
 
 /* errno still holds what the thread was refused just before. Any other crash takes its usual course. */
@@ -31,7 +31,7 @@ static void on_crash(int number, siginfo_t *info, void *unused)
         struct error error = {0};
         fail(&error, "a library could not go on: %s", strerrordesc_np(cause));
         (cause == ENOMEM ? resources_hint_memory : resources_hint_descriptors)(&error);
-        guard_abandon(&error);
+        watchdog_abort(&error);
     }
     sigaction(number, &earlier_actions[number], NULL);
     if (info->si_code <= 0) /* a fault comes again by itself */
@@ -42,7 +42,7 @@ void shortage_init(void)
 {
     struct error error = {0};
     if (!resources_prepare_process(&error))
-        guard_abandon(&error);
+        watchdog_abort(&error);
     struct sigaction action = {.sa_sigaction = on_crash, .sa_flags = SA_SIGINFO | SA_ONSTACK};
     sigaction(SIGABRT, &action, &earlier_actions[SIGABRT]);
     sigaction(SIGSEGV, &action, &earlier_actions[SIGSEGV]);
@@ -78,5 +78,5 @@ int pthread_create(pthread_t *thread, const pthread_attr_t *attributes, void *(*
         resources_hint_threads(&error);
     else
         error_hint(&error, "check the scheduling and the stack sizes that any --cyclone-config gives its threads");
-    guard_abandon(&error);
+    watchdog_abort(&error);
 }

@@ -24,7 +24,7 @@ static void remove_all(const char *path)
 }
 
 /* A byte on the leash dismisses it. The end of the file means that the owner and its children have all gone. */
-_Noreturn static void be_janitor(const char *path, int leash)
+_Noreturn static void run_reaper(const char *path, int leash)
 {
     sigset_t all;
     sigfillset(&all);
@@ -39,46 +39,46 @@ _Noreturn static void be_janitor(const char *path, int leash)
 }
 
 /* Without one the folder still serves, and only a SIGKILL leaves it behind. */
-static void hire_janitor(struct scratch *scratch)
+static void start_reaper(struct tmpdir *tmpdir)
 {
     int ends[2];
     if (pipe(ends) != 0)
         return;
-    pid_t janitor = fork();
-    if (janitor == 0)
-        be_janitor(scratch->path, ends[0]);
+    pid_t reaper = fork();
+    if (reaper == 0)
+        run_reaper(tmpdir->path, ends[0]);
     close(ends[0]);
-    if (janitor < 0) {
+    if (reaper < 0) {
         close(ends[1]);
         return;
     }
-    scratch->janitor = janitor;
-    scratch->leash = ends[1];
+    tmpdir->reaper = reaper;
+    tmpdir->leash = ends[1];
 }
 
-bool scratch_make(struct scratch *scratch, const char *parent, struct error *error)
+bool tmpdir_make(struct tmpdir *tmpdir, const char *parent, struct error *error)
 {
     const char *usual = getenv("TMPDIR");
     parent = parent ? parent : usual && usual[0] == '/' ? usual : "/tmp";
-    *scratch = (struct scratch){""};
-    TEXT_FORMAT(scratch->path, "%s/ddsweep-XXXXXX", parent);
-    if (mkdtemp(scratch->path)) {
-        hire_janitor(scratch);
+    *tmpdir = (struct tmpdir){""};
+    TEXT_FORMAT(tmpdir->path, "%s/ddsweep-XXXXXX", parent);
+    if (mkdtemp(tmpdir->path)) {
+        start_reaper(tmpdir);
         return true;
     }
-    scratch->path[0] = '\0';
+    tmpdir->path[0] = '\0';
     return fail(error, "cannot make a temporary folder in %s: %s\n  set TMPDIR to a folder that you may write to",
                 parent, strerror(errno));
 }
 
-void scratch_remove(struct scratch *scratch)
+void tmpdir_remove(struct tmpdir *tmpdir)
 {
-    if (scratch->path[0])
-        remove_all(scratch->path);
-    if (scratch->janitor) {
-        if (write(scratch->leash, "", 1) == 1 && kill(scratch->janitor, SIGCONT) == 0)
-            waitpid(scratch->janitor, NULL, 0);
-        close(scratch->leash);
+    if (tmpdir->path[0])
+        remove_all(tmpdir->path);
+    if (tmpdir->reaper) {
+        if (write(tmpdir->leash, "", 1) == 1 && kill(tmpdir->reaper, SIGCONT) == 0)
+            waitpid(tmpdir->reaper, NULL, 0);
+        close(tmpdir->leash);
     }
-    *scratch = (struct scratch){""};
+    *tmpdir = (struct tmpdir){""};
 }

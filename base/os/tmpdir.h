@@ -8,14 +8,14 @@
 #include <sys/types.h>
 
 /* Zeroed, it is none. */
-struct scratch {
+struct tmpdir {
     char path[PATH_MAX];
-    pid_t janitor;
+    pid_t reaper;
     int leash; /* a pipe to the janitor, which children inherit */
 };
 
 /* In `parent`, or if that is NULL in TMPDIR or /tmp. It forks, so call it before any thread starts. */
-bool scratch_make(struct scratch *scratch, const char *parent, struct error *error);
+bool tmpdir_make(struct tmpdir *tmpdir, const char *parent, struct error *error);
 
 /* With all that it holds. */
-void scratch_remove(struct scratch *scratch);
+void tmpdir_remove(struct tmpdir *tmpdir);

@@ -22,18 +22,18 @@ static int doorbell = -1;
 static atomic_bool rung;
 static atomic_int stop_signal;
 static atomic_uint ended_peer;
-static _Atomic(const char *) guarded_activity = "stopping";
-static _Atomic(const struct error *) guarded_error;
+static _Atomic(const char *) watched_activity = "stopping";
+static _Atomic(const struct error *) watched_error;
 static struct {
-    _Atomic(guard_rescuer *) run;
+    _Atomic(watchdog_rescuer *) run;
     void *context;
     sem_t call;
     bool has_thread;
     void *reserve; /* untouched memory, given back so that a process that has run out can still save its result */
 } rescue;
 static _Atomic(const struct error *) abandoned_for;
-static uint64_t patrol_ns;
-static unsigned patrols;
+static uint64_t period_ns;
+static unsigned periodic_count;
 
 void wake_main(void)
 {
@@ -67,13 +67,13 @@ static void *await_rescue(void *unused)
     while (sem_wait(&rescue.call) != 0)
         continue;
     munmap(rescue.reserve, RESERVE_BYTES);
-    struct error outcome = guarded_error ? *guarded_error : (struct error){0};
+    struct error outcome = watched_error ? *watched_error : (struct error){0};
     if (abandoned_for)
         outcome = *abandoned_for;
     else if (wake_check(&outcome) && !error_is_set(&outcome))
-        fail(&outcome, "gave up %s", guarded_activity);
+        fail(&outcome, "gave up %s", watched_activity);
     else
-        error_hint(&outcome, "then gave up %s", guarded_activity);
+        error_hint(&outcome, "then gave up %s", watched_activity);
     rescue.run(rescue.context, &outcome);
     fflush(stdout);
     say_line("ddsweep: ", outcome.text);
@@ -93,15 +93,15 @@ static void give_up(void)
         for (unsigned left = RESCUE_LIMIT_S; left > 0;)
             left = sleep(left);
     }
-    const struct error *cause = abandoned_for ? abandoned_for : guarded_error;
+    const struct error *cause = abandoned_for ? abandoned_for : watched_error;
     if (cause && cause->text[0])
         say_line("ddsweep: ", cause->text);
     if (!abandoned_for)
-        say_line("ddsweep: gave up ", guarded_activity);
+        say_line("ddsweep: gave up ", watched_activity);
     leave();
 }
 
-void guard_abandon(const struct error *reason)
+void watchdog_abort(const struct error *reason)
 {
     if (atomic_compare_exchange_strong(&abandoned_for, &(const struct error *){NULL}, reason) || gettid() == getpid())
         give_up();
@@ -152,10 +152,10 @@ void wake_wait(uint64_t deadline_ns)
     struct pollfd bell = {.fd = doorbell, .events = POLLIN};
     eventfd_t rings;
     rung = false;
-    guard_excuse(true);
+    watchdog_pause(true);
     if (ppoll(&bell, 1, deadline_ns == NEVER ? NULL : &timeout, NULL) > 0)
         eventfd_read(doorbell, &rings);
-    guard_excuse(false);
+    watchdog_pause(false);
 }
 
 bool wake_is_pending(void)
@@ -176,12 +176,12 @@ uint32_t wake_ended_peer(void)
     return ended_peer;
 }
 
-void guard_watch(const struct error *error)
+void watchdog_report(const struct error *error)
 {
-    guarded_error = error;
+    watched_error = error;
 }
 
-void guard_rescue(guard_rescuer *run, void *context)
+void watchdog_on_expiry(watchdog_rescuer *run, void *context)
 {
     if (run && !rescue.has_thread) {
         sem_init(&rescue.call, 0, 0);
@@ -197,44 +197,44 @@ void guard_rescue(guard_rescuer *run, void *context)
 /* Once the process has been asked to stop, it has its grace and no other limit. */
 static void set_alarm(uint64_t limit_ns, const char *activity)
 {
-    guarded_activity = activity;
+    watched_activity = activity;
     alarm(limit_ns == NEVER ? 0 : (unsigned)(limit_ns / SECOND) + 1);
     if (stop_signal)
         alarm(GRACE_AFTER_SIGNAL_S);
 }
 
-void guard_begin(uint64_t limit_ns, const char *activity)
+void watchdog_arm(uint64_t limit_ns, const char *activity)
 {
-    guarded_activity = activity;
+    watched_activity = activity;
     if (!stop_signal)
         set_alarm(limit_ns, activity);
 }
 
-void guard_end(void)
+void watchdog_disarm(void)
 {
-    if (patrols && rescue.run)
-        set_alarm(patrol_ns, "waiting for a lock in shared memory, which a dead or stopped process may hold");
+    if (periodic_count && rescue.run)
+        set_alarm(period_ns, "waiting for a lock in shared memory, which a dead or stopped process may hold");
     else
         set_alarm(NEVER, "stopping");
 }
 
-void guard_patrol_begin(uint64_t limit_ns)
+void watchdog_periodic_begin(uint64_t limit_ns)
 {
-    patrol_ns = limit_ns;
-    patrols++;
+    period_ns = limit_ns;
+    periodic_count++;
 }
 
-void guard_patrol_end(void)
+void watchdog_periodic_end(void)
 {
-    patrols--;
+    periodic_count--;
 }
 
-void guard_excuse(bool excused)
+void watchdog_pause(bool paused)
 {
-    if (!patrols || !rescue.run || stop_signal)
+    if (!periodic_count || !rescue.run || stop_signal)
         return;
-    if (excused)
+    if (paused)
         set_alarm(NEVER, "stopping");
     else
-        guard_end();
+        watchdog_disarm();
 }

@@ -12,7 +12,7 @@ static int finish(json_t *result, void (*print)(FILE *, const json_t *), const s
 {
     const char *path = text_of(arguments, OPTION_JSON);
     result_finish(result, &(struct notes){0}, error);
-    if (planning_prints_tables(arguments))
+    if (publisher_options_prints_tables(arguments))
         print(stdout, result);
     if (path)
         result_save(result, path, error);
@@ -23,14 +23,15 @@ static int finish(json_t *result, void (*print)(FILE *, const json_t *), const s
 int command_doctor(struct arguments *arguments, struct error *error)
 {
     const struct value *cpus = &arguments->values[OPTION_CPUS], *peers = &arguments->values[OPTION_PEER];
-    struct place place = {0};
-    if (!planning_check_outputs(arguments, error) || !cpu_confine(cpus->numbers, cpus->count, error) ||
-        !place_choose(&place, text_of(arguments, OPTION_NIC), peers->texts, peers->count, false, error))
+    struct network_config network = {0};
+    if (!publisher_options_check_outputs(arguments, error) || !cpu_confine(cpus->numbers, cpus->count, error) ||
+        !network_choose(&network, text_of(arguments, OPTION_NIC), peers->texts, peers->count, false, error))
         return error->exit_code;
     json_t *result = result_new("doctor", arguments_to_config(arguments));
-    struct patient patient = {.root = "", .cpus = cpu_allowed(), .place = &place, .findings = get(result, "rows")};
-    doctor_examine_cpus(&patient);
-    doctor_examine_paths(&patient);
+    struct examined_host host = {
+        .root = "", .cpus = cpu_allowed(), .network = &network, .findings = get(result, "rows")};
+    doctor_examine_cpus(&host);
+    doctor_examine_paths(&host);
     return finish(result, host_text_doctor, arguments, error);
 }
 
@@ -41,7 +42,7 @@ int command_jitter(struct arguments *arguments, struct error *error)
         cpus->numbers[cpus->count++] = (uint64_t)sched_getcpu();
     if (!is_given(arguments, OPTION_RUN_TIME))
         arguments_set_number(arguments, OPTION_RUN_TIME, 2 * SECOND);
-    if (!planning_check_outputs(arguments, error) || !setup_apply_tuning(arguments, error))
+    if (!publisher_options_check_outputs(arguments, error) || !setup_apply_tuning(arguments, error))
         return error->exit_code;
     json_t *result = result_new("jitter", arguments_to_config(arguments));
     put(get(result, "host"), "clock_cost_ns", json_real(clock_cost_ns()));

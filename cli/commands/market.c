@@ -74,7 +74,7 @@ static void play_role(struct arguments *arguments, struct market_options *market
     struct notes *warnings = &market->common.warnings;
     json_t *result = result_new("market", arguments_to_config(arguments));
     put_text(result, "role", command_name(arguments->command));
-    record_plan(result, &market->plan);
+    record_config(result, &market->config);
     if (market->setup.whole)
         take_seat(arguments, market);
     struct reporter reporter;

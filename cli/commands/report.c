@@ -105,7 +105,7 @@ int command_report(struct arguments *arguments, struct error *error)
         writes |= is_given(arguments, id);
     if (arguments->operand_count == 0)
         refuse(error, "name the results: ddsweep report RESULT.json...\n  a test saves one with --json FILE");
-    if (error_is_set(error) || !planning_check_outputs(arguments, error))
+    if (error_is_set(error) || !publisher_options_check_outputs(arguments, error))
         return error->exit_code;
     json_t *results = load_all(arguments, !writes && !judges, !writes, error), *result;
     size_t i;
@@ -183,7 +183,7 @@ static void deliver_comparison(json_t *comparison, const struct arguments *argum
 {
     json_t *suites = as_suites(comparison, is_given(arguments, OPTION_STRICT));
     json_t *documents = json_pack("[O]", comparison);
-    if (planning_prints_tables(arguments))
+    if (publisher_options_prints_tables(arguments))
         comparison_print(stdout, comparison);
     fflush(stdout);
     for (enum option_id id = OPTION_JSON; id <= OPTION_JUNIT; id++)
@@ -203,7 +203,8 @@ int command_compare(struct arguments *arguments, struct error *error)
         refuse(error, "--junit has no check to report without --fail-if");
     if (is_given(arguments, OPTION_STRICT) && !is_given(arguments, OPTION_FAIL_IF))
         refuse(error, "--strict has no check to be strict about without --fail-if");
-    if (error_is_set(error) || !planning_check_outputs(arguments, error) || !read_figures(arguments, &figures, error) ||
+    if (error_is_set(error) || !publisher_options_check_outputs(arguments, error) ||
+        !read_figures(arguments, &figures, error) ||
         !delivery_read_conditions(arguments, OPTION_FAIL_IF, NULL, &limits, error))
         return error->exit_code;
     json_t *results = load_all(arguments, false, false, error), *comparison = NULL;

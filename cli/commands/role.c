@@ -36,7 +36,8 @@ static int play(struct arguments *arguments, struct error *error)
     case STORE:
         return command_store(arguments, error);
     case THROUGHPUT:
-        return streaming_leads(arguments) ? command_publisher(arguments, error) : command_subscriber(arguments, error);
+        return stream_options_leads(arguments) ? command_publisher(arguments, error)
+                                               : command_subscriber(arguments, error);
     default:
         return command_market(arguments, error);
     }

@@ -3,4 +3,5 @@
 
 #include "cli/config/publisher_options.h"
 
-int role_publish(const struct plan *plan, struct setup *setup, const struct arguments *arguments, struct error *error);
+int role_publish(const struct run_config *config, struct setup *setup, const struct arguments *arguments,
+                 struct error *error);

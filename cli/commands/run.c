@@ -23,7 +23,7 @@ struct job {
 };
 
 struct batch {
-    struct matrix matrix;
+    struct plan plan;
     struct folder folder;
     struct job *jobs;
     struct notes warnings;
@@ -35,27 +35,27 @@ static size_t runs_left(const struct job *job)
     return job->failed ? 0 : job->cell->repeat - json_array_size(job->runs);
 }
 
-static void list_cells(const struct matrix *matrix)
+static void list_cells(const struct plan *plan)
 {
     uint64_t runs = 0;
-    for (const struct cell *cell = matrix->cells; cell < matrix->cells + matrix->count; cell++) {
+    for (const struct cell *cell = plan->cells; cell < plan->cells + plan->count; cell++) {
         struct arguments *arguments = cell_arguments(cell, &(struct error){0});
-        json_t *command = retype_for_shell(retype_test(arguments, false));
+        json_t *command = to_shell_command(to_argv_test(arguments, false));
         printf("# %.*s\n%s\n", (int)strcspn(cell->label, "\r\n"), cell->label, json_string_value(command));
         json_decref(command);
         free(arguments);
         runs += cell->repeat;
     }
-    printf("# The plan is sound: %zu cell%s, %" PRIu64 " run%s.\n", matrix->count, plural(matrix->count), runs,
+    printf("# The plan is sound: %zu cell%s, %" PRIu64 " run%s.\n", plan->count, plural(plan->count), runs,
            plural(runs));
 }
 
 static void resume(struct batch *batch)
 {
-    batch->jobs = allocate_scratch(batch->matrix.count * sizeof *batch->jobs);
-    for (size_t i = 0; i < batch->matrix.count; i++) {
+    batch->jobs = allocate_scratch(batch->plan.count * sizeof *batch->jobs);
+    for (size_t i = 0; i < batch->plan.count; i++) {
         struct job *job = &batch->jobs[i];
-        *job = (struct job){&batch->matrix.cells[i], folder_stem(&batch->matrix.cells[i]), json_array()};
+        *job = (struct job){&batch->plan.cells[i], folder_stem(&batch->plan.cells[i]), json_array()};
         for (json_t *run; runs_left(job) &&
                           (run = folder_find_run(&batch->folder, job->stem.text, json_array_size(job->runs) + 1));) {
             if (!get_text(get(run, "config"), "hosts")[0] &&
@@ -79,7 +79,7 @@ static void resume(struct batch *batch)
 static double estimate_ns(const struct batch *batch)
 {
     double known_ns = 0, sum_ns = 0, timed = 0, unknown = 0;
-    for (const struct job *job = batch->jobs; job < batch->jobs + batch->matrix.count; job++) {
+    for (const struct job *job = batch->jobs; job < batch->jobs + batch->plan.count; job++) {
         known_ns += job->took_ns * (double)runs_left(job);
         sum_ns += job->took_ns;
         timed += job->took_ns > 0;
@@ -91,7 +91,7 @@ static double estimate_ns(const struct batch *batch)
 static void run_once(struct batch *batch, struct job *job, struct error *error)
 {
     struct arguments *arguments = cell_arguments(job->cell, error);
-    struct command_line line = retype_test(arguments, true);
+    struct command_line line = to_argv_test(arguments, true);
     progress_begin(&batch->progress, job->cell->label, estimate_ns(batch));
     json_t *run = child_run(&line, progress_draw, &batch->progress, error);
     job->took_ns = progress_end(&batch->progress);
@@ -111,7 +111,7 @@ static void run_once(struct batch *batch, struct job *job, struct error *error)
 /* Every other round runs backwards, so that a host that drifts favours no cell. */
 static void run_rounds(struct batch *batch, struct error *error)
 {
-    size_t count = batch->matrix.count;
+    size_t count = batch->plan.count;
     for (size_t round = 0; batch->progress.done < batch->progress.total && !error_is_set(error); round++) {
         for (size_t i = 0; i < count && !error_is_set(error); i++) {
             struct job *job = &batch->jobs[round % 2 ? count - 1 - i : i];
@@ -125,7 +125,7 @@ static void run_rounds(struct batch *batch, struct error *error)
 static json_t *pool_job(const struct batch *batch, const struct job *job, struct error *error)
 {
     struct arguments *arguments = cell_arguments(job->cell, &(struct error){0});
-    json_t *result = repeat_pool(job->runs, arguments);
+    json_t *result = repeat_merge(job->runs, arguments);
     if (!get(result, "label"))
         put_text(result, "label", job->cell->label);
     json_object_set(result, "plan", job->cell->origin);
@@ -143,7 +143,7 @@ static void conclude(struct batch *batch, const struct arguments *arguments, str
     json_t *results = json_array();
     size_t failures = 0;
     struct error cause = *error;
-    for (const struct job *job = batch->jobs; job < batch->jobs + batch->matrix.count; job++) {
+    for (const struct job *job = batch->jobs; job < batch->jobs + batch->plan.count; job++) {
         if (json_array_size(job->runs))
             json_array_append_new(results, pool_job(batch, job, error));
         failures += job->failed;
@@ -151,15 +151,15 @@ static void conclude(struct batch *batch, const struct arguments *arguments, str
     char report[PATH_MAX], table[PATH_MAX];
     TEXT_FORMAT(report, "%s/report.html", batch->folder.path);
     TEXT_FORMAT(table, "%s/results.csv", batch->folder.path);
-    delivery_write_as(OPTION_HTML, report, results, batch->matrix.title, error);
+    delivery_write_as(OPTION_HTML, report, results, batch->plan.title, error);
     delivery_write_as(OPTION_CSV, table, results, NULL, error);
     delivery_write(results, arguments, error);
-    if (planning_prints_tables(arguments)) {
+    if (publisher_options_prints_tables(arguments)) {
         text_print_overview(stdout, results);
         printf("\nThe report is %s\n", report);
     }
     if (failures)
-        fail(error, "%zu of %zu cells failed", failures, batch->matrix.count);
+        fail(error, "%zu of %zu cells failed", failures, batch->plan.count);
     if (failures || error_is_set(&cause))
         error_hint(error, "the same command goes on from here, and tries the unfinished cells again");
     delivery_warn(results);
@@ -180,11 +180,11 @@ static void run_plan(struct batch *batch, const struct arguments *arguments, str
 {
     name_folder(&batch->folder, arguments);
     batch->progress.console = console_make(is_given(arguments, OPTION_QUIET), &batch->warnings);
-    if (folder_open(&batch->folder, error) && planning_check_outputs(arguments, error)) {
+    if (folder_open(&batch->folder, error) && publisher_options_check_outputs(arguments, error)) {
         resume(batch);
         run_rounds(batch, error);
         conclude(batch, arguments, error);
-        for (size_t i = 0; i < batch->matrix.count; i++)
+        for (size_t i = 0; i < batch->plan.count; i++)
             json_decref(batch->jobs[i].runs);
         free(batch->jobs);
     }
@@ -201,13 +201,13 @@ int command_run(struct arguments *arguments, struct error *error)
         refuse(error,
                "under mpirun or srun every rank would run the whole plan\n  start ddsweep by itself, with --hosts");
         ranks_hint(&ranks, error);
-    } else if (matrix_load(&batch.matrix, arguments, error)) {
+    } else if (plan_load(&batch.plan, arguments, error)) {
         if (is_given(arguments, OPTION_DRY_RUN))
-            list_cells(&batch.matrix);
+            list_cells(&batch.plan);
         else
             run_plan(&batch, arguments, error);
     }
-    matrix_free(&batch.matrix);
+    plan_free(&batch.plan);
     notes_free(&batch.warnings);
     return error->exit_code;
 }

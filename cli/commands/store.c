@@ -14,16 +14,16 @@ int command_store(struct arguments *arguments, struct error *error)
                                error))
         return error->exit_code;
     arguments_default(arguments, OPTION_TIMEOUT, 30 * SECOND);
-    struct store_setup setup = {.place = {.domain_id = (uint32_t)number_of(arguments, OPTION_DOMAIN_ID),
-                                          .port = (uint16_t)number_of(arguments, OPTION_PORT)},
+    struct store_setup setup = {.network = {.domain_id = (uint32_t)number_of(arguments, OPTION_DOMAIN_ID),
+                                            .port = (uint16_t)number_of(arguments, OPTION_PORT)},
                                 .number = (uint32_t)number_of(arguments, OPTION_STORE_ID),
                                 .parent = text_of(arguments, OPTION_STORE_DIR),
                                 .timeout_ns = number_of(arguments, OPTION_TIMEOUT)};
-    if (!place_choose(&setup.place, text_of(arguments, OPTION_NIC), peers->texts, peers->count, false, error) ||
+    if (!network_choose(&setup.network, text_of(arguments, OPTION_NIC), peers->texts, peers->count, false, error) ||
         !cpu_check(cpus->numbers, cpus->count, error) || !setup_apply_tuning(arguments, error))
         return error->exit_code;
     char where[128];
-    place_describe(&setup.place, setup.place.family, where, sizeof where);
+    network_describe(&setup.network, setup.network.family, where, sizeof where);
     if (!is_given(arguments, OPTION_QUIET))
         fprintf(stderr, "ddsweep: store %u is looking for the publisher on %s\n", setup.number, where);
     uint64_t messages = 0;

@@ -29,7 +29,7 @@ static void conclude(void *context, struct error *error)
 {
     struct account *account = context;
     bool passed = !error_is_set(error);
-    guard_rescue(NULL, NULL);
+    watchdog_on_expiry(NULL, NULL);
     reporter_close_files(&account->reporter, error);
     reporter_finish(&account->reporter);
     if (passed || account->totals.received || account->totals.untimed)
@@ -46,7 +46,7 @@ static void run(struct subscriber_setup *stated, struct setup *setup, const stru
                                                             : MAX_CONNECTIONS;
     if (reporter_open(&account.reporter, arguments, NULL, &setup->warnings, files, error)) {
         memcpy(stated->latency_files, account.reporter.latency_files, sizeof stated->latency_files);
-        guard_rescue(conclude, &account);
+        watchdog_on_expiry(conclude, &account);
         subscriber_run(stated, &account.reporter.watcher, &setup->warnings, &account.totals, error);
     }
     conclude(&account, error);
@@ -55,9 +55,9 @@ static void run(struct subscriber_setup *stated, struct setup *setup, const stru
 int command_subscriber(struct arguments *arguments, struct error *error)
 {
     struct setup setup = {0};
-    if (setup_read(&setup, arguments, error) && planning_check_outputs(arguments, error)) {
+    if (setup_read(&setup, arguments, error) && publisher_options_check_outputs(arguments, error)) {
         struct subscriber_setup stated = setup_describe_follower(&setup, arguments);
-        if ((!is_given(arguments, OPTION_APP_TYPE) || streaming_read_client(&stated, &setup, arguments, error)) &&
+        if ((!is_given(arguments, OPTION_APP_TYPE) || stream_options_read_client(&stated, &setup, arguments, error)) &&
             setup_apply_tuning(arguments, error))
             run(&stated, &setup, arguments, error);
     }

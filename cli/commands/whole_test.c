@@ -13,13 +13,13 @@
 struct whole {
     struct placement placement;
     struct setup setup;
-    struct plan plan;
+    struct run_config config;
 };
 
 static void describe_publisher(struct command_line *line, const struct whole *whole, const struct arguments *arguments)
 {
     TEXT_COPY(line->name.text, "the publisher");
-    line->pause_ns = whole->plan.timeout_ns + SECOND;
+    line->pause_ns = whole->config.timeout_ns + SECOND;
     command_line_add(line, "ddsweep");
     command_line_add(line, "publisher");
     command_line_add(line, "--whole-test");
@@ -35,52 +35,52 @@ static void describe_subscriber(struct command_line *line, const struct whole *w
     static const enum option_id own[] = {OPTION_CYCLONE_CONFIG, OPTION_PRIORITY,    OPTION_LOCK_MEMORY, OPTION_PORT,
                                          OPTION_PROXY,          OPTION_CREDENTIALS, OPTION_CERT,        OPTION_KEY,
                                          OPTION_CASTORE,        OPTION_NO_VERIFY,   OPTION_PAYLOAD,     OPTION_PRESET};
-    const struct plan *plan = &whole->plan;
+    const struct run_config *config = &whole->config;
     const struct value *cpus = &arguments->values[OPTION_CPUS];
     TEXT_FORMAT(line->name.text, "subscriber %u", cookie);
     command_line_add(line, "ddsweep");
     command_line_add(line, "subscriber");
     command_line_add(line, "--cookie=%u", cookie);
-    if (cookie < plan->subscribers)
+    if (cookie < config->subscribers)
         command_line_add(line, "--noecho");
     if (cpus->count)
         command_line_add(line, "--cpus=%" PRIu64, cpus->numbers[cookie % cpus->count]);
-    if (is_given(arguments, OPTION_LATENCY_FILE) && cookie == plan->subscribers && !plan->reflects)
-        retype_option(line, arguments, OPTION_LATENCY_FILE);
+    if (is_given(arguments, OPTION_LATENCY_FILE) && cookie == config->subscribers && !config->reflects)
+        to_argv_option(line, arguments, OPTION_LATENCY_FILE);
     for (size_t i = 0; i < COUNT_OF(own); i++)
         if (is_given(arguments, own[i]))
-            retype_option(line, arguments, own[i]);
-    command_line_add(line, "--timeout=%" PRIu64 "ns", plan->timeout_ns);
+            to_argv_option(line, arguments, own[i]);
+    command_line_add(line, "--timeout=%" PRIu64 "ns", config->timeout_ns);
     command_line_add(line, "--quiet");
     placement_add_network(&whole->placement, &whole->setup, arguments, line, cookie, PUBLISHER_COOKIE);
 }
 
 static int run(struct whole *whole, struct arguments *arguments, struct error *error)
 {
-    if (whole->plan.subscribers == 0) {
+    if (whole->config.subscribers == 0) {
         arguments->values[OPTION_WHOLE_TEST].given_as = &options[OPTION_WHOLE_TEST];
-        return role_publish(&whole->plan, &whole->setup, arguments, error);
+        return role_publish(&whole->config, &whole->setup, arguments, error);
     }
     if (!placement_prepare(&whole->placement, &whole->setup, arguments, error))
         return error->exit_code;
     struct command_line lines[MAX_SUBSCRIBERS + 1] = {{0}};
     describe_publisher(&lines[PUBLISHER_COOKIE], whole, arguments);
-    for (uint32_t cookie = 1; cookie <= whole->plan.subscribers; cookie++)
+    for (uint32_t cookie = 1; cookie <= whole->config.subscribers; cookie++)
         describe_subscriber(&lines[cookie], whole, arguments, cookie);
-    if (whole->plan.persist.pacing)
-        return persisting_launch(&whole->plan, &whole->placement, &whole->setup, arguments, lines, error);
-    return placement_launch(&whole->placement, &whole->setup, arguments, lines, whole->plan.subscribers + 1, error);
+    if (whole->config.persist.pacing)
+        return persistence_options_launch(&whole->config, &whole->placement, &whole->setup, arguments, lines, error);
+    return placement_launch(&whole->placement, &whole->setup, arguments, lines, whole->config.subscribers + 1, error);
 }
 
 static int check_and_run(struct arguments *arguments, bool runs, struct error *error)
 {
     struct whole *whole = allocate(sizeof *whole);
     bool sound = placement_read(&whole->placement, arguments, error) &&
-                 planning_read(&whole->plan, &whole->setup, arguments, error) &&
+                 publisher_options_read(&whole->config, &whole->setup, arguments, error) &&
                  placement_check(&whole->placement, &whole->setup, arguments, error) &&
-                 persisting_check_whole(&whole->plan, &whole->placement, arguments, error);
+                 persistence_options_check_whole(&whole->config, &whole->placement, arguments, error);
     int exit_code = sound && runs ? run(whole, arguments, error) : error->exit_code;
-    planning_free(&whole->plan);
+    publisher_options_free(&whole->config);
     setup_free(&whole->setup);
     placement_free(&whole->placement);
     free(whole);
@@ -103,7 +103,7 @@ int command_throughput(struct arguments *arguments, struct error *error)
         return command_whole(arguments, error);
     if (is_given(arguments, OPTION_HOSTS))
         refuse(error, "--app-type runs one end, and --hosts all; give one of them");
-    if (error_is_set(error) || !streaming_set_defaults(arguments, error))
+    if (error_is_set(error) || !stream_options_set_defaults(arguments, error))
         return error->exit_code;
     return command_role(arguments, error);
 }

@@ -127,7 +127,7 @@ static void warn_of_environment(struct setup *setup, const struct arguments *arg
                                     "--cyclone-config \"$CYCLONEDDS_URI\"");
     if (!ros_domain_id(&ros_domain))
         return;
-    if (ros_domain != setup->place.domain_id)
+    if (ros_domain != setup->network.domain_id)
         notes_add(&setup->warnings,
                   "ROS_DOMAIN_ID is %u, and ddsweep stays out of that domain unless you give "
                   "--domain-id %u",
@@ -141,7 +141,7 @@ static void warn_of_environment(struct setup *setup, const struct arguments *arg
 
 static bool check_ipv6(const struct setup *setup, const struct arguments *arguments, struct error *error)
 {
-    const struct interface *interface = &setup->place.interface;
+    const struct interface *interface = &setup->network.interface;
     const json_t *settings = setup->cyclone_config.settings;
     if (is_given(arguments, OPTION_TRANSPORT) || setup->transport->family != AF_INET6 ||
         address_family(&interface->v6) == AF_INET6)
@@ -166,7 +166,7 @@ bool cyclone_options_check(struct setup *setup, const struct arguments *argument
     warn_of_environment(setup, arguments);
     return !setup->middleware.config || arguments->runs_elsewhere ||
            (check_ipv6(setup, arguments, error) &&
-            user_config_check_start(setup->middleware.config, setup->place.domain_id,
+            user_config_check_start(setup->middleware.config, setup->network.domain_id,
                                     number_of(arguments, OPTION_SECURE) != ddsweep_UNPROTECTED, error));
 }
 

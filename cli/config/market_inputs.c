@@ -52,8 +52,8 @@ static bool need_template(const struct market_setup *setup, const struct argumen
                   text_of(arguments, OPTION_MSG_FILE), elements[kind], domain_name(domain), purpose);
 }
 
-static bool check_errand(const struct market_setup *setup, const struct arguments *arguments, bool posting,
-                         struct error *error)
+static bool check_schedule(const struct market_setup *setup, const struct arguments *arguments, bool posting,
+                           struct error *error)
 {
     const char *purpose = posting ? "--posting-rate" : "--generic-msg-rate";
     bool any = false;
@@ -99,7 +99,7 @@ bool market_read_inputs(struct market_setup *setup, struct arguments *arguments,
     bool consumes = market_has(arguments, CONSUMER), provides = market_has(arguments, PROVIDER);
     if (!consumes && !provides)
         return true;
-    if ((arguments->command == MARKET && !planning_check_rereadable(arguments, error)) ||
+    if ((arguments->command == MARKET && !publisher_options_check_rereadable(arguments, error)) ||
         ((fields || enums) && !(setup->dictionary = dictionary_load(fields, enums, error))) ||
         !templates_load(&setup->templates, text_of(arguments, OPTION_MSG_FILE), setup->dictionary, error))
         return false;
@@ -109,6 +109,6 @@ bool market_read_inputs(struct market_setup *setup, struct arguments *arguments,
          !share_items(setup, arguments, (size_t)setup->consumers * setup->threads, error)))
         return false;
     return (!provides || check_provided(setup, arguments, error)) &&
-           (!consumes || ((!setup->posts.rate || check_errand(setup, arguments, true, error)) &&
-                          (!setup->generics.rate || check_errand(setup, arguments, false, error))));
+           (!consumes || ((!setup->posts.rate || check_schedule(setup, arguments, true, error)) &&
+                          (!setup->generics.rate || check_schedule(setup, arguments, false, error))));
 }

@@ -71,14 +71,15 @@ static bool check_combination(const struct arguments *arguments, struct error *e
                                                         {OPTION_ITEM_FILE, OPTION_NON_INTERACTIVE, true},
                                                         {OPTION_BY_ORDER, OPTION_NON_INTERACTIVE, true},
                                                         {OPTION_COMMON_ITEM_COUNT, OPTION_NON_INTERACTIVE, true}};
-    static const enum option_id errands[][2] = {{OPTION_POSTING_RATE, OPTION_POSTING_LATENCY_RATE},
-                                                {OPTION_GENERIC_MSG_RATE, OPTION_GENERIC_MSG_LATENCY_RATE}};
-    for (size_t i = 0; i < COUNT_OF(errands); i++) {
-        if (number_of(arguments, errands[i][1]) && !number_of(arguments, errands[i][0]))
-            refuse(error, "--%s has no effect without --%s", options[errands[i][1]].name, options[errands[i][0]].name);
-        if (number_of(arguments, errands[i][0]) && is_given(arguments, OPTION_SNAPSHOT))
+    static const enum option_id schedules[][2] = {{OPTION_POSTING_RATE, OPTION_POSTING_LATENCY_RATE},
+                                                  {OPTION_GENERIC_MSG_RATE, OPTION_GENERIC_MSG_LATENCY_RATE}};
+    for (size_t i = 0; i < COUNT_OF(schedules); i++) {
+        if (number_of(arguments, schedules[i][1]) && !number_of(arguments, schedules[i][0]))
+            refuse(error, "--%s has no effect without --%s", options[schedules[i][1]].name,
+                   options[schedules[i][0]].name);
+        if (number_of(arguments, schedules[i][0]) && is_given(arguments, OPTION_SNAPSHOT))
             refuse(error, "--%s needs open items, and --snapshot leaves none; give one of them",
-                   options[errands[i][0]].name);
+                   options[schedules[i][0]].name);
     }
     if (is_whole(arguments) && !number_of(arguments, OPTION_HUBS) &&
         (is_given(arguments, OPTION_CACHE) || is_given(arguments, OPTION_MAX_BACKLOG)))
@@ -101,10 +102,10 @@ static bool read_rates(struct market_options *market, const struct arguments *ar
 {
     const struct value *rates = &arguments->values[OPTION_UPDATE_RATE];
     struct market_setup *setup = &market->setup;
-    struct plan *plan = &market->plan;
-    streaming_read_rates(plan, arguments, OPTION_UPDATE_RATE);
-    setup->steers = plan->find_max || rates->count > (arguments->test == CONSUMER ? 0 : 1);
-    if (rates->count > 1 && (plan->find_max || arguments->test == PROVIDER || setup->snapshot))
+    struct run_config *config = &market->config;
+    stream_options_read_rates(config, arguments, OPTION_UPDATE_RATE);
+    setup->steers = config->find_max || rates->count > (arguments->test == CONSUMER ? 0 : 1);
+    if (rates->count > 1 && (config->find_max || arguments->test == PROVIDER || setup->snapshot))
         return refuse(
             error,
             "give --update-rate one rate here; a list is for `market` or `consumer`, without --find-max or --snapshot");
@@ -170,37 +171,37 @@ static bool read_seat(struct market_options *market, const struct arguments *arg
 
 static bool read_path(struct market_options *market, struct arguments *arguments, struct error *error)
 {
-    struct plan *plan = &market->plan;
-    if (!(plan->transport->traits & CAN_BE_RELIABLE) || (plan->transport->traits & STAYS_IN_PROCESS))
+    struct run_config *config = &market->config;
+    if (!(config->transport->traits & CAN_BE_RELIABLE) || (config->transport->traits & STAYS_IN_PROCESS))
         return refuse(
             error, "market data needs a reliable path between processes, which %s is not\n  choose another --transport",
-            plan->transport->name);
-    if (plan->reliability != RELIABLE)
+            config->transport->name);
+    if (config->reliability != RELIABLE)
         return refuse(error, "market data is always reliable, since a lost image would leave its item blank\n"
                              "  give --reliable, or a QoS profile whose writer and reader are both reliable");
-    plan->throughput = true;
-    plan->subscribers = 1;
-    plan->sizes[plan->size_count++] = SAMPLE_MIN_SIZE + market->setup.pack_bytes;
+    config->throughput = true;
+    config->subscribers = 1;
+    config->sizes[config->size_count++] = SAMPLE_MIN_SIZE + market->setup.pack_bytes;
     /* Shared memory is set aside for so many, with their queues full. */
-    plan->connections = (uint32_t)MIN(number_of(arguments, OPTION_CONSUMERS) + 3, 16);
-    streaming_read_link(plan, &market->common, arguments);
-    ddsweep_Qos qos = plan_link(plan, RELIABLE).qos;
+    config->connections = (uint32_t)MIN(number_of(arguments, OPTION_CONSUMERS) + 3, 16);
+    stream_options_read_link(config, &market->common, arguments);
+    ddsweep_Qos qos = run_config_link(config, RELIABLE).qos;
     if (qos.writer.lifespan != QOS_INFINITE ||
-        ((plan->transport->traits & USES_SOCKETS) &&
+        ((config->transport->traits & USES_SOCKETS) &&
          (qos.writer.history != QOS_KEEP_ALL || qos.reader.history != QOS_KEEP_ALL)))
         return refuse(error, "keep-last history and a lifespan can lose messages, and market data must not\n  use "
                              "--history all, and a profile without a lifespan");
     /* Cyclone keeps 4 KiB for each unacknowledged sample, so its usual 1 MiB of single updates would take 30 MB. */
-    struct middleware *middleware = &plan->middleware;
-    middleware->chose_output_buffers = plan->stream.batch && market->setup.pack_count == 1 &&
-                                       !plan->stream.output_buffers && middleware->preset == PRESET_TUNED &&
+    struct middleware *middleware = &config->middleware;
+    middleware->chose_output_buffers = config->stream.batch && market->setup.pack_count == 1 &&
+                                       !config->stream.output_buffers && middleware->preset == PRESET_TUNED &&
                                        !user_config_sets(middleware->config, "Internal/Watermarks");
     if (middleware->chose_output_buffers)
-        plan->stream.output_buffers = (uint32_t)MAX((640 << 10) / plan->sizes[0], 4);
-    return planning_check_path(plan, arguments, error);
+        config->stream.output_buffers = (uint32_t)MAX((640 << 10) / config->sizes[0], 4);
+    return publisher_options_check_path(config, arguments, error);
 }
 
-static bool read_upstream(struct place *place, const char *text, struct error *error)
+static bool read_upstream(struct network_config *network, const char *text, struct error *error)
 {
     char host[256];
     TEXT_COPY(host, text);
@@ -210,8 +211,9 @@ static bool read_upstream(struct place *place, const char *text, struct error *e
         *colon = '\0';
         number_parse_within(colon + 1, UNIT_PLAIN, options[OPTION_PORT].min, options[OPTION_PORT].max, &port, error);
     }
-    *place = (struct place){place->domain_id, (uint16_t)port};
-    if (!error_is_set(error) && place_choose(place, NULL, (const char *const[]){host}, host[0] != '\0', false, error))
+    *network = (struct network_config){network->domain_id, (uint16_t)port};
+    if (!error_is_set(error) &&
+        network_choose(network, NULL, (const char *const[]){host}, host[0] != '\0', false, error))
         return true;
     error_prefix(error, "--upstream");
     return false;
@@ -221,27 +223,27 @@ static bool read_upstream(struct place *place, const char *text, struct error *e
 static bool read_calls(struct market_options *market, const struct arguments *arguments, struct error *error)
 {
     struct market_setup *setup = &market->setup;
-    struct place *own = &market->plan.place, *called = &market->caller.place;
+    struct network_config *own = &market->config.network, *called = &market->client.network;
     bool pushes = is_given(arguments, OPTION_NON_INTERACTIVE), hub = arguments->command == HUB;
-    market->caller = setup_describe_follower(&market->common, arguments);
-    setup->caller = arguments->command == CONSUMER || (hub ? is_given(arguments, OPTION_UPSTREAM) : pushes)
-                        ? &market->caller
+    market->client = setup_describe_follower(&market->common, arguments);
+    setup->client = arguments->command == CONSUMER || (hub ? is_given(arguments, OPTION_UPSTREAM) : pushes)
+                        ? &market->client
                         : NULL;
     if (setup->whole && arguments->command != MARKET) {
         uint64_t hubs = number_of(arguments, OPTION_HUBS), level = arguments->values[OPTION_MEMBER].numbers[1];
-        uint16_t edge = place_control_port(own, PUBLISHER_COOKIE);
+        uint16_t edge = network_control_port(own, PUBLISHER_COOKIE);
         own->port = (uint16_t)(edge + (arguments->command == CONSUMER ? 0 : hubs - level));
         called->port = arguments->command == CONSUMER ? edge : (uint16_t)(hub ? own->port + 1 : own->port - 1);
-        setup->caller = hub && !(pushes && level == 1) ? &market->caller : setup->caller;
-    } else if (hub && setup->caller) {
+        setup->client = hub && !(pushes && level == 1) ? &market->client : setup->client;
+    } else if (hub && setup->client) {
         /* What a hub states is for the links that it offers. */
-        market->caller = (struct subscriber_setup){*own, .qos = qos_unset(), .wait = market->caller.wait,
-                                                   .proxy = market->caller.proxy, .multicast_ttl = -1};
+        market->client = (struct subscriber_setup){*own, .qos = qos_unset(), .wait = market->client.wait,
+                                                   .proxy = market->client.proxy, .multicast_ttl = -1};
         return read_upstream(called, text_of(arguments, OPTION_UPSTREAM), error);
     } else if (hub && setup->caches) {
         setup->provider_port =
             (uint16_t)(is_given(arguments, OPTION_PROVIDER_PORT) ? number_of(arguments, OPTION_PROVIDER_PORT)
-                                                                 : place_control_port(own, PUBLISHER_COOKIE) + 1U);
+                                                                 : network_control_port(own, PUBLISHER_COOKIE) + 1U);
     }
     return !called->by_shared_memory ||
            refuse(error,
@@ -256,12 +258,12 @@ bool market_options_read(struct market_options *market, struct arguments *argume
     if (is_whole(arguments) && is_given(arguments, OPTION_RUN_TIME) && is_given(arguments, OPTION_STEADY_STATE_TIME))
         notes_add(&market->common.warnings,
                   "--run-time is not applied: in `market` it means --steady-state-time, which is given too");
-    planning_start(&market->plan, &market->common, arguments);
-    market->setup.plan = &market->plan;
+    publisher_options_start(&market->config, &market->common, arguments);
+    market->setup.config = &market->config;
     read_workload(&market->setup, arguments);
     return read_rates(market, arguments, error) && read_seat(market, arguments, error) &&
            read_path(market, arguments, error) && read_calls(market, arguments, error) &&
-           planning_check_outputs(arguments, error) &&
+           publisher_options_check_outputs(arguments, error) &&
            market_read_inputs(&market->setup, arguments, &market->common.warnings, error);
 }
 

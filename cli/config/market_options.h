@@ -8,8 +8,8 @@
 /* Its parts point into each other. Starts zeroed. */
 struct market_options {
     struct setup common;
-    struct plan plan;
-    struct subscriber_setup caller;
+    struct run_config config;
+    struct subscriber_setup client;
     struct market_setup setup;
 };
 

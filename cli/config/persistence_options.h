@@ -5,12 +5,13 @@
 #include "publisher/run_config.h"
 
 /* After the rest of a throughput test's plan is read. */
-bool persisting_read_plan(struct plan *plan, struct arguments *arguments, struct error *error);
+bool persistence_options_read(struct run_config *config, struct arguments *arguments, struct error *error);
 
 /* Refuses what a whole test's stores could not do. It changes nothing. */
-bool persisting_check_whole(const struct plan *plan, const struct placement *placement,
-                            const struct arguments *arguments, struct error *error);
+bool persistence_options_check_whole(const struct run_config *config, const struct placement *placement,
+                                     const struct arguments *arguments, struct error *error);
 
 /* As placement_launch, with the stores added to the publisher's and the subscribers' lines. */
-int persisting_launch(const struct plan *plan, const struct placement *placement, const struct setup *setup,
-                      const struct arguments *arguments, struct command_line *lines, struct error *error);
+int persistence_options_launch(const struct run_config *config, const struct placement *placement,
+                               const struct setup *setup, const struct arguments *arguments, struct command_line *lines,
+                               struct error *error);

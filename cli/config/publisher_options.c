@@ -29,10 +29,10 @@ static bool list_doublings(struct arguments *arguments, struct error *error)
     return true;
 }
 
-static bool read_sizes(struct plan *plan, struct arguments *arguments, struct error *error)
+static bool read_sizes(struct run_config *config, struct arguments *arguments, struct error *error)
 {
     const struct value *sizes = &arguments->values[OPTION_SIZES];
-    if (!is_given(arguments, OPTION_SIZES) && !plan->throughput) {
+    if (!is_given(arguments, OPTION_SIZES) && !config->throughput) {
         if (!list_doublings(arguments, error))
             return false;
     } else if (is_given(arguments, OPTION_MIN_SIZE) || is_given(arguments, OPTION_MAX_SIZE)) {
@@ -41,32 +41,32 @@ static bool read_sizes(struct plan *plan, struct arguments *arguments, struct er
         arguments->values[OPTION_MIN_SIZE].present = arguments->values[OPTION_MAX_SIZE].present = false;
     }
     for (size_t i = 0; i < sizes->count; i++) {
-        if (sizes->numbers[i] > plan->transport->max_size)
+        if (sizes->numbers[i] > config->transport->max_size)
             return refuse(
                 error, "%s carries at most %zu bytes, not %" PRIu64 "\n  lower the size, or choose another --transport",
-                plan->transport->name, plan->transport->max_size, sizes->numbers[i]);
+                config->transport->name, config->transport->max_size, sizes->numbers[i]);
         for (size_t earlier = 0; earlier < i; earlier++)
             if (sizes->numbers[earlier] == sizes->numbers[i])
                 return refuse(error, "--sizes has %s twice; give each size once", size_label(sizes->numbers[i]).text);
-        plan->sizes[plan->size_count++] = sizes->numbers[i];
+        config->sizes[config->size_count++] = sizes->numbers[i];
     }
     return true;
 }
 
-static void choose_groups(struct plan *plan, const struct setup *setup)
+static void choose_groups(struct run_config *config, const struct setup *setup)
 {
-    bool ipv6 = plan->place.family == AF_INET6;
+    bool ipv6 = config->network.family == AF_INET6;
     if (setup->group) {
-        plan->ping_group = plan->echo_group = setup->group;
-    } else if (text_is(plan->transport->name, "multicast")) {
-        plan->ping_group = ipv6 ? "ff15::88:1" : "239.255.88.1";
-        plan->echo_group = ipv6 ? "ff15::88:2" : "239.255.88.2";
+        config->ping_group = config->echo_group = setup->group;
+    } else if (text_is(config->transport->name, "multicast")) {
+        config->ping_group = ipv6 ? "ff15::88:1" : "239.255.88.1";
+        config->echo_group = ipv6 ? "ff15::88:2" : "239.255.88.2";
     }
 }
 
-static bool check_applicable(const struct plan *plan, const struct arguments *arguments, struct error *error)
+static bool check_applicable(const struct run_config *config, const struct arguments *arguments, struct error *error)
 {
-    const struct transport *transport = plan->transport;
+    const struct transport *transport = config->transport;
     /* A market role that calls learns its transport from the other end. */
     bool follows = !is_given(arguments, OPTION_TRANSPORT) &&
                    (arguments->test == CONSUMER || is_given(arguments, OPTION_UPSTREAM) ||
@@ -75,10 +75,10 @@ static bool check_applicable(const struct plan *plan, const struct arguments *ar
         if (is_given(arguments, id) && (options[id].needs & transport->traits) != options[id].needs)
             return refuse(error, "--%s has no effect on %s, which is %s\n  leave it out, or choose another --transport",
                           options[id].name, transport->name, transport->description);
-    if (plan->reliability != BEST_EFFORT && !(transport->traits & CAN_BE_RELIABLE))
+    if (config->reliability != BEST_EFFORT && !(transport->traits & CAN_BE_RELIABLE))
         return refuse(error, "%s cannot be reliable\n  use --reliability best-effort, or --transport raw-tcp or udp",
                       transport->name);
-    if (plan->wrapping.protection && !(transport->traits & CAN_BE_SECURED))
+    if (config->wrapping.protection && !(transport->traits & CAN_BE_SECURED))
         return refuse(error,
                       "--secure is DDS Security, which is for udp, udp6 and multicast\n  choose one of those, or tls");
     if (is_given(arguments, OPTION_PROXY) &&
@@ -89,79 +89,81 @@ static bool check_applicable(const struct plan *plan, const struct arguments *ar
     if (is_given(arguments, OPTION_PROXY) && !(transport->traits & USES_HTTP) && !follows)
         return refuse(error, "--proxy has no effect on %s\n  leave it out, or use --transport websocket",
                       transport->name);
-    if (plan->zero_copy && !text_is(transport->name, "shmem"))
+    if (config->zero_copy && !text_is(transport->name, "shmem"))
         return refuse(error,
                       "--zero-copy is for --transport shmem; iceoryx and ring never copy, and sockets always do");
-    if (is_given(arguments, OPTION_WHEN_FULL) && !plan->rate && !plan->throughput)
+    if (is_given(arguments, OPTION_WHEN_FULL) && !config->rate && !config->throughput)
         return refuse(error, "--when-full has no effect without --rate, since a closed loop waits anyway");
-    if (is_given(arguments, OPTION_MULTICAST_TTL) && !plan->ping_group)
+    if (is_given(arguments, OPTION_MULTICAST_TTL) && !config->ping_group)
         return refuse(error, "--multicast-ttl has no effect without multicast\n"
                              "  add --mcast-rcv-addr GROUP or --transport multicast");
     return true;
 }
 
-static bool read_fan_outs(struct plan *plan, const struct arguments *arguments, struct error *error)
+static bool read_fan_outs(struct run_config *config, const struct arguments *arguments, struct error *error)
 {
     const struct value *counts = &arguments->values[OPTION_SUBSCRIBERS];
-    if (plan->transport->traits & STAYS_IN_PROCESS) {
-        plan->fan_out_count = 1;
-        return (counts->count == 1 && counts->number == 1 && !plan->rotate_echoer && !plan->explain) ||
+    if (config->transport->traits & STAYS_IN_PROCESS) {
+        config->fan_out_count = 1;
+        return (counts->count == 1 && counts->number == 1 && !config->rotate_echoer && !config->explain) ||
                refuse(error, "null stays in one process, so it has no subscribers and no floor to explain\n"
                              "  choose another --transport");
     }
     for (size_t i = 0; i < counts->count; i++) {
         if (i > 0 && counts->numbers[i] <= counts->numbers[i - 1])
             return refuse(error, "--subscribers: give the numbers in rising order, each once");
-        plan->fan_outs[plan->fan_out_count++] = counts->numbers[i];
-        plan->subscribers = (uint32_t)counts->numbers[i];
+        config->fan_outs[config->fan_out_count++] = counts->numbers[i];
+        config->subscribers = (uint32_t)counts->numbers[i];
     }
     return true;
 }
 
-static bool check_explain(const struct plan *plan, struct error *error)
+static bool check_explain(const struct run_config *config, struct error *error)
 {
-    if (plan->explain && (plan->rate || plan->rotate_echoer))
+    if (config->explain && (config->rate || config->rotate_echoer))
         return refuse(error, "--explain divides one closed loop, so it does not go with --%s; run them apart",
-                      plan->rate ? "rate" : "rotate-echoer");
-    return !plan->explain || plan->iterations >= BREAKDOWN_ROUNDS ||
+                      config->rate ? "rate" : "rotate-echoer");
+    return !config->explain || config->iterations >= BREAKDOWN_ROUNDS ||
            refuse(error, "--explain measures in %d rounds; raise --num-iter", BREAKDOWN_ROUNDS);
 }
 
 /* The kernel stops a real-time thread that never sleeps, which looks like a stall of the transport. */
-static void warn_of_throttling(const struct plan *plan, const struct arguments *arguments, struct notes *warnings)
+static void warn_of_throttling(const struct run_config *config, const struct arguments *arguments,
+                               struct notes *warnings)
 {
-    if ((plan->spin || plan->explain) && is_given(arguments, OPTION_PRIORITY) &&
+    if ((config->spin || config->explain) && is_given(arguments, OPTION_PRIORITY) &&
         host_setting("/proc/sys/kernel/sched_rt_runtime_us"))
         notes_add(warnings,
                   "the kernel may pause a spinning real-time thread for 50 ms each second; on isolated cores, "
                   "lift that with: sysctl -w kernel.sched_rt_runtime_us=-1");
 }
 
-static bool read_baseline(struct plan *plan, struct setup *setup, const struct arguments *arguments,
+static bool read_baseline(struct run_config *config, struct setup *setup, const struct arguments *arguments,
                           struct error *error)
 {
     const char *path = text_of(arguments, OPTION_BASELINE);
     if (!path)
         return true;
-    if (!plan_subtracts_return_leg(plan))
+    if (!run_config_subtracts_return_leg(config))
         return refuse(error, "--baseline has no use with one subscriber, where one way is half the round trip\n"
                              "  add --subscribers N, or leave it out");
-    json_t *config = arguments_to_config(arguments), *saved = baseline_load(path, config, &setup->warnings, error);
-    plan->baseline = json_array();
+    json_t *stated = arguments_to_config(arguments), *saved = baseline_load(path, stated, &setup->warnings, error);
+    config->baseline = json_array();
     for (enum reliability reliability = BEST_EFFORT; saved && reliability <= RELIABLE; reliability++) {
-        for (size_t i = 0; plan_runs(plan, reliability) && i < plan->size_count; i++)
-            if (json_array_append(plan->baseline, baseline_find(saved, plan->sizes[i], reliability_names[reliability])))
+        for (size_t i = 0; run_config_has(config, reliability) && i < config->size_count; i++)
+            if (json_array_append(config->baseline,
+                                  baseline_find(saved, config->sizes[i], reliability_names[reliability])))
                 refuse(error,
                        "%s has no finished one-to-one %s row for %" PRIu64 " bytes\n"
                        "  measure the baseline with the same sizes and reliability, or leave --baseline out",
-                       path, reliability_names[reliability], plan->sizes[i]);
+                       path, reliability_names[reliability], config->sizes[i]);
     }
     json_decref(saved);
-    json_decref(config);
+    json_decref(stated);
     return !error_is_set(error);
 }
 
-bool planning_check_rereadable(const struct arguments *arguments, struct error *error)
+bool publisher_options_check_rereadable(const struct arguments *arguments, struct error *error)
 {
     struct stat status;
     for (enum option_id id = 0; id < OPTION_COUNT; id++) {
@@ -175,7 +177,7 @@ bool planning_check_rereadable(const struct arguments *arguments, struct error *
     return true;
 }
 
-bool planning_prints_tables(const struct arguments *arguments)
+bool publisher_options_prints_tables(const struct arguments *arguments)
 {
     for (enum option_id id = 0; id < OPTION_COUNT; id++)
         if (options[id].type == TYPE_OUTPUT_FILE && is_given(arguments, id) && text_is(text_of(arguments, id), "-"))
@@ -191,7 +193,7 @@ static bool names_same_file(const struct value *value, const char *path)
     return output_same_file(path, value->text);
 }
 
-bool planning_check_outputs(const struct arguments *arguments, struct error *error)
+bool publisher_options_check_outputs(const struct arguments *arguments, struct error *error)
 {
     for (enum option_id id = 0; id < OPTION_COUNT; id++) {
         char path[PATH_MAX];
@@ -218,11 +220,11 @@ bool planning_check_outputs(const struct arguments *arguments, struct error *err
     return delivery_read_conditions(arguments, OPTION_REQUIRE, test, &(struct conditions){0}, error);
 }
 
-void planning_start(struct plan *plan, struct setup *setup, const struct arguments *arguments)
+void publisher_options_start(struct run_config *config, struct setup *setup, const struct arguments *arguments)
 {
-    *plan = (struct plan){
+    *config = (struct run_config){
         .throughput = arguments->test == THROUGHPUT,
-        .place = setup->place,
+        .network = setup->network,
         .transport = setup->transport,
         .reliability = (enum reliability)number_of(arguments, OPTION_RELIABILITY),
         .qos = setup->qos,
@@ -248,33 +250,36 @@ void planning_start(struct plan *plan, struct setup *setup, const struct argumen
         .iterations = number_of(arguments, OPTION_NUM_ITER),
         .warmup = number_of(arguments, OPTION_WARMUP),
     };
-    choose_groups(plan, setup);
-    warn_of_throttling(plan, arguments, &setup->warnings);
+    choose_groups(config, setup);
+    warn_of_throttling(config, arguments, &setup->warnings);
 }
 
-bool planning_check_path(const struct plan *plan, const struct arguments *arguments, struct error *error)
+bool publisher_options_check_path(const struct run_config *config, const struct arguments *arguments,
+                                  struct error *error)
 {
-    return check_applicable(plan, arguments, error) && qos_options_check(plan, arguments, error);
+    return check_applicable(config, arguments, error) && qos_options_check(config, arguments, error);
 }
 
-bool planning_read(struct plan *plan, struct setup *setup, struct arguments *arguments, struct error *error)
+bool publisher_options_read(struct run_config *config, struct setup *setup, struct arguments *arguments,
+                            struct error *error)
 {
     bool throughput = arguments->test == THROUGHPUT;
-    if ((throughput && !streaming_set_defaults(arguments, error)) || !setup_read(setup, arguments, error))
+    if ((throughput && !stream_options_set_defaults(arguments, error)) || !setup_read(setup, arguments, error))
         return false;
     uint64_t step_length =
         number_of(arguments, OPTION_NUM_ITER) / (is_given(arguments, OPTION_EXPLAIN) ? BREAKDOWN_ROUNDS : 1);
     if (!is_given(arguments, OPTION_WARMUP) && !throughput)
         arguments_set_number(arguments, OPTION_WARMUP, MIN(MAX(step_length / 10, 5), 1000));
-    planning_start(plan, setup, arguments);
-    return read_fan_outs(plan, arguments, error) && check_explain(plan, error) && read_sizes(plan, arguments, error) &&
-           check_applicable(plan, arguments, error) &&
-           (!throughput || streaming_read_plan(plan, setup, arguments, error)) &&
-           qos_options_check(plan, arguments, error) && (!throughput || persisting_read_plan(plan, arguments, error)) &&
-           read_baseline(plan, setup, arguments, error) && planning_check_outputs(arguments, error);
+    publisher_options_start(config, setup, arguments);
+    return read_fan_outs(config, arguments, error) && check_explain(config, error) &&
+           read_sizes(config, arguments, error) && check_applicable(config, arguments, error) &&
+           (!throughput || stream_options_read(config, setup, arguments, error)) &&
+           qos_options_check(config, arguments, error) &&
+           (!throughput || persistence_options_read(config, arguments, error)) &&
+           read_baseline(config, setup, arguments, error) && publisher_options_check_outputs(arguments, error);
 }
 
-void planning_free(struct plan *plan)
+void publisher_options_free(struct run_config *config)
 {
-    json_decref(plan->baseline);
+    json_decref(config->baseline);
 }

@@ -112,11 +112,11 @@ static bool check_instances(const ddsweep_Link *link, struct error *error)
     return true;
 }
 
-static bool check_link(const struct plan *plan, const ddsweep_Link *link, struct error *error)
+static bool check_link(const struct run_config *config, const ddsweep_Link *link, struct error *error)
 {
     if (!qos_check(&link->qos, error) || !check_instances(link, error))
         return false;
-    if ((plan->transport->traits & SHARES_MEMORY) && !qos_check_shared_memory(&link->qos, error))
+    if ((config->transport->traits & SHARES_MEMORY) && !qos_check_shared_memory(&link->qos, error))
         return false;
     return !link->zero_copy || link->qos.writer.durability == QOS_VOLATILE ||
            refuse(error,
@@ -124,11 +124,11 @@ static bool check_link(const struct plan *plan, const ddsweep_Link *link, struct
                   "  make the writer's durability volatile, or leave --zero-copy out");
 }
 
-bool qos_options_check(const struct plan *plan, const struct arguments *arguments, struct error *error)
+bool qos_options_check(const struct run_config *config, const struct arguments *arguments, struct error *error)
 {
     for (enum reliability reliability = BEST_EFFORT; reliability <= RELIABLE; reliability++) {
-        ddsweep_Link link = plan_link(plan, reliability);
-        if (!plan_runs(plan, reliability) || check_link(plan, &link, error))
+        ddsweep_Link link = run_config_link(config, reliability);
+        if (!run_config_has(config, reliability) || check_link(config, &link, error))
             continue;
         const struct value *files = &arguments->values[OPTION_QOS_FILE];
         char source[512] = "";

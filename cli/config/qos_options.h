@@ -9,7 +9,7 @@
 bool qos_options_read(struct setup *setup, struct arguments *arguments, struct error *error);
 
 /* Refuses QoS with which the plan's links would not match, or would not be what they claim to be. */
-bool qos_options_check(const struct plan *plan, const struct arguments *arguments, struct error *error);
+bool qos_options_check(const struct run_config *config, const struct arguments *arguments, struct error *error);
 
 struct qos_choice qos_options_choice(const struct arguments *arguments);
 

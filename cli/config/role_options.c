@@ -84,22 +84,22 @@ static bool read_transport(struct setup *setup, struct arguments *arguments, str
     return true;
 }
 
-static bool read_place(struct setup *setup, struct arguments *arguments, struct error *error)
+static bool read_network(struct setup *setup, struct arguments *arguments, struct error *error)
 {
     const struct value *peers = &arguments->values[OPTION_PEER];
     bool whole = is_given(arguments, OPTION_WHOLE_TEST) ||
                  ((arguments->command & (LATENCY | THROUGHPUT)) && !is_given(arguments, OPTION_APP_TYPE));
-    setup->place.domain_id = (uint32_t)number_of(arguments, OPTION_DOMAIN_ID);
-    setup->place.port = (uint16_t)number_of(arguments, OPTION_PORT);
-    setup->place.data_port = (uint16_t)number_of(arguments, OPTION_UNICAST_PORT);
-    setup->place.group_port = (uint16_t)number_of(arguments, OPTION_RECV_PORT);
+    setup->network.domain_id = (uint32_t)number_of(arguments, OPTION_DOMAIN_ID);
+    setup->network.port = (uint16_t)number_of(arguments, OPTION_PORT);
+    setup->network.data_port = (uint16_t)number_of(arguments, OPTION_UNICAST_PORT);
+    setup->network.group_port = (uint16_t)number_of(arguments, OPTION_RECV_PORT);
     if (!arguments->values[OPTION_TIMEOUT].present)
         arguments_set_number(arguments, OPTION_TIMEOUT, (whole ? 10 : 30) * SECOND);
-    if (!place_choose(&setup->place, arguments->runs_elsewhere ? NULL : text_of(arguments, OPTION_NIC), peers->texts,
-                      peers->count, setup->transport->family == AF_INET6, error))
+    if (!network_choose(&setup->network, arguments->runs_elsewhere ? NULL : text_of(arguments, OPTION_NIC),
+                        peers->texts, peers->count, setup->transport->family == AF_INET6, error))
         return false;
     if (!is_given(arguments, OPTION_NIC))
-        arguments_set_text(arguments, OPTION_NIC, setup->place.interface.name);
+        arguments_set_text(arguments, OPTION_NIC, setup->network.interface.name);
     return true;
 }
 
@@ -142,7 +142,7 @@ static bool follows_a_plan(const struct arguments *arguments)
 {
     return (arguments->test & (SUBSCRIBER | CONSUMER)) ||
            (arguments->test == PROVIDER && is_given(arguments, OPTION_NON_INTERACTIVE)) ||
-           (is_given(arguments, OPTION_APP_TYPE) && !streaming_leads(arguments));
+           (is_given(arguments, OPTION_APP_TYPE) && !stream_options_leads(arguments));
 }
 
 static bool read_payload(struct setup *setup, struct arguments *arguments, struct error *error)
@@ -167,7 +167,7 @@ bool setup_read(struct setup *setup, struct arguments *arguments, struct error *
 {
     const struct value *cpus = &arguments->values[OPTION_CPUS];
     return cyclone_options_read(setup, arguments, error) && read_transport(setup, arguments, error) &&
-           qos_options_read(setup, arguments, error) && read_place(setup, arguments, error) &&
+           qos_options_read(setup, arguments, error) && read_network(setup, arguments, error) &&
            cyclone_options_check(setup, arguments, error) && read_credentials(setup, arguments, error) &&
            read_payload(setup, arguments, error) &&
            (arguments->runs_elsewhere || cpu_check(cpus->numbers, cpus->count, error));
@@ -203,7 +203,7 @@ static uint64_t stated_number(const struct arguments *arguments, enum option_id 
 struct subscriber_setup setup_describe_follower(const struct setup *setup, const struct arguments *arguments)
 {
     return (struct subscriber_setup){
-        .place = setup->place,
+        .network = setup->network,
         .cookie = (uint32_t)number_of(arguments, OPTION_COOKIE),
         .echo = !is_given(arguments, OPTION_NOECHO),
         .timeout_ns = number_of(arguments, OPTION_TIMEOUT),

@@ -7,7 +7,7 @@
 #include "transport/transport.h"
 
 struct setup {
-    struct place place;
+    struct network_config network;
     const struct transport *transport; /* the default, if none was stated */
     const char *group;                 /* as stated, or NULL */
     ddsweep_Qos qos;                   /* as stated; a profile states every policy */

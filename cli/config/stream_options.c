@@ -34,7 +34,7 @@ static bool check_combination(const struct arguments *arguments, struct error *e
                   "--find-max chooses its own rates; give --msg-rate once, as the first to try, or leave it out");
 }
 
-bool streaming_set_defaults(struct arguments *arguments, struct error *error)
+bool stream_options_set_defaults(struct arguments *arguments, struct error *error)
 {
     bool eta = is_given(arguments, OPTION_APP_TYPE), search = is_given(arguments, OPTION_FIND_MAX);
     arguments_default(arguments, OPTION_MSG_RATE, search ? NUMBER_UNLIMITED : 100000);
@@ -59,7 +59,7 @@ bool streaming_set_defaults(struct arguments *arguments, struct error *error)
     return check_combination(arguments, error);
 }
 
-bool streaming_leads(const struct arguments *arguments)
+bool stream_options_leads(const struct arguments *arguments)
 {
     union address sends_to, receives_on;
     if (is_given(arguments, OPTION_SEND_ADDR) && address_parse(text_of(arguments, OPTION_SEND_ADDR), &sends_to) &&
@@ -103,85 +103,88 @@ static bool read_connections(struct setup *setup, const struct arguments *argume
 }
 
 /* Only DDS over UDP can lose a packet and get it back. */
-static bool read_loss(struct plan *plan, const struct arguments *arguments, struct error *error)
+static bool read_loss(struct run_config *config, const struct arguments *arguments, struct error *error)
 {
     uint32_t loss_ppm = (uint32_t)number_of(arguments, OPTION_LOSS);
-    bool repairs = (plan->transport->traits & (USES_DDS | USES_SOCKETS | USES_TCP)) == (USES_DDS | USES_SOCKETS);
-    *(repairs ? &plan->stream.loss_ppm : &plan->flow.loss_ppm) = loss_ppm;
-    return !loss_ppm || repairs || plan->reliability == BEST_EFFORT ||
+    bool repairs = (config->transport->traits & (USES_DDS | USES_SOCKETS | USES_TCP)) == (USES_DDS | USES_SOCKETS);
+    *(repairs ? &config->stream.loss_ppm : &config->flow.loss_ppm) = loss_ppm;
+    return !loss_ppm || repairs || config->reliability == BEST_EFFORT ||
            refuse(error,
                   "--loss: %s has no packets that could be lost and sent again\n  add --reliability best-effort, or "
                   "use --transport udp",
-                  plan->transport->name);
+                  config->transport->name);
 }
 
-static bool check_fit(const struct plan *plan, const struct arguments *arguments, struct error *error)
+static bool check_fit(const struct run_config *config, const struct arguments *arguments, struct error *error)
 {
-    for (size_t i = 0; i < plan->size_count; i++)
-        if (plan->sizes[i] * plan->flow.pack > plan->transport->max_size)
-            return refuse(
-                error,
-                "%s carries at most %zu bytes, and a pack of %u would have %" PRIu64 "\n  lower --pack or the size",
-                plan->transport->name, plan->transport->max_size, plan->flow.pack, plan->sizes[i] * plan->flow.pack);
-    if (plan->connections > 1 && (plan->ping_group || is_given(arguments, OPTION_UNICAST_PORT)))
+    for (size_t i = 0; i < config->size_count; i++)
+        if (config->sizes[i] * config->flow.pack > config->transport->max_size)
+            return refuse(error,
+                          "%s carries at most %zu bytes, and a pack of %u would have %" PRIu64
+                          "\n  lower --pack or the size",
+                          config->transport->name, config->transport->max_size, config->flow.pack,
+                          config->sizes[i] * config->flow.pack);
+    if (config->connections > 1 && (config->ping_group || is_given(arguments, OPTION_UNICAST_PORT)))
         return refuse(error, "several connections need ports of their own, so they do not go with multicast or "
                              "--unicast-port\n  use one thread, and spread the load with --topics");
-    if (plan->connections * (plan->subscribers + 1) > MAX_SUBSCRIBERS + 1)
+    if (config->connections * (config->subscribers + 1) > MAX_SUBSCRIBERS + 1)
         return refuse(error, "%u connections to %u subscribers need more than a domain's %d ports; lower either",
-                      plan->connections, plan->subscribers, MAX_SUBSCRIBERS + 1);
-    if (plan->subscribers == 0 && (plan->reflects || plan->one_end))
+                      config->connections, config->subscribers, MAX_SUBSCRIBERS + 1);
+    if (config->subscribers == 0 && (config->reflects || config->one_end))
         return refuse(error, "null has no other end; choose another --transport");
     return true;
 }
 
-void streaming_read_link(struct plan *plan, struct setup *setup, const struct arguments *arguments)
+void stream_options_read_link(struct run_config *config, struct setup *setup, const struct arguments *arguments)
 {
-    bool dds = plan->transport->traits & USES_DDS, sockets = plan->transport->traits & USES_SOCKETS;
-    plan->stream = (ddsweep_Link){.topics = (uint32_t)number_of(arguments, OPTION_TOPICS),
-                                  .instances = (uint32_t)number_of(arguments, OPTION_INSTANCES),
-                                  .batch = dds && sockets && !is_given(arguments, OPTION_DIRECT_WRITE),
-                                  .batch_bytes = (uint32_t)number_of(arguments, OPTION_HIGH_WATER_MARK),
-                                  .fragment_bytes = (uint32_t)number_of(arguments, OPTION_MAX_FRAGMENT_SIZE),
-                                  .output_buffers = (uint32_t)number_of(arguments, OPTION_OUTPUT_BUFS)};
-    if (plan->stream.fragment_bytes && !(dds && sockets))
-        notes_add(&setup->warnings, "--max-fragment-size is not applied: %s does not fragment", plan->transport->name);
-    else if (plan->stream.fragment_bytes && plan->stream.fragment_bytes < 1025)
+    bool dds = config->transport->traits & USES_DDS, sockets = config->transport->traits & USES_SOCKETS;
+    config->stream = (ddsweep_Link){.topics = (uint32_t)number_of(arguments, OPTION_TOPICS),
+                                    .instances = (uint32_t)number_of(arguments, OPTION_INSTANCES),
+                                    .batch = dds && sockets && !is_given(arguments, OPTION_DIRECT_WRITE),
+                                    .batch_bytes = (uint32_t)number_of(arguments, OPTION_HIGH_WATER_MARK),
+                                    .fragment_bytes = (uint32_t)number_of(arguments, OPTION_MAX_FRAGMENT_SIZE),
+                                    .output_buffers = (uint32_t)number_of(arguments, OPTION_OUTPUT_BUFS)};
+    if (config->stream.fragment_bytes && !(dds && sockets))
+        notes_add(&setup->warnings, "--max-fragment-size is not applied: %s does not fragment",
+                  config->transport->name);
+    else if (config->stream.fragment_bytes && config->stream.fragment_bytes < 1025)
         notes_add(&setup->warnings, "--max-fragment-size is raised to 1025, the least that DDS allows");
-    if (plan->stream.output_buffers && !(dds && sockets) &&
-        (plan->stream.output_buffers > 256 || !(plan->transport->traits & SHARES_MEMORY)))
+    if (config->stream.output_buffers && !(dds && sockets) &&
+        (config->stream.output_buffers > 256 || !(config->transport->traits & SHARES_MEMORY)))
         notes_add(&setup->warnings, "--output-bufs is not applied as given: %s",
                   sockets ? "a socket has only --send-buf-size" : "a shared-memory queue holds at most 256");
 }
 
-void streaming_read_rates(struct plan *plan, const struct arguments *arguments, enum option_id id)
+void stream_options_read_rates(struct run_config *config, const struct arguments *arguments, enum option_id id)
 {
     const struct value *rates = &arguments->values[id];
     for (size_t i = 0; sends(arguments) && i < rates->count; i++)
-        plan->rates[plan->rate_count++] = rate_of(rates->numbers[i]);
-    plan->find_max = is_given(arguments, OPTION_FIND_MAX);
-    plan->max_p99_ns = number_of(arguments, OPTION_MAX_P99);
-    plan->max_mean_ns = number_of(arguments, OPTION_MAX_MEAN);
+        config->rates[config->rate_count++] = rate_of(rates->numbers[i]);
+    config->find_max = is_given(arguments, OPTION_FIND_MAX);
+    config->max_p99_ns = number_of(arguments, OPTION_MAX_P99);
+    config->max_mean_ns = number_of(arguments, OPTION_MAX_MEAN);
 }
 
-bool streaming_read_plan(struct plan *plan, struct setup *setup, const struct arguments *arguments, struct error *error)
+bool stream_options_read(struct run_config *config, struct setup *setup, const struct arguments *arguments,
+                         struct error *error)
 {
-    plan->flow = read_flow(arguments);
-    streaming_read_rates(plan, arguments, OPTION_MSG_RATE);
-    streaming_read_link(plan, setup, arguments);
-    plan->one_end = is_given(arguments, OPTION_APP_TYPE);
-    plan->reflects = is_given(arguments, OPTION_REFLECT_MSGS);
-    plan->interval_ns = number_of(arguments, OPTION_WRITE_STATS_INTERVAL);
-    plan->linger_ns = number_of(arguments, OPTION_LINGER);
-    plan->receiver_work_ns = number_of(arguments, OPTION_RECEIVER_WORK);
-    plan->connection_cpus = setup->connection_cpus;
+    config->flow = read_flow(arguments);
+    stream_options_read_rates(config, arguments, OPTION_MSG_RATE);
+    stream_options_read_link(config, setup, arguments);
+    config->one_end = is_given(arguments, OPTION_APP_TYPE);
+    config->reflects = is_given(arguments, OPTION_REFLECT_MSGS);
+    config->interval_ns = number_of(arguments, OPTION_WRITE_STATS_INTERVAL);
+    config->linger_ns = number_of(arguments, OPTION_LINGER);
+    config->receiver_work_ns = number_of(arguments, OPTION_RECEIVER_WORK);
+    config->connection_cpus = setup->connection_cpus;
     if (is_given(arguments, OPTION_SEND_ADDR))
-        plan->ping_group = text_of(arguments, OPTION_SEND_ADDR);
-    return read_connections(setup, arguments, &plan->connections, error) && read_loss(plan, arguments, error) &&
-           check_fit(plan, arguments, error);
+        config->ping_group = text_of(arguments, OPTION_SEND_ADDR);
+    return read_connections(setup, arguments, &config->connections, error) && read_loss(config, arguments, error) &&
+           check_fit(config, arguments, error);
 }
 
-bool streaming_read_client(struct subscriber_setup *client, struct setup *setup, const struct arguments *arguments,
-                           struct error *error)
+bool stream_options_read_client(struct subscriber_setup *client, struct setup *setup, const struct arguments *arguments,
+                                struct error *error)
 {
     static const enum option_id leaders[] = {
         OPTION_JSON,      OPTION_HTML,  OPTION_CSV,         OPTION_MARKDOWN,      OPTION_HLOG,      OPTION_JUNIT,

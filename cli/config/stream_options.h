@@ -6,18 +6,18 @@
 #include "subscriber/subscriber.h"
 
 /* Call it before setup_read: it gives the options the defaults of a whole test, or with --app-type those of ETA. */
-bool streaming_set_defaults(struct arguments *arguments, struct error *error);
+bool stream_options_set_defaults(struct arguments *arguments, struct error *error);
 
 /* Whether this end owns the plan. Of two ETA clients on multicast, it is the one that sends to the lower group. */
-bool streaming_leads(const struct arguments *arguments);
+bool stream_options_leads(const struct arguments *arguments);
 
 /* On a plan that has its transport, sizes and subscribers. */
-bool streaming_read_plan(struct plan *plan, struct setup *setup, const struct arguments *arguments,
+bool stream_options_read(struct run_config *config, struct setup *setup, const struct arguments *arguments,
                          struct error *error);
 
-bool streaming_read_client(struct subscriber_setup *client, struct setup *setup, const struct arguments *arguments,
-                           struct error *error);
+bool stream_options_read_client(struct subscriber_setup *client, struct setup *setup, const struct arguments *arguments,
+                                struct error *error);
 
 /* The parts of a plan that a market test shares: how its links batch, and which rates it tries. */
-void streaming_read_link(struct plan *plan, struct setup *setup, const struct arguments *arguments);
-void streaming_read_rates(struct plan *plan, const struct arguments *arguments, enum option_id id);
+void stream_options_read_link(struct run_config *config, struct setup *setup, const struct arguments *arguments);
+void stream_options_read_rates(struct run_config *config, const struct arguments *arguments, enum option_id id);

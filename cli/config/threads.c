@@ -9,7 +9,7 @@
 
 enum { PROCESSOR, CORE, THREAD, LEVELS };
 
-static bool read_place(const char *entry, long wanted[LEVELS])
+static bool read_network(const char *entry, long wanted[LEVELS])
 {
     static const char letters[] = "PCT";
     for (const char *at = entry; *(at += strspn(at, " "));) {
@@ -55,7 +55,7 @@ static bool parse_entry(const char *entry, cpu_set_t *set, struct error *error)
         return true;
     if (number_parse(entry, UNIT_PLAIN, &number) && number < CPU_SETSIZE)
         CPU_SET(number, set);
-    else if (read_place(entry, wanted))
+    else if (read_network(entry, wanted))
         choose_by_topology(wanted, set);
     else
         return refuse(error, "--threads: '%s' is not a CPU number, -1, or a place such as 'P:0 C:1 T:0'", entry);

@@ -148,7 +148,7 @@ static bool await_leader(struct family *family)
     return told;
 }
 
-static void end_followers(struct family *family, int signal, uint64_t patience_ns)
+static void end_followers(struct family *family, int signal, uint64_t wait_limit_ns)
 {
     for (size_t i = 0; signal && i < family->count; i++) {
         if (family->children[i].pid) {
@@ -156,7 +156,7 @@ static void end_followers(struct family *family, int signal, uint64_t patience_n
             kill(family->children[i].pid, SIGCONT);
         }
     }
-    uint64_t deadline_ns = clock_now_ns() + patience_ns;
+    uint64_t deadline_ns = clock_now_ns() + wait_limit_ns;
     for (reap(family); family->running && clock_now_ns() < deadline_ns; reap(family))
         wake_wait(deadline_ns);
 }
@@ -201,7 +201,7 @@ int launch(const struct command_line *lines, size_t count, struct error *error)
         end_followers(&family, 0, (5 + count / 4) * SECOND);
     end_followers(&family, SIGTERM, 2 * SECOND);
     end_followers(&family, SIGKILL, 2 * SECOND);
-    if (keeper_await_exit(3 * SECOND))
+    if (roudi_supervisor_await_exit(3 * SECOND))
         clock_sleep_ns(2 * MILLISECOND); /* its lock goes a moment before it can be reaped */
     reap(&family);
 
@@ -223,25 +223,25 @@ bool launcher_reserve_domain(uint32_t preferred, int family, uint32_t *domain_id
     uint32_t ros_domain;
     bool has_ros_domain = ros_domain_id(&ros_domain);
     for (*domain_id = preferred; *domain_id > 0; --*domain_id) {
-        struct place candidate = {.domain_id = *domain_id};
+        struct network_config candidate = {.domain_id = *domain_id};
         bool unused = !(has_ros_domain && *domain_id == ros_domain) &&
-                      udp_port_is_free(family, place_control_port(&candidate, PUBLISHER_COOKIE));
+                      udp_port_is_free(family, network_control_port(&candidate, PUBLISHER_COOKIE));
         /* A subscriber that is waiting there for its own publisher would join ours. */
         for (uint32_t cookie = 1; unused && cookie <= MAX_SUBSCRIBERS; cookie++)
-            unused = udp_port_is_free(family, place_control_port(&candidate, cookie));
+            unused = udp_port_is_free(family, network_control_port(&candidate, cookie));
         if (unused && net_reserve("domain", *domain_id) >= 0)
             return true;
     }
     return fail(error, "domains 1 to %u are all in use on this host\n  name a free one with --domain-id", preferred);
 }
 
-bool launcher_check_local(const struct place *place, struct error *error)
+bool launcher_check_local(const struct network_config *network, struct error *error)
 {
-    for (size_t i = 0; i < place->peer_count; i++) {
+    for (size_t i = 0; i < network->peer_count; i++) {
         struct interface owner;
         struct error elsewhere = {0};
-        struct label peer = address_label(&place->peers[i]);
-        if (!address_is_loopback(&place->peers[i]) && !interface_find(peer.text, &owner, &elsewhere))
+        struct label peer = address_label(&network->peers[i]);
+        if (!address_is_loopback(&network->peers[i]) && !interface_find(peer.text, &owner, &elsewhere))
             return refuse(error,
                           "--peer: %s is another host, and a whole test runs on this one\n"
                           "  place it with --hosts, or start each role by hand",

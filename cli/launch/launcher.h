@@ -32,4 +32,4 @@ int launch(const struct command_line *lines, size_t count, struct error *error);
 bool launcher_reserve_domain(uint32_t preferred, int family, uint32_t *domain_id, struct error *error);
 
 /* Refuses a peer on another host. */
-bool launcher_check_local(const struct place *place, struct error *error);
+bool launcher_check_local(const struct network_config *network, struct error *error);

@@ -132,7 +132,7 @@ bool placement_read(struct placement *placement, struct arguments *arguments, st
     } else if (!is_given(arguments, OPTION_HOSTS) || !read_hosts(placement, text_of(arguments, OPTION_HOSTS), error)) {
         return !error_is_set(error);
     }
-    json_t *typed = retype_for_shell(retype_test(arguments, false));
+    json_t *typed = to_shell_command(to_argv_test(arguments, false));
     command_line_add(&placement->added, "--typed=%s", json_string_value(typed));
     json_decref(typed);
     arguments_default(arguments, OPTION_TIMEOUT, 30 * SECOND + placement->count / 2 * SECOND);
@@ -151,14 +151,14 @@ static bool check_fit(const struct placement *placement, const struct setup *set
     if ((setup->transport->traits & STAYS_IN_PROCESS) && is_given(arguments, OPTION_SECURE_CONTROL))
         return refuse(error, "--secure-control has no effect on null, which has no control channel\n  leave it out");
     if (placement->kind == PLACED_HERE)
-        return launcher_check_local(&setup->place, error);
+        return launcher_check_local(&setup->network, error);
     if (!one_host && (setup->transport->traits & SHARES_MEMORY))
         return refuse(error, "%s is shared memory, which does not reach across hosts\n  choose another --transport",
                       setup->transport->name);
     if (setup->transport->traits & STAYS_IN_PROCESS)
         return refuse(error, "null stays in one process, so it has nothing to place\n  choose another --transport");
     if (placement->kind == PLACED_BY_SSH)
-        return planning_check_rereadable(arguments, error);
+        return publisher_options_check_rereadable(arguments, error);
     if (setup_lacks_credentials(setup, arguments))
         return refuse(error, "ranks have no way to share throwaway credentials\n"
                              "  make some with `ddsweep credentials FOLDER` where all hosts can read them, and add "
@@ -220,8 +220,8 @@ static bool probe_hosts(struct placement *placement, const struct arguments *arg
     }
     for (size_t i = 0; i < placement->count && !error_is_set(error); i++) {
         struct site *site = &placement->sites[i];
-        struct place here = {0};
-        if (is_here(site) && place_choose(&here, nic[0] ? nic : NULL, &remote, remote != NULL, false, error))
+        struct network_config here = {0};
+        if (is_here(site) && network_choose(&here, nic[0] ? nic : NULL, &remote, remote != NULL, false, error))
             site->address = address_label(interface_address(&here.interface, here.family));
         site->address = placement->sites[first_alike(placement, i)].address;
     }
@@ -231,7 +231,7 @@ static bool probe_hosts(struct placement *placement, const struct arguments *arg
 static bool find_first_rank(struct placement *placement, const struct setup *setup, const struct arguments *arguments,
                             struct error *error)
 {
-    union address first = setup->place.peers[0];
+    union address first = setup->network.peers[0];
     struct interface owner;
     bool stated = is_given(arguments, OPTION_PEER) || placement->ranks.one_host;
     if (!stated && !address_resolve(placement->ranks.first_host, AF_INET, &first, error))
@@ -266,14 +266,14 @@ static void announce_job(const struct placement *placement, const struct argumen
 bool placement_prepare(struct placement *placement, const struct setup *setup, const struct arguments *arguments,
                        struct error *error)
 {
-    placement->domain_id = setup->place.domain_id;
+    placement->domain_id = setup->network.domain_id;
     if (placement->kind == PLACED_BY_SSH)
         return probe_hosts(placement, arguments, error);
     if (placement->kind == PLACED_BY_RANK && !find_first_rank(placement, setup, arguments, error))
         return blame_job(placement, error);
     announce_job(placement, arguments);
     return placement->kind == PLACED_BY_RANK || is_given(arguments, OPTION_DOMAIN_ID) ||
-           launcher_reserve_domain(setup->place.domain_id, setup->place.family, &placement->domain_id, error);
+           launcher_reserve_domain(setup->network.domain_id, setup->network.family, &placement->domain_id, error);
 }
 
 void placement_add_words(const struct placement *placement, const struct arguments *arguments,
@@ -288,19 +288,20 @@ void placement_add_words(const struct placement *placement, const struct argumen
 void placement_add_network(const struct placement *placement, const struct setup *setup,
                            const struct arguments *arguments, struct command_line *line, size_t position, long calls)
 {
-    const struct place *place = &setup->place;
+    const struct network_config *network = &setup->network;
     line->position = position;
     command_line_add(line, "--domain-id=%u", placement->domain_id);
     if (placement->kind == PLACED_HERE) {
         if (text_is(line->words[1], "subscriber") || text_is(line->words[1], "store"))
-            command_line_add(line, "--nic=%s", address_label(interface_address(&place->interface, place->family)).text);
+            command_line_add(line, "--nic=%s",
+                             address_label(interface_address(&network->interface, network->family)).text);
         return;
     }
     bool by_ssh = placement->kind == PLACED_BY_SSH;
     if (by_ssh || rank_of(arguments, position) == 0)
         command_line_add(line, "--nic=%s", site_of(placement, by_ssh ? position : 0)->address.text);
     else if (is_given(arguments, OPTION_NIC))
-        retype_option(line, arguments, OPTION_NIC);
+        to_argv_option(line, arguments, OPTION_NIC);
     if (calls != CALLS_NOBODY)
         command_line_add(line, "--peer=%s", site_of(placement, by_ssh ? (size_t)calls : 0)->address.text);
 }
@@ -310,21 +311,21 @@ static void send_through_ssh(const struct placement *placement, const struct arg
 {
     const struct site *site = site_of(placement, lines[index].position);
     struct ssh_setup ssh = ssh_setup_of(arguments);
-    struct command_line via = {
+    struct command_line proxy = {
         .name = lines[index].name, .expendable = lines[index].expendable, .position = lines[index].position};
     size_t before = 0;
     for (size_t i = 0; i < index; i++)
         before += text_is(site_of(placement, lines[i].position)->name, site->name);
-    TEXT_APPEND(via.name.text, " on %s", site->name);
-    const char *start[] = {"ddsweep", VIA_COMMAND, site->name, ssh.command, ssh.remote_path};
+    TEXT_APPEND(proxy.name.text, " on %s", site->name);
+    const char *start[] = {"ddsweep", REMOTE_PROXY_COMMAND, site->name, ssh.command, ssh.remote_path};
     for (size_t i = 0; i < COUNT_OF(start); i++)
-        command_line_add(&via, "%s", start[i]);
-    command_line_add(&via, "%" PRIu64, ssh.timeout_ns);
-    command_line_add(&via, "%" PRIu64, before / LOGINS_AT_ONCE * 2 * SECOND);
+        command_line_add(&proxy, "%s", start[i]);
+    command_line_add(&proxy, "%" PRIu64, ssh.timeout_ns);
+    command_line_add(&proxy, "%" PRIu64, before / LOGINS_AT_ONCE * 2 * SECOND);
     for (size_t i = 0; i < lines[index].count; i++)
-        command_line_add(&via, "%s", lines[index].words[i]);
+        command_line_add(&proxy, "%s", lines[index].words[i]);
     command_line_free(&lines[index]);
-    lines[index] = via;
+    lines[index] = proxy;
 }
 
 /* A rank that fails takes the whole job with it, and a stream is meant to outlive a minority of its stores. So a store
@@ -348,9 +349,9 @@ static int launch_rank(const struct placement *placement, const struct command_l
 int placement_launch(const struct placement *placement, const struct setup *setup, const struct arguments *arguments,
                      struct command_line *lines, size_t count, struct error *error)
 {
-    struct scratch credentials = {""};
+    struct tmpdir credentials = {""};
     bool throwaway = setup_lacks_credentials(setup, arguments);
-    bool ready = !throwaway || (scratch_make(&credentials, NULL, error) && credentials_make(credentials.path, error));
+    bool ready = !throwaway || (tmpdir_make(&credentials, NULL, error) && credentials_make(credentials.path, error));
     size_t own = 0;
     for (size_t i = 0; i < count; i++) {
         if (secures_control(arguments))
@@ -369,8 +370,8 @@ int placement_launch(const struct placement *placement, const struct setup *setu
         exit_code = launch_rank(placement, lines, own, error);
     else if (ready)
         exit_code = launch(lines, own, error);
-    scratch_remove(&credentials);
-    rendezvous_sweep(&(struct place){.domain_id = placement->domain_id, .port = setup->place.port});
+    tmpdir_remove(&credentials);
+    rendezvous_sweep(&(struct network_config){.domain_id = placement->domain_id, .port = setup->network.port});
     while (own > 0)
         command_line_free(&lines[--own]);
     return exit_code;

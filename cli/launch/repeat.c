@@ -18,14 +18,14 @@ bool repeat_check(const struct command *command, struct arguments *arguments, st
     /* Checking writes the effective values back, and the runs should get what was typed. */
     struct arguments *copy = memcpy(allocate_scratch(sizeof *copy), arguments, sizeof *copy);
     bool sound = arguments_check_rules(arguments, rules, COUNT_OF(rules), error) &&
-                 planning_check_rereadable(arguments, error) && command->check(copy, error);
+                 publisher_options_check_rereadable(arguments, error) && command->check(copy, error);
     free(copy);
     return sound;
 }
 
-json_t *repeat_pool(const json_t *runs, const struct arguments *arguments)
+json_t *repeat_merge(const json_t *runs, const struct arguments *arguments)
 {
-    json_t *result = pool_results(runs), *typed = arguments_to_config(arguments);
+    json_t *result = merge_results(runs), *typed = arguments_to_config(arguments);
     static const char *const own[] = {"repeat", "require", "label", "json", "quiet"};
     for (size_t i = 0; i < COUNT_OF(own); i++)
         json_object_set(get(result, "config"), own[i], get(typed, own[i]));
@@ -39,7 +39,7 @@ json_t *repeat_pool(const json_t *runs, const struct arguments *arguments)
 /* The first that fails is the last. */
 static json_t *run_all(const struct arguments *arguments, struct progress *progress, struct error *error)
 {
-    struct command_line line = retype_test(arguments, true);
+    struct command_line line = to_argv_test(arguments, true);
     json_t *runs = json_array();
     while (progress->done < progress->total && !error_is_set(error)) {
         double left = (double)(progress->total - progress->done);
@@ -62,7 +62,7 @@ int repeat_run(const struct command *command, struct arguments *arguments, struc
     struct notes warnings = {0};
     struct progress progress = {console_make(is_given(arguments, OPTION_QUIET), &warnings),
                                 .total = number_of(arguments, OPTION_REPEAT)};
-    json_t *runs = run_all(arguments, &progress, error), *result = repeat_pool(runs, arguments), *run, *warning;
+    json_t *runs = run_all(arguments, &progress, error), *result = repeat_merge(runs, arguments), *run, *warning;
     json_t *results = json_pack("[o]", result);
     size_t i, j;
     result_finish(result, &warnings, error);
@@ -71,7 +71,7 @@ int repeat_run(const struct command *command, struct arguments *arguments, struc
             notes_add(&warnings, "%s", json_string_value(warning));
     console_settle(&progress.console);
     delivery_save(results, arguments, error);
-    if (planning_prints_tables(arguments))
+    if (publisher_options_prints_tables(arguments))
         text_print_result(stdout, result);
     delivery_warn(results);
     delivery_judge(results, arguments, error);

@@ -7,6 +7,6 @@
 bool repeat_check(const struct command *command, struct arguments *arguments, struct error *error);
 
 /* Pools the runs, and completes the result as one of these arguments. */
-json_t *repeat_pool(const json_t *runs, const struct arguments *arguments);
+json_t *repeat_merge(const json_t *runs, const struct arguments *arguments);
 
 int repeat_run(const struct command *command, struct arguments *arguments, struct error *error);

@@ -2,7 +2,7 @@
 
 #include "cli/commands/commands.h"
 
-void retype_option(struct command_line *line, const struct arguments *arguments, enum option_id id)
+void to_argv_option(struct command_line *line, const struct arguments *arguments, enum option_id id)
 {
     const struct value *value = &arguments->values[id];
     for (size_t i = 0; i < (option_repeats(&options[id]) ? value->count : 1); i++) {
@@ -14,7 +14,7 @@ void retype_option(struct command_line *line, const struct arguments *arguments,
     }
 }
 
-struct command_line retype_test(const struct arguments *arguments, bool once)
+struct command_line to_argv_test(const struct arguments *arguments, bool once)
 {
     bool launched = is_given(arguments, OPTION_WHOLE_TEST) || is_given(arguments, OPTION_MEMBER);
     struct command_line line = {0};
@@ -25,12 +25,12 @@ struct command_line retype_test(const struct arguments *arguments, bool once)
         bool judges = once && (id == OPTION_REPEAT || id == OPTION_REQUIRE || id == OPTION_LABEL);
         if (arguments->values[id].given_as == &options[id] && options[id].help &&
             options[id].type != TYPE_OUTPUT_FILE && id != OPTION_QUIET && !launchers && !judges)
-            retype_option(&line, arguments, id);
+            to_argv_option(&line, arguments, id);
     }
     return line;
 }
 
-json_t *retype_for_shell(struct command_line line)
+json_t *to_shell_command(struct command_line line)
 {
     char *text = command_line_quote(&line);
     json_t *string = json_text(text);

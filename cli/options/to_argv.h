@@ -6,11 +6,11 @@
 #include "results/model/result.h"
 
 /* Adds an option as the user gave it. */
-void retype_option(struct command_line *line, const struct arguments *arguments, enum option_id id);
+void to_argv_option(struct command_line *line, const struct arguments *arguments, enum option_id id);
 
 /* The command that runs this test again, without its output files. With `once`, also without what only labels, repeats
  * or judges it. */
-struct command_line retype_test(const struct arguments *arguments, bool once);
+struct command_line to_argv_test(const struct arguments *arguments, bool once);
 
 /* Quoted for a shell, as a JSON string. It frees the line. */
-json_t *retype_for_shell(struct command_line line);
+json_t *to_shell_command(struct command_line line);

@@ -74,10 +74,10 @@ static json_t *command_for(const struct change *change, const struct arguments *
     for (enum option_id id = 0; id < OPTION_COUNT; id++)
         if (is_given(arguments, id) && carries_over(arguments, id, transport, change->transport) &&
             !(whole && id == OPTION_DOMAIN_ID))
-            retype_option(&line, arguments, id);
+            to_argv_option(&line, arguments, id);
     if (whole && change->spin && !is_given(arguments, OPTION_CPUS))
         add_cpus(&line, processes);
-    return retype_for_shell(line);
+    return to_shell_command(line);
 }
 
 static void word_answer(char *text, size_t capacity, const struct part_share *part, const struct change *change)

@@ -27,7 +27,7 @@ void delivery_complete(json_t *result, const struct arguments *arguments)
         put_text(result, "label", text_of(arguments, OPTION_LABEL));
     put(result, "command",
         is_given(arguments, OPTION_TYPED) ? json_text(text_of(arguments, OPTION_TYPED))
-                                          : retype_for_shell(retype_test(arguments, false)));
+                                          : to_shell_command(to_argv_test(arguments, false)));
     if (delivery_read_conditions(arguments, OPTION_REQUIRE, NULL, &conditions, &(struct error){0}) && conditions.count)
         conditions_require(&conditions, result);
 }
@@ -130,7 +130,7 @@ void delivery_judge(const json_t *results, const struct arguments *arguments, st
     if (counts.failed) {
         error_set(error, EXIT_THRESHOLD, "%zu of %zu checks failed", counts.failed, counts.total);
         delivery_list_checks(results, json_false(), error);
-    } else if (counts.passed && !counts.inconclusive && planning_prints_tables(arguments)) {
+    } else if (counts.passed && !counts.inconclusive && publisher_options_prints_tables(arguments)) {
         printf(counts.passed == 1 ? "The check passed.\n" : "All %zu checks passed.\n", counts.passed);
     }
 }

@@ -23,11 +23,11 @@ bool inspect_is_cyclone_text(const char *text)
     return text && strncasecmp(text, "<CycloneDDS", strlen("<CycloneDDS")) == 0;
 }
 
-static json_t *describe(const struct plan *plan, const struct setup *setup, const struct arguments *test)
+static json_t *describe(const struct run_config *config, const struct setup *setup, const struct arguments *test)
 {
-    json_t *document = json_pack("{ss ss so si}", "kind", "cyclone", "transport", plan->transport->name, "interface",
-                                 json_text(text_of(test, OPTION_NIC)), "domain_id", (int)plan->place.domain_id);
-    json_object_update_new(document, record_describe_middleware(plan));
+    json_t *document = json_pack("{ss ss so si}", "kind", "cyclone", "transport", config->transport->name, "interface",
+                                 json_text(text_of(test, OPTION_NIC)), "domain_id", (int)config->network.domain_id);
+    json_object_update_new(document, record_describe_middleware(config));
     json_t *settings = get(document, "settings"), *setting;
     const char *name;
     void *next;
@@ -43,11 +43,12 @@ static json_t *plan_and_describe(const struct command_line *line, bool on_any_ho
 {
     struct arguments *test = allocate_scratch(sizeof *test);
     struct setup *setup = allocate_scratch(sizeof *setup);
-    struct plan plan = {0};
+    struct run_config config = {0};
     test->runs_elsewhere = on_any_host;
-    bool planned = arguments_parse(test, LATENCY, line->words, error) && planning_read(&plan, setup, test, error);
-    json_t *document = planned ? describe(&plan, setup, test) : NULL;
-    planning_free(&plan);
+    bool planned =
+        arguments_parse(test, LATENCY, line->words, error) && publisher_options_read(&config, setup, test, error);
+    json_t *document = planned ? describe(&config, setup, test) : NULL;
+    publisher_options_free(&config);
     setup_free(setup);
     free(setup);
     free(test);
@@ -62,7 +63,7 @@ json_t *inspect_cyclone(const struct arguments *arguments, struct error *error)
     command_line_add(&line, "--cyclone-config=%s", arguments->operands[0]);
     for (size_t i = 0; i < COUNT_OF(passed_on); i++)
         if (is_given(arguments, passed_on[i]))
-            retype_option(&line, arguments, passed_on[i]);
+            to_argv_option(&line, arguments, passed_on[i]);
     struct error here = {0};
     json_t *document = plan_and_describe(&line, false, &here);
     if (!document) {

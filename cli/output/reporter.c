@@ -25,7 +25,7 @@ static void on_progress(void *context, double fraction, const char *text)
 {
     struct reporter *reporter = context;
     size_t printed = reporter->latency.rows_printed + reporter->throughput.rows_printed + reporter->market.rows_printed;
-    guard_excuse(true); /* a pager, or Ctrl-S, may hold the output up */
+    watchdog_pause(true); /* a pager, or Ctrl-S, may hold the output up */
     if (reporter->prints && printed < json_array_size(get(reporter->result, "rows"))) {
         console_settle(&reporter->console);
         if (is_market(reporter))
@@ -36,7 +36,7 @@ static void on_progress(void *context, double fraction, const char *text)
             latency_text_update(&reporter->latency, reporter->result);
     }
     console_progress(&reporter->console, fraction, text);
-    guard_excuse(false);
+    watchdog_pause(false);
 }
 
 static void show_interval(struct reporter *reporter, const json_t *interval)
@@ -56,9 +56,9 @@ static void show_interval(struct reporter *reporter, const json_t *interval)
 
 static void on_interval(void *reporter, const json_t *interval)
 {
-    guard_excuse(true);
+    watchdog_pause(true);
     show_interval(reporter, interval);
-    guard_excuse(false);
+    watchdog_pause(false);
 }
 
 /* Between the rows of a ladder or a search, intervals would only be in the way. */
@@ -115,7 +115,7 @@ bool reporter_open(struct reporter *reporter, const struct arguments *arguments,
                                   .result = result,
                                   .console = console_make(is_given(arguments, OPTION_QUIET), warnings),
                                   .watcher = {on_waiting, on_progress, on_interval, reporter},
-                                  .prints = planning_prints_tables(arguments),
+                                  .prints = publisher_options_prints_tables(arguments),
                                   .latency.table.out = stdout,
                                   .throughput.table.out = stdout,
                                   .market.table.out = stdout};
@@ -124,7 +124,7 @@ bool reporter_open(struct reporter *reporter, const struct arguments *arguments,
             is_given(arguments, OPTION_NON_INTERACTIVE) ? LAYOUT_NON_INTERACTIVE : LAYOUT_PROVIDER;
     reporter->prints_intervals = reporter->prints && wants_intervals(arguments);
     if (result)
-        guard_rescue(rescue, reporter);
+        watchdog_on_expiry(rescue, reporter);
     return open_files(reporter, connections, error);
 }
 
@@ -165,7 +165,7 @@ void reporter_finish(struct reporter *reporter)
 void reporter_conclude(struct reporter *reporter, struct error *error)
 {
     json_t *result = reporter->result;
-    guard_rescue(NULL, NULL);
+    watchdog_on_expiry(NULL, NULL);
     reporter_close_files(reporter, error);
     result_finish(result, reporter->warnings, error);
     delivery_complete(result, reporter->arguments);

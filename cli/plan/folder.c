@@ -85,7 +85,7 @@ static uLong fingerprint(const struct cell *cell)
     }
     if (cyclone_config)
         arguments_set_text(arguments, OPTION_CYCLONE_CONFIG, cyclone_config);
-    struct command_line line = retype_test(arguments, true);
+    struct command_line line = to_argv_test(arguments, true);
     for (size_t i = 0; i < line.count; i++)
         sum = add_text(sum, line.words[i]);
     command_line_free(&line);

@@ -99,10 +99,10 @@ static bool add_exclude(struct test *test, const xmlNode *node, struct error *er
             xml_refuse(node, error, "the <exclude> is empty; give it the <option> elements that a cell must match"));
 }
 
-static bool read_test(struct test *test, const xmlNode *plan, struct error *error)
+static bool read_test(struct test *test, const xmlNode *root, struct error *error)
 {
     json_t *shared = json_object(), *own = json_object();
-    xml_foreach_child(node, (xmlNode *)plan)
+    xml_foreach_child(node, (xmlNode *)root)
         if (!xml_is(node, "test") && !error_is_set(error) && setting_applies(node, test->command))
             add_setting(test, node, shared, error);
     for (int pass = 0; pass < 2; pass++) {
@@ -175,15 +175,15 @@ static void free_cell(struct cell *cell)
     json_decref(cell->origin);
 }
 
-static bool expand(struct matrix *matrix, const struct test *test, struct error *error)
+static bool expand(struct plan *plan, const struct test *test, struct error *error)
 {
-    size_t combinations = 1, before = matrix->count;
+    size_t combinations = 1, before = plan->count;
     const char *name;
     json_t *setting;
     json_object_foreach(test->settings, name, setting)
-        if ((combinations *= json_array_size(get(setting, "values"))) + matrix->count > MAX_CELLS)
+        if ((combinations *= json_array_size(get(setting, "values"))) + plan->count > MAX_CELLS)
             break;
-    if (combinations + matrix->count > MAX_CELLS)
+    if (combinations + plan->count > MAX_CELLS)
         return xml_refuse(test->node, error, "the plan has more than %d cells; shorten its axes, or split it",
                           MAX_CELLS);
     for (size_t index = 0; index < combinations; index++) {
@@ -193,10 +193,10 @@ static bool expand(struct matrix *matrix, const struct test *test, struct error 
             continue;
         }
         for (enum option_id id = OPTION_HOSTS; id <= OPTION_REMOTE_PATH; id++)
-            if (is_given(matrix->run, id))
-                retype_option(&cell.options, matrix->run, id);
-        matrix->cells = grow(matrix->cells, &matrix->capacity, matrix->count + 1, sizeof cell);
-        matrix->cells[matrix->count++] = cell;
+            if (is_given(plan->run, id))
+                to_argv_option(&cell.options, plan->run, id);
+        plan->cells = grow(plan->cells, &plan->capacity, plan->count + 1, sizeof cell);
+        plan->cells[plan->count++] = cell;
         struct arguments *arguments = cell_arguments(&cell, error);
         bool sound = !error_is_set(error) && repeat_check(cell.command, arguments, error);
         free(arguments);
@@ -207,7 +207,7 @@ static bool expand(struct matrix *matrix, const struct test *test, struct error 
             return xml_blame(test->node, error);
         }
     }
-    return matrix->count > before ||
+    return plan->count > before ||
            xml_refuse(test->node, error, "every cell of this test is excluded; remove it, or an <exclude>");
 }
 
@@ -219,7 +219,7 @@ static const struct command *command_of(const xmlNode *node)
     return command->name ? command : NULL;
 }
 
-static bool add_test(struct matrix *matrix, const xmlNode *node, uint64_t repeat, json_t *names, struct error *error)
+static bool add_test(struct plan *plan, const xmlNode *node, uint64_t repeat, json_t *names, struct error *error)
 {
     struct test test = {node, command_of(node), xml_attribute(node, "name"), repeat};
     if (!test.command || !setting_check_element(node, " command name repeat ", error) ||
@@ -237,67 +237,67 @@ static bool add_test(struct matrix *matrix, const xmlNode *node, uint64_t repeat
     uint64_t uses = get_count(names, test.name.text);
     if (uses > 1)
         TEXT_APPEND(test.name.text, " %" PRIu64, uses);
-    if (is_given(matrix->run, OPTION_REPEAT))
-        test.repeat = number_of(matrix->run, OPTION_REPEAT);
+    if (is_given(plan->run, OPTION_REPEAT))
+        test.repeat = number_of(plan->run, OPTION_REPEAT);
     test.settings = json_object();
     test.excludes = json_array();
-    bool added = read_test(&test, node->parent, error) && expand(matrix, &test, error);
+    bool added = read_test(&test, node->parent, error) && expand(plan, &test, error);
     json_decref(test.excludes);
     json_decref(test.settings);
     return added;
 }
 
 /* What the plan itself sets goes to each test that has the option, and some test must. */
-static bool check_outline(const xmlNode *plan, struct error *error)
+static bool check_outline(const xmlNode *root, struct error *error)
 {
     const struct command *any = NULL;
-    if (!xml_is(plan, "plan"))
-        return xml_refuse(plan, error, "this is no plan: its root is <%s>, and not <plan>", xml_name(plan));
-    xml_foreach_child(node, (xmlNode *)plan) {
+    if (!xml_is(root, "plan"))
+        return xml_refuse(root, error, "this is no plan: its root is <%s>, and not <plan>", xml_name(root));
+    xml_foreach_child(node, (xmlNode *)root) {
         if (!xml_is(node, "test") && !xml_is(node, "option") && !xml_is(node, "axis"))
             return xml_refuse(node, error, "a <plan> holds <test>, <option> and <axis>, and not <%s>", xml_name(node));
         if (xml_is(node, "test") && !(any = command_of(node)))
             return xml_refuse(node, error, "a <test> needs command=\"latency\", \"throughput\" or \"market\"");
     }
     if (!any)
-        return xml_refuse(plan, error, "the plan is empty; add a <test command=\"latency\"/>");
-    xml_foreach_child(node, (xmlNode *)plan) {
+        return xml_refuse(root, error, "the plan is empty; add a <test command=\"latency\"/>");
+    xml_foreach_child(node, (xmlNode *)root) {
         bool used = xml_is(node, "test");
-        xml_foreach_child(test, (xmlNode *)plan)
+        xml_foreach_child(test, (xmlNode *)root)
             used = used || (xml_is(test, "test") && setting_applies(node, command_of(test)));
         if (!used)
             return setting_read(node, any, error) != NULL; /* which says why not */
     }
-    return setting_check_element(plan, " name repeat format ", error);
+    return setting_check_element(root, " name repeat format ", error);
 }
 
-bool matrix_load(struct matrix *matrix, const struct arguments *run, struct error *error)
+bool plan_load(struct plan *plan, const struct arguments *run, struct error *error)
 {
     const char *path = run->operands[0];
-    matrix->run = run;
+    plan->run = run;
     xmlDoc *document = xml_read(path, error);
     if (!document)
         return false;
-    xmlNode *plan = xmlDocGetRootElement(document);
+    xmlNode *root = xmlDocGetRootElement(document);
     json_t *names = json_object();
     uint64_t stated = 1;
-    struct xml_text format = xml_attribute(plan, "format"), title = xml_attribute(plan, "name");
-    TEXT_COPY(matrix->title, title.text[0] ? title.text : basename(path));
+    struct xml_text format = xml_attribute(root, "format"), title = xml_attribute(root, "name");
+    TEXT_COPY(plan->title, title.text[0] ? title.text : basename(path));
     if (format.text[0] && !text_is(format.text, "1"))
-        xml_refuse(plan, error, "the plan has format %s, and this ddsweep reads 1\n  use a newer ddsweep", format.text);
-    else if (plan_check_size(plan, error) && check_outline(plan, error))
-        read_repeat(plan, &stated, error);
-    xml_foreach_child(node, plan)
+        xml_refuse(root, error, "the plan has format %s, and this ddsweep reads 1\n  use a newer ddsweep", format.text);
+    else if (plan_check_size(root, error) && check_outline(root, error))
+        read_repeat(root, &stated, error);
+    xml_foreach_child(node, root)
         if (!error_is_set(error) && xml_is(node, "test"))
-            add_test(matrix, node, stated, names, error);
+            add_test(plan, node, stated, names, error);
     json_decref(names);
     xmlFreeDoc(document);
     return !error_is_set(error);
 }
 
-void matrix_free(struct matrix *matrix)
+void plan_free(struct plan *plan)
 {
-    for (size_t i = 0; i < matrix->count; i++)
-        free_cell(&matrix->cells[i]);
-    free(matrix->cells);
+    for (size_t i = 0; i < plan->count; i++)
+        free_cell(&plan->cells[i]);
+    free(plan->cells);
 }

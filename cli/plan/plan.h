@@ -16,7 +16,7 @@ struct cell {
 };
 
 /* Starts zeroed. */
-struct matrix {
+struct plan {
     char title[256];
     struct cell *cells;
     size_t count, capacity;
@@ -25,8 +25,8 @@ struct matrix {
 
 /* Checks every cell as its command would. The --repeat and the placement of `run` override the plan's. Free it whatever
  * the outcome. */
-bool matrix_load(struct matrix *matrix, const struct arguments *run, struct error *error);
-void matrix_free(struct matrix *matrix);
+bool plan_load(struct plan *plan, const struct arguments *run, struct error *error);
+void plan_free(struct plan *plan);
 
 /* The cell's options, parsed. They point into the cell, and the caller frees them. */
 struct arguments *cell_arguments(const struct cell *cell, struct error *error);

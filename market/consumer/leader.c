@@ -240,10 +240,10 @@ static bool run_steady(struct leader *leader, struct error *error)
 {
     const struct market_setup *setup = leader->setup;
     const struct findings *findings = leader->node->findings;
-    static const struct plan once = {.rate_count = 1};
-    leader->rates = (struct rate_test){setup->steers ? setup->plan : &once, findings, setup->steady_ns, .run = measure,
-                                       .context = leader};
-    if (setup->plan->find_max)
+    static const struct run_config once = {.rate_count = 1};
+    leader->rates = (struct rate_test){setup->steers ? setup->config : &once, findings, setup->steady_ns,
+                                       .run = measure, .context = leader};
+    if (setup->config->find_max)
         put(findings->result, "searches", json_array());
     return setup->snapshot || setup->steady_ns == 0 || rates_run(&leader->rates, error);
 }

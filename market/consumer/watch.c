@@ -32,25 +32,26 @@ static void send_requests(struct watch *watch, uint64_t now_ns)
 }
 
 /* Every item has a template before any has the next, so the round is each one's cursor. */
-static void run_errand(struct watch *watch, struct errand *errand, enum message_kind kind, uint64_t now_ns)
+static void run_schedule(struct watch *watch, struct send_schedule *send_schedule, enum message_kind kind,
+                         uint64_t now_ns)
 {
     const struct market_setup *setup = watch->setup;
     bool posting = kind == KIND_POST;
-    if (errand->count == 0 || !watch->complete)
+    if (send_schedule->count == 0 || !watch->complete)
         return;
-    if (!errand->cadence.flow.count)
-        errand->cadence = cadence_start(posting ? setup->posts : setup->generics, setup->tick_rate, now_ns);
-    uint64_t due = cadence_due(&errand->cadence, now_ns, BURST), timed = 0;
+    if (!send_schedule->cadence.flow.count)
+        send_schedule->cadence = cadence_start(posting ? setup->posts : setup->generics, setup->tick_rate, now_ns);
+    uint64_t due = cadence_due(&send_schedule->cadence, now_ns, BURST), timed = 0;
     for (uint64_t i = 0; i < due; i++) {
-        uint32_t stream = errand->streams[errand->cadence.position % errand->count];
-        uint32_t round = (uint32_t)(errand->cadence.position / errand->count);
+        uint32_t stream = send_schedule->streams[send_schedule->cadence.position % send_schedule->count];
+        uint32_t round = (uint32_t)(send_schedule->cadence.position / send_schedule->count);
         enum market_domain domain = item_of(watch, stream)->domain;
         struct message message = {
             (uint8_t)kind, domain_flag(domain) | (posting ? FLAG_OWNED : 0), stream, round, .clock = watch->meter.clock,
             watch->id};
         const struct content *content =
             template_at(&setup->templates, domain, posting ? TEMPLATE_POST : TEMPLATE_GENERIC, round);
-        timed += cadence_send(&errand->cadence, &watch->channel->out, &message, content, watch->bound);
+        timed += cadence_send(&send_schedule->cadence, &watch->channel->out, &message, content, watch->bound);
     }
     watch->meter.aside[posting ? COUNT_POSTS : COUNT_GENERICS_SENT] += due;
     watch->meter.aside[COUNT_GENERICS_TIMED] += posting ? 0 : timed;
@@ -63,8 +64,8 @@ static uint64_t turn(void *context, uint64_t now_ns)
         return NEVER;
     if (channel_has_room(watch->channel)) {
         send_requests(watch, now_ns);
-        run_errand(watch, &watch->posts, KIND_POST, now_ns);
-        run_errand(watch, &watch->generics, KIND_GENERIC, now_ns);
+        run_schedule(watch, &watch->posts, KIND_POST, now_ns);
+        run_schedule(watch, &watch->generics, KIND_GENERIC, now_ns);
     }
     uint64_t times_ns[] = {cadence_next_ns(&watch->requests), cadence_next_ns(&watch->posts.cadence),
                            cadence_next_ns(&watch->generics.cadence)};
@@ -73,13 +74,14 @@ static uint64_t turn(void *context, uint64_t now_ns)
     return retry_ns != NEVER ? retry_ns : next_ns <= now_ns ? 0 : next_ns;
 }
 
-static void list_errand(const struct watch *watch, struct errand *errand, bool posting)
+static void list_schedule(const struct watch *watch, struct send_schedule *send_schedule, bool posting)
 {
     size_t capacity = 0;
     for (uint32_t stream = 0; stream < watch->slice.count; stream++) {
         if (posting ? item_of(watch, stream)->post : item_of(watch, stream)->generic) {
-            errand->streams = grow(errand->streams, &capacity, errand->count + 1, sizeof *errand->streams);
-            errand->streams[errand->count++] = stream;
+            send_schedule->streams =
+                grow(send_schedule->streams, &capacity, send_schedule->count + 1, sizeof *send_schedule->streams);
+            send_schedule->streams[send_schedule->count++] = stream;
         }
     }
 }
@@ -96,9 +98,9 @@ void watch_open(struct watch *watch, const struct market_setup *setup, size_t th
     states_open(&watch->states, &setup->templates);
     watch->bound = watch->states.bound;
     if (setup->posts.rate)
-        list_errand(watch, &watch->posts, true);
+        list_schedule(watch, &watch->posts, true);
     if (setup->generics.rate)
-        list_errand(watch, &watch->generics, false);
+        list_schedule(watch, &watch->generics, false);
     watch->engine = (struct engine){turn, watch, &setup->thread_cpus[thread], setup->spin};
     engine_start(&watch->engine);
 }

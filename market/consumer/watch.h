@@ -7,7 +7,7 @@
 #include "market/states.h"
 
 /* The streams that posts or generic messages go to, in turn. */
-struct errand {
+struct send_schedule {
     uint32_t *streams;
     size_t count;
     struct cadence cadence;
@@ -22,7 +22,7 @@ struct watch {
     /* The engine's. */
     struct channel *channel; /* NULL unless it is connected */
     struct cadence requests;
-    struct errand posts, generics;
+    struct send_schedule posts, generics;
     size_t bound;
 
     /* These are under the meter's lock. */

@@ -13,7 +13,7 @@ struct hub {
 
 static bool is_source(const struct peer *peer)
 {
-    return !peer->gate->listens || peer->role == ROLE_PROVIDER;
+    return !peer->handshake->listens || peer->role == ROLE_PROVIDER;
 }
 
 static void prepare(struct node *node, struct peer *peer)
@@ -36,7 +36,7 @@ static void choose_pace(struct hub *hub)
 static bool join(struct node *node, struct peer *peer, struct error *refusal)
 {
     struct hub *hub = (struct hub *)node;
-    if (peer->gate->listens && peer->role == ROLE_PROVIDER && (!node->setup->caches || node->setup->caller))
+    if (peer->handshake->listens && peer->role == ROLE_PROVIDER && (!node->setup->caches || node->setup->client))
         return fail(refusal, "a non-interactive provider needs a hub with a cache and no upstream\n"
                              "  start the hub without --no-cache and --upstream");
     engine_enter(&hub->engine);
@@ -92,7 +92,7 @@ static void leave(struct node *node, struct peer *peer, const char *reason)
     engine_leave(&hub->engine);
     if (node->dismissed)
         return;
-    if (is_source(peer) && peer->state && peer->gate->listens)
+    if (is_source(peer) && peer->state && peer->handshake->listens)
         lose_provider(hub, reason);
     /* However a consumer that has set the provider's rate ends, others should get the provider's own again. */
     if (hub->steering && !is_source(peer) && peer_serves_group(peer, hub->steering))

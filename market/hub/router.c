@@ -17,7 +17,7 @@ void port_set_item(struct port *port, uint32_t stream, uint32_t item)
 void router_attach(struct router *router, struct peer *peer, bool is_source)
 {
     struct port *port = router->ports[peer->slot] = allocate_scratch(sizeof *port);
-    *port = (struct port){peer, is_source, is_source && !peer->gate->listens};
+    *port = (struct port){peer, is_source, is_source && !peer->handshake->listens};
     router->slots_in_use = MAX(router->slots_in_use, peer->slot + 1U);
     router->sources += is_source;
     if (port->interactive)

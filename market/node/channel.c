@@ -173,14 +173,14 @@ struct fifo channel_take_notes(struct channel *channel)
     return notes;
 }
 
-ddsweep_Evidence channel_evidence(struct channel *channel, struct squeeze *squeeze)
+ddsweep_Evidence channel_evidence(struct channel *channel, struct compression_stats *compression_stats)
 {
     engine_enter(channel->engine);
     link_flush(channel->link);
     ddsweep_Evidence evidence = channel->link->transport->evidence(channel->link);
-    squeeze->plain_bytes += channel->link->squeeze.plain_bytes;
-    squeeze->sent_bytes += channel->link->squeeze.sent_bytes;
-    channel->link->squeeze = (struct squeeze){0};
+    compression_stats->plain_bytes += channel->link->compression_stats.plain_bytes;
+    compression_stats->sent_bytes += channel->link->compression_stats.sent_bytes;
+    channel->link->compression_stats = (struct compression_stats){0};
     engine_leave(channel->engine);
     return evidence;
 }

@@ -3,15 +3,15 @@
 
 #include "market/node/node.h"
 
-bool gate_listen(struct node *node, const struct place *place, struct error *error);
-bool gate_call(struct node *node, uint32_t connections, struct error *error);
+bool handshake_listen(struct node *node, const struct network_config *network, struct error *error);
+bool handshake_connect(struct node *node, uint32_t connections, struct error *error);
 
 /* Handles what has arrived, and lowers the deadline to the next call. */
-void gate_attend(struct node *node, struct gate *gate, uint64_t *deadline_ns, struct error *error);
+void handshake_attend(struct node *node, struct handshake *handshake, uint64_t *deadline_ns, struct error *error);
 
 /* Tells the peer that its samples arrive here. */
-void gate_confirm(const struct peer *peer);
-void gate_say_goodbye(const struct peer *peer, const char *reason);
+void handshake_confirm(const struct peer *peer);
+void handshake_say_goodbye(const struct peer *peer, const char *reason);
 
 /* Explains that nobody has answered the call. */
-void gate_fail_unanswered(const struct node *node, const struct gate *gate, struct error *error);
+void handshake_fail_unanswered(const struct node *node, const struct handshake *handshake, struct error *error);

@@ -31,12 +31,12 @@ void node_send(struct peer *peer, json_t *note)
 
 static bool listen_at(struct node *node, uint16_t port, const char *for_whom, struct error *error)
 {
-    struct place place = node->setup->plan->place;
+    struct network_config network = node->setup->config->network;
     char where[128], text[192];
-    place.port = port;
-    if (!gate_listen(node, &place, error))
+    network.port = port;
+    if (!handshake_listen(node, &network, error))
         return false;
-    place_describe(&place, place.family, where, sizeof where);
+    network_describe(&network, network.family, where, sizeof where);
     TEXT_FORMAT(text, "waiting for %s on %s", for_whom, where);
     node->findings->watcher->waiting(node->findings->watcher->context, text);
     return true;
@@ -51,16 +51,16 @@ bool node_open(struct node *node, const struct role *role, const struct market_s
     node->id = host_random_id();
     node->departures = json_array();
     node->intervals = json_array();
-    if (role->kind == ROLE_HUB || !setup->caller) {
+    if (role->kind == ROLE_HUB || !setup->client) {
         /* A connection on DDS takes some ten descriptors, so a hundred pass the usual soft limit. */
         struct rlimit files;
         if (getrlimit(RLIMIT_NOFILE, &files) == 0)
             setrlimit(RLIMIT_NOFILE, &(struct rlimit){files.rlim_max, files.rlim_max});
-        if (!listen_at(node, setup->plan->place.port, "consumers", error) ||
+        if (!listen_at(node, setup->config->network.port, "consumers", error) ||
             (setup->provider_port && !listen_at(node, setup->provider_port, "non-interactive providers", error)))
             return false;
     }
-    return !setup->caller || gate_call(node, role->kind == ROLE_HUB ? 1 : setup->threads, error);
+    return !setup->client || handshake_connect(node, role->kind == ROLE_HUB ? 1 : setup->threads, error);
 }
 
 bool node_poll(struct node *node, uint64_t deadline_ns, struct error *error)
@@ -71,8 +71,8 @@ bool node_poll(struct node *node, uint64_t deadline_ns, struct error *error)
     if (wake_ended_peer())
         fail(&found, "a process of the test died");
     node->next_look_ns = clock_now_ns() + MIN(node->setup->timeout_ns / 4, 250 * MILLISECOND);
-    for (size_t i = 0; i < node->gate_count; i++)
-        gate_attend(node, &node->gates[i], &node->next_look_ns, &found);
+    for (size_t i = 0; i < node->handshake_count; i++)
+        handshake_attend(node, &node->handshakes[i], &node->next_look_ns, &found);
     node_foreach_peer(peer, node) {
         peer_attend(node, peer, &node->next_look_ns, &found);
     }
@@ -116,8 +116,8 @@ void node_close(struct node *node, const struct error *outcome)
     survey_forget(node, NULL);
     /* All are told before any link is closed, since each of those takes a while. */
     node_foreach_peer(peer, node) {
-        gate_say_goodbye(peer, reason);
-        anyone_waits |= peer->gate->run_id != 0;
+        handshake_say_goodbye(peer, reason);
+        anyone_waits |= peer->handshake->run_id != 0;
     }
     node->dismissed = true;
     node_foreach_peer(peer, node) {
@@ -125,10 +125,11 @@ void node_close(struct node *node, const struct error *outcome)
     }
     while (node->parted_count > 0)
         peer_free(node->parted[--node->parted_count]);
-    for (struct gate *gate = node->gates; gate < node->gates + node->gate_count; gate++) {
-        if (gate->control)
-            control_close(gate->control, anyone_waits || error_is_set(outcome) ? 300 * MILLISECOND : 0);
-        port_lease_end(&gate->lease);
+    for (struct handshake *handshake = node->handshakes; handshake < node->handshakes + node->handshake_count;
+         handshake++) {
+        if (handshake->control)
+            control_close(handshake->control, anyone_waits || error_is_set(outcome) ? 300 * MILLISECOND : 0);
+        port_lease_end(&handshake->lease);
     }
     json_decref(node->drops_at_start);
     json_decref(node->departures);

@@ -12,9 +12,9 @@ enum role_kind { ROLE_PROVIDER, ROLE_HUB, ROLE_CONSUMER, ROLE_UNKNOWN };
 extern const char *const role_names[];
 
 /* A control channel, on which a node either takes calls or calls another. */
-struct gate {
+struct handshake {
     struct control *control;
-    struct place place;
+    struct network_config network;
     bool listens;
     uint64_t run_id;    /* the listener's */
     enum preset preset; /* likewise */
@@ -29,8 +29,8 @@ struct proof {
 /* The other end of one connection. The main thread has its channel until it has joined, and then the engine. */
 struct peer {
     struct channel channel;
-    struct gate *gate;
-    enum { PEER_CALLING, PEER_PROVING, PEER_PROVEN, PEER_GREETING, PEER_JOINED } stage;
+    struct handshake *handshake;
+    enum { PEER_CONNECTING, PEER_PROVING, PEER_PROVEN, PEER_GREETING, PEER_JOINED } stage;
     uint64_t id;     /* the caller's */
     uint32_t serial; /* which of the caller's connections it is, from 1 */
     uint16_t slot;
@@ -78,8 +78,8 @@ struct node {
     const struct market_setup *setup;
     const struct findings *findings;
     uint64_t id;
-    struct gate gates[3];
-    size_t gate_count;
+    struct handshake handshakes[3];
+    size_t handshake_count;
     struct peer *peers[MAX_PEERS_OF_NODE];
     struct peer *parted[MAX_CONNECTIONS]; /* those that it called and lost, whose links are still open */
     size_t parted_count;
@@ -87,7 +87,7 @@ struct node {
     uint64_t next_look_ns;
     struct proof proof;               /* of its own links, past and present */
     ddsweep_Verdict recorded_verdict; /* in its result, which for a leader covers the other processes too */
-    struct squeeze squeeze;
+    struct compression_stats compression_stats;
     json_t *drops_at_start; /* NULL until it has a link on sockets */
     json_t *departures;     /* the last few who went other than by a plain goodbye */
 

@@ -31,16 +31,16 @@ void peer_advance(struct peer *peer, int stage)
     peer->stage_ns = peer->heard_ns = clock_now_ns();
 }
 
-struct peer *peer_add(struct node *node, struct gate *gate)
+struct peer *peer_add(struct node *node, struct handshake *handshake)
 {
     for (unsigned slot = 0; slot < MAX_PEERS_OF_NODE; slot++) {
         if (node->peers[slot])
             continue;
         struct peer *peer = node->peers[slot] = allocate(sizeof *peer);
-        peer->gate = gate;
+        peer->handshake = handshake;
         peer->slot = (uint16_t)slot;
         peer->role = ROLE_UNKNOWN;
-        peer_advance(peer, PEER_CALLING);
+        peer_advance(peer, PEER_CONNECTING);
         return peer;
     }
     return NULL;
@@ -52,19 +52,20 @@ bool peer_open_link(struct node *node, struct peer *peer, const ddsweep_Link *li
     struct channel *channel = &peer->channel;
     if (link->max_size < SAMPLE_MIN_SIZE + 2 * HEADER_BYTES || link->topics > 1)
         return fail(error, "the link is not one for market data\n  use the same version of ddsweep at every end");
-    channel->spec = (struct link_spec){.plan = *link,
-                                       .run_id = peer->gate->run_id,
-                                       .timeout_ns = setup->timeout_ns,
-                                       .place = &peer->gate->place,
-                                       .self = channel->spec.self,
-                                       .peers = &peer->endpoint,
-                                       .peer_count = 1,
-                                       .middleware = middleware_following(setup->plan->middleware, peer->gate->preset),
-                                       .credentials = setup->plan->credentials,
-                                       .proxy = peer->gate->listens ? NULL : setup->caller->proxy,
-                                       .warnings = node->findings->warnings};
-    channel->spec.plan.connection = peer->slot + 1U; /* which keeps this process's Cyclone domains apart */
-    channel->spec.plan.yield = true;
+    channel->spec =
+        (struct link_spec){.config = *link,
+                           .run_id = peer->handshake->run_id,
+                           .timeout_ns = setup->timeout_ns,
+                           .network = &peer->handshake->network,
+                           .self = channel->spec.self,
+                           .peers = &peer->endpoint,
+                           .peer_count = 1,
+                           .middleware = middleware_following(setup->config->middleware, peer->handshake->preset),
+                           .credentials = setup->config->credentials,
+                           .proxy = peer->handshake->listens ? NULL : setup->client->proxy,
+                           .warnings = node->findings->warnings};
+    channel->spec.config.connection = peer->slot + 1U; /* which keeps this process's Cyclone domains apart */
+    channel->spec.config.yield = true;
     channel->packer = (struct packer){setup->pack_count, MIN(setup->pack_bytes, link->max_size - SAMPLE_MIN_SIZE)};
     node->role->prepare(node, peer);
     channel->spec.cpus = channel->engine->cpus;
@@ -80,7 +81,7 @@ void peer_free(struct peer *peer)
 }
 
 /* If the close hangs on a lock that the peer died with, the process gives up and saves its result as it stands. */
-static void free_lost_caller(struct node *node, struct peer *peer, const char *account)
+static void free_lost_client(struct node *node, struct peer *peer, const char *account)
 {
     struct error loss = {0};
     fail(&loss, "%s", account);
@@ -97,7 +98,7 @@ static void remove_peer(struct node *node, struct peer *peer, const char *accoun
         node->role->leave(node, peer, account);
     if (node->dismissed) {
         node->finished |= peer == node->dismisser;
-    } else if (!peer->gate->listens) {
+    } else if (!peer->handshake->listens) {
         node->finished = true;
         /* A hub has done its work when its provider has. */
         fail(plain && node->role->kind == ROLE_HUB ? &node->farewell : error, "%s", account);
@@ -109,11 +110,11 @@ static void remove_peer(struct node *node, struct peer *peer, const char *accoun
             json_array_remove(node->departures, 0);
     }
     /* Closing the link to a dead peer can hang, so a node that ends with this peer records its figures first. */
-    if (!peer->gate->listens && node->parted_count < COUNT_OF(node->parted))
+    if (!peer->handshake->listens && node->parted_count < COUNT_OF(node->parted))
         node->parted[node->parted_count++] = peer;
-    else if (peer->gate->listens && !plain && !node->dismissed &&
-             (node->setup->plan->transport->traits & SHARES_MEMORY))
-        free_lost_caller(node, peer, account);
+    else if (peer->handshake->listens && !plain && !node->dismissed &&
+             (node->setup->config->transport->traits & SHARES_MEMORY))
+        free_lost_client(node, peer, account);
     else
         peer_free(peer);
 }
@@ -121,11 +122,11 @@ static void remove_peer(struct node *node, struct peer *peer, const char *accoun
 void peer_dismiss(struct node *node, struct peer *peer, const char *reason, struct error *error)
 {
     struct error account;
-    if (peer->gate->listens)
+    if (peer->handshake->listens)
         TEXT_FORMAT(account.text, "%s was cut off: %s", peer_label(peer).text, reason);
     else
         TEXT_COPY(account.text, reason);
-    gate_say_goodbye(peer, account.text);
+    handshake_say_goodbye(peer, account.text);
     remove_peer(node, peer, account.text, false, error);
 }
 
@@ -136,7 +137,7 @@ void peer_on_goodbye(struct node *node, struct peer *peer, const char *reason, s
         TEXT_FORMAT(account.text, "%s has ended", peer_label(peer).text);
     else
         TEXT_FORMAT(account.text, "%s %s: %s", peer_label(peer).text,
-                    peer->gate->listens ? "left" : "closed the connection", reason);
+                    peer->handshake->listens ? "left" : "closed the connection", reason);
     if (peer->stage == PEER_JOINED && !node->dismissed)
         proof_weigh_unasked(node, peer);
     remove_peer(node, peer, account.text, !reason[0], error);
@@ -154,19 +155,20 @@ static bool on_login(struct node *node, struct peer *peer, const json_t *login, 
     peer->role = (enum role_kind)MIN(get_count(login, "role"), ROLE_UNKNOWN);
     peer->group = get_count(login, "group");
     peer->cookie = get_count(login, "cookie");
-    if (peer->gate->listens)
+    if (peer->handshake->listens)
         greet(node, peer);
     if (!node->role->join(node, peer, refusal))
         return false;
     peer_advance(peer, PEER_JOINED);
-    if (node->role->kind != ROLE_HUB || peer->gate->listens)
+    if (node->role->kind != ROLE_HUB || peer->handshake->listens)
         record_link(node->findings->result, &peer->channel.spec);
     if (!node->drops_at_start)
         node->drops_at_start = spec_read_drops(&peer->channel.spec, 0);
     if (!node->start.clock_ns)
         node->start = (struct usage){clock_now_ns(), host_process_cpu_ns()};
     struct error event;
-    TEXT_FORMAT(event.text, "%s %s", peer_label(peer).text, peer->gate->listens ? "has logged in" : "took the login");
+    TEXT_FORMAT(event.text, "%s %s", peer_label(peer).text,
+                peer->handshake->listens ? "has logged in" : "took the login");
     node->findings->watcher->waiting(node->findings->watcher->context, event.text);
     return true;
 }
@@ -192,13 +194,13 @@ static void take_notes(struct node *node, struct peer *peer, struct error *refus
 static void connect_further(struct node *node, struct peer *peer)
 {
     struct channel *channel = &peer->channel;
-    bool listens = peer->gate->listens, ready = link_ready(channel->link);
+    bool listens = peer->handshake->listens, ready = link_ready(channel->link);
     if (error_is_set(&channel->link->failure))
         channel_fail(channel, "%s", channel->link->failure.text);
     if (ready && peer->stage <= (listens ? PEER_PROVING : PEER_PROVEN))
         channel_probe(channel);
     if (ready && channel->heard && peer->stage == (listens ? PEER_PROVEN : PEER_PROVING)) {
-        gate_confirm(peer);
+        handshake_confirm(peer);
         peer_advance(peer, listens ? PEER_GREETING : PEER_PROVEN);
     }
     if (peer->stage != PEER_GREETING)
@@ -215,11 +217,11 @@ static void check_life(const struct node *node, const struct peer *peer, struct 
 {
     uint64_t timeout_ns = node->setup->timeout_ns, stuck_ns = peer->channel.stuck_since_ns, now = clock_now_ns();
     struct label timeout = duration_label(timeout_ns),
-                 who = peer->gate->listens ? (struct label){"it"} : peer_label(peer);
+                 who = peer->handshake->listens ? (struct label){"it"} : peer_label(peer);
     if (peer->channel.has_failed)
         fail(reason, "%s", peer->channel.failure.text);
-    else if (!peer->gate->run_id && now >= peer->stage_ns + timeout_ns)
-        gate_fail_unanswered(node, peer->gate, reason);
+    else if (!peer->handshake->run_id && now >= peer->stage_ns + timeout_ns)
+        handshake_fail_unanswered(node, peer->handshake, reason);
     else if (now >= peer->heard_ns + timeout_ns)
         fail(reason,
              "%s has been silent for %s: it died, or the network to it is down\n"
@@ -232,14 +234,14 @@ static void check_life(const struct node *node, const struct peer *peer, struct 
              who.text, timeout.text);
     else if (stuck_ns && now >= stuck_ns + timeout_ns)
         fail(reason, "%s has taken no message for %s\n  if it is only slow, raise --timeout", who.text, timeout.text);
-    if (error_is_set(reason) && !peer->channel.has_failed && peer->gate->run_id)
+    if (error_is_set(reason) && !peer->channel.has_failed && peer->handshake->run_id)
         blockage_hint(node, peer, reason);
 }
 
 void peer_attend(struct node *node, struct peer *peer, uint64_t *deadline_ns, struct error *error)
 {
     struct error reason = {0};
-    if (peer->stage != PEER_CALLING && peer->stage != PEER_JOINED) {
+    if (peer->stage != PEER_CONNECTING && peer->stage != PEER_JOINED) {
         connect_further(node, peer);
         uint64_t now = clock_now_ns();
         *deadline_ns = MIN(*deadline_ns, now + MIN(2 * MILLISECOND + (now - peer->stage_ns) / 4, 100 * MILLISECOND));

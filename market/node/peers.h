@@ -4,7 +4,7 @@
 #include "market/node/node.h"
 
 /* NULL if the node is full. */
-struct peer *peer_add(struct node *node, struct gate *gate);
+struct peer *peer_add(struct node *node, struct handshake *handshake);
 void peer_advance(struct peer *peer, int stage);
 
 /* The peer has its lease and its endpoint. The listener's link is completed as it opens. */

@@ -10,7 +10,7 @@ static void keep_worse(struct proof *proof, ddsweep_Evidence evidence)
 
 void proof_weigh_unasked(struct node *node, struct peer *peer)
 {
-    ddsweep_Evidence evidence = channel_evidence(&peer->channel, &node->squeeze);
+    ddsweep_Evidence evidence = channel_evidence(&peer->channel, &node->compression_stats);
     if (evidence.verdict != ddsweep_PATH_UNVERIFIED || !node->proof.exists)
         keep_worse(&node->proof, evidence);
 }
@@ -20,7 +20,7 @@ struct proof proof_for_group(struct node *node, uint64_t group)
     struct proof proof = {0};
     node_foreach_peer(peer, node) {
         if (peer->stage == PEER_JOINED && peer_serves_group(peer, group)) {
-            keep_worse(&peer->proof, channel_evidence(&peer->channel, &node->squeeze));
+            keep_worse(&peer->proof, channel_evidence(&peer->channel, &node->compression_stats));
             keep_worse(&proof, peer->proof.worst);
         } else if (peer->stage == PEER_JOINED) {
             proof_weigh_unasked(node, peer);

@@ -26,7 +26,7 @@ static bool is_new(struct node *node, uint64_t id)
 
 bool peer_serves_group(const struct peer *peer, uint64_t group)
 {
-    bool serves = !peer->gate->listens || peer->role == ROLE_PROVIDER || peer->group == group;
+    bool serves = !peer->handshake->listens || peer->role == ROLE_PROVIDER || peer->group == group;
     for (size_t i = 0; !serves && i < MAX_SURVEYS; i++)
         serves = peer->groups_behind[i] == group;
     return serves;
@@ -95,13 +95,13 @@ static json_t *drops_so_far(const struct node *node)
         return NULL;
     for (size_t i = 0; i < MAX_PEERS_OF_NODE; i++)
         resent_bytes += node->peers[i] ? link_resent_bytes(node->peers[i]->channel.link) : 0;
-    return drops_since(node->drops_at_start, drops_read(node->setup->plan->place.interface.name, resent_bytes));
+    return drops_since(node->drops_at_start, drops_read(node->setup->config->network.interface.name, resent_bytes));
 }
 
 json_t *survey_describe_self(struct node *node, const json_t *question)
 {
     const struct notes *notes = node->findings->warnings;
-    const struct place *place = &node->setup->plan->place;
+    const struct network_config *network = &node->setup->config->network;
     json_t *warnings = json_array();
     for (size_t i = 0; i < notes->count && i < 16; i++)
         json_array_append_new(warnings, json_text(notes->lines[i]));
@@ -111,14 +111,14 @@ json_t *survey_describe_self(struct node *node, const json_t *question)
                   json_text(host_cpu_model().text), "warnings", warnings, "departures", json_copy(node->departures));
     put_count(self, "id", node->id >> 2);
     put(self, "drops", drops_so_far(node));
-    put_text(self, "address", address_label(interface_address(&place->interface, place->family)).text);
+    put_text(self, "address", address_label(interface_address(&network->interface, network->family)).text);
     put_count(self, "elapsed_ns", node->start.clock_ns ? clock_now_ns() - node->start.clock_ns : 0);
     put_count(self, "cpu_ns", node->start.clock_ns ? host_process_cpu_ns() - node->start.cpu_ns : 0);
     put_count(self, "resident_bytes", intervals_resident_bytes(node));
     uint64_t peak = host_peak_resident_bytes(); /* which the kernel brings up to date only now and then */
     put_count(self, "max_rss_bytes", peak > node->most_resident ? peak : node->most_resident);
-    put_count(self, "plain_bytes", node->squeeze.plain_bytes);
-    put_count(self, "sent_bytes", node->squeeze.sent_bytes);
+    put_count(self, "plain_bytes", node->compression_stats.plain_bytes);
+    put_count(self, "sent_bytes", node->compression_stats.sent_bytes);
     if (proof.exists) {
         put_count(self, "verdict", proof.worst.verdict);
         put_text(self, "evidence", proof.worst.text);

@@ -19,21 +19,22 @@ void feed_set_pace(struct feed *feed, struct pace pace, uint64_t now_ns)
 {
     feed->pace = pace;
     feed->schedules++;
-    feed->updates = cadence_start(feed->open_count ? pace : (struct pace){0}, feed->workshop->setup->tick_rate, now_ns);
+    feed->updates =
+        cadence_start(feed->open_count ? pace : (struct pace){0}, feed->provider_thread->setup->tick_rate, now_ns);
 }
 
 void feed_free(struct feed *feed)
 {
     fifo_free(&feed->requests);
     free(feed->items);
-    free(feed->rota);
+    free(feed->round_robin);
     free(feed);
 }
 
 /* Nothing is due while nothing is open. */
 static void count_open(struct feed *feed, bool one_more)
 {
-    const struct market_setup *setup = feed->workshop->setup;
+    const struct market_setup *setup = feed->provider_thread->setup;
     feed->open_count = one_more ? feed->open_count + 1 : feed->open_count - 1;
     if (feed->open_count != (size_t)one_more)
         return;
@@ -56,8 +57,9 @@ static void open_item(struct feed *feed, uint32_t stream, enum market_domain dom
 {
     struct feed_item *item = &feed->items[stream];
     if (!item->listed) {
-        feed->rota = grow(feed->rota, &feed->rota_capacity, feed->rota_count + 1, sizeof *feed->rota);
-        feed->rota[feed->rota_count++] = stream;
+        feed->round_robin = grow(feed->round_robin, &feed->round_robin_capacity, feed->round_robin_count + 1,
+                                 sizeof *feed->round_robin);
+        feed->round_robin[feed->round_robin_count++] = stream;
     }
     item->domain = (uint8_t)domain;
     item->open = item->listed = true;
@@ -73,26 +75,26 @@ static void refuse_item(struct feed *feed, const struct message *request, const 
 /* An item that is asked for again gets its current state, as a hub without a cache needs for a late consumer. */
 static void answer(struct feed *feed, const struct message *request)
 {
-    struct workshop *workshop = feed->workshop;
+    struct provider_thread *provider_thread = feed->provider_thread;
     enum market_domain domain = message_domain(request);
     struct feed_item *item = item_of(feed, request->stream);
     bool opens = !item->open && !(request->flags & FLAG_SNAPSHOT);
-    if (!template_at(&workshop->setup->templates, domain, TEMPLATE_REFRESH, 0)) {
+    if (!template_at(&provider_thread->setup->templates, domain, TEMPLATE_REFRESH, 0)) {
         refuse_item(feed, request, "the provider's message file has no templates for its domain");
         return;
     }
-    if (opens && feed->open_count >= workshop->setup->open_limit) {
+    if (opens && feed->open_count >= provider_thread->setup->open_limit) {
         refuse_item(feed, request, "the connection has as many items open as the provider's --open-limit allows");
         return;
     }
     struct fifo *out = &feed->channel->out;
     struct message image = {KIND_IMAGE, domain_flag(domain) | FLAG_NAMED, request->stream, item->updates,
                             request->name};
-    const struct content *state = states_after(&workshop->states, domain, item->updates, true);
+    const struct content *state = states_after(&provider_thread->states, domain, item->updates, true);
     size_t before = fifo_length(out);
-    fifo_finish(out, encode_content(fifo_begin(out, &image, workshop->states.bound), state, domain, NULL));
-    meter_count(&workshop->meter, COUNT_IMAGES, 1);
-    meter_count(&workshop->meter, COUNT_IMAGE_BYTES, fifo_length(out) - before);
+    fifo_finish(out, encode_content(fifo_begin(out, &image, provider_thread->states.bound), state, domain, NULL));
+    meter_count(&provider_thread->meter, COUNT_IMAGES, 1);
+    meter_count(&provider_thread->meter, COUNT_IMAGE_BYTES, fifo_length(out) - before);
     if (opens)
         open_item(feed, request->stream, domain);
 }
@@ -101,7 +103,7 @@ static bool take_request(struct feed *feed, struct message *request)
 {
     if (feed->published == feed->unasked.count)
         return fifo_take(&feed->requests, request);
-    const struct item_list *list = &feed->workshop->setup->items;
+    const struct item_list *list = &feed->provider_thread->setup->items;
     size_t index = slice_item(&feed->unasked, feed->published);
     *request = (struct message){KIND_REQUEST, domain_flag(list->items[index].domain), (uint32_t)feed->published++,
                                 .name = item_name(list, index)};
@@ -111,7 +113,8 @@ static bool take_request(struct feed *feed, struct message *request)
 static void send_images(struct feed *feed)
 {
     struct message request;
-    for (uint64_t left = feed->workshop->setup->refresh_burst; left > 0 && take_request(feed, &request); left--) {
+    for (uint64_t left = feed->provider_thread->setup->refresh_burst; left > 0 && take_request(feed, &request);
+         left--) {
         if (request.kind == KIND_REQUEST) {
             answer(feed, &request);
         } else if (item_of(feed, request.stream)->open) {
@@ -140,24 +143,24 @@ static void choose_stride(struct feed *feed, size_t runs)
 static uint32_t next_in_turn(struct feed *feed, size_t *turn)
 {
     for (;;) {
-        if (++*turn % RUN == 0 || *turn >= feed->rota_count) {
-            size_t runs = (feed->rota_count + RUN - 1) / RUN;
+        if (++*turn % RUN == 0 || *turn >= feed->round_robin_count) {
+            size_t runs = (feed->round_robin_count + RUN - 1) / RUN;
             if (feed->stride_for != runs)
                 choose_stride(feed, runs);
             *turn = ((*turn - 1) / RUN + feed->stride) % runs * RUN;
         }
-        uint32_t stream = feed->rota[*turn];
+        uint32_t stream = feed->round_robin[*turn];
         if (feed->items[stream].open)
             return stream;
         feed->items[stream].listed = false;
-        feed->rota[*turn] = feed->rota[--feed->rota_count];
+        feed->round_robin[*turn] = feed->round_robin[--feed->round_robin_count];
     }
 }
 
 /* An item whose domain has no such template misses its turn. */
 static void send_due(struct feed *feed, enum message_kind kind, uint64_t now_ns)
 {
-    struct workshop *workshop = feed->workshop;
+    struct provider_thread *provider_thread = feed->provider_thread;
     struct fifo *out = &feed->channel->out;
     bool updating = kind == KIND_UPDATE;
     struct cadence *cadence = updating ? &feed->updates : &feed->generics;
@@ -167,12 +170,12 @@ static void send_due(struct feed *feed, enum message_kind kind, uint64_t now_ns)
         uint32_t stream = next_in_turn(feed, updating ? &feed->update_turn : &feed->generic_turn);
         struct feed_item *item = &feed->items[stream];
         uint32_t *cursor = updating ? &item->updates : &item->generics;
-        const struct content *content = template_at(&workshop->setup->templates, item->domain,
+        const struct content *content = template_at(&provider_thread->setup->templates, item->domain,
                                                     updating ? TEMPLATE_UPDATE : TEMPLATE_GENERIC, *cursor);
         if (content) {
             struct message message = {(uint8_t)kind, domain_flag(item->domain), stream, (*cursor)++,
-                                      .clock = workshop->meter.clock};
-            timed += cadence_send(cadence, out, &message, content, workshop->states.bound);
+                                      .clock = provider_thread->meter.clock};
+            timed += cadence_send(cadence, out, &message, content, provider_thread->states.bound);
             sent++;
             missed = 0;
         } else if (++missed > feed->open_count) {
@@ -183,29 +186,31 @@ static void send_due(struct feed *feed, enum message_kind kind, uint64_t now_ns)
         }
     }
     feed->updates_sent += updating ? sent : 0;
-    meter_count(&workshop->meter, updating ? COUNT_UPDATES : COUNT_GENERICS_SENT, sent);
-    meter_count(&workshop->meter, updating ? COUNT_UPDATE_BYTES : COUNT_GENERICS_TIMED,
+    meter_count(&provider_thread->meter, updating ? COUNT_UPDATES : COUNT_GENERICS_SENT, sent);
+    meter_count(&provider_thread->meter, updating ? COUNT_UPDATE_BYTES : COUNT_GENERICS_TIMED,
                 updating ? fifo_length(out) - before : timed);
 }
 
 static bool on_message(struct feed *feed, const struct message *message)
 {
-    struct workshop *workshop = feed->workshop;
+    struct provider_thread *provider_thread = feed->provider_thread;
     if (message->kind == KIND_REQUEST || message->kind == KIND_CLOSE) {
-        meter_count(&workshop->meter, COUNT_REQUESTS, message->kind == KIND_REQUEST);
+        meter_count(&provider_thread->meter, COUNT_REQUESTS, message->kind == KIND_REQUEST);
         if (message->stream < MAX_ITEMS)
             fifo_forward(&feed->requests, message, message->stream);
         return message->stream < MAX_ITEMS;
     }
-    if ((message->kind != KIND_POST && message->kind != KIND_GENERIC) || !decode_content(&workshop->decoder, message))
+    if ((message->kind != KIND_POST && message->kind != KIND_GENERIC) ||
+        !decode_content(&provider_thread->decoder, message))
         return false;
-    meter_count(&workshop->meter, COUNT_FIELDS, workshop->decoder.field_count);
-    meter_count(&workshop->meter, message->kind == KIND_POST ? COUNT_POSTS : COUNT_GENERICS_RECEIVED, 1);
+    meter_count(&provider_thread->meter, COUNT_FIELDS, provider_thread->decoder.field_count);
+    meter_count(&provider_thread->meter, message->kind == KIND_POST ? COUNT_POSTS : COUNT_GENERICS_RECEIVED, 1);
     if (message->kind == KIND_GENERIC)
-        return !(message->flags & FLAG_TIMED) || meter_time(&workshop->meter, message, &workshop->decoder.content);
+        return !(message->flags & FLAG_TIMED) ||
+               meter_time(&provider_thread->meter, message, &provider_thread->decoder.content);
     if (message->stream < feed->item_count && feed->items[message->stream].open) {
         *fifo_forward(&feed->channel->out, message, message->stream) = KIND_POSTED;
-        meter_count(&workshop->meter, COUNT_POSTED, 1);
+        meter_count(&provider_thread->meter, COUNT_POSTED, 1);
     }
     return true;
 }

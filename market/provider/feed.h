@@ -6,7 +6,7 @@
 #include "market/states.h"
 
 /* What the feeds of one engine share. */
-struct workshop {
+struct provider_thread {
     const struct market_setup *setup;
     struct states states;
     struct decoder decoder;
@@ -21,15 +21,15 @@ struct feed_item {
 
 struct feed {
     struct channel *channel;
-    struct workshop *workshop;
+    struct provider_thread *provider_thread;
     struct fifo requests;
     struct slice unasked; /* what a non-interactive provider publishes */
     size_t published;
 
     struct feed_item *items; /* by stream */
     size_t item_count, item_capacity, open_count;
-    uint32_t *rota; /* the open streams, and closed ones until their turn comes */
-    size_t rota_count, rota_capacity, update_turn, generic_turn;
+    uint32_t *round_robin; /* the open streams, and closed ones until their turn comes */
+    size_t round_robin_count, round_robin_capacity, update_turn, generic_turn;
     size_t stride, stride_for; /* through a rota of that many runs */
 
     struct pace pace;

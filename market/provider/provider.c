@@ -8,7 +8,7 @@
 
 struct worker {
     struct engine engine;
-    struct workshop workshop;
+    struct provider_thread provider_thread;
     struct feed *feeds[MAX_PEERS_OF_NODE]; /* by slot */
 };
 
@@ -49,8 +49,8 @@ static bool join(struct node *node, struct peer *peer, struct error *refusal)
                         "id", (json_int_t)setup->service_id, "flat_out", setup->updates.rate == RATE_FLAT_OUT));
     struct worker *worker = worker_of(node, peer);
     struct feed *feed = peer->state = allocate_scratch(sizeof *feed);
-    *feed = (struct feed){&peer->channel, &worker->workshop, .pace = setup->updates};
-    if (setup->caller)
+    *feed = (struct feed){&peer->channel, &worker->provider_thread, .pace = setup->updates};
+    if (setup->client)
         feed->unasked = slice_of(setup, peer->serial - 1);
     engine_enter(&worker->engine);
     worker->feeds[peer->slot] = feed;
@@ -119,10 +119,10 @@ bool provider_run(const struct market_setup *setup, const struct findings *findi
     struct node *node = &provider->node;
     for (uint32_t i = 0; i < setup->threads; i++) {
         struct worker *worker = &provider->workers[i];
-        worker->workshop.setup = setup;
-        states_open(&worker->workshop.states, &setup->templates);
-        meter_open(&worker->workshop.meter, &worker->engine, findings->latency_files[i]);
-        node->meters[node->meter_count++] = &worker->workshop.meter;
+        worker->provider_thread.setup = setup;
+        states_open(&worker->provider_thread.states, &setup->templates);
+        meter_open(&worker->provider_thread.meter, &worker->engine, findings->latency_files[i]);
+        node->meters[node->meter_count++] = &worker->provider_thread.meter;
         worker->engine = (struct engine){turn, worker, &setup->thread_cpus[i], setup->spin};
         engine_start(&worker->engine);
     }
@@ -131,9 +131,9 @@ bool provider_run(const struct market_setup *setup, const struct findings *findi
     node_close(node, error);
     for (struct worker *worker = provider->workers; worker < provider->workers + setup->threads; worker++) {
         engine_stop(&worker->engine);
-        meter_close(&worker->workshop.meter);
-        decoder_free(&worker->workshop.decoder);
-        states_close(&worker->workshop.states);
+        meter_close(&worker->provider_thread.meter);
+        decoder_free(&worker->provider_thread.decoder);
+        states_close(&worker->provider_thread.states);
     }
     free(provider);
     return !error_is_set(error);

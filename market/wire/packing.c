@@ -66,11 +66,12 @@ struct text unpacker_take(struct unpacker *unpacker, const struct sample *sample
 {
     const uint64_t count_mask = UINT64_MAX >> 16;
     uint64_t own = sample->timestamp_ns & 0xffff, before = sample->timestamp_ns >> 16;
-    bool in_turn = sample->sequence == unpacker->ledger.next;
+    bool in_turn = sample->sequence == unpacker->tracker.next;
     /* One that comes behind a later one would put old values over new, so it stays lost. The highest number would turn
      * the ledger back to 0. */
     if (size <= SAMPLE_MIN_SIZE || sample->sequence == UINT64_MAX ||
-        !ledger_record(&unpacker->ledger, sample->sequence) || sample->sequence + 1 != unpacker->ledger.next)
+        !sequence_tracker_record(&unpacker->tracker, sample->sequence) ||
+        sample->sequence + 1 != unpacker->tracker.next)
         return (struct text){0};
     *lost += (before - unpacker->updates) & count_mask;
     unpacker->updates = before + own;

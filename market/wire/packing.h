@@ -27,7 +27,7 @@ void packer_advance(struct packer *packer, struct fifo *queue, const struct pack
 
 /* Starts zeroed. */
 struct unpacker {
-    struct ledger ledger;
+    struct sequence_tracker tracker;
     uint64_t updates; /* received or lost */
     struct fifo partial;
 };

@@ -22,7 +22,7 @@ void feeder_hang_up(struct feeder *feeder)
 struct pollfd feeder_watch(struct feeder *feeder, uint64_t now_ns)
 {
     if (feeder->state == FEEDER_DOWN && address_family(&feeder->address) != AF_UNSPEC && now_ns >= feeder->redial_ns) {
-        feeder->socket = store_dial(&feeder->address);
+        feeder->socket = store_connect(&feeder->address);
         feeder->state = feeder->socket < 0 ? FEEDER_DOWN : FEEDER_DIALLING;
         feeder->redial_ns = now_ns + REDIAL_NS;
     }

@@ -22,18 +22,18 @@ struct recovery {
     pthread_mutex_t lock; /* guards the rest; contended only while something is being recovered */
     bool joining;         /* it is late, and has not yet heard of the step */
     ddsweep_Step step;
-    struct gate gates[MAX_STORES];
+    struct reorder_buffer reorder_buffers[MAX_STORES];
 };
 
 static void on_messages(struct recovery *recovery, const struct sample *sample, size_t size)
 {
     const ddsweep_Flow *flow = &recovery->step.forward;
     uint64_t index = sequence_index(sample->sequence);
-    struct gate *gate = &recovery->gates[flow_topic(flow, recovery->persist.topics, index)];
-    uint64_t position = (sequence_phase(sample->sequence) == PHASE_TIMED ? gate->timed_from : gate->first) +
+    struct reorder_buffer *buffer = &recovery->reorder_buffers[flow_topic(flow, recovery->persist.topics, index)];
+    uint64_t position = (sequence_phase(sample->sequence) == PHASE_TIMED ? buffer->timed_from : buffer->first) +
                         flow_number_in_topic(flow, recovery->persist.topics, index);
-    gate_take_live(gate, &(struct record){RECORD_SAMPLE, 0, (uint32_t)size, position, position + size / flow->size},
-                   sample);
+    reorder_buffer_take_live(
+        buffer, &(struct record){RECORD_SAMPLE, 0, (uint32_t)size, position, position + size / flow->size}, sample);
 }
 
 /* The end's mark and the fence must not overtake what is being recovered. Fences are repeated, so they can be dropped.
@@ -41,10 +41,11 @@ static void on_messages(struct recovery *recovery, const struct sample *sample, 
 static bool may_pass(struct recovery *recovery, enum phase phase)
 {
     bool passes = true;
-    for (struct gate *gate = recovery->gates; gate < recovery->gates + recovery->persist.topics; gate++) {
+    for (struct reorder_buffer *buffer = recovery->reorder_buffers;
+         buffer < recovery->reorder_buffers + recovery->persist.topics; buffer++) {
         if (phase == PHASE_FENCE)
-            gate_take_fence(gate);
-        passes &= phase == PHASE_FENCE ? gate_is_done(gate) : !gate->behind;
+            reorder_buffer_take_fence(buffer);
+        passes &= phase == PHASE_FENCE ? reorder_buffer_is_done(buffer) : !buffer->behind;
     }
     return passes;
 }
@@ -63,53 +64,53 @@ static void on_sample(void *context, const struct sample *sample, size_t size)
     pthread_mutex_unlock(&recovery->lock);
 }
 
-static void resume(struct recovery *recovery, struct gate *gate, const struct store_client *group)
+static void resume(struct recovery *recovery, struct reorder_buffer *buffer, const struct store_client *group)
 {
     const struct record *furthest = NULL;
     for (const struct store_client *client = group; client < group + recovery->persist.group; client++)
         if (client->socket >= 0 && (!furthest || client->cursor.position > furthest->position))
             furthest = &client->cursor;
     pthread_mutex_lock(&recovery->lock);
-    if (furthest && gate->resuming)
-        gate_resume(gate, furthest->position, furthest->end);
+    if (furthest && buffer->resuming)
+        reorder_buffer_resume(buffer, furthest->position, furthest->end);
     pthread_mutex_unlock(&recovery->lock);
 }
 
 /* Returns where the store's records start, or UINT64_MAX if it has none yet. */
-static uint64_t fetch(struct recovery *recovery, struct gate *gate, struct store_client *client, uint64_t next,
-                      bool skips)
+static uint64_t fetch(struct recovery *recovery, struct reorder_buffer *buffer, struct store_client *client,
+                      uint64_t next, bool skips)
 {
     size_t length = store_client_fetch(client, &recovery->persist, next, recovery->fetched);
     if (length == 0)
         return UINT64_MAX;
     pthread_mutex_lock(&recovery->lock);
-    if (gate->next == next)
-        gate_take_stored(gate, recovery->fetched, length, skips);
+    if (buffer->next == next)
+        reorder_buffer_take_stored(buffer, recovery->fetched, length, skips);
     pthread_mutex_unlock(&recovery->lock);
     return record_at(recovery->fetched, 0)->position;
 }
 
 /* Messages are given up only when every store that answers has gone past them. True if it got further. */
-static bool recover(struct recovery *recovery, struct gate *gate, struct store_client *group)
+static bool recover(struct recovery *recovery, struct reorder_buffer *buffer, struct store_client *group)
 {
-    uint64_t next = gate->next, nearest = UINT64_MAX;
+    uint64_t next = buffer->next, nearest = UINT64_MAX;
     struct store_client *best = NULL;
     bool may_come = false;
     if (next == 0) {
-        resume(recovery, gate, group);
-        return gate->next != 0;
+        resume(recovery, buffer, group);
+        return buffer->next != 0;
     }
     for (struct store_client *client = group; client < group + recovery->persist.group; client++) {
-        uint64_t first = client->socket < 0 ? UINT64_MAX : fetch(recovery, gate, client, next, false);
-        if (gate->next != next)
+        uint64_t first = client->socket < 0 ? UINT64_MAX : fetch(recovery, buffer, client, next, false);
+        if (buffer->next != next)
             return true;
         may_come |= first == UINT64_MAX && client->socket >= 0;
         best = first < nearest ? client : best;
         nearest = MIN(nearest, first);
     }
     if (best && !may_come)
-        fetch(recovery, gate, best, next, true);
-    return gate->next != next;
+        fetch(recovery, buffer, best, next, true);
+    return buffer->next != next;
 }
 
 static void *run(void *argument)
@@ -118,16 +119,17 @@ static void *run(void *argument)
     const ddsweep_Persist *persist = &recovery->persist;
     while (!recovery->stopping) {
         for (uint32_t i = 0; i < persist_store_count(persist) && !recovery->stopping; i++) {
-            const struct gate *gate = &recovery->gates[i / persist->group];
+            const struct reorder_buffer *buffer = &recovery->reorder_buffers[i / persist->group];
             if (!store_client_connect(&recovery->clients[i], recovery->spec->run_id, recovery->spec->self.cookie))
                 continue;
-            uint64_t next = gate->next;
-            store_client_acknowledge(&recovery->clients[i], next, gate->lost);
+            uint64_t next = buffer->next;
+            store_client_acknowledge(&recovery->clients[i], next, buffer->lost);
         }
         bool busy = false;
         for (size_t topic = 0; topic < persist->topics && !recovery->stopping; topic++)
-            if (recovery->gates[topic].behind)
-                busy |= recover(recovery, &recovery->gates[topic], &recovery->clients[topic * persist->group]);
+            if (recovery->reorder_buffers[topic].behind)
+                busy |=
+                    recover(recovery, &recovery->reorder_buffers[topic], &recovery->clients[topic * persist->group]);
         if (!busy)
             clock_sleep_ns(ACKNOWLEDGE_EVERY_NS);
     }
@@ -143,9 +145,9 @@ struct recovery *recovery_start(const ddsweep_Persist *persist, struct link_spec
     recovery->joining = persist->joins_late;
     recovery->fetched = allocate(persist_chunk_bytes(persist));
     for (uint32_t i = 0; i < MAX_STORES; i++) {
-        recovery->clients[i] = (struct store_client){store_address(&persist->stores[i], spec->place), -1};
-        recovery->gates[i].sink = recovery->sink;
-        recovery->gates[i].topic = i;
+        recovery->clients[i] = (struct store_client){store_address(&persist->stores[i], spec->network), -1};
+        recovery->reorder_buffers[i].sink = recovery->sink;
+        recovery->reorder_buffers[i].topic = i;
     }
     spec->handler = on_sample;
     spec->context = recovery;
@@ -167,7 +169,7 @@ void recovery_free(struct recovery *recovery)
         return;
     for (size_t i = 0; i < MAX_STORES; i++) {
         store_client_hang_up(&recovery->clients[i]);
-        free(recovery->gates[i].queue);
+        free(recovery->reorder_buffers[i].queue);
     }
     free(recovery->fetched);
     free(recovery);
@@ -180,8 +182,8 @@ void recovery_start_step(struct recovery *recovery, const ddsweep_Step *step)
     pthread_mutex_lock(&recovery->lock);
     recovery->step = *step;
     for (uint32_t topic = 0; flow_exists(flow) && topic < topics; topic++)
-        gate_start_step(&recovery->gates[topic], step->number, flow_count_in_topic(flow, topics, topic, flow->warmup),
-                        recovery->joining);
+        reorder_buffer_start_step(&recovery->reorder_buffers[topic], step->number,
+                                  flow_count_in_topic(flow, topics, topic, flow->warmup), recovery->joining);
     recovery->joining = false;
     pthread_mutex_unlock(&recovery->lock);
 }
@@ -192,8 +194,9 @@ void recovery_finish_step(struct recovery *recovery, const ddsweep_Finish *finis
     uint32_t topics = recovery->persist.topics;
     pthread_mutex_lock(&recovery->lock);
     for (uint32_t topic = 0; flow_exists(flow) && topic < topics; topic++)
-        gate_finish_step(&recovery->gates[topic], flow_count_in_topic(flow, topics, topic, finish->warmup) +
-                                                      flow_count_in_topic(flow, topics, topic, finish->timed));
+        reorder_buffer_finish_step(&recovery->reorder_buffers[topic],
+                                   flow_count_in_topic(flow, topics, topic, finish->warmup) +
+                                       flow_count_in_topic(flow, topics, topic, finish->timed));
     pthread_mutex_unlock(&recovery->lock);
 }
 
@@ -201,11 +204,12 @@ ddsweep_Recovery recovery_read(struct recovery *recovery)
 {
     ddsweep_Recovery total = {0};
     pthread_mutex_lock(&recovery->lock);
-    for (const struct gate *gate = recovery->gates; gate < recovery->gates + recovery->persist.topics; gate++) {
-        total.resumed_after += gate->counts.resumed_after;
-        total.recovered += gate->counts.recovered;
-        total.unavailable += gate->counts.unavailable;
-        total.duration_ns = MAX(total.duration_ns, gate->counts.duration_ns);
+    for (const struct reorder_buffer *buffer = recovery->reorder_buffers;
+         buffer < recovery->reorder_buffers + recovery->persist.topics; buffer++) {
+        total.resumed_after += buffer->counts.resumed_after;
+        total.recovered += buffer->counts.recovered;
+        total.unavailable += buffer->counts.unavailable;
+        total.duration_ns = MAX(total.duration_ns, buffer->counts.duration_ns);
     }
     pthread_mutex_unlock(&recovery->lock);
     return total;

@@ -6,122 +6,122 @@
 
 enum { QUEUE_BYTES = 2 * SAMPLE_MAX_SIZE };
 
-static void fall_behind(struct gate *gate)
+static void fall_behind(struct reorder_buffer *buffer)
 {
-    if (!gate->behind)
-        gate->behind_since_ns = clock_now_ns();
-    gate->behind = true;
+    if (!buffer->behind)
+        buffer->behind_since_ns = clock_now_ns();
+    buffer->behind = true;
 }
 
-void gate_start_step(struct gate *gate, uint32_t step, uint64_t warmup, bool resuming)
+void reorder_buffer_start_step(struct reorder_buffer *buffer, uint32_t step, uint64_t warmup, bool resuming)
 {
-    gate->first = position_of_step(step);
-    gate->timed_from = gate->first + warmup;
-    gate->end = UINT64_MAX;
-    gate->lost = gate->queued = 0;
-    gate->counts = (ddsweep_Recovery){0};
-    gate->behind = false;
-    gate->resuming = resuming;
-    gate->next = resuming ? 0 : gate->first; /* no store takes a cursor that is lower than it has */
+    buffer->first = position_of_step(step);
+    buffer->timed_from = buffer->first + warmup;
+    buffer->end = UINT64_MAX;
+    buffer->lost = buffer->queued = 0;
+    buffer->counts = (ddsweep_Recovery){0};
+    buffer->behind = false;
+    buffer->resuming = resuming;
+    buffer->next = resuming ? 0 : buffer->first; /* no store takes a cursor that is lower than it has */
     if (resuming)
-        fall_behind(gate);
+        fall_behind(buffer);
 }
 
-static void deliver(struct gate *gate, const struct record *header, const struct sample *sample)
+static void deliver(struct reorder_buffer *buffer, const struct record *header, const struct sample *sample)
 {
-    sink_on_sample(gate->sink, sample, header->size);
-    atomic_store_explicit(&gate->next, header->end, memory_order_release); /* after `lost`, for whoever reads both */
+    sink_on_sample(buffer->sink, sample, header->size);
+    atomic_store_explicit(&buffer->next, header->end, memory_order_release); /* after `lost`, for whoever reads both */
 }
 
 /* The stores are done with once they have led up to the live samples, or to the end. */
-static void try_to_catch_up(struct gate *gate)
+static void try_to_catch_up(struct reorder_buffer *buffer)
 {
-    if (gate->resuming)
+    if (buffer->resuming)
         return;
-    if (gate->queued && record_at(gate->queue, 0)->position <= gate->next) {
-        for (size_t at = 0; at < gate->queued; at += record_length(record_at(gate->queue, at)->size))
-            if (record_at(gate->queue, at)->position == gate->next)
-                deliver(gate, record_at(gate->queue, at), record_sample(record_at(gate->queue, at)));
-        gate->queued = 0;
-        gate->behind = false;
+    if (buffer->queued && record_at(buffer->queue, 0)->position <= buffer->next) {
+        for (size_t at = 0; at < buffer->queued; at += record_length(record_at(buffer->queue, at)->size))
+            if (record_at(buffer->queue, at)->position == buffer->next)
+                deliver(buffer, record_at(buffer->queue, at), record_sample(record_at(buffer->queue, at)));
+        buffer->queued = 0;
+        buffer->behind = false;
     }
-    if (gate_is_done(gate))
-        gate->behind = false;
+    if (reorder_buffer_is_done(buffer))
+        buffer->behind = false;
 }
 
-void gate_finish_step(struct gate *gate, uint64_t count)
+void reorder_buffer_finish_step(struct reorder_buffer *buffer, uint64_t count)
 {
-    gate->end = gate->first + count;
-    try_to_catch_up(gate);
+    buffer->end = buffer->first + count;
+    try_to_catch_up(buffer);
 }
 
-void gate_resume(struct gate *gate, uint64_t position, uint64_t lost)
+void reorder_buffer_resume(struct reorder_buffer *buffer, uint64_t position, uint64_t lost)
 {
-    uint64_t next = MAX(position, gate->first), warmup = MIN(next, gate->timed_from) - gate->first;
-    gate->lost = position >= gate->first ? lost : 0;
-    gate->next = next;
-    gate->resuming = false;
-    gate->counts.resumed_after = next - gate->first - warmup;
-    sink_resume(gate->sink, gate->topic, warmup, gate->counts.resumed_after, gate->lost);
-    try_to_catch_up(gate);
+    uint64_t next = MAX(position, buffer->first), warmup = MIN(next, buffer->timed_from) - buffer->first;
+    buffer->lost = position >= buffer->first ? lost : 0;
+    buffer->next = next;
+    buffer->resuming = false;
+    buffer->counts.resumed_after = next - buffer->first - warmup;
+    sink_resume(buffer->sink, buffer->topic, warmup, buffer->counts.resumed_after, buffer->lost);
+    try_to_catch_up(buffer);
 }
 
 /* What does not fit starts the queue anew; the stores have what is dropped. */
-static void enqueue(struct gate *gate, const struct record *header, const struct sample *sample)
+static void enqueue(struct reorder_buffer *buffer, const struct record *header, const struct sample *sample)
 {
-    if (!gate->queue)
-        gate->queue = allocate_scratch(QUEUE_BYTES);
-    if (header->position != gate->queue_end || gate->queued + record_length(header->size) > QUEUE_BYTES)
-        gate->queued = 0;
-    memcpy(gate->queue + gate->queued, header, sizeof *header);
-    memcpy(gate->queue + gate->queued + sizeof *header, sample, header->size);
-    gate->queued += record_length(header->size);
-    gate->queue_end = header->end;
+    if (!buffer->queue)
+        buffer->queue = allocate_scratch(QUEUE_BYTES);
+    if (header->position != buffer->queue_end || buffer->queued + record_length(header->size) > QUEUE_BYTES)
+        buffer->queued = 0;
+    memcpy(buffer->queue + buffer->queued, header, sizeof *header);
+    memcpy(buffer->queue + buffer->queued + sizeof *header, sample, header->size);
+    buffer->queued += record_length(header->size);
+    buffer->queue_end = header->end;
 }
 
-void gate_take_live(struct gate *gate, const struct record *header, const struct sample *sample)
+void reorder_buffer_take_live(struct reorder_buffer *buffer, const struct record *header, const struct sample *sample)
 {
-    if (!gate->behind && header->position <= gate->next) {
-        if (header->position == gate->next)
-            deliver(gate, header, sample);
+    if (!buffer->behind && header->position <= buffer->next) {
+        if (header->position == buffer->next)
+            deliver(buffer, header, sample);
         return;
     }
-    fall_behind(gate);
-    enqueue(gate, header, sample);
-    try_to_catch_up(gate);
+    fall_behind(buffer);
+    enqueue(buffer, header, sample);
+    try_to_catch_up(buffer);
 }
 
-static void skip_to(struct gate *gate, uint64_t position)
+static void skip_to(struct reorder_buffer *buffer, uint64_t position)
 {
-    uint64_t lost = MAX(position, gate->timed_from) - MAX(gate->next, gate->timed_from);
-    gate->lost += lost;
-    gate->counts.unavailable += lost;
-    gate->next = position;
+    uint64_t lost = MAX(position, buffer->timed_from) - MAX(buffer->next, buffer->timed_from);
+    buffer->lost += lost;
+    buffer->counts.unavailable += lost;
+    buffer->next = position;
 }
 
-void gate_take_stored(struct gate *gate, const uint8_t *records, size_t length, bool skips)
+void reorder_buffer_take_stored(struct reorder_buffer *buffer, const uint8_t *records, size_t length, bool skips)
 {
-    if (!gate->behind || gate->resuming)
+    if (!buffer->behind || buffer->resuming)
         return;
     uint64_t first =
-        MIN(record_at(records, 0)->position, gate->queued ? record_at(gate->queue, 0)->position : gate->end);
-    if (skips && first > gate->next)
-        skip_to(gate, first);
-    uint64_t before = gate->next;
+        MIN(record_at(records, 0)->position, buffer->queued ? record_at(buffer->queue, 0)->position : buffer->end);
+    if (skips && first > buffer->next)
+        skip_to(buffer, first);
+    uint64_t before = buffer->next;
     for (size_t at = 0; at < length; at += record_length(record_at(records, at)->size))
-        if (record_at(records, at)->position == gate->next)
-            deliver(gate, record_at(records, at), record_sample(record_at(records, at)));
-    if (gate->next > before) {
+        if (record_at(records, at)->position == buffer->next)
+            deliver(buffer, record_at(records, at), record_sample(record_at(records, at)));
+    if (buffer->next > before) {
         uint64_t now = clock_now_ns();
-        gate->counts.recovered += gate->next - before;
-        gate->counts.duration_ns += now - gate->behind_since_ns;
-        gate->behind_since_ns = now;
+        buffer->counts.recovered += buffer->next - before;
+        buffer->counts.duration_ns += now - buffer->behind_since_ns;
+        buffer->behind_since_ns = now;
     }
-    try_to_catch_up(gate);
+    try_to_catch_up(buffer);
 }
 
-void gate_take_fence(struct gate *gate)
+void reorder_buffer_take_fence(struct reorder_buffer *buffer)
 {
-    if (gate->end != UINT64_MAX && !gate_is_done(gate))
-        fall_behind(gate);
+    if (buffer->end != UINT64_MAX && !reorder_buffer_is_done(buffer))
+        fall_behind(buffer);
 }

@@ -8,7 +8,7 @@
 #include <stdatomic.h>
 
 /* Starts zeroed, but for the sink and the topic. */
-struct gate {
+struct reorder_buffer {
     struct sink *sink;
     uint32_t topic;
     atomic_uint_fast64_t next;       /* the position that is wanted; it may be read at any time */
@@ -23,24 +23,24 @@ struct gate {
     ddsweep_Recovery counts;
 };
 
-void gate_start_step(struct gate *gate, uint32_t step, uint64_t warmup, bool resuming);
+void reorder_buffer_start_step(struct reorder_buffer *buffer, uint32_t step, uint64_t warmup, bool resuming);
 
 /* Now that the topic's messages in the step, warm-up included, are known. */
-void gate_finish_step(struct gate *gate, uint64_t count);
+void reorder_buffer_finish_step(struct reorder_buffer *buffer, uint64_t count);
 
 /* Ends `resuming`, with the furthest cursor that a store had for this subscriber. */
-void gate_resume(struct gate *gate, uint64_t position, uint64_t lost);
+void reorder_buffer_resume(struct reorder_buffer *buffer, uint64_t position, uint64_t lost);
 
-void gate_take_live(struct gate *gate, const struct record *header, const struct sample *sample);
+void reorder_buffer_take_live(struct reorder_buffer *buffer, const struct record *header, const struct sample *sample);
 
 /* Sound records from a store. With `skips`, what is missing before the first of them is given up. */
-void gate_take_stored(struct gate *gate, const uint8_t *records, size_t length, bool skips);
+void reorder_buffer_take_stored(struct reorder_buffer *buffer, const uint8_t *records, size_t length, bool skips);
 
 /* Nothing live follows a fence, so what is then missing must come from a store. */
-void gate_take_fence(struct gate *gate);
+void reorder_buffer_take_fence(struct reorder_buffer *buffer);
 
 /* Whether the sink has had all of the step. */
-static inline bool gate_is_done(const struct gate *gate)
+static inline bool reorder_buffer_is_done(const struct reorder_buffer *buffer)
 {
-    return gate->next >= gate->end;
+    return buffer->next >= buffer->end;
 }

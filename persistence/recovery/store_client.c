@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 /* A store that hangs holds up the talk with the others for this long, so it is then left alone for a while. */
-enum { PATIENCE_MS = 1000, SHUNNED_MS = 3000, REDIAL_MS = 50 };
+enum { TIMEOUT_MS = 1000, SHUNNED_MS = 3000, REDIAL_MS = 50 };
 
 void store_client_hang_up(struct store_client *client)
 {
@@ -25,7 +25,7 @@ static bool give_up(struct store_client *client, uint64_t pause_ms)
 
 static bool await(struct store_client *client, short event)
 {
-    return poll(&(struct pollfd){client->socket, event}, 1, PATIENCE_MS) != 0 || give_up(client, SHUNNED_MS);
+    return poll(&(struct pollfd){client->socket, event}, 1, TIMEOUT_MS) != 0 || give_up(client, SHUNNED_MS);
 }
 
 static bool say(struct store_client *client, enum record_kind kind, uint64_t position, uint64_t end)
@@ -50,7 +50,7 @@ bool store_client_connect(struct store_client *client, uint64_t run_id, uint32_t
 {
     if (client->socket >= 0 || clock_now_ns() < client->redial_ns)
         return client->socket >= 0;
-    if ((client->socket = store_dial(&client->address)) < 0)
+    if ((client->socket = store_connect(&client->address)) < 0)
         return give_up(client, REDIAL_MS);
     return await(client, POLLOUT) && say(client, RECORD_HELLO, run_id, cookie) &&
            receive(client, &client->cursor, sizeof client->cursor) &&

@@ -224,7 +224,7 @@ struct label store_folder_file_system(const char *path)
     return type;
 }
 
-bool store_folder_make_temporary(struct scratch *scratch, struct error *error)
+bool store_folder_make_temporary(struct tmpdir *scratch, struct error *error)
 {
     const char *const parents[] = {getenv("TMPDIR"), "/var/tmp", "/tmp", "."};
     for (size_t i = 0; i < COUNT_OF(parents); i++) {
@@ -232,7 +232,7 @@ bool store_folder_make_temporary(struct scratch *scratch, struct error *error)
             continue;
         struct label type = store_folder_file_system(parents[i]);
         if (!text_is(type.text, "tmpfs") && !text_is(type.text, "ramfs") &&
-            scratch_make(scratch, parents[i], &(struct error){0}))
+            tmpdir_make(scratch, parents[i], &(struct error){0}))
             return true;
     }
     return refuse(error, "none of TMPDIR, /var/tmp, /tmp and this folder is on a disk and may be written to\n"

@@ -18,7 +18,7 @@ struct store_folder {
 bool store_folder_check(const char *parent, uint32_t first, uint32_t last, struct error *error);
 
 /* For want of a --store-dir: the first of TMPDIR, /var/tmp, /tmp and the current folder that is on a disk. */
-bool store_folder_make_temporary(struct scratch *scratch, struct error *error);
+bool store_folder_make_temporary(struct tmpdir *scratch, struct error *error);
 
 /* Checks, makes what is missing, and locks. */
 bool store_folder_open(struct store_folder *folder, const char *parent, uint32_t number, struct error *error);

@@ -100,18 +100,18 @@ static int find_end(struct journal *journal, MDB_txn *transaction)
 
 /* The folder's lock keeps other processes out, and one thread uses it. Without MDB_WRITEMAP a full disk is an error,
  * and not a signal. The map is address space only; it leaves room for the free pages between chunks. */
-static int start(struct journal *journal, const ddsweep_Persist *plan, uint64_t run_id)
+static int start(struct journal *journal, const ddsweep_Persist *config, uint64_t run_id)
 {
     MDB_txn *transaction;
-    unsigned flags = MDB_NOLOCK | MDB_NOMEMINIT | (!plan ? MDB_RDONLY : plan->sync ? 0 : MDB_NOSYNC);
+    unsigned flags = MDB_NOLOCK | MDB_NOMEMINIT | (!config ? MDB_RDONLY : config->sync ? 0 : MDB_NOSYNC);
     int code = mdb_env_create(&journal->environment);
     if (code || (code = mdb_env_set_maxdbs(journal->environment, 2)) ||
         (code = mdb_env_set_mapsize(journal->environment, round_up(4 * journal->retention + (512 << 20), 1 << 20))) ||
         (code = mdb_env_open(journal->environment, journal->folder, flags, 0644)) ||
-        (code = mdb_txn_begin(journal->environment, NULL, plan ? 0 : MDB_RDONLY, &transaction)))
+        (code = mdb_txn_begin(journal->environment, NULL, config ? 0 : MDB_RDONLY, &transaction)))
         return code;
-    code = mdb_dbi_open(transaction, "messages", plan ? MDB_CREATE : 0, &journal->messages);
-    if (!code && plan)
+    code = mdb_dbi_open(transaction, "messages", config ? MDB_CREATE : 0, &journal->messages);
+    if (!code && config)
         code = claim_for_run(journal, transaction, run_id);
     return finish(transaction, code ? code : find_end(journal, transaction));
 }
@@ -123,13 +123,13 @@ static void keep_freed_memory(void)
     mallopt(M_TRIM_THRESHOLD, 32 << 20);
 }
 
-struct journal *journal_open(const char *folder, const ddsweep_Persist *plan, uint64_t run_id, struct error *error)
+struct journal *journal_open(const char *folder, const ddsweep_Persist *config, uint64_t run_id, struct error *error)
 {
     struct journal *journal = allocate(sizeof *journal);
     TEXT_COPY(journal->folder, folder);
-    journal->retention = plan ? plan->retention : 0;
-    bool durable = plan && plan->sync;
-    if (!check(journal, start(journal, plan, run_id), error) || (durable && !store_folder_sync(folder, error))) {
+    journal->retention = config ? config->retention : 0;
+    bool durable = config && config->sync;
+    if (!check(journal, start(journal, config, run_id), error) || (durable && !store_folder_sync(folder, error))) {
         journal_close(journal);
         return NULL;
     }

@@ -12,10 +12,10 @@
 #include <stdatomic.h>
 #include <unistd.h>
 
-enum { MAX_CALLERS = MAX_SUBSCRIBERS + 9 };
+enum { MAX_CLIENTS = MAX_SUBSCRIBERS + 9 };
 
 /* A caller has one answer under way at most, and is not read from until that has gone. */
-struct caller {
+struct client {
     int socket;
     bool known;
     uint32_t cookie;
@@ -29,8 +29,8 @@ struct server {
     int listener;
     uint64_t run_id, messages;
     uint64_t resident_bytes, resident_due_ns;
-    struct holding holding;
-    struct caller callers[MAX_CALLERS];
+    struct store_buffer buffer;
+    struct client callers[MAX_CLIENTS];
     size_t count;
     pthread_t thread;
     atomic_bool stopping, failed;
@@ -41,7 +41,7 @@ int server_listen(const union address *address, struct error *error)
 {
     int listener = socket(address_family(address), SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
     if (listener >= 0 && setsockopt(listener, SOL_SOCKET, SO_REUSEADDR, &(int){1}, sizeof(int)) == 0 &&
-        bind(listener, &address->any, address_length(address)) == 0 && listen(listener, MAX_CALLERS) == 0)
+        bind(listener, &address->any, address_length(address)) == 0 && listen(listener, MAX_CLIENTS) == 0)
         return listener;
     fail(error, "cannot listen on TCP port %u: %s\n  if another store has this number, give each its own --store-id",
          ntohs(address->v4.sin_port), strerror(errno));
@@ -50,34 +50,34 @@ int server_listen(const union address *address, struct error *error)
     return -1;
 }
 
-static void hang_up(struct caller *caller)
+static void hang_up(struct client *client)
 {
-    if (caller->socket >= 0)
-        close(caller->socket);
-    free(caller->answer);
-    *caller = (struct caller){.socket = -1};
+    if (client->socket >= 0)
+        close(client->socket);
+    free(client->answer);
+    *client = (struct client){.socket = -1};
 }
 
-static bool send_answer(struct caller *caller)
+static bool send_answer(struct client *client)
 {
-    ssize_t sent = send(caller->socket, (uint8_t *)caller->answer + caller->answer_sent,
-                        caller->answer_length - caller->answer_sent, MSG_NOSIGNAL);
-    caller->answer_sent += sent > 0 ? (size_t)sent : 0;
+    ssize_t sent = send(client->socket, (uint8_t *)client->answer + client->answer_sent,
+                        client->answer_length - client->answer_sent, MSG_NOSIGNAL);
+    client->answer_sent += sent > 0 ? (size_t)sent : 0;
     return sent >= 0 || errno == EAGAIN;
 }
 
 /* Any body is already in place. */
-static bool answer(struct caller *caller, struct record header)
+static bool answer(struct client *client, struct record header)
 {
-    *caller->answer = header;
-    caller->answer_length = record_length(header.size);
-    caller->answer_sent = 0;
-    return send_answer(caller);
+    *client->answer = header;
+    client->answer_length = record_length(header.size);
+    client->answer_sent = 0;
+    return send_answer(client);
 }
 
-static bool acknowledge(struct server *server, struct caller *caller)
+static bool acknowledge(struct server *server, struct client *client)
 {
-    struct store_counts *counts = &server->holding.counts;
+    struct store_counts *counts = &server->buffer.counts;
     uint64_t now = clock_now_ns();
     if (now >= server->resident_due_ns) {
         server->resident_bytes = host_resident_bytes();
@@ -85,83 +85,83 @@ static bool acknowledge(struct server *server, struct caller *caller)
     }
     counts->resident_bytes = server->resident_bytes;
     server->messages += counts->messages;
-    memcpy(caller->answer + 1, counts, sizeof *counts);
+    memcpy(client->answer + 1, counts, sizeof *counts);
     *counts = (struct store_counts){0};
-    return answer(caller, (struct record){RECORD_HELD, .size = sizeof *counts, .position = server->holding.end});
+    return answer(client, (struct record){RECORD_HELD, .size = sizeof *counts, .position = server->buffer.end});
 }
 
 /* All that has arrived is one group: the longer a commit takes, the more the next one carries. */
-static bool take_samples(struct server *server, struct caller *caller)
+static bool take_samples(struct server *server, struct client *client)
 {
     size_t room;
-    uint8_t *to = holding_room(&server->holding, &room);
-    ssize_t got = recv(caller->socket, to, room, 0);
+    uint8_t *to = store_buffer_room(&server->buffer, &room);
+    ssize_t got = recv(client->socket, to, room, 0);
     if (got <= 0)
         return got < 0 && errno == EAGAIN;
-    return holding_take(&server->holding, (size_t)got, &server->failure) && acknowledge(server, caller);
+    return store_buffer_take(&server->buffer, (size_t)got, &server->failure) && acknowledge(server, client);
 }
 
 /* A caller takes the place of any earlier one with its cookie. */
-static bool greet(struct server *server, struct caller *caller)
+static bool greet(struct server *server, struct client *client)
 {
-    const struct record *hello = &caller->request;
-    struct holding *holding = &server->holding;
-    if (hello->kind != RECORD_HELLO || hello->position != server->run_id || hello->end > holding->plan.subscribers)
+    const struct record *hello = &client->request;
+    struct store_buffer *buffer = &server->buffer;
+    if (hello->kind != RECORD_HELLO || hello->position != server->run_id || hello->end > buffer->config.subscribers)
         return false;
-    for (struct caller *other = server->callers; other < server->callers + server->count; other++)
+    for (struct client *other = server->callers; other < server->callers + server->count; other++)
         if (other->known && other->cookie == hello->end)
             hang_up(other);
-    caller->known = true;
-    caller->cookie = (uint32_t)hello->end;
-    caller->answer = allocate_scratch(record_length(persist_chunk_bytes(&holding->plan)));
-    const struct record *cursor = &holding->cursors[caller->cookie];
-    if (caller->cookie != PUBLISHER_COOKIE)
-        return answer(caller, (struct record){RECORD_CURSOR, .position = cursor->position, .end = cursor->end});
-    holding_drop_part(holding);
-    return acknowledge(server, caller);
+    client->known = true;
+    client->cookie = (uint32_t)hello->end;
+    client->answer = allocate_scratch(record_length(persist_chunk_bytes(&buffer->config)));
+    const struct record *cursor = &buffer->cursors[client->cookie];
+    if (client->cookie != PUBLISHER_COOKIE)
+        return answer(client, (struct record){RECORD_CURSOR, .position = cursor->position, .end = cursor->end});
+    store_buffer_drop_part(buffer);
+    return acknowledge(server, client);
 }
 
-static bool take_request(struct server *server, struct caller *caller)
+static bool take_request(struct server *server, struct client *client)
 {
-    const struct record *request = &caller->request;
-    ssize_t got = recv(caller->socket, (uint8_t *)&caller->request + caller->request_length,
-                       sizeof *request - caller->request_length, 0);
+    const struct record *request = &client->request;
+    ssize_t got = recv(client->socket, (uint8_t *)&client->request + client->request_length,
+                       sizeof *request - client->request_length, 0);
     if (got <= 0)
         return got < 0 && errno == EAGAIN;
-    if ((caller->request_length += (size_t)got) < sizeof *request)
+    if ((client->request_length += (size_t)got) < sizeof *request)
         return true;
-    caller->request_length = 0;
-    if (!caller->known)
-        return greet(server, caller);
+    client->request_length = 0;
+    if (!client->known)
+        return greet(server, client);
     if (request->kind == RECORD_CURSOR) {
-        holding_move_cursor(&server->holding, caller->cookie, request);
+        store_buffer_move_cursor(&server->buffer, client->cookie, request);
         return true;
     }
     size_t length;
     return request->kind == RECORD_FETCH &&
-           holding_read(&server->holding, request->position, (uint8_t *)(caller->answer + 1), &length,
-                        &server->failure) &&
-           answer(caller, (struct record){RECORD_FETCHED, .size = (uint32_t)length});
+           store_buffer_read(&server->buffer, request->position, (uint8_t *)(client->answer + 1), &length,
+                             &server->failure) &&
+           answer(client, (struct record){RECORD_FETCHED, .size = (uint32_t)length});
 }
 
-static bool is_answering(const struct caller *caller)
+static bool is_answering(const struct client *client)
 {
-    return caller->answer_sent < caller->answer_length;
+    return client->answer_sent < client->answer_length;
 }
 
 /* False if the caller is to be hung up on. */
-static bool serve(struct server *server, struct caller *caller)
+static bool serve(struct server *server, struct client *client)
 {
-    if (is_answering(caller))
-        return send_answer(caller);
-    if (caller->known && caller->cookie == PUBLISHER_COOKIE)
-        return take_samples(server, caller);
+    if (is_answering(client))
+        return send_answer(client);
+    if (client->known && client->cookie == PUBLISHER_COOKIE)
+        return take_samples(server, client);
     /* Cursors that piled up during a commit are all taken now, or the subscriber would seem to be behind. */
-    bool sound = take_request(server, caller);
-    for (int more = 0; sound && more < 256 && caller->known && caller->cookie != PUBLISHER_COOKIE &&
-                       !is_answering(caller) && poll(&(struct pollfd){caller->socket, POLLIN}, 1, 0) > 0;
+    bool sound = take_request(server, client);
+    for (int more = 0; sound && more < 256 && client->known && client->cookie != PUBLISHER_COOKIE &&
+                       !is_answering(client) && poll(&(struct pollfd){client->socket, POLLIN}, 1, 0) > 0;
          more++)
-        sound = take_request(server, caller);
+        sound = take_request(server, client);
     return sound;
 }
 
@@ -173,12 +173,12 @@ static void take_call(struct server *server)
         return;
     while (free_place < server->count && server->callers[free_place].socket >= 0)
         free_place++;
-    if (free_place == MAX_CALLERS) {
+    if (free_place == MAX_CLIENTS) {
         close(socket);
         return;
     }
     setsockopt(socket, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int));
-    server->callers[free_place] = (struct caller){socket};
+    server->callers[free_place] = (struct client){socket};
     server->count += free_place == server->count;
 }
 
@@ -186,7 +186,7 @@ static void *run(void *argument)
 {
     struct server *server = argument;
     while (!server->stopping && !error_is_set(&server->failure)) {
-        struct pollfd watched[MAX_CALLERS + 1];
+        struct pollfd watched[MAX_CLIENTS + 1];
         size_t count = server->count;
         for (size_t i = 0; i < count; i++)
             watched[i] =
@@ -206,11 +206,11 @@ static void *run(void *argument)
     return NULL;
 }
 
-struct server *server_start(int listener, const char *folder, const ddsweep_Persist *plan, uint64_t run_id,
+struct server *server_start(int listener, const char *folder, const ddsweep_Persist *config, uint64_t run_id,
                             struct error *error)
 {
     struct server *server = allocate(sizeof *server);
-    if (!holding_open(&server->holding, folder, plan, run_id, error)) {
+    if (!store_buffer_open(&server->buffer, folder, config, run_id, error)) {
         free(server);
         return NULL;
     }
@@ -231,7 +231,7 @@ uint64_t server_stop(struct server *server)
         return 0;
     server->stopping = true;
     pthread_join(server->thread, NULL);
-    holding_close(&server->holding);
+    store_buffer_close(&server->buffer);
     uint64_t messages = server->messages;
     free(server);
     return messages;

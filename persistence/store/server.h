@@ -8,7 +8,7 @@ struct server;
 /* Returns the socket, or -1. Callers wait there until a server starts. */
 int server_listen(const union address *address, struct error *error);
 
-struct server *server_start(int listener, const char *folder, const ddsweep_Persist *plan, uint64_t run_id,
+struct server *server_start(int listener, const char *folder, const ddsweep_Persist *config, uint64_t run_id,
                             struct error *error);
 
 /* False once it has failed, which also wakes the main thread. It has then acknowledged nothing further. */

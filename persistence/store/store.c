@@ -77,10 +77,10 @@ static bool take_orders(struct store *store, struct error *error)
 
 static bool fail_silent(const struct store *store, struct error *error)
 {
-    const struct place *place = &store->setup->place;
+    const struct network_config *network = &store->setup->network;
     struct label timeout = duration_label(store->setup->timeout_ns);
     char where[128];
-    place_describe(place, place->family, where, sizeof where);
+    network_describe(network, network->family, where, sizeof where);
     if (store->server)
         return fail(error,
                     "the publisher has been silent for %s: it died, or the network to it is down\n"
@@ -89,7 +89,7 @@ static bool fail_silent(const struct store *store, struct error *error)
     return fail(error,
                 "no publisher asked for this store within %s\n  looked for %s from %s\n"
                 "  start it with: ddsweep publisher --test throughput --persist source %s",
-                timeout.text, address_label(&place->peers[0]).text, where, place_option(place).text);
+                timeout.text, address_label(&network->peers[0]).text, where, network_option(network).text);
 }
 
 static void follow(struct store *store, struct error *error)
@@ -98,12 +98,12 @@ static void follow(struct store *store, struct error *error)
     while (wake_check(error) && take_hellos(store, error) && take_orders(store, error) && !store->dismissed &&
            (!store->server || server_check(store->server, error))) {
         uint64_t deadline_ns = store->heard_ns + store->setup->timeout_ns;
-        uint64_t knock_ns = store->server ? NEVER : control_knock(store->control);
+        uint64_t announce_ns = store->server ? NEVER : control_announce(store->control);
         if (clock_now_ns() >= deadline_ns) {
             fail_silent(store, error);
             return;
         }
-        wake_wait(MIN(deadline_ns, knock_ns));
+        wake_wait(MIN(deadline_ns, announce_ns));
     }
 }
 
@@ -113,12 +113,12 @@ static void serve(struct store *store, uint64_t *messages, struct error *error)
 {
     const struct store_setup *setup = store->setup;
     uint32_t cookie = MAX_SUBSCRIBERS + 1 - setup->number;
-    store->endpoint = place_endpoint(&setup->place, cookie, NULL);
+    store->endpoint = network_endpoint(&setup->network, cookie, NULL);
     store->endpoint.cookie = setup->number;
-    union address address = store_address(&store->endpoint, &setup->place);
+    union address address = store_address(&store->endpoint, &setup->network);
     if ((store->listener = server_listen(&address, error)) < 0)
         return;
-    if ((store->control = control_open(&(struct control_setup){&setup->place, cookie}, error))) {
+    if ((store->control = control_open(&(struct control_setup){&setup->network, cookie}, error))) {
         follow(store, error);
         *messages = server_stop(store->server);
         ddsweep_ReportBody goodbye = {._d = ddsweep_REPORT_GOODBYE};
@@ -133,11 +133,11 @@ static void serve(struct store *store, uint64_t *messages, struct error *error)
 bool store_run(const struct store_setup *setup, uint64_t *messages, struct error *error)
 {
     struct store store = {setup, .folder.lock = -1, .id = host_random_id()};
-    struct scratch temporary = {""};
+    struct tmpdir temporary = {""};
     if ((setup->parent || store_folder_make_temporary(&temporary, error)) &&
         store_folder_open(&store.folder, setup->parent ? setup->parent : temporary.path, setup->number, error))
         serve(&store, messages, error);
     store_folder_close(&store.folder);
-    scratch_remove(&temporary);
+    tmpdir_remove(&temporary);
     return !error_is_set(error);
 }

@@ -4,7 +4,7 @@
 #include "transport/network_config.h"
 
 struct store_setup {
-    struct place place;
+    struct network_config network;
     uint32_t number;    /* from 1 */
     const char *parent; /* of its folder; NULL for a temporary one */
     uint64_t timeout_ns;

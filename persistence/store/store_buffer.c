@@ -7,37 +7,37 @@ enum {
     BEHIND_BYTES = 16 << 20, /* a subscriber that has yet to acknowledge this much has fallen behind */
 };
 
-bool holding_open(struct holding *holding, const char *folder, const ddsweep_Persist *plan, uint64_t run_id,
-                  struct error *error)
+bool store_buffer_open(struct store_buffer *buffer, const char *folder, const ddsweep_Persist *config, uint64_t run_id,
+                       struct error *error)
 {
-    if (!(holding->journal = journal_open(folder, plan, run_id, error)))
+    if (!(buffer->journal = journal_open(folder, config, run_id, error)))
         return false;
-    holding->plan = *plan;
-    holding->limit = plan->pacing == ddsweep_RECEIVER_PACED ? BEHIND_BYTES : 0;
-    holding->capacity = 2 * holding->limit + GROUP_BYTES + record_length(plan->max_size);
-    holding->buffer = allocate(holding->capacity);
-    holding->end = journal_end(holding->journal);
+    buffer->config = *config;
+    buffer->limit = config->pacing == ddsweep_RECEIVER_PACED ? BEHIND_BYTES : 0;
+    buffer->capacity = 2 * buffer->limit + GROUP_BYTES + record_length(config->max_size);
+    buffer->buffer = allocate(buffer->capacity);
+    buffer->end = journal_end(buffer->journal);
     return true;
 }
 
-void holding_close(struct holding *holding)
+void store_buffer_close(struct store_buffer *buffer)
 {
-    journal_close(holding->journal);
-    free(holding->buffer);
+    journal_close(buffer->journal);
+    free(buffer->buffer);
 }
 
 /* Moving what is left to the front is cheap when little is, and keeps the bytes in use within the processor's cache. */
-uint8_t *holding_room(struct holding *holding, size_t *room)
+uint8_t *store_buffer_room(struct store_buffer *buffer, size_t *room)
 {
-    size_t left = holding->filled - holding->first;
-    if (holding->first > 0 && (holding->first >= 8 * left || holding->capacity - holding->filled < GROUP_BYTES)) {
-        memmove(holding->buffer, holding->buffer + holding->first, left);
-        holding->whole -= holding->first;
-        holding->filled = left;
-        holding->first = 0;
+    size_t left = buffer->filled - buffer->first;
+    if (buffer->first > 0 && (buffer->first >= 8 * left || buffer->capacity - buffer->filled < GROUP_BYTES)) {
+        memmove(buffer->buffer, buffer->buffer + buffer->first, left);
+        buffer->whole -= buffer->first;
+        buffer->filled = left;
+        buffer->first = 0;
     }
-    *room = MIN(holding->capacity - holding->filled, GROUP_BYTES);
-    return holding->buffer + holding->filled;
+    *room = MIN(buffer->capacity - buffer->filled, GROUP_BYTES);
+    return buffer->buffer + buffer->filled;
 }
 
 static bool is_timed(const struct record *record)
@@ -46,75 +46,74 @@ static bool is_timed(const struct record *record)
 }
 
 /* Writes the oldest records, a group's worth at most, so that LMDB's own buffers stay small. */
-static bool write_oldest(struct holding *holding, struct error *error)
+static bool write_oldest(struct store_buffer *buffer, struct error *error)
 {
-    size_t to = holding->first, timed_bytes = 0;
-    while (to < holding->whole && to - holding->first < GROUP_BYTES) {
-        const struct record *record = record_at(holding->buffer, to);
-        timed_bytes +=
-            is_timed(record) && record->end > journal_end(holding->journal) ? record_length(record->size) : 0;
+    size_t to = buffer->first, timed_bytes = 0;
+    while (to < buffer->whole && to - buffer->first < GROUP_BYTES) {
+        const struct record *record = record_at(buffer->buffer, to);
+        timed_bytes += is_timed(record) && record->end > journal_end(buffer->journal) ? record_length(record->size) : 0;
         to += record_length(record->size);
     }
-    if (!journal_append(holding->journal, holding->buffer + holding->first, to - holding->first, error))
+    if (!journal_append(buffer->journal, buffer->buffer + buffer->first, to - buffer->first, error))
         return false;
-    holding->first = to;
-    holding->counts.disk_bytes += timed_bytes;
-    holding->counts.commits += timed_bytes > 0;
+    buffer->first = to;
+    buffer->counts.disk_bytes += timed_bytes;
+    buffer->counts.commits += timed_bytes > 0;
     return true;
 }
 
-static void release(struct holding *holding)
+static void release(struct store_buffer *buffer)
 {
     uint64_t slowest = UINT64_MAX;
-    for (uint32_t cookie = 1; cookie <= holding->plan.subscribers; cookie++)
-        slowest = MIN(slowest, holding->cursors[cookie].position);
-    while (holding->first < holding->whole && record_at(holding->buffer, holding->first)->end <= slowest)
-        holding->first += record_length(record_at(holding->buffer, holding->first)->size);
+    for (uint32_t cookie = 1; cookie <= buffer->config.subscribers; cookie++)
+        slowest = MIN(slowest, buffer->cursors[cookie].position);
+    while (buffer->first < buffer->whole && record_at(buffer->buffer, buffer->first)->end <= slowest)
+        buffer->first += record_length(record_at(buffer->buffer, buffer->first)->size);
 }
 
-bool holding_take(struct holding *holding, size_t length, struct error *error)
+bool store_buffer_take(struct store_buffer *buffer, size_t length, struct error *error)
 {
-    uint64_t end = holding->end;
-    holding->filled += length;
-    while (holding->filled - holding->whole >= sizeof(struct record)) {
-        const struct record *record = record_at(holding->buffer, holding->whole);
-        if (!record_is_sample(record, holding->plan.max_size) || record->position < end)
+    uint64_t end = buffer->end;
+    buffer->filled += length;
+    while (buffer->filled - buffer->whole >= sizeof(struct record)) {
+        const struct record *record = record_at(buffer->buffer, buffer->whole);
+        if (!record_is_sample(record, buffer->config.max_size) || record->position < end)
             return fail(error, "the publisher sent what is not its next sample\n  use the same version throughout");
-        if (holding->filled - holding->whole < record_length(record->size))
+        if (buffer->filled - buffer->whole < record_length(record->size))
             break;
-        holding->counts.messages += is_timed(record) ? record->end - record->position : 0;
-        holding->whole += record_length(record->size);
+        buffer->counts.messages += is_timed(record) ? record->end - record->position : 0;
+        buffer->whole += record_length(record->size);
         end = record->end;
     }
-    if (holding->plan.pacing == ddsweep_RECEIVER_PACED)
-        release(holding);
-    while (holding->whole - holding->first > holding->limit)
-        if (!write_oldest(holding, error))
+    if (buffer->config.pacing == ddsweep_RECEIVER_PACED)
+        release(buffer);
+    while (buffer->whole - buffer->first > buffer->limit)
+        if (!write_oldest(buffer, error))
             return false;
-    holding->end = end;
+    buffer->end = end;
     return true;
 }
 
-void holding_drop_part(struct holding *holding)
+void store_buffer_drop_part(struct store_buffer *buffer)
 {
-    holding->filled = holding->whole;
+    buffer->filled = buffer->whole;
 }
 
-void holding_move_cursor(struct holding *holding, uint32_t cookie, const struct record *cursor)
+void store_buffer_move_cursor(struct store_buffer *buffer, uint32_t cookie, const struct record *cursor)
 {
-    if (cursor->position > holding->cursors[cookie].position)
-        holding->cursors[cookie] = *cursor;
+    if (cursor->position > buffer->cursors[cookie].position)
+        buffer->cursors[cookie] = *cursor;
 }
 
-bool holding_read(struct holding *holding, uint64_t position, uint8_t *to, size_t *length, struct error *error)
+bool store_buffer_read(struct store_buffer *buffer, uint64_t position, uint8_t *to, size_t *length, struct error *error)
 {
-    if (position < journal_end(holding->journal))
-        return journal_read(holding->journal, position, to, persist_chunk_bytes(&holding->plan), length, error);
-    size_t from = holding->first;
-    while (from < holding->whole && record_at(holding->buffer, from)->end <= position)
-        from += record_length(record_at(holding->buffer, from)->size);
-    for (*length = 0; from + *length < holding->whole && *length < STORE_CHUNK_BYTES;)
-        *length += record_length(record_at(holding->buffer, from + *length)->size);
-    memcpy(to, holding->buffer + from, *length);
+    if (position < journal_end(buffer->journal))
+        return journal_read(buffer->journal, position, to, persist_chunk_bytes(&buffer->config), length, error);
+    size_t from = buffer->first;
+    while (from < buffer->whole && record_at(buffer->buffer, from)->end <= position)
+        from += record_length(record_at(buffer->buffer, from)->size);
+    for (*length = 0; from + *length < buffer->whole && *length < STORE_CHUNK_BYTES;)
+        *length += record_length(record_at(buffer->buffer, from + *length)->size);
+    memcpy(to, buffer->buffer + from, *length);
     return true;
 }

@@ -4,8 +4,8 @@
 
 #include "persistence/store/journal.h"
 
-struct holding {
-    ddsweep_Persist plan;
+struct store_buffer {
+    ddsweep_Persist config;
     struct journal *journal;
     uint8_t *buffer;
     size_t capacity, limit;
@@ -15,20 +15,21 @@ struct holding {
     struct store_counts counts;
 };
 
-bool holding_open(struct holding *holding, const char *folder, const ddsweep_Persist *plan, uint64_t run_id,
-                  struct error *error);
-void holding_close(struct holding *holding);
+bool store_buffer_open(struct store_buffer *buffer, const char *folder, const ddsweep_Persist *config, uint64_t run_id,
+                       struct error *error);
+void store_buffer_close(struct store_buffer *buffer);
 
 /* Where the publisher's next bytes go, and how many may. */
-uint8_t *holding_room(struct holding *holding, size_t *room);
+uint8_t *store_buffer_room(struct store_buffer *buffer, size_t *room);
 
 /* Takes so many of them. On success, `end` may be acknowledged. */
-bool holding_take(struct holding *holding, size_t length, struct error *error);
+bool store_buffer_take(struct store_buffer *buffer, size_t length, struct error *error);
 
 /* For a new connection, which starts with a whole record. */
-void holding_drop_part(struct holding *holding);
+void store_buffer_drop_part(struct store_buffer *buffer);
 
-void holding_move_cursor(struct holding *holding, uint32_t cookie, const struct record *cursor);
+void store_buffer_move_cursor(struct store_buffer *buffer, uint32_t cookie, const struct record *cursor);
 
 /* Copies the first records that end after the position, at most persist_chunk_bytes. */
-bool holding_read(struct holding *holding, uint64_t position, uint8_t *to, size_t *length, struct error *error);
+bool store_buffer_read(struct store_buffer *buffer, uint64_t position, uint8_t *to, size_t *length,
+                       struct error *error);

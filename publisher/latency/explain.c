@@ -12,18 +12,18 @@ static const struct transport *floor_of(const struct transport *transport, size_
                                                                                         : datagrams;
 }
 
-static bool has_leg(const struct plan *plan, enum leg leg)
+static bool has_leg(const struct run_config *config, enum leg leg)
 {
     if (leg == LEG_FLOOR)
-        return floor_of(plan->transport, SAMPLE_MIN_SIZE) != plan->transport;
-    return leg != LEG_SPINNING || !plan->spin;
+        return floor_of(config->transport, SAMPLE_MIN_SIZE) != config->transport;
+    return leg != LEG_SPINNING || !config->spin;
 }
 
-size_t explain_leg_count(const struct plan *plan)
+size_t explain_leg_count(const struct run_config *config)
 {
     size_t count = 0;
     for (enum leg leg = 0; leg < LEG_COUNT; leg++)
-        count += has_leg(plan, leg);
+        count += has_leg(config, leg);
     return count;
 }
 
@@ -52,7 +52,7 @@ static ddsweep_Link link_for(const ddsweep_Link *chosen, enum leg leg, size_t si
 static bool run_leg(struct stepper *stepper, const ddsweep_Link *link, size_t size, enum leg leg, unsigned round,
                     struct leg_times *times, struct error *error)
 {
-    uint64_t total = stepper->plan->iterations;
+    uint64_t total = stepper->config->iterations;
     uint64_t count = total / BREAKDOWN_ROUNDS + (round < total % BREAKDOWN_ROUNDS);
     ddsweep_Link leg_link = link_for(link, leg, size);
     TEXT_COPY(times->transport.text, leg_link.transport);
@@ -71,7 +71,7 @@ bool explain_size(struct stepper *stepper, const ddsweep_Link *link, size_t size
         for (unsigned turn = 0; turn < LEG_COUNT && !error_is_set(error); turn++) {
             /* Every other round runs backwards, so that a steady drift favours no leg. */
             enum leg leg = round % 2 ? turn : LEG_COUNT - 1 - turn;
-            if (has_leg(stepper->plan, leg))
+            if (has_leg(stepper->config, leg))
                 run_leg(stepper, link, size, leg, round, &times[leg], error);
         }
     }

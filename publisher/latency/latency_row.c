@@ -13,7 +13,7 @@
 
 static json_t *name_row(const struct session *session, size_t size)
 {
-    const ddsweep_Link *link = &session->spec.plan;
+    const ddsweep_Link *link = &session->spec.config;
     json_t *row = json_object();
     put_count(row, "size_bytes", size);
     put_text(row, "reliability", reliability_names[link->reliable ? RELIABLE : BEST_EFFORT]);
@@ -22,18 +22,18 @@ static json_t *name_row(const struct session *session, size_t size)
     return row;
 }
 
-static void pool(char **pooled, const char *exported)
+static void merge(char **merged, const char *exported)
 {
     struct histogram *both = allocate_scratch(2 * sizeof *both);
-    if (exported && histogram_import(exported, &both[0]) && (!*pooled || histogram_import(*pooled, &both[1]))) {
+    if (exported && histogram_import(exported, &both[0]) && (!*merged || histogram_import(*merged, &both[1]))) {
         histogram_add(&both[0], &both[1]);
-        free(*pooled);
-        *pooled = histogram_export(&both[0]);
+        free(*merged);
+        *merged = histogram_export(&both[0]);
     }
     free(both);
 }
 
-void latency_row_add(struct latency_row *row, const struct session *session, const struct step_plan *step,
+void latency_row_add(struct latency_row *row, const struct session *session, const struct ping_step *step,
                      const struct step_outcome *outcome)
 {
     if (!row->counts) {
@@ -58,11 +58,11 @@ void latency_row_add(struct latency_row *row, const struct session *session, con
     histogram_add(&row->round_trip, &outcome->round_trip);
     histogram_add(&row->service, &outcome->service);
     record_tallies(row->counts, session, outcome->sent);
-    for (uint32_t cookie = session->spec.plan.first_cookie; cookie <= session->spec.plan.last_cookie; cookie++) {
+    for (uint32_t cookie = session->spec.config.first_cookie; cookie <= session->spec.config.last_cookie; cookie++) {
         const ddsweep_Tally *tally = session_tally(session, cookie);
         if (tally && session->roster.members[cookie].shares_clock) {
-            pool(&row->one_way[cookie], tally->one_way);
-            pool(&row->one_way_service[cookie], tally->one_way_service);
+            merge(&row->one_way[cookie], tally->one_way);
+            merge(&row->one_way_service[cookie], tally->one_way_service);
         }
     }
 }
@@ -101,7 +101,7 @@ json_t *latency_row_finish(struct latency_row *row, const json_t *baseline, bool
     return finished;
 }
 
-bool latency_row_check(const struct session *session, const struct step_plan *step, const struct step_outcome *outcome,
+bool latency_row_check(const struct session *session, const struct ping_step *step, const struct step_outcome *outcome,
                        struct error *error)
 {
     if (outcome->round_trip.count == 0) {

@@ -12,7 +12,7 @@ struct latency_row {
 };
 
 /* Adds the session's last step. */
-void latency_row_add(struct latency_row *row, const struct session *session, const struct step_plan *step,
+void latency_row_add(struct latency_row *row, const struct session *session, const struct ping_step *step,
                      const struct step_outcome *outcome);
 
 /* Returns the row as JSON, or NULL if it has no step, and zeroes the struct. One way is derived by subtraction if there
@@ -21,5 +21,5 @@ json_t *latency_row_finish(struct latency_row *row, const json_t *baseline, bool
 
 /* Fails a step that timed nothing, that passed a subscriber by, or whose counts do not add up. Warns of one that the
  * clock could not resolve. */
-bool latency_row_check(const struct session *session, const struct step_plan *step, const struct step_outcome *outcome,
+bool latency_row_check(const struct session *session, const struct ping_step *step, const struct step_outcome *outcome,
                        struct error *error);

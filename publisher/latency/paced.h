@@ -4,5 +4,5 @@
 #include "publisher/latency/pinger.h"
 
 /* As pinger_run, for a step that has a rate. */
-bool paced_run(struct pinger *pinger, const struct step_plan *plan, void (*progress)(void *, uint64_t), void *context,
+bool paced_run(struct pinger *pinger, const struct ping_step *config, void (*progress)(void *, uint64_t), void *context,
                struct error *error);

@@ -4,43 +4,43 @@
 
 enum { WARY_ECHOES = 1000, MISSES_PER_DOUBLING = 4 };
 
-void patience_restart(struct patience *patience)
+void ping_timeout_restart(struct ping_timeout *ping_timeout)
 {
-    *patience = (struct patience){.wary_for = patience->wary_for, .unanswered = patience->unanswered};
+    *ping_timeout = (struct ping_timeout){.wary_for = ping_timeout->wary_for, .unanswered = ping_timeout->unanswered};
 }
 
-void patience_on_echo(struct patience *patience, uint64_t round_trip_ns)
+void ping_timeout_on_echo(struct ping_timeout *ping_timeout, uint64_t round_trip_ns)
 {
-    if (patience->mean_ns == 0)
-        patience->mean_ns = round_trip_ns;
-    uint64_t distance_ns = MAX(round_trip_ns, patience->mean_ns) - MIN(round_trip_ns, patience->mean_ns);
-    patience->deviation_ns = (3 * patience->deviation_ns + distance_ns) / 4;
-    patience->mean_ns = (7 * patience->mean_ns + round_trip_ns) / 8;
-    patience->misses = 0;
-    patience->wary_for -= patience->wary_for > 0;
+    if (ping_timeout->mean_ns == 0)
+        ping_timeout->mean_ns = round_trip_ns;
+    uint64_t distance_ns = MAX(round_trip_ns, ping_timeout->mean_ns) - MIN(round_trip_ns, ping_timeout->mean_ns);
+    ping_timeout->deviation_ns = (3 * ping_timeout->deviation_ns + distance_ns) / 4;
+    ping_timeout->mean_ns = (7 * ping_timeout->mean_ns + round_trip_ns) / 8;
+    ping_timeout->misses = 0;
+    ping_timeout->wary_for -= ping_timeout->wary_for > 0;
 }
 
-void patience_on_miss(struct patience *patience)
+void ping_timeout_on_miss(struct ping_timeout *ping_timeout)
 {
-    patience->unanswered = patience->wary_for ? patience->unanswered + 1 : 1;
-    patience->misses++;
-    patience->wary_for = WARY_ECHOES;
+    ping_timeout->unanswered = ping_timeout->wary_for ? ping_timeout->unanswered + 1 : 1;
+    ping_timeout->misses++;
+    ping_timeout->wary_for = WARY_ECHOES;
 }
 
-void patience_on_late_echo(struct patience *patience)
+void patience_on_late_echo(struct ping_timeout *ping_timeout)
 {
-    patience->unanswered -= patience->unanswered > 0;
-    if (patience->unanswered == 0)
-        patience->wary_for = 0;
+    ping_timeout->unanswered -= ping_timeout->unanswered > 0;
+    if (ping_timeout->unanswered == 0)
+        ping_timeout->wary_for = 0;
 }
 
 /* Giving up too soon costs little, since a late echo is still timed. Backing off keeps a stalled echoer from being
  * buried in pings, which would all come back late and weigh on the tail. */
-uint64_t patience_ns(const struct patience *patience)
+uint64_t ping_timeout_ns(const struct ping_timeout *ping_timeout)
 {
-    uint64_t usual_ns = 2 * patience->mean_ns + 4 * patience->deviation_ns + 100 * MICROSECOND;
-    uint64_t longest_ns = MAX(usual_ns, PATIENCE_CALM_NS);
-    if (!patience->wary_for || !patience->mean_ns)
+    uint64_t usual_ns = 2 * ping_timeout->mean_ns + 4 * ping_timeout->deviation_ns + 100 * MICROSECOND;
+    uint64_t longest_ns = MAX(usual_ns, PING_TIMEOUT_LOSSLESS_NS);
+    if (!ping_timeout->wary_for || !ping_timeout->mean_ns)
         return longest_ns;
-    return MIN(usual_ns << MIN(patience->misses / MISSES_PER_DOUBLING, 12), longest_ns);
+    return MIN(usual_ns << MIN(ping_timeout->misses / MISSES_PER_DOUBLING, 12), longest_ns);
 }

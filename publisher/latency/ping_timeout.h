@@ -4,10 +4,10 @@
 #include "base/os/clock.h"
 
 /* The wait on a path that loses nothing. It is long because each check wakes a thread beside the measurement. */
-#define PATIENCE_CALM_NS (250 * MILLISECOND)
+#define PING_TIMEOUT_LOSSLESS_NS (250 * MILLISECOND)
 
 /* Starts zeroed. */
-struct patience {
+struct ping_timeout {
     uint64_t mean_ns, deviation_ns; /* of recent round trips; 0 until there is one */
     uint32_t misses;                /* in a row */
     uint32_t wary_for;              /* echoes until the path counts as calm again */
@@ -15,12 +15,12 @@ struct patience {
 };
 
 /* For a new size: forgets the round trips, and remembers whether the path loses samples. */
-void patience_restart(struct patience *patience);
+void ping_timeout_restart(struct ping_timeout *ping_timeout);
 
-void patience_on_echo(struct patience *patience, uint64_t round_trip_ns);
-void patience_on_miss(struct patience *patience);
+void ping_timeout_on_echo(struct ping_timeout *ping_timeout, uint64_t round_trip_ns);
+void ping_timeout_on_miss(struct ping_timeout *ping_timeout);
 
 /* A ping that was given up has come back. If all have, the path was only slow, and counts as calm. */
-void patience_on_late_echo(struct patience *patience);
+void patience_on_late_echo(struct ping_timeout *ping_timeout);
 
-uint64_t patience_ns(const struct patience *patience);
+uint64_t ping_timeout_ns(const struct ping_timeout *ping_timeout);

@@ -31,7 +31,7 @@ static void hand_to_main(struct pinger *pinger, enum pinger_state state)
 static void transmit(struct pinger *pinger)
 {
     struct link *link = session_link(pinger->session);
-    enum send_result result = link_send(link, pinger->sequence, peek(&pinger->issued_ns), pinger->plan.size);
+    enum send_result result = link_send(link, pinger->sequence, peek(&pinger->issued_ns), pinger->config.size);
     if (result == SEND_OK) {
         pinger->state = PINGER_AWAITING;
         ++*(sequence_phase(pinger->sequence) == PHASE_TIMED ? &pinger->outcome.sent : &pinger->outcome.warmup_sent);
@@ -47,8 +47,8 @@ static void transmit(struct pinger *pinger)
 
 static void send_next(struct pinger *pinger)
 {
-    uint64_t issued = peek(&pinger->issued), warmup = pinger->plan.warmup;
-    if (issued == warmup + pinger->plan.timed) {
+    uint64_t issued = peek(&pinger->issued), warmup = pinger->config.warmup;
+    if (issued == warmup + pinger->config.timed) {
         hand_to_main(pinger, PINGER_DONE);
         return;
     }
@@ -61,41 +61,41 @@ static void send_next(struct pinger *pinger)
 static bool is_plausible(const struct pinger *pinger, const struct sample *echo, size_t size, bool awaited,
                          uint64_t now)
 {
-    const struct step_plan *plan = &pinger->plan;
+    const struct ping_step *config = &pinger->config;
     bool timed = sequence_phase(echo->sequence) == PHASE_TIMED;
     uint64_t sent = timed ? pinger->outcome.sent : pinger->outcome.warmup_sent;
-    if (plan->pacer.rate_hz)
-        sent = timed ? plan->timed : plan->warmup; /* another thread is counting */
-    return size == plan->size && sequence_index(echo->sequence) < sent && echo->timestamp_ns <= now &&
+    if (config->pacer.rate_hz)
+        sent = timed ? config->timed : config->warmup; /* another thread is counting */
+    return size == config->size && sequence_index(echo->sequence) < sent && echo->timestamp_ns <= now &&
            (!awaited || echo->timestamp_ns == peek(&pinger->issued_ns));
 }
 
 static void record(struct pinger *pinger, uint64_t index, uint64_t service_ns, uint64_t now)
 {
-    const struct step_plan *plan = &pinger->plan;
+    const struct ping_step *config = &pinger->config;
     uint64_t round_trip_ns = service_ns;
-    if (plan->pacer.rate_hz) {
-        round_trip_ns = now - pacer_due_ns(&plan->pacer, plan->warmup + index);
+    if (config->pacer.rate_hz) {
+        round_trip_ns = now - pacer_due_ns(&config->pacer, config->warmup + index);
         histogram_record(&pinger->outcome.service, service_ns);
     }
     histogram_record(&pinger->outcome.round_trip, round_trip_ns);
-    timeline_record(&pinger->outcome.timeline, plan->timed, index, round_trip_ns, now);
-    if (plan->samples)
-        sample_file_add(plan->samples, plan->size, plan->first_number + index, round_trip_ns);
+    timeline_record(&pinger->outcome.timeline, config->timed, index, round_trip_ns, now);
+    if (config->samples)
+        sample_file_add(config->samples, config->size, config->first_number + index, round_trip_ns);
 }
 
 /* The echo's ping was given up and was only slow, so all that have been sent since were in flight with it. */
 static void on_late_echo(struct pinger *pinger, uint64_t sequence)
 {
     struct step_outcome *outcome = &pinger->outcome;
-    uint64_t warmup = pinger->plan.warmup, sent = outcome->warmup_sent + outcome->sent;
+    uint64_t warmup = pinger->config.warmup, sent = outcome->warmup_sent + outcome->sent;
     bool timed = sequence_phase(sequence) == PHASE_TIMED;
     uint64_t next = sequence_index(sequence) + (timed ? warmup : 0) + 1;
     uint64_t first = MAX(MAX(next, warmup), pinger->overlap_end);
     outcome->late += timed;
     outcome->overlapped += sent - MIN(sent, first);
     pinger->overlap_end = sent;
-    patience_on_late_echo(&pinger->patience);
+    patience_on_late_echo(&pinger->ping_timeout);
 }
 
 static void on_echo(struct pinger *pinger, const struct sample *echo, size_t size, bool intact, uint64_t now)
@@ -109,16 +109,16 @@ static void on_echo(struct pinger *pinger, const struct sample *echo, size_t siz
         hand_to_main(pinger, PINGER_DONE);
         return;
     }
-    if (!ledger_record(timed ? &outcome->timed : &outcome->warmup, sequence_index(echo->sequence)))
+    if (!sequence_tracker_record(timed ? &outcome->timed : &outcome->warmup, sequence_index(echo->sequence)))
         return;
     /* A late echo is timed from its own ping. Leaving it out would cut the slowest samples from the tail. */
     poke(&pinger->last_echo_ns, now);
-    patience_on_echo(&pinger->patience, now - echo->timestamp_ns);
+    ping_timeout_on_echo(&pinger->ping_timeout, now - echo->timestamp_ns);
     if (timed)
         record(pinger, sequence_index(echo->sequence), now - echo->timestamp_ns, now);
     if (awaited)
         send_next(pinger);
-    else if (!pinger->plan.pacer.rate_hz)
+    else if (!pinger->config.pacer.rate_hz)
         on_late_echo(pinger, echo->sequence);
 }
 
@@ -144,14 +144,14 @@ void pinger_on_sample(void *context, const struct sample *sample, size_t size)
 bool pinger_fail_silent(const struct pinger *pinger, bool blocked, struct error *error)
 {
     const struct session *session = pinger->session;
-    struct label size = size_label(pinger->plan.size), timeout = duration_label(session->spec.timeout_ns);
+    struct label size = size_label(pinger->config.size), timeout = duration_label(session->spec.timeout_ns);
     if (blocked)
         fail(error, "a %s sample could not be sent for %s: a subscriber has stopped receiving", size.text,
              timeout.text);
     else
-        fail(error, "no echo of a %s sample came from subscriber %u for %s", size.text, session->spec.plan.echoer,
+        fail(error, "no echo of a %s sample came from subscriber %u for %s", size.text, session->spec.config.echoer,
              timeout.text);
-    session_hint_blocked_path(session, pinger->plan.size, error);
+    session_hint_blocked_path(session, pinger->config.size, error);
     return false;
 }
 
@@ -168,23 +168,23 @@ static uint64_t attend(struct pinger *pinger)
     } else if (pinger->state == PINGER_BLOCKED) {
         transmit(pinger);
     } else if (pinger->state == PINGER_AWAITING && pinger->may_lose &&
-               now >= waiting_since_ns + patience_ns(&pinger->patience)) {
-        patience_on_miss(&pinger->patience);
+               now >= waiting_since_ns + ping_timeout_ns(&pinger->ping_timeout)) {
+        ping_timeout_on_miss(&pinger->ping_timeout);
         send_next(pinger);
         waiting_since_ns = issued_ns;
     }
-    pinger->needs_main = pinger->state == PINGER_BLOCKED || pinger->patience.wary_for > 0;
+    pinger->needs_main = pinger->state == PINGER_BLOCKED || pinger->ping_timeout.wary_for > 0;
     if (pinger->state == PINGER_BLOCKED || !pinger->may_lose)
         return now - MIN(now, peek(&pinger->issued_ns)) +
-               (pinger->state == PINGER_BLOCKED ? RETRY_NS : PATIENCE_CALM_NS);
-    return waiting_since_ns - issued_ns + patience_ns(&pinger->patience);
+               (pinger->state == PINGER_BLOCKED ? RETRY_NS : PING_TIMEOUT_LOSSLESS_NS);
+    return waiting_since_ns - issued_ns + ping_timeout_ns(&pinger->ping_timeout);
 }
 
 static void supervise(struct pinger *pinger, void (*progress)(void *, uint64_t), void *context, struct error *error)
 {
-    uint64_t deadline_ns = peek(&pinger->issued_ns) + PATIENCE_CALM_NS;
+    uint64_t deadline_ns = peek(&pinger->issued_ns) + PING_TIMEOUT_LOSSLESS_NS;
     for (bool done = false; !done && roster_poll(&pinger->session->roster, deadline_ns, error);) {
-        uint64_t allowed_ns = PATIENCE_CALM_NS;
+        uint64_t allowed_ns = PING_TIMEOUT_LOSSLESS_NS;
         if (pinger->needs_main || clock_now_ns() >= peek(&pinger->issued_ns) + allowed_ns) {
             pthread_mutex_lock(&pinger->lock);
             allowed_ns = attend(pinger);
@@ -208,26 +208,26 @@ static void set_state(struct pinger *pinger, enum pinger_state state, struct err
 /* TCP resends, and a queue in shared memory cannot overflow with one ping in it. But a lifespan can end anywhere. */
 static bool may_lose(const struct session *session)
 {
-    const ddsweep_Link *link = &session->spec.plan;
+    const ddsweep_Link *link = &session->spec.config;
     unsigned traits = session_link(session)->transport->traits;
     int64_t lifespan = link->qos.writer.lifespan;
     bool expires = (traits & USES_DDS) && lifespan > 0 && lifespan != QOS_INFINITE;
     return expires || (!link->reliable && !(traits & (NEVER_DROPS | USES_TCP | SHARES_MEMORY)));
 }
 
-void pinger_begin(struct pinger *pinger, const struct step_plan *plan)
+void pinger_begin(struct pinger *pinger, const struct ping_step *config)
 {
     pthread_mutex_lock(&pinger->lock);
     memset(&pinger->outcome, 0, sizeof pinger->outcome);
-    pinger->plan = *plan;
+    pinger->config = *config;
     pinger->step = pinger->session->step;
     pinger->state = PINGER_DONE;
     pinger->issued = 0;
     pinger->overlap_end = 0;
     pinger->may_lose = may_lose(pinger->session);
-    pinger->needs_main = pinger->patience.wary_for > 0;
+    pinger->needs_main = pinger->ping_timeout.wary_for > 0;
     pinger->last_echo_ns = clock_now_ns();
-    patience_restart(&pinger->patience);
+    ping_timeout_restart(&pinger->ping_timeout);
     pthread_mutex_unlock(&pinger->lock);
 }
 
@@ -239,10 +239,10 @@ bool pinger_end(struct pinger *pinger, struct error *error)
     return !error_is_set(error);
 }
 
-bool pinger_run(struct pinger *pinger, const struct step_plan *plan, void (*progress)(void *, uint64_t), void *context,
-                struct error *error)
+bool pinger_run(struct pinger *pinger, const struct ping_step *config, void (*progress)(void *, uint64_t),
+                void *context, struct error *error)
 {
-    pinger_begin(pinger, plan);
+    pinger_begin(pinger, config);
     pthread_mutex_lock(&pinger->lock);
     send_next(pinger);
     pthread_mutex_unlock(&pinger->lock);

@@ -11,7 +11,7 @@
 
 #include <pthread.h>
 
-struct step_plan {
+struct ping_step {
     size_t size;
     uint64_t warmup, timed;
     ddsweep_Flow flow;           /* as the subscribers were told */
@@ -22,7 +22,7 @@ struct step_plan {
 
 struct step_outcome {
     uint64_t warmup_sent, sent, would_block;
-    struct ledger warmup, timed;
+    struct sequence_tracker warmup, timed;
     uint64_t late;       /* timed echoes that came after their ping was given up on, or after their step */
     uint64_t overlapped; /* timed pings that were sent before an earlier one's echo came */
     struct timeline timeline;
@@ -33,13 +33,13 @@ struct step_outcome {
 struct pinger {
     struct session *session;
     pthread_mutex_t lock; /* uncontended: the main thread takes it only when an echo is overdue */
-    struct step_plan plan;
+    struct ping_step config;
     uint32_t step;
     enum pinger_state { PINGER_IDLE, PINGER_AWAITING, PINGER_BLOCKED, PINGER_DONE } state;
     uint64_t sequence;
     uint64_t overlap_end; /* pings before this position, counting warm-up, have been looked at for overlap */
     bool may_lose;        /* only then is a ping ever given up */
-    struct patience patience;
+    struct ping_timeout ping_timeout;
     struct error failure;
     /* The main thread reads these without the lock. */
     atomic_uint_fast64_t issued, issued_ns, last_echo_ns;
@@ -55,10 +55,10 @@ sample_handler pinger_on_sample;
 
 /* Runs a step that the session has started, and finishes it. The outcome is valid even on failure. `progress` is
  * called a few times a second with the pings sent so far. */
-bool pinger_run(struct pinger *pinger, const struct step_plan *plan, void (*progress)(void *, uint64_t), void *context,
-                struct error *error);
+bool pinger_run(struct pinger *pinger, const struct ping_step *config, void (*progress)(void *, uint64_t),
+                void *context, struct error *error);
 
 /* The parts of pinger_run that a paced step shares. Between them, the pinger times echoes and sends nothing. */
-void pinger_begin(struct pinger *pinger, const struct step_plan *plan);
+void pinger_begin(struct pinger *pinger, const struct ping_step *config);
 bool pinger_end(struct pinger *pinger, struct error *error);
 bool pinger_fail_silent(const struct pinger *pinger, bool blocked, struct error *error);

@@ -10,7 +10,7 @@ static void show_progress(void *context, uint64_t pings)
 {
     const struct stepper *stepper = context;
     const struct watcher *watcher = stepper->findings->watcher;
-    uint64_t warmup = stepper->pinger.plan.warmup, timed = pings > warmup ? pings - warmup : 0;
+    uint64_t warmup = stepper->pinger.config.warmup, timed = pings > warmup ? pings - warmup : 0;
     watcher->progress(watcher->context, (double)(stepper->pings_done + timed) / (double)stepper->pings_planned,
                       stepper->activity.text);
 }
@@ -35,16 +35,16 @@ static bool connect_for(struct stepper *stepper, const ddsweep_Link *link, size_
     return false;
 }
 
-static bool run_step(struct stepper *stepper, struct step_plan *step, enum purpose purpose, struct error *error)
+static bool run_step(struct stepper *stepper, struct ping_step *step, enum purpose purpose, struct error *error)
 {
     struct session *session = &stepper->session;
     struct pinger *pinger = &stepper->pinger;
     bool complete = (step->pacer.rate_hz ? paced_run : pinger_run)(pinger, step, show_progress, stepper, error);
     bool contradicted = session->evidence.verdict == ddsweep_PATH_CONTRADICTED;
-    guard_excuse(true);
+    watchdog_pause(true);
     if (step->samples)
         sample_file_flush(step->samples);
-    guard_excuse(false);
+    watchdog_pause(false);
     if (purpose != FOR_EXPLANATION || contradicted)
         record_path(stepper->findings->result, session);
     /* Figures from the wrong path would be wrong figures, and Ctrl-C during warm-up leaves none. */
@@ -56,23 +56,23 @@ static bool run_step(struct stepper *stepper, struct step_plan *step, enum purpo
 bool stepper_measure(struct stepper *stepper, const ddsweep_Link *link, size_t size, uint64_t count,
                      enum purpose purpose, struct error *error)
 {
-    const struct plan *plan = stepper->plan;
+    const struct run_config *config = stepper->config;
     TEXT_FORMAT(stepper->activity.text, "%s%s, %s", purpose == FOR_BASELINE ? "baseline, " : "", link->transport,
                 size_label(size).text);
     show_progress(stepper, 0);
     ddsweep_Step order = {.baseline = purpose != FOR_RESULT,
                           .forward = {.size = (uint32_t)size,
                                       .pack = 1,
-                                      .warmup = plan->warmup,
+                                      .warmup = config->warmup,
                                       .count = count,
-                                      .rate = plan->rate,
+                                      .rate = config->rate,
                                       .stamp_rate = STAMP_ALL,
-                                      .skips_when_full = plan->skips_when_full},
+                                      .skips_when_full = config->skips_when_full},
                           .echoer_reflects = true};
     if (!connect_for(stepper, link, size, error) || !session_start_step(&stepper->session, &order, error))
         return false;
-    struct step_plan step = {.size = size,
-                             .warmup = plan->warmup,
+    struct ping_step step = {.size = size,
+                             .warmup = config->warmup,
                              .timed = count,
                              .pacer = flow_pacer(&order.forward),
                              .flow = order.forward,

@@ -7,7 +7,7 @@
 enum purpose { FOR_RESULT, FOR_BASELINE, FOR_EXPLANATION };
 
 struct stepper {
-    const struct plan *plan;
+    const struct run_config *config;
     const struct findings *findings;
     struct session session;
     struct pinger pinger; /* its outcome is that of the last step */

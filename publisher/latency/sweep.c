@@ -6,20 +6,20 @@
 #include "publisher/session/admission.h"
 #include "publisher/session/record.h"
 
-static bool measures_baseline(const struct plan *plan)
+static bool measures_baseline(const struct run_config *config)
 {
-    return plan_subtracts_return_leg(plan) && !plan->baseline;
+    return run_config_subtracts_return_leg(config) && !config->baseline;
 }
 
 static bool run_series(struct stepper *stepper, const ddsweep_Link *link, enum purpose purpose, struct error *error)
 {
-    const struct plan *plan = stepper->plan;
-    for (size_t i = 0; i < plan->size_count && !error_is_set(error); i++) {
-        if (purpose == FOR_RESULT && plan->explain) {
-            explain_size(stepper, link, plan->sizes[i], error);
+    const struct run_config *config = stepper->config;
+    for (size_t i = 0; i < config->size_count && !error_is_set(error); i++) {
+        if (purpose == FOR_RESULT && config->explain) {
+            explain_size(stepper, link, config->sizes[i], error);
             continue;
         }
-        stepper_measure(stepper, link, plan->sizes[i], plan->iterations, purpose, error);
+        stepper_measure(stepper, link, config->sizes[i], config->iterations, purpose, error);
         stepper_keep_row(stepper, purpose, !error_is_set(error));
     }
     return stepper_disconnect(stepper, error);
@@ -27,51 +27,51 @@ static bool run_series(struct stepper *stepper, const ddsweep_Link *link, enum p
 
 static bool run_reliability(struct stepper *stepper, enum reliability reliability, struct error *error)
 {
-    const struct plan *plan = stepper->plan;
-    ddsweep_Link link = plan_link(plan, reliability), alone = link;
+    const struct run_config *config = stepper->config;
+    ddsweep_Link link = run_config_link(config, reliability), alone = link;
     alone.first_cookie = link.echoer;
-    if (measures_baseline(plan) && !run_series(stepper, &alone, FOR_BASELINE, error))
+    if (measures_baseline(config) && !run_series(stepper, &alone, FOR_BASELINE, error))
         return false;
-    for (size_t i = 0; i < plan->fan_out_count; i++) {
-        link.last_cookie = (uint32_t)plan->fan_outs[i];
-        for (link.echoer = plan->rotate_echoer ? 1 : link.last_cookie; link.echoer <= link.last_cookie; link.echoer++)
+    for (size_t i = 0; i < config->fan_out_count; i++) {
+        link.last_cookie = (uint32_t)config->fan_outs[i];
+        for (link.echoer = config->rotate_echoer ? 1 : link.last_cookie; link.echoer <= link.last_cookie; link.echoer++)
             if (!run_series(stepper, &link, FOR_RESULT, error))
                 return false;
     }
     return true;
 }
 
-static uint64_t count_timed_pings(const struct plan *plan)
+static uint64_t count_timed_pings(const struct run_config *config)
 {
-    uint64_t series = measures_baseline(plan);
-    for (size_t i = 0; i < plan->fan_out_count; i++)
-        series += plan->explain ? explain_leg_count(plan) : plan->rotate_echoer ? plan->fan_outs[i] : 1;
-    return series * plan->size_count * plan->iterations * (plan->reliability == BOTH_RELIABILITIES ? 2 : 1);
+    uint64_t series = measures_baseline(config);
+    for (size_t i = 0; i < config->fan_out_count; i++)
+        series += config->explain ? explain_leg_count(config) : config->rotate_echoer ? config->fan_outs[i] : 1;
+    return series * config->size_count * config->iterations * (config->reliability == BOTH_RELIABILITIES ? 2 : 1);
 }
 
 static bool run_all(struct stepper *stepper, struct error *error)
 {
-    const struct plan *plan = stepper->plan;
+    const struct run_config *config = stepper->config;
     record_members(stepper->findings->result, &stepper->session.roster);
-    stepper->pings_planned = count_timed_pings(plan);
-    return (!plan_runs(plan, BEST_EFFORT) || run_reliability(stepper, BEST_EFFORT, error)) &&
-           (!plan_runs(plan, RELIABLE) || run_reliability(stepper, RELIABLE, error));
+    stepper->pings_planned = count_timed_pings(config);
+    return (!run_config_has(config, BEST_EFFORT) || run_reliability(stepper, BEST_EFFORT, error)) &&
+           (!run_config_has(config, RELIABLE) || run_reliability(stepper, RELIABLE, error));
 }
 
-bool sweep_run(const struct plan *plan, const struct findings *findings, struct error *error)
+bool sweep_run(const struct run_config *config, const struct findings *findings, struct error *error)
 {
     struct stepper *stepper = allocate(sizeof *stepper);
     struct roster *roster = &stepper->session.roster;
-    stepper->plan = plan;
+    stepper->config = config;
     stepper->findings = findings;
     pinger_init(&stepper->pinger, &stepper->session);
-    record_plan(findings->result, plan);
-    put(findings->result, "baseline", plan->baseline ? json_incref(plan->baseline) : json_array());
-    bool passed = roster_open(roster, plan, findings->warnings, error) &&
+    record_config(findings->result, config);
+    put(findings->result, "baseline", config->baseline ? json_incref(config->baseline) : json_array());
+    bool passed = roster_open(roster, config, findings->warnings, error) &&
                   admission_gather(roster, findings->watcher, error) && run_all(stepper, error);
     roster_close(roster, error);
     record_disturbed_rows(findings->result, findings->warnings);
-    if (plan->rotate_echoer && passed)
+    if (config->rotate_echoer && passed)
         record_slowest_echoer(findings->result);
     free(stepper);
     return passed;

@@ -3,4 +3,4 @@
 
 #include "publisher/run_config.h"
 
-bool sweep_run(const struct plan *plan, const struct findings *findings, struct error *error);
+bool sweep_run(const struct run_config *config, const struct findings *findings, struct error *error);

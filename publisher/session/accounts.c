@@ -15,7 +15,7 @@ bool accounts_check_excess(const char *who, uint64_t received, uint64_t sent, st
 
 bool accounts_check_tallies(const struct session *session, uint64_t sent, struct error *error)
 {
-    for (uint32_t cookie = session->spec.plan.first_cookie; cookie <= session->spec.plan.last_cookie; cookie++) {
+    for (uint32_t cookie = session->spec.config.first_cookie; cookie <= session->spec.config.last_cookie; cookie++) {
         const ddsweep_Tally *tally = session_tally(session, cookie);
         struct label who;
         TEXT_FORMAT(who.text, "subscriber %u", cookie);
@@ -30,7 +30,7 @@ bool accounts_check_tallies(const struct session *session, uint64_t sent, struct
 
 bool accounts_check_arrivals(const struct session *session, size_t size, uint64_t sent, struct error *error)
 {
-    for (uint32_t cookie = session->spec.plan.first_cookie; cookie <= session->spec.plan.last_cookie; cookie++) {
+    for (uint32_t cookie = session->spec.config.first_cookie; cookie <= session->spec.config.last_cookie; cookie++) {
         const ddsweep_Tally *tally = session_tally(session, cookie);
         if (!tally || tally->received > 0)
             continue;

@@ -9,7 +9,7 @@
 
 bool admission_check_cookie(const struct roster *roster, const ddsweep_Join *join, struct error *error)
 {
-    uint32_t cookie = join->endpoint.cookie, expected = roster->plan->subscribers;
+    uint32_t cookie = join->endpoint.cookie, expected = roster->config->subscribers;
     if (cookie < 1 || cookie > expected)
         return fail(error,
                     "cookie %u, on %s, is out of range: the publisher expects %u subscriber%s\n"
@@ -31,9 +31,9 @@ static struct cookie_list list_cookies(const struct roster *roster, bool (*chose
 {
     struct cookie_list list = {.text = ""};
     uint32_t total = 0;
-    for (uint32_t cookie = 1; cookie <= roster->plan->subscribers; cookie++)
+    for (uint32_t cookie = 1; cookie <= roster->config->subscribers; cookie++)
         total += chosen(&roster->members[cookie]);
-    for (uint32_t cookie = 1; cookie <= roster->plan->subscribers; cookie++) {
+    for (uint32_t cookie = 1; cookie <= roster->config->subscribers; cookie++) {
         if (!chosen(&roster->members[cookie]))
             continue;
         if (list.count++ == 0)
@@ -61,8 +61,8 @@ static bool is_echoing(const struct member *member)
 static bool check_echoer(const struct roster *roster, struct error *error)
 {
     struct cookie_list echoers = list_cookies(roster, is_echoing);
-    uint32_t highest = roster->plan->subscribers;
-    if (roster->plan->throughput || roster->plan->rotate_echoer || roster->plan->fan_out_count > 1)
+    uint32_t highest = roster->config->subscribers;
+    if (roster->config->throughput || roster->config->rotate_echoer || roster->config->fan_out_count > 1)
         return true; /* the publisher appoints each echoer */
     if (echoers.count == 0)
         return fail(error, "no subscriber echoes\n  start the one with the highest cookie, %u, without --noecho",
@@ -86,7 +86,7 @@ static bool states_wait(const struct member *member)
 static bool check_free_to_explain(const struct roster *roster, struct error *error)
 {
     struct cookie_list bound = list_cookies(roster, states_wait);
-    return !roster->plan->explain || bound.count == 0 ||
+    return !roster->config->explain || bound.count == 0 ||
            fail(error,
                 "--explain has the subscribers both block and spin, but subscriber %u states --wait\n"
                 "  leave --wait out there",
@@ -95,38 +95,39 @@ static bool check_free_to_explain(const struct roster *roster, struct error *err
 
 static bool fail_missing(const struct roster *roster, struct error *error)
 {
-    const struct plan *plan = roster->plan;
-    const struct place *place = &plan->place;
+    const struct run_config *config = roster->config;
+    const struct network_config *network = &config->network;
     struct cookie_list missing = list_cookies(roster, is_missing), found = list_cookies(roster, is_present);
     char where[128], peer[80] = "";
-    place_describe(place, place->family, where, sizeof where);
-    if (!place->interface.loopback)
-        TEXT_FORMAT(peer, " --peer %s", address_label(interface_address(&place->interface, place->family)).text);
-    fail(error, "subscriber%s %s of %u did not join within %s", plural(missing.count), missing.text, plan->subscribers,
-         duration_label(plan->timeout_ns).text);
+    network_describe(network, network->family, where, sizeof where);
+    if (!network->interface.loopback)
+        TEXT_FORMAT(peer, " --peer %s", address_label(interface_address(&network->interface, network->family)).text);
+    fail(error, "subscriber%s %s of %u did not join within %s", plural(missing.count), missing.text,
+         config->subscribers, duration_label(config->timeout_ns).text);
     if (found.count)
         error_hint(error, "looked on %s; found cookie%s %s", where, plural(found.count), found.text);
     else
         error_hint(error, "looked on %s; found none", where);
-    if (diagnose_discovery(place, place_control_port(place, PUBLISHER_COOKIE), place_control_port(place, missing.first),
-                           error))
+    if (diagnose_discovery(network, network_control_port(network, PUBLISHER_COOKIE),
+                           network_control_port(network, missing.first), error))
         return false;
     error_hint(error, "start %s with: ddsweep subscriber %s --cookie %u%s%s", missing.count > 1 ? "the first" : "it",
-               place_option(place).text, missing.first, missing.first == plan->subscribers ? "" : " --noecho", peer);
-    if (place->interface.loopback)
+               network_option(network).text, missing.first, missing.first == config->subscribers ? "" : " --noecho",
+               peer);
+    if (network->interface.loopback)
         error_hint(error, "for a subscriber on another host, give this publisher --peer HOST or --nic NAME");
     return false;
 }
 
 void admission_hint_silence(const struct roster *roster, struct error *error)
 {
-    const struct place *place = &roster->plan->place;
-    for (uint32_t cookie = 1; error->exit_code == EXIT_FAILED && cookie <= roster->plan->subscribers; cookie++) {
+    const struct network_config *network = &roster->config->network;
+    for (uint32_t cookie = 1; error->exit_code == EXIT_FAILED && cookie <= roster->config->subscribers; cookie++) {
         const struct member *member = &roster->members[cookie];
         const ddsweep_Endpoint *endpoint = &member->join.endpoint;
-        if (member->id && clock_now_ns() >= member->heard_ns + roster->plan->timeout_ns) {
-            diagnose_silence(place, place->family == AF_INET6 ? endpoint->ipv6 : endpoint->ipv4,
-                             place_control_port(place, cookie), member->heard_ns, error);
+        if (member->id && clock_now_ns() >= member->heard_ns + roster->config->timeout_ns) {
+            diagnose_silence(network, network->family == AF_INET6 ? endpoint->ipv6 : endpoint->ipv4,
+                             network_control_port(network, cookie), member->heard_ns, error);
             return;
         }
     }
@@ -135,20 +136,21 @@ void admission_hint_silence(const struct roster *roster, struct error *error)
 static void announce(const struct roster *roster, const struct watcher *watcher)
 {
     char text[256];
-    TEXT_FORMAT(text, "waiting for %u subscriber%s on ", roster->plan->subscribers, plural(roster->plan->subscribers));
+    TEXT_FORMAT(text, "waiting for %u subscriber%s on ", roster->config->subscribers,
+                plural(roster->config->subscribers));
     size_t used = strlen(text);
-    place_describe(&roster->plan->place, roster->plan->place.family, text + used, sizeof text - used);
+    network_describe(&roster->config->network, roster->config->network.family, text + used, sizeof text - used);
     watcher->waiting(watcher->context, text);
 }
 
 static bool await_all(struct roster *roster, struct error *error)
 {
-    uint64_t deadline_ns = clock_now_ns() + roster->plan->timeout_ns;
-    while (roster->applicants < roster->plan->subscribers) {
+    uint64_t deadline_ns = clock_now_ns() + roster->config->timeout_ns;
+    while (roster->applicants < roster->config->subscribers) {
         if (clock_now_ns() >= deadline_ns)
             return !error_is_set(error) && fail_missing(roster, error);
-        uint64_t knock_ns = control_knock(roster->control);
-        if (roster_poll(roster, MIN(deadline_ns, knock_ns), error))
+        uint64_t announce_ns = control_announce(roster->control);
+        if (roster_poll(roster, MIN(deadline_ns, announce_ns), error))
             continue;
         if (error->exit_code != EXIT_FAILED)
             return false;
@@ -164,9 +166,9 @@ bool admission_gather(struct roster *roster, const struct watcher *watcher, stru
     if (!roster->control)
         return true;
     announce(roster, watcher);
-    int note = rendezvous_post(&roster->plan->place);
+    int note = rendezvous_post(&roster->config->network);
     bool complete = await_all(roster, error);
-    rendezvous_withdraw(&roster->plan->place, note);
+    rendezvous_withdraw(&roster->config->network, note);
     if (!complete || !roster_await(roster, "accept the plan", error)) {
         admission_hint_silence(roster, error);
         return false;

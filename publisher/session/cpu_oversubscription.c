@@ -43,7 +43,7 @@ static int count_rivals(const struct spinner *spinner, const struct spinner *all
     return rivals;
 }
 
-bool crowding_check(const struct roster *roster, const ddsweep_Link *link)
+bool cpu_oversubscription_check(const struct roster *roster, const ddsweep_Link *link)
 {
     struct spinner spinners[MAX_SUBSCRIBERS + 2 * MAX_CONNECTIONS];
     size_t count = list_spinners(roster, link, spinners);

@@ -36,61 +36,63 @@ void record_verdict(json_t *path, ddsweep_Verdict verdict, const char *evidence)
 static void record_middleware(json_t *result, const struct link_spec *spec)
 {
     middleware_record_link(result, spec_describe_middleware(spec),
-                           reliability_names[spec->plan.reliable ? RELIABLE : BEST_EFFORT], spec->plan.max_size);
+                           reliability_names[spec->config.reliable ? RELIABLE : BEST_EFFORT], spec->config.max_size);
 }
 
 void record_link(json_t *result, const struct link_spec *spec)
 {
-    const struct transport *transport = transport_find(spec->plan.transport);
+    const struct transport *transport = transport_find(spec->config.transport);
     json_t *path = get(result, "path");
     union address group = spec_group(spec, &spec->self);
     put_text(get(result, "config"), "transport", transport->name);
     put_text(path, "transport", transport->name);
     put_text(path, "description", transport->description);
-    put(path, "batched", json_boolean(spec->plan.batch));
-    put_text(get(result, "config"), "secure", protection_names[spec->plan.protection]);
-    put_text(get(result, "config"), "compression_type", compression_names[spec->plan.compression]);
-    if (spec->plan.group[0])
+    put(path, "batched", json_boolean(spec->config.batch));
+    put_text(get(result, "config"), "secure", protection_names[spec->config.protection]);
+    put_text(get(result, "config"), "compression_type", compression_names[spec->config.compression]);
+    if (spec->config.group[0])
         put_text(path, "group", address_label(&group).text);
-    put(result, "qos", json_pack("[o]", describe_qos(&spec->plan)));
+    put(result, "qos", json_pack("[o]", describe_qos(&spec->config)));
     put(result, "middleware", json_null());
     record_middleware(result, spec);
     put_text(get(result, "config"), "preset", preset_names[spec->middleware.preset]);
 }
 
 /* Before any peer is known. */
-static struct link_spec first_link_of(const struct plan *plan)
+static struct link_spec first_link_of(const struct run_config *config)
 {
-    struct link_spec spec = {.plan = plan_link(plan, plan_runs(plan, BEST_EFFORT) ? BEST_EFFORT : RELIABLE),
-                             .timeout_ns = plan->timeout_ns,
-                             .place = &plan->place,
-                             .middleware = plan->middleware};
-    spec.self = spec.plan.publisher;
+    struct link_spec spec = {.config =
+                                 run_config_link(config, run_config_has(config, BEST_EFFORT) ? BEST_EFFORT : RELIABLE),
+                             .timeout_ns = config->timeout_ns,
+                             .network = &config->network,
+                             .middleware = config->middleware};
+    spec.self = spec.config.publisher;
     spec_adapt(&spec);
     return spec;
 }
 
-json_t *record_describe_middleware(const struct plan *plan)
+json_t *record_describe_middleware(const struct run_config *config)
 {
-    struct link_spec spec = first_link_of(plan);
+    struct link_spec spec = first_link_of(config);
     json_t *described = spec_describe_middleware(&spec);
     return described ? described : json_null();
 }
 
-void record_plan(json_t *result, const struct plan *plan)
+void record_config(json_t *result, const struct run_config *config)
 {
     json_t *path = get(result, "path"), *host = get(result, "host"), *qos = json_array();
-    put_text(host, "interface", plan->place.interface.name);
-    put_text(host, "address", address_label(interface_address(&plan->place.interface, plan_family(plan))).text);
-    put_text(path, "transport", plan->transport->name);
-    put_text(path, "description", plan->transport->description);
-    if (plan->throughput)
-        put(path, "batched", json_boolean(first_link_of(plan).plan.batch));
-    put(result, "middleware", record_describe_middleware(plan));
+    put_text(host, "interface", config->network.interface.name);
+    put_text(host, "address",
+             address_label(interface_address(&config->network.interface, run_config_family(config))).text);
+    put_text(path, "transport", config->transport->name);
+    put_text(path, "description", config->transport->description);
+    if (config->throughput)
+        put(path, "batched", json_boolean(first_link_of(config).config.batch));
+    put(result, "middleware", record_describe_middleware(config));
     record_verdict(path, ddsweep_PATH_UNVERIFIED, "no sample was sent");
     for (enum reliability reliability = BEST_EFFORT; reliability <= RELIABLE; reliability++) {
-        ddsweep_Link link = plan_link(plan, reliability);
-        if (plan_runs(plan, reliability))
+        ddsweep_Link link = run_config_link(config, reliability);
+        if (run_config_has(config, reliability))
             json_array_append_new(qos, describe_qos(&link));
     }
     put(result, "qos", qos);
@@ -98,9 +100,9 @@ void record_plan(json_t *result, const struct plan *plan)
 
 void record_members(json_t *result, const struct roster *roster)
 {
-    const char *wait = roster->plan->spin ? "spin" : "block";
+    const char *wait = roster->config->spin ? "spin" : "block";
     uint32_t recorded = (uint32_t)json_array_size(get(result, "subscribers"));
-    for (uint32_t cookie = recorded + 1; cookie <= roster->plan->subscribers; cookie++) {
+    for (uint32_t cookie = recorded + 1; cookie <= roster->config->subscribers; cookie++) {
         const ddsweep_Join *join = &roster->members[cookie].join;
         json_array_append_new(get(result, "subscribers"),
                               json_pack("{si sb si si si si so so so}", "cookie", (int)cookie, "echo", false, "sent", 0,
@@ -108,7 +110,7 @@ void record_members(json_t *result, const struct roster *roster)
                                         json_text(join->cpu_model), "wait",
                                         json_text(join->wait[0] ? join->wait : wait)));
         if (join->cpu_model[0] && !text_is(join->cpu_model, host_cpu_model().text) &&
-            (!roster->plan->throughput || !roster->members[cookie].shares_clock))
+            (!roster->config->throughput || !roster->members[cookie].shares_clock))
             notes_add(roster->warnings,
                       "the ends' hardware differs (the publisher: %s; %s: %s), and a derived one-way time assumes that "
                       "they are alike",
@@ -135,7 +137,7 @@ static void record_settings_of_ends(json_t *result, const struct session *sessio
         uint64_t cookie = get_count(entry, "cookie");
         struct label who;
         TEXT_FORMAT(who.text, "subscriber %" PRIu64, cookie);
-        if (session->spec.plan.first_cookie <= cookie && cookie <= session->spec.plan.last_cookie)
+        if (session->spec.config.first_cookie <= cookie && cookie <= session->spec.config.last_cookie)
             middleware_record_end(entry, who.text, get(session->roster.members[cookie].supplement, "middleware"), ours,
                                   session->spec.warnings);
     }
@@ -152,10 +154,10 @@ void record_path(json_t *result, const struct session *session)
     if (!first && verdict == ddsweep_PATH_VERIFIED && !json_is_true(get(path, "verified")))
         return;
     record_verdict(path, verdict, session->evidence.text);
-    if (session->spec.plan.zero_copy) /* the evidence covers the loans */
+    if (session->spec.config.zero_copy) /* the evidence covers the loans */
         put(path, "zero_copy", json_boolean(verdict == ddsweep_PATH_VERIFIED));
     union address group = spec_group(&session->spec, &session->peers[0]);
-    if (session->spec.plan.group[0])
+    if (session->spec.config.group[0])
         put_text(path, "group", address_label(&group).text);
     if (verdict == ddsweep_PATH_UNVERIFIED && !first)
         notes_add(session->spec.warnings, "the path is unverified; the result's path.evidence says why");
@@ -192,12 +194,12 @@ static struct disturbance disturbance_told(const ddsweep_Tally *tally, uint64_t 
                                 tally->steal_ns};
 }
 
-void record_squeeze(json_t *row, struct squeeze squeeze)
+void record_compression(json_t *row, struct compression_stats compression_stats)
 {
-    if (squeeze.sent_bytes == 0)
+    if (compression_stats.sent_bytes == 0)
         return;
-    add_count(row, "uncompressed_bytes", squeeze.plain_bytes);
-    add_count(row, "compressed_bytes", squeeze.sent_bytes);
+    add_count(row, "uncompressed_bytes", compression_stats.plain_bytes);
+    add_count(row, "compressed_bytes", compression_stats.sent_bytes);
     put(row, "compression_ratio",
         json_real(get_number(row, "uncompressed_bytes") / get_number(row, "compressed_bytes")));
 }
@@ -213,8 +215,8 @@ static void add_drops(json_t *counts, const json_t *drops)
 
 void record_tallies(json_t *row, const struct session *session, uint64_t sent)
 {
-    const ddsweep_Link *link = &session->spec.plan;
-    record_squeeze(row, session->squeeze);
+    const ddsweep_Link *link = &session->spec.config;
+    record_compression(row, session->compression_stats);
     add_drops(row, session->drops);
     add_disturbance(row, row, &session->disturbance, link);
     if (!get(row, "subscribers"))
@@ -237,8 +239,8 @@ void record_tallies(json_t *row, const struct session *session, uint64_t sent)
             drops_keep_own(get(counts, "drops"));
         struct disturbance disturbance = disturbance_told(tally, session->disturbance.elapsed_ns);
         add_disturbance(row, counts, &disturbance, link);
-        if (link->reliable && tally->received < sent && !session->roster.plan->skips_when_full &&
-            !session->roster.plan->flow.loss_ppm)
+        if (link->reliable && tally->received < sent && !session->roster.config->skips_when_full &&
+            !session->roster.config->flow.loss_ppm)
             notes_add(session->spec.warnings,
                       "subscriber %u lost samples although the QoS is reliable; keep-last "
                       "history and a lifespan both allow that",

@@ -5,7 +5,7 @@
 #include "results/model/result.h"
 
 /* What is known before anyone joins. */
-void record_plan(json_t *result, const struct plan *plan);
+void record_config(json_t *result, const struct run_config *config);
 
 void record_members(json_t *result, const struct roster *roster);
 
@@ -19,7 +19,7 @@ void record_path(json_t *result, const struct session *session);
 /* Adds the last step to the row: each subscriber's tally, and how much the hosts got in the way. */
 void record_tallies(json_t *row, const struct session *session, uint64_t sent);
 
-void record_squeeze(json_t *row, struct squeeze squeeze);
+void record_compression(json_t *row, struct compression_stats compression_stats);
 
 /* Adds a finished row's tallies to the result's subscribers. */
 void record_totals(json_t *result, const json_t *row);
@@ -29,4 +29,4 @@ void record_disturbed_rows(const json_t *result, struct notes *warnings);
 void record_slowest_echoer(json_t *result);
 
 /* The result's `middleware` for the plan's first link; a JSON null on a transport that has none. */
-json_t *record_describe_middleware(const struct plan *plan);
+json_t *record_describe_middleware(const struct run_config *config);

@@ -10,15 +10,15 @@
 
 #include <sys/param.h>
 
-bool roster_open(struct roster *roster, const struct plan *plan, struct notes *warnings, struct error *error)
+bool roster_open(struct roster *roster, const struct run_config *config, struct notes *warnings, struct error *error)
 {
-    roster->plan = plan;
+    roster->config = config;
     roster->warnings = warnings;
     roster->run_id = host_random_id();
-    if (plan->subscribers == 0)
+    if (config->subscribers == 0)
         return true;
-    roster->control = control_open(&(struct control_setup){&plan->place, PUBLISHER_COOKIE, plan->subscribers,
-                                                           roster->run_id, .preset = plan->middleware.preset},
+    roster->control = control_open(&(struct control_setup){&config->network, PUBLISHER_COOKIE, config->subscribers,
+                                                           roster->run_id, .preset = config->middleware.preset},
                                    error);
     return roster->control != NULL;
 }
@@ -57,7 +57,7 @@ bool roster_check_announcement(const struct roster *roster, const ddsweep_Join *
 {
     char who[128];
     TEXT_FORMAT(who, "subscriber %u on %s", join->endpoint.cookie, join->host);
-    return announcement_check(announced, who, &roster->plan->middleware, roster->plan->transport, roster->warnings,
+    return announcement_check(announced, who, &roster->config->middleware, roster->config->transport, roster->warnings,
                               error);
 }
 
@@ -76,11 +76,11 @@ static void on_join(struct roster *roster, const ddsweep_Report *report, struct 
     member->announced = control_announcement(roster->control);
     member->shares_clock = join->clock_id[0] && text_is(join->clock_id, host_clock_id().text);
     /* A stream keeps one way of timing from its start, and that must suit the latecomer, whose clock is not known. */
-    if (roster->plan->has_latecomer && roster->plan->place.spans_hosts)
+    if (roster->config->has_late_joiner && roster->config->network.spans_hosts)
         member->shares_clock = false;
     control_keep_alive(roster->control, roster->run_id, 0, join->timeout_ns);
     roster_tell(roster, member->id,
-                &(ddsweep_OrderBody){._d = ddsweep_ORDER_PLAN, ._u.plan = plan_summary(roster->plan)});
+                &(ddsweep_OrderBody){._d = ddsweep_ORDER_PLAN, ._u.plan = run_config_summary(roster->config)});
     member->awaited = roster->serial;
 }
 
@@ -99,7 +99,8 @@ static void on_report(struct roster *roster, uint32_t cookie, ddsweep_Report *re
     member->heard_ns = clock_now_ns();
     if (report->body._d == ddsweep_REPORT_GOODBYE) {
         member->gone = true;
-        fail(error, "subscriber %u of %u left: %s", cookie, roster->plan->subscribers, report->body._u.goodbye.reason);
+        fail(error, "subscriber %u of %u left: %s", cookie, roster->config->subscribers,
+             report->body._u.goodbye.reason);
     } else if (member->awaited && report->serial == member->awaited) {
         if (report->body._d == ddsweep_REPORT_DONE)
             on_done(roster, member, &report->body._u.done);
@@ -113,7 +114,7 @@ static void on_report(struct roster *roster, uint32_t cookie, ddsweep_Report *re
 
 static uint32_t cookie_of(const struct roster *roster, uint64_t id)
 {
-    for (uint32_t cookie = 1; cookie <= roster->plan->subscribers; cookie++)
+    for (uint32_t cookie = 1; cookie <= roster->config->subscribers; cookie++)
         if (id && roster->members[cookie].id == id)
             return cookie;
     return 0;
@@ -126,7 +127,7 @@ static bool makes_sense(struct roster *roster, const ddsweep_Report *report, uin
     if (control_check_report(report, &nonsense))
         return true;
     if (cookie)
-        fail(error, "from subscriber %u of %u, %s", cookie, roster->plan->subscribers, nonsense.text);
+        fail(error, "from subscriber %u of %u, %s", cookie, roster->config->subscribers, nonsense.text);
     else if (report->sender && report->body._d == ddsweep_REPORT_JOIN)
         turn_away(roster, report->sender, &nonsense, error);
     return false;
@@ -174,10 +175,10 @@ static void take_messages(struct roster *roster, struct error *error)
 /* A launcher numbers the latecomer and the stores on from the members. No stream can start without them. */
 static void check_other_roles(const struct roster *roster, struct error *error)
 {
-    const struct plan *plan = roster->plan;
-    uint32_t ended = wake_ended_peer(), subscribers = plan->subscribers + plan->has_latecomer;
+    const struct run_config *config = roster->config;
+    uint32_t ended = wake_ended_peer(), subscribers = config->subscribers + config->has_late_joiner;
     bool has_begun = roster->ordered_ns != 0;
-    if (has_begun || ended <= plan->subscribers)
+    if (has_begun || ended <= config->subscribers)
         return;
     if (ended > subscribers)
         fail(error, "store %u ended before the stream began", ended - subscribers);
@@ -187,20 +188,20 @@ static void check_other_roles(const struct roster *roster, struct error *error)
 
 static void check_lives(struct roster *roster, struct error *error)
 {
-    const struct plan *plan = roster->plan;
+    const struct run_config *config = roster->config;
     uint64_t now = clock_now_ns();
     check_other_roles(roster, error);
-    for (uint32_t cookie = 1; cookie <= plan->subscribers; cookie++) {
+    for (uint32_t cookie = 1; cookie <= config->subscribers; cookie++) {
         struct member *member = &roster->members[cookie];
         if (member->gone)
             continue;
         if (cookie == wake_ended_peer())
-            fail(error, "subscriber %u of %u died", cookie, plan->subscribers);
-        else if (member->id && now >= member->heard_ns + plan->timeout_ns)
+            fail(error, "subscriber %u of %u died", cookie, config->subscribers);
+        else if (member->id && now >= member->heard_ns + config->timeout_ns)
             fail(error,
                  "subscriber %u of %u on %s has been silent for %s: it died, or the network to it is down\n"
                  "  check it and start the test again; if it was only held up, raise --timeout",
-                 cookie, plan->subscribers, member->join.host, duration_label(plan->timeout_ns).text);
+                 cookie, config->subscribers, member->join.host, duration_label(config->timeout_ns).text);
         else
             continue;
         member->gone = true;
@@ -209,9 +210,9 @@ static void check_lives(struct roster *roster, struct error *error)
 
 bool roster_poll(struct roster *roster, uint64_t deadline_ns, struct error *error)
 {
-    for (uint32_t cookie = 1; cookie <= roster->plan->subscribers; cookie++)
+    for (uint32_t cookie = 1; cookie <= roster->config->subscribers; cookie++)
         if (roster->members[cookie].id && !roster->members[cookie].gone)
-            deadline_ns = MIN(deadline_ns, roster->members[cookie].heard_ns + roster->plan->timeout_ns);
+            deadline_ns = MIN(deadline_ns, roster->members[cookie].heard_ns + roster->config->timeout_ns);
     wake_wait(deadline_ns);
     struct error found = {0};
     wake_check(&found);
@@ -251,7 +252,7 @@ void roster_order(struct roster *roster, uint32_t first, uint32_t last, const dd
 
 uint32_t roster_unanswered(const struct roster *roster)
 {
-    for (uint32_t cookie = 1; cookie <= roster->plan->subscribers; cookie++) {
+    for (uint32_t cookie = 1; cookie <= roster->config->subscribers; cookie++) {
         const struct member *member = &roster->members[cookie];
         if (member->id && (member->awaited || member->awaited_supplement) && !member->gone)
             return cookie;
@@ -261,12 +262,12 @@ uint32_t roster_unanswered(const struct roster *roster)
 
 bool roster_await(struct roster *roster, const char *task, struct error *error)
 {
-    uint64_t limit_ns = roster->stage == ROSTER_LEAVING ? SECOND : roster->plan->timeout_ns;
+    uint64_t limit_ns = roster->stage == ROSTER_LEAVING ? SECOND : roster->config->timeout_ns;
     uint64_t deadline_ns = clock_now_ns() + limit_ns;
     for (uint32_t cookie; (cookie = roster_unanswered(roster));) {
         if (clock_now_ns() >= deadline_ns)
             return fail(error, "subscriber %u of %u did not %s within %s\n  if its host is overloaded, raise --timeout",
-                        cookie, roster->plan->subscribers, task, duration_label(limit_ns).text);
+                        cookie, roster->config->subscribers, task, duration_label(limit_ns).text);
         if (!roster_poll(roster, deadline_ns, error))
             return false;
     }
@@ -281,9 +282,9 @@ void roster_close(struct roster *roster, struct error *outcome)
     ddsweep_OrderBody goodbye = goodbye_for(outcome);
     uint32_t joined = 0;
     roster->stage = ROSTER_LEAVING;
-    roster_order(roster, 1, roster->plan->subscribers, &goodbye);
+    roster_order(roster, 1, roster->config->subscribers, &goodbye);
     roster_await(roster, "say goodbye", &ignored);
-    for (uint32_t cookie = 1; cookie <= roster->plan->subscribers; cookie++) {
+    for (uint32_t cookie = 1; cookie <= roster->config->subscribers; cookie++) {
         joined += roster->members[cookie].id != 0;
         control_free_report(&roster->members[cookie].answer);
         json_decref(roster->members[cookie].supplement);

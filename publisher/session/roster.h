@@ -27,7 +27,7 @@ struct annex {
 struct roster {
     struct annex annex; /* optional */
     ddsweep_OrderBody last_order;
-    const struct plan *plan;
+    const struct run_config *config;
     struct notes *warnings;
     struct control *control; /* NULL in a run without subscribers */
     uint64_t run_id;
@@ -38,7 +38,7 @@ struct roster {
 };
 
 /* On a zeroed roster. */
-bool roster_open(struct roster *roster, const struct plan *plan, struct notes *warnings, struct error *error);
+bool roster_open(struct roster *roster, const struct run_config *config, struct notes *warnings, struct error *error);
 
 /* Tells the subscribers how the run ended, and closes the channel. A failure gets hints on whom that kept out. */
 void roster_close(struct roster *roster, struct error *outcome);

@@ -13,12 +13,12 @@
 
 void session_order(struct session *session, const ddsweep_OrderBody *body)
 {
-    roster_order(&session->roster, session->spec.plan.first_cookie, session->spec.plan.last_cookie, body);
+    roster_order(&session->roster, session->spec.config.first_cookie, session->spec.config.last_cookie, body);
 }
 
 static bool ports_are_proven(const struct session *session)
 {
-    const ddsweep_Link *link = &session->spec.plan, *proven = &session->proven_link;
+    const ddsweep_Link *link = &session->spec.config, *proven = &session->proven_link;
     return text_is(link->transport, proven->transport) && link->first_cookie >= proven->first_cookie &&
            link->last_cookie <= proven->last_cookie && link->echoer == proven->echoer;
 }
@@ -38,9 +38,9 @@ static bool fail_blocked(const struct session *session, const struct connection 
     if (error_is_set(error))
         return false;
     const struct roster *roster = &session->roster;
-    uint32_t cookie = roster_unanswered(roster) ? roster_unanswered(roster) : session->spec.plan.echoer;
-    fail(error, "subscriber %u of %u has joined, but over %s %s within %s", cookie, roster->plan->subscribers,
-         session->spec.plan.transport, symptoms[blockage], duration_label(session->spec.timeout_ns).text);
+    uint32_t cookie = roster_unanswered(roster) ? roster_unanswered(roster) : session->spec.config.echoer;
+    fail(error, "subscriber %u of %u has joined, but over %s %s within %s", cookie, roster->config->subscribers,
+         session->spec.config.transport, symptoms[blockage], duration_label(session->spec.timeout_ns).text);
     if (ports_are_proven(session) || cookie == 0)
         session_hint_blocked_path(session, SAMPLE_MIN_SIZE, error);
     else
@@ -58,8 +58,8 @@ static bool fail_behind(const struct session *session, struct error *error)
     fail(error,
          "subscriber %u of %u did not reach the end of the step within %s: it is far behind, or the path over %s was "
          "cut\n  if it is only slow, send less or raise --timeout",
-         cookie ? cookie : session->spec.plan.echoer, session->roster.plan->subscribers,
-         duration_label(session->spec.timeout_ns).text, session->spec.plan.transport);
+         cookie ? cookie : session->spec.config.echoer, session->roster.config->subscribers,
+         duration_label(session->spec.timeout_ns).text, session->spec.config.transport);
     session_hint_blocked_path(session, session->step_size, error);
     return false;
 }
@@ -68,9 +68,9 @@ static bool open_at(struct session *session, const struct connection *connection
                     struct error *error)
 {
     uint64_t deadline_ns = clock_now_ns() + session->spec.timeout_ns;
-    bool all = last == session->spec.plan.last_cookie;
+    bool all = last == session->spec.config.last_cookie;
     roster_order(&session->roster, first, last,
-                 &(ddsweep_OrderBody){._d = ddsweep_ORDER_OPEN, ._u.link = connection->spec.plan});
+                 &(ddsweep_OrderBody){._d = ddsweep_ORDER_OPEN, ._u.link = connection->spec.config});
     for (;;) {
         bool ready = link_ready(connection->link);
         if (error_is_set(&connection->link->failure))
@@ -89,8 +89,8 @@ static bool open_at(struct session *session, const struct connection *connection
 static bool open_subscribers(struct session *session, const struct connection *connection, struct error *error)
 {
     enum { BATCH = 8 };
-    uint32_t highest = session->spec.plan.last_cookie;
-    for (uint32_t first = session->spec.plan.first_cookie; first < highest; first += BATCH)
+    uint32_t highest = session->spec.config.last_cookie;
+    for (uint32_t first = session->spec.config.first_cookie; first < highest; first += BATCH)
         if (!open_at(session, connection, first, MIN(first + BATCH, highest) - 1, error))
             return false;
     return highest == 0 || open_at(session, connection, highest, highest, error);
@@ -99,34 +99,34 @@ static bool open_subscribers(struct session *session, const struct connection *c
 void session_describe(struct session *session, const ddsweep_Link *link)
 {
     struct roster *roster = &session->roster;
-    const struct plan *plan = roster->plan;
-    session->spec = (struct link_spec){.plan = *link,
+    const struct run_config *config = roster->config;
+    session->spec = (struct link_spec){.config = *link,
                                        .run_id = roster->run_id,
-                                       .timeout_ns = plan->timeout_ns,
-                                       .place = &plan->place,
+                                       .timeout_ns = config->timeout_ns,
+                                       .network = &config->network,
                                        .self = link->publisher,
                                        .peers = session->peers,
-                                       .middleware = plan->middleware,
-                                       .credentials = plan->credentials,
-                                       .pattern = plan->pattern,
+                                       .middleware = config->middleware,
+                                       .credentials = config->credentials,
+                                       .pattern = config->pattern,
                                        .warnings = roster->warnings};
     spec_adapt(&session->spec);
-    session->spec.plan.yield = crowding_check(roster, link);
+    session->spec.config.yield = cpu_oversubscription_check(roster, link);
     for (uint32_t cookie = link->first_cookie; cookie <= link->last_cookie; cookie++)
         session->peers[session->spec.peer_count++] = roster->members[cookie].join.endpoint;
     for (uint32_t i = 0; i < MAX(link->connections, 1); i++) {
         struct link_spec *spec = &session->connections[i].spec;
         *spec = session->spec;
-        spec->plan.number = ++session->link_count;
-        spec->plan.connection = i;
-        spec->plan.port_offset = i * (plan->subscribers + 1);
-        spec->cpus = plan->connection_cpus ? &plan->connection_cpus[i] : NULL;
+        spec->config.number = ++session->link_count;
+        spec->config.connection = i;
+        spec->config.port_offset = i * (config->subscribers + 1);
+        spec->cpus = config->connection_cpus ? &config->connection_cpus[i] : NULL;
     }
 }
 
 bool session_connect(struct session *session, sample_handler *handler, void *const *contexts, struct error *error)
 {
-    for (uint32_t i = 0; i < MAX(session->spec.plan.connections, 1); i++) {
+    for (uint32_t i = 0; i < MAX(session->spec.config.connections, 1); i++) {
         struct connection *connection = &session->connections[i];
         session->watched_since_ns = clock_now_ns();
         connection->spec.handler = handler;
@@ -229,7 +229,8 @@ static bool is_settled(const struct session *session)
     bool echoed = true;
     for (size_t i = 0; i < session->connection_count; i++)
         echoed &= session->connections[i].fenced_step == session->step;
-    return !roster_unanswered(&session->roster) && (echoed || session->roster.members[session->spec.plan.echoer].gone);
+    return !roster_unanswered(&session->roster) &&
+           (echoed || session->roster.members[session->spec.config.echoer].gone);
 }
 
 static const struct connection *first_unfenced(const struct session *session)
@@ -245,7 +246,7 @@ static bool send_fences(struct session *session, struct error *error)
 {
     for (size_t i = 0; i < session->connection_count; i++) {
         struct link *link = session->connections[i].link;
-        for (uint32_t topic = 0; topic < MAX(session->spec.plan.topics, 1); topic++)
+        for (uint32_t topic = 0; topic < MAX(session->spec.config.topics, 1); topic++)
             if (link_send_on(link, topic, sequence_make(session->step, PHASE_FENCE, topic), 0,
                              spec_min_size(link->spec)) == SEND_FAILED)
                 return fail(error, "%s", link->failure.text);
@@ -279,16 +280,16 @@ static bool fence(struct session *session, uint64_t limit_ns, bool follows_sampl
 
 static bool weigh_evidence(struct session *session, struct error *error)
 {
-    const ddsweep_Link *link = &session->spec.plan;
+    const ddsweep_Link *link = &session->spec.config;
     const ddsweep_Tally *echoer = session_tally(session, link->echoer);
-    session->squeeze = (struct squeeze){0};
+    session->compression_stats = (struct compression_stats){0};
     for (size_t i = 0; i < session->connection_count; i++) {
         struct link *each = session->connections[i].link;
         link_lock(each);
         ddsweep_Evidence evidence = each->transport->evidence(each);
-        session->squeeze.plain_bytes += each->squeeze.plain_bytes;
-        session->squeeze.sent_bytes += each->squeeze.sent_bytes;
-        each->squeeze = (struct squeeze){0};
+        session->compression_stats.plain_bytes += each->compression_stats.plain_bytes;
+        session->compression_stats.sent_bytes += each->compression_stats.sent_bytes;
+        each->compression_stats = (struct compression_stats){0};
         link_unlock(each);
         if (i == 0 || evidence.verdict > session->evidence.verdict)
             session->evidence = evidence;
@@ -310,7 +311,7 @@ static bool weigh_evidence(struct session *session, struct error *error)
 /* The step's fence has been to every subscriber and back. Keeps what that proves, so that no hint will blame it. */
 static void note_proven(struct session *session, bool had_samples)
 {
-    const ddsweep_Link *link = &session->spec.plan;
+    const ddsweep_Link *link = &session->spec.config;
     if (!ports_are_proven(session)) {
         session->proven_link = *link;
         session->proven_size = spec_min_size(&session->spec);
@@ -323,7 +324,7 @@ static void note_proven(struct session *session, bool had_samples)
 
 static bool check_payloads(const struct session *session, struct error *error)
 {
-    for (uint32_t cookie = session->spec.plan.first_cookie; cookie <= session->spec.plan.last_cookie; cookie++) {
+    for (uint32_t cookie = session->spec.config.first_cookie; cookie <= session->spec.config.last_cookie; cookie++) {
         const ddsweep_Tally *tally = session_tally(session, cookie);
         if (tally && tally->damaged)
             return fail(error,

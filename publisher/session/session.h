@@ -22,10 +22,10 @@ struct session {
     atomic_uint step;
     void (*on_step)(void *context, const ddsweep_Step *step); /* optional: before subscribers hear of a step */
     void *on_step_context;
-    struct disturbance disturbance; /* of this process, during the last step */
-    struct squeeze squeeze;         /* likewise */
-    json_t *drops;                  /* likewise, or as they stood when the step began; NULL without sockets */
-    ddsweep_Evidence evidence;      /* for both directions, as of the last step */
+    struct disturbance disturbance;             /* of this process, during the last step */
+    struct compression_stats compression_stats; /* likewise */
+    json_t *drops;             /* likewise, or as they stood when the step began; NULL without sockets */
+    ddsweep_Evidence evidence; /* for both directions, as of the last step */
     /* What a hint may not blame, and from when it names failed calls. */
     ddsweep_Link proven_link; /* the last whose samples got through both ways */
     size_t proven_size;       /* the largest that did */

@@ -7,10 +7,10 @@
 static bool check_fit(const struct persistence *persistence, const struct applicant *applicant, struct error *error)
 {
     const ddsweep_Join *join = &applicant->join;
-    if (!transport_takes_latecomers(persistence->plan->transport))
+    if (!transport_takes_latecomers(persistence->config->transport))
         return fail(error,
                     "%s cannot take a subscriber into a stream that is under way\n  use --transport udp or multicast",
-                    persistence->plan->transport->name);
+                    persistence->config->transport->name);
     if (!roster_check_announcement(&persistence->session->roster, join, applicant->announced, error))
         return false;
     return !persistence->step->shared_clock || applicant->shares_clock ||
@@ -38,10 +38,11 @@ static void brief(struct persistence *persistence, const struct applicant *appli
     member->heard_ns = clock_now_ns();
     member->shares_clock = applicant->shares_clock;
     session->peers[join->endpoint.cookie - 1] = join->endpoint;
-    roster_tell(roster, id, &(ddsweep_OrderBody){._d = ddsweep_ORDER_PLAN, ._u.plan = plan_summary(roster->plan)});
+    roster_tell(roster, id,
+                &(ddsweep_OrderBody){._d = ddsweep_ORDER_PLAN, ._u.plan = run_config_summary(roster->config)});
     roster_tell(roster, id, &persist);
     roster_tell(roster, id,
-                &(ddsweep_OrderBody){._d = ddsweep_ORDER_OPEN, ._u.link = session->connections[0].spec.plan});
+                &(ddsweep_OrderBody){._d = ddsweep_ORDER_OPEN, ._u.link = session->connections[0].spec.config});
     roster_tell(roster, id, &(ddsweep_OrderBody){._d = ddsweep_ORDER_STEP, ._u.step = *persistence->step});
     if (member->awaited) {
         roster_tell(roster, id, &roster->last_order);
@@ -51,13 +52,13 @@ static void brief(struct persistence *persistence, const struct applicant *appli
 
 static bool is_planned(const struct persistence *persistence, uint32_t cookie)
 {
-    return persistence->latecomer.expected && cookie == persistence->plan->subscribers + 1;
+    return persistence->late_joiner.expected && cookie == persistence->config->subscribers + 1;
 }
 
 static bool may_replace(const struct persistence *persistence, uint32_t cookie)
 {
     bool under_way = session_link(persistence->session) && flow_exists(&persistence->step->forward);
-    return under_way && cookie >= 1 && cookie <= persistence->plan->subscribers &&
+    return under_way && cookie >= 1 && cookie <= persistence->config->subscribers &&
            !persistence->session->roster.members[cookie].gone;
 }
 
@@ -103,12 +104,12 @@ static void on_reading(struct persistence *persistence, struct applicant applica
     if (done->warning[0])
         notes_add(persistence->session->roster.warnings, "%s", done->warning);
     if (is_planned(persistence, applicant.join.endpoint.cookie))
-        persistence->latecomer.applicant = applicant;
+        persistence->late_joiner.applicant = applicant;
     else
         replace(persistence, &applicant);
 }
 
-bool latecomer_claims(struct persistence *persistence, const ddsweep_Report *report)
+bool late_joiner_claims(struct persistence *persistence, const ddsweep_Report *report)
 {
     if (report->body._d == ddsweep_REPORT_JOIN)
         return on_join(persistence, report->sender, &report->body._u.join);
@@ -123,32 +124,32 @@ bool latecomer_claims(struct persistence *persistence, const ddsweep_Report *rep
     return false;
 }
 
-void latecomer_dismiss_waiting(struct persistence *persistence, const struct error *outcome)
+void late_joiner_dismiss_waiting(struct persistence *persistence, const struct error *outcome)
 {
     struct roster *roster = &persistence->session->roster;
     for (uint32_t cookie = 1; cookie <= MAX_SUBSCRIBERS; cookie++)
         if (persistence->applicants[cookie].id)
             roster_dismiss(roster, persistence->applicants[cookie].id, outcome);
-    if (persistence->latecomer.expected && persistence->latecomer.applicant.id)
-        roster_dismiss(roster, persistence->latecomer.applicant.id, outcome);
+    if (persistence->late_joiner.expected && persistence->late_joiner.applicant.id)
+        roster_dismiss(roster, persistence->late_joiner.applicant.id, outcome);
 }
 
-void latecomer_attend(struct persistence *persistence, struct error *error)
+void late_joiner_attend(struct persistence *persistence, struct error *error)
 {
-    struct latecomer *latecomer = &persistence->latecomer;
+    struct late_joiner *late_joiner = &persistence->late_joiner;
     struct session *session = persistence->session;
-    struct plan *plan = persistence->plan;
+    struct run_config *config = persistence->config;
     uint64_t now = clock_now_ns();
-    if (!latecomer->expected || now < latecomer->due_ns)
+    if (!late_joiner->expected || now < late_joiner->due_ns)
         return;
-    if (!latecomer->applicant.id && now >= latecomer->due_ns + plan->timeout_ns)
+    if (!late_joiner->applicant.id && now >= late_joiner->due_ns + config->timeout_ns)
         fail(error,
              "the late subscriber did not join within %s of its time\n  start it with: ddsweep subscriber %s "
              "--cookie %u",
-             duration_label(plan->timeout_ns).text, place_option(&plan->place).text, plan->subscribers + 1);
-    if (!latecomer->applicant.id || !check_fit(persistence, &latecomer->applicant, error))
+             duration_label(config->timeout_ns).text, network_option(&config->network).text, config->subscribers + 1);
+    if (!late_joiner->applicant.id || !check_fit(persistence, &late_joiner->applicant, error))
         return;
-    latecomer->expected = false;
-    session->spec.peer_count = session->spec.plan.last_cookie = ++plan->subscribers;
-    brief(persistence, &latecomer->applicant);
+    late_joiner->expected = false;
+    session->spec.peer_count = session->spec.config.last_cookie = ++config->subscribers;
+    brief(persistence, &late_joiner->applicant);
 }

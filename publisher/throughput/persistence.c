@@ -9,10 +9,10 @@
 
 static bool open_quorum(struct persistence *persistence, struct error *error)
 {
-    const struct plan *plan = persistence->plan;
+    const struct run_config *config = persistence->config;
     if (!persistence->quorum)
-        persistence->quorum =
-            quorum_open(&plan->persist, persistence->session->roster.run_id, plan->flight_size, plan->flow.pack, error);
+        persistence->quorum = quorum_open(&config->persist, persistence->session->roster.run_id, config->flight_size,
+                                          config->flow.pack, error);
     return persistence->quorum != NULL;
 }
 
@@ -26,8 +26,9 @@ static bool check_store(const struct persistence *persistence, const ddsweep_Sto
                     "  give --store-id from 1 to %u, or raise the publisher's --stores",
                     number, store->host, count, plural(count), count);
     const struct store_member *known = &persistence->stores[number - 1];
-    const struct place *place = &persistence->plan->place;
-    union address before = store_address(&known->join.endpoint, place), now = store_address(&store->endpoint, place);
+    const struct network_config *network = &persistence->config->network;
+    union address before = store_address(&known->join.endpoint, network),
+                  now = store_address(&store->endpoint, network);
     return !known->id || address_compare(&before, &now) == 0 ||
            fail(error, "stores on %s and on %s both have the number %u\n  give each its own --store-id",
                 known->join.host, store->host, number);
@@ -45,7 +46,7 @@ static void admit_store(struct persistence *persistence, uint64_t id, const ddsw
     if (!open_quorum(persistence, &persistence->failure))
         return;
     uint32_t index = store->endpoint.cookie - 1;
-    union address address = store_address(&store->endpoint, &persistence->plan->place);
+    union address address = store_address(&store->endpoint, &persistence->config->network);
     persistence->stores[index] = (struct store_member){id, *store};
     persistence->order.stores[index] = store->endpoint;
     control_keep_alive(roster->control, roster->run_id, 0, store->timeout_ns);
@@ -78,7 +79,7 @@ static bool claims(void *context, const ddsweep_Report *report)
     for (uint32_t cookie = 1; report->body._d == ddsweep_REPORT_RECOVERY && cookie <= MAX_SUBSCRIBERS; cookie++)
         if (roster->members[cookie].id == report->sender)
             persistence->recoveries[cookie] = report->body._u.recovery;
-    return latecomer_claims(persistence, report);
+    return late_joiner_claims(persistence, report);
 }
 
 /* A store that has only vanished may be restarted within the timeout. One that said why it left is not waited for. */
@@ -89,7 +90,7 @@ static bool check_group(const struct persistence *persistence, const struct quor
     for (uint32_t i = topic * group; i < (topic + 1) * group; i++)
         left += persistence->stores[i].goodbye.reason[0] != '\0';
     bool hopeless = group - left < majority;
-    if (!hopeless && reading->stalled_ns[topic] < persistence->plan->timeout_ns)
+    if (!hopeless && reading->stalled_ns[topic] < persistence->config->timeout_ns)
         return true;
     fail(error, "the quorum is lost: a message is stable only once %u of %u store%s it", majority, group,
          group == 1 ? " holds" : "s hold");
@@ -103,7 +104,7 @@ static bool check_group(const struct persistence *persistence, const struct quor
     }
     if (!hopeless)
         error_hint(error, "nothing became stable for %s; restart a store within that time, or raise --timeout",
-                   duration_label(persistence->plan->timeout_ns).text);
+                   duration_label(persistence->config->timeout_ns).text);
     return false;
 }
 
@@ -118,28 +119,28 @@ static void attend(void *context, struct error *error)
     for (uint32_t topic = 0; topic < persistence->order.topics; topic++)
         if (!check_group(persistence, &reading, topic, error))
             return;
-    latecomer_attend(persistence, error);
+    late_joiner_attend(persistence, error);
 }
 
-struct persistence *persistence_new(struct plan *plan, struct session *session, const ddsweep_Step *step)
+struct persistence *persistence_new(struct run_config *config, struct session *session, const ddsweep_Step *step)
 {
     struct persistence *persistence = allocate(sizeof *persistence);
-    persistence->plan = plan;
+    persistence->config = config;
     persistence->session = session;
     persistence->step = step;
-    persistence->order = plan->persist;
-    persistence->latecomer = (struct latecomer){plan->has_latecomer, .due_ns = NEVER};
-    if (plan->has_latecomer)
-        plan->fan_outs[0] = --plan->subscribers;
+    persistence->order = config->persist;
+    persistence->late_joiner = (struct late_joiner){config->has_late_joiner, .due_ns = NEVER};
+    if (config->has_late_joiner)
+        config->fan_outs[0] = --config->subscribers;
     session->roster.annex = (struct annex){claims, attend, persistence};
     return persistence;
 }
 
 static bool fail_missing(const struct persistence *persistence, uint32_t index, struct error *error)
 {
-    const struct place *place = &persistence->plan->place;
+    const struct network_config *network = &persistence->config->network;
     const struct store_member *store = &persistence->stores[index];
-    struct label timeout = duration_label(persistence->plan->timeout_ns);
+    struct label timeout = duration_label(persistence->config->timeout_ns);
     if (store->id)
         return fail(
             error,
@@ -147,8 +148,8 @@ static bool fail_missing(const struct persistence *persistence, uint32_t index, 
             index + 1, store->join.host, timeout.text, store->join.endpoint.port);
     return fail(error,
                 "store %u of %u did not join within %s\n  start it with: ddsweep store %s --store-id %u --peer %s",
-                index + 1, persist_store_count(&persistence->order), timeout.text, place_option(place).text, index + 1,
-                address_label(interface_address(&place->interface, place->family)).text);
+                index + 1, persist_store_count(&persistence->order), timeout.text, network_option(network).text,
+                index + 1, address_label(interface_address(&network->interface, network->family)).text);
 }
 
 bool persistence_gather(struct persistence *persistence, json_t *result, struct error *error)
@@ -156,7 +157,7 @@ bool persistence_gather(struct persistence *persistence, json_t *result, struct 
     struct roster *roster = &persistence->session->roster;
     if (!open_quorum(persistence, error))
         return false;
-    uint64_t deadline_ns = clock_now_ns() + persistence->plan->timeout_ns;
+    uint64_t deadline_ns = clock_now_ns() + persistence->config->timeout_ns;
     for (uint32_t i = 0; i < persist_store_count(&persistence->order); i++) {
         while (!quorum_read(persistence->quorum).up[i]) {
             if (persistence->stores[i].goodbye.reason[0])
@@ -168,7 +169,7 @@ bool persistence_gather(struct persistence *persistence, json_t *result, struct 
         }
     }
     persistence_describe(persistence, result);
-    roster_order(roster, 1, persistence->plan->subscribers,
+    roster_order(roster, 1, persistence->config->subscribers,
                  &(ddsweep_OrderBody){._d = ddsweep_ORDER_PERSIST, ._u.persist = persistence->order});
     return roster_await(roster, "take note of the stores", error);
 }
@@ -179,7 +180,7 @@ void persistence_start_step(struct persistence *persistence, struct source *sour
     quorum_start_step(persistence->quorum, persistence->step);
     persistence->source = source;
     source->replicator = quorum_replicator(persistence->quorum);
-    persistence->latecomer.due_ns = persistence->step->forward.start_ns + persistence->plan->late_join_ns;
+    persistence->late_joiner.due_ns = persistence->step->forward.start_ns + persistence->config->late_join_ns;
 }
 
 /* Stores beyond the majority are waited for while they make headway, so that their counts belong to this step. */
@@ -192,7 +193,7 @@ bool persistence_settle(struct persistence *persistence, struct error *error)
         uint64_t headway_ns = stable_ns;
         for (size_t i = 0; i < MAX_STORES; i++)
             headway_ns = MAX(headway_ns, reading.stores[i].last_held_ns);
-        if (reading.all_stable && !persistence->latecomer.expected && (reading.all_held || now > headway_ns + SECOND))
+        if (reading.all_stable && !persistence->late_joiner.expected && (reading.all_held || now > headway_ns + SECOND))
             return true;
         if (!roster_poll(&persistence->session->roster, now + 2 * MILLISECOND, error))
             return false;
@@ -203,7 +204,7 @@ void persistence_stop(struct persistence *persistence, const struct error *outco
 {
     struct roster *roster = &persistence->session->roster;
     roster->stage = ROSTER_LEAVING;
-    latecomer_dismiss_waiting(persistence, outcome);
+    late_joiner_dismiss_waiting(persistence, outcome);
     if (persistence->quorum)
         quorum_close(persistence->quorum);
     persistence->quorum = NULL;

@@ -12,7 +12,7 @@ struct store_member {
 };
 
 struct persistence {
-    struct plan *plan; /* a latecomer is added to it */
+    struct run_config *config; /* a latecomer is added to it */
     struct session *session;
     const ddsweep_Step *step; /* the current one */
     const struct source *source;
@@ -28,15 +28,15 @@ struct persistence {
         ddsweep_Join join;
         struct announcement announced;
     } applicants[MAX_SUBSCRIBERS + 1]; /* by cookie */
-    struct latecomer {
+    struct late_joiner {
         bool expected;
         uint64_t due_ns;
         struct applicant applicant; /* once it has answered */
-    } latecomer;
+    } late_joiner;
 };
 
 /* Before the roster is opened. It takes a latecomer out of the plan. Use free(), after the roster is closed. */
-struct persistence *persistence_new(struct plan *plan, struct session *session, const ddsweep_Step *step);
+struct persistence *persistence_new(struct run_config *config, struct session *session, const ddsweep_Step *step);
 
 /* Once the subscribers are there: waits for the stores, and tells the subscribers of them. */
 bool persistence_gather(struct persistence *persistence, json_t *result, struct error *error);

@@ -22,7 +22,7 @@ void persistence_describe(const struct persistence *persistence, json_t *result)
                                                      : "operating system");
     put_count(described, "stores_per_topic", order->group);
     put_count(described, "quorum", persist_majority(order));
-    put_count(described, "flight_size", persistence->plan->flight_size);
+    put_count(described, "flight_size", persistence->config->flight_size);
     put_count(described, "retention_bytes", order->retention);
     for (uint32_t i = 0; i < persist_store_count(order); i++) {
         const ddsweep_Store *join = &persistence->stores[i].join;
@@ -74,7 +74,7 @@ static json_t *describe_stores(const struct persistence *persistence, const stru
 static json_t *describe_recoveries(const struct persistence *persistence)
 {
     json_t *recoveries = json_array();
-    for (uint32_t cookie = 1; cookie <= persistence->plan->subscribers; cookie++) {
+    for (uint32_t cookie = 1; cookie <= persistence->config->subscribers; cookie++) {
         const ddsweep_Recovery *found = &persistence->recoveries[cookie];
         if (!found->recovered && !found->resumed_after && !found->unavailable)
             continue;

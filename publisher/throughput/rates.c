@@ -6,9 +6,9 @@
 
 static bool run_ladder(const struct rate_test *test, struct error *error)
 {
-    for (size_t i = 0; i < test->plan->rate_count; i++) {
+    for (size_t i = 0; i < test->config->rate_count; i++) {
         json_t *row;
-        if (!test->run(test->context, &(struct rate_trial){test->plan->rates[i], test->duration_ns}, &row, error))
+        if (!test->run(test->context, &(struct rate_trial){test->config->rates[i], test->duration_ns}, &row, error))
             return false;
         if (json_is_false(get(row, "reached")))
             notes_add(test->findings->warnings, "%s messages a second were not reached%s",
@@ -37,14 +37,14 @@ static void record_answer(json_t *result, const json_t *row, uint64_t rate)
 static bool run_search(const struct rate_test *test, struct error *error)
 {
     static const char *const kinds[] = {"flat out", "short", "confirming"};
-    const struct plan *plan = test->plan;
+    const struct run_config *config = test->config;
     json_t *row = NULL;
-    struct search search = search_start(plan->rates[0], test->duration_ns);
+    struct search search = search_start(config->rates[0], test->duration_ns);
     for (uint64_t start_ns = clock_now_ns(); search.next.kind != TRIAL_NONE;) {
         struct rate_trial trial = {search.next.rate,
                                    search.next.duration_ns,
                                    SECOND * 2 * SEARCH_TIMED_MESSAGES / search.next.duration_ns + 1,
-                                   {plan->max_p99_ns, plan->max_mean_ns, SEARCH_TIMED_MESSAGES},
+                                   {config->max_p99_ns, config->max_mean_ns, SEARCH_TIMED_MESSAGES},
                                    kinds[search.next.kind]};
         if (!test->run(test->context, &trial, &row, error))
             return false;
@@ -61,5 +61,5 @@ static bool run_search(const struct rate_test *test, struct error *error)
 
 bool rates_run(const struct rate_test *test, struct error *error)
 {
-    return (test->plan->find_max ? run_search : run_ladder)(test, error);
+    return (test->config->find_max ? run_search : run_ladder)(test, error);
 }

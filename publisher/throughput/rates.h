@@ -13,7 +13,7 @@ struct rate_trial {
 };
 
 struct rate_test {
-    const struct plan *plan;
+    const struct run_config *config;
     const struct findings *findings;
     uint64_t duration_ns, connections;
     struct label subject; /* completes messages, as in " at 76 B" */

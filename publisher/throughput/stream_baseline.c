@@ -24,7 +24,7 @@ static void show_progress(void *context, uint64_t pings)
     watcher->progress(watcher->context, 0, "one-to-one baseline");
 }
 
-static bool ping(struct baseline *baseline, struct step_plan *step, struct error *error)
+static bool ping(struct baseline *baseline, struct ping_step *step, struct error *error)
 {
     struct session *session = &baseline->trials->session;
     ddsweep_Step order = {
@@ -39,7 +39,7 @@ static bool ping(struct baseline *baseline, struct step_plan *step, struct error
 static bool measure_size(struct baseline *baseline, size_t size, struct error *error)
 {
     const struct step_outcome *outcome = &baseline->pinger.outcome;
-    struct step_plan step = {.size = size, .timed = WARMUP_PINGS};
+    struct ping_step step = {.size = size, .timed = WARMUP_PINGS};
     if (!ping(baseline, &step, error))
         return false;
     uint64_t affordable = BUDGET_NS / MAX(histogram_percentile(&outcome->round_trip, 500000), 1);
@@ -53,9 +53,9 @@ static bool measure_size(struct baseline *baseline, size_t size, struct error *e
 }
 
 /* The stream's link, with the echoer alone on it and nothing that holds a ping back or drops it on purpose. */
-static ddsweep_Link describe_link(const struct plan *plan, enum reliability reliability)
+static ddsweep_Link describe_link(const struct run_config *config, enum reliability reliability)
 {
-    ddsweep_Link link = plan_link(plan, reliability);
+    ddsweep_Link link = run_config_link(config, reliability);
     link.first_cookie = link.echoer;
     link.connections = link.topics = 1;
     link.loss_ppm = 0;
@@ -65,17 +65,17 @@ static ddsweep_Link describe_link(const struct plan *plan, enum reliability reli
 
 static bool measure_sizes(struct baseline *baseline, enum reliability reliability, struct error *error)
 {
-    const struct plan *plan = baseline->trials->plan;
+    const struct run_config *config = baseline->trials->config;
     struct session *session = &baseline->trials->session;
-    ddsweep_Link link = describe_link(plan, reliability);
-    for (size_t i = 0; i < plan->size_count && !error_is_set(error); i++) {
+    ddsweep_Link link = describe_link(config, reliability);
+    for (size_t i = 0; i < config->size_count && !error_is_set(error); i++) {
         if (link.zero_copy) /* a loaned type has one size */
-            link.max_size = (uint32_t)plan->sizes[i];
+            link.max_size = (uint32_t)config->sizes[i];
         if (!session_link(session)) {
             session_describe(session, &link);
             session_connect(session, pinger_on_sample, (void *[]){&baseline->pinger}, error);
         }
-        if (!error_is_set(error) && measure_size(baseline, plan->sizes[i], error) && link.zero_copy)
+        if (!error_is_set(error) && measure_size(baseline, config->sizes[i], error) && link.zero_copy)
             session_disconnect(session, error);
     }
     return session_disconnect(session, error);
@@ -84,25 +84,25 @@ static bool measure_sizes(struct baseline *baseline, enum reliability reliabilit
 /* Joining has shown only which clock each names. An order with nothing to do brings a reading of it. */
 static bool read_clocks(struct roster *roster, struct error *error)
 {
-    roster_order(roster, 1, roster->plan->subscribers, &(ddsweep_OrderBody){._d = ddsweep_ORDER_CLOSE});
+    roster_order(roster, 1, roster->config->subscribers, &(ddsweep_OrderBody){._d = ddsweep_ORDER_CLOSE});
     return roster_await(roster, "read its clock", error);
 }
 
 bool stream_baseline_measure(struct trials *trials, struct error *error)
 {
-    const struct plan *plan = trials->plan;
+    const struct run_config *config = trials->config;
     struct roster *roster = &trials->session.roster;
-    bool reflected = roster->members[plan->subscribers].join.offer.reflects || (plan->reflects && !plan->one_end);
-    if (plan->subscribers + plan->has_latecomer < 2 || reflected || !plan->flow.stamp_rate)
+    bool reflected = roster->members[config->subscribers].join.offer.reflects || (config->reflects && !config->one_end);
+    if (config->subscribers + config->has_late_joiner < 2 || reflected || !config->flow.stamp_rate)
         return true;
-    if (!read_clocks(roster, error) || trials_share_clock(trials, plan->subscribers))
+    if (!read_clocks(roster, error) || trials_share_clock(trials, config->subscribers))
         return !error_is_set(error);
     struct baseline *baseline = allocate(sizeof *baseline);
     baseline->trials = trials;
     pinger_init(&baseline->pinger, &trials->session);
     put(trials->findings->result, "baseline", json_array());
     for (enum reliability reliability = BEST_EFFORT; reliability <= RELIABLE && !error_is_set(error); reliability++)
-        if (plan_runs(plan, reliability))
+        if (run_config_has(config, reliability))
             measure_sizes(baseline, reliability, error);
     free(baseline);
     if (error_is_set(error) && error->exit_code == EXIT_FAILED)

@@ -55,7 +55,7 @@ void direction_clear(struct direction *direction)
 const ddsweep_Tally *stream_slowest_tally(const struct session *session)
 {
     const ddsweep_Tally *slowest = NULL;
-    for (uint32_t cookie = session->spec.plan.first_cookie; cookie <= session->spec.plan.last_cookie; cookie++) {
+    for (uint32_t cookie = session->spec.config.first_cookie; cookie <= session->spec.config.last_cookie; cookie++) {
         const ddsweep_Tally *tally = session_tally(session, cookie);
         if (tally && (!slowest || tally->received < slowest->received ||
                       (tally->received == slowest->received && tally->receive_span_ns > slowest->receive_span_ns)))
@@ -115,7 +115,7 @@ static void put_times(json_t *row, const ddsweep_Flow *flow, const struct direct
 json_t *stream_row(const struct session *session, const ddsweep_Step *step, bool forward, const ddsweep_Tally *own,
                    const struct direction *direction)
 {
-    const ddsweep_Link *link = &session->spec.plan;
+    const ddsweep_Link *link = &session->spec.config;
     const ddsweep_Flow *flow = forward ? &step->forward : &step->backward;
     const ddsweep_Tally *peer = session->spec.peer_count ? stream_slowest_tally(session) : own;
     const ddsweep_Tally *sender = forward ? own : peer, *receiver = forward ? peer : own;

@@ -13,7 +13,7 @@
 
 struct throughput {
     struct trials trials;
-    struct plan plan; /* with the subscribers that take part so far */
+    struct run_config config; /* with the subscribers that take part so far */
     uint64_t duration_ns;
 };
 
@@ -37,7 +37,7 @@ struct sized_test {
 static bool try_rate(void *context, const struct rate_trial *trial, json_t **row, struct error *error)
 {
     const struct sized_test *sized = context;
-    ddsweep_Flow flow = sized->test->trials.plan->flow;
+    ddsweep_Flow flow = sized->test->trials.config->flow;
     flow.size = sized->size;
     flow.stamp_rate = MAX(flow.stamp_rate, trial->least_stamp_rate);
     flow = complete_flow(flow, trial->rate, trial->duration_ns);
@@ -46,16 +46,16 @@ static bool try_rate(void *context, const struct rate_trial *trial, json_t **row
 
 static bool run_rates(struct throughput *test, uint32_t size, struct error *error)
 {
-    const struct plan *plan = test->trials.plan;
+    const struct run_config *config = test->trials.config;
     const struct findings *findings = test->trials.findings;
-    if (plan->rate_count == 0) { /* only the other end sends */
+    if (config->rate_count == 0) { /* only the other end sends */
         ddsweep_Flow nothing = {.size = size, .pack = 1, .duration_ns = test->duration_ns};
         return trial_run(&test->trials, &nothing, &(struct bounds){0}, NULL, &(json_t *){NULL}, error);
     }
-    struct rate_test rates = {plan,
+    struct rate_test rates = {config,
                               findings,
                               test->duration_ns,
-                              plan->connections,
+                              config->connections,
                               .run = try_rate,
                               .context = &(struct sized_test){test, size}};
     TEXT_FORMAT(rates.subject.text, " at %s", size_label(size).text);
@@ -65,16 +65,16 @@ static bool run_rates(struct throughput *test, uint32_t size, struct error *erro
 static bool run_link(struct throughput *test, enum reliability reliability, uint32_t subscribers, struct error *error)
 {
     struct trials *trials = &test->trials;
-    const struct plan *plan = trials->plan;
-    ddsweep_Link link = plan_link(plan, reliability);
+    const struct run_config *config = trials->config;
+    ddsweep_Link link = run_config_link(config, reliability);
     link.last_cookie = link.echoer = subscribers;
     link.two_way = flow_exists(&trials->backward);
     link.max_size = link.run_max_size = MAX(link.max_size, trials->backward.size * trials->backward.pack);
-    for (size_t i = 0; i < plan->size_count && !error_is_set(error); i++) {
+    for (size_t i = 0; i < config->size_count && !error_is_set(error); i++) {
         if (link.zero_copy) /* a loaned type has one size */
-            link.max_size = (uint32_t)plan->sizes[i];
+            link.max_size = (uint32_t)config->sizes[i];
         if (session_link(&trials->session) || trials_connect(trials, &link, error))
-            run_rates(test, (uint32_t)plan->sizes[i], error);
+            run_rates(test, (uint32_t)config->sizes[i], error);
         if (link.zero_copy)
             trials_disconnect(trials, error);
     }
@@ -85,54 +85,54 @@ static bool run_link(struct throughput *test, enum reliability reliability, uint
 static bool hear_offer(struct throughput *test, struct error *error)
 {
     struct trials *trials = &test->trials;
-    const struct plan *plan = trials->plan;
-    const ddsweep_Offer *offer = &trials->session.roster.members[plan->subscribers].join.offer;
-    test->duration_ns = plan->flow.duration_ns;
+    const struct run_config *config = trials->config;
+    const ddsweep_Offer *offer = &trials->session.roster.members[config->subscribers].join.offer;
+    test->duration_ns = config->flow.duration_ns;
     if (offer->flow.duration_ns && test->duration_ns)
         test->duration_ns = MIN(test->duration_ns, offer->flow.duration_ns);
-    trials->interval_ns = offer->interval_ns ? MIN(offer->interval_ns, plan->interval_ns) : plan->interval_ns;
-    trials->echoer_reflects = offer->reflects || (plan->reflects && !plan->one_end);
-    if (offer->streams && (plan->subscribers != 1 || plan->find_max || plan->zero_copy || !test->duration_ns ||
-                           (uint64_t)offer->flow.size * offer->flow.pack > plan->transport->max_size))
+    trials->interval_ns = offer->interval_ns ? MIN(offer->interval_ns, config->interval_ns) : config->interval_ns;
+    trials->echoer_reflects = offer->reflects || (config->reflects && !config->one_end);
+    if (offer->streams && (config->subscribers != 1 || config->find_max || config->zero_copy || !test->duration_ns ||
+                           (uint64_t)offer->flow.size * offer->flow.pack > config->transport->max_size))
         return fail(error,
                     "the client streams too, which needs one client, a --run-time, a size that %s carries, and "
                     "neither --find-max nor --zero-copy\n  give the client -msgRate 0",
-                    plan->transport->name);
+                    config->transport->name);
     if (offer->streams)
         trials->backward = complete_flow(offer->flow, offer->flow.rate, test->duration_ns);
-    return plan->rate_count || offer->streams ||
+    return config->rate_count || offer->streams ||
            fail(error, "neither end sends\n  give one of them a --msg-rate, and no --reflect-msgs");
 }
 
 static bool run_all(struct throughput *test, struct error *error)
 {
     struct trials *trials = &test->trials;
-    const struct plan *plan = trials->plan;
-    size_t per_size = plan->find_max ? 20 : MAX(plan->rate_count, 1); /* a search's length is only a guess */
-    size_t links = plan->fan_out_count * (plan->reliability == BOTH_RELIABILITIES ? 2 : 1);
-    trials->progress_per_trial = 1 / (double)(links * plan->size_count * per_size);
+    const struct run_config *config = trials->config;
+    size_t per_size = config->find_max ? 20 : MAX(config->rate_count, 1); /* a search's length is only a guess */
+    size_t links = config->fan_out_count * (config->reliability == BOTH_RELIABILITIES ? 2 : 1);
+    trials->progress_per_trial = 1 / (double)(links * config->size_count * per_size);
     record_members(trials->findings->result, &trials->session.roster);
     for (enum reliability reliability = BEST_EFFORT; reliability <= RELIABLE; reliability++)
-        for (size_t i = 0; plan_runs(plan, reliability) && i < plan->fan_out_count; i++)
-            if (!run_link(test, reliability, (uint32_t)plan->fan_outs[i], error))
+        for (size_t i = 0; run_config_has(config, reliability) && i < config->fan_out_count; i++)
+            if (!run_link(test, reliability, (uint32_t)config->fan_outs[i], error))
                 return false;
     return true;
 }
 
-bool throughput_run(const struct plan *plan, const struct findings *findings, struct error *error)
+bool throughput_run(const struct run_config *config, const struct findings *findings, struct error *error)
 {
     struct throughput *test = allocate(sizeof *test);
     struct roster *roster = &test->trials.session.roster;
-    test->plan = *plan;
-    test->trials.plan = &test->plan;
+    test->config = *config;
+    test->trials.config = &test->config;
     test->trials.findings = findings;
     memcpy(test->trials.end.logs, findings->latency_files, sizeof test->trials.end.logs);
-    record_plan(findings->result, plan);
-    if (plan->find_max)
+    record_config(findings->result, config);
+    if (config->find_max)
         put(findings->result, "searches", json_array());
     struct persistence *persistence = test->trials.persistence =
-        plan->persist.pacing ? persistence_new(&test->plan, &test->trials.session, &test->trials.end.step) : NULL;
-    bool passed = roster_open(roster, &test->plan, findings->warnings, error) &&
+        config->persist.pacing ? persistence_new(&test->config, &test->trials.session, &test->trials.end.step) : NULL;
+    bool passed = roster_open(roster, &test->config, findings->warnings, error) &&
                   admission_gather(roster, findings->watcher, error) && stream_baseline_measure(&test->trials, error) &&
                   (!persistence || persistence_gather(persistence, findings->result, error)) &&
                   hear_offer(test, error) && run_all(test, error);

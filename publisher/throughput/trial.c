@@ -85,17 +85,17 @@ static void close_interval(struct trials *trials, const ddsweep_Tally *own, bool
     const struct session *session = &trials->session;
     const ddsweep_Step *step = &trials->step;
     struct histogram *latency = allocate_scratch(sizeof *latency);
-    bool several = trials->plan->subscribers > 1 || trials->plan->has_latecomer;
+    bool several = trials->config->subscribers > 1 || trials->config->has_late_joiner;
     direction_add(&trials->forward_times, step, true, own, session->spec.peer_count ? NULL : own, latency);
-    for (uint32_t cookie = session->spec.plan.first_cookie; cookie <= session->spec.plan.last_cookie; cookie++) {
+    for (uint32_t cookie = session->spec.config.first_cookie; cookie <= session->spec.config.last_cookie; cookie++) {
         direction_add(&trials->forward_times, step, true, NULL, session_tally(session, cookie), latency);
         if (several && text_is(direction_method(step, true), "measured"))
             direction_add_own(&trials->forward_times, cookie, session_tally(session, cookie));
     }
     if (flow_exists(&step->backward))
         direction_add(&trials->backward_times, step, false, session_tally(session, 1), own, NULL);
-    json_t *interval = trials->plan->one_end ? interval_close_own(&trials->meter, step, true, own)
-                                             : close_whole_interval(trials, own, latency);
+    json_t *interval = trials->config->one_end ? interval_close_own(&trials->meter, step, true, own)
+                                               : close_whole_interval(trials, own, latency);
     put(interval, "last", json_boolean(last));
     trials->findings->watcher->interval(trials->findings->watcher->context, interval);
     if (json_array_size(trials->intervals) < INTERVALS_KEPT)
@@ -120,8 +120,9 @@ static void show_progress(const struct trials *trials, uint64_t timed_from_ns)
 {
     const ddsweep_Flow *flow = &trials->step.forward;
     uint64_t now = clock_now_ns();
-    double done = flow->duration_ns ? (double)(now - MIN(now, timed_from_ns)) / (double)flow->duration_ns
-                                    : (double)source_timed_sent(&trials->end.stations[0]->source) / (double)flow->count;
+    double done = flow->duration_ns
+                      ? (double)(now - MIN(now, timed_from_ns)) / (double)flow->duration_ns
+                      : (double)source_timed_sent(&trials->end.connections[0]->source) / (double)flow->count;
     struct label text;
     TEXT_FORMAT(text.text, "%s, %s a second", size_label(flow->size).text,
                 flow->rate ? number_label(flow->rate, UNIT_COUNT).text : "max");
@@ -174,7 +175,7 @@ static uint64_t count_arrivals(struct trials *trials, bool *all)
     stream_end_read(&trials->end, false, &own);
     uint64_t arrivals = own.received + own.warmup_received + own.reflections;
     *all = true;
-    for (uint32_t cookie = session->spec.plan.first_cookie; cookie <= session->spec.plan.last_cookie; cookie++) {
+    for (uint32_t cookie = session->spec.config.first_cookie; cookie <= session->spec.config.last_cookie; cookie++) {
         const ddsweep_Tally *tally = session_tally(session, cookie);
         arrivals += tally ? tally->received + tally->warmup_received : 0;
         *all &= !tally || (tally->received + tally->missing >= own.sent && own.received + own.missing >= tally->sent);
@@ -186,7 +187,7 @@ static uint64_t count_arrivals(struct trials *trials, bool *all)
 static bool drain(struct trials *trials, struct error *error)
 {
     uint64_t start_ns = clock_now_ns(), looked_ns = start_ns;
-    uint64_t linger_end_ns = start_ns + trials->plan->linger_ns, before = UINT64_MAX;
+    uint64_t linger_end_ns = start_ns + trials->config->linger_ns, before = UINT64_MAX;
     for (uint64_t pause_ns = 2 * MILLISECOND;; pause_ns = MIN(2 * pause_ns, 100 * MILLISECOND)) {
         bool all;
         uint64_t now = clock_now_ns();
@@ -267,7 +268,7 @@ bool trials_share_clock(const struct trials *trials, uint32_t last_cookie)
 static uint64_t find_return_leg_ns(const struct trials *trials)
 {
     const ddsweep_Step *step = &trials->step;
-    const char *reliability = reliability_names[trials->session.spec.plan.reliable ? RELIABLE : BEST_EFFORT];
+    const char *reliability = reliability_names[trials->session.spec.config.reliable ? RELIABLE : BEST_EFFORT];
     const json_t *baseline = baseline_find(get(trials->findings->result, "baseline"), step->forward.size, reliability);
     return text_is(direction_method(step, true), "derived") ? (uint64_t)(baseline_median_ns(baseline) / 2) : 0;
 }
@@ -277,9 +278,9 @@ static void describe_step(struct trials *trials, const ddsweep_Flow *flow)
     trials->step = (ddsweep_Step){.forward = *flow,
                                   .backward = trials->backward,
                                   .echoer_reflects = trials->echoer_reflects,
-                                  .publisher_reflects = trials->plan->one_end && trials->plan->reflects,
-                                  .receiver_work_ns = trials->plan->receiver_work_ns,
-                                  .shared_clock = trials_share_clock(trials, trials->session.spec.plan.last_cookie)};
+                                  .publisher_reflects = trials->config->one_end && trials->config->reflects,
+                                  .receiver_work_ns = trials->config->receiver_work_ns,
+                                  .shared_clock = trials_share_clock(trials, trials->session.spec.config.last_cookie)};
     trials->end.return_leg_ns = trials->forward_times.return_leg_ns = find_return_leg_ns(trials);
     trials->drain_ns = 0;
 }
@@ -294,7 +295,7 @@ bool trial_run(struct trials *trials, const ddsweep_Flow *flow, const struct bou
         return false;
     trials->intervals = json_array();
     if (trials->persistence)
-        persistence_start_step(trials->persistence, &trials->end.stations[0]->source);
+        persistence_start_step(trials->persistence, &trials->end.connections[0]->source);
     bool streamed = stream(trials, error);
     if (stream_end_stop(&trials->end, error) && streamed &&
         (!trials->persistence || persistence_settle(trials->persistence, error)))

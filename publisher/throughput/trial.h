@@ -7,7 +7,7 @@
 #include "stream/interval.h"
 
 struct trials {
-    const struct plan *plan;
+    const struct run_config *config;
     const struct findings *findings;
     struct session session;
     struct stream_end end;

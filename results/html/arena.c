@@ -6,13 +6,13 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-void *pool_array(struct pool *pool, size_t count, size_t element_size)
+void *arena_array(struct arena *arena, size_t count, size_t element_size)
 {
-    pool->blocks = grow(pool->blocks, &pool->capacity, pool->count + 1, sizeof *pool->blocks);
-    return pool->blocks[pool->count++] = allocate_scratch(count * element_size + 1);
+    arena->blocks = grow(arena->blocks, &arena->capacity, arena->count + 1, sizeof *arena->blocks);
+    return arena->blocks[arena->count++] = allocate_scratch(count * element_size + 1);
 }
 
-const char *say(struct pool *pool, const char *format, ...)
+const char *say(struct arena *arena, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
@@ -20,26 +20,26 @@ const char *say(struct pool *pool, const char *format, ...)
     va_end(arguments);
     if (length <= 0)
         return "";
-    char *text = pool_array(pool, (size_t)length + 1, 1);
+    char *text = arena_array(arena, (size_t)length + 1, 1);
     va_start(arguments, format);
     vsnprintf(text, (size_t)length + 1, format, arguments);
     va_end(arguments);
     return text;
 }
 
-const char *join(struct pool *pool, const char *first, const char *separator, const char *second)
+const char *join(struct arena *arena, const char *first, const char *separator, const char *second)
 {
-    return !first[0] ? second : !second[0] ? first : say(pool, "%s%s%s", first, separator, second);
+    return !first[0] ? second : !second[0] ? first : say(arena, "%s%s%s", first, separator, second);
 }
 
-const char *capitalized(struct pool *pool, const char *text)
+const char *capitalized(struct arena *arena, const char *text)
 {
-    return text[0] ? say(pool, "%c%s", toupper((unsigned char)text[0]), text + 1) : text;
+    return text[0] ? say(arena, "%c%s", toupper((unsigned char)text[0]), text + 1) : text;
 }
 
-void pool_free(struct pool *pool)
+void arena_free(struct arena *arena)
 {
-    for (size_t i = 0; i < pool->count; i++)
-        free(pool->blocks[i]);
-    free(pool->blocks);
+    for (size_t i = 0; i < arena->count; i++)
+        free(arena->blocks[i]);
+    free(arena->blocks);
 }

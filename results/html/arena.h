@@ -4,20 +4,20 @@
 #include "base/text.h"
 
 /* Starts zeroed. */
-struct pool {
+struct arena {
     void **blocks;
     size_t count, capacity;
 };
 
 /* Zeroed. */
-void *pool_array(struct pool *pool, size_t count, size_t element_size);
+void *arena_array(struct arena *arena, size_t count, size_t element_size);
 
 /* Never cut short, so a long label cannot end in half a character. */
-PRINTF_LIKE(2) const char *say(struct pool *pool, const char *format, ...);
+PRINTF_LIKE(2) const char *say(struct arena *arena, const char *format, ...);
 
 /* The separator is left out if either text is empty. */
-const char *join(struct pool *pool, const char *first, const char *separator, const char *second);
+const char *join(struct arena *arena, const char *first, const char *separator, const char *second);
 
-const char *capitalized(struct pool *pool, const char *text);
+const char *capitalized(struct arena *arena, const char *text);
 
-void pool_free(struct pool *pool);
+void arena_free(struct arena *arena);

@@ -26,7 +26,7 @@ extern const struct format html_format, markdown_format;
 struct document {
     FILE *out;
     const struct format *format;
-    struct pool *pool;
+    struct arena *arena;
     struct readings readings;
     const char *heading; /* of a section that has no content yet */
     size_t plots;        /* in this section */

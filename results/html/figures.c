@@ -17,14 +17,14 @@ double figure(const json_t *object, const char *key)
     return value < 0 ? NAN : value;
 }
 
-const char *number_text(struct pool *pool, double value, int decimals)
+const char *number_text(struct arena *arena, double value, int decimals)
 {
     if (!isfinite(value))
         return "n/a";
     struct label plain;
     TEXT_FORMAT(plain.text, "%.*f", decimals, value);
     size_t sign = plain.text[0] == '-', whole = strcspn(plain.text, ".");
-    char *text = pool_array(pool, 2 * strlen(plain.text), 1), *to = text;
+    char *text = arena_array(arena, 2 * strlen(plain.text), 1), *to = text;
     for (size_t i = 0; plain.text[i]; i++) {
         if (i > sign && i < whole && (whole - i) % 3 == 0)
             *to++ = ',';
@@ -33,21 +33,21 @@ const char *number_text(struct pool *pool, double value, int decimals)
     return text;
 }
 
-const char *count_text(struct pool *pool, double count, const char *noun)
+const char *count_text(struct arena *arena, double count, const char *noun)
 {
-    return say(pool, "%s %s%s", number_text(pool, count, 0), noun, count == 1 ? "" : "s");
+    return say(arena, "%s %s%s", number_text(arena, count, 0), noun, count == 1 ? "" : "s");
 }
 
-const char *size_text(struct pool *pool, double bytes)
+const char *size_text(struct arena *arena, double bytes)
 {
     if (isnan(bytes))
         return "n/a";
     /* Sizes are told apart by their text, so none may be rounded. */
     struct label label = size_label((uint64_t)bytes);
-    return strchr(label.text, '.') ? say(pool, "%.0f B", bytes) : say(pool, "%s", label.text);
+    return strchr(label.text, '.') ? say(arena, "%.0f B", bytes) : say(arena, "%s", label.text);
 }
 
-const char *time_text(struct pool *pool, double ns)
+const char *time_text(struct arena *arena, double ns)
 {
     static const char *const units[] = {"ns", "µs", "ms", "s"};
     if (!isfinite(ns))
@@ -56,13 +56,13 @@ const char *time_text(struct pool *pool, double ns)
     for (; fabs(ns) >= 999.5 && unit + 1 < COUNT_OF(units); unit++)
         ns /= 1000;
     int decimals = unit == 0 || fabs(ns) >= 99.95 ? 0 : fabs(ns) >= 9.995 ? 1 : 2;
-    return say(pool, "%s %s", number_text(pool, ns, decimals), units[unit]);
+    return say(arena, "%s %s", number_text(arena, ns, decimals), units[unit]);
 }
 
-const char *percentile_text(struct pool *pool, const json_t *distribution, const char *key)
+const char *percentile_text(struct arena *arena, const json_t *distribution, const char *key)
 {
-    const char *text = time_text(pool, figure(distribution, key));
-    return distribution_is_thin(distribution, key) ? say(pool, "%s" THIN_MARK, text) : text;
+    const char *text = time_text(arena, figure(distribution, key));
+    return distribution_is_thin(distribution, key) ? say(arena, "%s" THIN_MARK, text) : text;
 }
 
 struct range repetition_range(const json_t *row, const char *distribution, const char *key)

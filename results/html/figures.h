@@ -16,19 +16,19 @@ double signed_figure(const json_t *object, const char *key);
 double figure(const json_t *object, const char *key);
 
 /* "1,234.5" */
-const char *number_text(struct pool *pool, double value, int decimals);
+const char *number_text(struct arena *arena, double value, int decimals);
 
 /* "3 subscribers" */
-const char *count_text(struct pool *pool, double count, const char *noun);
+const char *count_text(struct arena *arena, double count, const char *noun);
 
 /* "8 KiB" */
-const char *size_text(struct pool *pool, double bytes);
+const char *size_text(struct arena *arena, double bytes);
 
 /* Three digits and a unit: "48.8 µs". */
-const char *time_text(struct pool *pool, double ns);
+const char *time_text(struct arena *arena, double ns);
 
 /* As time_text, and marked if the samples are too few. */
-const char *percentile_text(struct pool *pool, const json_t *distribution, const char *key);
+const char *percentile_text(struct arena *arena, const json_t *distribution, const char *key);
 
 /* The least and greatest of some figures. */
 struct range {

@@ -5,7 +5,7 @@
 
 void grid_add_row(struct grid *grid)
 {
-    struct grid_row *row = pool_array(grid->pool, 1, sizeof *row);
+    struct grid_row *row = arena_array(grid->arena, 1, sizeof *row);
     *(grid->last ? &grid->last->next : &grid->first) = row;
     grid->last = row;
     grid->row_count++;
@@ -43,7 +43,7 @@ void grid_number(struct grid *grid, const char *heading, const char *text)
 
 void grid_figure(struct grid *grid, const char *heading, const json_t *object, const char *key, int decimals)
 {
-    grid_number(grid, heading, get(object, key) ? number_text(grid->pool, figure(object, key), decimals) : "");
+    grid_number(grid, heading, get(object, key) ? number_text(grid->arena, figure(object, key), decimals) : "");
 }
 
 static const char *why_missing(const json_t *distribution)
@@ -56,11 +56,11 @@ static const char *why_missing(const json_t *distribution)
 void grid_time(struct grid *grid, const char *heading, const json_t *distribution, const char *key)
 {
     double ns = figure(distribution, key);
-    const char *text = number_text(grid->pool, ns / 1000, table_decimals_for(get_number(distribution, "p50")));
+    const char *text = number_text(grid->arena, ns / 1000, table_decimals_for(get_number(distribution, "p50")));
     if (isnan(ns)) {
-        grid_note(grid, say(grid->pool, "n/a: %s.", why_missing(distribution)));
+        grid_note(grid, say(grid->arena, "n/a: %s.", why_missing(distribution)));
     } else if (distribution_is_thin(distribution, key)) {
-        text = say(grid->pool, "%s" THIN_MARK, text);
+        text = say(grid->arena, "%s" THIN_MARK, text);
         grid_note(grid, THIN_NOTE);
     }
     grid_number(grid, heading, text);

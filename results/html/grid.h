@@ -19,7 +19,7 @@ struct grid_row {
 
 /* Starts zeroed but for the pool and the texts. */
 struct grid {
-    struct pool *pool;
+    struct arena *arena;
     const char *title, *caption; /* either may be NULL */
     struct column {
         const char *heading;

@@ -10,8 +10,8 @@ static const char *default_title(const struct document *document)
     for (size_t i = 0; i < readings->source_count; i++)
         test = readings->sources[i].test == test ? test : OTHER_TEST;
     if (readings->source_count == 1)
-        return say(document->pool, "%s: %s", tests[test], readings->sources[0].label);
-    return say(document->pool, "%s: %zu results", tests[test], readings->source_count);
+        return say(document->arena, "%s: %s", tests[test], readings->sources[0].label);
+    return say(document->arena, "%s: %zu results", tests[test], readings->source_count);
 }
 
 static const char *subtitle_of(const struct document *document)
@@ -19,20 +19,20 @@ static const char *subtitle_of(const struct document *document)
     const char *first = "", *last = "";
     for (size_t i = 0; i < document->readings.source_count; i++) {
         const char *started = get_text(document->readings.sources[i].result, "started");
-        const char *day = say(document->pool, "%.*s", (int)strspn(started, "0123456789-"), started);
+        const char *day = say(document->arena, "%.*s", (int)strspn(started, "0123456789-"), started);
         if (day[0] && (!first[0] || strcmp(day, first) < 0))
             first = day;
         if (strcmp(day, last) > 0)
             last = day;
     }
-    return join(document->pool, "Measured with ddsweep", ", ",
-                text_is(first, last) ? first : join(document->pool, first, " to ", last));
+    return join(document->arena, "Measured with ddsweep", ", ",
+                text_is(first, last) ? first : join(document->arena, first, " to ", last));
 }
 
 static void write_page(FILE *out, const struct format *format, const json_t *results, const char *title)
 {
-    struct pool pool = {0};
-    struct document document = {out, format, &pool, readings_of(&pool, results)};
+    struct arena arena = {0};
+    struct document document = {out, format, &arena, readings_of(&arena, results)};
     json_t *valid_title = title && title[0] ? json_text(title) : NULL;
     format->begin(out, valid_title ? json_string_value(valid_title) : default_title(&document), subtitle_of(&document));
     write_finding(&document);
@@ -51,7 +51,7 @@ static void write_page(FILE *out, const struct format *format, const json_t *res
     write_commands(&document);
     format->end(out);
     json_decref(valid_title);
-    pool_free(&pool);
+    arena_free(&arena);
 }
 
 void page_write_html(FILE *out, const json_t *results, const char *title)

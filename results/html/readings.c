@@ -49,7 +49,7 @@ static enum facet facet_of_option(const char *option)
     return FACET_COUNT;
 }
 
-static const char *family_of(struct pool *pool, const json_t *plan, enum facet facet)
+static const char *family_of(struct arena *arena, const json_t *plan, enum facet facet)
 {
     const char *name = get_text(plan, "test"), *option;
     json_t *axes = get(plan, "axes"), *value;
@@ -58,12 +58,12 @@ static const char *family_of(struct pool *pool, const json_t *plan, enum facet f
         if (facet_of_option(option) == facet)
             varies = true;
         else
-            name = join(pool, name, " ", say(pool, "%s=%s", option, get_text(axes, option)));
+            name = join(arena, name, " ", say(arena, "%s=%s", option, get_text(axes, option)));
     }
     return varies ? name : NULL;
 }
 
-static struct source source_of(struct pool *pool, const json_t *results, size_t index)
+static struct source source_of(struct arena *arena, const json_t *results, size_t index)
 {
     static const char *const tests[] = {"latency", "throughput", "market"};
     const json_t *result = json_array_get(results, index), *other;
@@ -74,14 +74,14 @@ static struct source source_of(struct pool *pool, const json_t *results, size_t 
     json_array_foreach(results, i, other)
         namesakes += text_is(get_text(other, "label"), source.label);
     if (namesakes > 1 || !source.label[0])
-        source.label = join(pool, source.label, " ", say(pool, "#%zu", index + 1));
+        source.label = join(arena, source.label, " ", say(arena, "#%zu", index + 1));
     const char *doubt = source_is_ok(&source) ? "" : source_status(&source);
     if (!text_is(source_verdict(&source), "verified"))
-        doubt = join(pool, doubt, ", ", say(pool, "path %s", source_verdict(&source)));
-    source.name = doubt[0] ? say(pool, "%s (%s)", source.label, doubt) : source.label;
+        doubt = join(arena, doubt, ", ", say(arena, "path %s", source_verdict(&source)));
+    source.name = doubt[0] ? say(arena, "%s (%s)", source.label, doubt) : source.label;
     source.group = json_array_size(results) > MOST_LINES ? get_text(get(result, "plan"), "test") : "";
     for (enum facet facet = 0; facet < FACET_COUNT; facet++)
-        source.family[facet] = family_of(pool, get(result, "plan"), facet);
+        source.family[facet] = family_of(arena, get(result, "plan"), facet);
     return source;
 }
 
@@ -96,19 +96,19 @@ static const char *measure_of(enum test_kind test, const json_t *row)
                                            : "latency of unknown method";
 }
 
-static const char *detail_of(struct pool *pool, const json_t *row)
+static const char *detail_of(struct arena *arena, const json_t *row)
 {
     const char *detail = text_is(get_text(row, "direction"), "to publisher") ? "to the publisher" : "";
     if (!text_is(get_text(row, "phase"), "steady"))
-        detail = join(pool, detail, ", ", get_text(row, "phase"));
+        detail = join(arena, detail, ", ", get_text(row, "phase"));
     if (!isnan(figure(row, "repetition")))
-        detail = join(pool, detail, ", ", say(pool, "repetition %.0f", figure(row, "repetition")));
+        detail = join(arena, detail, ", ", say(arena, "repetition %.0f", figure(row, "repetition")));
     return detail;
 }
 
-static struct reading *reading_of(struct pool *pool, const struct source *source, const json_t *row)
+static struct reading *reading_of(struct arena *arena, const struct source *source, const json_t *row)
 {
-    struct reading *reading = pool_array(pool, 1, sizeof *reading);
+    struct reading *reading = arena_array(arena, 1, sizeof *reading);
     const char *key = source->test == LATENCY_TEST ? "round_trip_ns" : "latency_ns", **facets = reading->facets;
     *reading = (struct reading){source, row, key, get(row, key), measure_of(source->test, row), .capacity = NAN};
     double size = reading->at[FACET_SIZE] = figure(row, "size_bytes");
@@ -116,21 +116,21 @@ static struct reading *reading_of(struct pool *pool, const struct source *source
     double rate = reading->at[FACET_RATE] = figure(row, source->test == LATENCY_TEST ? "rate" : "offered_rate");
     double echoer = figure(row, "echoer_cookie");
     bool usual_echoer = isnan(echoer) || (echoer == fan_out && !get(source->result, "slowest_echoer"));
-    facets[FACET_SIZE] = isnan(size) ? "" : size_text(pool, size);
+    facets[FACET_SIZE] = isnan(size) ? "" : size_text(arena, size);
     facets[FACET_RELIABILITY] = get_text(row, "reliability");
     facets[FACET_FAN_OUT] =
-        isnan(fan_out) ? "" : count_text(pool, fan_out, source->test == MARKET_TEST ? "connection" : "subscriber");
-    facets[FACET_ECHOER] = usual_echoer ? "" : say(pool, "echoer %.0f", echoer);
+        isnan(fan_out) ? "" : count_text(arena, fan_out, source->test == MARKET_TEST ? "connection" : "subscriber");
+    facets[FACET_ECHOER] = usual_echoer ? "" : say(arena, "echoer %.0f", echoer);
     facets[FACET_RATE] = is_flat_out(reading) ? "flat out"
                          : isnan(rate)        ? ""
-                                              : say(pool, "%s/s", number_text(pool, rate, 0));
-    facets[FACET_DETAIL] = detail_of(pool, row);
+                                              : say(arena, "%s/s", number_text(arena, rate, 0));
+    facets[FACET_DETAIL] = detail_of(arena, row);
     return reading;
 }
 
-static const struct reading *flat_out_capacity(struct pool *pool, const struct reading *row)
+static const struct reading *flat_out_capacity(struct arena *arena, const struct reading *row)
 {
-    struct reading *reading = pool_array(pool, 1, sizeof *reading);
+    struct reading *reading = arena_array(arena, 1, sizeof *reading);
     *reading = *row;
     reading->measure = "rate achieved flat out";
     reading->capacity = figure(row->row, "achieved_rate");
@@ -139,25 +139,25 @@ static const struct reading *flat_out_capacity(struct pool *pool, const struct r
 }
 
 /* A search names neither its fan-out nor its bounds, and an answer means little without them. */
-static const struct reading *search_capacity(struct pool *pool, const struct source *source, const json_t *search)
+static const struct reading *search_capacity(struct arena *arena, const struct source *source, const json_t *search)
 {
     const json_t *config = get(source->result, "config");
-    struct reading *reading = reading_of(pool, source, search);
-    const struct reading *trial = reading_of(pool, source, json_array_get(get(source->result, "rows"), 0));
+    struct reading *reading = reading_of(arena, source, search);
+    const struct reading *trial = reading_of(arena, source, json_array_get(get(source->result, "rows"), 0));
     reading->measure = "highest sustainable rate";
     reading->capacity = figure(search, "max_sustained_rate");
     reading->at[FACET_FAN_OUT] = trial->at[FACET_FAN_OUT];
     reading->facets[FACET_FAN_OUT] = trial->facets[FACET_FAN_OUT];
     const char *bounds = "";
     if (figure(config, "max_p99") > 0)
-        bounds = say(pool, "99 %% within %s", time_text(pool, figure(config, "max_p99")));
+        bounds = say(arena, "99 %% within %s", time_text(arena, figure(config, "max_p99")));
     if (figure(config, "max_mean") > 0)
-        bounds = join(pool, bounds, ", ", say(pool, "mean within %s", time_text(pool, figure(config, "max_mean"))));
+        bounds = join(arena, bounds, ", ", say(arena, "mean within %s", time_text(arena, figure(config, "max_mean"))));
     reading->facets[FACET_DETAIL] = bounds;
     return reading;
 }
 
-static void read_source(struct pool *pool, struct readings *readings, const struct source *source)
+static void read_source(struct arena *arena, struct readings *readings, const struct source *source)
 {
     struct selection *capacities = &readings->capacities;
     size_t i;
@@ -165,28 +165,28 @@ static void read_source(struct pool *pool, struct readings *readings, const stru
     json_array_foreach(get(source->result, "rows"), i, row) {
         if (!json_is_object(row))
             continue;
-        const struct reading *reading = readings->rows.items[readings->rows.count++] = reading_of(pool, source, row);
+        const struct reading *reading = readings->rows.items[readings->rows.count++] = reading_of(arena, source, row);
         if (is_flat_out(reading) && is_step(reading))
-            capacities->items[capacities->count++] = flat_out_capacity(pool, reading);
+            capacities->items[capacities->count++] = flat_out_capacity(arena, reading);
     }
     json_array_foreach(get(source->result, "searches"), i, row)
-        capacities->items[capacities->count++] = search_capacity(pool, source, row);
+        capacities->items[capacities->count++] = search_capacity(arena, source, row);
 }
 
-struct readings readings_of(struct pool *pool, const json_t *results)
+struct readings readings_of(struct arena *arena, const json_t *results)
 {
     size_t i, most = 0;
     const json_t *result;
     json_array_foreach(results, i, result)
         most += json_array_size(get(result, "rows")) + json_array_size(get(result, "searches"));
-    struct readings readings = {pool_array(pool, json_array_size(results), sizeof(struct source)),
+    struct readings readings = {arena_array(arena, json_array_size(results), sizeof(struct source)),
                                 json_array_size(results),
-                                {pool_array(pool, most, sizeof(struct reading *))},
-                                {pool_array(pool, most, sizeof(struct reading *))}};
+                                {arena_array(arena, most, sizeof(struct reading *))},
+                                {arena_array(arena, most, sizeof(struct reading *))}};
     for (i = 0; i < readings.source_count; i++) {
-        readings.sources[i] = source_of(pool, results, i);
+        readings.sources[i] = source_of(arena, results, i);
         if (readings.sources[i].test != OTHER_TEST)
-            read_source(pool, &readings, &readings.sources[i]);
+            read_source(arena, &readings, &readings.sources[i]);
     }
     return readings;
 }
@@ -234,9 +234,9 @@ bool has_loss(const struct reading *reading)
     return figure(reading->row, "lost") > 0;
 }
 
-const char *reading_caveat(struct pool *pool, const struct reading *reading)
+const char *reading_caveat(struct arena *arena, const struct reading *reading)
 {
     if (is_overloaded(reading))
-        return join(pool, "not sustained", "; ", get_text(reading->row, "reason"));
+        return join(arena, "not sustained", "; ", get_text(reading->row, "reason"));
     return is_complete(reading) ? "" : "incomplete";
 }

@@ -46,7 +46,7 @@ struct readings {
     struct selection capacities; /* the answers of searches, whose `row` is the search, and rows that ran flat out */
 };
 
-struct readings readings_of(struct pool *pool, const json_t *results);
+struct readings readings_of(struct arena *arena, const json_t *results);
 
 bool is_complete(const struct reading *reading);
 bool is_flat_out(const struct reading *reading);
@@ -65,7 +65,7 @@ bool is_outcome(const struct reading *reading);
 bool has_loss(const struct reading *reading);
 
 /* Why the row's figures need care, or "". */
-const char *reading_caveat(struct pool *pool, const struct reading *reading);
+const char *reading_caveat(struct arena *arena, const struct reading *reading);
 
 /* "message", "update" or "ping" */
 const char *source_noun(const struct source *source);

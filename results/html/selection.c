@@ -1,8 +1,8 @@
 #include "results/html/selection.h"
 
-struct selection keep(struct pool *pool, struct selection from, bool (*wanted)(const struct reading *))
+struct selection keep(struct arena *arena, struct selection from, bool (*wanted)(const struct reading *))
 {
-    struct selection kept = {pool_array(pool, from.count, sizeof(struct reading *))};
+    struct selection kept = {arena_array(arena, from.count, sizeof(struct reading *))};
     for (size_t i = 0; i < from.count; i++)
         if (wanted(from.items[i]))
             kept.items[kept.count++] = from.items[i];
@@ -20,24 +20,24 @@ struct selection keep_source(struct selection from, const struct source *source)
     return (struct selection){from.items + first, count};
 }
 
-static const char *key_of(struct pool *pool, const struct reading *reading, unsigned by, enum facet along)
+static const char *key_of(struct arena *arena, const struct reading *reading, unsigned by, enum facet along)
 {
     const struct source *source = reading->source;
     const char *family = along < FACET_COUNT ? source->family[along] : NULL, *facets[FACET_COUNT];
     for (enum facet facet = 0; facet < FACET_COUNT; facet++)
         facets[facet] = by & BY(facet) ? reading->facets[facet] : "";
     _Static_assert(FACET_COUNT == 6, "each facet is part of the key");
-    return say(pool, "%zu\n%s\n%u\n%s\n%s\n%s\n%s\n%s\n%s\n%s\n%s", by & BY_RESULT && !family ? source->index + 1 : 0,
+    return say(arena, "%zu\n%s\n%u\n%s\n%s\n%s\n%s\n%s\n%s\n%s\n%s", by & BY_RESULT && !family ? source->index + 1 : 0,
                family ? family : "", by & BY_TEST ? source->test : 0, by & BY_TEST ? source->group : "",
                by & BY_MEASURE ? reading->measure : "", facets[0], facets[1], facets[2], facets[3], facets[4],
                facets[5]);
 }
 
-static struct partition split_by(struct pool *pool, struct selection from, unsigned by, enum facet along)
+static struct partition split_by(struct arena *arena, struct selection from, unsigned by, enum facet along)
 {
-    struct partition partition = {pool_array(pool, from.count, sizeof(struct selection))};
-    struct pool scratch = {0};
-    size_t *part_of = pool_array(&scratch, from.count, sizeof *part_of);
+    struct partition partition = {arena_array(arena, from.count, sizeof(struct selection))};
+    struct arena scratch = {0};
+    size_t *part_of = arena_array(&scratch, from.count, sizeof *part_of);
     json_t *known = json_object();
     for (size_t i = 0; i < from.count; i++) {
         const char *key = key_of(&scratch, from.items[i], by, along);
@@ -47,24 +47,24 @@ static struct partition split_by(struct pool *pool, struct selection from, unsig
         partition.parts[part_of[i]].count++;
     }
     for (size_t i = 0; i < partition.count; i++)
-        partition.parts[i] = (struct selection){pool_array(pool, partition.parts[i].count, sizeof(struct reading *))};
+        partition.parts[i] = (struct selection){arena_array(arena, partition.parts[i].count, sizeof(struct reading *))};
     for (size_t i = 0; i < from.count; i++) {
         struct selection *part = &partition.parts[part_of[i]];
         part->items[part->count++] = from.items[i];
     }
     json_decref(known);
-    pool_free(&scratch);
+    arena_free(&scratch);
     return partition;
 }
 
-struct partition split(struct pool *pool, struct selection from, unsigned by)
+struct partition split(struct arena *arena, struct selection from, unsigned by)
 {
-    return split_by(pool, from, by, FACET_COUNT);
+    return split_by(arena, from, by, FACET_COUNT);
 }
 
-struct partition split_along(struct pool *pool, struct selection from, enum facet facet)
+struct partition split_along(struct arena *arena, struct selection from, enum facet facet)
 {
-    return split_by(pool, from, BY_RESULT | (BY_FACETS & ~BY(facet)), facet);
+    return split_by(arena, from, BY_RESULT | (BY_FACETS & ~BY(facet)), facet);
 }
 
 static const struct reading *extreme(struct selection of, enum facet facet, double sign)
@@ -99,11 +99,11 @@ unsigned varying(struct selection among)
     return found;
 }
 
-const char *describe(struct pool *pool, const struct reading *reading, unsigned facets)
+const char *describe(struct arena *arena, const struct reading *reading, unsigned facets)
 {
     const char *text = facets & BY_RESULT ? reading->source->name : "";
     for (enum facet facet = 0; facet < FACET_COUNT; facet++)
         if (facets & BY(facet))
-            text = join(pool, text, ", ", reading->facets[facet]);
+            text = join(arena, text, ", ", reading->facets[facet]);
     return text;
 }

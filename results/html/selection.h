@@ -18,12 +18,12 @@ struct partition {
     size_t count;
 };
 
-struct selection keep(struct pool *pool, struct selection from, bool (*wanted)(const struct reading *));
+struct selection keep(struct arena *arena, struct selection from, bool (*wanted)(const struct reading *));
 struct selection keep_source(struct selection from, const struct source *source);
-struct partition split(struct pool *pool, struct selection from, unsigned by);
+struct partition split(struct arena *arena, struct selection from, unsigned by);
 
 /* Into runs that differ only in one facet, even across the results of a plan. */
-struct partition split_along(struct pool *pool, struct selection from, enum facet facet);
+struct partition split_along(struct arena *arena, struct selection from, enum facet facet);
 
 /* The readings with the least and the greatest number for a facet, of at least one. */
 const struct reading *least(struct selection of, enum facet facet);
@@ -33,4 +33,4 @@ const struct reading *greatest(struct selection of, enum facet facet);
 unsigned varying(struct selection among);
 
 /* The chosen facets in words, after the result's name if BY_RESULT is among them. */
-const char *describe(struct pool *pool, const struct reading *reading, unsigned facets);
+const char *describe(struct arena *arena, const struct reading *reading, unsigned facets);

@@ -40,7 +40,7 @@ static void add_distributions(struct histogram *total, const json_t *values)
     free(part);
 }
 
-static json_t *pool_number(const json_t *parts, const char *key)
+static json_t *merge_number(const json_t *parts, const char *key)
 {
     double sum = 0, weighted = 0, weights = 0, most = 0;
     bool whole = true;
@@ -59,8 +59,8 @@ static json_t *pool_number(const json_t *parts, const char *key)
         return json_real(text_is(key, "seconds") ? sum : weighted / weights);
     bool peaks =
         is_one_of(key, " longest_burst deepest_flight backlog_ns backlog_growth_ns max_rss_bytes resident_bytes ");
-    double pooled = peaks ? most : sum;
-    return fabs(pooled) < 0x1p63 ? json_integer((json_int_t)pooled) : json_real(pooled);
+    double merged = peaks ? most : sum;
+    return fabs(merged) < 0x1p63 ? json_integer((json_int_t)merged) : json_real(merged);
 }
 
 /* One repetition after another. */
@@ -83,7 +83,7 @@ static json_t *join_intervals(const json_t *lists)
     return joined;
 }
 
-static json_t *pool_objects(const json_t *parts);
+static json_t *merge_objects(const json_t *parts);
 
 /* Whose entry of a list this is. Hubs have no number, and are told apart by their order. */
 static struct label identify(const json_t *entry, json_t *seen)
@@ -106,9 +106,9 @@ static void insert_by_cookie(json_t *list, json_t *owned)
 }
 
 /* Lists of subscribers, recoveries, stores or processes. A repetition may lack any entry, so places do not match. */
-static json_t *pool_entries(const json_t *lists)
+static json_t *merge_entries(const json_t *lists)
 {
-    json_t *groups = json_object(), *pooled = json_array(), *list, *entry, *group;
+    json_t *groups = json_object(), *merged = json_array(), *list, *entry, *group;
     size_t i, j;
     json_array_foreach(lists, i, list) {
         json_t *seen = json_object();
@@ -122,12 +122,12 @@ static json_t *pool_entries(const json_t *lists)
     }
     const char *name;
     json_object_foreach(groups, name, group)
-        insert_by_cookie(pooled, pool_objects(group));
+        insert_by_cookie(merged, merge_objects(group));
     json_decref(groups);
-    return pooled;
+    return merged;
 }
 
-static json_t *pool_values(const json_t *values, const char *key)
+static json_t *merge_values(const json_t *values, const char *key)
 {
     json_t *first = json_array_get(values, 0), *value;
     size_t i;
@@ -136,14 +136,14 @@ static json_t *pool_values(const json_t *values, const char *key)
     if (get(first, "too_few_samples")) {
         struct histogram *total = allocate_scratch(sizeof *total);
         add_distributions(total, values);
-        json_t *pooled = distribution_of(total);
+        json_t *merged = distribution_of(total);
         free(total);
-        return pooled;
+        return merged;
     }
     if (json_is_object(first))
-        return pool_objects(values);
+        return merge_objects(values);
     if (json_is_array(first))
-        return pool_entries(values);
+        return merge_entries(values);
     /* The worst flag and the worst verdict stand. */
     json_array_foreach(values, i, value) {
         if (json_is_boolean(value) && json_is_true(value) == is_one_of(key, " preempted stolen echo "))
@@ -154,53 +154,53 @@ static json_t *pool_values(const json_t *values, const char *key)
     return json_incref(first);
 }
 
-static json_t *pool_key(const json_t *parts, const char *key)
+static json_t *merge_key(const json_t *parts, const char *key)
 {
     static const char names[] =
         " size_bytes subscriber_count echoer_cookie cookie rate offered_rate provider_connections store topic ";
     json_t *values = column(parts, key);
-    json_t *pooled = json_is_number(json_array_get(values, 0)) && !is_one_of(key, names) ? pool_number(parts, key)
-                                                                                         : pool_values(values, key);
+    json_t *merged = json_is_number(json_array_get(values, 0)) && !is_one_of(key, names) ? merge_number(parts, key)
+                                                                                         : merge_values(values, key);
     json_decref(values);
-    return pooled;
+    return merged;
 }
 
-static json_t *pool_objects(const json_t *parts)
+static json_t *merge_objects(const json_t *parts)
 {
-    json_t *pooled = json_object(), *part, *value;
+    json_t *merged = json_object(), *part, *value;
     size_t i;
     const char *key;
     json_array_foreach(parts, i, part)
         json_object_foreach(part, key, value)
-            if (!get(pooled, key))
-                put(pooled, key, pool_key(parts, key));
-    return pooled;
+            if (!get(merged, key))
+                put(merged, key, merge_key(parts, key));
+    return merged;
 }
 
 /* A derived time that was not positive went into its histogram as 0, and is missing from the pool's figures too. */
 static void keep_missing(json_t *row, const json_t *parts, const char *key)
 {
-    json_t *pooled = get(row, key), *part, *value;
+    json_t *merged = get(row, key), *part, *value;
     size_t i;
     const char *statistic;
     json_array_foreach(parts, i, part) {
         const json_t *own = get(part, key);
         if (!get(own, "note"))
             continue;
-        json_object_set(pooled, "note", get(own, "note"));
+        json_object_set(merged, "note", get(own, "note"));
         if (json_is_null(get(own, "mean"))) {
-            put(pooled, "mean", json_null());
-            put(pooled, "stddev", json_null());
+            put(merged, "mean", json_null());
+            put(merged, "stddev", json_null());
         }
-        json_object_foreach(pooled, statistic, value)
+        json_object_foreach(merged, statistic, value)
             if (json_is_integer(value) && json_integer_value(value) == 0)
-                put(pooled, statistic, json_null());
+                put(merged, statistic, json_null());
     }
 }
 
-static json_t *pool_row(json_t *parts)
+static json_t *merge_row(json_t *parts)
 {
-    json_t *row = pool_objects(parts);
+    json_t *row = merge_objects(parts);
     if (get(row, "one_way_ns")) { /* derived anew, since its own histogram has been rounded twice */
         struct histogram *service = allocate_scratch(sizeof *service);
         distribution_load(get(row, get(row, "service_ns") ? "service_ns" : "round_trip_ns"), service);
@@ -234,7 +234,7 @@ static json_t *median_of(const json_t *parts)
     return NULL;
 }
 
-static json_t *pool_search(json_t *parts)
+static json_t *merge_search(json_t *parts)
 {
     json_t *search = json_copy(median_of(parts));
     json_object_set(search, "repetitions", parts);
@@ -242,9 +242,9 @@ static json_t *pool_search(json_t *parts)
 }
 
 /* The trials of searches differ from run to run, so each stays as it is. */
-static json_t *pool_list(const json_t *results, const char *key, json_t *(*pool)(json_t *parts))
+static json_t *merge_list(const json_t *results, const char *key, json_t *(*pool)(json_t *parts))
 {
-    json_t *groups = json_object(), *pooled = json_array(), *result, *row;
+    json_t *groups = json_object(), *merged = json_array(), *result, *row;
     size_t i;
     const char *name;
     json_array_foreach(results, i, result) {
@@ -264,51 +264,51 @@ static json_t *pool_list(const json_t *results, const char *key, json_t *(*pool)
         json_object_foreach(groups, name, row) {
             json_t *first = json_array_get(row, 0);
             if (text_is(get_text(first, "phase"), "overall") == last)
-                json_array_append_new(pooled, get(first, "trial") ? json_incref(first) : pool(row));
+                json_array_append_new(merged, get(first, "trial") ? json_incref(first) : pool(row));
         }
     }
     json_decref(groups);
-    return pooled;
+    return merged;
 }
 
-static void add_outcome(json_t *pooled, const json_t *result)
+static void add_outcome(json_t *merged, const json_t *result)
 {
     static const char *const outcome[] = {"status", "complete", "error"};
     for (size_t i = 0; !text_is(get_text(result, "status"), "ok") && i < COUNT_OF(outcome); i++)
-        json_object_set(pooled, outcome[i], get(result, outcome[i]));
+        json_object_set(merged, outcome[i], get(result, outcome[i]));
     if (json_is_false(get(get(result, "path"), "verified")) && json_array_size(get(result, "rows")))
-        json_object_set(pooled, "path", get(result, "path"));
+        json_object_set(merged, "path", get(result, "path"));
     size_t i;
     json_t *warning;
     json_array_foreach(get(result, "warnings"), i, warning)
-        result_add_warning(pooled, warning);
+        result_add_warning(merged, warning);
 }
 
-json_t *pool_results(const json_t *results)
+json_t *merge_results(const json_t *results)
 {
     static const char *const summed[] = {"subscribers", "images", "fields_decoded", "processes"};
-    json_t *pooled = json_deep_copy(json_array_get(results, 0)), *result, *images;
+    json_t *merged = json_deep_copy(json_array_get(results, 0)), *result, *images;
     size_t i;
     json_array_foreach(results, i, result)
-        add_outcome(pooled, result);
+        add_outcome(merged, result);
     for (i = 0; i < COUNT_OF(summed); i++)
-        if (get(pooled, summed[i]))
-            put(pooled, summed[i], pool_key(results, summed[i]));
-    if ((images = get(pooled, "images")))
+        if (get(merged, summed[i]))
+            put(merged, summed[i], merge_key(results, summed[i]));
+    if ((images = get(merged, "images")))
         put(images, "rate", json_real(get_number(images, "received") / fmax(get_number(images, "seconds"), 1e-9)));
-    put(pooled, "rows", pool_list(results, "rows", pool_row));
-    if (get(pooled, "baseline"))
-        put(pooled, "baseline", pool_list(results, "baseline", pool_row));
-    if (get(pooled, "searches")) {
-        put(pooled, "searches", pool_list(results, "searches", pool_search));
-        json_object_set(pooled, "max_sustained_rate",
-                        get(json_array_get(get(pooled, "searches"), 0), "max_sustained_rate"));
+    put(merged, "rows", merge_list(results, "rows", merge_row));
+    if (get(merged, "baseline"))
+        put(merged, "baseline", merge_list(results, "baseline", merge_row));
+    if (get(merged, "searches")) {
+        put(merged, "searches", merge_list(results, "searches", merge_search));
+        json_object_set(merged, "max_sustained_rate",
+                        get(json_array_get(get(merged, "searches"), 0), "max_sustained_rate"));
         json_array_foreach(results, i, result)
-            if (json_equal(get(result, "max_sustained_rate"), get(pooled, "max_sustained_rate")))
-                json_object_set(pooled, "max_delivered_rate", get(result, "max_delivered_rate"));
+            if (json_equal(get(result, "max_sustained_rate"), get(merged, "max_sustained_rate")))
+                json_object_set(merged, "max_delivered_rate", get(result, "max_delivered_rate"));
     }
-    json_object_del(pooled, "slowest_echoer");
-    losses_explain(pooled);
-    put_count(pooled, "repetitions", json_array_size(results));
-    return pooled;
+    json_object_del(merged, "slowest_echoer");
+    losses_explain(merged);
+    put_count(merged, "repetitions", json_array_size(results));
+    return merged;
 }

@@ -269,10 +269,10 @@ static bool check_part(struct walk *walk, const json_t *object, const struct par
     for (const char *key = part->keys; *key; key += strspn(key, " ")) {
         size_t key_length = strcspn(key, " ");
         json_t *value = json_object_getn(object, key, key_length);
-        bool excused = value ? json_is_null(value) && (part->presence & OR_NULL)
-                             : !(part->presence & NEEDED) || walk->demand != SHAPE_WHOLE;
+        bool paused = value ? json_is_null(value) && (part->presence & OR_NULL)
+                            : !(part->presence & NEEDED) || walk->demand != SHAPE_WHOLE;
         text_format(walk->place + length, sizeof walk->place - length, ".%.*s", (int)key_length, key);
-        if (!excused && !check_value(walk, value, part->kind, part->inside))
+        if (!paused && !check_value(walk, value, part->kind, part->inside))
             return false;
         key += key_length;
     }

@@ -68,7 +68,7 @@ static void on_sample(void *context, const struct sample *sample, size_t size)
     for (size_t at = 0; intact && at < size - SAMPLE_MIN_SIZE; at++)
         intact = sample->payload[at] == byte_at(sample->sequence, at);
     end->damaged += !intact;
-    if (process->cookie == rig->plan.echoer && process->link && (fence || !rig->silent))
+    if (process->cookie == rig->config.echoer && process->link && (fence || !rig->silent))
         send_checked(process->link, sample->sequence, size);
     if (fence) {
         end->fenced = sequence_index(sample->sequence) == rig->fence;
@@ -82,9 +82,9 @@ static void on_sample(void *context, const struct sample *sample, size_t size)
 bool rig_fence(struct rig *rig, struct link *link)
 {
     rig->fence++;
-    for (uint32_t cookie = 0; cookie <= rig->plan.last_cookie; cookie++)
+    for (uint32_t cookie = 0; cookie <= rig->config.last_cookie; cookie++)
         rig->ends[cookie].fenced = false;
-    for (uint32_t cookie = 0; cookie <= rig->plan.last_cookie; cookie++) {
+    for (uint32_t cookie = 0; cookie <= rig->config.last_cookie; cookie++) {
         while (rig->ends[cookie].pid && !rig->ends[cookie].fenced) {
             send_checked(link, sequence_make(0, PHASE_FENCE, rig->fence), SAMPLE_MIN_SIZE);
             clock_sleep_ns(2 * MILLISECOND);
@@ -101,7 +101,7 @@ static bool await_all_ready(struct rig *rig, struct link *link, struct rig_end *
         if (!rig_pause())
             return false;
     end->ready = true;
-    for (uint32_t cookie = 0; cookie <= rig->plan.last_cookie; cookie++)
+    for (uint32_t cookie = 0; cookie <= rig->config.last_cookie; cookie++)
         while (!rig->ends[cookie].ready)
             if (!rig_pause())
                 return false;
@@ -115,7 +115,7 @@ static void take_part(struct process *process, struct link_spec *spec, rig_scrip
     struct link *link = link_open(spec, &end->error);
     process->link = link;
     if (process->cookie == PUBLISHER_COOKIE)
-        rig->plan = spec->plan;
+        rig->config = spec->config;
     end->open = true;
     if (!link)
         return;
@@ -129,24 +129,25 @@ static void take_part(struct process *process, struct link_spec *spec, rig_scrip
     link_close(link);
 }
 
-static void run_end(struct rig *rig, const struct plan *plan, uint32_t cookie, uint64_t run_id, rig_script *script)
+static void run_end(struct rig *rig, const struct run_config *config, uint32_t cookie, uint64_t run_id,
+                    rig_script *script)
 {
     struct process process = {rig, cookie};
     struct notes warnings = {0};
     ddsweep_Endpoint endpoints[RIG_MAX_SUBSCRIBERS + 1];
-    for (uint32_t other = 0; other <= plan->subscribers; other++)
-        endpoints[other] = place_endpoint(&plan->place, other, NULL);
+    for (uint32_t other = 0; other <= config->subscribers; other++)
+        endpoints[other] = network_endpoint(&config->network, other, NULL);
     wake_init();
     while (cookie != PUBLISHER_COOKIE && !rig->ends[PUBLISHER_COOKIE].open && rig_pause())
         continue;
-    struct link_spec spec = {.plan = rig->plan,
+    struct link_spec spec = {.config = rig->config,
                              .run_id = run_id,
-                             .timeout_ns = plan->timeout_ns,
-                             .place = &plan->place,
+                             .timeout_ns = config->timeout_ns,
+                             .network = &config->network,
                              .self = endpoints[cookie],
                              .peers = &endpoints[cookie == PUBLISHER_COOKIE],
-                             .peer_count = cookie == PUBLISHER_COOKIE ? plan->subscribers : 1,
-                             .credentials = plan->credentials,
+                             .peer_count = cookie == PUBLISHER_COOKIE ? config->subscribers : 1,
+                             .credentials = config->credentials,
                              .handler = on_sample,
                              .context = &process,
                              .warnings = &warnings};
@@ -154,23 +155,23 @@ static void run_end(struct rig *rig, const struct plan *plan, uint32_t cookie, u
     notes_free(&warnings);
 }
 
-static void run_case(const struct plan *plan, rig_script *script, void (*verify)(const struct rig *))
+static void run_case(const struct run_config *config, rig_script *script, void (*verify)(const struct rig *))
 {
     struct rig *rig = mmap(NULL, sizeof *rig, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-    rig->plan = plan_link(plan, plan->reliability);
-    rig->plan.yield = true;
-    deadline_ns = clock_now_ns() + plan->timeout_ns;
+    rig->config = run_config_link(config, config->reliability);
+    rig->config.yield = true;
+    deadline_ns = clock_now_ns() + config->timeout_ns;
     uint64_t run_id = host_random_id();
     unsigned failures = CU_get_number_of_failures();
     pid_t pids[RIG_MAX_SUBSCRIBERS + 1] = {0};
-    for (uint32_t cookie = plan->subscribers + 1; cookie-- > 0;) {
+    for (uint32_t cookie = config->subscribers + 1; cookie-- > 0;) {
         if ((pids[cookie] = fork()) == 0) {
             rig->ends[cookie].pid = getpid();
-            run_end(rig, plan, cookie, run_id, script);
+            run_end(rig, config, cookie, run_id, script);
             exit(EXIT_SUCCESS);
         }
     }
-    for (uint32_t cookie = 0; cookie <= plan->subscribers; cookie++) {
+    for (uint32_t cookie = 0; cookie <= config->subscribers; cookie++) {
         int status;
         waitpid(pids[cookie], &status, 0);
         CHECK(status == 0 || !rig->ends[cookie].pid);
@@ -179,75 +180,75 @@ static void run_case(const struct plan *plan, rig_script *script, void (*verify)
     CHECK(rig->finished);
     verify(rig);
     if (CU_get_number_of_failures() > failures)
-        printf("\n    on %s%s, %s, %s, protection %s", plan->transport->name,
-               plan->ping_group  ? " to a group"
-               : plan->zero_copy ? " with loans"
-                                 : "",
-               reliability_names[plan->reliability], plan->spin ? "spinning" : "blocking",
-               protection_names[plan->wrapping.protection]);
-    keeper_await_exit(3 * SECOND);
+        printf("\n    on %s%s, %s, %s, protection %s", config->transport->name,
+               config->ping_group  ? " to a group"
+               : config->zero_copy ? " with loans"
+                                   : "",
+               reliability_names[config->reliability], config->spin ? "spinning" : "blocking",
+               protection_names[config->wrapping.protection]);
+    roudi_supervisor_await_exit(3 * SECOND);
     munmap(rig, sizeof *rig);
 }
 
-static void run_modes(struct plan *plan, rig_script *script, void (*verify)(const struct rig *))
+static void run_modes(struct run_config *config, rig_script *script, void (*verify)(const struct rig *))
 {
     for (unsigned mode = 0; mode < 4; mode++) {
-        plan->reliability = mode & 1 ? RELIABLE : BEST_EFFORT;
-        plan->spin = mode & 2;
-        if (plan->reliability == BEST_EFFORT || (plan->transport->traits & CAN_BE_RELIABLE))
-            run_case(plan, script, verify);
+        config->reliability = mode & 1 ? RELIABLE : BEST_EFFORT;
+        config->spin = mode & 2;
+        if (config->reliability == BEST_EFFORT || (config->transport->traits & CAN_BE_RELIABLE))
+            run_case(config, script, verify);
     }
 }
 
 /* Protection changes neither how a link waits nor how it repeats, so each kind takes one of the modes. */
-static void run_secured(struct plan plan, rig_script *script, void (*verify)(const struct rig *))
+static void run_secured(struct run_config config, rig_script *script, void (*verify)(const struct rig *))
 {
     for (ddsweep_Protection protection = ddsweep_SIGNED; protection <= ddsweep_ENCRYPTED; protection++) {
-        plan.wrapping.protection = protection;
-        plan.reliability = protection == ddsweep_ENCRYPTED ? RELIABLE : BEST_EFFORT;
-        plan.spin = protection == ddsweep_SIGNED;
-        run_case(&plan, script, verify);
+        config.wrapping.protection = protection;
+        config.reliability = protection == ddsweep_ENCRYPTED ? RELIABLE : BEST_EFFORT;
+        config.spin = protection == ddsweep_SIGNED;
+        run_case(&config, script, verify);
     }
 }
 
 void rig_for_each_transport(unsigned traits, uint32_t subscribers, rig_script *script,
                             void (*verify)(const struct rig *))
 {
-    struct plan plan = {.place.domain_id = 77,
-                        .qos = qos_unset(),
-                        .subscribers = subscribers,
-                        .timeout_ns = 60 * SECOND,
-                        .size_count = 1,
-                        .multicast_ttl = 1};
+    struct run_config config = {.network.domain_id = 77,
+                                .qos = qos_unset(),
+                                .subscribers = subscribers,
+                                .timeout_ns = 60 * SECOND,
+                                .size_count = 1,
+                                .multicast_ttl = 1};
     struct error error = {0};
-    CHECK(place_choose(&plan.place, NULL, NULL, 0, false, &error));
-    struct scratch folder = {""};
+    CHECK(network_choose(&config.network, NULL, NULL, 0, false, &error));
+    struct tmpdir folder = {""};
     struct credentials credentials = {0};
-    CHECK(scratch_make(&folder, NULL, &error) && credentials_make(folder.path, &error) &&
+    CHECK(tmpdir_make(&folder, NULL, &error) && credentials_make(folder.path, &error) &&
           credentials_find(&credentials, folder.path, &error) && credentials_check(&credentials, &error));
-    plan.credentials = &credentials;
+    config.credentials = &credentials;
     const char *only = getenv("DDSWEEP_TRANSPORT"); /* for working on one */
     for (const struct transport *const *transport = transports; *transport; transport++) {
-        plan.transport = *transport;
-        if ((plan.transport->traits & STAYS_IN_PROCESS) || (plan.transport->traits & traits) != traits ||
-            (only && !text_is(only, plan.transport->name)))
+        config.transport = *transport;
+        if ((config.transport->traits & STAYS_IN_PROCESS) || (config.transport->traits & traits) != traits ||
+            (only && !text_is(only, config.transport->name)))
             continue;
-        plan.sizes[0] = MIN(plan.transport->max_size, RIG_MAX_SIZE);
-        plan.ping_group = text_is(plan.transport->name, "multicast") ? "239.255.77.1" : NULL;
-        if (plan.transport->family == AF_INET6 && address_family(&plan.place.interface.v6) == AF_UNSPEC) {
-            printf("\n    skipped %s: loopback has no IPv6 address", plan.transport->name);
+        config.sizes[0] = MIN(config.transport->max_size, RIG_MAX_SIZE);
+        config.ping_group = text_is(config.transport->name, "multicast") ? "239.255.77.1" : NULL;
+        if (config.transport->family == AF_INET6 && address_family(&config.network.interface.v6) == AF_UNSPEC) {
+            printf("\n    skipped %s: loopback has no IPv6 address", config.transport->name);
             continue;
         }
-        run_modes(&plan, script, verify);
-        if (plan.transport->traits & CAN_BE_SECURED)
-            run_secured(plan, script, verify);
-        if (text_is(plan.transport->name, "raw-udp")) {
-            plan.ping_group = "239.255.77.1";
-            run_modes(&plan, script, verify);
+        run_modes(&config, script, verify);
+        if (config.transport->traits & CAN_BE_SECURED)
+            run_secured(config, script, verify);
+        if (text_is(config.transport->name, "raw-udp")) {
+            config.ping_group = "239.255.77.1";
+            run_modes(&config, script, verify);
         }
-        if ((plan.zero_copy = text_is(plan.transport->name, "shmem")))
-            run_modes(&plan, script, verify);
-        plan.zero_copy = false;
+        if ((config.zero_copy = text_is(config.transport->name, "shmem")))
+            run_modes(&config, script, verify);
+        config.zero_copy = false;
     }
-    scratch_remove(&folder);
+    tmpdir_remove(&folder);
 }

@@ -17,7 +17,7 @@ struct rig_end {
 
 /* Every process sees it. */
 struct rig {
-    ddsweep_Link plan;
+    ddsweep_Link config;
     struct rig_end ends[RIG_MAX_SUBSCRIBERS + 1]; /* by cookie */
     atomic_bool silent;                           /* the echoer does not reply */
     atomic_bool done;

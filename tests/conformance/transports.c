@@ -13,7 +13,7 @@ static bool send_in_lockstep(struct rig *rig, struct link *link)
         while (rig_send(rig, link, sizes[i % COUNT_OF(sizes)]) != SEND_OK)
             if (!rig_pause())
                 return false;
-        for (uint32_t cookie = 0; cookie <= rig->plan.last_cookie; cookie++)
+        for (uint32_t cookie = 0; cookie <= rig->config.last_cookie; cookie++)
             while (rig->ends[cookie].received < rig->sent)
                 if (!rig_pause())
                     return false;
@@ -23,7 +23,7 @@ static bool send_in_lockstep(struct rig *rig, struct link *link)
 
 static void check_nothing_was_harmed(const struct rig *rig)
 {
-    for (uint32_t cookie = 0; cookie <= rig->plan.last_cookie; cookie++) {
+    for (uint32_t cookie = 0; cookie <= rig->config.last_cookie; cookie++) {
         CHECK_EQUAL(rig->ends[cookie].damaged, 0);
         CHECK_EQUAL(rig->ends[cookie].disordered, 0);
     }
@@ -32,7 +32,7 @@ static void check_nothing_was_harmed(const struct rig *rig)
 static void check_all_arrived(const struct rig *rig)
 {
     check_nothing_was_harmed(rig);
-    for (uint32_t cookie = 0; cookie <= rig->plan.last_cookie; cookie++)
+    for (uint32_t cookie = 0; cookie <= rig->config.last_cookie; cookie++)
         CHECK_EQUAL(rig->ends[cookie].received, ROUNDS * COUNT_OF(sizes));
     CHECK_EQUAL(rig->ends[PUBLISHER_COOKIE].evidence.verdict, ddsweep_PATH_VERIFIED);
 }
@@ -65,7 +65,7 @@ static void check_flood(const struct rig *rig)
     check_nothing_was_harmed(rig);
     CHECK_EQUAL(rig->sent + rig->would_block, FLOOD);
     CHECK(rig->ends[1].received > 0 && rig->ends[1].received <= rig->sent);
-    if (rig->plan.reliable) {
+    if (rig->config.reliable) {
         CHECK(rig->would_block > 0);
         CHECK_EQUAL(rig->ends[1].received, rig->sent);
         CHECK_EQUAL(rig->ends[2].received, rig->sent);

@@ -13,21 +13,21 @@ enum { FURTHER_LOCAL_IDS = 2000, MAX_SECURED_ID = 230 };
 /* The security plugins hold this id, and not the one on the wire, against documents that cannot name a high one. */
 static uint32_t local_id(const struct link_spec *spec)
 {
-    uint32_t connection = spec->plan.connection;
-    if (!spec->plan.protection && !user_config_sets(spec->middleware.config, "Security"))
-        return connection ? FURTHER_LOCAL_IDS + connection : spec->place->domain_id;
-    uint32_t first = MIN(spec->place->domain_id, MAX_SECURED_ID);
+    uint32_t connection = spec->config.connection;
+    if (!spec->config.protection && !user_config_sets(spec->middleware.config, "Security"))
+        return connection ? FURTHER_LOCAL_IDS + connection : spec->network->domain_id;
+    uint32_t first = MIN(spec->network->domain_id, MAX_SECURED_ID);
     return connection == 0 ? first : connection == first ? 0 : connection;
 }
 
 static enum route route_of(const struct link_spec *spec)
 {
-    unsigned traits = transport_find(spec->plan.transport)->traits;
+    unsigned traits = transport_find(spec->config.transport)->traits;
     if (traits & SHARES_MEMORY)
         return ROUTE_SHARED_MEMORY;
     if (traits & USES_TCP)
         return traits & USES_TLS ? ROUTE_TLS : ROUTE_TCP;
-    return spec->plan.group[0] ? ROUTE_MULTICAST : ROUTE_UNICAST;
+    return spec->config.group[0] ? ROUTE_MULTICAST : ROUTE_UNICAST;
 }
 
 /* Without its settings. It points into `peers`. */
@@ -38,7 +38,7 @@ static struct domain_setup setup_of(const struct link_spec *spec, enum route rou
         peers[i] = spec_address(spec, &spec->peers[i]);
     return (struct domain_setup){
         .local_id = local_id(spec),
-        .place = spec->place,
+        .network = spec->network,
         .family = spec_family(spec),
         .tcp = route_is_tcp(route),
         .tls = route == ROUTE_TLS,
@@ -71,7 +71,7 @@ static bool open_secured(struct domain *domain, const struct link_spec *spec, co
     bool has_credentials = security_open(&security, spec, setup->tls, error);
     bool open = has_credentials && open_with(domain, spec, *setup, &security, error);
     security_close(&security);
-    if (has_credentials && !open && spec->plan.protection)
+    if (has_credentials && !open && spec->config.protection)
         error_hint(error, "%s must have issued %s and signed the documents; or " CREDENTIALS_CURE,
                    spec->credentials->authority, spec->credentials->certificate);
     else if (has_credentials && !open && setup->tcp)
@@ -82,7 +82,8 @@ static bool open_secured(struct domain *domain, const struct link_spec *spec, co
 
 bool dds_open_data_domain(struct domain *domain, const struct link_spec *spec, enum route route, struct error *error)
 {
-    if (route != ROUTE_SHARED_MEMORY && (!route_is_tcp(route) || spec->plan.send_buffer || spec->plan.receive_buffer))
+    if (route != ROUTE_SHARED_MEMORY &&
+        (!route_is_tcp(route) || spec->config.send_buffer || spec->config.receive_buffer))
         socket_warn_of_limits(spec);
     union address peers[MAX_SUBSCRIBERS];
     struct domain_setup setup = setup_of(spec, route, peers);
@@ -101,8 +102,8 @@ json_t *dds_describe_data_domain(const struct link_spec *spec)
     /* Our settings for TLS and DDS Security are mostly the numbers of open files, so one line stands for each. */
     if (setup.tls)
         settings_put(settings, "SSL/Enable", CHOSEN_BY_USER, "true");
-    if (spec->plan.protection)
-        settings_put(settings, "Security", CHOSEN_BY_USER, "--secure %s", protection_names[spec->plan.protection]);
+    if (spec->config.protection)
+        settings_put(settings, "Security", CHOSEN_BY_USER, "--secure %s", protection_names[spec->config.protection]);
     json_object_update_new(settings, domain_addressing(&setup));
     if (spec->middleware.interface_is_stated)
         json_object_set_new(json_object_get(settings, DOMAIN_INTERFACE_SETTING), "from", json_string("user"));

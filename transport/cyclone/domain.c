@@ -47,7 +47,7 @@ static void put_interface(json_t *settings, const struct domain_setup *setup)
     put_addressing(settings, "General/Transport", "%s%s", setup->tcp ? "tcp" : "udp",
                    setup->family == AF_INET6 ? "6" : "");
     put_addressing(settings, DOMAIN_INTERFACE_SETTING, "%s",
-                   address_label(interface_address(&setup->place->interface, setup->family)).text);
+                   address_label(interface_address(&setup->network->interface, setup->family)).text);
     /* "asm" keeps participant discovery off the group. */
     put_addressing(settings, "General/AllowMulticast", "%s", setup->group_port ? "asm" : "false");
     if (!setup->group_port)
@@ -69,7 +69,7 @@ static void put_ports(json_t *settings, const struct domain_setup *setup)
     put_addressing(settings, "Discovery/Ports/UnicastDataOffset", "%d", offset);
     if (!setup->group_port)
         return;
-    put_addressing(settings, "Discovery/Ports/MulticastMetaOffset", "%d", place_base_port(setup->place) - 1);
+    put_addressing(settings, "Discovery/Ports/MulticastMetaOffset", "%d", network_base_port(setup->network) - 1);
     put_addressing(settings, "Discovery/Ports/MulticastDataOffset", "%d", setup->group_port - 1);
 }
 
@@ -77,7 +77,7 @@ json_t *domain_addressing(const struct domain_setup *setup)
 {
     json_t *settings = json_object();
     put_interface(settings, setup);
-    put_addressing(settings, "Discovery/ExternalDomainId", "%u", setup->place->domain_id);
+    put_addressing(settings, "Discovery/ExternalDomainId", "%u", setup->network->domain_id);
     put_ports(settings, setup);
     for (size_t i = 0; i < setup->peer_count; i++) {
         struct label path = {"Discovery/Peers/Peer[@Address]"};
@@ -99,8 +99,8 @@ bool domain_open(struct domain *domain, const struct domain_setup *setup, struct
     if (length < 0)
         return fail(error, "out of memory");
     /* Each knock goes to every peer's port, so a long list is called less often. */
-    *domain = (struct domain){.knock_interval_ns = (200 + setup->peer_count) * MILLISECOND};
-    domain->next_knock_ns = clock_now_ns() + domain->knock_interval_ns;
+    *domain = (struct domain){.announce_interval_ns = (200 + setup->peer_count) * MILLISECOND};
+    domain->next_announce_ns = clock_now_ns() + domain->announce_interval_ns;
     if (setup->tls)
         tls_opening();
     domain_forget_complaint();
@@ -123,19 +123,19 @@ void domain_close(struct domain *domain)
     domain->domain = 0;
 }
 
-uint64_t domain_knock(struct domain *domain)
+uint64_t domain_announce(struct domain *domain)
 {
-    if (clock_now_ns() >= domain->next_knock_ns) {
+    if (clock_now_ns() >= domain->next_announce_ns) {
         /* There is no call that announces a participant, but a change of its user data does. */
         dds_qos_t *qos = dds_create_qos();
-        domain->knocks++;
-        dds_qset_userdata(qos, &domain->knocks, sizeof domain->knocks);
+        domain->announcements++;
+        dds_qset_userdata(qos, &domain->announcements, sizeof domain->announcements);
         dds_set_qos(domain->participant, qos);
         dds_delete_qos(qos);
         /* A peer that is slow to answer may be swamped by its other callers. */
-        if (domain->knock_interval_ns < 800 * MILLISECOND)
-            domain->knock_interval_ns += domain->knock_interval_ns / 4;
-        domain->next_knock_ns = clock_now_ns() + domain->knock_interval_ns;
+        if (domain->announce_interval_ns < 800 * MILLISECOND)
+            domain->announce_interval_ns += domain->announce_interval_ns / 4;
+        domain->next_announce_ns = clock_now_ns() + domain->announce_interval_ns;
     }
-    return domain->next_knock_ns;
+    return domain->next_announce_ns;
 }

@@ -10,7 +10,7 @@
 
 struct domain_setup {
     uint32_t local_id; /* tells this process's domains apart; the place's id is the one on the wire */
-    const struct place *place;
+    const struct network_config *network;
     int family;
     bool tcp, tls;
     uint16_t port; /* 0 for any */
@@ -23,7 +23,7 @@ struct domain_setup {
 struct domain {
     dds_entity_t domain, participant;
     bool has_tls;
-    uint64_t knocks, knock_interval_ns, next_knock_ns;
+    uint64_t announcements, announce_interval_ns, next_announce_ns;
 };
 
 bool domain_open(struct domain *domain, const struct domain_setup *setup, struct error *error);
@@ -36,7 +36,7 @@ void domain_close(struct domain *domain);
 
 /* Announces the participant again if it is time to, and returns when it next will be. Cyclone's own timer may be set
  * to many minutes, so that discovery is silent during a measurement. */
-uint64_t domain_knock(struct domain *domain);
+uint64_t domain_announce(struct domain *domain);
 
 /* Turns a negative result of a Cyclone call into an error: "cannot <action>: <Cyclone's reason>". */
 bool domain_check(dds_return_t result, const char *action, struct error *error);

@@ -9,35 +9,35 @@
 #include <dds/ddsc/dds_statistics.h>
 #include <sys/param.h>
 
-static dds_entity_t make_topic(dds_entity_t participant, const ddsweep_Link *plan, bool pings, size_t number)
+static dds_entity_t make_topic(dds_entity_t participant, const ddsweep_Link *config, bool pings, size_t number)
 {
     struct label name;
     TEXT_FORMAT(name.text, number ? "%s_%zu" : "%s", pings ? "ddsweep_ping" : "ddsweep_echo", number);
-    if (plan->zero_copy)
-        return dds_create_fixed_topic(participant, name.text, plan->max_size);
-    return dds_create_topic(participant, plan->instances ? &ddsweep_KeyedSample_desc : &ddsweep_Sample_desc, name.text,
-                            NULL, NULL);
+    if (config->zero_copy)
+        return dds_create_fixed_topic(participant, name.text, config->max_size);
+    return dds_create_topic(participant, config->instances ? &ddsweep_KeyedSample_desc : &ddsweep_Sample_desc,
+                            name.text, NULL, NULL);
 }
 
 bool dds_endpoints_make(struct dds_endpoints *endpoints, dds_entity_t participant, const struct link_spec *spec,
                         dds_on_data_available_fn on_data, void *argument, struct error *error)
 {
-    const ddsweep_Link *plan = &spec->plan;
+    const ddsweep_Link *config = &spec->config;
     bool publisher = spec_is_publisher(spec), made = true;
-    size_t topics = MAX(plan->topics, 1);
-    dds_qos_t *writer_qos = qos_to_cyclone(&plan->qos.writer, true),
-              *reader_qos = qos_to_cyclone(&plan->qos.reader, false);
+    size_t topics = MAX(config->topics, 1);
+    dds_qos_t *writer_qos = qos_to_cyclone(&config->qos.writer, true),
+              *reader_qos = qos_to_cyclone(&config->qos.reader, false);
     dds_listener_t *listener = dds_create_listener(argument);
     dds_lset_data_available(listener, on_data);
     for (size_t i = 0; made && spec_sends(spec) && i < (publisher ? topics : 1); i++) {
         endpoints->writers[i] =
-            dds_create_writer(participant, make_topic(participant, plan, publisher, i), writer_qos, NULL);
+            dds_create_writer(participant, make_topic(participant, config, publisher, i), writer_qos, NULL);
         made = domain_check(endpoints->writers[i], "make a writer with this QoS", error);
         endpoints->writer_count += made;
     }
     for (size_t i = 0; made && i < (publisher ? 1 : topics); i++) {
         endpoints->readers[i] =
-            dds_create_reader(participant, make_topic(participant, plan, !publisher, i), reader_qos, listener);
+            dds_create_reader(participant, make_topic(participant, config, !publisher, i), reader_qos, listener);
         made = domain_check(endpoints->readers[i], "make a reader with this QoS", error);
         endpoints->reader_count += made;
     }
@@ -45,7 +45,7 @@ bool dds_endpoints_make(struct dds_endpoints *endpoints, dds_entity_t participan
     dds_delete_qos(reader_qos);
     dds_delete_qos(writer_qos);
     return made &&
-           (!plan->zero_copy || dds_is_loan_available(endpoints->readers[0]) ||
+           (!config->zero_copy || dds_is_loan_available(endpoints->readers[0]) ||
             fail(error, "Cyclone DDS will not loan samples, so --zero-copy would copy\n  check any --cyclone-config"));
 }
 

@@ -59,7 +59,7 @@ static void take_copy(struct dds_link *link, dds_entity_t reader)
     /* The keyed type starts as the plain one does. The buffer is one byte more than any sample of ours, since Cyclone
      * reuses a buffer only if it has a size. */
     ddsweep_KeyedSample taken = {
-        .payload = {._buffer = link->incoming->payload, ._maximum = spec->plan.max_size - SAMPLE_MIN_SIZE + 1}};
+        .payload = {._buffer = link->incoming->payload, ._maximum = spec->config.max_size - SAMPLE_MIN_SIZE + 1}};
     void *slot = &taken;
     dds_sample_info_t info;
     if (!was_taken(link, dds_take(reader, &slot, &info, 1, 1)) || !info.valid_data)
@@ -75,7 +75,7 @@ static void deliver_loan(struct dds_link *link, struct ddsi_serdata *taken, cons
 {
     if (info->valid_data && taken->iox_chunk) {
         interpose_delivering();
-        link_deliver(&link->base, taken->iox_chunk, link->base.spec->plan.max_size);
+        link_deliver(&link->base, taken->iox_chunk, link->base.spec->config.max_size);
         window_note_received(&link->window);
     }
     ddsi_serdata_unref(taken);
@@ -107,11 +107,11 @@ static void take_first_loan(struct dds_link *link, dds_entity_t reader)
 static void on_data(dds_entity_t reader, void *argument)
 {
     struct dds_link *link = argument;
-    const ddsweep_Link *plan = &link->base.spec->plan;
-    if (plan->topics > 1)
+    const ddsweep_Link *config = &link->base.spec->config;
+    if (config->topics > 1)
         pthread_mutex_lock(&link->delivery);
     link->take(link, reader);
-    if (plan->topics > 1)
+    if (config->topics > 1)
         pthread_mutex_unlock(&link->delivery);
 }
 
@@ -157,20 +157,20 @@ static void warn_of_service_order(const struct link_spec *spec)
 static bool share_memory(struct dds_link *link, struct link_spec *spec, struct error *error)
 {
     /* iceoryx's queues overwrite their oldest sample, even under reliable QoS. */
-    uint32_t depth = (uint32_t)MIN(MIN(spec->plan.qos.reader.depth, spec->plan.depth), ICEORYX_MAX_QUEUE);
+    uint32_t depth = (uint32_t)MIN(MIN(spec->config.qos.reader.depth, spec->config.depth), ICEORYX_MAX_QUEUE);
     return roudi_join(spec, CHUNK_OVERHEAD, error) &&
-           (!spec->plan.reliable || window_open(&link->window, spec, depth, error));
+           (!spec->config.reliable || window_open(&link->window, spec, depth, error));
 }
 
 static bool awaits_acceptance(const struct dds_link *link)
 {
-    return !link->matched && (link->route == ROUTE_TLS || link->base.spec->plan.protection);
+    return !link->matched && (link->route == ROUTE_TLS || link->base.spec->config.protection);
 }
 
 static void close_link(struct link *base)
 {
     struct dds_link *link = (struct dds_link *)base;
-    if (base->spec->plan.spin && link->written.datagrams > 1000 && !interpose_complete(link->seen).polled)
+    if (base->spec->config.spin && link->written.datagrams > 1000 && !interpose_complete(link->seen).polled)
         notes_add(base->spec->warnings, "--wait spin did not take effect: Cyclone's receive thread kept blocking; "
                                         "check --cyclone-config for MultipleReceiveThreads");
     if (link->domain.domain > 0 && awaits_acceptance(link))
@@ -197,11 +197,11 @@ static struct link *open_route(struct link_spec *spec, enum route route, struct 
     struct dds_link *link = allocate(sizeof *link);
     link->base.spec = spec;
     link->route = route;
-    link->take = spec->plan.zero_copy ? take_first_loan : take_copy;
+    link->take = spec->config.zero_copy ? take_first_loan : take_copy;
     link->seen.flows = &link->flows;
     link->seen.sends_to_trace = spec->peer_count;
-    link->incoming = allocate(spec->plan.max_size + 1);
-    link->outgoing = allocate(spec->plan.max_size);
+    link->incoming = allocate(spec->config.max_size + 1);
+    link->outgoing = allocate(spec->config.max_size);
     pthread_mutex_init(&link->delivery, NULL);
     link->opened_ns = clock_now_ns();
     link->batch_limit = tuned_batch_limit(spec, route_is_tcp(route));
@@ -209,7 +209,7 @@ static struct link *open_route(struct link_spec *spec, enum route route, struct 
     bool has_domain = (route != ROUTE_SHARED_MEMORY || share_memory(link, spec, error)) &&
                       dds_open_data_domain(&link->domain, spec, route, error);
     if (link->domain.domain > 0)
-        interpose_begin(spec->plan.spin ? pollers[route] : POLL_NOTHING, spec->plan.yield, spec->plan.loss_ppm);
+        interpose_begin(spec->config.spin ? pollers[route] : POLL_NOTHING, spec->config.yield, spec->config.loss_ppm);
     if (!has_domain || !dds_endpoints_make(&link->endpoints, link->domain.participant, spec, on_data, link, error)) {
         close_link(&link->base);
         return NULL;
@@ -218,14 +218,15 @@ static struct link *open_route(struct link_spec *spec, enum route route, struct 
         count_dropped_samples(link);
     if (link->tcp)
         tcp_watch_tune_listener(link->tcp);
-    if ((route == ROUTE_UNICAST || link->tcp) && spec_is_publisher(spec) && spec->plan.echoer == spec->plan.last_cookie)
+    if ((route == ROUTE_UNICAST || link->tcp) && spec_is_publisher(spec) &&
+        spec->config.echoer == spec->config.last_cookie)
         warn_of_service_order(spec);
     return &link->base;
 }
 
 static struct link *open_udp(struct link_spec *spec, struct error *error)
 {
-    return open_route(spec, spec->plan.group[0] ? ROUTE_MULTICAST : ROUTE_UNICAST, error);
+    return open_route(spec, spec->config.group[0] ? ROUTE_MULTICAST : ROUTE_UNICAST, error);
 }
 
 static struct link *open_shared_memory(struct link_spec *spec, struct error *error)
@@ -244,14 +245,14 @@ static struct link *open_tls(struct link_spec *spec, struct error *error)
 }
 
 /* Over TCP an announcement calls each peer in turn, and waits for any other thread that is doing so. */
-static void knock(struct dds_link *link)
+static void announce(struct dds_link *link)
 {
     const struct link_spec *spec = link->base.spec;
     if (link->tcp)
-        guard_begin(spec->timeout_ns + spec->peer_count * 10 * SECOND, "calling the other ends over TCP");
-    domain_knock(&link->domain);
+        watchdog_arm(spec->timeout_ns + spec->peer_count * 10 * SECOND, "calling the other ends over TCP");
+    domain_announce(&link->domain);
     if (link->tcp)
-        guard_end();
+        watchdog_disarm();
 }
 
 /* Nobody writes before both ends have matched: Cyclone never frees an iceoryx chunk from a writer it does not know. */
@@ -260,7 +261,7 @@ static bool ready(struct link *base)
     struct dds_link *link = (struct dds_link *)base;
     if (dds_endpoints_are_matched(&link->endpoints, base->spec->peer_count))
         return link->matched = true;
-    knock(link);
+    announce(link);
     /* The wait keeps a stranger's call, or another link's, from failing a link whose own peer is on its way. */
     if (awaits_acceptance(link) && clock_now_ns() > link->opened_ns + MIN(base->spec->timeout_ns / 4, 3 * SECOND))
         refusal_check(link->opened_ns, &base->failure);
@@ -272,7 +273,7 @@ static enum send_result claim(struct link *base, size_t size, struct sample **sa
     struct dds_link *link = (struct dds_link *)base;
     void *buffer = link->outgoing;
     if (!window_has_room(&link->window) || (link->tcp && !tcp_watch_has_room(link->tcp, size)) ||
-        (base->spec->plan.zero_copy && dds_loan_sample(link->endpoints.writers[base->topic], &buffer) < 0))
+        (base->spec->config.zero_copy && dds_loan_sample(link->endpoints.writers[base->topic], &buffer) < 0))
         return SEND_WOULD_BLOCK;
     *sample = buffer;
     return SEND_OK;
@@ -309,7 +310,7 @@ static enum send_result commit(struct link *base, struct sample *sample, size_t 
         keep_batch_within_limit(link, size);
     interpose_writing(&link->seen);
     dds_return_t result =
-        dds_write(link->endpoints.writers[base->topic], base->spec->plan.zero_copy ? (void *)sample : &message);
+        dds_write(link->endpoints.writers[base->topic], base->spec->config.zero_copy ? (void *)sample : &message);
     interpose_writing(NULL);
     if (result == DDS_RETCODE_TIMEOUT || result == DDS_RETCODE_OUT_OF_RESOURCES)
         return SEND_WOULD_BLOCK;
@@ -330,10 +331,10 @@ static ddsweep_Evidence evidence(struct link *base)
         .endpoints_share_memory = dds_endpoints_share_memory(&link->endpoints),
         .written = link->written,
         .seen = interpose_complete(link->seen),
-        .loans = base->spec->plan.zero_copy,
+        .loans = base->spec->config.zero_copy,
         .serialized = dds_fixed_samples_serialized(),
-        .spins = base->spec->plan.spin,
-        .protection = base->spec->plan.protection,
+        .spins = base->spec->config.spin,
+        .protection = base->spec->config.protection,
         .tcp = link->tcp ? tcp_watch_facts(link->tcp) : (struct tcp_facts){0},
     });
     if (link->route == ROUTE_SHARED_MEMORY)

@@ -97,15 +97,15 @@ static bool open_dds_security(struct security *security, enum credential governa
 bool security_open(struct security *security, const struct link_spec *spec, bool tls, struct error *error)
 {
     *security = (struct security){.credentials = spec->credentials};
-    if (!tls && !spec->plan.protection)
+    if (!tls && !spec->config.protection)
         return true;
     control_security_warn_if_open(spec->warnings);
     if (tls) {
-        TEXT_COPY(security->purpose.text, spec->plan.transport);
+        TEXT_COPY(security->purpose.text, spec->config.transport);
         return open_tls(security, spec, error);
     }
-    TEXT_FORMAT(security->purpose.text, "--secure %s", protection_names[spec->plan.protection]);
-    bool signs = spec->plan.protection == ddsweep_SIGNED;
+    TEXT_FORMAT(security->purpose.text, "--secure %s", protection_names[spec->config.protection]);
+    bool signs = spec->config.protection == ddsweep_SIGNED;
     return open_dds_security(security, signs ? CREDENTIAL_SIGNING_GOVERNANCE : CREDENTIAL_ENCRYPTING_GOVERNANCE, error);
 }
 

@@ -16,7 +16,7 @@ int raw_socket(const struct link_spec *spec, int type, struct error *error)
 {
     struct socket_buffers buffers = socket_buffers_for(spec);
     /* Setting a size turns TCP's own tuning off, so only the user may. */
-    bool sets_receive = (type & ~SOCK_NONBLOCK) == SOCK_DGRAM || spec->plan.receive_buffer;
+    bool sets_receive = (type & ~SOCK_NONBLOCK) == SOCK_DGRAM || spec->config.receive_buffer;
     int opened = socket(spec_family(spec), type | SOCK_CLOEXEC, 0);
     if (opened < 0) {
         fail(error, "cannot open a socket: %s", strerror(errno));
@@ -53,7 +53,7 @@ ddsweep_Evidence raw_evidence(const struct link_spec *spec, int socket, int prot
     if (sent == 0 || getsockopt(socket, SOL_SOCKET, SO_PROTOCOL, &actual, &protocol_length) != 0 ||
         getpeername(socket, &peer.any, &peer_length) != 0)
         return evidence_make(ddsweep_PATH_UNVERIFIED, "the socket is not connected, or has sent nothing");
-    bool as_asked = actual == protocol && address_is_multicast(&peer) == (spec->plan.group[0] != '\0');
+    bool as_asked = actual == protocol && address_is_multicast(&peer) == (spec->config.group[0] != '\0');
     return evidence_make(as_asked ? ddsweep_PATH_VERIFIED : ddsweep_PATH_CONTRADICTED,
                          "the kernel took the samples on a %s socket that leads to %s",
                          actual == IPPROTO_TCP   ? "TCP"

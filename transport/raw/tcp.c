@@ -34,11 +34,11 @@ static void receive(struct link *base)
 {
     struct tcp_link *link = (struct tcp_link *)base;
     struct frame_reader *reader = &link->reader;
-    int flags = base->spec->plan.spin ? MSG_DONTWAIT : 0;
+    int flags = base->spec->config.spin ? MSG_DONTWAIT : 0;
     while (!receiver_is_stopping(&link->receiver)) {
         ssize_t got = recv(link->inbound, reader->buffer + reader->filled, reader->capacity - reader->filled, flags);
         if (got < 0 && (errno == EAGAIN || errno == EINTR)) {
-            if (base->spec->plan.yield)
+            if (base->spec->config.yield)
                 sched_yield();
             continue;
         }
@@ -59,7 +59,7 @@ static bool listen_for_subscribers(struct tcp_link *link, struct error *error)
     union address local = spec_address(spec, &spec->self);
     return (link->listener = raw_socket(spec, SOCK_STREAM | SOCK_NONBLOCK, error)) >= 0 &&
            raw_set(link->listener, SOL_SOCKET, SO_REUSEADDR, 1, error) &&
-           raw_set(link->listener, IPPROTO_TCP, TCP_NODELAY, !spec->plan.tcp_delay, error) &&
+           raw_set(link->listener, IPPROTO_TCP, TCP_NODELAY, !spec->config.tcp_delay, error) &&
            raw_set(link->listener, IPPROTO_TCP, TCP_DEFER_ACCEPT, 60, error) &&
            raw_check(bind(link->listener, &local.any, address_length(&local)), "listen on", &local, error) &&
            raw_check(listen(link->listener, MAX_SUBSCRIBERS), "listen on", &local, error);
@@ -72,7 +72,7 @@ static bool call_publisher(struct tcp_link *link, struct error *error)
     union address local = address_with_port(spec_address(spec, &spec->self), 0),
                   remote = spec_address(spec, spec->peers);
     int socket = link->connections[0] = raw_socket(spec, SOCK_STREAM | SOCK_NONBLOCK, error);
-    return socket >= 0 && raw_set(socket, IPPROTO_TCP, TCP_NODELAY, !spec->plan.tcp_delay, error) &&
+    return socket >= 0 && raw_set(socket, IPPROTO_TCP, TCP_NODELAY, !spec->config.tcp_delay, error) &&
            raw_check(bind(socket, &local.any, address_length(&local)), "bind to", &local, error) &&
            (connect(socket, &remote.any, address_length(&remote)) == 0 || errno == EINPROGRESS ||
             raw_check(-1, "connect to", &remote, error));
@@ -82,10 +82,10 @@ static void accept_subscribers(struct tcp_link *link)
 {
     const struct link_spec *spec = link->base.spec;
     for (int socket; (socket = accept4(link->listener, NULL, NULL, SOCK_CLOEXEC)) >= 0;) {
-        struct introduction caller = {0};
-        bool ours = recv(socket, &caller, sizeof caller, MSG_DONTWAIT) == sizeof caller &&
-                    le64toh(caller.run_id) == spec->run_id;
-        uint64_t peer = le64toh(caller.cookie) - spec->peers[0].cookie;
+        struct introduction client = {0};
+        bool ours = recv(socket, &client, sizeof client, MSG_DONTWAIT) == sizeof client &&
+                    le64toh(client.run_id) == spec->run_id;
+        uint64_t peer = le64toh(client.cookie) - spec->peers[0].cookie;
         if (!ours || peer >= spec->peer_count || link->connections[peer] >= 0) {
             close(socket);
             continue;
@@ -119,7 +119,7 @@ static bool ready(struct link *base)
         return false;
     memcpy(link->writer.sockets, link->connections, sizeof link->connections);
     link->writer.count = spec->peer_count;
-    link->inbound = link->connections[spec_is_publisher(spec) ? spec->plan.echoer - spec->peers[0].cookie : 0];
+    link->inbound = link->connections[spec_is_publisher(spec) ? spec->config.echoer - spec->peers[0].cookie : 0];
     receiver_start(&link->receiver, base, receive);
     return true;
 }
@@ -149,8 +149,8 @@ static struct link *open_link(struct link_spec *spec, struct error *error)
     link->base.spec = spec;
     link->listener = -1;
     memset(link->connections, -1, sizeof link->connections);
-    link->reader = frame_reader_make(spec->plan.max_size);
-    frame_writer_start(&link->writer, spec->plan.max_size);
+    link->reader = frame_reader_make(spec->config.max_size);
+    frame_writer_start(&link->writer, spec->config.max_size);
     socket_warn_of_limits(spec);
     if (spec_is_publisher(spec) ? listen_for_subscribers(link, error) : call_publisher(link, error))
         return &link->base;

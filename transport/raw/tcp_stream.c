@@ -98,7 +98,7 @@ bool frame_reader_deliver(struct frame_reader *reader, const struct link *link)
     size_t at = 0;
     while (reader->filled - at >= FRAME_HEADER) {
         uint64_t size = le64toh(*(const uint64_t *)(reader->buffer + at));
-        if (size < SAMPLE_MIN_SIZE || size > link->spec->plan.max_size)
+        if (size < SAMPLE_MIN_SIZE || size > link->spec->config.max_size)
             return false;
         if (reader->filled - at < frame_length(size))
             break;

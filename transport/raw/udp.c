@@ -26,15 +26,15 @@ struct udp_link {
 static void receive(struct link *base)
 {
     struct udp_link *link = (struct udp_link *)base;
-    const ddsweep_Link *plan = &base->spec->plan;
-    int flags = MSG_TRUNC | (plan->spin ? MSG_DONTWAIT : 0);
+    const ddsweep_Link *config = &base->spec->config;
+    int flags = MSG_TRUNC | (config->spin ? MSG_DONTWAIT : 0);
     while (!receiver_is_stopping(&link->receiver)) {
-        ssize_t size = recv(link->inbound, link->incoming, plan->max_size, flags);
-        if (size >= SAMPLE_MIN_SIZE && size <= plan->max_size)
+        ssize_t size = recv(link->inbound, link->incoming, config->max_size, flags);
+        if (size >= SAMPLE_MIN_SIZE && size <= config->max_size)
             link_deliver(base, link->incoming, (size_t)size);
         else if (size < 0 && errno != EAGAIN) /* what ICMP said of an earlier datagram */
             raw_note_failure("send", link->inbound);
-        else if (plan->yield)
+        else if (config->yield)
             sched_yield();
     }
 }
@@ -42,11 +42,11 @@ static void receive(struct link *base)
 static bool open_inbound(struct udp_link *link, struct error *error)
 {
     const struct link_spec *spec = link->base.spec;
-    bool multicast = spec->plan.group[0];
+    bool multicast = spec->config.group[0];
     union address local = multicast ? spec_group(spec, &spec->self) : spec_address(spec, &spec->self);
-    struct group_req membership = {.gr_interface = spec->place->interface.index};
+    struct group_req membership = {.gr_interface = spec->network->interface.index};
     memcpy(&membership.gr_group, &local, sizeof local);
-    int level = spec->plan.ipv6 ? IPPROTO_IPV6 : IPPROTO_IP;
+    int level = spec->config.ipv6 ? IPPROTO_IPV6 : IPPROTO_IP;
     return (multicast || socket_await_port(spec, error)) &&
            (link->inbound = raw_socket(spec, SOCK_DGRAM, error)) >= 0 &&
            (!multicast || raw_set(link->inbound, SOL_SOCKET, SO_REUSEADDR, 1, error)) &&
@@ -57,13 +57,13 @@ static bool open_inbound(struct udp_link *link, struct error *error)
 
 static bool aim_multicast(const struct link_spec *spec, int socket, struct error *error)
 {
-    int hops = (int)spec->plan.multicast_ttl, index = (int)spec->place->interface.index;
-    if (spec->plan.ipv6)
+    int hops = (int)spec->config.multicast_ttl, index = (int)spec->network->interface.index;
+    if (spec->config.ipv6)
         return raw_set(socket, IPPROTO_IPV6, IPV6_MULTICAST_IF, index, error) &&
                raw_set(socket, IPPROTO_IPV6, IPV6_MULTICAST_HOPS, hops, error);
     struct ip_mreqn interface = {.imr_ifindex = index};
     return raw_check(setsockopt(socket, IPPROTO_IP, IP_MULTICAST_IF, &interface, sizeof interface), "multicast from",
-                     &spec->place->interface.v4, error) &&
+                     &spec->network->interface.v4, error) &&
            raw_set(socket, IPPROTO_IP, IP_MULTICAST_TTL, hops, error);
 }
 
@@ -84,7 +84,7 @@ static bool open_outbound(struct udp_link *link, struct error *error)
 {
     const struct link_spec *spec = link->base.spec;
     union address destinations[MAX_SUBSCRIBERS];
-    if (!spec->plan.group[0] && spec->plan.first_cookie == spec->plan.last_cookie) {
+    if (!spec->config.group[0] && spec->config.first_cookie == spec->config.last_cookie) {
         /* One to one, a single connected socket serves both ways, and the kernel finds it soonest. */
         destinations[0] = spec_address(spec, spec->peers);
         link->outbound[link->outbound_count++] = dup(link->inbound);
@@ -92,7 +92,8 @@ static bool open_outbound(struct udp_link *link, struct error *error)
                          destinations, error);
     }
     for (size_t i = 0; spec_sends(spec) && i < spec->peer_count; i++) {
-        destinations[i] = spec->plan.group[0] ? spec_group(spec, &spec->peers[i]) : spec_address(spec, &spec->peers[i]);
+        destinations[i] =
+            spec->config.group[0] ? spec_group(spec, &spec->peers[i]) : spec_address(spec, &spec->peers[i]);
         size_t first = 0;
         while (address_compare(&destinations[first], &destinations[i]) != 0)
             first++;
@@ -125,8 +126,8 @@ static struct link *open_link(struct link_spec *spec, struct error *error)
     struct udp_link *link = allocate(sizeof *link);
     link->base.spec = spec;
     link->inbound = -1;
-    link->incoming = allocate(spec->plan.max_size);
-    link->outgoing = allocate(spec->plan.max_size);
+    link->incoming = allocate(spec->config.max_size);
+    link->outgoing = allocate(spec->config.max_size);
     socket_warn_of_limits(spec);
     if (!open_inbound(link, error) || !open_outbound(link, error)) {
         close_link(&link->base);

@@ -38,9 +38,9 @@ static enum credential governance_of(const struct credentials *credentials)
     return signs_only ? CREDENTIAL_SIGNING_GOVERNANCE : CREDENTIAL_ENCRYPTING_GOVERNANCE;
 }
 
-static uint32_t take_local_id(const struct place *place)
+static uint32_t take_local_id(const struct network_config *network)
 {
-    if (chosen.next_local_id == place->domain_id)
+    if (chosen.next_local_id == network->domain_id)
         chosen.next_local_id--;
     return chosen.next_local_id--;
 }
@@ -53,7 +53,7 @@ bool control_security_open_domain(struct domain *domain, const struct domain_set
     struct security security;
     char settings[1024 + sizeof security.xml];
     struct domain_setup secured = *setup;
-    secured.local_id = take_local_id(setup->place);
+    secured.local_id = take_local_id(setup->network);
     secured.settings = settings;
     bool has_files = security_open_control(&security, credentials, governance_of(credentials), error);
     TEXT_FORMAT(settings, "%s%s", setup->settings, security.xml);

@@ -42,7 +42,7 @@ static void receive(struct link *base)
             iox_notification_info_t events[2];
             uint64_t missed;
             iox_ws_wait(link->waitset, events, COUNT_OF(events), &missed);
-        } else if (base->spec->plan.yield) {
+        } else if (base->spec->config.yield) {
             sched_yield();
         }
     }
@@ -52,10 +52,10 @@ static void make_ports(struct iceoryx_link *link)
 {
     const struct link_spec *spec = link->base.spec;
     struct label instance;
-    TEXT_FORMAT(instance.text, "%" PRIx64 "-%u", spec->run_id, spec->plan.number);
+    TEXT_FORMAT(instance.text, "%" PRIx64 "-%u", spec->run_id, spec->config.number);
     iox_sub_options_t options;
     iox_sub_options_init(&options);
-    options.queueCapacity = spec->plan.depth;
+    options.queueCapacity = spec->config.depth;
     options.historyRequest = 0;
     bool publisher = spec_is_publisher(spec);
     link->subscriber =
@@ -104,9 +104,9 @@ static struct link *open_link(struct link_spec *spec, struct error *error)
     link->base.spec = spec;
     /* iceoryx's own way to be reliable blocks the sender, for ever if a subscriber has died. */
     if (roudi_join(spec, sizeof(struct chunk), error) &&
-        (!spec->plan.reliable || window_open(&link->window, spec, spec->plan.depth, error))) {
+        (!spec->config.reliable || window_open(&link->window, spec, spec->config.depth, error))) {
         make_ports(link);
-        if (spec->plan.spin || make_waitset(link, error)) {
+        if (spec->config.spin || make_waitset(link, error)) {
             receiver_start(&link->receiver, &link->base, receive);
             return &link->base;
         }

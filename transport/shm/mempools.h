@@ -3,34 +3,35 @@
 
 #include "transport/transport.h"
 
-enum { MAX_POOLS = 32 };
+enum { MAX_MEMPOOLS = 32 };
 
-struct pool {
+struct mempool {
     uint64_t size, chunks;
 };
 
 /* In order of size. iceoryx takes a chunk from the first pool that fits, and never from a later one. */
-struct pools {
-    struct pool pool[MAX_POOLS];
+struct mempools {
+    struct mempool mempool[MAX_MEMPOOLS];
     size_t count;
 };
 
-struct pool_demand {
+struct mempool_demand {
     uint64_t sample_size, chunk_size, chunks;
 };
 
-struct pool_demand pool_demand_of(const ddsweep_Link *plan, size_t overhead);
+struct mempool_demand mempool_demand_of(const ddsweep_Link *config, size_t overhead);
 
 /* Fails if even the least that will do does not fit in `free_bytes` of /dev/shm. */
-bool pools_plan(const struct pool_demand *demand, uint64_t free_bytes, struct pools *pools, struct error *error);
+bool mempools_plan(const struct mempool_demand *demand, uint64_t free_bytes, struct mempools *mempools,
+                   struct error *error);
 
 /* All the memory that a RouDi with these pools takes. */
-uint64_t pools_bytes(const struct pools *pools);
+uint64_t mempools_bytes(const struct mempools *mempools);
 
-void pools_to_toml(const struct pools *pools, char *text, size_t capacity);
+void mempools_to_toml(const struct mempools *mempools, char *text, size_t capacity);
 
 /* Asks the RouDi that this process is registered with for its free chunks. It answers once a second. */
-bool pools_query(struct pools *pools, uint64_t timeout_ns);
+bool mempools_query(struct mempools *mempools, uint64_t timeout_ns);
 
-bool pools_check(const struct pools *pools, const struct pool_demand *demand, struct notes *warnings,
-                 struct error *error);
+bool mempools_check(const struct mempools *mempools, const struct mempool_demand *demand, struct notes *warnings,
+                    struct error *error);

@@ -20,29 +20,29 @@ static void receive(struct link *base)
 {
     struct ring_link *link = (struct ring_link *)base;
     struct ring *ring = &link->inbound;
-    const ddsweep_Link *plan = &base->spec->plan;
-    ring_sit(ring, link->seat, !plan->spin);
+    const ddsweep_Link *config = &base->spec->config;
+    ring_sit(ring, link->seat, !config->spin);
     while (!receiver_is_stopping(&link->receiver)) {
         const struct ring_slot *slot = ring_peek(ring);
         if (slot) {
             link_deliver(base, slot->message, slot->size);
             ring_release(ring);
-        } else if (!plan->spin) {
+        } else if (!config->spin) {
             ring_sleep(ring, &link->receiver.stopping);
-        } else if (plan->yield) {
+        } else if (config->yield) {
             sched_yield();
         }
     }
     ring_leave(ring);
 }
 
-static struct ring_shape shape_for(const ddsweep_Link *plan, size_t readers)
+static struct ring_shape shape_for(const ddsweep_Link *config, size_t readers)
 {
     enum { STREAM_BYTES = 1 << 20 };
     size_t slots = 2;
-    while (slots < plan->depth || (plan->streaming && slots * (plan->max_size + CACHE_LINE) <= STREAM_BYTES))
+    while (slots < config->depth || (config->streaming && slots * (config->max_size + CACHE_LINE) <= STREAM_BYTES))
         slots *= 2;
-    return (struct ring_shape){.readers = readers, .slots = slots, .max_size = plan->max_size};
+    return (struct ring_shape){.readers = readers, .slots = slots, .max_size = config->max_size};
 }
 
 static void interrupt(struct link *base)
@@ -61,19 +61,19 @@ static void close_link(struct link *base)
 
 static struct link *open_link(struct link_spec *spec, struct error *error)
 {
-    ddsweep_Link *plan = &spec->plan;
+    ddsweep_Link *config = &spec->config;
     bool publisher = spec_is_publisher(spec);
-    struct ring_shape ping_shape = shape_for(plan, plan->last_cookie - plan->first_cookie + 1),
-                      echo_shape = shape_for(plan, 1);
+    struct ring_shape ping_shape = shape_for(config, config->last_cookie - config->first_cookie + 1),
+                      echo_shape = shape_for(config, 1);
     size_t size = ring_bytes(ping_shape) + ring_bytes(echo_shape);
     struct ring_link *link = allocate(sizeof *link);
     link->base.spec = spec;
     if (!(publisher ? segment_create(&link->segment, size, error)
-                    : segment_attach(&link->segment, plan->segment, size, error))) {
+                    : segment_attach(&link->segment, config->segment, size, error))) {
         free(link);
         return NULL;
     }
-    plan->segment = link->segment.handle;
+    config->segment = link->segment.handle;
     struct ring pings = ring_view(link->segment.memory, ping_shape);
     struct ring echoes = ring_view((char *)link->segment.memory + ring_bytes(ping_shape), echo_shape);
     if (publisher) {
@@ -82,7 +82,7 @@ static struct link *open_link(struct link_spec *spec, struct error *error)
     }
     link->outbound = publisher ? pings : echoes;
     link->inbound = publisher ? echoes : pings;
-    link->seat = publisher ? 0 : spec->self.cookie - plan->first_cookie;
+    link->seat = publisher ? 0 : spec->self.cookie - config->first_cookie;
     receiver_start(&link->receiver, &link->base, receive);
     return &link->base;
 }
@@ -104,7 +104,7 @@ static enum send_result commit(struct link *base, struct sample *sample, size_t 
     (void)sample;
     struct ring *ring = &((struct ring_link *)base)->outbound;
     ring_commit(ring, size);
-    if (base->spec->plan.streaming)
+    if (base->spec->config.streaming)
         ring_prefetch(ring);
     return SEND_OK;
 }

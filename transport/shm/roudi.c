@@ -25,7 +25,7 @@
 /* iceoryx registers a process once and for life, so what goes with that is the process's too. */
 static struct {
     bool registered;
-    struct pools pools; /* empty until known */
+    struct mempools mempools; /* empty until known */
 } joined;
 
 int roudi_status(void)
@@ -70,21 +70,21 @@ static bool fail_to_start(int log, struct error *error)
 /* RouDi inherits this process's limits, and dies without a word under any that is too low. */
 static bool check_room_for_roudi(uint64_t bytes, struct error *error)
 {
-    enum { THREADS_OF_ROUDI_AND_KEEPER = 7 };
+    enum { THREADS_OF_ROUDI_AND_SUPERVISOR = 7 };
     struct rlimit file_size;
     if (getrlimit(RLIMIT_FSIZE, &file_size) == 0 && file_size.rlim_cur < bytes)
         return fail(error,
                     "RouDi needs %s of files in /dev/shm, and a file is limited to %s\n"
                     "  lift that with `ulimit -f unlimited`",
                     size_label(bytes).text, size_label(file_size.rlim_cur).text);
-    struct resource_need need = {.threads = THREADS_OF_ROUDI_AND_KEEPER, .mapped_bytes = bytes};
+    struct resource_need need = {.threads = THREADS_OF_ROUDI_AND_SUPERVISOR, .mapped_bytes = bytes};
     return resources_check_memory(bytes, "RouDi", error) && resources_check(&need, "RouDi", error);
 }
 
-static bool await_start(pid_t keeper, int log, uint64_t deadline_ns, struct error *error)
+static bool await_start(pid_t supervisor, int log, uint64_t deadline_ns, struct error *error)
 {
     while (roudi_status() != 0) {
-        if (waitpid(keeper, NULL, WNOHANG) == keeper)
+        if (waitpid(supervisor, NULL, WNOHANG) == supervisor)
             return fail_to_start(log, error);
         if (clock_now_ns() > deadline_ns)
             return fail(error, "iceoryx's daemon, RouDi, did not start in time\n  raise --timeout");
@@ -95,25 +95,25 @@ static bool await_start(pid_t keeper, int log, uint64_t deadline_ns, struct erro
     return true;
 }
 
-static bool start(const struct pool_demand *demand, uint64_t deadline_ns, struct error *error)
+static bool start(const struct mempool_demand *demand, uint64_t deadline_ns, struct error *error)
 {
-    if (!pools_plan(demand, host_free_bytes("/dev/shm") + keeper_roudi_bytes(), &joined.pools, error) ||
-        !check_room_for_roudi(pools_bytes(&joined.pools), error))
+    if (!mempools_plan(demand, host_free_bytes("/dev/shm") + roudi_supervisor_roudi_bytes(), &joined.mempools, error) ||
+        !check_room_for_roudi(mempools_bytes(&joined.mempools), error))
         return false;
     char configuration[1024];
-    pools_to_toml(&joined.pools, configuration, sizeof configuration);
+    mempools_to_toml(&joined.mempools, configuration, sizeof configuration);
     int log = process_log_open();
-    char *argv[] = {"ddsweep", KEEPER_COMMAND, configuration, NULL};
-    pid_t keeper = process_start(&(struct process_setup){PROCESS_SELF, argv, log, log, PROCESS_DETACHED}, error);
-    bool started = keeper > 0 && await_start(keeper, log, deadline_ns, error);
+    char *argv[] = {"ddsweep", ROUDI_SUPERVISOR_COMMAND, configuration, NULL};
+    pid_t supervisor = process_start(&(struct process_setup){PROCESS_SELF, argv, log, log, PROCESS_DETACHED}, error);
+    bool started = supervisor > 0 && await_start(supervisor, log, deadline_ns, error);
     close(log);
     return started;
 }
 
-static bool find_or_start(const struct link_spec *spec, const struct pool_demand *demand, struct error *error)
+static bool find_or_start(const struct link_spec *spec, const struct mempool_demand *demand, struct error *error)
 {
     uint64_t deadline_ns = clock_now_ns() + spec->timeout_ns;
-    if (!keeper_enter(deadline_ns, error))
+    if (!roudi_supervisor_enter(deadline_ns, error))
         return false;
     int status = roudi_status();
     bool found = status == 0;
@@ -124,7 +124,7 @@ static bool find_or_start(const struct link_spec *spec, const struct pool_demand
     else if (!found)
         fail(error, "shared memory needs both ends on one host, and the publisher's RouDi is not on this one\n"
                     "  run them on one host (containers must share /tmp and /dev/shm), or use --transport udp");
-    keeper_leave_gate();
+    roudi_supervisor_unlock_start();
     return found;
 }
 
@@ -136,11 +136,11 @@ static bool check_memory(struct link_spec *spec, struct error *error)
                     "a RouDi answers at " ROUDI_SOCKET ", but its memory is out of reach: " ROUDI_MANAGEMENT
                     ": %s\n  containers must share both /tmp and /dev/shm, or neither",
                     strerror(errno));
-    char id[sizeof spec->plan.memory_id];
+    char id[sizeof spec->config.memory_id];
     TEXT_FORMAT(id, "%s/%ju/%ju", host_boot_id().text, (uintmax_t)status.st_dev, (uintmax_t)status.st_ino);
     if (spec_is_publisher(spec))
-        TEXT_COPY(spec->plan.memory_id, id);
-    return text_is(id, spec->plan.memory_id) ||
+        TEXT_COPY(spec->config.memory_id, id);
+    return text_is(id, spec->config.memory_id) ||
            fail(error, "shared memory needs both ends on one host, and the publisher uses another RouDi than this one\n"
                        "  run them on one host (containers must share /tmp and /dev/shm), or use --transport udp");
 }
@@ -148,7 +148,7 @@ static bool check_memory(struct link_spec *spec, struct error *error)
 /* iceoryx aborts a process that cannot map its memory. */
 static bool check_room_to_join(struct error *error)
 {
-    struct resource_need need = {.descriptors = 6, .threads = 2, .mapped_bytes = keeper_roudi_bytes()};
+    struct resource_need need = {.descriptors = 6, .threads = 2, .mapped_bytes = roudi_supervisor_roudi_bytes()};
     return resources_check(&need, "joining RouDi", error);
 }
 
@@ -164,7 +164,7 @@ static bool check_names(struct error *error)
 
 bool roudi_join(struct link_spec *spec, size_t overhead, struct error *error)
 {
-    struct pool_demand demand = pool_demand_of(&spec->plan, overhead);
+    struct mempool_demand demand = mempool_demand_of(&spec->config, overhead);
     if ((!joined.registered && (!check_names(error) || !find_or_start(spec, &demand, error))) ||
         !check_memory(spec, error))
         return false;
@@ -172,7 +172,7 @@ bool roudi_join(struct link_spec *spec, size_t overhead, struct error *error)
         if (!check_room_to_join(error))
             return false;
         char name[64];
-        TEXT_FORMAT(name, "%s%016" PRIx64, keeper_client_prefix().text, host_random_id());
+        TEXT_FORMAT(name, "%s%016" PRIx64, roudi_supervisor_client_prefix().text, host_random_id());
         iox_set_loglevel(Iceoryx_LogLevel_Off);
         iox_runtime_init(name);
         joined.registered = true;
@@ -180,9 +180,9 @@ bool roudi_join(struct link_spec *spec, size_t overhead, struct error *error)
     if (!spec_is_publisher(spec))
         return true;
     /* iceoryx aborts a process that asks for a chunk larger than any pool's, so we look first. */
-    if (joined.pools.count == 0 && !pools_query(&joined.pools, spec->timeout_ns)) {
+    if (joined.mempools.count == 0 && !mempools_query(&joined.mempools, spec->timeout_ns)) {
         notes_add(spec->warnings, "the running RouDi did not tell the sizes of its pools, so they were not checked");
         return true;
     }
-    return pools_check(&joined.pools, &demand, spec->warnings, error);
+    return mempools_check(&joined.mempools, &demand, spec->warnings, error);
 }

@@ -16,7 +16,7 @@
 #include <unistd.h>
 
 /* One byte of the lock file each. */
-enum lock { GATE, USERS, KEEPER };
+enum lock { GATE, USERS, ROUDI_SUPERVISOR };
 
 /* Stays open until exit, after iceoryx's own destructors have said goodbye to RouDi. */
 static int user_locks = -1;
@@ -52,7 +52,7 @@ static bool is_current(int locks)
     return fstat(locks, &status) == 0 && status.st_nlink > 0;
 }
 
-bool keeper_enter(uint64_t deadline_ns, struct error *error)
+bool roudi_supervisor_enter(uint64_t deadline_ns, struct error *error)
 {
     for (;;) {
         if (user_locks < 0 && (user_locks = open_locks(O_CREAT)) < 0)
@@ -73,7 +73,7 @@ bool keeper_enter(uint64_t deadline_ns, struct error *error)
     }
 }
 
-void keeper_leave_gate(void)
+void roudi_supervisor_unlock_start(void)
 {
     lock(user_locks, GATE, F_UNLCK, false);
 }
@@ -83,7 +83,7 @@ static void remove_users_files(void)
 {
     char pattern[96];
     glob_t clients;
-    TEXT_FORMAT(pattern, "/tmp/%s*", keeper_client_prefix().text);
+    TEXT_FORMAT(pattern, "/tmp/%s*", roudi_supervisor_client_prefix().text);
     if (glob(pattern, 0, NULL, &clients) == 0) {
         for (size_t i = 0; i < clients.gl_pathc; i++)
             unlink(clients.gl_pathv[i]);
@@ -95,19 +95,20 @@ static void remove_users_files(void)
 /* Does nothing while there is a user or another keeper. */
 static void tidy_if_last(int locks)
 {
-    struct flock all = {.l_type = F_WRLCK, .l_len = KEEPER + 1};
+    struct flock all = {.l_type = F_WRLCK, .l_len = ROUDI_SUPERVISOR + 1};
     if (fcntl(locks, F_OFD_SETLK, &all) == 0 && is_current(locks))
         remove_users_files();
 }
 
-bool keeper_await_exit(uint64_t limit_ns)
+bool roudi_supervisor_await_exit(uint64_t limit_ns)
 {
     int locks = open_locks(0);
     if (locks < 0)
         return false;
     uint64_t deadline_ns = clock_now_ns() + limit_ns;
     bool waited = false;
-    while (holder_of(locks, KEEPER) != F_UNLCK && holder_of(locks, USERS) != F_RDLCK && clock_now_ns() < deadline_ns) {
+    while (holder_of(locks, ROUDI_SUPERVISOR) != F_UNLCK && holder_of(locks, USERS) != F_RDLCK &&
+           clock_now_ns() < deadline_ns) {
         clock_sleep_ns(2 * MILLISECOND);
         waited = true;
     }
@@ -116,7 +117,7 @@ bool keeper_await_exit(uint64_t limit_ns)
     return waited;
 }
 
-struct label keeper_client_prefix(void)
+struct label roudi_supervisor_client_prefix(void)
 {
     struct label prefix;
     TEXT_FORMAT(prefix.text, "ddsweep-iox-%u-", (unsigned)geteuid());
@@ -132,7 +133,7 @@ static struct label payload_path(void)
     return path;
 }
 
-uint64_t keeper_roudi_bytes(void)
+uint64_t roudi_supervisor_roudi_bytes(void)
 {
     struct stat management, payload;
     if (stat(ROUDI_MANAGEMENT, &management) != 0)
@@ -229,10 +230,11 @@ static bool outlast_users(int locks, pid_t roudi)
     return true;
 }
 
-int keeper_run(const char *configuration)
+int roudi_supervisor_run(const char *configuration)
 {
     int locks = open_locks(0);
-    pid_t roudi = locks >= 0 && lock(locks, KEEPER, F_WRLCK, true) && is_current(locks) ? start(configuration) : -1;
+    pid_t roudi =
+        locks >= 0 && lock(locks, ROUDI_SUPERVISOR, F_WRLCK, true) && is_current(locks) ? start(configuration) : -1;
     if (roudi < 0)
         return EXIT_FAILED;
     bool lives = outlast_users(locks, roudi);

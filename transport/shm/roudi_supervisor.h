@@ -11,21 +11,21 @@
 #define ROUDI_LOCK "/tmp/iox-unique-roudi.lock"
 #define ROUDI_MANAGEMENT "/dev/shm/iceoryx_mgmt"
 
-/* The program's main must hand this command, with RouDi's configuration as its argument, to keeper_run. */
-#define KEEPER_COMMAND "keep-roudi"
+/* The program's main must hand this command, with RouDi's configuration as its argument, to roudi_supervisor_run. */
+#define ROUDI_SUPERVISOR_COMMAND "keep-roudi"
 
-int keeper_run(const char *configuration);
+int roudi_supervisor_run(const char *configuration);
 
 /* Makes this process a user until it exits, and holds the gate: nobody else starts or stops a RouDi meanwhile. */
-bool keeper_enter(uint64_t deadline_ns, struct error *error);
-void keeper_leave_gate(void);
+bool roudi_supervisor_enter(uint64_t deadline_ns, struct error *error);
+void roudi_supervisor_unlock_start(void);
 
 /* Waits for a keeper that has no users left to finish, and removes the files of users if all have gone. False if there
  * was no keeper to wait for. */
-bool keeper_await_exit(uint64_t limit_ns);
+bool roudi_supervisor_await_exit(uint64_t limit_ns);
 
 /* How a user's iceoryx name must start, so that the keeper can clear what a killed one leaves in /tmp. */
-struct label keeper_client_prefix(void);
+struct label roudi_supervisor_client_prefix(void);
 
 /* The memory of the running RouDi; or of one that crashed, which the next one reuses. */
-uint64_t keeper_roudi_bytes(void);
+uint64_t roudi_supervisor_roudi_bytes(void);

@@ -6,9 +6,9 @@ bool window_open(struct window *window, struct link_spec *spec, uint32_t depth, 
 {
     size_t size = (MAX_SUBSCRIBERS + 1) * sizeof(struct window_counter);
     if (!(spec_is_publisher(spec) ? segment_create(&window->segment, size, error)
-                                  : segment_attach(&window->segment, spec->plan.segment, size, error)))
+                                  : segment_attach(&window->segment, spec->config.segment, size, error)))
         return false;
-    spec->plan.segment = window->segment.handle;
+    spec->config.segment = window->segment.handle;
     struct window_counter *by_cookie = window->segment.memory;
     window->own = &by_cookie[spec->self.cookie];
     window->receivers = &by_cookie[spec->peers[0].cookie];

@@ -44,16 +44,16 @@ bool websocket_choose_target(struct websocket_link *link, struct error *error)
     return true;
 }
 
-void websocket_call(struct websocket_link *link)
+void websocket_connect(struct websocket_link *link)
 {
     const struct link_spec *spec = link->base.spec;
     union address own = spec_address(spec, &spec->self), publisher = publisher_of(link);
     struct label local = address_label(&own), host = websocket_address_label(&publisher), path;
     /* The library copies the address into CONNECT as it is, and otherwise resolves it. */
     struct label address = spec->proxy ? host_label(&publisher) : address_label(&publisher);
-    bool scoped = !spec->proxy && spec->plan.ipv6 && IN6_IS_ADDR_LINKLOCAL(&publisher.v6.sin6_addr);
+    bool scoped = !spec->proxy && spec->config.ipv6 && IN6_IS_ADDR_LINKLOCAL(&publisher.v6.sin6_addr);
     if (scoped)
-        TEXT_APPEND(address.text, "%%%u", spec->place->interface.index);
+        TEXT_APPEND(address.text, "%%%u", spec->network->interface.index);
     TEXT_FORMAT(path.text, WEBSOCKET_PATH, spec->run_id, spec->self.cookie);
     link->call.start_ns = clock_now_ns();
     struct lws_client_connect_info info = {
@@ -70,7 +70,7 @@ void websocket_call(struct websocket_link *link)
                           (link->uses_tls ? LCCSCF_USE_SSL | LCCSCF_SKIP_SERVER_CERT_HOSTNAME_CHECK : 0),
         .pwsi = &link->call.wsi};
     if (!lws_client_connect_via_info(&info))
-        websocket_fail_call(link, NULL);
+        websocket_fail_connect(link, NULL);
 }
 
 static void fail_at_proxy(struct websocket_link *link, const char *answer)
@@ -114,7 +114,7 @@ bool websocket_awaits_proxy(struct websocket_link *link)
     return true;
 }
 
-void websocket_fail_call(struct websocket_link *link, const char *detail)
+void websocket_fail_connect(struct websocket_link *link, const char *detail)
 {
     const struct link_spec *spec = link->base.spec;
     struct call *call = &link->call;

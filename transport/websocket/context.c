@@ -24,11 +24,11 @@ static bool set_buffer(int socket, int option, uint32_t bytes)
     return bytes == 0 || setsockopt(socket, SOL_SOCKET, option, &bytes, sizeof bytes) == 0;
 }
 
-static bool tune(int socket, const ddsweep_Link *plan)
+static bool tune(int socket, const ddsweep_Link *config)
 {
-    int no_delay = !plan->tcp_delay;
+    int no_delay = !config->tcp_delay;
     return setsockopt(socket, IPPROTO_TCP, TCP_NODELAY, &no_delay, sizeof no_delay) == 0 &&
-           set_buffer(socket, SO_SNDBUF, plan->send_buffer) && set_buffer(socket, SO_RCVBUF, plan->receive_buffer);
+           set_buffer(socket, SO_SNDBUF, config->send_buffer) && set_buffer(socket, SO_RCVBUF, config->receive_buffer);
 }
 
 static int on_upgrade(struct websocket_link *link, struct lws *wsi, struct connection *connection)
@@ -36,7 +36,7 @@ static int on_upgrade(struct websocket_link *link, struct lws *wsi, struct conne
     if (!connection || connection->socket >= 0)
         return HANG_UP;
     int socket = lws_get_socket_fd(wsi);
-    if (!tune(socket, &link->base.spec->plan) || (connection->socket = fcntl(socket, F_DUPFD_CLOEXEC, 0)) < 0) {
+    if (!tune(socket, &link->base.spec->config) || (connection->socket = fcntl(socket, F_DUPFD_CLOEXEC, 0)) < 0) {
         fail(&link->base.failure, "cannot set up a WebSocket: %s\n  check ulimit -n", strerror(errno));
         return HANG_UP;
     }
@@ -64,7 +64,7 @@ static void on_end(struct websocket_link *link, const struct lws *wsi)
         }
     }
     if (wsi == link->call.wsi)
-        websocket_fail_call(link, NULL);
+        websocket_fail_connect(link, NULL);
 }
 
 static int on_event(struct lws *wsi, enum lws_callback_reasons reason, void *user, void *in, size_t length)
@@ -82,7 +82,7 @@ static int on_event(struct lws *wsi, enum lws_callback_reasons reason, void *use
     case LWS_CALLBACK_HTTP:
         return HANG_UP;
     case LWS_CALLBACK_FILTER_PROTOCOL_CONNECTION:
-        lws_set_opaque_user_data(wsi, websocket_place_of(link, wsi));
+        lws_set_opaque_user_data(wsi, websocket_address_of(link, wsi));
         return lws_get_opaque_user_data(wsi) ? KEEP : HANG_UP;
     case LWS_CALLBACK_ESTABLISHED:
         return on_upgrade(link, wsi, lws_get_opaque_user_data(wsi));
@@ -92,7 +92,7 @@ static int on_event(struct lws *wsi, enum lws_callback_reasons reason, void *use
     case LWS_CALLBACK_CLIENT_ESTABLISHED:
         return on_upgrade(link, wsi, &link->connections[0]);
     case LWS_CALLBACK_CLIENT_CONNECTION_ERROR:
-        websocket_fail_call(link, in);
+        websocket_fail_connect(link, in);
         return KEEP;
     case LWS_CALLBACK_CLOSED:
     case LWS_CALLBACK_CLIENT_CLOSED:
@@ -121,14 +121,14 @@ bool websocket_context_make(struct websocket_link *link, struct error *error)
     const struct link_spec *spec = link->base.spec;
     bool listens = spec_is_publisher(spec);
     /* A listener gets one too. The library would otherwise make its own, and leak it once another link has opened. */
-    link->caller_tls = link->uses_tls ? SSL_CTX_new(TLS_client_method()) : NULL;
-    if (link->uses_tls && !listens && !websocket_tls_configure(link, link->caller_tls, error))
+    link->client_tls = link->uses_tls ? SSL_CTX_new(TLS_client_method()) : NULL;
+    if (link->uses_tls && !listens && !websocket_tls_configure(link, link->client_tls, error))
         return false;
     /* The library would copy aside whatever exceeds tx_packet_size, even if the socket could take it. */
     link->protocols[0] = (struct lws_protocols){.name = WEBSOCKET_PROTOCOL,
                                                 .callback = on_event,
                                                 .rx_buffer_size = WEBSOCKET_READ_BYTES,
-                                                .tx_packet_size = spec->plan.max_size + WEBSOCKET_READ_BYTES};
+                                                .tx_packet_size = spec->config.max_size + WEBSOCKET_READ_BYTES};
     /* Given none, it would take a proxy from the environment; an empty one is none. */
     struct label proxy = spec->proxy && !listens ? websocket_address_label(&link->call.target) : (struct label){""};
     unsigned timeout_s = (unsigned)(spec->timeout_ns / SECOND) + 1;
@@ -137,7 +137,7 @@ bool websocket_context_make(struct websocket_link *link, struct error *error)
                                              .options = options_for(link),
                                              .user = link,
                                              .http_proxy_address = proxy.text,
-                                             .provided_client_ssl_ctx = link->caller_tls,
+                                             .provided_client_ssl_ctx = link->client_tls,
                                              .alpn = "http/1.1",
                                              .pt_serv_buf_size = WEBSOCKET_READ_BYTES,
                                              .fd_limit_per_thread = (unsigned)spec->peer_count + SPARE_DESCRIPTORS,

@@ -53,7 +53,7 @@ static void close_link(struct link *base)
         if (link->connections[i].socket >= 0)
             close(link->connections[i].socket);
     stop_listening(link);
-    SSL_CTX_free(link->caller_tls);
+    SSL_CTX_free(link->client_tls);
     free(link);
 }
 
@@ -65,7 +65,7 @@ static bool begin(struct websocket_link *link, struct error *error)
         return websocket_context_make(link, error) && websocket_listen(link, error);
     if (!websocket_choose_target(link, error) || !websocket_context_make(link, error))
         return false;
-    websocket_call(link);
+    websocket_connect(link);
     return true;
 }
 
@@ -73,11 +73,11 @@ static struct link *open_link(struct link_spec *spec, struct error *error)
 {
     struct websocket_link *link = allocate(sizeof *link);
     link->base.spec = spec;
-    link->uses_tls = transport_find(spec->plan.transport)->traits & USES_TLS;
+    link->uses_tls = transport_find(spec->config.transport)->traits & USES_TLS;
     link->listener = -1;
     for (size_t i = 0; i < MAX_SUBSCRIBERS; i++)
         link->connections[i].socket = -1;
-    link->inbound = &link->connections[spec_is_publisher(spec) ? spec->plan.echoer - spec->peers[0].cookie : 0];
+    link->inbound = &link->connections[spec_is_publisher(spec) ? spec->config.echoer - spec->peers[0].cookie : 0];
     websocket_stream_start(link);
     socket_warn_of_limits(spec);
     if (begin(link, error))

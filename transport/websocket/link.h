@@ -38,7 +38,7 @@ struct websocket_link {
     struct lws_context *context;
     struct lws_vhost *vhost;
     struct lws_protocols protocols[2];
-    SSL_CTX *caller_tls;
+    SSL_CTX *client_tls;
     int listener;
     struct call call;
     struct connection connections[MAX_SUBSCRIBERS]; /* as spec->peers */
@@ -62,13 +62,13 @@ bool websocket_context_make(struct websocket_link *link, struct error *error);
 bool websocket_listen(struct websocket_link *link, struct error *error);
 void websocket_accept(struct websocket_link *link);
 /* The free place that a request names, or NULL if it is not from one of this run's subscribers. */
-struct connection *websocket_place_of(struct websocket_link *link, struct lws *wsi);
+struct connection *websocket_address_of(struct websocket_link *link, struct lws *wsi);
 
 /* caller.c. Once the call is placed, its failures go to link->base.failure. */
 bool websocket_choose_target(struct websocket_link *link, struct error *error);
-void websocket_call(struct websocket_link *link);
+void websocket_connect(struct websocket_link *link);
 bool websocket_awaits_proxy(struct websocket_link *link);
-void websocket_fail_call(struct websocket_link *link, const char *detail);
+void websocket_fail_connect(struct websocket_link *link, const char *detail);
 
 /* tls.c */
 bool websocket_tls_check(const struct link_spec *spec, struct error *error);

@@ -20,7 +20,7 @@ void websocket_accept(struct websocket_link *link)
         lws_adopt_socket_vhost(link->vhost, socket); /* which closes what it cannot take */
 }
 
-struct connection *websocket_place_of(struct websocket_link *link, struct lws *wsi)
+struct connection *websocket_address_of(struct websocket_link *link, struct lws *wsi)
 {
     const struct link_spec *spec = link->base.spec;
     struct label asked, path;

@@ -95,12 +95,12 @@ enum send_result websocket_commit(struct link *base, struct sample *sample, size
 void websocket_receive(struct link *base)
 {
     struct websocket_link *link = (struct websocket_link *)base;
-    const ddsweep_Link *plan = &base->spec->plan;
+    const ddsweep_Link *config = &base->spec->config;
     struct pollfd wait = {.fd = link->inbound->socket, .events = POLLIN};
     inbox_deliver(&link->inbox, base); /* what came with the handshake */
     for (bool open = true; open && !receiver_is_stopping(&link->receiver);) {
-        if (poll(&wait, 1, plan->spin ? 0 : -1) <= 0) {
-            cpu_relax(plan->yield);
+        if (poll(&wait, 1, config->spin ? 0 : -1) <= 0) {
+            cpu_relax(config->yield);
             continue;
         }
         pthread_mutex_lock(&link->lock);
@@ -113,7 +113,7 @@ void websocket_receive(struct link *base)
 
 void websocket_stream_start(struct websocket_link *link)
 {
-    size_t max_size = link->base.spec->plan.max_size;
+    size_t max_size = link->base.spec->config.max_size;
     link->inbox = inbox_make(max_size);
     link->outbox = allocate(HEADROOM + max_size);
     link->bell = eventfd(0, EFD_CLOEXEC);

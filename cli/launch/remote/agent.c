@@ -116,7 +116,7 @@ static int end_role(pid_t role, bool connected)
          clock_sleep_ns(5 * MILLISECOND))
         if (clock_now_ns() > deadline_ns)
             kill(role, SIGKILL);
-    keeper_await_exit(3 * SECOND);
+    roudi_supervisor_await_exit(3 * SECOND);
     return status;
 }
 
@@ -143,16 +143,16 @@ static void run_role(struct agent *agent, struct error *error)
 int agent_run(void)
 {
     struct agent *agent = allocate_scratch(sizeof *agent);
-    struct scratch folder = {""};
+    struct tmpdir folder = {""};
     struct error error = {0};
     agent->wire = (struct wire){STDIN_FILENO, STDOUT_FILENO, 30 * SECOND};
-    if (scratch_make(&folder, NULL, &error) && chdir(folder.path) == 0) {
+    if (tmpdir_make(&folder, NULL, &error) && chdir(folder.path) == 0) {
         printf("\n" AGENT_GREETING "%u\n", ddsweep_PROTOCOL);
         fflush(stdout);
         if (take_job(agent, &error))
             run_role(agent, &error);
     }
-    scratch_remove(&folder);
+    tmpdir_remove(&folder);
     if (error_is_set(&error))
         fprintf(stderr, "%s\n", error.text);
     command_line_free(&agent->line);

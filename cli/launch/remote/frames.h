@@ -6,11 +6,11 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* The program's main must hand these two commands to agent_run and via_run. */
+/* The program's main must hand these two commands to agent_run and remote_proxy_run. */
 #define AGENT_COMMAND "agent"
-#define VIA_COMMAND "via"
+#define REMOTE_PROXY_COMMAND "via"
 int agent_run(void);
-int via_run(char **words, struct error *error);
+int remote_proxy_run(char **words, struct error *error);
 
 /* The agent's first line, which ends with its protocol. A login script may print before it. It never changes. */
 #define AGENT_GREETING "ddsweep agent "

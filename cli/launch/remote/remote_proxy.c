@@ -15,7 +15,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-struct via {
+struct proxy {
     struct ssh ssh;
     struct arguments arguments;
     struct frame frame;
@@ -38,15 +38,15 @@ static const char *last_part(const char *path)
 }
 
 /* As one file, since the other host has neither the files of a list nor this host's variables. */
-static bool send_cyclone_config(struct via *via, const char *word, const char *uri)
+static bool send_cyclone_config(struct proxy *proxy, const char *word, const char *uri)
 {
-    char *xml = cyclone_options_flatten(&via->arguments), name[PATH_MAX], moved[PATH_MAX + 64], held_path[64];
+    char *xml = cyclone_options_flatten(&proxy->arguments), name[PATH_MAX], moved[PATH_MAX + 64], held_path[64];
     int held = memfd_create("cyclone-config", MFD_CLOEXEC);
     TEXT_FORMAT(held_path, "/proc/self/fd/%d", held);
     TEXT_FORMAT(name, "cyclone-config/%s", access(uri, F_OK) == 0 ? last_part(uri) : "merged.xml");
     TEXT_FORMAT(moved, "%.*s%s", (int)(uri - word), word, name);
-    bool sent = xml && dprintf(held, "%s", xml) > 0 && wire_send_file(&via->ssh.wire, held_path, name) &&
-                wire_send(&via->ssh.wire, FRAME_WORD, moved, strlen(moved));
+    bool sent = xml && dprintf(held, "%s", xml) > 0 && wire_send_file(&proxy->ssh.wire, held_path, name) &&
+                wire_send(&proxy->ssh.wire, FRAME_WORD, moved, strlen(moved));
     close(held);
     free(xml);
     return sent;
@@ -67,19 +67,19 @@ static bool send_path(struct wire *wire, enum option_id id, size_t index, const 
            wire_send(wire, FRAME_WORD, moved, strlen(moved));
 }
 
-static bool send_word(struct via *via, const char *word)
+static bool send_word(struct proxy *proxy, const char *word)
 {
-    struct wire *wire = &via->ssh.wire;
+    struct wire *wire = &proxy->ssh.wire;
     const char *equals = strchr(word, '=');
     for (enum option_id id = 0; id < OPTION_COUNT; id++) {
-        const struct value *value = &via->arguments.values[id];
+        const struct value *value = &proxy->arguments.values[id];
         size_t count = options[id].several_files ? value->count : 1;
-        for (size_t i = 0; i < count && names_file(&via->arguments, id); i++) {
+        for (size_t i = 0; i < count && names_file(&proxy->arguments, id); i++) {
             const char *path = options[id].several_files ? value->texts[i] : value->text;
             if (path != word && !(equals && path == equals + 1))
                 continue;
             if (id == OPTION_CYCLONE_CONFIG)
-                return send_cyclone_config(via, word, path);
+                return send_cyclone_config(proxy, word, path);
             return send_path(wire, id, i, word, path);
         }
     }
@@ -87,15 +87,15 @@ static bool send_word(struct via *via, const char *word)
 }
 
 /* A file may come back under a numbered name. The other host chooses nothing else about where it goes. */
-static bool local_path(const struct via *via, const char *name, char path[PATH_MAX])
+static bool local_path(const struct proxy *proxy, const char *name, char path[PATH_MAX])
 {
     for (enum option_id id = 0; id < OPTION_COUNT; id++) {
         size_t length = strlen(options[id].name);
-        if (options[id].type != TYPE_OUTPUT_FILE || !names_file(&via->arguments, id) ||
+        if (options[id].type != TYPE_OUTPUT_FILE || !names_file(&proxy->arguments, id) ||
             strncmp(name, options[id].name, length) != 0 || name[length] != '/')
             continue;
         for (uint32_t number = 1; number <= MAX_CONNECTIONS; number++) {
-            reporter_path(&via->arguments, id, number, path);
+            reporter_path(&proxy->arguments, id, number, path);
             if (text_is(last_part(path), name + length + 1))
                 return true;
         }
@@ -103,27 +103,27 @@ static bool local_path(const struct via *via, const char *name, char path[PATH_M
     return false;
 }
 
-static void keep_file(struct via *via, struct error *error)
+static void keep_file(struct proxy *proxy, struct error *error)
 {
-    const struct frame *frame = &via->frame;
+    const struct frame *frame = &proxy->frame;
     char path[PATH_MAX];
     size_t start = strlen(frame->bytes) + 1;
-    if (!text_is(frame->bytes, via->output_name)) {
-        if (via->output.file)
-            output_commit(&via->output, error);
-        TEXT_COPY(via->output_name, frame->bytes);
-        if (local_path(via, frame->bytes, path))
-            output_open(&via->output, path, error);
+    if (!text_is(frame->bytes, proxy->output_name)) {
+        if (proxy->output.file)
+            output_commit(&proxy->output, error);
+        TEXT_COPY(proxy->output_name, frame->bytes);
+        if (local_path(proxy, frame->bytes, path))
+            output_open(&proxy->output, path, error);
     }
-    if (via->output.file && start <= frame->length)
-        fwrite(frame->bytes + start, 1, frame->length - start, via->output.file);
+    if (proxy->output.file && start <= frame->length)
+        fwrite(frame->bytes + start, 1, frame->length - start, proxy->output.file);
 }
 
 /* False if the session ends before the role's exit has come. */
-static bool relay(struct via *via, struct error *error)
+static bool relay(struct proxy *proxy, struct error *error)
 {
-    struct wire *wire = &via->ssh.wire;
-    const struct frame *frame = &via->frame;
+    struct wire *wire = &proxy->ssh.wire;
+    const struct frame *frame = &proxy->frame;
     struct error signal = {0};
     for (bool told = false; wire_keep_alive(wire);) {
         if (!error_is_set(&signal) && !wake_check(&signal))
@@ -132,12 +132,12 @@ static bool relay(struct via *via, struct error *error)
             told = wire_send(wire, FRAME_SIGNAL, (uint8_t[]){SIGNAL_PEER_ENDED, (uint8_t)wake_ended_peer()}, 2);
         if (poll(&(struct pollfd){wire->in, POLLIN}, 1, 250) <= 0)
             continue;
-        if (!wire_receive(wire, &via->frame))
+        if (!wire_receive(wire, &proxy->frame))
             return false;
         if (frame->kind == FRAME_EXIT && frame->length == 2)
             return true;
         if (frame->kind == FRAME_FILE)
-            keep_file(via, error);
+            keep_file(proxy, error);
         FILE *stream = frame->kind == FRAME_OUTPUT ? stdout : frame->kind == FRAME_ERRORS ? stderr : NULL;
         if (stream && fwrite(frame->bytes, 1, frame->length, stream))
             fflush(stream);
@@ -145,41 +145,41 @@ static bool relay(struct via *via, struct error *error)
     return false;
 }
 
-static int run_there(struct via *via, char **words, struct error *error)
+static int run_there(struct proxy *proxy, char **words, struct error *error)
 {
-    struct wire *wire = &via->ssh.wire;
+    struct wire *wire = &proxy->ssh.wire;
     struct label timeout;
     TEXT_FORMAT(timeout.text, "%" PRIu64, wire->timeout_ns);
     bool sent = true;
     for (char **word = words; sent && *word; word++)
-        sent = send_word(via, *word);
-    bool ended = sent && wire_send(wire, FRAME_GO, timeout.text, strlen(timeout.text)) && relay(via, error);
-    if (via->output.file && ended)
-        output_commit(&via->output, error);
-    else if (via->output.file)
-        output_discard(&via->output);
+        sent = send_word(proxy, *word);
+    bool ended = sent && wire_send(wire, FRAME_GO, timeout.text, strlen(timeout.text)) && relay(proxy, error);
+    if (proxy->output.file && ended)
+        output_commit(&proxy->output, error);
+    else if (proxy->output.file)
+        output_discard(&proxy->output);
     if (!ended)
-        ssh_fail_lost(&via->ssh, error);
-    else if (via->frame.bytes[1])
-        fail(error, "the %s on %s was ended by SIG%s", words[1], via->ssh.host,
-             sigabbrev_np(via->frame.bytes[1]) ? sigabbrev_np(via->frame.bytes[1]) : "NAL");
-    return error_is_set(error) ? error->exit_code : (uint8_t)via->frame.bytes[0];
+        ssh_fail_lost(&proxy->ssh, error);
+    else if (proxy->frame.bytes[1])
+        fail(error, "the %s on %s was ended by SIG%s", words[1], proxy->ssh.host,
+             sigabbrev_np(proxy->frame.bytes[1]) ? sigabbrev_np(proxy->frame.bytes[1]) : "NAL");
+    return error_is_set(error) ? error->exit_code : (uint8_t)proxy->frame.bytes[0];
 }
 
-int via_run(char **words, struct error *error)
+int remote_proxy_run(char **words, struct error *error)
 {
-    struct via *via = allocate_scratch(sizeof *via);
+    struct proxy *proxy = allocate_scratch(sizeof *proxy);
     struct ssh_setup setup = {words[1], words[2], strtoull(words[3], NULL, 10)};
     const struct command *command = commands;
     while (command->name && !text_is(command->name, words[6]))
         command++;
     wake_wait(clock_now_ns() + strtoull(words[4], NULL, 10));
     int exit_code = EXIT_FAILED;
-    if (wake_check(error) && arguments_parse(&via->arguments, command->id, words + 7, error)) {
-        if (ssh_start(&via->ssh, words[0], &setup, error) && ssh_greet(&via->ssh, error))
-            exit_code = run_there(via, words + 5, error);
-        ssh_close(&via->ssh);
+    if (wake_check(error) && arguments_parse(&proxy->arguments, command->id, words + 7, error)) {
+        if (ssh_start(&proxy->ssh, words[0], &setup, error) && ssh_greet(&proxy->ssh, error))
+            exit_code = run_there(proxy, words + 5, error);
+        ssh_close(&proxy->ssh);
     }
-    free(via);
+    free(proxy);
     return error_is_set(error) ? error->exit_code : exit_code;
 }

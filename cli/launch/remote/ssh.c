@@ -56,10 +56,10 @@ bool ssh_start(struct ssh *ssh, const char *host, const struct ssh_setup *setup,
 }
 
 /* False if it had to be stopped. */
-static bool await_end(struct ssh *ssh, uint64_t patience_ns)
+static bool await_end(struct ssh *ssh, uint64_t wait_limit_ns)
 {
     bool in_time = true;
-    for (uint64_t deadline_ns = clock_now_ns() + patience_ns;
+    for (uint64_t deadline_ns = clock_now_ns() + wait_limit_ns;
          ssh->pid && waitpid(ssh->pid, &ssh->status, WNOHANG) == 0;) {
         if (!(in_time = clock_now_ns() < deadline_ns))
             kill(ssh->pid, SIGKILL);

@@ -91,20 +91,20 @@ double axis_percent(const struct axis *axis, double value)
     return 100 * fmin(fmax(share, 0), 1);
 }
 
-static const char *scaled(struct pool *pool, double value, const char *const units[4])
+static const char *scaled(struct arena *arena, double value, const char *const units[4])
 {
     size_t unit = 0;
     for (; value >= 999.9 && unit < 3; unit++)
         value /= 1000;
-    return value == 0 ? "0" : say(pool, "%.4g%s", value, units[unit]);
+    return value == 0 ? "0" : say(arena, "%.4g%s", value, units[unit]);
 }
 
-const char *axis_label(struct pool *pool, const struct axis *axis, double value)
+const char *axis_label(struct arena *arena, const struct axis *axis, double value)
 {
     static const char *const times[] = {" ns", " µs", " ms", " s"}, *const counts[] = {"", "k", "M", "G"};
     if (axis->quantity == QUANTITY_NINES)
-        return say(pool, "%g", 100 - 100 * pow(10, -value));
+        return say(arena, "%g", 100 - 100 * pow(10, -value));
     if (axis->quantity == QUANTITY_SIZE)
-        return size_text(pool, value);
-    return scaled(pool, value, axis->quantity == QUANTITY_TIME ? times : counts);
+        return size_text(arena, value);
+    return scaled(arena, value, axis->quantity == QUANTITY_TIME ? times : counts);
 }

@@ -27,4 +27,4 @@ struct axis axis_of_values(enum quantity quantity, const double *values, size_t 
 /* From 0 to 100. */
 double axis_percent(const struct axis *axis, double value);
 
-const char *axis_label(struct pool *pool, const struct axis *axis, double value);
+const char *axis_label(struct arena *arena, const struct axis *axis, double value);

@@ -39,13 +39,13 @@ static int by_number(const void *a, const void *b)
     return (x > y) - (x < y);
 }
 
-static bool choose_axes(struct pool *pool, struct panel *panel)
+static bool choose_axes(struct arena *arena, struct panel *panel)
 {
     const struct chart *chart = panel->chart;
     size_t count = 0;
     for (size_t i = 0; i < chart->count; i++)
         count += chart->lines[i].count;
-    double *xs = pool_array(pool, count, sizeof *xs);
+    double *xs = arena_array(arena, count, sizeof *xs);
     struct range y = EMPTY_RANGE;
     count = 0;
     for (const struct line *line = chart->lines; line < chart->lines + chart->count; line++) {
@@ -91,19 +91,19 @@ static double down(const struct panel *panel, double y)
     return 100 - axis_percent(&panel->y, y);
 }
 
-static void write_axes(FILE *out, struct pool *pool, const struct panel *panel)
+static void write_axes(FILE *out, struct arena *arena, const struct panel *panel)
 {
     for (size_t i = 0; i < panel->y.tick_count; i++) {
         double y = down(panel, panel->y.ticks[i]);
         fprintf(out, "<line class=\"rule\" x2=\"100%%\" y1=\"%.2f%%\" y2=\"%.2f%%\"/>", y, y);
         fprintf(out, "<text class=\"y\" x=\"-9\" y=\"%.2f%%\" dy=\"4\">%s</text>\n", y,
-                axis_label(pool, &panel->y, panel->y.ticks[i]));
+                axis_label(arena, &panel->y, panel->y.ticks[i]));
     }
     for (size_t i = 0; i < panel->x.tick_count; i++) {
         double x = across(panel, panel->x.ticks[i]);
         fprintf(out, "<line class=\"rule\" y2=\"100%%\" x1=\"%.2f%%\" x2=\"%.2f%%\"/>", x, x);
         fprintf(out, "<text x=\"%.2f%%\" y=\"100%%\" dy=\"19\">%s</text>\n", x,
-                axis_label(pool, &panel->x, panel->x.ticks[i]));
+                axis_label(arena, &panel->x, panel->x.ticks[i]));
     }
     fputs("<line class=\"base\" x2=\"100%\" y1=\"100%\" y2=\"100%\"/>", out);
     html_element(out, "<text x=\"50%\" y=\"100%\" dy=\"38\">", panel->chart->x_title, "</text>\n");
@@ -192,7 +192,7 @@ static void write_legend(FILE *out, const struct panel *panel)
     fputs("</ul>\n", out);
 }
 
-static const char *key_text(struct pool *pool, const struct panel *panel)
+static const char *key_text(struct arena *arena, const struct panel *panel)
 {
     const char *const *levels = panel->chart->levels, *text = "";
     bool apart = false, thin = false, spread = false;
@@ -204,42 +204,42 @@ static const char *key_text(struct pool *pool, const struct panel *panel)
         }
     }
     if (panel->top != panel->level)
-        text = say(pool, "Line: %s. Shading: up to the %s%s.", levels[0], levels[1],
-                   panel->top > 1 ? say(pool, " and the %s", levels[2]) : "");
-    text = join(pool, text, " ", spread ? "Bar: the range over repetitions." : "");
-    text = join(pool, text, " ", apart ? "Hollow, off the line: not sustained, or incomplete." : "");
-    text = join(pool, text, " ", thin ? "Hollow, on the line: too few samples for the percentile." : "");
-    return join(pool, text, " ", panel->y.logarithmic ? "The vertical scale is logarithmic." : "");
+        text = say(arena, "Line: %s. Shading: up to the %s%s.", levels[0], levels[1],
+                   panel->top > 1 ? say(arena, " and the %s", levels[2]) : "");
+    text = join(arena, text, " ", spread ? "Bar: the range over repetitions." : "");
+    text = join(arena, text, " ", apart ? "Hollow, off the line: not sustained, or incomplete." : "");
+    text = join(arena, text, " ", thin ? "Hollow, on the line: too few samples for the percentile." : "");
+    return join(arena, text, " ", panel->y.logarithmic ? "The vertical scale is logarithmic." : "");
 }
 
 static void write_panel(struct document *document, struct panel *panel, const char *part)
 {
-    struct pool *pool = document->pool;
+    struct arena *arena = document->arena;
     const struct chart *chart = panel->chart;
     const char *level = chart->levels[1] && (panel->level == panel->top || panel->count > MOST_BANDED)
                             ? chart->levels[panel->level]
                             : "";
-    const char *title = join(pool, join(pool, chart->title, ", ", level), " ", part);
+    const char *title = join(arena, join(arena, chart->title, ", ", level), " ", part);
     choose_styles(panel);
     FILE *out = figure_begin(document, title, chart->caption);
     html_element(out, "<div class=\"plot\"><svg role=\"img\" aria-label=\"", title,
                  "; the tables have the values\">\n");
-    write_axes(out, pool, panel);
+    write_axes(out, arena, panel);
     write_lines(out, panel);
     fputs("</svg></div>\n", out);
     write_legend(out, panel);
-    html_element(out, "<p class=\"note\">", key_text(pool, panel), "</p>\n</figure>\n");
+    html_element(out, "<p class=\"note\">", key_text(arena, panel), "</p>\n</figure>\n");
 }
 
 void chart_write(struct document *document, const struct chart *chart)
 {
     struct panel panel = {chart};
-    if (!choose_axes(document->pool, &panel))
+    if (!choose_axes(document->arena, &panel))
         return;
     size_t parts = (chart->count + MOST_LINES - 1) / MOST_LINES, top = chart->levels[2] ? 2 : chart->levels[1] ? 1 : 0;
     for (size_t part = 0; part < parts; part++) {
         size_t first = chart->count * part / parts;
-        const char *name = parts > 1 ? say(document->pool, "(%zu of %zu)", part + 1, parts) : "";
+        const char *name = parts > 1 ? say(document->arena, "(%zu of %zu)", part + 1, parts) : "";
         panel.lines = chart->lines + first;
         panel.count = chart->count * (part + 1) / parts - first;
         panel.level = 0;

@@ -25,42 +25,42 @@ static struct dot plain_dot(double x, double y, const char *tip)
     return (struct dot){x, {y, NAN, NAN}, .spread = EMPTY_RANGE, .tip = tip};
 }
 
-static struct dot distribution_dot(struct pool *pool, double x, const char *where, const json_t *distribution,
+static struct dot distribution_dot(struct arena *arena, double x, const char *where, const json_t *distribution,
                                    const struct level *levels)
 {
     struct dot dot = plain_dot(x, NAN, where);
     for (size_t i = 0; i < LEVELS && levels[i].key; i++) {
         dot.y[i] = figure(distribution, levels[i].key);
         dot.thin[i] = distribution_is_thin(distribution, levels[i].key);
-        dot.tip = say(pool, "%s\n%s: %s%s", dot.tip, levels[i].name, time_text(pool, dot.y[i]),
+        dot.tip = say(arena, "%s\n%s: %s%s", dot.tip, levels[i].name, time_text(arena, dot.y[i]),
                       dot.thin[i] ? " (too few samples)" : "");
     }
-    dot.tip = join(pool, dot.tip, "\n", count_text(pool, figure(distribution, "count"), "sample"));
+    dot.tip = join(arena, dot.tip, "\n", count_text(arena, figure(distribution, "count"), "sample"));
     return dot;
 }
 
-static struct dot reading_dot(struct pool *pool, const struct reading *reading, enum facet facet)
+static struct dot reading_dot(struct arena *arena, const struct reading *reading, enum facet facet)
 {
     struct dot dot;
     const char *low, *high;
     if (isnan(reading->capacity)) {
-        dot = distribution_dot(pool, reading->at[facet], reading->facets[facet], reading->latency, percentile_levels);
+        dot = distribution_dot(arena, reading->at[facet], reading->facets[facet], reading->latency, percentile_levels);
         dot.spread = repetition_range(reading->row, reading->latency_key, "p50");
-        low = time_text(pool, dot.spread.low), high = time_text(pool, dot.spread.high);
+        low = time_text(arena, dot.spread.low), high = time_text(arena, dot.spread.high);
     } else {
         dot = plain_dot(reading->at[facet], reading->capacity,
-                        say(pool, "%s\n%s/s", reading->facets[facet], number_text(pool, reading->capacity, 0)));
+                        say(arena, "%s\n%s/s", reading->facets[facet], number_text(arena, reading->capacity, 0)));
         dot.spread =
             repetition_range(reading->row, NULL, is_flat_out(reading) ? "achieved_rate" : "max_sustained_rate");
-        low = number_text(pool, dot.spread.low, 0), high = number_text(pool, dot.spread.high, 0);
+        low = number_text(arena, dot.spread.low, 0), high = number_text(arena, dot.spread.high, 0);
     }
     if (!isnan(dot.spread.low))
-        dot.tip = say(pool, "%s\nrepetitions: %s to %s", dot.tip, low, high);
+        dot.tip = say(arena, "%s\nrepetitions: %s to %s", dot.tip, low, high);
     if (figure(reading->row, "lost") > 0)
-        dot.tip = say(pool, "%s\n%s lost", dot.tip, number_text(pool, figure(reading->row, "lost"), 0));
-    const char *caveat = reading_caveat(pool, reading);
+        dot.tip = say(arena, "%s\n%s lost", dot.tip, number_text(arena, figure(reading->row, "lost"), 0));
+    const char *caveat = reading_caveat(arena, reading);
     dot.apart = caveat[0];
-    dot.tip = join(pool, dot.tip, "\n", caveat);
+    dot.tip = join(arena, dot.tip, "\n", caveat);
     return dot;
 }
 
@@ -70,12 +70,12 @@ static int by_x(const void *a, const void *b)
     return (first->x > second->x) - (first->x < second->x);
 }
 
-struct line dots_along(struct pool *pool, struct selection readings, enum facet facet)
+struct line dots_along(struct arena *arena, struct selection readings, enum facet facet)
 {
-    struct line line = {.dots = pool_array(pool, readings.count, sizeof(struct dot))};
+    struct line line = {.dots = arena_array(arena, readings.count, sizeof(struct dot))};
     for (size_t i = 0; i < readings.count; i++)
         if (readings.items[i]->at[facet] >= 1)
-            line.dots[line.count++] = reading_dot(pool, readings.items[i], facet);
+            line.dots[line.count++] = reading_dot(arena, readings.items[i], facet);
     qsort(line.dots, line.count, sizeof *line.dots, by_x);
     return line;
 }
@@ -91,11 +91,11 @@ static bool decode(const json_t *distribution, struct histogram *histogram)
     return true;
 }
 
-struct line dots_of_tail(struct pool *pool, const struct reading *reading)
+struct line dots_of_tail(struct arena *arena, const struct reading *reading)
 {
     enum { MILLION = 1000000, DECADES = 6 };
     static const uint32_t tenths[] = {50, 40, 30, 20, 15, 10, 7};
-    struct line line = {.dots = pool_array(pool, DECADES * COUNT_OF(tenths), sizeof(struct dot))};
+    struct line line = {.dots = arena_array(arena, DECADES * COUNT_OF(tenths), sizeof(struct dot))};
     struct histogram *histogram = allocate_scratch(sizeof *histogram);
     bool valid = decode(reading->latency, histogram);
     for (uint32_t decade = MILLION / 10; valid && decade > 0; decade /= 10) {
@@ -106,8 +106,8 @@ struct line dots_of_tail(struct pool *pool, const struct reading *reading)
             double ns = (double)histogram_percentile(histogram, MILLION - beyond);
             struct dot *dot = &line.dots[line.count++];
             *dot = plain_dot(log10((double)MILLION / beyond), ns,
-                             say(pool, "%g %%: %s\nof %s", (MILLION - beyond) / 1e4, time_text(pool, ns),
-                                 count_text(pool, (double)histogram->count, "sample")));
+                             say(arena, "%g %%: %s\nof %s", (MILLION - beyond) / 1e4, time_text(arena, ns),
+                                 count_text(arena, (double)histogram->count, "sample")));
             dot->minor = beyond != decade && line.count > 1;
         }
     }
@@ -115,21 +115,21 @@ struct line dots_of_tail(struct pool *pool, const struct reading *reading)
     return line;
 }
 
-struct line dots_over_time(struct pool *pool, const struct reading *reading)
+struct line dots_over_time(struct arena *arena, const struct reading *reading)
 {
     enum { MARKERS = 8 };
     const json_t *intervals = get(reading->row, "intervals"), *interval;
     const struct level *levels = levels_of(get(json_array_get(intervals, 0), "latency_ns"));
-    struct line line = {.dots = pool_array(pool, json_array_size(intervals), sizeof(struct dot))};
+    struct line line = {.dots = arena_array(arena, json_array_size(intervals), sizeof(struct dot))};
     size_t i, stride = json_array_size(intervals) / MARKERS + 1;
     json_array_foreach(intervals, i, interval) {
         double end = figure(interval, "end_ns");
         if (isnan(end))
             continue;
         const char *when =
-            say(pool, "the %s up to %s", time_text(pool, figure(interval, "duration_ns")), time_text(pool, end));
+            say(arena, "the %s up to %s", time_text(arena, figure(interval, "duration_ns")), time_text(arena, end));
         struct dot *dot = &line.dots[line.count++];
-        *dot = distribution_dot(pool, end, when, get(interval, "latency_ns"), levels);
+        *dot = distribution_dot(arena, end, when, get(interval, "latency_ns"), levels);
         dot->minor = i % stride != 0 && !dot->thin[LEVELS - 1];
     }
     qsort(line.dots, line.count, sizeof *line.dots, by_x);

@@ -7,9 +7,9 @@
 void dots_name_levels(struct chart *chart, const json_t *distribution);
 
 /* One dot for each reading that differs only in the facet: its capacity if it has one, or else its latency. */
-struct line dots_along(struct pool *pool, struct selection readings, enum facet facet);
+struct line dots_along(struct arena *arena, struct selection readings, enum facet facet);
 
 /* The histogram from the median to the last percentile that has a sample beyond it. No dots, if it is damaged. */
-struct line dots_of_tail(struct pool *pool, const struct reading *reading);
+struct line dots_of_tail(struct arena *arena, const struct reading *reading);
 
-struct line dots_over_time(struct pool *pool, const struct reading *reading);
+struct line dots_over_time(struct arena *arena, const struct reading *reading);

@@ -5,16 +5,16 @@
 /* Up to this many tails or time lines share a plot. Of more, only each sweep's two ends are drawn. */
 enum { FEW_CURVES = 6 };
 
-static struct chart chart_for(struct pool *pool, struct selection readings, size_t lines, unsigned named)
+static struct chart chart_for(struct arena *arena, struct selection readings, size_t lines, unsigned named)
 {
     const struct reading *first = readings.items[0];
-    const char *title = capitalized(pool, first->measure);
+    const char *title = capitalized(arena, first->measure);
     if (first->source->test == MARKET_TEST)
-        title = say(pool, "%s of updates", title);
-    return (struct chart){.title = join(pool, first->source->group, ": ", title),
-                          .caption = describe(pool, first, BY_FACETS & ~named),
+        title = say(arena, "%s of updates", title);
+    return (struct chart){.title = join(arena, first->source->group, ": ", title),
+                          .caption = describe(arena, first, BY_FACETS & ~named),
                           .y = isnan(first->capacity) ? QUANTITY_TIME : QUANTITY_RATE,
-                          .lines = pool_array(pool, lines, sizeof(struct line))};
+                          .lines = arena_array(arena, lines, sizeof(struct line))};
 }
 
 static void add_line(struct chart *chart, struct line line, const struct reading *reading, const char *name)
@@ -28,54 +28,54 @@ static void add_line(struct chart *chart, struct line line, const struct reading
 /* One sound result is named by the page's title, so its lines need only say how they differ. */
 static const char *reading_name(const struct document *document, const struct reading *reading, unsigned named)
 {
-    const char *facets = describe(document->pool, reading, named & BY_FACETS);
+    const char *facets = describe(document->arena, reading, named & BY_FACETS);
     bool obvious = document->readings.source_count == 1 && source_is_sound(reading->source);
-    return obvious && facets[0] ? facets : join(document->pool, reading->source->name, ", ", facets);
+    return obvious && facets[0] ? facets : join(document->arena, reading->source->name, ", ", facets);
 }
 
 static const char *line_name(const struct document *document, struct selection line, enum facet facet, unsigned named)
 {
-    struct pool *pool = document->pool;
+    struct arena *arena = document->arena;
     const struct reading *first = line.items[0];
     if (!(varying(line) & BY_RESULT))
         return reading_name(document, first, named);
-    const char *name = join(pool, first->source->family[facet], ", ", describe(pool, first, named & BY_FACETS));
+    const char *name = join(arena, first->source->family[facet], ", ", describe(arena, first, named & BY_FACETS));
     for (size_t i = 0; i < line.count; i++)
         if (!source_is_sound(line.items[i]->source))
-            return join(pool, name, " ", "(some runs unfinished or unverified)");
+            return join(arena, name, " ", "(some runs unfinished or unverified)");
     return name;
 }
 
 /* Without a hub, a provider's total rate grows with its consumers. What stays the same is the rate of each. */
-static struct selection at_rate_of_each(struct pool *pool, struct selection readings)
+static struct selection at_rate_of_each(struct arena *arena, struct selection readings)
 {
     bool any = false;
     for (size_t i = 0; i < readings.count; i++)
         any |= figure(readings.items[i]->row, "provider_connections") > 1;
     for (size_t i = 0; any && i < readings.count; i++) {
-        struct reading *copy = pool_array(pool, 1, sizeof *copy);
+        struct reading *copy = arena_array(arena, 1, sizeof *copy);
         *copy = *readings.items[i];
         double each = copy->at[FACET_RATE] / fmax(figure(copy->row, "provider_connections"), 1);
         if (each > 0)
             copy->facets[FACET_RATE] =
-                say(pool, "%s/s on each of the provider's connections", number_text(pool, each, 0));
+                say(arena, "%s/s on each of the provider's connections", number_text(arena, each, 0));
         readings.items[i] = copy;
     }
     return readings;
 }
 
-static const char *x_title_of(struct pool *pool, const struct source *source, enum facet facet)
+static const char *x_title_of(struct arena *arena, const struct source *source, enum facet facet)
 {
     if (facet == FACET_RATE)
-        return say(pool, "Offered %ss a second", source_noun(source));
+        return say(arena, "Offered %ss a second", source_noun(source));
     return facet == FACET_SIZE ? "Message size" : source->test == MARKET_TEST ? "Consumer connections" : "Subscribers";
 }
 
 static void plot_along(struct document *document, struct selection kind, enum facet facet)
 {
-    struct pool *pool = document->pool;
-    struct partition all = split_along(pool, facet == FACET_FAN_OUT ? at_rate_of_each(pool, kind) : kind, facet);
-    struct selection firsts = {pool_array(pool, all.count, sizeof(struct reading *))};
+    struct arena *arena = document->arena;
+    struct partition all = split_along(arena, facet == FACET_FAN_OUT ? at_rate_of_each(arena, kind) : kind, facet);
+    struct selection firsts = {arena_array(arena, all.count, sizeof(struct reading *))};
     bool any = false;
     for (size_t i = 0; i < all.count; i++) {
         /* A lone dot is a useful reference among a few lines, and clutter among many. */
@@ -89,24 +89,24 @@ static void plot_along(struct document *document, struct selection kind, enum fa
     if (!any)
         return;
     unsigned named = varying(firsts) & ~BY(facet);
-    struct chart chart = chart_for(pool, firsts, firsts.count, named | BY(facet));
+    struct chart chart = chart_for(arena, firsts, firsts.count, named | BY(facet));
     chart.x = facet == FACET_SIZE ? QUANTITY_SIZE : facet == FACET_RATE ? QUANTITY_RATE : QUANTITY_COUNT;
-    chart.x_title = x_title_of(pool, firsts.items[0]->source, facet);
+    chart.x_title = x_title_of(arena, firsts.items[0]->source, facet);
     if (firsts.count < all.count)
-        chart.caption = join(pool, chart.caption, "; ", "series of a single point are left to the tables");
+        chart.caption = join(arena, chart.caption, "; ", "series of a single point are left to the tables");
     if (chart.y == QUANTITY_TIME)
         dots_name_levels(&chart, NULL);
     else
-        chart.title = say(pool, "%s, a second", chart.title);
+        chart.title = say(arena, "%s, a second", chart.title);
     for (size_t i = 0; i < firsts.count; i++)
-        add_line(&chart, dots_along(pool, all.parts[i], facet), firsts.items[i],
+        add_line(&chart, dots_along(arena, all.parts[i], facet), firsts.items[i],
                  line_name(document, all.parts[i], facet, named));
     chart_write(document, &chart);
 }
 
 static void write_along(struct document *document, const char *heading, struct selection readings, enum facet facet)
 {
-    struct partition kinds = split(document->pool, readings, BY_KIND);
+    struct partition kinds = split(document->arena, readings, BY_KIND);
     document_section(document, heading);
     for (size_t i = 0; i < kinds.count; i++)
         plot_along(document, kinds.parts[i], facet);
@@ -117,32 +117,32 @@ enum curve { CURVE_TAIL, CURVE_TIME };
 
 static void plot_curves(struct document *document, struct selection readings, enum curve curve)
 {
-    struct pool *pool = document->pool;
+    struct arena *arena = document->arena;
     if (readings.count == 0)
         return;
     unsigned named = varying(readings);
-    struct chart chart = chart_for(pool, readings, readings.count, named);
+    struct chart chart = chart_for(arena, readings, readings.count, named);
     chart.x = curve == CURVE_TAIL ? QUANTITY_NINES : QUANTITY_TIME;
     chart.x_title = curve == CURVE_TAIL ? "Percentile, as far as the samples reach" : "Time since the start";
     if (curve == CURVE_TIME) {
         dots_name_levels(&chart, get(json_array_get(get(readings.items[0]->row, "intervals"), 0), "latency_ns"));
         if (readings.items[0]->source->test == MARKET_TEST)
-            chart.caption = join(pool, chart.caption, "; ", "at the first consumer");
+            chart.caption = join(arena, chart.caption, "; ", "at the first consumer");
     }
     for (size_t i = 0; i < readings.count; i++) {
         const struct reading *reading = readings.items[i];
         const char *caveat = !is_complete(reading) ? "(incomplete)" : is_overloaded(reading) ? "(not sustained)" : "";
-        add_line(&chart, (curve == CURVE_TAIL ? dots_of_tail : dots_over_time)(pool, reading), reading,
-                 join(pool, reading_name(document, reading, named), " ", caveat));
+        add_line(&chart, (curve == CURVE_TAIL ? dots_of_tail : dots_over_time)(arena, reading), reading,
+                 join(arena, reading_name(document, reading, named), " ", caveat));
     }
     chart_write(document, &chart);
 }
 
 static void plot_ends(struct document *document, struct selection kind, enum curve curve)
 {
-    struct partition sweeps = split(document->pool, kind, BY_RESULT | (BY_FACETS & ~BY(FACET_SIZE)));
-    struct selection small = {pool_array(document->pool, sweeps.count, sizeof(struct reading *))};
-    struct selection large = {pool_array(document->pool, sweeps.count, sizeof(struct reading *))};
+    struct partition sweeps = split(document->arena, kind, BY_RESULT | (BY_FACETS & ~BY(FACET_SIZE)));
+    struct selection small = {arena_array(document->arena, sweeps.count, sizeof(struct reading *))};
+    struct selection large = {arena_array(document->arena, sweeps.count, sizeof(struct reading *))};
     for (size_t i = 0; i < sweeps.count; i++) {
         small.items[small.count++] = least(sweeps.parts[i], FACET_SIZE);
         if (greatest(sweeps.parts[i], FACET_SIZE) != small.items[i])
@@ -154,7 +154,7 @@ static void plot_ends(struct document *document, struct selection kind, enum cur
 
 static void write_curves(struct document *document, const char *heading, struct selection readings, enum curve curve)
 {
-    struct partition kinds = split(document->pool, readings, BY_KIND);
+    struct partition kinds = split(document->arena, readings, BY_KIND);
     document_section(document, heading);
     for (size_t i = 0; i < kinds.count; i++)
         (kinds.parts[i].count <= FEW_CURVES ? plot_curves : plot_ends)(document, kinds.parts[i], curve);
@@ -183,14 +183,14 @@ static bool has_capacity(const struct reading *reading)
 
 void write_plots(struct document *document)
 {
-    struct pool *pool = document->pool;
-    struct selection rows = document->readings.rows, steps = keep(pool, rows, is_step);
-    struct selection capacities = keep(pool, document->readings.capacities, has_capacity);
+    struct arena *arena = document->arena;
+    struct selection rows = document->readings.rows, steps = keep(arena, rows, is_step);
+    struct selection capacities = keep(arena, document->readings.capacities, has_capacity);
     write_along(document, "Latency against size", steps, FACET_SIZE);
-    write_curves(document, "The tail", keep(pool, rows, has_tail), CURVE_TAIL);
-    write_curves(document, "Latency over time", keep(pool, rows, has_time_line), CURVE_TIME);
+    write_curves(document, "The tail", keep(arena, rows, has_tail), CURVE_TAIL);
+    write_curves(document, "Latency over time", keep(arena, rows, has_time_line), CURVE_TIME);
     write_along(document, "Latency against fan-out", steps, FACET_FAN_OUT);
-    write_along(document, "Latency against rate", keep(pool, rows, has_rate), FACET_RATE);
+    write_along(document, "Latency against rate", keep(arena, rows, has_rate), FACET_RATE);
     write_along(document, "Rate against size", capacities, FACET_SIZE);
     write_along(document, "Rate against fan-out", capacities, FACET_FAN_OUT);
 }

@@ -28,7 +28,7 @@ static size_t result_count(struct selection readings)
 
 /* Like for like among a few results says more than unlike conditions among all. But results may differ in a facet on
  * purpose, so where no two meet, facets are let go, and the sentence names them. The size is never let go. */
-static void find_common_ground(struct pool *pool, struct selection readings, struct selection *first,
+static void find_common_ground(struct arena *arena, struct selection readings, struct selection *first,
                                struct selection *last)
 {
     static const unsigned loosened[] = {0,
@@ -38,7 +38,7 @@ static void find_common_ground(struct pool *pool, struct selection readings, str
                                         BY(FACET_RELIABILITY) | BY(FACET_FAN_OUT) | BY(FACET_ECHOER),
                                         BY_FACETS & ~BY(FACET_SIZE)};
     for (size_t i = 0; i < COUNT_OF(loosened) && result_count(*first) < 2; i++) {
-        struct partition conditions = split(pool, readings, BY_FACETS & ~loosened[i]);
+        struct partition conditions = split(arena, readings, BY_FACETS & ~loosened[i]);
         for (size_t j = 0; j < conditions.count; j++) {
             if (result_count(conditions.parts[j]) > result_count(*first))
                 *first = conditions.parts[j];
@@ -56,20 +56,20 @@ static int by_value(const void *a, const void *b)
     return (value_of(x) < value_of(y)) != is_capacity(x) ? -1 : 1;
 }
 
-static const char *entry_text(struct pool *pool, const struct reading *reading, const struct reading *best,
+static const char *entry_text(struct arena *arena, const struct reading *reading, const struct reading *best,
                               unsigned differences)
 {
-    const char *value = is_capacity(reading) ? say(pool, "%s/s", number_text(pool, reading->capacity, 0))
-                                             : percentile_text(pool, reading->latency, "p50");
-    const char *text = say(pool, "%s for %s", value, describe(pool, reading, differences));
+    const char *value = is_capacity(reading) ? say(arena, "%s/s", number_text(arena, reading->capacity, 0))
+                                             : percentile_text(arena, reading->latency, "p50");
+    const char *text = say(arena, "%s for %s", value, describe(arena, reading, differences));
     double ratio = value_of(reading) / value_of(best);
     if (reading == best)
         return text;
-    return say(pool, "%s (%s×)", text, number_text(pool, ratio, ratio < 0.1 ? 3 : ratio < 10 ? 2 : 0));
+    return say(arena, "%s (%s×)", text, number_text(arena, ratio, ratio < 0.1 ? 3 : ratio < 10 ? 2 : 0));
 }
 
 /* The order of medians is often not that of the tails, and a choice should not be made in ignorance of that. */
-static const char *tail_text(struct pool *pool, struct selection ranked, unsigned differences)
+static const char *tail_text(struct arena *arena, struct selection ranked, unsigned differences)
 {
     const struct reading *low = ranked.items[0], *high = low;
     for (size_t i = 0; i < ranked.count; i++) {
@@ -79,46 +79,46 @@ static const char *tail_text(struct pool *pool, struct selection ranked, unsigne
         low = figure(reading->latency, "p99") < figure(low->latency, "p99") ? reading : low;
         high = figure(reading->latency, "p99") >= figure(high->latency, "p99") ? reading : high;
     }
-    return say(pool, " The 99th percentile runs from %s for %s to %s for %s.",
-               percentile_text(pool, low->latency, "p99"), describe(pool, low, differences),
-               percentile_text(pool, high->latency, "p99"), describe(pool, high, differences));
+    return say(arena, " The 99th percentile runs from %s for %s to %s for %s.",
+               percentile_text(arena, low->latency, "p99"), describe(arena, low, differences),
+               percentile_text(arena, high->latency, "p99"), describe(arena, high, differences));
 }
 
-static const char *ranking_text(struct pool *pool, struct selection ranked, size_t candidates)
+static const char *ranking_text(struct arena *arena, struct selection ranked, size_t candidates)
 {
     enum { MOST_NAMED = 4 };
     qsort(ranked.items, ranked.count, sizeof(struct reading *), by_value);
     const struct reading *best = ranked.items[0];
     unsigned differences = varying(ranked);
-    const char *text = entry_text(pool, best, best, differences),
-               *where = describe(pool, best, BY_FACETS & ~differences);
+    const char *text = entry_text(arena, best, best, differences),
+               *where = describe(arena, best, BY_FACETS & ~differences);
     if (ranked.count > MOST_NAMED)
-        text =
-            say(pool, "runs from %s to %s", text, entry_text(pool, ranked.items[ranked.count - 1], best, differences));
+        text = say(arena, "runs from %s to %s", text,
+                   entry_text(arena, ranked.items[ranked.count - 1], best, differences));
     for (size_t i = 1; i < ranked.count && ranked.count <= MOST_NAMED; i++)
-        text = say(pool, "%s%s%s%s", i == 1 ? "is " : "", text, i + 1 == ranked.count ? " and " : ", ",
-                   entry_text(pool, ranked.items[i], best, differences));
+        text = say(arena, "%s%s%s%s", i == 1 ? "is " : "", text, i + 1 == ranked.count ? " and " : ", ",
+                   entry_text(arena, ranked.items[i], best, differences));
     if (ranked.count > MOST_NAMED || ranked.count < candidates)
-        where = join(pool, where, "; ", say(pool, "%zu of %zu results", ranked.count, candidates));
-    return say(pool, "The %s%s%s %s.%s", is_capacity(best) ? "" : "median ", best->measure,
-               where[0] ? say(pool, " (%s)", where) : "", text, tail_text(pool, ranked, differences));
+        where = join(arena, where, "; ", say(arena, "%zu of %zu results", ranked.count, candidates));
+    return say(arena, "The %s%s%s %s.%s", is_capacity(best) ? "" : "median ", best->measure,
+               where[0] ? say(arena, " (%s)", where) : "", text, tail_text(arena, ranked, differences));
 }
 
-static const char *sentence_at(struct pool *pool, struct selection ground, struct selection kind)
+static const char *sentence_at(struct arena *arena, struct selection ground, struct selection kind)
 {
-    struct partition results = split(pool, ground, BY_RESULT);
-    struct selection one_each = {pool_array(pool, results.count, sizeof(struct reading *)), results.count};
+    struct partition results = split(arena, ground, BY_RESULT);
+    struct selection one_each = {arena_array(arena, results.count, sizeof(struct reading *)), results.count};
     for (size_t i = 0; i < results.count; i++)
         one_each.items[i] = results.parts[i].items[0];
-    return join(pool, kind.items[0]->source->group, ": ", ranking_text(pool, one_each, result_count(kind)));
+    return join(arena, kind.items[0]->source->group, ": ", ranking_text(arena, one_each, result_count(kind)));
 }
 
-struct comparison compare_results(struct pool *pool, struct selection kind)
+struct comparison compare_results(struct arena *arena, struct selection kind)
 {
     struct selection first = {0}, last = {0};
-    find_common_ground(pool, keep(pool, kind, is_comparable), &first, &last);
+    find_common_ground(arena, keep(arena, kind, is_comparable), &first, &last);
     if (result_count(first) < 2)
         return (struct comparison){"", ""};
-    return (struct comparison){sentence_at(pool, first, kind),
-                               last.items == first.items ? "" : sentence_at(pool, last, kind), first};
+    return (struct comparison){sentence_at(arena, first, kind),
+                               last.items == first.items ? "" : sentence_at(arena, last, kind), first};
 }

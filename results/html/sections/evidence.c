@@ -27,8 +27,8 @@ static const char *sharers(const struct document *document, const json_t *indice
         return count == 1 ? "" : "All results";
     const char *text = "";
     for (size_t i = 0; i < count && i < MOST_NAMED; i++)
-        text = join(document->pool, text, ", ", sharer(document, indices, i)->label);
-    return count > MOST_NAMED ? say(document->pool, "%s and %zu more", text, count - MOST_NAMED) : text;
+        text = join(document->arena, text, ", ", sharer(document, indices, i)->label);
+    return count > MOST_NAMED ? say(document->arena, "%s and %zu more", text, count - MOST_NAMED) : text;
 }
 
 static void add_requirements(struct grid *grid, const struct readings *readings, bool met)
@@ -50,18 +50,18 @@ static void add_requirements(struct grid *grid, const struct readings *readings,
 
 void write_requirements(struct document *document)
 {
-    struct grid grid = {document->pool};
+    struct grid grid = {document->arena};
     add_requirements(&grid, &document->readings, false);
     add_requirements(&grid, &document->readings, true);
     document_section(document, "Requirements");
     document_table(document, &grid);
 }
 
-static const char *path_text(struct pool *pool, const struct source *source)
+static const char *path_text(struct arena *arena, const struct source *source)
 {
     const json_t *path = get(source->result, "path");
     const char *name = get_text(path, get_text(path, "description")[0] ? "description" : "transport");
-    return say(pool, "%s – %s: %s.", name[0] ? name : "The path", source_verdict(source),
+    return say(arena, "%s – %s: %s.", name[0] ? name : "The path", source_verdict(source),
                get_text(path, "evidence")[0] ? get_text(path, "evidence") : "no evidence was recorded");
 }
 
@@ -72,7 +72,7 @@ static void write_list(struct document *document, const struct cell *items, size
         document->format->list(document_content(document), items, count < MOST_WARNINGS ? count : MOST_WARNINGS);
     if (count <= MOST_WARNINGS)
         return;
-    document->format->fold(document->out, count_text(document->pool, (double)(count - MOST_WARNINGS), noun));
+    document->format->fold(document->out, count_text(document->arena, (double)(count - MOST_WARNINGS), noun));
     document->format->list(document->out, items + MOST_WARNINGS, count - MOST_WARNINGS);
     document->format->unfold(document->out);
 }
@@ -83,12 +83,12 @@ static void write_statements(struct document *document, json_t *statements[TONE_
     size_t count = 0;
     for (int tone = TONE_BAD; tone >= 0; tone--)
         count += json_object_size(statements[tone]);
-    struct cell *items = pool_array(document->pool, count, sizeof *items), *next = items;
+    struct cell *items = arena_array(document->arena, count, sizeof *items), *next = items;
     for (int tone = TONE_BAD; tone >= 0; tone--) {
         const char *text;
         json_t *indices;
         json_object_foreach(statements[tone], text, indices)
-            *next++ = (struct cell){join(document->pool, sharers(document, indices), ": ", text), (enum tone)tone};
+            *next++ = (struct cell){join(document->arena, sharers(document, indices), ": ", text), (enum tone)tone};
     }
     write_list(document, items, count, noun);
     for (int tone = TONE_BAD; tone >= 0; tone--)
@@ -96,15 +96,15 @@ static void write_statements(struct document *document, json_t *statements[TONE_
 }
 
 /* Of the DDS transports only: the others have nothing but the reliability that their rows show. */
-static const char *qos_text(struct pool *pool, const struct source *source)
+static const char *qos_text(struct arena *arena, const struct source *source)
 {
     const char *text = "";
     size_t i;
     const json_t *qos;
     json_array_foreach(get(source->result, "qos"), i, qos)
         if (get(qos, "writer"))
-            text = join(pool, text, "; ", get_text(qos, "summary"));
-    return text[0] ? say(pool, "QoS: %s.", text) : "";
+            text = join(arena, text, "; ", get_text(qos, "summary"));
+    return text[0] ? say(arena, "QoS: %s.", text) : "";
 }
 
 void write_paths(struct document *document)
@@ -117,7 +117,7 @@ void write_paths(struct document *document)
                          : text_is(verdict, "unverified") ? TONE_DOUBT
                                                           : TONE_BAD;
         share(statements[tone],
-              join(document->pool, path_text(document->pool, source), " ", qos_text(document->pool, source)), i);
+              join(document->arena, path_text(document->arena, source), " ", qos_text(document->arena, source)), i);
     }
     document_section(document, "Path");
     write_statements(document, statements, "more path");
@@ -131,7 +131,7 @@ void write_warnings(struct document *document)
         const json_t *warning;
         if (!source_is_ok(source))
             share(statements[TONE_BAD],
-                  join(document->pool, say(document->pool, "Run %s", source_status(source)), ": ",
+                  join(document->arena, say(document->arena, "Run %s", source_status(source)), ": ",
                        get_text(source->result, "error")),
                   i);
         json_array_foreach(get(source->result, "warnings"), j, warning) {
@@ -153,7 +153,7 @@ void write_losses(struct document *document)
     for (size_t i = 0; i < document->readings.source_count; i++) {
         json_t *losses = losses_by_row(document->readings.sources[i].result), *cures = losses_cures(losses);
         json_object_foreach(losses, key, value)
-            share(statements[TONE_DOUBT], join(document->pool, key, ": ", get_text(value, "text")), i);
+            share(statements[TONE_DOUBT], join(document->arena, key, ": ", get_text(value, "text")), i);
         json_object_foreach(cures, key, value)
             share(statements[TONE_PLAIN], key, i);
         json_decref(cures);
@@ -176,10 +176,10 @@ static void add_setting(struct grid *grid, const char *name, const json_t *setti
 }
 
 /* The user's come first. Addresses and ports are left to the JSON. */
-static struct grid settings_grid(struct pool *pool, const json_t *middleware)
+static struct grid settings_grid(struct arena *arena, const json_t *middleware)
 {
     static const char *const choosers[] = {"user", "ddsweep"};
-    struct grid grid = {pool, .caption = say(pool, "%s.", middleware_summarize(middleware).text)};
+    struct grid grid = {arena, .caption = say(arena, "%s.", middleware_summarize(middleware).text)};
     json_t *settings = get(middleware, "settings"), *setting, *link;
     const char *name;
     size_t i;
@@ -191,7 +191,7 @@ static struct grid settings_grid(struct pool *pool, const json_t *middleware)
         settings = get(link, "settings");
         json_object_foreach(settings, name, setting)
             add_setting(&grid, name, setting,
-                        say(pool, "on the %s link for up to %s", get_text(link, "reliability"),
+                        say(arena, "on the %s link for up to %s", get_text(link, "reliability"),
                             size_label(get_count(link, "max_size_bytes")).text));
     }
     json_array_foreach(get(middleware, "not_applied"), i, setting)
@@ -199,23 +199,23 @@ static struct grid settings_grid(struct pool *pool, const json_t *middleware)
     return grid;
 }
 
-static const char *grid_fingerprint(struct pool *pool, const struct grid *grid)
+static const char *grid_fingerprint(struct arena *arena, const struct grid *grid)
 {
     const char *text = grid->caption ? grid->caption : "";
     for (const struct grid_row *row = grid->first; row; row = row->next)
-        text = say(pool, "%s\n%s=%s", text, row->cells[0].text ? row->cells[0].text : "",
+        text = say(arena, "%s\n%s=%s", text, row->cells[0].text ? row->cells[0].text : "",
                    row->cells[1].text ? row->cells[1].text : "");
     return text;
 }
 
 static void write_settings_of(struct document *document, const json_t *middleware, const char *whose)
 {
-    struct grid grid = settings_grid(document->pool, middleware);
-    document->format->paragraph(document_content(document), join(document->pool, whose, ": ", grid.caption));
+    struct grid grid = settings_grid(document->arena, middleware);
+    document->format->paragraph(document_content(document), join(document->arena, whose, ": ", grid.caption));
     if (grid.row_count == 0)
         return;
     grid.caption = NULL;
-    document->format->fold(document->out, count_text(document->pool, (double)grid.row_count, "setting"));
+    document->format->fold(document->out, count_text(document->arena, (double)grid.row_count, "setting"));
     document_table(document, &grid);
     document->format->unfold(document->out);
 }
@@ -226,9 +226,9 @@ void write_settings(struct document *document)
     const char *key;
     for (size_t i = 0; i < document->readings.source_count; i++) {
         middleware = get(document->readings.sources[i].result, "middleware");
-        struct grid grid = settings_grid(document->pool, middleware);
+        struct grid grid = settings_grid(document->arena, middleware);
         if (json_is_object(middleware))
-            share(alike, grid_fingerprint(document->pool, &grid), i);
+            share(alike, grid_fingerprint(document->arena, &grid), i);
     }
     document_section(document, "Settings");
     json_object_foreach(alike, key, indices)
@@ -239,7 +239,7 @@ void write_settings(struct document *document)
         const struct source *source = &document->readings.sources[i];
         json_t *ends = middleware_of_other_ends(source->result);
         json_object_foreach(ends, key, middleware)
-            write_settings_of(document, middleware, say(document->pool, "In %s, %s differs", source->label, key));
+            write_settings_of(document, middleware, say(document->arena, "In %s, %s differs", source->label, key));
         json_decref(ends);
     }
 }
@@ -253,7 +253,7 @@ static void add_fact(struct grid *grid, const char *name, const char *value)
     grid_text(grid, "Value", value);
 }
 
-static const char *peers_text(struct pool *pool, const json_t *result)
+static const char *peers_text(struct arena *arena, const json_t *result)
 {
     const char *text = "";
     json_t *seen = json_object();
@@ -262,32 +262,32 @@ static const char *peers_text(struct pool *pool, const json_t *result)
     json_array_foreach(get(result, "subscribers"), i, peer) {
         const char *name = get_text(peer, "host");
         if (!get(seen, name) && !text_is(name, get_text(get(result, "host"), "name")))
-            text = join(pool, text, "; ", join(pool, name, ", ", get_text(peer, "cpu")));
+            text = join(arena, text, "; ", join(arena, name, ", ", get_text(peer, "cpu")));
         put(seen, name, json_true());
     }
     json_decref(seen);
     return text;
 }
 
-static struct grid host_grid(struct pool *pool, const json_t *result)
+static struct grid host_grid(struct arena *arena, const json_t *result)
 {
-    struct grid grid = {pool};
+    struct grid grid = {arena};
     const json_t *host = get(result, "host");
     const char *library, *libraries = "";
     json_t *versions = get(host, "libraries"), *version;
     json_object_foreach(versions, library, version)
-        libraries = join(pool, libraries, ", ", join(pool, library, " ", get_text(versions, library)));
+        libraries = join(arena, libraries, ", ", join(arena, library, " ", get_text(versions, library)));
     double cpus = figure(host, "cpu_count"), tick = figure(host, "clock_resolution_ns");
     add_fact(&grid, "Name", get_text(host, "name"));
     add_fact(&grid, "Processor",
-             join(pool, get_text(host, "cpu"), ", ", cpus > 0 ? count_text(pool, cpus, "CPU") : ""));
+             join(arena, get_text(host, "cpu"), ", ", cpus > 0 ? count_text(arena, cpus, "CPU") : ""));
     add_fact(&grid, "Kernel", get_text(host, "kernel"));
     add_fact(&grid, "Clock",
-             join(pool, join(pool, get_text(host, "clock"), " on ", get_text(host, "clock_source")), ", ",
-                  tick > 0 ? say(pool, "resolution %s", time_text(pool, tick)) : ""));
-    add_fact(&grid, "Interface", join(pool, get_text(host, "interface"), ", ", get_text(host, "address")));
+             join(arena, join(arena, get_text(host, "clock"), " on ", get_text(host, "clock_source")), ", ",
+                  tick > 0 ? say(arena, "resolution %s", time_text(arena, tick)) : ""));
+    add_fact(&grid, "Interface", join(arena, get_text(host, "interface"), ", ", get_text(host, "address")));
     add_fact(&grid, "Software", libraries);
-    add_fact(&grid, "Other hosts", peers_text(pool, result));
+    add_fact(&grid, "Other hosts", peers_text(arena, result));
     return grid;
 }
 
@@ -296,12 +296,12 @@ void write_hosts(struct document *document)
     json_t *hosts = json_object(), *indices;
     const char *facts;
     for (size_t i = 0; i < document->readings.source_count; i++) {
-        struct grid grid = host_grid(document->pool, document->readings.sources[i].result);
-        share(hosts, grid_fingerprint(document->pool, &grid), i);
+        struct grid grid = host_grid(document->arena, document->readings.sources[i].result);
+        share(hosts, grid_fingerprint(document->arena, &grid), i);
     }
     document_section(document, json_object_size(hosts) > 1 ? "Hosts" : "Host");
     json_object_foreach(hosts, facts, indices) {
-        struct grid grid = host_grid(document->pool, sharer(document, indices, 0)->result);
+        struct grid grid = host_grid(document->arena, sharer(document, indices, 0)->result);
         grid.title = json_object_size(hosts) > 1 ? sharers(document, indices) : NULL;
         document_table(document, &grid);
     }
@@ -318,14 +318,14 @@ void write_commands(struct document *document)
     bool many = json_object_size(commands) > MOST_LINES;
     if (many)
         document->format->fold(document_content(document),
-                               say(document->pool, "%zu commands", json_object_size(commands)));
+                               say(document->arena, "%zu commands", json_object_size(commands)));
     json_object_foreach(commands, command, indices) {
         const char *names = sharers(document, indices);
         const char *missing = json_array_size(indices) > 1 ? "These results did not record their commands."
                                                            : "This result did not record its command.";
         if (names[0] || !command[0])
             document->format->paragraph(document_content(document),
-                                        join(document->pool, names, ": ", command[0] ? "" : missing));
+                                        join(document->arena, names, ": ", command[0] ? "" : missing));
         if (command[0])
             document->format->command(document_content(document), command);
     }

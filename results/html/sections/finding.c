@@ -6,7 +6,7 @@
 enum { MOST_SERIES = 4, MOST_FIGURES = 10, MOST_SENTENCES = MOST_FIGURES + 8 };
 
 struct finding {
-    struct pool *pool;
+    struct arena *arena;
     struct cell sentences[MOST_SENTENCES];
     size_t count;
     bool cut; /* something was left to the tables */
@@ -30,18 +30,19 @@ static void add_if_room(struct finding *finding, const char *sentence)
 static size_t add_headlines(struct finding *finding, const struct readings *readings, const struct source *source,
                             size_t most)
 {
-    struct pool *pool = finding->pool;
+    struct arena *arena = finding->arena;
     bool sweep = source->test == LATENCY_TEST;
     struct selection capacities = keep_source(readings->capacities, source);
-    struct selection rows = keep_source(readings->rows, source), steps = keep(pool, rows, sweep ? has_median : is_step);
-    struct partition series = split(pool, steps, BY_FACETS & ~BY(sweep ? FACET_SIZE : FACET_RATE));
+    struct selection rows = keep_source(readings->rows, source),
+                     steps = keep(arena, rows, sweep ? has_median : is_step);
+    struct partition series = split(arena, steps, BY_FACETS & ~BY(sweep ? FACET_SIZE : FACET_RATE));
     size_t count = 0;
     for (size_t i = 0; i < capacities.count + series.count; i++) {
         const char *text = i < capacities.count
-                               ? capacity_text(pool, capacities.items[i], rows)
-                               : (sweep ? sweep_text : ladder_text)(pool, series.parts[i - capacities.count]);
+                               ? capacity_text(arena, capacities.items[i], rows)
+                               : (sweep ? sweep_text : ladder_text)(arena, series.parts[i - capacities.count]);
         if (text[0] && count++ < most)
-            add_if_room(finding, readings->source_count > 1 ? join(pool, source->name, ": ", text) : text);
+            add_if_room(finding, readings->source_count > 1 ? join(arena, source->name, ": ", text) : text);
     }
     finding->cut |= count > most;
     return count;
@@ -49,23 +50,23 @@ static size_t add_headlines(struct finding *finding, const struct readings *read
 
 static void add_single(struct finding *finding, const struct readings *readings)
 {
-    struct pool *pool = finding->pool;
+    struct arena *arena = finding->arena;
     const struct source *source = &readings->sources[0];
     const json_t *images = get(source->result, "images"), *advice = get(source->result, "advice");
     if (add_headlines(finding, readings, source, MOST_SERIES) == 0)
         add(finding, TONE_PLAIN, "This result holds no finished measurement of latency or rate.");
-    struct selection steps = keep(pool, readings->rows, has_median);
+    struct selection steps = keep(arena, readings->rows, has_median);
     if (source->test == LATENCY_TEST && steps.count)
-        add(finding, TONE_PLAIN, one_way_text(pool, least(steps, FACET_SIZE), varying(steps)));
+        add(finding, TONE_PLAIN, one_way_text(arena, least(steps, FACET_SIZE), varying(steps)));
     if (figure(images, "received") > 0)
         add(finding, TONE_PLAIN,
-            say(pool, "At start-up, %s of %s arrived in %s.", number_text(pool, figure(images, "received"), 0),
-                count_text(pool, figure(images, "requested"), "image"),
-                time_text(pool, figure(images, "seconds") * 1e9)));
-    add(finding, TONE_PLAIN, join(pool, get_text(advice, "text"), ": ", get_text(advice, "command")));
+            say(arena, "At start-up, %s of %s arrived in %s.", number_text(arena, figure(images, "received"), 0),
+                count_text(arena, figure(images, "requested"), "image"),
+                time_text(arena, figure(images, "seconds") * 1e9)));
+    add(finding, TONE_PLAIN, join(arena, get_text(advice, "text"), ": ", get_text(advice, "command")));
     if (figure(source->result, "repetitions") > 1)
         add(finding, TONE_PLAIN,
-            say(pool, "The test ran %.0f times; the tables show the spread.", figure(source->result, "repetitions")));
+            say(arena, "The test ran %.0f times; the tables show the spread.", figure(source->result, "repetitions")));
 }
 
 static bool is_failed_step(const struct reading *reading)
@@ -75,14 +76,14 @@ static bool is_failed_step(const struct reading *reading)
 
 static void add_several(struct finding *finding, const struct readings *readings)
 {
-    struct pool *pool = finding->pool;
-    bool *covered = pool_array(pool, readings->source_count, sizeof *covered), any = false;
+    struct arena *arena = finding->arena;
+    bool *covered = arena_array(arena, readings->source_count, sizeof *covered), any = false;
     bool few = readings->source_count <= MOST_LINES;
     const struct selection lists[] = {readings->capacities, readings->rows};
     for (size_t list = 0; list < COUNT_OF(lists); list++) {
-        struct partition kinds = split(pool, lists[list], BY_KIND);
+        struct partition kinds = split(arena, lists[list], BY_KIND);
         for (size_t i = 0; i < kinds.count; i++) {
-            struct comparison comparison = compare_results(pool, kinds.parts[i]);
+            struct comparison comparison = compare_results(arena, kinds.parts[i]);
             struct selection spoken_for = few || !comparison.first[0] ? comparison.compared : kinds.parts[i];
             for (size_t j = 0; j < spoken_for.count; j++)
                 any = covered[spoken_for.items[j]->source->index] = true;
@@ -93,7 +94,7 @@ static void add_several(struct finding *finding, const struct readings *readings
     /* A comparison is made at a rate that all sustained, and so hides those that some did not. */
     for (size_t i = 0; i < readings->source_count; i++) {
         const struct source *source = &readings->sources[i];
-        if (!covered[i] || (few && keep(pool, keep_source(readings->rows, source), is_failed_step).count))
+        if (!covered[i] || (few && keep(arena, keep_source(readings->rows, source), is_failed_step).count))
             add_headlines(finding, readings, source, 1);
     }
     add(finding, TONE_PLAIN,
@@ -104,8 +105,8 @@ static void add_several(struct finding *finding, const struct readings *readings
 /* A latency looks better than it is if the slowest samples never came. A search loses samples on purpose. */
 static void add_loss(struct finding *finding, const struct readings *readings)
 {
-    struct selection outcomes = keep(finding->pool, readings->rows, is_outcome);
-    size_t lossy = keep(finding->pool, outcomes, has_loss).count;
+    struct selection outcomes = keep(finding->arena, readings->rows, is_outcome);
+    size_t lossy = keep(finding->arena, outcomes, has_loss).count;
     bool none = outcomes.count > 0;
     for (size_t i = 0; i < readings->rows.count; i++)
         none &= figure(readings->rows.items[i]->row, "lost") == 0 && !has_loss(readings->rows.items[i]);
@@ -113,8 +114,8 @@ static void add_loss(struct finding *finding, const struct readings *readings)
         none &= source_is_ok(&readings->sources[i]);
     if (lossy)
         add(finding, TONE_DOUBT,
-            say(finding->pool, "Messages were lost in %zu of %s. A latency is that of the messages that arrived.",
-                lossy, count_text(finding->pool, (double)outcomes.count, "measurement")));
+            say(finding->arena, "Messages were lost in %zu of %s. A latency is that of the messages that arrived.",
+                lossy, count_text(finding->arena, (double)outcomes.count, "measurement")));
     else if (none)
         add(finding, TONE_PLAIN, "Nothing was lost.");
 }
@@ -126,7 +127,7 @@ static bool has_recovery(const struct reading *reading)
 
 static void add_doubts(struct finding *finding, const struct readings *readings)
 {
-    struct pool *pool = finding->pool;
+    struct arena *arena = finding->arena;
     size_t failed = 0, unproven = 0, stated = 0, unmet = 0, count = readings->source_count, j;
     for (size_t i = 0; i < count; i++) {
         const json_t *requirement;
@@ -139,27 +140,27 @@ static void add_doubts(struct finding *finding, const struct readings *readings)
     }
     if (failed)
         add(finding, TONE_BAD,
-            count == 1 ? say(pool, "The run did not finish (%s), so its figures are incomplete.",
+            count == 1 ? say(arena, "The run did not finish (%s), so its figures are incomplete.",
                              source_status(readings->sources))
-                       : say(pool, "%zu of %zu runs did not finish; the warnings say why.", failed, count));
+                       : say(arena, "%zu of %zu runs did not finish; the warnings say why.", failed, count));
     if (unproven)
         add(finding, TONE_DOUBT,
-            count == 1 ? say(pool, "The path is %s: the samples may have taken another transport.",
+            count == 1 ? say(arena, "The path is %s: the samples may have taken another transport.",
                              source_verdict(readings->sources))
-                       : say(pool, "The path is not verified in %zu of %zu results.", unproven, count));
+                       : say(arena, "The path is not verified in %zu of %zu results.", unproven, count));
     if (stated)
         add(finding, unmet ? TONE_BAD : TONE_GOOD,
-            unmet ? say(pool, "Requirements not met: %zu of %zu.", unmet, stated)
-                  : say(pool, "Every requirement was met (%zu checked).", stated));
+            unmet ? say(arena, "Requirements not met: %zu of %zu.", unmet, stated)
+                  : say(arena, "Every requirement was met (%zu checked).", stated));
 }
 
 void write_finding(struct document *document)
 {
-    struct finding finding = {document->pool};
+    struct finding finding = {document->arena};
     add_doubts(&finding, &document->readings);
     (document->readings.source_count == 1 ? add_single : add_several)(&finding, &document->readings);
     add_loss(&finding, &document->readings);
-    if (keep(finding.pool, document->readings.rows, has_recovery).count)
+    if (keep(finding.arena, document->readings.rows, has_recovery).count)
         add(&finding, TONE_DOUBT, "A subscriber recovered messages from a store. Their wait is part of the latency.");
     document_section(document, "Finding");
     document->format->list(document_content(document), finding.sentences, finding.count);

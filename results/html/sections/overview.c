@@ -24,14 +24,14 @@ static void add_status(struct grid *grid, const struct source *source, const str
         unmet += !json_is_true(get(requirement, "met"));
     const char *doubts[] = {
         unmet ? "requirement not met" : "", lossy ? "lost messages" : "",
-        text_is(source_verdict(source), "verified") ? "" : say(grid->pool, "path %s", source_verdict(source)),
+        text_is(source_verdict(source), "verified") ? "" : say(grid->arena, "path %s", source_verdict(source)),
         !row                 ? ""
         : is_overloaded(row) ? "not sustained"
-                             : reading_caveat(grid->pool, row)};
+                             : reading_caveat(grid->arena, row)};
     for (i = 0; i < COUNT_OF(doubts); i++) {
         if (!doubts[i][0])
             continue;
-        text = tone == TONE_GOOD ? doubts[i] : join(grid->pool, text, ", ", doubts[i]);
+        text = tone == TONE_GOOD ? doubts[i] : join(grid->arena, text, ", ", doubts[i]);
         tone = tone == TONE_BAD || unmet ? TONE_BAD : TONE_DOUBT;
     }
     grid_verdict(grid, "Status", text, tone);
@@ -39,12 +39,12 @@ static void add_status(struct grid *grid, const struct source *source, const str
 
 static void add_result(struct grid *grid, const struct readings *readings, const struct source *source)
 {
-    struct selection rows = keep(grid->pool, keep_source(readings->rows, source), is_outcome);
+    struct selection rows = keep(grid->arena, keep_source(readings->rows, source), is_outcome);
     const struct reading *row = typical_row(rows);
     struct selection capacities = keep_source(readings->capacities, source);
     grid_add_row(grid);
     grid_text(grid, "Result", source->label);
-    add_status(grid, source, row, keep(grid->pool, rows, has_loss).count > 0);
+    add_status(grid, source, row, keep(grid->arena, rows, has_loss).count > 0);
     grid_text(grid, "Test", get_text(source->result, "test"));
     grid_text(grid, "Transport", get_text(get(source->result, "path"), "transport"));
     if (!row)
@@ -53,18 +53,18 @@ static void add_result(struct grid *grid, const struct readings *readings, const
     grid_time(grid, "99 %", row->latency, "p99");
     grid_figure(grid, "Lost", row->row, "lost", 0);
     const struct reading *capacity = capacities.count ? least(capacities, FACET_SIZE) : NULL;
-    const char *rate = capacity ? number_text(grid->pool, capacity->capacity, 0) : "";
+    const char *rate = capacity ? number_text(grid->arena, capacity->capacity, 0) : "";
     grid_number(grid, "Sustainable /s", capacity && !is_flat_out(capacity) ? rate : "");
     grid_number(grid, "Flat out /s", capacity && is_flat_out(capacity) ? rate : "");
     grid_text(grid, "Latency is", row->measure);
-    grid_text(grid, "At", describe(grid->pool, row, BY_FACETS));
+    grid_text(grid, "At", describe(grid->arena, row, BY_FACETS));
 }
 
 void write_overview(struct document *document)
 {
     if (document->readings.source_count < 2)
         return;
-    struct grid grid = {document->pool, NULL,
+    struct grid grid = {document->arena, NULL,
                         "One row of each result: its smallest size, at the highest rate that it sustained. "
                         "Times are in µs."};
     for (size_t i = 0; i < document->readings.source_count; i++)

@@ -17,16 +17,16 @@ static const json_t *part_of(const struct reading *reading, const struct part *p
     return get(get(reading->row, "explain"), part->key);
 }
 
-const char *part_text(struct pool *pool, const struct reading *reading, const struct part *part)
+const char *part_text(struct arena *arena, const struct reading *reading, const struct part *part)
 {
     const json_t *found = part_of(reading, part);
     double ns = signed_figure(found, "ns");
     if (!json_is_object(found))
         return "";
     if (json_is_true(get(found, "within_noise")))
-        return say(pool, "noise (±%s)", time_text(pool, figure(found, "noise_ns")));
-    return say(pool, "%s (%s %%)", time_text(pool, ns),
-               number_text(pool, 100 * ns / figure(reading->latency, "p50"), 0));
+        return say(arena, "noise (±%s)", time_text(arena, figure(found, "noise_ns")));
+    return say(arena, "%s (%s %%)", time_text(arena, ns),
+               number_text(arena, 100 * ns / figure(reading->latency, "p50"), 0));
 }
 
 static double length_of(const struct reading *reading, const struct part *part)
@@ -34,10 +34,10 @@ static double length_of(const struct reading *reading, const struct part *part)
     return fmax(figure(part_of(reading, part), "ns"), 0);
 }
 
-static void write_bar(FILE *out, struct pool *pool, const struct reading *reading, const char *name, double longest)
+static void write_bar(FILE *out, struct arena *arena, const struct reading *reading, const char *name, double longest)
 {
     html_element(out, "<div class=\"bar\"><p><span>", name, "</span> ");
-    html_element(out, "<b>", percentile_text(pool, reading->latency, "p50"), "</b></p>");
+    html_element(out, "<b>", percentile_text(arena, reading->latency, "p50"), "</b></p>");
     html_element(out, "<svg role=\"img\" aria-label=\"The parts; the tables have the values\" data-name=\"", name,
                  "\">");
     double x = 0;
@@ -48,7 +48,7 @@ static void write_bar(FILE *out, struct pool *pool, const struct reading *readin
             continue;
         fprintf(out, "<rect class=\"part p%zu%s\" x=\"%.2f%%\" width=\"%.2f%%\" height=\"100%%\">", i,
                 json_is_true(get(part_of(reading, part), "within_noise")) ? " noise" : "", x, width);
-        html_element(out, "<title>", join(pool, part->name, ": ", part_text(pool, reading, part)), "</title></rect>");
+        html_element(out, "<title>", join(arena, part->name, ": ", part_text(arena, reading, part)), "</title></rect>");
         if (width >= 6)
             fprintf(out, "<text x=\"%.2f%%\" y=\"50%%\" dy=\"4\">%c</text>", x + width / 2, part->name[0]);
         x += width;
@@ -58,7 +58,7 @@ static void write_bar(FILE *out, struct pool *pool, const struct reading *readin
 
 static void write_bars(struct document *document, struct selection readings)
 {
-    struct pool *pool = document->pool;
+    struct arena *arena = document->arena;
     unsigned named = varying(readings) | BY(FACET_SIZE);
     double longest = 1;
     for (size_t i = 0; i < readings.count; i++) {
@@ -68,10 +68,10 @@ static void write_bars(struct document *document, struct selection readings)
         longest = fmax(longest, sum);
     }
     FILE *out =
-        figure_begin(document, join(pool, readings.items[0]->source->group, ": ", "Parts of the median round trip"),
-                     describe(pool, readings.items[0], (BY_FACETS | BY_RESULT) & ~named));
+        figure_begin(document, join(arena, readings.items[0]->source->group, ": ", "Parts of the median round trip"),
+                     describe(arena, readings.items[0], (BY_FACETS | BY_RESULT) & ~named));
     for (size_t i = 0; i < readings.count; i++)
-        write_bar(out, pool, readings.items[i], describe(pool, readings.items[i], named), longest);
+        write_bar(out, arena, readings.items[i], describe(arena, readings.items[i], named), longest);
     fputs("<ul class=\"legend\">", out);
     for (size_t i = 0; i < PART_COUNT; i++)
         fprintf(out, "<li><i class=\"p%zu\">%c</i><span>%s</span></li>", i, breakdown_parts[i].name[0],
@@ -84,7 +84,7 @@ static void write_bars(struct document *document, struct selection readings)
 void write_breakdown_plots(struct document *document)
 {
     struct partition kinds =
-        split(document->pool, keep(document->pool, document->readings.rows, has_breakdown), BY_KIND);
+        split(document->arena, keep(document->arena, document->readings.rows, has_breakdown), BY_KIND);
     document_section(document, "Where the time goes");
     for (size_t i = 0; i < kinds.count; i++)
         write_bars(document, kinds.parts[i]);

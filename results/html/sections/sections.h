@@ -28,7 +28,7 @@ extern const struct part {
 bool has_breakdown(const struct reading *reading);
 
 /* "12.3 µs (25 %)", or that the part is noise; empty if the row has no such part. */
-const char *part_text(struct pool *pool, const struct reading *reading, const struct part *part);
+const char *part_text(struct arena *arena, const struct reading *reading, const struct part *part);
 
 /* How results of one kind compare at the first and the last condition where most of them meet. */
 struct comparison {
@@ -36,4 +36,4 @@ struct comparison {
     struct selection compared;
 };
 
-struct comparison compare_results(struct pool *pool, struct selection kind);
+struct comparison compare_results(struct arena *arena, struct selection kind);

@@ -24,7 +24,7 @@ static void add_remarks(struct grid *grid, const struct reading *reading)
 {
     const char *text = !is_complete(reading) ? "incomplete" : is_overloaded(reading) ? "not sustained" : "";
     if (json_is_true(get(reading->row, "preempted")) || json_is_true(get(reading->row, "stolen"))) {
-        text = join(grid->pool, text, ", ", "disturbed");
+        text = join(grid->arena, text, ", ", "disturbed");
         grid_note(grid,
                   "Disturbed: the host preempted a process or its hypervisor stole time, which lengthens the tail.");
     }
@@ -69,8 +69,8 @@ void sheet_add_derived(struct sheet *sheet, const struct reading *reading)
     const char *from = get(reading->row, "service_ns") ? "service time" : "round trip";
     grid_text(grid, "Derived as",
               get(reading->row, "return_leg_ns")
-                  ? say(grid->pool, "%s − %s", from, time_text(grid->pool, figure(reading->row, "return_leg_ns")))
-                  : say(grid->pool, "%s ÷ 2", from));
+                  ? say(grid->arena, "%s − %s", from, time_text(grid->arena, figure(reading->row, "return_leg_ns")))
+                  : say(grid->arena, "%s ÷ 2", from));
     if (get(reading->row, "return_leg_ns"))
         grid_note(grid, "What is subtracted is the return leg: half the median of a one-to-one baseline.");
     add_remarks(grid, reading);
@@ -88,12 +88,12 @@ void sheet_add_measured(struct sheet *sheet, const struct reading *reading)
     }
 }
 
-static const char *range_text(struct pool *pool, struct range range, double unit, int decimals)
+static const char *range_text(struct arena *arena, struct range range, double unit, int decimals)
 {
     if (isnan(range.low))
         return "n/a";
-    return say(pool, "%s – %s", number_text(pool, range.low / unit, decimals),
-               number_text(pool, range.high / unit, decimals));
+    return say(arena, "%s – %s", number_text(arena, range.low / unit, decimals),
+               number_text(arena, range.high / unit, decimals));
 }
 
 void sheet_add_spread(struct sheet *sheet, const struct reading *reading)
@@ -105,30 +105,30 @@ void sheet_add_spread(struct sheet *sheet, const struct reading *reading)
     if (json_array_size(repetitions) == 0)
         return;
     sheet_start_row(sheet, reading);
-    grid_number(grid, "Repetitions", say(grid->pool, "%zu", json_array_size(repetitions)));
+    grid_number(grid, "Repetitions", say(grid->arena, "%zu", json_array_size(repetitions)));
     for (size_t i = 0; i < COUNT_OF(columns); i++) {
-        const char *text = range_text(grid->pool, repetition_range(reading->row, reading->latency_key, columns[i][0]),
+        const char *text = range_text(grid->arena, repetition_range(reading->row, reading->latency_key, columns[i][0]),
                                       1000, table_decimals_for(get_number(reading->latency, "p50")));
         grid_time(grid, columns[i][1], reading->latency, columns[i][0]);
         if (repetition_is_thin(reading->row, reading->latency_key, columns[i][0])) {
-            text = say(grid->pool, "%s" THIN_MARK, text);
+            text = say(grid->arena, "%s" THIN_MARK, text);
             grid_note(grid, THIN_NOTE);
         }
         grid_number(grid, columns[i][2], text);
     }
     struct range rates = repetition_range(reading->row, NULL, "achieved_rate");
-    grid_number(grid, "Achieved /s, range", isnan(rates.low) ? "" : range_text(grid->pool, rates, 1, 0));
+    grid_number(grid, "Achieved /s, range", isnan(rates.low) ? "" : range_text(grid->arena, rates, 1, 0));
 }
 
 void sheet_add_rates(struct sheet *sheet, const struct reading *reading)
 {
     struct grid *grid = &sheet->grid;
-    const char *caveat = reading_caveat(grid->pool, reading);
+    const char *caveat = reading_caveat(grid->arena, reading);
     sheet_start_row(sheet, reading);
     grid_figure(grid, "Achieved /s", reading->row, "achieved_rate", 0);
     grid_figure(grid, "Received /s", reading->row, "update_rate", 0);
     grid_figure(grid, "Mbit/s", reading->row, "megabits_per_second", 1);
-    grid_number(grid, "Seconds", number_text(grid->pool, figure(reading->row, "duration_ns") / 1e9, 2));
+    grid_number(grid, "Seconds", number_text(grid->arena, figure(reading->row, "duration_ns") / 1e9, 2));
     grid_figure(grid, "Sent", reading->row, "sent", 0);
     grid_figure(grid, "Received", reading->row, get(reading->row, "updates") ? "updates" : "received", 0);
     grid_figure(grid, "Lost", reading->row, "lost", 0);
@@ -143,7 +143,7 @@ void sheet_add_search(struct sheet *sheet, const struct reading *reading)
     if (is_flat_out(reading))
         return;
     sheet_start_row(sheet, reading);
-    grid_number(grid, "Rate /s", number_text(grid->pool, reading->capacity, 0));
+    grid_number(grid, "Rate /s", number_text(grid->arena, reading->capacity, 0));
     if (isnan(reading->capacity))
         grid_note(grid, "n/a: no rate was confirmed.");
     size_t i;
@@ -151,7 +151,7 @@ void sheet_add_search(struct sheet *sheet, const struct reading *reading)
     const char *each = "";
     json_array_foreach(get(reading->row, "repetitions"), i, repetition) {
         double rate = figure(repetition, "max_sustained_rate");
-        each = join(grid->pool, each, "; ", isnan(rate) ? "none" : number_text(grid->pool, rate, 0));
+        each = join(grid->arena, each, "; ", isnan(rate) ? "none" : number_text(grid->arena, rate, 0));
     }
     grid_text(grid, "The median of", each);
 }
@@ -162,9 +162,9 @@ void sheet_add_breakdown(struct sheet *sheet, const struct reading *reading)
         return;
     struct grid *grid = &sheet->grid;
     sheet_start_row(sheet, reading);
-    grid_number(grid, "Median", percentile_text(grid->pool, reading->latency, "p50"));
+    grid_number(grid, "Median", percentile_text(grid->arena, reading->latency, "p50"));
     for (size_t i = 0; i < PART_COUNT; i++)
-        grid_number(grid, breakdown_parts[i].name, part_text(grid->pool, reading, &breakdown_parts[i]));
+        grid_number(grid, breakdown_parts[i].name, part_text(grid->arena, reading, &breakdown_parts[i]));
     grid_text(grid, "Floor", get_text(get(get(reading->row, "explain"), "path"), "transport"));
 }
 
@@ -193,7 +193,7 @@ void sheet_add_delivery(struct sheet *sheet, const struct reading *reading)
     json_array_foreach(get(reading->row, "subscribers"), i, tally)
         add_irregular(
             sheet, reading, tally,
-            say(sheet->grid.pool, "subscriber %s", number_text(sheet->grid.pool, figure(tally, "cookie"), 0)));
+            say(sheet->grid.arena, "subscriber %s", number_text(sheet->grid.arena, figure(tally, "cookie"), 0)));
 }
 
 void sheet_add_processes(struct sheet *sheet, const struct reading *reading)
@@ -209,9 +209,9 @@ void sheet_add_processes(struct sheet *sheet, const struct reading *reading)
         grid_text(grid, "Result", sheet->shown & BY_RESULT ? reading->source->name : "");
         grid_text(
             grid, "Process",
-            join(grid->pool, get_text(process, "role"), " ", cookie > 0 ? number_text(grid->pool, cookie, 0) : ""));
+            join(grid->arena, get_text(process, "role"), " ", cookie > 0 ? number_text(grid->arena, cookie, 0) : ""));
         grid_text(grid, "Host", get_text(process, "host"));
         grid_figure(grid, "CPU, % of a core", process, "cpu_percent", 1);
-        grid_number(grid, "Peak MB", number_text(grid->pool, figure(process, "max_rss_bytes") / 1e6, 1));
+        grid_number(grid, "Peak MB", number_text(grid->arena, figure(process, "max_rss_bytes") / 1e6, 1));
     }
 }

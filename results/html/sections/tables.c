@@ -52,18 +52,18 @@ static const struct view views[] = {
 
 static void write_view(struct document *document, const struct view *view, struct selection rows)
 {
-    struct pool *pool = document->pool;
+    struct arena *arena = document->arena;
     const struct reading *first = rows.items[0];
-    struct sheet sheet = {{pool}, view->key, varying(rows) | BY(FACET_SIZE) | BY(FACET_RATE)};
+    struct sheet sheet = {{arena}, view->key, varying(rows) | BY(FACET_SIZE) | BY(FACET_RATE)};
     if (document->readings.source_count > 1)
         sheet.shown |= BY_RESULT;
     for (size_t i = 0; i < rows.count; i++)
         view->add(&sheet, rows.items[i]);
     const char *title =
-        view->title[0] == ':' ? say(pool, "%s%s", capitalized(pool, first->measure), view->title + 1) : view->title;
-    const char *common = describe(pool, first, BY_FACETS & ~sheet.shown);
-    const char *caption = join(pool, view->caption, " ", common[0] ? say(pool, "All rows: %s.", common) : "");
-    sheet.grid.title = join(pool, first->source->group, ": ", title);
+        view->title[0] == ':' ? say(arena, "%s%s", capitalized(arena, first->measure), view->title + 1) : view->title;
+    const char *common = describe(arena, first, BY_FACETS & ~sheet.shown);
+    const char *caption = join(arena, view->caption, " ", common[0] ? say(arena, "All rows: %s.", common) : "");
+    sheet.grid.title = join(arena, first->source->group, ": ", title);
     sheet.grid.caption = caption[0] ? caption : NULL;
     document_table(document, &sheet.grid);
 }
@@ -71,13 +71,13 @@ static void write_view(struct document *document, const struct view *view, struc
 static void write_test(struct document *document, struct selection rows)
 {
     const struct source *source = rows.items[0]->source;
-    struct partition measures = split(document->pool, rows, BY_MEASURE);
+    struct partition measures = split(document->arena, rows, BY_MEASURE);
     bool many = document->readings.source_count > MOST_LINES;
     if (many)
         document->format->fold(document_content(document),
-                               join(document->pool, source->group, ": ",
-                                    say(document->pool, "%s, %s", get_text(source->result, "test"),
-                                        count_text(document->pool, (double)rows.count, "row"))));
+                               join(document->arena, source->group, ": ",
+                                    say(document->arena, "%s, %s", get_text(source->result, "test"),
+                                        count_text(document->arena, (double)rows.count, "row"))));
     for (const struct view *view = views; view < views + COUNT_OF(views); view++) {
         bool by_measure = view->title[0] == ':';
         if (view->test != ANY_TEST && view->test != source->test)
@@ -95,10 +95,10 @@ void write_tables(struct document *document)
         {THROUGHPUT_TEST, "Highest sustainable message rate", "", NULL, sheet_add_search},
         {MARKET_TEST, "Highest sustainable update rate", "", NULL, sheet_add_search}};
     document_section(document, "Tables");
-    struct partition tests = split(document->pool, document->readings.capacities, BY_KIND);
+    struct partition tests = split(document->arena, document->readings.capacities, BY_KIND);
     for (size_t i = 0; i < tests.count; i++)
         write_view(document, &searches[tests.parts[i].items[0]->source->test == MARKET_TEST], tests.parts[i]);
-    tests = split(document->pool, document->readings.rows, BY_TEST);
+    tests = split(document->arena, document->readings.rows, BY_TEST);
     for (size_t i = 0; i < tests.count; i++)
         write_test(document, tests.parts[i]);
 }

@@ -18,11 +18,11 @@ static void check_role(struct arguments *arguments, struct error *error)
         return;
     }
     struct setup *setup = allocate_scratch(sizeof *setup);
-    struct plan plan = {0};
-    judged(arguments->command == PUBLISHER ? planning_read(&plan, setup, arguments, error)
+    struct run_config config = {0};
+    judged(arguments->command == PUBLISHER ? publisher_options_read(&config, setup, arguments, error)
                                            : setup_read(setup, arguments, error),
            error);
-    planning_free(&plan);
+    publisher_options_free(&config);
     setup_free(setup);
     free(setup);
 }
@@ -33,7 +33,7 @@ static void check(const struct command *command, struct arguments *arguments, st
     if (number_of(arguments, OPTION_ITEM_COUNT) > MOST_ITEMS) /* making them takes all the time */
         arguments_set_number(arguments, OPTION_ITEM_COUNT, MOST_ITEMS);
     if (command->check) {
-        json_decref(retype_for_shell(retype_test(arguments, false)));
+        json_decref(to_shell_command(to_argv_test(arguments, false)));
         judged(is_given(arguments, OPTION_REPEAT) ? repeat_check(command, arguments, error)
                                                   : command->check(arguments, error),
                error);

@@ -6,13 +6,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct given_file file = given_file(data, size);
     struct arguments *run = allocate_scratch(sizeof *run);
-    struct matrix matrix = {0};
+    struct plan plan = {0};
     struct error error = {0};
     char *words[] = {file.path, NULL};
     REQUIRE(arguments_parse(run, RUN, words, &error));
-    if (judged(matrix_load(&matrix, run, &error), &error))
-        REQUIRE(matrix.count > 0 && matrix.count <= MAX_CELLS);
-    matrix_free(&matrix);
+    if (judged(plan_load(&plan, run, &error), &error))
+        REQUIRE(plan.count > 0 && plan.count <= MAX_CELLS);
+    plan_free(&plan);
     free(run);
     close(file.descriptor);
     return 0;

@@ -37,7 +37,7 @@ static void write_checked(FILE *out, json_t *results)
         text_print_overview(out, results);
         export_hlog(out, results);
         /* As when a plan goes on from its saved runs. */
-        json_t *runs = json_pack("[oo]", json_deep_copy(result), json_deep_copy(result)), *pooled = pool_results(runs);
+        json_t *runs = json_pack("[oo]", json_deep_copy(result), json_deep_copy(result)), *pooled = merge_results(runs);
         compare(out, pooled, result);
         json_array_append_new(results, pooled);
         json_decref(runs);

@@ -2,18 +2,18 @@
 #include "persistence/store/folder.h"
 #include "tests/fuzz/given.h"
 
-static struct scratch scratch;
+static struct tmpdir scratch;
 
 static void remove_scratch(void)
 {
-    scratch_remove(&scratch);
+    tmpdir_remove(&scratch);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct error error = {0};
     if (!scratch.path[0])
-        REQUIRE(scratch_make(&scratch, NULL, &error) && atexit(remove_scratch) == 0);
+        REQUIRE(tmpdir_make(&scratch, NULL, &error) && atexit(remove_scratch) == 0);
     char path[PATH_MAX];
     TEXT_FORMAT(path, "%s/format", scratch.path);
     FILE *file = fopen(path, "we");

@@ -15,7 +15,7 @@ static struct link *open_carrier(struct link_spec *spec, struct error *error)
 static void on_sample(void *context, const struct sample *sample, size_t size)
 {
     (void)context;
-    MUST(size >= SAMPLE_MIN_SIZE && size <= carrier->plan.max_size && sample->timestamp_ns == 5);
+    MUST(size >= SAMPLE_MIN_SIZE && size <= carrier->config.max_size && sample->timestamp_ns == 5);
     last = memcpy(realloc(last, size), sample, last_size = size);
 }
 
@@ -24,10 +24,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct script script = {data, size};
     uint8_t kind = script_byte(&script);
     struct link_spec spec = {
-        .plan = {.streaming = true, .compression = 1 + kind % 2U, .compression_level = kind / 2U % 10},
+        .config = {.streaming = true, .compression = 1 + kind % 2U, .compression_level = kind / 2U % 10},
         .handler = on_sample};
-    spec.plan.max_size = SAMPLE_MIN_SIZE + script_byte(&script) * 16U;
-    struct script payload = script_bytes(&script, spec.plan.max_size - SAMPLE_MIN_SIZE);
+    spec.config.max_size = SAMPLE_MIN_SIZE + script_byte(&script) * 16U;
+    struct script payload = script_bytes(&script, spec.config.max_size - SAMPLE_MIN_SIZE);
     size_t length = SAMPLE_MIN_SIZE + payload.left;
     struct transport transport = null_transport;
     transport.open = open_carrier;
@@ -42,7 +42,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     last_size = 0;
     MUST(link->transport->claim(link, length, &claimed) == SEND_OK);
     MUST(link->transport->commit(link, memcpy(claimed, sample, length), length) == SEND_OK);
-    MUST(last_size == length && memcmp(last, sample, length) == 0 && link->squeeze.sent_bytes <= length);
+    MUST(last_size == length && memcmp(last, sample, length) == 0 && link->compression_stats.sent_bytes <= length);
     link->transport->close(link);
     free(sample);
     return 0;

@@ -32,9 +32,9 @@ static void close_interval(const ddsweep_Step *step, const ddsweep_Tally *tally)
 static void take_step(const ddsweep_Step *step)
 {
     static struct link_spec spec = {
-        .plan = {.transport = "ring", .max_size = SAMPLE_MAX_SIZE}, .self.cookie = 1, .peer_count = 1};
+        .config = {.transport = "ring", .max_size = SAMPLE_MAX_SIZE}, .self.cookie = 1, .peer_count = 1};
     static struct stream_end end;
-    struct sink *sink = end.count ? &end.stations[0]->sink : stream_end_add(&end, &spec);
+    struct sink *sink = end.count ? &end.connections[0]->sink : stream_end_add(&end, &spec);
     ddsweep_Step idle = *step;
     idle.receiver_work_ns = 0;
     stream_end_expect(&end, &idle);
@@ -62,8 +62,8 @@ static void take_order(ddsweep_OrderBody *body)
 
 static void take_report(const ddsweep_ReportBody *body)
 {
-    static const struct plan plan = {.subscribers = MAX_SUBSCRIBERS};
-    static const struct roster roster = {.plan = &plan};
+    static const struct run_config config = {.subscribers = MAX_SUBSCRIBERS};
+    static const struct roster roster = {.config = &config};
     if (body->_d == ddsweep_REPORT_JOIN)
         admission_check_cookie(&roster, &body->_u.join, &(struct error){0});
     else if (body->_d == ddsweep_REPORT_TALLY)

@@ -16,12 +16,13 @@ static ddsweep_Step read_step(struct script *script)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    static struct link_spec spec = {.plan = {.transport = "ring", .max_size = 220}, .self.cookie = 1, .peer_count = 1};
+    static struct link_spec spec = {
+        .config = {.transport = "ring", .max_size = 220}, .self.cookie = 1, .peer_count = 1};
     static struct stream_end end;
     struct script script = {data, size};
-    struct sink *sink = end.count ? &end.stations[0]->sink : stream_end_add(&end, &spec);
+    struct sink *sink = end.count ? &end.connections[0]->sink : stream_end_add(&end, &spec);
     sink->topics = 1 + script_byte(&script) % (unsigned)MAX_TOPICS;
-    spec.plan.touch = script_byte(&script) & 1;
+    spec.config.touch = script_byte(&script) & 1;
     ddsweep_Step step = read_step(&script);
     stream_end_expect(&end, &step);
     while (script.left >= 1 + SAMPLE_MIN_SIZE) {

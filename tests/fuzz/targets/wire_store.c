@@ -23,7 +23,7 @@ static size_t fetch(struct script answer, const ddsweep_Persist *persist, uint8_
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static struct link_spec spec = {
-        .plan = {.transport = "ring", .max_size = MAX_SIZE}, .self.cookie = 1, .peer_count = 1};
+        .config = {.transport = "ring", .max_size = MAX_SIZE}, .self.cookie = 1, .peer_count = 1};
     static const ddsweep_Persist persist = {.max_size = MAX_SIZE};
     static struct stream_end end;
     static uint8_t *room;
@@ -35,13 +35,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (length == 0)
         return 0;
     uint8_t *records = script_copy((struct script){room, length}, 0);
-    struct gate gate = {&end.stations[0]->sink};
+    struct reorder_buffer buffer = {&end.connections[0]->sink};
     stream_end_expect(&end, &(ddsweep_Step){.forward = {.size = SAMPLE_MIN_SIZE, .pack = 4, .count = 100}});
-    gate_start_step(&gate, 0, 0, false);
-    gate_finish_step(&gate, 100);
-    gate_take_fence(&gate);
-    gate_take_stored(&gate, records, length, true);
-    MUST(gate.counts.recovered <= length / SAMPLE_MIN_SIZE && gate.counts.unavailable <= 100);
+    reorder_buffer_start_step(&buffer, 0, 0, false);
+    reorder_buffer_finish_step(&buffer, 100);
+    reorder_buffer_take_fence(&buffer);
+    reorder_buffer_take_stored(&buffer, records, length, true);
+    MUST(buffer.counts.recovered <= length / SAMPLE_MIN_SIZE && buffer.counts.unavailable <= 100);
     free(records);
     return 0;
 }

@@ -17,7 +17,7 @@ static uLong read_all(struct script stream, size_t each)
 {
     static struct frame_reader reader;
     uLong sum = 0;
-    struct link_spec spec = {.plan.max_size = MAX_SIZE, .handler = on_sample, .context = &sum};
+    struct link_spec spec = {.config.max_size = MAX_SIZE, .handler = on_sample, .context = &sum};
     if (!reader.buffer)
         reader = frame_reader_make(MAX_SIZE);
     for (reader.filled = 0; stream.left;) {

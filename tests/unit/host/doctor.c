@@ -48,17 +48,17 @@ static void check_every_finding_is(const char *status, size_t column)
     CHECK(mkdtemp(root) != NULL);
     for (size_t i = 0; i < COUNT_OF(files); i++)
         write_file(root, files[i][0], files[i][column]);
-    struct patient patient = {.root = root, .findings = json_array()};
-    CPU_SET(1, &patient.cpus);
-    doctor_examine_cpus(&patient);
-    CHECK_EQUAL(json_array_size(patient.findings), 7);
+    struct examined_host host = {.root = root, .findings = json_array()};
+    CPU_SET(1, &host.cpus);
+    doctor_examine_cpus(&host);
+    CHECK_EQUAL(json_array_size(host.findings), 7);
     size_t i;
     const json_t *finding;
-    json_array_foreach(patient.findings, i, finding) {
+    json_array_foreach(host.findings, i, finding) {
         CHECK_CONTAINS(get_text(finding, "status"), status);
         CHECK(get_text(finding, "effect")[0] && get_text(finding, "fix")[0]);
     }
-    json_decref(patient.findings);
+    json_decref(host.findings);
     nftw(root, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
 }
 

@@ -6,7 +6,7 @@
 
 /* A provider that takes calls, and another program's end of its channel. */
 struct meeting {
-    struct plan plan;
+    struct run_config config;
     struct market_setup setup;
     struct notes warnings;
     struct findings findings;
@@ -27,18 +27,19 @@ static void meet(void)
 {
     static const struct watcher watcher = {.waiting = ignore};
     static const struct role role = {ROLE_PROVIDER};
-    meeting = (struct meeting){.plan = {.transport = transport_find("udp"), .place.domain_id = 77},
-                               .setup = {&meeting.plan, .timeout_ns = 60 * SECOND},
+    meeting = (struct meeting){.config = {.transport = transport_find("udp"), .network.domain_id = 77},
+                               .setup = {&meeting.config, .timeout_ns = 60 * SECOND},
                                .findings = {.warnings = &meeting.warnings, .watcher = &watcher}};
-    CHECK(place_choose(&meeting.plan.place, NULL, NULL, 0, false, &meeting.error));
+    CHECK(network_choose(&meeting.config.network, NULL, NULL, 0, false, &meeting.error));
     CHECK(node_open(&meeting.node, &role, &meeting.setup, &meeting.findings, &meeting.error));
-    meeting.stranger = control_open(&(struct control_setup){&meeting.plan.place, 1, .market = true}, &meeting.error);
+    meeting.stranger =
+        control_open(&(struct control_setup){&meeting.config.network, 1, .market = true}, &meeting.error);
     CHECK(meeting.stranger != NULL);
 }
 
 static void tell(const ddsweep_ReportBody *body)
 {
-    control_send(meeting.stranger, &(ddsweep_Report){meeting.node.gates[0].run_id, .sender = 5, 1, *body});
+    control_send(meeting.stranger, &(ddsweep_Report){meeting.node.handshakes[0].run_id, .sender = 5, 1, *body});
 }
 
 /* The stranger is told why, and the provider goes on without it. */
@@ -48,7 +49,7 @@ static void expect_goodbye(const char *words)
     ddsweep_Order order = {0};
     while (order.body._d != ddsweep_ORDER_GOODBYE && clock_now_ns() < deadline_ns)
         if (!control_take_order(meeting.stranger, &order))
-            CHECK(node_poll(&meeting.node, control_knock(meeting.stranger), &meeting.error));
+            CHECK(node_poll(&meeting.node, control_announce(meeting.stranger), &meeting.error));
     CHECK_EQUAL(order.body._d, ddsweep_ORDER_GOODBYE);
     CHECK_CONTAINS(order.body._u.goodbye.reason, words);
     CHECK(meeting.node.peers[0] == NULL);
@@ -67,7 +68,7 @@ TEST(a_call_that_makes_no_sense_is_turned_away)
 TEST(a_caller_whose_later_report_makes_no_sense_is_cut_off)
 {
     meet();
-    struct peer *peer = peer_add(&meeting.node, &meeting.node.gates[0]);
+    struct peer *peer = peer_add(&meeting.node, &meeting.node.handshakes[0]);
     peer->id = 5;
     peer->serial = 1;
     tell(&(ddsweep_ReportBody){ddsweep_REPORT_RECOVERY, ._u.recovery.duration_ns = UINT64_MAX});

@@ -8,7 +8,7 @@
 TEST(counts_pass_32_bits_from_the_sink_to_the_result)
 {
     const uint64_t before = UINT32_MAX - 4;
-    struct link_spec spec = {.plan = {.transport = "ring", .max_size = 64}, .self.cookie = 1, .peer_count = 1};
+    struct link_spec spec = {.config = {.transport = "ring", .max_size = 64}, .self.cookie = 1, .peer_count = 1};
     struct stream_end end = {0};
     struct sink *sink = stream_end_add(&end, &spec);
     stream_end_expect(&end,

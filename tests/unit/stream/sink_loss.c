@@ -6,7 +6,7 @@
 enum { STEP = 3, SIZE = 19, MOST_PACKED = 8, MESSAGES = 300000 };
 
 static const struct link_spec one_topic = {
-    .plan = {.transport = "ring", .max_size = SIZE * MOST_PACKED}, .self.cookie = 1, .peer_count = 1};
+    .config = {.transport = "ring", .max_size = SIZE * MOST_PACKED}, .self.cookie = 1, .peer_count = 1};
 
 /* It remembers every message, and numbers each topic's by counting them. */
 struct model {
@@ -19,7 +19,7 @@ struct model {
 static void model_arrival(struct model *model, uint32_t topic, uint64_t index)
 {
     uint64_t number = model->numbers[index], *next = &model->next[topic];
-    if (number + LEDGER_WINDOW < *next) {
+    if (number + SEQUENCE_TRACKER_WINDOW < *next) {
         model->tally.late++;
     } else if (model->seen[index]) {
         model->tally.duplicates++;
@@ -62,7 +62,7 @@ static void compare_with_model(uint32_t topics, uint32_t pack)
     struct model *model = allocate_scratch(sizeof *model);
     for (uint32_t index = 0, counts[MAX_TOPICS] = {0}; index < MESSAGES; index++)
         model->numbers[index] = counts[index / pack % topics]++;
-    spec.plan.topics = topics;
+    spec.config.topics = topics;
     struct sink *sink = stream_end_add(&end, &spec);
     stream_end_expect(&end, &(ddsweep_Step){STEP, .forward = {SIZE, pack, .warmup = pack, .count = MESSAGES}});
     deliver(sink, STEP, PHASE_WARMUP, 0, pack);
@@ -95,7 +95,7 @@ TEST(a_message_beyond_the_count_does_not_push_the_others_out_of_the_window)
     struct stream_end end = {0};
     struct sink *sink = stream_end_add(&end, &one_topic);
     stream_end_expect(&end, &(ddsweep_Step){STEP, .forward = {SIZE, 4, .count = 3}});
-    deliver(sink, STEP, PHASE_TIMED, 2 * LEDGER_WINDOW, 1);
+    deliver(sink, STEP, PHASE_TIMED, 2 * SEQUENCE_TRACKER_WINDOW, 1);
     deliver(sink, STEP, PHASE_TIMED, 0, 4);
     ddsweep_Tally tally;
     stream_end_read(&end, false, &tally);

@@ -30,14 +30,14 @@ static void carry(ddsweep_Compression compression, uint32_t level)
 {
     struct arrival arrival, sent;
     struct link_spec spec = {
-        .plan = {.streaming = true, .compression = compression, .compression_level = level, .max_size = MAX_SIZE},
+        .config = {.streaming = true, .compression = compression, .compression_level = level, .max_size = MAX_SIZE},
         .handler = keep,
         .context = &arrival};
     struct link *link = compression_open(&null_transport, &spec, &(struct error){0});
     uint64_t wrong = 0, grown = 0;
     for (uint64_t round = 0, seed = level; round < 200; round++) {
         size_t size = round < 40 ? SAMPLE_MIN_SIZE + round : round % 4 ? 100 + random_next(&seed) % 900 : MAX_SIZE;
-        uint64_t before = link->squeeze.sent_bytes;
+        uint64_t before = link->compression_stats.sent_bytes;
         struct sample *sample;
         CHECK_EQUAL(link->transport->claim(link, size, &sample), SEND_OK);
         sample->sequence = random_next(&seed);
@@ -47,11 +47,12 @@ static void carry(ddsweep_Compression compression, uint32_t level)
         arrival.size = 0;
         CHECK_EQUAL(link->transport->commit(link, sample, size), SEND_OK);
         wrong += arrival.size != size || memcmp(arrival.bytes, sent.bytes, size) != 0;
-        grown += link->squeeze.sent_bytes - before > size;
+        grown += link->compression_stats.sent_bytes - before > size;
     }
     CHECK_EQUAL(wrong, 0);
     CHECK_EQUAL(grown, 0);
-    CHECK_EQUAL(link->squeeze.sent_bytes < link->squeeze.plain_bytes, compression == ddsweep_LZ4 || level > 0);
+    CHECK_EQUAL(link->compression_stats.sent_bytes < link->compression_stats.plain_bytes,
+                compression == ddsweep_LZ4 || level > 0);
     link->transport->close(link);
 }
 

@@ -25,9 +25,9 @@ static struct complaint plain_complaint(const char *text)
     struct complaint complaint;
     const char *after_path = strstr(text, "//CycloneDDS") ? strstr(strstr(text, "//CycloneDDS"), ": ") : NULL;
     TEXT_COPY(complaint.text, after_path ? after_path + 2 : text);
-    char *place = strstr(complaint.text, " (CYCLONEDDS_URI+");
-    if (place)
-        *place = '\0';
+    char *position = strstr(complaint.text, " (CYCLONEDDS_URI+");
+    if (position)
+        *position = '\0';
     complaint.text[strcspn(complaint.text, "\n")] = '\0';
     return complaint;
 }
@@ -50,14 +50,15 @@ static struct complaint ask_to_read(const json_t *settings, uint32_t domain_id)
 static _Noreturn void start_on_loopback(const json_t *settings, uint32_t domain_id, int complaints)
 {
     struct error error = {0};
-    struct place place = {.domain_id = domain_id};
+    struct network_config network = {.domain_id = domain_id};
     struct domain domain;
     dup2(complaints, STDERR_FILENO);
     signal(SIGALRM, SIG_DFL);
     alarm(START_SECONDS);
     bool started =
-        place_choose(&place, NULL, NULL, 0, false, &error) &&
-        domain_open(&domain, &(struct domain_setup){domain_id, &place, AF_INET, .settings = settings_to_xml(settings)},
+        network_choose(&network, NULL, NULL, 0, false, &error) &&
+        domain_open(&domain,
+                    &(struct domain_setup){domain_id, &network, AF_INET, .settings = settings_to_xml(settings)},
                     &error);
     if (!started)
         dprintf(complaints, "%s", domain_complaint()[0] ? domain_complaint() : error.text);
@@ -105,10 +106,10 @@ static const char *find_culprit(question *ask, const json_t *settings, uint32_t 
         *(text_is(ask(some, domain_id).text, complaint->text) ? &guilty : &innocent) = middle;
         json_decref(some);
     }
-    void *place = json_object_iter((json_t *)settings);
+    void *entry = json_object_iter((json_t *)settings);
     while (--guilty > 0)
-        place = json_object_iter_next((json_t *)settings, place);
-    return json_object_iter_key(place);
+        entry = json_object_iter_next((json_t *)settings, entry);
+    return json_object_iter_key(entry);
 }
 
 static const char *cure_for(const char *path)

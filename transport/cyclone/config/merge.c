@@ -20,7 +20,7 @@ struct merge {
 static bool is_in_force(const struct merge *merge, const char *path, const json_t *setting)
 {
     const json_t *written = merge->spec->middleware.config->settings;
-    bool tcp = route_is_tcp(merge->route), ipv6 = merge->spec->plan.ipv6;
+    bool tcp = route_is_tcp(merge->route), ipv6 = merge->spec->config.ipv6;
     const struct {
         const char *path;
         bool is_on;
@@ -50,7 +50,7 @@ static void put_configuration(struct merge *merge)
     json_array_extend(merge->not_applied, config->not_applied);
     json_object_foreach(config->settings, path, setting) {
         const char *value = settings_value(config->settings, path);
-        const char *reason = ownership_reason(path, value, merge->spec->plan.protection);
+        const char *reason = ownership_reason(path, value, merge->spec->config.protection);
         if (!reason)
             settings_put(merge->settings, path, CHOSEN_BY_USER, "%s", value);
         else if (!is_in_force(merge, path, setting))
@@ -91,16 +91,16 @@ static void put_size_option(struct merge *merge, const char *option, const char 
 static void put_options(struct merge *merge)
 {
     const struct middleware *middleware = &merge->spec->middleware;
-    const ddsweep_Link *plan = &merge->spec->plan;
-    put_size_option(merge, "--recv-buf-size", "Internal/SocketReceiveBufferSize[@max]", plan->receive_buffer);
-    put_size_option(merge, "--send-buf-size", "Internal/SocketSendBufferSize[@max]", plan->send_buffer);
-    put_size_option(merge, "--high-water-mark", "General/MaxMessageSize", plan->batch_bytes);
+    const ddsweep_Link *config = &merge->spec->config;
+    put_size_option(merge, "--recv-buf-size", "Internal/SocketReceiveBufferSize[@max]", config->receive_buffer);
+    put_size_option(merge, "--send-buf-size", "Internal/SocketSendBufferSize[@max]", config->send_buffer);
+    put_size_option(merge, "--high-water-mark", "General/MaxMessageSize", config->batch_bytes);
     put_size_option(merge, "--max-fragment-size", "General/FragmentSize",
-                    plan->fragment_bytes ? MAX(plan->fragment_bytes, SMALLEST_FRAGMENT) : 0);
-    if (plan->output_buffers) {
+                    config->fragment_bytes ? MAX(config->fragment_bytes, SMALLEST_FRAGMENT) : 0);
+    if (config->output_buffers) {
         json_t *watermarks = json_object();
         settings_put_watermarks(watermarks, middleware->chose_output_buffers ? CHOSEN_BY_DDSWEEP : CHOSEN_BY_USER,
-                                MIN(MAX((uint64_t)plan->output_buffers * plan->max_size, 2048), INT32_MAX));
+                                MIN(MAX((uint64_t)config->output_buffers * config->max_size, 2048), INT32_MAX));
         override(merge, watermarks, "--output-bufs overrides it");
     }
     if (middleware->direct_write && settings_have(merge->settings, "Internal/WriteBatch", "true")) {
@@ -108,9 +108,9 @@ static void put_options(struct merge *merge)
         settings_put(unbatched, "Internal/WriteBatch", CHOSEN_BY_USER, "false");
         override(merge, unbatched, "--direct-write overrides it");
     }
-    if (merge->route == ROUTE_MULTICAST && plan->multicast_ttl != DEFAULT_MULTICAST_TTL) {
+    if (merge->route == ROUTE_MULTICAST && config->multicast_ttl != DEFAULT_MULTICAST_TTL) {
         json_t *hops = json_object();
-        settings_put(hops, "General/MulticastTimeToLive", CHOSEN_BY_USER, "%u", plan->multicast_ttl);
+        settings_put(hops, "General/MulticastTimeToLive", CHOSEN_BY_USER, "%u", config->multicast_ttl);
         override(merge, hops, "--multicast-ttl overrides it");
     }
 }
@@ -122,7 +122,7 @@ static void put_shared_memory(json_t *settings, const struct link_spec *spec)
     settings_put(settings, "SharedMemory/Enable", CHOSEN_BY_USER, "true");
     settings_put(settings, "SharedMemory/Locator", CHOSEN_FOR_ADDRESSING, "0:0:0:0:0:0:0:0:0:0:0:0:0:0:0:1");
     settings_put(settings, "SharedMemory/Prefix", CHOSEN_FOR_ADDRESSING, "ddsweep-%" PRIx64 "-%u", spec->run_id,
-                 spec->plan.number);
+                 spec->config.number);
 }
 
 static void put_needs_of_link(struct merge *merge)
@@ -137,7 +137,7 @@ static void put_needs_of_link(struct merge *merge)
     if (route_is_tcp(merge->route))
         settings_put(merge->settings, "TCP/Port", CHOSEN_FOR_ADDRESSING, "%u", spec_own_port(spec));
     /* Cyclone's own setting does not reach the socket, so tcp.c does what it says. */
-    if (route_is_tcp(merge->route) && !spec->plan.tcp_delay)
+    if (route_is_tcp(merge->route) && !spec->config.tcp_delay)
         settings_put(merge->settings, "TCP/NoDelay", CHOSEN_BY_DDSWEEP, "true");
     if (spec->may_restart && (merge->route == ROUTE_UNICAST || merge->route == ROUTE_MULTICAST)) {
         json_t *lease = json_object();
@@ -174,10 +174,10 @@ void merge_adapt_link(struct link_spec *spec)
 {
     const struct middleware *middleware = &spec->middleware;
     if (middleware->preset == PRESET_STOCK) {
-        spec->plan.batch = false;
-        spec->plan.tcp_delay = true;
+        spec->config.batch = false;
+        spec->config.tcp_delay = true;
     }
     if (user_config_sets(middleware->config, "Internal/WriteBatch"))
-        spec->plan.batch =
+        spec->config.batch =
             !middleware->direct_write && settings_have(middleware->config->settings, "Internal/WriteBatch", "true");
 }

@@ -25,7 +25,7 @@ static bool user_sets(const struct link_spec *spec, const char *section)
 /* Whether the largest datagram travels as one packet. Otherwise it is cut into IP fragments, and lost with any one. */
 static bool carries_datagrams_whole(const struct link_spec *spec, bool tcp)
 {
-    return tcp || spec->place->interface.mtu >= LARGEST_DATAGRAM + IP_AND_UDP_HEADERS;
+    return tcp || spec->network->interface.mtu >= LARGEST_DATAGRAM + IP_AND_UDP_HEADERS;
 }
 
 void settings_put_watermarks(json_t *settings, enum chooser chooser, uint64_t bytes)
@@ -37,27 +37,27 @@ void settings_put_watermarks(json_t *settings, enum chooser chooser, uint64_t by
 
 static uint32_t datagram_bytes(const struct link_spec *spec, bool tcp)
 {
-    const ddsweep_Link *plan = &spec->plan;
-    if (plan->batch_bytes)
-        return plan->batch_bytes;
-    if (!plan->connections || !spec->place->interface.loopback || !carries_datagrams_whole(spec, tcp))
+    const ddsweep_Link *config = &spec->config;
+    if (config->batch_bytes)
+        return config->batch_bytes;
+    if (!config->connections || !spec->network->interface.loopback || !carries_datagrams_whole(spec, tcp))
         return DEFAULT_DATAGRAM;
     /* Some two hundred samples spread the cost of a system call; more only fall out of the cache. */
-    return (uint32_t)MIN(MAX(200 * (uint64_t)plan->max_size, DEFAULT_DATAGRAM), LARGEST_DATAGRAM);
+    return (uint32_t)MIN(MAX(200 * (uint64_t)config->max_size, DEFAULT_DATAGRAM), LARGEST_DATAGRAM);
 }
 
 /* Small fragments only serve resending, and must be reassembled. But where frames are lost, resends must each fit one:
  * the pieces of lost datagrams soon fill the receiving kernel's memory for reassembly, and no larger one gets in. */
 static void put_sizes(json_t *settings, const struct link_spec *spec, bool tcp)
 {
-    bool is_stream = spec->plan.connections > 0;
+    bool is_stream = spec->config.connections > 0;
     bool resends_whole = is_stream && carries_datagrams_whole(spec, tcp);
     uint32_t datagram = datagram_bytes(spec, tcp);
     if (datagram != DEFAULT_DATAGRAM)
         put_tuned(settings, "General/MaxMessageSize", "%uB", datagram);
     if (resends_whole)
         put_tuned(settings, "General/MaxRexmitMessageSize", "%uB", datagram);
-    if (resends_whole || tcp || !spec->plan.reliable)
+    if (resends_whole || tcp || !spec->config.reliable)
         put_tuned(settings, "General/FragmentSize", "%uB",
                   MAX(datagram, DEFAULT_FRAGMENT + RTPS_HEADERS) - RTPS_HEADERS);
 }
@@ -83,10 +83,10 @@ void tuned_put(json_t *settings, const struct link_spec *spec, bool tcp)
     put_tuned(settings, "Internal/WriterLingerDuration", "0s");
     put_tuned(settings, "Discovery/SPDPInterval", "10min");
     put_tuned(settings, "Discovery/LeaseDuration", "1hr");
-    if (spec->plan.batch)
+    if (spec->config.batch)
         put_tuned(settings, "Internal/WriteBatch", "true");
     if (!user_sets(spec, "Internal/Watermarks"))
-        settings_put_watermarks(settings, CHOSEN_BY_DDSWEEP, MAX(1 << 20, 4 * (uint64_t)spec->plan.max_size));
+        settings_put_watermarks(settings, CHOSEN_BY_DDSWEEP, MAX(1 << 20, 4 * (uint64_t)spec->config.max_size));
     if (!user_sets(spec, "General/MaxMessageSize"))
         put_sizes(settings, spec, tcp);
     if (tcp)
@@ -96,9 +96,9 @@ void tuned_put(json_t *settings, const struct link_spec *spec, bool tcp)
 uint32_t tuned_batch_limit(const struct link_spec *spec, bool tcp)
 {
     bool is_users_choice =
-        spec->plan.batch_bytes || user_sets(spec, "General/MaxMessageSize") || user_sets(spec, "Internal/WriteBatch");
-    if (!spec->plan.batch || is_users_choice || carries_datagrams_whole(spec, tcp))
+        spec->config.batch_bytes || user_sets(spec, "General/MaxMessageSize") || user_sets(spec, "Internal/WriteBatch");
+    if (!spec->config.batch || is_users_choice || carries_datagrams_whole(spec, tcp))
         return 0;
-    uint32_t frame = MIN(spec->place->interface.mtu, SMALLEST_USUAL_MTU);
+    uint32_t frame = MIN(spec->network->interface.mtu, SMALLEST_USUAL_MTU);
     return MAX(frame, 2 * RTPS_HEADERS) - IP_AND_UDP_HEADERS - RTPS_HEADERS / 2;
 }

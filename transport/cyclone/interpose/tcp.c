@@ -139,9 +139,9 @@ int connect(int socket, __CONST_SOCKADDR_ARG address, socklen_t length)
     bool refused = ours ? watch->closing || socket >= FD_SETSIZE : wake_listener(&peer);
     if (ours && !refused) {
         watch->inodes[socket] = inode_of(socket);
-        set_buffer(socket, SO_SNDBUF, watch->spec->plan.send_buffer);
+        set_buffer(socket, SO_SNDBUF, watch->spec->config.send_buffer);
         /* Cyclone's NoDelay setting does not reach the socket, and a fragmented sample then waits 40 ms for an ACK. */
-        setsockopt(socket, IPPROTO_TCP, TCP_NODELAY, &(int){!watch->spec->plan.tcp_delay}, sizeof(int));
+        setsockopt(socket, IPPROTO_TCP, TCP_NODELAY, &(int){!watch->spec->config.tcp_delay}, sizeof(int));
         /* Through a firewall that drops, one call would hold up all of Cyclone's timers for two minutes. */
         setsockopt(socket, SOL_SOCKET, SO_SNDTIMEO, &(struct timeval){CONNECT_SECONDS}, sizeof(struct timeval));
     }
@@ -198,7 +198,7 @@ void tcp_watch_tune_listener(const struct tcp_watch *watch)
 {
     for (int socket = 0; socket < FD_SETSIZE; socket++) {
         if (option_of(socket, SO_ACCEPTCONN) && is_on_own_port(watch, socket)) {
-            set_buffer(socket, SO_RCVBUF, watch->spec->plan.receive_buffer);
+            set_buffer(socket, SO_RCVBUF, watch->spec->config.receive_buffer);
             listen(socket, SOMAXCONN); /* Cyclone's backlog of four makes a fifth caller wait a second */
         }
     }
@@ -219,7 +219,7 @@ static int64_t ask_for_room(const struct tcp_watch *watch)
 
 bool tcp_watch_has_room(struct tcp_watch *watch, size_t size)
 {
-    int64_t cost = (int64_t)size + (watch->spec->plan.batch ? BATCHED_OVERHEAD : LONE_OVERHEAD);
+    int64_t cost = (int64_t)size + (watch->spec->config.batch ? BATCHED_OVERHEAD : LONE_OVERHEAD);
     if (watch->room < cost && (watch->room = ask_for_room(watch)) == 0)
         return false;
     watch->room -= cost;

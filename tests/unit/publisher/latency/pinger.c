@@ -11,7 +11,7 @@
 enum { SIZE = 64, WARMUP = 3, MAX_ECHOES = 1024, REFUSALS = 4 };
 
 #define SLOW_NS (5 * MILLISECOND)
-#define CRAWL_NS (PATIENCE_CALM_NS + 100 * MILLISECOND)
+#define CRAWL_NS (PING_TIMEOUT_LOSSLESS_NS + 100 * MILLISECOND)
 
 /* The letters of a script, one for each timed ping. */
 enum fate {
@@ -44,7 +44,7 @@ struct scripted {
     unsigned refusals;
     atomic_uint in_flight, most_in_flight; /* pings that are sent, and whose echo has yet to be delivered */
 
-    struct plan plan;
+    struct run_config config;
     struct session session;
     struct pinger pinger;
     struct error error;
@@ -135,12 +135,12 @@ static struct scripted *play_on(unsigned traits, const char *script, enum reliab
     path->outgoing = allocate(SIZE);
     path->incoming = allocate(SIZE);
     sem_init(&path->bell, 0, 0);
-    path->plan.timeout_ns = timeout_ns;
-    CHECK(place_choose(&path->plan.place, NULL, NULL, 0, false, &path->error));
-    session->roster.plan = &path->plan;
-    session->spec = (struct link_spec){.plan = {.transport = "udp", .first_cookie = 1, .reliable = reliability},
+    path->config.timeout_ns = timeout_ns;
+    CHECK(network_choose(&path->config.network, NULL, NULL, 0, false, &path->error));
+    session->roster.config = &path->config;
+    session->spec = (struct link_spec){.config = {.transport = "udp", .first_cookie = 1, .reliable = reliability},
                                        .timeout_ns = timeout_ns,
-                                       .place = &path->plan.place,
+                                       .network = &path->config.network,
                                        .handler = pinger_on_sample,
                                        .context = &path->pinger};
     path->link = (struct link){&path->transport, &session->spec};
@@ -149,7 +149,7 @@ static struct scripted *play_on(unsigned traits, const char *script, enum reliab
 
     receiver_start(&path->receiver, &path->link, deliver_echoes);
     CHECK(session_start_step(session, &(ddsweep_Step){0}, &path->error));
-    bool passed = pinger_run(&path->pinger, &(struct step_plan){SIZE, WARMUP, strlen(script)}, ignore_progress, NULL,
+    bool passed = pinger_run(&path->pinger, &(struct ping_step){SIZE, WARMUP, strlen(script)}, ignore_progress, NULL,
                              &path->error);
     CHECK_EQUAL(passed, !error_is_set(&path->error));
     receiver_stop(&path->receiver, interrupt);
@@ -203,7 +203,7 @@ TEST(an_echo_that_was_given_up_on_is_timed_from_its_own_ping)
 {
     struct scripted *path = play("h.", BEST_EFFORT, 60 * SECOND);
     const struct step_outcome *outcome = check_counts(path, 2, 2);
-    CHECK(outcome->round_trip.max >= PATIENCE_CALM_NS && outcome->late >= 1);
+    CHECK(outcome->round_trip.max >= PING_TIMEOUT_LOSSLESS_NS && outcome->late >= 1);
     CHECK_EQUAL(outcome->timed.reordered, 1);
     free(path);
 }

@@ -9,12 +9,12 @@ static struct error check_step(ddsweep_ReportBody answer, uint64_t echoes)
     struct step_outcome *outcome = allocate(sizeof *outcome);
     struct notes warnings = {0};
     struct error error = {0};
-    session->spec = (struct link_spec){.plan = {.first_cookie = 1, .last_cookie = 1}, .warnings = &warnings};
+    session->spec = (struct link_spec){.config = {.first_cookie = 1, .last_cookie = 1}, .warnings = &warnings};
     session->roster.members[1].answer.body = answer;
     outcome->sent = 10;
     outcome->timed.received = echoes;
     histogram_record(&outcome->round_trip, SECOND);
-    bool sound = latency_row_check(session, &(struct step_plan){.size = 16}, outcome, &error);
+    bool sound = latency_row_check(session, &(struct ping_step){.size = 16}, outcome, &error);
     CHECK_EQUAL(sound, !error_is_set(&error));
     notes_free(&warnings);
     free(outcome);

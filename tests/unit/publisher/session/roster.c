@@ -7,7 +7,7 @@
 
 /* A roster of one, and another program's end of its channel. */
 struct meeting {
-    struct plan plan;
+    struct run_config config;
     struct notes warnings;
     struct roster roster;
     struct control *stranger;
@@ -18,12 +18,12 @@ static struct meeting *meet(void)
 {
     static struct meeting meeting;
     meeting =
-        (struct meeting){.plan = {.transport = transport_find("udp"), .subscribers = 1, .timeout_ns = 60 * SECOND}};
-    struct place *place = &meeting.plan.place;
-    place->domain_id = 77;
-    CHECK(place_choose(place, NULL, NULL, 0, false, &meeting.error));
-    CHECK(roster_open(&meeting.roster, &meeting.plan, &meeting.warnings, &meeting.error));
-    meeting.stranger = control_open(&(struct control_setup){place, 1}, &meeting.error);
+        (struct meeting){.config = {.transport = transport_find("udp"), .subscribers = 1, .timeout_ns = 60 * SECOND}};
+    struct network_config *network = &meeting.config.network;
+    network->domain_id = 77;
+    CHECK(network_choose(network, NULL, NULL, 0, false, &meeting.error));
+    CHECK(roster_open(&meeting.roster, &meeting.config, &meeting.warnings, &meeting.error));
+    meeting.stranger = control_open(&(struct control_setup){network, 1}, &meeting.error);
     CHECK(meeting.stranger != NULL);
     return &meeting;
 }
@@ -35,8 +35,8 @@ static void tell(struct meeting *meeting, const ddsweep_ReportBody *body)
 
 static void expect_refusal(struct meeting *meeting, const char *words)
 {
-    uint64_t deadline_ns = clock_now_ns() + meeting->plan.timeout_ns;
-    while (roster_poll(&meeting->roster, control_knock(meeting->stranger), &meeting->error) &&
+    uint64_t deadline_ns = clock_now_ns() + meeting->config.timeout_ns;
+    while (roster_poll(&meeting->roster, control_announce(meeting->stranger), &meeting->error) &&
            clock_now_ns() < deadline_ns)
         continue;
     CHECK_CONTAINS(meeting->error.text, words);

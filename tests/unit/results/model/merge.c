@@ -23,7 +23,7 @@ TEST(pooled_repetitions_are_as_one_run_of_all_their_samples)
                                         "longest_burst", run, "complete", run != 2, "round_trip_ns",
                                         distribution_of(own), "one_way_ns", distribution_halved(own)));
     }
-    json_t *pooled = pool_results(results), *row = json_array_get(get(pooled, "rows"), 0);
+    json_t *pooled = merge_results(results), *row = json_array_get(get(pooled, "rows"), 0);
     json_t *expected[] = {distribution_of(all), distribution_halved(all)};
     static const char *const keys[] = {"count", "min", "mean", "stddev", "p50", "p90", "p99", "p99_9", "p99_99", "max"};
     for (size_t i = 0; i < COUNT_OF(keys); i++) {
@@ -50,7 +50,7 @@ TEST(repeated_searches_give_their_median_and_keep_every_trial)
         json_array_append_new(results,
                               json_pack("{ss s[{si ss}] s[{si si}]}", "status", "ok", "rows", "size_bytes", 76, "trial",
                                         "short", "searches", "size_bytes", 76, "max_sustained_rate", answers[i]));
-    json_t *pooled = pool_results(results);
+    json_t *pooled = merge_results(results);
     CHECK_EQUAL(get_count(pooled, "max_sustained_rate"), 200);
     CHECK_EQUAL(get_count(json_array_get(get(pooled, "rows"), 3), "repetition"), 4);
     CHECK_EQUAL(json_array_size(get(json_array_get(get(pooled, "searches"), 0), "repetitions")), 4);
@@ -60,7 +60,7 @@ TEST(repeated_searches_give_their_median_and_keep_every_trial)
 
 static json_t *pool_text(const char *text)
 {
-    json_t *results = json_loads(text, 0, NULL), *pooled = pool_results(results);
+    json_t *results = json_loads(text, 0, NULL), *pooled = merge_results(results);
     json_decref(results);
     return pooled;
 }
@@ -99,7 +99,7 @@ TEST(a_derived_figure_that_was_not_positive_stays_missing_in_the_pool)
         histogram_record(round_trips, times_ns[i]);
     json_t *run = json_pack("{ss s[{sf so}]}", "status", "ok", "rows", "return_leg_ns", 500.0, "latency_ns",
                             distribution_less(round_trips, 500));
-    json_t *results = json_pack("[Oo]", run, run), *pooled = pool_results(results);
+    json_t *results = json_pack("[Oo]", run, run), *pooled = merge_results(results);
     const json_t *latency = get(json_array_get(get(pooled, "rows"), 0), "latency_ns");
     CHECK(json_is_null(get(latency, "min")));
     CHECK_CONTAINS(get_text(latency, "note"), "return leg");
