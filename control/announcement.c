@@ -28,7 +28,7 @@ struct announcement announcement_of(dds_entity_t reader, dds_instance_handle_t w
 bool announcement_check(struct announcement announced, const char *who, const struct middleware *middleware,
                         const struct transport *transport, struct notes *warnings, struct error *error)
 {
-    if (announced.knows_presets || middleware->preset != PRESET_STOCK || !(transport->traits & USES_DDS))
+    if (announced.knows_presets || middleware->preset != PRESET_STOCK || !(transport->traits & IS_CYCLONE))
         return true;
     if (middleware->preset_is_stated)
         return fail(error,

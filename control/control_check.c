@@ -5,6 +5,7 @@
 #include "qos/qos.h"
 #include "results/stats/histogram_codec.h"
 #include "transport/flow.h"
+#include "transport/wire.h"
 
 #include <inttypes.h>
 
@@ -49,7 +50,7 @@ static bool check_step(const struct check *check, const ddsweep_Step *step)
            AT_MOST(step, lead_ns, LONGEST_NS) && AT_MOST(step, receiver_work_ns, 100 * MILLISECOND);
 }
 
-static bool check_policies(const struct check *check, const ddsweep_Policies *policies)
+static bool check_policies(const struct check *check, const struct policies *policies)
 {
     for (const struct policy *policy = qos_policies; policy->element; policy++) {
         size_t kinds = 0;
@@ -75,6 +76,7 @@ static bool check_link(const struct check *check, const ddsweep_Link *link)
     const struct transport *transport = transport_find(link->transport);
     if (!transport || (transport->traits & STAYS_IN_PROCESS))
         return fail(check->error, "the link's transport, '%s', is none that reaches this ddsweep", link->transport);
+    struct qos qos = link_config_from_wire(link).qos;
     return check_link_sizes(check, link, transport) && AT_MOST(link, first_cookie, MAX_SUBSCRIBERS) &&
            AT_MOST(link, last_cookie, MAX_SUBSCRIBERS) && AT_MOST(link, echoer, MAX_SUBSCRIBERS) &&
            AT_MOST(link, connections, 2 * (uint64_t)MAX_CONNECTIONS) && /* a market's links count their sharers here */
@@ -82,9 +84,9 @@ static bool check_link(const struct check *check, const ddsweep_Link *link)
            AT_MOST(link, multicast_ttl, 255) &&
            AT_MOST(link, protection, transport->traits & CAN_BE_SECURED ? ddsweep_ENCRYPTED : ddsweep_UNPROTECTED) &&
            AT_MOST(link, compression, ddsweep_LZ4) && AT_MOST(link, compression_level, 9) &&
-           (!(transport->traits & USES_DDS) ||
-            (check_policies(&(struct check){"the writer's", check->error}, &link->qos.writer) &&
-             check_policies(&(struct check){"the reader's", check->error}, &link->qos.reader)));
+           (!(transport->traits & TAKES_QOS) ||
+            (check_policies(&(struct check){"the writer's", check->error}, &qos.writer) &&
+             check_policies(&(struct check){"the reader's", check->error}, &qos.reader)));
 }
 
 static bool check_persist(const struct check *check, const ddsweep_Persist *persist)

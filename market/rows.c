@@ -140,7 +140,7 @@ void rows_record_path(struct node *node, const json_t *answers)
     /* After a failure, the process that had a doubt may no longer answer. */
     if (!worst || get_count(worst, "verdict") < node->recorded_verdict)
         return;
-    node->recorded_verdict = (ddsweep_Verdict)MIN(get_count(worst, "verdict"), ddsweep_PATH_CONTRADICTED);
+    node->recorded_verdict = (enum path_verdict)MIN(get_count(worst, "verdict"), PATH_CONTRADICTED);
     record_verdict(get(node->findings->result, "path"), node->recorded_verdict, get_text(worst, "evidence"));
 }
 

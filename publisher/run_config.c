@@ -1,6 +1,7 @@
 #include "publisher/run_config.h"
 
 #include "qos/qos.h"
+#include "transport/wire.h"
 
 #include <sys/param.h>
 
@@ -36,15 +37,15 @@ static uint32_t queue_depth(const struct run_config *config)
                MAX(QUEUE_BYTES / largest_size(config), FEWEST));
 }
 
-ddsweep_Link run_config_link(const struct run_config *config, enum reliability reliability)
+struct link_config run_config_link(const struct run_config *config, enum reliability reliability)
 {
-    ddsweep_Link link = {
+    struct link_config link = {
         .first_cookie = 1,
         .last_cookie = config->subscribers,
         .echoer = config->subscribers,
         .reliable = reliability == RELIABLE,
         .ipv6 = run_config_family(config) == AF_INET6,
-        .spin = config->spin,
+        .wait = config->wait,
         .streaming = config->rate > 0 || config->throughput,
         .connections = config->connections,
         .topics = config->stream.topics,
@@ -77,13 +78,14 @@ ddsweep_Link run_config_link(const struct run_config *config, enum reliability r
 
 ddsweep_Plan run_config_summary(const struct run_config *config)
 {
-    ddsweep_Plan summary = {.connections = config->connections,
-                            .publisher = network_endpoint(&config->network, PUBLISHER_COOKIE, config->echo_group),
-                            .num_iter = config->iterations,
-                            .min_size = UINT64_MAX,
-                            .max_size = largest_size(config),
-                            .timeout_ns = config->timeout_ns,
-                            .multicast = config->ping_group != NULL};
+    ddsweep_Plan summary = {
+        .connections = config->connections,
+        .publisher = endpoint_to_wire(network_endpoint(&config->network, PUBLISHER_COOKIE, config->echo_group)),
+        .num_iter = config->iterations,
+        .min_size = UINT64_MAX,
+        .max_size = largest_size(config),
+        .timeout_ns = config->timeout_ns,
+        .multicast = config->ping_group != NULL};
     for (size_t i = 0; i < config->size_count; i++)
         summary.min_size = MIN(summary.min_size, config->sizes[i]);
     TEXT_COPY(summary.test, config->throughput ? "throughput" : "latency");

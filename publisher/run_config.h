@@ -19,14 +19,15 @@ struct run_config {
     struct network_config network;
     const struct transport *transport;
     enum reliability reliability;
-    ddsweep_Qos qos; /* as stated */
+    struct qos qos; /* as stated */
     struct middleware middleware;
     const struct credentials *credentials;
     const struct pattern *pattern;
-    ddsweep_Link wrapping;               /* the protection, compression, payload and TCP delay of each link */
+    struct link_config wrapping;         /* the protection, compression, payload and TCP delay of each link */
     const char *ping_group, *echo_group; /* NULL for unicast */
     uint32_t multicast_ttl, send_buffer, receive_buffer;
-    bool spin, touch, zero_copy;
+    enum wait_mode wait;
+    bool touch, zero_copy;
     uint64_t fan_outs[MAX_SIZES]; /* each number of subscribers to measure with */
     size_t fan_out_count;
     uint32_t subscribers; /* the largest of them */
@@ -43,7 +44,7 @@ struct run_config {
     ddsweep_Flow flow;         /* but for its size and rate */
     uint64_t rates[MAX_SIZES]; /* of each connection; 0 is flat out */
     size_t rate_count;         /* 0 if this end does not send */
-    ddsweep_Link stream;       /* the topics, instances, loss and batching of each link */
+    struct link_config stream; /* the topics, instances, loss and batching of each link */
     uint32_t connections;
     const cpu_set_t *connection_cpus;
     bool one_end; /* --app-type: the intervals are this end's own, and it is this end that reflects */
@@ -81,7 +82,7 @@ static inline bool run_config_subtracts_return_leg(const struct run_config *conf
 int run_config_family(const struct run_config *config);
 
 /* A link to every subscriber, with the highest cookie as the echoer. */
-ddsweep_Link run_config_link(const struct run_config *config, enum reliability reliability);
+struct link_config run_config_link(const struct run_config *config, enum reliability reliability);
 
 /* What subscribers are told. */
 ddsweep_Plan run_config_summary(const struct run_config *config);

@@ -163,7 +163,7 @@ bool qos_builtin_is_ros2(const char *name)
     return find(name) && find_library(name)->profiles == ros2_profiles;
 }
 
-static void apply_traits(unsigned traits, ddsweep_Policies *policies)
+static void apply_traits(unsigned traits, struct policies *policies)
 {
     if (traits & RESETS)
         *policies = qos_unset().writer;
@@ -190,7 +190,7 @@ static void apply_traits(unsigned traits, ddsweep_Policies *policies)
 void qos_builtin_apply(const char *name, enum qos_side side, struct qos_reading *reading)
 {
     const struct builtin *builtin = find(name);
-    ddsweep_Policies *policies = qos_side_of(&reading->qos, side);
+    struct policies *policies = qos_side_of(&reading->qos, side);
     apply_traits(builtin->traits, policies);
     if (builtin->depth) {
         policies->history = QOS_KEEP_LAST;

@@ -5,7 +5,7 @@ static int32_t length_of(int64_t value)
     return value > INT32_MAX ? DDS_LENGTH_UNLIMITED : (int32_t)value;
 }
 
-dds_qos_t *qos_to_cyclone(const ddsweep_Policies *policies, bool for_writer)
+dds_qos_t *qos_to_cyclone(const struct policies *policies, bool for_writer)
 {
     dds_qos_t *qos = dds_create_qos();
     /* A handler may write, and a blocked handler would hold up the very thread that reads the acknowledgements. */

@@ -6,4 +6,4 @@
 #include <dds/dds.h>
 
 /* Takes complete policies. A write under the result never blocks. Free it with dds_delete_qos. */
-dds_qos_t *qos_to_cyclone(const ddsweep_Policies *policies, bool for_writer);
+dds_qos_t *qos_to_cyclone(const struct policies *policies, bool for_writer);

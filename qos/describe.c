@@ -1,6 +1,6 @@
 #include "qos/describe.h"
 
-static json_t *describe(const ddsweep_Policies *policies, bool for_writer)
+static json_t *describe(const struct policies *policies, bool for_writer)
 {
     json_t *described = json_object();
     for (const struct policy *policy = qos_policies; policy->element; policy++) {
@@ -16,7 +16,7 @@ static json_t *describe(const ddsweep_Policies *policies, bool for_writer)
     return described;
 }
 
-json_t *qos_to_json(const ddsweep_Qos *qos)
+json_t *qos_to_json(const struct qos *qos)
 {
     return json_pack("{so so}", "writer", describe(&qos->writer, true), "reader", describe(&qos->reader, false));
 }

@@ -6,4 +6,4 @@
 #include <jansson.h>
 
 /* {"writer": {"history": {"kind": "keep-last", "depth": 1}, ...}, "reader": ...}, without what is unset. */
-json_t *qos_to_json(const ddsweep_Qos *qos);
+json_t *qos_to_json(const struct qos *qos);

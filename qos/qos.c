@@ -4,7 +4,7 @@
 
 #include <stddef.h>
 
-#define AT(field) offsetof(ddsweep_Policies, field)
+#define AT(field) offsetof(struct policies, field)
 
 /* clang-format off */
 const struct policy qos_policies[] = {
@@ -33,12 +33,12 @@ const struct policy qos_policies[] = {
 };
 /* clang-format on */
 
-int64_t policy_get(const struct policy *policy, const ddsweep_Policies *policies)
+int64_t policy_get(const struct policy *policy, const struct policies *policies)
 {
     return *(const int64_t *)((const char *)policies + policy->offset);
 }
 
-void policy_set(const struct policy *policy, ddsweep_Policies *policies, int64_t value)
+void policy_set(const struct policy *policy, struct policies *policies, int64_t value)
 {
     *(int64_t *)((char *)policies + policy->offset) = value;
 }
@@ -55,9 +55,9 @@ struct label policy_label(const struct policy *policy, int64_t value)
     return label;
 }
 
-ddsweep_Qos qos_unset(void)
+struct qos qos_unset(void)
 {
-    ddsweep_Qos qos;
+    struct qos qos;
     for (const struct policy *policy = qos_policies; policy->element; policy++) {
         policy_set(policy, &qos.writer, QOS_UNSET);
         policy_set(policy, &qos.reader, QOS_UNSET);
@@ -65,16 +65,16 @@ ddsweep_Qos qos_unset(void)
     return qos;
 }
 
-static void fill_with_standard(ddsweep_Policies *policies)
+static void fill_with_standard(struct policies *policies)
 {
     for (const struct policy *policy = qos_policies; policy->element; policy++)
         if (policy_get(policy, policies) == QOS_UNSET)
             policy_set(policy, policies, policy->standard);
 }
 
-ddsweep_Qos qos_with_dds_defaults(const ddsweep_Qos *stated)
+struct qos qos_with_dds_defaults(const struct qos *stated)
 {
-    ddsweep_Qos qos = *stated;
+    struct qos qos = *stated;
     /* This is the one default in which a writer differs from a reader. */
     if (qos.writer.reliability == QOS_UNSET)
         qos.writer.reliability = QOS_RELIABLE;
@@ -83,7 +83,7 @@ ddsweep_Qos qos_with_dds_defaults(const ddsweep_Qos *stated)
     return qos;
 }
 
-static void complete(ddsweep_Policies *policies, bool reliable, uint32_t shared_memory_depth)
+static void complete(struct policies *policies, bool reliable, uint32_t shared_memory_depth)
 {
     if (policies->reliability == QOS_UNSET)
         policies->reliability = reliable ? QOS_RELIABLE : QOS_BEST_EFFORT;
@@ -96,15 +96,15 @@ static void complete(ddsweep_Policies *policies, bool reliable, uint32_t shared_
     fill_with_standard(policies);
 }
 
-ddsweep_Qos qos_complete(const ddsweep_Qos *stated, bool reliable, uint32_t shared_memory_depth)
+struct qos qos_complete(const struct qos *stated, bool reliable, uint32_t shared_memory_depth)
 {
-    ddsweep_Qos qos = *stated;
+    struct qos qos = *stated;
     complete(&qos.writer, reliable, shared_memory_depth);
     complete(&qos.reader, reliable, shared_memory_depth);
     return qos;
 }
 
-static bool check_limits(const ddsweep_Policies *policies, const char *side, struct error *error)
+static bool check_limits(const struct policies *policies, const char *side, struct error *error)
 {
     int64_t per_instance = policies->max_samples_per_instance;
     if (policies->history == QOS_KEEP_LAST && policies->depth > INT32_MAX)
@@ -116,7 +116,7 @@ static bool check_limits(const ddsweep_Policies *policies, const char *side, str
     return true;
 }
 
-bool qos_check(const ddsweep_Qos *complete, struct error *error)
+bool qos_check(const struct qos *complete, struct error *error)
 {
     for (const struct policy *policy = qos_policies; policy->element; policy++) {
         int64_t offered = policy_get(policy, &complete->writer), requested = policy_get(policy, &complete->reader);
@@ -132,7 +132,7 @@ bool qos_check(const ddsweep_Qos *complete, struct error *error)
     return check_limits(&complete->writer, "writer", error) && check_limits(&complete->reader, "reader", error);
 }
 
-static bool check_shared_memory(const ddsweep_Policies *policies, struct error *error)
+static bool check_shared_memory(const struct policies *policies, struct error *error)
 {
     const char *problem = NULL, *cure = NULL;
     if (policies->history == QOS_KEEP_ALL)
@@ -149,12 +149,12 @@ static bool check_shared_memory(const ddsweep_Policies *policies, struct error *
                               problem, cure);
 }
 
-bool qos_check_shared_memory(const ddsweep_Qos *complete, struct error *error)
+bool qos_check_shared_memory(const struct qos *complete, struct error *error)
 {
     return check_shared_memory(&complete->writer, error) && check_shared_memory(&complete->reader, error);
 }
 
-static bool check_agreement(const ddsweep_Policies *stated, const ddsweep_Policies *link, struct error *error)
+static bool check_agreement(const struct policies *stated, const struct policies *link, struct error *error)
 {
     for (const struct policy *policy = qos_policies; policy->element; policy++) {
         int64_t ours = policy_get(policy, stated), theirs = policy_get(policy, link);
@@ -168,13 +168,13 @@ static bool check_agreement(const ddsweep_Policies *stated, const ddsweep_Polici
     return true;
 }
 
-bool qos_check_agreement(const ddsweep_Qos *stated, const ddsweep_Qos *link, struct error *error)
+bool qos_check_agreement(const struct qos *stated, const struct qos *link, struct error *error)
 {
     return check_agreement(&stated->writer, &link->writer, error) &&
            check_agreement(&stated->reader, &link->reader, error);
 }
 
-static struct label history_label(const ddsweep_Policies *policies)
+static struct label history_label(const struct policies *policies)
 {
     struct label label = {"keep-all"};
     if (policies->history == QOS_KEEP_LAST)
@@ -189,7 +189,7 @@ static void describe_pair(struct label writer, struct label reader, char *text, 
         text_append(text, capacity, " (reader: %s)", reader.text);
 }
 
-void qos_describe(const ddsweep_Qos *complete, char *text, size_t capacity)
+void qos_describe(const struct qos *complete, char *text, size_t capacity)
 {
     const struct policy *reliability = &qos_policies[0];
     text_format(text, capacity, "%s", policy_label(reliability, complete->reader.reliability).text);

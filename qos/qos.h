@@ -2,12 +2,7 @@
 #pragma once
 
 #include "base/text.h"
-#include "idl/control.h"
-
-#include <stdint.h>
-
-#define QOS_UNSET INT64_C(-1)
-#define QOS_INFINITE INT64_MAX
+#include "qos/policies.h"
 
 enum { QOS_BEST_EFFORT, QOS_RELIABLE };
 enum { QOS_KEEP_LAST, QOS_KEEP_ALL };
@@ -18,7 +13,7 @@ enum { QOS_AUTOMATIC, QOS_MANUAL_BY_PARTICIPANT, QOS_MANUAL_BY_TOPIC };
 
 enum qos_side { QOS_WRITER, QOS_READER };
 
-static inline ddsweep_Policies *qos_side_of(ddsweep_Qos *qos, enum qos_side side)
+static inline struct policies *qos_side_of(struct qos *qos, enum qos_side side)
 {
     return side == QOS_WRITER ? &qos->writer : &qos->reader;
 }
@@ -30,7 +25,7 @@ enum policy_match { MATCH_ANY, MATCH_AT_LEAST, MATCH_AT_MOST, MATCH_EQUAL, MATCH
 
 struct policy {
     const char *element, *field; /* as in DDS-XML */
-    size_t offset;               /* in ddsweep_Policies */
+    size_t offset;               /* in struct policies */
     enum policy_type type;
     enum policy_match match;
     int64_t standard;     /* the value where none is stated */
@@ -40,27 +35,27 @@ struct policy {
 /* Ends with an entry whose element is NULL. */
 extern const struct policy qos_policies[];
 
-int64_t policy_get(const struct policy *policy, const ddsweep_Policies *policies);
-void policy_set(const struct policy *policy, ddsweep_Policies *policies, int64_t value);
+int64_t policy_get(const struct policy *policy, const struct policies *policies);
+void policy_set(const struct policy *policy, struct policies *policies, int64_t value);
 struct label policy_label(const struct policy *policy, int64_t value);
 
-ddsweep_Qos qos_unset(void);
+struct qos qos_unset(void);
 
 /* What a profile means: DDS's default for each policy that it leaves out. */
-ddsweep_Qos qos_with_dds_defaults(const ddsweep_Qos *stated);
+struct qos qos_with_dds_defaults(const struct qos *stated);
 
 /* The stated policies, with ddsweep's choice for the rest. A shared-memory queue needs keep-last, and gives its depth;
  * elsewhere, pass 0. */
-ddsweep_Qos qos_complete(const ddsweep_Qos *stated, bool reliable, uint32_t shared_memory_depth);
+struct qos qos_complete(const struct qos *stated, bool reliable, uint32_t shared_memory_depth);
 
 /* Refuses policies that contradict each other, or that would keep the writer and the reader from matching. */
-bool qos_check(const ddsweep_Qos *complete, struct error *error);
+bool qos_check(const struct qos *complete, struct error *error);
 
 /* Refuses policies with which Cyclone would leave shared memory for UDP without a word. */
-bool qos_check_shared_memory(const ddsweep_Qos *complete, struct error *error);
+bool qos_check_shared_memory(const struct qos *complete, struct error *error);
 
 /* Fails if a subscriber's user stated a policy that differs from the link's. */
-bool qos_check_agreement(const ddsweep_Qos *stated, const ddsweep_Qos *link, struct error *error);
+bool qos_check_agreement(const struct qos *stated, const struct qos *link, struct error *error);
 
 /* Such as "reliable, keep-all, deadline 1 s". It starts with the reliability of the delivery, which is the reader's. */
-void qos_describe(const ddsweep_Qos *complete, char *text, size_t capacity);
+void qos_describe(const struct qos *complete, char *text, size_t capacity);

@@ -14,7 +14,7 @@ struct qos_omission {
 /* Starts zeroed. */
 struct qos_reading {
     char name[512];
-    ddsweep_Qos qos; /* what is not stated is QOS_UNSET */
+    struct qos qos; /* what is not stated is QOS_UNSET */
     struct qos_omission *omissions;
     size_t omission_count, omission_capacity;
     struct notes warnings; /* one for each omission, and others */

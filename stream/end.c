@@ -3,6 +3,7 @@
 #include "base/os/clock.h"
 #include "base/os/host.h"
 #include "results/stats/histogram_codec.h"
+#include "transport/wire.h"
 
 #include <sys/param.h>
 
@@ -108,9 +109,9 @@ static void read_arrivals(struct link *link, ddsweep_Tally *tally)
 {
     if (!link || spec_sends(link->spec))
         return;
-    ddsweep_Evidence evidence = link->transport->evidence(link);
-    if (evidence.verdict == ddsweep_PATH_CONTRADICTED)
-        tally->evidence = evidence;
+    struct evidence evidence = link->transport->evidence(link);
+    if (evidence.verdict == PATH_CONTRADICTED)
+        tally->evidence = evidence_to_wire(evidence);
 }
 
 bool stream_end_read(struct stream_end *end, bool take_times, ddsweep_Tally *tally)

@@ -2,6 +2,7 @@
 
 #include "base/os/clock.h"
 #include "base/os/wake.h"
+#include "transport/wire.h"
 
 #include <sys/param.h>
 
@@ -162,8 +163,8 @@ void sink_start_step(struct sink *sink, const ddsweep_Step *step, uint64_t retur
     sink->is_reflected = publisher ? step->echoer_reflects : step->publisher_reflects;
     /* Where the clock costs more than the send, this order spoils the one-way time less than the other would the round
      * trip. */
-    const ddsweep_Link *config = &sink->spec->config;
-    sink->replies_before_timing = sink->reflects && config->spin && !config->yield && !config->touch &&
+    const struct link_config *config = &sink->spec->config;
+    sink->replies_before_timing = sink->reflects && config->wait == WAIT_SPIN && !config->yield && !config->touch &&
                                   (transport_find(config->transport)->traits & SENDS_BY_STORING);
     sink->replies.timed_sent = 0;
     memset(&sink->counts, 0, sizeof sink->counts);
@@ -225,9 +226,10 @@ bool sink_read(struct sink *sink, ddsweep_Tally *tally, struct histogram times[T
     struct link *link = sink->replies.link;
     if (final && link) {
         link_lock(link);
-        ddsweep_Evidence evidence = link->transport->evidence(link);
+        struct evidence evidence = link->transport->evidence(link);
         link_unlock(link);
-        tally->evidence = evidence.verdict >= tally->evidence.verdict ? evidence : tally->evidence;
+        if (evidence.verdict >= evidence_from_wire(tally->evidence).verdict)
+            tally->evidence = evidence_to_wire(evidence);
     }
     pthread_mutex_unlock(&sink->lock);
     return final;

@@ -72,7 +72,7 @@ static void fill(const struct sender *sender, uint8_t *to, uint64_t count, uint6
 static enum send_result try_send(struct sender *sender, uint64_t count, uint64_t now)
 {
     struct link *link = sender->link;
-    const ddsweep_Link *config = &link->spec->config;
+    const struct link_config *config = &link->spec->config;
     uint64_t index = sequence_index(sequence_at(0, sender->flow->warmup, sender->position));
     struct stamps stamps = sender->stamps;
     struct sample *sample;

@@ -38,10 +38,10 @@ bool agreement_check_plan(const struct subscriber_setup *setup, const ddsweep_Pl
            agree_number("--max-size", setup->max_size, plan->max_size, error);
 }
 
-bool agreement_adapt_link(const struct subscriber_setup *setup, ddsweep_Link *link, struct error *error)
+bool agreement_adapt_link(const struct subscriber_setup *setup, struct link_config *link, struct error *error)
 {
     if (setup->wait)
-        link->spin = text_is(setup->wait, "spin");
+        link->wait = text_is(setup->wait, "spin") ? WAIT_SPIN : WAIT_BLOCK;
     if (setup->multicast_ttl >= 0)
         link->multicast_ttl = (uint32_t)setup->multicast_ttl;
     if (setup->send_buffer)

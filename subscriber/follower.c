@@ -5,6 +5,7 @@
 #include "control/control_check.h"
 #include "persistence/recovery/recovery.h"
 #include "subscriber/agreement.h"
+#include "transport/wire.h"
 
 #include <stdlib.h>
 #include <sys/param.h>
@@ -88,8 +89,9 @@ void follower_stop(struct follower *follower)
     stream_end_free(end);
 }
 
-static bool open_link(struct follower *follower, const ddsweep_Link *config, struct error *error)
+static bool open_link(struct follower *follower, const ddsweep_Link *ordered, struct error *error)
 {
+    const struct link_config converted = link_config_from_wire(ordered), *config = &converted;
     const struct subscriber_setup *setup = follower->setup;
     if (config->connection == 0)
         follower_stop(follower);
@@ -124,14 +126,14 @@ static bool open_link(struct follower *follower, const ddsweep_Link *config, str
     return link != NULL;
 }
 
-static bool fits(const ddsweep_Flow *flow, const ddsweep_Link *link)
+static bool fits(const ddsweep_Flow *flow, const struct link_config *link)
 {
     return !flow_exists(flow) || (uint64_t)flow->size * flow->pack <= link->max_size;
 }
 
 static bool start_step(struct follower *follower, const ddsweep_Step *step, struct error *error)
 {
-    const ddsweep_Link *link = &follower->specs[0].config;
+    const struct link_config *link = &follower->specs[0].config;
     if (follower->end.count == 0 || !fits(&step->forward, link) || !fits(&step->backward, link))
         return fail(error, "the publisher asked for a step that does not fit its link");
     if (!stream_end_stop(&follower->end, error))

@@ -9,6 +9,7 @@
 #include "subscriber/follower.h"
 #include "transport/diagnosis.h"
 #include "transport/rendezvous.h"
+#include "transport/wire.h"
 
 #include <stdlib.h>
 #include <sys/param.h>
@@ -26,7 +27,7 @@ static void join(struct subscriber *subscriber, const ddsweep_Hello *hello)
     const struct subscriber_setup *setup = &subscriber->setup;
     ddsweep_ReportBody body = {._d = ddsweep_REPORT_JOIN};
     ddsweep_Join *join = &body._u.join;
-    *join = (ddsweep_Join){.endpoint = network_endpoint(&setup->network, setup->cookie, setup->group),
+    *join = (ddsweep_Join){.endpoint = endpoint_to_wire(network_endpoint(&setup->network, setup->cookie, setup->group)),
                            .echo = setup->echo,
                            .offer = setup->offer,
                            .timeout_ns = setup->timeout_ns};

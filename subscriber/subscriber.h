@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/watcher.h"
+#include "idl/control.h"
 #include "results/export/sample_file.h"
 #include "transport/transport.h"
 
@@ -14,8 +15,8 @@ struct subscriber_setup {
     /* These must agree with the plan. */
     const char *test, *transport, *reliability;
     uint64_t num_iter, min_size, max_size;
-    ddsweep_Qos qos;
-    ddsweep_Protection protection;
+    struct qos qos;
+    enum protection protection;
     const char *compression;
     /* These are this end's own. */
     const char *wait, *group, *proxy;

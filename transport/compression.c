@@ -25,7 +25,7 @@ static size_t shrink(struct compressed_link *link, size_t length)
 {
     const char *from = (const char *)link->plain->payload;
     int level = (int)link->spec.config.compression_level, room = (int)length - 1;
-    if (link->spec.config.compression == ddsweep_LZ4)
+    if (link->spec.config.compression == COMPRESSION_LZ4)
         return (
             size_t)(level < LZ4HC_CLEVEL_MIN
                         ? LZ4_compress_fast_extState(link->lz4_state, from, (char *)link->packed, (int)length, room, 1)
@@ -44,7 +44,7 @@ static size_t shrink(struct compressed_link *link, size_t length)
 static size_t expand(struct compressed_link *link, const uint8_t *from, size_t length)
 {
     uint32_t room = link->spec.config.max_size - SAMPLE_MIN_SIZE;
-    if (link->spec.config.compression == ddsweep_LZ4) {
+    if (link->spec.config.compression == COMPRESSION_LZ4) {
         int expanded = LZ4_decompress_safe((const char *)from, (char *)link->incoming->payload, (int)length, (int)room);
         return expanded > 0 ? (size_t)expanded : 0;
     }
@@ -117,7 +117,7 @@ static void flush(struct link *base)
     link_flush(((struct compressed_link *)base)->carrier);
 }
 
-static ddsweep_Evidence evidence(struct link *base)
+static struct evidence evidence(struct link *base)
 {
     struct link *carrier = ((struct compressed_link *)base)->carrier;
     return carrier->transport->evidence(carrier);
@@ -164,7 +164,7 @@ struct link *compression_open(const struct transport *carrier, struct link_spec 
     link->spec = *spec;
     link->spec.handler = on_sample;
     link->spec.context = link;
-    if (spec->config.compression == ddsweep_LZ4)
+    if (spec->config.compression == COMPRESSION_LZ4)
         link->lz4_state = allocate((size_t)LZ4_sizeofStateHC());
     else if (deflateInit(&link->deflater, (int)spec->config.compression_level) != Z_OK ||
              inflateInit(&link->inflater) != Z_OK)

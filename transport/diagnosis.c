@@ -193,7 +193,7 @@ void diagnose_warn_of_deaf_caller(uint16_t own_port, struct notes *warnings)
 static void suspect_tcp_ports(const struct link_spec *spec, const union address *peer, bool call_failed,
                               struct error *error)
 {
-    bool is_called = spec_is_publisher(spec) || (transport_find(spec->config.transport)->traits & USES_DDS);
+    bool is_called = spec_is_publisher(spec) || (transport_find(spec->config.transport)->traits & IS_CYCLONE);
     if (is_called && !call_failed)
         error_hint(error, "it has to call this end, and a firewall may be closing TCP port %u here",
                    spec_own_port(spec));
@@ -214,7 +214,7 @@ static void suspect_udp_ports(const struct link_spec *spec, const union address 
                    spec_own_port(spec), address_port(peer), host.text);
 }
 
-static void suspect_group(const struct link_spec *spec, const ddsweep_Endpoint *peer, struct error *error)
+static void suspect_group(const struct link_spec *spec, const struct endpoint *peer, struct error *error)
 {
     union address group = spec_group(spec, peer);
     error_hint(error,
@@ -224,7 +224,7 @@ static void suspect_group(const struct link_spec *spec, const ddsweep_Endpoint *
                peer->group_port, spec->self.group_port);
 }
 
-void diagnose_new_link(const struct link_spec *spec, const ddsweep_Endpoint *peer, enum blockage blockage,
+void diagnose_new_link(const struct link_spec *spec, const struct endpoint *peer, enum blockage blockage,
                        uint64_t since_ns, struct error *error)
 {
     unsigned traits = transport_find(spec->config.transport)->traits;
@@ -233,11 +233,11 @@ void diagnose_new_link(const struct link_spec *spec, const ddsweep_Endpoint *pee
     struct sighting sighting;
     bool heard = sightings_find(&filter, &sighting);
     /* Only DDS leaves sightings, and only it needs unicast on a multicast link. */
-    bool unicast_works = heard ? sighting.has_heard_us : !(traits & USES_DDS);
+    bool unicast_works = heard ? sighting.has_heard_us : !(traits & IS_CYCLONE);
     bool call_failed = diagnose_failed_calls(since_ns, error);
     if (call_failed && !(traits & USES_TCP))
         return;
-    if ((traits & SHARES_MEMORY) && !(traits & USES_DDS))
+    if ((traits & SHARES_MEMORY) && !(traits & IS_CYCLONE))
         error_hint(error, "it may be stopped or overloaded");
     else if (traits & USES_TCP)
         suspect_tcp_ports(spec, &address, call_failed, error);

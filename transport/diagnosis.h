@@ -27,7 +27,7 @@ void diagnose_warn_of_deaf_caller(uint16_t own_port, struct notes *warnings);
 enum blockage { BLOCKED_EITHER_WAY, BLOCKED_OUTWARD, BLOCKED_INWARD };
 
 /* For a link to a peer that no sample has yet crossed both ways, on ports that no earlier link has used. */
-void diagnose_new_link(const struct link_spec *spec, const ddsweep_Endpoint *peer, enum blockage blockage,
+void diagnose_new_link(const struct link_spec *spec, const struct endpoint *peer, enum blockage blockage,
                        uint64_t since_ns, struct error *error);
 
 /* For samples of `size` bytes, where those of `proven_size` have got through. */

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/pacer.h"
+#include "idl/control.h"
 #include "transport/transport.h"
 
 #define STAMP_ALL UINT64_MAX

@@ -46,37 +46,37 @@ static size_t count_on_this_host(const struct link_spec *spec)
 }
 
 /* Where the user named no interface, another one is no failure; but the result must not vouch for ddsweep's guess. */
-static ddsweep_Evidence found_other(const struct link_spec *spec, const char *finding, unsigned other, const char *cure)
+static struct evidence found_other(const struct link_spec *spec, const char *finding, unsigned other, const char *cure)
 {
     const char *named = spec->network->interface.name;
     if (!spec->network->stated || spec->proxy)
-        return evidence_make(ddsweep_PATH_UNVERIFIED, "%s through %s, and not through %s", finding,
-                             interface_label(other).text, named);
-    return evidence_make(ddsweep_PATH_CONTRADICTED, "%s through %s" NOT_THE_NIC "%s; %s", finding,
-                         interface_label(other).text, named, cure);
+        return evidence_make(PATH_UNVERIFIED, "%s through %s, and not through %s", finding, interface_label(other).text,
+                             named);
+    return evidence_make(PATH_CONTRADICTED, "%s through %s" NOT_THE_NIC "%s; %s", finding, interface_label(other).text,
+                         named, cure);
 }
 
-static ddsweep_Evidence judge_route(const struct link_spec *spec, const struct socket_flow *flow)
+static struct evidence judge_route(const struct link_spec *spec, const struct socket_flow *flow)
 {
     const struct interface *named = &spec->network->interface;
     struct label remote = address_label(&flow->remote);
     struct kernel_route route;
     if (!route_find(flow, &route))
-        return evidence_make(ddsweep_PATH_UNVERIFIED, "the kernel names no interface for the samples to %s: %s",
-                             remote.text, strerror(errno));
+        return evidence_make(PATH_UNVERIFIED, "the kernel names no interface for the samples to %s: %s", remote.text,
+                             strerror(errno));
     if (route.is_local || route.interface == named->index)
-        return (ddsweep_Evidence){ddsweep_PATH_VERIFIED};
+        return (struct evidence){PATH_VERIFIED};
     char finding[96], cure[128];
     TEXT_FORMAT(finding, "the kernel routes the samples for %s", remote.text);
     TEXT_FORMAT(cure, "give them a route, such as: ip route add %s dev %s", remote.text, named->name);
     return found_other(spec, finding, route.interface, cure);
 }
 
-static ddsweep_Evidence judge_routes(const struct link_spec *spec, const struct outflows *flows)
+static struct evidence judge_routes(const struct link_spec *spec, const struct outflows *flows)
 {
-    ddsweep_Evidence found = {ddsweep_PATH_VERIFIED};
+    struct evidence found = {PATH_VERIFIED};
     size_t count = flows->count ? flows->count : spec->peer_count;
-    for (size_t i = 0; i < count && found.verdict == ddsweep_PATH_VERIFIED; i++) {
+    for (size_t i = 0; i < count && found.verdict == PATH_VERIFIED; i++) {
         struct socket_flow flow = flows->count ? flows->each[i] : flow_to_peer(spec, i);
         if (flows->count == 0 && spec->config.group[0])
             flow.remote = spec_group(spec, &spec->peers[i]);
@@ -100,7 +100,7 @@ static unsigned arrival_interface(const struct link_spec *spec, const union addr
     return !multicast && sightings_find(&filter, &sighting) ? sighting.interface : 0;
 }
 
-static ddsweep_Evidence judge_arrivals(const struct link_spec *spec, bool *any_seen)
+static struct evidence judge_arrivals(const struct link_spec *spec, bool *any_seen)
 {
     for (size_t i = 0; i < spec->peer_count; i++) {
         union address peer = spec_address(spec, &spec->peers[i]);
@@ -115,12 +115,12 @@ static ddsweep_Evidence judge_arrivals(const struct link_spec *spec, bool *any_s
         return found_other(spec, finding, interface,
                            "check the sender's route, and set net.ipv4.conf.all.arp_ignore=1 at the receiver");
     }
-    return (ddsweep_Evidence){ddsweep_PATH_VERIFIED};
+    return (struct evidence){PATH_VERIFIED};
 }
 
 /* A packet filter can turn packets aside after they were routed, which only the counts show. Some drivers count a
  * second late, and other programs send too, so this raises a doubt and never fails a run. */
-static ddsweep_Evidence judge_counts(struct link *link, uint64_t bytes_so_far)
+static struct evidence judge_counts(struct link *link, uint64_t bytes_so_far)
 {
     enum { ENOUGH_TO_JUDGE = 16 << 10 };
     struct interface_counts before = link->interface_counts;
@@ -132,24 +132,24 @@ static ddsweep_Evidence judge_counts(struct link *link, uint64_t bytes_so_far)
     uint64_t counted = interface_counts_growth(&before, now, named.text);
     bool all_listed = before.count > 0 && now->count < MAX_COUNTED_INTERFACES;
     if (!all_listed || bytes < ENOUGH_TO_JUDGE || counted >= bytes / 2)
-        return (ddsweep_Evidence){ddsweep_PATH_VERIFIED};
+        return (struct evidence){PATH_VERIFIED};
     for (size_t i = 0; i < now->count; i++) {
         uint64_t elsewhere = interface_counts_growth(&before, now, now->each[i].name);
         if (elsewhere >= bytes)
-            return evidence_make(ddsweep_PATH_UNVERIFIED,
+            return evidence_make(PATH_UNVERIFIED,
                                  "%" PRIu64 " bytes were sent, but %s counted only %" PRIu64 " and %s counted %" PRIu64
                                  ": a packet filter may be turning them aside",
                                  bytes, named.text, counted, now->each[i].name, elsewhere);
     }
-    return (ddsweep_Evidence){ddsweep_PATH_VERIFIED};
+    return (struct evidence){PATH_VERIFIED};
 }
 
-static ddsweep_Evidence worse(ddsweep_Evidence first, ddsweep_Evidence second)
+static struct evidence worse(struct evidence first, struct evidence second)
 {
     return second.verdict > first.verdict ? second : first;
 }
 
-ddsweep_Evidence interface_proof_add(struct link *link, const struct outflows *flows, ddsweep_Evidence evidence)
+struct evidence interface_proof_add(struct link *link, const struct outflows *flows, struct evidence evidence)
 {
     const struct link_spec *spec = link->spec;
     const char *named = spec->network->interface.name;
@@ -163,7 +163,7 @@ ddsweep_Evidence interface_proof_add(struct link *link, const struct outflows *f
     evidence = worse(evidence, judge_arrivals(spec, &arrivals_seen));
     if (on_this_host == 0)
         evidence = worse(evidence, judge_counts(link, flows->bytes));
-    if (evidence.verdict != ddsweep_PATH_VERIFIED)
+    if (evidence.verdict != PATH_VERIFIED)
         return evidence;
     if (on_this_host == spec->peer_count)
         TEXT_APPEND(evidence.text, "; within this host, not over %s", named);

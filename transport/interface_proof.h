@@ -17,7 +17,7 @@ void outflows_add(struct outflows *flows, int socket, const union address *desti
 
 /* For a network transport's evidence(): adds the interface to what the transport has shown by itself. With no flows,
  * those from this end's address to its peers' stand in. */
-ddsweep_Evidence interface_proof_add(struct link *link, const struct outflows *flows, ddsweep_Evidence evidence);
+struct evidence interface_proof_add(struct link *link, const struct outflows *flows, struct evidence evidence);
 
 /* Warns of peers on this host, whose samples never reach the interface. */
 void interface_proof_warn_of_loopback(const struct link_spec *spec);

@@ -16,7 +16,7 @@ bool needs_check_link(const struct transport *transport, const struct link_spec 
 {
     struct resource_need need = {.descriptors = 4, .threads = 1};
     uint64_t sample_buffers = transport->traits & SHARES_MEMORY ? 0 : 2;
-    if (transport->traits & USES_DDS) {
+    if (transport->traits & IS_CYCLONE) {
         need = cyclone_domain;
         sample_buffers = 2;
     }
@@ -24,9 +24,9 @@ bool needs_check_link(const struct transport *transport, const struct link_spec 
         sample_buffers += 3;
     need.memory_bytes += sample_buffers * spec->config.max_size;
     /* Cyclone's TCP has a connection each way, and a WebSocket a duplicate of its one. */
-    if ((transport->traits & USES_TCP) && (transport->traits & (USES_DDS | USES_HTTP)))
+    if ((transport->traits & USES_TCP) && (transport->traits & (IS_CYCLONE | USES_HTTP)))
         need.descriptors += 2 * (unsigned)spec->peer_count;
-    else if ((transport->traits & USES_SOCKETS) && !(transport->traits & USES_DDS))
+    else if ((transport->traits & USES_SOCKETS) && !(transport->traits & IS_CYCLONE))
         need.descriptors += (unsigned)spec->peer_count;
     struct label purpose;
     TEXT_FORMAT(purpose.text, "the %s link", transport->name);

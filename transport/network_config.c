@@ -107,12 +107,12 @@ static uint16_t network_group_port(const struct network_config *network, uint32_
     return (uint16_t)(network_base_port(network) + (receiving_cookie == PUBLISHER_COOKIE ? 3 : 1));
 }
 
-ddsweep_Endpoint network_endpoint(const struct network_config *network, uint32_t cookie, const char *group)
+struct endpoint network_endpoint(const struct network_config *network, uint32_t cookie, const char *group)
 {
-    ddsweep_Endpoint endpoint = {.cookie = cookie,
-                                 .port = network->data_port ? network->data_port : network_data_port(network, cookie),
-                                 .group_port =
-                                     network->group_port ? network->group_port : network_group_port(network, cookie)};
+    struct endpoint endpoint = {.cookie = cookie,
+                                .port = network->data_port ? network->data_port : network_data_port(network, cookie),
+                                .group_port =
+                                    network->group_port ? network->group_port : network_group_port(network, cookie)};
     TEXT_COPY(endpoint.ipv4, address_label(&network->interface.v4).text);
     TEXT_COPY(endpoint.ipv6, address_label(&network->interface.v6).text);
     TEXT_COPY(endpoint.group, group ? group : "");

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/os/net.h"
-#include "idl/control.h"
+#include "transport/link_config.h"
 
 enum {
     /* A DDS domain has 240 unicast ports, and each process needs one for control and one for samples. */
@@ -43,4 +43,4 @@ uint16_t network_control_port(const struct network_config *network, uint32_t coo
 uint16_t network_data_port(const struct network_config *network, uint32_t cookie);
 
 /* `group` may be NULL. */
-ddsweep_Endpoint network_endpoint(const struct network_config *network, uint32_t cookie, const char *group);
+struct endpoint network_endpoint(const struct network_config *network, uint32_t cookie, const char *group);

@@ -78,10 +78,10 @@ static enum send_result commit(struct link *base, struct sample *sample, size_t 
     return SEND_OK;
 }
 
-static ddsweep_Evidence evidence(struct link *base)
+static struct evidence evidence(struct link *base)
 {
     (void)base;
-    return evidence_make(ddsweep_PATH_VERIFIED, "there is no path: samples stay in this process");
+    return evidence_make(PATH_VERIFIED, "there is no path: samples stay in this process");
 }
 
 static void interrupt(struct link *base)

@@ -6,7 +6,7 @@ static void *receive(void *argument)
 {
     struct receiver *receiver = argument;
     spec_bind_thread(receiver->link->spec);
-    if (receiver->link->spec->config.spin)
+    if (receiver->link->spec->config.wait == WAIT_SPIN)
         cpu_give_way(true);
     receiver->run(receiver->link);
     return NULL;

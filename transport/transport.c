@@ -153,21 +153,21 @@ static union address locate(const struct link_spec *spec, const char *text, uint
     return address_with_port(address, port);
 }
 
-union address spec_address(const struct link_spec *spec, const ddsweep_Endpoint *endpoint)
+union address spec_address(const struct link_spec *spec, const struct endpoint *endpoint)
 {
     return locate(spec, spec->config.ipv6 ? endpoint->ipv6 : endpoint->ipv4,
                   (uint16_t)(endpoint->port + spec->config.port_offset));
 }
 
-union address spec_group(const struct link_spec *spec, const ddsweep_Endpoint *endpoint)
+union address spec_group(const struct link_spec *spec, const struct endpoint *endpoint)
 {
     const char *group = spec->config.group[0] && endpoint->group[0] ? endpoint->group : spec->config.group;
     return locate(spec, group, endpoint->group_port);
 }
 
-ddsweep_Evidence evidence_make(ddsweep_Verdict verdict, const char *format, ...)
+struct evidence evidence_make(enum path_verdict verdict, const char *format, ...)
 {
-    ddsweep_Evidence evidence = {.verdict = verdict};
+    struct evidence evidence = {.verdict = verdict};
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(evidence.text, sizeof evidence.text, format, arguments);

@@ -3,7 +3,6 @@
 
 #include "base/notes.h"
 #include "base/os/route.h"
-#include "idl/control.h"
 #include "transport/middleware.h"
 #include "transport/network_config.h"
 #include "transport/pattern.h"
@@ -21,12 +20,12 @@ typedef void sample_handler(void *context, const struct sample *sample, size_t s
 
 /* One end's view of a link. It must outlive the link. */
 struct link_spec {
-    ddsweep_Link config; /* the publisher's open() adds what its subscribers need to find it */
+    struct link_config config; /* the publisher's open() adds what its subscribers need to find it */
     uint64_t run_id, timeout_ns;
     bool may_restart; /* so a DDS publisher must soon give this end up if it falls silent */
     const struct network_config *network;
-    ddsweep_Endpoint self;
-    const ddsweep_Endpoint *peers; /* in cookie order; for a subscriber, the publisher alone */
+    struct endpoint self;
+    const struct endpoint *peers; /* in cookie order; for a subscriber, the publisher alone */
     size_t peer_count;
     struct middleware middleware;
     const struct credentials *credentials; /* never NULL on a link that needs some */
@@ -62,7 +61,7 @@ struct link {
 enum transport_traits {
     CAN_BE_RELIABLE = 1 << 0,
     CAN_MULTICAST = 1 << 1,
-    USES_DDS = 1 << 2,     /* takes QoS policies and Cyclone's settings */
+    TAKES_QOS = 1 << 2,    /* DDS policies, topics and instances */
     USES_SOCKETS = 1 << 3, /* takes socket buffer sizes */
     SHARES_MEMORY = 1 << 4,
     NEVER_DROPS = 1 << 5,      /* even under best effort */
@@ -72,6 +71,7 @@ enum transport_traits {
     USES_TLS = 1 << 9,
     USES_HTTP = 1 << 10,      /* can go through a proxy */
     CAN_BE_SECURED = 1 << 11, /* by DDS Security */
+    IS_CYCLONE = 1 << 12,     /* takes Cyclone's settings, and has its threads, ports and habits */
 };
 
 struct transport {
@@ -98,7 +98,7 @@ struct transport {
 
     /* What shows how the samples sent so far travelled. Not while another thread sends. Over a network, it ends with
      * interface_proof_add. */
-    ddsweep_Evidence (*evidence)(struct link *link);
+    struct evidence (*evidence)(struct link *link);
 
     /* How many bytes of samples the middleware has sent again so far. Optional. From any thread. */
     uint64_t (*resent_bytes)(struct link *link);
@@ -229,11 +229,11 @@ static inline int spec_family(const struct link_spec *spec)
 }
 
 /* An endpoint's unicast address and port, in the link's IP version. */
-union address spec_address(const struct link_spec *spec, const ddsweep_Endpoint *endpoint);
+union address spec_address(const struct link_spec *spec, const struct endpoint *endpoint);
 
 uint16_t spec_own_port(const struct link_spec *spec);
 
 /* The group, with its port, on which an endpoint receives; AF_UNSPEC on a unicast link. */
-union address spec_group(const struct link_spec *spec, const ddsweep_Endpoint *endpoint);
+union address spec_group(const struct link_spec *spec, const struct endpoint *endpoint);
 
-PRINTF_LIKE(2) ddsweep_Evidence evidence_make(ddsweep_Verdict verdict, const char *format, ...);
+PRINTF_LIKE(2) struct evidence evidence_make(enum path_verdict verdict, const char *format, ...);

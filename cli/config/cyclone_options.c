@@ -36,7 +36,7 @@ static bool options_allow(const struct arguments *arguments, const char *transpo
     for (enum option_id id = 0; id < OPTION_COUNT; id++)
         if (is_given(arguments, id) && (options[id].needs & traits) != options[id].needs)
             return false;
-    return number_of(arguments, OPTION_SECURE) == ddsweep_UNPROTECTED || (traits & CAN_BE_SECURED);
+    return number_of(arguments, OPTION_SECURE) == PROTECTION_NONE || (traits & CAN_BE_SECURED);
 }
 
 /* NULL for the default. As in an application, shared memory serves only the ends that are on one host. */
@@ -156,7 +156,7 @@ static bool check_ipv6(const struct setup *setup, const struct arguments *argume
 
 bool cyclone_options_check(struct setup *setup, const struct arguments *arguments, struct error *error)
 {
-    if (!(setup->transport->traits & USES_DDS)) {
+    if (!(setup->transport->traits & IS_CYCLONE)) {
         if (setup->middleware.preset_is_stated && is_given(arguments, OPTION_TRANSPORT) &&
             arguments->command != SUBSCRIBER)
             notes_add(&setup->warnings, "--preset has no effect on %s, which does not use Cyclone DDS",
@@ -167,7 +167,7 @@ bool cyclone_options_check(struct setup *setup, const struct arguments *argument
     return !setup->middleware.config || arguments->runs_elsewhere ||
            (check_ipv6(setup, arguments, error) &&
             user_config_check_start(setup->middleware.config, setup->network.domain_id,
-                                    number_of(arguments, OPTION_SECURE) != ddsweep_UNPROTECTED, error));
+                                    number_of(arguments, OPTION_SECURE) != PROTECTION_NONE, error));
 }
 
 char *cyclone_options_flatten(const struct arguments *arguments)

@@ -185,7 +185,7 @@ static bool read_path(struct market_options *market, struct arguments *arguments
     /* Shared memory is set aside for so many, with their queues full. */
     config->connections = (uint32_t)MIN(number_of(arguments, OPTION_CONSUMERS) + 3, 16);
     stream_options_read_link(config, &market->common, arguments);
-    ddsweep_Qos qos = run_config_link(config, RELIABLE).qos;
+    struct qos qos = run_config_link(config, RELIABLE).qos;
     if (qos.writer.lifespan != QOS_INFINITE ||
         ((config->transport->traits & USES_SOCKETS) &&
          (qos.writer.history != QOS_KEEP_ALL || qos.reader.history != QOS_KEEP_ALL)))

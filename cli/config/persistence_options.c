@@ -34,7 +34,7 @@ static bool check_stream(const struct run_config *config, const struct arguments
         {config->fan_out_count > 1, "a list of --subscribers", "give one number, or make it an axis of a plan"},
         {config->wrapping.protection || (config->transport->traits & USES_TLS),
          "--secure or TLS, since stores are reached by plain TCP", "measure them apart"},
-        {config->wrapping.compression != ddsweep_UNCOMPRESSED, "--compression-type, since stores get plain samples",
+        {config->wrapping.compression != COMPRESSION_NONE, "--compression-type, since stores get plain samples",
          "measure them apart"},
     };
     for (size_t i = 0; i < COUNT_OF(clashes); i++)

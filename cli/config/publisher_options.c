@@ -131,7 +131,7 @@ static bool check_explain(const struct run_config *config, struct error *error)
 static void warn_of_throttling(const struct run_config *config, const struct arguments *arguments,
                                struct notes *warnings)
 {
-    if ((config->spin || config->explain) && is_given(arguments, OPTION_PRIORITY) &&
+    if ((config->wait == WAIT_SPIN || config->explain) && is_given(arguments, OPTION_PRIORITY) &&
         host_setting("/proc/sys/kernel/sched_rt_runtime_us"))
         notes_add(warnings,
                   "the kernel may pause a spinning real-time thread for 50 ms each second; on isolated cores, "
@@ -233,13 +233,13 @@ void publisher_options_start(struct run_config *config, struct setup *setup, con
         .pattern = &setup->pattern,
         .wrapping = {.payload = setup->pattern.id,
                      .tcp_delay = is_given(arguments, OPTION_TCP_DELAY),
-                     .protection = (ddsweep_Protection)number_of(arguments, OPTION_SECURE),
-                     .compression = (ddsweep_Compression)number_of(arguments, OPTION_COMPRESSION_TYPE),
+                     .protection = (enum protection)number_of(arguments, OPTION_SECURE),
+                     .compression = (enum compression)number_of(arguments, OPTION_COMPRESSION_TYPE),
                      .compression_level = (uint32_t)number_of(arguments, OPTION_COMPRESSION_LEVEL)},
         .multicast_ttl = (uint32_t)number_of(arguments, OPTION_MULTICAST_TTL),
         .send_buffer = (uint32_t)number_of(arguments, OPTION_SEND_BUF_SIZE),
         .receive_buffer = (uint32_t)number_of(arguments, OPTION_RECV_BUF_SIZE),
-        .spin = text_is(text_of(arguments, OPTION_WAIT), "spin"),
+        .wait = text_is(text_of(arguments, OPTION_WAIT), "spin") ? WAIT_SPIN : WAIT_BLOCK,
         .touch = is_given(arguments, OPTION_TOUCH),
         .zero_copy = is_given(arguments, OPTION_ZERO_COPY),
         .rate = number_of(arguments, OPTION_RATE),

@@ -66,7 +66,7 @@ static bool read_profile(struct setup *setup, struct arguments *arguments, struc
     return read;
 }
 
-static bool override_policies(ddsweep_Policies *policies, const struct arguments *arguments, struct error *error)
+static bool override_policies(struct policies *policies, const struct arguments *arguments, struct error *error)
 {
     const char *history = text_of(arguments, OPTION_HISTORY);
     uint64_t depth;
@@ -99,7 +99,7 @@ bool qos_options_read(struct setup *setup, struct arguments *arguments, struct e
 }
 
 /* Cyclone's reader rejects the samples of any further instance, and a reliable writer then waits for ever. */
-static bool check_instances(const ddsweep_Link *link, struct error *error)
+static bool check_instances(const struct link_config *link, struct error *error)
 {
     for (enum qos_side side = QOS_WRITER; side <= QOS_READER; side++) {
         int64_t most = side == QOS_WRITER ? link->qos.writer.max_instances : link->qos.reader.max_instances;
@@ -112,7 +112,7 @@ static bool check_instances(const ddsweep_Link *link, struct error *error)
     return true;
 }
 
-static bool check_link(const struct run_config *config, const ddsweep_Link *link, struct error *error)
+static bool check_link(const struct run_config *config, const struct link_config *link, struct error *error)
 {
     if (!qos_check(&link->qos, error) || !check_instances(link, error))
         return false;
@@ -127,7 +127,7 @@ static bool check_link(const struct run_config *config, const ddsweep_Link *link
 bool qos_options_check(const struct run_config *config, const struct arguments *arguments, struct error *error)
 {
     for (enum reliability reliability = BEST_EFFORT; reliability <= RELIABLE; reliability++) {
-        ddsweep_Link link = run_config_link(config, reliability);
+        struct link_config link = run_config_link(config, reliability);
         if (!run_config_has(config, reliability) || check_link(config, &link, error))
             continue;
         const struct value *files = &arguments->values[OPTION_QOS_FILE];

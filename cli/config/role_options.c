@@ -105,7 +105,7 @@ static bool read_network(struct setup *setup, struct arguments *arguments, struc
 
 static bool needs_credentials(const struct setup *setup, const struct arguments *arguments)
 {
-    return (setup->transport->traits & USES_TLS) || number_of(arguments, OPTION_SECURE) != ddsweep_UNPROTECTED ||
+    return (setup->transport->traits & USES_TLS) || number_of(arguments, OPTION_SECURE) != PROTECTION_NONE ||
            is_given(arguments, OPTION_SECURE_CONTROL);
 }
 
@@ -153,7 +153,7 @@ static bool read_payload(struct setup *setup, struct arguments *arguments, struc
     if (is_given(arguments, OPTION_COMPRESSION_LEVEL) && follows_a_plan(arguments))
         notes_add(&setup->warnings, "--compression-level is not applied at this end: the other one chooses it");
     if (compression)
-        arguments_default(arguments, OPTION_COMPRESSION_LEVEL, compression == ddsweep_ZLIB ? 6 : 0);
+        arguments_default(arguments, OPTION_COMPRESSION_LEVEL, compression == COMPRESSION_ZLIB ? 6 : 0);
     if (compression && is_given(arguments, OPTION_ZERO_COPY))
         return refuse(error,
                       "--zero-copy has samples of one size, so it does not go with compression; give one of them");
@@ -219,7 +219,7 @@ struct subscriber_setup setup_describe_follower(const struct setup *setup, const
         .pattern = &setup->pattern,
         .proxy = text_of(arguments, OPTION_PROXY),
         .tcp_delay = is_given(arguments, OPTION_TCP_DELAY),
-        .protection = (ddsweep_Protection)number_of(arguments, OPTION_SECURE),
+        .protection = (enum protection)number_of(arguments, OPTION_SECURE),
         .compression = stated_text(arguments, OPTION_COMPRESSION_TYPE),
         .middleware = setup->middleware,
         .multicast_ttl =

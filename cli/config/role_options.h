@@ -10,7 +10,7 @@ struct setup {
     struct network_config network;
     const struct transport *transport; /* the default, if none was stated */
     const char *group;                 /* as stated, or NULL */
-    ddsweep_Qos qos;                   /* as stated; a profile states every policy */
+    struct qos qos;                    /* as stated; a profile states every policy */
     struct middleware middleware;
     struct user_config cyclone_config;
     char named_interface[256]; /* by that configuration */

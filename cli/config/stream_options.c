@@ -106,7 +106,7 @@ static bool read_connections(struct setup *setup, const struct arguments *argume
 static bool read_loss(struct run_config *config, const struct arguments *arguments, struct error *error)
 {
     uint32_t loss_ppm = (uint32_t)number_of(arguments, OPTION_LOSS);
-    bool repairs = (config->transport->traits & (USES_DDS | USES_SOCKETS | USES_TCP)) == (USES_DDS | USES_SOCKETS);
+    bool repairs = (config->transport->traits & (IS_CYCLONE | USES_SOCKETS | USES_TCP)) == (IS_CYCLONE | USES_SOCKETS);
     *(repairs ? &config->stream.loss_ppm : &config->flow.loss_ppm) = loss_ppm;
     return !loss_ppm || repairs || config->reliability == BEST_EFFORT ||
            refuse(error,
@@ -137,13 +137,13 @@ static bool check_fit(const struct run_config *config, const struct arguments *a
 
 void stream_options_read_link(struct run_config *config, struct setup *setup, const struct arguments *arguments)
 {
-    bool dds = config->transport->traits & USES_DDS, sockets = config->transport->traits & USES_SOCKETS;
-    config->stream = (ddsweep_Link){.topics = (uint32_t)number_of(arguments, OPTION_TOPICS),
-                                    .instances = (uint32_t)number_of(arguments, OPTION_INSTANCES),
-                                    .batch = dds && sockets && !is_given(arguments, OPTION_DIRECT_WRITE),
-                                    .batch_bytes = (uint32_t)number_of(arguments, OPTION_HIGH_WATER_MARK),
-                                    .fragment_bytes = (uint32_t)number_of(arguments, OPTION_MAX_FRAGMENT_SIZE),
-                                    .output_buffers = (uint32_t)number_of(arguments, OPTION_OUTPUT_BUFS)};
+    bool dds = config->transport->traits & IS_CYCLONE, sockets = config->transport->traits & USES_SOCKETS;
+    config->stream = (struct link_config){.topics = (uint32_t)number_of(arguments, OPTION_TOPICS),
+                                          .instances = (uint32_t)number_of(arguments, OPTION_INSTANCES),
+                                          .batch = dds && sockets && !is_given(arguments, OPTION_DIRECT_WRITE),
+                                          .batch_bytes = (uint32_t)number_of(arguments, OPTION_HIGH_WATER_MARK),
+                                          .fragment_bytes = (uint32_t)number_of(arguments, OPTION_MAX_FRAGMENT_SIZE),
+                                          .output_buffers = (uint32_t)number_of(arguments, OPTION_OUTPUT_BUFS)};
     if (config->stream.fragment_bytes && !(dds && sockets))
         notes_add(&setup->warnings, "--max-fragment-size is not applied: %s does not fragment",
                   config->transport->name);

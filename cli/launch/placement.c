@@ -32,7 +32,7 @@ static size_t stores_of(const struct arguments *arguments)
 
 static bool secures_control(const struct arguments *arguments)
 {
-    return is_given(arguments, OPTION_SECURE_CONTROL) || number_of(arguments, OPTION_SECURE) != ddsweep_UNPROTECTED;
+    return is_given(arguments, OPTION_SECURE_CONTROL) || number_of(arguments, OPTION_SECURE) != PROTECTION_NONE;
 }
 
 static bool is_here(const struct site *site)

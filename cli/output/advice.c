@@ -25,7 +25,7 @@ static struct change choose(const char *part, const struct transport *transport,
         return (struct change){"The middleware", "Only doing without it, and its guarantees, removes that", floor};
     if (!(transport->traits & SHARES_MEMORY))
         return (struct change){"The kernel's network path", "If the ends can share a host, use shared memory",
-                               transport->traits & USES_DDS ? "shmem" : "ring"};
+                               transport->traits & IS_CYCLONE ? "shmem" : "ring"};
     return (struct change){"The memory path",
                            "That is the hardware's floor; try cores that share a cache (`lscpu -e`)"};
 }

@@ -7,7 +7,7 @@
 static json_t *describe_reading(const struct qos_reading *reading)
 {
     json_t *profile = qos_to_json(&reading->qos);
-    ddsweep_Qos effective = qos_with_dds_defaults(&reading->qos);
+    struct qos effective = qos_with_dds_defaults(&reading->qos);
     struct error refusal = {0};
     char summary[512];
     qos_describe(&effective, summary, sizeof summary);

@@ -173,11 +173,11 @@ struct fifo channel_take_notes(struct channel *channel)
     return notes;
 }
 
-ddsweep_Evidence channel_evidence(struct channel *channel, struct compression_stats *compression_stats)
+struct evidence channel_evidence(struct channel *channel, struct compression_stats *compression_stats)
 {
     engine_enter(channel->engine);
     link_flush(channel->link);
-    ddsweep_Evidence evidence = channel->link->transport->evidence(channel->link);
+    struct evidence evidence = channel->link->transport->evidence(channel->link);
     compression_stats->plain_bytes += channel->link->compression_stats.plain_bytes;
     compression_stats->sent_bytes += channel->link->compression_stats.sent_bytes;
     channel->link->compression_stats = (struct compression_stats){0};

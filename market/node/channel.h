@@ -65,4 +65,4 @@ void channel_fail_malformed(struct channel *channel);
 struct fifo channel_take_notes(struct channel *channel);
 
 /* It also moves what has been compressed since the last call to `squeeze`. */
-ddsweep_Evidence channel_evidence(struct channel *channel, struct compression_stats *compression_stats);
+struct evidence channel_evidence(struct channel *channel, struct compression_stats *compression_stats);

@@ -7,6 +7,7 @@
 #include "market/node/peers.h"
 #include "subscriber/agreement.h"
 #include "transport/diagnosis.h"
+#include "transport/wire.h"
 
 #include <sys/param.h>
 
@@ -45,9 +46,9 @@ void handshake_confirm(const struct peer *peer)
         send_report(peer, &(ddsweep_ReportBody){._d = ddsweep_REPORT_DONE});
 }
 
-static ddsweep_Endpoint own_endpoint(const struct peer *peer, const char *group)
+static struct endpoint own_endpoint(const struct peer *peer, const char *group)
 {
-    ddsweep_Endpoint endpoint = network_endpoint(&peer->handshake->network, !peer->handshake->listens, group);
+    struct endpoint endpoint = network_endpoint(&peer->handshake->network, !peer->handshake->listens, group);
     endpoint.port = peer->lease.port;
     endpoint.group_port = peer->lease.port + 1;
     return endpoint;
@@ -69,7 +70,7 @@ static void dismiss_last_holder(struct node *node, const ddsweep_Report *call, s
 {
     const ddsweep_Endpoint *taken = &call->body._u.join.endpoint;
     node_foreach_peer(peer, node) {
-        const ddsweep_Endpoint *held = &peer->endpoint;
+        const struct endpoint *held = &peer->endpoint;
         if (peer->handshake->listens && peer->id != call->sender && held->port == taken->port &&
             text_is(held->ipv4, taken->ipv4) && text_is(held->ipv6, taken->ipv6))
             peer_dismiss(node, peer, "it has gone, and another process has its port", error);
@@ -89,14 +90,14 @@ static void on_call(struct node *node, struct handshake *handshake, const ddswee
     }
     peer->id = report->sender;
     peer->serial = report->serial;
-    peer->endpoint = join->endpoint;
+    peer->endpoint = endpoint_from_wire(join->endpoint);
     TEXT_COPY(peer->host.text, join->host);
     control_keep_alive(handshake->control, handshake->run_id, 0, join->timeout_ns);
     send_order(handshake, peer->id, peer->serial,
                &(ddsweep_OrderBody){ddsweep_ORDER_PLAN, ._u.plan = run_config_summary(config)});
 
     struct error problem = {0};
-    ddsweep_Link link = run_config_link(config, RELIABLE);
+    struct link_config link = run_config_link(config, RELIABLE);
     struct label client = peer_label(peer);
     bool leased = announcement_check(control_announcement(handshake->control), client.text, &config->middleware,
                                      config->transport, node->findings->warnings, &problem) &&
@@ -104,8 +105,9 @@ static void on_call(struct node *node, struct handshake *handshake, const ddswee
     peer->channel.spec.self = link.publisher = own_endpoint(peer, config->echo_group);
     link.number = ++node->links_made;
     if (leased && peer_open_link(node, peer, &link, &problem))
-        send_order(handshake, peer->id, peer->serial,
-                   &(ddsweep_OrderBody){ddsweep_ORDER_OPEN, ._u.link = peer->channel.spec.config});
+        send_order(
+            handshake, peer->id, peer->serial,
+            &(ddsweep_OrderBody){ddsweep_ORDER_OPEN, ._u.link = link_config_to_wire(&peer->channel.spec.config)});
     else
         peer_dismiss(node, peer, problem.text, error);
 }
@@ -176,8 +178,9 @@ static void on_hello(struct node *node, struct handshake *handshake, const ddswe
             peer_on_goodbye(node, peer, "it died, and another has taken its place", error);
             continue;
         }
-        ddsweep_ReportBody body = {ddsweep_REPORT_JOIN, ._u.join = {.endpoint = peer->channel.spec.self,
-                                                                    .timeout_ns = node->setup->timeout_ns}};
+        ddsweep_ReportBody body = {
+            ddsweep_REPORT_JOIN,
+            ._u.join = {.endpoint = endpoint_to_wire(peer->channel.spec.self), .timeout_ns = node->setup->timeout_ns}};
         TEXT_COPY(body._u.join.host, host_name().text);
         TEXT_COPY(peer->host.text, hello->host);
         peer_advance(peer, PEER_CONNECTING);
@@ -199,7 +202,7 @@ static void obey(struct node *node, struct peer *peer, const ddsweep_Order *mess
         peer->handshake->preset = control_announcement(peer->handshake->control).preset;
         agreement_check_plan(client, &order->_u.plan, &problem);
     } else if (order->_d == ddsweep_ORDER_OPEN && peer->stage == PEER_CONNECTING) {
-        ddsweep_Link link = order->_u.link;
+        struct link_config link = link_config_from_wire(&order->_u.link);
         peer->endpoint = link.publisher;
         if (agreement_adapt_link(client, &link, &problem))
             peer_open_link(node, peer, &link, &problem);

@@ -22,7 +22,7 @@ struct handshake {
 };
 
 struct proof {
-    ddsweep_Evidence worst;
+    struct evidence worst;
     bool exists;
 };
 
@@ -35,7 +35,7 @@ struct peer {
     uint32_t serial; /* which of the caller's connections it is, from 1 */
     uint16_t slot;
     uint64_t heard_ns, stage_ns;
-    ddsweep_Endpoint endpoint;
+    struct endpoint endpoint;
     struct port_lease lease;
     struct label host;
     enum role_kind role;
@@ -85,8 +85,8 @@ struct node {
     size_t parted_count;
     uint32_t links_made;
     uint64_t next_look_ns;
-    struct proof proof;               /* of its own links, past and present */
-    ddsweep_Verdict recorded_verdict; /* in its result, which for a leader covers the other processes too */
+    struct proof proof;                 /* of its own links, past and present */
+    enum path_verdict recorded_verdict; /* in its result, which for a leader covers the other processes too */
     struct compression_stats compression_stats;
     json_t *drops_at_start; /* NULL until it has a link on sockets */
     json_t *departures;     /* the last few who went other than by a plain goodbye */

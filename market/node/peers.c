@@ -46,7 +46,7 @@ struct peer *peer_add(struct node *node, struct handshake *handshake)
     return NULL;
 }
 
-bool peer_open_link(struct node *node, struct peer *peer, const ddsweep_Link *link, struct error *error)
+bool peer_open_link(struct node *node, struct peer *peer, const struct link_config *link, struct error *error)
 {
     const struct market_setup *setup = node->setup;
     struct channel *channel = &peer->channel;

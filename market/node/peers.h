@@ -8,7 +8,7 @@ struct peer *peer_add(struct node *node, struct handshake *handshake);
 void peer_advance(struct peer *peer, int stage);
 
 /* The peer has its lease and its endpoint. The listener's link is completed as it opens. */
-bool peer_open_link(struct node *node, struct peer *peer, const ddsweep_Link *link, struct error *error);
+bool peer_open_link(struct node *node, struct peer *peer, const struct link_config *link, struct error *error);
 
 /* Takes it a step on if it is still connecting, handles its notes, and ends it if it has failed or fallen silent.
  * Lowers the deadline to when it must be looked at again. */

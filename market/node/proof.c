@@ -2,7 +2,7 @@
 
 #include "market/node/survey.h"
 
-static void keep_worse(struct proof *proof, ddsweep_Evidence evidence)
+static void keep_worse(struct proof *proof, struct evidence evidence)
 {
     if (!proof->exists || evidence.verdict > proof->worst.verdict)
         *proof = (struct proof){evidence, true};
@@ -10,8 +10,8 @@ static void keep_worse(struct proof *proof, ddsweep_Evidence evidence)
 
 void proof_weigh_unasked(struct node *node, struct peer *peer)
 {
-    ddsweep_Evidence evidence = channel_evidence(&peer->channel, &node->compression_stats);
-    if (evidence.verdict != ddsweep_PATH_UNVERIFIED || !node->proof.exists)
+    struct evidence evidence = channel_evidence(&peer->channel, &node->compression_stats);
+    if (evidence.verdict != PATH_UNVERIFIED || !node->proof.exists)
         keep_worse(&node->proof, evidence);
 }
 
@@ -28,7 +28,7 @@ struct proof proof_for_group(struct node *node, uint64_t group)
     }
     if (proof.exists)
         keep_worse(&node->proof, proof.worst);
-    return node->proof.worst.verdict == ddsweep_PATH_CONTRADICTED ? node->proof : proof;
+    return node->proof.worst.verdict == PATH_CONTRADICTED ? node->proof : proof;
 }
 
 struct proof proof_for_node(struct node *node)

@@ -8,6 +8,7 @@
 #include "control/control_check.h"
 #include "persistence/store/folder.h"
 #include "persistence/store/server.h"
+#include "transport/wire.h"
 
 #include <sys/param.h>
 #include <unistd.h>
@@ -113,7 +114,7 @@ static void serve(struct store *store, uint64_t *messages, struct error *error)
 {
     const struct store_setup *setup = store->setup;
     uint32_t cookie = MAX_SUBSCRIBERS + 1 - setup->number;
-    store->endpoint = network_endpoint(&setup->network, cookie, NULL);
+    store->endpoint = endpoint_to_wire(network_endpoint(&setup->network, cookie, NULL));
     store->endpoint.cookie = setup->number;
     union address address = store_address(&store->endpoint, &setup->network);
     if ((store->listener = server_listen(&address, error)) < 0)

@@ -16,7 +16,7 @@ static bool has_leg(const struct run_config *config, enum leg leg)
 {
     if (leg == LEG_FLOOR)
         return floor_of(config->transport, SAMPLE_MIN_SIZE) != config->transport;
-    return leg != LEG_SPINNING || !config->spin;
+    return leg != LEG_SPINNING || config->wait == WAIT_BLOCK;
 }
 
 size_t explain_leg_count(const struct run_config *config)
@@ -27,12 +27,12 @@ size_t explain_leg_count(const struct run_config *config)
     return count;
 }
 
-static ddsweep_Link link_for(const ddsweep_Link *chosen, enum leg leg, size_t size)
+static struct link_config link_for(const struct link_config *chosen, enum leg leg, size_t size)
 {
-    ddsweep_Link link = *chosen;
+    struct link_config link = *chosen;
     if (leg == LEG_CHOSEN)
         return link;
-    link.spin = leg != LEG_NULL;
+    link.wait = leg == LEG_NULL ? WAIT_BLOCK : WAIT_SPIN;
     if (leg == LEG_SPINNING)
         return link;
     const struct transport *floor =
@@ -40,7 +40,7 @@ static ddsweep_Link link_for(const ddsweep_Link *chosen, enum leg leg, size_t si
     TEXT_COPY(link.transport, floor->name);
     link.max_size = (uint32_t)size;
     link.zero_copy = false;
-    link.protection = ddsweep_UNPROTECTED;
+    link.protection = PROTECTION_NONE;
     link.reliable &= (floor->traits & CAN_BE_RELIABLE) != 0;
     if (!(floor->traits & CAN_MULTICAST))
         link.group[0] = '\0';
@@ -49,12 +49,12 @@ static ddsweep_Link link_for(const ddsweep_Link *chosen, enum leg leg, size_t si
     return link;
 }
 
-static bool run_leg(struct stepper *stepper, const ddsweep_Link *link, size_t size, enum leg leg, unsigned round,
+static bool run_leg(struct stepper *stepper, const struct link_config *link, size_t size, enum leg leg, unsigned round,
                     struct leg_times *times, struct error *error)
 {
     uint64_t total = stepper->config->iterations;
     uint64_t count = total / BREAKDOWN_ROUNDS + (round < total % BREAKDOWN_ROUNDS);
-    ddsweep_Link leg_link = link_for(link, leg, size);
+    struct link_config leg_link = link_for(link, leg, size);
     TEXT_COPY(times->transport.text, leg_link.transport);
     if (stepper_measure(stepper, &leg_link, size, count, leg == LEG_CHOSEN ? FOR_RESULT : FOR_EXPLANATION, error)) {
         const struct histogram *round_trips = &stepper->pinger.outcome.round_trip;
@@ -64,7 +64,7 @@ static bool run_leg(struct stepper *stepper, const ddsweep_Link *link, size_t si
     return stepper_disconnect(stepper, error);
 }
 
-bool explain_size(struct stepper *stepper, const ddsweep_Link *link, size_t size, struct error *error)
+bool explain_size(struct stepper *stepper, const struct link_config *link, size_t size, struct error *error)
 {
     struct leg_times *times = allocate(LEG_COUNT * sizeof *times);
     for (unsigned round = 0; round < BREAKDOWN_ROUNDS; round++) {

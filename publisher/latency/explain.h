@@ -7,4 +7,4 @@
 size_t explain_leg_count(const struct run_config *config);
 
 /* Adds the size's row, with its `explain`, to the result. */
-bool explain_size(struct stepper *stepper, const ddsweep_Link *link, size_t size, struct error *error);
+bool explain_size(struct stepper *stepper, const struct link_config *link, size_t size, struct error *error);

@@ -13,7 +13,7 @@
 
 static json_t *name_row(const struct session *session, size_t size)
 {
-    const ddsweep_Link *link = &session->spec.config;
+    const struct link_config *link = &session->spec.config;
     json_t *row = json_object();
     put_count(row, "size_bytes", size);
     put_text(row, "reliability", reliability_names[link->reliable ? RELIABLE : BEST_EFFORT]);

@@ -208,10 +208,10 @@ static void set_state(struct pinger *pinger, enum pinger_state state, struct err
 /* TCP resends, and a queue in shared memory cannot overflow with one ping in it. But a lifespan can end anywhere. */
 static bool may_lose(const struct session *session)
 {
-    const ddsweep_Link *link = &session->spec.config;
+    const struct link_config *link = &session->spec.config;
     unsigned traits = session_link(session)->transport->traits;
     int64_t lifespan = link->qos.writer.lifespan;
-    bool expires = (traits & USES_DDS) && lifespan > 0 && lifespan != QOS_INFINITE;
+    bool expires = (traits & TAKES_QOS) && lifespan > 0 && lifespan != QOS_INFINITE;
     return expires || (!link->reliable && !(traits & (NEVER_DROPS | USES_TCP | SHARES_MEMORY)));
 }
 

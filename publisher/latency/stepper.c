@@ -15,10 +15,10 @@ static void show_progress(void *context, uint64_t pings)
                       stepper->activity.text);
 }
 
-static bool connect_for(struct stepper *stepper, const ddsweep_Link *link, size_t size, struct error *error)
+static bool connect_for(struct stepper *stepper, const struct link_config *link, size_t size, struct error *error)
 {
     struct session *session = &stepper->session;
-    ddsweep_Link sized = *link;
+    struct link_config sized = *link;
     if (link->zero_copy) { /* a loaned type has one size */
         sized.max_size = (uint32_t)size;
         stepper_disconnect(stepper, error);
@@ -30,7 +30,7 @@ static bool connect_for(struct stepper *stepper, const ddsweep_Link *link, size_
     session_describe(session, &sized);
     if (session_connect(session, pinger_on_sample, (void *[]){&stepper->pinger}, error))
         return true;
-    if (session->evidence.verdict == ddsweep_PATH_CONTRADICTED)
+    if (session->evidence.verdict == PATH_CONTRADICTED)
         record_path(stepper->findings->result, session);
     return false;
 }
@@ -40,7 +40,7 @@ static bool run_step(struct stepper *stepper, struct ping_step *step, enum purpo
     struct session *session = &stepper->session;
     struct pinger *pinger = &stepper->pinger;
     bool complete = (step->pacer.rate_hz ? paced_run : pinger_run)(pinger, step, show_progress, stepper, error);
-    bool contradicted = session->evidence.verdict == ddsweep_PATH_CONTRADICTED;
+    bool contradicted = session->evidence.verdict == PATH_CONTRADICTED;
     watchdog_pause(true);
     if (step->samples)
         sample_file_flush(step->samples);
@@ -53,7 +53,7 @@ static bool run_step(struct stepper *stepper, struct ping_step *step, enum purpo
     return complete && latency_row_check(session, step, &pinger->outcome, error);
 }
 
-bool stepper_measure(struct stepper *stepper, const ddsweep_Link *link, size_t size, uint64_t count,
+bool stepper_measure(struct stepper *stepper, const struct link_config *link, size_t size, uint64_t count,
                      enum purpose purpose, struct error *error)
 {
     const struct run_config *config = stepper->config;

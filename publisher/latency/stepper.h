@@ -18,7 +18,7 @@ struct stepper {
 
 /* Opens the link unless it is open, and times `count` round trips. Unless they are for an explanation, they join the
  * row in the making. A stepper's link must be disconnected before another is used. */
-bool stepper_measure(struct stepper *stepper, const ddsweep_Link *link, size_t size, uint64_t count,
+bool stepper_measure(struct stepper *stepper, const struct link_config *link, size_t size, uint64_t count,
                      enum purpose purpose, struct error *error);
 
 /* Moves the row in the making, if there is one, to the result, which owns what is returned. */

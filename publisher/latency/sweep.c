@@ -11,7 +11,8 @@ static bool measures_baseline(const struct run_config *config)
     return run_config_subtracts_return_leg(config) && !config->baseline;
 }
 
-static bool run_series(struct stepper *stepper, const ddsweep_Link *link, enum purpose purpose, struct error *error)
+static bool run_series(struct stepper *stepper, const struct link_config *link, enum purpose purpose,
+                       struct error *error)
 {
     const struct run_config *config = stepper->config;
     for (size_t i = 0; i < config->size_count && !error_is_set(error); i++) {
@@ -28,7 +29,7 @@ static bool run_series(struct stepper *stepper, const ddsweep_Link *link, enum p
 static bool run_reliability(struct stepper *stepper, enum reliability reliability, struct error *error)
 {
     const struct run_config *config = stepper->config;
-    ddsweep_Link link = run_config_link(config, reliability), alone = link;
+    struct link_config link = run_config_link(config, reliability), alone = link;
     alone.first_cookie = link.echoer;
     if (measures_baseline(config) && !run_series(stepper, &alone, FOR_BASELINE, error))
         return false;

@@ -10,15 +10,16 @@ struct spinner {
     cpu_set_t cpus;
 };
 
-static size_t list_spinners(const struct roster *roster, const ddsweep_Link *link, struct spinner *spinners)
+static size_t list_spinners(const struct roster *roster, const struct link_config *link, struct spinner *spinners)
 {
     size_t count = 0;
     /* A stream has a sending thread too. It always yields, so it matters only beside a receiver that does not. */
-    for (int thread = 0; link->spin && thread < (1 + link->streaming) * (int)MAX(link->connections, 1); thread++)
+    for (int thread = 0; link->wait == WAIT_SPIN && thread < (1 + link->streaming) * (int)MAX(link->connections, 1);
+         thread++)
         spinners[count++] = (struct spinner){host_name(), host_boot_id(), cpu_allowed()};
     for (uint32_t cookie = link->first_cookie; cookie <= link->last_cookie; cookie++) {
         const ddsweep_Join *join = &roster->members[cookie].join;
-        if (join->wait[0] ? !text_is(join->wait, "spin") : !link->spin)
+        if (join->wait[0] ? !text_is(join->wait, "spin") : link->wait == WAIT_BLOCK)
             continue;
         struct spinner *spinner = &spinners[count++];
         TEXT_COPY(spinner->host.text, join->host);
@@ -43,7 +44,7 @@ static int count_rivals(const struct spinner *spinner, const struct spinner *all
     return rivals;
 }
 
-bool cpu_oversubscription_check(const struct roster *roster, const ddsweep_Link *link)
+bool cpu_oversubscription_check(const struct roster *roster, const struct link_config *link)
 {
     struct spinner spinners[MAX_SUBSCRIBERS + 2 * MAX_CONNECTIONS];
     size_t count = list_spinners(roster, link, spinners);

@@ -4,4 +4,4 @@
 #include "publisher/session/roster.h"
 
 /* Warns, and returns true, if some host of the link has more spinning threads than cores for them. */
-bool cpu_oversubscription_check(const struct roster *roster, const ddsweep_Link *link);
+bool cpu_oversubscription_check(const struct roster *roster, const struct link_config *link);

@@ -11,11 +11,11 @@
 
 static const char *const verdicts[] = {"verified", "unverified", "contradicted"};
 
-static json_t *describe_qos(const ddsweep_Link *link)
+static json_t *describe_qos(const struct link_config *link)
 {
     unsigned traits = transport_find(link->transport)->traits;
     char summary[512];
-    if (!(traits & USES_DDS)) {
+    if (!(traits & TAKES_QOS)) {
         TEXT_FORMAT(summary, "%s%s", reliability_names[link->reliable ? RELIABLE : BEST_EFFORT],
                     !link->reliable && (traits & NEVER_DROPS) ? ", though this transport drops nothing" : "");
         return json_pack("{ss}", "summary", summary);
@@ -26,9 +26,9 @@ static json_t *describe_qos(const ddsweep_Link *link)
     return described;
 }
 
-void record_verdict(json_t *path, ddsweep_Verdict verdict, const char *evidence)
+void record_verdict(json_t *path, enum path_verdict verdict, const char *evidence)
 {
-    put(path, "verified", json_boolean(verdict == ddsweep_PATH_VERIFIED));
+    put(path, "verified", json_boolean(verdict == PATH_VERIFIED));
     put_text(path, "verdict", verdicts[verdict]);
     put_text(path, "evidence", evidence);
 }
@@ -89,9 +89,9 @@ void record_config(json_t *result, const struct run_config *config)
     if (config->throughput)
         put(path, "batched", json_boolean(first_link_of(config).config.batch));
     put(result, "middleware", record_describe_middleware(config));
-    record_verdict(path, ddsweep_PATH_UNVERIFIED, "no sample was sent");
+    record_verdict(path, PATH_UNVERIFIED, "no sample was sent");
     for (enum reliability reliability = BEST_EFFORT; reliability <= RELIABLE; reliability++) {
-        ddsweep_Link link = run_config_link(config, reliability);
+        struct link_config link = run_config_link(config, reliability);
         if (run_config_has(config, reliability))
             json_array_append_new(qos, describe_qos(&link));
     }
@@ -100,7 +100,7 @@ void record_config(json_t *result, const struct run_config *config)
 
 void record_members(json_t *result, const struct roster *roster)
 {
-    const char *wait = roster->config->spin ? "spin" : "block";
+    const char *wait = roster->config->wait == WAIT_SPIN ? "spin" : "block";
     uint32_t recorded = (uint32_t)json_array_size(get(result, "subscribers"));
     for (uint32_t cookie = recorded + 1; cookie <= roster->config->subscribers; cookie++) {
         const ddsweep_Join *join = &roster->members[cookie].join;
@@ -148,18 +148,18 @@ void record_path(json_t *result, const struct session *session)
 {
     record_settings_of_ends(result, session);
     json_t *path = get(result, "path");
-    ddsweep_Verdict verdict = session->evidence.verdict;
+    enum path_verdict verdict = session->evidence.verdict;
     bool first = !get(path, "steps");
     put_count(path, "steps", get_count(path, "steps") + 1);
-    if (!first && verdict == ddsweep_PATH_VERIFIED && !json_is_true(get(path, "verified")))
+    if (!first && verdict == PATH_VERIFIED && !json_is_true(get(path, "verified")))
         return;
     record_verdict(path, verdict, session->evidence.text);
     if (session->spec.config.zero_copy) /* the evidence covers the loans */
-        put(path, "zero_copy", json_boolean(verdict == ddsweep_PATH_VERIFIED));
+        put(path, "zero_copy", json_boolean(verdict == PATH_VERIFIED));
     union address group = spec_group(&session->spec, &session->peers[0]);
     if (session->spec.config.group[0])
         put_text(path, "group", address_label(&group).text);
-    if (verdict == ddsweep_PATH_UNVERIFIED && !first)
+    if (verdict == PATH_UNVERIFIED && !first)
         notes_add(session->spec.warnings, "the path is unverified; the result's path.evidence says why");
 }
 
@@ -176,7 +176,7 @@ static json_t *find_cookie(json_t *list, uint64_t cookie)
 }
 
 static void add_disturbance(json_t *row, json_t *counts, const struct disturbance *disturbance,
-                            const ddsweep_Link *link)
+                            const struct link_config *link)
 {
     add_count(counts, "voluntary_switches", disturbance->voluntary_switches);
     add_count(counts, "involuntary_switches", disturbance->involuntary_switches);
@@ -215,7 +215,7 @@ static void add_drops(json_t *counts, const json_t *drops)
 
 void record_tallies(json_t *row, const struct session *session, uint64_t sent)
 {
-    const ddsweep_Link *link = &session->spec.config;
+    const struct link_config *link = &session->spec.config;
     record_compression(row, session->compression_stats);
     add_drops(row, session->drops);
     add_disturbance(row, row, &session->disturbance, link);

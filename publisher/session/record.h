@@ -11,7 +11,7 @@ void record_members(json_t *result, const struct roster *roster);
 
 /* For an end that learns its path from another. */
 void record_link(json_t *result, const struct link_spec *spec);
-void record_verdict(json_t *path, ddsweep_Verdict verdict, const char *evidence);
+void record_verdict(json_t *path, enum path_verdict verdict, const char *evidence);
 
 /* Keeps the worst verdict of the run. */
 void record_path(json_t *result, const struct session *session);

@@ -8,6 +8,7 @@
 #include "publisher/session/cpu_oversubscription.h"
 #include "transport/diagnosis.h"
 #include "transport/interface_proof.h"
+#include "transport/wire.h"
 
 #include <sys/param.h>
 
@@ -18,7 +19,7 @@ void session_order(struct session *session, const ddsweep_OrderBody *body)
 
 static bool ports_are_proven(const struct session *session)
 {
-    const ddsweep_Link *link = &session->spec.config, *proven = &session->proven_link;
+    const struct link_config *link = &session->spec.config, *proven = &session->proven_link;
     return text_is(link->transport, proven->transport) && link->first_cookie >= proven->first_cookie &&
            link->last_cookie <= proven->last_cookie && link->echoer == proven->echoer;
 }
@@ -41,11 +42,11 @@ static bool fail_blocked(const struct session *session, const struct connection 
     uint32_t cookie = roster_unanswered(roster) ? roster_unanswered(roster) : session->spec.config.echoer;
     fail(error, "subscriber %u of %u has joined, but over %s %s within %s", cookie, roster->config->subscribers,
          session->spec.config.transport, symptoms[blockage], duration_label(session->spec.timeout_ns).text);
+    struct endpoint peer = endpoint_from_wire(roster->members[cookie].join.endpoint);
     if (ports_are_proven(session) || cookie == 0)
         session_hint_blocked_path(session, SAMPLE_MIN_SIZE, error);
     else
-        diagnose_new_link(&connection->spec, &roster->members[cookie].join.endpoint, blockage,
-                          session->watched_since_ns, error);
+        diagnose_new_link(&connection->spec, &peer, blockage, session->watched_since_ns, error);
     return false;
 }
 
@@ -69,8 +70,9 @@ static bool open_at(struct session *session, const struct connection *connection
 {
     uint64_t deadline_ns = clock_now_ns() + session->spec.timeout_ns;
     bool all = last == session->spec.config.last_cookie;
-    roster_order(&session->roster, first, last,
-                 &(ddsweep_OrderBody){._d = ddsweep_ORDER_OPEN, ._u.link = connection->spec.config});
+    roster_order(
+        &session->roster, first, last,
+        &(ddsweep_OrderBody){._d = ddsweep_ORDER_OPEN, ._u.link = link_config_to_wire(&connection->spec.config)});
     for (;;) {
         bool ready = link_ready(connection->link);
         if (error_is_set(&connection->link->failure))
@@ -96,7 +98,7 @@ static bool open_subscribers(struct session *session, const struct connection *c
     return highest == 0 || open_at(session, connection, highest, highest, error);
 }
 
-void session_describe(struct session *session, const ddsweep_Link *link)
+void session_describe(struct session *session, const struct link_config *link)
 {
     struct roster *roster = &session->roster;
     const struct run_config *config = roster->config;
@@ -113,7 +115,7 @@ void session_describe(struct session *session, const ddsweep_Link *link)
     spec_adapt(&session->spec);
     session->spec.config.yield = cpu_oversubscription_check(roster, link);
     for (uint32_t cookie = link->first_cookie; cookie <= link->last_cookie; cookie++)
-        session->peers[session->spec.peer_count++] = roster->members[cookie].join.endpoint;
+        session->peers[session->spec.peer_count++] = endpoint_from_wire(roster->members[cookie].join.endpoint);
     for (uint32_t i = 0; i < MAX(link->connections, 1); i++) {
         struct link_spec *spec = &session->connections[i].spec;
         *spec = session->spec;
@@ -164,7 +166,7 @@ bool session_disconnect(struct session *session, struct error *error)
     session->drops = NULL;
     if (was_open)
         admission_hint_silence(&session->roster, error);
-    if (was_open && error->exit_code == EXIT_FAILED && session->evidence.verdict != ddsweep_PATH_CONTRADICTED &&
+    if (was_open && error->exit_code == EXIT_FAILED && session->evidence.verdict != PATH_CONTRADICTED &&
         (session_link(session)->transport->traits & USES_SOCKETS))
         hint_what_subscribers_saw(session, error);
     while (session->connection_count > 0)
@@ -280,13 +282,13 @@ static bool fence(struct session *session, uint64_t limit_ns, bool follows_sampl
 
 static bool weigh_evidence(struct session *session, struct error *error)
 {
-    const ddsweep_Link *link = &session->spec.config;
+    const struct link_config *link = &session->spec.config;
     const ddsweep_Tally *echoer = session_tally(session, link->echoer);
     session->compression_stats = (struct compression_stats){0};
     for (size_t i = 0; i < session->connection_count; i++) {
         struct link *each = session->connections[i].link;
         link_lock(each);
-        ddsweep_Evidence evidence = each->transport->evidence(each);
+        struct evidence evidence = each->transport->evidence(each);
         session->compression_stats.plain_bytes += each->compression_stats.plain_bytes;
         session->compression_stats.sent_bytes += each->compression_stats.sent_bytes;
         each->compression_stats = (struct compression_stats){0};
@@ -294,24 +296,24 @@ static bool weigh_evidence(struct session *session, struct error *error)
         if (i == 0 || evidence.verdict > session->evidence.verdict)
             session->evidence = evidence;
     }
-    if (echoer && echoer->evidence.verdict > session->evidence.verdict)
-        session->evidence = evidence_make(echoer->evidence.verdict, "at the echoer, %s", echoer->evidence.text);
+    if (echoer && evidence_from_wire(echoer->evidence).verdict > session->evidence.verdict)
+        session->evidence =
+            evidence_make(evidence_from_wire(echoer->evidence).verdict, "at the echoer, %s", echoer->evidence.text);
     /* The others send nothing, so they have nothing to verify; but they do see how the samples come in. */
     for (uint32_t cookie = link->first_cookie; cookie <= link->last_cookie; cookie++) {
         const ddsweep_Tally *tally = session_tally(session, cookie);
         if (tally && tally->evidence.verdict == ddsweep_PATH_CONTRADICTED &&
-            session->evidence.verdict != ddsweep_PATH_CONTRADICTED)
-            session->evidence =
-                evidence_make(ddsweep_PATH_CONTRADICTED, "at subscriber %u, %s", cookie, tally->evidence.text);
+            session->evidence.verdict != PATH_CONTRADICTED)
+            session->evidence = evidence_make(PATH_CONTRADICTED, "at subscriber %u, %s", cookie, tally->evidence.text);
     }
-    return session->evidence.verdict < ddsweep_PATH_CONTRADICTED ||
+    return session->evidence.verdict < PATH_CONTRADICTED ||
            evidence_fail(link->transport, session->evidence.text, error);
 }
 
 /* The step's fence has been to every subscriber and back. Keeps what that proves, so that no hint will blame it. */
 static void note_proven(struct session *session, bool had_samples)
 {
-    const ddsweep_Link *link = &session->spec.config;
+    const struct link_config *link = &session->spec.config;
     if (!ports_are_proven(session)) {
         session->proven_link = *link;
         session->proven_size = spec_min_size(&session->spec);

@@ -15,7 +15,7 @@ struct connection {
 struct session {
     struct roster roster;
     struct link_spec spec; /* what the connections have in common */
-    ddsweep_Endpoint peers[MAX_SUBSCRIBERS];
+    struct endpoint peers[MAX_SUBSCRIBERS];
     struct connection connections[MAX_CONNECTIONS];
     size_t connection_count; /* that are open */
     uint32_t link_count;
@@ -24,13 +24,13 @@ struct session {
     void *on_step_context;
     struct disturbance disturbance;             /* of this process, during the last step */
     struct compression_stats compression_stats; /* likewise */
-    json_t *drops;             /* likewise, or as they stood when the step began; NULL without sockets */
-    ddsweep_Evidence evidence; /* for both directions, as of the last step */
+    json_t *drops;            /* likewise, or as they stood when the step began; NULL without sockets */
+    struct evidence evidence; /* for both directions, as of the last step */
     /* What a hint may not blame, and from when it names failed calls. */
-    ddsweep_Link proven_link; /* the last whose samples got through both ways */
-    size_t proven_size;       /* the largest that did */
-    size_t step_size;         /* of the last step's samples */
-    size_t arrived_size;      /* the same, if any of them reached the echoer */
+    struct link_config proven_link; /* the last whose samples got through both ways */
+    size_t proven_size;             /* the largest that did */
+    size_t step_size;               /* of the last step's samples */
+    size_t arrived_size;            /* the same, if any of them reached the echoer */
     uint64_t watched_since_ns;
 };
 
@@ -41,7 +41,7 @@ static inline struct link *session_link(const struct session *session)
 }
 
 /* Fills in the specs for session_connect. */
-void session_describe(struct session *session, const ddsweep_Link *link);
+void session_describe(struct session *session, const struct link_config *link);
 
 /* Opens each connection at every end, and returns once samples are known to get through both ways. The handler, which
  * has a context for each connection, must give fences to session_on_fence. */

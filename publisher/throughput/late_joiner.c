@@ -3,6 +3,7 @@
 #include "base/number.h"
 #include "base/os/clock.h"
 #include "base/os/host.h"
+#include "transport/wire.h"
 
 static bool check_fit(const struct persistence *persistence, const struct applicant *applicant, struct error *error)
 {
@@ -37,12 +38,13 @@ static void brief(struct persistence *persistence, const struct applicant *appli
     member->join = *join;
     member->heard_ns = clock_now_ns();
     member->shares_clock = applicant->shares_clock;
-    session->peers[join->endpoint.cookie - 1] = join->endpoint;
+    session->peers[join->endpoint.cookie - 1] = endpoint_from_wire(join->endpoint);
     roster_tell(roster, id,
                 &(ddsweep_OrderBody){._d = ddsweep_ORDER_PLAN, ._u.plan = run_config_summary(roster->config)});
     roster_tell(roster, id, &persist);
     roster_tell(roster, id,
-                &(ddsweep_OrderBody){._d = ddsweep_ORDER_OPEN, ._u.link = session->connections[0].spec.config});
+                &(ddsweep_OrderBody){._d = ddsweep_ORDER_OPEN,
+                                     ._u.link = link_config_to_wire(&session->connections[0].spec.config)});
     roster_tell(roster, id, &(ddsweep_OrderBody){._d = ddsweep_ORDER_STEP, ._u.step = *persistence->step});
     if (member->awaited) {
         roster_tell(roster, id, &roster->last_order);

@@ -15,5 +15,5 @@ void late_joiner_dismiss_waiting(struct persistence *persistence, const struct e
 /* Only DDS over UDP takes a new reader on a link that is open, and lets go of a dead one. */
 static inline bool transport_takes_latecomers(const struct transport *transport)
 {
-    return (transport->traits & (USES_DDS | USES_SOCKETS | USES_TCP)) == (USES_DDS | USES_SOCKETS);
+    return (transport->traits & (IS_CYCLONE | USES_SOCKETS | USES_TCP)) == (IS_CYCLONE | USES_SOCKETS);
 }

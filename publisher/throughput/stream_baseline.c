@@ -53,9 +53,9 @@ static bool measure_size(struct baseline *baseline, size_t size, struct error *e
 }
 
 /* The stream's link, with the echoer alone on it and nothing that holds a ping back or drops it on purpose. */
-static ddsweep_Link describe_link(const struct run_config *config, enum reliability reliability)
+static struct link_config describe_link(const struct run_config *config, enum reliability reliability)
 {
-    ddsweep_Link link = run_config_link(config, reliability);
+    struct link_config link = run_config_link(config, reliability);
     link.first_cookie = link.echoer;
     link.connections = link.topics = 1;
     link.loss_ppm = 0;
@@ -67,7 +67,7 @@ static bool measure_sizes(struct baseline *baseline, enum reliability reliabilit
 {
     const struct run_config *config = baseline->trials->config;
     struct session *session = &baseline->trials->session;
-    ddsweep_Link link = describe_link(config, reliability);
+    struct link_config link = describe_link(config, reliability);
     for (size_t i = 0; i < config->size_count && !error_is_set(error); i++) {
         if (link.zero_copy) /* a loaned type has one size */
             link.max_size = (uint32_t)config->sizes[i];

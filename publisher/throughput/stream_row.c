@@ -115,7 +115,7 @@ static void put_times(json_t *row, const ddsweep_Flow *flow, const struct direct
 json_t *stream_row(const struct session *session, const ddsweep_Step *step, bool forward, const ddsweep_Tally *own,
                    const struct direction *direction)
 {
-    const ddsweep_Link *link = &session->spec.config;
+    const struct link_config *link = &session->spec.config;
     const ddsweep_Flow *flow = forward ? &step->forward : &step->backward;
     const ddsweep_Tally *peer = session->spec.peer_count ? stream_slowest_tally(session) : own;
     const ddsweep_Tally *sender = forward ? own : peer, *receiver = forward ? peer : own;

@@ -66,7 +66,7 @@ static bool run_link(struct throughput *test, enum reliability reliability, uint
 {
     struct trials *trials = &test->trials;
     const struct run_config *config = trials->config;
-    ddsweep_Link link = run_config_link(config, reliability);
+    struct link_config link = run_config_link(config, reliability);
     link.last_cookie = link.echoer = subscribers;
     link.two_way = flow_exists(&trials->backward);
     link.max_size = link.run_max_size = MAX(link.max_size, trials->backward.size * trials->backward.pack);

@@ -28,7 +28,7 @@ static void on_step(void *context, const ddsweep_Step *step)
     stream_end_expect(&trials->end, step);
 }
 
-bool trials_connect(struct trials *trials, const ddsweep_Link *link, struct error *error)
+bool trials_connect(struct trials *trials, const struct link_config *link, struct error *error)
 {
     struct session *session = &trials->session;
     void *contexts[MAX_CONNECTIONS];
@@ -43,7 +43,7 @@ bool trials_connect(struct trials *trials, const ddsweep_Link *link, struct erro
     bool connected = session_connect(session, on_sample, contexts, error);
     for (size_t i = 0; connected && i < link->connections; i++)
         stream_end_connect(&trials->end, i, session->connections[i].link);
-    if (connected || session->evidence.verdict == ddsweep_PATH_CONTRADICTED)
+    if (connected || session->evidence.verdict == PATH_CONTRADICTED)
         record_path(trials->findings->result, session);
     return connected;
 }
@@ -309,7 +309,7 @@ bool trial_run(struct trials *trials, const ddsweep_Flow *flow, const struct bou
     if (own.damaged)
         fail(error, "messages reached the publisher with other bytes than were sent");
     close_interval(trials, &own, true);
-    if (session->evidence.verdict != ddsweep_PATH_CONTRADICTED) {
+    if (session->evidence.verdict != PATH_CONTRADICTED) {
         *row = make_row(trials, true, &own, kind, error);
         json_t *backward = make_row(trials, false, &own, kind, error);
         keep_row(trials, *row, bounds, !error_is_set(error));

@@ -33,7 +33,7 @@ struct trials {
 /* Whether every subscriber from 1 to `last_cookie` is proven to have the publisher's clock. */
 bool trials_share_clock(const struct trials *trials, uint32_t last_cookie);
 
-bool trials_connect(struct trials *trials, const ddsweep_Link *link, struct error *error);
+bool trials_connect(struct trials *trials, const struct link_config *link, struct error *error);
 bool trials_disconnect(struct trials *trials, struct error *error);
 
 /* `row` gets the row of the publisher's flow, which the result owns, or NULL. A trial that fails keeps its rows. */

@@ -134,7 +134,7 @@ static void run_end(struct rig *rig, const struct run_config *config, uint32_t c
 {
     struct process process = {rig, cookie};
     struct notes warnings = {0};
-    ddsweep_Endpoint endpoints[RIG_MAX_SUBSCRIBERS + 1];
+    struct endpoint endpoints[RIG_MAX_SUBSCRIBERS + 1];
     for (uint32_t other = 0; other <= config->subscribers; other++)
         endpoints[other] = network_endpoint(&config->network, other, NULL);
     wake_init();
@@ -184,7 +184,7 @@ static void run_case(const struct run_config *config, rig_script *script, void (
                config->ping_group  ? " to a group"
                : config->zero_copy ? " with loans"
                                    : "",
-               reliability_names[config->reliability], config->spin ? "spinning" : "blocking",
+               reliability_names[config->reliability], config->wait == WAIT_SPIN ? "spinning" : "blocking",
                protection_names[config->wrapping.protection]);
     roudi_supervisor_await_exit(3 * SECOND);
     munmap(rig, sizeof *rig);
@@ -194,7 +194,7 @@ static void run_modes(struct run_config *config, rig_script *script, void (*veri
 {
     for (unsigned mode = 0; mode < 4; mode++) {
         config->reliability = mode & 1 ? RELIABLE : BEST_EFFORT;
-        config->spin = mode & 2;
+        config->wait = mode & 2 ? WAIT_SPIN : WAIT_BLOCK;
         if (config->reliability == BEST_EFFORT || (config->transport->traits & CAN_BE_RELIABLE))
             run_case(config, script, verify);
     }
@@ -203,10 +203,10 @@ static void run_modes(struct run_config *config, rig_script *script, void (*veri
 /* Protection changes neither how a link waits nor how it repeats, so each kind takes one of the modes. */
 static void run_secured(struct run_config config, rig_script *script, void (*verify)(const struct rig *))
 {
-    for (ddsweep_Protection protection = ddsweep_SIGNED; protection <= ddsweep_ENCRYPTED; protection++) {
+    for (enum protection protection = PROTECTION_SIGN; protection <= PROTECTION_ENCRYPT; protection++) {
         config.wrapping.protection = protection;
-        config.reliability = protection == ddsweep_ENCRYPTED ? RELIABLE : BEST_EFFORT;
-        config.spin = protection == ddsweep_SIGNED;
+        config.reliability = protection == PROTECTION_ENCRYPT ? RELIABLE : BEST_EFFORT;
+        config.wait = protection == PROTECTION_SIGN ? WAIT_SPIN : WAIT_BLOCK;
         run_case(&config, script, verify);
     }
 }

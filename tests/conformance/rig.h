@@ -11,13 +11,13 @@ struct rig_end {
     atomic_bool open, ready, fenced, stalled;
     atomic_uint_fast64_t received, damaged, disordered, next;
     atomic_int pid;
-    ddsweep_Evidence evidence;
+    struct evidence evidence;
     struct error error;
 };
 
 /* Every process sees it. */
 struct rig {
-    ddsweep_Link config;
+    struct link_config config;
     struct rig_end ends[RIG_MAX_SUBSCRIBERS + 1]; /* by cookie */
     atomic_bool silent;                           /* the echoer does not reply */
     atomic_bool done;

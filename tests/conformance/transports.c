@@ -34,7 +34,7 @@ static void check_all_arrived(const struct rig *rig)
     check_nothing_was_harmed(rig);
     for (uint32_t cookie = 0; cookie <= rig->config.last_cookie; cookie++)
         CHECK_EQUAL(rig->ends[cookie].received, ROUNDS * COUNT_OF(sizes));
-    CHECK_EQUAL(rig->ends[PUBLISHER_COOKIE].evidence.verdict, ddsweep_PATH_VERIFIED);
+    CHECK_EQUAL(rig->ends[PUBLISHER_COOKIE].evidence.verdict, PATH_VERIFIED);
 }
 
 TEST(every_size_reaches_one_subscriber_intact_and_is_echoed_from_the_handler)

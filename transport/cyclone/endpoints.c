@@ -9,7 +9,7 @@
 #include <dds/ddsc/dds_statistics.h>
 #include <sys/param.h>
 
-static dds_entity_t make_topic(dds_entity_t participant, const ddsweep_Link *config, bool pings, size_t number)
+static dds_entity_t make_topic(dds_entity_t participant, const struct link_config *config, bool pings, size_t number)
 {
     struct label name;
     TEXT_FORMAT(name.text, number ? "%s_%zu" : "%s", pings ? "ddsweep_ping" : "ddsweep_echo", number);
@@ -22,7 +22,7 @@ static dds_entity_t make_topic(dds_entity_t participant, const ddsweep_Link *con
 bool dds_endpoints_make(struct dds_endpoints *endpoints, dds_entity_t participant, const struct link_spec *spec,
                         dds_on_data_available_fn on_data, void *argument, struct error *error)
 {
-    const ddsweep_Link *config = &spec->config;
+    const struct link_config *config = &spec->config;
     bool publisher = spec_is_publisher(spec), made = true;
     size_t topics = MAX(config->topics, 1);
     dds_qos_t *writer_qos = qos_to_cyclone(&config->qos.writer, true),

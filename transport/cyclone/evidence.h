@@ -16,10 +16,10 @@ struct route_facts {
     bool endpoints_share_memory; /* Cyclone's own word on the writer and the reader */
     struct traffic written;      /* samples, and their bytes */
     struct observations seen;
-    ddsweep_Protection protection;
+    enum protection protection;
     struct tcp_facts tcp;
     bool loans, spins;   /* --zero-copy and --wait spin were asked for */
     uint64_t serialized; /* loaned samples that Cyclone copied all the same */
 };
 
-ddsweep_Evidence dds_judge_route(const struct route_facts *facts);
+struct evidence dds_judge_route(const struct route_facts *facts);

@@ -107,7 +107,7 @@ static void take_first_loan(struct dds_link *link, dds_entity_t reader)
 static void on_data(dds_entity_t reader, void *argument)
 {
     struct dds_link *link = argument;
-    const ddsweep_Link *config = &link->base.spec->config;
+    const struct link_config *config = &link->base.spec->config;
     if (config->topics > 1)
         pthread_mutex_lock(&link->delivery);
     link->take(link, reader);
@@ -140,8 +140,8 @@ static void count_dropped_samples(struct dds_link *link)
 /* Cyclone sends to unicast destinations in the order of their addresses, whoever joined first. */
 static void warn_of_service_order(const struct link_spec *spec)
 {
-    const ddsweep_Endpoint *highest = &spec->peers[spec->peer_count - 1], *last = highest;
-    for (const ddsweep_Endpoint *peer = spec->peers; peer < highest; peer++) {
+    const struct endpoint *highest = &spec->peers[spec->peer_count - 1], *last = highest;
+    for (const struct endpoint *peer = spec->peers; peer < highest; peer++) {
         union address address = spec_address(spec, peer), last_address = spec_address(spec, last);
         if (address_compare(&address, &last_address) > 0)
             last = peer;
@@ -170,7 +170,8 @@ static bool awaits_acceptance(const struct dds_link *link)
 static void close_link(struct link *base)
 {
     struct dds_link *link = (struct dds_link *)base;
-    if (base->spec->config.spin && link->written.datagrams > 1000 && !interpose_complete(link->seen).polled)
+    if (base->spec->config.wait == WAIT_SPIN && link->written.datagrams > 1000 &&
+        !interpose_complete(link->seen).polled)
         notes_add(base->spec->warnings, "--wait spin did not take effect: Cyclone's receive thread kept blocking; "
                                         "check --cyclone-config for MultipleReceiveThreads");
     if (link->domain.domain > 0 && awaits_acceptance(link))
@@ -209,7 +210,8 @@ static struct link *open_route(struct link_spec *spec, enum route route, struct 
     bool has_domain = (route != ROUTE_SHARED_MEMORY || share_memory(link, spec, error)) &&
                       dds_open_data_domain(&link->domain, spec, route, error);
     if (link->domain.domain > 0)
-        interpose_begin(spec->config.spin ? pollers[route] : POLL_NOTHING, spec->config.yield, spec->config.loss_ppm);
+        interpose_begin(spec->config.wait == WAIT_SPIN ? pollers[route] : POLL_NOTHING, spec->config.yield,
+                        spec->config.loss_ppm);
     if (!has_domain || !dds_endpoints_make(&link->endpoints, link->domain.participant, spec, on_data, link, error)) {
         close_link(&link->base);
         return NULL;
@@ -322,18 +324,18 @@ static enum send_result commit(struct link *base, struct sample *sample, size_t 
     return SEND_OK;
 }
 
-static ddsweep_Evidence evidence(struct link *base)
+static struct evidence evidence(struct link *base)
 {
     struct dds_link *link = (struct dds_link *)base;
     link->seen.sends_to_trace = 0;
-    ddsweep_Evidence found = dds_judge_route(&(struct route_facts){
+    struct evidence found = dds_judge_route(&(struct route_facts){
         .asked = link->route,
         .endpoints_share_memory = dds_endpoints_share_memory(&link->endpoints),
         .written = link->written,
         .seen = interpose_complete(link->seen),
         .loans = base->spec->config.zero_copy,
         .serialized = dds_fixed_samples_serialized(),
-        .spins = base->spec->config.spin,
+        .spins = base->spec->config.wait == WAIT_SPIN,
         .protection = base->spec->config.protection,
         .tcp = link->tcp ? tcp_watch_facts(link->tcp) : (struct tcp_facts){0},
     });
@@ -355,8 +357,8 @@ static uint64_t resent_bytes(struct link *base)
     .max_size = SAMPLE_MAX_SIZE, .ready = ready, .claim = claim, .commit = commit, .flush = flush,                     \
     .evidence = evidence, .resent_bytes = resent_bytes, .close = close_link, .adapt = merge_adapt_link,                \
     .describe = dds_describe_data_domain
-#define UDP_TRAITS (CAN_BE_RELIABLE | CAN_MULTICAST | USES_DDS | USES_SOCKETS | CAN_BE_SECURED)
-#define TCP_TRAITS (CAN_BE_RELIABLE | USES_DDS | USES_SOCKETS | USES_TCP)
+#define UDP_TRAITS (CAN_BE_RELIABLE | CAN_MULTICAST | TAKES_QOS | IS_CYCLONE | USES_SOCKETS | CAN_BE_SECURED)
+#define TCP_TRAITS (CAN_BE_RELIABLE | TAKES_QOS | IS_CYCLONE | USES_SOCKETS | USES_TCP)
 
 const struct transport udp_transport = {"udp",   "Cyclone DDS over UDP", UDP_TRAITS,
                                         AF_INET, .open = open_udp,       DDS_HOOKS};
@@ -370,7 +372,7 @@ const struct transport tls_transport = {"tls",     "Cyclone DDS over TLS", TCP_T
                                         AF_UNSPEC, .open = open_tls,       DDS_HOOKS};
 const struct transport shmem_transport = {"shmem",
                                           "Cyclone DDS over iceoryx shared memory",
-                                          CAN_BE_RELIABLE | USES_DDS | SHARES_MEMORY,
+                                          CAN_BE_RELIABLE | TAKES_QOS | IS_CYCLONE | SHARES_MEMORY,
                                           AF_UNSPEC,
                                           .open = open_shared_memory,
                                           DDS_HOOKS};

@@ -105,7 +105,7 @@ bool security_open(struct security *security, const struct link_spec *spec, bool
         return open_tls(security, spec, error);
     }
     TEXT_FORMAT(security->purpose.text, "--secure %s", protection_names[spec->config.protection]);
-    bool signs = spec->config.protection == ddsweep_SIGNED;
+    bool signs = spec->config.protection == PROTECTION_SIGN;
     return open_dds_security(security, signs ? CREDENTIAL_SIGNING_GOVERNANCE : CREDENTIAL_ENCRYPTING_GOVERNANCE, error);
 }
 

@@ -44,7 +44,7 @@ void raw_note_failure(const char *call, int socket)
     sightings_note_failure(call, cause, &peer);
 }
 
-ddsweep_Evidence raw_evidence(const struct link_spec *spec, int socket, int protocol, uint64_t sent)
+struct evidence raw_evidence(const struct link_spec *spec, int socket, int protocol, uint64_t sent)
 {
     union address peer;
     socklen_t peer_length = sizeof peer, protocol_length = sizeof protocol;
@@ -52,9 +52,9 @@ ddsweep_Evidence raw_evidence(const struct link_spec *spec, int socket, int prot
     memset(&peer, 0, sizeof peer);
     if (sent == 0 || getsockopt(socket, SOL_SOCKET, SO_PROTOCOL, &actual, &protocol_length) != 0 ||
         getpeername(socket, &peer.any, &peer_length) != 0)
-        return evidence_make(ddsweep_PATH_UNVERIFIED, "the socket is not connected, or has sent nothing");
+        return evidence_make(PATH_UNVERIFIED, "the socket is not connected, or has sent nothing");
     bool as_asked = actual == protocol && address_is_multicast(&peer) == (spec->config.group[0] != '\0');
-    return evidence_make(as_asked ? ddsweep_PATH_VERIFIED : ddsweep_PATH_CONTRADICTED,
+    return evidence_make(as_asked ? PATH_VERIFIED : PATH_CONTRADICTED,
                          "the kernel took the samples on a %s socket that leads to %s",
                          actual == IPPROTO_TCP   ? "TCP"
                          : actual == IPPROTO_UDP ? "UDP"

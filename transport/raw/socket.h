@@ -15,4 +15,4 @@ bool raw_check(int result, const char *action, const union address *address, str
 void raw_note_failure(const char *call, int socket);
 
 /* Asks the kernel what the socket is and where it leads. */
-ddsweep_Evidence raw_evidence(const struct link_spec *spec, int socket, int protocol, uint64_t sent);
+struct evidence raw_evidence(const struct link_spec *spec, int socket, int protocol, uint64_t sent);

@@ -34,7 +34,7 @@ static void receive(struct link *base)
 {
     struct tcp_link *link = (struct tcp_link *)base;
     struct frame_reader *reader = &link->reader;
-    int flags = base->spec->config.spin ? MSG_DONTWAIT : 0;
+    int flags = base->spec->config.wait == WAIT_SPIN ? MSG_DONTWAIT : 0;
     while (!receiver_is_stopping(&link->receiver)) {
         ssize_t got = recv(link->inbound, reader->buffer + reader->filled, reader->capacity - reader->filled, flags);
         if (got < 0 && (errno == EAGAIN || errno == EINTR)) {
@@ -174,7 +174,7 @@ static enum send_result commit(struct link *base, struct sample *sample, size_t 
     return SEND_OK;
 }
 
-static ddsweep_Evidence evidence(struct link *base)
+static struct evidence evidence(struct link *base)
 {
     const struct tcp_link *link = (struct tcp_link *)base;
     struct outflows flows = {.count = 0};

@@ -26,8 +26,8 @@ struct udp_link {
 static void receive(struct link *base)
 {
     struct udp_link *link = (struct udp_link *)base;
-    const ddsweep_Link *config = &base->spec->config;
-    int flags = MSG_TRUNC | (config->spin ? MSG_DONTWAIT : 0);
+    const struct link_config *config = &base->spec->config;
+    int flags = MSG_TRUNC | (config->wait == WAIT_SPIN ? MSG_DONTWAIT : 0);
     while (!receiver_is_stopping(&link->receiver)) {
         ssize_t size = recv(link->inbound, link->incoming, config->max_size, flags);
         if (size >= SAMPLE_MIN_SIZE && size <= config->max_size)
@@ -158,7 +158,7 @@ static enum send_result commit(struct link *base, struct sample *sample, size_t 
     return SEND_OK;
 }
 
-static ddsweep_Evidence evidence(struct link *base)
+static struct evidence evidence(struct link *base)
 {
     const struct udp_link *link = (struct udp_link *)base;
     struct outflows flows = {.bytes = link->bytes};

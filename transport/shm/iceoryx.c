@@ -106,7 +106,7 @@ static struct link *open_link(struct link_spec *spec, struct error *error)
     if (roudi_join(spec, sizeof(struct chunk), error) &&
         (!spec->config.reliable || window_open(&link->window, spec, spec->config.depth, error))) {
         make_ports(link);
-        if (spec->config.spin || make_waitset(link, error)) {
+        if (spec->config.wait == WAIT_SPIN || make_waitset(link, error)) {
             receiver_start(&link->receiver, &link->base, receive);
             return &link->base;
         }
@@ -143,11 +143,11 @@ static enum send_result commit(struct link *base, struct sample *sample, size_t 
     return SEND_OK;
 }
 
-static ddsweep_Evidence evidence(struct link *base)
+static struct evidence evidence(struct link *base)
 {
     if (!ready(base))
-        return evidence_make(ddsweep_PATH_UNVERIFIED, "RouDi shows no subscriber on the port");
-    return evidence_make(ddsweep_PATH_VERIFIED, "the ends share one RouDi, which has connected their ports");
+        return evidence_make(PATH_UNVERIFIED, "RouDi shows no subscriber on the port");
+    return evidence_make(PATH_VERIFIED, "the ends share one RouDi, which has connected their ports");
 }
 
 const struct transport iceoryx_transport = {"iceoryx",

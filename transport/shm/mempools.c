@@ -18,7 +18,7 @@ enum {
     FEWEST_CHUNKS = 4,           /* a ping, an echo, and the last of each, which their senders keep */
 };
 
-struct mempool_demand mempool_demand_of(const ddsweep_Link *config, size_t overhead)
+struct mempool_demand mempool_demand_of(const struct link_config *config, size_t overhead)
 {
     /* Each direction's queue can be full, and each subscriber can hold one more that the queues have dropped. */
     return (struct mempool_demand){.sample_size = config->run_max_size,

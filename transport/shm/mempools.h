@@ -19,7 +19,7 @@ struct mempool_demand {
     uint64_t sample_size, chunk_size, chunks;
 };
 
-struct mempool_demand mempool_demand_of(const ddsweep_Link *config, size_t overhead);
+struct mempool_demand mempool_demand_of(const struct link_config *config, size_t overhead);
 
 /* Fails if even the least that will do does not fit in `free_bytes` of /dev/shm. */
 bool mempools_plan(const struct mempool_demand *demand, uint64_t free_bytes, struct mempools *mempools,

@@ -20,14 +20,14 @@ static void receive(struct link *base)
 {
     struct ring_link *link = (struct ring_link *)base;
     struct ring *ring = &link->inbound;
-    const ddsweep_Link *config = &base->spec->config;
-    ring_sit(ring, link->seat, !config->spin);
+    const struct link_config *config = &base->spec->config;
+    ring_sit(ring, link->seat, config->wait == WAIT_BLOCK);
     while (!receiver_is_stopping(&link->receiver)) {
         const struct ring_slot *slot = ring_peek(ring);
         if (slot) {
             link_deliver(base, slot->message, slot->size);
             ring_release(ring);
-        } else if (!config->spin) {
+        } else if (config->wait == WAIT_BLOCK) {
             ring_sleep(ring, &link->receiver.stopping);
         } else if (config->yield) {
             sched_yield();
@@ -36,7 +36,7 @@ static void receive(struct link *base)
     ring_leave(ring);
 }
 
-static struct ring_shape shape_for(const ddsweep_Link *config, size_t readers)
+static struct ring_shape shape_for(const struct link_config *config, size_t readers)
 {
     enum { STREAM_BYTES = 1 << 20 };
     size_t slots = 2;
@@ -61,7 +61,7 @@ static void close_link(struct link *base)
 
 static struct link *open_link(struct link_spec *spec, struct error *error)
 {
-    ddsweep_Link *config = &spec->config;
+    struct link_config *config = &spec->config;
     bool publisher = spec_is_publisher(spec);
     struct ring_shape ping_shape = shape_for(config, config->last_cookie - config->first_cookie + 1),
                       echo_shape = shape_for(config, 1);
@@ -109,11 +109,11 @@ static enum send_result commit(struct link *base, struct sample *sample, size_t 
     return SEND_OK;
 }
 
-static ddsweep_Evidence evidence(struct link *base)
+static struct evidence evidence(struct link *base)
 {
     if (!ready(base))
-        return evidence_make(ddsweep_PATH_UNVERIFIED, "not every reader has taken its seat in the ring");
-    return evidence_make(ddsweep_PATH_VERIFIED, "every reader is seated in the ring, which is the only path");
+        return evidence_make(PATH_UNVERIFIED, "not every reader has taken its seat in the ring");
+    return evidence_make(PATH_VERIFIED, "every reader is seated in the ring, which is the only path");
 }
 
 const struct transport ring_transport = {"ring",

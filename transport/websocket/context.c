@@ -24,7 +24,7 @@ static bool set_buffer(int socket, int option, uint32_t bytes)
     return bytes == 0 || setsockopt(socket, SOL_SOCKET, option, &bytes, sizeof bytes) == 0;
 }
 
-static bool tune(int socket, const ddsweep_Link *config)
+static bool tune(int socket, const struct link_config *config)
 {
     int no_delay = !config->tcp_delay;
     return setsockopt(socket, IPPROTO_TCP, TCP_NODELAY, &no_delay, sizeof no_delay) == 0 &&

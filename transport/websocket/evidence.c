@@ -28,18 +28,17 @@ static bool is_as_asked(const struct websocket_link *link, const struct connecti
            (spec_is_publisher(link->base.spec) || leads_to_target(link, connection));
 }
 
-static ddsweep_Evidence judge_connections(const struct websocket_link *link)
+static struct evidence judge_connections(const struct websocket_link *link)
 {
     const struct link_spec *spec = link->base.spec;
     if (!link->receiver.started || link->messages == 0)
-        return evidence_make(ddsweep_PATH_UNVERIFIED, "the WebSocket is not open, or has sent nothing");
+        return evidence_make(PATH_UNVERIFIED, "the WebSocket is not open, or has sent nothing");
     const struct connection *shown = link->inbound;
     for (size_t i = 0; i < spec->peer_count; i++)
         if (!is_as_asked(link, &link->connections[i]))
             shown = &link->connections[i];
-    ddsweep_Evidence evidence =
-        evidence_make(is_as_asked(link, shown) ? ddsweep_PATH_VERIFIED : ddsweep_PATH_CONTRADICTED,
-                      "libwebsockets took the samples on an upgraded connection ");
+    struct evidence evidence = evidence_make(is_as_asked(link, shown) ? PATH_VERIFIED : PATH_CONTRADICTED,
+                                             "libwebsockets took the samples on an upgraded connection ");
     if (spec_is_publisher(spec))
         TEXT_APPEND(evidence.text, "from %s", address_label(&shown->remote).text);
     else
@@ -53,7 +52,7 @@ static ddsweep_Evidence judge_connections(const struct websocket_link *link)
     return evidence;
 }
 
-ddsweep_Evidence websocket_evidence(struct link *base)
+struct evidence websocket_evidence(struct link *base)
 {
     const struct websocket_link *link = (struct websocket_link *)base;
     struct outflows flows = {.count = 0};

@@ -83,7 +83,7 @@ enum send_result websocket_commit(struct link *base, struct sample *sample, size
 
 /* evidence.c */
 void websocket_note_path(struct connection *connection);
-ddsweep_Evidence websocket_evidence(struct link *base);
+struct evidence websocket_evidence(struct link *base);
 
 /* With its port, as HTTP writes it. */
 struct label websocket_address_label(const union address *address);

@@ -95,11 +95,11 @@ enum send_result websocket_commit(struct link *base, struct sample *sample, size
 void websocket_receive(struct link *base)
 {
     struct websocket_link *link = (struct websocket_link *)base;
-    const ddsweep_Link *config = &base->spec->config;
+    const struct link_config *config = &base->spec->config;
     struct pollfd wait = {.fd = link->inbound->socket, .events = POLLIN};
     inbox_deliver(&link->inbox, base); /* what came with the handshake */
     for (bool open = true; open && !receiver_is_stopping(&link->receiver);) {
-        if (poll(&wait, 1, config->spin ? 0 : -1) <= 0) {
+        if (poll(&wait, 1, config->wait == WAIT_SPIN ? 0 : -1) <= 0) {
             cpu_relax(config->yield);
             continue;
         }

@@ -10,7 +10,7 @@ static void load(const struct qos_documents *documents, struct qos_choice choice
     struct qos_reading reading = {0};
     struct error error = {0};
     if (judged(qos_profile_read(documents, choice, &reading, &error), &error)) {
-        ddsweep_Qos effective = qos_with_dds_defaults(&reading.qos);
+        struct qos effective = qos_with_dds_defaults(&reading.qos);
         char summary[512];
         qos_describe(&effective, summary, sizeof summary);
         json_decref(qos_to_json(&reading.qos));

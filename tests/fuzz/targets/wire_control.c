@@ -6,6 +6,7 @@
 #include "stream/interval.h"
 #include "subscriber/agreement.h"
 #include "tests/fuzz/wire_input.h"
+#include "transport/wire.h"
 
 #include <dds/dds.h>
 #include <dds/ddsi/ddsi_cdrstream.h>
@@ -52,7 +53,7 @@ static void take_order(ddsweep_OrderBody *body)
     if (body->_d == ddsweep_ORDER_PLAN)
         agreement_check_plan(&setup, &body->_u.plan, &(struct error){0});
     else if (body->_d == ddsweep_ORDER_OPEN)
-        agreement_adapt_link(&setup, &body->_u.link, &(struct error){0});
+        agreement_adapt_link(&setup, (struct link_config[]){link_config_from_wire(&body->_u.link)}, &(struct error){0});
     else if (body->_d == ddsweep_ORDER_STEP)
         take_step(&body->_u.step);
     else if (body->_d == ddsweep_ORDER_PERSIST)

@@ -4,13 +4,15 @@
 #include "qos/qos.h"
 #include "tests/check.h"
 #include "transport/flow.h"
+#include "transport/wire.h"
 
 #include <math.h>
 
 static ddsweep_Order open_order(const char *transport)
 {
-    ddsweep_Qos unset = qos_unset();
-    ddsweep_Link link = {.max_size = 64, .depth = 1, .qos = qos_complete(&unset, true, 0)};
+    struct qos unset = qos_unset();
+    ddsweep_Link link =
+        link_config_to_wire(&(struct link_config){.max_size = 64, .depth = 1, .qos = qos_complete(&unset, true, 0)});
     TEXT_COPY(link.transport, transport);
     return (ddsweep_Order){.body = {ddsweep_ORDER_OPEN, ._u.link = link}};
 }

@@ -4,7 +4,7 @@
 #include <stdio.h>
 
 struct loaded {
-    ddsweep_Qos qos;
+    struct qos qos;
     struct error error;
     char warnings[1024];
 };
@@ -94,9 +94,9 @@ TEST(a_file_reads_alike_however_it_was_saved)
 
 TEST(policies_that_would_never_match_are_refused)
 {
-    ddsweep_Qos stated = qos_unset();
+    struct qos stated = qos_unset();
     stated.reader.durability = QOS_TRANSIENT_LOCAL;
-    ddsweep_Qos qos = qos_complete(&stated, true, 0);
+    struct qos qos = qos_complete(&stated, true, 0);
     struct error error = {0};
     CHECK(!qos_check(&qos, &error));
     CHECK_CONTAINS(error.text, "durability");

@@ -26,7 +26,7 @@ static void fill(uint64_t *seed, uint8_t *bytes, size_t length)
         bytes[i] = i % run ? bytes[i - 1] : (uint8_t)random_next(seed);
 }
 
-static void carry(ddsweep_Compression compression, uint32_t level)
+static void carry(enum compression compression, uint32_t level)
 {
     struct arrival arrival, sent;
     struct link_spec spec = {
@@ -52,14 +52,14 @@ static void carry(ddsweep_Compression compression, uint32_t level)
     CHECK_EQUAL(wrong, 0);
     CHECK_EQUAL(grown, 0);
     CHECK_EQUAL(link->compression_stats.sent_bytes < link->compression_stats.plain_bytes,
-                compression == ddsweep_LZ4 || level > 0);
+                compression == COMPRESSION_LZ4 || level > 0);
     link->transport->close(link);
 }
 
 TEST(any_sample_comes_back_as_it_was_and_none_grows)
 {
     for (uint32_t level = 0; level <= 9; level += 3) {
-        carry(ddsweep_ZLIB, level);
-        carry(ddsweep_LZ4, level);
+        carry(COMPRESSION_ZLIB, level);
+        carry(COMPRESSION_LZ4, level);
     }
 }

@@ -91,7 +91,7 @@ static void put_size_option(struct merge *merge, const char *option, const char 
 static void put_options(struct merge *merge)
 {
     const struct middleware *middleware = &merge->spec->middleware;
-    const ddsweep_Link *config = &merge->spec->config;
+    const struct link_config *config = &merge->spec->config;
     put_size_option(merge, "--recv-buf-size", "Internal/SocketReceiveBufferSize[@max]", config->receive_buffer);
     put_size_option(merge, "--send-buf-size", "Internal/SocketSendBufferSize[@max]", config->send_buffer);
     put_size_option(merge, "--high-water-mark", "General/MaxMessageSize", config->batch_bytes);

@@ -37,7 +37,7 @@ void settings_put_watermarks(json_t *settings, enum chooser chooser, uint64_t by
 
 static uint32_t datagram_bytes(const struct link_spec *spec, bool tcp)
 {
-    const ddsweep_Link *config = &spec->config;
+    const struct link_config *config = &spec->config;
     if (config->batch_bytes)
         return config->batch_bytes;
     if (!config->connections || !spec->network->interface.loopback || !carries_datagrams_whole(spec, tcp))

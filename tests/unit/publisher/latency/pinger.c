@@ -108,10 +108,10 @@ static enum send_result commit(struct link *link, struct sample *sample, size_t 
     return SEND_OK;
 }
 
-static ddsweep_Evidence evidence(struct link *link)
+static struct evidence evidence(struct link *link)
 {
     (void)link;
-    return evidence_make(ddsweep_PATH_VERIFIED, "it follows a script");
+    return evidence_make(PATH_VERIFIED, "it follows a script");
 }
 
 static void interrupt(struct link *link)
