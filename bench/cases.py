@@ -43,6 +43,9 @@ def fidelity_cases(with_file: bool) -> list[Case]:
     name = "fidelity, one file," if with_file else "fidelity, stock,"
     medians = [Case(f"{name} {size} B", partial(fidelity.ddsweep_median, size, with_file), "ddsperf",
                     partial(fidelity.ddsperf_median, size, with_file), 1.1, 0.9) for size in (16, 8192, 1 << 20)]
+    large = medians[-1]
+    medians.append(Case(f"{large.name}, heap kept", partial(fidelity.with_heap_kept, large.ours), "ddsperf",
+                        partial(fidelity.with_heap_kept, large.peer), 1.1, 0.9))
     return [*medians, Case(f"{name} mean under 1 % loss", partial(fidelity.ddsweep_lossy_mean, with_file), "ddsperf",
                            partial(fidelity.ddsperf_lossy_mean, with_file), 1.5, 0.67)]
 

@@ -1,10 +1,12 @@
 """Whether ddsweep measures what an application would see: ddsperf and ddsweep, on the same settings and QoS."""
 import contextlib
+import os
 import pathlib
 import re
 import statistics
 import subprocess
-from collections.abc import Iterator
+import unittest.mock
+from collections.abc import Callable, Iterator
 
 import programs
 
@@ -32,6 +34,13 @@ def ddsperf_median(size: int, with_file: bool) -> float:
 
 def ddsweep_median(size: int, with_file: bool) -> float:
     return programs.ddsweep_latency(size, ddsweep_options(with_file), 60000 if size < 1 << 16 else 1000)
+
+
+def with_heap_kept(measure: Callable[[], float]) -> float:
+    """glibc gives freed megabytes back to the kernel, and takes page faults to get them again, more or less often with
+    the layout of each program's heap. These thresholds stop that in both programs."""
+    with unittest.mock.patch.dict(os.environ, MALLOC_MMAP_THRESHOLD_="16000000", MALLOC_TRIM_THRESHOLD_="64000000"):
+        return measure()
 
 
 @contextlib.contextmanager

@@ -22,7 +22,7 @@ struct stream_end {
 struct sink *stream_end_add(struct stream_end *end, const struct link_spec *spec);
 void stream_end_connect(struct stream_end *end, size_t index, struct link *link);
 
-/* Stops all sending. Then the links can be closed, and after that the stations freed. */
+/* Stops all sending. Then the links can be closed, and after that the end freed. */
 void stream_end_quiesce(struct stream_end *end);
 void stream_end_free(struct stream_end *end);
 

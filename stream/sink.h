@@ -1,5 +1,5 @@
-/* The receiving hot path of one link: counts and times the peer's messages, replies to those that ask for it, and
- * times the echoes of this end's own. */
+/* The receiver of one link's samples, and their counts and times. It hands a ping to echo.c, and a stream's messages
+ * to receive.c. */
 #pragma once
 
 #include "base/sequence_tracker.h"
@@ -7,8 +7,8 @@
 #include "stream/replies.h"
 #include "stream/source.h"
 
-/* Arrivals assume a shared clock, which the publisher judges. "Service" runs from the actual send, the others from
- * when the message was due. An echo gives a round trip if the peer reflects, and otherwise a derived one-way time. */
+/* A sink's histograms. An arrival is a one-way time. An echo is a round trip if the peer reflects, and otherwise a
+ * derived one-way time. The service time runs from the actual send, and the others from when the message was due. */
 enum timing { TIME_ARRIVAL, TIME_ARRIVAL_SERVICE, TIME_ECHO, TIME_ECHO_SERVICE, TIMINGS };
 
 struct sink_counts {
@@ -20,20 +20,23 @@ struct sink_counts {
     struct least_delay {
         bool known;
         int64_t ns;
-    } early, lately;
+    } first_quarter, last_quarter;
     uint32_t fenced_topics; /* a bit each */
 };
 
 /* Too large for a stack. */
 struct sink {
-    pthread_mutex_t lock; /* uncontended while a step runs, but for one look each interval */
+    pthread_mutex_t lock; /* uncontended while a step runs, except for one reading each interval */
     const struct link_spec *spec;
     const struct source *source;
     struct sample_file *log; /* or NULL */
     ddsweep_Step step;
     const ddsweep_Flow *inbound, *outbound;
     uint32_t topics;
-    bool reflects, is_reflected, replies_before_timing;
+    bool reflects;      /* this end sends every message back */
+    bool is_reflected;  /* the peer does */
+    bool expects_pings; /* it reflects, and does nothing else to a message */
+    bool echo_precedes_clock;
     uint64_t own_origin, next_probe_ns;
     uint64_t return_leg_ns; /* if set, echoes are recorded whole, and whoever reads them subtracts it */
     struct sink_counts counts;
@@ -52,7 +55,7 @@ void sink_reply_on(struct sink *sink, struct link *link);
 
 void sink_start_step(struct sink *sink, const ddsweep_Step *step, uint64_t return_leg_ns);
 
-/* Takes a topic up where an earlier process left it: after so many messages, of which `lost` timed ones never came. */
+/* Resumes a topic after the messages that an earlier process took, of which `lost` timed ones never came. */
 void sink_resume(struct sink *sink, uint32_t topic, uint64_t warmup, uint64_t timed, uint64_t lost);
 
 /* Sends what waiting replies it can, and sets `remaining` if any are left. */

@@ -13,7 +13,7 @@
 #define AWAKE_NS (200 * MICROSECOND)
 
 /* A reading of the clock costs as much as a send on the ring, so a busy sender takes one only this often. */
-enum { BYTES_BETWEEN_LOOKS = 8192 };
+enum { BYTES_BETWEEN_CLOCK_READS = 8192 };
 
 /* The sending thread's own state. */
 struct sender {
@@ -23,7 +23,7 @@ struct sender {
     struct pacer pacer;
     struct stamps stamps;
     uint64_t origin;
-    uint64_t position, due_count, next_look; /* these count warm-up too */
+    uint64_t position, due_count, next_clock_read; /* these count warm-up too */
     uint64_t in_pack, burst, packs, random;
     uint64_t timed_from_ns, end_ns;
     struct replicator *replicator;
@@ -44,7 +44,7 @@ static void flush(struct sender *sender)
 
 static void wait_until(const struct source *source, uint64_t due_ns)
 {
-    for (uint64_t now; (now = clock_now_ns()) < due_ns && !source->stopping;) {
+    for (uint64_t now = clock_now_ns(); now < due_ns && !source->stopping; now = clock_now_ns()) {
         if (due_ns - now > AWAKE_NS)
             clock_sleep_ns(MIN(due_ns - now - AWAKE_NS, 100 * MILLISECOND));
         else if (due_ns - now > MICROSECOND)
@@ -77,8 +77,9 @@ static enum send_result try_send(struct sender *sender, uint64_t count, uint64_t
     struct stamps stamps = sender->stamps;
     struct sample *sample;
     uint32_t topic = sender->origin ? 0 : flow_topic(sender->flow, config->topics, index);
-    if (sender->replicator &&
-        (sender->out_of_flight = !sender->replicator->has_room(sender->replicator, topic, count))) {
+    struct replicator *replicator = sender->replicator;
+    sender->out_of_flight = replicator && !replicator->has_room(replicator, topic, count);
+    if (sender->out_of_flight) {
         flush(sender);
         return SEND_WOULD_BLOCK;
     }
@@ -88,17 +89,17 @@ static enum send_result try_send(struct sender *sender, uint64_t count, uint64_t
     enum send_result result = link->transport->claim(link, count * sender->flow->size, &sample);
     if (result == SEND_OK) {
         fill(sender, (uint8_t *)sample, count, now, &stamps);
-        if (sender->replicator)
-            sender->replicator->copy(sender->replicator, topic, sample, count, now != 0);
+        if (replicator)
+            replicator->copy(replicator, topic, sample, count, now != 0);
         result = link->transport->commit(link, sample, count * sender->flow->size);
     }
     link_unlock(link);
     if (result == SEND_OK)
         sender->stamps = stamps;
-    if (sender->replicator && result == SEND_OK)
-        sender->replicator->commit(sender->replicator, topic);
-    else if (sender->replicator)
-        sender->replicator->flush(sender->replicator);
+    if (replicator && result == SEND_OK)
+        replicator->commit(replicator, topic);
+    else if (replicator)
+        replicator->flush(replicator);
     return result;
 }
 
@@ -134,7 +135,8 @@ static bool send_pack(struct sender *sender, uint64_t count)
     const ddsweep_Flow *flow = sender->flow;
     bool timed = sender->position >= flow->warmup;
     uint64_t end = sender->position + count - flow->warmup;
-    uint64_t now = (timed ? sender->stamps.next < end : flow->stamp_rate == STAMP_ALL) ? clock_now_ns() : 0;
+    bool stamped = timed ? sender->stamps.next < end : flow->stamp_rate == STAMP_ALL;
+    uint64_t now = stamped ? clock_now_ns() : 0;
     bool dropped = timed && random_chance(&sender->random, flow->loss_ppm);
     enum send_result result = dropped ? SEND_OK : try_send(sender, count, now);
     if (result == SEND_WOULD_BLOCK) {
@@ -176,20 +178,20 @@ static uint64_t pace(struct sender *sender, uint64_t wanted)
 }
 
 /* False when the time is up. */
-static bool look_at_clock(struct sender *sender)
+static bool read_clock(struct sender *sender)
 {
     const ddsweep_Flow *flow = sender->flow;
-    uint64_t now = clock_now_ns(), stride = MAX(BYTES_BETWEEN_LOOKS / flow->size, flow->pack);
-    sender->next_look = sender->position + stride;
+    uint64_t now = clock_now_ns(), stride = MAX(BYTES_BETWEEN_CLOCK_READS / flow->size, flow->pack);
+    sender->next_clock_read = sender->position + stride;
     if (sender->position < flow->warmup) {
-        sender->next_look = MIN(sender->next_look, flow->warmup);
+        sender->next_clock_read = MIN(sender->next_clock_read, flow->warmup);
         return now < sender->end_ns;
     }
     if (!flow->rate && !sender->timed_from_ns) {
         sender->timed_from_ns = now;
         sender->end_ns = flow->duration_ns ? now + flow->duration_ns : NEVER;
     }
-    stamps_look(&sender->stamps, flow, sender->position - flow->warmup, stride, now);
+    stamps_on_clock_read(&sender->stamps, flow, sender->position - flow->warmup, stride, now);
     return now < sender->end_ns;
 }
 
@@ -199,11 +201,13 @@ static void send_all(struct sender *sender)
     const ddsweep_Flow *flow = sender->flow;
     uint64_t total = flow->warmup + flow->count;
     while (sender->position < total && !atomic_load_explicit(&source->stopping, memory_order_relaxed)) {
-        if (sender->position >= sender->next_look && !look_at_clock(sender))
+        if (sender->position >= sender->next_clock_read && !read_clock(sender))
             return;
         uint64_t phase_end = sender->position < flow->warmup ? flow->warmup : total;
         uint64_t count = MIN(flow->pack - sender->in_pack, phase_end - sender->position);
-        if (flow->rate && (count = pace(sender, count)) == 0)
+        if (flow->rate)
+            count = pace(sender, count);
+        if (count == 0)
             continue;
         if (!send_pack(sender, count))
             return;
@@ -212,8 +216,10 @@ static void send_all(struct sender *sender)
         /* With several topics, a message's index says which it is on, so a pack that left unfilled is continued. */
         if (sender->in_pack == flow->pack || sender->position == phase_end || sender->link->spec->config.topics <= 1)
             sender->in_pack = 0;
-        if (flow->rate && sender->position > flow->warmup && (sender->burst += count) > source->counts.longest_burst)
-            source->counts.longest_burst = sender->burst;
+        if (flow->rate && sender->position > flow->warmup) {
+            sender->burst += count;
+            source->counts.longest_burst = MAX(source->counts.longest_burst, sender->burst);
+        }
         atomic_store_explicit(&source->sent, sender->position, memory_order_relaxed);
     }
 }
@@ -246,7 +252,7 @@ static void *run(void *argument)
                             .end_ns = NEVER};
     if (flow->rate) {
         sender.timed_from_ns = flow_due_ns(flow, 0, 0);
-        /* The allowance lets a sender that is only a moment behind finish its count. */
+        /* An extra 2 % lets a sender that is only a moment behind finish its count. */
         sender.end_ns = flow->duration_ns ? sender.timed_from_ns + flow->duration_ns + flow->duration_ns / 50 : NEVER;
     }
     spec_bind_thread(source->link->spec);

@@ -35,7 +35,8 @@ void stamps_advance(struct stamps *stamps, const ddsweep_Flow *flow)
         stamps->next = UINT64_MAX;
 }
 
-void stamps_look(struct stamps *stamps, const ddsweep_Flow *flow, uint64_t index, uint64_t count, uint64_t now_ns)
+void stamps_on_clock_read(struct stamps *stamps, const ddsweep_Flow *flow, uint64_t index, uint64_t count,
+                          uint64_t now_ns)
 {
     if (flow->rate || !flow->stamp_rate || stamps->next != UINT64_MAX || now_ns < stamps->next_ns)
         return;

@@ -1,5 +1,5 @@
-/* Chooses the messages of a flow that carry a timestamp. Each is at a random place in its share of the stream, so that
- * it does not always lead a burst or a pack. */
+/* Chooses the messages of a flow that carry a timestamp. The flow is divided into equal shares, one for each stamp, and
+ * a random message of each share gets it, so that the timed message does not always lead a burst or a pack. */
 #pragma once
 
 #include "transport/flow.h"
@@ -14,5 +14,6 @@ struct stamps stamps_start(const ddsweep_Flow *flow);
 /* After stamping message `next`. */
 void stamps_advance(struct stamps *stamps, const ddsweep_Flow *flow);
 
-/* An unpaced flow has no shares. Whenever it looks at the clock, this may choose one of its next `count` messages. */
-void stamps_look(struct stamps *stamps, const ddsweep_Flow *flow, uint64_t index, uint64_t count, uint64_t now_ns);
+/* For an unpaced flow, which has no schedule to divide: if a stamp is due, chooses one of the next `count` messages. */
+void stamps_on_clock_read(struct stamps *stamps, const ddsweep_Flow *flow, uint64_t index, uint64_t count,
+                          uint64_t now_ns);

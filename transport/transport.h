@@ -1,4 +1,5 @@
-/* What carries samples. A link joins the publisher to its subscribers, and the echoer back to the publisher. */
+/* What carries samples. A link joins the publisher to its subscribers, and the echoer back to the publisher.
+ * This interface is plain C that C++ accepts too, and has no generated type in it. */
 #pragma once
 
 #include "base/notes.h"
@@ -30,7 +31,7 @@ struct link_spec {
     struct middleware middleware;
     const struct credentials *credentials; /* never NULL on a link that needs some */
     const struct pattern *pattern;         /* this end's --payload; or NULL */
-    const char *proxy;                     /* HOST:PORT, through which a subscriber calls; or NULL */
+    const char *proxy;                     /* HOST:PORT, through which a subscriber connects; or NULL */
     const cpu_set_t *cpus;                 /* for this link's threads; NULL for the process's */
     sample_handler *handler;
     void *context;
@@ -71,7 +72,7 @@ enum transport_traits {
     USES_TLS = 1 << 9,
     USES_HTTP = 1 << 10,      /* can go through a proxy */
     CAN_BE_SECURED = 1 << 11, /* by DDS Security */
-    IS_CYCLONE = 1 << 12,     /* takes Cyclone's settings, and has its threads, ports and habits */
+    IS_CYCLONE = 1 << 12,     /* takes Cyclone's settings, and has its threads, ports and discovery */
 };
 
 struct transport {
@@ -106,7 +107,7 @@ struct transport {
     /* The handler has returned for the last time when this does. */
     void (*close)(struct link *link);
 
-    /* For a middleware that has settings, and optional. The first comes before open, and changes the plan where this
+    /* For a middleware that has settings, and optional. The first comes before open, and changes the config where this
      * end's settings say otherwise. The second gives a result's `middleware`, and needs no open link. */
     void (*adapt)(struct link_spec *spec);
     json_t *(*describe)(const struct link_spec *spec);
@@ -121,11 +122,11 @@ extern const struct transport *const transports[];
 /* NULL if there is none of that name. */
 const struct transport *transport_find(const char *name);
 
-/* These two bound the transport's own calls in time. `spec->plan` names the transport. */
+/* These two bound the transport's own calls in time. `spec->config` names the transport. */
 struct link *link_open(struct link_spec *spec, struct error *error);
 void link_close(struct link *link);
 
-/* What this end's settings make of the plan. link_open does this too. */
+/* Changes the link's config where this end's own settings override it. link_open does this too. */
 void spec_adapt(struct link_spec *spec);
 
 /* A result's `middleware` for this end of the link; NULL if the transport has none. */

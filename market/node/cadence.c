@@ -22,7 +22,7 @@ uint64_t cadence_due(struct cadence *cadence, uint64_t now_ns, uint64_t most)
     struct pacer pacer = flow_pacer(&cadence->flow);
     if (!flow_exists(&cadence->flow))
         return 0;
-    stamps_look(&cadence->stamps, &cadence->flow, cadence->position, most, now_ns);
+    stamps_on_clock_read(&cadence->stamps, &cadence->flow, cadence->position, most, now_ns);
     uint64_t due = pacer.rate_hz ? pacer_due_count(&pacer, now_ns) : UINT64_MAX;
     return MIN(due - MIN(due, cadence->position), most);
 }

@@ -186,3 +186,9 @@ def test_tshark_reads_a_run_as_well_formed_rtps(lab, example):
                                       (ping + 9, b"\x40", "differ from the result")):  # the phase
         with pytest.raises(AssertionError, match=complaint):
             check_capture(capture[:offset] + damage + capture[offset + len(damage):], result)
+
+
+def test_cplusplus_accepts_the_transport_interface_without_any_generated_header():
+    done = subprocess.run(["g++", "-std=c++17", "-Wall", "-Wextra", "-Werror", "-fsyntax-only", f"-I{ROOT}",
+                           "-xc++", "-"], input='#include "transport/transport.h"', text=True, capture_output=True)
+    assert (done.returncode, done.stderr) == (0, "")
