@@ -128,7 +128,8 @@ def test_a_live_result_opens_with_its_finding_and_path(lab):
     result = lab.run("latency --num-iter 200 --sizes 16,1K").result
     page = Page(lab, [result])
     headings = [each.text for each in page.root.all("h2")]
-    assert headings[:2] == ["Finding", "Path"] and headings[-3:] == ["Tables", "Host", "To repeat the run"]
+    assert headings[:2] == ["Finding", "Path"]
+    assert headings[-4:] == ["Tables", "Settings", "Host", "To repeat the run"]
     assert result["path"]["evidence"] in page.text and "derived by halving the round trip" in page.text
     assert len(tips(page.figures("Latency against size")[0])) == 2
 
