@@ -1,6 +1,7 @@
 #include "base/memory.h"
 #include "base/os/clock.h"
 #include "base/os/wake.h"
+#include "base/os/watchdog.h"
 #include "cli/launch/remote/frames.h"
 #include "cli/launch/repeat.h"
 #include "cli/options/help.h"

@@ -5,6 +5,7 @@
 #include "base/os/cpu.h"
 #include "base/os/host.h"
 #include "base/os/wake.h"
+#include "base/os/watchdog.h"
 #include "idl/supplement.h"
 #include "transport/needs.h"
 #include "transport/security/control_security.h"

@@ -3,7 +3,7 @@
 #include "base/os/clock.h"
 #include "base/os/cpu.h"
 #include "base/os/drops.h"
-#include "base/os/wake.h"
+#include "base/os/watchdog.h"
 #include "transport/catalogue.h"
 #include "transport/compression.h"
 #include "transport/interface_proof.h"

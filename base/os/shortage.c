@@ -3,6 +3,7 @@
 #include "base/number.h"
 #include "base/os/resources.h"
 #include "base/os/wake.h"
+#include "base/os/watchdog.h"
 
 #include <dlfcn.h>
 #include <errno.h>

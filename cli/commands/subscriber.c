@@ -1,6 +1,6 @@
 /* `ddsweep subscriber`: follows a publisher, and prints a closing line. */
 #include "subscriber/subscriber.h"
-#include "base/os/wake.h"
+#include "base/os/watchdog.h"
 #include "cli/commands/commands.h"
 #include "cli/config/publisher_options.h"
 #include "cli/config/stream_options.h"

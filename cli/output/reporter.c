@@ -1,6 +1,6 @@
 #include "cli/output/reporter.h"
 
-#include "base/os/wake.h"
+#include "base/os/watchdog.h"
 #include "cli/config/publisher_options.h"
 #include "cli/output/delivery.h"
 

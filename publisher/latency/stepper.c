@@ -1,7 +1,7 @@
 #include "publisher/latency/stepper.h"
 
 #include "base/number.h"
-#include "base/os/wake.h"
+#include "base/os/watchdog.h"
 #include "publisher/latency/paced.h"
 #include "publisher/session/record.h"
 #include "results/model/baseline.h"

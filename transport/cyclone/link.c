@@ -3,9 +3,9 @@
 
 #include "base/memory.h"
 #include "base/os/clock.h"
-#include "base/os/wake.h"
 #include "idl/sample.h"
 
+#include "base/os/watchdog.h"
 #include "transport/cyclone/config/merge.h"
 #include "transport/cyclone/config/tuned.h"
 #include "transport/cyclone/data_domain.h"
