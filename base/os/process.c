@@ -1,5 +1,6 @@
 #include "base/os/process.h"
 
+#include "base/os/clock.h"
 #include "base/os/resources.h"
 #include "base/text.h"
 
@@ -10,6 +11,7 @@
 #include <stdio.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 /* Run by its own path, a process shows under its own name in `top` and `pgrep`. */
@@ -54,9 +56,55 @@ pid_t process_start(const struct process_setup *setup, struct error *error)
     if (child < 0) {
         int cause = errno;
         fail(error, "cannot start %s: %s", setup->argv[0], strerror(cause));
-        (cause == ENOMEM ? resources_hint_memory : resources_hint_threads)(error);
+        if (cause == ENOMEM)
+            resources_hint_memory(error);
+        else
+            resources_hint_threads(error);
     }
     return child;
+}
+
+static struct process_status decode_status(pid_t pid, int raw)
+{
+    if (WIFEXITED(raw))
+        return (struct process_status){pid, PROCESS_ENDED, .exit_code = WEXITSTATUS(raw)};
+    if (WIFSIGNALED(raw))
+        return (struct process_status){pid, PROCESS_ENDED, .signal = WTERMSIG(raw)};
+    return (struct process_status){pid, WIFSTOPPED(raw) ? PROCESS_STOPPED : PROCESS_RUNNING};
+}
+
+struct process_status process_wait(pid_t pid, enum process_change change, uint64_t deadline_ns)
+{
+    static const int flags_for[] = {[PROCESS_END_OR_STOP] = WUNTRACED, [PROCESS_ANY_CHANGE] = WUNTRACED | WCONTINUED};
+    int flags = flags_for[change];
+    if (deadline_ns != NEVER)
+        flags |= WNOHANG;
+    for (;;) {
+        int raw;
+        pid_t changed = waitpid(pid, &raw, flags);
+        if (changed > 0)
+            return decode_status(changed, raw);
+        if (changed < 0 && errno != EINTR)
+            return (struct process_status){.state = PROCESS_ENDED};
+        if (clock_now_ns() >= deadline_ns)
+            return (struct process_status){.state = PROCESS_RUNNING};
+        clock_sleep_ns(2 * MILLISECOND);
+    }
+}
+
+struct process_status process_wait_or_kill(pid_t pid, uint64_t limit_ns)
+{
+    struct process_status status = process_wait(pid, PROCESS_END, clock_now_ns() + limit_ns);
+    if (status.state == PROCESS_ENDED)
+        return status;
+    kill(pid, SIGKILL);
+    return process_wait(pid, PROCESS_END, NEVER);
+}
+
+void process_signal(pid_t pid, int number)
+{
+    kill(pid, number);
+    kill(pid, SIGCONT);
 }
 
 int process_log_open(void)

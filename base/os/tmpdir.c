@@ -1,5 +1,7 @@
 #include "base/os/tmpdir.h"
 
+#include "base/os/clock.h"
+#include "base/os/process.h"
 #include "base/text.h"
 
 #include <errno.h>
@@ -8,7 +10,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/prctl.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place)
@@ -77,7 +78,7 @@ void tmpdir_remove(struct tmpdir *tmpdir)
         remove_all(tmpdir->path);
     if (tmpdir->reaper) {
         if (write(tmpdir->leash, "", 1) == 1 && kill(tmpdir->reaper, SIGCONT) == 0)
-            waitpid(tmpdir->reaper, NULL, 0);
+            process_wait(tmpdir->reaper, PROCESS_END, NEVER);
         close(tmpdir->leash);
     }
     *tmpdir = (struct tmpdir){""};

@@ -4,19 +4,17 @@
 #include "base/os/process.h"
 #include "base/os/wake.h"
 
-#include <sys/wait.h>
 #include <unistd.h>
 
-static int await(pid_t pid, void (*tick)(void *), void *context, struct error *error)
+static struct process_status await(pid_t pid, void (*tick)(void *), void *context, struct error *error)
 {
-    int status = 0;
-    while (waitpid(pid, &status, WNOHANG) == 0) {
-        if (!error_is_set(error) && !wake_check(error)) {
-            kill(pid, error->exit_code - EXIT_SIGNAL_BASE);
-            kill(pid, SIGCONT);
-        }
+    struct process_status status = process_wait(pid, PROCESS_END, PROCESS_NO_WAIT);
+    while (status.state != PROCESS_ENDED) {
+        if (!error_is_set(error) && !wake_check(error))
+            process_signal(pid, error->exit_code - EXIT_SIGNAL_BASE);
         tick(context);
         wake_wait(clock_now_ns() + 250 * MILLISECOND);
+        status = process_wait(pid, PROCESS_END, PROCESS_NO_WAIT);
     }
     wake_check(error);
     return status;
@@ -24,19 +22,18 @@ static int await(pid_t pid, void (*tick)(void *), void *context, struct error *e
 
 /* A launcher's word on a process that died comes after the result was written, so standard error has the whole story.
  */
-static void explain(json_t *result, int status, int log)
+static void explain(json_t *result, struct process_status status, int log)
 {
     static const char name[] = "ddsweep: ";
     char said[4096], *rest;
-    struct error account = {WIFEXITED(status) && WEXITSTATUS(status) > EXIT_SIGNAL_BASE ? WEXITSTATUS(status)
-                                                                                        : EXIT_FAILED};
+    struct error account = {status.exit_code > EXIT_SIGNAL_BASE ? status.exit_code : EXIT_FAILED};
     process_log_read(log, said, sizeof said);
     for (char *line = strtok_r(said, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest))
         if (!strstr(line, "ddsweep: warning: "))
             TEXT_APPEND(account.text, "%s%s", account.text[0] ? "\n" : "",
                         line + (strncmp(line, name, strlen(name)) ? 0 : strlen(name)));
-    if (WIFSIGNALED(status))
-        TEXT_FORMAT(account.text, "the test was ended by SIG%s", sigabbrev_np(WTERMSIG(status)));
+    if (status.signal)
+        TEXT_FORMAT(account.text, "the test was ended by SIG%s", sigabbrev_np(status.signal));
     result_finish(result, &(struct notes){0}, &account);
 }
 
@@ -51,11 +48,16 @@ json_t *child_run(const struct command_line *test, void (*tick)(void *context), 
     launcher_watch_children();
     pid_t pid =
         process_start(&(struct process_setup){PROCESS_SELF, line.words, output, log, PROCESS_FOREGROUND}, error);
-    int status = pid > 0 ? await(pid, tick, context, error) : W_EXITCODE(EXIT_FAILED, 0);
+    struct process_status status = {.exit_code = EXIT_FAILED};
+    if (pid > 0)
+        status = await(pid, tick, context, error);
     FILE *file = lseek(output, 0, SEEK_SET) == 0 ? fdopen(output, "r") : NULL;
     json_t *result = file ? json_loadf(file, 0, NULL) : NULL;
-    if (!result || status != 0)
-        explain(result = result ? result : result_new(test->words[1], json_object()), status, log);
+    bool failed = !result || process_failed(status);
+    if (!result)
+        result = result_new(test->words[1], json_object());
+    if (failed)
+        explain(result, status, log);
     if (file)
         fclose(file);
     close(log);

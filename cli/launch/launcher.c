@@ -13,7 +13,6 @@
 #include <stdlib.h>
 #include <sys/param.h>
 #include <sys/prctl.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 void command_line_add(struct command_line *line, const char *format, ...)
@@ -57,7 +56,8 @@ char *command_line_quote(const struct command_line *line)
 
 struct child {
     pid_t pid; /* 0 once it has ended */
-    int status, log;
+    struct process_status status;
+    int log;
 };
 
 struct family {
@@ -96,25 +96,31 @@ static bool start_all(struct family *family, const struct command_line *lines, s
     return !error_is_set(error);
 }
 
+static void note_end(struct family *family, struct process_status status)
+{
+    for (size_t i = 0; i < family->count; i++) {
+        if (family->children[i].pid != status.pid)
+            continue;
+        family->children[i].pid = 0;
+        family->children[i].status = status;
+        family->running--;
+        bool tolerated = family->lines[i].expendable && status.signal;
+        if (process_failed(status) && !tolerated && family->children[0].pid && !family->first_casualty)
+            family->first_casualty = i;
+    }
+}
+
 static void reap(struct family *family)
 {
-    int status;
-    for (pid_t pid; (pid = waitpid(-1, &status, WNOHANG | WUNTRACED | WCONTINUED)) > 0;) {
-        if (WIFSTOPPED(status) || WIFCONTINUED(status)) {
-            uint64_t pause_ns = family->lines[0].pause_ns;
-            if (pid == family->children[0].pid)
-                family->resume_ns = WIFSTOPPED(status) && pause_ns ? clock_now_ns() + pause_ns : 0;
-            continue;
-        }
-        for (size_t i = 0; i < family->count; i++) {
-            if (family->children[i].pid != pid)
-                continue;
-            family->children[i] = (struct child){.status = status, .log = family->children[i].log};
-            family->running--;
-            if (status != 0 && family->children[0].pid && !family->first_casualty &&
-                (!family->lines[i].expendable || WIFEXITED(status)))
-                family->first_casualty = i;
-        }
+    uint64_t pause_ns = family->lines[0].pause_ns;
+    for (;;) {
+        struct process_status status = process_wait(PROCESS_ANY_CHILD, PROCESS_ANY_CHANGE, PROCESS_NO_WAIT);
+        if (!status.pid)
+            return;
+        if (status.state == PROCESS_ENDED)
+            note_end(family, status);
+        else if (status.pid == family->children[0].pid)
+            family->resume_ns = status.state == PROCESS_STOPPED && pause_ns ? clock_now_ns() + pause_ns : 0;
     }
 }
 
@@ -126,13 +132,11 @@ static bool await_leader(struct family *family)
     bool told = false;
     struct error signal = {0};
     for (reap(family); leader->pid; reap(family)) {
-        if (!error_is_set(&signal) && !wake_check(&signal)) {
-            kill(leader->pid, signal.exit_code - EXIT_SIGNAL_BASE);
-            kill(leader->pid, SIGCONT);
-        }
+        if (!error_is_set(&signal) && !wake_check(&signal))
+            process_signal(leader->pid, signal.exit_code - EXIT_SIGNAL_BASE);
         if (family->first_casualty && !told && tell_ns == NEVER)
-            tell_ns = clock_now_ns() +
-                      (WIFSIGNALED(family->children[family->first_casualty].status) ? 100 : 2000) * MILLISECOND;
+            tell_ns =
+                clock_now_ns() + (family->children[family->first_casualty].status.signal ? 100 : 2000) * MILLISECOND;
         if (clock_now_ns() >= tell_ns) {
             told =
                 sigqueue(leader->pid, SIGNAL_PEER_ENDED, (union sigval){.sival_int = (int)family->first_casualty}) == 0;
@@ -150,12 +154,9 @@ static bool await_leader(struct family *family)
 
 static void end_followers(struct family *family, int signal, uint64_t wait_limit_ns)
 {
-    for (size_t i = 0; signal && i < family->count; i++) {
-        if (family->children[i].pid) {
-            kill(family->children[i].pid, signal);
-            kill(family->children[i].pid, SIGCONT);
-        }
-    }
+    for (size_t i = 0; signal && i < family->count; i++)
+        if (family->children[i].pid)
+            process_signal(family->children[i].pid, signal);
     uint64_t deadline_ns = clock_now_ns() + wait_limit_ns;
     for (reap(family); family->running && clock_now_ns() < deadline_ns; reap(family))
         wake_wait(deadline_ns);
@@ -166,10 +167,10 @@ static void explain(const struct family *family, size_t cookie, struct error *er
     const struct child *child = &family->children[cookie];
     char said[900];
     process_log_read(child->log, said, sizeof said);
-    if (WIFSIGNALED(child->status))
-        fail(error, "%s was ended by SIG%s", family->lines[cookie].name.text, sigabbrev_np(WTERMSIG(child->status)));
+    if (child->status.signal)
+        fail(error, "%s was ended by SIG%s", family->lines[cookie].name.text, sigabbrev_np(child->status.signal));
     else
-        fail(error, "%s exited with code %d", family->lines[cookie].name.text, WEXITSTATUS(child->status));
+        fail(error, "%s exited with code %d", family->lines[cookie].name.text, child->status.exit_code);
     if (said[0])
         error_hint(error, "it said: %s", text_trim(said));
     else
@@ -183,7 +184,7 @@ static void mention_mishaps(const struct family *family)
         fprintf(stderr, "ddsweep: warning: %s was stopped for longer than --timeout, and has been continued\n",
                 family->lines[0].name.text);
     for (size_t i = 1; i < family->count; i++) {
-        int signal = WIFSIGNALED(family->children[i].status) ? WTERMSIG(family->children[i].status) : 0;
+        int signal = family->children[i].status.signal;
         if (signal == SIGSEGV || signal == SIGBUS || signal == SIGABRT || signal == SIGILL || signal == SIGFPE)
             fprintf(stderr, "ddsweep: warning: %s crashed with SIG%s\n", family->lines[i].name.text,
                     sigabbrev_np(signal));
@@ -196,8 +197,8 @@ int launch(const struct command_line *lines, size_t count, struct error *error)
     prctl(PR_SET_CHILD_SUBREAPER, 1UL); /* RouDi's keeper comes to us, and not to an init that may never reap it */
     launcher_watch_children();
     bool told = start_all(&family, lines, count, error) && await_leader(&family);
-    int status = family.children[0].status;
-    if ((status == 0 || status == W_EXITCODE(EXIT_THRESHOLD, 0)) && !error_is_set(error))
+    struct process_status status = family.children[0].status;
+    if ((!process_failed(status) || status.exit_code == EXIT_THRESHOLD) && !error_is_set(error))
         end_followers(&family, 0, (5 + count / 4) * SECOND);
     end_followers(&family, SIGTERM, 2 * SECOND);
     end_followers(&family, SIGKILL, 2 * SECOND);
@@ -206,16 +207,16 @@ int launch(const struct command_line *lines, size_t count, struct error *error)
     reap(&family);
 
     mention_mishaps(&family);
-    if (WIFSIGNALED(status) && wake_check(error))
-        fail(error, "%s was ended by SIG%s", lines[0].name.text, sigabbrev_np(WTERMSIG(status)));
-    else if (told && WEXITSTATUS(status) == EXIT_FAILED)
+    if (status.signal && wake_check(error))
+        fail(error, "%s was ended by SIG%s", lines[0].name.text, sigabbrev_np(status.signal));
+    else if (told && status.exit_code == EXIT_FAILED)
         explain(&family, family.first_casualty, error);
     for (size_t i = 0; i < family.count; i++) {
-        if (status == 0 && family.children[i].status != 0 && !lines[i].expendable)
+        if (!process_failed(status) && process_failed(family.children[i].status) && !lines[i].expendable)
             explain(&family, i, error);
         close(family.children[i].log);
     }
-    return error_is_set(error) ? error->exit_code : WEXITSTATUS(status);
+    return error_is_set(error) ? error->exit_code : status.exit_code;
 }
 
 bool launcher_reserve_domain(uint32_t preferred, int family, uint32_t *domain_id, struct error *error)

@@ -2,6 +2,7 @@
 
 #include "base/os/clock.h"
 #include "base/os/host.h"
+#include "base/os/process.h"
 #include "base/os/tmpdir.h"
 #include "base/os/wake.h"
 #include "publisher/run_config.h"
@@ -12,7 +13,6 @@
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <sys/param.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 static uint64_t deadline_ns;
@@ -172,9 +172,8 @@ static void run_case(const struct run_config *config, rig_script *script, void (
         }
     }
     for (uint32_t cookie = 0; cookie <= config->subscribers; cookie++) {
-        int status;
-        waitpid(pids[cookie], &status, 0);
-        CHECK(status == 0 || !rig->ends[cookie].pid);
+        struct process_status status = process_wait(pids[cookie], PROCESS_END, NEVER);
+        CHECK(!process_failed(status) || !rig->ends[cookie].pid);
         CHECK_CONTAINS("", rig->ends[cookie].error.text);
     }
     CHECK(rig->finished);

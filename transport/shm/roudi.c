@@ -19,7 +19,6 @@
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/un.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 /* iceoryx registers a process once and for life, so what goes with that is the process's too. */
@@ -84,7 +83,7 @@ static bool check_room_for_roudi(uint64_t bytes, struct error *error)
 static bool await_start(pid_t supervisor, int log, uint64_t deadline_ns, struct error *error)
 {
     while (roudi_status() != 0) {
-        if (waitpid(supervisor, NULL, WNOHANG) == supervisor)
+        if (process_wait(supervisor, PROCESS_END, PROCESS_NO_WAIT).state == PROCESS_ENDED)
             return fail_to_start(log, error);
         if (clock_now_ns() > deadline_ns)
             return fail(error, "iceoryx's daemon, RouDi, did not start in time\n  raise --timeout");

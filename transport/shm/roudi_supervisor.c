@@ -12,7 +12,6 @@
 #include <setjmp.h>
 #include <sys/file.h>
 #include <sys/stat.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 /* One byte of the lock file each. */
@@ -165,17 +164,14 @@ static void clear_after_death(void)
  * may be a stranger's. So it is killed, and its files go first. */
 static void stop(pid_t roudi)
 {
-    int status = 0;
     kill(roudi, SIGSTOP); /* it may still be making its files */
-    while (waitpid(roudi, &status, WUNTRACED) < 0 && errno == EINTR)
-        continue;
-    if (!WIFSTOPPED(status)) {
+    if (process_wait(roudi, PROCESS_END_OR_STOP, NEVER).state != PROCESS_STOPPED) {
         clear_after_death();
         return;
     }
     remove_roudis_files();
     kill(roudi, SIGKILL);
-    waitpid(roudi, NULL, 0);
+    process_wait(roudi, PROCESS_END, NEVER);
 }
 
 /* A signal handler can reach nothing else. */
@@ -211,11 +207,11 @@ static bool outlast_users(int locks, pid_t roudi)
 {
     if (sigsetjmp(roudi_died, true)) {
         signal(SIGCHLD, SIG_DFL);
-        waitpid(roudi, NULL, 0);
+        process_wait(roudi, PROCESS_END, NEVER);
         return false;
     }
     sigaction(SIGCHLD, &(struct sigaction){.sa_handler = on_roudi_exit, .sa_flags = SA_NOCLDSTOP}, NULL);
-    if (waitpid(roudi, NULL, WNOHANG) == roudi)
+    if (process_wait(roudi, PROCESS_END, PROCESS_NO_WAIT).state == PROCESS_ENDED)
         return false;
     /* A newcomer takes the gate and then the users' lock, so we must let go of the one to ask for the other. */
     for (;;) {

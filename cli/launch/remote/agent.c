@@ -15,7 +15,6 @@
 #include <poll.h>
 #include <stdio.h>
 #include <sys/stat.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 struct agent {
@@ -105,17 +104,11 @@ static bool relay(struct agent *agent, int output, int errors)
     return true;
 }
 
-static int end_role(pid_t role, bool connected)
+static struct process_status end_role(pid_t role, bool connected)
 {
-    int status = 0;
-    if (!connected) {
-        kill(role, SIGTERM);
-        kill(role, SIGCONT);
-    }
-    for (uint64_t deadline_ns = clock_now_ns() + 5 * SECOND; waitpid(role, &status, WNOHANG) == 0;
-         clock_sleep_ns(5 * MILLISECOND))
-        if (clock_now_ns() > deadline_ns)
-            kill(role, SIGKILL);
+    if (!connected)
+        process_signal(role, SIGTERM);
+    struct process_status status = process_wait_or_kill(role, 5 * SECOND);
     roudi_supervisor_await_exit(3 * SECOND);
     return status;
 }
@@ -131,13 +124,12 @@ static void run_role(struct agent *agent, struct error *error)
     close(output[1]);
     close(errors[1]);
     bool connected = relay(agent, output[0], errors[0]);
-    int status = end_role(agent->role, connected);
+    struct process_status status = end_role(agent->role, connected);
     for (enum option_id id = 0; connected && id < OPTION_COUNT; id++)
         if (options[id].type == TYPE_OUTPUT_FILE)
             connected = wire_send_folder(&agent->wire, options[id].name, options[id].name);
     if (connected)
-        wire_send(&agent->wire, FRAME_EXIT,
-                  (uint8_t[]){(uint8_t)WEXITSTATUS(status), WIFSIGNALED(status) ? WTERMSIG(status) : 0}, 2);
+        wire_send(&agent->wire, FRAME_EXIT, (uint8_t[]){(uint8_t)status.exit_code, (uint8_t)status.signal}, 2);
 }
 
 int agent_run(void)

@@ -10,7 +10,6 @@
 #include <limits.h>
 #include <poll.h>
 #include <stdlib.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 /* The remote shell sees only this fixed script and a path. A role's own words go to the agent as data. */
@@ -55,18 +54,11 @@ bool ssh_start(struct ssh *ssh, const char *host, const struct ssh_setup *setup,
     return pid > 0;
 }
 
-/* False if it had to be stopped. */
-static bool await_end(struct ssh *ssh, uint64_t wait_limit_ns)
+static void await_end(struct ssh *ssh, uint64_t limit_ns)
 {
-    bool in_time = true;
-    for (uint64_t deadline_ns = clock_now_ns() + wait_limit_ns;
-         ssh->pid && waitpid(ssh->pid, &ssh->status, WNOHANG) == 0;) {
-        if (!(in_time = clock_now_ns() < deadline_ns))
-            kill(ssh->pid, SIGKILL);
-        clock_sleep_ns(2 * MILLISECOND);
-    }
+    if (ssh->pid)
+        ssh->status = process_wait_or_kill(ssh->pid, limit_ns);
     ssh->pid = 0;
-    return in_time;
 }
 
 static bool hint_what_it_said(const struct ssh *ssh, struct error *error)
@@ -81,7 +73,8 @@ static bool hint_what_it_said(const struct ssh *ssh, struct error *error)
 static bool fail_to_start(struct ssh *ssh, struct error *error)
 {
     char said[64];
-    int code = await_end(ssh, SECOND) && WIFEXITED(ssh->status) ? WEXITSTATUS(ssh->status) : -1;
+    await_end(ssh, SECOND);
+    int code = ssh->status.signal ? -1 : ssh->status.exit_code;
     process_log_read(ssh->log, said, sizeof said);
     if (strncmp(said, "cannot run", 10) == 0)
         fail(error, "--hosts needs ssh, which is not in PATH\n  install openssh-client, or name another with --ssh");

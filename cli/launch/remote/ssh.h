@@ -1,6 +1,7 @@
 /* One ssh session to an agent on another host, with the user's own ssh configuration. */
 #pragma once
 
+#include "base/os/process.h"
 #include "cli/launch/remote/frames.h"
 
 #include <sys/types.h>
@@ -14,7 +15,8 @@ struct ssh_setup {
 struct ssh {
     const char *host;
     pid_t pid; /* 0 once it has ended */
-    int log, status;
+    struct process_status status;
+    int log;
     struct wire wire;
 };
 

@@ -1,13 +1,14 @@
 #include "transport/cyclone/config/check.h"
 
 #include "base/io/output.h"
+#include "base/os/clock.h"
+#include "base/os/process.h"
 #include "transport/cyclone/config/ownership.h"
 #include "transport/cyclone/domain.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 enum { START_SECONDS = 20 };
@@ -68,21 +69,22 @@ static _Noreturn void start_on_loopback(const json_t *settings, uint32_t domain_
 /* In a process of its own, since Cyclone aborts on some settings, such as a scheduling class that is not permitted. */
 static struct complaint ask_to_start(const json_t *settings, uint32_t domain_id)
 {
-    int ends[2], status = 0;
+    int ends[2];
     if (pipe2(ends, O_CLOEXEC) != 0)
         return (struct complaint){""}; /* the run itself will meet the shortage, and name it */
     pid_t child = fork();
     if (child == 0)
         start_on_loopback(settings, domain_id, ends[1]);
     close(ends[1]);
-    while (child > 0 && waitpid(child, &status, 0) < 0 && errno == EINTR)
-        continue;
+    struct process_status status = {0};
+    if (child > 0)
+        status = process_wait(child, PROCESS_END, NEVER);
     char said[sizeof(struct complaint)] = "";
     if (read(ends[0], said, sizeof said - 1) <= 0)
         TEXT_COPY(said, "it crashes, or hangs");
     close(ends[0]);
-    bool interrupted = WIFSIGNALED(status) && (WTERMSIG(status) == SIGINT || WTERMSIG(status) == SIGTERM);
-    return plain_complaint(status == 0 || interrupted ? "" : said);
+    bool interrupted = status.signal == SIGINT || status.signal == SIGTERM;
+    return plain_complaint(!process_failed(status) || interrupted ? "" : said);
 }
 
 static json_t *first_of(const json_t *settings, size_t count)
