@@ -3,7 +3,7 @@
 #include "base/os/clock.h"
 #include "cli/commands/commands.h"
 #include "cli/config/market_options.h"
-#include "cli/launch/placement.h"
+#include "cli/launch/deploy.h"
 #include "cli/output/reporter.h"
 #include "publisher/session/record.h"
 #include "transport/security/control_security.h"

@@ -2,7 +2,7 @@
 #include "base/io/output.h"
 #include "cli/commands/commands.h"
 #include "cli/config/publisher_options.h"
-#include "cli/output/delivery.h"
+#include "cli/output/result_output.h"
 #include "results/compare/comparison.h"
 #include "results/model/shape.h"
 #include "results/text/text.h"

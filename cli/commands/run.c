@@ -1,14 +1,14 @@
 /* `ddsweep run`: a plan's cells, a repetition of each in turn, and one report over them all. */
 #include "base/memory.h"
 #include "base/os/host.h"
+#include "cli/commands/repeat.h"
 #include "cli/config/publisher_options.h"
+#include "cli/config/ranks.h"
 #include "cli/launch/child.h"
-#include "cli/launch/remote/ranks.h"
-#include "cli/launch/repeat.h"
 #include "cli/options/to_argv.h"
-#include "cli/output/delivery.h"
 #include "cli/output/progress.h"
-#include "cli/plan/folder.h"
+#include "cli/output/result_output.h"
+#include "cli/plan/results_dir.h"
 #include "results/text/text.h"
 
 #include <inttypes.h>

@@ -3,7 +3,7 @@
 #include "base/os/clock.h"
 #include "base/os/cpu.h"
 #include "cli/commands/commands.h"
-#include "cli/config/role_options.h"
+#include "cli/config/common_options.h"
 
 #include <inttypes.h>
 

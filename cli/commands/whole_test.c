@@ -5,7 +5,7 @@
 #include "cli/commands/roles.h"
 #include "cli/config/persistence_options.h"
 #include "cli/config/stream_options.h"
-#include "cli/launch/placement.h"
+#include "cli/launch/deploy.h"
 #include "cli/options/to_argv.h"
 
 #include <inttypes.h>

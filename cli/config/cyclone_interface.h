@@ -1,7 +1,7 @@
 /* An interface that a Cyclone configuration names acts as --nic. */
 #pragma once
 
-#include "cli/config/role_options.h"
+#include "cli/config/common_options.h"
 
 /* Takes the interfaces out of the configuration, and lists those that are not used. */
 bool cyclone_interface_choose(struct setup *setup, struct arguments *arguments, bool crosses_hosts,

@@ -2,7 +2,7 @@
 
 #include "base/io/output.h"
 #include "cli/config/cyclone_interface.h"
-#include "cli/launch/remote/ranks.h"
+#include "cli/config/ranks.h"
 #include "transport/cyclone/config/check.h"
 
 #include <stdlib.h>

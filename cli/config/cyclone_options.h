@@ -1,7 +1,7 @@
 /* --preset and --cyclone-config, and what a configuration decides beyond Cyclone: the transport and the interface. */
 #pragma once
 
-#include "cli/config/role_options.h"
+#include "cli/config/common_options.h"
 
 /* Comes before the transport and the interface are read, since the configuration may stand for their options. */
 bool cyclone_options_read(struct setup *setup, struct arguments *arguments, struct error *error);

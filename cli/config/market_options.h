@@ -2,7 +2,7 @@
  */
 #pragma once
 
-#include "cli/config/role_options.h"
+#include "cli/config/common_options.h"
 #include "market/setup.h"
 
 /* Its parts point into each other. Starts zeroed. */

@@ -1,7 +1,7 @@
 /* The options of a persisted stream, and the stores of a whole test. */
 #pragma once
 
-#include "cli/launch/placement.h"
+#include "cli/launch/deploy.h"
 #include "publisher/run_config.h"
 
 /* After the rest of a throughput test's plan is read. */

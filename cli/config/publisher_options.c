@@ -6,8 +6,8 @@
 #include "cli/config/persistence_options.h"
 #include "cli/config/qos_options.h"
 #include "cli/config/stream_options.h"
-#include "cli/output/delivery.h"
 #include "cli/output/reporter.h"
+#include "cli/output/result_output.h"
 #include "results/model/baseline.h"
 #include "results/model/breakdown.h"
 

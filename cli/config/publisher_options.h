@@ -1,7 +1,7 @@
 /* From options to a publisher's plan. */
 #pragma once
 
-#include "cli/config/role_options.h"
+#include "cli/config/common_options.h"
 #include "publisher/run_config.h"
 
 /* On a zeroed plan and setup; the one points into the other. Free both whatever the outcome. */

@@ -1,7 +1,7 @@
 /* From --reliability, --history, --max-samples and the --qos- options to the QoS of a run. */
 #pragma once
 
-#include "cli/config/role_options.h"
+#include "cli/config/common_options.h"
 #include "publisher/run_config.h"
 #include "qos/profile.h"
 

@@ -1,7 +1,7 @@
 /* From options to the throughput part of a plan, or of a client's setup. */
 #pragma once
 
-#include "cli/config/role_options.h"
+#include "cli/config/common_options.h"
 #include "publisher/run_config.h"
 #include "subscriber/subscriber.h"
 

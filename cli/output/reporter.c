@@ -2,7 +2,7 @@
 
 #include "base/os/watchdog.h"
 #include "cli/config/publisher_options.h"
-#include "cli/output/delivery.h"
+#include "cli/output/result_output.h"
 
 static bool is_throughput(const struct reporter *reporter)
 {

@@ -2,10 +2,10 @@
 
 #include "base/memory.h"
 #include "base/number.h"
-#include "cli/launch/repeat.h"
+#include "cli/commands/repeat.h"
 #include "cli/options/to_argv.h"
+#include "cli/plan/plan_option.h"
 #include "cli/plan/plan_size.h"
-#include "cli/plan/settings.h"
 
 #include <inttypes.h>
 

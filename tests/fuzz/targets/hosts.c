@@ -1,6 +1,6 @@
 /* The ways of naming hosts: --hosts, Slurm's list of nodes, an address, and HOST:PORT. */
 #include "base/os/net.h"
-#include "cli/launch/placement.h"
+#include "cli/launch/deploy.h"
 #include "tests/fuzz/given.h"
 
 static void check_list(char *text)

@@ -1,9 +1,9 @@
 /* A command line, a word on each line, through every check that comes before a run. */
+#include "cli/commands/repeat.h"
 #include "cli/config/market_options.h"
 #include "cli/config/publisher_options.h"
-#include "cli/launch/repeat.h"
 #include "cli/options/to_argv.h"
-#include "cli/output/delivery.h"
+#include "cli/output/result_output.h"
 #include "tests/fuzz/given.h"
 
 enum { MOST_WORDS = 300, MOST_ITEMS = 1000 };

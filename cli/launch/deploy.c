@@ -1,4 +1,4 @@
-#include "cli/launch/placement.h"
+#include "cli/launch/deploy.h"
 
 #include "base/memory.h"
 #include "base/os/clock.h"

@@ -1,11 +1,11 @@
-#include "cli/launch/repeat.h"
+#include "cli/commands/repeat.h"
 
 #include "base/memory.h"
 #include "cli/config/publisher_options.h"
 #include "cli/launch/child.h"
 #include "cli/options/to_argv.h"
-#include "cli/output/delivery.h"
 #include "cli/output/progress.h"
+#include "cli/output/result_output.h"
 #include "publisher/session/record.h"
 #include "results/model/merge.h"
 #include "results/text/text.h"

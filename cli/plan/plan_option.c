@@ -1,4 +1,4 @@
-#include "cli/plan/settings.h"
+#include "cli/plan/plan_option.h"
 
 #include "base/memory.h"
 #include "cli/options/lookup.h"

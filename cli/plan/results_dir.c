@@ -1,4 +1,4 @@
-#include "cli/plan/folder.h"
+#include "cli/plan/results_dir.h"
 
 #include "cli/config/cyclone_options.h"
 #include "cli/options/to_argv.h"

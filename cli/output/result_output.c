@@ -1,4 +1,4 @@
-#include "cli/output/delivery.h"
+#include "cli/output/result_output.h"
 
 #include "base/io/output.h"
 #include "cli/config/publisher_options.h"

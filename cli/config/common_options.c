@@ -1,4 +1,4 @@
-#include "cli/config/role_options.h"
+#include "cli/config/common_options.h"
 
 #include "base/os/clock.h"
 #include "base/os/cpu.h"

@@ -1,9 +1,9 @@
 /* Where the processes of a whole test run: on this host, on the --hosts through ssh, or as the ranks of an MPI job. */
 #pragma once
 
-#include "cli/config/role_options.h"
+#include "cli/config/common_options.h"
+#include "cli/config/ranks.h"
 #include "cli/launch/launcher.h"
-#include "cli/launch/remote/ranks.h"
 
 /* Starts zeroed. */
 struct placement {

@@ -1,4 +1,4 @@
-#include "cli/launch/remote/ranks.h"
+#include "cli/config/ranks.h"
 
 #include "base/number.h"
 
