@@ -2,7 +2,7 @@
 #include "base/os/clock.h"
 #include "base/os/wake.h"
 #include "base/os/watchdog.h"
-#include "cli/commands/repeat.h"
+#include "cli/commands/commands.h"
 #include "cli/launch/remote/frames.h"
 #include "cli/options/help.h"
 #include "cli/options/lookup.h"
@@ -53,10 +53,8 @@ static int run(char **words, struct error *error)
         exit_code = error->exit_code;
     else if (wants_help || is_given(arguments, OPTION_HELP))
         help_command(stdout, command);
-    else if (command->check && is_given(arguments, OPTION_REPEAT))
-        exit_code = repeat_run(command, arguments, error);
     else
-        exit_code = command->run(arguments, error);
+        exit_code = command_execute(arguments, error);
     free(arguments);
     return exit_code;
 }
@@ -75,8 +73,8 @@ int main(int argc, char **argv)
         return agent_run();
     struct error error = {0};
     watchdog_report(&error);
-    int exit_code =
-        argc > 8 && text_is(argv[1], REMOTE_PROXY_COMMAND) ? remote_proxy_run(argv + 2, &error) : run(argv + 1, &error);
+    bool is_proxy = argc > 8 && text_is(argv[1], REMOTE_PROXY_COMMAND);
+    int exit_code = is_proxy ? remote_proxy_run(argv + 2, &error) : run(argv + 1, &error);
     watchdog_report(NULL);
     exit_code = standard_output_finish(exit_code, &error);
     if (error_is_set(&error))

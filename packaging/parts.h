@@ -1,7 +1,7 @@
 /* The parts of the manual page and of the completions that come from the tables. Each prints whole lines. */
 #pragma once
 
-#include "cli/commands/commands.h"
+#include "cli/options/command_table.h"
 
 void manual_commands(void);
 void manual_options(void);

@@ -1,77 +1,79 @@
 #include "cli/commands/commands.h"
 
-const struct command commands[] = {
-    {"latency", LATENCY, command_whole, "", "Sweep message sizes, and print round-trip and one-way times.",
-     "  ddsweep latency --transport shmem --reliability both\n"
-     "  ddsweep latency --transport multicast --subscribers 4 --json fan-out.json\n"
-     "  ddsweep latency --wait spin --cpus 0,1 --sizes 64,1500\n"
-     "  ddsweep latency --explain --sizes 16,8K\n"
-     "  ddsweep latency --hosts a,b,c\n",
-     command_check_whole},
-    {"throughput", THROUGHPUT, command_throughput, "",
-     "Stream at a rate, at several, or search for the highest that can be sustained.",
-     "  ddsweep throughput --msg-rate 1k,10k,100k\n"
-     "  ddsweep throughput --find-max --sizes 700 --pack 8 --max-p99 5ms\n"
-     "  ddsweep throughput -appType server -p 15000 -msgRate 10000   # and, in another terminal:\n"
-     "  ddsweep throughput -appType client -p 15000 -msgRate 0 -runTime 10\n",
-     command_check_whole},
-    {"market", MARKET, command_market, "",
-     "Run a market-data provider and its consumers, directly or through a caching hub.",
-     "  ddsweep market --item-file examples/items.xml --msg-file examples/messages.xml --verify\n"
-     "  ddsweep market --find-max --max-pack-count 64 --max-mean 1ms\n"
-     "  ddsweep market --hub --consumers 10 --common-share 50% --update-rate 10k,100k\n",
-     command_check_market},
-    {"publisher", PUBLISHER, command_role, "",
-     "Drive a latency or throughput test for subscribers started by hand, and report it.",
-     "  ddsweep publisher --peer host-b --peer host-c --subscribers 2\n"
-     "  ddsweep publisher --peer host-b --test throughput --find-max\n"},
-    {"subscriber", SUBSCRIBER, command_role, "",
-     "Receive and echo a publisher's samples. What is not stated here follows the publisher.",
-     "  ddsweep subscriber --peer host-a --cookie 1 --noecho\n"
-     "  ddsweep subscriber --peer host-a --cookie 2\n"},
-    {"store", STORE, command_role, "", "Keep a publisher's stream, and give subscribers what they missed.",
-     "  ddsweep store --peer host-a --store-id 1 --store-dir /data/ddsweep\n"},
-    {"provider", PROVIDER, command_role, "", "Answer requests for market data, or publish it to a hub unasked.",
-     "  ddsweep provider --nic eth0 -p 17008 -serviceName TEST_FEED\n"
-     "  ddsweep provider --non-interactive -h hub-host -itemFile 350k.xml -msgFile MsgData.xml\n"},
-    {"consumer", CONSUMER, command_role, "",
-     "Request market data from a provider or a hub, over its transport, and report it.",
-     "  ddsweep consumer -h hub-host -serviceName TEST_FEED -steadyStateTime 60\n"
-     "  ddsweep consumer -postingRate 10000 -postingLatencyRate 10\n"},
-    {"hub", HUB, command_role, "", "Open market data upstream once, cache it, and fan it out.",
-     "  ddsweep hub --nic eth0 --upstream provider-host:17008\n"
-     "  ddsweep hub --nic eth0   # for non-interactive providers, on port 14003\n"},
-    {"run", RUN, command_run, " PLAN.xml",
-     "Run a matrix of tests, and write a folder of results with one report over them all.",
-     "  ddsweep run examples/plans/transports.xml --dry-run\n"
-     "  ddsweep run examples/plans/fan-out.xml --repeat 5 --out fan-out\n"},
-    {"report", REPORT, command_report, " RESULT.json...",
-     "Show saved results as tables, or write them as HTML, Markdown, CSV or a histogram log.",
-     "  ddsweep report udp.json shmem.json --html report.html\n"
-     "  ddsweep report udp.json --require 'p99<200us,lost=0' --junit checks.xml\n"},
-    {"compare", COMPARE, command_compare, " BASE.json NEW.json",
-     "Say what is faster or slower, beyond the noise of its repetitions.",
-     "  ddsweep latency --repeat 5 --json base.json   # and new.json likewise\n"
-     "  ddsweep compare base.json new.json --fail-if 'p99>+10%' --junit compare.xml\n"},
-    {"credentials", CREDENTIALS, command_credentials, " FOLDER",
-     "Make a test authority, a certificate and permissions, for TLS and --secure.",
-     "  ddsweep credentials lab   # copy the folder to each host, and give each role --credentials lab\n"},
-    {"doctor", DOCTOR, command_doctor, "",
-     "Check this host's settings, and say what each does to the numbers. It changes nothing.",
-     "  ddsweep doctor --nic eth0 --cpus 2,3\n"},
-    {"jitter", JITTER, command_jitter, "", "Measure the clock, and the stalls that a spinning pinned thread sees.",
-     "  ddsweep jitter --cpus 2,3 --run-time 10s\n"},
-    {"inspect", INSPECT, command_inspect, " FILE",
-     "Print, as JSON, what a QoS, message, item or dictionary file holds, or a store.",
-     "  ddsweep inspect examples/qos.xml --qos-profile StrictReliable\n"
-     "  ddsweep inspect examples/messages.xml\n"},
-    {0},
-};
+#include "cli/launch/whole_test.h"
+#include "transport/security/control_security.h"
 
-const char *command_name(enum command_id id)
+#include <stdio.h>
+
+static void say(const char *text)
 {
-    const struct command *command = commands;
-    while (command->name && !(command->id & id))
-        command++;
-    return command->name;
+    fprintf(stderr, "ddsweep: %s\n", text);
+}
+
+/* Whether the control channel has DDS Security is chosen for the whole process. Afterwards, the role reports the
+ * participants that it kept out. */
+static int run_role(struct settings *settings, struct error *error)
+{
+    bool secures_control = is_given(settings->arguments, OPTION_SECURE_CONTROL);
+    control_security_choose(secures_control ? &settings->control_credentials : NULL,
+                            is_given(settings->arguments, OPTION_QUIET) ? NULL : say);
+    if (settings->task == TASK_PUBLISHER)
+        command_publisher(settings, error);
+    else if (settings->task == TASK_SUBSCRIBER)
+        command_subscriber(settings, error);
+    else if (settings->task == TASK_STORE)
+        command_store(settings, error);
+    else
+        command_market_role(settings, error);
+    control_security_report(NULL, error);
+    control_security_choose(NULL, NULL);
+    return error->exit_code;
+}
+
+static int run_task(struct settings *settings, struct error *error)
+{
+    switch (settings->task) {
+    case TASK_WHOLE_TEST:
+        if (settings->run.subscribers == 0) /* the null transport has no other process */
+            return command_publisher(settings, error);
+        return launch_whole_test(settings, error);
+    case TASK_WHOLE_MARKET:
+        return launch_whole_market(settings, error);
+    case TASK_JITTER:
+        return command_jitter(settings, error);
+    default:
+        return run_role(settings, error);
+    }
+}
+
+static int resolve_and_run(const struct arguments *parsed, struct error *error)
+{
+    struct settings *settings = settings_resolve(parsed, error);
+    if (!settings)
+        return error->exit_code;
+    int exit_code = run_task(settings, error);
+    settings_free(settings);
+    return exit_code;
+}
+
+int command_execute(const struct arguments *parsed, struct error *error)
+{
+    switch (parsed->command) {
+    case RUN:
+        return command_run(parsed, error);
+    case REPORT:
+        return command_report(parsed, error);
+    case COMPARE:
+        return command_compare(parsed, error);
+    case CREDENTIALS:
+        return command_credentials(parsed, error);
+    case DOCTOR:
+        return command_doctor(parsed, error);
+    case INSPECT:
+        return command_inspect(parsed, error);
+    default:
+        if ((parsed->command & WHOLE_TESTS) && is_given(parsed, OPTION_REPEAT))
+            return command_repeat(parsed, error);
+        return resolve_and_run(parsed, error);
+    }
 }

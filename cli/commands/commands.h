@@ -1,40 +1,25 @@
-/* The commands. Each takes its parsed command line, and leaves any failure in the error for main to print. */
+/* The commands. Each leaves any failure in the error for main to print, and returns the exit code. That differs from
+ * the error's only where a child process has already explained it. */
 #pragma once
 
-#include "cli/options/arguments.h"
+#include "cli/config/settings.h"
+#include "cli/options/command_table.h"
 
-struct command {
-    const char *name;
-    enum command_id id;
-    /* Returns an exit code other than the error's only where a child process has already explained it. */
-    int (*run)(struct arguments *arguments, struct error *error);
-    const char *operand, *summary, *examples;
-    /* Of a whole test: refuses what a run would, and starts nothing. */
-    bool (*check)(struct arguments *arguments, struct error *error);
-};
+/* Runs any command, with one of the functions below. */
+int command_execute(const struct arguments *parsed, struct error *error);
 
-/* Ends with a NULL name. */
-extern const struct command commands[];
+/* These measure. Of the settings, they change only the warnings, and the recorded options as part of a result. */
+int command_publisher(struct settings *settings, struct error *error);
+int command_subscriber(struct settings *settings, struct error *error);
+int command_store(const struct settings *settings, struct error *error);
+int command_market_role(struct settings *settings, struct error *error);
+int command_jitter(const struct settings *settings, struct error *error);
 
-const char *command_name(enum command_id id);
-
-int command_whole(struct arguments *arguments, struct error *error);
-int command_throughput(struct arguments *arguments, struct error *error);
-
-/* Any one role, which it hands to one of the next four. */
-int command_role(struct arguments *arguments, struct error *error);
-int command_publisher(struct arguments *arguments, struct error *error);
-int command_subscriber(struct arguments *arguments, struct error *error);
-int command_store(struct arguments *arguments, struct error *error);
-int command_market(struct arguments *arguments, struct error *error);
-
-int command_report(struct arguments *arguments, struct error *error);
-int command_compare(struct arguments *arguments, struct error *error);
-int command_run(struct arguments *arguments, struct error *error);
-int command_credentials(struct arguments *arguments, struct error *error);
-int command_doctor(struct arguments *arguments, struct error *error);
-int command_jitter(struct arguments *arguments, struct error *error);
-int command_inspect(struct arguments *arguments, struct error *error);
-
-bool command_check_whole(struct arguments *arguments, struct error *error);
-bool command_check_market(struct arguments *arguments, struct error *error);
+/* These take the options as they were typed. */
+int command_repeat(const struct arguments *arguments, struct error *error);
+int command_run(const struct arguments *arguments, struct error *error);
+int command_report(const struct arguments *arguments, struct error *error);
+int command_compare(const struct arguments *arguments, struct error *error);
+int command_credentials(const struct arguments *arguments, struct error *error);
+int command_doctor(const struct arguments *arguments, struct error *error);
+int command_inspect(const struct arguments *arguments, struct error *error);

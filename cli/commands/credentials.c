@@ -6,7 +6,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-int command_credentials(struct arguments *arguments, struct error *error)
+int command_credentials(const struct arguments *arguments, struct error *error)
 {
     const char *folder = arguments->operands[0];
     if (!folder)

@@ -2,7 +2,7 @@
 #include "base/os/clock.h"
 #include "base/os/cpu.h"
 #include "cli/commands/commands.h"
-#include "cli/config/publisher_options.h"
+#include "cli/config/file_options.h"
 #include "host/doctor.h"
 #include "host/jitter.h"
 #include "results/text/host_text.h"
@@ -12,7 +12,7 @@ static int finish(json_t *result, void (*print)(FILE *, const json_t *), const s
 {
     const char *path = text_of(arguments, OPTION_JSON);
     result_finish(result, &(struct notes){0}, error);
-    if (publisher_options_prints_tables(arguments))
+    if (file_options_print_tables(arguments))
         print(stdout, result);
     if (path)
         result_save(result, path, error);
@@ -20,11 +20,11 @@ static int finish(json_t *result, void (*print)(FILE *, const json_t *), const s
     return error->exit_code;
 }
 
-int command_doctor(struct arguments *arguments, struct error *error)
+int command_doctor(const struct arguments *arguments, struct error *error)
 {
     const struct value *cpus = &arguments->values[OPTION_CPUS], *peers = &arguments->values[OPTION_PEER];
     struct network_config network = {0};
-    if (!publisher_options_check_outputs(arguments, error) || !cpu_confine(cpus->numbers, cpus->count, error) ||
+    if (!file_options_check_outputs(arguments, error) || !cpu_confine(cpus->numbers, cpus->count, error) ||
         !network_choose(&network, text_of(arguments, OPTION_NIC), peers->texts, peers->count, false, error))
         return error->exit_code;
     json_t *result = result_new("doctor", arguments_to_config(arguments));
@@ -35,16 +35,13 @@ int command_doctor(struct arguments *arguments, struct error *error)
     return finish(result, host_text_doctor, arguments, error);
 }
 
-int command_jitter(struct arguments *arguments, struct error *error)
+int command_jitter(const struct settings *settings, struct error *error)
 {
-    struct value *cpus = &arguments->values[OPTION_CPUS];
-    if (cpus->count == 0)
-        cpus->numbers[cpus->count++] = (uint64_t)sched_getcpu();
-    if (!is_given(arguments, OPTION_RUN_TIME))
-        arguments_set_number(arguments, OPTION_RUN_TIME, 2 * SECOND);
-    if (!publisher_options_check_outputs(arguments, error) || !setup_apply_tuning(arguments, error))
+    const struct arguments *arguments = settings->arguments;
+    const struct value *cpus = &arguments->values[OPTION_CPUS];
+    if (!setup_apply_tuning(arguments, error))
         return error->exit_code;
-    json_t *result = result_new("jitter", arguments_to_config(arguments));
+    json_t *result = result_new("jitter", json_incref(settings->recorded));
     put(get(result, "host"), "clock_cost_ns", json_real(clock_cost_ns()));
     for (size_t i = 0; i < cpus->count && !error_is_set(error); i++)
         jitter_measure(cpus->numbers[i], number_of(arguments, OPTION_RUN_TIME), get(result, "rows"), error);

@@ -129,7 +129,7 @@ static json_t *describe(const struct arguments *arguments, struct input_stream *
     return !looks || may_be_qos(stream, is_pipe, error) ? inspect_qos(arguments, error) : NULL;
 }
 
-int command_inspect(struct arguments *arguments, struct error *error)
+int command_inspect(const struct arguments *arguments, struct error *error)
 {
     if (!arguments->operands[0] && !is_given(arguments, OPTION_QOS_FILE) && !is_given(arguments, OPTION_QOS_PROFILE)) {
         refuse(error, "name the file: ddsweep inspect FILE");

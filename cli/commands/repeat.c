@@ -1,7 +1,7 @@
 #include "cli/commands/repeat.h"
 
-#include "base/memory.h"
-#include "cli/config/publisher_options.h"
+#include "cli/commands/commands.h"
+#include "cli/config/file_options.h"
 #include "cli/launch/child.h"
 #include "cli/options/to_argv.h"
 #include "cli/output/progress.h"
@@ -9,19 +9,6 @@
 #include "publisher/session/record.h"
 #include "results/model/merge.h"
 #include "results/text/text.h"
-
-bool repeat_check(const struct command *command, struct arguments *arguments, struct error *error)
-{
-    static const struct option_rule rules[] = {
-        {OPTION_EXPLAIN, OPTION_REPEAT},    {OPTION_APP_TYPE, OPTION_REPEAT},     {OPTION_SAMPLES, OPTION_REPEAT},
-        {OPTION_STATS_FILE, OPTION_REPEAT}, {OPTION_SUMMARY_FILE, OPTION_REPEAT}, {OPTION_LATENCY_FILE, OPTION_REPEAT}};
-    /* Checking writes the effective values back, and the runs should get what was typed. */
-    struct arguments *copy = memcpy(allocate_scratch(sizeof *copy), arguments, sizeof *copy);
-    bool sound = arguments_check_rules(arguments, rules, COUNT_OF(rules), error) &&
-                 publisher_options_check_rereadable(arguments, error) && command->check(copy, error);
-    free(copy);
-    return sound;
-}
 
 json_t *repeat_merge(const json_t *runs, const struct arguments *arguments)
 {
@@ -55,9 +42,9 @@ static json_t *run_all(const struct arguments *arguments, struct progress *progr
     return runs;
 }
 
-int repeat_run(const struct command *command, struct arguments *arguments, struct error *error)
+int command_repeat(const struct arguments *arguments, struct error *error)
 {
-    if (!repeat_check(command, arguments, error))
+    if (!settings_check_repeatable(arguments, error))
         return error->exit_code;
     struct notes warnings = {0};
     struct progress progress = {console_make(is_given(arguments, OPTION_QUIET), &warnings),
@@ -71,7 +58,7 @@ int repeat_run(const struct command *command, struct arguments *arguments, struc
             notes_add(&warnings, "%s", json_string_value(warning));
     console_settle(&progress.console);
     delivery_save(results, arguments, error);
-    if (publisher_options_prints_tables(arguments))
+    if (file_options_print_tables(arguments))
         text_print_result(stdout, result);
     delivery_warn(results);
     delivery_judge(results, arguments, error);

@@ -1,7 +1,7 @@
 /* `ddsweep report` and `ddsweep compare`, which work on saved results. */
 #include "base/io/output.h"
 #include "cli/commands/commands.h"
-#include "cli/config/publisher_options.h"
+#include "cli/config/file_options.h"
 #include "cli/output/result_output.h"
 #include "results/compare/comparison.h"
 #include "results/model/shape.h"
@@ -74,7 +74,7 @@ static json_t *load_all(const struct arguments *arguments, bool any_kind, bool p
 static bool require_anew(json_t *result, const struct arguments *arguments, struct error *error)
 {
     struct conditions conditions;
-    if (!delivery_read_conditions(arguments, OPTION_REQUIRE, get_text(result, "test"), &conditions, error))
+    if (!file_options_read_conditions(arguments, OPTION_REQUIRE, get_text(result, "test"), &conditions, error))
         return false;
     conditions_require(&conditions, result);
     if (!text_is(get_text(result, "status"), "ok"))
@@ -98,14 +98,14 @@ static void print_saved(const json_t *result, bool named)
     fputs(named ? "\n" : "", stdout);
 }
 
-int command_report(struct arguments *arguments, struct error *error)
+int command_report(const struct arguments *arguments, struct error *error)
 {
     bool writes = false, judges = is_given(arguments, OPTION_REQUIRE);
     for (enum option_id id = OPTION_HTML; id <= OPTION_JUNIT; id++)
         writes |= is_given(arguments, id);
     if (arguments->operand_count == 0)
         refuse(error, "name the results: ddsweep report RESULT.json...\n  a test saves one with --json FILE");
-    if (error_is_set(error) || !publisher_options_check_outputs(arguments, error))
+    if (error_is_set(error) || !file_options_check_outputs(arguments, error))
         return error->exit_code;
     json_t *results = load_all(arguments, !writes && !judges, !writes, error), *result;
     size_t i;
@@ -183,7 +183,7 @@ static void deliver_comparison(json_t *comparison, const struct arguments *argum
 {
     json_t *suites = as_suites(comparison, is_given(arguments, OPTION_STRICT));
     json_t *documents = json_pack("[O]", comparison);
-    if (publisher_options_prints_tables(arguments))
+    if (file_options_print_tables(arguments))
         comparison_print(stdout, comparison);
     fflush(stdout);
     for (enum option_id id = OPTION_JSON; id <= OPTION_JUNIT; id++)
@@ -194,7 +194,7 @@ static void deliver_comparison(json_t *comparison, const struct arguments *argum
     json_decref(suites);
 }
 
-int command_compare(struct arguments *arguments, struct error *error)
+int command_compare(const struct arguments *arguments, struct error *error)
 {
     struct conditions figures, limits;
     if (arguments->operand_count != 2)
@@ -203,9 +203,9 @@ int command_compare(struct arguments *arguments, struct error *error)
         refuse(error, "--junit has no check to report without --fail-if");
     if (is_given(arguments, OPTION_STRICT) && !is_given(arguments, OPTION_FAIL_IF))
         refuse(error, "--strict has no check to be strict about without --fail-if");
-    if (error_is_set(error) || !publisher_options_check_outputs(arguments, error) ||
+    if (error_is_set(error) || !file_options_check_outputs(arguments, error) ||
         !read_figures(arguments, &figures, error) ||
-        !delivery_read_conditions(arguments, OPTION_FAIL_IF, NULL, &limits, error))
+        !file_options_read_conditions(arguments, OPTION_FAIL_IF, NULL, &limits, error))
         return error->exit_code;
     json_t *results = load_all(arguments, false, false, error), *comparison = NULL;
     if (!error_is_set(error) && !(comparison = comparison_make(json_array_get(results, 0), json_array_get(results, 1),

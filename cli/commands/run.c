@@ -1,8 +1,9 @@
 /* `ddsweep run`: a plan's cells, a repetition of each in turn, and one report over them all. */
 #include "base/memory.h"
 #include "base/os/host.h"
+#include "cli/commands/commands.h"
 #include "cli/commands/repeat.h"
-#include "cli/config/publisher_options.h"
+#include "cli/config/file_options.h"
 #include "cli/config/ranks.h"
 #include "cli/launch/child.h"
 #include "cli/options/to_argv.h"
@@ -154,7 +155,7 @@ static void conclude(struct batch *batch, const struct arguments *arguments, str
     delivery_write_as(OPTION_HTML, report, results, batch->plan.title, error);
     delivery_write_as(OPTION_CSV, table, results, NULL, error);
     delivery_write(results, arguments, error);
-    if (publisher_options_prints_tables(arguments)) {
+    if (file_options_print_tables(arguments)) {
         text_print_overview(stdout, results);
         printf("\nThe report is %s\n", report);
     }
@@ -180,7 +181,7 @@ static void run_plan(struct batch *batch, const struct arguments *arguments, str
 {
     name_folder(&batch->folder, arguments);
     batch->progress.console = console_make(is_given(arguments, OPTION_QUIET), &batch->warnings);
-    if (folder_open(&batch->folder, error) && publisher_options_check_outputs(arguments, error)) {
+    if (folder_open(&batch->folder, error) && file_options_check_outputs(arguments, error)) {
         resume(batch);
         run_rounds(batch, error);
         conclude(batch, arguments, error);
@@ -191,7 +192,7 @@ static void run_plan(struct batch *batch, const struct arguments *arguments, str
     folder_close(&batch->folder);
 }
 
-int command_run(struct arguments *arguments, struct error *error)
+int command_run(const struct arguments *arguments, struct error *error)
 {
     struct batch batch = {0};
     struct ranks ranks = ranks_read();

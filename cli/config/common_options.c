@@ -3,6 +3,7 @@
 #include "base/os/clock.h"
 #include "base/os/cpu.h"
 #include "cli/config/cyclone_options.h"
+#include "cli/config/defaults.h"
 #include "cli/config/qos_options.h"
 #include "cli/config/stream_options.h"
 #include "cli/options/lookup.h"

@@ -1,5 +1,7 @@
 #include "cli/config/cyclone_interface.h"
 
+#include "cli/config/defaults.h"
+
 #include <stdlib.h>
 #include <strings.h>
 
@@ -150,7 +152,7 @@ bool cyclone_interface_choose(struct setup *setup, struct arguments *arguments, 
     if (chosen) {
         TEXT_COPY(setup->named_interface, as_nic(chosen));
         arguments_set_text(arguments, OPTION_NIC, setup->named_interface);
-        arguments->values[OPTION_NIC].given_as = &options[OPTION_CYCLONE_CONFIG];
+        arguments_imply(arguments, OPTION_NIC, OPTION_CYCLONE_CONFIG);
     }
     list_unused(config, &candidates, text_of(arguments, OPTION_NIC), nic_is_option, crosses_hosts);
     take_out_interfaces(config);

@@ -2,6 +2,7 @@
 
 #include "base/io/output.h"
 #include "cli/config/cyclone_interface.h"
+#include "cli/config/defaults.h"
 #include "cli/config/ranks.h"
 #include "transport/cyclone/config/check.h"
 
@@ -79,7 +80,7 @@ static bool read_configuration(struct setup *setup, struct arguments *arguments,
     setup->middleware.config = config;
     /* A whole test must not move away from the domain that its settings are for. */
     if (config->names_domain && !is_given(arguments, OPTION_DOMAIN_ID))
-        arguments->values[OPTION_DOMAIN_ID].given_as = &options[OPTION_CYCLONE_CONFIG];
+        arguments_imply(arguments, OPTION_DOMAIN_ID, OPTION_CYCLONE_CONFIG);
     if (json_object_size(config->settings) == 0 && json_array_size(config->other_domains) > 0)
         notes_add(&setup->warnings,
                   "give --domain-id %lld to use --cyclone-config: it has no settings for the test's domain",

@@ -1,6 +1,7 @@
 #include "cli/config/market_options.h"
 
-#include "cli/config/publisher_options.h"
+#include "cli/config/defaults.h"
+#include "cli/config/file_options.h"
 
 #include <math.h>
 #include <sys/param.h>
@@ -99,7 +100,7 @@ bool market_read_inputs(struct market_setup *setup, struct arguments *arguments,
     bool consumes = market_has(arguments, CONSUMER), provides = market_has(arguments, PROVIDER);
     if (!consumes && !provides)
         return true;
-    if ((arguments->command == MARKET && !publisher_options_check_rereadable(arguments, error)) ||
+    if ((arguments->command == MARKET && !file_options_check_rereadable(arguments, error)) ||
         ((fields || enums) && !(setup->dictionary = dictionary_load(fields, enums, error))) ||
         !templates_load(&setup->templates, text_of(arguments, OPTION_MSG_FILE), setup->dictionary, error))
         return false;

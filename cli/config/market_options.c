@@ -2,12 +2,16 @@
 
 #include "base/os/clock.h"
 #include "base/os/host.h"
+#include "cli/config/defaults.h"
+#include "cli/config/file_options.h"
 #include "cli/config/publisher_options.h"
 #include "cli/config/stream_options.h"
 #include "cli/config/threads.h"
 #include "qos/qos.h"
 
+#include <inttypes.h>
 #include <sys/param.h>
+#include <unistd.h>
 
 enum { CONSUMER_PORT = 14002, PROVIDER_PORT = 14003 };
 
@@ -102,7 +106,7 @@ static bool read_rates(struct market_options *market, const struct arguments *ar
 {
     const struct value *rates = &arguments->values[OPTION_UPDATE_RATE];
     struct market_setup *setup = &market->setup;
-    struct run_config *config = &market->config;
+    struct run_config *config = market->config;
     stream_options_read_rates(config, arguments, OPTION_UPDATE_RATE);
     setup->steers = config->find_max || rates->count > (arguments->test == CONSUMER ? 0 : 1);
     if (rates->count > 1 && (config->find_max || arguments->test == PROVIDER || setup->snapshot))
@@ -155,13 +159,13 @@ static bool read_seat(struct market_options *market, const struct arguments *arg
     setup->group = member->count ? member->numbers[0] : host_random_id() >> 2 | 1;
     setup->cookie = consumes && member->count > 1 ? (uint32_t)MAX(member->numbers[1], 1) : 1;
     setup->consumers = consumes ? (uint32_t)number_of(arguments, OPTION_CONSUMERS) : 1;
-    setup->thread_cpus = market->common.connection_cpus;
+    setup->thread_cpus = market->common->connection_cpus;
     setup->threads = 1;
     if (is_given(arguments, OPTION_THREADS) &&
-        !threads_parse(text_of(arguments, OPTION_THREADS), market->common.connection_cpus, &setup->threads, error))
+        !threads_parse(text_of(arguments, OPTION_THREADS), market->common->connection_cpus, &setup->threads, error))
         return false;
     if (setup->whole && !consumes) {
-        memset(market->common.connection_cpus, 0, sizeof market->common.connection_cpus);
+        memset(market->common->connection_cpus, 0, sizeof market->common->connection_cpus);
         setup->threads = number_of(arguments, OPTION_HUBS) ? 1 : setup->threads;
     }
     return setup->consumers * setup->threads <= MAX_SUBSCRIBERS ||
@@ -171,7 +175,7 @@ static bool read_seat(struct market_options *market, const struct arguments *arg
 
 static bool read_path(struct market_options *market, struct arguments *arguments, struct error *error)
 {
-    struct run_config *config = &market->config;
+    struct run_config *config = market->config;
     if (!(config->transport->traits & CAN_BE_RELIABLE) || (config->transport->traits & STAYS_IN_PROCESS))
         return refuse(
             error, "market data needs a reliable path between processes, which %s is not\n  choose another --transport",
@@ -184,7 +188,7 @@ static bool read_path(struct market_options *market, struct arguments *arguments
     config->sizes[config->size_count++] = SAMPLE_MIN_SIZE + market->setup.pack_bytes;
     /* Shared memory is set aside for so many, with their queues full. */
     config->connections = (uint32_t)MIN(number_of(arguments, OPTION_CONSUMERS) + 3, 16);
-    stream_options_read_link(config, &market->common, arguments);
+    stream_options_read_link(config, market->common, arguments);
     struct qos qos = run_config_link(config, RELIABLE).qos;
     if (qos.writer.lifespan != QOS_INFINITE ||
         ((config->transport->traits & USES_SOCKETS) &&
@@ -223,9 +227,9 @@ static bool read_upstream(struct network_config *network, const char *text, stru
 static bool read_calls(struct market_options *market, const struct arguments *arguments, struct error *error)
 {
     struct market_setup *setup = &market->setup;
-    struct network_config *own = &market->config.network, *called = &market->client.network;
+    struct network_config *own = &market->config->network, *called = &market->client.network;
     bool pushes = is_given(arguments, OPTION_NON_INTERACTIVE), hub = arguments->command == HUB;
-    market->client = setup_describe_follower(&market->common, arguments);
+    market->client = setup_describe_follower(market->common, arguments);
     setup->client = arguments->command == CONSUMER || (hub ? is_given(arguments, OPTION_UPSTREAM) : pushes)
                         ? &market->client
                         : NULL;
@@ -250,21 +254,42 @@ static bool read_calls(struct market_options *market, const struct arguments *ar
                   "--peer shmem:// is for `subscriber`; market roles on one host find each other without --peer");
 }
 
-bool market_options_read(struct market_options *market, struct arguments *arguments, struct error *error)
+bool market_options_read(struct market_options *market, struct run_config *config, struct setup *common,
+                         struct arguments *arguments, struct error *error)
 {
+    market->config = config;
+    market->common = common;
     set_defaults(arguments);
-    if (!check_combination(arguments, error) || !setup_read(&market->common, arguments, error))
+    if (!check_combination(arguments, error) || !setup_read(market->common, arguments, error))
         return false;
     if (is_whole(arguments) && is_given(arguments, OPTION_RUN_TIME) && is_given(arguments, OPTION_STEADY_STATE_TIME))
-        notes_add(&market->common.warnings,
+        notes_add(&market->common->warnings,
                   "--run-time is not applied: in `market` it means --steady-state-time, which is given too");
-    publisher_options_start(&market->config, &market->common, arguments);
-    market->setup.config = &market->config;
+    publisher_options_start(market->config, market->common, arguments);
+    market->setup.config = market->config;
     read_workload(&market->setup, arguments);
     return read_rates(market, arguments, error) && read_seat(market, arguments, error) &&
            read_path(market, arguments, error) && read_calls(market, arguments, error) &&
-           publisher_options_check_outputs(arguments, error) &&
-           market_read_inputs(&market->setup, arguments, &market->common.warnings, error);
+           file_options_check_outputs(arguments, error) &&
+           market_read_inputs(&market->setup, arguments, &market->common->warnings, error);
+}
+
+void market_options_narrow_to_member(struct market_options *market, struct arguments *arguments)
+{
+    struct value *cpus = &arguments->values[OPTION_CPUS];
+    uint64_t number = arguments->values[OPTION_MEMBER].numbers[1], hubs = number_of(arguments, OPTION_HUBS);
+    arguments_imply(arguments, OPTION_WHOLE_TEST, OPTION_WHOLE_TEST);
+    if (cpus->count)
+        cpus->numbers[0] = cpus->numbers[(number + (arguments->command == CONSUMER ? hubs : 0)) % cpus->count];
+    for (enum option_id id = 0; id < OPTION_COUNT && arguments->writes_elsewhere; id++)
+        if (options[id].type == TYPE_OUTPUT_FILE || id == OPTION_REQUIRE)
+            arguments->values[id] = (struct value){0};
+    uint64_t spinners = 2 * (1 + hubs + number_of(arguments, OPTION_CONSUMERS));
+    if (market->setup.spin && !is_given(arguments, OPTION_TYPED) && (long)spinners > sysconf(_SC_NPROCESSORS_ONLN))
+        notes_add(&market->common->warnings,
+                  "each process has two spinning threads, %" PRIu64
+                  " in all, on fewer cores; they take turns, and the figures show the scheduler",
+                  spinners);
 }
 
 void market_options_free(struct market_options *market)
@@ -272,5 +297,4 @@ void market_options_free(struct market_options *market)
     items_free(&market->setup.items);
     templates_free(&market->setup.templates);
     dictionary_free(market->setup.dictionary);
-    setup_free(&market->common);
 }

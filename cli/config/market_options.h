@@ -5,17 +5,22 @@
 #include "cli/config/common_options.h"
 #include "market/setup.h"
 
-/* Its parts point into each other. Starts zeroed. */
+/* Starts zeroed. It points to the `config` and `common` that were read with it. */
 struct market_options {
-    struct setup common;
-    struct run_config config;
+    struct setup *common;
+    struct run_config *config;
     struct subscriber_setup client;
     struct market_setup setup;
 };
 
 /* Refuses all that can be refused before a run. Free it whatever the outcome. */
-bool market_options_read(struct market_options *market, struct arguments *arguments, struct error *error);
+bool market_options_read(struct market_options *market, struct run_config *config, struct setup *common,
+                         struct arguments *arguments, struct error *error);
 void market_options_free(struct market_options *market);
+
+/* Leaves a process of a whole test only its own part of the options. The first consumer alone keeps the output files
+ * and --require. CPUs are assigned in the order that the updates travel. */
+void market_options_narrow_to_member(struct market_options *market, struct arguments *arguments);
 
 /* Loads the files that this command needs, and checks that they can carry the workload. */
 bool market_read_inputs(struct market_setup *setup, struct arguments *arguments, struct notes *warnings,

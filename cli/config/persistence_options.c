@@ -1,12 +1,11 @@
 #include "cli/config/persistence_options.h"
 
-#include "cli/options/to_argv.h"
+#include "cli/config/defaults.h"
 #include "persistence/store/folder.h"
 #include "publisher/throughput/late_joiner.h"
 
 #include <inttypes.h>
 #include <sys/param.h>
-#include <unistd.h>
 
 enum { USUAL_FLIGHT = 100000, USUAL_FLIGHT_BYTES = 64 << 20 };
 #define MOST_FLIGHT_BYTES (UINT64_C(4) << 30)
@@ -111,65 +110,4 @@ bool persistence_options_check_whole(const struct run_config *config, const stru
     if (!config->persist.pacing || placement->kind != PLACED_HERE || !is_given(arguments, OPTION_STORE_DIR))
         return true;
     return store_folder_check(text_of(arguments, OPTION_STORE_DIR), 1, persist_store_count(&config->persist), error);
-}
-
-static void describe_store(struct command_line *line, const struct run_config *config,
-                           const struct arguments *arguments, uint32_t number, const char *parent)
-{
-    static const enum option_id own[] = {OPTION_PRIORITY, OPTION_LOCK_MEMORY, OPTION_PORT, OPTION_CREDENTIALS};
-    const struct value *cpus = &arguments->values[OPTION_CPUS];
-    TEXT_FORMAT(line->name.text, "store %u", number);
-    line->expendable = true;
-    command_line_add(line, "ddsweep");
-    command_line_add(line, "store");
-    command_line_add(line, "--store-id=%u", number);
-    if (parent[0])
-        command_line_add(line, "--store-dir=%s", parent);
-    command_line_add(line, "--timeout=%" PRIu64 "ns", config->timeout_ns);
-    command_line_add(line, "--quiet");
-    if (cpus->count)
-        command_line_add(line, "--cpus=%" PRIu64, cpus->numbers[(config->subscribers + number) % cpus->count]);
-    for (size_t i = 0; i < COUNT_OF(own); i++)
-        if (is_given(arguments, own[i]))
-            to_argv_option(line, arguments, own[i]);
-}
-
-/* Through ssh a role starts in a temporary folder, so a relative path is completed here. On one host a temporary folder
- * is the launcher's, so that it has gone when the test ends, even if a store was killed. Elsewhere `parent` stays
- * empty, and each store makes its own. */
-static bool choose_parent(const struct placement *placement, const struct arguments *arguments,
-                          struct tmpdir *temporary, char parent[PATH_MAX], struct error *error)
-{
-    const char *stated = text_of(arguments, OPTION_STORE_DIR);
-    if (stated && stated[0] != '/' && placement->kind == PLACED_BY_SSH) {
-        if (!getcwd(parent, PATH_MAX))
-            return refuse(error, "--store-dir: the current folder has no name\n  give the whole path");
-        text_append(parent, PATH_MAX, "/%s", stated);
-    } else if (stated) {
-        text_format(parent, PATH_MAX, "%s", stated);
-    } else if (placement->kind == PLACED_HERE && store_folder_make_temporary(temporary, error)) {
-        text_format(parent, PATH_MAX, "%s", temporary->path);
-    }
-    return !error_is_set(error);
-}
-
-int persistence_options_launch(const struct run_config *config, const struct placement *placement,
-                               const struct setup *setup, const struct arguments *arguments, struct command_line *lines,
-                               struct error *error)
-{
-    struct tmpdir temporary = {""};
-    char parent[PATH_MAX] = "";
-    size_t count = config->subscribers + 1;
-    if (!choose_parent(placement, arguments, &temporary, parent, error)) {
-        while (count > 0)
-            command_line_free(&lines[--count]);
-        return error->exit_code;
-    }
-    for (uint32_t number = 1; number <= persist_store_count(&config->persist); number++, count++) {
-        describe_store(&lines[count], config, arguments, number, parent);
-        placement_add_network(placement, setup, arguments, &lines[count], count, PUBLISHER_COOKIE);
-    }
-    int exit_code = placement_launch(placement, setup, arguments, lines, count, error);
-    tmpdir_remove(&temporary);
-    return exit_code;
 }

@@ -1,19 +1,16 @@
 #include "cli/config/publisher_options.h"
 
-#include "base/io/output.h"
 #include "base/os/host.h"
-#include "cli/commands/commands.h"
+#include "cli/config/defaults.h"
+#include "cli/config/file_options.h"
 #include "cli/config/persistence_options.h"
 #include "cli/config/qos_options.h"
 #include "cli/config/stream_options.h"
-#include "cli/output/reporter.h"
-#include "cli/output/result_output.h"
 #include "results/model/baseline.h"
 #include "results/model/breakdown.h"
 
 #include <inttypes.h>
 #include <sys/param.h>
-#include <sys/stat.h>
 
 static bool list_doublings(struct arguments *arguments, struct error *error)
 {
@@ -163,63 +160,6 @@ static bool read_baseline(struct run_config *config, struct setup *setup, const 
     return !error_is_set(error);
 }
 
-bool publisher_options_check_rereadable(const struct arguments *arguments, struct error *error)
-{
-    struct stat status;
-    for (enum option_id id = 0; id < OPTION_COUNT; id++) {
-        const struct value *files = &arguments->values[id];
-        for (size_t i = 0; options[id].type == TYPE_INPUT_FILE && is_given(arguments, id) && i < files->count; i++)
-            if (stat(files->texts[i], &status) == 0 && S_ISFIFO(status.st_mode))
-                return refuse(error,
-                              "--%s: %s is a pipe, and several processes must read it\n  save it to a file first",
-                              options[id].name, files->texts[i]);
-    }
-    return true;
-}
-
-bool publisher_options_prints_tables(const struct arguments *arguments)
-{
-    for (enum option_id id = 0; id < OPTION_COUNT; id++)
-        if (options[id].type == TYPE_OUTPUT_FILE && is_given(arguments, id) && text_is(text_of(arguments, id), "-"))
-            return false;
-    return true;
-}
-
-static bool names_same_file(const struct value *value, const char *path)
-{
-    for (size_t i = 0; i < value->count; i++)
-        if (output_same_file(path, value->texts[i]))
-            return true;
-    return output_same_file(path, value->text);
-}
-
-bool publisher_options_check_outputs(const struct arguments *arguments, struct error *error)
-{
-    for (enum option_id id = 0; id < OPTION_COUNT; id++) {
-        char path[PATH_MAX];
-        if (options[id].type != TYPE_OUTPUT_FILE || !text_of(arguments, id) || arguments->writes_elsewhere)
-            continue;
-        reporter_path(arguments, id, 1, path);
-        for (enum option_id other = 0; other < OPTION_COUNT; other++)
-            if (other != id && options[other].type >= TYPE_INPUT_FILE && is_given(arguments, other) &&
-                names_same_file(&arguments->values[other], text_of(arguments, id)))
-                return refuse(error, "--%s would overwrite the file of --%s; name another", options[id].name,
-                              options[other].name);
-        for (size_t i = 0; i < arguments->operand_count; i++)
-            if (output_same_file(path, arguments->operands[i]))
-                return refuse(error, "--%s would overwrite %s, which is to be read; name another", options[id].name,
-                              path);
-        if (!output_check(path, error)) {
-            error_prefix(error, "--%s", options[id].name);
-            return false;
-        }
-    }
-    const char *test = arguments->test & MARKETS   ? "market"
-                       : arguments->test == REPORT ? NULL
-                                                   : command_name(arguments->test);
-    return delivery_read_conditions(arguments, OPTION_REQUIRE, test, &(struct conditions){0}, error);
-}
-
 void publisher_options_start(struct run_config *config, struct setup *setup, const struct arguments *arguments)
 {
     *config = (struct run_config){
@@ -264,7 +204,7 @@ bool publisher_options_read(struct run_config *config, struct setup *setup, stru
                             struct error *error)
 {
     bool throughput = arguments->test == THROUGHPUT;
-    if ((throughput && !stream_options_set_defaults(arguments, error)) || !setup_read(setup, arguments, error))
+    if (!setup_read(setup, arguments, error))
         return false;
     uint64_t step_length =
         number_of(arguments, OPTION_NUM_ITER) / (is_given(arguments, OPTION_EXPLAIN) ? BREAKDOWN_ROUNDS : 1);
@@ -276,7 +216,7 @@ bool publisher_options_read(struct run_config *config, struct setup *setup, stru
            (!throughput || stream_options_read(config, setup, arguments, error)) &&
            qos_options_check(config, arguments, error) &&
            (!throughput || persistence_options_read(config, arguments, error)) &&
-           read_baseline(config, setup, arguments, error) && publisher_options_check_outputs(arguments, error);
+           read_baseline(config, setup, arguments, error) && file_options_check_outputs(arguments, error);
 }
 
 void publisher_options_free(struct run_config *config)

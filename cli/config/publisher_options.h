@@ -13,13 +13,3 @@ void publisher_options_free(struct run_config *config);
 void publisher_options_start(struct run_config *config, struct setup *setup, const struct arguments *arguments);
 bool publisher_options_check_path(const struct run_config *config, const struct arguments *arguments,
                                   struct error *error);
-
-/* For a command whose processes each open the input files for themselves: refuses a pipe. */
-bool publisher_options_check_rereadable(const struct arguments *arguments, struct error *error);
-
-/* Whether every output file can be written, and is no other file of the command line; and whether --require is sound.
- */
-bool publisher_options_check_outputs(const struct arguments *arguments, struct error *error);
-
-/* False if a file goes to standard output. */
-bool publisher_options_prints_tables(const struct arguments *arguments);

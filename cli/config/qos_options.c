@@ -1,5 +1,6 @@
 #include "cli/config/qos_options.h"
 
+#include "cli/config/defaults.h"
 #include "cli/options/lookup.h"
 #include "results/model/result.h"
 
@@ -28,7 +29,7 @@ static void state_reliability(struct arguments *arguments, enum reliability reli
 {
     if (is_given(arguments, OPTION_RELIABILITY))
         return;
-    arguments->values[OPTION_RELIABILITY].given_as = &options[source];
+    arguments_imply(arguments, OPTION_RELIABILITY, source);
     arguments_set_number(arguments, OPTION_RELIABILITY, reliability);
     arguments_set_text(arguments, OPTION_RELIABILITY, reliability_names[reliability]);
 }

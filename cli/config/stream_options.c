@@ -1,6 +1,7 @@
 #include "cli/config/stream_options.h"
 
 #include "base/os/clock.h"
+#include "cli/config/defaults.h"
 #include "cli/config/threads.h"
 
 #include <inttypes.h>

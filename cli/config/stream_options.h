@@ -5,7 +5,7 @@
 #include "publisher/run_config.h"
 #include "subscriber/subscriber.h"
 
-/* Call it before setup_read: it gives the options the defaults of a whole test, or with --app-type those of ETA. */
+/* Call it first: it gives the options the defaults of a whole test, or with --app-type those of ETA. */
 bool stream_options_set_defaults(struct arguments *arguments, struct error *error);
 
 /* Whether this end owns the plan. Of two ETA clients on multicast, it is the one that sends to the lower group. */

@@ -1,44 +1,29 @@
-/* Where the processes of a whole test run: on this host, on the --hosts through ssh, or as the ranks of an MPI job. */
+/* Starts the processes of a whole test where its placement says, each with the addresses that it needs. */
 #pragma once
 
-#include "cli/config/common_options.h"
-#include "cli/config/ranks.h"
+#include "cli/config/settings.h"
 #include "cli/launch/launcher.h"
 
-/* Starts zeroed. */
-struct placement {
-    enum { PLACED_HERE, PLACED_BY_SSH, PLACED_BY_RANK } kind;
-    struct site {
-        char name[256];
-        struct label address;
-    } sites[MAX_PROCESSES];
-    size_t count; /* of the hosts or the ranks */
-    struct ranks ranks;
+struct deployment {
+    const struct settings *settings;
     uint32_t domain_id;
-    struct command_line added; /* the options that it has worked out, for those who get the user's words */
+    struct label addresses[MAX_PROCESSES];        /* of each host */
+    struct role_process processes[MAX_PROCESSES]; /* the leader is the first */
+    size_t count;
 };
 
-/* Before the other options are read, since it sets the number of subscribers or consumers. It starts nothing. */
-bool placement_read(struct placement *placement, struct arguments *arguments, struct error *error);
+/* Finds each host's address, or a free domain on this host. */
+bool deploy_prepare(struct deployment *deployment, const struct settings *settings, struct error *error);
 
-/* After they are: refuses what does not go with the placement. */
-bool placement_check(const struct placement *placement, const struct setup *setup, const struct arguments *arguments,
-                     struct error *error);
+/* Adds a process whose command line starts with "ddsweep ROLE". */
+struct role_process *deploy_add_process(struct deployment *deployment, enum command_id role, size_t position);
 
-/* Finds each host's address, or a free domain here. */
-bool placement_prepare(struct placement *placement, const struct setup *setup, const struct arguments *arguments,
-                       struct error *error);
+/* Adds the user's whole command line, and the options that follow from the placement. */
+void deploy_pass_all_options(const struct deployment *deployment, struct role_process *process);
 
-/* A process's `position` counts in the order that samples travel, from 0 for the sender. */
-enum { CALLS_NOBODY = -1 };
-void placement_add_network(const struct placement *placement, const struct setup *setup,
-                           const struct arguments *arguments, struct command_line *line, size_t position, long calls);
+/* Adds the domain, the interface, and the address of the process that this one connects to. */
+enum { NO_PEER = -1 };
+void deploy_pass_network(const struct deployment *deployment, struct role_process *process, long peer_position);
 
-/* The user's own words, and what has been worked out. */
-void placement_add_words(const struct placement *placement, const struct arguments *arguments,
-                         struct command_line *line);
-
-/* As launch, for lines that have their positions. It frees them. */
-int placement_launch(const struct placement *placement, const struct setup *setup, const struct arguments *arguments,
-                     struct command_line *lines, size_t count, struct error *error);
-void placement_free(struct placement *placement);
+/* Runs the processes to their end, frees their command lines, and returns the leader's exit code. */
+int deploy_launch(struct deployment *deployment, struct error *error);

@@ -1,6 +1,5 @@
 #include "cli/launch/launcher.h"
 
-#include "base/memory.h"
 #include "base/os/clock.h"
 #include "base/os/process.h"
 #include "base/os/wake.h"
@@ -8,51 +7,11 @@
 #include "transport/shm/roudi_supervisor.h"
 
 #include <fcntl.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/param.h>
 #include <sys/prctl.h>
 #include <unistd.h>
-
-void command_line_add(struct command_line *line, const char *format, ...)
-{
-    char **words = allocate((line->count + 2) * sizeof *words);
-    if (line->words)
-        memcpy(words, line->words, line->count * sizeof *words);
-    free(line->words);
-    line->words = words;
-    va_list arguments;
-    va_start(arguments, format);
-    if (vasprintf(&words[line->count++], format, arguments) < 0)
-        abort();
-    va_end(arguments);
-}
-
-void command_line_free(struct command_line *line)
-{
-    for (size_t i = 0; i < line->count; i++)
-        free(line->words[i]);
-    free(line->words);
-}
-
-char *command_line_quote(const struct command_line *line)
-{
-    size_t room = 1;
-    for (size_t i = 0; i < line->count; i++)
-        room += 4 * strlen(line->words[i]) + 3;
-    char *text = allocate_scratch(room), *to = text;
-    for (size_t i = 0; i < line->count; i++) {
-        const char *word = line->words[i];
-        bool plain =
-            word[0] && !word[strspn(word, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=:,./%@")];
-        to = stpcpy(stpcpy(to, i ? " " : ""), plain ? "" : "'");
-        for (; *word; word++)
-            to = *word == '\'' ? stpcpy(to, "'\\''") : mempcpy(to, word, 1);
-        to = stpcpy(to, plain ? "" : "'");
-    }
-    return text;
-}
 
 struct child {
     pid_t pid; /* 0 once it has ended */
@@ -61,7 +20,7 @@ struct child {
 };
 
 struct family {
-    const struct command_line *lines;
+    const struct role_process *processes;
     struct child children[MAX_PROCESSES];
     size_t count, running;
     size_t first_casualty; /* a follower that failed while the leader ran, or 0 */
@@ -80,14 +39,16 @@ void launcher_watch_children(void)
     sigaction(SIGCHLD, &(struct sigaction){.sa_handler = on_child, .sa_flags = SA_RESTART}, NULL);
 }
 
-static bool start_all(struct family *family, const struct command_line *lines, size_t count, struct error *error)
+static bool start_all(struct family *family, const struct role_process *processes, size_t count, struct error *error)
 {
     int nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
     for (size_t i = 0; i < count && !error_is_set(error); i++) {
         struct child *child = &family->children[family->count++];
         child->log = process_log_open();
-        struct process_setup leader = {PROCESS_SELF, lines[i].words, STDOUT_FILENO, STDERR_FILENO, PROCESS_FOREGROUND};
-        struct process_setup follower = {PROCESS_SELF, lines[i].words, nowhere, child->log, PROCESS_BACKGROUND};
+        struct process_setup leader = {PROCESS_SELF, processes[i].line.words, STDOUT_FILENO, STDERR_FILENO,
+                                       PROCESS_FOREGROUND};
+        struct process_setup follower = {PROCESS_SELF, processes[i].line.words, nowhere, child->log,
+                                         PROCESS_BACKGROUND};
         pid_t pid = process_start(i == 0 ? &leader : &follower, error);
         child->pid = MAX(pid, 0);
         family->running += pid > 0;
@@ -104,7 +65,7 @@ static void note_end(struct family *family, struct process_status status)
         family->children[i].pid = 0;
         family->children[i].status = status;
         family->running--;
-        bool tolerated = family->lines[i].expendable && status.signal;
+        bool tolerated = family->processes[i].expendable && status.signal;
         if (process_failed(status) && !tolerated && family->children[0].pid && !family->first_casualty)
             family->first_casualty = i;
     }
@@ -112,7 +73,7 @@ static void note_end(struct family *family, struct process_status status)
 
 static void reap(struct family *family)
 {
-    uint64_t pause_ns = family->lines[0].pause_ns;
+    uint64_t pause_ns = family->processes[0].pause_ns;
     for (;;) {
         struct process_status status = process_wait(PROCESS_ANY_CHILD, PROCESS_ANY_CHANGE, PROCESS_NO_WAIT);
         if (!status.pid)
@@ -168,9 +129,9 @@ static void explain(const struct family *family, size_t cookie, struct error *er
     char said[900];
     process_log_read(child->log, said, sizeof said);
     if (child->status.signal)
-        fail(error, "%s was ended by SIG%s", family->lines[cookie].name.text, sigabbrev_np(child->status.signal));
+        fail(error, "%s was ended by SIG%s", family->processes[cookie].name.text, sigabbrev_np(child->status.signal));
     else
-        fail(error, "%s exited with code %d", family->lines[cookie].name.text, child->status.exit_code);
+        fail(error, "%s exited with code %d", family->processes[cookie].name.text, child->status.exit_code);
     if (said[0])
         error_hint(error, "it said: %s", text_trim(said));
     else
@@ -182,21 +143,21 @@ static void mention_mishaps(const struct family *family)
 {
     if (family->resumed)
         fprintf(stderr, "ddsweep: warning: %s was stopped for longer than --timeout, and has been continued\n",
-                family->lines[0].name.text);
+                family->processes[0].name.text);
     for (size_t i = 1; i < family->count; i++) {
         int signal = family->children[i].status.signal;
         if (signal == SIGSEGV || signal == SIGBUS || signal == SIGABRT || signal == SIGILL || signal == SIGFPE)
-            fprintf(stderr, "ddsweep: warning: %s crashed with SIG%s\n", family->lines[i].name.text,
+            fprintf(stderr, "ddsweep: warning: %s crashed with SIG%s\n", family->processes[i].name.text,
                     sigabbrev_np(signal));
     }
 }
 
-int launch(const struct command_line *lines, size_t count, struct error *error)
+int launch(const struct role_process *processes, size_t count, struct error *error)
 {
-    struct family family = {lines};
+    struct family family = {processes};
     prctl(PR_SET_CHILD_SUBREAPER, 1UL); /* RouDi's keeper comes to us, and not to an init that may never reap it */
     launcher_watch_children();
-    bool told = start_all(&family, lines, count, error) && await_leader(&family);
+    bool told = start_all(&family, processes, count, error) && await_leader(&family);
     struct process_status status = family.children[0].status;
     if ((!process_failed(status) || status.exit_code == EXIT_THRESHOLD) && !error_is_set(error))
         end_followers(&family, 0, (5 + count / 4) * SECOND);
@@ -208,11 +169,11 @@ int launch(const struct command_line *lines, size_t count, struct error *error)
 
     mention_mishaps(&family);
     if (status.signal && wake_check(error))
-        fail(error, "%s was ended by SIG%s", lines[0].name.text, sigabbrev_np(status.signal));
+        fail(error, "%s was ended by SIG%s", processes[0].name.text, sigabbrev_np(status.signal));
     else if (told && status.exit_code == EXIT_FAILED)
         explain(&family, family.first_casualty, error);
     for (size_t i = 0; i < family.count; i++) {
-        if (!process_failed(status) && process_failed(family.children[i].status) && !lines[i].expendable)
+        if (!process_failed(status) && process_failed(family.children[i].status) && !processes[i].expendable)
             explain(&family, i, error);
         close(family.children[i].log);
     }
@@ -234,19 +195,4 @@ bool launcher_reserve_domain(uint32_t preferred, int family, uint32_t *domain_id
             return true;
     }
     return fail(error, "domains 1 to %u are all in use on this host\n  name a free one with --domain-id", preferred);
-}
-
-bool launcher_check_local(const struct network_config *network, struct error *error)
-{
-    for (size_t i = 0; i < network->peer_count; i++) {
-        struct interface owner;
-        struct error elsewhere = {0};
-        struct label peer = address_label(&network->peers[i]);
-        if (!address_is_loopback(&network->peers[i]) && !interface_find(peer.text, &owner, &elsewhere))
-            return refuse(error,
-                          "--peer: %s is another host, and a whole test runs on this one\n"
-                          "  place it with --hosts, or start each role by hand",
-                          peer.text);
-    }
-    return true;
 }

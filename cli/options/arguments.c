@@ -191,22 +191,6 @@ bool arguments_parse(struct arguments *arguments, enum command_id command, char 
     return !error_is_set(error);
 }
 
-void arguments_set_number(struct arguments *arguments, enum option_id id, uint64_t number)
-{
-    arguments->values[id].present = true;
-    arguments->values[id].number = number;
-}
-
-void arguments_default(struct arguments *arguments, enum option_id id, uint64_t number)
-{
-    struct value *value = &arguments->values[id];
-    if (is_given(arguments, id))
-        return;
-    arguments_set_number(arguments, id, number);
-    value->numbers[0] = number;
-    value->count = 1;
-}
-
 bool arguments_check_rules(const struct arguments *arguments, const struct option_rule *rules, size_t count,
                            struct error *error)
 {
@@ -217,12 +201,6 @@ bool arguments_check_rules(const struct arguments *arguments, const struct optio
                                          : "--%s does not go with --%s; give one of them",
                           options[rules[i].option].name, options[rules[i].other].name);
     return true;
-}
-
-void arguments_set_text(struct arguments *arguments, enum option_id id, const char *text)
-{
-    arguments->values[id].present = text != NULL;
-    arguments->values[id].text = text;
 }
 
 static json_t *number_to_json(const struct option *option, uint64_t number)

@@ -30,13 +30,6 @@ struct arguments {
 
 bool arguments_parse(struct arguments *arguments, enum command_id command, char *const *words, struct error *error);
 
-/* Records an effective value that the user did not give, or gave in another form. */
-void arguments_set_number(struct arguments *arguments, enum option_id id, uint64_t number);
-void arguments_set_text(struct arguments *arguments, enum option_id id, const char *text);
-
-/* The same, unless the user gave one. */
-void arguments_default(struct arguments *arguments, enum option_id id, uint64_t number);
-
 struct option_rule {
     enum option_id option, other;
     bool needs; /* or excludes */

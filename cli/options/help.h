@@ -1,7 +1,7 @@
 /* --help, from the tables of commands and options, and --version. */
 #pragma once
 
-#include "cli/commands/commands.h"
+#include "cli/options/command_table.h"
 
 #include <stdio.h>
 

@@ -1,6 +1,6 @@
 #include "cli/options/lookup.h"
 
-#include "cli/commands/commands.h"
+#include "cli/options/command_table.h"
 
 #include <ctype.h>
 

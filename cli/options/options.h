@@ -22,6 +22,7 @@ enum command_id {
     CREDENTIALS = 1 << 14,
     STORE = 1 << 15,
     MARKETS = MARKET | PROVIDER | CONSUMER | HUB,
+    WHOLE_TESTS = LATENCY | THROUGHPUT | MARKET,
 };
 
 /* The value of `max`, in an option that takes it. */

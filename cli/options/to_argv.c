@@ -1,6 +1,6 @@
 #include "cli/options/to_argv.h"
 
-#include "cli/commands/commands.h"
+#include "cli/options/command_table.h"
 
 void to_argv_option(struct command_line *line, const struct arguments *arguments, enum option_id id)
 {

@@ -1,8 +1,8 @@
 /* From parsed options back to a command line. */
 #pragma once
 
-#include "cli/launch/launcher.h"
 #include "cli/options/arguments.h"
+#include "cli/options/command_line.h"
 #include "results/model/result.h"
 
 /* Adds an option as the user gave it. */

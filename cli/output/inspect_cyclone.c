@@ -1,7 +1,7 @@
 #include "cli/output/inspect_cyclone.h"
 
 #include "base/memory.h"
-#include "cli/config/publisher_options.h"
+#include "cli/config/settings.h"
 #include "cli/options/to_argv.h"
 #include "publisher/session/record.h"
 
@@ -23,10 +23,13 @@ bool inspect_is_cyclone_text(const char *text)
     return text && strncasecmp(text, "<CycloneDDS", strlen("<CycloneDDS")) == 0;
 }
 
-static json_t *describe(const struct run_config *config, const struct setup *setup, const struct arguments *test)
+static json_t *describe(const struct settings *preview)
 {
-    json_t *document = json_pack("{ss ss so si}", "kind", "cyclone", "transport", config->transport->name, "interface",
-                                 json_text(text_of(test, OPTION_NIC)), "domain_id", (int)config->network.domain_id);
+    const struct run_config *config = &preview->run;
+    const struct notes *warnings = &preview->common.warnings;
+    json_t *document =
+        json_pack("{ss ss so si}", "kind", "cyclone", "transport", config->transport->name, "interface",
+                  json_text(text_of(preview->arguments, OPTION_NIC)), "domain_id", (int)config->network.domain_id);
     json_object_update_new(document, record_describe_middleware(config));
     json_t *settings = get(document, "settings"), *setting;
     const char *name;
@@ -34,23 +37,19 @@ static json_t *describe(const struct run_config *config, const struct setup *set
     json_object_foreach_safe(settings, next, name, setting) if (get(setting, "addressing"))
         json_object_del(settings, name);
     put(document, "warnings", json_array());
-    for (size_t i = 0; i < setup->warnings.count; i++)
-        json_array_append_new(get(document, "warnings"), json_text(setup->warnings.lines[i]));
+    for (size_t i = 0; i < warnings->count; i++)
+        json_array_append_new(get(document, "warnings"), json_text(warnings->lines[i]));
     return document;
 }
 
-static json_t *plan_and_describe(const struct command_line *line, bool on_any_host, struct error *error)
+static json_t *resolve_and_describe(const struct command_line *line, bool on_any_host, struct error *error)
 {
     struct arguments *test = allocate_scratch(sizeof *test);
-    struct setup *setup = allocate_scratch(sizeof *setup);
-    struct run_config config = {0};
-    test->runs_elsewhere = on_any_host;
-    bool planned =
-        arguments_parse(test, LATENCY, line->words, error) && publisher_options_read(&config, setup, test, error);
-    json_t *document = planned ? describe(&config, setup, test) : NULL;
-    publisher_options_free(&config);
-    setup_free(setup);
-    free(setup);
+    struct settings *preview = NULL;
+    if (arguments_parse(test, LATENCY, line->words, error))
+        preview = settings_preview(test, on_any_host, error);
+    json_t *document = preview ? describe(preview) : NULL;
+    settings_free(preview);
     free(test);
     return document;
 }
@@ -65,9 +64,9 @@ json_t *inspect_cyclone(const struct arguments *arguments, struct error *error)
         if (is_given(arguments, passed_on[i]))
             to_argv_option(&line, arguments, passed_on[i]);
     struct error here = {0};
-    json_t *document = plan_and_describe(&line, false, &here);
+    json_t *document = resolve_and_describe(&line, false, &here);
     if (!document) {
-        document = plan_and_describe(&line, true, error);
+        document = resolve_and_describe(&line, true, error);
         error_prefix(&here, "a test would be refused on this host");
         json_array_append_new(get(document, "warnings"), json_text(here.text));
     }

@@ -1,7 +1,7 @@
 #include "cli/output/reporter.h"
 
 #include "base/os/watchdog.h"
-#include "cli/config/publisher_options.h"
+#include "cli/config/file_options.h"
 #include "cli/output/result_output.h"
 
 static bool is_throughput(const struct reporter *reporter)
@@ -71,17 +71,6 @@ static bool wants_intervals(const struct arguments *arguments)
            (!many_rows || is_given(arguments, OPTION_WRITE_STATS_INTERVAL));
 }
 
-void reporter_path(const struct arguments *arguments, enum option_id id, uint32_t number, char path[PATH_MAX])
-{
-    const char *name = text_of(arguments, id), *ending = strrchr(name, '.');
-    bool complete = ending && text_is(ending, ".csv");
-    if ((id != OPTION_STATS_FILE && id != OPTION_LATENCY_FILE) || text_is(name, "-") || (complete && number == 1))
-        text_format(path, PATH_MAX, "%s", name);
-    else
-        text_format(path, PATH_MAX, "%.*s%u.csv", (int)(complete ? (size_t)(ending - name) : strlen(name)), name,
-                    number);
-}
-
 static bool open_files(struct reporter *reporter, uint32_t connections, struct error *error)
 {
     const struct arguments *arguments = reporter->arguments;
@@ -89,14 +78,14 @@ static bool open_files(struct reporter *reporter, uint32_t connections, struct e
     if (text_of(arguments, OPTION_SAMPLES))
         reporter->samples = sample_file_open(text_of(arguments, OPTION_SAMPLES), SAMPLES_ROUND_TRIPS, error);
     for (uint32_t i = 0; text_of(arguments, OPTION_STATS_FILE) && i < (is_market(reporter) ? connections : 1); i++) {
-        reporter_path(arguments, OPTION_STATS_FILE, i + 1, path);
+        file_options_path(arguments, OPTION_STATS_FILE, i + 1, path);
         if (is_market(reporter))
             market_files_open_statistics(&reporter->market_files, path, error);
         else
             eta_files_open_statistics(&reporter->eta, path, error);
     }
     for (uint32_t i = 0; text_of(arguments, OPTION_LATENCY_FILE) && i < connections; i++) {
-        reporter_path(arguments, OPTION_LATENCY_FILE, i + 1, path);
+        file_options_path(arguments, OPTION_LATENCY_FILE, i + 1, path);
         reporter->latency_files[i] = sample_file_open(path, SAMPLES_ETA, error);
     }
     return !error_is_set(error);
@@ -115,7 +104,7 @@ bool reporter_open(struct reporter *reporter, const struct arguments *arguments,
                                   .result = result,
                                   .console = console_make(is_given(arguments, OPTION_QUIET), warnings),
                                   .watcher = {on_waiting, on_progress, on_interval, reporter},
-                                  .prints = publisher_options_prints_tables(arguments),
+                                  .prints = file_options_print_tables(arguments),
                                   .latency.table.out = stdout,
                                   .throughput.table.out = stdout,
                                   .market.table.out = stdout};

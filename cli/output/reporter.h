@@ -39,6 +39,3 @@ void reporter_finish(struct reporter *reporter);
 /* Does both, and between them finishes the result and saves it. A reporter that has a result must end so; if the
  * role hangs, the guard does it. */
 void reporter_conclude(struct reporter *reporter, struct error *error);
-
-/* The path that an output option stands for: as in ETA, a name without ".csv" gets a number and that ending. */
-void reporter_path(const struct arguments *arguments, enum option_id id, uint32_t number, char path[PATH_MAX]);

@@ -1,24 +1,10 @@
 #include "cli/output/result_output.h"
 
 #include "base/io/output.h"
-#include "cli/config/publisher_options.h"
+#include "cli/config/file_options.h"
 #include "cli/options/to_argv.h"
 #include "results/export/exports.h"
 #include "results/html/page.h"
-
-bool delivery_read_conditions(const struct arguments *arguments, enum option_id id, const char *test,
-                              struct conditions *conditions, struct error *error)
-{
-    const struct value *value = &arguments->values[id];
-    bool sound = true;
-    conditions->count = 0;
-    for (size_t i = 0; sound && i < value->count; i++)
-        sound = conditions_parse(conditions, value->texts[i], id == OPTION_FAIL_IF, error);
-    if (sound && (!test || conditions_fit_test(conditions, test, error)))
-        return true;
-    error_prefix(error, "--%s", options[id].name);
-    return false;
-}
 
 void delivery_complete(json_t *result, const struct arguments *arguments)
 {
@@ -28,7 +14,8 @@ void delivery_complete(json_t *result, const struct arguments *arguments)
     put(result, "command",
         is_given(arguments, OPTION_TYPED) ? json_text(text_of(arguments, OPTION_TYPED))
                                           : to_shell_command(to_argv_test(arguments, false)));
-    if (delivery_read_conditions(arguments, OPTION_REQUIRE, NULL, &conditions, &(struct error){0}) && conditions.count)
+    if (file_options_read_conditions(arguments, OPTION_REQUIRE, NULL, &conditions, &(struct error){0}) &&
+        conditions.count)
         conditions_require(&conditions, result);
 }
 
@@ -130,7 +117,7 @@ void delivery_judge(const json_t *results, const struct arguments *arguments, st
     if (counts.failed) {
         error_set(error, EXIT_THRESHOLD, "%zu of %zu checks failed", counts.failed, counts.total);
         delivery_list_checks(results, json_false(), error);
-    } else if (counts.passed && !counts.inconclusive && publisher_options_prints_tables(arguments)) {
+    } else if (counts.passed && !counts.inconclusive && file_options_print_tables(arguments)) {
         printf(counts.passed == 1 ? "The check passed.\n" : "All %zu checks passed.\n", counts.passed);
     }
 }

@@ -4,10 +4,6 @@
 #include "cli/options/arguments.h"
 #include "results/compare/conditions.h"
 
-/* Reads --require or --fail-if. With a test, it also checks that that has the figures. */
-bool delivery_read_conditions(const struct arguments *arguments, enum option_id id, const char *test,
-                              struct conditions *conditions, struct error *error);
-
 /* Gives a result that has just been measured its label, its command and its requirements. */
 void delivery_complete(json_t *result, const struct arguments *arguments);
 

@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "base/number.h"
-#include "cli/commands/repeat.h"
+#include "cli/config/settings.h"
 #include "cli/options/to_argv.h"
 #include "cli/plan/plan_option.h"
 #include "cli/plan/plan_size.h"
@@ -198,7 +198,7 @@ static bool expand(struct plan *plan, const struct test *test, struct error *err
         plan->cells = grow(plan->cells, &plan->capacity, plan->count + 1, sizeof cell);
         plan->cells[plan->count++] = cell;
         struct arguments *arguments = cell_arguments(&cell, error);
-        bool sound = !error_is_set(error) && repeat_check(cell.command, arguments, error);
+        bool sound = !error_is_set(error) && settings_check_repeatable(arguments, error);
         free(arguments);
         if (!sound) {
             error_prefix(error, "in the cell '%s'", cell.label);
@@ -213,10 +213,8 @@ static bool expand(struct plan *plan, const struct test *test, struct error *err
 
 static const struct command *command_of(const xmlNode *node)
 {
-    const struct command *command = commands;
-    while (command->name && !(command->check && text_is(command->name, xml_attribute(node, "command").text)))
-        command++;
-    return command->name ? command : NULL;
+    const struct command *command = command_find(xml_attribute(node, "command").text);
+    return command && (command->id & WHOLE_TESTS) ? command : NULL;
 }
 
 static bool add_test(struct plan *plan, const xmlNode *node, uint64_t repeat, json_t *names, struct error *error)

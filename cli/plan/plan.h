@@ -1,8 +1,9 @@
 /* A plan file, expanded into its cells. docs/plans.md has the grammar. */
 #pragma once
 
-#include "cli/commands/commands.h"
-#include "cli/launch/launcher.h"
+#include "cli/options/arguments.h"
+#include "cli/options/command_line.h"
+#include "cli/options/command_table.h"
 #include "results/model/result.h"
 
 enum { MAX_CELLS = 1000 };

@@ -1,6 +1,7 @@
 #include "cli/plan/plan_option.h"
 
 #include "base/memory.h"
+#include "cli/options/arguments.h"
 #include "cli/options/lookup.h"
 #include "transport/cyclone/config/user_config.h"
 

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "base/io/xml.h"
-#include "cli/commands/commands.h"
-#include "cli/launch/launcher.h"
+#include "cli/options/command_line.h"
+#include "cli/options/command_table.h"
 #include "results/model/result.h"
 
 /* `attributes` lists those that it may have, each between spaces. Stray text is refused too. */

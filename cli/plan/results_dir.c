@@ -84,7 +84,7 @@ static uLong fingerprint(const struct cell *cell)
         }
     }
     if (cyclone_config)
-        arguments_set_text(arguments, OPTION_CYCLONE_CONFIG, cyclone_config);
+        arguments->values[OPTION_CYCLONE_CONFIG].text = cyclone_config;
     struct command_line line = to_argv_test(arguments, true);
     for (size_t i = 0; i < line.count; i++)
         sum = add_text(sum, line.words[i]);

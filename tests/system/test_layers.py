@@ -14,6 +14,11 @@ from harness import ROOT
     ("subscriber/a.c", '#include "publisher/run_config.h"', "subscriber/ may not include publisher/"),
     ("qos/a.c", '#include "../cli/options/options.h"', "qos/ may not include ../"),
     ("results/a.c", "#include <dds/dds.h>", "writers know nothing of DDS"),
+    ("cli/plan/a.c", '#include "cli/config/settings.h"\n#include "cli/plan/plan.h"\n#include "base/text.h"', None),
+    ("cli/main.c", '#include "cli/commands/commands.h"', None),
+    ("cli/config/a.c", '#include "cli/output/reporter.h"', "a.c:1: cli/config/ may not include cli/output/"),
+    ("cli/launch/remote/a.c", '#include "cli/output/reporter.h"', "cli/launch/ may not include cli/output/"),
+    ("cli/stray/a.c", "int a;", "cli/stray/ has no row"),
     ("stray/a.c", "int a;", "stray/ has no row"),
 ])
 def test_a_folder_includes_only_lower_rows(tmp_path, path, line, complaint):

@@ -4,11 +4,11 @@
 #include "base/memory.h"
 #include "base/os/clock.h"
 #include "base/os/wake.h"
-#include "cli/commands/commands.h"
 #include "cli/config/cyclone_options.h"
-#include "cli/launch/launcher.h"
+#include "cli/config/file_options.h"
 #include "cli/launch/remote/ssh.h"
-#include "cli/output/reporter.h"
+#include "cli/options/command_line.h"
+#include "cli/options/command_table.h"
 
 #include <inttypes.h>
 #include <poll.h>
@@ -95,7 +95,7 @@ static bool local_path(const struct proxy *proxy, const char *name, char path[PA
             strncmp(name, options[id].name, length) != 0 || name[length] != '/')
             continue;
         for (uint32_t number = 1; number <= MAX_CONNECTIONS; number++) {
-            reporter_path(&proxy->arguments, id, number, path);
+            file_options_path(&proxy->arguments, id, number, path);
             if (text_is(last_part(path), name + length + 1))
                 return true;
         }
@@ -170,12 +170,10 @@ int remote_proxy_run(char **words, struct error *error)
 {
     struct proxy *proxy = allocate_scratch(sizeof *proxy);
     struct ssh_setup setup = {words[1], words[2], strtoull(words[3], NULL, 10)};
-    const struct command *command = commands;
-    while (command->name && !text_is(command->name, words[6]))
-        command++;
+    const struct command *command = command_find(words[6]);
     wake_wait(clock_now_ns() + strtoull(words[4], NULL, 10));
     int exit_code = EXIT_FAILED;
-    if (wake_check(error) && arguments_parse(&proxy->arguments, command->id, words + 7, error)) {
+    if (wake_check(error) && arguments_parse(&proxy->arguments, command ? command->id : 0, words + 7, error)) {
         if (ssh_start(&proxy->ssh, words[0], &setup, error) && ssh_greet(&proxy->ssh, error))
             exit_code = run_there(proxy, words + 5, error);
         ssh_close(&proxy->ssh);

@@ -4,12 +4,13 @@
 #include "base/os/clock.h"
 #include "base/os/process.h"
 #include "base/os/wake.h"
-#include "cli/launch/launcher.h"
+#include "cli/options/command_line.h"
 #include "idl/control.h"
 
 #include <limits.h>
 #include <poll.h>
 #include <stdlib.h>
+#include <sys/socket.h>
 #include <unistd.h>
 
 /* The remote shell sees only this fixed script and a path. A role's own words go to the agent as data. */

@@ -1,6 +1,6 @@
 /* The ways of naming hosts: --hosts, Slurm's list of nodes, an address, and HOST:PORT. */
 #include "base/os/net.h"
-#include "cli/launch/deploy.h"
+#include "cli/config/placement.h"
 #include "tests/fuzz/given.h"
 
 static void check_list(char *text)
@@ -11,7 +11,7 @@ static void check_list(char *text)
     if (arguments_parse(arguments, LATENCY, (char *[]){"--hosts", text, NULL}, &error) &&
         judged(placement_read(placement, arguments, &error), &error))
         for (size_t i = 0; i < placement->count; i++) /* ssh would take that for an option */
-            REQUIRE(placement->sites[i].name[0] && placement->sites[i].name[0] != '-');
+            REQUIRE(placement->hosts[i][0] && placement->hosts[i][0] != '-');
     placement_free(placement);
     free(placement);
     free(arguments);
