@@ -1,5 +1,5 @@
-/* When each message of a paced stream is due. The schedule is fixed at the start, so a stall is caught up and never
- * forgiven, and a receiver that knows the schedule can time a message from when it was due. */
+/* When each message of a paced stream is due. The schedule is fixed at the start, so the sender catches up after a
+ * stall, and a receiver that knows the schedule can time a message from when it was due. */
 #pragma once
 
 #include <stdint.h>

@@ -1,4 +1,4 @@
-/* How a role, which prints nothing, tells its caller how it is getting on. Calls come from the main thread. */
+/* Callbacks through which a role, which prints nothing itself, reports its progress. They run on the main thread. */
 #pragma once
 
 struct json_t;

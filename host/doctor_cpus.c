@@ -32,7 +32,9 @@ static void check_clock(const struct examined_host *host)
                               "Reading a slow clock adds a microsecond or more to every time."};
     bool slow = text_is(source.text, "hpet") || text_is(source.text, "acpi_pm") || strstr(source.text, "jiffies") ||
                 text_is(source.text, "xen");
-    finding.health = !source.text[0] ? HEALTH_UNKNOWN : slow ? HEALTH_WARN : HEALTH_OK;
+    finding.health = slow ? HEALTH_WARN : HEALTH_OK;
+    if (!source.text[0])
+        finding.health = HEALTH_UNKNOWN;
     TEXT_COPY(finding.found, source.text[0] ? source.text : "the kernel does not say");
     TEXT_COPY(finding.fix, "echo tsc | sudo tee " CLOCKS "/current_clocksource");
     doctor_note(host, &finding);
@@ -94,7 +96,10 @@ static void check_isolation(const struct examined_host *host)
         last = cpu;
     }
     struct label choice; /* CPU 0 has to stay for the rest of the system */
-    TEXT_FORMAT(choice.text, before_last ? "%zu,%zu" : "%zu", before_last ? before_last : last ? last : 1, last);
+    if (before_last)
+        TEXT_FORMAT(choice.text, "%zu,%zu", before_last, last);
+    else
+        TEXT_FORMAT(choice.text, "%zu", last ? last : 1);
     TEXT_FORMAT(finding.found, "%s%s", isolated.text[0] ? isolated.text : "none",
                 isolated.text[0] && finding.health == HEALTH_WARN ? ", but the test would use others" : "");
     if (isolated.text[0])
@@ -130,13 +135,18 @@ static void check_virtualization(const struct examined_host *host)
     bool known = host_field(path, "flags", flags, sizeof flags);
     bool virtual = strstr(flags, "hypervisor") || doctor_read(host, "/sys/hypervisor/type").text[0];
     struct finding finding = {
-        "virtualization",
-        virtual ? HEALTH_WARN
-        : known ? HEALTH_OK
-                : HEALTH_UNKNOWN,
-        "", "A hypervisor makes each wake-up several times dearer, and can take a CPU for milliseconds.",
+        "virtualization", HEALTH_UNKNOWN, "",
+        "A hypervisor makes each wake-up several times dearer, and can take a CPU for milliseconds.",
         "measure on bare metal, or avoid the wake-ups: ddsweep latency --wait spin"};
-    TEXT_COPY(finding.found, virtual ? "this is a virtual machine" : known ? "none" : "this CPU does not say");
+    if (virtual) {
+        finding.health = HEALTH_WARN;
+        TEXT_COPY(finding.found, "this is a virtual machine");
+    } else if (known) {
+        finding.health = HEALTH_OK;
+        TEXT_COPY(finding.found, "none");
+    } else {
+        TEXT_COPY(finding.found, "this CPU does not say");
+    }
     doctor_note(host, &finding);
 }
 
@@ -159,7 +169,8 @@ static double find_quota(const struct examined_host *host)
         period = strtod(end, NULL);
         if (quota > 0 && period > 0 && (tightest == 0 || quota / period < tightest))
             tightest = quota / period;
-        if ((slash = strrchr(group, '/')))
+        slash = strrchr(group, '/');
+        if (slash)
             *slash = '\0';
     } while (slash);
     return tightest;

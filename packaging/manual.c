@@ -8,7 +8,9 @@ static void print_text(const char *text)
     bool in_code = false;
     for (const char *c = text; *c; c++) {
         if (*c == '`')
-            fputs((in_code = !in_code) ? "\\fB" : "\\fR", stdout);
+            in_code = !in_code;
+        if (*c == '`')
+            fputs(in_code ? "\\fB" : "\\fR", stdout);
         else if (*c == '-')
             fputs("\\-", stdout);
         else if (*c == '\'')

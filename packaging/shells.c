@@ -51,7 +51,9 @@ static struct offer value_offer(const struct option *option)
 
 static enum source operand_source(const struct command *command)
 {
-    return !command->operand[0] ? NOTHING : strstr(command->operand, "FOLDER") ? FOLDERS : FILES;
+    if (!command->operand[0])
+        return NOTHING;
+    return strstr(command->operand, "FOLDER") ? FOLDERS : FILES;
 }
 
 void bash_commands(void)

@@ -15,7 +15,7 @@
 
 enum { BLOCK_BYTES = 1 << 16, WRITER_TIMEOUT_S = 5, SILENCE_TIMEOUT_S = 30 };
 
-/* Our formats start with an ASCII character, so the zero bytes tell even where there is no mark. */
+/* Our formats start with an ASCII character, so the zero bytes show the encoding even without a byte-order mark. */
 const char *input_wide_encoding(const unsigned char *bytes, size_t length)
 {
     if (length < 4)

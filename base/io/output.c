@@ -35,7 +35,7 @@ static void resolve(const char *path, char resolved[PATH_MAX])
         text_format(resolved, PATH_MAX, "%s", path);
 }
 
-/* A file without a name goes with its writer, however that ends. NULL where the file system has none. */
+/* An unnamed file is removed when its writer ends, however that happens. NULL if the file system has no O_TMPFILE. */
 static FILE *open_nameless(const char *draft)
 {
     const char *slash = strrchr(draft, '/');
@@ -46,7 +46,7 @@ static FILE *open_nameless(const char *draft)
     return file < 0 ? NULL : fdopen(file, "w");
 }
 
-/* A link cannot replace a file, so the draft has a name for a moment. */
+/* linkat cannot replace a file, so the draft is linked under a temporary name and then renamed. */
 static bool put_in_place(const struct output *output)
 {
     struct label self;

@@ -10,7 +10,8 @@
 
 enum { MAX_DEPTH = 256, MAX_NODES = 1000000, MAX_ATTRIBUTES = 1000 };
 
-/* Taken ahead of the parser, whose memory grows with the nodes, and its time with the square of a tag's attributes. */
+/* Counted before the parser sees the text, since its memory grows with the number of nodes, and its time with the
+ * square of a tag's attributes. */
 struct census {
     size_t nodes, attributes, line;
     bool after_equals;
@@ -109,7 +110,8 @@ static int feed(void *context, char *to, int capacity)
         input_more(stream, reading->error);
     }
     size_t length = MIN((size_t)capacity, stream->held.length - reading->fed);
-    if ((reading->since_element += length) > stream->most_bytes)
+    reading->since_element += length;
+    if (reading->since_element > stream->most_bytes)
         refuse(reading->error, "%s goes on for over %s without an element; is it the right file?", stream->path,
                size_label(stream->most_bytes).text);
     if (error_is_set(reading->error) || !take_census(reading, stream->held.text + reading->fed, length))

@@ -1,4 +1,4 @@
-/* How much the host got in the way of this process. */
+/* Context switches and steal time, which show how much the host disturbed this process. */
 #pragma once
 
 #include <stdbool.h>

@@ -174,7 +174,7 @@ static bool refuse_interface(const struct ifaddrs *all, const char *wanted, stru
     return refuse(error, "unknown interface '%s'\n  give --nic one of: %s", wanted, known[0] ? known : "(none is up)");
 }
 
-/* An interface answers to its own address, and to that of its network. */
+/* An interface matches its own address, and that of its network. */
 static bool has_address(const struct ifaddrs *entry, const union address *wanted)
 {
     union address own = address_from(entry->ifa_addr), network = own;

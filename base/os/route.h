@@ -1,4 +1,4 @@
-/* What the kernel says of the way that packets take: their route, and each interface's count. Nothing is sent. */
+/* Asks the kernel for the route of a flow, and for each interface's byte count. Nothing is sent. */
 #pragma once
 
 #include "base/os/net.h"

@@ -67,7 +67,7 @@ int thread_try_start(pthread_t *thread, void *(*run)(void *), void *argument)
     return next_pthread_create()(thread, NULL, run, argument);
 }
 
-/* It stands in front of the C library's, because Cyclone and iceoryx abort if that fails. */
+/* Interposes the C library's function, because Cyclone and iceoryx abort if that fails. */
 int pthread_create(pthread_t *thread, const pthread_attr_t *attributes, void *(*run)(void *), void *argument)
 {
     int cause = next_pthread_create()(thread, attributes, run, argument);

@@ -12,9 +12,9 @@
 #include <sys/prctl.h>
 #include <unistd.h>
 
-static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place)
+static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *position)
 {
-    (void)status, (void)kind, (void)place;
+    (void)status, (void)kind, (void)position;
     remove(path);
     return 0;
 }
@@ -24,22 +24,23 @@ static void remove_all(const char *path)
     nftw(path, remove_entry, 8, FTW_DEPTH | FTW_PHYS | FTW_MOUNT);
 }
 
-/* A byte on the leash dismisses it. The end of the file means that the owner and its children have all gone. */
-_Noreturn static void run_reaper(const char *path, int leash)
+/* A byte on the pipe tells the reaper just to exit. End of file means that the owner and all its children have ended.
+ */
+_Noreturn static void run_reaper(const char *path, int reaper_pipe)
 {
     sigset_t all;
     sigfillset(&all);
     sigprocmask(SIG_SETMASK, &all, NULL);
     setsid();
     prctl(PR_SET_NAME, "ddsweep-janitor");
-    dup2(leash, STDIN_FILENO);
+    dup2(reaper_pipe, STDIN_FILENO);
     closefrom(STDIN_FILENO + 1);
     if (read(STDIN_FILENO, &(char){0}, 1) == 0)
         remove_all(path);
     _exit(EXIT_OK);
 }
 
-/* Without one the folder still serves, and only a SIGKILL leaves it behind. */
+/* Without a reaper the folder is still usable, and only a SIGKILL leaves it behind. */
 static void start_reaper(struct tmpdir *tmpdir)
 {
     int ends[2];
@@ -54,13 +55,14 @@ static void start_reaper(struct tmpdir *tmpdir)
         return;
     }
     tmpdir->reaper = reaper;
-    tmpdir->leash = ends[1];
+    tmpdir->reaper_pipe = ends[1];
 }
 
 bool tmpdir_make(struct tmpdir *tmpdir, const char *parent, struct error *error)
 {
     const char *usual = getenv("TMPDIR");
-    parent = parent ? parent : usual && usual[0] == '/' ? usual : "/tmp";
+    if (!parent)
+        parent = usual && usual[0] == '/' ? usual : "/tmp";
     *tmpdir = (struct tmpdir){""};
     TEXT_FORMAT(tmpdir->path, "%s/ddsweep-XXXXXX", parent);
     if (mkdtemp(tmpdir->path)) {
@@ -77,9 +79,9 @@ void tmpdir_remove(struct tmpdir *tmpdir)
     if (tmpdir->path[0])
         remove_all(tmpdir->path);
     if (tmpdir->reaper) {
-        if (write(tmpdir->leash, "", 1) == 1 && kill(tmpdir->reaper, SIGCONT) == 0)
+        if (write(tmpdir->reaper_pipe, "", 1) == 1 && kill(tmpdir->reaper, SIGCONT) == 0)
             process_wait(tmpdir->reaper, PROCESS_END, NEVER);
-        close(tmpdir->leash);
+        close(tmpdir->reaper_pipe);
     }
     *tmpdir = (struct tmpdir){""};
 }

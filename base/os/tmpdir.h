@@ -1,5 +1,5 @@
-/* A temporary folder that only the user can enter. If its owner is killed, a small process, the janitor, removes it
- * once the owner's children have gone too. */
+/* A temporary folder that only the user can enter. If its owner is killed, a small reaper process removes it once the
+ * children of the owner have ended too. */
 #pragma once
 
 #include "base/error.h"
@@ -7,11 +7,11 @@
 #include <limits.h>
 #include <sys/types.h>
 
-/* Zeroed, it is none. */
+/* A zeroed struct stands for no folder. */
 struct tmpdir {
     char path[PATH_MAX];
     pid_t reaper;
-    int leash; /* a pipe to the janitor, which children inherit */
+    int reaper_pipe; /* the write end, which children inherit */
 };
 
 /* In `parent`, or if that is NULL in TMPDIR or /tmp. It forks, so call it before any thread starts. */

@@ -11,15 +11,15 @@
 #include <sys/prctl.h>
 
 /* Signal handlers can reach nothing but globals. */
-static int doorbell = -1;
-static atomic_bool rung;
+static int wake_event = -1;
+static atomic_bool is_pending;
 static atomic_uint ended_peer;
 
 void wake_main(void)
 {
     int saved = errno;
-    eventfd_write(doorbell, 1);
-    rung = true;
+    eventfd_write(wake_event, 1);
+    is_pending = true;
     errno = saved;
 }
 
@@ -35,7 +35,7 @@ static void on_signal(int number, siginfo_t *info, void *unused)
 
 void wake_init(void)
 {
-    doorbell = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+    wake_event = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
     prctl(PR_SET_TIMERSLACK, 1UL); /* the default lets every short sleep run 50 µs over */
     struct sigaction action = {.sa_sigaction = on_signal, .sa_flags = SA_SIGINFO | SA_RESTART}, hangup;
     watchdog_init();
@@ -55,18 +55,18 @@ void wake_wait(uint64_t deadline_ns)
 {
     uint64_t now = clock_now_ns();
     struct timespec timeout = clock_timespec(deadline_ns > now ? deadline_ns - now : 0);
-    struct pollfd bell = {.fd = doorbell, .events = POLLIN};
-    eventfd_t rings;
-    rung = false;
+    struct pollfd event = {.fd = wake_event, .events = POLLIN};
+    eventfd_t count;
+    is_pending = false;
     watchdog_pause(true);
-    if (ppoll(&bell, 1, deadline_ns == NEVER ? NULL : &timeout, NULL) > 0)
-        eventfd_read(doorbell, &rings);
+    if (ppoll(&event, 1, deadline_ns == NEVER ? NULL : &timeout, NULL) > 0)
+        eventfd_read(wake_event, &count);
     watchdog_pause(false);
 }
 
 bool wake_is_pending(void)
 {
-    return atomic_load_explicit(&rung, memory_order_relaxed);
+    return atomic_load_explicit(&is_pending, memory_order_relaxed);
 }
 
 bool wake_check(struct error *error)

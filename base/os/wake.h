@@ -9,7 +9,8 @@
 /* A launcher queues this signal, with a cookie as its value, when one of its subscribers has ended too early. */
 #define SIGNAL_PEER_ENDED SIGUSR1
 
-/* Takes over SIGINT, SIGTERM and SIGHUP. After one, the process has a few seconds to save its results and leave. */
+/* Handles SIGINT, SIGTERM and SIGHUP, and sets up the watchdog. After such a signal, the process has a few seconds to
+ * save its results and exit. */
 void wake_init(void);
 
 /* Safe from any thread. A call made before the wait is not lost. */

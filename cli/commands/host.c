@@ -39,7 +39,7 @@ int command_jitter(const struct settings *settings, struct error *error)
 {
     const struct arguments *arguments = settings->arguments;
     const struct value *cpus = &arguments->values[OPTION_CPUS];
-    if (!setup_apply_tuning(arguments, error))
+    if (!common_options_apply_tuning(arguments, error))
         return error->exit_code;
     json_t *result = result_new("jitter", json_incref(settings->recorded));
     put(get(result, "host"), "clock_cost_ns", json_real(clock_cost_ns()));

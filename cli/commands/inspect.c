@@ -50,7 +50,9 @@ static json_t *describe_dictionary(const struct arguments *arguments, struct inp
     struct dictionary *dictionary = NULL;
     if (!other || input_open(other, other_path, error))
         dictionary = is_fields ? dictionary_read(stream, other, error) : dictionary_read(other, stream, error);
-    json_t *document = dictionary ? (is_fields ? definitions_to_json : enum_tables_to_json)(dictionary) : NULL;
+    json_t *document = NULL;
+    if (dictionary)
+        document = is_fields ? definitions_to_json(dictionary) : enum_tables_to_json(dictionary);
     print_warnings(dictionary);
     dictionary_free(dictionary);
     input_close(&opened);

@@ -14,7 +14,7 @@ int command_market_role(struct settings *settings, struct error *error)
     record_config(result, &settings->run);
     struct reporter reporter;
     if (reporter_open(&reporter, arguments, result, warnings, market->setup.threads, error) &&
-        setup_apply_tuning(arguments, error)) {
+        common_options_apply_tuning(arguments, error)) {
         struct findings findings = {result, warnings, .watcher = &reporter.watcher};
         memcpy(findings.latency_files, reporter.latency_files, sizeof findings.latency_files);
         if (arguments->command == PROVIDER)

@@ -10,10 +10,10 @@ int command_publisher(struct settings *settings, struct error *error)
     const struct arguments *arguments = settings->arguments;
     const struct run_config *config = &settings->run;
     struct notes *warnings = &settings->common.warnings;
-    if (!setup_apply_tuning(arguments, error))
+    if (!common_options_apply_tuning(arguments, error))
         return error->exit_code;
     json_t *result = result_new(command_name(arguments->test), json_incref(settings->recorded));
-    /* In a whole test the latency files are the echoer's, unless it is the round trip that is timed. */
+    /* In a whole test the echoing subscriber writes the latency files, unless round trips are timed. */
     bool times_here = !is_given(arguments, OPTION_WHOLE_TEST) || config->reflects || config->subscribers == 0;
     struct reporter reporter;
     if (reporter_open(&reporter, arguments, result, warnings, times_here ? config->connections : 0, error)) {

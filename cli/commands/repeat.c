@@ -19,11 +19,11 @@ json_t *repeat_merge(const json_t *runs, const struct arguments *arguments)
     json_decref(typed);
     if (is_given(arguments, OPTION_ROTATE_ECHOER))
         record_slowest_echoer(result);
-    delivery_complete(result, arguments);
+    result_output_annotate(result, arguments);
     return result;
 }
 
-/* The first that fails is the last. */
+/* Stops at the first run that fails. */
 static json_t *run_all(const struct arguments *arguments, struct progress *progress, struct error *error)
 {
     struct command_line line = to_argv_test(arguments, true);
@@ -57,11 +57,11 @@ int command_repeat(const struct arguments *arguments, struct error *error)
         json_array_foreach(get(run, "warnings"), j, warning)
             notes_add(&warnings, "%s", json_string_value(warning));
     console_settle(&progress.console);
-    delivery_save(results, arguments, error);
+    result_output_save(results, arguments, error);
     if (file_options_print_tables(arguments))
         text_print_result(stdout, result);
-    delivery_warn(results);
-    delivery_judge(results, arguments, error);
+    result_output_warn(results);
+    result_output_judge(results, arguments, error);
     json_decref(results);
     json_decref(runs);
     notes_free(&warnings);

@@ -13,7 +13,7 @@ static bool is_measurement(const json_t *result)
     return text_is(test, "latency") || text_is(test, "throughput") || text_is(test, "market");
 }
 
-/* A result without a label of its own is called after its file; two that would be alike, after their paths. */
+/* A result without a label gets its file name. Results whose labels would be equal get their paths. */
 static void give_labels(json_t *results, const struct arguments *arguments)
 {
     json_t *uses = json_object(), *result;
@@ -33,8 +33,8 @@ static void give_labels(json_t *results, const struct arguments *arguments)
     json_decref(uses);
 }
 
-/* The tables and the histogram log print every figure, and the rest mark a missing one. A page marks a wrong one too.
- */
+/* Text tables and the histogram log need every figure; the other formats can mark a missing one. HTML and Markdown can
+ * also mark one of the wrong type, so for those alone damage is only a warning. */
 static void check_figures(json_t *result, const char *path, const struct arguments *arguments, bool prints,
                           struct error *error)
 {
@@ -71,7 +71,7 @@ static json_t *load_all(const struct arguments *arguments, bool any_kind, bool p
 }
 
 /* A run that did not finish has not shown that it meets anything. */
-static bool require_anew(json_t *result, const struct arguments *arguments, struct error *error)
+static bool check_requirements(json_t *result, const struct arguments *arguments, struct error *error)
 {
     struct conditions conditions;
     if (!file_options_read_conditions(arguments, OPTION_REQUIRE, get_text(result, "test"), &conditions, error))
@@ -95,7 +95,8 @@ static void print_saved(const json_t *result, bool named)
         printf("Warning: %s\n", json_is_string(warning) ? json_string_value(warning) : "");
     if (get_text(result, "error")[0])
         printf("Error: %s\n", get_text(result, "error"));
-    fputs(named ? "\n" : "", stdout);
+    if (named)
+        putchar('\n');
 }
 
 int command_report(const struct arguments *arguments, struct error *error)
@@ -111,16 +112,16 @@ int command_report(const struct arguments *arguments, struct error *error)
     size_t i;
     json_array_foreach(results, i, result)
         if (judges && !error_is_set(error))
-            require_anew(result, arguments, error);
+            check_requirements(result, arguments, error);
     if (!error_is_set(error)) {
         json_array_foreach(results, i, result)
             if (!writes)
                 print_saved(result, json_array_size(results) > 1);
-        delivery_write(results, arguments, error);
+        result_output_write(results, arguments, error);
         if (judges && writes)
-            delivery_warn(results);
+            result_output_warn(results);
         if (judges)
-            delivery_judge(results, arguments, error);
+            result_output_judge(results, arguments, error);
     }
     json_decref(results);
     return error->exit_code;
@@ -164,12 +165,12 @@ static void judge_comparison(const json_t *comparison, const struct arguments *a
 {
     struct check_counts counts = checks_count(get(comparison, "checks"));
     json_t *suites = json_pack("[{sO}]", "requirements", get(comparison, "checks"));
-    delivery_judge(suites, arguments, error);
+    result_output_judge(suites, arguments, error);
     if (counts.inconclusive) {
         struct error doubt = {0};
         TEXT_FORMAT(doubt.text, "--fail-if could not judge %zu of %zu checks, which are inconclusive",
                     counts.inconclusive, counts.total);
-        delivery_list_checks(suites, json_null(), &doubt);
+        result_output_list_checks(suites, json_null(), &doubt);
         error_hint(&doubt, "run both tests with --repeat 5 or more, on a quiet host");
         if (is_given(arguments, OPTION_STRICT) && !error_is_set(error))
             error_set(error, EXIT_THRESHOLD, "%s", doubt.text);
@@ -179,7 +180,7 @@ static void judge_comparison(const json_t *comparison, const struct arguments *a
     json_decref(suites);
 }
 
-static void deliver_comparison(json_t *comparison, const struct arguments *arguments, struct error *error)
+static void output_comparison(json_t *comparison, const struct arguments *arguments, struct error *error)
 {
     json_t *suites = as_suites(comparison, is_given(arguments, OPTION_STRICT));
     json_t *documents = json_pack("[O]", comparison);
@@ -188,7 +189,7 @@ static void deliver_comparison(json_t *comparison, const struct arguments *argum
     fflush(stdout);
     for (enum option_id id = OPTION_JSON; id <= OPTION_JUNIT; id++)
         if (text_of(arguments, id))
-            delivery_write_as(id, text_of(arguments, id), id == OPTION_JSON ? documents : suites, NULL, error);
+            result_output_write_as(id, text_of(arguments, id), id == OPTION_JSON ? documents : suites, NULL, error);
     judge_comparison(comparison, arguments, error);
     json_decref(documents);
     json_decref(suites);
@@ -208,11 +209,13 @@ int command_compare(const struct arguments *arguments, struct error *error)
         !file_options_read_conditions(arguments, OPTION_FAIL_IF, NULL, &limits, error))
         return error->exit_code;
     json_t *results = load_all(arguments, false, false, error), *comparison = NULL;
-    if (!error_is_set(error) && !(comparison = comparison_make(json_array_get(results, 0), json_array_get(results, 1),
-                                                               &figures, &limits, error)))
-        error_prefix(error, "%s and %s", arguments->operands[0], arguments->operands[1]);
+    if (!error_is_set(error)) {
+        comparison = comparison_make(json_array_get(results, 0), json_array_get(results, 1), &figures, &limits, error);
+        if (!comparison)
+            error_prefix(error, "%s and %s", arguments->operands[0], arguments->operands[1]);
+    }
     if (comparison)
-        deliver_comparison(comparison, arguments, error);
+        output_comparison(comparison, arguments, error);
     json_decref(comparison);
     json_decref(results);
     return error->exit_code;

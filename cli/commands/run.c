@@ -25,7 +25,7 @@ struct job {
 
 struct batch {
     struct plan plan;
-    struct folder folder;
+    struct results_dir folder;
     struct job *jobs;
     struct notes warnings;
     struct progress progress;
@@ -56,9 +56,11 @@ static void resume(struct batch *batch)
     batch->jobs = allocate_scratch(batch->plan.count * sizeof *batch->jobs);
     for (size_t i = 0; i < batch->plan.count; i++) {
         struct job *job = &batch->jobs[i];
-        *job = (struct job){&batch->plan.cells[i], folder_stem(&batch->plan.cells[i]), json_array()};
-        for (json_t *run; runs_left(job) &&
-                          (run = folder_find_run(&batch->folder, job->stem.text, json_array_size(job->runs) + 1));) {
+        *job = (struct job){&batch->plan.cells[i], results_dir_stem(&batch->plan.cells[i]), json_array()};
+        while (runs_left(job)) {
+            json_t *run = results_dir_find_run(&batch->folder, job->stem.text, json_array_size(job->runs) + 1);
+            if (!run)
+                break;
             if (!get_text(get(run, "config"), "hosts")[0] &&
                 !text_is(get_text(get(run, "host"), "name"), host_name().text))
                 notes_add(&batch->warnings,
@@ -97,7 +99,7 @@ static void run_once(struct batch *batch, struct job *job, struct error *error)
     json_t *run = child_run(&line, progress_draw, &batch->progress, error);
     job->took_ns = progress_end(&batch->progress);
     json_array_append_new(job->runs, run);
-    folder_save_run(&batch->folder, job->stem.text, json_array_size(job->runs), run, error);
+    results_dir_save_run(&batch->folder, job->stem.text, json_array_size(job->runs), run, error);
     if (!text_is(get_text(run, "status"), "ok") && !error_is_set(error)) {
         notes_add(&batch->warnings, "'%s' failed, and the plan goes on without it: %s", job->cell->label,
                   get_text(run, "error"));
@@ -123,7 +125,7 @@ static void run_rounds(struct batch *batch, struct error *error)
     console_settle(&batch->progress.console);
 }
 
-static json_t *pool_job(const struct batch *batch, const struct job *job, struct error *error)
+static json_t *merge_job(const struct batch *batch, const struct job *job, struct error *error)
 {
     struct arguments *arguments = cell_arguments(job->cell, &(struct error){0});
     json_t *result = repeat_merge(job->runs, arguments);
@@ -146,15 +148,15 @@ static void conclude(struct batch *batch, const struct arguments *arguments, str
     struct error cause = *error;
     for (const struct job *job = batch->jobs; job < batch->jobs + batch->plan.count; job++) {
         if (json_array_size(job->runs))
-            json_array_append_new(results, pool_job(batch, job, error));
+            json_array_append_new(results, merge_job(batch, job, error));
         failures += job->failed;
     }
     char report[PATH_MAX], table[PATH_MAX];
     TEXT_FORMAT(report, "%s/report.html", batch->folder.path);
     TEXT_FORMAT(table, "%s/results.csv", batch->folder.path);
-    delivery_write_as(OPTION_HTML, report, results, batch->plan.title, error);
-    delivery_write_as(OPTION_CSV, table, results, NULL, error);
-    delivery_write(results, arguments, error);
+    result_output_write_as(OPTION_HTML, report, results, batch->plan.title, error);
+    result_output_write_as(OPTION_CSV, table, results, NULL, error);
+    result_output_write(results, arguments, error);
     if (file_options_print_tables(arguments)) {
         text_print_overview(stdout, results);
         printf("\nThe report is %s\n", report);
@@ -163,12 +165,12 @@ static void conclude(struct batch *batch, const struct arguments *arguments, str
         fail(error, "%zu of %zu cells failed", failures, batch->plan.count);
     if (failures || error_is_set(&cause))
         error_hint(error, "the same command goes on from here, and tries the unfinished cells again");
-    delivery_warn(results);
-    delivery_judge(results, arguments, error);
+    result_output_warn(results);
+    result_output_judge(results, arguments, error);
     json_decref(results);
 }
 
-static void name_folder(struct folder *folder, const struct arguments *arguments)
+static void name_folder(struct results_dir *folder, const struct arguments *arguments)
 {
     const char *name = basename(arguments->operands[0]), *ending = strrchr(name, '.');
     if (is_given(arguments, OPTION_OUT))
@@ -181,7 +183,7 @@ static void run_plan(struct batch *batch, const struct arguments *arguments, str
 {
     name_folder(&batch->folder, arguments);
     batch->progress.console = console_make(is_given(arguments, OPTION_QUIET), &batch->warnings);
-    if (folder_open(&batch->folder, error) && file_options_check_outputs(arguments, error)) {
+    if (results_dir_open(&batch->folder, error) && file_options_check_outputs(arguments, error)) {
         resume(batch);
         run_rounds(batch, error);
         conclude(batch, arguments, error);
@@ -189,7 +191,7 @@ static void run_plan(struct batch *batch, const struct arguments *arguments, str
             json_decref(batch->jobs[i].runs);
         free(batch->jobs);
     }
-    folder_close(&batch->folder);
+    results_dir_close(&batch->folder);
 }
 
 int command_run(const struct arguments *arguments, struct error *error)

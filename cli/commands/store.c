@@ -8,7 +8,7 @@ int command_store(const struct settings *settings, struct error *error)
 {
     const struct arguments *arguments = settings->arguments;
     const struct store_setup *store = &settings->store;
-    if (!setup_apply_tuning(arguments, error))
+    if (!common_options_apply_tuning(arguments, error))
         return error->exit_code;
     char where[128];
     network_describe(&store->network, store->network.family, where, sizeof where);

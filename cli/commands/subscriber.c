@@ -41,7 +41,7 @@ int command_subscriber(struct settings *settings, struct error *error)
     const struct arguments *arguments = settings->arguments;
     struct notes *warnings = &settings->common.warnings;
     struct subscriber_setup subscriber = settings->subscriber;
-    if (!setup_apply_tuning(arguments, error))
+    if (!common_options_apply_tuning(arguments, error))
         return error->exit_code;
     struct subscriber_output output = {0};
     /* The publisher decides how many connections there are. The files of those that stay unused are dropped. */

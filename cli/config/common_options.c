@@ -29,28 +29,28 @@ static const struct transport *find_transport(const char *name, struct error *er
     return NULL;
 }
 
-static bool read_group(struct setup *setup, const struct arguments *arguments, struct error *error)
+static bool read_group(struct common_config *common, const struct arguments *arguments, struct error *error)
 {
     union address group;
-    setup->group = text_of(arguments, OPTION_MCAST_RCV_ADDR);
-    if (!setup->group)
+    common->group = text_of(arguments, OPTION_MCAST_RCV_ADDR);
+    if (!common->group)
         return true;
-    if (!address_parse(setup->group, &group) || !address_is_multicast(&group))
+    if (!address_parse(common->group, &group) || !address_is_multicast(&group))
         return refuse(error,
                       "--mcast-rcv-addr: '%s' is not a multicast address\n"
                       "  give one from 224.0.0.0 to 239.255.255.255, or in ff00::/8",
-                      setup->group);
+                      common->group);
     union address other;
     if (is_given(arguments, OPTION_SEND_ADDR) &&
         (!address_parse(text_of(arguments, OPTION_SEND_ADDR), &other) || !address_is_multicast(&other)))
         return refuse(error, "--send-addr: '%s' is not a multicast address\n  give the other end's --mcast-rcv-addr",
                       text_of(arguments, OPTION_SEND_ADDR));
-    if (!(setup->transport->traits & CAN_MULTICAST))
+    if (!(common->transport->traits & CAN_MULTICAST))
         return refuse(error, "--mcast-rcv-addr: %s cannot multicast\n  leave it out, or use --transport multicast",
-                      setup->transport->name);
-    if (text_is(setup->transport->name, "udp"))
-        setup->transport = transport_find("multicast");
-    return setup->transport->family == AF_UNSPEC || setup->transport->family == address_family(&group) ||
+                      common->transport->name);
+    if (text_is(common->transport->name, "udp"))
+        common->transport = transport_find("multicast");
+    return common->transport->family == AF_UNSPEC || common->transport->family == address_family(&group) ||
            refuse(error, "--mcast-rcv-addr: udp6 needs an IPv6 group, such as ff15::88");
 }
 
@@ -61,7 +61,7 @@ static bool is_choice(const struct arguments *arguments, enum option_id id, cons
 
 static bool read_conn_type(struct arguments *arguments, struct error *error)
 {
-    /* A role that only takes calls has no proxy of its own. */
+    /* A role that only accepts connections does not use a proxy. */
     bool listens = arguments->command == PUBLISHER || arguments->command == HUB ||
                    is_choice(arguments, OPTION_APP_TYPE, "server") ||
                    (arguments->command == PROVIDER && !is_given(arguments, OPTION_NON_INTERACTIVE));
@@ -75,60 +75,61 @@ static bool read_conn_type(struct arguments *arguments, struct error *error)
            refuse(error, "http is a WebSocket through a proxy; name that with --proxy HOST:PORT, or give websocket");
 }
 
-static bool read_transport(struct setup *setup, struct arguments *arguments, struct error *error)
+static bool read_transport(struct common_config *common, struct arguments *arguments, struct error *error)
 {
-    if (!read_conn_type(arguments, error) ||
-        !(setup->transport = find_transport(text_of(arguments, OPTION_TRANSPORT), error)) ||
-        !read_group(setup, arguments, error))
+    if (!read_conn_type(arguments, error))
         return false;
-    arguments_set_text(arguments, OPTION_TRANSPORT, setup->transport->name);
+    common->transport = find_transport(text_of(arguments, OPTION_TRANSPORT), error);
+    if (!common->transport || !read_group(common, arguments, error))
+        return false;
+    arguments_set_text(arguments, OPTION_TRANSPORT, common->transport->name);
     return true;
 }
 
-static bool read_network(struct setup *setup, struct arguments *arguments, struct error *error)
+static bool read_network(struct common_config *common, struct arguments *arguments, struct error *error)
 {
     const struct value *peers = &arguments->values[OPTION_PEER];
     bool whole = is_given(arguments, OPTION_WHOLE_TEST) ||
                  ((arguments->command & (LATENCY | THROUGHPUT)) && !is_given(arguments, OPTION_APP_TYPE));
-    setup->network.domain_id = (uint32_t)number_of(arguments, OPTION_DOMAIN_ID);
-    setup->network.port = (uint16_t)number_of(arguments, OPTION_PORT);
-    setup->network.data_port = (uint16_t)number_of(arguments, OPTION_UNICAST_PORT);
-    setup->network.group_port = (uint16_t)number_of(arguments, OPTION_RECV_PORT);
+    common->network.domain_id = (uint32_t)number_of(arguments, OPTION_DOMAIN_ID);
+    common->network.port = (uint16_t)number_of(arguments, OPTION_PORT);
+    common->network.data_port = (uint16_t)number_of(arguments, OPTION_UNICAST_PORT);
+    common->network.group_port = (uint16_t)number_of(arguments, OPTION_RECV_PORT);
     if (!arguments->values[OPTION_TIMEOUT].present)
         arguments_set_number(arguments, OPTION_TIMEOUT, (whole ? 10 : 30) * SECOND);
-    if (!network_choose(&setup->network, arguments->runs_elsewhere ? NULL : text_of(arguments, OPTION_NIC),
-                        peers->texts, peers->count, setup->transport->family == AF_INET6, error))
+    if (!network_choose(&common->network, arguments->runs_elsewhere ? NULL : text_of(arguments, OPTION_NIC),
+                        peers->texts, peers->count, common->transport->family == AF_INET6, error))
         return false;
     if (!is_given(arguments, OPTION_NIC))
-        arguments_set_text(arguments, OPTION_NIC, setup->network.interface.name);
+        arguments_set_text(arguments, OPTION_NIC, common->network.interface.name);
     return true;
 }
 
-static bool needs_credentials(const struct setup *setup, const struct arguments *arguments)
+static bool needs_credentials(const struct common_config *common, const struct arguments *arguments)
 {
-    return (setup->transport->traits & USES_TLS) || number_of(arguments, OPTION_SECURE) != PROTECTION_NONE ||
+    return (common->transport->traits & USES_TLS) || number_of(arguments, OPTION_SECURE) != PROTECTION_NONE ||
            is_given(arguments, OPTION_SECURE_CONTROL);
 }
 
-bool setup_lacks_credentials(const struct setup *setup, const struct arguments *arguments)
+bool common_options_lack_credentials(const struct common_config *common, const struct arguments *arguments)
 {
-    return needs_credentials(setup, arguments) && !setup->credentials.certificate[0] &&
-           !setup->credentials.authority[0];
+    return needs_credentials(common, arguments) && !common->credentials.certificate[0] &&
+           !common->credentials.authority[0];
 }
 
-/* An end that follows another's choice of transport may have credentials in case it needs them. */
-static bool read_credentials(struct setup *setup, const struct arguments *arguments, struct error *error)
+/* An end whose peer chooses the transport may be given credentials in case it needs them. */
+static bool read_credentials(struct common_config *common, const struct arguments *arguments, struct error *error)
 {
-    struct credentials *credentials = &setup->credentials;
+    struct credentials *credentials = &common->credentials;
     char *const paths[] = {credentials->certificate, credentials->key, credentials->authority};
     bool follows = (arguments->test & (SUBSCRIBER | CONSUMER | HUB)) || is_given(arguments, OPTION_APP_TYPE) ||
                    (arguments->test == PROVIDER && is_given(arguments, OPTION_NON_INTERACTIVE));
     for (enum option_id id = OPTION_CREDENTIALS; id <= OPTION_CASTORE; id++) {
         if (!is_given(arguments, id))
             continue;
-        if (!follows && !needs_credentials(setup, arguments))
+        if (!follows && !needs_credentials(common, arguments))
             return refuse(error, "--%s has no effect on %s\n  add --secure sign or encrypt, or use --transport tls",
-                          options[id].name, setup->transport->name);
+                          options[id].name, common->transport->name);
         if (id != OPTION_CREDENTIALS)
             text_format(paths[id - OPTION_CERT], PATH_MAX, "%s", text_of(arguments, id));
         else if (!credentials_find(credentials, text_of(arguments, id), error))
@@ -138,51 +139,51 @@ static bool read_credentials(struct setup *setup, const struct arguments *argume
     return credentials_check(credentials, error);
 }
 
-/* Whether every link of this end is one that another has planned. */
-static bool follows_a_plan(const struct arguments *arguments)
+/* Whether the other end configures every link of this one. */
+static bool follows_another_end(const struct arguments *arguments)
 {
     return (arguments->test & (SUBSCRIBER | CONSUMER)) ||
            (arguments->test == PROVIDER && is_given(arguments, OPTION_NON_INTERACTIVE)) ||
            (is_given(arguments, OPTION_APP_TYPE) && !stream_options_leads(arguments));
 }
 
-static bool read_payload(struct setup *setup, struct arguments *arguments, struct error *error)
+static bool read_payload(struct common_config *common, struct arguments *arguments, struct error *error)
 {
     uint64_t compression = number_of(arguments, OPTION_COMPRESSION_TYPE);
     if (!compression && is_given(arguments, OPTION_COMPRESSION_LEVEL))
         return refuse(error, "--compression-level has no effect without --compression-type zlib or lz4");
-    if (is_given(arguments, OPTION_COMPRESSION_LEVEL) && follows_a_plan(arguments))
-        notes_add(&setup->warnings, "--compression-level is not applied at this end: the other one chooses it");
+    if (is_given(arguments, OPTION_COMPRESSION_LEVEL) && follows_another_end(arguments))
+        notes_add(&common->warnings, "--compression-level is not applied at this end: the other one chooses it");
     if (compression)
         arguments_default(arguments, OPTION_COMPRESSION_LEVEL, compression == COMPRESSION_ZLIB ? 6 : 0);
     if (compression && is_given(arguments, OPTION_ZERO_COPY))
         return refuse(error,
                       "--zero-copy has samples of one size, so it does not go with compression; give one of them");
-    if (!pattern_load(&setup->pattern, text_of(arguments, OPTION_PAYLOAD), error))
+    if (!pattern_load(&common->pattern, text_of(arguments, OPTION_PAYLOAD), error))
         return false;
-    return !setup->pattern.id || !is_given(arguments, OPTION_TOUCH) ||
+    return !common->pattern.id || !is_given(arguments, OPTION_TOUCH) ||
            refuse(error, "--touch writes a payload of its own, so it does not go with --payload; give one of them");
 }
 
-bool setup_read(struct setup *setup, struct arguments *arguments, struct error *error)
+bool common_options_read(struct common_config *common, struct arguments *arguments, struct error *error)
 {
     const struct value *cpus = &arguments->values[OPTION_CPUS];
-    return cyclone_options_read(setup, arguments, error) && read_transport(setup, arguments, error) &&
-           qos_options_read(setup, arguments, error) && read_network(setup, arguments, error) &&
-           cyclone_options_check(setup, arguments, error) && read_credentials(setup, arguments, error) &&
-           read_payload(setup, arguments, error) &&
+    return cyclone_options_read(common, arguments, error) && read_transport(common, arguments, error) &&
+           qos_options_read(common, arguments, error) && read_network(common, arguments, error) &&
+           cyclone_options_check(common, arguments, error) && read_credentials(common, arguments, error) &&
+           read_payload(common, arguments, error) &&
            (arguments->runs_elsewhere || cpu_check(cpus->numbers, cpus->count, error));
 }
 
-void setup_free(struct setup *setup)
+void common_options_free(struct common_config *common)
 {
-    pattern_free(&setup->pattern);
-    json_decref(setup->middleware.qos_not_applied);
-    user_config_free(&setup->cyclone_config);
-    notes_free(&setup->warnings);
+    pattern_free(&common->pattern);
+    json_decref(common->middleware.qos_not_applied);
+    user_config_free(&common->cyclone_config);
+    notes_free(&common->warnings);
 }
 
-bool setup_apply_tuning(const struct arguments *arguments, struct error *error)
+bool common_options_apply_tuning(const struct arguments *arguments, struct error *error)
 {
     const struct value *cpus = &arguments->values[OPTION_CPUS];
     return cpu_confine(cpus->numbers, cpus->count && is_given(arguments, OPTION_WHOLE_TEST) ? 1 : cpus->count, error) &&
@@ -201,10 +202,11 @@ static uint64_t stated_number(const struct arguments *arguments, enum option_id 
     return is_given(arguments, id) ? number_of(arguments, id) : 0;
 }
 
-struct subscriber_setup setup_describe_follower(const struct setup *setup, const struct arguments *arguments)
+struct subscriber_setup common_options_for_subscriber(const struct common_config *common,
+                                                      const struct arguments *arguments)
 {
     return (struct subscriber_setup){
-        .network = setup->network,
+        .network = common->network,
         .cookie = (uint32_t)number_of(arguments, OPTION_COOKIE),
         .echo = !is_given(arguments, OPTION_NOECHO),
         .timeout_ns = number_of(arguments, OPTION_TIMEOUT),
@@ -213,16 +215,16 @@ struct subscriber_setup setup_describe_follower(const struct setup *setup, const
         .num_iter = stated_number(arguments, OPTION_NUM_ITER),
         .min_size = stated_number(arguments, OPTION_MIN_SIZE),
         .max_size = stated_number(arguments, OPTION_MAX_SIZE),
-        .qos = setup->qos,
+        .qos = common->qos,
         .wait = stated_text(arguments, OPTION_WAIT),
-        .group = setup->group,
-        .credentials = &setup->credentials,
-        .pattern = &setup->pattern,
+        .group = common->group,
+        .credentials = &common->credentials,
+        .pattern = &common->pattern,
         .proxy = text_of(arguments, OPTION_PROXY),
         .tcp_delay = is_given(arguments, OPTION_TCP_DELAY),
         .protection = (enum protection)number_of(arguments, OPTION_SECURE),
         .compression = stated_text(arguments, OPTION_COMPRESSION_TYPE),
-        .middleware = setup->middleware,
+        .middleware = common->middleware,
         .multicast_ttl =
             is_given(arguments, OPTION_MULTICAST_TTL) ? (int64_t)number_of(arguments, OPTION_MULTICAST_TTL) : -1,
         .send_buffer = (uint32_t)stated_number(arguments, OPTION_SEND_BUF_SIZE),

@@ -1,4 +1,4 @@
-/* From options to what every role needs, with all that can be refused before a run refused here. */
+/* The options that all roles share: the transport, network, QoS, middleware, credentials and payload. */
 #pragma once
 
 #include "cli/options/arguments.h"
@@ -6,29 +6,31 @@
 #include "transport/cyclone/config/user_config.h"
 #include "transport/transport.h"
 
-struct setup {
+struct common_config {
     struct network_config network;
     const struct transport *transport; /* the default, if none was stated */
     const char *group;                 /* as stated, or NULL */
     struct qos qos;                    /* as stated; a profile states every policy */
     struct middleware middleware;
     struct user_config cyclone_config;
-    char named_interface[256]; /* by that configuration */
+    char named_interface[256]; /* the interface that `cyclone_config` names */
     struct credentials credentials;
     struct pattern pattern;
     cpu_set_t connection_cpus[MAX_CONNECTIONS];
     struct notes warnings;
 };
 
-/* On a zeroed setup. It writes the effective values back into the arguments. Free it whatever the outcome. */
-bool setup_read(struct setup *setup, struct arguments *arguments, struct error *error);
+/* Fills a zeroed struct, and records the effective values in the arguments. Free it whatever the outcome. */
+bool common_options_read(struct common_config *common, struct arguments *arguments, struct error *error);
 
 /* Whether the link needs credentials, and the user has given none. */
-bool setup_lacks_credentials(const struct setup *setup, const struct arguments *arguments);
-void setup_free(struct setup *setup);
+bool common_options_lack_credentials(const struct common_config *common, const struct arguments *arguments);
+void common_options_free(struct common_config *common);
 
 /* Applies --cpus, --priority and --lock-memory to this process. */
-bool setup_apply_tuning(const struct arguments *arguments, struct error *error);
+bool common_options_apply_tuning(const struct arguments *arguments, struct error *error);
 
-/* What an end that follows another's plan has stated for itself. */
-struct subscriber_setup setup_describe_follower(const struct setup *setup, const struct arguments *arguments);
+/* What a subscriber, or a market role that connects to another, has stated for itself. The other end chooses the rest.
+ */
+struct subscriber_setup common_options_for_subscriber(const struct common_config *common,
+                                                      const struct arguments *arguments);

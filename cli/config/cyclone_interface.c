@@ -73,8 +73,9 @@ static const char *as_nic(const struct candidate *candidate)
     return text_is(candidate->name, "localhost") ? "lo" : candidate->name;
 }
 
-/* Among equals, the first. Only the host that runs a role can tell which interfaces it has. */
-static bool choose_by_priority(const struct candidates *candidates, const struct setup *setup,
+/* Takes the first of those with the highest priority. If the roles run on other hosts, it cannot check that the
+ * interface exists. */
+static bool choose_by_priority(const struct candidates *candidates, const struct common_config *common,
                                const struct arguments *arguments, bool crosses_hosts, const struct candidate **chosen,
                                struct error *error)
 {
@@ -87,7 +88,7 @@ static bool choose_by_priority(const struct candidates *candidates, const struct
                 *chosen = each;
         } else if (each->is_required) {
             return refuse(error, "%s: %s\n  correct the name there, or choose an interface with --nic",
-                          user_config_where(setup->cyclone_config.settings, each->path), absent.text);
+                          user_config_where(common->cyclone_config.settings, each->path), absent.text);
         }
     }
     return true;
@@ -118,7 +119,7 @@ static void list_unused(struct user_config *config, const struct candidates *can
     }
 }
 
-/* What is left of an interface once it has been chosen: whether it is found by itself, and how it multicasts. */
+/* Removes the interface settings, which --nic replaces, and lists autodetermine and multicast as not applied. */
 static void take_out_interfaces(struct user_config *config)
 {
     const char *path;
@@ -130,7 +131,9 @@ static void take_out_interfaces(struct user_config *config)
             continue;
         const char *value = settings_value(config->settings, path);
         bool is_default = json_is_true(json_object_get(setting, "is_default"));
-        if (text_is(path, OLD_INTERFACES) ? is_default : strstr(path, "[@autodetermine]") && !is_default)
+        bool is_automatic =
+            text_is(path, OLD_INTERFACES) ? is_default : strstr(path, "[@autodetermine]") && !is_default;
+        if (is_automatic)
             settings_list_not_applied(config->not_applied, path, value,
                                       "ddsweep stays on loopback, or takes the route to --peer; choose with --nic");
         else if (strstr(path, "multicast]") && !is_default)
@@ -140,18 +143,19 @@ static void take_out_interfaces(struct user_config *config)
     }
 }
 
-bool cyclone_interface_choose(struct setup *setup, struct arguments *arguments, bool crosses_hosts, struct error *error)
+bool cyclone_interface_choose(struct common_config *common, struct arguments *arguments, bool crosses_hosts,
+                              struct error *error)
 {
-    struct user_config *config = &setup->cyclone_config;
+    struct user_config *config = &common->cyclone_config;
     struct candidates candidates = {.count = 0};
     const struct candidate *chosen = NULL;
     bool nic_is_option = is_given(arguments, OPTION_NIC);
     find_candidates(&candidates, config->settings);
-    if (!nic_is_option && !choose_by_priority(&candidates, setup, arguments, crosses_hosts, &chosen, error))
+    if (!nic_is_option && !choose_by_priority(&candidates, common, arguments, crosses_hosts, &chosen, error))
         return false;
     if (chosen) {
-        TEXT_COPY(setup->named_interface, as_nic(chosen));
-        arguments_set_text(arguments, OPTION_NIC, setup->named_interface);
+        TEXT_COPY(common->named_interface, as_nic(chosen));
+        arguments_set_text(arguments, OPTION_NIC, common->named_interface);
         arguments_imply(arguments, OPTION_NIC, OPTION_CYCLONE_CONFIG);
     }
     list_unused(config, &candidates, text_of(arguments, OPTION_NIC), nic_is_option, crosses_hosts);

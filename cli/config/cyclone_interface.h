@@ -4,5 +4,5 @@
 #include "cli/config/common_options.h"
 
 /* Takes the interfaces out of the configuration, and lists those that are not used. */
-bool cyclone_interface_choose(struct setup *setup, struct arguments *arguments, bool crosses_hosts,
+bool cyclone_interface_choose(struct common_config *common, struct arguments *arguments, bool crosses_hosts,
                               struct error *error);

@@ -70,30 +70,30 @@ static bool check_not_overwritten(const struct user_config *config, const struct
     return true;
 }
 
-static bool read_configuration(struct setup *setup, struct arguments *arguments, struct error *error)
+static bool read_configuration(struct common_config *common, struct arguments *arguments, struct error *error)
 {
-    struct user_config *config = &setup->cyclone_config;
+    struct user_config *config = &common->cyclone_config;
     const char *uri = text_of(arguments, OPTION_CYCLONE_CONFIG);
     if (!user_config_read(config, uri, (uint32_t)number_of(arguments, OPTION_DOMAIN_ID), error) ||
         !user_config_check_values(config, error) || !check_not_overwritten(config, arguments, error))
         return false;
-    setup->middleware.config = config;
+    common->middleware.config = config;
     /* A whole test must not move away from the domain that its settings are for. */
     if (config->names_domain && !is_given(arguments, OPTION_DOMAIN_ID))
         arguments_imply(arguments, OPTION_DOMAIN_ID, OPTION_CYCLONE_CONFIG);
     if (json_object_size(config->settings) == 0 && json_array_size(config->other_domains) > 0)
-        notes_add(&setup->warnings,
+        notes_add(&common->warnings,
                   "give --domain-id %lld to use --cyclone-config: it has no settings for the test's domain",
                   json_integer_value(json_array_get(config->other_domains, 0)));
     const char *transport = transport_of(config->settings, arguments);
     if (transport && !is_given(arguments, OPTION_TRANSPORT))
         arguments_set_text(arguments, OPTION_TRANSPORT, transport);
-    return cyclone_interface_choose(setup, arguments, crosses_hosts(arguments), error);
+    return cyclone_interface_choose(common, arguments, crosses_hosts(arguments), error);
 }
 
-bool cyclone_options_read(struct setup *setup, struct arguments *arguments, struct error *error)
+bool cyclone_options_read(struct common_config *common, struct arguments *arguments, struct error *error)
 {
-    struct middleware *middleware = &setup->middleware;
+    struct middleware *middleware = &common->middleware;
     bool has_configuration = is_given(arguments, OPTION_CYCLONE_CONFIG);
     middleware->preset_is_stated = is_given(arguments, OPTION_PRESET);
     if (middleware->preset_is_stated)
@@ -102,7 +102,7 @@ bool cyclone_options_read(struct setup *setup, struct arguments *arguments, stru
         middleware->preset = has_configuration ? PRESET_STOCK : PRESET_TUNED;
     arguments_set_text(arguments, OPTION_PRESET, preset_names[middleware->preset]);
     middleware->direct_write = is_given(arguments, OPTION_DIRECT_WRITE);
-    if (has_configuration && !read_configuration(setup, arguments, error))
+    if (has_configuration && !read_configuration(common, arguments, error))
         return false;
     middleware->interface_is_stated = is_given(arguments, OPTION_NIC);
     return true;
@@ -119,32 +119,32 @@ bool ros_domain_id(uint32_t *domain_id)
 }
 
 /* Every process of a whole test has the same environment, and the result keeps a warning once. */
-static void warn_of_environment(struct setup *setup, const struct arguments *arguments)
+static void warn_of_environment(struct common_config *common, const struct arguments *arguments)
 {
     const char *uri = getenv("CYCLONEDDS_URI");
     uint32_t ros_domain;
-    if (uri && uri[0] && !setup->middleware.config)
-        notes_add(&setup->warnings, "CYCLONEDDS_URI is set and not used; to measure those settings, add: "
-                                    "--cyclone-config \"$CYCLONEDDS_URI\"");
+    if (uri && uri[0] && !common->middleware.config)
+        notes_add(&common->warnings, "CYCLONEDDS_URI is set and not used; to measure those settings, add: "
+                                     "--cyclone-config \"$CYCLONEDDS_URI\"");
     if (!ros_domain_id(&ros_domain))
         return;
-    if (ros_domain != setup->network.domain_id)
-        notes_add(&setup->warnings,
+    if (ros_domain != common->network.domain_id)
+        notes_add(&common->warnings,
                   "ROS_DOMAIN_ID is %u, and ddsweep stays out of that domain unless you give "
                   "--domain-id %u",
                   ros_domain, ros_domain);
     else if (!is_given(arguments, OPTION_DOMAIN_ID))
-        notes_add(&setup->warnings,
+        notes_add(&common->warnings,
                   "ROS_DOMAIN_ID is %u, which is also ddsweep's default; to keep out of that domain, "
                   "give every role another --domain-id",
                   ros_domain);
 }
 
-static bool check_ipv6(const struct setup *setup, const struct arguments *arguments, struct error *error)
+static bool check_ipv6(const struct common_config *common, const struct arguments *arguments, struct error *error)
 {
-    const struct interface *interface = &setup->network.interface;
-    const json_t *settings = setup->cyclone_config.settings;
-    if (is_given(arguments, OPTION_TRANSPORT) || setup->transport->family != AF_INET6 ||
+    const struct interface *interface = &common->network.interface;
+    const json_t *settings = common->cyclone_config.settings;
+    if (is_given(arguments, OPTION_TRANSPORT) || common->transport->family != AF_INET6 ||
         address_family(&interface->v6) == AF_INET6)
         return true;
     return refuse(error,
@@ -155,19 +155,19 @@ static bool check_ipv6(const struct setup *setup, const struct arguments *argume
                   interface->name);
 }
 
-bool cyclone_options_check(struct setup *setup, const struct arguments *arguments, struct error *error)
+bool cyclone_options_check(struct common_config *common, const struct arguments *arguments, struct error *error)
 {
-    if (!(setup->transport->traits & IS_CYCLONE)) {
-        if (setup->middleware.preset_is_stated && is_given(arguments, OPTION_TRANSPORT) &&
+    if (!(common->transport->traits & IS_CYCLONE)) {
+        if (common->middleware.preset_is_stated && is_given(arguments, OPTION_TRANSPORT) &&
             arguments->command != SUBSCRIBER)
-            notes_add(&setup->warnings, "--preset has no effect on %s, which does not use Cyclone DDS",
-                      setup->transport->name);
+            notes_add(&common->warnings, "--preset has no effect on %s, which does not use Cyclone DDS",
+                      common->transport->name);
         return true;
     }
-    warn_of_environment(setup, arguments);
-    return !setup->middleware.config || arguments->runs_elsewhere ||
-           (check_ipv6(setup, arguments, error) &&
-            user_config_check_start(setup->middleware.config, setup->network.domain_id,
+    warn_of_environment(common, arguments);
+    return !common->middleware.config || arguments->runs_elsewhere ||
+           (check_ipv6(common, arguments, error) &&
+            user_config_check_start(common->middleware.config, common->network.domain_id,
                                     number_of(arguments, OPTION_SECURE) != PROTECTION_NONE, error));
 }
 

@@ -3,11 +3,11 @@
 
 #include "cli/config/common_options.h"
 
-/* Comes before the transport and the interface are read, since the configuration may stand for their options. */
-bool cyclone_options_read(struct setup *setup, struct arguments *arguments, struct error *error);
+/* Call it before the transport and the interface are read, since the configuration may choose them. */
+bool cyclone_options_read(struct common_config *common, struct arguments *arguments, struct error *error);
 
-/* Comes once the transport is known. */
-bool cyclone_options_check(struct setup *setup, const struct arguments *arguments, struct error *error);
+/* Call it once the transport is known. */
+bool cyclone_options_check(struct common_config *common, const struct arguments *arguments, struct error *error);
 
 /* The domain that ROS_DOMAIN_ID names; false if it names none. */
 bool ros_domain_id(uint32_t *domain_id);

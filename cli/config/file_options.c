@@ -20,11 +20,11 @@ bool file_options_read_conditions(const struct arguments *arguments, enum option
                                   struct conditions *conditions, struct error *error)
 {
     const struct value *value = &arguments->values[id];
-    bool sound = true;
+    bool valid = true;
     conditions->count = 0;
-    for (size_t i = 0; sound && i < value->count; i++)
-        sound = conditions_parse(conditions, value->texts[i], id == OPTION_FAIL_IF, error);
-    if (sound && (!test || conditions_fit_test(conditions, test, error)))
+    for (size_t i = 0; valid && i < value->count; i++)
+        valid = conditions_parse(conditions, value->texts[i], id == OPTION_FAIL_IF, error);
+    if (valid && (!test || conditions_fit_test(conditions, test, error)))
         return true;
     error_prefix(error, "--%s", options[id].name);
     return false;

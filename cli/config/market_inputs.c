@@ -15,7 +15,7 @@ static bool read_items(struct market_setup *setup, struct arguments *arguments, 
         items_make(&setup->items, count, is_given(arguments, OPTION_BY_ORDER) ? MARKET_BY_ORDER : MARKET_PRICE);
         return true;
     }
-    /* A list that is shorter than the default count was hardly named in order to be refused. */
+    /* Without --item-count, a file with fewer items than the default is taken whole. */
     if (!items_load(&setup->items, path, is_given(arguments, OPTION_ITEM_COUNT) ? count : 1, count, error))
         return false;
     if (setup->items.count == count)
@@ -26,8 +26,8 @@ static bool read_items(struct market_setup *setup, struct arguments *arguments, 
     return true;
 }
 
-static bool share_items(struct market_setup *setup, struct arguments *arguments, size_t connections,
-                        struct error *error)
+static bool divide_items(struct market_setup *setup, struct arguments *arguments, size_t connections,
+                         struct error *error)
 {
     size_t count = setup->items.count;
     if (is_given(arguments, OPTION_COMMON_SHARE)) {
@@ -100,14 +100,19 @@ bool market_read_inputs(struct market_setup *setup, struct arguments *arguments,
     bool consumes = market_has(arguments, CONSUMER), provides = market_has(arguments, PROVIDER);
     if (!consumes && !provides)
         return true;
-    if ((arguments->command == MARKET && !file_options_check_rereadable(arguments, error)) ||
-        ((fields || enums) && !(setup->dictionary = dictionary_load(fields, enums, error))) ||
-        !templates_load(&setup->templates, text_of(arguments, OPTION_MSG_FILE), setup->dictionary, error))
+    if (arguments->command == MARKET && !file_options_check_rereadable(arguments, error))
+        return false;
+    if (fields || enums) {
+        setup->dictionary = dictionary_load(fields, enums, error);
+        if (!setup->dictionary)
+            return false;
+    }
+    if (!templates_load(&setup->templates, text_of(arguments, OPTION_MSG_FILE), setup->dictionary, error))
         return false;
     dictionary_warn(setup->dictionary, warnings);
     if ((consumes || is_given(arguments, OPTION_NON_INTERACTIVE)) &&
         (!read_items(setup, arguments, warnings, error) ||
-         !share_items(setup, arguments, (size_t)setup->consumers * setup->threads, error)))
+         !divide_items(setup, arguments, (size_t)setup->consumers * setup->threads, error)))
         return false;
     return (!provides || check_provided(setup, arguments, error)) &&
            (!consumes || ((!setup->posts.rate || check_schedule(setup, arguments, true, error)) &&

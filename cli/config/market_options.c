@@ -23,11 +23,23 @@ static bool is_whole(const struct arguments *arguments)
 static void default_file(struct arguments *arguments, enum option_id id, const char *consumer, const char *provider,
                          const char *non_interactive)
 {
-    if (!is_given(arguments, id))
-        arguments_set_text(arguments, id,
-                           arguments->command == CONSUMER                ? consumer
-                           : is_given(arguments, OPTION_NON_INTERACTIVE) ? non_interactive
-                                                                         : provider);
+    if (is_given(arguments, id))
+        return;
+    if (arguments->command == CONSUMER)
+        arguments_set_text(arguments, id, consumer);
+    else if (is_given(arguments, OPTION_NON_INTERACTIVE))
+        arguments_set_text(arguments, id, non_interactive);
+    else
+        arguments_set_text(arguments, id, provider);
+}
+
+static uint64_t default_steady_state_ns(const struct arguments *arguments)
+{
+    if (is_given(arguments, OPTION_RUN_TIME))
+        return number_of(arguments, OPTION_RUN_TIME);
+    if (is_given(arguments, OPTION_FIND_MAX))
+        return SECOND;
+    return (is_whole(arguments) ? 5 : 300) * SECOND;
 }
 
 /* A role has the defaults of the ETA PerfTools. */
@@ -41,12 +53,7 @@ static void set_defaults(struct arguments *arguments)
         arguments_default(arguments, OPTION_LATENCY_UPDATE_RATE, whole ? 1000 : 10);
     arguments_default(arguments, OPTION_TICK_RATE, 1000);
     arguments_default(arguments, OPTION_WRITE_STATS_INTERVAL, (whole ? 1 : 5) * SECOND);
-    arguments_default(arguments, OPTION_STEADY_STATE_TIME,
-                      is_given(arguments, OPTION_RUN_TIME) ? number_of(arguments, OPTION_RUN_TIME)
-                                                           : (search  ? 1
-                                                              : whole ? 5
-                                                                      : 300) *
-                                                                 SECOND);
+    arguments_default(arguments, OPTION_STEADY_STATE_TIME, default_steady_state_ns(arguments));
     arguments_default(arguments, OPTION_OPEN_LIMIT, MAX(1000000, whole ? number_of(arguments, OPTION_ITEM_COUNT) : 0));
     if (whole) {
         arguments_default(arguments, OPTION_HUBS, is_given(arguments, OPTION_HUB) || pushes);
@@ -149,8 +156,8 @@ static void read_workload(struct market_setup *setup, const struct arguments *ar
     setup->max_backlog = number_of(arguments, OPTION_MAX_BACKLOG);
 }
 
-/* A whole test's --threads are the consumers'. Its provider has as many, unbound, where it has as many connections. */
-static bool read_seat(struct market_options *market, const struct arguments *arguments, struct error *error)
+/* In a whole test, --threads is for the consumers. Without a hub the provider has as many threads, but not pinned. */
+static bool read_membership(struct market_options *market, const struct arguments *arguments, struct error *error)
 {
     struct market_setup *setup = &market->setup;
     const struct value *member = &arguments->values[OPTION_MEMBER];
@@ -166,7 +173,8 @@ static bool read_seat(struct market_options *market, const struct arguments *arg
         return false;
     if (setup->whole && !consumes) {
         memset(market->common->connection_cpus, 0, sizeof market->common->connection_cpus);
-        setup->threads = number_of(arguments, OPTION_HUBS) ? 1 : setup->threads;
+        if (number_of(arguments, OPTION_HUBS))
+            setup->threads = 1;
     }
     return setup->consumers * setup->threads <= MAX_SUBSCRIBERS ||
            refuse(error, "%u consumers with %u threads each are more than the %d connections of a test; lower either",
@@ -186,7 +194,7 @@ static bool read_path(struct market_options *market, struct arguments *arguments
     config->throughput = true;
     config->subscribers = 1;
     config->sizes[config->size_count++] = SAMPLE_MIN_SIZE + market->setup.pack_bytes;
-    /* Shared memory is set aside for so many, with their queues full. */
+    /* Shared memory is sized for this many connections with full queues. */
     config->connections = (uint32_t)MIN(number_of(arguments, OPTION_CONSUMERS) + 3, 16);
     stream_options_read_link(config, market->common, arguments);
     struct qos qos = run_config_link(config, RELIABLE).qos;
@@ -223,44 +231,49 @@ static bool read_upstream(struct network_config *network, const char *text, stru
     return false;
 }
 
-/* In a whole test, the consumers' hub has the port, and each process above it the next. */
-static bool read_calls(struct market_options *market, const struct arguments *arguments, struct error *error)
+/* In a whole test, the process that the consumers connect to has the base port, and each one upstream of it the next.
+ */
+static bool read_endpoints(struct market_options *market, const struct arguments *arguments, struct error *error)
 {
     struct market_setup *setup = &market->setup;
-    struct network_config *own = &market->config->network, *called = &market->client.network;
+    struct network_config *own = &market->config->network, *remote = &market->client.network;
     bool pushes = is_given(arguments, OPTION_NON_INTERACTIVE), hub = arguments->command == HUB;
-    market->client = setup_describe_follower(market->common, arguments);
-    setup->client = arguments->command == CONSUMER || (hub ? is_given(arguments, OPTION_UPSTREAM) : pushes)
-                        ? &market->client
-                        : NULL;
+    market->client = common_options_for_subscriber(market->common, arguments);
+    bool connects = hub ? is_given(arguments, OPTION_UPSTREAM) : pushes;
+    if (connects || arguments->command == CONSUMER)
+        setup->client = &market->client;
     if (setup->whole && arguments->command != MARKET) {
         uint64_t hubs = number_of(arguments, OPTION_HUBS), level = arguments->values[OPTION_MEMBER].numbers[1];
         uint16_t edge = network_control_port(own, PUBLISHER_COOKIE);
         own->port = (uint16_t)(edge + (arguments->command == CONSUMER ? 0 : hubs - level));
-        called->port = arguments->command == CONSUMER ? edge : (uint16_t)(hub ? own->port + 1 : own->port - 1);
-        setup->client = hub && !(pushes && level == 1) ? &market->client : setup->client;
+        if (arguments->command == CONSUMER)
+            remote->port = edge;
+        else
+            remote->port = (uint16_t)(hub ? own->port + 1 : own->port - 1);
+        if (hub && !(pushes && level == 1))
+            setup->client = &market->client;
     } else if (hub && setup->client) {
-        /* What a hub states is for the links that it offers. */
+        /* A hub's options are for the links that it offers, and not for its upstream link. */
         market->client = (struct subscriber_setup){*own, .qos = qos_unset(), .wait = market->client.wait,
                                                    .proxy = market->client.proxy, .multicast_ttl = -1};
-        return read_upstream(called, text_of(arguments, OPTION_UPSTREAM), error);
+        return read_upstream(remote, text_of(arguments, OPTION_UPSTREAM), error);
     } else if (hub && setup->caches) {
         setup->provider_port =
             (uint16_t)(is_given(arguments, OPTION_PROVIDER_PORT) ? number_of(arguments, OPTION_PROVIDER_PORT)
                                                                  : network_control_port(own, PUBLISHER_COOKIE) + 1U);
     }
-    return !called->by_shared_memory ||
+    return !remote->by_shared_memory ||
            refuse(error,
                   "--peer shmem:// is for `subscriber`; market roles on one host find each other without --peer");
 }
 
-bool market_options_read(struct market_options *market, struct run_config *config, struct setup *common,
+bool market_options_read(struct market_options *market, struct run_config *config, struct common_config *common,
                          struct arguments *arguments, struct error *error)
 {
     market->config = config;
     market->common = common;
     set_defaults(arguments);
-    if (!check_combination(arguments, error) || !setup_read(market->common, arguments, error))
+    if (!check_combination(arguments, error) || !common_options_read(market->common, arguments, error))
         return false;
     if (is_whole(arguments) && is_given(arguments, OPTION_RUN_TIME) && is_given(arguments, OPTION_STEADY_STATE_TIME))
         notes_add(&market->common->warnings,
@@ -268,8 +281,8 @@ bool market_options_read(struct market_options *market, struct run_config *confi
     publisher_options_start(market->config, market->common, arguments);
     market->setup.config = market->config;
     read_workload(&market->setup, arguments);
-    return read_rates(market, arguments, error) && read_seat(market, arguments, error) &&
-           read_path(market, arguments, error) && read_calls(market, arguments, error) &&
+    return read_rates(market, arguments, error) && read_membership(market, arguments, error) &&
+           read_path(market, arguments, error) && read_endpoints(market, arguments, error) &&
            file_options_check_outputs(arguments, error) &&
            market_read_inputs(&market->setup, arguments, &market->common->warnings, error);
 }

@@ -1,5 +1,4 @@
-/* From options to a market role's setup. The roles of a whole test each get all its options, and take what is theirs.
- */
+/* From options to a market role's setup. Each role of a whole test gets all the options, and reads its own. */
 #pragma once
 
 #include "cli/config/common_options.h"
@@ -7,14 +6,14 @@
 
 /* Starts zeroed. It points to the `config` and `common` that were read with it. */
 struct market_options {
-    struct setup *common;
+    struct common_config *common;
     struct run_config *config;
     struct subscriber_setup client;
     struct market_setup setup;
 };
 
 /* Refuses all that can be refused before a run. Free it whatever the outcome. */
-bool market_options_read(struct market_options *market, struct run_config *config, struct setup *common,
+bool market_options_read(struct market_options *market, struct run_config *config, struct common_config *common,
                          struct arguments *arguments, struct error *error);
 void market_options_free(struct market_options *market);
 

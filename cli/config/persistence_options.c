@@ -7,8 +7,8 @@
 #include <inttypes.h>
 #include <sys/param.h>
 
-enum { USUAL_FLIGHT = 100000, USUAL_FLIGHT_BYTES = 64 << 20 };
-#define MOST_FLIGHT_BYTES (UINT64_C(4) << 30)
+enum { DEFAULT_FLIGHT = 100000, DEFAULT_FLIGHT_BYTES = 64 << 20 };
+#define MAX_FLIGHT_BYTES (UINT64_C(4) << 30)
 
 static bool check_unused(const struct arguments *arguments, struct error *error)
 {
@@ -61,9 +61,9 @@ static bool check_sizes(const struct run_config *config, struct error *error)
         return refuse(error, "--flight-size %" PRIu64 " has no room for a pack of %u\n  raise it, or lower --pack",
                       config->flight_size, pack);
     return persist->topics * quorum_ring_bytes(config->flight_size, persist->max_size / pack, pack) <=
-               MOST_FLIGHT_BYTES ||
+               MAX_FLIGHT_BYTES ||
            refuse(error, "--flight-size: the publisher would need over %s for so many messages\n  lower it",
-                  size_label(MOST_FLIGHT_BYTES).text);
+                  size_label(MAX_FLIGHT_BYTES).text);
 }
 
 static bool check_late_joiner(const struct run_config *config, struct error *error)
@@ -88,7 +88,7 @@ bool persistence_options_read(struct run_config *config, struct arguments *argum
         return check_unused(arguments, error);
     uint32_t max_size = run_config_link(config, RELIABLE).max_size, pack = config->flow.pack;
     arguments_default(arguments, OPTION_FLIGHT_SIZE,
-                      MAX(MIN(USUAL_FLIGHT, USUAL_FLIGHT_BYTES / (max_size / pack)), pack));
+                      MAX(MIN(DEFAULT_FLIGHT, DEFAULT_FLIGHT_BYTES / (max_size / pack)), pack));
     config->persist = (ddsweep_Persist){.pacing = (ddsweep_Pacing)number_of(arguments, OPTION_PERSIST),
                                         .sync = is_given(arguments, OPTION_STORE_SYNC),
                                         .group = (uint32_t)number_of(arguments, OPTION_STORES),

@@ -4,7 +4,7 @@
 #include "cli/config/placement.h"
 #include "publisher/run_config.h"
 
-/* After the rest of a throughput test's plan is read. */
+/* Call it after the rest of a throughput test's options are read. */
 bool persistence_options_read(struct run_config *config, struct arguments *arguments, struct error *error);
 
 /* Refuses what a whole test's stores could not do. It changes nothing. */

@@ -22,8 +22,7 @@ static size_t stores_of(const struct arguments *arguments)
     return number_of(arguments, OPTION_STORES) * number_of(arguments, OPTION_TOPICS);
 }
 
-/* Under MPI, a market test's hubs share rank 0 with its provider, since that is the only address that all ranks know.
- */
+/* Under MPI, a market test's hubs share rank 0 with its provider, since no other address is known to all ranks. */
 size_t placement_rank_of(const struct arguments *arguments, size_t position)
 {
     return position - MIN(position, hubs_of(arguments));
@@ -135,24 +134,24 @@ static bool check_peers_are_local(const struct network_config *network, struct e
     return true;
 }
 
-static bool check_fit(const struct placement *placement, const struct setup *setup, const struct arguments *arguments,
-                      struct error *error)
+static bool check_fit(const struct placement *placement, const struct common_config *common,
+                      const struct arguments *arguments, struct error *error)
 {
     bool one_host = placement->kind != PLACED_BY_RANK || placement->ranks.one_host;
     for (size_t i = 1; placement->kind == PLACED_BY_SSH && i < placement->count; i++)
         one_host &= text_is(placement->hosts[i], placement->hosts[0]);
-    if ((setup->transport->traits & STAYS_IN_PROCESS) && is_given(arguments, OPTION_SECURE_CONTROL))
+    if ((common->transport->traits & STAYS_IN_PROCESS) && is_given(arguments, OPTION_SECURE_CONTROL))
         return refuse(error, "--secure-control has no effect on null, which has no control channel\n  leave it out");
     if (placement->kind == PLACED_HERE)
-        return check_peers_are_local(&setup->network, error);
-    if (!one_host && (setup->transport->traits & SHARES_MEMORY))
+        return check_peers_are_local(&common->network, error);
+    if (!one_host && (common->transport->traits & SHARES_MEMORY))
         return refuse(error, "%s is shared memory, which does not reach across hosts\n  choose another --transport",
-                      setup->transport->name);
-    if (setup->transport->traits & STAYS_IN_PROCESS)
+                      common->transport->name);
+    if (common->transport->traits & STAYS_IN_PROCESS)
         return refuse(error, "null stays in one process, so it has nothing to place\n  choose another --transport");
     if (placement->kind == PLACED_BY_SSH)
         return file_options_check_rereadable(arguments, error);
-    if (setup_lacks_credentials(setup, arguments))
+    if (common_options_lack_credentials(common, arguments))
         return refuse(error, "ranks have no way to share throwaway credentials\n"
                              "  make some with `ddsweep credentials FOLDER` where all hosts can read them, and add "
                              "--credentials FOLDER");
@@ -160,10 +159,10 @@ static bool check_fit(const struct placement *placement, const struct setup *set
            refuse(error, "the job's environment does not say where rank 0 runs\n  name that host with --peer");
 }
 
-bool placement_check(const struct placement *placement, const struct setup *setup, const struct arguments *arguments,
-                     struct error *error)
+bool placement_check(const struct placement *placement, const struct common_config *common,
+                     const struct arguments *arguments, struct error *error)
 {
-    return check_fit(placement, setup, arguments, error) || placement_blame_job(placement, error);
+    return check_fit(placement, common, arguments, error) || placement_blame_job(placement, error);
 }
 
 void placement_free(struct placement *placement)

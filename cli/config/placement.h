@@ -20,8 +20,8 @@ struct placement {
 bool placement_read(struct placement *placement, struct arguments *arguments, struct error *error);
 
 /* Call it after they are: refuses what does not go with the placement. */
-bool placement_check(const struct placement *placement, const struct setup *setup, const struct arguments *arguments,
-                     struct error *error);
+bool placement_check(const struct placement *placement, const struct common_config *common,
+                     const struct arguments *arguments, struct error *error);
 void placement_free(struct placement *placement);
 
 /* The rank that runs a process. Its `position` counts in the order that samples travel, from 0 for the sender. */

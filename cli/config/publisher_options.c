@@ -50,11 +50,11 @@ static bool read_sizes(struct run_config *config, struct arguments *arguments, s
     return true;
 }
 
-static void choose_groups(struct run_config *config, const struct setup *setup)
+static void choose_groups(struct run_config *config, const struct common_config *common)
 {
     bool ipv6 = config->network.family == AF_INET6;
-    if (setup->group) {
-        config->ping_group = config->echo_group = setup->group;
+    if (common->group) {
+        config->ping_group = config->echo_group = common->group;
     } else if (text_is(config->transport->name, "multicast")) {
         config->ping_group = ipv6 ? "ff15::88:1" : "239.255.88.1";
         config->echo_group = ipv6 ? "ff15::88:2" : "239.255.88.2";
@@ -64,7 +64,7 @@ static void choose_groups(struct run_config *config, const struct setup *setup)
 static bool check_applicable(const struct run_config *config, const struct arguments *arguments, struct error *error)
 {
     const struct transport *transport = config->transport;
-    /* A market role that calls learns its transport from the other end. */
+    /* A market role that connects to another learns its transport from that one. */
     bool follows = !is_given(arguments, OPTION_TRANSPORT) &&
                    (arguments->test == CONSUMER || is_given(arguments, OPTION_UPSTREAM) ||
                     (arguments->test == PROVIDER && is_given(arguments, OPTION_NON_INTERACTIVE)));
@@ -135,7 +135,7 @@ static void warn_of_throttling(const struct run_config *config, const struct arg
                   "lift that with: sysctl -w kernel.sched_rt_runtime_us=-1");
 }
 
-static bool read_baseline(struct run_config *config, struct setup *setup, const struct arguments *arguments,
+static bool read_baseline(struct run_config *config, struct common_config *common, const struct arguments *arguments,
                           struct error *error)
 {
     const char *path = text_of(arguments, OPTION_BASELINE);
@@ -144,7 +144,7 @@ static bool read_baseline(struct run_config *config, struct setup *setup, const 
     if (!run_config_subtracts_return_leg(config))
         return refuse(error, "--baseline has no use with one subscriber, where one way is half the round trip\n"
                              "  add --subscribers N, or leave it out");
-    json_t *stated = arguments_to_config(arguments), *saved = baseline_load(path, stated, &setup->warnings, error);
+    json_t *stated = arguments_to_config(arguments), *saved = baseline_load(path, stated, &common->warnings, error);
     config->baseline = json_array();
     for (enum reliability reliability = BEST_EFFORT; saved && reliability <= RELIABLE; reliability++) {
         for (size_t i = 0; run_config_has(config, reliability) && i < config->size_count; i++)
@@ -160,18 +160,18 @@ static bool read_baseline(struct run_config *config, struct setup *setup, const 
     return !error_is_set(error);
 }
 
-void publisher_options_start(struct run_config *config, struct setup *setup, const struct arguments *arguments)
+void publisher_options_start(struct run_config *config, struct common_config *common, const struct arguments *arguments)
 {
     *config = (struct run_config){
         .throughput = arguments->test == THROUGHPUT,
-        .network = setup->network,
-        .transport = setup->transport,
+        .network = common->network,
+        .transport = common->transport,
         .reliability = (enum reliability)number_of(arguments, OPTION_RELIABILITY),
-        .qos = setup->qos,
-        .middleware = setup->middleware,
-        .credentials = &setup->credentials,
-        .pattern = &setup->pattern,
-        .wrapping = {.payload = setup->pattern.id,
+        .qos = common->qos,
+        .middleware = common->middleware,
+        .credentials = &common->credentials,
+        .pattern = &common->pattern,
+        .wrapping = {.payload = common->pattern.id,
                      .tcp_delay = is_given(arguments, OPTION_TCP_DELAY),
                      .protection = (enum protection)number_of(arguments, OPTION_SECURE),
                      .compression = (enum compression)number_of(arguments, OPTION_COMPRESSION_TYPE),
@@ -190,8 +190,8 @@ void publisher_options_start(struct run_config *config, struct setup *setup, con
         .iterations = number_of(arguments, OPTION_NUM_ITER),
         .warmup = number_of(arguments, OPTION_WARMUP),
     };
-    choose_groups(config, setup);
-    warn_of_throttling(config, arguments, &setup->warnings);
+    choose_groups(config, common);
+    warn_of_throttling(config, arguments, &common->warnings);
 }
 
 bool publisher_options_check_path(const struct run_config *config, const struct arguments *arguments,
@@ -200,23 +200,23 @@ bool publisher_options_check_path(const struct run_config *config, const struct 
     return check_applicable(config, arguments, error) && qos_options_check(config, arguments, error);
 }
 
-bool publisher_options_read(struct run_config *config, struct setup *setup, struct arguments *arguments,
+bool publisher_options_read(struct run_config *config, struct common_config *common, struct arguments *arguments,
                             struct error *error)
 {
     bool throughput = arguments->test == THROUGHPUT;
-    if (!setup_read(setup, arguments, error))
+    if (!common_options_read(common, arguments, error))
         return false;
     uint64_t step_length =
         number_of(arguments, OPTION_NUM_ITER) / (is_given(arguments, OPTION_EXPLAIN) ? BREAKDOWN_ROUNDS : 1);
     if (!is_given(arguments, OPTION_WARMUP) && !throughput)
         arguments_set_number(arguments, OPTION_WARMUP, MIN(MAX(step_length / 10, 5), 1000));
-    publisher_options_start(config, setup, arguments);
+    publisher_options_start(config, common, arguments);
     return read_fan_outs(config, arguments, error) && check_explain(config, error) &&
            read_sizes(config, arguments, error) && check_applicable(config, arguments, error) &&
-           (!throughput || stream_options_read(config, setup, arguments, error)) &&
+           (!throughput || stream_options_read(config, common, arguments, error)) &&
            qos_options_check(config, arguments, error) &&
            (!throughput || persistence_options_read(config, arguments, error)) &&
-           read_baseline(config, setup, arguments, error) && file_options_check_outputs(arguments, error);
+           read_baseline(config, common, arguments, error) && file_options_check_outputs(arguments, error);
 }
 
 void publisher_options_free(struct run_config *config)

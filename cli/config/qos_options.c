@@ -34,22 +34,22 @@ static void state_reliability(struct arguments *arguments, enum reliability reli
     arguments_set_text(arguments, OPTION_RELIABILITY, reliability_names[reliability]);
 }
 
-static void adopt_profile(struct setup *setup, struct arguments *arguments, const struct qos_reading *reading)
+static void adopt_profile(struct common_config *common, struct arguments *arguments, const struct qos_reading *reading)
 {
-    setup->qos = qos_with_dds_defaults(&reading->qos);
-    setup->middleware.qos_not_applied = qos_omissions_to_json(reading);
+    common->qos = qos_with_dds_defaults(&reading->qos);
+    common->middleware.qos_not_applied = qos_omissions_to_json(reading);
     for (size_t i = 0; i < reading->warnings.count; i++)
-        notes_add(&setup->warnings, "%s", reading->warnings.lines[i]);
+        notes_add(&common->warnings, "%s", reading->warnings.lines[i]);
     if (is_given(arguments, OPTION_RELIABILITY)) {
-        setup->qos.writer.reliability = setup->qos.reader.reliability = QOS_UNSET;
+        common->qos.writer.reliability = common->qos.reader.reliability = QOS_UNSET;
         return;
     }
     /* The reader decides: a reliable writer serves a best-effort reader without resending. */
-    state_reliability(arguments, setup->qos.reader.reliability == QOS_RELIABLE ? RELIABLE : BEST_EFFORT,
+    state_reliability(arguments, common->qos.reader.reliability == QOS_RELIABLE ? RELIABLE : BEST_EFFORT,
                       is_given(arguments, OPTION_QOS_FILE) ? OPTION_QOS_FILE : OPTION_QOS_PROFILE);
 }
 
-static bool read_profile(struct setup *setup, struct arguments *arguments, struct error *error)
+static bool read_profile(struct common_config *common, struct arguments *arguments, struct error *error)
 {
     const struct value *files = &arguments->values[OPTION_QOS_FILE];
     if (files->count == 0 && is_given(arguments, OPTION_QOS_TOPIC))
@@ -61,7 +61,7 @@ static bool read_profile(struct setup *setup, struct arguments *arguments, struc
     bool read = qos_documents_open(&documents, files->texts, files->count, error) &&
                 qos_profile_read(&documents, qos_options_choice(arguments), &reading, error);
     if (read)
-        adopt_profile(setup, arguments, &reading);
+        adopt_profile(common, arguments, &reading);
     qos_reading_free(&reading);
     qos_documents_close(&documents);
     return read;
@@ -84,19 +84,18 @@ static bool override_policies(struct policies *policies, const struct arguments 
     return true;
 }
 
-bool qos_options_read(struct setup *setup, struct arguments *arguments, struct error *error)
+bool qos_options_read(struct common_config *common, struct arguments *arguments, struct error *error)
 {
-    setup->qos = qos_unset();
-    if (text_is(arguments->values[OPTION_CONN_TYPE].present ? text_of(arguments, OPTION_CONN_TYPE) : "",
-                "reliableMCast"))
+    common->qos = qos_unset();
+    if (arguments->values[OPTION_CONN_TYPE].present && text_is(text_of(arguments, OPTION_CONN_TYPE), "reliableMCast"))
         state_reliability(arguments, RELIABLE, OPTION_CONN_TYPE);
-    bool reliable = (arguments->test & (THROUGHPUT | MARKETS)) && (setup->transport->traits & CAN_BE_RELIABLE);
+    bool reliable = (arguments->test & (THROUGHPUT | MARKETS)) && (common->transport->traits & CAN_BE_RELIABLE);
     if (!is_given(arguments, OPTION_RELIABILITY)) {
         arguments_set_number(arguments, OPTION_RELIABILITY, reliable);
         arguments_set_text(arguments, OPTION_RELIABILITY, reliability_names[reliable]);
     }
-    return read_profile(setup, arguments, error) && override_policies(&setup->qos.writer, arguments, error) &&
-           override_policies(&setup->qos.reader, arguments, error);
+    return read_profile(common, arguments, error) && override_policies(&common->qos.writer, arguments, error) &&
+           override_policies(&common->qos.reader, arguments, error);
 }
 
 /* Cyclone's reader rejects the samples of any further instance, and a reliable writer then waits for ever. */

@@ -5,10 +5,10 @@
 #include "publisher/run_config.h"
 #include "qos/profile.h"
 
-/* Fills the setup's `qos` and `qos_not_applied`, and settles --reliability. The transport must be known. */
-bool qos_options_read(struct setup *setup, struct arguments *arguments, struct error *error);
+/* Fills `qos` and `middleware.qos_not_applied`, and resolves --reliability. The transport must be known. */
+bool qos_options_read(struct common_config *common, struct arguments *arguments, struct error *error);
 
-/* Refuses QoS with which the plan's links would not match, or would not be what they claim to be. */
+/* Refuses QoS with which writer and reader would not match, or which would defeat shared memory or --zero-copy. */
 bool qos_options_check(const struct run_config *config, const struct arguments *arguments, struct error *error);
 
 struct qos_choice qos_options_choice(const struct arguments *arguments);

@@ -7,8 +7,8 @@
 #include <unistd.h>
 #include <zlib.h>
 
-/* An MPI's own word comes first, since mpirun may itself run within a Slurm job. A batch script has SLURM_PROCID too,
- * but only srun's tasks have a step's size. */
+/* MPI's variables come first, since mpirun may itself run within a Slurm job. A batch script has SLURM_PROCID too, but
+ * only srun's tasks have SLURM_STEP_NUM_TASKS. */
 static const struct {
     const char *rank, *size, *local_size;
 } variables[] = {{"OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE", "OMPI_COMM_WORLD_LOCAL_SIZE"},
@@ -32,7 +32,8 @@ void ranks_first_of(const char *list, char *host, size_t capacity)
     host[0] = '\0';
     while (*list && *list != ',') {
         bool range = *list == '[';
-        size_t length = strcspn(list += range, range ? ",-]" : ",[");
+        list += range;
+        size_t length = strcspn(list, range ? ",-]" : ",[");
         text_append(host, capacity, "%.*s", (int)length, list);
         list += range ? strcspn(list, "]") : length;
         list += *list == ']';

@@ -1,4 +1,4 @@
-/* This process's place in a job of mpirun or srun, from its environment alone. */
+/* This process's rank in a job of mpirun or srun, from its environment alone. */
 #pragma once
 
 #include "base/text.h"

@@ -50,9 +50,9 @@ static bool resolve_publisher(struct settings *settings, struct arguments *argum
 
 static bool resolve_subscriber(struct settings *settings, struct arguments *arguments, struct error *error)
 {
-    if (!setup_read(&settings->common, arguments, error) || !file_options_check_outputs(arguments, error))
+    if (!common_options_read(&settings->common, arguments, error) || !file_options_check_outputs(arguments, error))
         return false;
-    settings->subscriber = setup_describe_follower(&settings->common, arguments);
+    settings->subscriber = common_options_for_subscriber(&settings->common, arguments);
     return !is_given(arguments, OPTION_APP_TYPE) ||
            stream_options_read_client(&settings->subscriber, &settings->common, arguments, error);
 }
@@ -188,7 +188,7 @@ void settings_free(struct settings *settings)
     json_decref(settings->recorded);
     market_options_free(&settings->market);
     publisher_options_free(&settings->run);
-    setup_free(&settings->common);
+    common_options_free(&settings->common);
     placement_free(&settings->placement);
     free(settings);
 }

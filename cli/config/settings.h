@@ -24,7 +24,7 @@ struct settings {
     const struct arguments *arguments; /* with their effective values */
     json_t *recorded;                  /* the options as a result's `config` shows them */
     struct placement placement;
-    struct setup common;
+    struct common_config common;
     struct run_config run; /* a publisher's; also of the links that a market role offers */
     struct subscriber_setup subscriber;
     struct store_setup store;

@@ -44,8 +44,9 @@ bool stream_options_set_defaults(struct arguments *arguments, struct error *erro
         arguments_default(arguments, OPTION_SUBSCRIBERS, 2);
     arguments_default(arguments, OPTION_LATENCY_MSG_RATE, eta ? 10 : 1000);
     arguments_default(arguments, OPTION_WRITE_STATS_INTERVAL, (eta ? 5 : 1) * SECOND);
+    uint64_t run_time_ns = (eta ? 300 : 5) * SECOND;
     if (!is_given(arguments, OPTION_MSG_COUNT))
-        arguments_default(arguments, OPTION_RUN_TIME, (search ? 1 : eta ? 300 : 5) * SECOND);
+        arguments_default(arguments, OPTION_RUN_TIME, search ? SECOND : run_time_ns);
     if (eta) {
         static char summary[64];
         TEXT_FORMAT(summary, "TransportSummary_%d.out", (int)getpid());
@@ -95,12 +96,12 @@ static ddsweep_Flow read_flow(const struct arguments *arguments)
                           .skips_when_full = text_is(text_of(arguments, OPTION_WHEN_FULL), "would-block")};
 }
 
-static bool read_connections(struct setup *setup, const struct arguments *arguments, uint32_t *count,
+static bool read_connections(struct common_config *common, const struct arguments *arguments, uint32_t *count,
                              struct error *error)
 {
     *count = (uint32_t)number_of(arguments, OPTION_PUBLISHERS);
     return !is_given(arguments, OPTION_THREADS) ||
-           threads_parse(text_of(arguments, OPTION_THREADS), setup->connection_cpus, count, error);
+           threads_parse(text_of(arguments, OPTION_THREADS), common->connection_cpus, count, error);
 }
 
 /* Only DDS over UDP can lose a packet and get it back. */
@@ -108,7 +109,10 @@ static bool read_loss(struct run_config *config, const struct arguments *argumen
 {
     uint32_t loss_ppm = (uint32_t)number_of(arguments, OPTION_LOSS);
     bool repairs = (config->transport->traits & (IS_CYCLONE | USES_SOCKETS | USES_TCP)) == (IS_CYCLONE | USES_SOCKETS);
-    *(repairs ? &config->stream.loss_ppm : &config->flow.loss_ppm) = loss_ppm;
+    if (repairs)
+        config->stream.loss_ppm = loss_ppm;
+    else
+        config->flow.loss_ppm = loss_ppm;
     return !loss_ppm || repairs || config->reliability == BEST_EFFORT ||
            refuse(error,
                   "--loss: %s has no packets that could be lost and sent again\n  add --reliability best-effort, or "
@@ -136,7 +140,8 @@ static bool check_fit(const struct run_config *config, const struct arguments *a
     return true;
 }
 
-void stream_options_read_link(struct run_config *config, struct setup *setup, const struct arguments *arguments)
+void stream_options_read_link(struct run_config *config, struct common_config *common,
+                              const struct arguments *arguments)
 {
     bool dds = config->transport->traits & IS_CYCLONE, sockets = config->transport->traits & USES_SOCKETS;
     config->stream = (struct link_config){.topics = (uint32_t)number_of(arguments, OPTION_TOPICS),
@@ -146,13 +151,13 @@ void stream_options_read_link(struct run_config *config, struct setup *setup, co
                                           .fragment_bytes = (uint32_t)number_of(arguments, OPTION_MAX_FRAGMENT_SIZE),
                                           .output_buffers = (uint32_t)number_of(arguments, OPTION_OUTPUT_BUFS)};
     if (config->stream.fragment_bytes && !(dds && sockets))
-        notes_add(&setup->warnings, "--max-fragment-size is not applied: %s does not fragment",
+        notes_add(&common->warnings, "--max-fragment-size is not applied: %s does not fragment",
                   config->transport->name);
     else if (config->stream.fragment_bytes && config->stream.fragment_bytes < 1025)
-        notes_add(&setup->warnings, "--max-fragment-size is raised to 1025, the least that DDS allows");
+        notes_add(&common->warnings, "--max-fragment-size is raised to 1025, the least that DDS allows");
     if (config->stream.output_buffers && !(dds && sockets) &&
         (config->stream.output_buffers > 256 || !(config->transport->traits & SHARES_MEMORY)))
-        notes_add(&setup->warnings, "--output-bufs is not applied as given: %s",
+        notes_add(&common->warnings, "--output-bufs is not applied as given: %s",
                   sockets ? "a socket has only --send-buf-size" : "a shared-memory queue holds at most 256");
 }
 
@@ -166,26 +171,26 @@ void stream_options_read_rates(struct run_config *config, const struct arguments
     config->max_mean_ns = number_of(arguments, OPTION_MAX_MEAN);
 }
 
-bool stream_options_read(struct run_config *config, struct setup *setup, const struct arguments *arguments,
+bool stream_options_read(struct run_config *config, struct common_config *common, const struct arguments *arguments,
                          struct error *error)
 {
     config->flow = read_flow(arguments);
     stream_options_read_rates(config, arguments, OPTION_MSG_RATE);
-    stream_options_read_link(config, setup, arguments);
+    stream_options_read_link(config, common, arguments);
     config->one_end = is_given(arguments, OPTION_APP_TYPE);
     config->reflects = is_given(arguments, OPTION_REFLECT_MSGS);
     config->interval_ns = number_of(arguments, OPTION_WRITE_STATS_INTERVAL);
     config->linger_ns = number_of(arguments, OPTION_LINGER);
     config->receiver_work_ns = number_of(arguments, OPTION_RECEIVER_WORK);
-    config->connection_cpus = setup->connection_cpus;
+    config->connection_cpus = common->connection_cpus;
     if (is_given(arguments, OPTION_SEND_ADDR))
         config->ping_group = text_of(arguments, OPTION_SEND_ADDR);
-    return read_connections(setup, arguments, &config->connections, error) && read_loss(config, arguments, error) &&
+    return read_connections(common, arguments, &config->connections, error) && read_loss(config, arguments, error) &&
            check_fit(config, arguments, error);
 }
 
-bool stream_options_read_client(struct subscriber_setup *client, struct setup *setup, const struct arguments *arguments,
-                                struct error *error)
+bool stream_options_read_client(struct subscriber_setup *client, struct common_config *common,
+                                const struct arguments *arguments, struct error *error)
 {
     static const enum option_id leaders[] = {
         OPTION_JSON,      OPTION_HTML,  OPTION_CSV,         OPTION_MARKDOWN,      OPTION_HLOG,      OPTION_JUNIT,
@@ -210,7 +215,7 @@ bool stream_options_read_client(struct subscriber_setup *client, struct setup *s
                                     .interval_ns = number_of(arguments, OPTION_WRITE_STATS_INTERVAL)};
     client->send_group = text_of(arguments, OPTION_SEND_ADDR);
     client->send_port = (uint16_t)number_of(arguments, OPTION_SEND_PORT);
-    client->connection_cpus = setup->connection_cpus;
+    client->connection_cpus = common->connection_cpus;
     return !(is_given(arguments, OPTION_THREADS) || is_given(arguments, OPTION_PUBLISHERS)) ||
-           read_connections(setup, arguments, &client->connections, error);
+           read_connections(common, arguments, &client->connections, error);
 }

@@ -9,10 +9,10 @@
 
 enum { PROCESSOR, CORE, THREAD, LEVELS };
 
-static bool read_network(const char *entry, long wanted[LEVELS])
+static bool parse_topology(const char *entry, long wanted[LEVELS])
 {
     static const char letters[] = "PCT";
-    for (const char *at = entry; *(at += strspn(at, " "));) {
+    for (const char *at = entry + strspn(entry, " "); *at; at += strspn(at, " ")) {
         const char *letter = strchr(letters, toupper((unsigned char)*at));
         if (!letter || at[1] != ':' || !(at[2] == '#' || isdigit((unsigned char)at[2])))
             return false;
@@ -55,7 +55,7 @@ static bool parse_entry(const char *entry, cpu_set_t *set, struct error *error)
         return true;
     if (number_parse(entry, UNIT_PLAIN, &number) && number < CPU_SETSIZE)
         CPU_SET(number, set);
-    else if (read_network(entry, wanted))
+    else if (parse_topology(entry, wanted))
         choose_by_topology(wanted, set);
     else
         return refuse(error, "--threads: '%s' is not a CPU number, -1, or a place such as 'P:0 C:1 T:0'", entry);

@@ -1,5 +1,4 @@
-/* The ETA PerfTools' -threads: one connection for each entry, bound to a CPU, to a part of the topology, or not at all.
- */
+/* The ETA PerfTools' -threads: a connection for each entry, pinned to a CPU, to a socket or core, or not at all. */
 #pragma once
 
 #include "transport/transport.h"

@@ -20,21 +20,20 @@ static struct process_status await(pid_t pid, void (*tick)(void *), void *contex
     return status;
 }
 
-/* A launcher's word on a process that died comes after the result was written, so standard error has the whole story.
- */
+/* Takes the error from standard error, since the launcher reports a dead process only after the result is written. */
 static void explain(json_t *result, struct process_status status, int log)
 {
     static const char name[] = "ddsweep: ";
     char said[4096], *rest;
-    struct error account = {status.exit_code > EXIT_SIGNAL_BASE ? status.exit_code : EXIT_FAILED};
+    struct error failure = {status.exit_code > EXIT_SIGNAL_BASE ? status.exit_code : EXIT_FAILED};
     process_log_read(log, said, sizeof said);
     for (char *line = strtok_r(said, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest))
         if (!strstr(line, "ddsweep: warning: "))
-            TEXT_APPEND(account.text, "%s%s", account.text[0] ? "\n" : "",
+            TEXT_APPEND(failure.text, "%s%s", failure.text[0] ? "\n" : "",
                         line + (strncmp(line, name, strlen(name)) ? 0 : strlen(name)));
     if (status.signal)
-        TEXT_FORMAT(account.text, "the test was ended by SIG%s", sigabbrev_np(status.signal));
-    result_finish(result, &(struct notes){0}, &account);
+        TEXT_FORMAT(failure.text, "the test was ended by SIG%s", sigabbrev_np(status.signal));
+    result_finish(result, &(struct notes){0}, &failure);
 }
 
 json_t *child_run(const struct command_line *test, void (*tick)(void *context), void *context, struct error *error)

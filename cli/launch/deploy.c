@@ -249,7 +249,7 @@ int deploy_launch(struct deployment *deployment, struct error *error)
     struct tmpdir credentials = {""};
     bool secures_control = is_given(settings->arguments, OPTION_SECURE_CONTROL) ||
                            number_of(settings->arguments, OPTION_SECURE) != PROTECTION_NONE;
-    bool throwaway = setup_lacks_credentials(&settings->common, settings->arguments);
+    bool throwaway = common_options_lack_credentials(&settings->common, settings->arguments);
     bool ready = !throwaway || (tmpdir_make(&credentials, NULL, error) && credentials_make(credentials.path, error));
     if (placement->kind == PLACED_BY_RANK)
         drop_other_ranks(deployment);

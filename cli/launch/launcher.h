@@ -15,8 +15,8 @@ struct role_process {
 /* From now on, the end of a child wakes the main thread. */
 void launcher_watch_children(void);
 
-/* `processes[0]` is the leader, which has the terminal and whose exit code is returned. The others follow it, in cookie
- * order, and are heard from only if they fail before it. */
+/* `processes[0]` is the leader: the publisher or the first consumer. It has the terminal, and its exit code is
+ * returned. The others are followers, in cookie order. Their messages are shown only if they fail before the leader. */
 int launch(const struct role_process *processes, size_t count, struct error *error);
 
 /* The first domain from `preferred` down that no other test here uses. It stays reserved until this process ends. */

@@ -77,9 +77,9 @@ static void add_store(struct deployment *deployment, uint32_t number, const char
     deploy_pass_network(deployment, process, PUBLISHER_COOKIE);
 }
 
-/* Through ssh a role starts in a temporary folder, so a relative path is completed here. On one host a temporary folder
- * is the launcher's, so that it has gone when the test ends, even if a store was killed. Elsewhere `parent` stays
- * empty, and each store makes its own. */
+/* Over ssh a role starts in a temporary folder, so a relative --store-dir is made absolute here. Without the option, on
+ * one host the launcher makes the temporary folder, so that it is removed even if a store was killed. On other hosts
+ * `parent` stays empty, and each store makes its own. */
 static bool choose_store_dir(const struct placement *placement, const struct arguments *arguments,
                              struct tmpdir *temporary, char parent[PATH_MAX], struct error *error)
 {

@@ -135,14 +135,18 @@ static bool parse_option(struct arguments *arguments, char *const **words, struc
     bool value_follows = **words && !looks_like_option(**words);
     if (text_is(word, "-h") && !value_follows)
         word = "--help";
-    enum command_id takes = is_given(arguments, OPTION_MEMBER)       ? MARKET
-                            : is_given(arguments, OPTION_WHOLE_TEST) ? PUBLISHER | LATENCY | THROUGHPUT
-                                                                     : arguments->command;
+    enum command_id takes = arguments->command;
+    if (is_given(arguments, OPTION_MEMBER))
+        takes = MARKET;
+    else if (is_given(arguments, OPTION_WHOLE_TEST))
+        takes = PUBLISHER | LATENCY | THROUGHPUT;
     const struct option *option = option_lookup(word, takes, error);
     if (!option)
         return false;
+    if (option->type == TYPE_FLAG && equals)
+        return refuse(error, "--%s takes no value", option->name);
     if (option->type == TYPE_FLAG)
-        return equals ? refuse(error, "--%s takes no value", option->name) : store(arguments, option, "", error);
+        return store(arguments, option, "", error);
     if (!equals && !value_follows)
         return refuse(error, "--%s needs a value: --%s %s", option->name, option->name, option->value_name);
     return store(arguments, option, equals ? equals + 1 : *(*words)++, error);
@@ -154,9 +158,13 @@ static bool applies(const struct arguments *arguments, const struct option *opti
            (option->commands == PUBLISHER && arguments->command == PUBLISHER);
 }
 
-static size_t most_operands(enum command_id command)
+static size_t max_operands(enum command_id command)
 {
-    return command == REPORT ? MAX_OPERANDS : command == COMPARE ? 2 : (command & (INSPECT | RUN | CREDENTIALS)) != 0;
+    if (command == REPORT)
+        return MAX_OPERANDS;
+    if (command == COMPARE)
+        return 2;
+    return command & (INSPECT | RUN | CREDENTIALS) ? 1 : 0;
 }
 
 bool arguments_parse(struct arguments *arguments, enum command_id command, char *const *words, struct error *error)
@@ -167,7 +175,7 @@ bool arguments_parse(struct arguments *arguments, enum command_id command, char 
         if (looks_like_option(*words)) {
             if (!parse_option(arguments, &words, error))
                 return false;
-        } else if (arguments->operand_count < most_operands(command)) {
+        } else if (arguments->operand_count < max_operands(command)) {
             arguments->operands[arguments->operand_count++] = *words++;
         } else if (command == REPORT) {
             return refuse(error, "give at most %d results", MAX_OPERANDS);
@@ -181,7 +189,9 @@ bool arguments_parse(struct arguments *arguments, enum command_id command, char 
     for (size_t id = 0; id < OPTION_COUNT; id++)
         if (options[id].fallback && !arguments->values[id].present)
             parse_value(&options[id], options[id].fallback, &arguments->values[id], error);
-    arguments->test = command != PUBLISHER ? command : number_of(arguments, OPTION_TEST) ? THROUGHPUT : LATENCY;
+    arguments->test = command;
+    if (command == PUBLISHER)
+        arguments->test = number_of(arguments, OPTION_TEST) ? THROUGHPUT : LATENCY;
     if (is_given(arguments, OPTION_MEMBER))
         arguments->test = MARKET;
     for (enum option_id id = 0; id < OPTION_COUNT; id++)
@@ -237,7 +247,7 @@ json_t *arguments_to_config(const struct arguments *arguments)
             continue;
         struct label key;
         TEXT_COPY(key.text, option->name);
-        for (char *dash; (dash = strchr(key.text, '-'));)
+        for (char *dash = strchr(key.text, '-'); dash; dash = strchr(dash, '-'))
             *dash = '_';
         put(config, key.text, value_to_json(option, &arguments->values[id]));
     }

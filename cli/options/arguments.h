@@ -24,7 +24,8 @@ struct arguments {
     char *const *words;   /* after the command's name, ending with NULL */
     const char *operands[MAX_OPERANDS];
     size_t operand_count;
-    bool runs_elsewhere, writes_elsewhere; /* so this host cannot check the interface and CPUs; the output files */
+    bool runs_elsewhere;   /* the roles run on other hosts, so the interface and CPUs cannot be checked here */
+    bool writes_elsewhere; /* another process writes the output files */
     struct value values[OPTION_COUNT];
 };
 
@@ -32,7 +33,7 @@ bool arguments_parse(struct arguments *arguments, enum command_id command, char 
 
 struct option_rule {
     enum option_id option, other;
-    bool needs; /* or excludes */
+    bool needs; /* true: `option` needs `other`; false: it excludes it */
 };
 
 bool arguments_check_rules(const struct arguments *arguments, const struct option_rule *rules, size_t count,

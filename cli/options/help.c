@@ -34,7 +34,7 @@ void help_overview(FILE *out)
           out);
 }
 
-/* Where an end is told nothing, it follows the one that it calls. */
+/* A subscriber or consumer takes what it is not given from the end that it connects to. */
 static const char *default_of(const struct option *option, enum command_id command)
 {
     ptrdiff_t id = option - options;
@@ -67,7 +67,8 @@ void help_command(FILE *out, const struct command *command)
     print_wrapped(out, command->summary, 0);
     const char *heading = NULL;
     for (const struct option *option = options; option < options + OPTION_COUNT; option++) {
-        heading = option->heading ? option->heading : heading;
+        if (option->heading)
+            heading = option->heading;
         if (!(option->commands & command->id) || !option->help)
             continue;
         if (heading)

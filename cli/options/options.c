@@ -368,9 +368,9 @@ const struct option options[OPTION_COUNT] = {
     [OPTION_HELP] = {"help", EVERY_COMMAND, TYPE_FLAG, NULL, "show this help"},
     /* How a whole-test command tells its publisher that the options after this one are for all the processes. */
     [OPTION_WHOLE_TEST] = {"whole-test", PUBLISHER, TYPE_FLAG},
-    /* How `market` tells a role its group and its number. It comes first, and the options after it are `market`'s. */
+    /* How `market` tells a role the id of its test and its own number. It comes first, and the options after it are those of `market`. */
     [OPTION_MEMBER] = {"member", PROVIDER | CONSUMER | HUB, TYPE_NUMBERS, "GROUP,N", .max = INT64_MAX},
-    /* The command that the user gave, for a leader whose own has been changed to suit another host. */
+    /* The command as the user typed it, for the result. The launcher rewrites the real one to suit another host. */
     [OPTION_TYPED] = {"typed", WHOLE_TESTS, TYPE_TEXT, "COMMAND"},
 };
 /* clang-format on */

@@ -21,10 +21,10 @@ struct command_line to_argv_test(const struct arguments *arguments, bool once)
     command_line_add(&line, "ddsweep");
     command_line_add(&line, "%s", command_name(launched ? arguments->test : arguments->command));
     for (enum option_id id = 0; id < OPTION_COUNT; id++) {
-        bool launchers = launched && (id == OPTION_TEST || id == OPTION_DOMAIN_ID);
-        bool judges = once && (id == OPTION_REPEAT || id == OPTION_REQUIRE || id == OPTION_LABEL);
+        bool set_by_launcher = launched && (id == OPTION_TEST || id == OPTION_DOMAIN_ID);
+        bool outside_one_run = once && (id == OPTION_REPEAT || id == OPTION_REQUIRE || id == OPTION_LABEL);
         if (arguments->values[id].given_as == &options[id] && options[id].help &&
-            options[id].type != TYPE_OUTPUT_FILE && id != OPTION_QUIET && !launchers && !judges)
+            options[id].type != TYPE_OUTPUT_FILE && id != OPTION_QUIET && !set_by_launcher && !outside_one_run)
             to_argv_option(&line, arguments, id);
     }
     return line;

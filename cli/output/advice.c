@@ -80,7 +80,7 @@ static json_t *command_for(const struct change *change, const struct arguments *
     return to_shell_command(line);
 }
 
-static void word_answer(char *text, size_t capacity, const struct part_share *part, const struct change *change)
+static void describe_answer(char *text, size_t capacity, const struct part_share *part, const struct change *change)
 {
     text_format(text, capacity, "%s is the largest part, %.0f %% of the median", change->part_name, 100 * part->shown);
     if (part->rows - part->noisy_rows > 1)
@@ -91,8 +91,8 @@ static void word_answer(char *text, size_t capacity, const struct part_share *pa
     text_append(text, capacity, ". %s", change->remedy);
 }
 
-static void word_doubt(char *text, size_t capacity, const struct part_share *parts, size_t count,
-                       const struct transport *transport)
+static void describe_doubt(char *text, size_t capacity, const struct part_share *parts, size_t count,
+                           const struct transport *transport)
 {
     text_format(text, capacity, "Noise hides which part is the largest");
     for (size_t i = 0; i < count; i++) {
@@ -115,10 +115,10 @@ void advice_add(json_t *result, const struct arguments *arguments)
     if (contenders == 1) {
         const json_t *last = get(json_array_get(rows, json_array_size(rows) - 1), "explain");
         struct change change = choose(parts[0].key, transport, get_text(get(last ? last : first, "path"), "transport"));
-        word_answer(text, sizeof text, &parts[0], &change);
+        describe_answer(text, sizeof text, &parts[0], &change);
         command = command_for(&change, arguments, json_array_size(get(result, "subscribers")) + 1);
     } else {
-        word_doubt(text, sizeof text, parts, contenders, transport);
+        describe_doubt(text, sizeof text, parts, contenders, transport);
         command = json_string("ddsweep doctor");
     }
     put(result, "advice",

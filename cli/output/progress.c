@@ -11,9 +11,10 @@ static struct label time_left(double ns)
     double seconds = ceil(fmax(ns, 1) / 1e9);
     if (seconds >= 5400)
         TEXT_FORMAT(label.text, ", %.1f h left", seconds / 3600);
+    else if (seconds >= 100)
+        TEXT_FORMAT(label.text, ", %.0f min left", seconds / 60);
     else
-        TEXT_FORMAT(label.text, seconds >= 100 ? ", %.0f min left" : ", %.0f s left",
-                    seconds >= 100 ? seconds / 60 : seconds);
+        TEXT_FORMAT(label.text, ", %.0f s left", seconds);
     return label;
 }
 

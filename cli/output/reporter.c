@@ -61,7 +61,7 @@ static void on_interval(void *reporter, const json_t *interval)
     watchdog_pause(false);
 }
 
-/* Between the rows of a ladder or a search, intervals would only be in the way. */
+/* With several rates, sizes or a search, interval lines would break up the table. */
 static bool wants_intervals(const struct arguments *arguments)
 {
     bool many_rows = arguments->values[OPTION_UPDATE_RATE].count > 1 || arguments->values[OPTION_MSG_RATE].count > 1 ||
@@ -157,11 +157,11 @@ void reporter_conclude(struct reporter *reporter, struct error *error)
     watchdog_on_expiry(NULL, NULL);
     reporter_close_files(reporter, error);
     result_finish(result, reporter->warnings, error);
-    delivery_complete(result, reporter->arguments);
+    result_output_annotate(result, reporter->arguments);
     json_t *results = json_pack("[O]", result);
-    delivery_save(results, reporter->arguments, error);
+    result_output_save(results, reporter->arguments, error);
     reporter_finish(reporter);
-    delivery_warn(results);
-    delivery_judge(results, reporter->arguments, error);
+    result_output_warn(results);
+    result_output_judge(results, reporter->arguments, error);
     json_decref(results);
 }

@@ -27,7 +27,7 @@ struct reporter {
     struct sample_file *samples, *latency_files[MAX_CONNECTIONS];
 };
 
-/* Close the files whatever the outcome. `connections` is how many latency files there are, if any are asked for. */
+/* Close the files whatever the outcome. `connections` is the number of latency files, if any are asked for. */
 bool reporter_open(struct reporter *reporter, const struct arguments *arguments, json_t *result, struct notes *warnings,
                    uint32_t connections, struct error *error);
 
@@ -36,6 +36,6 @@ void reporter_close_files(struct reporter *reporter, struct error *error);
 /* Prints the last warnings, and the rest of a finished result. */
 void reporter_finish(struct reporter *reporter);
 
-/* Does both, and between them finishes the result and saves it. A reporter that has a result must end so; if the
- * role hangs, the guard does it. */
+/* Closes the files, saves the result, and prints the rest. A reporter that has a result must end with this call; if the
+ * role hangs, the watchdog makes it. */
 void reporter_conclude(struct reporter *reporter, struct error *error);

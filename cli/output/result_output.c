@@ -6,7 +6,7 @@
 #include "results/export/exports.h"
 #include "results/html/page.h"
 
-void delivery_complete(json_t *result, const struct arguments *arguments)
+void result_output_annotate(json_t *result, const struct arguments *arguments)
 {
     struct conditions conditions;
     if (is_given(arguments, OPTION_LABEL))
@@ -19,23 +19,29 @@ void delivery_complete(json_t *result, const struct arguments *arguments)
         conditions_require(&conditions, result);
 }
 
-static void write_form(enum option_id id, FILE *file, const json_t *results, const char *title)
+static void write_format(enum option_id id, FILE *file, const json_t *results, const char *title)
 {
-    if (id == OPTION_HTML || id == OPTION_MARKDOWN)
-        (id == OPTION_HTML ? page_write_html : page_write_markdown)(file, results, title);
+    if (id == OPTION_HTML)
+        page_write_html(file, results, title);
+    else if (id == OPTION_MARKDOWN)
+        page_write_markdown(file, results, title);
+    else if (id == OPTION_CSV)
+        export_csv(file, results);
+    else if (id == OPTION_HLOG)
+        export_hlog(file, results);
     else
-        (id == OPTION_CSV ? export_csv : id == OPTION_HLOG ? export_hlog : export_junit)(file, results);
+        export_junit(file, results);
 }
 
-void delivery_write_as(enum option_id id, const char *path, const json_t *results, const char *title,
-                       struct error *error)
+void result_output_write_as(enum option_id id, const char *path, const json_t *results, const char *title,
+                            struct error *error)
 {
     struct error problem = {0};
     struct output output;
     if (id == OPTION_JSON) {
         result_save(json_array_get(results, 0), path, &problem);
     } else if (output_open(&output, path, &problem)) {
-        write_form(id, output.file, results, title);
+        write_format(id, output.file, results, title);
         output_commit(&output, &problem);
     }
     if (error_is_set(&problem) && error_is_set(error))
@@ -44,7 +50,7 @@ void delivery_write_as(enum option_id id, const char *path, const json_t *result
         fail(error, "%s", problem.text);
 }
 
-void delivery_write(const json_t *results, const struct arguments *arguments, struct error *error)
+void result_output_write(const json_t *results, const struct arguments *arguments, struct error *error)
 {
     json_t *labelled = json_array(), *result;
     size_t i;
@@ -58,15 +64,15 @@ void delivery_write(const json_t *results, const struct arguments *arguments, st
     }
     for (enum option_id id = OPTION_JSON; id <= OPTION_JUNIT; id++)
         if (text_of(arguments, id))
-            delivery_write_as(id, text_of(arguments, id), id == OPTION_JSON ? results : labelled, NULL, error);
+            result_output_write_as(id, text_of(arguments, id), id == OPTION_JSON ? results : labelled, NULL, error);
     json_decref(labelled);
 }
 
-void delivery_save(json_t *results, const struct arguments *arguments, struct error *error)
+void result_output_save(json_t *results, const struct arguments *arguments, struct error *error)
 {
-    bool sound = !error_is_set(error);
-    delivery_write(results, arguments, error);
-    if (sound && error_is_set(error))
+    bool valid = !error_is_set(error);
+    result_output_write(results, arguments, error);
+    if (valid && error_is_set(error))
         put_text(json_array_get(results, 0), "status", "failed");
 }
 
@@ -79,7 +85,7 @@ static struct label prefix_of(const json_t *results, const json_t *result)
     return prefix;
 }
 
-void delivery_warn(const json_t *results)
+void result_output_warn(const json_t *results)
 {
     size_t i, j;
     const json_t *result, *check;
@@ -90,21 +96,21 @@ void delivery_warn(const json_t *results)
                         get_text(check, "warning"));
 }
 
-void delivery_list_checks(const json_t *results, const json_t *met, struct error *account)
+void result_output_list_checks(const json_t *results, const json_t *met, struct error *error)
 {
-    enum { MOST_NAMED = 8 };
+    enum { MAX_LISTED = 8 };
     size_t i, j, count = 0;
     const json_t *result, *check;
     json_array_foreach(results, i, result)
         json_array_foreach(get(result, "requirements"), j, check)
-            if (json_equal(get(check, "met"), met) && count++ < MOST_NAMED)
-                error_hint(account, "%s%s: wanted %s, and found %s", prefix_of(results, result).text,
+            if (json_equal(get(check, "met"), met) && count++ < MAX_LISTED)
+                error_hint(error, "%s%s: wanted %s, and found %s", prefix_of(results, result).text,
                            get_text(check, "row"), get_text(check, "condition"), get_text(check, "found"));
-    if (count > MOST_NAMED)
-        error_hint(account, "...");
+    if (count > MAX_LISTED)
+        error_hint(error, "...");
 }
 
-void delivery_judge(const json_t *results, const struct arguments *arguments, struct error *error)
+void result_output_judge(const json_t *results, const struct arguments *arguments, struct error *error)
 {
     json_t *checks = json_array(), *result;
     size_t i;
@@ -116,7 +122,7 @@ void delivery_judge(const json_t *results, const struct arguments *arguments, st
         return;
     if (counts.failed) {
         error_set(error, EXIT_THRESHOLD, "%zu of %zu checks failed", counts.failed, counts.total);
-        delivery_list_checks(results, json_false(), error);
+        result_output_list_checks(results, json_false(), error);
     } else if (counts.passed && !counts.inconclusive && file_options_print_tables(arguments)) {
         printf(counts.passed == 1 ? "The check passed.\n" : "All %zu checks passed.\n", counts.passed);
     }

@@ -15,7 +15,7 @@ struct test {
     const struct command *command;
     struct xml_text name;
     uint64_t repeat;
-    bool anonymous;   /* the plan's only one, and without a name, so that its axes alone name its cells */
+    bool anonymous;   /* the plan's only test, and without a name, so the axes alone label its cells */
     json_t *settings; /* by the option's name */
     json_t *excludes; /* each an object from an axis's name to a value */
 };
@@ -48,7 +48,7 @@ static struct label key_of_file(struct test *test, const xmlNode *node, const ch
     void *next;
     json_object_foreach_safe(test->settings, next, earlier, setting)
     {
-        if (number == 1 && text_is(setting_option(setting)->name, name))
+        if (number == 1 && text_is(plan_option_definition(setting)->name, name))
             json_object_del(test->settings, earlier);
     }
     TEXT_COPY(key.text, name);
@@ -59,18 +59,18 @@ static struct label key_of_file(struct test *test, const xmlNode *node, const ch
 
 static bool add_setting(struct test *test, const xmlNode *node, json_t *own, struct error *error)
 {
-    json_t *setting = setting_read(node, test->command, error);
+    json_t *setting = plan_option_read(node, test->command, error);
     if (!setting)
         return false;
-    const char *name = setting_option(setting)->name;
+    const char *name = plan_option_definition(setting)->name;
     struct label file_key;
-    if (setting_option(setting)->several_files) {
+    if (plan_option_definition(setting)->several_files) {
         file_key = key_of_file(test, node, name, own);
         name = file_key.text;
     }
     put(setting, "axis", json_boolean(xml_is(node, "axis")));
     put(test->settings, name, setting);
-    if (setting_option(setting) == &options[OPTION_REPEAT])
+    if (plan_option_definition(setting) == &options[OPTION_REPEAT])
         return xml_refuse(node, error, "give repeat=\"N\" to the <plan> or the <test> itself");
     add_count(own, name, 1);
     return get_count(own, name) == 1 || xml_refuse(node, error, "%s is set twice here; remove one", name);
@@ -81,10 +81,10 @@ static bool add_exclude(struct test *test, const xmlNode *node, struct error *er
     json_t *exclude = json_object();
     json_array_append_new(test->excludes, exclude);
     xml_foreach_child(child, (xmlNode *)node) {
-        json_t *setting = xml_is(child, "option") ? setting_read(child, test->command, error) : NULL, *value;
+        json_t *setting = xml_is(child, "option") ? plan_option_read(child, test->command, error) : NULL, *value;
         if (!setting)
             return error_is_set(error) ? false : xml_refuse(child, error, "an <exclude> holds only <option> elements");
-        const char *name = setting_option(setting)->name;
+        const char *name = plan_option_definition(setting)->name;
         json_object_set(exclude, name, json_array_get(get(setting, "values"), 0));
         json_decref(setting);
         size_t i, matches = 0;
@@ -94,7 +94,7 @@ static bool add_exclude(struct test *test, const xmlNode *node, struct error *er
             return xml_refuse(child, error, "no axis of this test gives %s the value '%s'; spell it as the axis does",
                               name, get_text(exclude, name));
     }
-    return setting_check_element(node, "", error) &&
+    return plan_check_element(node, "", error) &&
            (json_object_size(exclude) ||
             xml_refuse(node, error, "the <exclude> is empty; give it the <option> elements that a cell must match"));
 }
@@ -103,7 +103,7 @@ static bool read_test(struct test *test, const xmlNode *root, struct error *erro
 {
     json_t *shared = json_object(), *own = json_object();
     xml_foreach_child(node, (xmlNode *)root)
-        if (!xml_is(node, "test") && !error_is_set(error) && setting_applies(node, test->command))
+        if (!xml_is(node, "test") && !error_is_set(error) && plan_option_applies(node, test->command))
             add_setting(test, node, shared, error);
     for (int pass = 0; pass < 2; pass++) {
         xml_foreach_child(node, (xmlNode *)test->node) {
@@ -147,19 +147,21 @@ static struct cell make_cell(const struct test *test, size_t index, size_t combi
     TEXT_COPY(cell.label, test->anonymous ? "" : test->name.text);
     json_object_foreach(test->settings, name, setting) {
         const json_t *values = get(setting, "values");
-        const char *value = json_string_value(
-            json_array_get(values, index / (combinations /= json_array_size(values)) % json_array_size(values)));
-        setting_apply(&cell.options, setting, value, path);
+        combinations /= json_array_size(values);
+        const char *value = json_string_value(json_array_get(values, index / combinations % json_array_size(values)));
+        plan_option_append(&cell.options, setting, value, path);
         if (!json_is_true(get(setting, "axis")))
             continue;
-        /* Some values say by themselves what they are. */
-        bool plain = value[0] && (setting_option(setting)->type == TYPE_CHOICE || text_is(name, "transport")) &&
+        /* A value such as "udp" or "reliable" needs no option name before it. */
+        bool plain = value[0] && (plan_option_definition(setting)->type == TYPE_CHOICE || text_is(name, "transport")) &&
                      !text_is(name, "cache");
-        TEXT_APPEND(cell.label, "%s%s%s%s",
-                    json_object_size(get(cell.origin, "axes")) ? ", "
-                    : cell.label[0]                            ? ": "
-                                                               : "",
-                    plain ? "" : name, plain ? "" : " ", value[0] ? value : "unset");
+        if (json_object_size(get(cell.origin, "axes")))
+            TEXT_APPEND(cell.label, ", ");
+        else if (cell.label[0])
+            TEXT_APPEND(cell.label, ": ");
+        if (!plain)
+            TEXT_APPEND(cell.label, "%s ", name);
+        TEXT_APPEND(cell.label, "%s", value[0] ? value : "unset");
         put_text(get(cell.origin, "axes"), name, value);
     }
     if (!cell.label[0])
@@ -180,9 +182,11 @@ static bool expand(struct plan *plan, const struct test *test, struct error *err
     size_t combinations = 1, before = plan->count;
     const char *name;
     json_t *setting;
-    json_object_foreach(test->settings, name, setting)
-        if ((combinations *= json_array_size(get(setting, "values"))) + plan->count > MAX_CELLS)
+    json_object_foreach(test->settings, name, setting) {
+        combinations *= json_array_size(get(setting, "values"));
+        if (combinations + plan->count > MAX_CELLS)
             break;
+    }
     if (combinations + plan->count > MAX_CELLS)
         return xml_refuse(test->node, error, "the plan has more than %d cells; shorten its axes, or split it",
                           MAX_CELLS);
@@ -198,9 +202,9 @@ static bool expand(struct plan *plan, const struct test *test, struct error *err
         plan->cells = grow(plan->cells, &plan->capacity, plan->count + 1, sizeof cell);
         plan->cells[plan->count++] = cell;
         struct arguments *arguments = cell_arguments(&cell, error);
-        bool sound = !error_is_set(error) && settings_check_repeatable(arguments, error);
+        bool valid = !error_is_set(error) && settings_check_repeatable(arguments, error);
         free(arguments);
-        if (!sound) {
+        if (!valid) {
             error_prefix(error, "in the cell '%s'", cell.label);
             if (combinations > 1)
                 error_hint(error, "an <exclude> leaves a cell out");
@@ -220,7 +224,7 @@ static const struct command *command_of(const xmlNode *node)
 static bool add_test(struct plan *plan, const xmlNode *node, uint64_t repeat, json_t *names, struct error *error)
 {
     struct test test = {node, command_of(node), xml_attribute(node, "name"), repeat};
-    if (!test.command || !setting_check_element(node, " command name repeat ", error) ||
+    if (!test.command || !plan_check_element(node, " command name repeat ", error) ||
         !read_repeat(node, &test.repeat, error))
         return false;
     test.anonymous = !test.name.text[0];
@@ -254,7 +258,10 @@ static bool check_outline(const xmlNode *root, struct error *error)
     xml_foreach_child(node, (xmlNode *)root) {
         if (!xml_is(node, "test") && !xml_is(node, "option") && !xml_is(node, "axis"))
             return xml_refuse(node, error, "a <plan> holds <test>, <option> and <axis>, and not <%s>", xml_name(node));
-        if (xml_is(node, "test") && !(any = command_of(node)))
+        if (!xml_is(node, "test"))
+            continue;
+        any = command_of(node);
+        if (!any)
             return xml_refuse(node, error, "a <test> needs command=\"latency\", \"throughput\" or \"market\"");
     }
     if (!any)
@@ -262,11 +269,11 @@ static bool check_outline(const xmlNode *root, struct error *error)
     xml_foreach_child(node, (xmlNode *)root) {
         bool used = xml_is(node, "test");
         xml_foreach_child(test, (xmlNode *)root)
-            used = used || (xml_is(test, "test") && setting_applies(node, command_of(test)));
+            used = used || (xml_is(test, "test") && plan_option_applies(node, command_of(test)));
         if (!used)
-            return setting_read(node, any, error) != NULL; /* which says why not */
+            return plan_option_read(node, any, error) != NULL; /* which says why not */
     }
-    return setting_check_element(root, " name repeat format ", error);
+    return plan_check_element(root, " name repeat format ", error);
 }
 
 bool plan_load(struct plan *plan, const struct arguments *run, struct error *error)

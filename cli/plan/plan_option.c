@@ -7,7 +7,7 @@
 
 #include <limits.h>
 
-bool setting_check_element(const xmlNode *node, const char *attributes, struct error *error)
+bool plan_check_element(const xmlNode *node, const char *attributes, struct error *error)
 {
     for (const xmlAttr *attribute = node->properties; attribute; attribute = attribute->next) {
         struct label padded;
@@ -58,27 +58,27 @@ static bool list_values(const xmlNode *node, const struct option *option, json_t
 
 static bool check_value(const json_t *setting, const char *value, const struct command *command, struct error *error)
 {
-    const struct option *option = setting_option(setting);
+    const struct option *option = plan_option_definition(setting);
     if (option->type == TYPE_FLAG)
         return !value[0] || text_is(value, "true") || text_is(value, "false") ||
                refuse(error, "%s is true or false, and not '%s'", option->name, value);
     struct command_line line = {0};
     struct arguments *arguments = allocate_scratch(sizeof *arguments);
-    setting_apply(&line, setting, value, "");
-    bool sound = line.count == 0 || arguments_parse(arguments, command->id, line.words, error);
+    plan_option_append(&line, setting, value, "");
+    bool valid = line.count == 0 || arguments_parse(arguments, command->id, line.words, error);
     free(arguments);
     command_line_free(&line);
-    return sound;
+    return valid;
 }
 
-bool setting_applies(const xmlNode *node, const struct command *command)
+bool plan_option_applies(const xmlNode *node, const struct command *command)
 {
     return option_lookup(xml_attribute(node, "name").text, command->id, &(struct error){0}) != NULL;
 }
 
-json_t *setting_read(const xmlNode *node, const struct command *command, struct error *error)
+json_t *plan_option_read(const xmlNode *node, const struct command *command, struct error *error)
 {
-    if (!setting_check_element(node, xml_is(node, "axis") ? " name values " : " name value ", error))
+    if (!plan_check_element(node, xml_is(node, "axis") ? " name values " : " name value ", error))
         return NULL;
     struct xml_text name = xml_attribute(node, "name");
     if (!name.text[0] || strchr(name.text, '='))
@@ -115,9 +115,9 @@ static void apply_cyclone_config(struct command_line *line, const char *value, c
     free(uri);
 }
 
-void setting_apply(struct command_line *line, const json_t *setting, const char *value, const char *plan_path)
+void plan_option_append(struct command_line *line, const json_t *setting, const char *value, const char *plan_path)
 {
-    const struct option *option = setting_option(setting);
+    const struct option *option = plan_option_definition(setting);
     bool is_word = option == &options[OPTION_PAYLOAD] && (text_is(value, "zeros") || text_is(value, "random"));
     const char *slash =
         (option->type == TYPE_INPUT_FILE || option == &options[OPTION_CREDENTIALS]) && value[0] != '/' && !is_word

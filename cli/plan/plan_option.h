@@ -1,4 +1,4 @@
-/* The elements of a plan that set options: <option>, <axis> and <exclude>. */
+/* The elements of a plan that set options: <option> and <axis>. */
 #pragma once
 
 #include "base/io/xml.h"
@@ -7,18 +7,18 @@
 #include "results/model/result.h"
 
 /* `attributes` lists those that it may have, each between spaces. Stray text is refused too. */
-bool setting_check_element(const xmlNode *node, const char *attributes, struct error *error);
+bool plan_check_element(const xmlNode *node, const char *attributes, struct error *error);
 
 /* Reads an <option> or an <axis> as {"id", "values"}, having checked each value. An empty one leaves the option out. */
-json_t *setting_read(const xmlNode *node, const struct command *command, struct error *error);
+json_t *plan_option_read(const xmlNode *node, const struct command *command, struct error *error);
 
 /* Whether the command has the element's option. */
-bool setting_applies(const xmlNode *node, const struct command *command);
+bool plan_option_applies(const xmlNode *node, const struct command *command);
 
 /* Adds the option with that value to the line. A file is looked for beside the plan. */
-void setting_apply(struct command_line *line, const json_t *setting, const char *value, const char *plan_path);
+void plan_option_append(struct command_line *line, const json_t *setting, const char *value, const char *plan_path);
 
-static inline const struct option *setting_option(const json_t *setting)
+static inline const struct option *plan_option_definition(const json_t *setting)
 {
     return &options[get_count(setting, "id")];
 }

@@ -9,8 +9,12 @@ static size_t count_words(const char *text)
 {
     static const char space[] = " \t\r\n";
     size_t count = 0;
-    for (; text && *(text += strspn(text, space)); text += strcspn(text, space))
+    if (!text)
+        return 0;
+    for (text += strspn(text, space); *text; text += strspn(text, space)) {
+        text += strcspn(text, space);
         count++;
+    }
     return count;
 }
 

@@ -19,15 +19,16 @@
 static bool is_empty(const char *path)
 {
     DIR *listing = opendir(path);
-    bool empty = listing != NULL;
-    for (const struct dirent *entry; empty && (entry = readdir(listing));)
+    if (!listing)
+        return false;
+    bool empty = true;
+    for (const struct dirent *entry = readdir(listing); entry && empty; entry = readdir(listing))
         empty = text_is(entry->d_name, ".") || text_is(entry->d_name, "..");
-    if (listing)
-        closedir(listing);
+    closedir(listing);
     return empty;
 }
 
-bool folder_open(struct folder *folder, struct error *error)
+bool results_dir_open(struct results_dir *folder, struct error *error)
 {
     char marker[PATH_MAX], runs[PATH_MAX];
     TEXT_FORMAT(marker, "%s/" MARKER, folder->path);
@@ -37,15 +38,17 @@ bool folder_open(struct folder *folder, struct error *error)
     if (there && access(marker, F_OK) != 0 && !is_empty(folder->path))
         return refuse(error, "%s holds something other than a plan's results\n  name a new or empty folder with --out",
                       folder->path);
-    if (!there || (folder->lock = open(marker, O_RDWR | O_CREAT | O_CLOEXEC, 0666)) < 0 ||
-        (mkdir(runs, 0777) != 0 && errno != EEXIST) || access(runs, W_OK) != 0 || access(folder->path, W_OK) != 0)
+    if (there)
+        folder->lock = open(marker, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+    if (folder->lock < 0 || (mkdir(runs, 0777) != 0 && errno != EEXIST) || access(runs, W_OK) != 0 ||
+        access(folder->path, W_OK) != 0)
         return refuse(error, "cannot write in %s: %s\n  name another folder with --out", folder->path, strerror(errno));
     return flock(folder->lock, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK ||
            refuse(error, "another `ddsweep run` is writing in %s\n  wait for it, or name another folder with --out",
                   folder->path);
 }
 
-void folder_close(struct folder *folder)
+void results_dir_close(struct results_dir *folder)
 {
     if (folder->lock >= 0)
         close(folder->lock);
@@ -59,11 +62,12 @@ static uLong add_text(uLong sum, const char *text)
 static uLong add_file(uLong sum, const char *path)
 {
     FILE *file = fopen(path, "rbe");
+    if (!file)
+        return sum;
     Bytef block[1 << 14];
-    for (size_t got; file && (got = fread(block, 1, sizeof block, file)) > 0;)
+    for (size_t got = fread(block, 1, sizeof block, file); got > 0; got = fread(block, 1, sizeof block, file))
         sum = crc32(sum, block, (uInt)got);
-    if (file)
-        fclose(file);
+    fclose(file);
     return sum;
 }
 
@@ -94,7 +98,7 @@ static uLong fingerprint(const struct cell *cell)
     return sum;
 }
 
-struct label folder_stem(const struct cell *cell)
+struct label results_dir_stem(const struct cell *cell)
 {
     struct label stem = {""};
     size_t length = 0;
@@ -105,12 +109,12 @@ struct label folder_stem(const struct cell *cell)
     return stem;
 }
 
-static void run_path(const struct folder *folder, const char *stem, uint64_t repetition, char path[PATH_MAX])
+static void run_path(const struct results_dir *folder, const char *stem, uint64_t repetition, char path[PATH_MAX])
 {
     text_format(path, PATH_MAX, "%s/runs/%s.%" PRIu64 ".json", folder->path, stem, repetition);
 }
 
-json_t *folder_find_run(const struct folder *folder, const char *stem, uint64_t repetition)
+json_t *results_dir_find_run(const struct results_dir *folder, const char *stem, uint64_t repetition)
 {
     char path[PATH_MAX];
     run_path(folder, stem, repetition, path);
@@ -121,8 +125,8 @@ json_t *folder_find_run(const struct folder *folder, const char *stem, uint64_t 
     return NULL;
 }
 
-bool folder_save_run(const struct folder *folder, const char *stem, uint64_t repetition, const json_t *result,
-                     struct error *error)
+bool results_dir_save_run(const struct results_dir *folder, const char *stem, uint64_t repetition, const json_t *result,
+                          struct error *error)
 {
     char path[PATH_MAX];
     run_path(folder, stem, repetition, path);

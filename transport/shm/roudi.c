@@ -21,7 +21,7 @@
 #include <sys/un.h>
 #include <unistd.h>
 
-/* iceoryx registers a process once and for life, so what goes with that is the process's too. */
+/* iceoryx registers a process once, for its whole life, so this state is global. */
 static struct {
     bool registered;
     struct mempools mempools; /* empty until known */
@@ -178,7 +178,7 @@ bool roudi_join(struct link_spec *spec, size_t overhead, struct error *error)
     }
     if (!spec_is_publisher(spec))
         return true;
-    /* iceoryx aborts a process that asks for a chunk larger than any pool's, so we look first. */
+    /* iceoryx aborts a process that asks for a chunk larger than any mempool's, so this checks first. */
     if (joined.mempools.count == 0 && !mempools_query(&joined.mempools, spec->timeout_ns)) {
         notes_add(spec->warnings, "the running RouDi did not tell the sizes of its pools, so they were not checked");
         return true;

@@ -14,10 +14,11 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* One byte of the lock file each. */
-enum lock { GATE, USERS, ROUDI_SUPERVISOR };
+/* Each locks one byte of the file. START_STOP is held while RouDi is started or stopped. Every user has a read lock on
+ * USERS, and the supervisor holds the last for its whole life. */
+enum lock { START_STOP, USERS, ROUDI_SUPERVISOR };
 
-/* Stays open until exit, after iceoryx's own destructors have said goodbye to RouDi. */
+/* Stays open until exit, after the destructors of iceoryx have unregistered from RouDi. */
 static int user_locks = -1;
 
 static struct label lock_path(void)
@@ -54,10 +55,12 @@ static bool is_current(int locks)
 bool roudi_supervisor_enter(uint64_t deadline_ns, struct error *error)
 {
     for (;;) {
-        if (user_locks < 0 && (user_locks = open_locks(O_CREAT)) < 0)
+        if (user_locks < 0)
+            user_locks = open_locks(O_CREAT);
+        if (user_locks < 0)
             return fail(error, "cannot open %s: %s\n  shared memory needs a writable /tmp", lock_path().text,
                         strerror(errno));
-        if (lock(user_locks, GATE, F_WRLCK, false) && lock(user_locks, USERS, F_RDLCK, false)) {
+        if (lock(user_locks, START_STOP, F_WRLCK, false) && lock(user_locks, USERS, F_RDLCK, false)) {
             if (is_current(user_locks))
                 return true;
             close(user_locks);
@@ -74,7 +77,7 @@ bool roudi_supervisor_enter(uint64_t deadline_ns, struct error *error)
 
 void roudi_supervisor_unlock_start(void)
 {
-    lock(user_locks, GATE, F_UNLCK, false);
+    lock(user_locks, START_STOP, F_UNLCK, false);
 }
 
 /* For the holder of all three locks: no user is alive, so these are what killed ones left. */
@@ -91,7 +94,7 @@ static void remove_users_files(void)
     unlink(lock_path().text);
 }
 
-/* Does nothing while there is a user or another keeper. */
+/* Does nothing while there is a user or another supervisor. */
 static void tidy_if_last(int locks)
 {
     struct flock all = {.l_type = F_WRLCK, .l_len = ROUDI_SUPERVISOR + 1};
@@ -160,8 +163,8 @@ static void clear_after_death(void)
     close(unique);
 }
 
-/* SIGTERM would make RouDi signal every process id that it ever registered and that did not say goodbye, which by now
- * may be a stranger's. So it is killed, and its files go first. */
+/* SIGTERM would make RouDi signal every process id that registered and never unregistered, which an unrelated process
+ * may have by now. So it gets SIGKILL, after its files are removed. */
 static void stop(pid_t roudi)
 {
     kill(roudi, SIGSTOP); /* it may still be making its files */
@@ -202,7 +205,7 @@ static pid_t start(const char *configuration)
                          &unused);
 }
 
-/* True with the gate and the users' lock held; false if RouDi has ended first. */
+/* Waits until no user is left. True with START_STOP and USERS held; false if RouDi has ended first. */
 static bool outlast_users(int locks, pid_t roudi)
 {
     if (sigsetjmp(roudi_died, true)) {
@@ -213,14 +216,14 @@ static bool outlast_users(int locks, pid_t roudi)
     sigaction(SIGCHLD, &(struct sigaction){.sa_handler = on_roudi_exit, .sa_flags = SA_NOCLDSTOP}, NULL);
     if (process_wait(roudi, PROCESS_END, PROCESS_NO_WAIT).state == PROCESS_ENDED)
         return false;
-    /* A newcomer takes the gate and then the users' lock, so we must let go of the one to ask for the other. */
+    /* A new user takes START_STOP and then USERS, so waiting for the first while holding the second would deadlock. */
     for (;;) {
         lock(locks, USERS, F_WRLCK, true);
         lock(locks, USERS, F_UNLCK, false);
-        lock(locks, GATE, F_WRLCK, true);
+        lock(locks, START_STOP, F_WRLCK, true);
         if (lock(locks, USERS, F_WRLCK, false))
             break;
-        lock(locks, GATE, F_UNLCK, false);
+        lock(locks, START_STOP, F_UNLCK, false);
     }
     signal(SIGCHLD, SIG_DFL);
     return true;
@@ -229,8 +232,9 @@ static bool outlast_users(int locks, pid_t roudi)
 int roudi_supervisor_run(const char *configuration)
 {
     int locks = open_locks(0);
-    pid_t roudi =
-        locks >= 0 && lock(locks, ROUDI_SUPERVISOR, F_WRLCK, true) && is_current(locks) ? start(configuration) : -1;
+    if (locks < 0 || !lock(locks, ROUDI_SUPERVISOR, F_WRLCK, true) || !is_current(locks))
+        return EXIT_FAILED;
+    pid_t roudi = start(configuration);
     if (roudi < 0)
         return EXIT_FAILED;
     bool lives = outlast_users(locks, roudi);

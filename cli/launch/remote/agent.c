@@ -39,7 +39,7 @@ static void answer_probe(struct agent *agent, const char *nic)
     wire_send(&agent->wire, FRAME_PROBE, answer, strlen(answer));
 }
 
-/* A name is an option's, a slash, and a file's. */
+/* The path in the frame is OPTION/FILE. */
 static bool keep_file(struct frame *frame)
 {
     char *slash = strchr(frame->bytes, '/');
@@ -69,8 +69,10 @@ static bool take_job(struct agent *agent, struct error *error)
             command_line_add(&agent->line, "%s", frame->bytes);
         else if (frame->kind == FRAME_FILE && !keep_file(frame))
             return fail(error, "cannot keep %s in a temporary folder; is the disk full?", frame->bytes);
-        else if (frame->kind == FRAME_GO)
-            return (agent->wire.timeout_ns = strtoull(frame->bytes, NULL, 10)) && agent->line.count > 1;
+        if (frame->kind == FRAME_GO) {
+            agent->wire.timeout_ns = strtoull(frame->bytes, NULL, 10);
+            return agent->wire.timeout_ns && agent->line.count > 1;
+        }
     }
     return false;
 }
@@ -116,10 +118,11 @@ static struct process_status end_role(pid_t role, bool connected)
 static void run_role(struct agent *agent, struct error *error)
 {
     int output[2] = {-1, -1}, errors[2] = {-1, -1}, nothing = open("/dev/null", O_RDONLY | O_CLOEXEC);
-    if (pipe2(output, O_CLOEXEC) != 0 || pipe2(errors, O_CLOEXEC) != 0 ||
-        (agent->role = process_start(&(struct process_setup){PROCESS_SELF, agent->line.words, output[1], errors[1],
-                                                             PROCESS_BACKGROUND, nothing},
-                                     error)) < 0)
+    if (pipe2(output, O_CLOEXEC) != 0 || pipe2(errors, O_CLOEXEC) != 0)
+        return;
+    struct process_setup role = {PROCESS_SELF, agent->line.words, output[1], errors[1], PROCESS_BACKGROUND, nothing};
+    agent->role = process_start(&role, error);
+    if (agent->role < 0)
         return;
     close(output[1]);
     close(errors[1]);

@@ -33,7 +33,8 @@ static bool transfer(const struct wire *wire, bool sending, char *bytes, size_t 
 bool wire_read(struct wire *wire, void *bytes, size_t length)
 {
     bool heard = transfer(wire, false, bytes, length);
-    wire->heard_ns = heard ? clock_now_ns() : wire->heard_ns;
+    if (heard)
+        wire->heard_ns = clock_now_ns();
     return heard;
 }
 
@@ -48,7 +49,10 @@ bool wire_send(struct wire *wire, enum frame_kind kind, const void *bytes, size_
 bool wire_receive(struct wire *wire, struct frame *frame)
 {
     uint8_t head[3] = {0};
-    if (!wire_read(wire, head, sizeof head) || (frame->length = (size_t)head[1] << 8 | head[2]) > FRAME_BYTES)
+    if (!wire_read(wire, head, sizeof head))
+        return false;
+    frame->length = (size_t)head[1] << 8 | head[2];
+    if (frame->length > FRAME_BYTES)
         return false;
     frame->kind = (char)head[0];
     frame->bytes[frame->length] = '\0';
@@ -73,21 +77,22 @@ bool wire_send_file(struct wire *wire, const char *path, const char *name)
         sent = wire_send(wire, FRAME_FILE, block, start + fread(block + start, 1, sizeof block - start, file));
     if (file)
         fclose(file);
-    wire->heard_ns = clock_now_ns(); /* it was not listening */
+    wire->heard_ns = clock_now_ns(); /* nothing was read meanwhile, so that was no silence */
     return sent;
 }
 
 bool wire_send_folder(struct wire *wire, const char *path, const char *name)
 {
     DIR *listing = opendir(path);
+    if (!listing)
+        return true;
     bool sent = true;
-    for (const struct dirent *entry; listing && sent && (entry = readdir(listing));) {
+    for (const struct dirent *entry = readdir(listing); entry && sent; entry = readdir(listing)) {
         char from[PATH_MAX], to[PATH_MAX];
         TEXT_FORMAT(from, "%s/%s", path, entry->d_name);
         TEXT_FORMAT(to, "%s/%s", name, entry->d_name);
         sent = entry->d_type == DT_DIR || wire_send_file(wire, from, to);
     }
-    if (listing)
-        closedir(listing);
+    closedir(listing);
     return sent;
 }

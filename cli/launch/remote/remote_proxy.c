@@ -1,5 +1,5 @@
-/* `ddsweep via HOST SSH PATH TIMEOUT DELAY ddsweep ROLE ...` stands in here for a role that runs on another host. It
- * has that role's output, files, signals and exit code, so a launcher treats it as it does a local one. */
+/* The remote proxy, `ddsweep via HOST SSH PATH TIMEOUT DELAY ddsweep ROLE ...`, stands for a role on another host. It
+ * relays the output, files, signals and exit code, so the launcher treats it as a local role. */
 #include "base/io/output.h"
 #include "base/memory.h"
 #include "base/os/clock.h"
@@ -19,7 +19,7 @@ struct proxy {
     struct ssh ssh;
     struct arguments arguments;
     struct frame frame;
-    struct output output; /* the file that is coming back, unless that is NULL */
+    struct output output; /* the file that is being received; its `file` is NULL if none is */
     char output_name[PATH_MAX];
 };
 
@@ -138,8 +138,10 @@ static bool relay(struct proxy *proxy, struct error *error)
             return true;
         if (frame->kind == FRAME_FILE)
             keep_file(proxy, error);
-        FILE *stream = frame->kind == FRAME_OUTPUT ? stdout : frame->kind == FRAME_ERRORS ? stderr : NULL;
-        if (stream && fwrite(frame->bytes, 1, frame->length, stream))
+        if (frame->kind != FRAME_OUTPUT && frame->kind != FRAME_ERRORS)
+            continue;
+        FILE *stream = frame->kind == FRAME_OUTPUT ? stdout : stderr;
+        if (fwrite(frame->bytes, 1, frame->length, stream))
             fflush(stream);
     }
     return false;

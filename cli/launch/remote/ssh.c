@@ -13,7 +13,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-/* The remote shell sees only this fixed script and a path. A role's own words go to the agent as data. */
+/* The remote shell sees only this fixed script and a path. A role's arguments go to the agent as data. */
 static char *remote_command(const char *stated)
 {
     char own[PATH_MAX] = "";
@@ -38,8 +38,11 @@ bool ssh_start(struct ssh *ssh, const char *host, const struct ssh_setup *setup,
     if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
         return fail(error, "cannot open a socket for ssh\n  raise `ulimit -n`");
     struct command_line line = {0};
-    for (const char *word = setup->command; *(word += strspn(word, " ")); word += strcspn(word, " "))
-        command_line_add(&line, "%.*s", (int)strcspn(word, " "), word);
+    for (const char *word = setup->command + strspn(setup->command, " "); *word; word += strspn(word, " ")) {
+        size_t length = strcspn(word, " ");
+        command_line_add(&line, "%.*s", (int)length, word);
+        word += length;
+    }
     /* Many sessions start at once and in the background, so none can ask for a password. */
     char *command = remote_command(setup->remote_path);
     const char *rest[] = {"-T", "-o", "BatchMode=yes", "--", host, command};

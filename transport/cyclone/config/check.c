@@ -13,14 +13,14 @@
 
 enum { START_SECONDS = 20 };
 
-/* Empty if Cyclone has none. */
+/* What Cyclone says is wrong; empty if nothing is. */
 struct complaint {
     char text[400];
 };
 
 typedef struct complaint question(const json_t *settings, uint32_t domain_id);
 
-/* Without its place in the text that Cyclone was given, which the user has never seen. */
+/* Strips the position from Cyclone's message. It refers to generated XML, which the user has never seen. */
 static struct complaint plain_complaint(const char *text)
 {
     struct complaint complaint;
