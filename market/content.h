@@ -27,7 +27,8 @@ enum field_type {
 /* The fields that carry latency stamps, which no template may use. */
 enum { STAMP_UPDATE = 3902, STAMP_POST = 3903, STAMP_GENERIC = 3904 };
 
-/* A REAL is its mantissa times 10^scale, for a scale from -14 to 7; or over 2^(scale - REAL_FRACTION), up to 256. */
+/* With a scale from -14 to 7, a REAL is mantissa * 10^scale. From REAL_FRACTION on, it is mantissa / 2^(scale -
+ * REAL_FRACTION), with a denominator of up to 256. */
 enum { REAL_FRACTION = 8, REAL_INFINITY = 17, REAL_MINUS_INFINITY, REAL_NAN };
 
 enum { MAX_TEXT_BYTES = 65000, MAX_KEY_BYTES = 63, MAX_FIELDS = 10000, MAX_ORDERS = 10000 };
@@ -37,7 +38,7 @@ struct text {
     uint32_t length;
 };
 
-/* A DATE uses the first three, a TIME the others. */
+/* A DATE uses the year, month and day, a TIME the rest, and a DATETIME all. */
 struct moment {
     uint16_t year;
     uint8_t month, day, hour, minute, second;

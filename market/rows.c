@@ -32,7 +32,7 @@ static double growth(const json_t *before, const json_t *after, const char *key)
     return get_number(after, key) - get_number(before, key);
 }
 
-/* Of the processes on one host, the first has that host's counters. */
+/* Host-wide drop counters go only to the first process on each host, so that they are counted once. */
 static json_t *drops_between(const json_t *before, const json_t *answer, json_t *hosts_seen)
 {
     if (!json_is_object(get(answer, "drops")))
@@ -45,7 +45,7 @@ static json_t *drops_between(const json_t *before, const json_t *answer, json_t 
     return drops_since(get(before, "drops"), drops);
 }
 
-/* From the providers down, and the consumers by cookie. */
+/* In order: providers, hubs, and then consumers by cookie. */
 static json_t *describe_processes(const struct node *node, const json_t *opening, const json_t *closing,
                                   const char *memory_key)
 {
@@ -91,7 +91,7 @@ static json_t *describe_by_cookie(const json_t *answers, const char *key)
     return by_cookie;
 }
 
-/* Pools what the processes of this node's own role have under `key`. Their rates add up. */
+/* Adds a row that merges the figures under `key` of all processes with this node's role. Their rates add up. */
 static json_t *add_row(struct node *node, const char *phase, const char *key, const json_t *opening,
                        const json_t *closing, bool complete)
 {
@@ -137,7 +137,7 @@ void rows_record_path(struct node *node, const json_t *answers)
     json_array_foreach(answers, i, answer)
         if (get(answer, "verdict") && (!worst || get_count(answer, "verdict") > get_count(worst, "verdict")))
             worst = answer;
-    /* After a failure, the process that had a doubt may no longer answer. */
+    /* Keep an earlier, worse verdict: after a failure, the process that gave it may no longer answer. */
     if (!worst || get_count(worst, "verdict") < node->recorded_verdict)
         return;
     node->recorded_verdict = (enum path_verdict)MIN(get_count(worst, "verdict"), PATH_CONTRADICTED);
@@ -155,8 +155,8 @@ json_t *rows_record_startup(struct node *node, const json_t *opening, const json
     return row;
 }
 
-/* The providers' time for a window's updates is that of their schedule, and whatever they fell behind it. The consumers
- * take longer by as much as the backlog has grown. */
+/* The providers' sending time is their schedule's, plus the lag that they built up in the window. The consumers' time
+ * is longer by the growth of the backlog. */
 static void put_rates(json_t *row, const json_t *opening, const json_t *closing)
 {
     double sent = 0, offered = 0, connections = 0, span_ns = 0, lag_ns = 0;
@@ -184,7 +184,8 @@ static void put_rates(json_t *row, const json_t *opening, const json_t *closing)
     put_count(row, "backlog_growth_ns", (uint64_t)growth_ns);
 }
 
-/* What the verdict on the updates does not see. */
+/* Marks the row as not sustained for causes other than the updates: a missed rate of posts or generic messages, or a
+ * rate that another consumer changed. */
 static void qualify(struct node *node, json_t *row, const json_t *opening, const json_t *closing)
 {
     static const char *const schedules[][2] = {{"post_lag_ns", "posting"}, {"generic_lag_ns", "generic message"}};
@@ -231,7 +232,7 @@ static uint64_t backlog_at(const json_t *answers)
     return backlog_ns;
 }
 
-/* A stall can fall on one mark, so only what was there at both has stood. */
+/* A passing stall can coincide with one mark, so only a backlog that is there at both marks counts as standing. */
 static void put_backlog(struct node *node, json_t *row, const json_t *opening, const json_t *closing, uint64_t idle_ns)
 {
     if (!get_count(row, "offered_rate"))

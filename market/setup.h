@@ -9,7 +9,7 @@
 
 struct market_setup {
     const struct run_config *config;       /* the links that a provider or a hub offers; the rates that a test tries */
-    const struct subscriber_setup *client; /* whom it calls, and what it states; NULL for nobody */
+    const struct subscriber_setup *client; /* the peer that it connects to, and the settings that it states; or NULL */
     uint16_t provider_port;                /* a hub's second port, or 0 */
     uint64_t timeout_ns, interval_ns, run_ns;
     bool spin;
@@ -33,8 +33,9 @@ struct market_setup {
 
     uint64_t open_limit, refresh_burst; /* a provider's */
     uint64_t steady_ns, delay_ns;       /* a consumer's */
-    bool snapshot, verify, steers;      /* the last, if it sets the provider's rate */
-    bool caches;                        /* a hub's */
+    bool snapshot, verify;
+    bool steers; /* the consumer sets the provider's rate */
+    bool caches; /* a hub's */
     uint64_t max_backlog;
 };
 

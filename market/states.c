@@ -5,8 +5,8 @@
 
 #include <stdlib.h>
 
-/* The second round of updates leaves an item as every later round does. One more place is for the refresh as written.
- */
+/* From the second round of updates on, an item's states repeat. So there is one for each update of two rounds, one for
+ * no updates, and one for the refresh as written. */
 static size_t state_count(const struct templates *templates, enum market_domain domain)
 {
     return 2 * templates->lists[domain][TEMPLATE_UPDATE].count + 2;
@@ -63,7 +63,9 @@ static void apply_list(struct field_list *list, const struct field_list *change,
     list->fields = grow(list->fields, &(size_t){0}, list->count + change->count, sizeof *list->fields);
     for (size_t i = 0; i < change->count; i++) {
         struct field *known = merges ? list_find(list, change->fields[i].id) : NULL;
-        *(known ? known : &list->fields[list->count++]) = change->fields[i];
+        if (!known)
+            known = &list->fields[list->count++];
+        *known = change->fields[i];
     }
 }
 
@@ -81,9 +83,10 @@ static void apply(struct content *state, const struct content *change, bool merg
         }
         if (merges && entry->action == ORDER_DELETE)
             continue;
-        if (!known)
-            *(known = &state->orders[state->order_count++]) =
-                (struct order){merges ? ORDER_ADD : entry->action, entry->key};
+        if (!known) {
+            known = &state->orders[state->order_count++];
+            *known = (struct order){merges ? ORDER_ADD : entry->action, entry->key};
+        }
         apply_list(&known->list, &entry->list, merges);
     }
 }

@@ -13,8 +13,8 @@ struct states {
 void states_open(struct states *states, const struct templates *templates);
 void states_close(struct states *states);
 
-/* With the three blank stamps that every image has. The domain must have templates. A state is made when it is first
- * asked for. With `as_written`, that of no updates is the refresh just as the file has it, repeats and all. */
+/* The item's image after so many updates, with the three blank stamps that every image has. It is built on first use.
+ * The domain must have templates. With `as_written` and no updates, repeated fields and orders stay as in the file. */
 const struct content *states_after(struct states *states, enum market_domain domain, uint32_t updates, bool as_written);
 
 /* NULL if the domain has none of that kind. */

@@ -24,8 +24,8 @@ static uint32_t largest_size(const struct run_config *config)
     return (uint32_t)(largest * MAX(config->flow.pack, 1));
 }
 
-/* In a closed loop, a lone echoer is never more than a sample behind. Others can lag, and get as deep a queue as memory
- * allows. */
+/* The depth of a shared-memory queue. In a closed loop, a lone echoer is never more than a sample behind. Any other
+ * receiver can lag, and gets as deep a queue as memory allows. */
 static uint32_t queue_depth(const struct run_config *config)
 {
     enum { SHALLOW = 16, DEEPEST = 256, FEWEST = 4, QUEUE_BYTES = 32 << 20 };

@@ -41,13 +41,13 @@ struct run_config {
     json_t *baseline; /* rows from a file, or NULL to measure them */
 
     /* Throughput */
-    ddsweep_Flow flow;         /* but for its size and rate */
+    ddsweep_Flow flow;         /* without its size and rate */
     uint64_t rates[MAX_SIZES]; /* of each connection; 0 is flat out */
     size_t rate_count;         /* 0 if this end does not send */
     struct link_config stream; /* the topics, instances, loss and batching of each link */
     uint32_t connections;
     const cpu_set_t *connection_cpus;
-    bool one_end; /* --app-type: the intervals are this end's own, and it is this end that reflects */
+    bool one_end; /* --app-type: `interval_ns` and `reflects` apply to this end alone */
     bool reflects, find_max;
     uint64_t interval_ns, linger_ns, receiver_work_ns, max_p99_ns, max_mean_ns;
 
@@ -72,7 +72,8 @@ static inline bool run_config_has(const struct run_config *config, enum reliabil
     return config->reliability == reliability || config->reliability == BOTH_RELIABILITIES;
 }
 
-/* A series over N subtracts throughout, N = 1 included, so that its tails compare. */
+/* Whether one-way times are derived by subtracting a baseline's return leg. A series of fan-outs does so throughout,
+ * even for one subscriber, so that its tails compare. */
 static inline bool run_config_subtracts_return_leg(const struct run_config *config)
 {
     return config->subscribers > 1;

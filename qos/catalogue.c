@@ -19,7 +19,7 @@ static bool is_element(const xmlNode *node)
     return node && node->type == XML_ELEMENT_NODE;
 }
 
-/* The names of what holds the node, each followed by "::". */
+/* The names of the library and profile around the node, each followed by "::". */
 static struct xml_text scope_of(const xmlNode *node)
 {
     struct xml_text scope = {""};
@@ -93,7 +93,7 @@ static const struct catalogue_entry *refuse_twins(const struct catalogue_entry *
     return NULL;
 }
 
-/* With a scope, by the full name. With NULL, a profile by its own name, in any library. */
+/* Finds an entry by its full name within a scope. With a NULL scope, finds a profile by its own name in any library. */
 static const struct catalogue_entry *find_in(const struct qos_catalogue *catalogue, const char *scope, const char *name,
                                              const xmlNode *heir, struct error *error)
 {

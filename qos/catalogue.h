@@ -6,7 +6,7 @@
 struct catalogue_entry {
     xmlNode *node;
     struct xml_text name; /* "Library::Profile", "Library::Entity" or "Library::Profile::Entity" */
-    size_t own_name_at;   /* the last part of it */
+    size_t own_name_at;   /* the offset of the name's last part */
 };
 
 struct qos_catalogue {
@@ -19,8 +19,8 @@ struct qos_catalogue {
 bool qos_catalogue_make(struct qos_catalogue *catalogue, const struct qos_documents *documents, struct error *error);
 void qos_catalogue_free(struct qos_catalogue *catalogue);
 
-/* What `name` means where `heir` stands, or on the command line if that is NULL. Returns NULL without an error if
- * nothing has that name. */
+/* Resolves `name` in the scope of `heir`, the element that inherits from it; NULL stands for the command line. Returns
+ * NULL without an error if nothing has that name. */
 const struct catalogue_entry *qos_catalogue_find(const struct qos_catalogue *catalogue, const char *name,
                                                  const xmlNode *heir, struct error *error);
 

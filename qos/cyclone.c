@@ -8,7 +8,8 @@ static int32_t length_of(int64_t value)
 dds_qos_t *qos_to_cyclone(const struct policies *policies, bool for_writer)
 {
     dds_qos_t *qos = dds_create_qos();
-    /* A handler may write, and a blocked handler would hold up the very thread that reads the acknowledgements. */
+    /* max_blocking_time is 0: listeners write, and a blocked listener would stall the thread that reads the
+     * acknowledgements. */
     dds_qset_reliability(qos, (dds_reliability_kind_t)policies->reliability, 0);
     dds_qset_history(qos, (dds_history_kind_t)policies->history, length_of(policies->depth));
     dds_qset_resource_limits(qos, length_of(policies->max_samples), length_of(policies->max_instances),

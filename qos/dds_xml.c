@@ -11,7 +11,7 @@ enum { MAX_INHERITANCE = 32, MAX_VISITS = 4096 };
 #define PING_TOPIC "ddsweep_ping"
 #define ECHO_TOPIC "ddsweep_echo"
 
-/* The reading of one side of a profile. */
+/* The state while the writer's or the reader's side of a profile is read. */
 struct walk {
     struct policy_reader reader;
     const struct qos_catalogue *catalogue;
@@ -21,8 +21,8 @@ struct walk {
     bool filter_matched;
 };
 
-/* What is asked of a profile. An heir asks its base for the topic that its own topic_filter names, and if it has no
- * filter, for the topic "". */
+/* Which entity's QoS is wanted from a profile, and for which topic. An element that inherits passes its own
+ * topic_filter to its base as the topic, or "" if it has no filter. */
 struct query {
     enum qos_entity entity;
     const char *topic;
@@ -34,7 +34,8 @@ static bool matches(const char *filter, const char *topic)
     return fnmatch(filter, topic, 0) == 0 && (!text_is(topic, PING_TOPIC) || fnmatch(filter, ECHO_TOPIC, 0) == 0);
 }
 
-/* The first element whose filter matches, or else the first without a filter. With no topic it is the other way. */
+/* The first element whose filter matches, or else the first without a filter. For the topic "", one without a filter is
+ * preferred. */
 static xmlNode *select_entity(xmlNode *profile, enum qos_entity entity, const char *topic)
 {
     xmlNode *filtered = NULL, *plain = NULL;
@@ -97,7 +98,8 @@ static bool refuse_unknown(const struct qos_catalogue *catalogue, const char *na
     return false;
 }
 
-/* `mention` is where the name stands: `heir` itself, or an <element> of its <base_name>. */
+/* Applies one base of `heir`. `mention` has the base's name: it is `heir` itself, or an <element> of its
+ * <base_name>. */
 static bool apply_base(struct walk *walk, const xmlNode *heir, const xmlNode *mention, struct query query,
                        struct error *error)
 {

@@ -181,7 +181,7 @@ static void omit_other_profiles(const struct profiles *profiles, struct qos_read
 static bool read_pair(const struct profiles *profiles, xmlNode *const chosen[2], struct qos_reading *reading,
                       struct error *error)
 {
-    /* Fast DDS departs from the standard's defaults in this. */
+    /* Fast DDS's writers default to transient-local, where the standard says volatile. */
     reading->qos.writer.durability = QOS_TRANSIENT_LOCAL;
     omit_other_profiles(profiles, reading);
     for (enum qos_side side = QOS_WRITER; side <= QOS_READER; side++)

@@ -23,7 +23,7 @@ static bool is_in_files(const struct qos_documents *documents, const char *name)
     return found;
 }
 
-/* ROS 2 starts from the default profile of the middleware's files, and lays over it what its own profile states. */
+/* ROS 2 starts from the default profile in the middleware's files, and overrides what its own profile states. */
 static bool read_ros2(const struct qos_documents *documents, struct qos_choice choice, struct qos_reading *reading,
                       struct error *error)
 {

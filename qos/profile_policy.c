@@ -35,7 +35,7 @@ static bool read_stated(const struct policy_reader *reader, xmlNode *node, struc
     return profile_expand(reader, node, &stated->content, error);
 }
 
-/* "keep-last" of <history> is KEEP_LAST, or KEEP_LAST_HISTORY_QOS in full. */
+/* A kind's constant in XML: "keep-last" gives KEEP_LAST, or with the element "history", KEEP_LAST_HISTORY_QOS. */
 static struct label spell(const char *kind, const char *element)
 {
     struct label name;
@@ -131,7 +131,7 @@ static bool is_unlimited(const struct policy_reader *reader, const struct stated
     return is_constant(stated, "LENGTH_UNLIMITED") || text_is(stated->content.text, "-1");
 }
 
-/* Gives QOS_UNSET for a sound value that cannot be applied. */
+/* Gives QOS_UNSET for a valid value that ddsweep cannot apply. */
 static bool read_value(const struct policy_reader *reader, xmlNode *node, const struct policy *policy, int64_t *value,
                        struct error *error)
 {

@@ -132,21 +132,25 @@ bool qos_check(const struct qos *complete, struct error *error)
     return check_limits(&complete->writer, "writer", error) && check_limits(&complete->reader, "reader", error);
 }
 
+static bool refuse_fallback(const char *problem, const char *cure, struct error *error)
+{
+    return refuse(error,
+                  "%s would turn shared memory off: Cyclone DDS would send over UDP instead\n"
+                  "  use %s, or another --transport",
+                  problem, cure);
+}
+
 static bool check_shared_memory(const struct policies *policies, struct error *error)
 {
-    const char *problem = NULL, *cure = NULL;
     if (policies->history == QOS_KEEP_ALL)
-        problem = "keep-all history", cure = "keep-last history, such as --history 256";
-    else if (policies->durability > QOS_TRANSIENT_LOCAL)
-        problem = "transient or persistent durability", cure = "volatile or transient-local durability";
-    else if (policies->liveliness != QOS_AUTOMATIC)
-        problem = "manual liveliness", cure = "automatic liveliness";
-    else if (policies->deadline != QOS_INFINITE)
-        problem = "a deadline", cure = "a profile without a deadline";
-    return !problem || refuse(error,
-                              "%s would turn shared memory off: Cyclone DDS would send over UDP instead\n"
-                              "  use %s, or another --transport",
-                              problem, cure);
+        return refuse_fallback("keep-all history", "keep-last history, such as --history 256", error);
+    if (policies->durability > QOS_TRANSIENT_LOCAL)
+        return refuse_fallback("transient or persistent durability", "volatile or transient-local durability", error);
+    if (policies->liveliness != QOS_AUTOMATIC)
+        return refuse_fallback("manual liveliness", "automatic liveliness", error);
+    if (policies->deadline != QOS_INFINITE)
+        return refuse_fallback("a deadline", "a profile without a deadline", error);
+    return true;
 }
 
 bool qos_check_shared_memory(const struct qos *complete, struct error *error)

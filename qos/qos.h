@@ -44,14 +44,14 @@ struct qos qos_unset(void);
 /* What a profile means: DDS's default for each policy that it leaves out. */
 struct qos qos_with_dds_defaults(const struct qos *stated);
 
-/* The stated policies, with ddsweep's choice for the rest. A shared-memory queue needs keep-last, and gives its depth;
- * elsewhere, pass 0. */
+/* The stated policies, with ddsweep's defaults for the rest. Shared memory needs keep-last history: pass its queue's
+ * depth, or 0 for any other transport. */
 struct qos qos_complete(const struct qos *stated, bool reliable, uint32_t shared_memory_depth);
 
 /* Refuses policies that contradict each other, or that would keep the writer and the reader from matching. */
 bool qos_check(const struct qos *complete, struct error *error);
 
-/* Refuses policies with which Cyclone would leave shared memory for UDP without a word. */
+/* Refuses policies with which Cyclone would silently fall back from shared memory to UDP. */
 bool qos_check_shared_memory(const struct qos *complete, struct error *error);
 
 /* Fails if a subscriber's user stated a policy that differs from the link's. */

@@ -33,10 +33,11 @@ bool qos_variables_expand(const struct qos_documents *documents, const xmlNode *
 {
     bool fast_dds = documents->dialect == DIALECT_FAST_DDS;
     const char *opening = fast_dds ? "${" : "$(", *rest = text->text;
+    char closing = fast_dds ? '}' : ')';
     struct xml_text expanded = {""};
     for (;;) {
         const char *start = strstr(rest, opening);
-        const char *end = start ? strchr(start, fast_dds ? '}' : ')') : NULL;
+        const char *end = start ? strchr(start, closing) : NULL;
         if (!end)
             break;
         struct xml_text name, value;

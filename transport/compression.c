@@ -25,12 +25,12 @@ static size_t shrink(struct compressed_link *link, size_t length)
 {
     const char *from = (const char *)link->plain->payload;
     int level = (int)link->spec.config.compression_level, room = (int)length - 1;
-    if (link->spec.config.compression == COMPRESSION_LZ4)
-        return (
-            size_t)(level < LZ4HC_CLEVEL_MIN
-                        ? LZ4_compress_fast_extState(link->lz4_state, from, (char *)link->packed, (int)length, room, 1)
-                        : LZ4_compress_HC_extStateHC(link->lz4_state, from, (char *)link->packed, (int)length, room,
-                                                     level));
+    if (link->spec.config.compression == COMPRESSION_LZ4) {
+        char *to = (char *)link->packed;
+        if (level < LZ4HC_CLEVEL_MIN)
+            return (size_t)LZ4_compress_fast_extState(link->lz4_state, from, to, (int)length, room, 1);
+        return (size_t)LZ4_compress_HC_extStateHC(link->lz4_state, from, to, (int)length, room, level);
+    }
     z_stream *stream = &link->deflater;
     deflateReset(stream);
     stream->next_in = link->plain->payload;
@@ -169,7 +169,9 @@ struct link *compression_open(const struct transport *carrier, struct link_spec 
     else if (deflateInit(&link->deflater, (int)spec->config.compression_level) != Z_OK ||
              inflateInit(&link->inflater) != Z_OK)
         fail(error, "zlib cannot start at level %u", spec->config.compression_level);
-    if (error_is_set(error) || !(link->carrier = carrier->open(&link->spec, error))) {
+    if (!error_is_set(error))
+        link->carrier = carrier->open(&link->spec, error);
+    if (!link->carrier) {
         close_link(&link->base);
         return NULL;
     }

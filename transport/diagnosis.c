@@ -184,12 +184,14 @@ void diagnose_warn_of_deaf_caller(uint16_t own_port, struct notes *warnings)
     struct sighting caller;
     if (sightings_find(&(struct sighting_filter){.port = own_port, .has_not_heard_us = true}, &caller) &&
         address_family(&caller.announced) != AF_UNSPEC && !address_is_loopback(&caller.source) &&
-        caller.last_ns > caller.first_ns + SECOND)
-        notes_add(warnings, "a caller cannot be answered: %s",
-                  (sighting_is_translated(&caller) ? describe_translation : describe_one_way)(&caller).text);
+        caller.last_ns > caller.first_ns + SECOND) {
+        struct sentence why =
+            sighting_is_translated(&caller) ? describe_translation(&caller) : describe_one_way(&caller);
+        notes_add(warnings, "a caller cannot be answered: %s", why.text);
+    }
 }
 
-/* Under Cyclone each end calls the other. Otherwise the subscriber calls. */
+/* With Cyclone, each end connects to the other. On the other TCP transports, only the subscriber connects. */
 static void suspect_tcp_ports(const struct link_spec *spec, const union address *peer, bool call_failed,
                               struct error *error)
 {
@@ -232,7 +234,7 @@ void diagnose_new_link(const struct link_spec *spec, const struct endpoint *peer
     struct sighting_filter filter = {&address, spec_own_port(spec), address_port(&address), since_ns};
     struct sighting sighting;
     bool heard = sightings_find(&filter, &sighting);
-    /* Only DDS leaves sightings, and only it needs unicast on a multicast link. */
+    /* Only DDS participants are logged, and only DDS needs unicast on a multicast link. */
     bool unicast_works = heard ? sighting.has_heard_us : !(traits & IS_CYCLONE);
     bool call_failed = diagnose_failed_calls(since_ns, error);
     if (call_failed && !(traits & USES_TCP))

@@ -6,13 +6,15 @@
 /* A line for each kind of socket call that has failed since then, on any thread. False if none has. */
 bool diagnose_failed_calls(uint64_t since_ns, struct error *error);
 
-/* The same as warnings, for a step that has come to its end in spite of them. */
+/* The same lines as warnings, for a step that finished despite those failures. */
 void diagnose_warn_of_failed_calls(uint64_t since_ns, struct notes *warnings);
 
-/* What one end tells another that cannot get through: its failed calls, and an unusually small MTU. May be empty. */
+/* A report for a peer that cannot get through: this end's failed socket calls, and an unusually small MTU. May be
+ * empty. */
 void diagnose_for_peer(const struct network_config *network, uint64_t since_ns, char *text, size_t capacity);
 
-/* For a role that never met another on the control channel. True if that one was heard, and so is running. */
+/* For a role that never matched its peer on the control channel. True if packets from the peer did arrive, so it is
+ * running. */
 bool diagnose_discovery(const struct network_config *network, uint16_t own_port, uint16_t peer_port,
                         struct error *error);
 
@@ -20,7 +22,8 @@ bool diagnose_discovery(const struct network_config *network, uint16_t own_port,
 void diagnose_silence(const struct network_config *network, const char *host, uint16_t peer_port, uint64_t since_ns,
                       struct error *error);
 
-/* For a role that waits for callers without end: warns of one that keeps calling and never hears the answer. */
+/* For a role that listens with no timeout: warns of a client that keeps announcing itself and never receives the
+ * answer. */
 void diagnose_warn_of_deaf_caller(uint16_t own_port, struct notes *warnings);
 
 /* Which way samples are missing. */

@@ -25,7 +25,8 @@ static inline uint64_t flow_due_ns(const ddsweep_Flow *flow, uint64_t index, uin
     return flow->rate ? pacer_due_ns(&pacer, flow->warmup + index) : timestamp_ns;
 }
 
-/* Packs go to the topics in turn. Each topic keeps its own order, so each is numbered on its own for the ledger. */
+/* Packs go to the topics in turn. Order holds only within a topic, so each has its own numbering for the sequence
+ * tracker. */
 static inline uint32_t flow_topic(const ddsweep_Flow *flow, uint32_t topics, uint64_t index)
 {
     return topics > 1 ? (uint32_t)(index / flow->pack % topics) : 0;
@@ -35,7 +36,12 @@ static inline uint32_t flow_topic(const ddsweep_Flow *flow, uint32_t topics, uin
 static inline uint64_t flow_count_in_topic(const ddsweep_Flow *flow, uint32_t topics, uint32_t topic, uint64_t count)
 {
     uint64_t packs = count / flow->pack, last = packs % topics;
-    return packs / topics * flow->pack + (topic < last ? flow->pack : topic == last ? count % flow->pack : 0);
+    uint64_t whole_rounds = packs / topics * flow->pack;
+    if (topic < last)
+        return whole_rounds + flow->pack;
+    if (topic == last)
+        return whole_rounds + count % flow->pack;
+    return whole_rounds;
 }
 
 static inline uint64_t flow_number_in_topic(const ddsweep_Flow *flow, uint32_t topics, uint64_t index)

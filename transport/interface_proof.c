@@ -45,7 +45,8 @@ static size_t count_on_this_host(const struct link_spec *spec)
     return count;
 }
 
-/* Where the user named no interface, another one is no failure; but the result must not vouch for ddsweep's guess. */
+/* The samples crossed another interface. That fails the run only if the user chose the interface; otherwise the path is
+ * unverified. */
 static struct evidence found_other(const struct link_spec *spec, const char *finding, unsigned other, const char *cure)
 {
     const char *named = spec->network->interface.name;
@@ -87,8 +88,8 @@ static struct evidence judge_routes(const struct link_spec *spec, const struct o
     return found;
 }
 
-/* The link's own port is the best witness, but only Cyclone's UDP shows it. Elsewhere the control channel stands in,
- * which joins the same two addresses. A group takes a way of its own, so nothing stands in for it. */
+/* The interface by which the peer's packets arrive, or 0. The link's own port shows it only on Cyclone's UDP. Otherwise
+ * use the control channel, which joins the same two addresses; but not for multicast, which is routed separately. */
 static unsigned arrival_interface(const struct link_spec *spec, const union address *peer)
 {
     bool multicast = spec->config.group[0];
@@ -118,8 +119,8 @@ static struct evidence judge_arrivals(const struct link_spec *spec, bool *any_se
     return (struct evidence){PATH_VERIFIED};
 }
 
-/* A packet filter can turn packets aside after they were routed, which only the counts show. Some drivers count a
- * second late, and other programs send too, so this raises a doubt and never fails a run. */
+/* A packet filter can redirect packets after routing, which only the interfaces' byte counters show. Some drivers count
+ * a second late, and other programs send too, so this makes a path unverified at worst. */
 static struct evidence judge_counts(struct link *link, uint64_t bytes_so_far)
 {
     enum { ENOUGH_TO_JUDGE = 16 << 10 };

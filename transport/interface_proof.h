@@ -5,7 +5,7 @@
 #include "base/os/route.h"
 #include "transport/transport.h"
 
-/* What one end sends samples on. */
+/* The sockets and destinations on which one end sends samples. */
 struct outflows {
     struct socket_flow each[MAX_SUBSCRIBERS];
     size_t count;
@@ -15,8 +15,8 @@ struct outflows {
 /* Adds a flow, once. `destination` is NULL for a connected socket; of a TCP one, the bytes are added too. */
 void outflows_add(struct outflows *flows, int socket, const union address *destination);
 
-/* For a network transport's evidence(): adds the interface to what the transport has shown by itself. With no flows,
- * those from this end's address to its peers' stand in. */
+/* For a network transport's evidence(): adds what is known of the interface to the transport's own evidence. With no
+ * flows, it checks the routes from this end's address to its peers'. */
 struct evidence interface_proof_add(struct link *link, const struct outflows *flows, struct evidence evidence);
 
 /* Warns of peers on this host, whose samples never reach the interface. */

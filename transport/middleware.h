@@ -18,7 +18,7 @@ struct middleware {
     bool preset_is_stated;            /* by --preset */
     bool interface_is_stated;         /* by --nic or the configuration */
     bool direct_write;                /* --direct-write */
-    bool chose_output_buffers;        /* the link's are ddsweep's own choice, and not --output-bufs */
+    bool chose_output_buffers;        /* ddsweep chose the link's output_buffers, and not --output-bufs */
 };
 
 /* An end with neither a preset nor a configuration of its own takes the preset of the end that leads. */

@@ -23,7 +23,7 @@ bool needs_check_link(const struct transport *transport, const struct link_spec 
     if (spec->config.compression)
         sample_buffers += 3;
     need.memory_bytes += sample_buffers * spec->config.max_size;
-    /* Cyclone's TCP has a connection each way, and a WebSocket a duplicate of its one. */
+    /* For each peer, Cyclone's TCP has a connection each way, and a WebSocket has its socket and a duplicate. */
     if ((transport->traits & USES_TCP) && (transport->traits & (IS_CYCLONE | USES_HTTP)))
         need.descriptors += 2 * (unsigned)spec->peer_count;
     else if ((transport->traits & USES_SOCKETS) && !(transport->traits & IS_CYCLONE))

@@ -1,4 +1,4 @@
-/* What the control channel and each kind of link take from the system, checked before they are opened. */
+/* Checks that the system has the descriptors, threads and memory for the control channel or a link, before it opens. */
 #pragma once
 
 #include "transport/transport.h"

@@ -48,7 +48,10 @@ bool network_choose(struct network_config *network, const char *nic, const char 
     for (size_t i = 0; i < peer_count; i++)
         remote |= strcasecmp(peers[i], "shmem://") != 0;
     /* On loopback, control always takes IPv4, so that ends which differ on the transport can still meet and say so. */
-    network->family = nic_is_address ? address_family(&nic_address) : prefer_ipv6 && remote ? AF_INET6 : AF_INET;
+    if (nic_is_address)
+        network->family = address_family(&nic_address);
+    else
+        network->family = prefer_ipv6 && remote ? AF_INET6 : AF_INET;
     network->stated = nic != NULL;
     for (size_t i = 0; i < peer_count; i++) {
         if (strcasecmp(peers[i], "shmem://") != 0 && !add_peer(network, peers[i], error)) {

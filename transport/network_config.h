@@ -1,4 +1,4 @@
-/* Where on the network a process takes part: its domain, its interface, its ports and whom it looks for. */
+/* A process's network settings: its domain, interface, ports and initial peers. */
 #pragma once
 
 #include "base/os/net.h"
@@ -20,7 +20,7 @@ struct network_config {
     struct interface interface;
     int family;            /* of the control channel */
     bool routed;           /* the interface was chosen by the route to a peer */
-    bool stated;           /* or by the user */
+    bool stated;           /* the interface was chosen by the user */
     bool by_shared_memory; /* the only peer is shmem:// */
     bool spans_hosts; /* --hosts or a job has placed the roles, so one that is yet to join may be on another host */
     union address peers[MAX_PEERS];
@@ -34,7 +34,7 @@ bool network_choose(struct network_config *network, const char *nic, const char 
 /* Such as "lo (127.0.0.1), domain 88". */
 void network_describe(const struct network_config *network, int family, char *text, size_t capacity);
 
-/* What brings another role to the same ports, such as "--domain-id 88". */
+/* The option that gives another role the same ports, such as "--domain-id 88". */
 struct label network_option(const struct network_config *network);
 
 /* Ports follow the cookie, as RTPS ports follow the participant index. */

@@ -11,7 +11,7 @@ struct null_link {
     struct link base;
     struct receiver receiver;
     sem_t bell;
-    struct sample *buffers[2]; /* the handler fills one while it is lent the other */
+    struct sample *buffers[2]; /* the handler sends from one while it reads the other */
     unsigned filling;
     atomic_size_t waiting; /* the size of the sample in the buffer that was filled last, or 0 */
     atomic_bool lent;      /* the handler is running, and only it may send */

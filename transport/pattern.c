@@ -11,7 +11,7 @@
 #include <sys/param.h>
 #include <zlib.h>
 
-/* Four times as far as any of the compressors looks back, and still within a cache. */
+/* Four times the largest window of the compressors, and small enough for a CPU cache. */
 enum { RANDOM_BYTES = 256 << 10, SHORTEST = 4096 };
 
 static bool read_file(struct pattern *pattern, const char *path, struct error *error)

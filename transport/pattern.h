@@ -6,10 +6,10 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* A file's id is its CRC-32, with the bit for 2 set. */
+/* A file's id is its CRC-32 with bit 1 set, so that it differs from these. */
 enum { PATTERN_ZEROS, PATTERN_RANDOM };
 
-/* Zeroed, it is zeros. */
+/* A zeroed struct is the pattern of zeros. */
 struct pattern {
     uint32_t id;
     uint8_t *bytes;
@@ -20,5 +20,5 @@ struct pattern {
 bool pattern_load(struct pattern *pattern, const char *name, struct error *error);
 void pattern_free(struct pattern *pattern);
 
-/* Successive messages take successive stretches, round and round. */
+/* Successive messages take successive parts of the pattern, and wrap round at its end. */
 void pattern_write(const struct pattern *pattern, uint8_t *payload, size_t length, uint64_t index);

@@ -1,4 +1,5 @@
-/* The peer shmem://: a publisher leaves its address in /dev/shm for the subscribers that share that memory. */
+/* Discovery for --peer shmem://. A publisher writes its address to a note, a file in /dev/shm, for subscribers on its
+ * host. */
 #pragma once
 
 #include "transport/network_config.h"
@@ -10,5 +11,5 @@ void rendezvous_withdraw(const struct network_config *network, int note);
 /* Removes the note of a publisher that was killed. A live one's stays. */
 void rendezvous_sweep(const struct network_config *network);
 
-/* If a live publisher has left a note, makes it the place's peer. */
+/* If a live publisher has left a note, makes its address the network's peer. */
 bool rendezvous_find(struct network_config *network);

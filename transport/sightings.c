@@ -5,10 +5,10 @@
 #include <errno.h>
 #include <pthread.h>
 
-/* Room for every subscriber on the control port and two others. Beyond that, the longest silent makes way. */
+/* Room for every subscriber on the control port and two others. Beyond that, the longest silent entry is replaced. */
 enum { MAX_SIGHTINGS = 384, MAX_FAILURES = 8 };
 
-/* The C library's signatures, behind which most of this is seen, leave no room for a context. */
+/* These are global because most entries come from interposed C library functions, which take no context argument. */
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static struct sighting sightings[MAX_SIGHTINGS];
 static size_t sighting_count;

@@ -1,18 +1,18 @@
-/* What this process has seen of the network, on any thread: who sent it datagrams, and which socket calls failed.
- * A sample adds nothing here, unless it is the first on its socket or cannot be sent. */
+/* Logs, for diagnosis, which DDS participants have sent datagrams to this process and which socket calls have failed,
+ * on any thread. A sample adds nothing here, unless it is the first on its socket or cannot be sent. */
 #pragma once
 
 #include "base/os/net.h"
 
 enum { PARTICIPANT_ID_BYTES = 12 };
 
-/* One DDS participant, as one of our UDP ports has heard it. */
+/* A remote DDS participant, as seen on one of our UDP ports. */
 struct sighting {
     uint8_t participant[PARTICIPANT_ID_BYTES];
     uint16_t port;           /* ours */
     unsigned interface;      /* the index of the one that its last datagram came in by; 0 if unknown */
     union address source;    /* of that datagram, without the port */
-    union address announced; /* where it asks to be answered; AF_UNSPEC until it has said */
+    union address announced; /* its metatraffic unicast locator; AF_UNSPEC until announced */
     bool has_heard_us;       /* it has addressed one of our participants */
     uint64_t first_ns, last_ns;
 };
@@ -31,7 +31,7 @@ struct sighting_filter {
 /* The one that was heard last, among those that match. */
 bool sightings_find(const struct sighting_filter *filter, struct sighting *found);
 
-/* Whether its datagrams come from another address than it has. */
+/* Whether its datagrams come from another address than the one that it announces. */
 bool sighting_is_translated(const struct sighting *sighting);
 
 struct failed_call {
@@ -45,7 +45,7 @@ struct failed_call {
  */
 void sightings_note_failure(const char *name, int cause, const union address *peer);
 
-/* A call to the peer has succeeded after all, as when it has begun to listen. */
+/* Call it when a connect to the peer has succeeded after all, as when the peer has begun to listen. */
 void sightings_forget_failures(const union address *peer);
 
 /* Each kind of failure since then, the latest first. Returns how many it has stored. */

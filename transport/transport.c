@@ -100,10 +100,14 @@ struct link *link_open(struct link_spec *spec, struct error *error)
         watchdog_periodic_begin(MAX(spec->timeout_ns, 4 * SECOND));
     watchdog_disarm();
     if (link) {
-        link->transport = spec->config.compression ? link->transport : transport;
+        if (!spec->config.compression)
+            link->transport = transport;
         if (spec->config.payload == PATTERN_RANDOM)
             pattern_load(&link->own_pattern, "random", error);
-        link->pattern = link->own_pattern.id ? &link->own_pattern : spec->config.payload ? spec->pattern : NULL;
+        if (link->own_pattern.id)
+            link->pattern = &link->own_pattern;
+        else
+            link->pattern = spec->config.payload ? spec->pattern : NULL;
         pthread_mutex_init(&link->send_lock, NULL);
     }
     return link;

@@ -2,8 +2,8 @@
 
 #include "base/text.h"
 
-/* Both readings were taken while the question was out. So on the asker's clock each lies between its two times, and on
- * any other clock they are no further apart than those. */
+/* Both clocks were read while the question was out. A reading of the asker's own clock therefore lies between
+ * `asked_ns` and `answered_ns`, and two readings of any other one clock differ by no more than that span. */
 static bool agree(const json_t *consumer, const json_t *provider, uint64_t asked_ns, uint64_t answered_ns)
 {
     uint64_t own_ns = get_count(consumer, "reading_ns"), theirs_ns = get_count(provider, "reading_ns");

@@ -56,7 +56,8 @@ static bool directory(struct node *node, struct peer *peer, json_t *service, str
     return true;
 }
 
-/* With a clock id that is nobody else's, it times only its own posts, and the provider times nothing of its. */
+/* A consumer whose clock was disproved takes a unique clock id. It then times only its own posts, and the provider
+ * times none of its messages. */
 static void heed_doubts(struct consumer *consumer, const json_t *doubted)
 {
     struct node *node = &consumer->node;
@@ -86,7 +87,10 @@ static void hear(struct node *node, const json_t *question)
         if (!question_is(question, "abandon") || !consumer->started)
             continue;
         meter_enter(&watch->meter);
-        (watch->startup_ns ? watch_end_window : watch_end_startup)(watch);
+        if (watch->startup_ns)
+            watch_end_window(watch);
+        else
+            watch_end_startup(watch);
         meter_leave(&watch->meter);
     }
 }
@@ -117,7 +121,7 @@ static void check_headway(struct consumer *consumer)
     }
 }
 
-/* Over all its connections. The duration is the longest of theirs. */
+/* The figures of a phase, summed over all connections. Its duration is the longest of theirs. */
 static json_t *export_phase(struct consumer *consumer, bool startup)
 {
     struct figures *total = allocate_scratch(sizeof *total);
@@ -152,7 +156,10 @@ static bool answer(struct node *node, const json_t *question, json_t *answer)
     bool starts = question_is(question, "start"), marks = question_is(question, "window"), known = true;
     for (struct watch *watch = consumer->watches; watch < consumer->watches + node->setup->threads; watch++) {
         meter_enter(&watch->meter);
-        known &= starts ? watch->complete : !marks || watch->marks_passed == get_count(question, "number");
+        if (starts)
+            known &= watch->complete;
+        else if (marks)
+            known &= watch->marks_passed == get_count(question, "number");
         meter_leave(&watch->meter);
     }
     if (starts && !known)

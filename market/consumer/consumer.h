@@ -1,4 +1,4 @@
-/* The consumer role: a watch on each of its connections. The first consumer of a group also leads the test. */
+/* The consumer role, with a watchlist on each connection. The first consumer of a group also leads the test. */
 #pragma once
 
 #include "market/consumer/watch.h"
@@ -7,10 +7,10 @@
 struct consumer {
     struct node node;
     struct watch watches[MAX_CONNECTIONS];
-    size_t services_found; /* on so many connections */
+    size_t services_found; /* connections on which the service was found */
     bool started;
     size_t images_seen;
-    uint64_t headway_ns; /* when the last of those came */
+    uint64_t headway_ns; /* when images_seen last grew */
 };
 
 static inline bool consumer_is_ready(const struct consumer *consumer)

@@ -1,4 +1,4 @@
-/* The course of a market test: roll call, start-up, one or more steady windows, and the totals. */
+/* Leads a market test through its phases: roll call, start-up, one or more steady windows, and the totals. */
 #include "base/number.h"
 #include "base/os/clock.h"
 #include "market/consumer/clocks.h"
@@ -20,7 +20,7 @@ struct leader {
     int marks;
     uint64_t idle_ns; /* how long a question takes while nothing else is sent */
     json_t *opening;  /* the answers at the start of the phase that is running, or NULL */
-    bool steady;      /* and whether that is a steady window */
+    bool steady;      /* whether that phase is a steady window */
 };
 
 static json_t *question(const char *what)
@@ -46,7 +46,8 @@ static void hint_departures(const json_t *answers, struct error *error)
             error_hint(error, "%s", json_is_string(departure) ? json_string_value(departure) : "");
 }
 
-/* NULL on failure. A process that has fallen silent is dropped within the timeout, so twice that sees the cause. */
+/* Returns NULL on failure. A silent process is dropped within the timeout, so waiting twice as long lets the error name
+ * it. */
 static json_t *ask(struct leader *leader, json_t *what, uint64_t extra_ns, struct error *error)
 {
     const struct market_setup *setup = leader->setup;
@@ -67,7 +68,8 @@ static json_t *ask(struct leader *leader, json_t *what, uint64_t extra_ns, struc
 static bool pass_time(struct leader *leader, uint64_t duration_ns, const char *activity, struct error *error)
 {
     const struct watcher *watcher = leader->node->findings->watcher;
-    for (uint64_t end_ns = clock_now_ns() + duration_ns, now; (now = clock_now_ns()) < end_ns;) {
+    uint64_t end_ns = clock_now_ns() + duration_ns;
+    for (uint64_t now = clock_now_ns(); now < end_ns; now = clock_now_ns()) {
         if (activity)
             watcher->progress(watcher->context, 1 - (double)(end_ns - now) / (double)duration_ns, activity);
         if (!node_poll(leader->node, end_ns, error))
@@ -102,7 +104,8 @@ static bool call_roll(struct leader *leader, struct error *error)
         leader->opening = survey_ask(leader->node, question("roll"), 2 * setup->timeout_ns, error);
         if (count_ready(leader->opening) > ready)
             headway_ns = clock_now_ns();
-        if ((ready = count_ready(leader->opening)) >= setup->consumers)
+        ready = count_ready(leader->opening);
+        if (ready >= setup->consumers)
             return !error_is_set(error);
         if (!error_is_set(error) && clock_now_ns() >= headway_ns + setup->timeout_ns) {
             fail(error,
@@ -117,7 +120,7 @@ static bool call_roll(struct leader *leader, struct error *error)
     return false;
 }
 
-/* Takes the answers over. */
+/* Records the running phase as a row, and frees `answers`. */
 static json_t *close_phase(struct leader *leader, json_t *answers, const struct rate_trial *trial, bool complete)
 {
     const struct findings *findings = leader->node->findings;
@@ -131,8 +134,8 @@ static json_t *close_phase(struct leader *leader, json_t *answers, const struct 
     return row;
 }
 
-/* Returns the ids of the consumers that must not time a provider's stamps. Any round can disprove a clock, and the
- * quickest is the strictest. */
+/* Returns the ids of the consumers that must not time a provider's timestamps. Any round can disprove a shared clock,
+ * and the round with the shortest round trip is the strictest test. */
 static json_t *compare_clocks(struct leader *leader, struct error *error)
 {
     enum { ROUNDS = 3 };
@@ -151,7 +154,7 @@ static json_t *compare_clocks(struct leader *leader, struct error *error)
 
 static bool start_up(struct leader *leader, struct error *error)
 {
-    /* Each consumer gives up by itself when its images stop, so this bound is only the last defence. */
+    /* Each consumer fails by itself when its images stop coming, so this bound is only a backstop. */
     const struct market_setup *setup = leader->setup;
     uint64_t slowest_ns =
         (setup->items.count + setup->common_items * setup->consumers) * (SECOND / MIN(setup->request_rate, 100));
@@ -160,7 +163,7 @@ static bool start_up(struct leader *leader, struct error *error)
     if (!error_is_set(error))
         answers = ask(leader, json_pack("{ss sO}", "what", "start", "other_clocks", doubted), slowest_ns, error);
     json_decref(doubted);
-    /* Providers and hubs answered at once, and their start-up ends with the consumers'. */
+    /* Providers and hubs answered "start" at once. Ask again, for their figures at the end of the start-up. */
     json_t *after = answers ? ask(leader, question("roll"), 0, error) : NULL, *answer;
     size_t i;
     json_array_foreach(answers, i, answer)
@@ -172,7 +175,7 @@ static bool start_up(struct leader *leader, struct error *error)
     return !error_is_set(error);
 }
 
-/* Without a pace, the provider keeps the one that it has. */
+/* With a NULL pace, the provider keeps its current rate. */
 static json_t *paced_question(const char *what, int number, const struct pace *pace)
 {
     json_t *made = json_pack("{ss si}", "what", what, "number", number);
@@ -183,7 +186,8 @@ static json_t *paced_question(const char *what, int number, const struct pace *p
     return made;
 }
 
-/* A provider's answer comes back behind the updates that are on their way, so its delay shows their queue. */
+/* Has the providers put a mark into the stream. Their answers queue behind the updates in flight, so the extra delay of
+ * an answer measures that backlog. */
 static json_t *mark(struct leader *leader, const struct pace *pace, struct error *error)
 {
     uint64_t asked_ns = clock_now_ns();
@@ -196,7 +200,7 @@ static json_t *mark(struct leader *leader, const struct pace *pace, struct error
     return answers;
 }
 
-/* Adds to each process's answer what it said at a mark, which it takes over. */
+/* Merges each process's answer at a mark into its entry in `answers`, and frees `marked`. */
 static void add_mark(json_t *answers, json_t *marked)
 {
     size_t i;
@@ -206,7 +210,7 @@ static void add_mark(json_t *answers, json_t *marked)
     json_decref(marked);
 }
 
-/* The window lies between two marks. All else that is asked comes before the first or after the second. */
+/* Measures one steady window, which lies between two marks. No other question is asked between them. */
 static bool measure(void *context, const struct rate_trial *trial, json_t **row, struct error *error)
 {
     struct leader *leader = context;
@@ -218,13 +222,13 @@ static bool measure(void *context, const struct rate_trial *trial, json_t **row,
         TEXT_FORMAT(activity.text, "%s updates a second",
                     trial->rate ? number_label(trial->rate, UNIT_COUNT).text : "max");
     leader->steady = true;
-    if (!(leader->opening = ask(leader, paced_question("roll", 0, setup->steers ? &pace : NULL), 0, error)) ||
-        !pass_time(leader, MAX(setup->delay_ns, setup->steers ? WARMUP_NS : 0), NULL, error))
+    leader->opening = ask(leader, paced_question("roll", 0, setup->steers ? &pace : NULL), 0, error);
+    if (!leader->opening || !pass_time(leader, MAX(setup->delay_ns, setup->steers ? WARMUP_NS : 0), NULL, error))
         return false;
     add_mark(leader->opening, mark(leader, NULL, error));
     if (error_is_set(error) || !pass_time(leader, trial->duration_ns, activity.text, error))
         return false;
-    /* A trial ends in silence, so that its backlog has drained before the next. */
+    /* The closing mark of a trial stops the updates, so that its backlog drains before the next trial. */
     json_t *marked = mark(leader, setup->steers ? &(struct pace){0} : NULL, error);
     json_t *closing = error_is_set(error) ? NULL : ask(leader, paced_question("window", leader->marks, NULL), 0, error);
     add_mark(closing, marked);

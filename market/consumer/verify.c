@@ -102,7 +102,8 @@ static bool is_in_templates(const struct template_list *lists, const struct fiel
     return field_is_stamp(field->id) && field->blank;
 }
 
-/* Nobody knows in what order posts and updates reached a cache, but each value must have come from one of them. */
+/* The order in which posts and updates reached a cache is unknown, so check only that each value is in some
+ * template. */
 static bool check_altered(const struct check *check, const struct content *found, const struct template_list *lists)
 {
     for (size_t part = 0; part <= found->order_count; part++)
@@ -112,15 +113,26 @@ static bool check_altered(const struct check *check, const struct content *found
     return true;
 }
 
+static enum template_kind template_kind_of(const struct message *message)
+{
+    switch (message->kind) {
+    case KIND_IMAGE:
+        return TEMPLATE_REFRESH;
+    case KIND_UPDATE:
+        return TEMPLATE_UPDATE;
+    case KIND_GENERIC:
+        return TEMPLATE_GENERIC;
+    default:
+        return TEMPLATE_POST;
+    }
+}
+
 bool verify_content(struct states *states, const struct dictionary *dictionary, const struct message *message,
                     const struct content *content, struct error *error)
 {
     struct check check = {dictionary, error};
     enum market_domain domain = message_domain(message);
-    enum template_kind kind = message->kind == KIND_IMAGE     ? TEMPLATE_REFRESH
-                              : message->kind == KIND_UPDATE  ? TEMPLATE_UPDATE
-                              : message->kind == KIND_GENERIC ? TEMPLATE_GENERIC
-                                                              : TEMPLATE_POST;
+    enum template_kind kind = template_kind_of(message);
     const struct content *wanted = template_at(states->templates, domain, kind, message->sequence);
     if (!wanted)
         return fail(error, "the templates have no such message for %s", domain_name(domain));
@@ -130,7 +142,7 @@ bool verify_content(struct states *states, const struct dictionary *dictionary, 
         return check_content(&check, &unstamped, wanted);
     if (message->flags & FLAG_ALTERED)
         return check_altered(&check, content, states->templates->lists[domain]);
-    /* A provider sends its first image as written, and a cache merges any repeats in that. */
+    /* A provider sends its first image as the file has it, with any repeated fields. A hub's cache merges those. */
     return (message->sequence == 0 &&
             check_content(&(struct check){NULL, &(struct error){0}}, content, states_after(states, domain, 0, true))) ||
            check_content(&check, content, states_after(states, domain, message->sequence, false));

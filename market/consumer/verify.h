@@ -1,4 +1,4 @@
-/* --verify: holds a decoded message against the templates. */
+/* --verify: checks a decoded message against the templates. */
 #pragma once
 
 #include "market/states.h"

@@ -31,7 +31,8 @@ static void send_requests(struct watch *watch, uint64_t now_ns)
         requests->flow.count = 0;
 }
 
-/* Every item has a template before any has the next, so the round is each one's cursor. */
+/* Sends the posts or generic messages that are due. Each round sends the same template to every item, so the round's
+ * number selects the template. */
 static void run_schedule(struct watch *watch, struct send_schedule *send_schedule, enum message_kind kind,
                          uint64_t now_ns)
 {
@@ -54,7 +55,8 @@ static void run_schedule(struct watch *watch, struct send_schedule *send_schedul
         timed += cadence_send(&send_schedule->cadence, &watch->channel->out, &message, content, watch->bound);
     }
     watch->meter.aside[posting ? COUNT_POSTS : COUNT_GENERICS_SENT] += due;
-    watch->meter.aside[COUNT_GENERICS_TIMED] += posting ? 0 : timed;
+    if (!posting)
+        watch->meter.aside[COUNT_GENERICS_TIMED] += timed;
 }
 
 static uint64_t turn(void *context, uint64_t now_ns)
@@ -71,7 +73,9 @@ static uint64_t turn(void *context, uint64_t now_ns)
                            cadence_next_ns(&watch->generics.cadence)};
     uint64_t next_ns = MIN(times_ns[0], MIN(times_ns[1], times_ns[2]));
     uint64_t retry_ns = channel_pump(watch->channel, now_ns, next_ns <= now_ns);
-    return retry_ns != NEVER ? retry_ns : next_ns <= now_ns ? 0 : next_ns;
+    if (retry_ns != NEVER)
+        return retry_ns;
+    return next_ns <= now_ns ? 0 : next_ns;
 }
 
 static void list_schedule(const struct watch *watch, struct send_schedule *send_schedule, bool posting)

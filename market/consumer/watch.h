@@ -1,5 +1,5 @@
-/* A consumer's hot path on one connection. The receive thread decodes, checks and times what comes; an engine sends the
- * requests, posts and generic messages. */
+/* The items that a consumer has requested on one connection: its hot path. The receive thread decodes, checks and times
+ * what arrives. An engine thread sends the requests, posts and generic messages. */
 #pragma once
 
 #include "market/node/channel.h"
@@ -19,11 +19,11 @@ struct watch {
     uint64_t id;
     struct engine engine;
 
-    /* The engine's. */
+    /* These belong to the engine's thread. */
     struct channel *channel; /* NULL unless it is connected */
     struct cadence requests;
     struct send_schedule posts, generics;
-    size_t bound;
+    size_t bound; /* on the encoded size of a message's content */
 
     /* These are under the meter's lock. */
     struct meter meter;
@@ -35,9 +35,12 @@ struct watch {
         bool has_image;
     } * items; /* by stream */
     struct figures *startup, *window;
-    uint64_t started_ns, startup_ns; /* the second is a duration, and 0 until all images have come */
-    uint64_t mark_ns, window_ns;     /* when the last mark came, and how long the window was that it closed */
-    uint32_t marks_passed, shares_seen;
+    uint64_t started_ns;
+    uint64_t startup_ns; /* how long the start-up took; 0 until all images have come */
+    uint64_t mark_ns;    /* when the last mark came */
+    uint64_t window_ns;  /* the length of the window that it closed */
+    uint32_t marks_passed;
+    uint32_t mark_copies; /* of the next mark so far: each provider sends one */
 
     atomic_size_t images;
     atomic_bool complete;
@@ -53,6 +56,6 @@ void watch_start(struct watch *watch);
 /* The channel's reader, with the watch as its context. */
 void watch_read(void *context, struct text messages);
 
-/* With the meter entered: ends the start-up or a window here and now. */
+/* Each ends its phase now. Call them between meter_enter and meter_leave. */
 void watch_end_startup(struct watch *watch);
 void watch_end_window(struct watch *watch);

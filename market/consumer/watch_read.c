@@ -32,7 +32,8 @@ void watch_end_window(struct watch *watch)
     keep_phase(watch, &watch->window);
 }
 
-/* A hub with several providers passes on each one's mark, and says how many there are. */
+/* A hub with several providers forwards each one's mark, with their number as its sequence. The last one ends the
+ * window. */
 static void on_mark(struct watch *watch, const struct message *mark)
 {
     if (mark->owner != watch->setup->group || ++watch->shares_seen < mark->sequence)

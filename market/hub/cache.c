@@ -17,8 +17,8 @@ struct spill {
 };
 
 struct book {
-    size_t count, made, capacity; /* the places from `count` to `made` are those of deleted orders */
-    size_t cells;                 /* of all that were made */
+    size_t count, made, capacity; /* the entries from `count` to `made` held deleted orders */
+    size_t cells;                 /* in all `made` entries */
     struct kept_order {
         uint8_t key_length, key[MAX_KEY_BYTES];
         struct record fields;
@@ -47,7 +47,8 @@ static void keep_spill(struct record *record, uint32_t column, const uint8_t *fi
         record->spills = spill;
     }
     spill->bytes = grow(spill->bytes, &spill->capacity, length, 1);
-    memcpy(spill->bytes, field, spill->length = length);
+    spill->length = length;
+    memcpy(spill->bytes, field, length);
 }
 
 static void widen(struct record *record, uint32_t width)
@@ -59,9 +60,11 @@ static void widen(struct record *record, uint32_t width)
 
 static void clear_record(struct record *record)
 {
-    for (struct spill *spill; (spill = record->spills); free(spill)) {
+    while (record->spills) {
+        struct spill *spill = record->spills;
         record->spills = spill->next;
         free(spill->bytes);
+        free(spill);
     }
     free(record->cells);
     *record = (struct record){0};
@@ -73,7 +76,8 @@ static const uint8_t *apply_list(struct columns *columns, struct record *record,
     size_t count = 0;
     for (at = read_count(at, message->end, &count); at && count > 0; count--) {
         const uint8_t *field = at;
-        if (!(at = skip_field(at, message->end)) || field[2] >> 4 == 0)
+        at = skip_field(at, message->end);
+        if (!at || field[2] >> 4 == 0)
             return NULL;
         uint16_t id = load16(field);
         if (field_is_stamp(id) && message->kind != KIND_IMAGE)
@@ -87,7 +91,8 @@ static const uint8_t *apply_list(struct columns *columns, struct record *record,
         uint32_t column = columns->of_id[id] - 1U;
         if (column >= record->width)
             widen(record, columns->count);
-        if (is_spilled(record->cells[column] = load64(field + 2)))
+        record->cells[column] = load64(field + 2);
+        if (is_spilled(record->cells[column]))
             keep_spill(record, column, field, (size_t)(at - field));
     }
     return at;
@@ -100,14 +105,17 @@ static struct kept_order *order_for(struct book *book, struct text key)
             return &book->orders[i];
     book->orders = grow(book->orders, &book->capacity, book->count + 1, sizeof *book->orders);
     struct kept_order *order = &book->orders[book->count++];
-    if (book->count > book->made)
-        order->fields = (struct record){0}, book->made++;
+    if (book->count > book->made) {
+        order->fields = (struct record){0};
+        book->made++;
+    }
     order->key_length = (uint8_t)key.length;
     store_text(order->key, key);
     return order;
 }
 
-/* A deleted order keeps its place, emptied, for the next that is added, so that a busy book does not allocate. */
+/* A deleted order's cells are emptied and kept for the next order that is added, so that a busy book does not
+ * allocate. */
 static void empty_record(struct record *record)
 {
     if (record->width)
@@ -125,14 +133,16 @@ bool cache_apply(struct columns columns[2], struct image *image, const struct me
     struct book *book = image->book;
     for (at = read_count(at, message->end, &count); at && count > 0; count--) {
         struct order entry;
-        if (!(at = read_order(at, message->end, &entry)))
+        at = read_order(at, message->end, &entry);
+        if (!at)
             return false;
         struct kept_order *order = order_for(book, entry.key);
         if (entry.action == ORDER_ADD)
             empty_record(&order->fields);
         uint32_t width = order->fields.width;
         at = apply_list(&columns[1], &order->fields, at, message);
-        if ((book->cells += order->fields.width - width) > MOST_CELLS || book->made > UINT16_MAX)
+        book->cells += order->fields.width - width;
+        if (book->cells > MOST_CELLS || book->made > UINT16_MAX)
             return false;
         if (entry.action == ORDER_DELETE) {
             struct kept_order deleted = *order;

@@ -4,8 +4,8 @@
 #include "market/wire/codec.h"
 #include "market/wire/fifo.h"
 
-/* The items of a domain keep each field in the same column, so that applying one is a look-up and a store. Starts
- * zeroed; too large for a stack. */
+/* Maps field ids to columns. All items of a domain keep a field in the same column, so applying it takes one look-up
+ * and one store. Starts zeroed; too large for a stack. */
 struct columns {
     uint16_t of_id[1 << 16]; /* from 1; 0 if the id has none yet */
     uint16_t ids[1 << 16];
@@ -14,7 +14,7 @@ struct columns {
 
 struct record {
     uint64_t *cells;      /* a field as on the wire, less its id; 0 if it is absent */
-    struct spill *spills; /* those that do not fit a cell */
+    struct spill *spills; /* the fields that do not fit a cell */
     uint32_t width;
 };
 
@@ -24,8 +24,9 @@ struct image {
     struct book *book;
 };
 
-/* `columns` has one for the message's own list and one for its orders'. WIRE_SLACK bytes must follow the message.
- * Stamps are kept only from an image. False if the message is malformed, or makes a book too large to send. */
+/* `columns[0]` is for the message's own fields, and `columns[1]` for its orders' fields. WIRE_SLACK bytes must follow
+ * the message. Latency stamps are kept only from an image. False if the message is malformed, or makes a book too large
+ * to send. */
 bool cache_apply(struct columns columns[2], struct image *image, const struct message *message);
 
 /* Adds the image to the queue, under this header. False if it has outgrown a message. */

@@ -23,12 +23,16 @@ bool router_fan_out(struct router *router, struct hub_item *item, const struct m
             pass_on(router, taker, message, updates || generic ? message->kind : KIND_POSTED);
         copies += taker->live;
     }
-    meter_count(&router->meter, updates ? COUNT_UPDATES : generic ? COUNT_GENERICS_SENT : COUNT_POSTED, copies);
-    meter_count(&router->meter, COUNT_UPDATE_BYTES, updates ? copies * (size_t)(message->end - message->start) : 0);
+    if (updates) {
+        meter_count(&router->meter, COUNT_UPDATES, copies);
+        meter_count(&router->meter, COUNT_UPDATE_BYTES, copies * (size_t)(message->end - message->start));
+    } else {
+        meter_count(&router->meter, generic ? COUNT_GENERICS_SENT : COUNT_POSTED, copies);
+    }
     return true;
 }
 
-/* The message is the item's image, or its refusal. */
+/* Answers every subscription that waits for the item. The message is its image, or the provider's refusal. */
 static void answer_waiting(struct router *router, uint32_t number, const struct message *message)
 {
     struct registry *registry = &router->registry;
@@ -41,7 +45,8 @@ static void answer_waiting(struct router *router, uint32_t number, const struct 
             continue;
         client->outstanding -= taker->counted;
         taker->waiting = taker->counted = false;
-        /* Nothing paces images that were not asked for, so a client that is behind gets this one from the cache. */
+        /* Unsolicited images are not flow-controlled. So for a client that is behind, queue a request, which is served
+         * from the cache once it has room. */
         if (router->setup->caches && item->has_image && fifo_length(port_out(client)) > BEHIND_BYTES) {
             uint8_t flags = domain_flag(item->domain) | FLAG_NAMED | (taker->streaming ? 0 : FLAG_SNAPSHOT);
             fifo_put(&client->requests, &(struct message){KIND_REQUEST, flags, taker->stream, .name = message->name},
@@ -51,13 +56,15 @@ static void answer_waiting(struct router *router, uint32_t number, const struct 
         pass_on(router, taker, message, message->kind);
         meter_count(&router->meter, COUNT_IMAGES, item->has_image);
         meter_count(&router->meter, COUNT_IMAGE_BYTES, item->has_image ? (size_t)(message->end - message->start) : 0);
-        if (!(taker->live = taker->streaming && item->has_image))
+        taker->live = taker->streaming && item->has_image;
+        if (!taker->live)
             router_release(router, number, client, taker->stream);
     }
 }
 
-/* An item that two connections of one provider publish is the first one's. Another provider takes it over, as one that
- * has been restarted elsewhere must before its last life has timed out. */
+/* Makes `source` the publisher of the image's item. Among one provider's connections, the first keeps the item. A
+ * different provider takes it over, since a provider that has restarted must not wait for its old connection to time
+ * out. */
 static uint32_t adopt(struct router *router, struct port *source, const struct message *image)
 {
     uint32_t number =

@@ -69,7 +69,7 @@ static bool directory(struct node *node, struct peer *peer, json_t *service, str
     return true;
 }
 
-/* Its clients' items may have gone with it, and a test with a hole in it is worth nothing. */
+/* Fails every client: its items may have gone with the provider, and a test with missing items is invalid. */
 static void lose_provider(struct hub *hub, const char *reason)
 {
     bool others = false;
@@ -94,7 +94,7 @@ static void leave(struct node *node, struct peer *peer, const char *reason)
         return;
     if (is_source(peer) && peer->state && peer->handshake->listens)
         lose_provider(hub, reason);
-    /* However a consumer that has set the provider's rate ends, others should get the provider's own again. */
+    /* When a consumer that set the provider's rate leaves, for any reason, the provider returns to its own rate. */
     if (hub->steering && !is_source(peer) && peer_serves_group(peer, hub->steering))
         survey_announce(node, json_pack("{ss sI}", "what", "release", "group", (json_int_t)hub->steering));
 }

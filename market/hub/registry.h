@@ -1,4 +1,4 @@
-/* A hub's items by name, and who takes each. */
+/* A hub's items by name, and the clients' subscriptions to each. */
 #pragma once
 
 #include "market/hub/cache.h"
@@ -6,7 +6,7 @@
 /* Items and takers are numbered from 1, and 0 is none. */
 struct hub_item {
     uint32_t first_taker;
-    uint32_t updates;       /* the sequence of the next */
+    uint32_t updates;       /* the next update's sequence number */
     uint32_t source_stream; /* its number on the connection that it comes from */
     uint16_t source;        /* that connection's slot */
     uint8_t domain, name_length;
@@ -20,11 +20,11 @@ struct taker {
     uint16_t slot;
     bool live;      /* it has had the image, and gets what follows */
     bool waiting;   /* for an image */
-    bool streaming; /* or wants a snapshot */
+    bool streaming; /* false for a snapshot request */
     bool counted;   /* among its connection's outstanding requests */
 };
 
-/* Starts zeroed. An item, once named, stays. */
+/* Starts zeroed. Items are never removed. */
 struct registry {
     struct hub_item *items;
     size_t item_count, item_capacity;
@@ -37,12 +37,12 @@ struct registry {
     uint32_t free_takers;
 };
 
-/* Adds it if it is new. 0 if the registry is full. */
+/* Returns the item's number, and adds the item if it is new. 0 if the registry is full. */
 uint32_t registry_find(struct registry *registry, enum market_domain domain, struct text name);
 
 struct taker *registry_add_taker(struct registry *registry, uint32_t item, uint16_t slot, uint32_t stream);
 
-/* `link` is the item's first_taker or a taker's next, and then leads to the one after. */
+/* Unlinks the subscription that `*link` names. `link` is the item's first_subscription or a subscription's next. */
 void registry_remove_taker(struct registry *registry, uint32_t *link);
 void registry_free(struct registry *registry);
 

@@ -45,8 +45,8 @@ void router_detach(struct router *router, const struct peer *peer)
     free(port);
 }
 
-/* Nothing is read while every client is behind. One that is behind alone is left to fall further, until it is cut off;
- * unless the test is to find what the slowest can take. */
+/* Whether to stop reading from the sources. Normally that is when every client is behind; if only some are, their
+ * backlog grows until they are cut off. When the test measures the slowest consumer, one that is behind is enough. */
 static bool clients_are_behind(struct router *router)
 {
     size_t clients = 0, behind = 0;
@@ -75,8 +75,9 @@ static bool sources_are_behind(const struct router *router)
     return false;
 }
 
-/* An item's memory is cold, and waiting for it costs more than all the rest. So it is fetched some messages ahead, in
- * two steps since the item leads to its image. Returns the place of the next message to look at. */
+/* Prefetches the items of the messages from offset `at` to `until`, since the cache miss on an item costs more than
+ * routing its message. It takes two passes, as the item holds the pointer to its image. Returns the offset at which to
+ * go on. */
 static size_t fetch_ahead(const struct router *router, const struct port *source, size_t at, size_t until, bool image)
 {
     const struct fifo *in = &source->peer->channel.in;
@@ -108,7 +109,9 @@ static void read_port(struct router *router, struct port *port)
             far = fetch_ahead(router, port, far, channel->in.head + 2048, false);
             near = fetch_ahead(router, port, near, channel->in.head + 512, true);
         }
-        if (!(port->is_source ? router_from_source : router_from_client)(router, port, &message))
+        bool valid =
+            port->is_source ? router_from_source(router, port, &message) : router_from_client(router, port, &message);
+        if (!valid)
             channel_fail_malformed(channel);
     }
     uint64_t lost = channel->lost ? atomic_exchange(&channel->lost, 0) : 0;
@@ -136,7 +139,7 @@ uint64_t router_turn(void *context, uint64_t now_ns)
             continue;
         uint64_t samples = channel->packer.samples, retry_ns = channel_pump(channel, now_ns, false);
         soonest_ns = MIN(soonest_ns, retry_ns);
-        /* What has been sent may have made room for those who were waiting. */
+        /* A send may have made room for messages or requests that were held back. */
         moved |= channel->packer.samples != samples &&
                  (sources_wait || clients_wait || fifo_length(&router->ports[slot]->requests) > 0);
     }

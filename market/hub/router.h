@@ -4,13 +4,13 @@
 #include "market/hub/registry.h"
 #include "market/node/node.h"
 
-/* A connection, as the router sees it. */
+/* A source (a provider or an upstream hub) or a client, as the router sees it. */
 struct port {
     struct peer *peer;
     bool is_source, interactive;
     uint32_t *items; /* by stream */
     size_t stream_count, stream_capacity;
-    struct fifo requests; /* that wait their turn */
+    struct fifo requests; /* not yet served */
     size_t outstanding;   /* requests whose images are on their way */
 };
 
@@ -28,7 +28,7 @@ struct router {
     uint64_t lost;
 };
 
-/* As an engine's turn, with the router as its context. */
+/* The engine's callback, with the router as its context. */
 uint64_t router_turn(void *context, uint64_t now_ns);
 
 void router_attach(struct router *router, struct peer *peer, bool is_source);
@@ -38,16 +38,16 @@ void router_detach(struct router *router, const struct peer *peer);
 bool router_from_source(struct router *router, struct port *source, const struct message *message);
 bool router_from_client(struct router *router, struct port *client, const struct message *message);
 
-/* Takes up a client's waiting requests, as far as it and the source have room. */
+/* Serves a client's queued requests, as far as the client and the source have room. */
 void router_serve(struct router *router, struct port *client);
 
-/* Applies an update or a post that has come back, and passes it or a generic message to those who take the item. */
+/* Sends an update, a post or a generic message to the item's subscriptions. Updates and posts also go to the cache. */
 bool router_fan_out(struct router *router, struct hub_item *item, const struct message *message);
 
 /* Removes the client's taker of a stream, and closes the item if that was the last. */
 void router_release(struct router *router, uint32_t number, struct port *client, uint32_t stream);
 
-/* Above this much unsent, a connection is given no more images, and counts as behind. */
+/* With more unsent bytes than this, a connection counts as behind, and gets no more images. */
 enum { BEHIND_BYTES = 256 << 10 };
 
 static inline struct fifo *port_out(const struct port *port)

@@ -1,7 +1,7 @@
 /* What a hub does with its clients' messages. */
 #include "market/hub/router.h"
 
-/* A client that is loading thus takes the source's images no faster than it can read them. */
+/* The most images that may be on their way for one client, so that they come no faster than it reads them. */
 enum { MOST_OUTSTANDING = 4096 };
 
 static void tell_upstream(struct router *router, struct hub_item *item, enum message_kind kind)
@@ -59,7 +59,8 @@ static void send_cached(struct router *router, struct port *client, uint32_t num
         channel_fail(&client->peer->channel, "the image of an item has outgrown the largest message");
     meter_count(&router->meter, COUNT_IMAGES, 1);
     meter_count(&router->meter, COUNT_IMAGE_BYTES, fifo_length(port_out(client)) - before);
-    if (!(taker->live = taker->streaming))
+    taker->live = taker->streaming;
+    if (!taker->live)
         router_release(router, number, client, taker->stream);
 }
 
@@ -68,7 +69,9 @@ static void on_request(struct router *router, struct port *client, const struct 
     struct registry *registry = &router->registry;
     uint32_t number = port_item(client, request->stream);
     struct taker *taker = number ? &registry->takers[*link_to(router, number, client, request->stream)] : NULL;
-    if (!number && !(number = registry_find(registry, message_domain(request), request->name))) {
+    if (!number)
+        number = registry_find(registry, message_domain(request), request->name);
+    if (!number) {
         channel_fail(&client->peer->channel, "the hub holds all the %d items that it can", MAX_ITEMS);
         return;
     }
@@ -107,7 +110,8 @@ void router_serve(struct router *router, struct port *client)
     }
 }
 
-/* An interactive provider is the record of its items, and so must see their posts. For any other, the hub is. */
+/* An interactive provider owns its items' state, so posts go up to it. For a non-interactive provider, the hub applies
+ * them itself. */
 bool router_from_client(struct router *router, struct port *client, const struct message *message)
 {
     if (message->kind == KIND_REQUEST || message->kind == KIND_CLOSE) {

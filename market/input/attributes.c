@@ -74,12 +74,18 @@ static bool read_state(const xmlNode *node, struct field *field, struct error *e
     return valid;
 }
 
+/* A QOS or a STATE has an attribute for each part, in place of `data`. */
+static bool read_parts(const xmlNode *node, struct field *field, struct error *error)
+{
+    return field->type == FIELD_QOS ? read_qos(node, field, error) : read_state(node, field, error);
+}
+
 static bool read_value(const xmlNode *node, struct field *field, struct error *error)
 {
     bool needs_data = field->type != FIELD_QOS && field->type != FIELD_STATE;
     char *data = fetch(node, "data", needs_data, error);
     if (!data)
-        return !needs_data && (field->type == FIELD_QOS ? read_qos : read_state)(node, field, error);
+        return !needs_data && read_parts(node, field, error);
     bool valid = value_parse(field, data, error);
     xmlFree(data);
     return valid;

@@ -5,7 +5,7 @@
 #include "market/input/dictionary.h"
 #include "market/input/symbols.h"
 
-/* Untrimmed; its absence is refused. Free it with xmlFree. */
+/* The attribute's text, untrimmed; an error if it is missing. Free it with xmlFree. */
 char *attribute_require(const xmlNode *node, const char *name, struct error *error);
 
 /* These leave the value alone if an attribute that is not required is missing. */
@@ -16,6 +16,6 @@ bool attribute_symbol(const xmlNode *node, const char *name, bool required, cons
 
 bool attribute_field_id(const xmlNode *node, int16_t *id, struct error *error);
 
-/* All those of a fieldEntry. The field starts zeroed, and may own text whatever the outcome. */
+/* Reads all attributes of a fieldEntry. The field starts zeroed, and may own text even after a failure. */
 bool attributes_to_field(const xmlNode *node, const struct dictionary *dictionary, struct field *field,
                          struct error *error);

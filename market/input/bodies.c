@@ -73,7 +73,7 @@ static bool check_set(xmlNode *set, struct error *error)
     return true;
 }
 
-/* Sets only change how the vendor encodes the same fields, so nothing of them is kept. */
+/* Set definitions only change how ETA encodes the same fields, so they are checked and dropped. */
 static bool check_sets(xmlNode *sets, bool first, struct error *error)
 {
     if (!first)
@@ -128,6 +128,10 @@ bool body_read(struct content *content, xmlNode *message, enum market_domain dom
 {
     struct body body = {.dictionary = dictionary, .error = error};
     xmlNode *data = body_child(message, "dataBody", error);
-    xmlNode *node = data ? body_child(data, domain == MARKET_PRICE ? "fieldList" : "map", error) : NULL;
-    return node && (domain == MARKET_PRICE ? read_fields(&body, node, &content->list) : read_map(&body, node, content));
+    if (!data)
+        return false;
+    xmlNode *node = body_child(data, domain == MARKET_PRICE ? "fieldList" : "map", error);
+    if (!node)
+        return false;
+    return domain == MARKET_PRICE ? read_fields(&body, node, &content->list) : read_map(&body, node, content);
 }

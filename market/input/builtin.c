@@ -57,7 +57,7 @@ enum { BOOK_ORDERS = 10, MOST_FIELDS = 83 };
 
 static const size_t template_counts[MARKET_DOMAINS][TEMPLATE_KINDS] = {{1, 2, 2, 2}, {1, 3, 1, 1}};
 
-/* Moves a value on without changing its width, so that no two templates agree and a stale value shows. */
+/* Adds `step` to a value without changing its encoded width, so that no two templates agree and a stale value shows. */
 static bool make_field(struct field *field, const char *text, unsigned step, struct error *error)
 {
     struct label spelling;
@@ -117,6 +117,11 @@ static bool make_book(struct content *content, unsigned number, struct error *er
     return true;
 }
 
+static bool make_template(struct content *content, int domain, unsigned number, struct error *error)
+{
+    return domain == MARKET_PRICE ? make_quote(content, number, error) : make_book(content, number, error);
+}
+
 bool builtin_templates(struct templates *templates, struct error *error)
 {
     for (int domain = 0; domain < MARKET_DOMAINS; domain++) {
@@ -126,7 +131,7 @@ bool builtin_templates(struct templates *templates, struct error *error)
             list->count = template_counts[domain][kind];
             list->contents = allocate_scratch(list->count * sizeof *list->contents);
             for (size_t i = 0; i < list->count; i++)
-                if (!(domain == MARKET_PRICE ? make_quote : make_book)(&list->contents[i], number++, error))
+                if (!make_template(&list->contents[i], domain, number++, error))
                     return false;
         }
     }

@@ -10,7 +10,7 @@ static const char *const marketfeed_types[] = {
     "INTEGER", "NUMERIC", "PRICE", "ALPHANUMERIC", "LONG_ALPHANUMERIC", "ALPHANUM_XTND", "ENUMERATED", "DATE", "TIME",
     "TIME_SECONDS", "BINARY", "OPAQUE", "NONE"};
 
-/* Those beyond the names that field_type_name gives. */
+/* RWF types other than those that field_type_name gives. */
 static const struct symbol other_types[] = {
     {"INT32", FIELD_INT}, {"INT64", FIELD_INT}, {"UINT32", FIELD_UINT}, {"UINT64", FIELD_UINT}, {"REAL32", FIELD_REAL},
     {"REAL64", FIELD_REAL}, {"DATE_TIME", FIELD_DATETIME}, {"STATUS", FIELD_STATE}, {"ARRAY"}, {"VECTOR"}, {"MAP"},

@@ -25,7 +25,7 @@ struct enum_value {
     uint16_t value;
 };
 
-/* A stretch of the references and one of the values. */
+/* A range of the dictionary's references, and a range of its values. */
 struct enum_table {
     size_t first_reference, reference_count, first_value, value_count;
 };
@@ -37,7 +37,7 @@ struct dictionary {
     struct enum_reference *references;
     struct enum_value *values;
     size_t definition_count, table_count, reference_count, value_count;
-    /* By the id's 16 bits: one more than the index, or 0. */
+    /* Indexed by the field id as a uint16_t: the index in `definitions` or `tables` plus one, or 0 for none. */
     uint16_t definition_of[FIELD_IDS], table_of[FIELD_IDS];
 };
 

@@ -10,7 +10,11 @@ static size_t character_length(const uint8_t *bytes, size_t left)
 {
     if (*bytes < 0x80)
         return 1;
-    size_t length = *bytes >= 0xf0 ? 4 : *bytes >= 0xe0 ? 3 : 2;
+    size_t length = 2;
+    if (*bytes >= 0xf0)
+        length = 4;
+    else if (*bytes >= 0xe0)
+        length = 3;
     json_t *valid = length <= left ? json_stringn((const char *)bytes, length) : NULL;
     length = valid ? length : 0;
     json_decref(valid);

@@ -26,7 +26,7 @@ struct dictionary *dictionary_load(const char *fields_path, const char *enum_typ
     return dictionary;
 }
 
-/* A code page cannot be told from the bytes. It touches only names and displays, so the file still serves. */
+/* A code page cannot be told from the bytes. It affects only names and display texts, so this is just a warning. */
 static void warn_of_encoding(const struct row_file *file, struct notes *warnings)
 {
     if (file->foreign_line)

@@ -118,7 +118,9 @@ static bool read_row(void *context, char *row, struct error *error)
     const char *word = row_word(&row);
     wide_int unused;
     /* The whole word decides, because an acronym may start with digits. */
-    return (scan_is_integer(word, &unused) ? read_value : read_reference)(context, word, row, error);
+    if (scan_is_integer(word, &unused))
+        return read_value(context, word, row, error);
+    return read_reference(context, word, row, error);
 }
 
 bool enum_tables_read(struct dictionary *dictionary, struct input_stream *stream, struct error *error)

@@ -49,7 +49,7 @@ static bool read_item(struct filling *filling, const struct xml_tag *tag, struct
 {
     uint8_t domain;
     bool post = false, generic = false, snapshot = false;
-    /* The vendor's manual says genMsg and its tools read generic, which therefore has the last word. */
+    /* ETA's manual says genMsg, but its tools read generic. So generic wins if both are given. */
     if (!read_domain(tag, &domain, error) || !read_flag(tag, "post", &post, error) ||
         !read_flag(tag, "genMsg", &generic, error) || !read_flag(tag, "generic", &generic, error) ||
         !read_flag(tag, "snapshot", &snapshot, error))

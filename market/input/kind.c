@@ -12,7 +12,10 @@ static bool starts(const char *text, const char *prefix)
 /* The name of the next start tag, less its prefix. False if the text ends first. */
 static bool next_element(const char **at, struct label *name)
 {
-    while (*at && (*at = strchr(*at, '<'))) {
+    while (*at) {
+        *at = strchr(*at, '<');
+        if (!*at)
+            break;
         const char *start = ++*at;
         size_t length = strcspn(start, SCAN_SPACE "/<>");
         if (starts(start, "!--")) {
@@ -71,7 +74,8 @@ static bool judge_rows(const char *text, bool whole, enum file_kind *kind)
         const char *end = line + strcspn(line, "\r\n");
         if (!*end && !whole)
             return false;
-        if ((*kind = judge_row(line)) != FILE_OTHER)
+        *kind = judge_row(line);
+        if (*kind != FILE_OTHER)
             return true;
         line = end;
     }
@@ -90,7 +94,7 @@ bool file_kind_find(struct input_stream *stream, enum file_kind *kind, struct er
             return true;
         if (!is_xml && stream->held.length > MOST_BEFORE_A_ROW)
             return true;
-        /* Doubling keeps the repeated looks linear. */
+        /* Doubling the text each time keeps the total cost of scanning it linear. */
         for (size_t goal = 2 * stream->held.length + 1; stream->held.length < goal && !stream->ended;)
             if (!input_more(stream, error))
                 return false;

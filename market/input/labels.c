@@ -26,8 +26,12 @@ static void spell_real(struct label *label, int64_t mantissa, int scale)
 {
     const char *sign = mantissa < 0 ? "-" : "";
     uint64_t size = mantissa < 0 ? -(uint64_t)mantissa : (uint64_t)mantissa;
-    if (scale >= REAL_INFINITY) {
-        TEXT_COPY(label->text, scale == REAL_INFINITY ? "Inf" : scale == REAL_MINUS_INFINITY ? "-Inf" : "NaN");
+    if (scale == REAL_INFINITY) {
+        TEXT_COPY(label->text, "Inf");
+    } else if (scale == REAL_MINUS_INFINITY) {
+        TEXT_COPY(label->text, "-Inf");
+    } else if (scale >= REAL_NAN) {
+        TEXT_COPY(label->text, "NaN");
     } else if (scale >= REAL_FRACTION) {
         unsigned denominator = 1U << (scale - REAL_FRACTION);
         TEXT_COPY(label->text, sign);
@@ -53,7 +57,9 @@ static void spell_moment(struct label *label, enum field_type type, const struct
     TEXT_APPEND(label->text, "%s%02u:%02u:%02u", type == FIELD_TIME ? "" : "T", moment->hour, moment->minute,
                 moment->second);
     const uint16_t groups[] = {moment->milli, moment->micro, moment->nano};
-    int count = moment->nano ? 3 : moment->micro ? 2 : moment->milli ? 1 : 0;
+    int count = (int)COUNT_OF(groups);
+    while (count > 0 && groups[count - 1] == 0)
+        count--;
     for (int i = 0; i < count; i++)
         TEXT_APPEND(label->text, "%s%03u", i == 0 ? "." : "", groups[i]);
 }

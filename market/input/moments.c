@@ -1,4 +1,4 @@
-/* The spellings of DATE, TIME and DATETIME. */
+/* Parses DATE, TIME and DATETIME values. */
 #include "market/input/scan.h"
 #include "market/input/symbols.h"
 #include "market/input/values.h"
@@ -59,8 +59,10 @@ static const char *scan_separated_date(const char *at, struct parts *date)
     unsigned year = third_width <= 2 ? 1900 + third : third;
     if (named)
         *date = (struct parts){{year, second, first}};
+    else if (first_width > 2)
+        *date = (struct parts){{first, second, third}};
     else
-        *date = first_width > 2 ? (struct parts){{first, second, third}} : (struct parts){{year, first, second}};
+        *date = (struct parts){{year, first, second}};
     return third_width ? at : NULL;
 }
 
@@ -162,7 +164,7 @@ static bool parse(enum field_type type, const char *text, struct parts *parts)
     return (scan_char(&at, 'T') || *at == ' ') && parse_time(at, parts);
 }
 
-/* A zero year or month is an unknown one, which allows the most. */
+/* A year or month of zero is unknown, and allows the most days. */
 static unsigned days_in(unsigned year, unsigned month)
 {
     if (month == 2)

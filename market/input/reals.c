@@ -1,4 +1,4 @@
-/* The spellings of a REAL. The spelling decides the scale, and so the encoded size: 1.50 is not 1.5. */
+/* Parses a REAL. How it is written decides the scale, and so the encoded size: 1.50 is not 1.5. */
 #include "market/input/scan.h"
 #include "market/input/values.h"
 

@@ -20,7 +20,7 @@ struct row_format {
     int type; /* what its Type tag must say */
     unsigned max_dictionary_id;
     const char *tag_names[MAX_TAGS + 1];
-    /* The error then gets the file and line. */
+    /* rows_read adds the file and line to its error. */
     bool (*read_row)(void *context, char *row, struct error *error);
 };
 

@@ -1,4 +1,4 @@
-/* Steps through text. Each step advances the cursor past what it took, and leaves it alone if it took nothing. */
+/* A scanner for text. Each function advances the cursor past what it matched, and leaves it alone otherwise. */
 #pragma once
 
 #include "base/text.h"

@@ -11,7 +11,9 @@
 static bool parse_integer(struct field *field, const char *text, struct error *error)
 {
     bool is_signed = field->type == FIELD_INT;
-    uint64_t max = is_signed ? INT64_MAX : field->type == FIELD_ENUM ? UINT16_MAX : UINT64_MAX;
+    uint64_t max = is_signed ? INT64_MAX : UINT64_MAX;
+    if (field->type == FIELD_ENUM)
+        max = UINT16_MAX;
     wide_int value;
     if (!scan_integer(field_type_name(field->type), text, is_signed ? INT64_MIN : 0, max, &value, error))
         return false;

@@ -1,4 +1,4 @@
-/* The spellings of a field's value, and the memory that values own. */
+/* Parses a field's value from text, and frees the memory that values own. */
 #pragma once
 
 #include "base/error.h"
@@ -7,7 +7,7 @@
 /* Fills in the value of a field that has only its id and type. QOS and STATE can only be blank here. */
 bool value_parse(struct field *field, const char *text, struct error *error);
 
-/* Its parts, for a text that is more than white space. */
+/* The same for a REAL, and for a DATE, TIME or DATETIME. The text must not be blank. */
 bool real_parse(struct field *field, const char *text, struct error *error);
 bool moment_parse(struct field *field, const char *text, struct error *error);
 

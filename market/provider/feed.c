@@ -12,7 +12,7 @@ enum { UPDATE_BURST = 64 };
 /* Posts come back as they arrive, so they are not read while this much is waiting to be sent. */
 enum { MOST_UNSENT = 4 << 20 };
 
-/* The rota is walked in runs of so many neighbours, which share their cache lines. */
+/* The round robin takes runs of this many neighbouring items, which share cache lines. */
 enum { RUN = 16 };
 
 void feed_set_pace(struct feed *feed, struct pace pace, uint64_t now_ns)
@@ -31,7 +31,7 @@ void feed_free(struct feed *feed)
     free(feed);
 }
 
-/* Nothing is due while nothing is open. */
+/* Restarts the schedules when the first item opens, and stops them when the last one closes. */
 static void count_open(struct feed *feed, bool one_more)
 {
     const struct market_setup *setup = feed->provider_thread->setup;
@@ -124,9 +124,9 @@ static void send_images(struct feed *feed)
     }
 }
 
-/* A stride that shares no factor with the number of runs meets every item once a round. Near the golden section, it
- * also mixes them evenly: items that were opened together, such as those common to all consumers, would otherwise come
- * in a lump. */
+/* A stride that is coprime with the number of runs visits every item once a round. One near the golden ratio also mixes
+ * them evenly. Otherwise, items that were opened together, such as those common to all consumers, would be updated
+ * together. */
 static void choose_stride(struct feed *feed, size_t runs)
 {
     for (feed->stride = runs * 618 / 1000;; feed->stride++) {
@@ -157,7 +157,7 @@ static uint32_t next_in_turn(struct feed *feed, size_t *turn)
     }
 }
 
-/* An item whose domain has no such template misses its turn. */
+/* Sends the updates or generic messages that are due. An item whose domain has no such template is skipped. */
 static void send_due(struct feed *feed, enum message_kind kind, uint64_t now_ns)
 {
     struct provider_thread *provider_thread = feed->provider_thread;
@@ -185,10 +185,14 @@ static void send_due(struct feed *feed, enum message_kind kind, uint64_t now_ns)
             break;
         }
     }
-    feed->updates_sent += updating ? sent : 0;
-    meter_count(&provider_thread->meter, updating ? COUNT_UPDATES : COUNT_GENERICS_SENT, sent);
-    meter_count(&provider_thread->meter, updating ? COUNT_UPDATE_BYTES : COUNT_GENERICS_TIMED,
-                updating ? fifo_length(out) - before : timed);
+    if (updating) {
+        feed->updates_sent += sent;
+        meter_count(&provider_thread->meter, COUNT_UPDATES, sent);
+        meter_count(&provider_thread->meter, COUNT_UPDATE_BYTES, fifo_length(out) - before);
+    } else {
+        meter_count(&provider_thread->meter, COUNT_GENERICS_SENT, sent);
+        meter_count(&provider_thread->meter, COUNT_GENERICS_TIMED, timed);
+    }
 }
 
 static bool on_message(struct feed *feed, const struct message *message)
@@ -233,5 +237,7 @@ uint64_t feed_turn(struct feed *feed, uint64_t now_ns)
     uint64_t update_ns = cadence_next_ns(&feed->updates), generic_ns = cadence_next_ns(&feed->generics);
     uint64_t next_ns = images_wait || !reads ? 0 : MIN(update_ns, generic_ns);
     uint64_t retry_ns = channel_pump(channel, now_ns, next_ns <= now_ns);
-    return retry_ns != NEVER ? retry_ns : next_ns <= now_ns ? 0 : next_ns;
+    if (retry_ns != NEVER)
+        return retry_ns;
+    return next_ns <= now_ns ? 0 : next_ns;
 }

@@ -5,7 +5,7 @@
 #include "market/setup.h"
 #include "market/states.h"
 
-/* What the feeds of one engine share. */
+/* What the feeds on one thread share. */
 struct provider_thread {
     const struct market_setup *setup;
     struct states states;
@@ -14,7 +14,7 @@ struct provider_thread {
 };
 
 struct feed_item {
-    uint32_t updates, generics; /* sent so far; each is the cursor of its templates */
+    uint32_t updates, generics; /* sent so far; each count also selects the next template */
     uint8_t domain;
     bool open, listed;
 };
@@ -28,16 +28,16 @@ struct feed {
 
     struct feed_item *items; /* by stream */
     size_t item_count, item_capacity, open_count;
-    uint32_t *round_robin; /* the open streams, and closed ones until their turn comes */
+    uint32_t *round_robin; /* the open streams; a closed one is removed when it is next reached */
     size_t round_robin_count, round_robin_capacity, update_turn, generic_turn;
-    size_t stride, stride_for; /* through a rota of that many runs */
+    size_t stride, stride_for; /* the round robin's stride, and the number of runs that it was chosen for */
 
     struct pace pace;
     struct cadence updates, generics;
     uint64_t updates_sent, schedules;
 };
 
-/* As an engine's turn. */
+/* Does one burst of reading and sending. Returns when there is more to do: a time, 0 for now, or NEVER. */
 uint64_t feed_turn(struct feed *feed, uint64_t now_ns);
 
 /* Starts a new schedule. */

@@ -1,4 +1,5 @@
-/* The provider role: gives each connection a feed on one of its threads, and follows a leader's questions. */
+/* The provider role: gives each connection a feed on one of its threads, and answers the leading consumer's
+ * questions. */
 #include "base/memory.h"
 #include "base/os/clock.h"
 #include "market/node/survey.h"
@@ -28,7 +29,7 @@ static uint64_t turn(void *context, uint64_t now_ns)
     return soonest_ns;
 }
 
-/* Slots are filled from the lowest, so this keeps the threads level. */
+/* Slots are filled from the lowest, so this balances the connections over the threads. */
 static struct worker *worker_of(struct node *node, const struct peer *peer)
 {
     return &((struct provider *)node)->workers[peer->slot % node->setup->threads];

@@ -3,10 +3,11 @@
 
 #include "market/wire/message.h"
 
-/* A field starts with its id, and a byte that has its type and, below that, its length or this. */
+/* A field starts with its id and a byte: the type in the high four bits, and the length or LENGTH_FOLLOWS in the
+ * low. */
 enum { FIELD_HEAD = 3, LENGTH_FOLLOWS = 15 };
 
-/* At least as many bytes as the content takes, with a stamp. */
+/* An upper bound on the content's encoded size, including a stamp. */
 size_t encode_bound(const struct content *content);
 
 /* Returns the end. The stamp, unless it is NULL, becomes the list's last field. */
@@ -26,7 +27,7 @@ struct decoder {
 bool decode_content(struct decoder *decoder, const struct message *message);
 void decoder_free(struct decoder *decoder);
 
-/* For those who walk the bytes themselves. Each returns what follows, or NULL if that would be past the end. */
+/* For code that walks the encoded bytes itself. Each returns what follows, or NULL if that would be past the end. */
 static inline const uint8_t *skip_field(const uint8_t *at, const uint8_t *end)
 {
     if (end - at < FIELD_HEAD)

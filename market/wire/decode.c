@@ -3,7 +3,8 @@
 
 #include <stdlib.h>
 
-/* The word that ends with the number is loaded, since a message's header lies before it and nothing may lie behind. */
+/* Loads the 8 bytes that end with the number. Reading backwards is safe, since the header precedes it; forwards could
+ * pass the buffer's end. */
 static inline uint64_t natural_before(const uint8_t *end, size_t length)
 {
     return load64(end - 8) >> ((64 - 8 * length) & 63);
@@ -93,7 +94,8 @@ static inline bool get_value(struct field *field, const uint8_t *end, size_t len
 
 static const uint8_t *get_list(struct decoder *decoder, const uint8_t *at, const uint8_t *end, struct field_list *list)
 {
-    if (!(at = read_count(at, end, &list->count)))
+    at = read_count(at, end, &list->count);
+    if (!at)
         return NULL;
     list->fields = decoder->fields + decoder->field_count;
     decoder->field_count += list->count;

@@ -22,7 +22,7 @@ size_t encode_bound(const struct content *content)
     return bound;
 }
 
-/* Numbers take as few bytes as hold them, and at least one, since none is a blank. */
+/* A number takes as few bytes as hold it, but at least one, since length 0 means blank. */
 static inline size_t natural_length(uint64_t value)
 {
     return (size_t)(71 - __builtin_clzll(value | 1)) / 8;

@@ -6,7 +6,7 @@
 
 void fifo_make_room(struct fifo *fifo, size_t length)
 {
-    /* Moving no more than has been taken keeps the cost of a byte constant. */
+    /* Compact only when that frees as much as it moves, which keeps the amortized cost per byte constant. */
     if (fifo->head > 0 && fifo->head >= fifo_length(fifo)) {
         memmove(fifo->bytes, fifo->bytes + fifo->head, fifo_length(fifo));
         fifo->tail -= fifo->head;

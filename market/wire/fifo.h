@@ -17,7 +17,7 @@ static inline size_t fifo_length(const struct fifo *fifo)
     return fifo->tail - fifo->head;
 }
 
-/* Where to write up to `length` bytes, with WIRE_SLACK behind them. It may move those that are queued. */
+/* Returns where to write up to `length` bytes, with WIRE_SLACK to spare. It may move the queued bytes. */
 static inline uint8_t *fifo_reserve(struct fifo *fifo, size_t length)
 {
     if (fifo->tail + length + WIRE_SLACK > fifo->capacity)
@@ -50,7 +50,7 @@ static inline void fifo_put(struct fifo *fifo, const struct message *message, st
     fifo_finish(fifo, store_text(fifo_begin(fifo, message, body.length), body));
 }
 
-/* Passes on a parsed message, under the number that the next connection has for its item. */
+/* Appends a copy of a parsed message, with the stream number that its item has on the outgoing connection. */
 static inline uint8_t *fifo_forward(struct fifo *fifo, const struct message *message, uint32_t stream)
 {
     uint8_t *copy = fifo_append(fifo, message->start, (size_t)(message->end - message->start));
@@ -66,7 +66,7 @@ static inline void fifo_drop(struct fifo *fifo, size_t length)
         fifo->head = fifo->tail = 0;
 }
 
-/* False if it is empty, or starts with what is no message. */
+/* False if the queue is empty, or does not start with a whole message. */
 static inline bool fifo_take(struct fifo *fifo, struct message *message)
 {
     if (fifo->head == fifo->tail || !message_parse(fifo->bytes + fifo->head, fifo->bytes + fifo->tail, message))

@@ -42,9 +42,9 @@ struct message {
     uint32_t stream;   /* the item, as numbered on this connection by the end that opened it */
     uint32_t sequence; /* the item's updates before this; for a post or a generic message, its template */
     struct text name;  /* FLAG_NAMED */
-    uint64_t due_ns;   /* FLAG_TIMED, with a hash of the id of the clock that it and the stamp are from */
-    uint32_t clock;
-    uint64_t owner;                    /* FLAG_OWNED: who posted it, or whose mark it is */
+    uint64_t due_ns;   /* FLAG_TIMED, as is `clock` */
+    uint32_t clock;    /* a hash of the id of the clock that gave due_ns and the stamp */
+    uint64_t owner;    /* FLAG_OWNED: who posted it, or whose mark it is */
     const uint8_t *start, *body, *end; /* of one that was parsed */
 };
 
@@ -69,7 +69,7 @@ static inline uint64_t load64(const uint8_t *at)
     return le64toh(value);
 }
 
-/* Writes a whole word, of which `length` bytes count. */
+/* Writes 8 bytes, of which only the first `length` count, and returns the end of those. */
 static inline uint8_t *store(uint8_t *to, uint64_t value, size_t length)
 {
     value = htole64(value);

@@ -14,11 +14,13 @@ struct pack packer_plan(const struct packer *packer, const struct fifo *queue)
     }
     for (size_t messages = 0; !pack.full && pack.length < fifo_length(queue);) {
         const uint8_t *next = first + pack.length;
-        if ((pack.full = pack.length + message_length(next) > packer->most_bytes))
+        pack.full = pack.length + message_length(next) > packer->most_bytes;
+        if (pack.full)
             break;
         pack.length += message_length(next);
         pack.updates += *next == KIND_UPDATE;
-        pack.full = (messages += *next >= KIND_IMAGE) == packer->most_messages;
+        messages += *next >= KIND_IMAGE;
+        pack.full = messages == packer->most_messages;
     }
     pack.size = SAMPLE_MIN_SIZE + pack.length;
     return pack;
@@ -32,7 +34,7 @@ void packer_fill(const struct packer *packer, const struct fifo *queue, const st
     memcpy(sample->payload + (pack->fragment ? HEADER_BYTES : 0), first + packer->sent_of_first, pack->length);
     if (!pack->fragment)
         return;
-    /* A fragment has the whole message's length as its stream, and its own place in that as its sequence. */
+    /* A fragment's header has the whole message's length as its stream, and its own offset as its sequence. */
     uint8_t header[HEADER_BYTES + WIRE_SLACK];
     message_begin(
         header, &(struct message){KIND_FRAGMENT, 0, (uint32_t)message_length(first), (uint32_t)packer->sent_of_first});
@@ -67,8 +69,8 @@ struct text unpacker_take(struct unpacker *unpacker, const struct sample *sample
     const uint64_t count_mask = UINT64_MAX >> 16;
     uint64_t own = sample->timestamp_ns & 0xffff, before = sample->timestamp_ns >> 16;
     bool in_turn = sample->sequence == unpacker->tracker.next;
-    /* One that comes behind a later one would put old values over new, so it stays lost. The highest number would turn
-     * the ledger back to 0. */
+    /* A reordered sample would put old values over new, so it stays lost. Sequence UINT64_MAX would wrap the tracker to
+     * 0. */
     if (size <= SAMPLE_MIN_SIZE || sample->sequence == UINT64_MAX ||
         !sequence_tracker_record(&unpacker->tracker, sample->sequence) ||
         sample->sequence + 1 != unpacker->tracker.next)

@@ -5,8 +5,9 @@
 #include "market/wire/fifo.h"
 #include "transport/sample.h"
 
-/* A sample's sequence counts the samples. Its timestamp counts the updates before it, above the 16 bits that count its
- * own, so that a receiver knows how many it has lost. A sample without payload only proves the path. */
+/* A sample's sequence number counts samples. Its timestamp holds the number of earlier updates in the high 48 bits and
+ * of its own in the low 16, so that a receiver can count lost updates. A sample without payload only probes the
+ * path. */
 struct packer {
     size_t most_messages, most_bytes;
     uint64_t samples, updates;
@@ -20,7 +21,8 @@ struct pack {
     bool full, fragment;
 };
 
-/* The next sample of a queue that is not empty. Nothing changes until packer_advance, so it can be tried again. */
+/* Sizes the next sample of a queue that is not empty. Nothing changes until packer_advance, so a send can be
+ * retried. */
 struct pack packer_plan(const struct packer *packer, const struct fifo *queue);
 void packer_fill(const struct packer *packer, const struct fifo *queue, const struct pack *pack, struct sample *sample);
 void packer_advance(struct packer *packer, struct fifo *queue, const struct pack *pack);

@@ -3,13 +3,15 @@
 #include "base/memory.h"
 #include "results/model/breakdown.h"
 
+/* The plainest transport that takes the same path through the kernel or through memory. */
 static const struct transport *floor_of(const struct transport *transport, size_t size)
 {
     if (transport->traits & SHARES_MEMORY)
         return transport_find("ring");
     const struct transport *datagrams = transport_find("raw-udp");
-    return (transport->traits & (NEVER_DROPS | USES_TCP)) || size > datagrams->max_size ? transport_find("raw-tcp")
-                                                                                        : datagrams;
+    if ((transport->traits & (NEVER_DROPS | USES_TCP)) || size > datagrams->max_size)
+        return transport_find("raw-tcp");
+    return datagrams;
 }
 
 static bool has_leg(const struct run_config *config, enum leg leg)

@@ -1,4 +1,5 @@
-/* --explain: one size on the chosen transport and on the floors beneath it, in interleaved rounds. */
+/* --explain: measures one size on the chosen transport, and on the plainer transports beneath it (its floor, and null),
+ * in interleaved rounds. */
 #pragma once
 
 #include "publisher/latency/stepper.h"

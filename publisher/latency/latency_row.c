@@ -40,7 +40,7 @@ void latency_row_add(struct latency_row *row, const struct session *session, con
         row->counts = name_row(session, step->size);
         put(row->counts, "intervals", timeline_describe(&outcome->timeline));
     } else {
-        json_object_del(row->counts, "intervals"); /* other steps lay between its own */
+        json_object_del(row->counts, "intervals"); /* other steps ran in between, so there is no one timeline */
     }
     add_count(row->counts, "sent", outcome->sent);
     add_count(row->counts, "received", outcome->timed.received);

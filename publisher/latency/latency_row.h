@@ -1,4 +1,4 @@
-/* A row of the latency test, pooled from one step or from several of the same kind. */
+/* A row of the latency test, merged from one step or from several of the same kind. */
 #pragma once
 
 #include "publisher/latency/pinger.h"
@@ -19,7 +19,7 @@ void latency_row_add(struct latency_row *row, const struct session *session, con
  * is a baseline row, and otherwise by halving. */
 json_t *latency_row_finish(struct latency_row *row, const json_t *baseline, bool complete);
 
-/* Fails a step that timed nothing, that passed a subscriber by, or whose counts do not add up. Warns of one that the
- * clock could not resolve. */
+/* Fails a step that timed nothing, in which a subscriber received nothing, or whose counts do not add up. Warns if the
+ * clock is too coarse for its round trips. */
 bool latency_row_check(const struct session *session, const struct ping_step *step, const struct step_outcome *outcome,
                        struct error *error);

@@ -34,8 +34,8 @@ void patience_on_late_echo(struct ping_timeout *ping_timeout)
         ping_timeout->wary_for = 0;
 }
 
-/* Giving up too soon costs little, since a late echo is still timed. Backing off keeps a stalled echoer from being
- * buried in pings, which would all come back late and weigh on the tail. */
+/* A timeout that is too short costs little, since a late echo is still timed. Backing off keeps a stalled echoer from
+ * being flooded with pings, which would all come back late and inflate the tail. */
 uint64_t ping_timeout_ns(const struct ping_timeout *ping_timeout)
 {
     uint64_t usual_ns = 2 * ping_timeout->mean_ns + 4 * ping_timeout->deviation_ns + 100 * MICROSECOND;

@@ -10,8 +10,8 @@
 struct ping_timeout {
     uint64_t mean_ns, deviation_ns; /* of recent round trips; 0 until there is one */
     uint32_t misses;                /* in a row */
-    uint32_t wary_for;              /* echoes until the path counts as calm again */
-    uint64_t unanswered;            /* pings given up since it last was, whose echoes have not come */
+    uint32_t wary_for;              /* echoes until the path counts as lossless again; 0 while it does */
+    uint64_t unanswered;            /* pings that have timed out since then, whose echoes have not come */
 };
 
 /* For a new size: forgets the round trips, and remembers whether the path loses samples. */
@@ -20,7 +20,7 @@ void ping_timeout_restart(struct ping_timeout *ping_timeout);
 void ping_timeout_on_echo(struct ping_timeout *ping_timeout, uint64_t round_trip_ns);
 void ping_timeout_on_miss(struct ping_timeout *ping_timeout);
 
-/* A ping that was given up has come back. If all have, the path was only slow, and counts as calm. */
+/* The echo of a timed-out ping has come. If all such have, the path was only slow, and counts as lossless again. */
 void patience_on_late_echo(struct ping_timeout *ping_timeout);
 
 uint64_t ping_timeout_ns(const struct ping_timeout *ping_timeout);

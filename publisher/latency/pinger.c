@@ -8,7 +8,8 @@
 
 #define RETRY_NS (50 * MICROSECOND)
 
-/* Each of these has one writer at a time, and readers that only want a hint of progress. */
+/* For the counters that the main thread reads without the lock. Relaxed is enough: each has one writer at a time, and
+ * its reader only wants a hint of progress. */
 #define peek(counter) atomic_load_explicit(counter, memory_order_relaxed)
 #define poke(counter, value) atomic_store_explicit(counter, value, memory_order_relaxed)
 
@@ -18,6 +19,7 @@ void pinger_init(struct pinger *pinger, struct session *session)
     pthread_mutex_init(&pinger->lock, NULL);
 }
 
+/* For what the receive thread cannot do itself: retry a blocked send, or end the step. */
 static void hand_to_main(struct pinger *pinger, enum pinger_state state)
 {
     bool news = pinger->state != state;
@@ -34,7 +36,10 @@ static void transmit(struct pinger *pinger)
     enum send_result result = link_send(link, pinger->sequence, peek(&pinger->issued_ns), pinger->config.size);
     if (result == SEND_OK) {
         pinger->state = PINGER_AWAITING;
-        ++*(sequence_phase(pinger->sequence) == PHASE_TIMED ? &pinger->outcome.sent : &pinger->outcome.warmup_sent);
+        if (sequence_phase(pinger->sequence) == PHASE_TIMED)
+            pinger->outcome.sent++;
+        else
+            pinger->outcome.warmup_sent++;
     } else if (result == SEND_WOULD_BLOCK) {
         pinger->outcome.would_block +=
             pinger->state != PINGER_BLOCKED && sequence_phase(pinger->sequence) == PHASE_TIMED;
@@ -58,6 +63,7 @@ static void send_next(struct pinger *pinger)
     transmit(pinger);
 }
 
+/* Whether the echo can be of a ping that this step has sent. */
 static bool is_plausible(const struct pinger *pinger, const struct sample *echo, size_t size, bool awaited,
                          uint64_t now)
 {
@@ -65,7 +71,7 @@ static bool is_plausible(const struct pinger *pinger, const struct sample *echo,
     bool timed = sequence_phase(echo->sequence) == PHASE_TIMED;
     uint64_t sent = timed ? pinger->outcome.sent : pinger->outcome.warmup_sent;
     if (config->pacer.rate_hz)
-        sent = timed ? config->timed : config->warmup; /* another thread is counting */
+        sent = timed ? config->timed : config->warmup; /* the send thread has the real count */
     return size == config->size && sequence_index(echo->sequence) < sent && echo->timestamp_ns <= now &&
            (!awaited || echo->timestamp_ns == peek(&pinger->issued_ns));
 }
@@ -84,7 +90,7 @@ static void record(struct pinger *pinger, uint64_t index, uint64_t service_ns, u
         sample_file_add(config->samples, config->size, config->first_number + index, round_trip_ns);
 }
 
-/* The echo's ping was given up and was only slow, so all that have been sent since were in flight with it. */
+/* The echo's ping had timed out but was only slow. So every ping sent since then was in flight together with it. */
 static void on_late_echo(struct pinger *pinger, uint64_t sequence)
 {
     struct step_outcome *outcome = &pinger->outcome;
@@ -155,7 +161,8 @@ bool pinger_fail_silent(const struct pinger *pinger, bool blocked, struct error 
     return false;
 }
 
-/* Does what the receive thread cannot. Returns how long the current ping may take before the next look. */
+/* On the main thread, under the lock: retries a blocked send, and handles timeouts. Returns how long after the current
+ * ping was sent to check again. */
 static uint64_t attend(struct pinger *pinger)
 {
     const struct link_spec *spec = &pinger->session->spec;
@@ -174,9 +181,11 @@ static uint64_t attend(struct pinger *pinger)
         waiting_since_ns = issued_ns;
     }
     pinger->needs_main = pinger->state == PINGER_BLOCKED || pinger->ping_timeout.wary_for > 0;
-    if (pinger->state == PINGER_BLOCKED || !pinger->may_lose)
-        return now - MIN(now, peek(&pinger->issued_ns)) +
-               (pinger->state == PINGER_BLOCKED ? RETRY_NS : PING_TIMEOUT_LOSSLESS_NS);
+    uint64_t in_flight_ns = now - MIN(now, peek(&pinger->issued_ns));
+    if (pinger->state == PINGER_BLOCKED)
+        return in_flight_ns + RETRY_NS;
+    if (!pinger->may_lose)
+        return in_flight_ns + PING_TIMEOUT_LOSSLESS_NS;
     return waiting_since_ns - issued_ns + ping_timeout_ns(&pinger->ping_timeout);
 }
 
@@ -205,7 +214,8 @@ static void set_state(struct pinger *pinger, enum pinger_state state, struct err
     pthread_mutex_unlock(&pinger->lock);
 }
 
-/* TCP resends, and a queue in shared memory cannot overflow with one ping in it. But a lifespan can end anywhere. */
+/* TCP retransmits, and a shared-memory queue cannot overflow with one ping in it. But a LIFESPAN can expire on any
+ * path. */
 static bool may_lose(const struct session *session)
 {
     const struct link_config *link = &session->spec.config;

@@ -14,16 +14,16 @@
 struct ping_step {
     size_t size;
     uint64_t warmup, timed;
-    ddsweep_Flow flow;           /* as the subscribers were told */
+    ddsweep_Flow flow;           /* as announced to the subscribers */
     struct pacer pacer;          /* without a rate, the loop is closed */
     struct sample_file *samples; /* or NULL */
-    uint64_t first_number;       /* in that file */
+    uint64_t first_number;       /* of the step's first ping in that file */
 };
 
 struct step_outcome {
     uint64_t warmup_sent, sent, would_block;
     struct sequence_tracker warmup, timed;
-    uint64_t late;       /* timed echoes that came after their ping was given up on, or after their step */
+    uint64_t late;       /* timed echoes that came after their ping's timeout, or after their step */
     uint64_t overlapped; /* timed pings that were sent before an earlier one's echo came */
     struct timeline timeline;
     struct histogram round_trip; /* from when a ping was due */
@@ -37,8 +37,8 @@ struct pinger {
     uint32_t step;
     enum pinger_state { PINGER_IDLE, PINGER_AWAITING, PINGER_BLOCKED, PINGER_DONE } state;
     uint64_t sequence;
-    uint64_t overlap_end; /* pings before this position, counting warm-up, have been looked at for overlap */
-    bool may_lose;        /* only then is a ping ever given up */
+    uint64_t overlap_end; /* pings before this position, counting warm-up, have been checked for overlap */
+    bool may_lose;        /* only then can a ping time out */
     struct ping_timeout ping_timeout;
     struct error failure;
     /* The main thread reads these without the lock. */

@@ -39,7 +39,11 @@ static bool run_step(struct stepper *stepper, struct ping_step *step, enum purpo
 {
     struct session *session = &stepper->session;
     struct pinger *pinger = &stepper->pinger;
-    bool complete = (step->pacer.rate_hz ? paced_run : pinger_run)(pinger, step, show_progress, stepper, error);
+    bool complete;
+    if (step->pacer.rate_hz)
+        complete = paced_run(pinger, step, show_progress, stepper, error);
+    else
+        complete = pinger_run(pinger, step, show_progress, stepper, error);
     bool contradicted = session->evidence.verdict == PATH_CONTRADICTED;
     watchdog_pause(true);
     if (step->samples)
@@ -47,7 +51,7 @@ static bool run_step(struct stepper *stepper, struct ping_step *step, enum purpo
     watchdog_pause(false);
     if (purpose != FOR_EXPLANATION || contradicted)
         record_path(stepper->findings->result, session);
-    /* Figures from the wrong path would be wrong figures, and Ctrl-C during warm-up leaves none. */
+    /* There is no row if the samples took the wrong path, or if Ctrl-C came during the warm-up. */
     if (purpose != FOR_EXPLANATION && !contradicted && (pinger->outcome.sent > 0 || error->exit_code == EXIT_FAILED))
         latency_row_add(&stepper->row, session, step, &pinger->outcome);
     return complete && latency_row_check(session, step, &pinger->outcome, error);

@@ -16,12 +16,12 @@ struct stepper {
     struct label activity;
 };
 
-/* Opens the link unless it is open, and times `count` round trips. Unless they are for an explanation, they join the
- * row in the making. A stepper's link must be disconnected before another is used. */
+/* Opens the link unless it is open, and times `count` round trips. Except FOR_EXPLANATION, they are added to the
+ * pending row. Disconnect before measuring on another link. */
 bool stepper_measure(struct stepper *stepper, const struct link_config *link, size_t size, uint64_t count,
                      enum purpose purpose, struct error *error);
 
-/* Moves the row in the making, if there is one, to the result, which owns what is returned. */
+/* Moves the pending row, if there is one, to the result, which owns what is returned. */
 json_t *stepper_keep_row(struct stepper *stepper, enum purpose purpose, bool complete);
 
 bool stepper_disconnect(struct stepper *stepper, struct error *error);

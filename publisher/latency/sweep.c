@@ -45,8 +45,12 @@ static bool run_reliability(struct stepper *stepper, enum reliability reliabilit
 static uint64_t count_timed_pings(const struct run_config *config)
 {
     uint64_t series = measures_baseline(config);
-    for (size_t i = 0; i < config->fan_out_count; i++)
-        series += config->explain ? explain_leg_count(config) : config->rotate_echoer ? config->fan_outs[i] : 1;
+    for (size_t i = 0; i < config->fan_out_count; i++) {
+        if (config->explain)
+            series += explain_leg_count(config);
+        else
+            series += config->rotate_echoer ? config->fan_outs[i] : 1;
+    }
     return series * config->size_count * config->iterations * (config->reliability == BOTH_RELIABILITIES ? 2 : 1);
 }
 

@@ -1,4 +1,4 @@
-/* Round trips over the course of a step, in slices of as many pings each. */
+/* Round trips over the course of a step, in slices with equal numbers of pings. */
 #pragma once
 
 #include "results/model/result.h"

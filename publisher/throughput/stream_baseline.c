@@ -7,7 +7,7 @@
 
 enum { WARMUP_PINGS = 10, FEWEST_PINGS = 20, MOST_PINGS = 2000 };
 
-/* For each size, so that a slow link is not held up by thousands of pings. */
+/* The time for each size, so that a slow link is not held up by thousands of pings. */
 #define BUDGET_NS (500 * MILLISECOND)
 
 struct baseline {
@@ -81,7 +81,8 @@ static bool measure_sizes(struct baseline *baseline, enum reliability reliabilit
     return session_disconnect(session, error);
 }
 
-/* Joining has shown only which clock each names. An order with nothing to do brings a reading of it. */
+/* A join gives only a subscriber's clock id. The answer to an order also has a clock reading, so send one that has no
+ * effect. */
 static bool read_clocks(struct roster *roster, struct error *error)
 {
     roster_order(roster, 1, roster->config->subscribers, &(ddsweep_OrderBody){._d = ddsweep_ORDER_CLOSE});

@@ -19,7 +19,9 @@ static bool is_reflected(const ddsweep_Step *step, bool forward)
 
 const char *direction_method(const ddsweep_Step *step, bool forward)
 {
-    return is_reflected(step, forward) ? "round trip" : step->shared_clock ? "measured" : "derived";
+    if (is_reflected(step, forward))
+        return "round trip";
+    return step->shared_clock ? "measured" : "derived";
 }
 
 void direction_add(struct direction *direction, const ddsweep_Step *step, bool forward, const ddsweep_Tally *sender,
@@ -64,7 +66,7 @@ const ddsweep_Tally *stream_slowest_tally(const struct session *session)
     return slowest;
 }
 
-/* No rate is worked out over less time than the sender took or its schedule allowed, so none can flatter. */
+/* Every rate is over at least the sender's actual time and its scheduled time, so that none is overstated. */
 static void put_rates(json_t *row, const ddsweep_Flow *flow, uint64_t offered, const ddsweep_Tally *sender,
                       const ddsweep_Tally *receiver)
 {
@@ -148,7 +150,8 @@ static bool fail_unsent(const json_t *row, struct error *error)
     return false;
 }
 
-/* Where most messages are lost, the few with a timestamp can all be among them, and the rates still stand. */
+/* Where most messages are lost, all those with a timestamp may be among them. The rates are still valid then, so that
+ * is only a warning. */
 static bool check_timed(const struct session *session, const json_t *row, struct error *error)
 {
     if (get_count(get(row, "latency_ns"), "count") > 0 || get_count(get(row, "send_call_ns"), "count") == 0)

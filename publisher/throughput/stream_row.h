@@ -4,17 +4,17 @@
 #include "publisher/session/session.h"
 #include "results/stats/histogram.h"
 
-/* The times of one direction, pooled over its receivers and its intervals. Starts zeroed; too large for a stack. */
+/* The times of one direction, merged over its receivers and its intervals. Starts zeroed; too large for a stack. */
 struct direction {
     struct histogram latency, service, send_call;
     struct histogram *by_cookie[MAX_SUBSCRIBERS + 1]; /* measured latency, where there are several receivers */
-    uint64_t return_leg_ns;                           /* what is still to come off derived times, or 0 */
+    uint64_t return_leg_ns;                           /* still to be subtracted from derived times, or 0 */
 };
 
 /* Frees what it holds, and zeroes it. */
 void direction_clear(struct direction *direction);
 
-/* Keeps a subscriber's measured times of an interval apart, too. */
+/* Adds an interval's measured one-way times to that subscriber's own histogram. */
 void direction_add_own(struct direction *direction, uint32_t cookie, const ddsweep_Tally *receiver);
 
 /* "measured", "derived" or "round trip". */

@@ -130,8 +130,9 @@ bool throughput_run(const struct run_config *config, const struct findings *find
     record_config(findings->result, config);
     if (config->find_max)
         put(findings->result, "searches", json_array());
-    struct persistence *persistence = test->trials.persistence =
-        config->persist.pacing ? persistence_new(&test->config, &test->trials.session, &test->trials.end.step) : NULL;
+    if (config->persist.pacing)
+        test->trials.persistence = persistence_new(&test->config, &test->trials.session, &test->trials.end.step);
+    struct persistence *persistence = test->trials.persistence;
     bool passed = roster_open(roster, &test->config, findings->warnings, error) &&
                   admission_gather(roster, findings->watcher, error) && stream_baseline_measure(&test->trials, error) &&
                   (!persistence || persistence_gather(persistence, findings->result, error)) &&

@@ -79,7 +79,7 @@ static json_t *close_whole_interval(struct trials *trials, const ddsweep_Tally *
     return interval;
 }
 
-/* Pools the times in the tallies that have just come, and reports the interval. */
+/* Merges the times in the tallies that have just come, and reports the interval. */
 static void close_interval(struct trials *trials, const ddsweep_Tally *own, bool last)
 {
     const struct session *session = &trials->session;
@@ -150,7 +150,8 @@ static bool stream(struct trials *trials, struct error *error)
     interval_meter_start(&trials->meter, from_ns);
     trials->meter.return_leg_ns = trials->forward_times.return_leg_ns;
     stream_end_send(&trials->end);
-    for (uint64_t now; (now = clock_now_ns()) < backward_end_ns || !stream_end_has_sent_all(&trials->end);) {
+    for (uint64_t now = clock_now_ns(); now < backward_end_ns || !stream_end_has_sent_all(&trials->end);
+         now = clock_now_ns()) {
         if (now >= interval_end_ns) {
             if (interval_end_ns < last_from_ns && !peek(trials, (ddsweep_Peek){.closes_interval = true}, error))
                 return false;
@@ -183,7 +184,8 @@ static uint64_t count_arrivals(struct trials *trials, bool *all)
     return arrivals;
 }
 
-/* A slow receiver may need longer for its backlog than a fence is waited for. It is let be while it makes headway. */
+/* Waits for as long as messages keep arriving. A slow receiver may need longer for its backlog than the fence's timeout
+ * allows. */
 static bool drain(struct trials *trials, struct error *error)
 {
     uint64_t start_ns = clock_now_ns(), looked_ns = start_ns;
@@ -209,8 +211,8 @@ static bool drain(struct trials *trials, struct error *error)
     }
 }
 
-/* What a message may take with no backlog: the way there and back, which the step's lead has had to cover, and its wait
- * for a pack, for its place in a burst, or for the one message ahead of it. */
+/* The delay that a message may have without any backlog: a round trip, for which the step's lead time stands, plus its
+ * wait for a pack to fill, and for its burst or the one message ahead of it. */
 static uint64_t idle_delay_ns(const ddsweep_Step *step, const ddsweep_Flow *flow)
 {
     uint64_t spacing_ns = flow->tick_rate ? SECOND / flow->tick_rate : 0;
@@ -240,7 +242,7 @@ static json_t *make_row(struct trials *trials, bool forward, const ddsweep_Tally
     return row;
 }
 
-/* Takes the row over. */
+/* Moves the row to the result. */
 static void keep_row(struct trials *trials, json_t *row, const struct bounds *bounds, bool complete)
 {
     json_t *result = trials->findings->result;
@@ -252,7 +254,7 @@ static void keep_row(struct trials *trials, json_t *row, const struct bounds *bo
     verdict_judge(row, bounds);
     json_object_set(row, "intervals", trials->intervals);
     json_array_append_new(get(result, "rows"), row);
-    record_members(result, &trials->session.roster); /* one may have come late */
+    record_members(result, &trials->session.roster); /* a late joiner may be new */
     record_totals(result, row);
 }
 

@@ -17,7 +17,7 @@ struct trials {
         size_t connection;
         struct sink *sink;
     } handlers[MAX_CONNECTIONS];
-    /* What the subscriber of a two-way test adds to the plan. */
+    /* What the subscriber asks for in a two-way test. */
     ddsweep_Flow backward;
     bool echoer_reflects;
     uint64_t interval_ns;

@@ -10,14 +10,17 @@
 /* Cyclone keeps one configuration for each domain id in a process. */
 enum { FURTHER_LOCAL_IDS = 2000, MAX_SECURED_ID = 230 };
 
-/* The security plugins hold this id, and not the one on the wire, against documents that cannot name a high one. */
+/* The domain's id within this process. The security plugins check this id, and not the one on the wire, against
+ * governance and permissions documents, which can name none above MAX_SECURED_ID. */
 static uint32_t local_id(const struct link_spec *spec)
 {
     uint32_t connection = spec->config.connection;
     if (!spec->config.protection && !user_config_sets(spec->middleware.config, "Security"))
         return connection ? FURTHER_LOCAL_IDS + connection : spec->network->domain_id;
     uint32_t first = MIN(spec->network->domain_id, MAX_SECURED_ID);
-    return connection == 0 ? first : connection == first ? 0 : connection;
+    if (connection == 0)
+        return first;
+    return connection == first ? 0 : connection;
 }
 
 static enum route route_of(const struct link_spec *spec)
@@ -30,7 +33,7 @@ static enum route route_of(const struct link_spec *spec)
     return spec->config.group[0] ? ROUTE_MULTICAST : ROUTE_UNICAST;
 }
 
-/* Without its settings. It points into `peers`. */
+/* The caller adds the settings. The result points into `peers`. */
 static struct domain_setup setup_of(const struct link_spec *spec, enum route route,
                                     union address peers[MAX_SUBSCRIBERS])
 {
@@ -99,7 +102,8 @@ json_t *dds_describe_data_domain(const struct link_spec *spec)
     json_t *setting;
     json_object_foreach(settings, path, setting)
         json_object_set_new(setting, "value", json_string(settings_shown_value(path, settings_value(settings, path))));
-    /* Our settings for TLS and DDS Security are mostly the numbers of open files, so one line stands for each. */
+    /* The real settings for TLS and DDS Security are mostly /proc/self/fd paths, so report one summary line for
+     * each. */
     if (setup.tls)
         settings_put(settings, "SSL/Enable", CHOSEN_BY_USER, "true");
     if (spec->config.protection)

@@ -57,8 +57,8 @@ static void put_interface(json_t *settings, const struct domain_setup *setup)
     put_addressing(settings, "General/Interfaces/NetworkInterface[@prefer_multicast]", "true");
 }
 
-/* One port serves discovery and data. Ours follow the cookie further than Cyclone's participant index can, so each is
- * given whole, as an offset from 1. */
+/* One port serves discovery and data. Cookies go higher than Cyclone's participant index can, so the port is given
+ * directly, as an offset from a base of 1. */
 static void put_ports(json_t *settings, const struct domain_setup *setup)
 {
     int offset = setup->port ? setup->port - 1 : 0;
@@ -98,7 +98,7 @@ bool domain_open(struct domain *domain, const struct domain_setup *setup, struct
     json_decref(addressing);
     if (length < 0)
         return fail(error, "out of memory");
-    /* Each knock goes to every peer's port, so a long list is called less often. */
+    /* Each SPDP announcement goes to every peer, so with many peers they are sent less often. */
     *domain = (struct domain){.announce_interval_ns = (200 + setup->peer_count) * MILLISECOND};
     domain->next_announce_ns = clock_now_ns() + domain->announce_interval_ns;
     if (setup->tls)
@@ -132,7 +132,7 @@ uint64_t domain_announce(struct domain *domain)
         dds_qset_userdata(qos, &domain->announcements, sizeof domain->announcements);
         dds_set_qos(domain->participant, qos);
         dds_delete_qos(qos);
-        /* A peer that is slow to answer may be swamped by its other callers. */
+        /* Back off: a peer that is slow to answer may be swamped by other participants' announcements. */
         if (domain->announce_interval_ns < 800 * MILLISECOND)
             domain->announce_interval_ns += domain->announce_interval_ns / 4;
         domain->next_announce_ns = clock_now_ns() + domain->announce_interval_ns;

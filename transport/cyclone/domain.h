@@ -1,4 +1,4 @@
-/* A Cyclone domain with one participant, on one interface and one port, that calls only on the peers it is given. */
+/* A Cyclone domain with one participant, on one interface and one port, that discovers only the peers it is given. */
 #pragma once
 
 #include "transport/network_config.h"
@@ -9,7 +9,7 @@
 #define DOMAIN_INTERFACE_SETTING "General/Interfaces/NetworkInterface[@address]"
 
 struct domain_setup {
-    uint32_t local_id; /* tells this process's domains apart; the place's id is the one on the wire */
+    uint32_t local_id; /* tells this process's domains apart; network->domain_id is on the wire */
     const struct network_config *network;
     int family;
     bool tcp, tls;
@@ -41,6 +41,6 @@ uint64_t domain_announce(struct domain *domain);
 /* Turns a negative result of a Cyclone call into an error: "cannot <action>: <Cyclone's reason>". */
 bool domain_check(dds_return_t result, const char *action, struct error *error);
 
-/* The first error that Cyclone has logged on this thread since it was told to forget; "" if there is none. */
+/* Cyclone's first error message on this thread since the last reset; "" if there is none. */
 void domain_forget_complaint(void);
 const char *domain_complaint(void);

@@ -50,7 +50,7 @@ static struct evidence judge_tcp(const struct route_facts *facts)
                          tcp->tls_version, tcp->cipher);
 }
 
-/* A governance of the user's may protect only parts of a message, which its first bytes do not show. */
+/* A user's own governance may protect only submessages or payloads, which a datagram's first bytes do not show. */
 static struct evidence judge_protection(const struct route_facts *facts, struct evidence evidence)
 {
     bool encrypts = facts->protection == PROTECTION_ENCRYPT;

@@ -13,7 +13,7 @@ static inline bool route_is_tcp(enum route route)
 
 struct route_facts {
     enum route asked;
-    bool endpoints_share_memory; /* Cyclone's own word on the writer and the reader */
+    bool endpoints_share_memory; /* as Cyclone reports it for the writer and the reader */
     struct traffic written;      /* samples, and their bytes */
     struct observations seen;
     enum protection protection;

@@ -7,12 +7,12 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
-/* Cyclone's table of functions leaves no room for a context. */
+/* These are global because Cyclone's serdata operations take no context argument. */
 static struct ddsi_serdata_ops counting_operations;
 static ddsi_serdata_from_sample_t serialize;
 static atomic_uint_fast64_t serialized;
 
-/* A loan that is passed on as it is never comes here, so the proof costs it nothing. */
+/* A loaned sample that is not copied never comes here, so counting costs the zero-copy path nothing. */
 static struct ddsi_serdata *count_and_serialize(const struct ddsi_sertype *type, enum ddsi_serdata_kind kind,
                                                 const void *sample)
 {

@@ -6,8 +6,8 @@
 
 dds_entity_t dds_create_fixed_topic(dds_entity_t participant, const char *name, uint32_t size);
 
-/* Has Cyclone count the samples of this type that it serializes, which is to copy them. A domain's readers and writers
- * share the type, and only a received sample leads to it. */
+/* Hooks the type to count the samples that Cyclone serializes, and so copies. A domain's readers and writers share the
+ * sertype, which can be reached only through a received sample. */
 void dds_fixed_count_serializations(const struct ddsi_sertype *type);
 
 /* In this process, of all such types. */

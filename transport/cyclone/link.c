@@ -44,8 +44,8 @@ struct dds_link {
     struct outflows flows; /* of the datagrams that prove the link, before anything is timed */
 };
 
-/* Cyclone announces each sample once, so if there is none to take, its lifespan has ended in between. It has left the
- * shared-memory queue all the same, and the sender must get its place back. */
+/* Cyclone calls the listener once for each sample, so if there is none to take, its lifespan has just expired. It has
+ * still left the shared-memory queue, so the sender must get that slot back. */
 static bool was_taken(struct dds_link *link, dds_return_t count)
 {
     if (count == 0)
@@ -116,7 +116,7 @@ static void on_data(dds_entity_t reader, void *argument)
 }
 
 /* A reader that orders by source timestamp drops a sample that is older than the last, as when the wall clock has been
- * set back. That frees a place in the queue too. */
+ * set back. That frees a slot in the queue too. */
 static void on_dropped(dds_entity_t reader, const dds_sample_lost_status_t status, void *argument)
 {
     struct dds_link *link = argument;
@@ -246,7 +246,7 @@ static struct link *open_tls(struct link_spec *spec, struct error *error)
     return open_route(spec, ROUTE_TLS, error);
 }
 
-/* Over TCP an announcement calls each peer in turn, and waits for any other thread that is doing so. */
+/* Over TCP, an announcement connects to each peer in turn, and waits for any other thread that is doing so. */
 static void announce(struct dds_link *link)
 {
     const struct link_spec *spec = link->base.spec;
@@ -261,10 +261,13 @@ static void announce(struct dds_link *link)
 static bool ready(struct link *base)
 {
     struct dds_link *link = (struct dds_link *)base;
-    if (dds_endpoints_are_matched(&link->endpoints, base->spec->peer_count))
-        return link->matched = true;
+    if (dds_endpoints_are_matched(&link->endpoints, base->spec->peer_count)) {
+        link->matched = true;
+        return true;
+    }
     announce(link);
-    /* The wait keeps a stranger's call, or another link's, from failing a link whose own peer is on its way. */
+    /* Wait before checking: a logged authentication failure may be a stranger's or another link's, while this link's
+     * peer is still on its way. */
     if (awaits_acceptance(link) && clock_now_ns() > link->opened_ns + MIN(base->spec->timeout_ns / 4, 3 * SECOND))
         refusal_check(link->opened_ns, &base->failure);
     return false;
@@ -291,7 +294,8 @@ static void flush(struct link *base)
     link->batched = 0;
 }
 
-/* Cyclone's own limit on a datagram would also cut large samples into more system calls. */
+/* Flushes before a batch outgrows the limit. Lowering MaxMessageSize instead would also split large samples into more
+ * system calls. */
 static void keep_batch_within_limit(struct dds_link *link, size_t size)
 {
     uint32_t cost = (uint32_t)size + SUBMESSAGE_OVERHEAD;

@@ -1,4 +1,4 @@
-/* Why one end turned the other's credentials down. Cyclone only logs that, on any thread, and tries again for ever. */
+/* Why one end rejected the other's credentials. Cyclone only logs that, on any thread, and retries for ever. */
 #pragma once
 
 #include "base/notes.h"
@@ -6,18 +6,19 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* From any thread. It keeps the latest for the whole process, as Cyclone's log does not tell links apart. */
+/* Safe from any thread. Only the latest rejection in the process is kept, as Cyclone's log does not tell links
+ * apart. */
 void refusal_note(const char *cause);
 
-/* Notes a line of Cyclone's log if it is about one. */
+/* Notes a line of Cyclone's log if it reports a rejection. */
 void refusal_note_log(const char *line);
 
-/* Whether there has been one at any time, and the cause of the latest. */
+/* Whether there has been any rejection, and the cause of the latest. */
 bool refusal_latest(char *cause, size_t capacity);
 
-/* False, with the cause and the cure, if there has been one since then. But peers that met on a secured control
- * channel have accepted each other already, and a stranger's call must not fail their link. */
+/* False, with the cause and the cure, if there has been a rejection since then. It always passes if control is secured:
+ * the peers have then authenticated each other, and a stranger must not fail their link. */
 bool refusal_check(uint64_t since_ns, struct error *error);
 
-/* For a link that never came up. Often only the end that refuses knows of it. */
+/* Warns about a link that never matched. Often only the rejecting end knows why. */
 void refusal_warn(uint64_t since_ns, struct notes *warnings);

@@ -3,6 +3,6 @@
 
 #include "transport/sightings.h"
 
-/* Fills in the participant, `announced` and `has_heard_us`; `source` must be set. Of several announced addresses it
- * takes the source, if that is one. False if the bytes are not RTPS. They may be anyone's. */
+/* Fills in the GUID prefix, `announced` and `has_heard_us`; `source` must be set. Of several announced locators it
+ * prefers the source address. False if the bytes are not RTPS. They are untrusted. */
 bool rtps_read_sender(const uint8_t *datagram, size_t length, struct sighting *sender);

@@ -23,14 +23,15 @@ static bool append_file(FILE *keystore, struct security *security, enum credenti
 {
     if (!open_file(security, which, error))
         return false;
-    for (int byte; (byte = getc(security->files[which])) != EOF;)
+    FILE *file = security->files[which];
+    for (int byte = getc(file); byte != EOF; byte = getc(file))
         putc(byte, keystore);
     putc('\n', keystore);
     return true;
 }
 
-/* Cyclone wants certificate, key and authorities in one file, and a certificate at both ends, since each calls the
- * other. As is usual in TLS, the end that leads must have one, and the end that follows must check it. */
+/* Cyclone wants the certificate, key and authorities in one file, and a certificate at both ends, since each connects
+ * to the other. As for a TLS server, the publisher must have a real certificate, and the subscriber must verify it. */
 static bool open_tls(struct security *security, const struct link_spec *spec, struct error *error)
 {
     static const struct credentials none;
@@ -40,9 +41,12 @@ static bool open_tls(struct security *security, const struct link_spec *spec, st
     FILE *keystore = security->keystore = descriptor < 0 ? NULL : fdopen(descriptor, "w");
     if (!keystore)
         return fail(error, "cannot make a file in memory: %s", strerror(errno));
-    bool filled = leads || own->certificate[0] ? append_file(keystore, security, CREDENTIAL_CERTIFICATE, error) &&
-                                                     append_file(keystore, security, CREDENTIAL_KEY, error)
-                                               : credentials_write_anonymous(keystore, error);
+    bool filled;
+    if (leads || own->certificate[0])
+        filled = append_file(keystore, security, CREDENTIAL_CERTIFICATE, error) &&
+                 append_file(keystore, security, CREDENTIAL_KEY, error);
+    else
+        filled = credentials_write_anonymous(keystore, error);
     if (!filled || (verifies && !append_file(keystore, security, CREDENTIAL_AUTHORITY, error)))
         return false;
     if (!verifies && !own->trusts_anyone)

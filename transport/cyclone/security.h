@@ -3,7 +3,8 @@
 
 #include "transport/transport.h"
 
-/* Cyclone expands ${...} in a path and needs XML's escapes, so it gets open files, named by their numbers. */
+/* Cyclone expands ${...} in a path and needs XML escapes, so the files are opened here and passed as
+ * /proc/self/fd/N. */
 struct security {
     char xml[1024 + 3 * PATH_MAX];
     const struct credentials *credentials;
@@ -11,7 +12,7 @@ struct security {
     FILE *files[CREDENTIAL_COUNT], *keystore;
 };
 
-/* The XML is empty for a link that has neither. Fails, with the cure, if the end lacks what its link needs. */
+/* The XML is empty for a link without TLS or DDS Security. Fails, with the cure, if a credential is missing. */
 bool security_open(struct security *security, const struct link_spec *spec, bool tls, struct error *error);
 
 /* The same for a control channel. */

@@ -44,6 +44,13 @@ void raw_note_failure(const char *call, int socket)
     sightings_note_failure(call, cause, &peer);
 }
 
+static const char *protocol_name(int protocol)
+{
+    if (protocol == IPPROTO_TCP)
+        return "TCP";
+    return protocol == IPPROTO_UDP ? "UDP" : "foreign";
+}
+
 struct evidence raw_evidence(const struct link_spec *spec, int socket, int protocol, uint64_t sent)
 {
     union address peer;
@@ -55,9 +62,6 @@ struct evidence raw_evidence(const struct link_spec *spec, int socket, int proto
         return evidence_make(PATH_UNVERIFIED, "the socket is not connected, or has sent nothing");
     bool as_asked = actual == protocol && address_is_multicast(&peer) == (spec->config.group[0] != '\0');
     return evidence_make(as_asked ? PATH_VERIFIED : PATH_CONTRADICTED,
-                         "the kernel took the samples on a %s socket that leads to %s",
-                         actual == IPPROTO_TCP   ? "TCP"
-                         : actual == IPPROTO_UDP ? "UDP"
-                                                 : "foreign",
+                         "the kernel took the samples on a %s socket that leads to %s", protocol_name(actual),
                          address_label(&peer).text);
 }

@@ -52,13 +52,14 @@ static void receive(struct link *base)
     }
 }
 
-/* Accepted sockets inherit the options. Deferred accepting hands over only those that have introduced themselves. */
+/* Accepted sockets inherit the options. With TCP_DEFER_ACCEPT, accept returns only clients that have sent their
+ * introduction. */
 static bool listen_for_subscribers(struct tcp_link *link, struct error *error)
 {
     const struct link_spec *spec = link->base.spec;
     union address local = spec_address(spec, &spec->self);
-    return (link->listener = raw_socket(spec, SOCK_STREAM | SOCK_NONBLOCK, error)) >= 0 &&
-           raw_set(link->listener, SOL_SOCKET, SO_REUSEADDR, 1, error) &&
+    link->listener = raw_socket(spec, SOCK_STREAM | SOCK_NONBLOCK, error);
+    return link->listener >= 0 && raw_set(link->listener, SOL_SOCKET, SO_REUSEADDR, 1, error) &&
            raw_set(link->listener, IPPROTO_TCP, TCP_NODELAY, !spec->config.tcp_delay, error) &&
            raw_set(link->listener, IPPROTO_TCP, TCP_DEFER_ACCEPT, 60, error) &&
            raw_check(bind(link->listener, &local.any, address_length(&local)), "listen on", &local, error) &&
@@ -81,7 +82,10 @@ static bool call_publisher(struct tcp_link *link, struct error *error)
 static void accept_subscribers(struct tcp_link *link)
 {
     const struct link_spec *spec = link->base.spec;
-    for (int socket; (socket = accept4(link->listener, NULL, NULL, SOCK_CLOEXEC)) >= 0;) {
+    for (;;) {
+        int socket = accept4(link->listener, NULL, NULL, SOCK_CLOEXEC);
+        if (socket < 0)
+            return;
         struct introduction client = {0};
         bool ours = recv(socket, &client, sizeof client, MSG_DONTWAIT) == sizeof client &&
                     le64toh(client.run_id) == spec->run_id;
@@ -101,7 +105,7 @@ static void introduce_self(struct tcp_link *link)
     union address publisher = spec_address(link->base.spec, link->base.spec->peers);
     if (send(link->connections[0], &self, sizeof self, MSG_NOSIGNAL) == sizeof self)
         link->introduced = fcntl(link->connections[0], F_SETFL, 0) == 0;
-    else if (errno != EPIPE) /* the first send tells why the call failed, and later ones only that it did */
+    else if (errno != EPIPE) /* the first send tells why connect failed; later ones give EPIPE */
         sightings_note_failure("connect", errno, &publisher);
 }
 

@@ -32,7 +32,7 @@ static void receive(struct link *base)
         ssize_t size = recv(link->inbound, link->incoming, config->max_size, flags);
         if (size >= SAMPLE_MIN_SIZE && size <= config->max_size)
             link_deliver(base, link->incoming, (size_t)size);
-        else if (size < 0 && errno != EAGAIN) /* what ICMP said of an earlier datagram */
+        else if (size < 0 && errno != EAGAIN) /* an ICMP error for an earlier send */
             raw_note_failure("send", link->inbound);
         else if (config->yield)
             sched_yield();
@@ -47,9 +47,10 @@ static bool open_inbound(struct udp_link *link, struct error *error)
     struct group_req membership = {.gr_interface = spec->network->interface.index};
     memcpy(&membership.gr_group, &local, sizeof local);
     int level = spec->config.ipv6 ? IPPROTO_IPV6 : IPPROTO_IP;
-    return (multicast || socket_await_port(spec, error)) &&
-           (link->inbound = raw_socket(spec, SOCK_DGRAM, error)) >= 0 &&
-           (!multicast || raw_set(link->inbound, SOL_SOCKET, SO_REUSEADDR, 1, error)) &&
+    if (!multicast && !socket_await_port(spec, error))
+        return false;
+    link->inbound = raw_socket(spec, SOCK_DGRAM, error);
+    return link->inbound >= 0 && (!multicast || raw_set(link->inbound, SOL_SOCKET, SO_REUSEADDR, 1, error)) &&
            raw_check(bind(link->inbound, &local.any, address_length(&local)), "bind to", &local, error) &&
            (!multicast || raw_check(setsockopt(link->inbound, level, MCAST_JOIN_GROUP, &membership, sizeof membership),
                                     "join", &local, error));

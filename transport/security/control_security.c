@@ -4,8 +4,8 @@
 #include "transport/cyclone/refusal.h"
 #include "transport/cyclone/security.h"
 
-/* The security plugins hold a domain's local id against the documents, which can name none above 230. The samples take
- * the user's id, 230 in place of 231, and one for each further connection, counting up; so control counts down. */
+/* The security plugins check a domain's local id against the documents, which can name none above 230. Data domains
+ * take the user's id (230 in place of 231), and count up for further connections. So control domains count down. */
 enum { HIGHEST_LOCAL_ID = 229 };
 
 /* Why a participant is kept out: it has DDS Security where this end has none, or the reverse; or its credentials. */
@@ -31,7 +31,8 @@ bool control_is_secured(void)
     return chosen.credentials != NULL;
 }
 
-/* A subscriber learns what protects the samples only through control, so that cannot decide what protects control. */
+/* The governance for control. It cannot follow the samples' protection, since a subscriber learns that only through
+ * control. */
 static enum credential governance_of(const struct credentials *credentials)
 {
     bool signs_only = credentials->signing_governance[0] && !credentials->encrypting_governance[0];
@@ -69,7 +70,8 @@ bool control_security_open_domain(struct domain *domain, const struct domain_set
     return open;
 }
 
-/* What was seen, and the cure; or false. Where control is open, a refusal can only be a link's, which reports it. */
+/* Describes a rejection of that kind, with the cure; false if there was none. While control is unsecured, rejected
+ * credentials can only concern a link, which reports them itself. */
 static bool describe_stranger(enum stranger kind, char *text, size_t capacity)
 {
     char cause[300];
@@ -97,7 +99,7 @@ static bool has_security(const dds_builtintopic_participant_t *participant)
     return participant->key.v[0] & 0x80;
 }
 
-/* True if one of them is secured as this end is. */
+/* Takes the newly discovered participants. True if any has DDS Security on or off as this end does. */
 static bool take_discoveries(dds_entity_t participants)
 {
     bool any_alike = false;

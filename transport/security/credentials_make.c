@@ -26,7 +26,7 @@ static const char permissions[] =
     "<allow_rule>\n" ALL_DOMAINS "<publish>" ALL_TOPICS "</publish>\n<subscribe>" ALL_TOPICS "</subscribe>\n"
     "</allow_rule>\n<default>DENY</default>\n</grant></permissions></dds>\n";
 
-/* Protecting each RTPS message whole covers all that is in it. The inner kinds would only do the work again. */
+/* RTPS protection covers the whole message. Metadata and data protection would only repeat the work. */
 #define GOVERNANCE(kind)                                                                                               \
     "<?xml version=\"1.0\" encoding=\"utf-8\"?>\n<dds><domain_access_rules><domain_rule>\n" ALL_DOMAINS                \
     "<allow_unauthenticated_participants>false</allow_unauthenticated_participants>\n"                                 \
@@ -64,7 +64,7 @@ static bool extend(X509 *certificate, X509 *issuer, int kind, const char *value)
     return added;
 }
 
-/* One that is its own issuer is an authority. */
+/* An identity that is its own issuer is a certificate authority. */
 static bool identity_make(struct identity *identity, const char *name, const struct identity *issuer)
 {
     bool authority = issuer == identity;
@@ -145,7 +145,7 @@ static bool write_file(const char *folder, enum credential which, const struct i
 
 bool credentials_make(const char *folder, struct error *error)
 {
-    /* A name of its own makes a stranger's certificate one of an unknown authority, and not one that looks forged. */
+    /* With a unique name, a stranger's certificate fails as one of an unknown authority, and does not look forged. */
     struct label name;
     TEXT_FORMAT(name.text, "ddsweep authority %016" PRIx64, host_random_id());
     struct identity authority = {0}, user = {0};

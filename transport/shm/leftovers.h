@@ -1,4 +1,4 @@
-/* The files of a RouDi that was killed, where they belong to another user and so are in the next one's way. */
+/* Finds the files of another user's killed RouDi, which keep a new one from starting. */
 #pragma once
 
 #include <stdbool.h>

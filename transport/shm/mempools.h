@@ -21,7 +21,7 @@ struct mempool_demand {
 
 struct mempool_demand mempool_demand_of(const struct link_config *config, size_t overhead);
 
-/* Fails if even the least that will do does not fit in `free_bytes` of /dev/shm. */
+/* Sizes the mempools of a new RouDi. Fails if even the minimum does not fit in `free_bytes` of /dev/shm. */
 bool mempools_plan(const struct mempool_demand *demand, uint64_t free_bytes, struct mempools *mempools,
                    struct error *error);
 

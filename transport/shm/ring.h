@@ -48,7 +48,7 @@ struct ring {
 size_t ring_bytes(struct ring_shape shape);
 struct ring ring_view(void *memory, struct ring_shape shape);
 
-/* Once, on zeroed memory. The writer may write when every seat is taken. */
+/* Call it once, on zeroed memory. The writer may write when every reader has attached. */
 void ring_format(const struct ring *ring);
 bool ring_is_seated(const struct ring *ring);
 

@@ -1,4 +1,4 @@
-/* The hardware's floor: one ring for pings and one for echoes, in one private segment. */
+/* The least that the hardware allows: one ring for pings and one for echoes, in one private segment. */
 #include "transport/catalogue.h"
 
 #include "base/os/cpu.h"
@@ -11,7 +11,7 @@ struct ring_link {
     struct receiver receiver;
     struct segment segment;
     size_t seat;
-    /* A stream's two threads each write to one of these. */
+    /* On separate cache lines, since a stream's send and receive threads each write to one. */
     _Alignas(CACHE_LINE) struct ring outbound;
     _Alignas(CACHE_LINE) struct ring inbound;
 };

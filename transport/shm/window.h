@@ -38,7 +38,7 @@ static inline void window_note_sent(struct window *window)
 
 static inline void window_note_received(struct window *window)
 {
-    /* Relaxed is enough: the count guards a place in the queue, and the queue orders its own memory. */
+    /* Relaxed is enough: the count only frees a slot in the queue, and the queue orders its own memory. */
     if (window->own)
         atomic_store_explicit(&window->own->received,
                               atomic_load_explicit(&window->own->received, memory_order_relaxed) + 1,

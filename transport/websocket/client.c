@@ -1,4 +1,5 @@
-/* A subscriber's end: it calls the publisher, directly or through a proxy, and says why if that fails. */
+/* The WebSocket client, at a subscriber: connects to the publisher, directly or through a proxy, and explains a
+ * failure. */
 #include "transport/websocket/link.h"
 
 #include "base/os/clock.h"
@@ -83,14 +84,15 @@ static void fail_at_proxy(struct websocket_link *link, const char *answer)
          link->base.spec->proxy, websocket_address_label(&publisher).text, answer);
 }
 
-/* The library hides a proxy's status, and takes the first piece of its answer for the whole. So we look first. */
+/* libwebsockets hides a proxy's status, and treats the first piece of its answer as the whole. So peek at the socket
+ * first. */
 bool websocket_awaits_proxy(struct websocket_link *link)
 {
     const struct link_spec *spec = link->base.spec;
     struct call *call = &link->call;
     if (!spec->proxy || !call->wsi || call->tunnelled)
         return false;
-    /* Early enough to come before the other end's bare time-out. */
+    /* Give up before the other end times out, since its error cannot name the cause. */
     if (clock_now_ns() - call->start_ns > spec->timeout_ns / 4 * 3)
         fail_at_proxy(link, "it gave no answer in time");
     if (!call->connected)

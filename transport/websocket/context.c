@@ -10,7 +10,7 @@
 
 enum { KEEP = 0, HANG_UP = -1 };
 
-/* Room for the library's own descriptors, and for callers that turn out to be strangers. */
+/* Room for the library's own descriptors, and for clients that turn out to be strangers. */
 enum { SPARE_DESCRIPTORS = 16 };
 
 static struct websocket_link *link_of(const struct lws *wsi)
@@ -36,7 +36,9 @@ static int on_upgrade(struct websocket_link *link, struct lws *wsi, struct conne
     if (!connection || connection->socket >= 0)
         return HANG_UP;
     int socket = lws_get_socket_fd(wsi);
-    if (!tune(socket, &link->base.spec->config) || (connection->socket = fcntl(socket, F_DUPFD_CLOEXEC, 0)) < 0) {
+    if (tune(socket, &link->base.spec->config))
+        connection->socket = fcntl(socket, F_DUPFD_CLOEXEC, 0);
+    if (connection->socket < 0) {
         fail(&link->base.failure, "cannot set up a WebSocket: %s\n  check ulimit -n", strerror(errno));
         return HANG_UP;
     }
@@ -86,7 +88,7 @@ static int on_event(struct lws *wsi, enum lws_callback_reasons reason, void *use
         return lws_get_opaque_user_data(wsi) ? KEEP : HANG_UP;
     case LWS_CALLBACK_ESTABLISHED:
         return on_upgrade(link, wsi, lws_get_opaque_user_data(wsi));
-    case LWS_CALLBACK_WSI_CREATE: /* at a caller, this comes once TCP has connected */
+    case LWS_CALLBACK_WSI_CREATE: /* at a client, this comes once TCP has connected */
         link->call.connected = wsi == link->call.wsi && lws_get_socket_fd(wsi) >= 0;
         return KEEP;
     case LWS_CALLBACK_CLIENT_ESTABLISHED:
@@ -120,7 +122,8 @@ bool websocket_context_make(struct websocket_link *link, struct error *error)
 {
     const struct link_spec *spec = link->base.spec;
     bool listens = spec_is_publisher(spec);
-    /* A listener gets one too. The library would otherwise make its own, and leak it once another link has opened. */
+    /* A server gets a client SSL_CTX too. The library would otherwise make its own, and leak it once another link has
+     * opened. */
     link->client_tls = link->uses_tls ? SSL_CTX_new(TLS_client_method()) : NULL;
     if (link->uses_tls && !listens && !websocket_tls_configure(link, link->client_tls, error))
         return false;
@@ -129,7 +132,7 @@ bool websocket_context_make(struct websocket_link *link, struct error *error)
                                                 .callback = on_event,
                                                 .rx_buffer_size = WEBSOCKET_READ_BYTES,
                                                 .tx_packet_size = spec->config.max_size + WEBSOCKET_READ_BYTES};
-    /* Given none, it would take a proxy from the environment; an empty one is none. */
+    /* With a NULL proxy, the library would take one from the environment. An empty string means none. */
     struct label proxy = spec->proxy && !listens ? websocket_address_label(&link->call.target) : (struct label){""};
     unsigned timeout_s = (unsigned)(spec->timeout_ns / SECOND) + 1;
     struct lws_context_creation_info info = {.port = listens ? CONTEXT_PORT_NO_LISTEN_SERVER : CONTEXT_PORT_NO_LISTEN,

@@ -1,4 +1,4 @@
-/* The two WebSocket transports: each subscriber calls the publisher, and names its run and cookie in the path. */
+/* The two WebSocket transports: each subscriber connects to the publisher, and names its run and cookie in the path. */
 #include "transport/websocket/link.h"
 
 #include "base/memory.h"
@@ -8,7 +8,7 @@
 #include <openssl/ssl.h>
 #include <unistd.h>
 
-/* A turn of the library's loop takes a handshake one step on, and a negative time-out keeps it from waiting. */
+/* Each pass of the library's loop takes a handshake one step on, and a negative time-out keeps it from waiting. */
 enum { TURNS = 4, NO_WAIT = -1 };
 
 static bool all_upgraded(const struct websocket_link *link)

@@ -23,7 +23,7 @@ struct connection {
     bool peer_verified;
 };
 
-/* How far a subscriber's call has come, which tells the cause if it fails. */
+/* How far a subscriber's attempt to connect has come, which tells the cause if it fails. */
 struct call {
     struct lws *wsi;
     union address target; /* the proxy, or else the publisher */
@@ -61,10 +61,10 @@ bool websocket_context_make(struct websocket_link *link, struct error *error);
 /* listener.c */
 bool websocket_listen(struct websocket_link *link, struct error *error);
 void websocket_accept(struct websocket_link *link);
-/* The free place that a request names, or NULL if it is not from one of this run's subscribers. */
+/* The unused connection that an upgrade request names, or NULL if it is not from one of this run's subscribers. */
 struct connection *websocket_address_of(struct websocket_link *link, struct lws *wsi);
 
-/* caller.c. Once the call is placed, its failures go to link->base.failure. */
+/* client.c. From websocket_connect on, failures go to link->base.failure. */
 bool websocket_choose_target(struct websocket_link *link, struct error *error);
 void websocket_connect(struct websocket_link *link);
 bool websocket_awaits_proxy(struct websocket_link *link);

@@ -7,17 +7,21 @@ bool websocket_listen(struct websocket_link *link, struct error *error)
 {
     const struct link_spec *spec = link->base.spec;
     union address local = spec_address(spec, &spec->self);
-    return (link->listener = raw_socket(spec, SOCK_STREAM | SOCK_NONBLOCK, error)) >= 0 &&
-           raw_set(link->listener, SOL_SOCKET, SO_REUSEADDR, 1, error) &&
+    link->listener = raw_socket(spec, SOCK_STREAM | SOCK_NONBLOCK, error);
+    return link->listener >= 0 && raw_set(link->listener, SOL_SOCKET, SO_REUSEADDR, 1, error) &&
            raw_check(bind(link->listener, &local.any, address_length(&local)), "listen on", &local, error) &&
            raw_check(listen(link->listener, MAX_SUBSCRIBERS), "listen on", &local, error);
 }
 
-/* A caller that is refused does not fail the link: it may be a stranger, and one of ours reports the cause itself. */
+/* A refused client does not fail the link: it may be a stranger, and a subscriber reports the cause itself. */
 void websocket_accept(struct websocket_link *link)
 {
-    for (int socket; (socket = accept4(link->listener, NULL, NULL, SOCK_CLOEXEC | SOCK_NONBLOCK)) >= 0;)
+    for (;;) {
+        int socket = accept4(link->listener, NULL, NULL, SOCK_CLOEXEC | SOCK_NONBLOCK);
+        if (socket < 0)
+            return;
         lws_adopt_socket_vhost(link->vhost, socket); /* which closes what it cannot take */
+    }
 }
 
 struct connection *websocket_address_of(struct websocket_link *link, struct lws *wsi)

@@ -1,5 +1,5 @@
-/* One binary message a sample. What a socket does not take at once the library keeps, and a thread of its own finishes,
- * so that sending goes on while the handler blocks. Until then the link takes no more. */
+/* Each sample is one binary message. libwebsockets buffers what a socket does not take at once, and a finisher thread
+ * sends the rest, even while the handler blocks. Until it has, sends would block. */
 #include "transport/websocket/link.h"
 
 #include "base/memory.h"
@@ -71,7 +71,7 @@ enum send_result websocket_claim(struct link *base, size_t size, struct sample *
     return backed_up ? SEND_WOULD_BLOCK : SEND_OK;
 }
 
-/* A caller's library masks the payload in place, but a caller has only the one connection. */
+/* At a client, the library masks the payload in place. That is safe, since a client has only one connection. */
 enum send_result websocket_commit(struct link *base, struct sample *sample, size_t size)
 {
     struct websocket_link *link = (struct websocket_link *)base;

@@ -58,7 +58,7 @@ static void put_configuration(struct merge *merge)
     }
 }
 
-/* Takes `stronger` over. What it displaces of the user's configuration is listed. */
+/* Applies `stronger` and frees it. Each of the user's settings that it replaces is listed as not applied. */
 static void override(struct merge *merge, json_t *stronger, const char *reason)
 {
     const char *path;
@@ -115,8 +115,9 @@ static void put_options(struct merge *merge)
     }
 }
 
-/* Cyclone would take the interface's MAC address as the sign of a shared host, and iceoryx knows no domains. The ends
- * have already proved that they share a RouDi, so both get names that belong to this link alone. */
+/* Cyclone would use the interface's MAC address to tell that two ends share a host, and iceoryx has no domains. The
+ * ends have already proved that they share a RouDi, so set a fixed locator, and a prefix that is unique to this
+ * link. */
 static void put_shared_memory(json_t *settings, const struct link_spec *spec)
 {
     settings_put(settings, "SharedMemory/Enable", CHOSEN_BY_USER, "true");

@@ -1,4 +1,5 @@
-/* One link's settings. From the weakest: the preset, the user's configuration, the options, and what the link needs. */
+/* Merges one link's Cyclone settings. Each of these overrides those before it: the preset, the user's configuration,
+ * the options, and what the link needs. */
 #pragma once
 
 #include "transport/cyclone/domain.h"

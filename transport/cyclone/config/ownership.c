@@ -11,7 +11,7 @@
 #define ADDRESS "each end uses the address of its one interface"
 #define SHARED_MEMORY "ddsweep gives each link names of its own in shared memory"
 
-/* The first that fits holds. A NULL reason leaves the setting to the user. */
+/* The first section that matches applies. A NULL reason leaves the setting to the user. */
 static const struct {
     const char *section, *reason;
 } sections[] = {

@@ -10,7 +10,7 @@ struct cfgelem {
     int multiplicity;
     const char *default_value;
     bool takes_text;
-    const char *moved_to; /* the path of a setting that has another place now */
+    const char *moved_to; /* the new path of a deprecated setting */
 };
 
 enum { MAX_SETTING_PATH = 160 };
@@ -24,8 +24,8 @@ struct schema_node {
 /* The parent of <CycloneDDS>. */
 struct schema_node schema_root(void);
 
-/* Finds a name as Cyclone does: in any case, under its aliases, and at its former place. If `abbreviated`, an
- * unambiguous start of a name will do. */
+/* Finds a name as Cyclone does: in any case, under its aliases, and at its deprecated path. If `abbreviated`, an
+ * unambiguous prefix will do. */
 bool schema_find(const struct schema_node *parent, const char *name, bool is_attribute, bool abbreviated,
                  struct schema_node *found);
 

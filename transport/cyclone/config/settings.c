@@ -66,7 +66,7 @@ static xmlNode *child_at(xmlNode *parent, const char *step)
     TEXT_FORMAT(name.text, "%.*s", (int)strcspn(step, "[/"), step);
     const char *suffix = step + strlen(name.text);
     long number = suffix[0] == '[' && suffix[1] != '@' ? strtol(suffix + 1, NULL, 10) : 1;
-    /* Each element keeps its number as its line, and the search runs backwards, so that a list of thousands of peers is
+    /* An element's `line` member stores its number. The search runs backwards, so that appending thousands of peers is
      * quick. */
     xmlNode *child = xmlLastElementChild(parent);
     while (child && (!text_is((const char *)child->name, name.text) || child->line > number))

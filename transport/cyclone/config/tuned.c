@@ -46,8 +46,9 @@ static uint32_t datagram_bytes(const struct link_spec *spec, bool tcp)
     return (uint32_t)MIN(MAX(200 * (uint64_t)config->max_size, DEFAULT_DATAGRAM), LARGEST_DATAGRAM);
 }
 
-/* Small fragments only serve resending, and must be reassembled. But where frames are lost, resends must each fit one:
- * the pieces of lost datagrams soon fill the receiving kernel's memory for reassembly, and no larger one gets in. */
+/* Small DDSI fragments help only retransmission, and cost reassembly. But on a lossy network a retransmission must fit
+ * one frame: IP fragments of lost datagrams soon fill the receiving kernel's reassembly memory, and then no fragmented
+ * datagram gets through. */
 static void put_sizes(json_t *settings, const struct link_spec *spec, bool tcp)
 {
     bool is_stream = spec->config.connections > 0;
@@ -62,8 +63,8 @@ static void put_sizes(json_t *settings, const struct link_spec *spec, bool tcp)
                   MAX(datagram, DEFAULT_FRAGMENT + RTPS_HEADERS) - RTPS_HEADERS);
 }
 
-/* Cyclone drops a connection, with all that is in it, when a read or write has stalled for two seconds. A stall is
- * something to measure, until --timeout. */
+/* Cyclone drops a connection and its queued data when a read or write has stalled for two seconds. ddsweep measures
+ * such a stall instead, for up to --timeout. */
 static void put_tcp_timeouts(json_t *settings, const struct link_spec *spec)
 {
     uint64_t half_timeout_ms = MIN(MAX(spec->timeout_ns / 2000000, 1), 3600000);

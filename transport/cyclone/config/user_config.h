@@ -11,7 +11,7 @@ struct user_config {
     json_t *settings;
     json_t *other_domains; /* the ids of the blocks that were skipped */
     json_t *files;         /* that were read */
-    json_t *not_applied;   /* whatever the link */
+    json_t *not_applied;   /* settings that apply to no link */
     bool names_domain;     /* a block applies by the domain's number */
 };
 

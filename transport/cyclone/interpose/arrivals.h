@@ -1,12 +1,12 @@
-/* Receives a datagram for Cyclone, and notes its sender and the interface that it came in by as a sighting. */
+/* Receives a datagram for Cyclone, and logs its sender and the interface that it came in by. */
 #pragma once
 
 #include <sys/socket.h>
 
 typedef ssize_t receive_call(int socket, struct msghdr *message, int flags);
 
-/* As recvmsg, which `receive` stands for. */
+/* As recvmsg. `receive` is the real one. */
 ssize_t arrivals_receive(receive_call *receive, int socket, struct msghdr *message, int flags);
 
-/* The calling thread will not call that again, so the kernel need no longer tell the interface on its sockets. */
+/* Call it when the thread stops using arrivals_receive. It turns IP_PKTINFO off on that thread's sockets. */
 void arrivals_stop(void);

@@ -17,11 +17,11 @@
 
 enum {
     MAX_SOCKETS = 512,
-    /* For a thread that receives samples and has another deliver them. */
+    /* A receive thread that never delivers a sample itself stops logging after this many datagrams. */
     ARRIVALS_TRACED = 1000,
 };
 
-/* The C library's signatures leave no room for a context. */
+/* These are global because the C library's functions take no context argument. */
 static struct {
     ssize_t (*recvmsg)(int, struct msghdr *, int);
     ssize_t (*sendmsg)(int, const struct msghdr *, int);
@@ -33,18 +33,18 @@ static struct {
     atomic_uint pollers, links; /* a bit for each kind that polls; how many are open */
     atomic_bool yield, polled, sends_seen;
     atomic_uint loss_ppm;
-    atomic_int sockets[MAX_SOCKETS];                    /* those that have a thread of their own; 0 is a free place */
-    atomic_uint_fast64_t datagrams[2], bytes[2];        /* of the sending queue: unicast, multicast */
+    atomic_int sockets[MAX_SOCKETS];                    /* those that have a thread of their own; 0 is a free slot */
+    atomic_uint_fast64_t datagrams[2], bytes[2];        /* sent by Cyclone's sendq thread: unicast, multicast */
     atomic_uint_fast64_t signed_bytes, encrypted_bytes; /* likewise */
 } shared;
 
 static _Thread_local struct {
     uint64_t random;
     bool known, delivering, sends_for_writers;
-    bool settled; /* it receives samples, so its datagrams are no longer looked at */
+    bool settled; /* it receives samples, so its datagrams are no longer logged */
     unsigned arrivals;
     struct observations *writing;
-    atomic_int *listing; /* of its socket, until the link ends */
+    atomic_int *listing; /* its socket's slot in shared.sockets, until the link ends */
     enum poller receives;
 } this_thread;
 
@@ -64,9 +64,12 @@ static void identify_thread(void)
     prctl(PR_GET_NAME, name);
     this_thread.known = true;
     this_thread.random = clock_now_ns();
-    this_thread.receives = text_is(name, "recvUC")   ? POLL_UNICAST
-                           : text_is(name, "recvMC") ? POLL_MULTICAST
-                                                     : POLL_NOTHING;
+    if (text_is(name, "recvUC"))
+        this_thread.receives = POLL_UNICAST;
+    else if (text_is(name, "recvMC"))
+        this_thread.receives = POLL_MULTICAST;
+    else
+        this_thread.receives = POLL_NOTHING;
     this_thread.sends_for_writers = text_is(name, "sendq"); /* under a latency budget */
 }
 
@@ -86,7 +89,7 @@ static void settle(void)
     arrivals_stop();
 }
 
-/* The way of control messages, of discovery, and of a thread's first sample. */
+/* The slow path, which logs the sender: for control messages, discovery, and a thread's first sample. */
 static ssize_t receive_and_look(int socket, struct msghdr *message, int flags)
 {
     if (!next.recvmsg)
@@ -255,7 +258,7 @@ void interpose_delivering(void)
         cpu_give_way(true);
     this_thread.delivering = true;
     if (shared.pollers & 1U << this_thread.receives)
-        shared.polled = true; /* it will, and evidence may be asked for before it has */
+        shared.polled = true; /* it is about to poll, and evidence may be read first */
     settle();
 }
 

@@ -21,15 +21,15 @@ struct observations {
     bool sends_seen;                        /* any sendmsg at all came through here */
     bool polled;                            /* the thread that delivers samples has been polling */
     uint64_t signed_bytes, encrypted_bytes; /* of those sent, in messages that DDS Security protects whole */
-    struct outflows *flows;                 /* takes the socket and the destination of the next few datagrams */
+    struct outflows *flows;                 /* gets the socket and destination of the next `sends_to_trace` datagrams */
     size_t sends_to_trace;
 };
 
 /* Call it once a link's domain is made. `loss_ppm` of the datagrams that any link writes are dropped. */
 void interpose_begin(enum poller poller, bool yield, uint32_t loss_ppm);
 
-/* Call it just before that domain is deleted. It ends the polling and wakes the threads that receive on these ports,
- * which Cyclone would do with a packet to itself that a firewall can drop for ever. */
+/* Call it just before that domain is deleted. It ends the polling and wakes the threads that receive on these ports.
+ * Cyclone would wake them with a packet to itself, and hang if a firewall dropped that. */
 void interpose_end(uint16_t port, uint16_t group_port);
 
 /* Until it is called with NULL, what the calling thread sends is a link's samples, and is counted there. */
@@ -38,5 +38,5 @@ void interpose_writing(struct observations *seen);
 /* Marks the calling thread as one that delivers samples. */
 void interpose_delivering(void);
 
-/* Adds what is known only of the whole process. */
+/* Adds the observations that are kept for the whole process, and not for each link. */
 struct observations interpose_complete(struct observations seen);

@@ -16,7 +16,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* What a sample takes in a socket's buffer beyond its size: RTPS headers, and alone the kernel's own for a packet. */
+/* What a sample takes in a socket's buffer beyond its size: RTPS headers, and if it is not batched, the kernel's
+ * overhead for a packet. */
 enum { BATCHED_OVERHEAD = 64, LONE_OVERHEAD = 1024, CONNECT_SECONDS = 2 };
 
 struct call {
@@ -29,23 +30,23 @@ struct tcp_watch {
     struct tcp_watch *next;
     const struct link_spec *spec;
     bool tls, closing;
-    int64_t room;             /* bytes that every call is known to take */
+    int64_t room;             /* bytes that every outbound socket is known to have room for */
     ino_t inodes[FD_SETSIZE]; /* of the link's sockets, by number: Cyclone may have closed one and reused its number */
     struct call calls[MAX_SUBSCRIBERS];
 };
 
-/* connect() leaves no room for a context. */
+/* These are global because connect() takes no context argument. */
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static struct tcp_watch *watches;
 static atomic_bool is_call[FD_SETSIZE];
 static atomic_uint watch_count;
 static atomic_bool ever_watched;
 
-/* Whom this thread's handshake is with. The socket would not say, once the peer has reset the connection. */
+/* The peer of this thread's handshake. getpeername would fail once the peer has reset the connection. */
 static _Thread_local union address last_called;
 
 #ifdef __SANITIZE_ADDRESS__
-/* Cyclone never frees a connection that it called, and its library has no symbol that would excuse just that. */
+/* Cyclone never frees an outbound connection, and its library has no symbol by which to suppress just that leak. */
 int __lsan_is_turned_off(void);
 int __lsan_is_turned_off(void)
 {
@@ -111,8 +112,8 @@ void tcp_note_session(SSL *session)
     establish(SSL_get_fd(session), session);
 }
 
-/* Under the lock. A domain that ends wakes its listening thread with a call to itself, which a firewall can drop for
- * minutes. Shutting the listener down has the same effect. False if the call is not of that kind. */
+/* Under the lock. A closing domain wakes its listener thread by connecting to itself, which hangs for minutes if a
+ * firewall drops it. Shutting the listening socket down has the same effect. False for any other connect. */
 static bool wake_listener(const union address *called)
 {
     for (const struct tcp_watch *watch = watches; watch; watch = watch->next) {
@@ -142,7 +143,7 @@ int connect(int socket, __CONST_SOCKADDR_ARG address, socklen_t length)
         set_buffer(socket, SO_SNDBUF, watch->spec->config.send_buffer);
         /* Cyclone's NoDelay setting does not reach the socket, and a fragmented sample then waits 40 ms for an ACK. */
         setsockopt(socket, IPPROTO_TCP, TCP_NODELAY, &(int){!watch->spec->config.tcp_delay}, sizeof(int));
-        /* Through a firewall that drops, one call would hold up all of Cyclone's timers for two minutes. */
+        /* If a firewall drops it, one connect would hold up all of Cyclone's timers for two minutes. */
         setsockopt(socket, SOL_SOCKET, SO_SNDTIMEO, &(struct timeval){CONNECT_SECONDS}, sizeof(struct timeval));
     }
     pthread_mutex_unlock(&lock);
@@ -155,15 +156,16 @@ int connect(int socket, __CONST_SOCKADDR_ARG address, socklen_t length)
     if (ours && result == 0) {
         sightings_forget_failures(&peer);
         establish(socket, NULL);
-    } else if (ours) { /* EINPROGRESS is how a call ends at SO_SNDTIMEO */
+    } else if (ours) { /* connect gives EINPROGRESS at SO_SNDTIMEO */
         sightings_note_failure("connect", errno == EINPROGRESS ? ETIMEDOUT : errno, &peer);
     }
     return result;
 }
 
-/* Cyclone calls this only as it closes a connection that it accepted, to take the caller off its list of peers. It then
- * holds the lock of its connections and wants the list's, while an announcement takes the two the other way round. The
- * entry that it seeks names that very connection, and none on the list does, so nothing is lost by not looking. */
+/* Replaces Cyclone's function, to avoid a deadlock. Cyclone calls it only as it closes an accepted connection, to
+ * remove the client from its peer list. It then holds the connections' lock and wants the list's, while an SPDP
+ * announcement takes the two in the opposite order. The locator that it seeks names that very connection, and none on
+ * the list does, so doing nothing is correct. */
 void remove_from_addrset(const struct ddsi_domaingv *gv, struct addrset *as, const ddsi_xlocator_t *loc)
 {
     (void)gv;
@@ -199,7 +201,7 @@ void tcp_watch_tune_listener(const struct tcp_watch *watch)
     for (int socket = 0; socket < FD_SETSIZE; socket++) {
         if (option_of(socket, SO_ACCEPTCONN) && is_on_own_port(watch, socket)) {
             set_buffer(socket, SO_RCVBUF, watch->spec->config.receive_buffer);
-            listen(socket, SOMAXCONN); /* Cyclone's backlog of four makes a fifth caller wait a second */
+            listen(socket, SOMAXCONN); /* Cyclone's backlog of 4 makes a fifth client wait a second */
         }
     }
 }
@@ -220,8 +222,11 @@ static int64_t ask_for_room(const struct tcp_watch *watch)
 bool tcp_watch_has_room(struct tcp_watch *watch, size_t size)
 {
     int64_t cost = (int64_t)size + (watch->spec->config.batch ? BATCHED_OVERHEAD : LONE_OVERHEAD);
-    if (watch->room < cost && (watch->room = ask_for_room(watch)) == 0)
-        return false;
+    if (watch->room < cost) {
+        watch->room = ask_for_room(watch);
+        if (watch->room == 0)
+            return false;
+    }
     watch->room -= cost;
     return true;
 }

@@ -1,5 +1,5 @@
-/* Watches over the TCP connections of one Cyclone domain. Each end calls each of its peers, and only writes on what it
- * called. Left alone, Cyclone blocks in connect and in a write to a full socket, and leaves its sockets open. */
+/* Monitors the TCP connections of one Cyclone domain. Each end connects to each of its peers, and writes only on those
+ * outbound connections. By itself, Cyclone blocks in connect and in a write to a full socket, and leaks its sockets. */
 #pragma once
 
 #include "transport/interface_proof.h"
@@ -9,7 +9,7 @@
 
 struct tcp_watch;
 
-/* Before the domain is made; and then, once it listens. */
+/* Call the first before the domain is made, and the second once it listens. */
 struct tcp_watch *tcp_watch_begin(const struct link_spec *spec, bool tls);
 void tcp_watch_tune_listener(const struct tcp_watch *watch);
 
@@ -30,12 +30,12 @@ void tcp_watch_list_flows(struct tcp_watch *watch, struct outflows *flows);
 /* Before the domain is deleted: wakes every thread that waits on a connection, and forbids new ones. */
 void tcp_watch_interrupt(struct tcp_watch *watch);
 
-/* After it. Both take NULL. */
+/* After the domain is deleted. Both functions accept NULL. */
 void tcp_watch_end(struct tcp_watch *watch);
 
-/* A call has finished its TLS handshake. */
+/* An outbound connection has finished its TLS handshake. */
 void tcp_note_session(SSL *session);
 
-/* Takes the connections that are only written out of a set to be read. Cyclone's receive thread would free one that
- * the peer closes, under a thread that is writing to it; and OpenSSL allows no read beside a write. */
+/* Removes the outbound connections from select's read set. Otherwise Cyclone's receive thread would free one that the
+ * peer closes while another thread writes to it. OpenSSL also allows no read at the same time as a write. */
 void tcp_hide_calls(fd_set *readable, int count);

@@ -11,7 +11,8 @@ enum { HANDSHAKE_SECONDS = 2 };
 
 static _Thread_local bool is_opening, has_context;
 
-/* Cyclone's one pointer is to the latest. Another thread may have just read the one before. */
+/* Cyclone has one global SSL_CTX pointer, to the latest. The previous one is kept, since another thread may have just
+ * read it. */
 static SSL_CTX *latest, *previous;
 
 static void on_progress(const SSL *session, int where, int alert)
@@ -29,7 +30,7 @@ static void on_progress(const SSL *session, int where, int alert)
     }
 }
 
-/* The one call in which Cyclone shows both its context and its domain, and it comes before the listener starts. */
+/* The only call in which Cyclone passes both its SSL_CTX and its domain. It comes before the listener starts. */
 void SSL_CTX_set_default_passwd_cb_userdata(SSL_CTX *context, void *data)
 {
     void (*next)(SSL_CTX *, void *);
@@ -41,7 +42,7 @@ void SSL_CTX_set_default_passwd_cb_userdata(SSL_CTX *context, void *data)
     ((struct ddsi_domaingv *)data)->logconfig.c.mask &= ~(uint32_t)DDS_LC_FATAL;
     SSL_CTX_set_info_callback(context, on_progress);
     SSL_CTX_set_num_tickets(context, 0); /* nobody reads them */
-    /* Cyclone frees a context that it fails to set up, so our hold on it is an extra one. */
+    /* Cyclone frees a context that it fails to set up, so take a reference of our own. */
     SSL_CTX_up_ref(context);
     SSL_CTX_free(previous);
     previous = latest;
@@ -67,7 +68,7 @@ void tls_opening(void)
 bool tls_opened(bool made)
 {
     is_opening = false;
-    /* Cyclone's own hold is given back in tls_closing, on whichever context is the latest by then. */
+    /* Drop Cyclone's reference. tls_closing gives one back, on whichever context is the latest by then. */
     if (made && has_context)
         SSL_CTX_free(latest);
     return made && has_context;

@@ -1,13 +1,13 @@
-/* Stands between Cyclone and OpenSSL. Cyclone's TLS aborts the process when a caller's handshake fails, waits for ever
- * on one that stalls, crashes on a caller with no certificate, and frees one context for all the domains of a process.
- * Other users of OpenSSL are passed through. */
+/* Interposes on Cyclone's calls to OpenSSL. Cyclone's TLS aborts the process when a client's handshake fails, waits for
+ * ever on one that stalls, crashes on a client with no certificate, and frees one SSL_CTX for all the domains of a
+ * process. Calls from other users of OpenSSL are passed through. */
 #pragma once
 
 #include <stdbool.h>
 
-/* These two bracket the making of a domain with TLS. The second says whether Cyclone took TLS up. */
+/* Call these before and after making a domain with TLS. The second returns whether Cyclone enabled TLS. */
 void tls_opening(void);
 bool tls_opened(bool made);
 
-/* Just before a domain that did is deleted. */
+/* Call it just before deleting a domain for which tls_opened returned true. */
 void tls_closing(void);
