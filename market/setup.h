@@ -2,7 +2,7 @@
 #pragma once
 
 #include "market/input/items.h"
-#include "market/input/templates.h"
+#include "market/input/messages/templates.h"
 #include "market/node/cadence.h"
 #include "publisher/run_config.h"
 #include "subscriber/subscriber.h"

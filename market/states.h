@@ -1,7 +1,7 @@
 /* What an item holds after a number of updates, worked out from the templates alone. */
 #pragma once
 
-#include "market/input/templates.h"
+#include "market/input/messages/templates.h"
 
 /* For one thread. */
 struct states {

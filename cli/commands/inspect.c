@@ -4,7 +4,7 @@
 #include "cli/output/inspect_qos.h"
 #include "market/input/describe.h"
 #include "market/input/kind.h"
-#include "market/input/scan.h"
+#include "market/input/values/scan.h"
 #include "persistence/store/describe.h"
 #include "persistence/store/folder.h"
 #include "results/model/result.h"

@@ -1,8 +1,8 @@
 #include "market/input/describe.h"
 
 #include "base/memory.h"
-#include "market/input/definitions.h"
-#include "market/input/symbols.h"
+#include "market/input/dictionary/definitions.h"
+#include "market/input/values/symbols.h"
 #include "results/model/result.h"
 
 /* The length of the UTF-8 character that starts here, or 0 if none does. */

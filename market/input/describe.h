@@ -3,7 +3,7 @@
 
 #include "base/text.h"
 #include "market/input/items.h"
-#include "market/input/templates.h"
+#include "market/input/messages/templates.h"
 
 #include <jansson.h>
 

@@ -1,6 +1,6 @@
 #include "market/input/kind.h"
 
-#include "market/input/scan.h"
+#include "market/input/values/scan.h"
 
 enum { MOST_BEFORE_A_ROW = 4 << 20 };
 

@@ -1,7 +1,7 @@
 #include "tests/check.h"
 
 #include "market/input/describe.h"
-#include "market/input/values.h"
+#include "market/input/values/values.h"
 
 #include <stdlib.h>
 

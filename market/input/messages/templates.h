@@ -4,7 +4,7 @@
 #include "base/error.h"
 #include "base/io/input.h"
 #include "market/content.h"
-#include "market/input/dictionary.h"
+#include "market/input/dictionary/dictionary.h"
 
 enum template_kind { TEMPLATE_REFRESH, TEMPLATE_UPDATE, TEMPLATE_POST, TEMPLATE_GENERIC, TEMPLATE_KINDS };
 

@@ -1,9 +1,9 @@
-#include "market/input/bodies.h"
+#include "market/input/messages/bodies.h"
 
 #include "base/memory.h"
 #include "base/number.h"
-#include "market/input/attributes.h"
-#include "market/input/values.h"
+#include "market/input/messages/attributes.h"
+#include "market/input/values/values.h"
 
 enum { MAX_SET_ID = 15 };
 

@@ -1,8 +1,8 @@
-#include "market/input/values.h"
+#include "market/input/values/values.h"
 
 #include "base/memory.h"
-#include "market/input/scan.h"
-#include "market/input/symbols.h"
+#include "market/input/values/scan.h"
+#include "market/input/values/symbols.h"
 
 #include <errno.h>
 #include <locale.h>

@@ -1,8 +1,8 @@
 /* The rows of an enumtype.def. */
-#include "market/input/definitions.h"
+#include "market/input/dictionary/definitions.h"
 
 #include "base/memory.h"
-#include "market/input/scan.h"
+#include "market/input/values/scan.h"
 
 enum { MAX_ENUM_VALUES = 500000 };
 

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "market/content.h"
-#include "market/input/dictionary.h"
-#include "market/input/rows.h"
+#include "market/input/dictionary/dictionary.h"
+#include "market/input/dictionary/rows.h"
 
 enum { FIELD_IDS = 1 << 16 };
 

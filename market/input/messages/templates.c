@@ -1,9 +1,9 @@
-#include "market/input/templates.h"
+#include "market/input/messages/templates.h"
 
 #include "base/memory.h"
-#include "market/input/bodies.h"
-#include "market/input/builtin.h"
-#include "market/input/values.h"
+#include "market/input/messages/bodies.h"
+#include "market/input/messages/builtin.h"
+#include "market/input/values/values.h"
 
 #include <stdlib.h>
 

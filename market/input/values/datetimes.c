@@ -1,7 +1,7 @@
 /* Parses DATE, TIME and DATETIME values. */
-#include "market/input/scan.h"
-#include "market/input/symbols.h"
-#include "market/input/values.h"
+#include "market/input/values/scan.h"
+#include "market/input/values/symbols.h"
+#include "market/input/values/values.h"
 
 enum { YEAR, MONTH, DAY, HOUR, MINUTE, SECOND, MILLI, MICRO, NANO, PARTS };
 

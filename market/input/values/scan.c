@@ -1,4 +1,4 @@
-#include "market/input/scan.h"
+#include "market/input/values/scan.h"
 
 #include <inttypes.h>
 

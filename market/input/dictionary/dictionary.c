@@ -1,8 +1,8 @@
-#include "market/input/dictionary.h"
+#include "market/input/dictionary/dictionary.h"
 
 #include "base/memory.h"
-#include "market/input/definitions.h"
-#include "market/input/symbols.h"
+#include "market/input/dictionary/definitions.h"
+#include "market/input/values/symbols.h"
 
 struct dictionary *dictionary_read(struct input_stream *fields, struct input_stream *enum_types, struct error *error)
 {

@@ -1,6 +1,6 @@
-#include "market/input/symbols.h"
+#include "market/input/values/symbols.h"
 
-#include "market/input/scan.h"
+#include "market/input/values/scan.h"
 
 /* clang-format off */
 /* The types that only a set definition may have come first, and then the others in the order of enum field_type. */

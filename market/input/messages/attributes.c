@@ -1,7 +1,7 @@
-#include "market/input/attributes.h"
+#include "market/input/messages/attributes.h"
 
-#include "market/input/scan.h"
-#include "market/input/values.h"
+#include "market/input/values/scan.h"
+#include "market/input/values/values.h"
 
 char *attribute_require(const xmlNode *node, const char *name, struct error *error)
 {

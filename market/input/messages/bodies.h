@@ -3,7 +3,7 @@
 
 #include "base/io/xml.h"
 #include "market/content.h"
-#include "market/input/dictionary.h"
+#include "market/input/dictionary/dictionary.h"
 
 /* The limit on one message's data. A field or a map entry counts as ENTRY_BYTES plus its text. */
 enum { MAX_DATA_BYTES = 1 << 20, ENTRY_BYTES = 8 };

@@ -1,7 +1,7 @@
 /* Values as people read them. They may come off the wire, so nothing here trusts a value to be in range. */
 #include "market/input/describe.h"
 
-#include "market/input/symbols.h"
+#include "market/input/values/symbols.h"
 
 #include <float.h>
 #include <inttypes.h>

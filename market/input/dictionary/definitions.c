@@ -1,9 +1,9 @@
 /* The rows of an RDMFieldDictionary. */
-#include "market/input/definitions.h"
+#include "market/input/dictionary/definitions.h"
 #include "base/memory.h"
 
-#include "market/input/scan.h"
-#include "market/input/symbols.h"
+#include "market/input/values/scan.h"
+#include "market/input/values/symbols.h"
 
 /* clang-format off */
 static const char *const marketfeed_types[] = {

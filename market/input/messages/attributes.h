@@ -2,8 +2,8 @@
 #pragma once
 
 #include "base/io/xml.h"
-#include "market/input/dictionary.h"
-#include "market/input/symbols.h"
+#include "market/input/dictionary/dictionary.h"
+#include "market/input/values/symbols.h"
 
 /* The attribute's text, untrimmed; an error if it is missing. Free it with xmlFree. */
 char *attribute_require(const xmlNode *node, const char *name, struct error *error);

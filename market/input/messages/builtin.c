@@ -1,8 +1,8 @@
-#include "market/input/builtin.h"
+#include "market/input/messages/builtin.h"
 
 #include "base/memory.h"
 #include "base/text.h"
-#include "market/input/values.h"
+#include "market/input/values/values.h"
 
 /* Fields of one type, with ids that count up from the first. */
 struct run {

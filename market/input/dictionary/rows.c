@@ -1,7 +1,7 @@
-#include "market/input/rows.h"
+#include "market/input/dictionary/rows.h"
 
 #include "base/memory.h"
-#include "market/input/scan.h"
+#include "market/input/values/scan.h"
 
 #include <jansson.h>
 

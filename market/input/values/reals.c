@@ -1,6 +1,6 @@
 /* Parses a REAL. How it is written decides the scale, and so the encoded size: 1.50 is not 1.5. */
-#include "market/input/scan.h"
-#include "market/input/values.h"
+#include "market/input/values/scan.h"
+#include "market/input/values/values.h"
 
 enum { MAX_DECIMALS = 14, MAX_EXPONENT = 7, MAX_HALVINGS = 8 };
 
