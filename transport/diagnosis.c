@@ -4,7 +4,7 @@
 #include "base/os/clock.h"
 #include "base/os/host.h"
 #include "base/os/route.h"
-#include "transport/sightings.h"
+#include "transport/network_log.h"
 
 #include <errno.h>
 #include <sys/param.h>

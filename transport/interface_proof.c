@@ -1,6 +1,6 @@
 #include "transport/interface_proof.h"
 
-#include "transport/sightings.h"
+#include "transport/network_log.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -1,7 +1,7 @@
 /* The consumer role, with a watchlist on each connection. The first consumer of a group also leads the test. */
 #pragma once
 
-#include "market/consumer/watch.h"
+#include "market/consumer/watchlist.h"
 #include "market/node/node.h"
 
 struct consumer {

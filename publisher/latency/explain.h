@@ -2,7 +2,7 @@
  * in interleaved rounds. */
 #pragma once
 
-#include "publisher/latency/stepper.h"
+#include "publisher/latency/step_runner.h"
 
 /* How many times each size is measured. */
 size_t explain_leg_count(const struct run_config *config);

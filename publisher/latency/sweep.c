@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "publisher/latency/explain.h"
-#include "publisher/latency/stepper.h"
+#include "publisher/latency/step_runner.h"
 #include "publisher/session/admission.h"
 #include "publisher/session/record.h"
 

@@ -1,7 +1,7 @@
 /* Reads from an RTPS datagram who sent it, and where that participant asks to be answered. */
 #pragma once
 
-#include "transport/sightings.h"
+#include "transport/network_log.h"
 
 /* Fills in the GUID prefix, `announced` and `has_heard_us`; `source` must be set. Of several announced locators it
  * prefers the source address. False if the bytes are not RTPS. They are untrusted. */

@@ -1,6 +1,6 @@
 #include "transport/raw/socket.h"
 
-#include "transport/sightings.h"
+#include "transport/network_log.h"
 #include "transport/socket_limits.h"
 
 #include <errno.h>

@@ -3,10 +3,10 @@
 
 #include "base/memory.h"
 #include "transport/interface_proof.h"
+#include "transport/network_log.h"
 #include "transport/raw/socket.h"
 #include "transport/raw/tcp_stream.h"
 #include "transport/receiver.h"
-#include "transport/sightings.h"
 #include "transport/socket_limits.h"
 
 #include <endian.h>

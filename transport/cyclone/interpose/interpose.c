@@ -4,10 +4,10 @@
 #include "base/os/cpu.h"
 #include "base/os/net.h"
 #include "base/random.h"
-#include "transport/cyclone/interpose/arrivals.h"
+#include "transport/cyclone/interpose/ingress.h"
 #include "transport/cyclone/interpose/tcp.h"
 #include "transport/interface_proof.h"
-#include "transport/sightings.h"
+#include "transport/network_log.h"
 
 #include <dlfcn.h>
 #include <errno.h>

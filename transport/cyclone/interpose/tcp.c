@@ -1,7 +1,7 @@
 #include "transport/cyclone/interpose/tcp.h"
 
 #include "base/memory.h"
-#include "transport/sightings.h"
+#include "transport/network_log.h"
 
 #include <dds/ddsi/q_addrset.h>
 #include <dlfcn.h>

@@ -1,4 +1,4 @@
-#include "publisher/latency/stepper.h"
+#include "publisher/latency/step_runner.h"
 
 #include "base/number.h"
 #include "base/os/watchdog.h"

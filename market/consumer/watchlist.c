@@ -1,4 +1,4 @@
-#include "market/consumer/watch.h"
+#include "market/consumer/watchlist.h"
 
 #include "base/memory.h"
 #include "base/os/clock.h"

@@ -1,4 +1,4 @@
-#include "transport/sightings.h"
+#include "transport/network_log.h"
 
 #include "base/os/clock.h"
 

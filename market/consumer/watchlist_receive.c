@@ -1,7 +1,7 @@
 #include "base/os/clock.h"
 #include "base/os/wake.h"
 #include "market/consumer/verify.h"
-#include "market/consumer/watch.h"
+#include "market/consumer/watchlist.h"
 
 #include <inttypes.h>
 #include <sys/param.h>
