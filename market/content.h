@@ -39,7 +39,7 @@ struct text {
 };
 
 /* A DATE uses the year, month and day, a TIME the rest, and a DATETIME all. */
-struct moment {
+struct datetime {
     uint16_t year;
     uint8_t month, day, hour, minute, second;
     uint16_t milli, micro, nano;
@@ -57,7 +57,7 @@ struct field {
             int64_t mantissa;
             int8_t scale;
         } real;
-        struct moment moment;
+        struct datetime datetime;
         struct text text;
         struct {
             uint8_t timeliness, rate;

@@ -186,7 +186,7 @@ static void put_rates(json_t *row, const json_t *opening, const json_t *closing)
 
 /* Marks the row as not sustained for causes other than the updates: a missed rate of posts or generic messages, or a
  * rate that another consumer changed. */
-static void qualify(struct node *node, json_t *row, const json_t *opening, const json_t *closing)
+static void judge_other_rates(struct node *node, json_t *row, const json_t *opening, const json_t *closing)
 {
     static const char *const schedules[][2] = {{"post_lag_ns", "posting"}, {"generic_lag_ns", "generic message"}};
     const struct market_setup *setup = node->setup;
@@ -196,9 +196,9 @@ static void qualify(struct node *node, json_t *row, const json_t *opening, const
     const json_t *answer;
     json_array_foreach(closing, i, answer) {
         const json_t *before = rows_counterpart(opening, answer);
-        for (size_t send_schedule = 0; send_schedule < COUNT_OF(schedules); send_schedule++)
-            if (growth(before, answer, schedules[send_schedule][0]) > allowed_ns)
-                TEXT_FORMAT(reason, "the %s rate was not reached", schedules[send_schedule][1]);
+        for (size_t kind = 0; kind < COUNT_OF(schedules); kind++)
+            if (growth(before, answer, schedules[kind][0]) > allowed_ns)
+                TEXT_FORMAT(reason, "the %s rate was not reached", schedules[kind][1]);
         if (growth(before, answer, "schedules") != 0 && get(before, "sent") && get(answer, "sent")) {
             TEXT_COPY(reason, "another consumer changed the provider's rate");
             put(row, "offered_rate", json_null());
@@ -277,7 +277,7 @@ json_t *rows_record_steady(struct node *node, const json_t *opening, const json_
     verdict_judge(row, &trial->bounds);
     if (json_is_integer(get(row, "offered_rate")) && get_count(row, "offered_rate") == 0)
         put_text(row, "reason", "no updates were offered");
-    qualify(node, row, opening, closing);
+    judge_other_rates(node, row, opening, closing);
     rows_record_path(node, closing);
     if (json_is_true(get(row, "sustained")) && text_is(get_text(row, "trial"), "confirming"))
         json_object_set(node->findings->result, "max_delivered_rate", get(row, "update_rate"));

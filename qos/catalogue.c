@@ -80,8 +80,8 @@ void qos_catalogue_free(struct qos_catalogue *catalogue)
     free(catalogue->entries);
 }
 
-static const struct catalogue_entry *refuse_twins(const struct catalogue_entry *first,
-                                                  const struct catalogue_entry *second, struct error *error)
+static const struct catalogue_entry *refuse_ambiguous(const struct catalogue_entry *first,
+                                                      const struct catalogue_entry *second, struct error *error)
 {
     if (text_is(first->name.text, second->name.text))
         refuse(error, "'%s' is defined twice, at %s:%ld and %s:%ld\n  rename or remove one", first->name.text,
@@ -95,7 +95,7 @@ static const struct catalogue_entry *refuse_twins(const struct catalogue_entry *
 
 /* Finds an entry by its full name within a scope. With a NULL scope, finds a profile by its own name in any library. */
 static const struct catalogue_entry *find_in(const struct qos_catalogue *catalogue, const char *scope, const char *name,
-                                             const xmlNode *heir, struct error *error)
+                                             const xmlNode *derived, struct error *error)
 {
     struct xml_text wanted;
     TEXT_FORMAT(wanted.text, "%s%s", scope ? scope : "", name);
@@ -103,29 +103,29 @@ static const struct catalogue_entry *find_in(const struct qos_catalogue *catalog
     for (size_t i = 0; i < catalogue->count; i++) {
         const struct catalogue_entry *entry = &catalogue->entries[i];
         if (!text_is(wanted.text, entry->name.text + (scope ? 0 : entry->own_name_at)) ||
-            (!qos_is_profile(entry->node) && !(scope && heir)))
+            (!qos_is_profile(entry->node) && !(scope && derived)))
             continue;
         if (found)
-            return refuse_twins(found, entry, error);
+            return refuse_ambiguous(found, entry, error);
         found = entry;
     }
     return found;
 }
 
 const struct catalogue_entry *qos_catalogue_find(const struct qos_catalogue *catalogue, const char *name,
-                                                 const xmlNode *heir, struct error *error)
+                                                 const xmlNode *derived, struct error *error)
 {
     if (strncmp(name, "::", 2) == 0)
-        return find_in(catalogue, "", name + 2, heir, error);
+        return find_in(catalogue, "", name + 2, derived, error);
     struct xml_text profile = {""}, library = {""};
-    if (heir) {
-        profile = scope_of(heir);
-        library = is_element(heir->parent) && qos_is_profile(heir->parent) ? scope_of(heir->parent) : profile;
+    if (derived) {
+        profile = scope_of(derived);
+        library = is_element(derived->parent) && qos_is_profile(derived->parent) ? scope_of(derived->parent) : profile;
     }
     const char *const scopes[] = {library.text, "", profile.text, NULL};
     const struct catalogue_entry *found = NULL;
     for (size_t i = 0; i < COUNT_OF(scopes) && !found && !error_is_set(error); i++)
-        found = find_in(catalogue, scopes[i], name, heir, error);
+        found = find_in(catalogue, scopes[i], name, derived, error);
     return found;
 }
 

@@ -19,10 +19,10 @@ struct qos_catalogue {
 bool qos_catalogue_make(struct qos_catalogue *catalogue, const struct qos_documents *documents, struct error *error);
 void qos_catalogue_free(struct qos_catalogue *catalogue);
 
-/* Resolves `name` in the scope of `heir`, the element that inherits from it; NULL stands for the command line. Returns
- * NULL without an error if nothing has that name. */
+/* Resolves `name` in the scope of `derived`, the element that inherits from it; NULL stands for the command line.
+ * Returns NULL without an error if nothing has that name. */
 const struct catalogue_entry *qos_catalogue_find(const struct qos_catalogue *catalogue, const char *name,
-                                                 const xmlNode *heir, struct error *error);
+                                                 const xmlNode *derived, struct error *error);
 
 /* The last profile that is marked as the default, or NULL. */
 const struct catalogue_entry *qos_catalogue_default(const struct qos_catalogue *catalogue);

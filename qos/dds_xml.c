@@ -98,12 +98,12 @@ static bool refuse_unknown(const struct qos_catalogue *catalogue, const char *na
     return false;
 }
 
-/* Applies one base of `heir`. `mention` has the base's name: it is `heir` itself, or an <element> of its
+/* Applies one base of `derived`. `mention` has the base's name: it is `derived` itself, or an <element> of its
  * <base_name>. */
-static bool apply_base(struct walk *walk, const xmlNode *heir, const xmlNode *mention, struct query query,
+static bool apply_base(struct walk *walk, const xmlNode *derived, const xmlNode *mention, struct query query,
                        struct error *error)
 {
-    struct xml_text name = mention == heir ? xml_attribute(heir, "base_name") : xml_content(mention);
+    struct xml_text name = mention == derived ? xml_attribute(derived, "base_name") : xml_content(mention);
     if (!profile_expand(&walk->reader, mention, &name, error))
         return false;
     if (!name.text[0])
@@ -111,7 +111,7 @@ static bool apply_base(struct walk *walk, const xmlNode *heir, const xmlNode *me
     if (++query.depth > MAX_INHERITANCE || ++walk->visits > MAX_VISITS)
         return xml_refuse(mention, error, "base_name '%s' inherits in a circle, or over %d deep; remove one base_name",
                           name.text, MAX_INHERITANCE);
-    const struct catalogue_entry *base = qos_catalogue_find(walk->catalogue, name.text, heir, error);
+    const struct catalogue_entry *base = qos_catalogue_find(walk->catalogue, name.text, derived, error);
     if (base && qos_is_profile(base->node))
         return apply_profile(walk, base->node, query, error);
     if (base)
@@ -131,9 +131,9 @@ static bool apply_base(struct walk *walk, const xmlNode *heir, const xmlNode *me
 }
 
 /* <base_name> lists the profiles to compose, each over those before it. */
-static bool apply_composition(struct walk *walk, xmlNode *heir, struct query query, struct error *error)
+static bool apply_composition(struct walk *walk, xmlNode *derived, struct query query, struct error *error)
 {
-    xml_foreach_child(list, heir) {
+    xml_foreach_child(list, derived) {
         if (!xml_is(list, "base_name"))
             continue;
         if (!xmlFirstElementChild(list) && xml_content(list).text[0])
@@ -141,7 +141,7 @@ static bool apply_composition(struct walk *walk, xmlNode *heir, struct query que
         xml_foreach_child(element, list) {
             if (!xml_is(element, "element"))
                 return xml_refuse(element, error, "<base_name> holds only <element>, and not <%s>", xml_name(element));
-            if (!apply_base(walk, heir, element, query, error))
+            if (!apply_base(walk, derived, element, query, error))
                 return false;
         }
     }

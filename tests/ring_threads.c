@@ -18,7 +18,7 @@ void shortage_of_memory(size_t refused_bytes)
 
 struct reader {
     struct ring ring;
-    size_t seat;
+    size_t reader_index;
     bool sleeps;
     uint64_t wrong;
 };
@@ -32,11 +32,11 @@ static void *read_all(void *argument)
 {
     struct reader *reader = argument;
     const atomic_bool never = false;
-    ring_sit(&reader->ring, reader->seat, reader->sleeps);
+    ring_attach(&reader->ring, reader->reader_index, reader->sleeps);
     for (uint64_t number = 0; number < MESSAGES; number++) {
         const struct ring_slot *slot;
-        if (reader->seat == 0 && number == DEATH)
-            return NULL; /* without leaving its seat */
+        if (reader->reader_index == 0 && number == DEATH)
+            return NULL; /* without detaching */
         while (!(slot = ring_peek(&reader->ring)))
             reader->sleeps ? ring_sleep(&reader->ring, &never) : (void)sched_yield();
         reader->wrong += slot->size != size_of(number);
@@ -44,7 +44,7 @@ static void *read_all(void *argument)
             reader->wrong += slot->message[at] != (uint8_t)number;
         ring_release(&reader->ring);
     }
-    ring_leave(&reader->ring);
+    ring_detach(&reader->ring);
     return NULL;
 }
 
@@ -60,7 +60,7 @@ static uint64_t run(bool sleeps)
         readers[i] = (struct reader){ring_view(memory, shape), i, sleeps};
         pthread_create(&threads[i], NULL, read_all, &readers[i]);
     }
-    while (!ring_is_seated(&writer))
+    while (!ring_all_attached(&writer))
         sched_yield();
     for (uint64_t number = 0; number < MESSAGES; number++) {
         void *message;

@@ -58,7 +58,7 @@ static struct sentence describe_call(const struct failed_call *call)
 bool diagnose_failed_calls(uint64_t since_ns, struct error *error)
 {
     struct failed_call calls[CALLS_NAMED];
-    size_t count = sightings_list_failures(since_ns, calls, COUNT_OF(calls));
+    size_t count = network_log_list_failures(since_ns, calls, COUNT_OF(calls));
     for (size_t i = 0; i < count; i++)
         error_hint(error, "%s", describe_call(&calls[i]).text);
     return count > 0;
@@ -67,7 +67,7 @@ bool diagnose_failed_calls(uint64_t since_ns, struct error *error)
 void diagnose_warn_of_failed_calls(uint64_t since_ns, struct notes *warnings)
 {
     struct failed_call calls[CALLS_NAMED];
-    size_t count = sightings_list_failures(since_ns, calls, COUNT_OF(calls));
+    size_t count = network_log_list_failures(since_ns, calls, COUNT_OF(calls));
     for (size_t i = 0; i < count; i++)
         notes_add(warnings, "while samples flowed on %s, %s", host_name().text, describe_call(&calls[i]).text);
 }
@@ -76,7 +76,7 @@ void diagnose_for_peer(const struct network_config *network, uint64_t since_ns, 
 {
     struct failed_call call;
     text[0] = '\0';
-    if (sightings_list_failures(since_ns, &call, 1))
+    if (network_log_list_failures(since_ns, &call, 1))
         text_append(text, capacity, "%s", describe_call(&call).text);
     if (network->interface.mtu && network->interface.mtu < ETHERNET_MTU)
         text_append(text, capacity, "%s%s has an MTU of only %u B", text[0] ? "; " : "", network->interface.name,
@@ -100,7 +100,7 @@ static struct sentence suspect_mtu(const struct interface *interface, const unio
     return said;
 }
 
-static struct sentence describe_translation(const struct sighting *peer)
+static struct sentence describe_translation(const struct remote_participant *peer)
 {
     struct sentence said;
     TEXT_FORMAT(said.text,
@@ -110,7 +110,7 @@ static struct sentence describe_translation(const struct sighting *peer)
     return said;
 }
 
-static struct sentence describe_one_way(const struct sighting *peer)
+static struct sentence describe_one_way(const struct remote_participant *peer)
 {
     struct sentence said;
     TEXT_FORMAT(said.text,
@@ -121,7 +121,7 @@ static struct sentence describe_one_way(const struct sighting *peer)
 }
 
 /* Two DDS participants have heard each other, and have got no further. */
-static void suspect_large_packets(const struct network_config *network, const struct sighting *peer,
+static void suspect_large_packets(const struct network_config *network, const struct remote_participant *peer,
                                   struct error *error)
 {
     error_hint(error, "small packets pass both ways between here and %s, so it may be overloaded, or set up otherwise",
@@ -143,9 +143,9 @@ static void hint_other_route(const struct network_config *network, struct error 
 bool diagnose_discovery(const struct network_config *network, uint16_t own_port, uint16_t peer_port,
                         struct error *error)
 {
-    struct sighting peer;
-    bool heard = sightings_find(&(struct sighting_filter){.announced_port = peer_port}, &peer);
-    if (heard && sighting_is_translated(&peer)) {
+    struct remote_participant peer;
+    bool heard = network_log_find_participant(&(struct participant_filter){.announced_port = peer_port}, &peer);
+    if (heard && participant_is_behind_nat(&peer)) {
         error_hint(error, "%s", describe_translation(&peer).text);
         diagnose_failed_calls(0, error);
         return true;
@@ -170,23 +170,25 @@ void diagnose_silence(const struct network_config *network, const char *host, ui
                       struct error *error)
 {
     union address address;
-    struct sighting peer;
+    struct remote_participant peer;
     if (diagnose_failed_calls(since_ns, error) || network->interface.loopback || !address_parse(host, &address))
         return;
     uint64_t lately_ns = since_ns + (clock_now_ns() - since_ns) * 3 / 4;
-    if (sightings_find(&(struct sighting_filter){&address, .announced_port = peer_port, lately_ns}, &peer))
+    if (network_log_find_participant(&(struct participant_filter){&address, .announced_port = peer_port, lately_ns},
+                                     &peer))
         error_hint(error, "small packets from %s still arrive, so large ones may be lost; %s", host,
                    suspect_mtu(&network->interface, &address, SIZE_MAX).text);
 }
 
 void diagnose_warn_of_deaf_caller(uint16_t own_port, struct notes *warnings)
 {
-    struct sighting caller;
-    if (sightings_find(&(struct sighting_filter){.port = own_port, .has_not_heard_us = true}, &caller) &&
-        address_family(&caller.announced) != AF_UNSPEC && !address_is_loopback(&caller.source) &&
-        caller.last_ns > caller.first_ns + SECOND) {
+    struct remote_participant client;
+    if (network_log_find_participant(&(struct participant_filter){.port = own_port, .has_not_heard_us = true},
+                                     &client) &&
+        address_family(&client.announced) != AF_UNSPEC && !address_is_loopback(&client.source) &&
+        client.last_ns > client.first_ns + SECOND) {
         struct sentence why =
-            sighting_is_translated(&caller) ? describe_translation(&caller) : describe_one_way(&caller);
+            participant_is_behind_nat(&client) ? describe_translation(&client) : describe_one_way(&client);
         notes_add(warnings, "a caller cannot be answered: %s", why.text);
     }
 }
@@ -195,8 +197,8 @@ void diagnose_warn_of_deaf_caller(uint16_t own_port, struct notes *warnings)
 static void suspect_tcp_ports(const struct link_spec *spec, const union address *peer, bool call_failed,
                               struct error *error)
 {
-    bool is_called = spec_is_publisher(spec) || (transport_find(spec->config.transport)->traits & IS_CYCLONE);
-    if (is_called && !call_failed)
+    bool listens = spec_is_publisher(spec) || (transport_find(spec->config.transport)->traits & IS_CYCLONE);
+    if (listens && !call_failed)
         error_hint(error, "it has to call this end, and a firewall may be closing TCP port %u here",
                    spec_own_port(spec));
     else
@@ -231,11 +233,11 @@ void diagnose_new_link(const struct link_spec *spec, const struct endpoint *peer
 {
     unsigned traits = transport_find(spec->config.transport)->traits;
     union address address = spec_address(spec, peer);
-    struct sighting_filter filter = {&address, spec_own_port(spec), address_port(&address), since_ns};
-    struct sighting sighting;
-    bool heard = sightings_find(&filter, &sighting);
+    struct participant_filter filter = {&address, spec_own_port(spec), address_port(&address), since_ns};
+    struct remote_participant remote;
+    bool heard = network_log_find_participant(&filter, &remote);
     /* Only DDS participants are logged, and only DDS needs unicast on a multicast link. */
-    bool unicast_works = heard ? sighting.has_heard_us : !(traits & IS_CYCLONE);
+    bool unicast_works = heard ? remote.has_heard_us : !(traits & IS_CYCLONE);
     bool call_failed = diagnose_failed_calls(since_ns, error);
     if (call_failed && !(traits & USES_TCP))
         return;
@@ -245,10 +247,10 @@ void diagnose_new_link(const struct link_spec *spec, const struct endpoint *peer
         suspect_tcp_ports(spec, &address, call_failed, error);
     else if (spec->config.group[0] && unicast_works)
         suspect_group(spec, peer, error);
-    else if (heard && sighting.has_heard_us)
-        suspect_large_packets(spec->network, &sighting, error);
+    else if (heard && remote.has_heard_us)
+        suspect_large_packets(spec->network, &remote, error);
     else if (heard)
-        error_hint(error, "%s", describe_one_way(&sighting).text);
+        error_hint(error, "%s", describe_one_way(&remote).text);
     else
         suspect_udp_ports(spec, &address, blockage, error);
 }

@@ -9,7 +9,7 @@
 /* Evidence comes from other ends as bare text, so these words are what marks it as being about the interface. */
 #define NOT_THE_NIC ", and not through --nic "
 
-void outflows_add(struct outflows *flows, int socket, const union address *destination)
+void egress_flows_add(struct egress_flows *flows, int socket, const union address *destination)
 {
     struct socket_flow flow;
     if (flows->count == COUNT_OF(flows->each) || !socket_flow_of(socket, destination, &flow))
@@ -73,7 +73,7 @@ static struct evidence judge_route(const struct link_spec *spec, const struct so
     return found_other(spec, finding, route.interface, cure);
 }
 
-static struct evidence judge_routes(const struct link_spec *spec, const struct outflows *flows)
+static struct evidence judge_routes(const struct link_spec *spec, const struct egress_flows *flows)
 {
     struct evidence found = {PATH_VERIFIED};
     size_t count = flows->count ? flows->count : spec->peer_count;
@@ -93,12 +93,12 @@ static struct evidence judge_routes(const struct link_spec *spec, const struct o
 static unsigned arrival_interface(const struct link_spec *spec, const union address *peer)
 {
     bool multicast = spec->config.group[0];
-    struct sighting_filter filter = {.host = peer, .port = multicast ? spec->self.group_port : spec_own_port(spec)};
-    struct sighting sighting;
-    if (sightings_find(&filter, &sighting) && sighting.interface)
-        return sighting.interface;
+    struct participant_filter filter = {.host = peer, .port = multicast ? spec->self.group_port : spec_own_port(spec)};
+    struct remote_participant remote;
+    if (network_log_find_participant(&filter, &remote) && remote.interface)
+        return remote.interface;
     filter.port = 0;
-    return !multicast && sightings_find(&filter, &sighting) ? sighting.interface : 0;
+    return !multicast && network_log_find_participant(&filter, &remote) ? remote.interface : 0;
 }
 
 static struct evidence judge_arrivals(const struct link_spec *spec, bool *any_seen)
@@ -150,7 +150,7 @@ static struct evidence worse(struct evidence first, struct evidence second)
     return second.verdict > first.verdict ? second : first;
 }
 
-struct evidence interface_proof_add(struct link *link, const struct outflows *flows, struct evidence evidence)
+struct evidence interface_proof_add(struct link *link, const struct egress_flows *flows, struct evidence evidence)
 {
     const struct link_spec *spec = link->spec;
     const char *named = spec->network->interface.name;

@@ -6,18 +6,18 @@
 #include "transport/transport.h"
 
 /* The sockets and destinations on which one end sends samples. */
-struct outflows {
+struct egress_flows {
     struct socket_flow each[MAX_SUBSCRIBERS];
     size_t count;
     uint64_t bytes; /* that they have sent so far, at least */
 };
 
 /* Adds a flow, once. `destination` is NULL for a connected socket; of a TCP one, the bytes are added too. */
-void outflows_add(struct outflows *flows, int socket, const union address *destination);
+void egress_flows_add(struct egress_flows *flows, int socket, const union address *destination);
 
 /* For a network transport's evidence(): adds what is known of the interface to the transport's own evidence. With no
  * flows, it checks the routes from this end's address to its peers'. */
-struct evidence interface_proof_add(struct link *link, const struct outflows *flows, struct evidence evidence);
+struct evidence interface_proof_add(struct link *link, const struct egress_flows *flows, struct evidence evidence);
 
 /* Warns of peers on this host, whose samples never reach the interface. */
 void interface_proof_warn_of_loopback(const struct link_spec *spec);

@@ -6,34 +6,35 @@
 #include <pthread.h>
 
 /* Room for every subscriber on the control port and two others. Beyond that, the longest silent entry is replaced. */
-enum { MAX_SIGHTINGS = 384, MAX_FAILURES = 8 };
+enum { MAX_PARTICIPANTS = 384, MAX_FAILURES = 8 };
 
 /* These are global because most entries come from interposed C library functions, which take no context argument. */
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
-static struct sighting sightings[MAX_SIGHTINGS];
-static size_t sighting_count;
+static struct remote_participant participants[MAX_PARTICIPANTS];
+static size_t participant_count;
 static struct failed_call failures[MAX_FAILURES]; /* the latest first */
 
-static struct sighting *entry_for(const struct sighting *datagram, uint64_t now_ns)
+static struct remote_participant *entry_for(const struct remote_participant *datagram, uint64_t now_ns)
 {
-    struct sighting *stalest = sightings;
-    for (struct sighting *each = sightings; each < sightings + sighting_count; each++) {
-        if (each->port == datagram->port && memcmp(each->participant, datagram->participant, PARTICIPANT_ID_BYTES) == 0)
+    struct remote_participant *stalest = participants;
+    for (struct remote_participant *each = participants; each < participants + participant_count; each++) {
+        if (each->port == datagram->port && memcmp(each->guid_prefix, datagram->guid_prefix, GUID_PREFIX_BYTES) == 0)
             return each;
         if (each->last_ns < stalest->last_ns)
             stalest = each;
     }
-    struct sighting *entry = sighting_count < MAX_SIGHTINGS ? &sightings[sighting_count++] : stalest;
+    struct remote_participant *entry =
+        participant_count < MAX_PARTICIPANTS ? &participants[participant_count++] : stalest;
     *entry = *datagram;
     entry->first_ns = now_ns;
     return entry;
 }
 
-void sightings_note(const struct sighting *datagram)
+void network_log_participant(const struct remote_participant *datagram)
 {
     uint64_t now_ns = clock_now_ns();
     pthread_mutex_lock(&lock);
-    struct sighting *entry = entry_for(datagram, now_ns);
+    struct remote_participant *entry = entry_for(datagram, now_ns);
     entry->source = datagram->source;
     entry->has_heard_us |= datagram->has_heard_us;
     entry->last_ns = now_ns;
@@ -44,7 +45,7 @@ void sightings_note(const struct sighting *datagram)
     pthread_mutex_unlock(&lock);
 }
 
-static bool matches(const struct sighting *each, const struct sighting_filter *filter)
+static bool matches(const struct remote_participant *each, const struct participant_filter *filter)
 {
     if (filter->host && !address_same_host(filter->host, &each->source) &&
         !address_same_host(filter->host, &each->announced))
@@ -56,11 +57,11 @@ static bool matches(const struct sighting *each, const struct sighting_filter *f
     return (!filter->port || filter->port == each->port) && each->last_ns >= filter->since_ns;
 }
 
-bool sightings_find(const struct sighting_filter *filter, struct sighting *found)
+bool network_log_find_participant(const struct participant_filter *filter, struct remote_participant *found)
 {
-    const struct sighting *latest = NULL;
+    const struct remote_participant *latest = NULL;
     pthread_mutex_lock(&lock);
-    for (const struct sighting *each = sightings; each < sightings + sighting_count; each++)
+    for (const struct remote_participant *each = participants; each < participants + participant_count; each++)
         if (matches(each, filter) && (!latest || each->last_ns > latest->last_ns))
             latest = each;
     if (latest)
@@ -69,10 +70,9 @@ bool sightings_find(const struct sighting_filter *filter, struct sighting *found
     return latest != NULL;
 }
 
-bool sighting_is_translated(const struct sighting *sighting)
+bool participant_is_behind_nat(const struct remote_participant *remote)
 {
-    return address_family(&sighting->announced) != AF_UNSPEC &&
-           !address_same_host(&sighting->source, &sighting->announced);
+    return address_family(&remote->announced) != AF_UNSPEC && !address_same_host(&remote->source, &remote->announced);
 }
 
 static bool is_alike(const struct failed_call *a, const struct failed_call *b)
@@ -80,7 +80,7 @@ static bool is_alike(const struct failed_call *a, const struct failed_call *b)
     return a->name && text_is(a->name, b->name) && a->cause == b->cause && address_same_host(&a->peer, &b->peer);
 }
 
-void sightings_note_failure(const char *name, int cause, const union address *peer)
+void network_log_failure(const char *name, int cause, const union address *peer)
 {
     if (cause == EAGAIN || cause == EINTR)
         return;
@@ -98,7 +98,7 @@ void sightings_note_failure(const char *name, int cause, const union address *pe
     errno = saved;
 }
 
-void sightings_forget_failures(const union address *peer)
+void network_log_forget_failures(const union address *peer)
 {
     size_t kept = 0;
     pthread_mutex_lock(&lock);
@@ -109,7 +109,7 @@ void sightings_forget_failures(const union address *peer)
     pthread_mutex_unlock(&lock);
 }
 
-size_t sightings_list_failures(uint64_t since_ns, struct failed_call *calls, size_t capacity)
+size_t network_log_list_failures(uint64_t since_ns, struct failed_call *calls, size_t capacity)
 {
     size_t count = 0;
     pthread_mutex_lock(&lock);

@@ -4,11 +4,11 @@
 
 #include "base/os/net.h"
 
-enum { PARTICIPANT_ID_BYTES = 12 };
+enum { GUID_PREFIX_BYTES = 12 };
 
 /* A remote DDS participant, as seen on one of our UDP ports. */
-struct sighting {
-    uint8_t participant[PARTICIPANT_ID_BYTES];
+struct remote_participant {
+    uint8_t guid_prefix[GUID_PREFIX_BYTES];
     uint16_t port;           /* ours */
     unsigned interface;      /* the index of the one that its last datagram came in by; 0 if unknown */
     union address source;    /* of that datagram, without the port */
@@ -18,10 +18,10 @@ struct sighting {
 };
 
 /* Merges one datagram's facts into what is known of its sender. */
-void sightings_note(const struct sighting *datagram);
+void network_log_participant(const struct remote_participant *datagram);
 
 /* What is 0 or NULL matches all. */
-struct sighting_filter {
+struct participant_filter {
     const union address *host; /* the source, or the announced address; its port is ignored */
     uint16_t port, announced_port;
     uint64_t since_ns;
@@ -29,10 +29,10 @@ struct sighting_filter {
 };
 
 /* The one that was heard last, among those that match. */
-bool sightings_find(const struct sighting_filter *filter, struct sighting *found);
+bool network_log_find_participant(const struct participant_filter *filter, struct remote_participant *found);
 
 /* Whether its datagrams come from another address than the one that it announces. */
-bool sighting_is_translated(const struct sighting *sighting);
+bool participant_is_behind_nat(const struct remote_participant *remote);
 
 struct failed_call {
     const char *name;
@@ -41,12 +41,11 @@ struct failed_call {
     uint64_t last_ns;
 };
 
-/* Ignores what only means "not now", such as EAGAIN. `name` must be a literal, and `peer` may be NULL. errno is kept.
- */
-void sightings_note_failure(const char *name, int cause, const union address *peer);
+/* Ignores EAGAIN and EINTR. `name` must be a literal, and `peer` may be NULL. errno is kept. */
+void network_log_failure(const char *name, int cause, const union address *peer);
 
 /* Call it when a connect to the peer has succeeded after all, as when the peer has begun to listen. */
-void sightings_forget_failures(const union address *peer);
+void network_log_forget_failures(const union address *peer);
 
 /* Each kind of failure since then, the latest first. Returns how many it has stored. */
-size_t sightings_list_failures(uint64_t since_ns, struct failed_call *calls, size_t capacity);
+size_t network_log_list_failures(uint64_t since_ns, struct failed_call *calls, size_t capacity);

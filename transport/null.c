@@ -10,7 +10,7 @@
 struct null_link {
     struct link base;
     struct receiver receiver;
-    sem_t bell;
+    sem_t wakeup;
     struct sample *buffers[2]; /* the handler sends from one while it reads the other */
     unsigned filling;
     atomic_size_t waiting; /* the size of the sample in the buffer that was filled last, or 0 */
@@ -28,7 +28,7 @@ static void receive(struct link *base)
     while (!receiver_is_stopping(&link->receiver)) {
         size_t size = atomic_load_explicit(&link->waiting, memory_order_acquire);
         if (size == 0) {
-            sem_wait(&link->bell);
+            sem_wait(&link->wakeup);
             continue;
         }
         const struct sample *sample = link->buffers[!link->filling];
@@ -47,7 +47,7 @@ static struct link *open_link(struct link_spec *spec, struct error *error)
     link->base.spec = spec;
     link->buffers[0] = allocate(spec->config.max_size);
     link->buffers[1] = allocate(spec->config.max_size);
-    sem_init(&link->bell, 0, 0);
+    sem_init(&link->wakeup, 0, 0);
     if (!spec->config.streaming)
         receiver_start(&link->receiver, &link->base, receive);
     return &link->base;
@@ -74,7 +74,7 @@ static enum send_result commit(struct link *base, struct sample *sample, size_t 
     /* Release: the sample is whole before the receive thread sees it. */
     atomic_store_explicit(&link->waiting, size, memory_order_release);
     if (!on_receive_thread)
-        sem_post(&link->bell);
+        sem_post(&link->wakeup);
     return SEND_OK;
 }
 
@@ -86,7 +86,7 @@ static struct evidence evidence(struct link *base)
 
 static void interrupt(struct link *base)
 {
-    sem_post(&((struct null_link *)base)->bell);
+    sem_post(&((struct null_link *)base)->wakeup);
 }
 
 static void close_link(struct link *base)

@@ -25,9 +25,9 @@ void clocks_compare(const json_t *answers, uint64_t asked_ns, uint64_t answered_
         /* A provider of an earlier release gives no reading, and so no proof. */
         bool silent = !get(provider, "reading_ns");
         json_array_foreach(answers, j, consumer) {
-            bool namesakes = json_equal(get(consumer, "clock"), get(provider, "clock"));
+            bool same_clock_id = json_equal(get(consumer, "clock"), get(provider, "clock"));
             if (text_is(get_text(consumer, "role"), "consumer") &&
-                (silent || (namesakes && !agree(consumer, provider, asked_ns, answered_ns))))
+                (silent || (same_clock_id && !agree(consumer, provider, asked_ns, answered_ns))))
                 json_array_append(doubted, get(consumer, "id"));
         }
     }

@@ -9,38 +9,38 @@
 
 #include <sys/param.h>
 
-static struct watch *watch_of(struct node *node, const struct peer *peer)
+static struct watchlist *watchlist_of(struct node *node, const struct peer *peer)
 {
-    return &((struct consumer *)node)->watches[peer->serial - 1];
+    return &((struct consumer *)node)->watchlists[peer->serial - 1];
 }
 
 static void prepare(struct node *node, struct peer *peer)
 {
-    struct watch *watch = watch_of(node, peer);
-    peer->channel.engine = &watch->engine;
-    peer->channel.read = watch_read;
-    peer->channel.context = watch;
-    watch->source = &peer->channel;
+    struct watchlist *watchlist = watchlist_of(node, peer);
+    peer->channel.engine = &watchlist->engine;
+    peer->channel.read = watchlist_read;
+    peer->channel.context = watchlist;
+    watchlist->source = &peer->channel;
 }
 
-static void connect_watch(struct watch *watch, struct channel *channel)
+static void connect_watchlist(struct watchlist *watchlist, struct channel *channel)
 {
-    engine_enter(&watch->engine);
-    watch->channel = channel;
-    engine_leave(&watch->engine);
+    engine_enter(&watchlist->engine);
+    watchlist->channel = channel;
+    engine_leave(&watchlist->engine);
 }
 
 static bool join(struct node *node, struct peer *peer, struct error *refusal)
 {
     (void)refusal;
-    connect_watch(watch_of(node, peer), &peer->channel);
+    connect_watchlist(watchlist_of(node, peer), &peer->channel);
     return true;
 }
 
 static void leave(struct node *node, struct peer *peer, const char *reason)
 {
     (void)reason;
-    connect_watch(watch_of(node, peer), NULL);
+    connect_watchlist(watchlist_of(node, peer), NULL);
 }
 
 static bool directory(struct node *node, struct peer *peer, json_t *service, struct error *refusal)
@@ -58,16 +58,17 @@ static bool directory(struct node *node, struct peer *peer, json_t *service, str
 
 /* A consumer whose clock was disproved takes a unique clock id. It then times only its own posts, and the provider
  * times none of its messages. */
-static void heed_doubts(struct consumer *consumer, const json_t *doubted)
+static void disown_clock_if_doubted(struct consumer *consumer, const json_t *doubted)
 {
     struct node *node = &consumer->node;
     bool named = false;
     for (size_t i = 0; i < json_array_size(doubted); i++)
         named |= (uint64_t)json_integer_value(json_array_get(doubted, i)) == node->id >> 2;
-    for (struct watch *watch = consumer->watches; named && watch < consumer->watches + node->setup->threads; watch++) {
-        meter_enter(&watch->meter); /* its engine reads this only after watch_start */
-        watch->meter.clock = (uint32_t)node->id;
-        meter_leave(&watch->meter);
+    for (struct watchlist *watchlist = consumer->watchlists;
+         named && watchlist < consumer->watchlists + node->setup->threads; watchlist++) {
+        meter_enter(&watchlist->meter); /* its engine reads this only after watch_start */
+        watchlist->meter.clock = (uint32_t)node->id;
+        meter_leave(&watchlist->meter);
     }
 }
 
@@ -77,38 +78,39 @@ static void hear(struct node *node, const json_t *question)
     bool starts = question_is(question, "start") && !consumer->started;
     if (starts) {
         consumer->started = true;
-        consumer->headway_ns = clock_now_ns();
-        heed_doubts(consumer, get(question, "other_clocks"));
+        consumer->progress_ns = clock_now_ns();
+        disown_clock_if_doubted(consumer, get(question, "other_clocks"));
         intervals_start(node);
     }
-    for (struct watch *watch = consumer->watches; watch < consumer->watches + node->setup->threads; watch++) {
+    for (struct watchlist *watchlist = consumer->watchlists; watchlist < consumer->watchlists + node->setup->threads;
+         watchlist++) {
         if (starts)
-            watch_start(watch);
+            watchlist_start(watchlist);
         if (!question_is(question, "abandon") || !consumer->started)
             continue;
-        meter_enter(&watch->meter);
-        if (watch->startup_ns)
-            watch_end_window(watch);
+        meter_enter(&watchlist->meter);
+        if (watchlist->startup_ns)
+            watchlist_end_window(watchlist);
         else
-            watch_end_startup(watch);
-        meter_leave(&watch->meter);
+            watchlist_end_startup(watchlist);
+        meter_leave(&watchlist->meter);
     }
 }
 
-static void check_headway(struct consumer *consumer)
+static void check_progress(struct consumer *consumer)
 {
     struct node *node = &consumer->node;
     size_t images = 0, wanted = 0;
     for (size_t i = 0; i < node->setup->threads; i++) {
-        images += consumer->watches[i].images;
-        wanted += consumer->watches[i].slice.count;
+        images += consumer->watchlists[i].images;
+        wanted += consumer->watchlists[i].slice.count;
     }
     uint64_t now = clock_now_ns();
     if (images != consumer->images_seen)
-        consumer->headway_ns = now;
+        consumer->progress_ns = now;
     consumer->images_seen = images;
     node->findings->watcher->progress(node->findings->watcher->context, (double)images / (double)wanted, "images");
-    if (now < consumer->headway_ns + node->setup->timeout_ns + SECOND / node->setup->request_rate)
+    if (now < consumer->progress_ns + node->setup->timeout_ns + SECOND / node->setup->request_rate)
         return;
     struct error stall = {0};
     fail(&stall,
@@ -126,11 +128,12 @@ static json_t *export_phase(struct consumer *consumer, bool startup)
 {
     struct figures *total = allocate_scratch(sizeof *total);
     uint64_t duration_ns = 0;
-    for (struct watch *watch = consumer->watches; watch < consumer->watches + consumer->node.setup->threads; watch++) {
-        meter_enter(&watch->meter);
-        figures_add(total, startup ? watch->startup : watch->window);
-        duration_ns = MAX(duration_ns, startup ? watch->startup_ns : watch->window_ns);
-        meter_leave(&watch->meter);
+    for (struct watchlist *watchlist = consumer->watchlists;
+         watchlist < consumer->watchlists + consumer->node.setup->threads; watchlist++) {
+        meter_enter(&watchlist->meter);
+        figures_add(total, startup ? watchlist->startup : watchlist->window);
+        duration_ns = MAX(duration_ns, startup ? watchlist->startup_ns : watchlist->window_ns);
+        meter_leave(&watchlist->meter);
     }
     json_t *exported = figures_export(total, duration_ns);
     free(total);
@@ -139,12 +142,13 @@ static json_t *export_phase(struct consumer *consumer, bool startup)
 
 static void put_lags(struct consumer *consumer, json_t *answer)
 {
-    for (struct watch *watch = consumer->watches; watch < consumer->watches + consumer->node.setup->threads; watch++) {
-        engine_enter(&watch->engine);
+    for (struct watchlist *watchlist = consumer->watchlists;
+         watchlist < consumer->watchlists + consumer->node.setup->threads; watchlist++) {
+        engine_enter(&watchlist->engine);
         uint64_t now = clock_now_ns();
-        uint64_t posts_ns = cadence_lag_ns(&watch->posts.cadence, now),
-                 generics_ns = cadence_lag_ns(&watch->generics.cadence, now);
-        engine_leave(&watch->engine);
+        uint64_t posts_ns = cadence_lag_ns(&watchlist->posts.cadence, now),
+                 generics_ns = cadence_lag_ns(&watchlist->generics.cadence, now);
+        engine_leave(&watchlist->engine);
         put_count(answer, "post_lag_ns", MAX(posts_ns, get_count(answer, "post_lag_ns")));
         put_count(answer, "generic_lag_ns", MAX(generics_ns, get_count(answer, "generic_lag_ns")));
     }
@@ -154,16 +158,17 @@ static bool answer(struct node *node, const json_t *question, json_t *answer)
 {
     struct consumer *consumer = (struct consumer *)node;
     bool starts = question_is(question, "start"), marks = question_is(question, "window"), known = true;
-    for (struct watch *watch = consumer->watches; watch < consumer->watches + node->setup->threads; watch++) {
-        meter_enter(&watch->meter);
+    for (struct watchlist *watchlist = consumer->watchlists; watchlist < consumer->watchlists + node->setup->threads;
+         watchlist++) {
+        meter_enter(&watchlist->meter);
         if (starts)
-            known &= watch->complete;
+            known &= watchlist->complete;
         else if (marks)
-            known &= watch->marks_passed == get_count(question, "number");
-        meter_leave(&watch->meter);
+            known &= watchlist->marks_passed == get_count(question, "number");
+        meter_leave(&watchlist->meter);
     }
     if (starts && !known)
-        check_headway(consumer);
+        check_progress(consumer);
     if (!known)
         return false;
     put_lags(consumer, answer);
@@ -183,8 +188,8 @@ bool consumer_run(const struct market_setup *setup, const struct findings *findi
     struct consumer *consumer = allocate(sizeof *consumer);
     struct node *node = &consumer->node;
     for (size_t i = 0; i < setup->threads; i++) {
-        watch_open(&consumer->watches[i], setup, i, findings->latency_files[i]);
-        node->meters[node->meter_count++] = &consumer->watches[i].meter;
+        watchlist_open(&consumer->watchlists[i], setup, i, findings->latency_files[i]);
+        node->meters[node->meter_count++] = &consumer->watchlists[i].meter;
     }
     if (node_open(node, &role, setup, findings, error) && setup->cookie == 1)
         consumer_lead(consumer, error);
@@ -192,7 +197,7 @@ bool consumer_run(const struct market_setup *setup, const struct findings *findi
         node_poll(node, NEVER, error);
     node_close(node, error);
     for (size_t i = 0; i < setup->threads; i++)
-        watch_close(&consumer->watches[i]);
+        watchlist_close(&consumer->watchlists[i]);
     free(consumer);
     return !error_is_set(error);
 }

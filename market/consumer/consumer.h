@@ -6,11 +6,11 @@
 
 struct consumer {
     struct node node;
-    struct watch watches[MAX_CONNECTIONS];
+    struct watchlist watchlists[MAX_CONNECTIONS];
     size_t services_found; /* connections on which the service was found */
     bool started;
     size_t images_seen;
-    uint64_t headway_ns; /* when images_seen last grew */
+    uint64_t progress_ns; /* when images_seen last grew */
 };
 
 static inline bool consumer_is_ready(const struct consumer *consumer)

@@ -65,7 +65,7 @@ static json_t *ask(struct leader *leader, json_t *what, uint64_t extra_ns, struc
     return NULL;
 }
 
-static bool pass_time(struct leader *leader, uint64_t duration_ns, const char *activity, struct error *error)
+static bool poll_for(struct leader *leader, uint64_t duration_ns, const char *activity, struct error *error)
 {
     const struct watcher *watcher = leader->node->findings->watcher;
     uint64_t end_ns = clock_now_ns() + duration_ns;
@@ -98,22 +98,22 @@ static bool await_service(struct leader *leader, struct error *error)
 static bool call_roll(struct leader *leader, struct error *error)
 {
     const struct market_setup *setup = leader->setup;
-    uint64_t headway_ns = clock_now_ns();
+    uint64_t progress_ns = clock_now_ns();
     for (size_t ready = 0; !error_is_set(error);) {
         json_decref(leader->opening);
         leader->opening = survey_ask(leader->node, question("roll"), 2 * setup->timeout_ns, error);
         if (count_ready(leader->opening) > ready)
-            headway_ns = clock_now_ns();
+            progress_ns = clock_now_ns();
         ready = count_ready(leader->opening);
         if (ready >= setup->consumers)
             return !error_is_set(error);
-        if (!error_is_set(error) && clock_now_ns() >= headway_ns + setup->timeout_ns) {
+        if (!error_is_set(error) && clock_now_ns() >= progress_ns + setup->timeout_ns) {
             fail(error,
                  "only %zu of %u consumers joined; the last was %s ago\n  if the host is overloaded, raise --timeout",
                  ready, setup->consumers, duration_label(setup->timeout_ns).text);
             hint_departures(leader->opening, error);
         }
-        pass_time(leader, (20 + 5 * (uint64_t)setup->consumers) * MILLISECOND, NULL, error);
+        poll_for(leader, (20 + 5 * (uint64_t)setup->consumers) * MILLISECOND, NULL, error);
     }
     json_decref(leader->opening);
     leader->opening = NULL;
@@ -223,10 +223,10 @@ static bool measure(void *context, const struct rate_trial *trial, json_t **row,
                     trial->rate ? number_label(trial->rate, UNIT_COUNT).text : "max");
     leader->steady = true;
     leader->opening = ask(leader, paced_question("roll", 0, setup->steers ? &pace : NULL), 0, error);
-    if (!leader->opening || !pass_time(leader, MAX(setup->delay_ns, setup->steers ? WARMUP_NS : 0), NULL, error))
+    if (!leader->opening || !poll_for(leader, MAX(setup->delay_ns, setup->steers ? WARMUP_NS : 0), NULL, error))
         return false;
     add_mark(leader->opening, mark(leader, NULL, error));
-    if (error_is_set(error) || !pass_time(leader, trial->duration_ns, activity.text, error))
+    if (error_is_set(error) || !poll_for(leader, trial->duration_ns, activity.text, error))
         return false;
     /* The closing mark of a trial stops the updates, so that its backlog drains before the next trial. */
     json_t *marked = mark(leader, setup->steers ? &(struct pace){0} : NULL, error);

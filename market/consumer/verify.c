@@ -2,7 +2,7 @@
 
 #include "market/input/describe.h"
 
-static bool moments_equal(const struct moment *a, const struct moment *b)
+static bool datetimes_equal(const struct datetime *a, const struct datetime *b)
 {
     return a->year == b->year && a->month == b->month && a->day == b->day && a->hour == b->hour &&
            a->minute == b->minute && a->second == b->second && a->milli == b->milli && a->micro == b->micro &&
@@ -26,7 +26,7 @@ static bool fields_equal(const struct field *a, const struct field *b)
     case FIELD_DATE:
     case FIELD_TIME:
     case FIELD_DATETIME:
-        return moments_equal(&a->moment, &b->moment);
+        return datetimes_equal(&a->datetime, &b->datetime);
     case FIELD_QOS:
         return a->qos.timeliness == b->qos.timeliness && a->qos.rate == b->qos.rate &&
                a->qos.time_info == b->qos.time_info && a->qos.rate_info == b->qos.rate_info;

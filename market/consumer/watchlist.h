@@ -13,7 +13,7 @@ struct send_schedule {
     struct cadence cadence;
 };
 
-struct watch {
+struct watchlist {
     const struct market_setup *setup;
     struct slice slice;
     uint64_t id;
@@ -30,7 +30,7 @@ struct watch {
     struct channel *source;
     struct decoder decoder;
     struct states states;
-    struct watched {
+    struct watchlist_item {
         uint32_t updates;
         bool has_image;
     } * items; /* by stream */
@@ -47,15 +47,16 @@ struct watch {
 };
 
 /* On zeroed memory. */
-void watch_open(struct watch *watch, const struct market_setup *setup, size_t thread, struct sample_file *log);
-void watch_close(struct watch *watch);
+void watchlist_open(struct watchlist *watchlist, const struct market_setup *setup, size_t thread,
+                    struct sample_file *log);
+void watchlist_close(struct watchlist *watchlist);
 
 /* Begins the requests. */
-void watch_start(struct watch *watch);
+void watchlist_start(struct watchlist *watchlist);
 
-/* The channel's reader, with the watch as its context. */
-void watch_read(void *context, struct text messages);
+/* The channel's reader, with the watchlist as its context. */
+void watchlist_read(void *context, struct text messages);
 
 /* Each ends its phase now. Call them between meter_enter and meter_leave. */
-void watch_end_startup(struct watch *watch);
-void watch_end_window(struct watch *watch);
+void watchlist_end_startup(struct watchlist *watchlist);
+void watchlist_end_window(struct watchlist *watchlist);

@@ -7,9 +7,9 @@
 #include <sys/param.h>
 
 /* Moves the phase that has just ended to `kept`. */
-static void keep_phase(struct watch *watch, struct figures **kept)
+static void keep_phase(struct watchlist *watchlist, struct figures **kept)
 {
-    struct meter *meter = &watch->meter;
+    struct meter *meter = &watchlist->meter;
     struct figures *spare = *kept;
     meter_fold(meter);
     figures_clear(spare);
@@ -17,54 +17,54 @@ static void keep_phase(struct watch *watch, struct figures **kept)
     meter->phase = spare;
 }
 
-void watch_end_startup(struct watch *watch)
+void watchlist_end_startup(struct watchlist *watchlist)
 {
-    watch->mark_ns = clock_now_ns();
-    watch->startup_ns = MAX(watch->mark_ns - watch->started_ns, 1);
-    keep_phase(watch, &watch->startup);
+    watchlist->mark_ns = clock_now_ns();
+    watchlist->startup_ns = MAX(watchlist->mark_ns - watchlist->started_ns, 1);
+    keep_phase(watchlist, &watchlist->startup);
 }
 
-void watch_end_window(struct watch *watch)
+void watchlist_end_window(struct watchlist *watchlist)
 {
     uint64_t now = clock_now_ns();
-    watch->window_ns = now - watch->mark_ns;
-    watch->mark_ns = now;
-    keep_phase(watch, &watch->window);
+    watchlist->window_ns = now - watchlist->mark_ns;
+    watchlist->mark_ns = now;
+    keep_phase(watchlist, &watchlist->window);
 }
 
 /* A hub with several providers forwards each one's mark, with their number as its sequence. The last one ends the
  * window. */
-static void on_mark(struct watch *watch, const struct message *mark)
+static void on_mark(struct watchlist *watchlist, const struct message *mark)
 {
-    if (mark->owner != watch->setup->group || ++watch->shares_seen < mark->sequence)
+    if (mark->owner != watchlist->setup->group || ++watchlist->mark_copies < mark->sequence)
         return;
-    watch->shares_seen = 0;
-    watch->marks_passed = mark->stream;
-    watch_end_window(watch);
+    watchlist->mark_copies = 0;
+    watchlist->marks_passed = mark->stream;
+    watchlist_end_window(watchlist);
     wake_main();
 }
 
-static struct text name_of(const struct watch *watch, const struct message *message)
+static struct text name_of(const struct watchlist *watchlist, const struct message *message)
 {
-    return item_name(&watch->setup->items, slice_item(&watch->slice, message->stream));
+    return item_name(&watchlist->setup->items, slice_item(&watchlist->slice, message->stream));
 }
 
-static bool check_order(const struct watch *watch, const struct message *message, struct error *error)
+static bool check_order(const struct watchlist *watchlist, const struct message *message, struct error *error)
 {
-    const struct watched *watched = &watch->items[message->stream];
-    const struct item *item = &watch->setup->items.items[slice_item(&watch->slice, message->stream)];
+    const struct watchlist_item *received = &watchlist->items[message->stream];
+    const struct item *item = &watchlist->setup->items.items[slice_item(&watchlist->slice, message->stream)];
     if (message_domain(message) != item->domain)
         return fail(error, "it is of another domain");
     if (message->kind == KIND_IMAGE)
-        return (!watched->has_image && text_equals(message->name, name_of(watch, message))) ||
+        return (!received->has_image && text_equals(message->name, name_of(watchlist, message))) ||
                fail(error, "it came twice, or names another item");
-    if (!watched->has_image || item->snapshot || watch->setup->snapshot)
-        return fail(error, watched->has_image ? "the item is a snapshot" : "it came before the image");
-    return message->kind != KIND_UPDATE || message->sequence == watched->updates ||
-           fail(error, "there is a gap: it is number %u, and number %u was next", message->sequence, watched->updates);
+    if (!received->has_image || item->snapshot || watchlist->setup->snapshot)
+        return fail(error, received->has_image ? "the item is a snapshot" : "it came before the image");
+    return message->kind != KIND_UPDATE || message->sequence == received->updates ||
+           fail(error, "there is a gap: it is number %u, and number %u was next", message->sequence, received->updates);
 }
 
-static void verify(struct watch *watch, const struct message *message)
+static void verify(struct watchlist *watchlist, const struct message *message)
 {
     static const char *const kinds[] = {[KIND_IMAGE] = "the image",
                                         [KIND_UPDATE] = "an update",
@@ -72,68 +72,68 @@ static void verify(struct watch *watch, const struct message *message)
                                         [KIND_GENERIC] = "a generic message"};
     struct error problem;
     problem.exit_code = EXIT_OK;
-    bool in_order = check_order(watch, message, &problem);
-    if (in_order &&
-        verify_content(&watch->states, watch->setup->dictionary, message, &watch->decoder.content, &problem))
+    bool in_order = check_order(watchlist, message, &problem);
+    if (in_order && verify_content(&watchlist->states, watchlist->setup->dictionary, message,
+                                   &watchlist->decoder.content, &problem))
         return;
-    struct text name = name_of(watch, message);
-    channel_fail(watch->source, "--verify: %s of %.*s is wrong: %s\n  %s", kinds[message->kind], (int)name.length,
+    struct text name = name_of(watchlist, message);
+    channel_fail(watchlist->source, "--verify: %s of %.*s is wrong: %s\n  %s", kinds[message->kind], (int)name.length,
                  (const char *)name.bytes, problem.text,
                  in_order ? "give the consumer the provider's --msg-file"
                           : "the transport or a hub has lost or reordered it");
 }
 
-static void on_image(struct watch *watch, const struct message *image)
+static void on_image(struct watchlist *watchlist, const struct message *image)
 {
-    struct watched *watched = &watch->items[image->stream];
-    bool first = !watched->has_image;
-    *watched = (struct watched){image->sequence, true};
-    meter_count(&watch->meter, COUNT_IMAGES, first);
-    meter_count(&watch->meter, COUNT_IMAGE_BYTES, first ? (size_t)(image->end - image->start) : 0);
-    if (!first || ++watch->images < watch->slice.count)
+    struct watchlist_item *received = &watchlist->items[image->stream];
+    bool first = !received->has_image;
+    *received = (struct watchlist_item){image->sequence, true};
+    meter_count(&watchlist->meter, COUNT_IMAGES, first);
+    meter_count(&watchlist->meter, COUNT_IMAGE_BYTES, first ? (size_t)(image->end - image->start) : 0);
+    if (!first || ++watchlist->images < watchlist->slice.count)
         return;
-    watch_end_startup(watch);
-    watch->complete = true;
-    engine_ring(&watch->engine);
+    watchlist_end_startup(watchlist);
+    watchlist->complete = true;
+    engine_ring(&watchlist->engine);
     wake_main();
 }
 
-static bool on_content(struct watch *watch, const struct message *message)
+static bool on_content(struct watchlist *watchlist, const struct message *message)
 {
-    struct meter *meter = &watch->meter;
-    if (!decode_content(&watch->decoder, message))
+    struct meter *meter = &watchlist->meter;
+    if (!decode_content(&watchlist->decoder, message))
         return false;
-    bool others_post = message->kind == KIND_POSTED && message->owner != watch->id;
-    if ((message->flags & FLAG_TIMED) && !others_post && !meter_time(meter, message, &watch->decoder.content))
+    bool others_post = message->kind == KIND_POSTED && message->owner != watchlist->id;
+    if ((message->flags & FLAG_TIMED) && !others_post && !meter_time(meter, message, &watchlist->decoder.content))
         return false;
-    meter_count(meter, COUNT_FIELDS, watch->decoder.field_count);
-    if (watch->setup->verify)
-        verify(watch, message);
+    meter_count(meter, COUNT_FIELDS, watchlist->decoder.field_count);
+    if (watchlist->setup->verify)
+        verify(watchlist, message);
     if (message->kind == KIND_UPDATE) {
         meter_count(meter, COUNT_UPDATES, 1);
         meter_count(meter, COUNT_UPDATE_BYTES, (size_t)(message->end - message->start));
-        if (watch->setup->verify)
-            watch->items[message->stream].updates++;
+        if (watchlist->setup->verify)
+            watchlist->items[message->stream].updates++;
     } else if (message->kind == KIND_IMAGE) {
-        on_image(watch, message);
+        on_image(watchlist, message);
     } else {
         meter_count(meter, message->kind == KIND_POSTED ? COUNT_POSTED : COUNT_GENERICS_RECEIVED, 1);
     }
     return true;
 }
 
-static bool on_message(struct watch *watch, const struct message *message)
+static bool on_message(struct watchlist *watchlist, const struct message *message)
 {
     if (message->kind >= KIND_IMAGE)
-        return message->kind <= KIND_GENERIC && message->kind != KIND_POST && message->stream < watch->slice.count &&
-               on_content(watch, message);
+        return message->kind <= KIND_GENERIC && message->kind != KIND_POST &&
+               message->stream < watchlist->slice.count && on_content(watchlist, message);
     if (message->kind == KIND_NOTE) {
-        channel_hand_over(watch->source, message);
+        channel_hand_over(watchlist->source, message);
     } else if (message->kind == KIND_MARK) {
-        on_mark(watch, message);
-    } else if (message->kind == KIND_CLOSE && message->stream < watch->slice.count) {
-        struct text name = name_of(watch, message);
-        channel_fail(watch->source, "item %.*s was refused: %.*s", (int)name.length, (const char *)name.bytes,
+        on_mark(watchlist, message);
+    } else if (message->kind == KIND_CLOSE && message->stream < watchlist->slice.count) {
+        struct text name = name_of(watchlist, message);
+        channel_fail(watchlist->source, "item %.*s was refused: %.*s", (int)name.length, (const char *)name.bytes,
                      (int)(message->end - message->body), (const char *)message->body);
     } else {
         return false;
@@ -141,16 +141,16 @@ static bool on_message(struct watch *watch, const struct message *message)
     return true;
 }
 
-void watch_read(void *context, struct text messages)
+void watchlist_read(void *context, struct text messages)
 {
-    struct watch *watch = context;
+    struct watchlist *watchlist = context;
     const uint8_t *at = messages.bytes, *end = at + messages.length;
-    meter_enter(&watch->meter);
-    if (watch->source->lost)
-        meter_count(&watch->meter, COUNT_LOST, atomic_exchange(&watch->source->lost, 0));
-    for (struct message message; at < end && message_parse(at, end, &message) && on_message(watch, &message);)
+    meter_enter(&watchlist->meter);
+    if (watchlist->source->lost)
+        meter_count(&watchlist->meter, COUNT_LOST, atomic_exchange(&watchlist->source->lost, 0));
+    for (struct message message; at < end && message_parse(at, end, &message) && on_message(watchlist, &message);)
         at = message.end;
-    meter_leave(&watch->meter);
+    meter_leave(&watchlist->meter);
     if (at < end)
-        channel_fail_malformed(watch->source);
+        channel_fail_malformed(watchlist->source);
 }

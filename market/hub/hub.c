@@ -125,7 +125,7 @@ bool hub_run(const struct market_setup *setup, const struct findings *findings, 
     hub->router.setup = setup;
     meter_open(&hub->router.meter, &hub->engine, NULL);
     hub->node.meters[hub->node.meter_count++] = &hub->router.meter;
-    hub->engine = (struct engine){router_turn, &hub->router, NULL, setup->spin};
+    hub->engine = (struct engine){router_do_work, &hub->router, NULL, setup->spin};
     engine_start(&hub->engine);
     if (node_open(&hub->node, &role, setup, findings, error))
         node_serve(&hub->node, error);

@@ -6,16 +6,16 @@
 
 #include <stdlib.h>
 
-static uint32_t *place_of(const struct registry *registry, enum market_domain domain, struct text name)
+static uint32_t *bucket_of(const struct registry *registry, enum market_domain domain, struct text name)
 {
     uint64_t hash = UINT64_C(0xcbf29ce484222325); /* FNV-1a */
     for (size_t i = 0; i < name.length; i++)
         hash = (hash ^ name.bytes[i]) * UINT64_C(0x100000001b3);
     for (hash ^= hash >> 32;; hash++) {
-        uint32_t *place = &registry->index[hash & (registry->index_size - 1)];
-        if (!*place || (registry->items[*place].domain == domain &&
-                        text_equals(registry_name(registry, &registry->items[*place]), name)))
-            return place;
+        uint32_t *bucket = &registry->index[hash & (registry->index_size - 1)];
+        if (!*bucket || (registry->items[*bucket].domain == domain &&
+                         text_equals(registry_name(registry, &registry->items[*bucket]), name)))
+            return bucket;
     }
 }
 
@@ -26,7 +26,7 @@ static void enlarge_index(struct registry *registry)
     registry->index = allocate_scratch(registry->index_size * sizeof *registry->index);
     for (uint32_t number = 1; number <= registry->item_count; number++) {
         const struct hub_item *item = &registry->items[number];
-        *place_of(registry, item->domain, registry_name(registry, item)) = number;
+        *bucket_of(registry, item->domain, registry_name(registry, item)) = number;
     }
 }
 
@@ -34,39 +34,40 @@ uint32_t registry_find(struct registry *registry, enum market_domain domain, str
 {
     if (2 * registry->item_count >= registry->index_size)
         enlarge_index(registry);
-    uint32_t *place = place_of(registry, domain, name);
-    if (*place || registry->item_count == MAX_ITEMS)
-        return *place;
-    *place = (uint32_t)++registry->item_count;
-    registry->items = grow(registry->items, &registry->item_capacity, *place + 1, sizeof *registry->items);
+    uint32_t *bucket = bucket_of(registry, domain, name);
+    if (*bucket || registry->item_count == MAX_ITEMS)
+        return *bucket;
+    *bucket = (uint32_t)++registry->item_count;
+    registry->items = grow(registry->items, &registry->item_capacity, *bucket + 1, sizeof *registry->items);
     registry->names = grow(registry->names, &registry->name_capacity, registry->name_bytes + name.length, 1);
-    registry->items[*place] = (struct hub_item){
+    registry->items[*bucket] = (struct hub_item){
         .domain = (uint8_t)domain, .name_length = (uint8_t)name.length, .name_at = (uint32_t)registry->name_bytes};
     store_text(registry->names + registry->name_bytes, name);
     registry->name_bytes += name.length;
-    return *place;
+    return *bucket;
 }
 
-struct taker *registry_add_taker(struct registry *registry, uint32_t item, uint16_t slot, uint32_t stream)
+struct subscription *registry_add_subscription(struct registry *registry, uint32_t item, uint16_t slot, uint32_t stream)
 {
-    uint32_t number = registry->free_takers;
+    uint32_t number = registry->free_subscriptions;
     if (number) {
-        registry->free_takers = registry->takers[number].next;
+        registry->free_subscriptions = registry->subscriptions[number].next;
     } else {
-        number = (uint32_t)++registry->taker_count;
-        registry->takers = grow(registry->takers, &registry->taker_capacity, number + 1, sizeof *registry->takers);
+        number = (uint32_t)++registry->subscription_count;
+        registry->subscriptions = grow(registry->subscriptions, &registry->subscription_capacity, number + 1,
+                                       sizeof *registry->subscriptions);
     }
-    registry->takers[number] = (struct taker){registry->items[item].first_taker, stream, slot};
-    registry->items[item].first_taker = number;
-    return &registry->takers[number];
+    registry->subscriptions[number] = (struct subscription){registry->items[item].first_subscription, stream, slot};
+    registry->items[item].first_subscription = number;
+    return &registry->subscriptions[number];
 }
 
-void registry_remove_taker(struct registry *registry, uint32_t *link)
+void registry_remove_subscription(struct registry *registry, uint32_t *link)
 {
     uint32_t number = *link;
-    *link = registry->takers[number].next;
-    registry->takers[number].next = registry->free_takers;
-    registry->free_takers = number;
+    *link = registry->subscriptions[number].next;
+    registry->subscriptions[number].next = registry->free_subscriptions;
+    registry->free_subscriptions = number;
 }
 
 void registry_free(struct registry *registry)
@@ -76,5 +77,5 @@ void registry_free(struct registry *registry)
     free(registry->items);
     free(registry->names);
     free(registry->index);
-    free(registry->takers);
+    free(registry->subscriptions);
 }

@@ -3,9 +3,9 @@
 
 #include "market/hub/cache.h"
 
-/* Items and takers are numbered from 1, and 0 is none. */
+/* Items and subscriptions are numbered from 1, and 0 is none. */
 struct hub_item {
-    uint32_t first_taker;
+    uint32_t first_subscription;
     uint32_t updates;       /* the next update's sequence number */
     uint32_t source_stream; /* its number on the connection that it comes from */
     uint16_t source;        /* that connection's slot */
@@ -15,7 +15,7 @@ struct hub_item {
     struct image image;
 };
 
-struct taker {
+struct subscription {
     uint32_t next, stream;
     uint16_t slot;
     bool live;      /* it has had the image, and gets what follows */
@@ -32,18 +32,19 @@ struct registry {
     size_t name_bytes, name_capacity;
     uint32_t *index; /* open addressing, at most half full */
     size_t index_size;
-    struct taker *takers;
-    size_t taker_count, taker_capacity;
-    uint32_t free_takers;
+    struct subscription *subscriptions;
+    size_t subscription_count, subscription_capacity;
+    uint32_t free_subscriptions;
 };
 
 /* Returns the item's number, and adds the item if it is new. 0 if the registry is full. */
 uint32_t registry_find(struct registry *registry, enum market_domain domain, struct text name);
 
-struct taker *registry_add_taker(struct registry *registry, uint32_t item, uint16_t slot, uint32_t stream);
+struct subscription *registry_add_subscription(struct registry *registry, uint32_t item, uint16_t slot,
+                                               uint32_t stream);
 
 /* Unlinks the subscription that `*link` names. `link` is the item's first_subscription or a subscription's next. */
-void registry_remove_taker(struct registry *registry, uint32_t *link);
+void registry_remove_subscription(struct registry *registry, uint32_t *link);
 void registry_free(struct registry *registry);
 
 static inline struct text registry_name(const struct registry *registry, const struct hub_item *item)

@@ -167,9 +167,9 @@ json_t *definitions_to_json(const struct dictionary *dictionary)
         json_t *field = append_named(get(document, "fields"), definition->id, definition->name);
         put_known(field, "long_name", definition->long_name);
         put_text(field, "type", definition->type_name);
-        size_t place = dictionary->table_of[(uint16_t)definition->id];
-        if (place)
-            put_count(field, "enum_values", dictionary->tables[place - 1].value_count);
+        size_t entry = dictionary->table_of[(uint16_t)definition->id];
+        if (entry)
+            put_count(field, "enum_values", dictionary->tables[entry - 1].value_count);
     }
     return document;
 }

@@ -5,20 +5,20 @@
 
 #include <stdlib.h>
 
-struct filling {
+struct loader {
     struct item_list *list;
     size_t wanted, seen, item_capacity, name_capacity, name_bytes;
 };
 
-static void append(struct filling *filling, struct item item, const char *name, size_t length)
+static void append(struct loader *loader, struct item item, const char *name, size_t length)
 {
-    struct item_list *list = filling->list;
-    list->items = grow(list->items, &filling->item_capacity, list->count + 1, sizeof item);
-    list->names = grow(list->names, &filling->name_capacity, filling->name_bytes + length, 1);
-    item.name_at = (uint32_t)filling->name_bytes;
+    struct item_list *list = loader->list;
+    list->items = grow(list->items, &loader->item_capacity, list->count + 1, sizeof item);
+    list->names = grow(list->names, &loader->name_capacity, loader->name_bytes + length, 1);
+    item.name_at = (uint32_t)loader->name_bytes;
     item.name_length = (uint8_t)length;
     memcpy(list->names + item.name_at, name, length);
-    filling->name_bytes += length;
+    loader->name_bytes += length;
     list->items[list->count++] = item;
 }
 
@@ -45,7 +45,7 @@ static bool read_domain(const struct xml_tag *tag, uint8_t *domain, struct error
     return refuse(error, "unknown domain '%s'\n  %s", value.text, cure);
 }
 
-static bool read_item(struct filling *filling, const struct xml_tag *tag, struct error *error)
+static bool read_item(struct loader *loader, const struct xml_tag *tag, struct error *error)
 {
     uint8_t domain;
     bool post = false, generic = false, snapshot = false;
@@ -64,13 +64,13 @@ static bool read_item(struct filling *filling, const struct xml_tag *tag, struct
     if (length > MAX_NAME_BYTES)
         return refuse(error, "the name has %ld bytes\n  shorten it to %d", length, MAX_NAME_BYTES);
     struct item item = {.domain = domain, .post = post, .generic = generic, .snapshot = snapshot};
-    append(filling, item, name, (size_t)length);
+    append(loader, item, name, (size_t)length);
     return true;
 }
 
 static bool visit(void *context, const struct xml_tag *tag, struct error *error)
 {
-    struct filling *filling = context;
+    struct loader *loader = context;
     if (tag->depth == 0)
         return text_is(tag->name, "itemList") ||
                refuse(error, "the root is <%.60s>\n  an item list's root is <itemList>", tag->name);
@@ -78,15 +78,15 @@ static bool visit(void *context, const struct xml_tag *tag, struct error *error)
         return refuse(error, "<%.60s> is inside an <item>\n  close each item at once: <item ... />", tag->name);
     if (!text_is(tag->name, "item"))
         return refuse(error, "unknown element <%.60s> in <itemList>\n  only <item> may be there", tag->name);
-    if (++filling->seen > MAX_ITEMS)
+    if (++loader->seen > MAX_ITEMS)
         return refuse(error, "more than %d items\n  shorten the list", MAX_ITEMS);
-    bool enough = filling->wanted > 0 && filling->list->count == filling->wanted;
-    return enough || read_item(filling, tag, error);
+    bool enough = loader->wanted > 0 && loader->list->count == loader->wanted;
+    return enough || read_item(loader, tag, error);
 }
 
 bool items_read(struct item_list *list, struct input_stream *stream, size_t most, struct error *error)
 {
-    return xml_scan(stream, visit, &(struct filling){.list = list, .wanted = most}, error);
+    return xml_scan(stream, visit, &(struct loader){.list = list, .wanted = most}, error);
 }
 
 bool items_load(struct item_list *list, const char *path, size_t least, size_t most, struct error *error)
@@ -102,12 +102,12 @@ bool items_load(struct item_list *list, const char *path, size_t least, size_t m
 
 void items_make(struct item_list *list, size_t count, enum market_domain domain)
 {
-    struct filling filling = {.list = list};
+    struct loader loader = {.list = list};
     struct item item = {.domain = (uint8_t)domain, .post = true, .generic = true};
     for (size_t i = 0; i < count; i++) {
         struct label name;
         TEXT_FORMAT(name.text, "ITEM%zu", i + 1);
-        append(&filling, item, name.text, strlen(name.text));
+        append(&loader, item, name.text, strlen(name.text));
     }
 }
 

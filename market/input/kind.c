@@ -30,7 +30,7 @@ static bool next_element(const char **at, struct label *name)
 }
 
 /* These two return whether the text so far is enough to tell. */
-static bool judge_xml(const char *text, enum file_kind *kind)
+static bool classify_xml(const char *text, enum file_kind *kind)
 {
     struct label element;
     const char *name = element.text;
@@ -48,7 +48,7 @@ static bool judge_xml(const char *text, enum file_kind *kind)
     return false;
 }
 
-static enum file_kind judge_row(const char *at)
+static enum file_kind classify_row(const char *at)
 {
     if (*at == '!')
         return FILE_OTHER;
@@ -68,13 +68,13 @@ static enum file_kind judge_row(const char *at)
     return digits > 0 && strcspn(at, "\r\n") == 0 ? FILE_ENUM_TYPES : FILE_OTHER;
 }
 
-static bool judge_rows(const char *text, bool whole, enum file_kind *kind)
+static bool classify_rows(const char *text, bool whole, enum file_kind *kind)
 {
     for (const char *line = text; *line; line += strspn(line, "\r\n")) {
         const char *end = line + strcspn(line, "\r\n");
         if (!*end && !whole)
             return false;
-        *kind = judge_row(line);
+        *kind = classify_row(line);
         if (*kind != FILE_OTHER)
             return true;
         line = end;
@@ -90,7 +90,7 @@ bool file_kind_find(struct input_stream *stream, enum file_kind *kind, struct er
         const char *text = stream->held.text;
         *kind = FILE_OTHER;
         bool is_xml = text[strspn(text, SCAN_SPACE)] == '<';
-        if ((is_xml ? judge_xml(text, kind) : judge_rows(text, stream->ended, kind)) || stream->ended)
+        if ((is_xml ? classify_xml(text, kind) : classify_rows(text, stream->ended, kind)) || stream->ended)
             return true;
         if (!is_xml && stream->held.length > MOST_BEFORE_A_ROW)
             return true;

@@ -21,15 +21,15 @@ struct feed_item {
 
 struct feed {
     struct channel *channel;
-    struct provider_thread *provider_thread;
+    struct provider_thread *thread;
     struct fifo requests;
-    struct slice unasked; /* what a non-interactive provider publishes */
+    struct slice unsolicited; /* what a non-interactive provider publishes */
     size_t published;
 
     struct feed_item *items; /* by stream */
     size_t item_count, item_capacity, open_count;
     uint32_t *round_robin; /* the open streams; a closed one is removed when it is next reached */
-    size_t round_robin_count, round_robin_capacity, update_turn, generic_turn;
+    size_t round_robin_count, round_robin_capacity, update_position, generic_position;
     size_t stride, stride_for; /* the round robin's stride, and the number of runs that it was chosen for */
 
     struct pace pace;
@@ -38,7 +38,7 @@ struct feed {
 };
 
 /* Does one burst of reading and sending. Returns when there is more to do: a time, 0 for now, or NEVER. */
-uint64_t feed_turn(struct feed *feed, uint64_t now_ns);
+uint64_t feed_do_work(struct feed *feed, uint64_t now_ns);
 
 /* Starts a new schedule. */
 void feed_set_pace(struct feed *feed, struct pace pace, uint64_t now_ns);

@@ -9,7 +9,7 @@
 
 struct worker {
     struct engine engine;
-    struct provider_thread provider_thread;
+    struct provider_thread thread;
     struct feed *feeds[MAX_PEERS_OF_NODE]; /* by slot */
 };
 
@@ -18,12 +18,12 @@ struct provider {
     struct worker workers[MAX_CONNECTIONS];
 };
 
-static uint64_t turn(void *context, uint64_t now_ns)
+static uint64_t do_work(void *context, uint64_t now_ns)
 {
     struct worker *worker = context;
     uint64_t soonest_ns = NEVER;
     for (size_t slot = 0; slot < MAX_PEERS_OF_NODE; slot++) {
-        uint64_t next_ns = worker->feeds[slot] ? feed_turn(worker->feeds[slot], now_ns) : NEVER;
+        uint64_t next_ns = worker->feeds[slot] ? feed_do_work(worker->feeds[slot], now_ns) : NEVER;
         soonest_ns = MIN(soonest_ns, next_ns);
     }
     return soonest_ns;
@@ -50,9 +50,9 @@ static bool join(struct node *node, struct peer *peer, struct error *refusal)
                         "id", (json_int_t)setup->service_id, "flat_out", setup->updates.rate == RATE_FLAT_OUT));
     struct worker *worker = worker_of(node, peer);
     struct feed *feed = peer->state = allocate_scratch(sizeof *feed);
-    *feed = (struct feed){&peer->channel, &worker->provider_thread, .pace = setup->updates};
+    *feed = (struct feed){&peer->channel, &worker->thread, .pace = setup->updates};
     if (setup->client)
-        feed->unasked = slice_of(setup, peer->serial - 1);
+        feed->unsolicited = slice_of(setup, peer->serial - 1);
     engine_enter(&worker->engine);
     worker->feeds[peer->slot] = feed;
     engine_leave(&worker->engine);
@@ -120,11 +120,11 @@ bool provider_run(const struct market_setup *setup, const struct findings *findi
     struct node *node = &provider->node;
     for (uint32_t i = 0; i < setup->threads; i++) {
         struct worker *worker = &provider->workers[i];
-        worker->provider_thread.setup = setup;
-        states_open(&worker->provider_thread.states, &setup->templates);
-        meter_open(&worker->provider_thread.meter, &worker->engine, findings->latency_files[i]);
-        node->meters[node->meter_count++] = &worker->provider_thread.meter;
-        worker->engine = (struct engine){turn, worker, &setup->thread_cpus[i], setup->spin};
+        worker->thread.setup = setup;
+        states_open(&worker->thread.states, &setup->templates);
+        meter_open(&worker->thread.meter, &worker->engine, findings->latency_files[i]);
+        node->meters[node->meter_count++] = &worker->thread.meter;
+        worker->engine = (struct engine){do_work, worker, &setup->thread_cpus[i], setup->spin};
         engine_start(&worker->engine);
     }
     if (node_open(node, &role, setup, findings, error))
@@ -132,9 +132,9 @@ bool provider_run(const struct market_setup *setup, const struct findings *findi
     node_close(node, error);
     for (struct worker *worker = provider->workers; worker < provider->workers + setup->threads; worker++) {
         engine_stop(&worker->engine);
-        meter_close(&worker->provider_thread.meter);
-        decoder_free(&worker->provider_thread.decoder);
-        states_close(&worker->provider_thread.states);
+        meter_close(&worker->thread.meter);
+        decoder_free(&worker->thread.decoder);
+        states_close(&worker->thread.states);
     }
     free(provider);
     return !error_is_set(error);

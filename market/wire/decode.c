@@ -15,11 +15,11 @@ static inline int64_t integer_before(const uint8_t *end, size_t length)
     return (int64_t)load64(end - 8) >> ((64 - 8 * length) & 63);
 }
 
-static inline struct moment unpack(uint64_t date, uint64_t time)
+static inline struct datetime unpack(uint64_t date, uint64_t time)
 {
-    return (struct moment){(uint16_t)(date >> 9), date >> 5 & 15,  date & 31,         time & 31,
-                           time >> 5 & 63,        time >> 11 & 63, time >> 17 & 1023, time >> 27 & 1023,
-                           time >> 37 & 1023};
+    return (struct datetime){(uint16_t)(date >> 9), date >> 5 & 15,  date & 31,         time & 31,
+                             time >> 5 & 63,        time >> 11 & 63, time >> 17 & 1023, time >> 27 & 1023,
+                             time >> 37 & 1023};
 }
 
 static bool get_rare_value(struct field *field, const uint8_t *end, size_t length)
@@ -42,7 +42,7 @@ static bool get_rare_value(struct field *field, const uint8_t *end, size_t lengt
     case FIELD_DATETIME:
         if (length < 5 || length > 10)
             return false;
-        field->moment = unpack(load32(value), natural_before(end, length - 4));
+        field->datetime = unpack(load32(value), natural_before(end, length - 4));
         return true;
     case FIELD_QOS:
         field->qos.timeliness = (uint8_t)number.bits;
@@ -76,10 +76,10 @@ static inline bool get_value(struct field *field, const uint8_t *end, size_t len
         field->real.mantissa = integer_before(end, length - 1);
         return length >= 2 && length <= 9;
     case FIELD_DATE:
-        field->moment = unpack(natural_before(end, length), 0);
+        field->datetime = unpack(natural_before(end, length), 0);
         return length <= 4;
     case FIELD_TIME:
-        field->moment = unpack(0, natural_before(end, length));
+        field->datetime = unpack(0, natural_before(end, length));
         return length <= 6;
     case FIELD_BUFFER:
     case FIELD_ASCII:

@@ -51,13 +51,13 @@ static inline uint8_t *put_natural(uint8_t *to, const struct field *field, uint6
     return put_number(to, field, value, natural_length(value));
 }
 
-static uint64_t pack_date(const struct moment *date)
+static uint64_t pack_date(const struct datetime *date)
 {
     return date->day | (uint64_t)date->month << 5 | (uint64_t)date->year << 9;
 }
 
 /* The finest parts come last, so that they cost nothing where they are 0. */
-static uint64_t pack_time(const struct moment *time)
+static uint64_t pack_time(const struct datetime *time)
 {
     return time->hour | (uint64_t)time->minute << 5 | (uint64_t)time->second << 11 | (uint64_t)time->milli << 17 |
            (uint64_t)time->micro << 27 | (uint64_t)time->nano << 37;
@@ -79,8 +79,8 @@ static uint8_t *put_rare_field(uint8_t *to, const struct field *field)
         number.whole = field->floating;
         return put_number(to, field, number.bits, 8);
     case FIELD_DATETIME:
-        number.bits = pack_time(&field->moment);
-        to = store(put_head(to, field, 4 + natural_length(number.bits)), pack_date(&field->moment), 4);
+        number.bits = pack_time(&field->datetime);
+        to = store(put_head(to, field, 4 + natural_length(number.bits)), pack_date(&field->datetime), 4);
         return store(to, number.bits, natural_length(number.bits));
     case FIELD_QOS:
         return put_natural(to, field,
@@ -107,9 +107,9 @@ static inline uint8_t *put_field(uint8_t *to, const struct field *field)
         to = store(put_head(to, field, 1 + integer_length(field->real.mantissa)), (uint8_t)field->real.scale, 1);
         return store(to, (uint64_t)field->real.mantissa, integer_length(field->real.mantissa));
     case FIELD_DATE:
-        return put_natural(to, field, pack_date(&field->moment));
+        return put_natural(to, field, pack_date(&field->datetime));
     case FIELD_TIME:
-        return put_natural(to, field, pack_time(&field->moment));
+        return put_natural(to, field, pack_time(&field->datetime));
     case FIELD_BUFFER:
     case FIELD_ASCII:
     case FIELD_UTF8:

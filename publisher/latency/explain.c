@@ -51,33 +51,33 @@ static struct link_config link_for(const struct link_config *chosen, enum leg le
     return link;
 }
 
-static bool run_leg(struct stepper *stepper, const struct link_config *link, size_t size, enum leg leg, unsigned round,
-                    struct leg_times *times, struct error *error)
+static bool run_leg(struct step_runner *runner, const struct link_config *link, size_t size, enum leg leg,
+                    unsigned round, struct leg_times *times, struct error *error)
 {
-    uint64_t total = stepper->config->iterations;
+    uint64_t total = runner->config->iterations;
     uint64_t count = total / BREAKDOWN_ROUNDS + (round < total % BREAKDOWN_ROUNDS);
     struct link_config leg_link = link_for(link, leg, size);
     TEXT_COPY(times->transport.text, leg_link.transport);
-    if (stepper_measure(stepper, &leg_link, size, count, leg == LEG_CHOSEN ? FOR_RESULT : FOR_EXPLANATION, error)) {
-        const struct histogram *round_trips = &stepper->pinger.outcome.round_trip;
+    if (step_runner_measure(runner, &leg_link, size, count, leg == LEG_CHOSEN ? FOR_RESULT : FOR_EXPLANATION, error)) {
+        const struct histogram *round_trips = &runner->pinger.outcome.round_trip;
         histogram_add(&times->pooled, round_trips);
         times->medians_ns[round] = (double)histogram_percentile(round_trips, 500000);
     }
-    return stepper_disconnect(stepper, error);
+    return step_runner_disconnect(runner, error);
 }
 
-bool explain_size(struct stepper *stepper, const struct link_config *link, size_t size, struct error *error)
+bool explain_size(struct step_runner *runner, const struct link_config *link, size_t size, struct error *error)
 {
     struct leg_times *times = allocate(LEG_COUNT * sizeof *times);
     for (unsigned round = 0; round < BREAKDOWN_ROUNDS; round++) {
-        for (unsigned turn = 0; turn < LEG_COUNT && !error_is_set(error); turn++) {
+        for (unsigned position = 0; position < LEG_COUNT && !error_is_set(error); position++) {
             /* Every other round runs backwards, so that a steady drift favours no leg. */
-            enum leg leg = round % 2 ? turn : LEG_COUNT - 1 - turn;
-            if (has_leg(stepper->config, leg))
-                run_leg(stepper, link, size, leg, round, &times[leg], error);
+            enum leg leg = round % 2 ? position : LEG_COUNT - 1 - position;
+            if (has_leg(runner->config, leg))
+                run_leg(runner, link, size, leg, round, &times[leg], error);
         }
     }
-    json_t *row = stepper_keep_row(stepper, FOR_RESULT, !error_is_set(error));
+    json_t *row = step_runner_keep_row(runner, FOR_RESULT, !error_is_set(error));
     if (row && !error_is_set(error))
         put(row, "explain", breakdown_of(times));
     free(times);

@@ -8,4 +8,4 @@
 size_t explain_leg_count(const struct run_config *config);
 
 /* Adds the size's row, with its `explain`, to the result. */
-bool explain_size(struct stepper *stepper, const struct link_config *link, size_t size, struct error *error);
+bool explain_size(struct step_runner *runner, const struct link_config *link, size_t size, struct error *error);

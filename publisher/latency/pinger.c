@@ -10,8 +10,8 @@
 
 /* For the counters that the main thread reads without the lock. Relaxed is enough: each has one writer at a time, and
  * its reader only wants a hint of progress. */
-#define peek(counter) atomic_load_explicit(counter, memory_order_relaxed)
-#define poke(counter, value) atomic_store_explicit(counter, value, memory_order_relaxed)
+#define load_relaxed(counter) atomic_load_explicit(counter, memory_order_relaxed)
+#define store_relaxed(counter, value) atomic_store_explicit(counter, value, memory_order_relaxed)
 
 void pinger_init(struct pinger *pinger, struct session *session)
 {
@@ -22,10 +22,10 @@ void pinger_init(struct pinger *pinger, struct session *session)
 /* For what the receive thread cannot do itself: retry a blocked send, or end the step. */
 static void hand_to_main(struct pinger *pinger, enum pinger_state state)
 {
-    bool news = pinger->state != state;
+    bool changed = pinger->state != state;
     pinger->state = state;
     pinger->needs_main = true;
-    if (news)
+    if (changed)
         wake_main();
 }
 
@@ -33,7 +33,7 @@ static void hand_to_main(struct pinger *pinger, enum pinger_state state)
 static void transmit(struct pinger *pinger)
 {
     struct link *link = session_link(pinger->session);
-    enum send_result result = link_send(link, pinger->sequence, peek(&pinger->issued_ns), pinger->config.size);
+    enum send_result result = link_send(link, pinger->sequence, load_relaxed(&pinger->issued_ns), pinger->config.size);
     if (result == SEND_OK) {
         pinger->state = PINGER_AWAITING;
         if (sequence_phase(pinger->sequence) == PHASE_TIMED)
@@ -52,14 +52,14 @@ static void transmit(struct pinger *pinger)
 
 static void send_next(struct pinger *pinger)
 {
-    uint64_t issued = peek(&pinger->issued), warmup = pinger->config.warmup;
+    uint64_t issued = load_relaxed(&pinger->issued), warmup = pinger->config.warmup;
     if (issued == warmup + pinger->config.timed) {
         hand_to_main(pinger, PINGER_DONE);
         return;
     }
     pinger->sequence = sequence_at(pinger->step, warmup, issued);
-    poke(&pinger->issued, issued + 1);
-    poke(&pinger->issued_ns, clock_now_ns());
+    store_relaxed(&pinger->issued, issued + 1);
+    store_relaxed(&pinger->issued_ns, clock_now_ns());
     transmit(pinger);
 }
 
@@ -73,7 +73,7 @@ static bool is_plausible(const struct pinger *pinger, const struct sample *echo,
     if (config->pacer.rate_hz)
         sent = timed ? config->timed : config->warmup; /* the send thread has the real count */
     return size == config->size && sequence_index(echo->sequence) < sent && echo->timestamp_ns <= now &&
-           (!awaited || echo->timestamp_ns == peek(&pinger->issued_ns));
+           (!awaited || echo->timestamp_ns == load_relaxed(&pinger->issued_ns));
 }
 
 static void record(struct pinger *pinger, uint64_t index, uint64_t service_ns, uint64_t now)
@@ -101,7 +101,7 @@ static void on_late_echo(struct pinger *pinger, uint64_t sequence)
     outcome->late += timed;
     outcome->overlapped += sent - MIN(sent, first);
     pinger->overlap_end = sent;
-    patience_on_late_echo(&pinger->ping_timeout);
+    ping_timeout_on_late_echo(&pinger->ping_timeout);
 }
 
 static void on_echo(struct pinger *pinger, const struct sample *echo, size_t size, bool intact, uint64_t now)
@@ -118,7 +118,7 @@ static void on_echo(struct pinger *pinger, const struct sample *echo, size_t siz
     if (!sequence_tracker_record(timed ? &outcome->timed : &outcome->warmup, sequence_index(echo->sequence)))
         return;
     /* A late echo is timed from its own ping. Leaving it out would cut the slowest samples from the tail. */
-    poke(&pinger->last_echo_ns, now);
+    store_relaxed(&pinger->last_echo_ns, now);
     ping_timeout_on_echo(&pinger->ping_timeout, now - echo->timestamp_ns);
     if (timed)
         record(pinger, sequence_index(echo->sequence), now - echo->timestamp_ns, now);
@@ -163,10 +163,10 @@ bool pinger_fail_silent(const struct pinger *pinger, bool blocked, struct error 
 
 /* On the main thread, under the lock: retries a blocked send, and handles timeouts. Returns how long after the current
  * ping was sent to check again. */
-static uint64_t attend(struct pinger *pinger)
+static uint64_t handle_overdue_ping(struct pinger *pinger)
 {
     const struct link_spec *spec = &pinger->session->spec;
-    uint64_t now = clock_now_ns(), issued_ns = peek(&pinger->issued_ns);
+    uint64_t now = clock_now_ns(), issued_ns = load_relaxed(&pinger->issued_ns);
     /* While late echoes still come, the current ping is queued behind them. */
     uint64_t waiting_since_ns = MAX(issued_ns, pinger->last_echo_ns);
     if (pinger->state != PINGER_DONE && now >= pinger->last_echo_ns + spec->timeout_ns) {
@@ -180,8 +180,8 @@ static uint64_t attend(struct pinger *pinger)
         send_next(pinger);
         waiting_since_ns = issued_ns;
     }
-    pinger->needs_main = pinger->state == PINGER_BLOCKED || pinger->ping_timeout.wary_for > 0;
-    uint64_t in_flight_ns = now - MIN(now, peek(&pinger->issued_ns));
+    pinger->needs_main = pinger->state == PINGER_BLOCKED || pinger->ping_timeout.lossy_for > 0;
+    uint64_t in_flight_ns = now - MIN(now, load_relaxed(&pinger->issued_ns));
     if (pinger->state == PINGER_BLOCKED)
         return in_flight_ns + RETRY_NS;
     if (!pinger->may_lose)
@@ -191,17 +191,17 @@ static uint64_t attend(struct pinger *pinger)
 
 static void supervise(struct pinger *pinger, void (*progress)(void *, uint64_t), void *context, struct error *error)
 {
-    uint64_t deadline_ns = peek(&pinger->issued_ns) + PING_TIMEOUT_LOSSLESS_NS;
+    uint64_t deadline_ns = load_relaxed(&pinger->issued_ns) + PING_TIMEOUT_LOSSLESS_NS;
     for (bool done = false; !done && roster_poll(&pinger->session->roster, deadline_ns, error);) {
         uint64_t allowed_ns = PING_TIMEOUT_LOSSLESS_NS;
-        if (pinger->needs_main || clock_now_ns() >= peek(&pinger->issued_ns) + allowed_ns) {
+        if (pinger->needs_main || clock_now_ns() >= load_relaxed(&pinger->issued_ns) + allowed_ns) {
             pthread_mutex_lock(&pinger->lock);
-            allowed_ns = attend(pinger);
+            allowed_ns = handle_overdue_ping(pinger);
             done = pinger->state == PINGER_DONE;
             pthread_mutex_unlock(&pinger->lock);
         }
-        deadline_ns = peek(&pinger->issued_ns) + allowed_ns;
-        progress(context, peek(&pinger->issued));
+        deadline_ns = load_relaxed(&pinger->issued_ns) + allowed_ns;
+        progress(context, load_relaxed(&pinger->issued));
     }
 }
 
@@ -235,7 +235,7 @@ void pinger_begin(struct pinger *pinger, const struct ping_step *config)
     pinger->issued = 0;
     pinger->overlap_end = 0;
     pinger->may_lose = may_lose(pinger->session);
-    pinger->needs_main = pinger->ping_timeout.wary_for > 0;
+    pinger->needs_main = pinger->ping_timeout.lossy_for > 0;
     pinger->last_echo_ns = clock_now_ns();
     ping_timeout_restart(&pinger->ping_timeout);
     pthread_mutex_unlock(&pinger->lock);

@@ -8,62 +8,62 @@
 
 static void show_progress(void *context, uint64_t pings)
 {
-    const struct stepper *stepper = context;
-    const struct watcher *watcher = stepper->findings->watcher;
-    uint64_t warmup = stepper->pinger.config.warmup, timed = pings > warmup ? pings - warmup : 0;
-    watcher->progress(watcher->context, (double)(stepper->pings_done + timed) / (double)stepper->pings_planned,
-                      stepper->activity.text);
+    const struct step_runner *runner = context;
+    const struct watcher *watcher = runner->findings->watcher;
+    uint64_t warmup = runner->pinger.config.warmup, timed = pings > warmup ? pings - warmup : 0;
+    watcher->progress(watcher->context, (double)(runner->pings_done + timed) / (double)runner->pings_planned,
+                      runner->activity.text);
 }
 
-static bool connect_for(struct stepper *stepper, const struct link_config *link, size_t size, struct error *error)
+static bool connect_for(struct step_runner *runner, const struct link_config *link, size_t size, struct error *error)
 {
-    struct session *session = &stepper->session;
+    struct session *session = &runner->session;
     struct link_config sized = *link;
     if (link->zero_copy) { /* a loaned type has one size */
         sized.max_size = (uint32_t)size;
-        stepper_disconnect(stepper, error);
+        step_runner_disconnect(runner, error);
     }
     if (error_is_set(error))
         return false;
     if (session_link(session))
         return true;
     session_describe(session, &sized);
-    if (session_connect(session, pinger_on_sample, (void *[]){&stepper->pinger}, error))
+    if (session_connect(session, pinger_on_sample, (void *[]){&runner->pinger}, error))
         return true;
     if (session->evidence.verdict == PATH_CONTRADICTED)
-        record_path(stepper->findings->result, session);
+        record_path(runner->findings->result, session);
     return false;
 }
 
-static bool run_step(struct stepper *stepper, struct ping_step *step, enum purpose purpose, struct error *error)
+static bool run_step(struct step_runner *runner, struct ping_step *step, enum purpose purpose, struct error *error)
 {
-    struct session *session = &stepper->session;
-    struct pinger *pinger = &stepper->pinger;
+    struct session *session = &runner->session;
+    struct pinger *pinger = &runner->pinger;
     bool complete;
     if (step->pacer.rate_hz)
-        complete = paced_run(pinger, step, show_progress, stepper, error);
+        complete = paced_run(pinger, step, show_progress, runner, error);
     else
-        complete = pinger_run(pinger, step, show_progress, stepper, error);
+        complete = pinger_run(pinger, step, show_progress, runner, error);
     bool contradicted = session->evidence.verdict == PATH_CONTRADICTED;
     watchdog_pause(true);
     if (step->samples)
         sample_file_flush(step->samples);
     watchdog_pause(false);
     if (purpose != FOR_EXPLANATION || contradicted)
-        record_path(stepper->findings->result, session);
+        record_path(runner->findings->result, session);
     /* There is no row if the samples took the wrong path, or if Ctrl-C came during the warm-up. */
     if (purpose != FOR_EXPLANATION && !contradicted && (pinger->outcome.sent > 0 || error->exit_code == EXIT_FAILED))
-        latency_row_add(&stepper->row, session, step, &pinger->outcome);
+        latency_row_add(&runner->row, session, step, &pinger->outcome);
     return complete && latency_row_check(session, step, &pinger->outcome, error);
 }
 
-bool stepper_measure(struct stepper *stepper, const struct link_config *link, size_t size, uint64_t count,
-                     enum purpose purpose, struct error *error)
+bool step_runner_measure(struct step_runner *runner, const struct link_config *link, size_t size, uint64_t count,
+                         enum purpose purpose, struct error *error)
 {
-    const struct run_config *config = stepper->config;
-    TEXT_FORMAT(stepper->activity.text, "%s%s, %s", purpose == FOR_BASELINE ? "baseline, " : "", link->transport,
+    const struct run_config *config = runner->config;
+    TEXT_FORMAT(runner->activity.text, "%s%s, %s", purpose == FOR_BASELINE ? "baseline, " : "", link->transport,
                 size_label(size).text);
-    show_progress(stepper, 0);
+    show_progress(runner, 0);
     ddsweep_Step order = {.baseline = purpose != FOR_RESULT,
                           .forward = {.size = (uint32_t)size,
                                       .pack = 1,
@@ -73,38 +73,38 @@ bool stepper_measure(struct stepper *stepper, const struct link_config *link, si
                                       .stamp_rate = STAMP_ALL,
                                       .skips_when_full = config->skips_when_full},
                           .echoer_reflects = true};
-    if (!connect_for(stepper, link, size, error) || !session_start_step(&stepper->session, &order, error))
+    if (!connect_for(runner, link, size, error) || !session_start_step(&runner->session, &order, error))
         return false;
     struct ping_step step = {.size = size,
                              .warmup = config->warmup,
                              .timed = count,
                              .pacer = flow_pacer(&order.forward),
                              .flow = order.forward,
-                             .samples = purpose == FOR_RESULT ? stepper->findings->samples : NULL,
-                             .first_number = get_count(stepper->row.counts, "sent")};
-    bool measured = run_step(stepper, &step, purpose, error);
-    stepper->pings_done += count;
+                             .samples = purpose == FOR_RESULT ? runner->findings->samples : NULL,
+                             .first_number = get_count(runner->row.counts, "sent")};
+    bool measured = run_step(runner, &step, purpose, error);
+    runner->pings_done += count;
     return measured;
 }
 
-json_t *stepper_keep_row(struct stepper *stepper, enum purpose purpose, bool complete)
+json_t *step_runner_keep_row(struct step_runner *runner, enum purpose purpose, bool complete)
 {
-    json_t *result = stepper->findings->result;
-    const json_t *counts = stepper->row.counts, *baseline = NULL;
+    json_t *result = runner->findings->result;
+    const json_t *counts = runner->row.counts, *baseline = NULL;
     if (purpose == FOR_RESULT)
         baseline =
             baseline_find(get(result, "baseline"), get_count(counts, "size_bytes"), get_text(counts, "reliability"));
-    json_t *row = latency_row_finish(&stepper->row, baseline, complete);
+    json_t *row = latency_row_finish(&runner->row, baseline, complete);
     if (!row)
         return NULL;
     json_array_append_new(get(result, purpose == FOR_BASELINE ? "baseline" : "rows"), row);
     if (purpose == FOR_RESULT)
         record_totals(result, row);
-    show_progress(stepper, 0);
+    show_progress(runner, 0);
     return row;
 }
 
-bool stepper_disconnect(struct stepper *stepper, struct error *error)
+bool step_runner_disconnect(struct step_runner *runner, struct error *error)
 {
-    return session_disconnect(&stepper->session, error);
+    return session_disconnect(&runner->session, error);
 }

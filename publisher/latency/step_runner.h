@@ -6,7 +6,7 @@
 
 enum purpose { FOR_RESULT, FOR_BASELINE, FOR_EXPLANATION };
 
-struct stepper {
+struct step_runner {
     const struct run_config *config;
     const struct findings *findings;
     struct session session;
@@ -18,10 +18,10 @@ struct stepper {
 
 /* Opens the link unless it is open, and times `count` round trips. Except FOR_EXPLANATION, they are added to the
  * pending row. Disconnect before measuring on another link. */
-bool stepper_measure(struct stepper *stepper, const struct link_config *link, size_t size, uint64_t count,
-                     enum purpose purpose, struct error *error);
+bool step_runner_measure(struct step_runner *runner, const struct link_config *link, size_t size, uint64_t count,
+                         enum purpose purpose, struct error *error);
 
 /* Moves the pending row, if there is one, to the result, which owns what is returned. */
-json_t *stepper_keep_row(struct stepper *stepper, enum purpose purpose, bool complete);
+json_t *step_runner_keep_row(struct step_runner *runner, enum purpose purpose, bool complete);
 
-bool stepper_disconnect(struct stepper *stepper, struct error *error);
+bool step_runner_disconnect(struct step_runner *runner, struct error *error);

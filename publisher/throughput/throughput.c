@@ -82,7 +82,7 @@ static bool run_link(struct throughput *test, enum reliability reliability, uint
 }
 
 /* With --app-type each end brings its own stream, and the test lasts as long as the shorter of their run times. */
-static bool hear_offer(struct throughput *test, struct error *error)
+static bool apply_offer(struct throughput *test, struct error *error)
 {
     struct trials *trials = &test->trials;
     const struct run_config *config = trials->config;
@@ -136,7 +136,7 @@ bool throughput_run(const struct run_config *config, const struct findings *find
     bool passed = roster_open(roster, &test->config, findings->warnings, error) &&
                   admission_gather(roster, findings->watcher, error) && stream_baseline_measure(&test->trials, error) &&
                   (!persistence || persistence_gather(persistence, findings->result, error)) &&
-                  hear_offer(test, error) && run_all(test, error);
+                  apply_offer(test, error) && run_all(test, error);
     if (persistence)
         persistence_stop(persistence, error);
     roster_close(roster, error);

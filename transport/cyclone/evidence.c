@@ -65,7 +65,7 @@ static struct evidence judge_protection(const struct route_facts *facts, struct 
     return evidence;
 }
 
-static struct evidence judge_carriage(const struct route_facts *facts)
+static struct evidence judge_transport(const struct route_facts *facts)
 {
     if (facts->endpoints_share_memory != (facts->asked == ROUTE_SHARED_MEMORY))
         return evidence_make(PATH_CONTRADICTED, "Cyclone DDS says that the endpoints %s shared memory",
@@ -82,7 +82,7 @@ struct evidence dds_judge_route(const struct route_facts *facts)
 {
     /* Another thread than the one that polls may deliver a link's first samples. */
     enum { WRITES_BEFORE_POLLING = 100 };
-    struct evidence evidence = judge_carriage(facts);
+    struct evidence evidence = judge_transport(facts);
     if (evidence.verdict == PATH_VERIFIED && facts->spins && !facts->seen.polled &&
         facts->written.datagrams > WRITES_BEFORE_POLLING)
         return evidence_make(PATH_UNVERIFIED,

@@ -26,7 +26,7 @@ static xmlDoc *read_signed(const char *path)
     return document;
 }
 
-bool governance_keeps_strangers_out(const char *path, uint32_t domain_id)
+bool governance_requires_authentication(const char *path, uint32_t domain_id)
 {
     char question[512];
     /* The first rule that names the domain is the one that holds. */

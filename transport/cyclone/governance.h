@@ -6,4 +6,4 @@
 
 /* Whether its rule for the domain admits only authenticated participants, and protects each of their messages whole.
  * It does not check the signature, which is Cyclone's work. */
-bool governance_keeps_strangers_out(const char *path, uint32_t domain_id);
+bool governance_requires_authentication(const char *path, uint32_t domain_id);

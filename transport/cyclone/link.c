@@ -34,14 +34,14 @@ struct dds_link {
     pthread_mutex_t delivery; /* each topic has a listener of its own, and two threads can call them */
     void (*take)(struct dds_link *link, dds_entity_t reader);
     struct window window;
-    struct tcp_watch *tcp; /* or NULL */
+    struct tcp_monitor *tcp; /* or NULL */
     uint64_t opened_ns;
     bool matched;
     struct sample *outgoing, *incoming;
     uint32_t batch_limit, batched; /* in bytes; a limit of 0 is none */
     struct traffic written;
     struct observations seen;
-    struct outflows flows; /* of the datagrams that prove the link, before anything is timed */
+    struct egress_flows flows; /* of the datagrams that prove the link, before anything is timed */
 };
 
 /* Cyclone calls the listener once for each sample, so if there is none to take, its lifespan has just expired. It has
@@ -176,12 +176,12 @@ static void close_link(struct link *base)
                                         "check --cyclone-config for MultipleReceiveThreads");
     if (link->domain.domain > 0 && awaits_acceptance(link))
         refusal_warn(link->opened_ns, base->spec->warnings);
-    tcp_watch_interrupt(link->tcp);
+    tcp_monitor_interrupt(link->tcp);
     dds_endpoints_stop_reading(&link->endpoints); /* before the writers go, since a handler may be writing */
     if (link->domain.domain > 0)
         interpose_end(spec_own_port(base->spec), base->spec->self.group_port);
     domain_close(&link->domain);
-    tcp_watch_end(link->tcp);
+    tcp_monitor_end(link->tcp);
     window_close(&link->window);
     free(link->incoming);
     free(link->outgoing);
@@ -206,7 +206,7 @@ static struct link *open_route(struct link_spec *spec, enum route route, struct 
     pthread_mutex_init(&link->delivery, NULL);
     link->opened_ns = clock_now_ns();
     link->batch_limit = tuned_batch_limit(spec, route_is_tcp(route));
-    link->tcp = route_is_tcp(route) ? tcp_watch_begin(spec, route == ROUTE_TLS) : NULL;
+    link->tcp = route_is_tcp(route) ? tcp_monitor_begin(spec, route == ROUTE_TLS) : NULL;
     bool has_domain = (route != ROUTE_SHARED_MEMORY || share_memory(link, spec, error)) &&
                       dds_open_data_domain(&link->domain, spec, route, error);
     if (link->domain.domain > 0)
@@ -219,7 +219,7 @@ static struct link *open_route(struct link_spec *spec, enum route route, struct 
     if (link->window.own)
         count_dropped_samples(link);
     if (link->tcp)
-        tcp_watch_tune_listener(link->tcp);
+        tcp_monitor_tune_listener(link->tcp);
     if ((route == ROUTE_UNICAST || link->tcp) && spec_is_publisher(spec) &&
         spec->config.echoer == spec->config.last_cookie)
         warn_of_service_order(spec);
@@ -277,7 +277,7 @@ static enum send_result claim(struct link *base, size_t size, struct sample **sa
 {
     struct dds_link *link = (struct dds_link *)base;
     void *buffer = link->outgoing;
-    if (!window_has_room(&link->window) || (link->tcp && !tcp_watch_has_room(link->tcp, size)) ||
+    if (!window_has_room(&link->window) || (link->tcp && !tcp_monitor_has_room(link->tcp, size)) ||
         (base->spec->config.zero_copy && dds_loan_sample(link->endpoints.writers[base->topic], &buffer) < 0))
         return SEND_WOULD_BLOCK;
     *sample = buffer;
@@ -341,14 +341,14 @@ static struct evidence evidence(struct link *base)
         .serialized = dds_fixed_samples_serialized(),
         .spins = base->spec->config.wait == WAIT_SPIN,
         .protection = base->spec->config.protection,
-        .tcp = link->tcp ? tcp_watch_facts(link->tcp) : (struct tcp_facts){0},
+        .tcp = link->tcp ? tcp_monitor_facts(link->tcp) : (struct tcp_facts){0},
     });
     if (link->route == ROUTE_SHARED_MEMORY)
         return found;
-    struct outflows flows = link->flows;
+    struct egress_flows flows = link->flows;
     flows.bytes = link->seen.unicast.bytes + link->seen.multicast.bytes;
     if (link->tcp)
-        tcp_watch_list_flows(link->tcp, &flows);
+        tcp_monitor_list_flows(link->tcp, &flows);
     return interface_proof_add(base, &flows, found);
 }
 

@@ -3,7 +3,7 @@
 /* From the DDSI-RTPS specification. */
 enum {
     HEADER_BYTES = 20,
-    PARTICIPANT_AT = 8,
+    GUID_PREFIX_AT = 8,
     SUBMESSAGE_INFO_DST = 0x0e,
     SUBMESSAGE_DATA = 0x15,
     FLAG_LITTLE_ENDIAN = 1,
@@ -41,7 +41,7 @@ static uint32_t take_number(struct cursor *cursor, size_t width)
     return number;
 }
 
-static void read_locator(struct cursor locator, struct sighting *sender)
+static void read_locator(struct cursor locator, struct remote_participant *sender)
 {
     uint32_t kind = take_number(&locator, 4), port = take_number(&locator, 4);
     union address address = {.v6 = {.sin6_family = (sa_family_t)address_family(&sender->source)}};
@@ -56,7 +56,7 @@ static void read_locator(struct cursor locator, struct sighting *sender)
 }
 
 /* Moves the cursor past the list. */
-static void read_parameters(struct cursor *list, struct sighting *sender)
+static void read_parameters(struct cursor *list, struct remote_participant *sender)
 {
     while (list->left >= 4) {
         uint32_t id = take_number(list, 2), length = take_number(list, 2);
@@ -68,7 +68,7 @@ static void read_parameters(struct cursor *list, struct sighting *sender)
     }
 }
 
-static void read_data(struct cursor body, uint8_t flags, struct sighting *sender)
+static void read_data(struct cursor body, uint8_t flags, struct remote_participant *sender)
 {
     static const uint8_t announcer[] = {0x00, 0x01, 0x00, 0xc2}; /* the writer of participant announcements */
     take(&body, 2);
@@ -85,15 +85,15 @@ static void read_data(struct cursor body, uint8_t flags, struct sighting *sender
 
 static bool names_a_participant(struct cursor destination)
 {
-    static const uint8_t anyone[PARTICIPANT_ID_BYTES];
+    static const uint8_t anyone[GUID_PREFIX_BYTES];
     return destination.left == sizeof anyone && memcmp(destination.at, anyone, sizeof anyone) != 0;
 }
 
-bool rtps_read_sender(const uint8_t *datagram, size_t length, struct sighting *sender)
+bool rtps_read_sender(const uint8_t *datagram, size_t length, struct remote_participant *sender)
 {
     if (length < HEADER_BYTES || memcmp(datagram, "RTPS", 4) != 0)
         return false;
-    memcpy(sender->participant, datagram + PARTICIPANT_AT, PARTICIPANT_ID_BYTES);
+    memcpy(sender->guid_prefix, datagram + GUID_PREFIX_AT, GUID_PREFIX_BYTES);
     struct cursor rest = {datagram + HEADER_BYTES, length - HEADER_BYTES};
     while (rest.left >= 4) {
         uint8_t kind = (uint8_t)take_number(&rest, 1), flags = (uint8_t)take_number(&rest, 1);

@@ -5,4 +5,4 @@
 
 /* Fills in the GUID prefix, `announced` and `has_heard_us`; `source` must be set. Of several announced locators it
  * prefers the source address. False if the bytes are not RTPS. They are untrusted. */
-bool rtps_read_sender(const uint8_t *datagram, size_t length, struct sighting *sender);
+bool rtps_read_sender(const uint8_t *datagram, size_t length, struct remote_participant *sender);

@@ -41,7 +41,7 @@ void raw_note_failure(const char *call, int socket)
     int cause = errno;
     union address peer = {.v6 = {0}};
     getpeername(socket, &peer.any, &(socklen_t){sizeof peer});
-    sightings_note_failure(call, cause, &peer);
+    network_log_failure(call, cause, &peer);
 }
 
 static const char *protocol_name(int protocol)

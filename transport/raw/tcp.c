@@ -67,7 +67,7 @@ static bool listen_for_subscribers(struct tcp_link *link, struct error *error)
 }
 
 /* It does not wait for the connection: ready() does. */
-static bool call_publisher(struct tcp_link *link, struct error *error)
+static bool connect_to_publisher(struct tcp_link *link, struct error *error)
 {
     const struct link_spec *spec = link->base.spec;
     union address local = address_with_port(spec_address(spec, &spec->self), 0),
@@ -106,7 +106,7 @@ static void introduce_self(struct tcp_link *link)
     if (send(link->connections[0], &self, sizeof self, MSG_NOSIGNAL) == sizeof self)
         link->introduced = fcntl(link->connections[0], F_SETFL, 0) == 0;
     else if (errno != EPIPE) /* the first send tells why connect failed; later ones give EPIPE */
-        sightings_note_failure("connect", errno, &publisher);
+        network_log_failure("connect", errno, &publisher);
 }
 
 static bool ready(struct link *base)
@@ -156,7 +156,7 @@ static struct link *open_link(struct link_spec *spec, struct error *error)
     link->reader = frame_reader_make(spec->config.max_size);
     frame_writer_start(&link->writer, spec->config.max_size);
     socket_warn_of_limits(spec);
-    if (spec_is_publisher(spec) ? listen_for_subscribers(link, error) : call_publisher(link, error))
+    if (spec_is_publisher(spec) ? listen_for_subscribers(link, error) : connect_to_publisher(link, error))
         return &link->base;
     close_link(&link->base);
     return NULL;
@@ -181,9 +181,9 @@ static enum send_result commit(struct link *base, struct sample *sample, size_t 
 static struct evidence evidence(struct link *base)
 {
     const struct tcp_link *link = (struct tcp_link *)base;
-    struct outflows flows = {.count = 0};
+    struct egress_flows flows = {.count = 0};
     for (size_t i = 0; i < base->spec->peer_count; i++)
-        outflows_add(&flows, link->connections[i], NULL);
+        egress_flows_add(&flows, link->connections[i], NULL);
     return interface_proof_add(base, &flows, raw_evidence(base->spec, link->inbound, IPPROTO_TCP, link->frames));
 }
 

@@ -40,15 +40,15 @@ static void *finish_frames(void *argument)
 {
     struct frame_writer *writer = argument;
     while (!writer->stopping) {
-        struct pollfd waits[MAX_SUBSCRIBERS + 1] = {{.fd = writer->bell, .events = POLLIN}};
+        struct pollfd waits[MAX_SUBSCRIBERS + 1] = {{.fd = writer->wakeup, .events = POLLIN}};
         nfds_t count = 1;
         bool busy = writer->busy;
         for (size_t i = 0; busy && i < writer->count; i++)
             if (writer->sockets[i] >= 0 && writer->written[i] < writer->length)
                 waits[count++] = (struct pollfd){.fd = writer->sockets[i], .events = POLLOUT};
-        eventfd_t rings;
+        eventfd_t wakeups;
         if (poll(waits, count, -1) > 0 && waits[0].revents)
-            eventfd_read(writer->bell, &rings);
+            eventfd_read(writer->wakeup, &wakeups);
         if (busy && push(writer))
             writer->busy = false;
     }
@@ -58,16 +58,16 @@ static void *finish_frames(void *argument)
 void frame_writer_start(struct frame_writer *writer, size_t max_size)
 {
     writer->frame = allocate(frame_length(max_size));
-    writer->bell = eventfd(0, EFD_CLOEXEC);
+    writer->wakeup = eventfd(0, EFD_CLOEXEC);
     writer->finisher = thread_start("tcp-send", finish_frames, writer);
 }
 
 void frame_writer_stop(struct frame_writer *writer)
 {
     writer->stopping = true;
-    eventfd_write(writer->bell, 1);
+    eventfd_write(writer->wakeup, 1);
     pthread_join(writer->finisher, NULL);
-    close(writer->bell);
+    close(writer->wakeup);
     free(writer->frame);
 }
 
@@ -84,7 +84,7 @@ void frame_writer_commit(struct frame_writer *writer, size_t size)
     if (push(writer))
         return;
     writer->busy = true; /* hands the frame and the offsets to the finisher */
-    eventfd_write(writer->bell, 1);
+    eventfd_write(writer->wakeup, 1);
 }
 
 struct frame_reader frame_reader_make(size_t max_size)

@@ -18,7 +18,7 @@ struct frame_writer {
     uint8_t *frame;
     size_t length;
     atomic_bool busy, stopping;
-    int bell;
+    int wakeup;
     pthread_t finisher;
 };
 

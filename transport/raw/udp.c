@@ -162,9 +162,9 @@ static enum send_result commit(struct link *base, struct sample *sample, size_t 
 static struct evidence evidence(struct link *base)
 {
     const struct udp_link *link = (struct udp_link *)base;
-    struct outflows flows = {.bytes = link->bytes};
+    struct egress_flows flows = {.bytes = link->bytes};
     for (size_t i = 0; i < link->outbound_count; i++)
-        outflows_add(&flows, link->outbound[i], NULL);
+        egress_flows_add(&flows, link->outbound[i], NULL);
     return interface_proof_add(base, &flows, raw_evidence(base->spec, link->outbound[0], IPPROTO_UDP, link->bytes));
 }
 

@@ -9,13 +9,13 @@
 enum { HIGHEST_LOCAL_ID = 229 };
 
 /* Why a participant is kept out: it has DDS Security where this end has none, or the reverse; or its credentials. */
-enum stranger { STRANGER_DIFFERS, STRANGER_REFUSED, STRANGER_KINDS };
+enum rejection { REJECTION_DIFFERS, REJECTION_REFUSED, REJECTION_KINDS };
 
 static struct choice {
     const struct credentials *credentials;
     void (*say)(const char *text);
     uint32_t next_local_id;
-    bool said[STRANGER_KINDS], reported;
+    bool said[REJECTION_KINDS], reported;
     bool governance_is_lax;
     bool found_unlike; /* a participant that differs on securing control */
     bool any_handshake, any_let_in;
@@ -66,24 +66,24 @@ bool control_security_open_domain(struct domain *domain, const struct domain_set
                    "230; or " CREDENTIALS_CURE,
                    credentials->authority, credentials->certificate);
     const char *governance = credentials_path(credentials, governance_of(credentials));
-    chosen.governance_is_lax |= open && !governance_keeps_strangers_out(governance, secured.local_id);
+    chosen.governance_is_lax |= open && !governance_requires_authentication(governance, secured.local_id);
     return open;
 }
 
 /* Describes a rejection of that kind, with the cure; false if there was none. While control is unsecured, rejected
  * credentials can only concern a link, which reports them itself. */
-static bool describe_stranger(enum stranger kind, char *text, size_t capacity)
+static bool describe_rejection(enum rejection kind, char *text, size_t capacity)
 {
     char cause[300];
-    if (kind == STRANGER_DIFFERS && chosen.found_unlike && control_is_secured())
+    if (kind == REJECTION_DIFFERS && chosen.found_unlike && control_is_secured())
         text_format(text, capacity,
                     "a participant without DDS Security was kept off the secured control channel; if it is a role of "
                     "this test, give it --secure-control and --credentials too");
-    else if (kind == STRANGER_DIFFERS && chosen.found_unlike)
+    else if (kind == REJECTION_DIFFERS && chosen.found_unlike)
         text_format(text, capacity,
                     "a participant with DDS Security was found, and this end's control channel is open; if it is a "
                     "role of this test, give this end --secure-control and --credentials too");
-    else if (kind == STRANGER_REFUSED && control_is_secured() && refusal_latest(cause, sizeof cause))
+    else if (kind == REJECTION_REFUSED && control_is_secured() && refusal_latest(cause, sizeof cause))
         text_format(text, capacity,
                     "a participant was kept out, since the ends do not accept each other's credentials (%s); if it is "
                     "a role of this test, " CREDENTIALS_CURE,
@@ -124,9 +124,9 @@ bool control_security_attend(dds_entity_t participants, dds_entity_t hellos)
     dds_subscription_matched_status_t matched;
     if (control_is_secured() && dds_get_subscription_matched_status(hellos, &matched) == DDS_RETCODE_OK)
         chosen.any_let_in |= matched.total_count > 0;
-    for (enum stranger kind = 0; chosen.say && kind < STRANGER_KINDS; kind++) {
+    for (enum rejection kind = 0; chosen.say && kind < REJECTION_KINDS; kind++) {
         char text[600];
-        if (chosen.said[kind] || !describe_stranger(kind, text, sizeof text))
+        if (chosen.said[kind] || !describe_rejection(kind, text, sizeof text))
             continue;
         chosen.said[kind] = true;
         chosen.say(text);
@@ -155,9 +155,9 @@ void control_security_report(struct notes *warnings, struct error *outcome)
         return;
     chosen.reported = true;
     bool failed = outcome->exit_code == EXIT_FAILED, seen = false;
-    for (enum stranger kind = 0; kind < STRANGER_KINDS; kind++) {
+    for (enum rejection kind = 0; kind < REJECTION_KINDS; kind++) {
         char text[600];
-        if (!describe_stranger(kind, text, sizeof text))
+        if (!describe_rejection(kind, text, sizeof text))
             continue;
         seen = true;
         if (failed)

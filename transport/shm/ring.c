@@ -8,7 +8,7 @@
 
 static size_t header_bytes(struct ring_shape shape)
 {
-    return sizeof(struct ring_shared) + shape.readers * sizeof(struct ring_seat);
+    return sizeof(struct ring_shared) + shape.readers * sizeof(struct ring_reader);
 }
 
 static size_t stride_of(struct ring_shape shape)
@@ -34,43 +34,43 @@ void ring_format(const struct ring *ring)
     pthread_mutexattr_setpshared(&robust, PTHREAD_PROCESS_SHARED);
     pthread_mutexattr_setrobust(&robust, PTHREAD_MUTEX_ROBUST);
     for (size_t i = 0; i < ring->shape.readers; i++)
-        pthread_mutex_init(&ring->shared->seats[i].life, &robust);
+        pthread_mutex_init(&ring->shared->readers[i].liveness, &robust);
     pthread_mutexattr_destroy(&robust);
 }
 
-bool ring_is_seated(const struct ring *ring)
+bool ring_all_attached(const struct ring *ring)
 {
     for (size_t i = 0; i < ring->shape.readers; i++)
-        if (!ring->shared->seats[i].taken)
+        if (!ring->shared->readers[i].attached)
             return false;
     return true;
 }
 
-void ring_sit(struct ring *ring, size_t seat, bool may_sleep)
+void ring_attach(struct ring *ring, size_t index, bool may_sleep)
 {
-    ring->seat = &ring->shared->seats[seat];
-    pthread_mutex_lock(&ring->seat->life);
+    ring->reader = &ring->shared->readers[index];
+    pthread_mutex_lock(&ring->reader->liveness);
     if (may_sleep)
         ring->shared->has_sleepers = true;
-    ring->seat->taken = true;
+    ring->reader->attached = true;
 }
 
-void ring_leave(struct ring *ring)
+void ring_detach(struct ring *ring)
 {
-    ring->seat->left = true;
-    pthread_mutex_unlock(&ring->seat->life);
+    ring->reader->detached = true;
+    pthread_mutex_unlock(&ring->reader->liveness);
 }
 
-static bool has_left(struct ring_seat *seat)
+static bool has_detached(struct ring_reader *reader)
 {
-    if (seat->left || !seat->taken)
-        return seat->left;
-    int status = pthread_mutex_trylock(&seat->life);
+    if (reader->detached || !reader->attached)
+        return reader->detached;
+    int status = pthread_mutex_trylock(&reader->liveness);
     if (status == EBUSY)
         return false;
-    seat->left = true;
+    reader->detached = true;
     if (status == 0 || status == EOWNERDEAD)
-        pthread_mutex_unlock(&seat->life);
+        pthread_mutex_unlock(&reader->liveness);
     return true;
 }
 
@@ -78,10 +78,10 @@ bool ring_refresh(struct ring *ring)
 {
     uint64_t slowest = ring->position;
     for (size_t i = 0; i < ring->shape.readers; i++) {
-        struct ring_seat *seat = &ring->shared->seats[i];
+        struct ring_reader *reader = &ring->shared->readers[i];
         /* Acquire: pairs with the reader's release. */
-        uint64_t consumed = atomic_load_explicit(&seat->consumed, memory_order_acquire);
-        if (consumed + ring->shape.slots > ring->position || !has_left(seat))
+        uint64_t consumed = atomic_load_explicit(&reader->consumed, memory_order_acquire);
+        if (consumed + ring->shape.slots > ring->position || !has_detached(reader))
             slowest = MIN(slowest, consumed);
     }
     ring->limit = slowest + ring->shape.slots;
@@ -94,20 +94,20 @@ void ring_publish_and_wake(struct ring *ring, struct ring_slot *slot)
 {
     slot->number = ring->position;
     for (size_t i = 0; i < ring->shape.readers; i++)
-        if (ring->shared->seats[i].asleep)
-            ring_wake(&ring->shared->seats[i]);
+        if (ring->shared->readers[i].asleep)
+            ring_wake(&ring->shared->readers[i]);
 }
 
 void ring_sleep(struct ring *ring, const atomic_bool *stop)
 {
-    ring->seat->asleep = 1;
+    ring->reader->asleep = 1;
     if (ring_slot(ring)->number != ring->position + 1 && !*stop)
-        syscall(SYS_futex, &ring->seat->asleep, FUTEX_WAIT, 1, NULL, NULL, 0);
-    atomic_store_explicit(&ring->seat->asleep, 0, memory_order_relaxed);
+        syscall(SYS_futex, &ring->reader->asleep, FUTEX_WAIT, 1, NULL, NULL, 0);
+    atomic_store_explicit(&ring->reader->asleep, 0, memory_order_relaxed);
 }
 
-void ring_wake(struct ring_seat *seat)
+void ring_wake(struct ring_reader *reader)
 {
-    seat->asleep = 0;
-    syscall(SYS_futex, &seat->asleep, FUTEX_WAKE, 1, NULL, NULL, 0);
+    reader->asleep = 0;
+    syscall(SYS_futex, &reader->asleep, FUTEX_WAKE, 1, NULL, NULL, 0);
 }

@@ -17,17 +17,17 @@ struct ring_slot {
     uint8_t message[];
 };
 
-struct ring_seat {
+struct ring_reader {
     _Alignas(CACHE_LINE) atomic_uint_fast64_t consumed;
     _Alignas(CACHE_LINE) atomic_uint asleep; /* a futex */
     /* The reader's thread holds this robust lock, so the kernel tells the writer if it dies. */
-    _Alignas(CACHE_LINE) pthread_mutex_t life;
-    atomic_bool taken, left;
+    _Alignas(CACHE_LINE) pthread_mutex_t liveness;
+    atomic_bool attached, detached;
 };
 
 struct ring_shared {
     atomic_bool has_sleepers;
-    struct ring_seat seats[];
+    struct ring_reader readers[];
 };
 
 struct ring_shape {
@@ -40,9 +40,9 @@ struct ring {
     uint8_t *slots;
     struct ring_shape shape;
     size_t stride;
-    uint64_t position;      /* messages written or read */
-    uint64_t limit;         /* the writer's: how far it may go without looking at the readers again */
-    struct ring_seat *seat; /* the reader's */
+    uint64_t position;          /* messages written or read */
+    uint64_t limit;             /* the writer's: how far it may go without looking at the readers again */
+    struct ring_reader *reader; /* the reader's */
 };
 
 size_t ring_bytes(struct ring_shape shape);
@@ -50,15 +50,15 @@ struct ring ring_view(void *memory, struct ring_shape shape);
 
 /* Call it once, on zeroed memory. The writer may write when every reader has attached. */
 void ring_format(const struct ring *ring);
-bool ring_is_seated(const struct ring *ring);
+bool ring_all_attached(const struct ring *ring);
 
 /* A reader does both on the thread that reads. `may_sleep` makes the writer check for sleepers. */
-void ring_sit(struct ring *ring, size_t seat, bool may_sleep);
-void ring_leave(struct ring *ring);
+void ring_attach(struct ring *ring, size_t index, bool may_sleep);
+void ring_detach(struct ring *ring);
 
 /* Sleeps unless a message is there or `stop` is set. Whoever sets `stop` then calls ring_wake. */
 void ring_sleep(struct ring *ring, const atomic_bool *stop);
-void ring_wake(struct ring_seat *seat);
+void ring_wake(struct ring_reader *reader);
 
 /* The writer's slow paths. */
 bool ring_refresh(struct ring *ring);
@@ -113,5 +113,5 @@ static inline const struct ring_slot *ring_peek(const struct ring *ring)
 static inline void ring_release(struct ring *ring)
 {
     /* Release: the reading is over before the writer may reuse the slot. */
-    atomic_store_explicit(&ring->seat->consumed, ++ring->position, memory_order_release);
+    atomic_store_explicit(&ring->reader->consumed, ++ring->position, memory_order_release);
 }

@@ -10,7 +10,7 @@ struct ring_link {
     struct link base;
     struct receiver receiver;
     struct segment segment;
-    size_t seat;
+    size_t reader_index;
     /* On separate cache lines, since a stream's send and receive threads each write to one. */
     _Alignas(CACHE_LINE) struct ring outbound;
     _Alignas(CACHE_LINE) struct ring inbound;
@@ -21,7 +21,7 @@ static void receive(struct link *base)
     struct ring_link *link = (struct ring_link *)base;
     struct ring *ring = &link->inbound;
     const struct link_config *config = &base->spec->config;
-    ring_sit(ring, link->seat, config->wait == WAIT_BLOCK);
+    ring_attach(ring, link->reader_index, config->wait == WAIT_BLOCK);
     while (!receiver_is_stopping(&link->receiver)) {
         const struct ring_slot *slot = ring_peek(ring);
         if (slot) {
@@ -33,7 +33,7 @@ static void receive(struct link *base)
             sched_yield();
         }
     }
-    ring_leave(ring);
+    ring_detach(ring);
 }
 
 static struct ring_shape shape_for(const struct link_config *config, size_t readers)
@@ -48,7 +48,7 @@ static struct ring_shape shape_for(const struct link_config *config, size_t read
 static void interrupt(struct link *base)
 {
     struct ring_link *link = (struct ring_link *)base;
-    ring_wake(&link->inbound.shared->seats[link->seat]);
+    ring_wake(&link->inbound.shared->readers[link->reader_index]);
 }
 
 static void close_link(struct link *base)
@@ -82,14 +82,14 @@ static struct link *open_link(struct link_spec *spec, struct error *error)
     }
     link->outbound = publisher ? pings : echoes;
     link->inbound = publisher ? echoes : pings;
-    link->seat = publisher ? 0 : spec->self.cookie - config->first_cookie;
+    link->reader_index = publisher ? 0 : spec->self.cookie - config->first_cookie;
     receiver_start(&link->receiver, &link->base, receive);
     return &link->base;
 }
 
 static bool ready(struct link *base)
 {
-    return ring_is_seated(&((struct ring_link *)base)->outbound);
+    return ring_all_attached(&((struct ring_link *)base)->outbound);
 }
 
 static enum send_result claim(struct link *base, size_t size, struct sample **sample)

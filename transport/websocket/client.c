@@ -31,17 +31,17 @@ bool websocket_choose_target(struct websocket_link *link, struct error *error)
 {
     const char *proxy = link->base.spec->proxy;
     if (!proxy) {
-        link->call.target = publisher_of(link);
+        link->attempt.target = publisher_of(link);
         return true;
     }
     char host[256];
     uint16_t port = 0;
     if (!endpoint_split(proxy, host, &port, error) ||
-        !address_resolve(host, spec_family(link->base.spec), &link->call.target, error)) {
+        !address_resolve(host, spec_family(link->base.spec), &link->attempt.target, error)) {
         error_prefix(error, "--proxy");
         return false;
     }
-    link->call.target = address_with_port(link->call.target, port);
+    link->attempt.target = address_with_port(link->attempt.target, port);
     return true;
 }
 
@@ -56,7 +56,7 @@ void websocket_connect(struct websocket_link *link)
     if (scoped)
         TEXT_APPEND(address.text, "%%%u", spec->network->interface.index);
     TEXT_FORMAT(path.text, WEBSOCKET_PATH, spec->run_id, spec->self.cookie);
-    link->call.start_ns = clock_now_ns();
+    link->attempt.start_ns = clock_now_ns();
     struct lws_client_connect_info info = {
         .context = link->context,
         .vhost = link->vhost,
@@ -69,7 +69,7 @@ void websocket_connect(struct websocket_link *link)
         .iface = spec->proxy || scoped ? NULL : local.text, /* a proxy may lie behind another interface */
         .ssl_connection = LCCSCF_HTTP_NO_FOLLOW_REDIRECT |
                           (link->uses_tls ? LCCSCF_USE_SSL | LCCSCF_SKIP_SERVER_CERT_HOSTNAME_CHECK : 0),
-        .pwsi = &link->call.wsi};
+        .pwsi = &link->attempt.wsi};
     if (!lws_client_connect_via_info(&info))
         websocket_fail_connect(link, NULL);
 }
@@ -89,23 +89,23 @@ static void fail_at_proxy(struct websocket_link *link, const char *answer)
 bool websocket_awaits_proxy(struct websocket_link *link)
 {
     const struct link_spec *spec = link->base.spec;
-    struct call *call = &link->call;
-    if (!spec->proxy || !call->wsi || call->tunnelled)
+    struct connect_attempt *attempt = &link->attempt;
+    if (!spec->proxy || !attempt->wsi || attempt->tunnelled)
         return false;
     /* Give up before the other end times out, since its error cannot name the cause. */
-    if (clock_now_ns() - call->start_ns > spec->timeout_ns / 4 * 3)
+    if (clock_now_ns() - attempt->start_ns > spec->timeout_ns / 4 * 3)
         fail_at_proxy(link, "it gave no answer in time");
-    if (!call->connected)
+    if (!attempt->connected)
         return false;
     char answer[4096] = "";
-    ssize_t got = recv(lws_get_socket_fd(call->wsi), answer, sizeof answer - 1, MSG_PEEK | MSG_DONTWAIT);
+    ssize_t got = recv(lws_get_socket_fd(attempt->wsi), answer, sizeof answer - 1, MSG_PEEK | MSG_DONTWAIT);
     if (got == 0 || (got < 0 && errno != EAGAIN && errno != EINTR))
         fail_at_proxy(link, "it hung up");
     if (!strchr(answer, '\n'))
         return true;
     if (strncmp(answer, "HTTP/1.", 7) == 0 && strncmp(answer + 8, " 200", 4) == 0) {
-        call->tunnelled = strstr(answer, "\r\n\r\n") != NULL;
-        return !call->tunnelled;
+        attempt->tunnelled = strstr(answer, "\r\n\r\n") != NULL;
+        return !attempt->tunnelled;
     }
     int printable = 0;
     while (isprint((unsigned char)answer[printable]))
@@ -119,33 +119,33 @@ bool websocket_awaits_proxy(struct websocket_link *link)
 void websocket_fail_connect(struct websocket_link *link, const char *detail)
 {
     const struct link_spec *spec = link->base.spec;
-    struct call *call = &link->call;
+    struct connect_attempt *attempt = &link->attempt;
     struct error *failure = &link->base.failure;
     union address publisher = publisher_of(link);
     struct label where = websocket_address_label(&publisher);
-    call->wsi = NULL;
+    attempt->wsi = NULL;
     if (link->upgraded > 0)
         return;
     detail = detail ? detail : "the connection was closed";
-    if (!call->connected && spec->proxy)
+    if (!attempt->connected && spec->proxy)
         fail(failure, "cannot connect to the proxy at %s\n  check that it is running there, or correct --proxy",
              spec->proxy);
-    else if (!call->connected)
+    else if (!attempt->connected)
         fail(failure,
              "cannot connect to %s: %s\n  a firewall may be closing that TCP port: open it, or go through a --proxy",
              where.text, detail);
-    else if (spec->proxy && !call->tunnelled)
+    else if (spec->proxy && !attempt->tunnelled)
         fail_at_proxy(link, detail);
-    else if (call->distrust)
+    else if (attempt->verify_error)
         fail(failure,
              "the certificate of %s is not trusted: %s\n"
              "  give --castore the authority that signed it, or accept any with --no-verify",
-             where.text, call->distrust);
+             where.text, attempt->verify_error);
     else if (link->uses_tls)
         fail(failure,
              "%s refused the TLS connection: %s\n"
              "  if that end has a --castore, give this one a --cert and --key which that authority signed",
-             where.text, call->alert ? call->alert : detail);
+             where.text, attempt->alert ? attempt->alert : detail);
     else
         fail(failure, "%s refused the WebSocket: %s\n  check that nothing between the two ends rewrites HTTP",
              where.text, detail);

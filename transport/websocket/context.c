@@ -65,7 +65,7 @@ static void on_end(struct websocket_link *link, const struct lws *wsi)
             shutdown(connection->socket, SHUT_RDWR); /* our duplicate would keep it open, and its pollers asleep */
         }
     }
-    if (wsi == link->call.wsi)
+    if (wsi == link->attempt.wsi)
         websocket_fail_connect(link, NULL);
 }
 
@@ -84,12 +84,12 @@ static int on_event(struct lws *wsi, enum lws_callback_reasons reason, void *use
     case LWS_CALLBACK_HTTP:
         return HANG_UP;
     case LWS_CALLBACK_FILTER_PROTOCOL_CONNECTION:
-        lws_set_opaque_user_data(wsi, websocket_address_of(link, wsi));
+        lws_set_opaque_user_data(wsi, websocket_connection_for(link, wsi));
         return lws_get_opaque_user_data(wsi) ? KEEP : HANG_UP;
     case LWS_CALLBACK_ESTABLISHED:
         return on_upgrade(link, wsi, lws_get_opaque_user_data(wsi));
     case LWS_CALLBACK_WSI_CREATE: /* at a client, this comes once TCP has connected */
-        link->call.connected = wsi == link->call.wsi && lws_get_socket_fd(wsi) >= 0;
+        link->attempt.connected = wsi == link->attempt.wsi && lws_get_socket_fd(wsi) >= 0;
         return KEEP;
     case LWS_CALLBACK_CLIENT_ESTABLISHED:
         return on_upgrade(link, wsi, &link->connections[0]);
@@ -113,7 +113,7 @@ static uint64_t options_for(const struct websocket_link *link)
         options |= LWS_SERVER_OPTION_DO_SSL_GLOBAL_INIT;
     if (link->uses_tls && spec_is_publisher(link->base.spec))
         options |= LWS_SERVER_OPTION_CREATE_VHOST_SSL_CTX;
-    if (address_family(&link->call.target) == AF_INET)
+    if (address_family(&link->attempt.target) == AF_INET)
         options |= LWS_SERVER_OPTION_DISABLE_IPV6;
     return options;
 }
@@ -133,7 +133,7 @@ bool websocket_context_make(struct websocket_link *link, struct error *error)
                                                 .rx_buffer_size = WEBSOCKET_READ_BYTES,
                                                 .tx_packet_size = spec->config.max_size + WEBSOCKET_READ_BYTES};
     /* With a NULL proxy, the library would take one from the environment. An empty string means none. */
-    struct label proxy = spec->proxy && !listens ? websocket_address_label(&link->call.target) : (struct label){""};
+    struct label proxy = spec->proxy && !listens ? websocket_address_label(&link->attempt.target) : (struct label){""};
     unsigned timeout_s = (unsigned)(spec->timeout_ns / SECOND) + 1;
     struct lws_context_creation_info info = {.port = listens ? CONTEXT_PORT_NO_LISTEN_SERVER : CONTEXT_PORT_NO_LISTEN,
                                              .protocols = link->protocols,

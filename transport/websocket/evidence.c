@@ -19,7 +19,7 @@ void websocket_note_path(struct connection *connection)
 
 static bool leads_to_target(const struct websocket_link *link, const struct connection *connection)
 {
-    return address_compare(&connection->remote, &link->call.target) == 0;
+    return address_compare(&connection->remote, &link->attempt.target) == 0;
 }
 
 static bool is_as_asked(const struct websocket_link *link, const struct connection *connection)
@@ -55,8 +55,8 @@ static struct evidence judge_connections(const struct websocket_link *link)
 struct evidence websocket_evidence(struct link *base)
 {
     const struct websocket_link *link = (struct websocket_link *)base;
-    struct outflows flows = {.count = 0};
+    struct egress_flows flows = {.count = 0};
     for (size_t i = 0; i < base->spec->peer_count; i++)
-        outflows_add(&flows, link->connections[i].socket, NULL);
+        egress_flows_add(&flows, link->connections[i].socket, NULL);
     return interface_proof_add(base, &flows, judge_connections(link));
 }

@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 /* Each pass of the library's loop takes a handshake one step on, and a negative time-out keeps it from waiting. */
-enum { TURNS = 4, NO_WAIT = -1 };
+enum { PASSES = 4, NO_WAIT = -1 };
 
 static bool all_upgraded(const struct websocket_link *link)
 {
@@ -30,13 +30,13 @@ static bool ready(struct link *base)
         return true;
     if (spec_is_publisher(base->spec))
         websocket_accept(link);
-    for (int turn = 0; turn < TURNS && !all_upgraded(link); turn++)
+    for (int pass = 0; pass < PASSES && !all_upgraded(link); pass++)
         if (!error_is_set(&base->failure) && !websocket_awaits_proxy(link))
             lws_service(link->context, NO_WAIT);
     if (!all_upgraded(link))
         return false;
     /* What the library read beyond the handshake would never wake poll(). */
-    for (int turn = 0; turn < TURNS && lws_service_adjust_timeout(link->context, 1, 0) == 0; turn++)
+    for (int pass = 0; pass < PASSES && lws_service_adjust_timeout(link->context, 1, 0) == 0; pass++)
         lws_service(link->context, NO_WAIT);
     stop_listening(link);
     receiver_start(&link->receiver, base, websocket_receive);

@@ -24,12 +24,12 @@ struct connection {
 };
 
 /* How far a subscriber's attempt to connect has come, which tells the cause if it fails. */
-struct call {
+struct connect_attempt {
     struct lws *wsi;
     union address target; /* the proxy, or else the publisher */
     uint64_t start_ns;
     bool connected, tunnelled;
-    const char *distrust, *alert; /* why this end, or the other, broke off the TLS handshake */
+    const char *verify_error, *alert; /* why this end, or the other, broke off the TLS handshake */
 };
 
 struct websocket_link {
@@ -40,7 +40,7 @@ struct websocket_link {
     struct lws_protocols protocols[2];
     SSL_CTX *client_tls;
     int listener;
-    struct call call;
+    struct connect_attempt attempt;
     struct connection connections[MAX_SUBSCRIBERS]; /* as spec->peers */
     struct connection *inbound;
     size_t upgraded;
@@ -51,7 +51,7 @@ struct websocket_link {
     uint8_t *outbox;
     uint64_t messages;
     pthread_t finisher;
-    int bell;
+    int wakeup;
     atomic_bool backed_up, closing;
 };
 
@@ -62,7 +62,7 @@ bool websocket_context_make(struct websocket_link *link, struct error *error);
 bool websocket_listen(struct websocket_link *link, struct error *error);
 void websocket_accept(struct websocket_link *link);
 /* The unused connection that an upgrade request names, or NULL if it is not from one of this run's subscribers. */
-struct connection *websocket_address_of(struct websocket_link *link, struct lws *wsi);
+struct connection *websocket_connection_for(struct websocket_link *link, struct lws *wsi);
 
 /* client.c. From websocket_connect on, failures go to link->base.failure. */
 bool websocket_choose_target(struct websocket_link *link, struct error *error);

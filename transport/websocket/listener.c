@@ -24,7 +24,7 @@ void websocket_accept(struct websocket_link *link)
     }
 }
 
-struct connection *websocket_address_of(struct websocket_link *link, struct lws *wsi)
+struct connection *websocket_connection_for(struct websocket_link *link, struct lws *wsi)
 {
     const struct link_spec *spec = link->base.spec;
     struct label asked, path;

@@ -48,11 +48,11 @@ static void *finish_messages(void *argument)
 {
     struct websocket_link *link = argument;
     while (!link->closing) {
-        struct pollfd waits[MAX_SUBSCRIBERS + 1] = {{.fd = link->bell, .events = POLLIN}};
+        struct pollfd waits[MAX_SUBSCRIBERS + 1] = {{.fd = link->wakeup, .events = POLLIN}};
         nfds_t count = 1 + (link->backed_up ? push_backlogs(link, waits + 1) : 0);
-        eventfd_t rings;
+        eventfd_t wakeups;
         if (poll(waits, count, -1) > 0 && waits[0].revents)
-            eventfd_read(link->bell, &rings);
+            eventfd_read(link->wakeup, &wakeups);
     }
     return NULL;
 }
@@ -88,7 +88,7 @@ enum send_result websocket_commit(struct link *base, struct sample *sample, size
         link->backed_up = true;
     pthread_mutex_unlock(&link->lock);
     if (backed_up)
-        eventfd_write(link->bell, 1);
+        eventfd_write(link->wakeup, 1);
     return SEND_OK;
 }
 
@@ -116,7 +116,7 @@ void websocket_stream_start(struct websocket_link *link)
     size_t max_size = link->base.spec->config.max_size;
     link->inbox = inbox_make(max_size);
     link->outbox = allocate(HEADROOM + max_size);
-    link->bell = eventfd(0, EFD_CLOEXEC);
+    link->wakeup = eventfd(0, EFD_CLOEXEC);
     pthread_mutex_init(&link->lock, NULL);
     link->finisher = thread_start("websocket-send", finish_messages, link);
 }
@@ -130,9 +130,9 @@ void websocket_stream_stop(struct websocket_link *link)
 {
     receiver_stop(&link->receiver, interrupt);
     link->closing = true;
-    eventfd_write(link->bell, 1);
+    eventfd_write(link->wakeup, 1);
     pthread_join(link->finisher, NULL);
-    close(link->bell);
+    close(link->wakeup);
     free(link->outbox);
     free(link->inbox.bytes);
 }

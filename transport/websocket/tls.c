@@ -33,7 +33,7 @@ static int check_chain(X509_STORE_CTX *store, void *argument)
     X509_STORE_CTX_set_verify_cb(store, keep_verdict);
     if (X509_verify_cert(store) > 0)
         return 1;
-    link->call.distrust = X509_verify_cert_error_string(X509_STORE_CTX_get_error(store));
+    link->attempt.verify_error = X509_verify_cert_error_string(X509_STORE_CTX_get_error(store));
     return 0;
 }
 
@@ -43,7 +43,7 @@ static void note_alert(const SSL *ssl, int where, int alert)
     if ((where & SSL_CB_READ_ALERT) != SSL_CB_READ_ALERT || alert >> 8 != SSL3_AL_FATAL)
         return;
     bool lacks_one = (alert & 0xff) == SSL_AD_CERTIFICATE_REQUIRED; /* for which OpenSSL has no words */
-    link->call.alert = lacks_one ? "certificate required" : SSL_alert_desc_string_long(alert);
+    link->attempt.alert = lacks_one ? "certificate required" : SSL_alert_desc_string_long(alert);
 }
 
 static bool check_loaded(int result, const char *path, const char *role, struct error *error)

@@ -21,7 +21,7 @@ static const struct symbol other_types[] = {
 static const char row_cure[] =
     "a row is: ACRONYM \"long name\" FID RIPPLES_TO MARKETFEED_TYPE LENGTH RWF_TYPE RWF_LENGTH";
 
-struct filling {
+struct loader {
     struct dictionary *dictionary;
     size_t capacity;
 };
@@ -85,8 +85,8 @@ static bool read_type(char **row, struct definition *definition, struct error *e
 
 static bool read_row(void *context, char *row, struct error *error)
 {
-    struct filling *filling = context;
-    struct dictionary *dictionary = filling->dictionary;
+    struct loader *loader = context;
+    struct dictionary *dictionary = loader->dictionary;
     struct definition definition = {.name = row_word(&row), .line = dictionary->fields_file.line};
     definition.long_name = row_enclosed(&row, '"');
     if (!definition.long_name)
@@ -102,7 +102,7 @@ static bool read_row(void *context, char *row, struct error *error)
         return refuse(error, "FID %d is already %.60s, on line %u\n  give each field its own FID", definition.id,
                       earlier->name, earlier->line);
     size_t count = ++dictionary->definition_count;
-    dictionary->definitions = grow(dictionary->definitions, &filling->capacity, count, sizeof definition);
+    dictionary->definitions = grow(dictionary->definitions, &loader->capacity, count, sizeof definition);
     dictionary->definitions[count - 1] = definition;
     dictionary->definition_of[(uint16_t)definition.id] = (uint16_t)count;
     return true;
@@ -112,7 +112,7 @@ bool definitions_read(struct dictionary *dictionary, struct input_stream *stream
 {
     static const struct row_format format = {
         "a field dictionary", 1, 1, {"Filename", "Desc", "Version", "Build", "Date", "DictionaryId"}, read_row};
-    if (!rows_read(&dictionary->fields_file, stream, &format, &(struct filling){dictionary}, error))
+    if (!rows_read(&dictionary->fields_file, stream, &format, &(struct loader){dictionary}, error))
         return false;
     return dictionary->definition_count > 0 || refuse(error, "%s:1: it defines no field\n  %s", stream->path, row_cure);
 }

@@ -48,6 +48,6 @@ bool enum_tables_read(struct dictionary *dictionary, struct input_stream *stream
 
 static inline const struct definition *definition_of(const struct dictionary *dictionary, int id)
 {
-    size_t place = dictionary && id == (int16_t)id ? dictionary->definition_of[(uint16_t)id] : 0;
-    return place ? &dictionary->definitions[place - 1] : NULL;
+    size_t entry = dictionary && id == (int16_t)id ? dictionary->definition_of[(uint16_t)id] : 0;
+    return entry ? &dictionary->definitions[entry - 1] : NULL;
 }

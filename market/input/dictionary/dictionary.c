@@ -29,11 +29,11 @@ struct dictionary *dictionary_load(const char *fields_path, const char *enum_typ
 /* A code page cannot be told from the bytes. It affects only names and display texts, so this is just a warning. */
 static void warn_of_encoding(const struct row_file *file, struct notes *warnings)
 {
-    if (file->foreign_line)
+    if (file->non_utf8_line)
         notes_add(warnings,
                   "%s:%u: the text is not UTF-8, and is shown as Latin-1; if it is in another encoding, convert it, as "
                   "with: iconv -f GBK -t UTF-8",
-                  file->path, file->foreign_line);
+                  file->path, file->non_utf8_line);
 }
 
 void dictionary_warn(const struct dictionary *dictionary, struct notes *warnings)
@@ -65,10 +65,10 @@ const char *dictionary_field_name(const struct dictionary *dictionary, int id)
 
 const char *dictionary_display(const struct dictionary *dictionary, int id, unsigned value)
 {
-    size_t place = dictionary ? dictionary->table_of[(uint16_t)id] : 0;
-    if (!place)
+    size_t entry = dictionary ? dictionary->table_of[(uint16_t)id] : 0;
+    if (!entry)
         return NULL;
-    const struct enum_table *table = &dictionary->tables[place - 1];
+    const struct enum_table *table = &dictionary->tables[entry - 1];
     for (size_t i = table->first_value; i < table->first_value + table->value_count; i++)
         if (dictionary->values[i].value == value)
             return dictionary->values[i].display;

@@ -8,7 +8,7 @@ enum { MAX_ENUM_VALUES = 500000 };
 
 static const char table_cure[] = "a table is rows of ACRONYM FID, and then rows of VALUE \"display\" meaning";
 
-struct filling {
+struct loader {
     struct dictionary *dictionary;
     size_t table_capacity, reference_capacity, value_capacity;
     unsigned *value_lines; /* where each value was last seen */
@@ -19,9 +19,9 @@ static struct enum_table *last_table(const struct dictionary *dictionary)
     return dictionary->table_count ? &dictionary->tables[dictionary->table_count - 1] : NULL;
 }
 
-static bool read_reference(struct filling *filling, const char *name, char *row, struct error *error)
+static bool read_reference(struct loader *loader, const char *name, char *row, struct error *error)
 {
-    struct dictionary *dictionary = filling->dictionary;
+    struct dictionary *dictionary = loader->dictionary;
     struct enum_reference reference = {.name = name, .line = dictionary->enums_file.line};
     const char *id = row_word(&row);
     if (!*id || *id == '"' || *id == '#')
@@ -37,13 +37,13 @@ static bool read_reference(struct filling *filling, const char *name, char *row,
     struct enum_table *table = last_table(dictionary);
     if (!table || table->value_count > 0) {
         dictionary->tables =
-            grow(dictionary->tables, &filling->table_capacity, dictionary->table_count + 1, sizeof *table);
+            grow(dictionary->tables, &loader->table_capacity, dictionary->table_count + 1, sizeof *table);
         table = &dictionary->tables[dictionary->table_count++];
         *table =
             (struct enum_table){.first_reference = dictionary->reference_count, .first_value = dictionary->value_count};
     }
     size_t count = ++dictionary->reference_count;
-    dictionary->references = grow(dictionary->references, &filling->reference_capacity, count, sizeof reference);
+    dictionary->references = grow(dictionary->references, &loader->reference_capacity, count, sizeof reference);
     dictionary->references[count - 1] = reference;
     dictionary->table_of[(uint16_t)reference.id] = (uint16_t)dictionary->table_count;
     table->reference_count++;
@@ -88,9 +88,9 @@ static bool read_display(char *row, struct enum_value *value, struct error *erro
                   value->value);
 }
 
-static bool read_value(struct filling *filling, const char *word, char *row, struct error *error)
+static bool read_value(struct loader *loader, const char *word, char *row, struct error *error)
 {
-    struct dictionary *dictionary = filling->dictionary;
+    struct dictionary *dictionary = loader->dictionary;
     struct enum_table *table = last_table(dictionary);
     wide_int number;
     if (!table)
@@ -100,14 +100,14 @@ static bool read_value(struct filling *filling, const char *word, char *row, str
     if (!scan_integer("value", word, 0, UINT16_MAX, &number, error))
         return false;
     struct enum_value value = {.value = (uint16_t)number};
-    unsigned *seen = &filling->value_lines[value.value];
+    unsigned *seen = &loader->value_lines[value.value];
     if (*seen > dictionary->references[table->first_reference].line)
         return refuse(error, "value %u is already in this table, on line %u\n  remove one", value.value, *seen);
     *seen = dictionary->enums_file.line;
     if (!read_display(row, &value, error))
         return false;
     size_t count = ++dictionary->value_count;
-    dictionary->values = grow(dictionary->values, &filling->value_capacity, count, sizeof value);
+    dictionary->values = grow(dictionary->values, &loader->value_capacity, count, sizeof value);
     dictionary->values[count - 1] = value;
     table->value_count++;
     return true;
@@ -130,9 +130,9 @@ bool enum_tables_read(struct dictionary *dictionary, struct input_stream *stream
                                              INT16_MAX,
                                              {"Filename", "Desc", "RT_Version", "DT_Version", "Date", "DictionaryId"},
                                              read_row};
-    struct filling filling = {dictionary, .value_lines = allocate_scratch((UINT16_MAX + 1) * sizeof(unsigned))};
-    bool valid = rows_read(&dictionary->enums_file, stream, &format, &filling, error);
-    free(filling.value_lines);
+    struct loader loader = {dictionary, .value_lines = allocate_scratch((UINT16_MAX + 1) * sizeof(unsigned))};
+    bool valid = rows_read(&dictionary->enums_file, stream, &format, &loader, error);
+    free(loader.value_lines);
     if (!valid)
         return false;
     const struct enum_table *table = last_table(dictionary);

@@ -64,10 +64,10 @@ static bool check_first_word(const char *line, struct error *error)
 
 static void note_encoding(struct row_file *file, const char *line, unsigned number)
 {
-    if (file->foreign_line || (line[0] == '!' && strncmp(line, "!tag", 4) != 0))
+    if (file->non_utf8_line || (line[0] == '!' && strncmp(line, "!tag", 4) != 0))
         return;
     json_t *valid = json_string(line);
-    file->foreign_line = valid ? 0 : number;
+    file->non_utf8_line = valid ? 0 : number;
     json_decref(valid);
 }
 
@@ -112,7 +112,7 @@ bool rows_read(struct row_file *file, struct input_stream *stream, const struct 
         note_encoding(file, line, number);
         if (!read_line(file, format, line, context, error)) {
             error_prefix(error, "%s:%u", file->path, number);
-            if (file->foreign_line == number)
+            if (file->non_utf8_line == number)
                 error_hint(error, "the row is not UTF-8; save the file as that");
             return false;
         }

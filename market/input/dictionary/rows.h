@@ -11,8 +11,8 @@ struct row_file {
     char *path;
     const char *const *tag_names; /* the ones to keep, ending with NULL */
     const char *tags[MAX_TAGS];
-    unsigned line;         /* of the row being read; afterwards, of the last row */
-    unsigned foreign_line; /* the first row or tag that is not UTF-8, or 0 */
+    unsigned line;          /* of the row being read; afterwards, of the last row */
+    unsigned non_utf8_line; /* the first row or tag that is not UTF-8, or 0 */
 };
 
 struct row_format {

@@ -69,7 +69,7 @@ static bool make_field(struct field *field, const char *text, unsigned step, str
     if (field->type == FIELD_REAL)
         field->real.mantissa += step;
     else if (field->type == FIELD_TIME)
-        field->moment.second = (uint8_t)(field->moment.second + step);
+        field->datetime.second = (uint8_t)(field->datetime.second + step);
     else if (field->type == FIELD_UINT || field->type == FIELD_ENUM)
         field->natural += step;
     return true;

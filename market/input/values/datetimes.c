@@ -5,7 +5,7 @@
 
 enum { YEAR, MONTH, DAY, HOUR, MINUTE, SECOND, MILLI, MICRO, NANO, PARTS };
 
-/* Wider than a struct moment, so that a part out of range can be seen. */
+/* Wider than a struct datetime, so that a part out of range can be seen. */
 struct parts {
     unsigned of[PARTS];
 };
@@ -172,7 +172,7 @@ static unsigned days_in(unsigned year, unsigned month)
     return month == 4 || month == 6 || month == 9 || month == 11 ? 30 : 31;
 }
 
-bool moment_parse(struct field *field, const char *text, struct error *error)
+bool datetime_parse(struct field *field, const char *text, struct error *error)
 {
     static const char *const names[PARTS] = {"year",   "month",       "day",         "hour",      "minute",
                                              "second", "millisecond", "microsecond", "nanosecond"};
@@ -188,8 +188,8 @@ bool moment_parse(struct field *field, const char *text, struct error *error)
         if (of[part] > limits[part])
             return refuse(error, "%s '%.60s' is out of range: its %s is above %u\n  write it like %s", type, text,
                           names[part], limits[part], example);
-    field->moment = (struct moment){(uint16_t)of[YEAR],  (uint8_t)of[MONTH],  (uint8_t)of[DAY],
-                                    (uint8_t)of[HOUR],   (uint8_t)of[MINUTE], (uint8_t)of[SECOND],
-                                    (uint16_t)of[MILLI], (uint16_t)of[MICRO], (uint16_t)of[NANO]};
+    field->datetime = (struct datetime){(uint16_t)of[YEAR],  (uint8_t)of[MONTH],  (uint8_t)of[DAY],
+                                        (uint8_t)of[HOUR],   (uint8_t)of[MINUTE], (uint8_t)of[SECOND],
+                                        (uint16_t)of[MILLI], (uint16_t)of[MICRO], (uint16_t)of[NANO]};
     return true;
 }

@@ -9,7 +9,7 @@
 #include <stdlib.h>
 
 /* The fewest digits that give the same value back. */
-static void spell_floating(struct label *label, const struct field *field)
+static void format_floating(struct label *label, const struct field *field)
 {
     locale_t plain = newlocale(LC_ALL_MASK, "C", NULL), before = uselocale(plain);
     bool single = field->type == FIELD_FLOAT;
@@ -22,7 +22,7 @@ static void spell_floating(struct label *label, const struct field *field)
     freelocale(plain);
 }
 
-static void spell_real(struct label *label, int64_t mantissa, int scale)
+static void format_real(struct label *label, int64_t mantissa, int scale)
 {
     const char *sign = mantissa < 0 ? "-" : "";
     uint64_t size = mantissa < 0 ? -(uint64_t)mantissa : (uint64_t)mantissa;
@@ -48,15 +48,15 @@ static void spell_real(struct label *label, int64_t mantissa, int scale)
     }
 }
 
-static void spell_moment(struct label *label, enum field_type type, const struct moment *moment)
+static void format_datetime(struct label *label, enum field_type type, const struct datetime *datetime)
 {
     if (type != FIELD_TIME)
-        TEXT_FORMAT(label->text, "%04u-%02u-%02u", moment->year, moment->month, moment->day);
+        TEXT_FORMAT(label->text, "%04u-%02u-%02u", datetime->year, datetime->month, datetime->day);
     if (type == FIELD_DATE)
         return;
-    TEXT_APPEND(label->text, "%s%02u:%02u:%02u", type == FIELD_TIME ? "" : "T", moment->hour, moment->minute,
-                moment->second);
-    const uint16_t groups[] = {moment->milli, moment->micro, moment->nano};
+    TEXT_APPEND(label->text, "%s%02u:%02u:%02u", type == FIELD_TIME ? "" : "T", datetime->hour, datetime->minute,
+                datetime->second);
+    const uint16_t groups[] = {datetime->milli, datetime->micro, datetime->nano};
     int count = (int)COUNT_OF(groups);
     while (count > 0 && groups[count - 1] == 0)
         count--;
@@ -82,7 +82,7 @@ static void append_text(struct label *label, struct text text)
     TEXT_APPEND(label->text, "%s\"", i < text.length ? "..." : "");
 }
 
-static void spell_qos(struct label *label, const struct field *field)
+static void format_qos(struct label *label, const struct field *field)
 {
     append_symbol(label, "", &qos_timeliness, field->qos.timeliness);
     if (field->qos.time_info)
@@ -92,7 +92,7 @@ static void spell_qos(struct label *label, const struct field *field)
         TEXT_APPEND(label->text, "(%u)", field->qos.rate_info);
 }
 
-static void spell_state(struct label *label, const struct field *field)
+static void format_state(struct label *label, const struct field *field)
 {
     append_symbol(label, "", &stream_states, field->state.stream);
     append_symbol(label, "/", &data_states, field->state.data);
@@ -114,15 +114,15 @@ struct label field_label(const struct field *field)
     else if (type == FIELD_UINT || type == FIELD_ENUM)
         TEXT_FORMAT(label.text, "%" PRIu64, field->natural);
     else if (type == FIELD_FLOAT || type == FIELD_DOUBLE)
-        spell_floating(&label, field);
+        format_floating(&label, field);
     else if (type == FIELD_REAL)
-        spell_real(&label, field->real.mantissa, field->real.scale);
+        format_real(&label, field->real.mantissa, field->real.scale);
     else if (type >= FIELD_DATE && type <= FIELD_DATETIME)
-        spell_moment(&label, type, &field->moment);
+        format_datetime(&label, type, &field->datetime);
     else if (type == FIELD_QOS)
-        spell_qos(&label, field);
+        format_qos(&label, field);
     else if (type == FIELD_STATE)
-        spell_state(&label, field);
+        format_state(&label, field);
     else if (field_type_is_text(type))
         append_text(&label, field->text);
     return label;

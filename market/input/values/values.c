@@ -67,7 +67,7 @@ bool value_parse(struct field *field, const char *text, struct error *error)
     case FIELD_DATE:
     case FIELD_TIME:
     case FIELD_DATETIME:
-        return moment_parse(field, text, error);
+        return datetime_parse(field, text, error);
     case FIELD_QOS:
     case FIELD_STATE:
         return refuse(error, "a %s takes no data\n  remove data, and use attributes such as %s",

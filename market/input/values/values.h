@@ -9,7 +9,7 @@ bool value_parse(struct field *field, const char *text, struct error *error);
 
 /* The same for a REAL, and for a DATE, TIME or DATETIME. The text must not be blank. */
 bool real_parse(struct field *field, const char *text, struct error *error);
-bool moment_parse(struct field *field, const char *text, struct error *error);
+bool datetime_parse(struct field *field, const char *text, struct error *error);
 
 /* Makes a copy that a field or an order then owns. The error calls the text `what`. */
 bool value_copy_text(struct text *copy, const char *what, const char *text, size_t limit, struct error *error);

@@ -13,7 +13,7 @@ TEST(an_update_has_exactly_the_documented_bytes)
 {
     struct field fields[] = {{22, FIELD_REAL, .real = {-12345, -2}},
                              {-2, FIELD_RMTES, .text = {(const uint8_t *)" ", 1}},
-                             {5, FIELD_TIME, .moment = {.hour = 15, .minute = 52}},
+                             {5, FIELD_TIME, .datetime = {.hour = 15, .minute = 52}},
                              {7, FIELD_UINT, true}};
     static const uint8_t expected[] = {7,    33,   0,   0, 9,  0,    0,    0,    3,    0,    0,
                                        0,    0,    4,   0, 22, 0,    0x53, 0xfe, 0xc7, 0xcf, 0xfe,

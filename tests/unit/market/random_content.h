@@ -20,8 +20,8 @@ static inline struct field random_field(uint64_t *seed, int16_t id)
     struct field field = {id, (uint8_t)(1 + random_next(seed) % 15), random_next(seed) % 10 == 0};
     uint64_t bits = random_next(seed), number = bits >> random_next(seed) % 64;
     int64_t integer = (int64_t)bits >> random_next(seed) % 64;
-    struct moment date = {(uint16_t)bits, (uint8_t)(bits % 13), (uint8_t)(bits % 32)};
-    struct moment time = {
+    struct datetime date = {(uint16_t)bits, (uint8_t)(bits % 13), (uint8_t)(bits % 32)};
+    struct datetime time = {
         0, 0, 0, number % 24, number % 60, number % 61, number / 99 % 1000, number / 9999 % 1000, bits % 2 * 999};
     switch (field.type) {
     case FIELD_INT:
@@ -44,14 +44,14 @@ static inline struct field random_field(uint64_t *seed, int16_t id)
         field.real.scale = (int8_t)((int)(bits % 34) - 14);
         break;
     case FIELD_DATE:
-        field.moment = date;
+        field.datetime = date;
         break;
     case FIELD_TIME:
-        field.moment = time;
+        field.datetime = time;
         break;
     case FIELD_DATETIME:
-        field.moment = time;
-        field.moment.year = date.year, field.moment.month = date.month, field.moment.day = date.day;
+        field.datetime = time;
+        field.datetime.year = date.year, field.datetime.month = date.month, field.datetime.day = date.day;
         break;
     case FIELD_QOS:
         field.qos.timeliness = bits % 4, field.qos.rate = number % 4;

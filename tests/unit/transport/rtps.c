@@ -15,9 +15,9 @@ static const uint8_t announcement[] = {
 };
 /* clang-format on */
 
-static struct sighting read_from(const char *source, const uint8_t *datagram, size_t length)
+static struct remote_participant read_from(const char *source, const uint8_t *datagram, size_t length)
 {
-    struct sighting sender = {.port = 0};
+    struct remote_participant sender = {.port = 0};
     address_parse(source, &sender.source);
     rtps_read_sender(datagram, length, &sender);
     return sender;
@@ -25,12 +25,13 @@ static struct sighting read_from(const char *source, const uint8_t *datagram, si
 
 TEST(a_sender_is_translated_only_if_it_announces_none_of_its_source)
 {
-    struct sighting first = read_from("10.1.0.2", announcement, sizeof announcement);
-    struct sighting second = read_from("172.17.0.2", announcement, sizeof announcement);
-    struct sighting neither = read_from("192.0.2.1", announcement, sizeof announcement);
-    CHECK(!sighting_is_translated(&first) && !sighting_is_translated(&second) && sighting_is_translated(&neither));
+    struct remote_participant first = read_from("10.1.0.2", announcement, sizeof announcement);
+    struct remote_participant second = read_from("172.17.0.2", announcement, sizeof announcement);
+    struct remote_participant neither = read_from("192.0.2.1", announcement, sizeof announcement);
+    CHECK(!participant_is_behind_nat(&first) && !participant_is_behind_nat(&second) &&
+          participant_is_behind_nat(&neither));
     CHECK_EQUAL(address_port(&neither.announced), 29411);
-    CHECK(neither.has_heard_us && neither.participant[11] == 12);
+    CHECK(neither.has_heard_us && neither.guid_prefix[11] == 12);
 }
 
 /* Each copy is of its exact length, so that the sanitizers see a read beyond it. */
@@ -39,7 +40,7 @@ TEST(a_cut_or_damaged_datagram_is_read_within_its_bounds)
     enum { END_OF_FIRST_ADDRESS = 92 };
     for (size_t length = 1; length <= sizeof announcement; length++) {
         uint8_t *copy = memcpy(malloc(length), announcement, length);
-        struct sighting cut = read_from("10.1.0.2", copy, length);
+        struct remote_participant cut = read_from("10.1.0.2", copy, length);
         CHECK_EQUAL(address_family(&cut.announced) == AF_INET, length >= END_OF_FIRST_ADDRESS);
         for (size_t at = 0; at < length; at++) {
             copy[at] ^= 0xff;

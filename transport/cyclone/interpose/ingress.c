@@ -51,16 +51,16 @@ static unsigned interface_of(struct msghdr *message)
 
 static void note(struct msghdr *message, size_t length, uint16_t port)
 {
-    struct sighting sender = {.port = port, .interface = interface_of(message)};
+    struct remote_participant sender = {.port = port, .interface = interface_of(message)};
     if (message->msg_namelen > sizeof sender.source || length > message->msg_iov->iov_len)
         return;
     memcpy(&sender.source, message->msg_name, message->msg_namelen);
     sender.source = address_with_port(sender.source, 0);
     if (rtps_read_sender(message->msg_iov->iov_base, length, &sender))
-        sightings_note(&sender);
+        network_log_participant(&sender);
 }
 
-ssize_t arrivals_receive(receive_call *receive, int socket, struct msghdr *message, int flags)
+ssize_t ingress_receive(receive_call *receive, int socket, struct msghdr *message, int flags)
 {
     /* A caller that wants control messages itself is not Cyclone. */
     uint16_t port = message->msg_control || !message->msg_name || message->msg_iovlen != 1 ? 0 : watch(socket);
@@ -73,13 +73,13 @@ ssize_t arrivals_receive(receive_call *receive, int socket, struct msghdr *messa
     if (received > 0)
         note(message, (size_t)received, port);
     else if (received < 0)
-        sightings_note_failure("recvmsg", errno, NULL);
+        network_log_failure("recvmsg", errno, NULL);
     message->msg_control = NULL;
     message->msg_controllen = 0;
     return received;
 }
 
-void arrivals_stop(void)
+void ingress_stop(void)
 {
     while (watched_count > 0)
         ask_for_interface(&watched[--watched_count], 0);

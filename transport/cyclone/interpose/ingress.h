@@ -6,7 +6,7 @@
 typedef ssize_t receive_call(int socket, struct msghdr *message, int flags);
 
 /* As recvmsg. `receive` is the real one. */
-ssize_t arrivals_receive(receive_call *receive, int socket, struct msghdr *message, int flags);
+ssize_t ingress_receive(receive_call *receive, int socket, struct msghdr *message, int flags);
 
-/* Call it when the thread stops using arrivals_receive. It turns IP_PKTINFO off on that thread's sockets. */
-void arrivals_stop(void);
+/* Call it when the thread stops using ingress_receive. It turns IP_PKTINFO off on that thread's sockets. */
+void ingress_stop(void);

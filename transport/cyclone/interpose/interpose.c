@@ -41,10 +41,10 @@ static struct {
 static _Thread_local struct {
     uint64_t random;
     bool known, delivering, sends_for_writers;
-    bool settled; /* it receives samples, so its datagrams are no longer logged */
+    bool on_fast_path; /* it receives samples, so its datagrams are no longer logged */
     unsigned arrivals;
     struct observations *writing;
-    atomic_int *listing; /* its socket's slot in shared.sockets, until the link ends */
+    atomic_int *socket_slot; /* its socket's slot in shared.sockets, until the link ends */
     enum poller receives;
 } this_thread;
 
@@ -83,39 +83,39 @@ static bool should_poll(enum poller kind)
     return true;
 }
 
-static void settle(void)
+static void enter_fast_path(void)
 {
-    this_thread.settled = true;
-    arrivals_stop();
+    this_thread.on_fast_path = true;
+    ingress_stop();
 }
 
 /* The slow path, which logs the sender: for control messages, discovery, and a thread's first sample. */
-static ssize_t receive_and_look(int socket, struct msghdr *message, int flags)
+static ssize_t receive_and_log(int socket, struct msghdr *message, int flags)
 {
     if (!next.recvmsg)
         find_next();
     identify_thread();
-    for (int i = 0; this_thread.receives != POLL_NOTHING && !this_thread.listing && i < MAX_SOCKETS; i++)
+    for (int i = 0; this_thread.receives != POLL_NOTHING && !this_thread.socket_slot && i < MAX_SOCKETS; i++)
         if (atomic_compare_exchange_strong(&shared.sockets[i], &(int){0}, socket))
-            this_thread.listing = &shared.sockets[i];
-    ssize_t received = arrivals_receive(next.recvmsg, socket, message, flags);
+            this_thread.socket_slot = &shared.sockets[i];
+    ssize_t received = ingress_receive(next.recvmsg, socket, message, flags);
     if (received > 0 && this_thread.receives != POLL_NOTHING && ++this_thread.arrivals == ARRIVALS_TRACED)
-        settle();
+        enter_fast_path();
     return received;
 }
 
 static ssize_t checked_receive(ssize_t received)
 {
     if (received < 0)
-        sightings_note_failure("recvmsg", errno, NULL);
+        network_log_failure("recvmsg", errno, NULL);
     return received;
 }
 
 ssize_t recvmsg(int socket, struct msghdr *message, int flags)
 {
-    if (!this_thread.settled)
-        return receive_and_look(socket, message, flags);
-    while (this_thread.listing && *this_thread.listing == socket && should_poll(this_thread.receives)) {
+    if (!this_thread.on_fast_path)
+        return receive_and_log(socket, message, flags);
+    while (this_thread.socket_slot && *this_thread.socket_slot == socket && should_poll(this_thread.receives)) {
         ssize_t received = next.recvmsg(socket, message, flags | MSG_DONTWAIT);
         if (received >= 0 || errno != EAGAIN)
             return checked_receive(received);
@@ -144,7 +144,7 @@ int select(int count, fd_set *readable, fd_set *writable, fd_set *broken, struct
         find_next();
     if (!readable || writable || broken || timeout)
         return next.select(count, readable, writable, broken, timeout);
-    tcp_hide_calls(readable, count);
+    tcp_hide_outbound(readable, count);
     while (should_poll(POLL_TCP)) {
         fd_set ready = *readable;
         int found = next.select(count, &ready, NULL, NULL, &(struct timeval){0});
@@ -190,7 +190,7 @@ ssize_t sendmsg(int socket, const struct msghdr *message, int flags)
     if (!shared.sends_seen)
         shared.sends_seen = true;
     if (sent < 0)
-        sightings_note_failure("sendmsg", errno, message->msg_name);
+        network_log_failure("sendmsg", errno, message->msg_name);
     /* EPERM is a firewall dropping it on the way out: lost, but on this path. */
     if (!message->msg_name || (sent < 0 && errno != EPERM))
         return sent;
@@ -201,7 +201,7 @@ ssize_t sendmsg(int socket, const struct msghdr *message, int flags)
         traffic->datagrams++;
         if (this_thread.writing->sends_to_trace > 0) {
             this_thread.writing->sends_to_trace--;
-            outflows_add(this_thread.writing->flows, socket, message->msg_name);
+            egress_flows_add(this_thread.writing->flows, socket, message->msg_name);
         }
         traffic->bytes += length;
     } else if (this_thread.sends_for_writers) {
@@ -259,7 +259,7 @@ void interpose_delivering(void)
     this_thread.delivering = true;
     if (shared.pollers & 1U << this_thread.receives)
         shared.polled = true; /* it is about to poll, and evidence may be read first */
-    settle();
+    enter_fast_path();
 }
 
 struct observations interpose_complete(struct observations seen)

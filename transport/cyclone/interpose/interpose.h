@@ -10,7 +10,7 @@
  * or the one that reads all TCP connections. */
 enum poller { POLL_NOTHING, POLL_UNICAST, POLL_MULTICAST, POLL_ICEORYX, POLL_TCP };
 
-struct outflows;
+struct egress_flows;
 
 struct traffic {
     uint64_t datagrams, bytes;
@@ -21,7 +21,7 @@ struct observations {
     bool sends_seen;                        /* any sendmsg at all came through here */
     bool polled;                            /* the thread that delivers samples has been polling */
     uint64_t signed_bytes, encrypted_bytes; /* of those sent, in messages that DDS Security protects whole */
-    struct outflows *flows;                 /* gets the socket and destination of the next `sends_to_trace` datagrams */
+    struct egress_flows *flows;             /* gets the socket and destination of the next `sends_to_trace` datagrams */
     size_t sends_to_trace;
 };
 

@@ -20,37 +20,37 @@
  * overhead for a packet. */
 enum { BATCHED_OVERHEAD = 64, LONE_OVERHEAD = 1024, CONNECT_SECONDS = 2 };
 
-struct call {
+struct outbound {
     union address peer;
     atomic_int socket; /* 0 until it is established */
     SSL *session;
 };
 
-struct tcp_watch {
-    struct tcp_watch *next;
+struct tcp_monitor {
+    struct tcp_monitor *next;
     const struct link_spec *spec;
     bool tls, closing;
     int64_t room;             /* bytes that every outbound socket is known to have room for */
     ino_t inodes[FD_SETSIZE]; /* of the link's sockets, by number: Cyclone may have closed one and reused its number */
-    struct call calls[MAX_SUBSCRIBERS];
+    struct outbound connections[MAX_SUBSCRIBERS];
 };
 
 /* These are global because connect() takes no context argument. */
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
-static struct tcp_watch *watches;
-static atomic_bool is_call[FD_SETSIZE];
-static atomic_uint watch_count;
-static atomic_bool ever_watched;
+static struct tcp_monitor *monitors;
+static atomic_bool is_outbound[FD_SETSIZE];
+static atomic_uint monitor_count;
+static atomic_bool ever_monitored;
 
 /* The peer of this thread's handshake. getpeername would fail once the peer has reset the connection. */
-static _Thread_local union address last_called;
+static _Thread_local union address last_peer;
 
 #ifdef __SANITIZE_ADDRESS__
 /* Cyclone never frees an outbound connection, and its library has no symbol by which to suppress just that leak. */
 int __lsan_is_turned_off(void);
 int __lsan_is_turned_off(void)
 {
-    return ever_watched;
+    return ever_monitored;
 }
 #endif
 
@@ -73,36 +73,37 @@ static void set_buffer(int socket, int name, uint32_t bytes)
         setsockopt(socket, SOL_SOCKET, name, &bytes, sizeof bytes);
 }
 
-static bool is_on_own_port(const struct tcp_watch *watch, int socket)
+static bool is_on_own_port(const struct tcp_monitor *monitor, int socket)
 {
     union address own = {.v6 = {0}};
     return option_of(socket, SO_PROTOCOL) == IPPROTO_TCP &&
            getsockname(socket, &own.any, &(socklen_t){sizeof own}) == 0 &&
-           ntohs(own.v4.sin_port) == spec_own_port(watch->spec);
+           ntohs(own.v4.sin_port) == spec_own_port(monitor->spec);
 }
 
 /* Under the lock. */
-static struct call *find_call(const union address *peer, struct tcp_watch **watch)
+static struct outbound *find_outbound(const union address *peer, struct tcp_monitor **monitor)
 {
-    for (*watch = watches; *watch; *watch = (*watch)->next)
-        for (struct call *call = (*watch)->calls; call < (*watch)->calls + (*watch)->spec->peer_count; call++)
-            if (address_family(peer) == address_family(&call->peer) && address_compare(peer, &call->peer) == 0)
-                return call;
+    for (*monitor = monitors; *monitor; *monitor = (*monitor)->next)
+        for (struct outbound *outbound = (*monitor)->connections;
+             outbound < (*monitor)->connections + (*monitor)->spec->peer_count; outbound++)
+            if (address_family(peer) == address_family(&outbound->peer) && address_compare(peer, &outbound->peer) == 0)
+                return outbound;
     return NULL;
 }
 
 static void establish(int socket, SSL *session)
 {
-    struct tcp_watch *watch;
+    struct tcp_monitor *monitor;
     pthread_mutex_lock(&lock);
-    struct call *call = find_call(&last_called, &watch);
-    if (call && (session || !watch->tls)) {
+    struct outbound *outbound = find_outbound(&last_peer, &monitor);
+    if (outbound && (session || !monitor->tls)) {
         if (session)
             SSL_up_ref(session);
-        SSL_free(call->session);
-        call->session = session;
-        call->socket = socket;
-        is_call[socket] = true;
+        SSL_free(outbound->session);
+        outbound->session = session;
+        outbound->socket = socket;
+        is_outbound[socket] = true;
     }
     pthread_mutex_unlock(&lock);
 }
@@ -114,13 +115,13 @@ void tcp_note_session(SSL *session)
 
 /* Under the lock. A closing domain wakes its listener thread by connecting to itself, which hangs for minutes if a
  * firewall drops it. Shutting the listening socket down has the same effect. False for any other connect. */
-static bool wake_listener(const union address *called)
+static bool wake_listener(const union address *destination)
 {
-    for (const struct tcp_watch *watch = watches; watch; watch = watch->next) {
-        if (!watch->closing || address_port(called) != spec_own_port(watch->spec))
+    for (const struct tcp_monitor *monitor = monitors; monitor; monitor = monitor->next) {
+        if (!monitor->closing || address_port(destination) != spec_own_port(monitor->spec))
             continue;
         for (int socket = 0; socket < FD_SETSIZE; socket++)
-            if (option_of(socket, SO_ACCEPTCONN) && is_on_own_port(watch, socket))
+            if (option_of(socket, SO_ACCEPTCONN) && is_on_own_port(monitor, socket))
                 return shutdown(socket, SHUT_RD) == 0;
     }
     return false;
@@ -131,18 +132,18 @@ int connect(int socket, __CONST_SOCKADDR_ARG address, socklen_t length)
     int (*next)(int, __CONST_SOCKADDR_ARG, socklen_t);
     *(void **)&next = dlsym(RTLD_NEXT, "connect");
     union address peer = {.v6 = {0}};
-    if (!watch_count || length > sizeof peer || option_of(socket, SO_PROTOCOL) != IPPROTO_TCP)
+    if (!monitor_count || length > sizeof peer || option_of(socket, SO_PROTOCOL) != IPPROTO_TCP)
         return next(socket, address, length);
     memcpy(&peer, address.__sockaddr__, length);
-    struct tcp_watch *watch;
+    struct tcp_monitor *monitor;
     pthread_mutex_lock(&lock);
-    bool ours = find_call(&peer, &watch);
-    bool refused = ours ? watch->closing || socket >= FD_SETSIZE : wake_listener(&peer);
+    bool ours = find_outbound(&peer, &monitor);
+    bool refused = ours ? monitor->closing || socket >= FD_SETSIZE : wake_listener(&peer);
     if (ours && !refused) {
-        watch->inodes[socket] = inode_of(socket);
-        set_buffer(socket, SO_SNDBUF, watch->spec->config.send_buffer);
+        monitor->inodes[socket] = inode_of(socket);
+        set_buffer(socket, SO_SNDBUF, monitor->spec->config.send_buffer);
         /* Cyclone's NoDelay setting does not reach the socket, and a fragmented sample then waits 40 ms for an ACK. */
-        setsockopt(socket, IPPROTO_TCP, TCP_NODELAY, &(int){!watch->spec->config.tcp_delay}, sizeof(int));
+        setsockopt(socket, IPPROTO_TCP, TCP_NODELAY, &(int){!monitor->spec->config.tcp_delay}, sizeof(int));
         /* If a firewall drops it, one connect would hold up all of Cyclone's timers for two minutes. */
         setsockopt(socket, SOL_SOCKET, SO_SNDTIMEO, &(struct timeval){CONNECT_SECONDS}, sizeof(struct timeval));
     }
@@ -151,13 +152,13 @@ int connect(int socket, __CONST_SOCKADDR_ARG address, socklen_t length)
         errno = ECONNREFUSED;
         return -1;
     }
-    last_called = peer;
+    last_peer = peer;
     int result = next(socket, address, length);
     if (ours && result == 0) {
-        sightings_forget_failures(&peer);
+        network_log_forget_failures(&peer);
         establish(socket, NULL);
     } else if (ours) { /* connect gives EINPROGRESS at SO_SNDTIMEO */
-        sightings_note_failure("connect", errno == EINPROGRESS ? ETIMEDOUT : errno, &peer);
+        network_log_failure("connect", errno == EINPROGRESS ? ETIMEDOUT : errno, &peer);
     }
     return result;
 }
@@ -173,87 +174,87 @@ void remove_from_addrset(const struct ddsi_domaingv *gv, struct addrset *as, con
     (void)loc;
 }
 
-void tcp_hide_calls(fd_set *readable, int count)
+void tcp_hide_outbound(fd_set *readable, int count)
 {
-    for (int socket = 0; watch_count && socket < MIN(count, FD_SETSIZE); socket++)
-        if (is_call[socket])
+    for (int socket = 0; monitor_count && socket < MIN(count, FD_SETSIZE); socket++)
+        if (is_outbound[socket])
             FD_CLR(socket, readable);
 }
 
-struct tcp_watch *tcp_watch_begin(const struct link_spec *spec, bool tls)
+struct tcp_monitor *tcp_monitor_begin(const struct link_spec *spec, bool tls)
 {
-    struct tcp_watch *watch = allocate(sizeof *watch);
-    watch->spec = spec;
-    watch->tls = tls;
+    struct tcp_monitor *monitor = allocate(sizeof *monitor);
+    monitor->spec = spec;
+    monitor->tls = tls;
     for (size_t i = 0; i < spec->peer_count; i++)
-        watch->calls[i].peer = spec_address(spec, &spec->peers[i]);
+        monitor->connections[i].peer = spec_address(spec, &spec->peers[i]);
     pthread_mutex_lock(&lock);
-    watch->next = watches;
-    watches = watch;
-    watch_count++;
-    ever_watched = true;
+    monitor->next = monitors;
+    monitors = monitor;
+    monitor_count++;
+    ever_monitored = true;
     pthread_mutex_unlock(&lock);
-    return watch;
+    return monitor;
 }
 
-void tcp_watch_tune_listener(const struct tcp_watch *watch)
+void tcp_monitor_tune_listener(const struct tcp_monitor *monitor)
 {
     for (int socket = 0; socket < FD_SETSIZE; socket++) {
-        if (option_of(socket, SO_ACCEPTCONN) && is_on_own_port(watch, socket)) {
-            set_buffer(socket, SO_RCVBUF, watch->spec->config.receive_buffer);
+        if (option_of(socket, SO_ACCEPTCONN) && is_on_own_port(monitor, socket)) {
+            set_buffer(socket, SO_RCVBUF, monitor->spec->config.receive_buffer);
             listen(socket, SOMAXCONN); /* Cyclone's backlog of 4 makes a fifth client wait a second */
         }
     }
 }
 
 /* A socket is writable while a third of its buffer is free. So is a broken one, and Cyclone must write to notice. */
-static int64_t ask_for_room(const struct tcp_watch *watch)
+static int64_t ask_for_room(const struct tcp_monitor *monitor)
 {
     int64_t room = INT32_MAX;
-    for (size_t i = 0; i < watch->spec->peer_count; i++) {
-        struct pollfd call = {watch->calls[i].socket, POLLOUT};
-        if (call.fd && poll(&call, 1, 0) != 1)
+    for (size_t i = 0; i < monitor->spec->peer_count; i++) {
+        struct pollfd outbound = {monitor->connections[i].socket, POLLOUT};
+        if (outbound.fd && poll(&outbound, 1, 0) != 1)
             return 0;
-        room = MIN(room, call.fd ? option_of(call.fd, SO_SNDBUF) / 4 : 1);
+        room = MIN(room, outbound.fd ? option_of(outbound.fd, SO_SNDBUF) / 4 : 1);
     }
     return room;
 }
 
-bool tcp_watch_has_room(struct tcp_watch *watch, size_t size)
+bool tcp_monitor_has_room(struct tcp_monitor *monitor, size_t size)
 {
-    int64_t cost = (int64_t)size + (watch->spec->config.batch ? BATCHED_OVERHEAD : LONE_OVERHEAD);
-    if (watch->room < cost) {
-        watch->room = ask_for_room(watch);
-        if (watch->room == 0)
+    int64_t cost = (int64_t)size + (monitor->spec->config.batch ? BATCHED_OVERHEAD : LONE_OVERHEAD);
+    if (monitor->room < cost) {
+        monitor->room = ask_for_room(monitor);
+        if (monitor->room == 0)
             return false;
     }
-    watch->room -= cost;
+    monitor->room -= cost;
     return true;
 }
 
-static struct tcp_facts facts_of(const struct call *call)
+static struct tcp_facts facts_of(const struct outbound *outbound)
 {
     /* In this order, an acknowledgement between the two cannot make the sum too small. */
     int unacknowledged = 0;
     struct tcp_info info = {0};
-    if (!call->socket || ioctl(call->socket, SIOCOUTQ, &unacknowledged) != 0 ||
-        getsockopt(call->socket, IPPROTO_TCP, TCP_INFO, &info, &(socklen_t){sizeof info}) != 0)
+    if (!outbound->socket || ioctl(outbound->socket, SIOCOUTQ, &unacknowledged) != 0 ||
+        getsockopt(outbound->socket, IPPROTO_TCP, TCP_INFO, &info, &(socklen_t){sizeof info}) != 0)
         return (struct tcp_facts){0};
     struct tcp_facts facts = {.bytes = (uint64_t)info.tcpi_bytes_acked + (uint64_t)unacknowledged};
-    if (call->session) {
-        facts.tls_bytes = BIO_number_written(SSL_get_wbio(call->session));
-        facts.tls_version = SSL_get_version(call->session);
-        facts.cipher = SSL_get_cipher_name(call->session);
+    if (outbound->session) {
+        facts.tls_bytes = BIO_number_written(SSL_get_wbio(outbound->session));
+        facts.tls_version = SSL_get_version(outbound->session);
+        facts.cipher = SSL_get_cipher_name(outbound->session);
     }
     return facts;
 }
 
-struct tcp_facts tcp_watch_facts(struct tcp_watch *watch)
+struct tcp_facts tcp_monitor_facts(struct tcp_monitor *monitor)
 {
     pthread_mutex_lock(&lock);
-    struct tcp_facts least = facts_of(&watch->calls[0]);
-    for (size_t i = 1; i < watch->spec->peer_count; i++) {
-        struct tcp_facts facts = facts_of(&watch->calls[i]);
+    struct tcp_facts least = facts_of(&monitor->connections[0]);
+    for (size_t i = 1; i < monitor->spec->peer_count; i++) {
+        struct tcp_facts facts = facts_of(&monitor->connections[i]);
         if (facts.bytes < least.bytes)
             least = facts;
     }
@@ -261,53 +262,53 @@ struct tcp_facts tcp_watch_facts(struct tcp_watch *watch)
     return least;
 }
 
-void tcp_watch_list_flows(struct tcp_watch *watch, struct outflows *flows)
+void tcp_monitor_list_flows(struct tcp_monitor *monitor, struct egress_flows *flows)
 {
     pthread_mutex_lock(&lock);
-    for (size_t i = 0; i < watch->spec->peer_count; i++)
-        if (watch->calls[i].socket)
-            outflows_add(flows, watch->calls[i].socket, NULL);
+    for (size_t i = 0; i < monitor->spec->peer_count; i++)
+        if (monitor->connections[i].socket)
+            egress_flows_add(flows, monitor->connections[i].socket, NULL);
     pthread_mutex_unlock(&lock);
 }
 
-static bool still_has(const struct tcp_watch *watch, int socket)
+static bool still_has(const struct tcp_monitor *monitor, int socket)
 {
-    return watch->inodes[socket] && watch->inodes[socket] == inode_of(socket);
+    return monitor->inodes[socket] && monitor->inodes[socket] == inode_of(socket);
 }
 
-void tcp_watch_interrupt(struct tcp_watch *watch)
+void tcp_monitor_interrupt(struct tcp_monitor *monitor)
 {
-    if (!watch)
+    if (!monitor)
         return;
     pthread_mutex_lock(&lock);
-    watch->closing = true;
+    monitor->closing = true;
     for (int socket = 0; socket < FD_SETSIZE; socket++) {
-        if (is_on_own_port(watch, socket) && !option_of(socket, SO_ACCEPTCONN))
-            watch->inodes[socket] = inode_of(socket);
-        if (still_has(watch, socket))
+        if (is_on_own_port(monitor, socket) && !option_of(socket, SO_ACCEPTCONN))
+            monitor->inodes[socket] = inode_of(socket);
+        if (still_has(monitor, socket))
             shutdown(socket, SHUT_RDWR);
     }
     pthread_mutex_unlock(&lock);
 }
 
-void tcp_watch_end(struct tcp_watch *watch)
+void tcp_monitor_end(struct tcp_monitor *monitor)
 {
-    if (!watch)
+    if (!monitor)
         return;
     pthread_mutex_lock(&lock);
-    struct tcp_watch **place = &watches;
-    while (*place != watch)
-        place = &(*place)->next;
-    *place = watch->next;
-    watch_count--;
+    struct tcp_monitor **entry = &monitors;
+    while (*entry != monitor)
+        entry = &(*entry)->next;
+    *entry = monitor->next;
+    monitor_count--;
     pthread_mutex_unlock(&lock);
     for (int socket = 0; socket < FD_SETSIZE; socket++) {
-        if (still_has(watch, socket)) {
-            is_call[socket] = false;
+        if (still_has(monitor, socket)) {
+            is_outbound[socket] = false;
             close(socket);
         }
     }
-    for (size_t i = 0; i < watch->spec->peer_count; i++)
-        SSL_free(watch->calls[i].session);
-    free(watch);
+    for (size_t i = 0; i < monitor->spec->peer_count; i++)
+        SSL_free(monitor->connections[i].session);
+    free(monitor);
 }

@@ -39,8 +39,8 @@ TEST(a_path_whose_missed_echoes_all_come_is_slow_and_not_lossy)
     struct ping_timeout ping_timeout = after_echoes(50, 30 * MICROSECOND);
     ping_timeout_on_miss(&ping_timeout);
     ping_timeout_on_miss(&ping_timeout);
-    patience_on_late_echo(&ping_timeout);
+    ping_timeout_on_late_echo(&ping_timeout);
     CHECK(ping_timeout_ns(&ping_timeout) < MILLISECOND);
-    patience_on_late_echo(&ping_timeout);
+    ping_timeout_on_late_echo(&ping_timeout);
     CHECK_EQUAL(ping_timeout_ns(&ping_timeout), PING_TIMEOUT_LOSSLESS_NS);
 }
