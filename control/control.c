@@ -7,7 +7,7 @@
 #include "base/os/wake.h"
 #include "base/os/watchdog.h"
 #include "idl/supplement.h"
-#include "transport/needs.h"
+#include "transport/resource_check.h"
 #include "transport/security/control_security.h"
 
 #include <stdatomic.h>

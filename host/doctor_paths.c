@@ -2,9 +2,9 @@
 
 #include "base/number.h"
 #include "base/os/host.h"
-#include "transport/shm/leftovers.h"
 #include "transport/shm/roudi.h"
 #include "transport/shm/roudi_supervisor.h"
+#include "transport/shm/stale_files.h"
 
 #include <errno.h>
 #include <limits.h>

@@ -7,7 +7,7 @@
 #include "transport/catalogue.h"
 #include "transport/compression.h"
 #include "transport/interface_proof.h"
-#include "transport/needs.h"
+#include "transport/resource_check.h"
 
 #include <stdarg.h>
 #include <stdio.h>

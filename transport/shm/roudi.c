@@ -6,9 +6,9 @@
 #include "base/os/process.h"
 #include "base/os/resources.h"
 #include "base/os/wake.h"
-#include "transport/shm/leftovers.h"
 #include "transport/shm/mempools.h"
 #include "transport/shm/roudi_supervisor.h"
+#include "transport/shm/stale_files.h"
 
 #include <errno.h>
 #include <grp.h>

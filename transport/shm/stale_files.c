@@ -1,4 +1,4 @@
-#include "transport/shm/leftovers.h"
+#include "transport/shm/stale_files.h"
 
 #include "transport/shm/roudi_supervisor.h"
 

@@ -1,4 +1,4 @@
-#include "transport/needs.h"
+#include "transport/resource_check.h"
 
 #include "base/os/resources.h"
 
