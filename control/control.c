@@ -191,7 +191,7 @@ static bool open_participant(struct control *control, struct error *error)
 
 struct control *control_open(const struct control_setup *setup, struct error *error)
 {
-    if (!needs_check_control(error))
+    if (!resource_check_control(error))
         return NULL;
     struct control *control = allocate(sizeof *control);
     control->setup = *setup;
@@ -255,7 +255,7 @@ static dds_instance_handle_t take(dds_entity_t reader, void *message, size_t siz
 
 bool control_take_hello(struct control *control, ddsweep_Hello *hello)
 {
-    if (control_security_attend(control->participants, control->hellos) && control->restart_ns == NEVER)
+    if (control_security_poll(control->participants, control->hellos) && control->restart_ns == NEVER)
         control->restart_ns = clock_now_ns() + control->handshake_limit_ns;
     while (take(control->hellos, hello, sizeof *hello)) {
         if ((hello->cookie == PUBLISHER_COOKIE) != control->is_publisher) {

@@ -58,13 +58,13 @@ static void check_roudi(const struct examined_host *host)
                               "Without one that it can use, the shmem and iceoryx transports fail.",
                               "sudo apt-get install iceoryx"};
     int status = roudi_status();
-    struct leftovers leftovers = leftovers_find();
+    struct stale_files stale = stale_files_find();
     if (status == 0 && access(ROUDI_MANAGEMENT, R_OK | W_OK) == 0) {
         TEXT_COPY(finding.found, "one is running, and will be used");
-    } else if (status != 0 && leftovers.paths[0] && !roudi_is_running()) {
+    } else if (status != 0 && stale.paths[0] && !roudi_is_running()) {
         finding.health = HEALTH_WARN;
-        TEXT_FORMAT(finding.found, "none is running, but one of %s's left files behind", leftovers.owner);
-        TEXT_FORMAT(finding.fix, "sudo rm %s", leftovers.paths);
+        TEXT_FORMAT(finding.found, "none is running, but one of %s's left files behind", stale.owner);
+        TEXT_FORMAT(finding.fix, "sudo rm %s", stale.paths);
     } else if (status == 0 || status == EACCES) {
         finding.health = HEALTH_WARN;
         TEXT_COPY(finding.found, "one is running, but for another user or with another /dev/shm");

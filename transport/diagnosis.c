@@ -180,7 +180,7 @@ void diagnose_silence(const struct network_config *network, const char *host, ui
                    suspect_mtu(&network->interface, &address, SIZE_MAX).text);
 }
 
-void diagnose_warn_of_deaf_caller(uint16_t own_port, struct notes *warnings)
+void diagnose_warn_of_unreachable_client(uint16_t own_port, struct notes *warnings)
 {
     struct remote_participant client;
     if (network_log_find_participant(&(struct participant_filter){.port = own_port, .has_not_heard_us = true},
@@ -205,13 +205,13 @@ static void suspect_tcp_ports(const struct link_spec *spec, const union address 
         error_hint(error, "a firewall may be closing TCP port %u at %s", address_port(peer), address_label(peer).text);
 }
 
-static void suspect_udp_ports(const struct link_spec *spec, const union address *peer, enum blockage blockage,
+static void suspect_udp_ports(const struct link_spec *spec, const union address *peer, enum blocked_direction direction,
                               struct error *error)
 {
     struct label host = address_label(peer);
-    if (blockage == BLOCKED_OUTWARD)
+    if (direction == BLOCKED_OUTWARD)
         error_hint(error, "a firewall may be closing UDP port %u at %s", address_port(peer), host.text);
-    else if (blockage == BLOCKED_INWARD)
+    else if (direction == BLOCKED_INWARD)
         error_hint(error, "a firewall may be closing UDP port %u here", spec_own_port(spec));
     else
         error_hint(error, "nothing from it came to UDP port %u here: a firewall may be closing that port, or %u at %s",
@@ -228,7 +228,7 @@ static void suspect_group(const struct link_spec *spec, const struct endpoint *p
                peer->group_port, spec->self.group_port);
 }
 
-void diagnose_new_link(const struct link_spec *spec, const struct endpoint *peer, enum blockage blockage,
+void diagnose_new_link(const struct link_spec *spec, const struct endpoint *peer, enum blocked_direction direction,
                        uint64_t since_ns, struct error *error)
 {
     unsigned traits = transport_find(spec->config.transport)->traits;
@@ -252,7 +252,7 @@ void diagnose_new_link(const struct link_spec *spec, const struct endpoint *peer
     else if (heard)
         error_hint(error, "%s", describe_one_way(&remote).text);
     else
-        suspect_udp_ports(spec, &address, blockage, error);
+        suspect_udp_ports(spec, &address, direction, error);
 }
 
 void diagnose_proven_link(const struct link_spec *spec, size_t size, size_t proven_size, uint64_t since_ns,

@@ -24,13 +24,13 @@ void diagnose_silence(const struct network_config *network, const char *host, ui
 
 /* For a role that listens with no timeout: warns of a client that keeps announcing itself and never receives the
  * answer. */
-void diagnose_warn_of_deaf_caller(uint16_t own_port, struct notes *warnings);
+void diagnose_warn_of_unreachable_client(uint16_t own_port, struct notes *warnings);
 
 /* Which way samples are missing. */
-enum blockage { BLOCKED_EITHER_WAY, BLOCKED_OUTWARD, BLOCKED_INWARD };
+enum blocked_direction { BLOCKED_EITHER_WAY, BLOCKED_OUTWARD, BLOCKED_INWARD };
 
 /* For a link to a peer that no sample has yet crossed both ways, on ports that no earlier link has used. */
-void diagnose_new_link(const struct link_spec *spec, const struct endpoint *peer, enum blockage blockage,
+void diagnose_new_link(const struct link_spec *spec, const struct endpoint *peer, enum blocked_direction direction,
                        uint64_t since_ns, struct error *error);
 
 /* For samples of `size` bytes, where those of `proven_size` have got through. */

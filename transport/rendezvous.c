@@ -41,7 +41,7 @@ void rendezvous_withdraw(const struct network_config *network, int note)
     close(note);
 }
 
-void rendezvous_sweep(const struct network_config *network)
+void rendezvous_remove_stale(const struct network_config *network)
 {
     int note = shm_open(note_name(network).text, O_RDWR, 0);
     if (note >= 0 && take_lock(note))

@@ -9,7 +9,7 @@ int rendezvous_post(const struct network_config *network);
 void rendezvous_withdraw(const struct network_config *network, int note);
 
 /* Removes the note of a publisher that was killed. A live one's stays. */
-void rendezvous_sweep(const struct network_config *network);
+void rendezvous_remove_stale(const struct network_config *network);
 
 /* If a live publisher has left a note, makes its address the network's peer. */
 bool rendezvous_find(struct network_config *network);

@@ -7,12 +7,12 @@
 static const struct resource_need cyclone_domain = {
     .descriptors = 12, .threads = 6, .memory_bytes = 4 << 20, .uses_select = true};
 
-bool needs_check_control(struct error *error)
+bool resource_check_control(struct error *error)
 {
     return resources_check(&cyclone_domain, "the control channel", error);
 }
 
-bool needs_check_link(const struct transport *transport, const struct link_spec *spec, struct error *error)
+bool resource_check_link(const struct transport *transport, const struct link_spec *spec, struct error *error)
 {
     struct resource_need need = {.descriptors = 4, .threads = 1};
     uint64_t sample_buffers = transport->traits & SHARES_MEMORY ? 0 : 2;

@@ -3,5 +3,5 @@
 
 #include "transport/transport.h"
 
-bool needs_check_control(struct error *error);
-bool needs_check_link(const struct transport *transport, const struct link_spec *spec, struct error *error);
+bool resource_check_control(struct error *error);
+bool resource_check_link(const struct transport *transport, const struct link_spec *spec, struct error *error);

@@ -85,7 +85,7 @@ struct link *link_open(struct link_spec *spec, struct error *error)
              spec->config.max_size, spec->config.transport);
         return NULL;
     }
-    if (!check_addresses(spec, error) || !check_payload(spec, error) || !needs_check_link(transport, spec, error))
+    if (!check_addresses(spec, error) || !check_payload(spec, error) || !resource_check_link(transport, spec, error))
         return NULL;
     spec_adapt(spec);
     if (transport->traits & USES_SOCKETS)

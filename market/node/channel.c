@@ -89,7 +89,7 @@ uint64_t channel_pump(struct channel *channel, uint64_t now_ns, bool more)
     enum send_result result = SEND_OK;
     uint64_t before = channel->packer.samples;
     while (result == SEND_OK && fifo_length(&channel->out) > 0) {
-        struct pack pack = packer_plan(&channel->packer, &channel->out);
+        struct pack pack = packer_next(&channel->packer, &channel->out);
         if (more && !pack.full)
             break;
         result = send_pack(channel, &pack);

@@ -143,7 +143,8 @@ static void attend_listener(struct node *node, struct handshake *handshake, stru
     for (ddsweep_Report report; control_take_report(handshake->control, &report); control_free_report(&report))
         if (report.run_id == handshake->run_id)
             on_report(node, handshake, &report, error);
-    diagnose_warn_of_deaf_caller(network_control_port(&handshake->network, PUBLISHER_COOKIE), node->findings->warnings);
+    diagnose_warn_of_unreachable_client(network_control_port(&handshake->network, PUBLISHER_COOKIE),
+                                        node->findings->warnings);
 }
 
 bool handshake_connect(struct node *node, uint32_t connections, struct error *error)

@@ -2,7 +2,7 @@
 
 #include <sys/param.h>
 
-struct pack packer_plan(const struct packer *packer, const struct fifo *queue)
+struct pack packer_next(const struct packer *packer, const struct fifo *queue)
 {
     const uint8_t *first = queue->bytes + queue->head;
     struct pack pack = {0};

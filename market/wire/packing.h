@@ -23,7 +23,7 @@ struct pack {
 
 /* Sizes the next sample of a queue that is not empty. Nothing changes until packer_advance, so a send can be
  * retried. */
-struct pack packer_plan(const struct packer *packer, const struct fifo *queue);
+struct pack packer_next(const struct packer *packer, const struct fifo *queue);
 void packer_fill(const struct packer *packer, const struct fifo *queue, const struct pack *pack, struct sample *sample);
 void packer_advance(struct packer *packer, struct fifo *queue, const struct pack *pack);
 

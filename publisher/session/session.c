@@ -30,8 +30,8 @@ void session_hint_blocked_path(const struct session *session, size_t size, struc
                          error);
 }
 
-static bool fail_blocked(const struct session *session, const struct connection *connection, enum blockage blockage,
-                         struct error *error)
+static bool fail_blocked(const struct session *session, const struct connection *connection,
+                         enum blocked_direction blockage, struct error *error)
 {
     static const char *const symptoms[] = {[BLOCKED_EITHER_WAY] = "it could not be reached",
                                            [BLOCKED_OUTWARD] = "no sample reached it",

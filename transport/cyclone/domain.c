@@ -11,33 +11,33 @@
 #include <stdlib.h>
 
 /* Cyclone has one log for the process. Its errors explain ours; none of it goes to the user's terminal. */
-static _Thread_local char first_complaint[512];
+static _Thread_local char first_error[512];
 
-static void keep_complaint(void *unused, const dds_log_data_t *entry)
+static void on_log_entry(void *unused, const dds_log_data_t *entry)
 {
     (void)unused;
     refusal_note_log(entry->message);
     if (entry->priority & DDS_LC_FATAL)
         fprintf(stderr, "ddsweep: Cyclone DDS: %.*s", (int)entry->size, entry->message);
-    else if (!first_complaint[0] && (entry->priority & DDS_LC_ERROR))
-        TEXT_FORMAT(first_complaint, "%.*s", (int)entry->size, entry->message);
+    else if (!first_error[0] && (entry->priority & DDS_LC_ERROR))
+        TEXT_FORMAT(first_error, "%.*s", (int)entry->size, entry->message);
 }
 
 bool domain_check(dds_return_t result, const char *action, struct error *error)
 {
     return result >= 0 || fail(error, "Cyclone DDS cannot %s: %s", action,
-                               first_complaint[0] ? text_trim(first_complaint) : dds_strretcode(result));
+                               first_error[0] ? text_trim(first_error) : dds_strretcode(result));
 }
 
-void domain_forget_complaint(void)
+void domain_reset_error(void)
 {
-    first_complaint[0] = '\0';
-    dds_set_log_sink(keep_complaint, NULL);
+    first_error[0] = '\0';
+    dds_set_log_sink(on_log_entry, NULL);
 }
 
-const char *domain_complaint(void)
+const char *domain_first_error(void)
 {
-    return text_trim(first_complaint);
+    return text_trim(first_error);
 }
 
 #define put_addressing(settings, path, ...) settings_put(settings, path, CHOSEN_FOR_ADDRESSING, __VA_ARGS__)
@@ -103,7 +103,7 @@ bool domain_open(struct domain *domain, const struct domain_setup *setup, struct
     domain->next_announce_ns = clock_now_ns() + domain->announce_interval_ns;
     if (setup->tls)
         tls_opening();
-    domain_forget_complaint();
+    domain_reset_error();
     domain->domain = dds_create_domain(setup->local_id, configuration);
     domain->has_tls = setup->tls && tls_opened(domain->domain > 0);
     free(configuration);

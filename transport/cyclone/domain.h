@@ -42,5 +42,5 @@ uint64_t domain_announce(struct domain *domain);
 bool domain_check(dds_return_t result, const char *action, struct error *error);
 
 /* Cyclone's first error message on this thread since the last reset; "" if there is none. */
-void domain_forget_complaint(void);
-const char *domain_complaint(void);
+void domain_reset_error(void);
+const char *domain_first_error(void);

@@ -117,7 +117,7 @@ static bool take_discoveries(dds_entity_t participants)
     return any_alike;
 }
 
-bool control_security_attend(dds_entity_t participants, dds_entity_t hellos)
+bool control_security_poll(dds_entity_t participants, dds_entity_t hellos)
 {
     bool handshake_begun = take_discoveries(participants) && control_is_secured();
     chosen.any_handshake |= handshake_begun;

@@ -16,7 +16,7 @@ bool control_security_open_domain(struct domain *domain, const struct domain_set
 
 /* Call it on the main thread. It compares the participants that a channel has discovered (DCPSParticipant) with the
  * matches of its hello reader, and reports new rejections. True if a handshake has begun since the last call. */
-bool control_security_attend(dds_entity_t participants, dds_entity_t hellos);
+bool control_security_poll(dds_entity_t participants, dds_entity_t hellos);
 
 /* For a link that has TLS or DDS Security. */
 void control_security_warn_if_open(struct notes *warnings);

@@ -35,8 +35,8 @@ uint64_t mempools_bytes(const struct mempools *mempools)
     return bytes;
 }
 
-bool mempools_plan(const struct mempool_demand *demand, uint64_t free_bytes, struct mempools *mempools,
-                   struct error *error)
+bool mempools_choose(const struct mempool_demand *demand, uint64_t free_bytes, struct mempools *mempools,
+                     struct error *error)
 {
     /* The margin serves another transport's header in a later link of the same run. */
     struct mempool needed = {round_up(demand->sample_size + 256, 64), demand->chunks};

@@ -22,8 +22,8 @@ struct mempool_demand {
 struct mempool_demand mempool_demand_of(const struct link_config *config, size_t overhead);
 
 /* Sizes the mempools of a new RouDi. Fails if even the minimum does not fit in `free_bytes` of /dev/shm. */
-bool mempools_plan(const struct mempool_demand *demand, uint64_t free_bytes, struct mempools *mempools,
-                   struct error *error);
+bool mempools_choose(const struct mempool_demand *demand, uint64_t free_bytes, struct mempools *mempools,
+                     struct error *error);
 
 /* All the memory that a RouDi with these pools takes. */
 uint64_t mempools_bytes(const struct mempools *mempools);

@@ -37,9 +37,9 @@ int roudi_status(void)
 }
 
 /* Call it only when no RouDi is running. */
-static bool check_no_leftovers(struct error *error)
+static bool check_no_stale_files(struct error *error)
 {
-    struct leftovers found = leftovers_find();
+    struct stale_files found = stale_files_find();
     return !found.paths[0] ||
            fail(error,
                 "no RouDi is running, but one of %s's left files behind, which this user cannot replace\n"
@@ -57,7 +57,7 @@ static bool fail_to_start(int log, struct error *error)
     if (roudi_is_running())
         return fail(error, "a RouDi holds " ROUDI_LOCK ", but does not answer at " ROUDI_SOCKET "\n"
                            "  find it with `sudo fuser -v " ROUDI_LOCK "`, and restart or stop it");
-    if (!check_no_leftovers(error))
+    if (!check_no_stale_files(error))
         return false;
     fail(error, "iceoryx's daemon, RouDi, did not start");
     if (said[0])
@@ -96,7 +96,8 @@ static bool await_start(pid_t supervisor, int log, uint64_t deadline_ns, struct 
 
 static bool start(const struct mempool_demand *demand, uint64_t deadline_ns, struct error *error)
 {
-    if (!mempools_plan(demand, host_free_bytes("/dev/shm") + roudi_supervisor_roudi_bytes(), &joined.mempools, error) ||
+    if (!mempools_choose(demand, host_free_bytes("/dev/shm") + roudi_supervisor_roudi_bytes(), &joined.mempools,
+                         error) ||
         !check_room_for_roudi(mempools_bytes(&joined.mempools), error))
         return false;
     char configuration[1024];
@@ -116,7 +117,7 @@ static bool find_or_start(const struct link_spec *spec, const struct mempool_dem
         return false;
     int status = roudi_status();
     bool found = status == 0;
-    if (status == EACCES && (roudi_is_running() || check_no_leftovers(error)))
+    if (status == EACCES && (roudi_is_running() || check_no_stale_files(error)))
         fail(error, "the RouDi at " ROUDI_SOCKET " belongs to another user\n  join that user's group, or stop it");
     else if (!found && !error_is_set(error) && spec_is_publisher(spec))
         found = start(demand, deadline_ns, error);

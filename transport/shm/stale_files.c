@@ -35,7 +35,7 @@ bool roudi_is_running(void)
 }
 
 /* Returns the file's group, or NULL if it is not another user's. */
-static const struct group *add_if_foreign(struct leftovers *found, const char *path)
+static const struct group *add_if_foreign(struct stale_files *found, const char *path)
 {
     struct stat status;
     if (lstat(path, &status) != 0 || status.st_uid == geteuid())
@@ -50,7 +50,7 @@ static const struct group *add_if_foreign(struct leftovers *found, const char *p
 }
 
 /* RouDi names its payload segment after its user's group. */
-static void add_payload(struct leftovers *found, const struct group *group)
+static void add_payload(struct stale_files *found, const struct group *group)
 {
     if (!group)
         return;
@@ -59,9 +59,9 @@ static void add_payload(struct leftovers *found, const struct group *group)
     add_if_foreign(found, path);
 }
 
-struct leftovers leftovers_find(void)
+struct stale_files stale_files_find(void)
 {
-    struct leftovers found = {"", ""};
+    struct stale_files found = {"", ""};
     add_if_foreign(&found, ROUDI_SOCKET);
     add_if_foreign(&found, ROUDI_SOCKET ".lock");
     add_if_foreign(&found, ROUDI_LOCK);

@@ -3,7 +3,7 @@
 
 #include <stdbool.h>
 
-struct leftovers {
+struct stale_files {
     char owner[64];
     char paths[400]; /* with spaces between; empty if there are none */
 };
@@ -12,4 +12,4 @@ struct leftovers {
 bool roudi_is_running(void);
 
 /* It means something only if no RouDi is running. */
-struct leftovers leftovers_find(void);
+struct stale_files stale_files_find(void);

@@ -15,7 +15,7 @@ static uint64_t carry(size_t most_messages, size_t most_bytes, size_t longest, u
     for (uint32_t i = 0; i < UPDATES; i++)
         fifo_put(&queue, &(struct message){KIND_UPDATE, 0, i}, bodies[i] = random_text(&seed, longest));
     while (fifo_length(&queue) > 0) {
-        struct pack pack = packer_plan(&packer, &queue);
+        struct pack pack = packer_next(&packer, &queue);
         packer_fill(&packer, &queue, &pack, sample);
         packer_advance(&packer, &queue, &pack);
         bool dropped = fifo_length(&queue) > 0 && random_next(&seed) % 100 < loss_percent;

@@ -41,11 +41,11 @@ static struct complaint ask_to_read(const json_t *settings, uint32_t domain_id)
     char *xml = settings_to_xml(settings), *configuration;
     if (asprintf(&configuration, "<CycloneDDS><Domain>%s<%s/></Domain></CycloneDDS>", xml, stopper) < 0)
         abort();
-    domain_forget_complaint();
+    domain_reset_error();
     dds_create_domain(domain_id, configuration);
     free(configuration);
     free(xml);
-    return plain_complaint(strstr(domain_complaint(), stopper) ? "" : domain_complaint());
+    return plain_complaint(strstr(domain_first_error(), stopper) ? "" : domain_first_error());
 }
 
 static _Noreturn void start_on_loopback(const json_t *settings, uint32_t domain_id, int complaints)
@@ -62,7 +62,7 @@ static _Noreturn void start_on_loopback(const json_t *settings, uint32_t domain_
                     &(struct domain_setup){domain_id, &network, AF_INET, .settings = settings_to_xml(settings)},
                     &error);
     if (!started)
-        dprintf(complaints, "%s", domain_complaint()[0] ? domain_complaint() : error.text);
+        dprintf(complaints, "%s", domain_first_error()[0] ? domain_first_error() : error.text);
     _exit(!started);
 }
 

@@ -158,11 +158,11 @@ static bool set(struct collector *collector, const struct schema_node *node, con
         return collector_blame(collector, line);
     }
     struct label domain_id = number_label(collector->domain_id, UNIT_PLAIN);
-    domain_forget_complaint();
+    domain_reset_error();
     char *value = ddsrt_expand_vars(written, look_up_variable, domain_id.text);
     if (!value)
         refuse(collector->error, "cannot expand '%.100s': %s\n  set the variable, or correct the ${...}", written,
-               domain_complaint());
+               domain_first_error());
     else if (text_is(node->path, DOMAIN_PATH "[@Id]"))
         choose_domain(collector, written, value, parent_depth);
     else
