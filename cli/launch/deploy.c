@@ -267,7 +267,7 @@ int deploy_launch(struct deployment *deployment, struct error *error)
     else if (ready)
         exit_code = launch(deployment->processes, deployment->count, error);
     tmpdir_remove(&credentials);
-    rendezvous_sweep(
+    rendezvous_remove_stale(
         &(struct network_config){.domain_id = deployment->domain_id, .port = settings->common.network.port});
     for (size_t i = 0; i < deployment->count; i++)
         command_line_free(&deployment->processes[i].line);

@@ -7,8 +7,7 @@ enum { SIZE_BYTES = sizeof(uint64_t) };
 
 struct inbox inbox_make(size_t max_size)
 {
-    /* Beside an unfinished sample, one read must fit, and the smallest messages take more room here than on the wire.
-     */
+    /* One read must fit beside an unfinished sample, and small messages take more room here than on the wire. */
     size_t capacity = round_up(max_size, 8) + 4 * (size_t)WEBSOCKET_READ_BYTES;
     return (struct inbox){.bytes = allocate(capacity), .capacity = capacity, .max_size = max_size};
 }

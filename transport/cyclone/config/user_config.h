@@ -6,8 +6,7 @@
 #include <stdint.h>
 
 struct user_config {
-    /* Under their present names, with variables expanded. Each also has "where", its file and line, and "is_default".
-     */
+    /* By current name, with variables expanded. Each also has "where" (its file and line) and "is_default". */
     json_t *settings;
     json_t *other_domains; /* the ids of the blocks that were skipped */
     json_t *files;         /* that were read */

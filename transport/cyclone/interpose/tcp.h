@@ -13,8 +13,7 @@ struct tcp_monitor;
 struct tcp_monitor *tcp_monitor_begin(const struct link_spec *spec, bool tls);
 void tcp_monitor_tune_listener(const struct tcp_monitor *monitor);
 
-/* Whether a sample can be written now without blocking. It asks the kernel once in each quarter of a socket's buffer.
- */
+/* Whether a sample can be written now without blocking. It asks the kernel once per quarter of a socket buffer. */
 bool tcp_monitor_has_room(struct tcp_monitor *monitor, size_t size);
 
 /* Of the connection that has carried least. */
