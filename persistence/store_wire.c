@@ -43,7 +43,7 @@ int store_connect(const union address *address)
     return -1;
 }
 
-bool store_say(int socket, enum record_kind kind, uint64_t position, uint64_t end)
+bool store_send_record(int socket, enum record_kind kind, uint64_t position, uint64_t end)
 {
     struct record record = {.kind = (uint16_t)kind, .position = position, .end = end};
     return send(socket, &record, sizeof record, MSG_DONTWAIT | MSG_NOSIGNAL) == sizeof record;

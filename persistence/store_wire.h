@@ -81,4 +81,4 @@ union address store_address(const ddsweep_Endpoint *store, const struct network_
 int store_connect(const union address *address);
 
 /* Sends a record without a body, and does not wait. False if it did not go whole. */
-bool store_say(int socket, enum record_kind kind, uint64_t position, uint64_t end);
+bool store_send_record(int socket, enum record_kind kind, uint64_t position, uint64_t end);

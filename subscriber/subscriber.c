@@ -6,7 +6,7 @@
 #include "base/os/cpu.h"
 #include "base/os/host.h"
 #include "base/os/wake.h"
-#include "subscriber/follower.h"
+#include "subscriber/executor.h"
 #include "transport/diagnosis.h"
 #include "transport/rendezvous.h"
 #include "transport/wire.h"
@@ -16,7 +16,7 @@
 
 struct subscriber {
     struct subscriber_setup setup;
-    struct follower follower;
+    struct executor executor;
     uint64_t heard_ns;
     uint64_t watched_since_ns; /* when the last link or step began, from which failed calls count */
     char publisher_host[64];
@@ -39,21 +39,21 @@ static void join(struct subscriber *subscriber, const ddsweep_Hello *hello)
     TEXT_COPY(join->clock_id, host_clock_id().text);
     TEXT_COPY(join->cpu_model, host_cpu_model().text);
     TEXT_COPY(subscriber->publisher_host, hello->host);
-    subscriber->follower.run_id = hello->run_id;
-    subscriber->follower.admitted = false;
+    subscriber->executor.run_id = hello->run_id;
+    subscriber->executor.admitted = false;
     subscriber->heard_ns = clock_now_ns();
-    follower_send(&subscriber->follower, 0, &body);
+    executor_send(&subscriber->executor, 0, &body);
 }
 
 /* A host has one publisher in a domain, so a new one means that the last has gone. */
 static bool take_hellos(struct subscriber *subscriber, struct error *error)
 {
-    struct follower *follower = &subscriber->follower;
-    for (ddsweep_Hello hello; !follower->dismissed && control_take_hello(follower->control, &hello);) {
+    struct executor *executor = &subscriber->executor;
+    for (ddsweep_Hello hello; !executor->dismissed && control_take_hello(executor->control, &hello);) {
         bool same_host = text_is(hello.host, subscriber->publisher_host);
-        if (hello.run_id == follower->run_id || (follower->admitted && !same_host))
+        if (hello.run_id == executor->run_id || (executor->admitted && !same_host))
             continue;
-        if (follower->started)
+        if (executor->started)
             return fail(error,
                         "the publisher on %s died, and another has taken its place\n"
                         "  start this subscriber again to join the new test",
@@ -69,7 +69,7 @@ static bool take_hellos(struct subscriber *subscriber, struct error *error)
 static bool asks_what_was_seen(const struct subscriber *subscriber, const ddsweep_Order *order)
 {
     uint32_t cookie = subscriber->setup.cookie;
-    return order->body._d == ddsweep_ORDER_ALIVE && subscriber->follower.admitted && order->first_cookie <= cookie &&
+    return order->body._d == ddsweep_ORDER_ALIVE && subscriber->executor.admitted && order->first_cookie <= cookie &&
            cookie <= order->last_cookie;
 }
 
@@ -80,28 +80,28 @@ static void tell_what_was_seen(const struct subscriber *subscriber, uint32_t ser
     diagnose_for_peer(&subscriber->setup.network, subscriber->watched_since_ns, seen, sizeof seen);
     if (seen[0])
         TEXT_FORMAT(body._u.done.warning, "at subscriber %u, %s", subscriber->setup.cookie, seen);
-    follower_send(&subscriber->follower, serial, &body);
+    executor_send(&subscriber->executor, serial, &body);
 }
 
 static void watch_calls(struct subscriber *subscriber, const ddsweep_Order *order)
 {
-    const struct follower *follower = &subscriber->follower;
+    const struct executor *executor = &subscriber->executor;
     if (order->body._d == ddsweep_ORDER_OPEN || order->body._d == ddsweep_ORDER_STEP)
         subscriber->watched_since_ns = clock_now_ns();
-    else if (order->body._d == ddsweep_ORDER_FINISH && flow_exists(&follower->step.forward))
-        diagnose_warn_of_failed_calls(subscriber->watched_since_ns, follower->warnings);
+    else if (order->body._d == ddsweep_ORDER_FINISH && flow_exists(&executor->step.forward))
+        diagnose_warn_of_failed_calls(subscriber->watched_since_ns, executor->warnings);
 }
 
 static bool take_orders(struct subscriber *subscriber, struct error *error)
 {
-    struct follower *follower = &subscriber->follower;
-    for (ddsweep_Order order; !follower->dismissed && control_take_order(follower->control, &order);) {
-        if (order.run_id != follower->run_id)
+    struct executor *executor = &subscriber->executor;
+    for (ddsweep_Order order; !executor->dismissed && control_take_order(executor->control, &order);) {
+        if (order.run_id != executor->run_id)
             continue;
         watch_calls(subscriber, &order);
         if (asks_what_was_seen(subscriber, &order))
             tell_what_was_seen(subscriber, order.serial);
-        else if (!follower_obey(follower, &order, error))
+        else if (!executor_obey(executor, &order, error))
             return false;
         subscriber->heard_ns = clock_now_ns();
     }
@@ -112,7 +112,7 @@ static bool fail_silent(const struct subscriber *subscriber, struct error *error
 {
     const struct network_config *network = &subscriber->setup.network;
     struct label timeout = duration_label(subscriber->setup.timeout_ns);
-    if (subscriber->follower.admitted) {
+    if (subscriber->executor.admitted) {
         fail(error,
              "the publisher on %s has been silent for %s: it died, or the network to it is down\n"
              "  check it and start the test again; if it was only held up, raise --timeout",
@@ -140,15 +140,15 @@ static bool fail_silent(const struct subscriber *subscriber, struct error *error
 
 static bool follow(struct subscriber *subscriber, struct error *error)
 {
-    struct follower *follower = &subscriber->follower;
+    struct executor *executor = &subscriber->executor;
     while (wake_check(error) && take_orders(subscriber, error) && take_hellos(subscriber, error)) {
-        if (follower->dismissed)
+        if (executor->dismissed)
             return true;
         uint64_t deadline_ns = subscriber->heard_ns + subscriber->setup.timeout_ns;
         if (clock_now_ns() >= deadline_ns)
             return fail_silent(subscriber, error);
-        uint64_t announce_ns = follower->admitted ? NEVER : control_announce(follower->control);
-        if (!follower_attend(follower, &deadline_ns, error))
+        uint64_t announce_ns = executor->admitted ? NEVER : control_announce(executor->control);
+        if (!executor_attend(executor, &deadline_ns, error))
             return false;
         wake_wait(MIN(deadline_ns, announce_ns));
     }
@@ -167,39 +167,39 @@ static bool find_by_shared_memory(struct subscriber *subscriber, struct error *e
     return true;
 }
 
-static void leave(struct follower *follower, const struct error *outcome)
+static void leave(struct executor *executor, const struct error *outcome)
 {
     ddsweep_ReportBody goodbye = {._d = ddsweep_REPORT_GOODBYE};
-    TEXT_COPY(goodbye._u.goodbye.reason, follower->dismissed ? "" : outcome->text);
-    if (follower->run_id)
-        follower_send(follower, 0, &goodbye);
-    follower_stop(follower);
+    TEXT_COPY(goodbye._u.goodbye.reason, executor->dismissed ? "" : outcome->text);
+    if (executor->run_id)
+        executor_send(executor, 0, &goodbye);
+    executor_stop(executor);
     /* A publisher that dismissed us does not depend on the answer; one that we leave must learn why. */
-    control_close(follower->control, (follower->dismissed ? 100 : 500) * MILLISECOND);
+    control_close(executor->control, (executor->dismissed ? 100 : 500) * MILLISECOND);
 }
 
 bool subscriber_run(const struct subscriber_setup *setup, const struct watcher *watcher, struct notes *warnings,
                     struct subscriber_totals *totals, struct error *error)
 {
     struct subscriber *subscriber = allocate(sizeof *subscriber);
-    struct follower *follower = &subscriber->follower;
+    struct executor *executor = &subscriber->executor;
     subscriber->setup = *setup;
     subscriber->heard_ns = clock_now_ns();
-    follower->setup = &subscriber->setup;
-    follower->warnings = warnings;
-    follower->totals = totals;
-    follower->id = host_random_id();
-    follower->watcher = watcher;
-    memcpy(follower->end.logs, setup->latency_files, sizeof follower->end.logs);
+    executor->setup = &subscriber->setup;
+    executor->warnings = warnings;
+    executor->totals = totals;
+    executor->id = host_random_id();
+    executor->watcher = watcher;
+    memcpy(executor->end.logs, setup->latency_files, sizeof executor->end.logs);
 
     char where[128], text[192];
     network_describe(&setup->network, setup->network.family, where, sizeof where);
     TEXT_FORMAT(text, "subscriber %u is waiting for the publisher on %s", setup->cookie, where);
     watcher->waiting(watcher->context, text);
     if (find_by_shared_memory(subscriber, error) &&
-        (follower->control = control_open(&(struct control_setup){&subscriber->setup.network, setup->cookie}, error))) {
+        (executor->control = control_open(&(struct control_setup){&subscriber->setup.network, setup->cookie}, error))) {
         follow(subscriber, error);
-        leave(follower, error);
+        leave(executor, error);
     }
     free(subscriber);
     return !error_is_set(error);

@@ -30,7 +30,7 @@ struct quorum {
     pthread_t thread;
     atomic_bool closing;
     _Alignas(CACHE_LINE) pthread_mutex_t lock; /* guards the rest; the sender takes it only to write to the sockets */
-    struct feeder feeders[MAX_STORES];
+    struct replica replicas[MAX_STORES];
     uint64_t pushed[MAX_STORES];   /* by topic: the offset up to which the sender has flushed */
     uint64_t moved_ns[MAX_STORES]; /* by topic: when a message last became stable, or none was in flight */
     uint64_t last_stable_ns;
@@ -51,7 +51,7 @@ size_t quorum_ring_bytes(uint64_t flight_size, uint32_t message_size, uint32_t p
 /* The highest position that a majority has reached. */
 static uint64_t agreed_position(const struct quorum *quorum, uint32_t topic)
 {
-    const struct feeder *group = &quorum->feeders[(size_t)topic * quorum->group];
+    const struct replica *group = &quorum->replicas[(size_t)topic * quorum->group];
     uint64_t agreed = 0;
     for (uint32_t i = 0; i < quorum->group; i++) {
         uint32_t holders = 0;
@@ -86,13 +86,13 @@ static void *listen_to_stores(void *argument)
         pthread_mutex_lock(&quorum->lock);
         for (size_t i = 0; i < count; i++)
             if (watched[i].revents)
-                feeder_hear(&quorum->feeders[i]);
+                replica_on_ready(&quorum->replicas[i]);
         retire(quorum);
         uint64_t now = clock_now_ns();
         for (size_t i = 0; i < count; i++) {
-            if (quorum->feeders[i].offset < quorum->pushed[i / quorum->group])
-                feeder_push(&quorum->feeders[i], quorum->most_behind);
-            watched[i] = feeder_watch(&quorum->feeders[i], now);
+            if (quorum->replicas[i].offset < quorum->pushed[i / quorum->group])
+                replica_push(&quorum->replicas[i], quorum->most_behind);
+            watched[i] = replica_pollfd(&quorum->replicas[i], now);
         }
         pthread_mutex_unlock(&quorum->lock);
         poll(watched, count, 20);
@@ -111,7 +111,7 @@ struct quorum *quorum_open(const ddsweep_Persist *persist, uint64_t run_id, uint
     quorum->flight_size = flight_size;
     quorum->most_behind = capacity - margin_bytes(persist->max_size);
     for (uint32_t i = 0; i < persist_store_count(persist); i++)
-        quorum->feeders[i] = (struct feeder){&quorum->flights[i / persist->group], .run_id = run_id};
+        quorum->replicas[i] = (struct replica){&quorum->flights[i / persist->group], .run_id = run_id};
     bool open = true;
     for (uint32_t topic = 0; open && topic < quorum->topics; topic++)
         open = flight_open(&quorum->flights[topic], capacity, error);
@@ -127,7 +127,7 @@ void quorum_close(struct quorum *quorum)
     quorum->closing = true;
     pthread_join(quorum->thread, NULL);
     for (size_t i = 0; i < MAX_STORES; i++) {
-        feeder_hang_up(&quorum->feeders[i]);
+        replica_disconnect(&quorum->replicas[i]);
         flight_close(&quorum->flights[i]);
     }
     free(quorum);
@@ -136,7 +136,7 @@ void quorum_close(struct quorum *quorum)
 void quorum_locate(struct quorum *quorum, uint32_t store, const union address *address)
 {
     pthread_mutex_lock(&quorum->lock);
-    quorum->feeders[store].address = *address;
+    quorum->replicas[store].address = *address;
     pthread_mutex_unlock(&quorum->lock);
 }
 
@@ -155,7 +155,7 @@ void quorum_start_step(struct quorum *quorum, const ddsweep_Step *step)
         flight->deepest = 0;
     }
     for (size_t i = 0; i < MAX_STORES; i++)
-        quorum->feeders[i].counts = (struct feeder_counts){0};
+        quorum->replicas[i].counts = (struct replica_counts){0};
     pthread_mutex_unlock(&quorum->lock);
 }
 
@@ -174,11 +174,11 @@ struct quorum_reading quorum_read(struct quorum *quorum)
         reading.all_stable &= stable == sent;
         reading.stalled_ns[topic] = stable == sent ? 0 : now - quorum->moved_ns[topic];
         for (uint32_t i = topic * quorum->group; i < (topic + 1) * quorum->group; i++) {
-            const struct feeder *feeder = &quorum->feeders[i];
-            reading.up[i] = feeder->state == FEEDER_UP;
-            reading.keeps_up[i] = reading.up[i] && (feeder->held > stable || feeder->held == sent);
-            reading.all_held &= !reading.up[i] || feeder->held == sent;
-            reading.stores[i] = feeder->counts;
+            const struct replica *replica = &quorum->replicas[i];
+            reading.up[i] = replica->state == REPLICA_UP;
+            reading.keeps_up[i] = reading.up[i] && (replica->held > stable || replica->held == sent);
+            reading.all_held &= !reading.up[i] || replica->held == sent;
+            reading.stores[i] = replica->counts;
         }
     }
     pthread_mutex_unlock(&quorum->lock);
@@ -205,8 +205,8 @@ static void flush(struct replicator *replicator)
     quorum->pushed_ns = clock_now_ns();
     pthread_mutex_lock(&quorum->lock);
     for (uint32_t i = 0; i < quorum->topics * quorum->group; i++) {
-        quorum->pushed[i / quorum->group] = quorum->feeders[i].flight->head;
-        feeder_push(&quorum->feeders[i], quorum->most_behind);
+        quorum->pushed[i / quorum->group] = quorum->replicas[i].flight->head;
+        replica_push(&quorum->replicas[i], quorum->most_behind);
     }
     pthread_mutex_unlock(&quorum->lock);
 }

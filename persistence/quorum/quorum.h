@@ -2,7 +2,7 @@
  * the stores itself; a thread of the quorum's hears their answers. */
 #pragma once
 
-#include "persistence/quorum/feeder.h"
+#include "persistence/quorum/replica.h"
 #include "stream/replicator.h"
 
 struct quorum;
@@ -14,7 +14,7 @@ struct quorum_reading {
     bool all_stable, all_held;       /* by a majority; by every store that is connected */
     uint64_t stalled_ns[MAX_STORES]; /* by topic: for how long messages have been in flight and none became stable */
     bool up[MAX_STORES], keeps_up[MAX_STORES]; /* by store: connected; and holding more than is stable, or all */
-    struct feeder_counts stores[MAX_STORES];
+    struct replica_counts stores[MAX_STORES];
 };
 
 /* The memory that one topic's flight takes. */

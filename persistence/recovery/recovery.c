@@ -168,7 +168,7 @@ void recovery_free(struct recovery *recovery)
     if (!recovery)
         return;
     for (size_t i = 0; i < MAX_STORES; i++) {
-        store_client_hang_up(&recovery->clients[i]);
+        store_client_disconnect(&recovery->clients[i]);
         free(recovery->reorder_buffers[i].queue);
     }
     free(recovery->fetched);

@@ -7,9 +7,9 @@
 #include <unistd.h>
 
 /* A store that hangs holds up the talk with the others for this long, so it is then left alone for a while. */
-enum { TIMEOUT_MS = 1000, SHUNNED_MS = 3000, REDIAL_MS = 50 };
+enum { TIMEOUT_MS = 1000, BACK_OFF_MS = 3000, RECONNECT_MS = 50 };
 
-void store_client_hang_up(struct store_client *client)
+void store_client_disconnect(struct store_client *client)
 {
     if (client->socket >= 0)
         close(client->socket);
@@ -18,19 +18,19 @@ void store_client_hang_up(struct store_client *client)
 
 static bool give_up(struct store_client *client, uint64_t pause_ms)
 {
-    store_client_hang_up(client);
-    client->redial_ns = clock_now_ns() + pause_ms * MILLISECOND;
+    store_client_disconnect(client);
+    client->reconnect_ns = clock_now_ns() + pause_ms * MILLISECOND;
     return false;
 }
 
 static bool await(struct store_client *client, short event)
 {
-    return poll(&(struct pollfd){client->socket, event}, 1, TIMEOUT_MS) != 0 || give_up(client, SHUNNED_MS);
+    return poll(&(struct pollfd){client->socket, event}, 1, TIMEOUT_MS) != 0 || give_up(client, BACK_OFF_MS);
 }
 
 static bool say(struct store_client *client, enum record_kind kind, uint64_t position, uint64_t end)
 {
-    return store_say(client->socket, kind, position, end) || give_up(client, REDIAL_MS);
+    return store_send_record(client->socket, kind, position, end) || give_up(client, RECONNECT_MS);
 }
 
 static bool receive(struct store_client *client, void *to, size_t length)
@@ -40,7 +40,7 @@ static bool receive(struct store_client *client, void *to, size_t length)
             return false;
         ssize_t got = recv(client->socket, (uint8_t *)to + have, length - have, 0);
         if (got == 0 || (got < 0 && errno != EAGAIN))
-            return give_up(client, REDIAL_MS);
+            return give_up(client, RECONNECT_MS);
         have += got > 0 ? (size_t)got : 0;
     }
     return true;
@@ -48,13 +48,13 @@ static bool receive(struct store_client *client, void *to, size_t length)
 
 bool store_client_connect(struct store_client *client, uint64_t run_id, uint32_t cookie)
 {
-    if (client->socket >= 0 || clock_now_ns() < client->redial_ns)
+    if (client->socket >= 0 || clock_now_ns() < client->reconnect_ns)
         return client->socket >= 0;
     if ((client->socket = store_connect(&client->address)) < 0)
-        return give_up(client, REDIAL_MS);
+        return give_up(client, RECONNECT_MS);
     return await(client, POLLOUT) && say(client, RECORD_HELLO, run_id, cookie) &&
            receive(client, &client->cursor, sizeof client->cursor) &&
-           (client->cursor.kind == RECORD_CURSOR || give_up(client, SHUNNED_MS));
+           (client->cursor.kind == RECORD_CURSOR || give_up(client, BACK_OFF_MS));
 }
 
 void store_client_acknowledge(struct store_client *client, uint64_t position, uint64_t lost)
@@ -70,8 +70,8 @@ size_t store_client_fetch(struct store_client *client, const ddsweep_Persist *pe
     if (!say(client, RECORD_FETCH, position, 0) || !receive(client, &answer, sizeof answer))
         return 0;
     if (answer.kind != RECORD_FETCHED || answer.size > persist_chunk_bytes(persist))
-        return give_up(client, SHUNNED_MS);
+        return give_up(client, BACK_OFF_MS);
     if (!receive(client, records, answer.size))
         return 0;
-    return records_are_sound(records, answer.size, persist->max_size) || give_up(client, SHUNNED_MS) ? answer.size : 0;
+    return records_are_sound(records, answer.size, persist->max_size) || give_up(client, BACK_OFF_MS) ? answer.size : 0;
 }

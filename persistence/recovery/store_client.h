@@ -7,13 +7,13 @@
 struct store_client {
     union address address;
     int socket;
-    uint64_t redial_ns;
+    uint64_t reconnect_ns;
     struct record cursor; /* the last that the store has of this subscriber */
 };
 
 /* Whether it is connected. If not, it tries to be, unless it has just failed. */
 bool store_client_connect(struct store_client *client, uint64_t run_id, uint32_t cookie);
-void store_client_hang_up(struct store_client *client);
+void store_client_disconnect(struct store_client *client);
 
 void store_client_acknowledge(struct store_client *client, uint64_t position, uint64_t lost);
 

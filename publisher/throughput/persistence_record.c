@@ -52,7 +52,7 @@ static json_t *describe_stores(const struct persistence *persistence, const stru
 {
     json_t *stores = json_array();
     for (uint32_t i = 0; i < persist_store_count(&persistence->order); i++) {
-        const struct feeder_counts *counts = &reading->stores[i];
+        const struct replica_counts *counts = &reading->stores[i];
         double seconds = seconds_until(persistence, row, counts->last_held_ns);
         json_t *store = name_store(persistence, i);
         put_count(store, "messages", counts->store.messages);

@@ -7,7 +7,7 @@
 #include "stream/interval.h"
 #include "subscriber/subscriber.h"
 
-struct follower {
+struct executor {
     const struct subscriber_setup *setup;
     struct notes *warnings;
     struct subscriber_totals *totals;
@@ -29,13 +29,13 @@ struct follower {
     bool seeks_link;           /* it joined late, and nobody waits for its link to match */
 };
 
-void follower_send(const struct follower *follower, uint32_t serial, const ddsweep_ReportBody *body);
+void executor_send(const struct executor *executor, uint32_t serial, const ddsweep_ReportBody *body);
 
 /* Starts on an order of this run, if it is for this subscriber. */
-bool follower_obey(struct follower *follower, const ddsweep_Order *order, struct error *error);
+bool executor_obey(struct executor *executor, const ddsweep_Order *order, struct error *error);
 
 /* Answers the pending order if it is done. Lowers the deadline if something must be looked at again soon. */
-bool follower_attend(struct follower *follower, uint64_t *deadline_ns, struct error *error);
+bool executor_attend(struct executor *executor, uint64_t *deadline_ns, struct error *error);
 
 /* Closes the link, and adds an unfinished step's counts to the totals. */
-void follower_stop(struct follower *follower);
+void executor_stop(struct executor *executor);
