@@ -6,6 +6,7 @@
 #include "base/os/host.h"
 #include "base/os/wake.h"
 #include "base/os/watchdog.h"
+#include "control/liveness.h"
 #include "idl/supplement.h"
 #include "transport/resource_check.h"
 #include "transport/security/control_security.h"
@@ -17,13 +18,13 @@ enum {
     /* Cyclone keeps one configuration for each domain id in a process. The samples have the user's id, so control
      * takes one that no user can give, and shows the user's on the wire. */
     LOCAL_DOMAIN_ID = 100000,
-    /* Room for a plan to each subscriber, for a reader that matches late. */
+    /* Room for an ORDER_PLAN to each subscriber, so that a reader that matches late still gets its own. */
     HISTORY_DEPTH = 2 * MAX_SUBSCRIBERS + 16,
 };
 
 struct control {
     struct domain domain;
-    bool is_publisher;
+    bool is_server;
     dds_entity_t hellos, inbox, outbox;
     dds_entity_t participants; /* a reader of those that are discovered */
     atomic_uint_fast64_t last_sent_ns;
@@ -80,11 +81,11 @@ static bool make_endpoints(struct control *control, bool market, const ddsweep_H
     dds_entity_t orders = make_topic(control, &ddsweep_Order_desc, market, "order");
     dds_entity_t reports = make_topic(control, &ddsweep_Report_desc, market, "report");
     control->hellos = make_endpoint(control, hellos, false);
-    control->inbox = make_endpoint(control, control->is_publisher ? reports : orders, false);
-    control->outbox = make_endpoint(control, control->is_publisher ? orders : reports, true);
+    control->inbox = make_endpoint(control, control->is_server ? reports : orders, false);
+    control->outbox = make_endpoint(control, control->is_server ? orders : reports, true);
     if (!market) {
         dds_entity_t supplements = make_topic(control, &ddsweep_Supplement_desc, market, "supplement");
-        control->supplements = make_endpoint(control, supplements, !control->is_publisher);
+        control->supplements = make_endpoint(control, supplements, !control->is_server);
     }
     dds_return_t greeted = dds_write(make_endpoint(control, hellos, true), hello);
     return domain_check(
@@ -94,12 +95,11 @@ static bool make_endpoints(struct control *control, bool market, const ddsweep_H
 
 static void send_alive(struct control *control)
 {
-    if (control->is_publisher)
-        control_send(control, &(ddsweep_Order){.run_id = control->run_id, .body._d = ddsweep_ORDER_ALIVE});
+    if (control->is_server)
+        control_send(control, &(ddsweep_Order){.run_id = control->run_id, .body = order_make_alive()});
     else
-        control_send(
-            control,
-            &(ddsweep_Report){.run_id = control->run_id, .sender = control->sender, .body._d = ddsweep_REPORT_ALIVE});
+        control_send(control, &(ddsweep_Report){
+                                  .run_id = control->run_id, .sender = control->sender, .body = report_make_alive()});
 }
 
 /* A thread of its own, so that a main thread that is busy starting RouDi or sending is not taken for dead. */
@@ -126,9 +126,10 @@ static bool join_domain(struct control *control, const struct control_setup *wan
     const struct network_config *network = wanted->network;
     uint32_t subscribers = wanted->subscribers;
     uint16_t port = wanted->port ? wanted->port : network_control_port(network, wanted->cookie);
-    /* While any peer owes an answer, each of seven writers sends heartbeats to all, and all answer. So they thin out
-     * with the number of peers, or a busy host would never catch up. A market's listener cannot know that number. */
-    uint32_t heartbeat_ms = 60 + 3 * (wanted->market && control->is_publisher ? MAX_SUBSCRIBERS : subscribers);
+    /* While any reader has samples to acknowledge, each of seven writers sends heartbeats to all peers, and all answer.
+     * So the interval grows with the number of peers, or a busy host would never catch up. A market role that listens
+     * cannot know that number. */
+    uint32_t heartbeat_ms = 60 + 3 * (wanted->market && control->is_server ? MAX_SUBSCRIBERS : subscribers);
     char settings[768];
     TEXT_FORMAT(settings,
                 "<Discovery><SPDPInterval>10min</SPDPInterval><LeaseDuration>1hr</LeaseDuration></Discovery>"
@@ -149,25 +150,27 @@ static bool join_domain(struct control *control, const struct control_setup *wan
         .settings = settings,
     };
     if (!udp_port_is_free(setup.family, setup.port)) {
-        if (control->is_publisher && network->port)
+        if (control->is_server && network->port)
             return fail(error, "UDP port %u is taken on this host\n  stop what uses it, or choose another --port",
                         port);
-        if (control->is_publisher)
+        if (control->is_server)
             return fail(error,
                         "domain %u is in use on this host: UDP port %u is taken\n"
                         "  stop the other publisher or DDS application, or choose another --domain-id",
                         network->domain_id, setup.port);
-        setup.port = 0; /* perhaps a second subscriber with this cookie; the publisher should hear of it */
+        setup.port = 0; /* any port, so that the publisher can report a duplicate cookie */
     }
     union address *peers = allocate(network->peer_count * MAX(subscribers, 1) * sizeof *peers);
     for (size_t i = 0; i < network->peer_count; i++)
-        for (uint32_t other = control->is_publisher; other <= subscribers; other++)
+        for (uint32_t other = control->is_server; other <= subscribers; other++)
             peers[setup.peer_count++] = address_with_port(network->peers[i], network_control_port(network, other));
     setup.peers = peers;
-    struct error first_try = {0};
-    bool joined = control_security_open_domain(&control->domain, &setup, control->is_publisher ? error : &first_try);
-    setup.port = 0; /* or that second subscriber took the port just now */
-    joined = joined || (!control->is_publisher && control_security_open_domain(&control->domain, &setup, error));
+    bool joined =
+        control_security_open_domain(&control->domain, &setup, control->is_server ? error : &(struct error){0});
+    if (!joined && !control->is_server) {
+        setup.port = 0; /* a second subscriber with this cookie may have taken the port since the check above */
+        joined = control_security_open_domain(&control->domain, &setup, error);
+    }
     free(peers);
     return joined;
 }
@@ -195,7 +198,7 @@ struct control *control_open(const struct control_setup *setup, struct error *er
         return NULL;
     struct control *control = allocate(sizeof *control);
     control->setup = *setup;
-    control->is_publisher = setup->cookie == PUBLISHER_COOKIE;
+    control->is_server = setup->cookie == PUBLISHER_COOKIE;
     control->alive_interval_ns = NEVER;
     control->handshake_limit_ns = 2500 * MILLISECOND;
     if (!open_participant(control, error)) {
@@ -236,7 +239,7 @@ static void restart_handshake(struct control *control)
 
 uint64_t control_announce(struct control *control)
 {
-    if (!control->is_publisher && !control->greeted && clock_now_ns() >= control->restart_ns)
+    if (!control->is_server && !control->greeted && clock_now_ns() >= control->restart_ns)
         restart_handshake(control);
     return domain_announce(&control->domain);
 }
@@ -258,7 +261,7 @@ bool control_take_hello(struct control *control, ddsweep_Hello *hello)
     if (control_security_poll(control->participants, control->hellos) && control->restart_ns == NEVER)
         control->restart_ns = clock_now_ns() + control->handshake_limit_ns;
     while (take(control->hellos, hello, sizeof *hello)) {
-        if ((hello->cookie == PUBLISHER_COOKIE) != control->is_publisher) {
+        if ((hello->cookie == PUBLISHER_COOKIE) != control->is_server) {
             control->greeted = true;
             return true;
         }
@@ -324,7 +327,7 @@ void control_keep_alive(struct control *control, uint64_t run_id, uint64_t sende
     pthread_mutex_lock(&control->lock);
     control->run_id = run_id;
     control->sender = sender;
-    control->alive_interval_ns = MIN(control->alive_interval_ns, MAX(peer_timeout_ns / 4, 10 * MILLISECOND));
+    control->alive_interval_ns = MIN(control->alive_interval_ns, liveness_keep_alive_interval_ns(peer_timeout_ns));
     pthread_cond_signal(&control->changed);
     pthread_mutex_unlock(&control->lock);
 }

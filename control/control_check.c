@@ -10,9 +10,9 @@
 #include <inttypes.h>
 
 /* No limit here is below what ddsweep's own options allow. */
-#define MOST_RATE UINT64_C(1000000000)
+#define LARGEST_RATE UINT64_C(1000000000)
 #define LONGEST_NS (1000 * (3600 * SECOND))
-#define MOST_COUNT (UINT64_C(1) << 53) /* a reader of JSON keeps it exact */
+#define LARGEST_COUNT (UINT64_C(1) << 53) /* the largest that a JSON reader's double keeps exact */
 
 struct check {
     const char *subject; /* such as "the link's" */
@@ -33,10 +33,10 @@ static bool check_flow(const struct check *check, const ddsweep_Flow *flow, bool
 {
     return (!exists || (WITHIN(flow, size, SAMPLE_MIN_SIZE, SAMPLE_MAX_SIZE) &&
                         WITHIN(flow, pack, 1, SAMPLE_MAX_SIZE / flow->size))) &&
-           AT_MOST(flow, warmup, SEQUENCE_MAX_COUNT) && AT_MOST(flow, count, 2 * MOST_COUNT) &&
+           AT_MOST(flow, warmup, SEQUENCE_MAX_COUNT) && AT_MOST(flow, count, 2 * LARGEST_COUNT) &&
            AT_MOST(flow, duration_ns, 4 * LONGEST_NS) && /* a search confirms over several run times */
-           AT_MOST(flow, rate, MOST_RATE) && AT_MOST(flow, tick_rate, MOST_RATE) &&
-           (flow->stamp_rate == STAMP_ALL || AT_MOST(flow, stamp_rate, MOST_RATE)) &&
+           AT_MOST(flow, rate, LARGEST_RATE) && AT_MOST(flow, tick_rate, LARGEST_RATE) &&
+           (flow->stamp_rate == STAMP_ALL || AT_MOST(flow, stamp_rate, LARGEST_RATE)) &&
            AT_MOST(flow, start_ns, INT64_MAX) && AT_MOST(flow, pack_delay_ns, LONGEST_NS) &&
            AT_MOST(flow, loss_ppm, 1000000);
 }
@@ -79,9 +79,10 @@ static bool check_link(const struct check *check, const ddsweep_Link *link)
     struct qos qos = link_config_from_wire(link).qos;
     return check_link_sizes(check, link, transport) && AT_MOST(link, first_cookie, MAX_SUBSCRIBERS) &&
            AT_MOST(link, last_cookie, MAX_SUBSCRIBERS) && AT_MOST(link, echoer, MAX_SUBSCRIBERS) &&
-           AT_MOST(link, connections, 2 * (uint64_t)MAX_CONNECTIONS) && /* a market's links count their sharers here */
-           AT_MOST(link, topics, MAX_TOPICS) && AT_MOST(link, instances, 1000000) && AT_MOST(link, loss_ppm, 1000000) &&
-           AT_MOST(link, multicast_ttl, 255) &&
+           AT_MOST(link, connections,
+                   2 * (uint64_t)MAX_CONNECTIONS) && /* a market link counts the connections that share it */
+           AT_MOST(link, topics, MAX_TOPICS) &&
+           AT_MOST(link, instances, 1000000) && AT_MOST(link, loss_ppm, 1000000) && AT_MOST(link, multicast_ttl, 255) &&
            AT_MOST(link, protection, transport->traits & CAN_BE_SECURED ? ddsweep_ENCRYPTED : ddsweep_UNPROTECTED) &&
            AT_MOST(link, compression, ddsweep_LZ4) && AT_MOST(link, compression_level, 9) &&
            (!(transport->traits & TAKES_QOS) ||
@@ -99,7 +100,7 @@ static bool check_persist(const struct check *check, const ddsweep_Persist *pers
 
 static bool check_finish(const struct check *check, const ddsweep_Finish *finish)
 {
-    return AT_MOST(finish, warmup, MOST_COUNT) && AT_MOST(finish, timed, MOST_COUNT);
+    return AT_MOST(finish, warmup, LARGEST_COUNT) && AT_MOST(finish, timed, LARGEST_COUNT);
 }
 
 static bool check_order(const ddsweep_OrderBody *body, struct error *error)
@@ -121,7 +122,8 @@ static bool check_order(const ddsweep_OrderBody *body, struct error *error)
 static bool check_offer(const struct check *check, const ddsweep_Offer *offer)
 {
     ddsweep_Flow flow = offer->flow;
-    flow.warmup = flow.warmup == WARMUP_AUTOMATIC ? 0 : flow.warmup;
+    if (flow.warmup == WARMUP_AUTOMATIC)
+        flow.warmup = 0;
     return check_flow(check, &flow, offer->streams) &&
            (!offer->interval_ns || WITHIN(offer, interval_ns, 10 * MILLISECOND, LONGEST_NS));
 }
@@ -131,12 +133,12 @@ static bool check_histogram(const struct check *check, const char *name, const c
     if (!text || !text[0])
         return true;
     struct histogram *histogram = allocate_scratch(sizeof *histogram);
-    bool sound = histogram_import(text, histogram) && histogram->count <= MOST_COUNT;
+    bool sound = histogram_import(text, histogram) && histogram->count <= LARGEST_COUNT;
     free(histogram);
     return sound || fail(check->error, "%s %s is not a sound histogram", check->subject, name);
 }
 
-#define COUNT(message, field) AT_MOST(message, field, MOST_COUNT)
+#define COUNT(message, field) AT_MOST(message, field, LARGEST_COUNT)
 #define DURATION(message, field) AT_MOST(message, field, INT64_MAX)
 #define HISTOGRAM(message, field) check_histogram(check, #field, (message)->field)
 

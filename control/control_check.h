@@ -1,5 +1,5 @@
-/* The one place that says which control messages make sense. Any vendor's program may have sent them, so a role checks
- * each that is meant for it before it acts, and may then trust every number in it. */
+/* Checks the ranges of all fields in control messages. Another vendor's program may have sent them, so a role checks
+ * each message that is addressed to it before it acts, and may then trust every number in it. */
 #pragma once
 
 #include "base/error.h"

@@ -3,19 +3,19 @@
 #include "base/number.h"
 #include "qos/qos.h"
 
-static bool agree(const char *subject, const char *stated, const char *planned, struct error *error)
+static bool agree(const char *subject, const char *stated, const char *ordered, struct error *error)
 {
-    return !stated || text_is(stated, planned) ||
+    return !stated || text_is(stated, ordered) ||
            fail(error,
                 "the ends disagree on %s: the publisher has %s, and the subscriber states %s\n"
                 "  give both the same, or leave it out at the subscriber, which then follows the publisher",
-                subject, planned, stated);
+                subject, ordered, stated);
 }
 
-static bool agree_number(const char *subject, uint64_t stated, uint64_t planned, struct error *error)
+static bool agree_number(const char *subject, uint64_t stated, uint64_t ordered, struct error *error)
 {
     return !stated ||
-           agree(subject, number_label(stated, UNIT_PLAIN).text, number_label(planned, UNIT_PLAIN).text, error);
+           agree(subject, number_label(stated, UNIT_PLAIN).text, number_label(ordered, UNIT_PLAIN).text, error);
 }
 
 bool agreement_check_plan(const struct subscriber_setup *setup, const ddsweep_Plan *plan, struct error *error)

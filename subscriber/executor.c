@@ -10,12 +10,6 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
-void executor_send(const struct executor *executor, uint32_t serial, const ddsweep_ReportBody *body)
-{
-    ddsweep_Report report = {.run_id = executor->run_id, .sender = executor->id, .serial = serial, .body = *body};
-    control_send(executor->control, &report);
-}
-
 static json_t *read_drops(const struct executor *executor)
 {
     uint64_t resent_bytes = 0;
@@ -27,29 +21,29 @@ static json_t *read_drops(const struct executor *executor)
 static void send_supplement(const struct executor *executor)
 {
     json_t *content = json_object();
-    if (executor->pending.body._d == ddsweep_ORDER_OPEN)
+    if (order_kind(&executor->pending) == ddsweep_ORDER_OPEN)
         put(content, "middleware", spec_describe_middleware(&executor->specs[0]));
     else
         put(content, "drops", drops_since(executor->drops, read_drops(executor)));
-    control_send_supplement(executor->control,
-                            (struct supplement){executor->run_id, executor->id, executor->pending.serial, content});
+    control_send_supplement(executor->client.control, (struct supplement){executor->client.run_id, executor->client.id,
+                                                                          executor->pending.serial, content});
 }
 
-static void answer(struct executor *executor, const ddsweep_ReportBody *body)
+static void answer(struct executor *executor, ddsweep_ReportBody body)
 {
-    if (executor->leader.knows_supplements && order_asks_for_supplement(executor->pending.body._d))
+    if (executor->announced.knows_supplements && order_asks_for_supplement(&executor->pending.body))
         send_supplement(executor);
-    executor_send(executor, executor->pending.serial, body);
+    control_client_send(&executor->client, executor->pending.serial, body);
     executor->pending.serial = 0;
 }
 
 /* Each answer carries one of this end's warnings, so that they reach the result. */
 static void answer_done(struct executor *executor)
 {
-    ddsweep_ReportBody body = {._d = ddsweep_REPORT_DONE, ._u.done.clock_ns = clock_now_ns()};
+    ddsweep_Done done = {.clock_ns = clock_now_ns()};
     if (executor->warnings_sent < executor->warnings->count)
-        TEXT_COPY(body._u.done.warning, executor->warnings->lines[executor->warnings_sent++]);
-    answer(executor, &body);
+        TEXT_COPY(done.warning, executor->warnings->lines[executor->warnings_sent++]);
+    answer(executor, report_make_done(done));
 }
 
 static void add_to_totals(struct executor *executor, const ddsweep_Tally *tally, uint64_t sent)
@@ -77,7 +71,7 @@ void executor_stop(struct executor *executor)
         stream_end_read(end, false, &tally);
         add_to_totals(executor, &tally, tally.received + tally.missing);
     }
-    /* Only now, since a close can hang. */
+    /* Closing can hang, so it comes after the totals are updated. */
     for (size_t i = 0; i < end->count; i++)
         if (end->connections[i]->link)
             link_close(end->connections[i]->link);
@@ -85,7 +79,7 @@ void executor_stop(struct executor *executor)
     executor->recovery = NULL;
     json_decref(executor->drops);
     executor->drops = NULL;
-    executor->seeks_link = false;
+    executor->awaits_match = false;
     stream_end_free(end);
 }
 
@@ -101,13 +95,13 @@ static bool open_link(struct executor *executor, const ddsweep_Link *ordered, st
     struct link_spec *spec = &executor->specs[config->connection];
     executor->started = true;
     *spec = (struct link_spec){.config = *config,
-                               .run_id = executor->run_id,
+                               .run_id = executor->client.run_id,
                                .timeout_ns = setup->timeout_ns,
                                .network = &setup->network,
                                .self = network_endpoint(&setup->network, setup->cookie, setup->group),
                                .peers = &spec->config.publisher,
                                .peer_count = 1,
-                               .middleware = middleware_following(setup->middleware, executor->leader.preset),
+                               .middleware = middleware_following(setup->middleware, executor->announced.preset),
                                .credentials = setup->credentials,
                                .pattern = setup->pattern,
                                .proxy = setup->proxy,
@@ -117,10 +111,12 @@ static bool open_link(struct executor *executor, const ddsweep_Link *ordered, st
     spec->context = stream_end_add(&executor->end, spec);
     if (executor->persist.pacing && !executor->recovery) {
         executor->recovery = recovery_start(&executor->persist, spec);
-        executor->seeks_link = executor->persist.joins_late;
+        executor->awaits_match = executor->persist.joins_late;
         executor->persist.joins_late = false;
     }
-    struct link *link = agreement_adapt_link(setup, &spec->config, error) ? link_open(spec, error) : NULL;
+    if (!agreement_adapt_link(setup, &spec->config, error))
+        return false;
+    struct link *link = link_open(spec, error);
     if (link)
         stream_end_connect(&executor->end, config->connection, link);
     return link != NULL;
@@ -155,103 +151,98 @@ static bool start_step(struct executor *executor, const ddsweep_Step *step, stru
 
 static void answer_tally(struct executor *executor, bool closes_interval, bool last)
 {
-    ddsweep_ReportBody body = {._d = ddsweep_REPORT_TALLY};
-    ddsweep_Tally *tally = &body._u.tally;
-    stream_end_read(&executor->end, closes_interval, tally);
+    ddsweep_Tally tally = {0};
+    stream_end_read(&executor->end, closes_interval, &tally);
     bool is_stream = executor->specs[0].config.connections && !executor->step.baseline &&
                      (flow_exists(&executor->step.forward) || flow_exists(&executor->step.backward));
-    json_t *interval =
-        closes_interval && is_stream ? interval_close_own(&executor->meter, &executor->step, false, tally) : NULL;
-    tally->cpu_percent = get_number(interval, "cpu_percent");
+    json_t *interval = NULL;
+    if (closes_interval && is_stream)
+        interval = interval_close_own(&executor->meter, &executor->step, false, &tally);
+    tally.cpu_percent = get_number(interval, "cpu_percent");
     if (last) {
         struct disturbance disturbance = disturbance_since(&executor->disturbance);
-        tally->voluntary_switches = disturbance.voluntary_switches;
-        tally->involuntary_switches = disturbance.involuntary_switches;
-        tally->steal_ns = disturbance.steal_ns;
+        tally.voluntary_switches = disturbance.voluntary_switches;
+        tally.involuntary_switches = disturbance.involuntary_switches;
+        tally.steal_ns = disturbance.steal_ns;
         if (!is_stream && disturbance.elapsed_ns)
-            tally->cpu_percent = 100 * (double)disturbance.cpu_ns / (double)disturbance.elapsed_ns;
-        add_to_totals(executor, tally, executor->pending.body._u.finish.timed);
+            tally.cpu_percent = 100 * (double)disturbance.cpu_ns / (double)disturbance.elapsed_ns;
+        add_to_totals(executor, &tally, order_as_finish(&executor->pending)->timed);
     }
     if (last && executor->recovery)
-        executor_send(
-            executor, 0,
-            &(ddsweep_ReportBody){._d = ddsweep_REPORT_RECOVERY, ._u.recovery = recovery_read(executor->recovery)});
-    answer(executor, &body);
+        control_client_send(&executor->client, 0, report_make_recovery(recovery_read(executor->recovery)));
+    answer(executor, report_make_tally(tally));
     if (interval) {
         put(interval, "last", json_boolean(last));
         executor->watcher->interval(executor->watcher->context, interval);
     }
     json_decref(interval);
-    tally_free(tally);
+    tally_free(&tally);
 }
 
 static bool is_addressed(const struct executor *executor, const ddsweep_Order *order)
 {
     uint32_t cookie = executor->setup->cookie;
     if (order->addressee)
-        return order->addressee == executor->id;
-    return executor->admitted && order->first_cookie <= cookie && cookie <= order->last_cookie;
+        return order->addressee == executor->client.id;
+    return executor->client.admitted && order->first_cookie <= cookie && cookie <= order->last_cookie;
 }
 
-bool executor_obey(struct executor *executor, const ddsweep_Order *order, struct error *error)
+bool executor_start_order(struct executor *executor, const ddsweep_Order *order, struct error *error)
 {
     if (!is_addressed(executor, order))
         return true;
     if (!control_check_order(order, error))
         return false;
     executor->pending = *order;
-    switch (order->body._d) {
+    switch (order_kind(order)) {
     case ddsweep_ORDER_PLAN:
-        executor->admitted = true;
-        executor->leader = control_announcement(executor->control);
-        control_keep_alive(executor->control, executor->run_id, executor->id, order->body._u.plan.timeout_ns);
-        return agreement_check_plan(executor->setup, &order->body._u.plan, error);
+        executor->announced = control_client_accept_plan(&executor->client, order_as_plan(order));
+        return agreement_check_plan(executor->setup, order_as_plan(order), error);
     case ddsweep_ORDER_PERSIST:
-        executor->persist = order->body._u.persist;
+        executor->persist = *order_as_persist(order);
         return true;
     case ddsweep_ORDER_OPEN:
-        return open_link(executor, &order->body._u.link, error);
+        return open_link(executor, order_as_open(order), error);
     case ddsweep_ORDER_STEP:
-        return start_step(executor, &order->body._u.step, error);
+        return start_step(executor, order_as_step(order), error);
     case ddsweep_ORDER_PEEK:
-        return !order->body._u.peek.stops_sending || stream_end_stop(&executor->end, error);
+        return !order_as_peek(order)->stops_sending || stream_end_stop(&executor->end, error);
     case ddsweep_ORDER_FINISH:
         if (executor->recovery)
-            recovery_finish_step(executor->recovery, &order->body._u.finish);
+            recovery_finish_step(executor->recovery, order_as_finish(order));
         return stream_end_stop(&executor->end, error);
     case ddsweep_ORDER_CLOSE:
         executor_stop(executor);
         return true;
     case ddsweep_ORDER_GOODBYE:
-        executor->dismissed = true;
-        return !order->body._u.goodbye.reason[0] ||
-               fail(error, "the publisher %s: %s", order->addressee ? "turned this subscriber away" : "ended the test",
-                    order->body._u.goodbye.reason);
+        return control_client_accept_goodbye(&executor->client, order, "subscriber", error);
     default:
         return true;
     }
 }
 
-bool executor_attend(struct executor *executor, uint64_t *deadline_ns, struct error *error)
+bool executor_process(struct executor *executor, uint64_t *deadline_ns, struct error *error)
 {
     struct stream_end *end = &executor->end;
-    const ddsweep_OrderBody *order = &executor->pending.body;
+    ddsweep_OrderKind kind = order_kind(&executor->pending);
     ddsweep_Tally so_far;
     if (!stream_end_attend(end, deadline_ns, error))
         return false;
     uint64_t again_ns = clock_now_ns() + 5 * MILLISECOND;
-    if (executor->seeks_link && (executor->seeks_link = !link_ready(end->connections[0]->link)))
+    if (executor->awaits_match && link_ready(end->connections[0]->link))
+        executor->awaits_match = false;
+    if (executor->awaits_match)
         *deadline_ns = MIN(*deadline_ns, again_ns);
     if (!executor->pending.serial)
         return true;
-    struct link *opening = order->_d == ddsweep_ORDER_OPEN ? end->connections[end->count - 1]->link : NULL;
+    struct link *opening = kind == ddsweep_ORDER_OPEN ? end->connections[end->count - 1]->link : NULL;
     if (opening && !link_ready(opening)) {
         *deadline_ns = MIN(*deadline_ns, again_ns);
         return !error_is_set(&opening->failure) || fail(error, "%s", opening->failure.text);
     }
-    if (order->_d == ddsweep_ORDER_PEEK)
-        answer_tally(executor, order->_u.peek.closes_interval, false);
-    else if (order->_d != ddsweep_ORDER_FINISH)
+    if (kind == ddsweep_ORDER_PEEK)
+        answer_tally(executor, order_as_peek(&executor->pending)->closes_interval, false);
+    else if (kind != ddsweep_ORDER_FINISH)
         answer_done(executor);
     else if (stream_end_read(end, false, &so_far))
         answer_tally(executor, true, true);

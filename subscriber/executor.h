@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/os/disturbance.h"
-#include "control/control.h"
+#include "control/client.h"
 #include "stream/end.h"
 #include "stream/interval.h"
 #include "subscriber/subscriber.h"
@@ -11,13 +11,12 @@ struct executor {
     const struct subscriber_setup *setup;
     struct notes *warnings;
     struct subscriber_totals *totals;
-    struct control *control;
-    struct announcement leader;
-    json_t *drops; /* as they stood when the step began; or NULL */
-    uint64_t id, run_id;
-    bool admitted, started, dismissed;
-    ddsweep_Order pending; /* not yet answered, unless its serial is 0 */
-    ddsweep_Step step;     /* not yet tallied, unless its number is 0 */
+    struct control_client client;
+    struct announcement announced; /* by the publisher */
+    json_t *drops;                 /* the drop counters at the start of the step; or NULL */
+    bool started;                  /* a link has been opened */
+    ddsweep_Order pending;         /* not yet answered, unless its serial is 0 */
+    ddsweep_Step step;             /* not yet tallied, unless its number is 0 */
     struct disturbance disturbance;
     size_t warnings_sent;
     const struct watcher *watcher;
@@ -26,16 +25,14 @@ struct executor {
     struct interval_meter meter;
     ddsweep_Persist persist;
     struct recovery *recovery; /* while a persisted link is open */
-    bool seeks_link;           /* it joined late, and nobody waits for its link to match */
+    bool awaits_match;         /* it joined late, so it polls its link until that has matched */
 };
 
-void executor_send(const struct executor *executor, uint32_t serial, const ddsweep_ReportBody *body);
-
 /* Starts on an order of this run, if it is for this subscriber. */
-bool executor_obey(struct executor *executor, const ddsweep_Order *order, struct error *error);
+bool executor_start_order(struct executor *executor, const ddsweep_Order *order, struct error *error);
 
 /* Answers the pending order if it is done. Lowers the deadline if something must be looked at again soon. */
-bool executor_attend(struct executor *executor, uint64_t *deadline_ns, struct error *error);
+bool executor_process(struct executor *executor, uint64_t *deadline_ns, struct error *error);
 
 /* Closes the link, and adds an unfinished step's counts to the totals. */
 void executor_stop(struct executor *executor);

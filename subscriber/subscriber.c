@@ -17,110 +17,97 @@
 struct subscriber {
     struct subscriber_setup setup;
     struct executor executor;
-    uint64_t heard_ns;
-    uint64_t watched_since_ns; /* when the last link or step began, from which failed calls count */
-    char publisher_host[64];
+    uint64_t watched_since_ns; /* when the last link or step began; system calls that failed since are reported */
 };
 
-static void join(struct subscriber *subscriber, const ddsweep_Hello *hello)
+static ddsweep_Join make_join(const struct subscriber_setup *setup)
 {
-    const struct subscriber_setup *setup = &subscriber->setup;
-    ddsweep_ReportBody body = {._d = ddsweep_REPORT_JOIN};
-    ddsweep_Join *join = &body._u.join;
-    *join = (ddsweep_Join){.endpoint = endpoint_to_wire(network_endpoint(&setup->network, setup->cookie, setup->group)),
-                           .echo = setup->echo,
-                           .offer = setup->offer,
-                           .timeout_ns = setup->timeout_ns};
+    ddsweep_Join join = {.endpoint = endpoint_to_wire(network_endpoint(&setup->network, setup->cookie, setup->group)),
+                         .echo = setup->echo,
+                         .offer = setup->offer,
+                         .timeout_ns = setup->timeout_ns};
     cpu_set_t cpus = cpu_allowed();
-    memcpy(join->cpus, &cpus, sizeof join->cpus);
-    TEXT_COPY(join->wait, setup->wait ? setup->wait : "");
-    TEXT_COPY(join->host, host_name().text);
-    TEXT_COPY(join->boot_id, host_boot_id().text);
-    TEXT_COPY(join->clock_id, host_clock_id().text);
-    TEXT_COPY(join->cpu_model, host_cpu_model().text);
-    TEXT_COPY(subscriber->publisher_host, hello->host);
-    subscriber->executor.run_id = hello->run_id;
-    subscriber->executor.admitted = false;
-    subscriber->heard_ns = clock_now_ns();
-    executor_send(&subscriber->executor, 0, &body);
+    memcpy(join.cpus, &cpus, sizeof join.cpus);
+    TEXT_COPY(join.wait, setup->wait ? setup->wait : "");
+    TEXT_COPY(join.host, host_name().text);
+    TEXT_COPY(join.boot_id, host_boot_id().text);
+    TEXT_COPY(join.clock_id, host_clock_id().text);
+    TEXT_COPY(join.cpu_model, host_cpu_model().text);
+    return join;
 }
 
-/* A host has one publisher in a domain, so a new one means that the last has gone. */
+/* A host has one publisher in a domain, so a new one there means that the last has gone. */
 static bool take_hellos(struct subscriber *subscriber, struct error *error)
 {
-    struct executor *executor = &subscriber->executor;
-    for (ddsweep_Hello hello; !executor->dismissed && control_take_hello(executor->control, &hello);) {
-        bool same_host = text_is(hello.host, subscriber->publisher_host);
-        if (hello.run_id == executor->run_id || (executor->admitted && !same_host))
+    struct control_client *client = &subscriber->executor.client;
+    for (ddsweep_Hello hello; control_client_take_hello(client, &hello);) {
+        if (client->admitted && !text_is(hello.host, client->server_host))
             continue;
-        if (executor->started)
+        if (subscriber->executor.started)
             return fail(error,
                         "the publisher on %s died, and another has taken its place\n"
                         "  start this subscriber again to join the new test",
                         hello.host);
-        if (!control_check_hello(&hello, error))
+        if (!control_client_accept_hello(client, &hello, clock_now_ns(), error))
             return false;
-        join(subscriber, &hello);
+        control_client_send(client, 0, report_make_join(make_join(&subscriber->setup)));
     }
     return true;
 }
 
-/* A publisher whose link has failed asks for a sign of life, to hear what only this end can see. */
-static bool asks_what_was_seen(const struct subscriber *subscriber, const ddsweep_Order *order)
+/* A publisher whose link has failed sends ORDER_ALIVE to a range of cookies, to learn of errors at their ends. */
+static bool asks_for_diagnosis(const struct subscriber *subscriber, const ddsweep_Order *order)
 {
     uint32_t cookie = subscriber->setup.cookie;
-    return order->body._d == ddsweep_ORDER_ALIVE && subscriber->executor.admitted && order->first_cookie <= cookie &&
-           cookie <= order->last_cookie;
+    return order_kind(order) == ddsweep_ORDER_ALIVE && subscriber->executor.client.admitted &&
+           order->first_cookie <= cookie && cookie <= order->last_cookie;
 }
 
-static void tell_what_was_seen(const struct subscriber *subscriber, uint32_t serial)
+static void send_diagnosis(const struct subscriber *subscriber, uint32_t serial)
 {
-    ddsweep_ReportBody body = {._d = ddsweep_REPORT_DONE, ._u.done.clock_ns = clock_now_ns()};
+    ddsweep_Done done = {.clock_ns = clock_now_ns()};
     char seen[400];
     diagnose_for_peer(&subscriber->setup.network, subscriber->watched_since_ns, seen, sizeof seen);
     if (seen[0])
-        TEXT_FORMAT(body._u.done.warning, "at subscriber %u, %s", subscriber->setup.cookie, seen);
-    executor_send(&subscriber->executor, serial, &body);
+        TEXT_FORMAT(done.warning, "at subscriber %u, %s", subscriber->setup.cookie, seen);
+    control_client_send(&subscriber->executor.client, serial, report_make_done(done));
 }
 
-static void watch_calls(struct subscriber *subscriber, const ddsweep_Order *order)
+static void track_failed_system_calls(struct subscriber *subscriber, const ddsweep_Order *order)
 {
     const struct executor *executor = &subscriber->executor;
-    if (order->body._d == ddsweep_ORDER_OPEN || order->body._d == ddsweep_ORDER_STEP)
+    if (order_kind(order) == ddsweep_ORDER_OPEN || order_kind(order) == ddsweep_ORDER_STEP)
         subscriber->watched_since_ns = clock_now_ns();
-    else if (order->body._d == ddsweep_ORDER_FINISH && flow_exists(&executor->step.forward))
+    else if (order_kind(order) == ddsweep_ORDER_FINISH && flow_exists(&executor->step.forward))
         diagnose_warn_of_failed_calls(subscriber->watched_since_ns, executor->warnings);
 }
 
-static bool take_orders(struct subscriber *subscriber, struct error *error)
+static bool on_order(void *context, const ddsweep_Order *order, struct error *error)
 {
-    struct executor *executor = &subscriber->executor;
-    for (ddsweep_Order order; !executor->dismissed && control_take_order(executor->control, &order);) {
-        if (order.run_id != executor->run_id)
-            continue;
-        watch_calls(subscriber, &order);
-        if (asks_what_was_seen(subscriber, &order))
-            tell_what_was_seen(subscriber, order.serial);
-        else if (!executor_obey(executor, &order, error))
-            return false;
-        subscriber->heard_ns = clock_now_ns();
-    }
+    struct subscriber *subscriber = context;
+    track_failed_system_calls(subscriber, order);
+    if (!asks_for_diagnosis(subscriber, order))
+        return executor_start_order(&subscriber->executor, order, error);
+    send_diagnosis(subscriber, order->serial);
     return true;
 }
 
 static bool fail_silent(const struct subscriber *subscriber, struct error *error)
 {
     const struct network_config *network = &subscriber->setup.network;
+    const struct control_client *client = &subscriber->executor.client;
+    char who[128];
+    TEXT_FORMAT(who, "the publisher on %s", client->server_host);
+    liveness_fail(&client->server_liveness, who, error);
+    diagnose_silence(network, address_label(&network->peers[0]).text, network_control_port(network, PUBLISHER_COOKIE),
+                     client->server_liveness.heard_ns, error);
+    return false;
+}
+
+static bool fail_not_found(const struct subscriber *subscriber, struct error *error)
+{
+    const struct network_config *network = &subscriber->setup.network;
     struct label timeout = duration_label(subscriber->setup.timeout_ns);
-    if (subscriber->executor.admitted) {
-        fail(error,
-             "the publisher on %s has been silent for %s: it died, or the network to it is down\n"
-             "  check it and start the test again; if it was only held up, raise --timeout",
-             subscriber->publisher_host, timeout.text);
-        diagnose_silence(network, address_label(&network->peers[0]).text,
-                         network_control_port(network, PUBLISHER_COOKIE), subscriber->heard_ns, error);
-        return false;
-    }
     char where[128];
     network_describe(network, network->family, where, sizeof where);
     fail(error, "no publisher answered within %s", timeout.text);
@@ -138,19 +125,20 @@ static bool fail_silent(const struct subscriber *subscriber, struct error *error
     return false;
 }
 
-static bool follow(struct subscriber *subscriber, struct error *error)
+static bool serve(struct subscriber *subscriber, struct error *error)
 {
-    struct executor *executor = &subscriber->executor;
-    while (wake_check(error) && take_orders(subscriber, error) && take_hellos(subscriber, error)) {
-        if (executor->dismissed)
+    struct control_client *client = &subscriber->executor.client;
+    while (wake_check(error) && control_client_take_orders(client, on_order, subscriber, error) &&
+           take_hellos(subscriber, error)) {
+        if (client->dismissed)
             return true;
-        uint64_t deadline_ns = subscriber->heard_ns + subscriber->setup.timeout_ns;
-        if (clock_now_ns() >= deadline_ns)
-            return fail_silent(subscriber, error);
-        uint64_t announce_ns = executor->admitted ? NEVER : control_announce(executor->control);
-        if (!executor_attend(executor, &deadline_ns, error))
+        if (liveness_is_silent(&client->server_liveness, clock_now_ns()))
+            return client->admitted ? fail_silent(subscriber, error) : fail_not_found(subscriber, error);
+        uint64_t deadline_ns = liveness_deadline_ns(&client->server_liveness);
+        uint64_t discover_ns = control_client_discover(client);
+        if (!executor_process(&subscriber->executor, &deadline_ns, error))
             return false;
-        wake_wait(MIN(deadline_ns, announce_ns));
+        wake_wait(MIN(deadline_ns, discover_ns));
     }
     return false;
 }
@@ -158,8 +146,8 @@ static bool follow(struct subscriber *subscriber, struct error *error)
 static bool find_by_shared_memory(struct subscriber *subscriber, struct error *error)
 {
     while (subscriber->setup.network.by_shared_memory && !rendezvous_find(&subscriber->setup.network)) {
-        if (clock_now_ns() >= subscriber->heard_ns + subscriber->setup.timeout_ns)
-            return fail_silent(subscriber, error);
+        if (liveness_is_silent(&subscriber->executor.client.server_liveness, clock_now_ns()))
+            return fail_not_found(subscriber, error);
         wake_wait(clock_now_ns() + 20 * MILLISECOND);
         if (!wake_check(error))
             return false;
@@ -169,13 +157,11 @@ static bool find_by_shared_memory(struct subscriber *subscriber, struct error *e
 
 static void leave(struct executor *executor, const struct error *outcome)
 {
-    ddsweep_ReportBody goodbye = {._d = ddsweep_REPORT_GOODBYE};
-    TEXT_COPY(goodbye._u.goodbye.reason, executor->dismissed ? "" : outcome->text);
-    if (executor->run_id)
-        executor_send(executor, 0, &goodbye);
+    const struct control_client *client = &executor->client;
+    control_client_say_goodbye(client, 0, client->dismissed ? "" : outcome->text);
     executor_stop(executor);
     /* A publisher that dismissed us does not depend on the answer; one that we leave must learn why. */
-    control_close(executor->control, (executor->dismissed ? 100 : 500) * MILLISECOND);
+    control_close(client->control, (client->dismissed ? 100 : 500) * MILLISECOND);
 }
 
 bool subscriber_run(const struct subscriber_setup *setup, const struct watcher *watcher, struct notes *warnings,
@@ -184,11 +170,10 @@ bool subscriber_run(const struct subscriber_setup *setup, const struct watcher *
     struct subscriber *subscriber = allocate(sizeof *subscriber);
     struct executor *executor = &subscriber->executor;
     subscriber->setup = *setup;
-    subscriber->heard_ns = clock_now_ns();
+    executor->client = control_client_make(host_random_id(), setup->timeout_ns, clock_now_ns());
     executor->setup = &subscriber->setup;
     executor->warnings = warnings;
     executor->totals = totals;
-    executor->id = host_random_id();
     executor->watcher = watcher;
     memcpy(executor->end.logs, setup->latency_files, sizeof executor->end.logs);
 
@@ -197,8 +182,9 @@ bool subscriber_run(const struct subscriber_setup *setup, const struct watcher *
     TEXT_FORMAT(text, "subscriber %u is waiting for the publisher on %s", setup->cookie, where);
     watcher->waiting(watcher->context, text);
     if (find_by_shared_memory(subscriber, error) &&
-        (executor->control = control_open(&(struct control_setup){&subscriber->setup.network, setup->cookie}, error))) {
-        follow(subscriber, error);
+        control_client_open(&executor->client, &(struct control_setup){&subscriber->setup.network, setup->cookie},
+                            error)) {
+        serve(subscriber, error);
         leave(executor, error);
     }
     free(subscriber);

@@ -1,4 +1,4 @@
-/* The subscriber role: find a publisher, follow its plan, and report what arrived. */
+/* The subscriber role: find a publisher, carry out its orders, and report what arrived. */
 #pragma once
 
 #include "base/watcher.h"
@@ -6,13 +6,13 @@
 #include "results/export/sample_file.h"
 #include "transport/transport.h"
 
-/* What the user stated. Whatever is NULL, 0 or unset follows the publisher's plan. */
+/* What the user stated. Whatever is NULL, 0 or unset is taken from the publisher. */
 struct subscriber_setup {
     struct network_config network;
     uint32_t cookie;
     bool echo;
     uint64_t timeout_ns;
-    /* These must agree with the plan. */
+    /* These must agree with the publisher's. */
     const char *test, *transport, *reliability;
     uint64_t num_iter, min_size, max_size;
     struct qos qos;

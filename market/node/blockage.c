@@ -22,8 +22,8 @@ void blockage_hint(const struct node *node, const struct peer *peer, struct erro
     uint64_t now_ns = clock_now_ns(), timeout_ns = node->setup->timeout_ns;
     uint64_t since_ns = MAX(peer->stage_ns, now_ns - MIN(now_ns, timeout_ns));
     const struct network_config *network = &peer->handshake->network;
-    if (now_ns >= peer->heard_ns + timeout_ns)
-        diagnose_silence(network, control_address(peer).text, 0, peer->heard_ns, error);
+    if (liveness_is_silent(&peer->liveness, now_ns))
+        diagnose_silence(network, control_address(peer).text, 0, peer->liveness.heard_ns, error);
     else if (!channel->link)
         diagnose_failed_calls(peer->stage_ns, error);
     else if (peer->stage >= PEER_GREETING) /* probes have crossed both ways */

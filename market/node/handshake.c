@@ -11,39 +11,30 @@
 
 #include <sys/param.h>
 
-static void send_order(const struct handshake *handshake, uint64_t id, uint32_t serial, const ddsweep_OrderBody *body)
+static void send_order(const struct peer *peer, ddsweep_OrderBody body)
 {
-    control_send(handshake->control, &(ddsweep_Order){handshake->run_id, id, .serial = serial, .body = *body});
+    control_server_send(&peer->handshake->server, peer->id, peer->serial, body);
 }
 
-static void send_report(const struct peer *peer, const ddsweep_ReportBody *body)
+static void refuse_join(const struct handshake *handshake, const ddsweep_Report *join, const char *reason)
 {
-    control_send(peer->handshake->control, &(ddsweep_Report){peer->handshake->run_id, peer->id, peer->serial, *body});
-}
-
-static void turn_away(const struct handshake *handshake, uint64_t id, uint32_t serial, const char *reason)
-{
-    ddsweep_OrderBody body = {._d = ddsweep_ORDER_GOODBYE};
-    TEXT_COPY(body._u.goodbye.reason, reason);
-    send_order(handshake, id, serial, &body);
+    control_server_send(&handshake->server, join->sender, join->serial, order_make_goodbye(reason));
 }
 
 void handshake_say_goodbye(const struct peer *peer, const char *reason)
 {
-    ddsweep_ReportBody body = {._d = ddsweep_REPORT_GOODBYE};
-    TEXT_COPY(body._u.goodbye.reason, reason);
     if (peer->handshake->listens)
-        turn_away(peer->handshake, peer->id, peer->serial, reason);
-    else if (peer->handshake->run_id)
-        send_report(peer, &body);
+        send_order(peer, order_make_goodbye(reason));
+    else
+        control_client_say_goodbye(&peer->handshake->client, peer->serial, reason);
 }
 
 void handshake_confirm(const struct peer *peer)
 {
     if (peer->handshake->listens)
-        send_order(peer->handshake, peer->id, peer->serial, &(ddsweep_OrderBody){._d = ddsweep_ORDER_STEP});
+        send_order(peer, order_make_step((ddsweep_Step){0}));
     else
-        send_report(peer, &(ddsweep_ReportBody){._d = ddsweep_REPORT_DONE});
+        control_client_send(&peer->handshake->client, peer->serial, report_make_done((ddsweep_Done){0}));
 }
 
 static struct endpoint own_endpoint(const struct peer *peer, const char *group)
@@ -57,57 +48,51 @@ static struct endpoint own_endpoint(const struct peer *peer, const char *group)
 bool handshake_listen(struct node *node, const struct network_config *network, struct error *error)
 {
     struct handshake *handshake = &node->handshakes[node->handshake_count++];
-    *handshake = (struct handshake){.network = *network, .listens = true, .run_id = host_random_id()};
+    *handshake = (struct handshake){.network = *network, .listens = true, .server = control_server_make()};
     handshake->preset = node->setup->config->middleware.preset;
-    handshake->control = control_open(&(struct control_setup){&handshake->network, .run_id = handshake->run_id,
-                                                              .market = true, .preset = handshake->preset},
-                                      error);
-    return handshake->control != NULL;
+    struct control_setup setup = {&handshake->network, .market = true, .preset = handshake->preset};
+    return control_server_open(&handshake->server, setup, error);
 }
 
-/* A process that holds a port shows that its last holder has gone, whose link would go on calling that port. */
-static void dismiss_last_holder(struct node *node, const ddsweep_Report *call, struct error *error)
+/* A join from the port of an existing peer shows that this peer has died. Its link would go on sending to that port. */
+static void dismiss_last_holder(struct node *node, const ddsweep_Report *report, struct error *error)
 {
-    const ddsweep_Endpoint *taken = &call->body._u.join.endpoint;
+    const ddsweep_Endpoint *taken = &report_as_join(report)->endpoint;
     node_foreach_peer(peer, node) {
         const struct endpoint *held = &peer->endpoint;
-        if (peer->handshake->listens && peer->id != call->sender && held->port == taken->port &&
+        if (peer->handshake->listens && peer->id != report->sender && held->port == taken->port &&
             text_is(held->ipv4, taken->ipv4) && text_is(held->ipv6, taken->ipv6))
             peer_dismiss(node, peer, "it has gone, and another process has its port", error);
     }
 }
 
-static void on_call(struct node *node, struct handshake *handshake, const ddsweep_Report *report, struct error *error)
+static void on_join(struct node *node, struct handshake *handshake, const ddsweep_Report *report, struct error *error)
 {
     const struct run_config *config = node->setup->config;
-    const ddsweep_Join *join = &report->body._u.join;
+    const ddsweep_Join *join = report_as_join(report);
     dismiss_last_holder(node, report, error);
     struct peer *peer = peer_add(node, handshake);
     if (!peer) {
-        turn_away(handshake, report->sender, report->serial,
-                  "it has all the connections that it can take; chain another hub");
+        refuse_join(handshake, report, "it has all the connections that it can take; chain another hub");
         return;
     }
     peer->id = report->sender;
     peer->serial = report->serial;
     peer->endpoint = endpoint_from_wire(join->endpoint);
     TEXT_COPY(peer->host.text, join->host);
-    control_keep_alive(handshake->control, handshake->run_id, 0, join->timeout_ns);
-    send_order(handshake, peer->id, peer->serial,
-               &(ddsweep_OrderBody){ddsweep_ORDER_PLAN, ._u.plan = run_config_summary(config)});
+    control_server_admit(&handshake->server, join->timeout_ns);
+    send_order(peer, order_make_plan(run_config_summary(config)));
 
     struct error problem = {0};
     struct link_config link = run_config_link(config, RELIABLE);
     struct label client = peer_label(peer);
-    bool leased = announcement_check(control_announcement(handshake->control), client.text, &config->middleware,
+    bool leased = announcement_check(control_announcement(handshake->server.control), client.text, &config->middleware,
                                      config->transport, node->findings->warnings, &problem) &&
                   port_lease_take(&peer->lease, handshake->network.family, &problem);
     peer->channel.spec.self = link.publisher = own_endpoint(peer, config->echo_group);
     link.number = ++node->links_made;
     if (leased && peer_open_link(node, peer, &link, &problem))
-        send_order(
-            handshake, peer->id, peer->serial,
-            &(ddsweep_OrderBody){ddsweep_ORDER_OPEN, ._u.link = link_config_to_wire(&peer->channel.spec.config)});
+        send_order(peer, order_make_open(link_config_to_wire(&peer->channel.spec.config)));
     else
         peer_dismiss(node, peer, problem.text, error);
 }
@@ -117,32 +102,32 @@ static void on_report(struct node *node, struct handshake *handshake, const ddsw
     struct peer *sender = NULL;
     node_foreach_peer(peer, node) {
         if (peer->handshake == handshake && peer->id == report->sender) {
-            peer->heard_ns = clock_now_ns();
-            sender = peer->serial == report->serial ? peer : sender;
+            liveness_renew(&peer->liveness, clock_now_ns());
+            if (peer->serial == report->serial)
+                sender = peer;
         }
     }
     struct error nonsense = {0};
     bool sound = control_check_report(report, &nonsense);
-    bool calls = !sender && report->sender && report->body._d == ddsweep_REPORT_JOIN;
-    if (calls && sound)
-        on_call(node, handshake, report, error);
-    else if (calls)
-        turn_away(handshake, report->sender, report->serial, nonsense.text);
+    bool joins = !sender && report->sender && report_as_join(report);
+    if (joins && sound)
+        on_join(node, handshake, report, error);
+    else if (joins)
+        refuse_join(handshake, report, nonsense.text);
     else if (sender && !sound)
         peer_dismiss(node, sender, nonsense.text, error);
-    else if (sender && report->body._d == ddsweep_REPORT_DONE && sender->stage == PEER_PROVING)
+    else if (sender && report_as_done(report) && sender->stage == PEER_PROVING)
         peer_advance(sender, PEER_PROVEN);
-    else if (sender && report->body._d == ddsweep_REPORT_GOODBYE)
-        peer_on_goodbye(node, sender, report->body._u.goodbye.reason, error);
+    else if (sender && report_goodbye_reason(report))
+        peer_on_goodbye(node, sender, report_goodbye_reason(report), error);
 }
 
-static void attend_listener(struct node *node, struct handshake *handshake, struct error *error)
+static void process_as_server(struct node *node, struct handshake *handshake, struct error *error)
 {
-    for (ddsweep_Hello hello; control_take_hello(handshake->control, &hello);)
-        continue; /* it is the caller that gives up on another version */
-    for (ddsweep_Report report; control_take_report(handshake->control, &report); control_free_report(&report))
-        if (report.run_id == handshake->run_id)
-            on_report(node, handshake, &report, error);
+    for (ddsweep_Hello hello; control_take_hello(handshake->server.control, &hello);)
+        continue; /* on a difference in protocol versions, it is the client that gives up */
+    for (ddsweep_Report report; control_server_take_report(&handshake->server, &report); control_free_report(&report))
+        on_report(node, handshake, &report, error);
     diagnose_warn_of_unreachable_client(network_control_port(&handshake->network, PUBLISHER_COOKIE),
                                         node->findings->warnings);
 }
@@ -151,9 +136,11 @@ bool handshake_connect(struct node *node, uint32_t connections, struct error *er
 {
     struct handshake *handshake = &node->handshakes[node->handshake_count++];
     *handshake = (struct handshake){.network = node->setup->client->network};
-    if (!port_lease_take(&handshake->lease, handshake->network.family, error) ||
-        !(handshake->control = control_open(
-              &(struct control_setup){&handshake->network, 1, .market = true, handshake->lease.port}, error)))
+    handshake->client = control_client_make(node->id, node->setup->timeout_ns, clock_now_ns());
+    if (!port_lease_take(&handshake->lease, handshake->network.family, error))
+        return false;
+    struct control_setup setup = {&handshake->network, .cookie = 1, .market = true, .port = handshake->lease.port};
+    if (!control_client_open(&handshake->client, &setup, error))
         return false;
     for (uint32_t serial = 1; serial <= connections; serial++) {
         struct peer *peer = peer_add(node, handshake);
@@ -168,10 +155,11 @@ bool handshake_connect(struct node *node, uint32_t connections, struct error *er
 
 static void on_hello(struct node *node, struct handshake *handshake, const ddsweep_Hello *hello, struct error *error)
 {
-    if (hello->run_id == handshake->run_id || !control_check_hello(hello, error))
+    struct control_client *client = &handshake->client;
+    bool replaced = client->run_id != 0;
+    if (!control_client_accept_hello(client, hello, clock_now_ns(), error))
         return;
-    bool replaced = handshake->run_id != 0;
-    handshake->run_id = hello->run_id;
+    client->admitted = true; /* each connection is admitted by itself, and one hello is enough to end discovery */
     node_foreach_peer(peer, node) {
         if (peer->handshake != handshake)
             continue;
@@ -179,66 +167,80 @@ static void on_hello(struct node *node, struct handshake *handshake, const ddswe
             peer_on_goodbye(node, peer, "it died, and another has taken its place", error);
             continue;
         }
-        ddsweep_ReportBody body = {
-            ddsweep_REPORT_JOIN,
-            ._u.join = {.endpoint = endpoint_to_wire(peer->channel.spec.self), .timeout_ns = node->setup->timeout_ns}};
-        TEXT_COPY(body._u.join.host, host_name().text);
+        ddsweep_Join join = {.endpoint = endpoint_to_wire(peer->channel.spec.self),
+                             .timeout_ns = node->setup->timeout_ns};
+        TEXT_COPY(join.host, host_name().text);
         TEXT_COPY(peer->host.text, hello->host);
         peer_advance(peer, PEER_CONNECTING);
-        send_report(peer, &body);
+        control_client_send(client, peer->serial, report_make_join(join));
     }
 }
 
-static void obey(struct node *node, struct peer *peer, const ddsweep_Order *message, struct error *error)
+static void execute_order(struct node *node, struct peer *peer, const ddsweep_Order *order, struct error *error)
 {
-    const struct subscriber_setup *client = node->setup->client;
-    const ddsweep_OrderBody *order = &message->body;
+    const struct subscriber_setup *options = node->setup->client;
     struct error problem = {0};
-    if (!control_check_order(message, &problem)) {
+    if (!control_check_order(order, &problem)) {
         peer_dismiss(node, peer, problem.text, error);
         return;
     }
-    if (order->_d == ddsweep_ORDER_PLAN) {
-        control_keep_alive(peer->handshake->control, peer->handshake->run_id, node->id, order->_u.plan.timeout_ns);
-        peer->handshake->preset = control_announcement(peer->handshake->control).preset;
-        agreement_check_plan(client, &order->_u.plan, &problem);
-    } else if (order->_d == ddsweep_ORDER_OPEN && peer->stage == PEER_CONNECTING) {
-        struct link_config link = link_config_from_wire(&order->_u.link);
+    ddsweep_OrderKind kind = order_kind(order);
+    if (kind == ddsweep_ORDER_PLAN) {
+        peer->handshake->preset = control_client_accept_plan(&peer->handshake->client, order_as_plan(order)).preset;
+        agreement_check_plan(options, order_as_plan(order), &problem);
+    } else if (kind == ddsweep_ORDER_OPEN && peer->stage == PEER_CONNECTING) {
+        struct link_config link = link_config_from_wire(order_as_open(order));
         peer->endpoint = link.publisher;
-        if (agreement_adapt_link(client, &link, &problem))
+        if (agreement_adapt_link(options, &link, &problem))
             peer_open_link(node, peer, &link, &problem);
-    } else if (order->_d == ddsweep_ORDER_STEP && peer->stage == PEER_PROVEN) {
+    } else if (kind == ddsweep_ORDER_STEP && peer->stage == PEER_PROVEN) {
         peer_advance(peer, PEER_GREETING);
-    } else if (order->_d == ddsweep_ORDER_GOODBYE) {
-        peer_on_goodbye(node, peer, order->_u.goodbye.reason, error);
+    } else if (kind == ddsweep_ORDER_GOODBYE) {
+        peer_on_goodbye(node, peer, order_goodbye_reason(order), error);
     }
     if (error_is_set(&problem))
         peer_dismiss(node, peer, problem.text, error);
 }
 
-static void attend_client(struct node *node, struct handshake *handshake, uint64_t *deadline_ns, struct error *error)
+/* A node has one handshake at most that does not listen. A failed order ends only its own connection, so the orders
+ * after it are still taken. */
+static bool on_order(void *context, const ddsweep_Order *order, struct error *error)
 {
-    for (ddsweep_Order order; control_take_order(handshake->control, &order);) {
-        node_foreach_peer(peer, node) {
-            if (peer->handshake != handshake || order.run_id != handshake->run_id)
-                continue;
-            peer->heard_ns = clock_now_ns();
-            if (order.addressee == node->id && order.serial == peer->serial)
-                obey(node, peer, &order, error);
-        }
+    struct node *node = context;
+    node_foreach_peer(peer, node) {
+        if (peer->handshake->listens)
+            continue;
+        liveness_renew(&peer->liveness, clock_now_ns());
+        if (order->addressee == node->id && order->serial == peer->serial)
+            execute_order(node, peer, order, error);
     }
-    for (ddsweep_Hello hello; control_take_hello(handshake->control, &hello);)
-        on_hello(node, handshake, &hello, error);
-    uint64_t announce_ns = handshake->run_id ? NEVER : control_announce(handshake->control);
-    *deadline_ns = MIN(*deadline_ns, announce_ns);
+    return true;
 }
 
-void handshake_attend(struct node *node, struct handshake *handshake, uint64_t *deadline_ns, struct error *error)
+static void process_as_client(struct node *node, struct handshake *handshake, uint64_t *deadline_ns,
+                              struct error *error)
+{
+    control_client_take_orders(&handshake->client, on_order, node, error);
+    for (ddsweep_Hello hello; control_client_take_hello(&handshake->client, &hello);)
+        on_hello(node, handshake, &hello, error);
+    uint64_t discover_ns = control_client_discover(&handshake->client);
+    *deadline_ns = MIN(*deadline_ns, discover_ns);
+}
+
+void handshake_process(struct node *node, struct handshake *handshake, uint64_t *deadline_ns, struct error *error)
 {
     if (handshake->listens)
-        attend_listener(node, handshake, error);
+        process_as_server(node, handshake, error);
     else
-        attend_client(node, handshake, deadline_ns, error);
+        process_as_client(node, handshake, deadline_ns, error);
+}
+
+void handshake_close(struct handshake *handshake, uint64_t linger_ns)
+{
+    struct control *control = handshake->listens ? handshake->server.control : handshake->client.control;
+    if (control)
+        control_close(control, linger_ns);
+    port_lease_end(&handshake->lease);
 }
 
 void handshake_fail_unanswered(const struct node *node, const struct handshake *handshake, struct error *error)

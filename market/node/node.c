@@ -72,7 +72,7 @@ bool node_poll(struct node *node, uint64_t deadline_ns, struct error *error)
         fail(&found, "a process of the test died");
     node->next_look_ns = clock_now_ns() + MIN(node->setup->timeout_ns / 4, 250 * MILLISECOND);
     for (size_t i = 0; i < node->handshake_count; i++)
-        handshake_attend(node, &node->handshakes[i], &node->next_look_ns, &found);
+        handshake_process(node, &node->handshakes[i], &node->next_look_ns, &found);
     node_foreach_peer(peer, node) {
         peer_attend(node, peer, &node->next_look_ns, &found);
     }
@@ -117,7 +117,7 @@ void node_close(struct node *node, const struct error *outcome)
     /* All are told before any link is closed, since each of those takes a while. */
     node_foreach_peer(peer, node) {
         handshake_say_goodbye(peer, reason);
-        anyone_waits |= peer->handshake->run_id != 0;
+        anyone_waits |= handshake_run_id(peer->handshake) != 0;
     }
     node->dismissed = true;
     node_foreach_peer(peer, node) {
@@ -125,12 +125,9 @@ void node_close(struct node *node, const struct error *outcome)
     }
     while (node->parted_count > 0)
         peer_free(node->parted[--node->parted_count]);
-    for (struct handshake *handshake = node->handshakes; handshake < node->handshakes + node->handshake_count;
-         handshake++) {
-        if (handshake->control)
-            control_close(handshake->control, anyone_waits || error_is_set(outcome) ? 300 * MILLISECOND : 0);
-        port_lease_end(&handshake->lease);
-    }
+    uint64_t linger_ns = anyone_waits || error_is_set(outcome) ? 300 * MILLISECOND : 0;
+    for (size_t i = 0; i < node->handshake_count; i++)
+        handshake_close(&node->handshakes[i], linger_ns);
     json_decref(node->drops_at_start);
     json_decref(node->departures);
     json_decref(node->intervals);

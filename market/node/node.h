@@ -1,7 +1,8 @@
 /* The main thread of a market role: its connections, the notes on them, and its intervals. */
 #pragma once
 
-#include "control/control.h"
+#include "control/client.h"
+#include "control/server.h"
 #include "market/node/channel.h"
 #include "market/node/ports.h"
 #include "market/setup.h"
@@ -11,15 +12,21 @@ enum { MAX_PEERS_OF_NODE = 128, MAX_SURVEYS = MAX_PEERS_OF_NODE + 8 };
 enum role_kind { ROLE_PROVIDER, ROLE_HUB, ROLE_CONSUMER, ROLE_UNKNOWN };
 extern const char *const role_names[];
 
-/* A control channel, on which a node either takes calls or calls another. */
+/* A control channel, on which a node either accepts connections or connects to another node. */
 struct handshake {
-    struct control *control;
-    struct network_config network;
     bool listens;
-    uint64_t run_id;    /* the listener's */
-    enum preset preset; /* likewise */
+    struct control_server server; /* if it listens */
+    struct control_client client; /* if it does not */
+    struct network_config network;
+    enum preset preset; /* of the node that listens */
     struct port_lease lease;
 };
+
+/* That of the node that listens; 0 at a client that has not found it yet. */
+static inline uint64_t handshake_run_id(const struct handshake *handshake)
+{
+    return handshake->listens ? handshake->server.run_id : handshake->client.run_id;
+}
 
 struct proof {
     struct evidence worst;
@@ -34,7 +41,8 @@ struct peer {
     uint64_t id;     /* the caller's */
     uint32_t serial; /* which of the caller's connections it is, from 1 */
     uint16_t slot;
-    uint64_t heard_ns, stage_ns;
+    struct liveness liveness;
+    uint64_t stage_ns; /* when it reached its stage */
     struct endpoint endpoint;
     struct port_lease lease;
     struct label host;

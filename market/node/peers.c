@@ -28,7 +28,8 @@ struct label peer_label(const struct peer *peer)
 void peer_advance(struct peer *peer, int stage)
 {
     peer->stage = (unsigned)stage;
-    peer->stage_ns = peer->heard_ns = clock_now_ns();
+    peer->stage_ns = clock_now_ns();
+    liveness_renew(&peer->liveness, peer->stage_ns);
 }
 
 struct peer *peer_add(struct node *node, struct handshake *handshake)
@@ -40,6 +41,7 @@ struct peer *peer_add(struct node *node, struct handshake *handshake)
         peer->handshake = handshake;
         peer->slot = (uint16_t)slot;
         peer->role = ROLE_UNKNOWN;
+        peer->liveness = liveness_start(node->setup->timeout_ns, clock_now_ns());
         peer_advance(peer, PEER_CONNECTING);
         return peer;
     }
@@ -54,7 +56,7 @@ bool peer_open_link(struct node *node, struct peer *peer, const struct link_conf
         return fail(error, "the link is not one for market data\n  use the same version of ddsweep at every end");
     channel->spec =
         (struct link_spec){.config = *link,
-                           .run_id = peer->handshake->run_id,
+                           .run_id = handshake_run_id(peer->handshake),
                            .timeout_ns = setup->timeout_ns,
                            .network = &peer->handshake->network,
                            .self = channel->spec.self,
@@ -220,13 +222,10 @@ static void check_life(const struct node *node, const struct peer *peer, struct 
                  who = peer->handshake->listens ? (struct label){"it"} : peer_label(peer);
     if (peer->channel.has_failed)
         fail(reason, "%s", peer->channel.failure.text);
-    else if (!peer->handshake->run_id && now >= peer->stage_ns + timeout_ns)
+    else if (!handshake_run_id(peer->handshake) && now >= peer->stage_ns + timeout_ns)
         handshake_fail_unanswered(node, peer->handshake, reason);
-    else if (now >= peer->heard_ns + timeout_ns)
-        fail(reason,
-             "%s has been silent for %s: it died, or the network to it is down\n"
-             "  check it and start the test again; if it was only held up, raise --timeout",
-             who.text, timeout.text);
+    else if (liveness_is_silent(&peer->liveness, now))
+        liveness_fail(&peer->liveness, who.text, reason);
     else if (peer->stage != PEER_JOINED && now >= peer->stage_ns + timeout_ns)
         fail(reason,
              "%s answered, but no sample got through within %s\n"
@@ -234,7 +233,7 @@ static void check_life(const struct node *node, const struct peer *peer, struct 
              who.text, timeout.text);
     else if (stuck_ns && now >= stuck_ns + timeout_ns)
         fail(reason, "%s has taken no message for %s\n  if it is only slow, raise --timeout", who.text, timeout.text);
-    if (error_is_set(reason) && !peer->channel.has_failed && peer->handshake->run_id)
+    if (error_is_set(reason) && !peer->channel.has_failed && handshake_run_id(peer->handshake))
         blockage_hint(node, peer, reason);
 }
 

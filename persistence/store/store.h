@@ -1,4 +1,4 @@
-/* The store role: find a publisher, and keep its stream as it says. */
+/* The store role: find a publisher, and keep a copy of its stream. */
 #pragma once
 
 #include "transport/network_config.h"
@@ -10,5 +10,5 @@ struct store_setup {
     uint64_t timeout_ns;
 };
 
-/* `messages` gets the number of timed ones that it took, after a failure too. */
+/* `messages` gets the number of timed messages that it received, after a failure too. */
 bool store_run(const struct store_setup *setup, uint64_t *messages, struct error *error);

@@ -6,7 +6,7 @@
 /* Fails if a receiver, which `who` names, has counted more timed messages than were sent. */
 bool accounts_check_excess(const char *who, uint64_t received, uint64_t sent, struct error *error);
 
-/* Fails unless every subscriber of the link has given a tally for the last step, and none is in excess. */
+/* Fails unless every subscriber of the link has sent a tally for the last step, of no more messages than were sent. */
 bool accounts_check_tallies(const struct session *session, uint64_t sent, struct error *error);
 
 /* Fails if a subscriber of the link has received none of the last step's timed messages. */

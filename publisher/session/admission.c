@@ -36,9 +36,12 @@ static struct cookie_list list_cookies(const struct roster *roster, bool (*chose
     for (uint32_t cookie = 1; cookie <= roster->config->subscribers; cookie++) {
         if (!chosen(&roster->members[cookie]))
             continue;
-        if (list.count++ == 0)
+        list.count++;
+        if (list.count == 1)
             list.first = cookie;
-        TEXT_APPEND(list.text, "%s%u", list.count == 1 ? "" : list.count == total ? " and " : ", ", cookie);
+        else
+            TEXT_APPEND(list.text, "%s", list.count == total ? " and " : ", ");
+        TEXT_APPEND(list.text, "%u", cookie);
     }
     return list;
 }
@@ -125,15 +128,15 @@ void admission_hint_silence(const struct roster *roster, struct error *error)
     for (uint32_t cookie = 1; error->exit_code == EXIT_FAILED && cookie <= roster->config->subscribers; cookie++) {
         const struct member *member = &roster->members[cookie];
         const ddsweep_Endpoint *endpoint = &member->join.endpoint;
-        if (member->id && clock_now_ns() >= member->heard_ns + roster->config->timeout_ns) {
+        if (member->id && liveness_is_silent(&member->liveness, clock_now_ns())) {
             diagnose_silence(network, network->family == AF_INET6 ? endpoint->ipv6 : endpoint->ipv4,
-                             network_control_port(network, cookie), member->heard_ns, error);
+                             network_control_port(network, cookie), member->liveness.heard_ns, error);
             return;
         }
     }
 }
 
-static void announce(const struct roster *roster, const struct watcher *watcher)
+static void show_waiting(const struct roster *roster, const struct watcher *watcher)
 {
     char text[256];
     TEXT_FORMAT(text, "waiting for %u subscriber%s on ", roster->config->subscribers,
@@ -146,10 +149,10 @@ static void announce(const struct roster *roster, const struct watcher *watcher)
 static bool await_all(struct roster *roster, struct error *error)
 {
     uint64_t deadline_ns = clock_now_ns() + roster->config->timeout_ns;
-    while (roster->applicants < roster->config->subscribers) {
+    while (roster->join_count < roster->config->subscribers) {
         if (clock_now_ns() >= deadline_ns)
             return !error_is_set(error) && fail_missing(roster, error);
-        uint64_t announce_ns = control_announce(roster->control);
+        uint64_t announce_ns = control_announce(roster->server.control);
         if (roster_poll(roster, MIN(deadline_ns, announce_ns), error))
             continue;
         if (error->exit_code != EXIT_FAILED)
@@ -163,9 +166,9 @@ static bool await_all(struct roster *roster, struct error *error)
 
 bool admission_gather(struct roster *roster, const struct watcher *watcher, struct error *error)
 {
-    if (!roster->control)
+    if (!roster->server.control)
         return true;
-    announce(roster, watcher);
+    show_waiting(roster, watcher);
     int note = rendezvous_post(&roster->config->network);
     bool complete = await_all(roster, error);
     rendezvous_withdraw(&roster->config->network, note);

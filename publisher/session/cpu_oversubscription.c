@@ -32,16 +32,16 @@ static size_t list_spinners(const struct roster *roster, const struct link_confi
     return count;
 }
 
-/* The spinners that have nowhere to run but on the CPUs of this one. */
-static int count_rivals(const struct spinner *spinner, const struct spinner *all, size_t count)
+/* Counts the spinning threads that can run only on CPUs of this one, itself included. */
+static int count_competitors(const struct spinner *spinner, const struct spinner *all, size_t count)
 {
-    int rivals = 0;
+    int competitors = 0;
     for (const struct spinner *other = all; other < all + count; other++) {
         cpu_set_t shared;
         CPU_AND(&shared, &spinner->cpus, &other->cpus);
-        rivals += text_is(spinner->boot_id.text, other->boot_id.text) && CPU_EQUAL(&shared, &other->cpus);
+        competitors += text_is(spinner->boot_id.text, other->boot_id.text) && CPU_EQUAL(&shared, &other->cpus);
     }
-    return rivals;
+    return competitors;
 }
 
 bool cpu_oversubscription_check(const struct roster *roster, const struct link_config *link)
@@ -49,7 +49,7 @@ bool cpu_oversubscription_check(const struct roster *roster, const struct link_c
     struct spinner spinners[MAX_SUBSCRIBERS + 2 * MAX_CONNECTIONS];
     size_t count = list_spinners(roster, link, spinners);
     for (const struct spinner *spinner = spinners; spinner < spinners + count; spinner++) {
-        int threads = count_rivals(spinner, spinners, count), cores = CPU_COUNT(&spinner->cpus);
+        int threads = count_competitors(spinner, spinners, count), cores = CPU_COUNT(&spinner->cpus);
         if (!spinner->boot_id.text[0] || cores == 0 || threads <= cores)
             continue;
         notes_add(roster->warnings,

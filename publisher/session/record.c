@@ -130,7 +130,7 @@ static void record_settings_of_ends(json_t *result, const struct session *sessio
     if (!ours)
         return;
     if (!get(get(result, "path"), "steps"))
-        put(result, "middleware", json_null()); /* it was the plan's, which has no peers */
+        put(result, "middleware", json_null()); /* the description so far was of a link without peers */
     record_middleware(result, spec);
     size_t i;
     json_array_foreach(get(result, "subscribers"), i, entry) {
@@ -181,7 +181,7 @@ static void add_disturbance(json_t *row, json_t *counts, const struct disturbanc
     add_count(counts, "voluntary_switches", disturbance->voluntary_switches);
     add_count(counts, "involuntary_switches", disturbance->involuntary_switches);
     add_count(counts, "steal_ns", disturbance->steal_ns);
-    /* The kernel counts a yield as involuntary, and streams and crowded spinners yield on purpose. */
+    /* The kernel counts a yield as involuntary, and streams and oversubscribed spinning threads yield on purpose. */
     bool preempted = !link->streaming && !link->yield && disturbance_was_preempted(disturbance);
     put(row, "preempted", json_boolean(preempted || json_is_true(get(row, "preempted"))));
     put(row, "stolen", json_boolean(disturbance_was_stolen(disturbance) || json_is_true(get(row, "stolen"))));
@@ -281,7 +281,7 @@ void record_disturbed_rows(const json_t *result, struct notes *warnings)
                   stolen, rows);
 }
 
-/* By the geometric mean of its medians, so that every size has the same say. */
+/* Compares echoers by the geometric mean of their medians, so that every size has the same weight. */
 void record_slowest_echoer(json_t *result)
 {
     double logs[MAX_SUBSCRIBERS + 1] = {0}, counts[MAX_SUBSCRIBERS + 1] = {0}, slowest = 0;

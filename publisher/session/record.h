@@ -28,5 +28,5 @@ void record_totals(json_t *result, const json_t *row);
 void record_disturbed_rows(const json_t *result, struct notes *warnings);
 void record_slowest_echoer(json_t *result);
 
-/* The result's `middleware` for the plan's first link; a JSON null on a transport that has none. */
+/* The result's `middleware` for the run's first link; a JSON null on a transport that has none. */
 json_t *record_describe_middleware(const struct run_config *config);

@@ -14,42 +14,22 @@ bool roster_open(struct roster *roster, const struct run_config *config, struct 
 {
     roster->config = config;
     roster->warnings = warnings;
-    roster->run_id = host_random_id();
+    roster->server = control_server_make();
     if (config->subscribers == 0)
         return true;
-    roster->control = control_open(&(struct control_setup){&config->network, PUBLISHER_COOKIE, config->subscribers,
-                                                           roster->run_id, .preset = config->middleware.preset},
-                                   error);
-    return roster->control != NULL;
-}
-
-void roster_tell(struct roster *roster, uint64_t id, const ddsweep_OrderBody *body)
-{
-    ddsweep_Order order = {.run_id = roster->run_id, .addressee = id, .serial = ++roster->serial, .body = *body};
-    control_send(roster->control, &order);
-}
-
-static ddsweep_OrderBody goodbye_for(const struct error *outcome)
-{
-    ddsweep_OrderBody body = {._d = ddsweep_ORDER_GOODBYE};
-    TEXT_COPY(body._u.goodbye.reason, outcome->text);
-    return body;
-}
-
-void roster_dismiss(struct roster *roster, uint64_t id, const struct error *reason)
-{
-    ddsweep_OrderBody goodbye = goodbye_for(reason);
-    roster_tell(roster, id, &goodbye);
+    struct control_setup setup = {&config->network, .subscribers = config->subscribers,
+                                  .preset = config->middleware.preset};
+    return control_server_open(&roster->server, setup, error);
 }
 
 static void turn_away(struct roster *roster, uint64_t id, const struct error *reason, struct error *error)
 {
-    roster_dismiss(roster, id, reason);
-    if (roster->stage == ROSTER_GATHERING)
+    if (roster->stage == ROSTER_GATHERING) {
+        control_server_dismiss(&roster->server, id, reason);
         fail(error, "%s", reason->text);
-    else
-        notes_add(roster->warnings, "a subscriber was turned away: %.*s", (int)strcspn(reason->text, "\n"),
-                  reason->text);
+    } else {
+        control_server_refuse(&roster->server, id, "subscriber", reason, roster->warnings);
+    }
 }
 
 bool roster_check_announcement(const struct roster *roster, const ddsweep_Join *join, struct announcement announced,
@@ -63,47 +43,50 @@ bool roster_check_announcement(const struct roster *roster, const ddsweep_Join *
 
 static void on_join(struct roster *roster, const ddsweep_Report *report, struct error *error)
 {
-    const ddsweep_Join *join = &report->body._u.join;
+    const ddsweep_Join *join = report_as_join(report);
     struct error refusal = {0};
-    roster->applicants++;
+    roster->join_count++;
     if (!admission_check_cookie(roster, join, &refusal) ||
-        !roster_check_announcement(roster, join, control_announcement(roster->control), &refusal)) {
+        !roster_check_announcement(roster, join, control_announcement(roster->server.control), &refusal)) {
         turn_away(roster, report->sender, &refusal, error);
         return;
     }
     struct member *member = &roster->members[join->endpoint.cookie];
-    *member = (struct member){.id = report->sender, .join = *join, .heard_ns = clock_now_ns()};
-    member->announced = control_announcement(roster->control);
+    *member = (struct member){
+        .id = report->sender, .join = *join, .liveness = liveness_start(roster->config->timeout_ns, clock_now_ns())};
+    member->announced = control_announcement(roster->server.control);
     member->shares_clock = join->clock_id[0] && text_is(join->clock_id, host_clock_id().text);
-    /* A stream keeps one way of timing from its start, and that must suit the latecomer, whose clock is not known. */
+    /* A stream cannot change between measured and derived times, and a late joiner on another host may not share our
+     * clock. So such a stream uses derived times from its start. */
     if (roster->config->has_late_joiner && roster->config->network.spans_hosts)
         member->shares_clock = false;
-    control_keep_alive(roster->control, roster->run_id, 0, join->timeout_ns);
-    roster_tell(roster, member->id,
-                &(ddsweep_OrderBody){._d = ddsweep_ORDER_PLAN, ._u.plan = run_config_summary(roster->config)});
-    member->awaited = roster->serial;
+    control_server_admit(&roster->server, join->timeout_ns);
+    control_server_tell(&roster->server, member->id, order_make_plan(run_config_summary(roster->config)));
+    member->awaited = roster->server.serial;
 }
 
 static void on_done(struct roster *roster, struct member *member, const ddsweep_Done *done)
 {
     if (done->warning[0])
         notes_add(roster->warnings, "%s", done->warning);
-    /* Clones of one virtual machine have one boot id, but a shared clock must also fit between question and answer. */
-    member->shares_clock &= roster->ordered_ns <= done->clock_ns && done->clock_ns <= member->heard_ns;
+    /* Clones of one virtual machine have the same clock id. A reading of a clock that is really shared also lies
+     * between the order and its answer. */
+    member->shares_clock &= roster->ordered_ns <= done->clock_ns && done->clock_ns <= member->liveness.heard_ns;
 }
 
-/* Takes the report over. */
+/* Keeps or frees the report. */
 static void on_report(struct roster *roster, uint32_t cookie, ddsweep_Report *report, struct error *error)
 {
     struct member *member = &roster->members[cookie];
-    member->heard_ns = clock_now_ns();
-    if (report->body._d == ddsweep_REPORT_GOODBYE) {
+    const char *goodbye_reason = report_goodbye_reason(report);
+    const ddsweep_Done *done = report_as_done(report);
+    liveness_renew(&member->liveness, clock_now_ns());
+    if (goodbye_reason) {
         member->gone = true;
-        fail(error, "subscriber %u of %u left: %s", cookie, roster->config->subscribers,
-             report->body._u.goodbye.reason);
+        fail(error, "subscriber %u of %u left: %s", cookie, roster->config->subscribers, goodbye_reason);
     } else if (member->awaited && report->serial == member->awaited) {
-        if (report->body._d == ddsweep_REPORT_DONE)
-            on_done(roster, member, &report->body._u.done);
+        if (done)
+            on_done(roster, member, done);
         member->awaited = 0;
         control_free_report(&member->answer);
         member->answer = *report;
@@ -120,23 +103,23 @@ static uint32_t cookie_of(const struct roster *roster, uint64_t id)
     return 0;
 }
 
-/* One that has not joined cannot end a test that is under way. */
-static bool makes_sense(struct roster *roster, const ddsweep_Report *report, uint32_t cookie, struct error *error)
+/* An invalid report from a member ends the test. One from a stranger must not, once the test is under way. */
+static bool check_report(struct roster *roster, const ddsweep_Report *report, uint32_t cookie, struct error *error)
 {
     struct error nonsense = {0};
     if (control_check_report(report, &nonsense))
         return true;
     if (cookie)
         fail(error, "from subscriber %u of %u, %s", cookie, roster->config->subscribers, nonsense.text);
-    else if (report->sender && report->body._d == ddsweep_REPORT_JOIN)
+    else if (report->sender && report_as_join(report))
         turn_away(roster, report->sender, &nonsense, error);
     return false;
 }
 
 static void take_supplements(struct roster *roster)
 {
-    for (struct supplement taken; control_take_supplement(roster->control, &taken); json_decref(taken.content)) {
-        uint32_t cookie = taken.run_id == roster->run_id ? cookie_of(roster, taken.sender) : 0;
+    for (struct supplement taken; control_take_supplement(roster->server.control, &taken); json_decref(taken.content)) {
+        uint32_t cookie = taken.run_id == roster->server.run_id ? cookie_of(roster, taken.sender) : 0;
         struct member *member = &roster->members[cookie];
         if (!cookie)
             continue;
@@ -150,29 +133,30 @@ static void take_supplements(struct roster *roster)
 
 static void take_messages(struct roster *roster, struct error *error)
 {
-    if (!roster->control)
+    if (!roster->server.control)
         return;
     ddsweep_Hello hello;
-    while (control_take_hello(roster->control, &hello))
+    while (control_take_hello(roster->server.control, &hello))
         if (roster->stage == ROSTER_GATHERING)
             control_check_hello(&hello, error);
     ddsweep_Report report;
-    while (control_take_report(roster->control, &report)) {
+    while (control_server_take_report(&roster->server, &report)) {
         uint32_t cookie = cookie_of(roster, report.sender);
-        bool ours = report.run_id == roster->run_id && makes_sense(roster, &report, cookie, error) &&
-                    !(roster->annex.claims && roster->annex.claims(roster->annex.context, &report));
+        bool ours = check_report(roster, &report, cookie, error) &&
+                    !(roster->hooks.on_report && roster->hooks.on_report(roster->hooks.context, &report));
         if (ours && cookie) {
             on_report(roster, cookie, &report, error);
             continue;
         }
-        if (ours && report.body._d == ddsweep_REPORT_JOIN && roster->stage != ROSTER_LEAVING)
+        if (ours && report_as_join(&report) && roster->stage != ROSTER_LEAVING)
             on_join(roster, &report, error);
         control_free_report(&report);
     }
     take_supplements(roster);
 }
 
-/* A launcher numbers the latecomer and the stores on from the members. No stream can start without them. */
+/* The launcher numbers its children in this order: subscribers, any late joiner, stores. The stream cannot start if
+ * one of the last two kinds has ended. */
 static void check_other_roles(const struct roster *roster, struct error *error)
 {
     const struct run_config *config = roster->config;
@@ -186,7 +170,7 @@ static void check_other_roles(const struct roster *roster, struct error *error)
         fail(error, "the late subscriber ended before the stream began");
 }
 
-static void check_lives(struct roster *roster, struct error *error)
+static void check_liveness(struct roster *roster, struct error *error)
 {
     const struct run_config *config = roster->config;
     uint64_t now = clock_now_ns();
@@ -195,16 +179,15 @@ static void check_lives(struct roster *roster, struct error *error)
         struct member *member = &roster->members[cookie];
         if (member->gone)
             continue;
-        if (cookie == wake_ended_peer())
+        if (cookie == wake_ended_peer()) {
             fail(error, "subscriber %u of %u died", cookie, config->subscribers);
-        else if (member->id && now >= member->heard_ns + config->timeout_ns)
-            fail(error,
-                 "subscriber %u of %u on %s has been silent for %s: it died, or the network to it is down\n"
-                 "  check it and start the test again; if it was only held up, raise --timeout",
-                 cookie, config->subscribers, member->join.host, duration_label(config->timeout_ns).text);
-        else
-            continue;
-        member->gone = true;
+            member->gone = true;
+        } else if (member->id && liveness_is_silent(&member->liveness, now)) {
+            char who[128];
+            TEXT_FORMAT(who, "subscriber %u of %u on %s", cookie, config->subscribers, member->join.host);
+            liveness_fail(&member->liveness, who, error);
+            member->gone = true;
+        }
     }
 }
 
@@ -212,14 +195,14 @@ bool roster_poll(struct roster *roster, uint64_t deadline_ns, struct error *erro
 {
     for (uint32_t cookie = 1; cookie <= roster->config->subscribers; cookie++)
         if (roster->members[cookie].id && !roster->members[cookie].gone)
-            deadline_ns = MIN(deadline_ns, roster->members[cookie].heard_ns + roster->config->timeout_ns);
+            deadline_ns = MIN(deadline_ns, liveness_deadline_ns(&roster->members[cookie].liveness));
     wake_wait(deadline_ns);
     struct error found = {0};
     wake_check(&found);
     take_messages(roster, &found);
-    if (roster->annex.attend)
-        roster->annex.attend(roster->annex.context, &found);
-    check_lives(roster, &found);
+    if (roster->hooks.on_poll)
+        roster->hooks.on_poll(roster->hooks.context, &found);
+    check_liveness(roster, &found);
     if (!error_is_set(&found) || roster->stage == ROSTER_LEAVING)
         return true;
     error_set(error, found.exit_code, "%s", found.text);
@@ -229,25 +212,19 @@ bool roster_poll(struct roster *roster, uint64_t deadline_ns, struct error *erro
 void roster_expect_answer(struct roster *roster, uint32_t cookie)
 {
     struct member *member = &roster->members[cookie];
-    bool supplements = member->announced.knows_supplements && order_asks_for_supplement(roster->last_order._d);
+    bool supplements = member->announced.knows_supplements && order_asks_for_supplement(&roster->last_order);
     json_object_del(member->supplement, "drops");
-    member->awaited = roster->serial;
-    member->awaited_supplement = supplements ? roster->serial : 0;
+    member->awaited = roster->server.serial;
+    member->awaited_supplement = supplements ? roster->server.serial : 0;
 }
 
-void roster_order(struct roster *roster, uint32_t first, uint32_t last, const ddsweep_OrderBody *body)
+void roster_order(struct roster *roster, uint32_t first, uint32_t last, ddsweep_OrderBody body)
 {
-    ddsweep_Order order = {.run_id = roster->run_id,
-                           .first_cookie = first,
-                           .last_cookie = last,
-                           .serial = ++roster->serial,
-                           .body = *body};
-    roster->last_order = *body;
+    roster->last_order = body;
+    roster->ordered_ns = clock_now_ns();
+    control_server_tell_range(&roster->server, first, last, body);
     for (uint32_t cookie = first; cookie <= last; cookie++)
         roster_expect_answer(roster, cookie);
-    roster->ordered_ns = clock_now_ns();
-    if (first <= last)
-        control_send(roster->control, &order);
 }
 
 uint32_t roster_unanswered(const struct roster *roster)
@@ -264,7 +241,7 @@ bool roster_await(struct roster *roster, const char *task, struct error *error)
 {
     uint64_t limit_ns = roster->stage == ROSTER_LEAVING ? SECOND : roster->config->timeout_ns;
     uint64_t deadline_ns = clock_now_ns() + limit_ns;
-    for (uint32_t cookie; (cookie = roster_unanswered(roster));) {
+    for (uint32_t cookie = roster_unanswered(roster); cookie; cookie = roster_unanswered(roster)) {
         if (clock_now_ns() >= deadline_ns)
             return fail(error, "subscriber %u of %u did not %s within %s\n  if its host is overloaded, raise --timeout",
                         cookie, roster->config->subscribers, task, duration_label(limit_ns).text);
@@ -276,13 +253,12 @@ bool roster_await(struct roster *roster, const char *task, struct error *error)
 
 void roster_close(struct roster *roster, struct error *outcome)
 {
-    if (!roster->control)
+    if (!roster->server.control)
         return;
     struct error ignored = {0};
-    ddsweep_OrderBody goodbye = goodbye_for(outcome);
     uint32_t joined = 0;
     roster->stage = ROSTER_LEAVING;
-    roster_order(roster, 1, roster->config->subscribers, &goodbye);
+    roster_order(roster, 1, roster->config->subscribers, order_make_goodbye(outcome->text));
     roster_await(roster, "say goodbye", &ignored);
     for (uint32_t cookie = 1; cookie <= roster->config->subscribers; cookie++) {
         joined += roster->members[cookie].id != 0;
@@ -291,7 +267,8 @@ void roster_close(struct roster *roster, struct error *outcome)
         roster->members[cookie].supplement = NULL;
     }
     /* Stores, and those who were turned away, do not answer, but should learn why. */
-    control_close(roster->control, roster->applicants > joined || roster->annex.claims ? 300 * MILLISECOND : 0);
-    roster->control = NULL;
+    control_close(roster->server.control,
+                  roster->join_count > joined || roster->hooks.on_report ? 300 * MILLISECOND : 0);
+    roster->server.control = NULL;
     control_security_report(roster->warnings, outcome);
 }

@@ -12,7 +12,7 @@
 
 #include <sys/param.h>
 
-void session_order(struct session *session, const ddsweep_OrderBody *body)
+void session_order(struct session *session, ddsweep_OrderBody body)
 {
     roster_order(&session->roster, session->spec.config.first_cookie, session->spec.config.last_cookie, body);
 }
@@ -30,6 +30,13 @@ void session_hint_blocked_path(const struct session *session, size_t size, struc
                          error);
 }
 
+/* The first subscriber that has not answered. If all have, it is an echo that is missing. */
+static uint32_t cookie_to_blame(const struct session *session)
+{
+    uint32_t cookie = roster_unanswered(&session->roster);
+    return cookie ? cookie : session->spec.config.echoer;
+}
+
 static bool fail_blocked(const struct session *session, const struct connection *connection,
                          enum blocked_direction blockage, struct error *error)
 {
@@ -39,7 +46,7 @@ static bool fail_blocked(const struct session *session, const struct connection 
     if (error_is_set(error))
         return false;
     const struct roster *roster = &session->roster;
-    uint32_t cookie = roster_unanswered(roster) ? roster_unanswered(roster) : session->spec.config.echoer;
+    uint32_t cookie = cookie_to_blame(session);
     fail(error, "subscriber %u of %u has joined, but over %s %s within %s", cookie, roster->config->subscribers,
          session->spec.config.transport, symptoms[blockage], duration_label(session->spec.timeout_ns).text);
     struct endpoint peer = endpoint_from_wire(roster->members[cookie].join.endpoint);
@@ -50,17 +57,16 @@ static bool fail_blocked(const struct session *session, const struct connection 
     return false;
 }
 
-/* The path was proven before the step began. */
+/* For a step that times out on a path which worked before the step began. */
 static bool fail_behind(const struct session *session, struct error *error)
 {
-    uint32_t cookie = roster_unanswered(&session->roster);
     if (error_is_set(error))
         return false;
     fail(error,
          "subscriber %u of %u did not reach the end of the step within %s: it is far behind, or the path over %s was "
          "cut\n  if it is only slow, send less or raise --timeout",
-         cookie ? cookie : session->spec.config.echoer, session->roster.config->subscribers,
-         duration_label(session->spec.timeout_ns).text, session->spec.config.transport);
+         cookie_to_blame(session), session->roster.config->subscribers, duration_label(session->spec.timeout_ns).text,
+         session->spec.config.transport);
     session_hint_blocked_path(session, session->step_size, error);
     return false;
 }
@@ -70,9 +76,7 @@ static bool open_at(struct session *session, const struct connection *connection
 {
     uint64_t deadline_ns = clock_now_ns() + session->spec.timeout_ns;
     bool all = last == session->spec.config.last_cookie;
-    roster_order(
-        &session->roster, first, last,
-        &(ddsweep_OrderBody){._d = ddsweep_ORDER_OPEN, ._u.link = link_config_to_wire(&connection->spec.config)});
+    roster_order(&session->roster, first, last, order_make_open(link_config_to_wire(&connection->spec.config)));
     for (;;) {
         bool ready = link_ready(connection->link);
         if (error_is_set(&connection->link->failure))
@@ -103,7 +107,7 @@ void session_describe(struct session *session, const struct link_config *link)
     struct roster *roster = &session->roster;
     const struct run_config *config = roster->config;
     session->spec = (struct link_spec){.config = *link,
-                                       .run_id = roster->run_id,
+                                       .run_id = roster->server.run_id,
                                        .timeout_ns = config->timeout_ns,
                                        .network = &config->network,
                                        .self = link->publisher,
@@ -133,7 +137,8 @@ bool session_connect(struct session *session, sample_handler *handler, void *con
         session->watched_since_ns = clock_now_ns();
         connection->spec.handler = handler;
         connection->spec.context = contexts[i];
-        if (!(connection->link = link_open(&connection->spec, error)))
+        connection->link = link_open(&connection->spec, error);
+        if (!connection->link)
             return false;
         session->connection_count++;
         if (!open_subscribers(session, connection, error))
@@ -142,8 +147,8 @@ bool session_connect(struct session *session, sample_handler *handler, void *con
     return session_start_step(session, &(ddsweep_Step){0}, error) && session_finish_step(session, 0, 0, error);
 }
 
-/* A call that failed at a subscriber shows only there. One that is asked for a sign of life answers with what it has
- * seen; a subscriber that is not ddsweep need not. */
+/* Only a subscriber knows of a system call that failed there. A ddsweep subscriber answers ORDER_ALIVE with its own
+ * diagnosis; another program need not answer. */
 static void hint_what_subscribers_saw(struct session *session, struct error *error)
 {
     struct roster *roster = &session->roster;
@@ -151,7 +156,7 @@ static void hint_what_subscribers_saw(struct session *session, struct error *err
     struct error ignored = {0};
     roster->stage = ROSTER_LEAVING;
     roster->warnings = &answers;
-    session_order(session, &(ddsweep_OrderBody){._d = ddsweep_ORDER_ALIVE});
+    session_order(session, order_make_alive());
     roster_await(roster, "say what it saw", &ignored);
     roster->warnings = warnings;
     for (size_t i = 0; i < MIN(answers.count, 2); i++)
@@ -173,7 +178,7 @@ bool session_disconnect(struct session *session, struct error *error)
         link_close(session->connections[--session->connection_count].link);
     if (error_is_set(error) || !was_open)
         return !error_is_set(error);
-    session_order(session, &(ddsweep_OrderBody){._d = ddsweep_ORDER_CLOSE});
+    session_order(session, order_make_close());
     return roster_await(&session->roster, "close its link", error);
 }
 
@@ -195,21 +200,22 @@ bool session_start_step(struct session *session, ddsweep_Step *step, struct erro
 {
     /* Numbers start at random, so that another run's samples on the same multicast group are not taken for ours. */
     if (session->step == 0)
-        session->step = (uint16_t)(session->roster.run_id >> 8);
+        session->step = (uint16_t)(session->roster.server.run_id >> 8);
     keep_drops(session, read_drops(session));
     /* Only now is it known that the last step's echoes came back too: the run would have ended otherwise. */
     session->proven_size = MAX(session->proven_size, session->arrived_size);
     session->arrived_size = 0;
     session->step_size = MAX(step->forward.size * step->forward.pack, step->backward.size * step->backward.pack);
     session->watched_since_ns = clock_now_ns();
-    /* A schedule must be announced before it starts. If the answers took longer than that, it is announced anew. */
+    /* Subscribers must know of a paced step before its start time. If they answer too late, it is ordered again with
+     * twice the lead. */
     bool scheduled = step->forward.rate || flow_exists(&step->backward);
     for (step->lead_ns = scheduled ? 10 * MILLISECOND : 0;; step->lead_ns *= 2) {
         step->number = ++session->step;
         step->forward.start_ns = step->backward.start_ns = clock_now_ns() + step->lead_ns;
         if (session->on_step)
             session->on_step(session->on_step_context, step);
-        session_order(session, &(ddsweep_OrderBody){._d = ddsweep_ORDER_STEP, ._u.step = *step});
+        session_order(session, order_make_step(*step));
         if (!roster_await(&session->roster, "get ready for a step", error))
             return false;
         session->disturbance = disturbance_now();
@@ -256,8 +262,8 @@ static bool send_fences(struct session *session, struct error *error)
     return true;
 }
 
-/* A path keeps its order, so what was sent before a fence and has not come before it is lost. No guess at a long
- * enough wait is needed. Fences can be lost too, so they are repeated. */
+/* A fence is a marker sample that follows a step's last. Samples stay in order, so one that has not arrived before the
+ * fence is lost, and no guess at a long enough wait is needed. Fences can be lost too, so they are repeated. */
 static bool fence(struct session *session, uint64_t limit_ns, bool follows_samples, struct error *error)
 {
     uint64_t deadline_ns = clock_now_ns() + limit_ns, next_ns = 0, pause_ns = MILLISECOND;
@@ -299,7 +305,8 @@ static bool weigh_evidence(struct session *session, struct error *error)
     if (echoer && evidence_from_wire(echoer->evidence).verdict > session->evidence.verdict)
         session->evidence =
             evidence_make(evidence_from_wire(echoer->evidence).verdict, "at the echoer, %s", echoer->evidence.text);
-    /* The others send nothing, so they have nothing to verify; but they do see how the samples come in. */
+    /* The other subscribers send no samples whose path they could verify, but they can see pings arrive by a wrong one.
+     */
     for (uint32_t cookie = link->first_cookie; cookie <= link->last_cookie; cookie++) {
         const ddsweep_Tally *tally = session_tally(session, cookie);
         if (tally && tally->evidence.verdict == ddsweep_PATH_CONTRADICTED &&
@@ -310,7 +317,7 @@ static bool weigh_evidence(struct session *session, struct error *error)
            evidence_fail(link->transport, session->evidence.text, error);
 }
 
-/* The step's fence has been to every subscriber and back. Keeps what that proves, so that no hint will blame it. */
+/* The step's fence has reached every subscriber and come back. Records what that proves, so that no hint blames it. */
 static void note_proven(struct session *session, bool had_samples)
 {
     const struct link_config *link = &session->spec.config;
@@ -344,7 +351,7 @@ bool session_finish_step(struct session *session, uint64_t warmup_sent, uint64_t
     if (failed)
         session->roster.stage = ROSTER_LEAVING;
     ddsweep_Finish finish = {.step = session->step, .warmup = warmup_sent, .timed = timed_sent};
-    session_order(session, &(ddsweep_OrderBody){._d = ddsweep_ORDER_FINISH, ._u.finish = finish});
+    session_order(session, order_make_finish(finish));
     bool had_samples = warmup_sent + timed_sent > 0;
     if (fence(session, failed ? 500 * MILLISECOND : session->spec.timeout_ns, had_samples, error) && !failed)
         note_proven(session, had_samples);
@@ -355,5 +362,5 @@ bool session_finish_step(struct session *session, uint64_t warmup_sent, uint64_t
 const ddsweep_Tally *session_tally(const struct session *session, uint32_t cookie)
 {
     const struct member *member = &session->roster.members[cookie];
-    return !member->awaited && member->answer.body._d == ddsweep_REPORT_TALLY ? &member->answer.body._u.tally : NULL;
+    return member->awaited ? NULL : report_as_tally(&member->answer);
 }

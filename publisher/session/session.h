@@ -24,14 +24,14 @@ struct session {
     void *on_step_context;
     struct disturbance disturbance;             /* of this process, during the last step */
     struct compression_stats compression_stats; /* likewise */
-    json_t *drops;            /* likewise, or as they stood when the step began; NULL without sockets */
+    json_t *drops;            /* likewise; during a step, the counters at its start. NULL without sockets. */
     struct evidence evidence; /* for both directions, as of the last step */
-    /* What a hint may not blame, and from when it names failed calls. */
+    /* What is known to work, so that an error's hints do not blame it. */
     struct link_config proven_link; /* the last whose samples got through both ways */
     size_t proven_size;             /* the largest that did */
     size_t step_size;               /* of the last step's samples */
     size_t arrived_size;            /* the same, if any of them reached the echoer */
-    uint64_t watched_since_ns;
+    uint64_t watched_since_ns;      /* hints name the system calls that have failed since */
 };
 
 /* The first connection's link, or NULL if none is open. */
@@ -47,8 +47,8 @@ void session_describe(struct session *session, const struct link_config *link);
  * has a context for each connection, must give fences to session_on_fence. */
 bool session_connect(struct session *session, sample_handler *handler, void *const *contexts, struct error *error);
 
-/* To the link's subscribers, without waiting. */
-void session_order(struct session *session, const ddsweep_OrderBody *body);
+/* Sends an order to the link's subscribers, without waiting. */
+void session_order(struct session *session, ddsweep_OrderBody body);
 
 /* After a failure it closes this end alone; the goodbye closes the others. */
 bool session_disconnect(struct session *session, struct error *error);

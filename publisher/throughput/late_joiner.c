@@ -30,24 +30,22 @@ static void brief(struct persistence *persistence, const struct applicant *appli
     struct session *session = persistence->session;
     struct roster *roster = &session->roster;
     struct member *member = &roster->members[join->endpoint.cookie];
-    ddsweep_OrderBody persist = {._d = ddsweep_ORDER_PERSIST, ._u.persist = persistence->order};
-    persist._u.persist.joins_late = true;
+    ddsweep_Persist persist = persistence->order;
+    persist.joins_late = true;
     member->id = id;
     member->announced = applicant->announced;
     member->awaited_supplement = 0;
     member->join = *join;
-    member->heard_ns = clock_now_ns();
+    member->liveness = liveness_start(roster->config->timeout_ns, clock_now_ns());
     member->shares_clock = applicant->shares_clock;
     session->peers[join->endpoint.cookie - 1] = endpoint_from_wire(join->endpoint);
-    roster_tell(roster, id,
-                &(ddsweep_OrderBody){._d = ddsweep_ORDER_PLAN, ._u.plan = run_config_summary(roster->config)});
-    roster_tell(roster, id, &persist);
-    roster_tell(roster, id,
-                &(ddsweep_OrderBody){._d = ddsweep_ORDER_OPEN,
-                                     ._u.link = link_config_to_wire(&session->connections[0].spec.config)});
-    roster_tell(roster, id, &(ddsweep_OrderBody){._d = ddsweep_ORDER_STEP, ._u.step = *persistence->step});
+    control_server_tell(&roster->server, id, order_make_plan(run_config_summary(roster->config)));
+    control_server_tell(&roster->server, id, order_make_persist(persist));
+    control_server_tell(&roster->server, id,
+                        order_make_open(link_config_to_wire(&session->connections[0].spec.config)));
+    control_server_tell(&roster->server, id, order_make_step(*persistence->step));
     if (member->awaited) {
-        roster_tell(roster, id, &roster->last_order);
+        control_server_tell(&roster->server, id, roster->last_order);
         roster_expect_answer(roster, join->endpoint.cookie);
     }
 }
@@ -72,12 +70,11 @@ static void replace(struct persistence *persistence, const struct applicant *app
     if (!may_replace(persistence, join->endpoint.cookie))
         fail(&reason, "the stream that subscriber %u came back to has ended", join->endpoint.cookie);
     if (error_is_set(&reason) || !check_fit(persistence, applicant, &reason)) {
-        roster_dismiss(roster, applicant->id, &reason);
-        notes_add(roster->warnings, "a subscriber was turned away: %.*s", (int)strcspn(reason.text, "\n"), reason.text);
+        control_server_refuse(&roster->server, applicant->id, "subscriber", &reason, roster->warnings);
         return;
     }
     fail(&reason, "another subscriber, on %s, has taken cookie %u", join->host, join->endpoint.cookie);
-    roster_dismiss(roster, roster->members[join->endpoint.cookie].id, &reason);
+    control_server_dismiss(&roster->server, roster->members[join->endpoint.cookie].id, &reason);
     notes_add(roster->warnings, "subscriber %u was restarted; the stream may have waited for it",
               join->endpoint.cookie);
     brief(persistence, applicant);
@@ -90,10 +87,10 @@ static bool on_join(struct persistence *persistence, uint64_t id, const ddsweep_
     uint32_t cookie = join->endpoint.cookie;
     if (!is_planned(persistence, cookie) && !may_replace(persistence, cookie))
         return false;
-    persistence->applicants[cookie] =
-        (struct applicant){id, clock_now_ns(), .join = *join, .announced = control_announcement(roster->control)};
-    control_keep_alive(roster->control, roster->run_id, 0, join->timeout_ns);
-    roster_tell(roster, id, &(ddsweep_OrderBody){._d = ddsweep_ORDER_CLOSE});
+    persistence->applicants[cookie] = (struct applicant){id, clock_now_ns(), .join = *join,
+                                                         .announced = control_announcement(roster->server.control)};
+    control_server_admit(&roster->server, join->timeout_ns);
+    control_server_tell(&roster->server, id, order_make_close());
     return true;
 }
 
@@ -113,12 +110,14 @@ static void on_reading(struct persistence *persistence, struct applicant applica
 
 bool late_joiner_claims(struct persistence *persistence, const ddsweep_Report *report)
 {
-    if (report->body._d == ddsweep_REPORT_JOIN)
-        return on_join(persistence, report->sender, &report->body._u.join);
-    for (uint32_t cookie = 1; report->body._d == ddsweep_REPORT_DONE && cookie <= MAX_SUBSCRIBERS; cookie++) {
+    const ddsweep_Join *join = report_as_join(report);
+    const ddsweep_Done *done = report_as_done(report);
+    if (join)
+        return on_join(persistence, report->sender, join);
+    for (uint32_t cookie = 1; done && cookie <= MAX_SUBSCRIBERS; cookie++) {
         struct applicant *applicant = &persistence->applicants[cookie];
         if (applicant->id && applicant->id == report->sender) {
-            on_reading(persistence, *applicant, &report->body._u.done);
+            on_reading(persistence, *applicant, done);
             applicant->id = 0;
             return true;
         }
@@ -131,9 +130,9 @@ void late_joiner_dismiss_waiting(struct persistence *persistence, const struct e
     struct roster *roster = &persistence->session->roster;
     for (uint32_t cookie = 1; cookie <= MAX_SUBSCRIBERS; cookie++)
         if (persistence->applicants[cookie].id)
-            roster_dismiss(roster, persistence->applicants[cookie].id, outcome);
+            control_server_dismiss(&roster->server, persistence->applicants[cookie].id, outcome);
     if (persistence->late_joiner.expected && persistence->late_joiner.applicant.id)
-        roster_dismiss(roster, persistence->late_joiner.applicant.id, outcome);
+        control_server_dismiss(&roster->server, persistence->late_joiner.applicant.id, outcome);
 }
 
 void late_joiner_attend(struct persistence *persistence, struct error *error)

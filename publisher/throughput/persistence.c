@@ -11,8 +11,8 @@ static bool open_quorum(struct persistence *persistence, struct error *error)
 {
     const struct run_config *config = persistence->config;
     if (!persistence->quorum)
-        persistence->quorum = quorum_open(&config->persist, persistence->session->roster.run_id, config->flight_size,
-                                          config->flow.pack, error);
+        persistence->quorum = quorum_open(&config->persist, persistence->session->roster.server.run_id,
+                                          config->flight_size, config->flow.pack, error);
     return persistence->quorum != NULL;
 }
 
@@ -39,8 +39,7 @@ static void admit_store(struct persistence *persistence, uint64_t id, const ddsw
     struct roster *roster = &persistence->session->roster;
     struct error refusal = {0};
     if (!check_store(persistence, store, &refusal)) {
-        roster_dismiss(roster, id, &refusal);
-        notes_add(roster->warnings, "a store was turned away: %.*s", (int)strcspn(refusal.text, "\n"), refusal.text);
+        control_server_refuse(&roster->server, id, "store", &refusal, roster->warnings);
         return;
     }
     if (!open_quorum(persistence, &persistence->failure))
@@ -49,18 +48,18 @@ static void admit_store(struct persistence *persistence, uint64_t id, const ddsw
     union address address = store_address(&store->endpoint, &persistence->config->network);
     persistence->stores[index] = (struct store_member){id, *store};
     persistence->order.stores[index] = store->endpoint;
-    control_keep_alive(roster->control, roster->run_id, 0, store->timeout_ns);
-    roster_tell(roster, id, &(ddsweep_OrderBody){._d = ddsweep_ORDER_PERSIST, ._u.persist = persistence->order});
+    control_server_admit(&roster->server, store->timeout_ns);
+    control_server_tell(&roster->server, id, order_make_persist(persistence->order));
     quorum_locate(persistence->quorum, index, &address);
 }
 
 static void note_goodbye(struct persistence *persistence, const ddsweep_Report *report)
 {
-    const char *reason = report->body._u.goodbye.reason;
+    const char *reason = report_goodbye_reason(report);
     for (uint32_t i = 0; i < MAX_STORES; i++) {
         if (persistence->stores[i].id != report->sender || !reason[0])
             continue;
-        persistence->stores[i].goodbye = report->body._u.goodbye;
+        TEXT_COPY(persistence->stores[i].goodbye.reason, reason);
         notes_add(persistence->session->roster.warnings, "store %u left: %.*s", i + 1, (int)strcspn(reason, "\n"),
                   reason);
     }
@@ -72,13 +71,13 @@ static bool claims(void *context, const ddsweep_Report *report)
     const struct roster *roster = &persistence->session->roster;
     if (roster->stage == ROSTER_LEAVING)
         return false;
-    if (report->body._d == ddsweep_REPORT_STORE)
-        admit_store(persistence, report->sender, &report->body._u.store);
-    if (report->body._d == ddsweep_REPORT_GOODBYE)
+    if (report_as_store(report))
+        admit_store(persistence, report->sender, report_as_store(report));
+    if (report_goodbye_reason(report))
         note_goodbye(persistence, report);
-    for (uint32_t cookie = 1; report->body._d == ddsweep_REPORT_RECOVERY && cookie <= MAX_SUBSCRIBERS; cookie++)
+    for (uint32_t cookie = 1; report_as_recovery(report) && cookie <= MAX_SUBSCRIBERS; cookie++)
         if (roster->members[cookie].id == report->sender)
-            persistence->recoveries[cookie] = report->body._u.recovery;
+            persistence->recoveries[cookie] = *report_as_recovery(report);
     return late_joiner_claims(persistence, report);
 }
 
@@ -132,7 +131,7 @@ struct persistence *persistence_new(struct run_config *config, struct session *s
     persistence->late_joiner = (struct late_joiner){config->has_late_joiner, .due_ns = NEVER};
     if (config->has_late_joiner)
         config->fan_outs[0] = --config->subscribers;
-    session->roster.annex = (struct annex){claims, attend, persistence};
+    session->roster.hooks = (struct roster_hooks){claims, attend, persistence};
     return persistence;
 }
 
@@ -169,8 +168,7 @@ bool persistence_gather(struct persistence *persistence, json_t *result, struct 
         }
     }
     persistence_describe(persistence, result);
-    roster_order(roster, 1, persistence->config->subscribers,
-                 &(ddsweep_OrderBody){._d = ddsweep_ORDER_PERSIST, ._u.persist = persistence->order});
+    roster_order(roster, 1, persistence->config->subscribers, order_make_persist(persistence->order));
     return roster_await(roster, "take note of the stores", error);
 }
 

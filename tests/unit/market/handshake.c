@@ -4,7 +4,7 @@
 #include "market/node/peers.h"
 #include "tests/check.h"
 
-/* A provider that takes calls, and another program's end of its channel. */
+/* A provider that listens, and another program's end of its channel. */
 struct meeting {
     struct run_config config;
     struct market_setup setup;
@@ -39,7 +39,7 @@ static void meet(void)
 
 static void tell(const ddsweep_ReportBody *body)
 {
-    control_send(meeting.stranger, &(ddsweep_Report){meeting.node.handshakes[0].run_id, .sender = 5, 1, *body});
+    control_send(meeting.stranger, &(ddsweep_Report){meeting.node.handshakes[0].server.run_id, .sender = 5, 1, *body});
 }
 
 /* The stranger is told why, and the provider goes on without it. */
@@ -58,14 +58,14 @@ static void expect_goodbye(const char *words)
     notes_free(&meeting.warnings);
 }
 
-TEST(a_call_that_makes_no_sense_is_turned_away)
+TEST(a_join_that_makes_no_sense_is_turned_away)
 {
     meet();
     tell(&(ddsweep_ReportBody){ddsweep_REPORT_JOIN, ._u.join.offer.interval_ns = 1});
     expect_goodbye("the offer's interval_ns is 1");
 }
 
-TEST(a_caller_whose_later_report_makes_no_sense_is_cut_off)
+TEST(a_client_whose_later_report_makes_no_sense_is_cut_off)
 {
     meet();
     struct peer *peer = peer_add(&meeting.node, &meeting.node.handshakes[0]);

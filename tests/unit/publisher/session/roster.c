@@ -30,7 +30,7 @@ static struct meeting *meet(void)
 
 static void tell(struct meeting *meeting, const ddsweep_ReportBody *body)
 {
-    control_send(meeting->stranger, &(ddsweep_Report){meeting->roster.run_id, .sender = 5, .body = *body});
+    control_send(meeting->stranger, &(ddsweep_Report){meeting->roster.server.run_id, .sender = 5, .body = *body});
 }
 
 static void expect_refusal(struct meeting *meeting, const char *words)
