@@ -85,7 +85,7 @@ static bool measure_sizes(struct baseline *baseline, enum reliability reliabilit
  * effect. */
 static bool read_clocks(struct roster *roster, struct error *error)
 {
-    roster_order(roster, 1, roster->config->subscribers, &(ddsweep_OrderBody){._d = ddsweep_ORDER_CLOSE});
+    roster_order(roster, 1, roster->config->subscribers, order_make_close());
     return roster_await(roster, "read its clock", error);
 }
 

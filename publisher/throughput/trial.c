@@ -107,7 +107,7 @@ static void close_interval(struct trials *trials, const ddsweep_Tally *own, bool
 static bool peek(struct trials *trials, ddsweep_Peek what, struct error *error)
 {
     ddsweep_Tally own;
-    session_order(&trials->session, &(ddsweep_OrderBody){._d = ddsweep_ORDER_PEEK, ._u.peek = what});
+    session_order(&trials->session, order_make_peek(what));
     stream_end_read(&trials->end, what.closes_interval, &own);
     bool answered = roster_await(&trials->session.roster, "report its counts", error);
     if (what.closes_interval)
