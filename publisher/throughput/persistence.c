@@ -2,8 +2,8 @@
 
 #include "base/number.h"
 #include "base/os/clock.h"
+#include "persistence/quorum/store_record.h"
 #include "publisher/throughput/late_joiner.h"
-#include "publisher/throughput/persistence_record.h"
 
 #include <sys/param.h>
 

@@ -1,4 +1,4 @@
-#include "publisher/throughput/persistence_record.h"
+#include "persistence/quorum/store_record.h"
 
 #include "results/model/result.h"
 #include "results/stats/distribution.h"
