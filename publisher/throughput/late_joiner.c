@@ -21,16 +21,16 @@ static bool check_fit(const struct persistence *persistence, const struct applic
                 join->endpoint.cookie, join->host);
 }
 
-/* A subscriber starts on each order as it comes, so these need not wait for answers. It owes only what its predecessor
- * did. */
-static void brief(struct persistence *persistence, const struct applicant *applicant)
+/* Sends the orders that the other subscribers have had. A subscriber starts on each as it comes, so no answers are
+ * waited for. If it replaces one that had yet to answer an order, it gets that order too. */
+static void admit(struct persistence *persistence, const struct applicant *applicant)
 {
     const ddsweep_Join *join = &applicant->join;
     uint64_t id = applicant->id;
     struct session *session = persistence->session;
     struct roster *roster = &session->roster;
     struct member *member = &roster->members[join->endpoint.cookie];
-    ddsweep_Persist persist = persistence->order;
+    ddsweep_Persist persist = persistence->stores.order;
     persist.joins_late = true;
     member->id = id;
     member->announced = applicant->announced;
@@ -50,7 +50,7 @@ static void brief(struct persistence *persistence, const struct applicant *appli
     }
 }
 
-static bool is_planned(const struct persistence *persistence, uint32_t cookie)
+static bool is_expected(const struct persistence *persistence, uint32_t cookie)
 {
     return persistence->late_joiner.expected && cookie == persistence->config->subscribers + 1;
 }
@@ -77,15 +77,16 @@ static void replace(struct persistence *persistence, const struct applicant *app
     control_server_dismiss(&roster->server, roster->members[join->endpoint.cookie].id, &reason);
     notes_add(roster->warnings, "subscriber %u was restarted; the stream may have waited for it",
               join->endpoint.cookie);
-    brief(persistence, applicant);
+    admit(persistence, applicant);
 }
 
-/* It has no link to close, so that order only brings an answer. */
+/* Asks the applicant for a reading of its clock. It has no link yet, so ORDER_CLOSE does nothing but bring an answer.
+ */
 static bool on_join(struct persistence *persistence, uint64_t id, const ddsweep_Join *join)
 {
     struct roster *roster = &persistence->session->roster;
     uint32_t cookie = join->endpoint.cookie;
-    if (!is_planned(persistence, cookie) && !may_replace(persistence, cookie))
+    if (!is_expected(persistence, cookie) && !may_replace(persistence, cookie))
         return false;
     persistence->applicants[cookie] = (struct applicant){id, clock_now_ns(), .join = *join,
                                                          .announced = control_announcement(roster->server.control)};
@@ -94,21 +95,21 @@ static bool on_join(struct persistence *persistence, uint64_t id, const ddsweep_
     return true;
 }
 
-/* Clones of one virtual machine name one clock, but a reading of a shared one also lies between question and answer. */
-static void on_reading(struct persistence *persistence, struct applicant applicant, const ddsweep_Done *done)
+/* Clones of one virtual machine have the same clock id, so the reading must also lie between order and answer. */
+static void on_clock_reading(struct persistence *persistence, struct applicant applicant, const ddsweep_Done *done)
 {
     const char *named = applicant.join.clock_id;
     applicant.shares_clock = named[0] && text_is(named, host_clock_id().text) && applicant.asked_ns <= done->clock_ns &&
                              done->clock_ns <= clock_now_ns();
     if (done->warning[0])
         notes_add(persistence->session->roster.warnings, "%s", done->warning);
-    if (is_planned(persistence, applicant.join.endpoint.cookie))
+    if (is_expected(persistence, applicant.join.endpoint.cookie))
         persistence->late_joiner.applicant = applicant;
     else
         replace(persistence, &applicant);
 }
 
-bool late_joiner_claims(struct persistence *persistence, const ddsweep_Report *report)
+bool late_joiner_on_report(struct persistence *persistence, const ddsweep_Report *report)
 {
     const ddsweep_Join *join = report_as_join(report);
     const ddsweep_Done *done = report_as_done(report);
@@ -117,7 +118,7 @@ bool late_joiner_claims(struct persistence *persistence, const ddsweep_Report *r
     for (uint32_t cookie = 1; done && cookie <= MAX_SUBSCRIBERS; cookie++) {
         struct applicant *applicant = &persistence->applicants[cookie];
         if (applicant->id && applicant->id == report->sender) {
-            on_reading(persistence, *applicant, done);
+            on_clock_reading(persistence, *applicant, done);
             applicant->id = 0;
             return true;
         }
@@ -135,7 +136,7 @@ void late_joiner_dismiss_waiting(struct persistence *persistence, const struct e
         control_server_dismiss(&roster->server, persistence->late_joiner.applicant.id, outcome);
 }
 
-void late_joiner_attend(struct persistence *persistence, struct error *error)
+void late_joiner_process(struct persistence *persistence, struct error *error)
 {
     struct late_joiner *late_joiner = &persistence->late_joiner;
     struct session *session = persistence->session;
@@ -152,5 +153,5 @@ void late_joiner_attend(struct persistence *persistence, struct error *error)
         return;
     late_joiner->expected = false;
     session->spec.peer_count = session->spec.config.last_cookie = ++config->subscribers;
-    brief(persistence, &late_joiner->applicant);
+    admit(persistence, &late_joiner->applicant);
 }

@@ -1,29 +1,20 @@
-/* The publisher's side of a persisted test: gathers the stores, and watches that a majority of them answers. */
+/* Ties persistence/quorum/ to the publisher's session: waits for the stores, and checks on them at each poll. */
 #pragma once
 
-#include "persistence/quorum/quorum.h"
+#include "persistence/quorum/store_roster.h"
 #include "publisher/session/session.h"
 #include "stream/source.h"
 
-struct store_member {
-    uint64_t id; /* 0 until it has joined */
-    ddsweep_Store join;
-    ddsweep_Goodbye goodbye; /* why it left, if it has */
-};
-
 struct persistence {
-    struct run_config *config; /* a latecomer is added to it */
+    struct run_config *config; /* a late joiner is added to its subscribers */
     struct session *session;
     const ddsweep_Step *step; /* the current one */
     const struct source *source;
-    struct quorum *quorum;
-    ddsweep_Persist order;
-    struct store_member stores[MAX_STORES];
+    struct store_roster stores;
     ddsweep_Recovery recoveries[MAX_SUBSCRIBERS + 1]; /* in this step, by cookie */
-    struct error failure;                             /* found in a report, for the next poll */
     /* A subscriber that asks to enter a stream under way. It is first asked for a reading of its clock. */
     struct applicant {
-        uint64_t id, asked_ns; /* the first is 0 if there is none */
+        uint64_t id, asked_ns; /* the id is 0 if there is none */
         bool shares_clock;
         ddsweep_Join join;
         struct announcement announced;
@@ -35,7 +26,8 @@ struct persistence {
     } late_joiner;
 };
 
-/* Before the roster is opened. It takes a latecomer out of the plan. Use free(), after the roster is closed. */
+/* Before the roster is opened. A late joiner is taken off the count of subscribers until it joins. Use free(), after
+ * the roster is closed. */
 struct persistence *persistence_new(struct run_config *config, struct session *session, const ddsweep_Step *step);
 
 /* Once the subscribers are there: waits for the stores, and tells the subscribers of them. */
@@ -44,8 +36,11 @@ bool persistence_gather(struct persistence *persistence, json_t *result, struct 
 /* After the step is announced, and before the source starts. */
 void persistence_start_step(struct persistence *persistence, struct source *source);
 
-/* After the source has stopped: waits until all is stable, and for any latecomer. */
+/* After the source has stopped: waits until all is stable, and for any late joiner. */
 bool persistence_settle(struct persistence *persistence, struct error *error);
 
-/* Lets go of the stores, whose goodbye is the roster's. */
+/* Adds to the row of the step that has just ended, before it is judged. */
+void persistence_add_to_row(const struct persistence *persistence, json_t *row);
+
+/* Disconnects from the stores. They get their goodbye when the roster closes. */
 void persistence_stop(struct persistence *persistence, const struct error *outcome);

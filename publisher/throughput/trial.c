@@ -2,9 +2,9 @@
 
 #include "base/number.h"
 #include "base/os/clock.h"
-#include "persistence/quorum/store_record.h"
 #include "publisher/session/accounts.h"
 #include "publisher/session/record.h"
+#include "publisher/throughput/persistence.h"
 #include "results/model/baseline.h"
 
 #include <math.h>
