@@ -14,25 +14,50 @@ void interval_meter_start(struct interval_meter *meter, uint64_t start_ns)
                                      .start_ns = start_ns};
 }
 
-json_t *interval_close(struct interval_meter *meter, const struct reading *now, const struct histogram *latency,
-                       const char *method)
+uint64_t interval_next_end_ns(uint64_t end_ns, uint64_t length_ns, uint64_t now_ns)
 {
-    const struct reading *last = &meter->last;
-    uint64_t from_ns = MAX(last->clock_ns, meter->start_ns), until_ns = MAX(now->clock_ns, from_ns);
-    json_t *interval = json_object(), *times = distribution_summary_less(latency, (double)meter->return_leg_ns);
+    return end_ns + length_ns * ((now_ns - end_ns) / length_ns + 1);
+}
+
+json_t *interval_describe_span(const struct interval_meter *meter, const struct interval_totals *now)
+{
+    uint64_t from_ns = MAX(meter->last.clock_ns, meter->start_ns);
+    uint64_t until_ns = MAX(now->clock_ns, from_ns);
+    json_t *interval = json_object();
     put_count(interval, "end_ns", until_ns - meter->start_ns);
     put_count(interval, "duration_ns", until_ns - from_ns);
+    return interval;
+}
+
+void interval_describe_usage(json_t *interval, const struct interval_meter *meter, const struct interval_totals *now)
+{
+    double elapsed_ns = fmax((double)(now->clock_ns - meter->last.clock_ns), 1);
+    put(interval, "cpu_percent", json_real(100 * (double)(now->cpu_ns - meter->last.cpu_ns) / elapsed_ns));
+    put_count(interval, "resident_bytes", now->resident_bytes);
+}
+
+void interval_keep(json_t *kept, json_t *interval)
+{
+    enum { INTERVALS_KEPT = 120 };
+    if (json_array_size(kept) < INTERVALS_KEPT)
+        json_array_append(kept, interval);
+    json_decref(interval);
+}
+
+json_t *interval_close(struct interval_meter *meter, const struct interval_totals *now, const struct histogram *latency,
+                       const char *method)
+{
+    const struct interval_totals *last = &meter->last;
+    json_t *interval = interval_describe_span(meter, now);
     put_count(interval, "sent", now->sent - last->sent);
     put_count(interval, "sent_bytes", now->sent_bytes - last->sent_bytes);
     put_count(interval, "received", now->received - last->received);
     put_count(interval, "received_bytes", now->received_bytes - last->received_bytes);
-    put(interval, "lost",
-        json_integer((json_int_t)now->lost - (json_int_t)last->lost)); /* a straggler can fill a gap */
-    put(interval, "cpu_percent",
-        json_real(100 * (double)(now->cpu_ns - last->cpu_ns) / fmax((double)(now->clock_ns - last->clock_ns), 1)));
-    put_count(interval, "resident_bytes", now->resident_bytes);
+    /* It is negative if late messages have filled earlier gaps. */
+    put(interval, "lost", json_integer((json_int_t)now->lost - (json_int_t)last->lost));
+    interval_describe_usage(interval, meter, now);
     put_text(interval, "latency_method", method);
-    put(interval, "latency_ns", times);
+    put(interval, "latency_ns", distribution_summary_less(latency, (double)meter->return_leg_ns));
     meter->last = *now;
     return interval;
 }
@@ -46,20 +71,20 @@ json_t *interval_close_own(struct interval_meter *meter, const ddsweep_Step *ste
     bool is_reflected = is_publisher ? step->echoer_reflects : step->publisher_reflects;
     bool measured = !is_reflected && step->shared_clock && flow_exists(in);
     uint64_t reflected = reflects ? tally->echoed : 0;
-    struct reading now = {.clock_ns = tally->clock_ns,
-                          .cpu_ns = tally->cpu_ns,
-                          .resident_bytes = tally->resident_bytes,
-                          .sent = tally->sent + reflected,
-                          .sent_bytes = tally->sent * out->size + reflected * in->size,
-                          .received = tally->received + tally->reflections,
-                          .received_bytes = tally->received * in->size + tally->reflections * out->size,
-                          .lost = tally->missing};
+    struct interval_totals now = {.clock_ns = tally->clock_ns,
+                                  .cpu_ns = tally->cpu_ns,
+                                  .resident_bytes = tally->resident_bytes,
+                                  .sent = tally->sent + reflected,
+                                  .sent_bytes = tally->sent * out->size + reflected * in->size,
+                                  .received = tally->received + tally->reflections,
+                                  .received_bytes = tally->received * in->size + tally->reflections * out->size,
+                                  .lost = tally->missing};
     struct histogram *latency = allocate_scratch(sizeof *latency);
     tally_add_times(latency, measured ? tally->one_way : tally->echo);
-    json_t *interval = interval_close(meter, &now, latency,
-                                      is_reflected ? "round trip"
-                                      : measured   ? "measured"
-                                                   : "derived");
+    const char *method = measured ? "measured" : "derived";
+    if (is_reflected)
+        method = "round trip";
+    json_t *interval = interval_close(meter, &now, latency, method);
     free(latency);
     return interval;
 }

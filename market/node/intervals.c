@@ -5,36 +5,31 @@
 #include "base/os/host.h"
 
 #include <math.h>
-
-/* A result keeps its first intervals only, so that memory does not grow with the run. */
-enum { INTERVALS_KEPT = 120 };
+#include <sys/param.h>
 
 void intervals_start(struct node *node)
 {
-    node->interval_start = (struct usage){clock_now_ns(), host_process_cpu_ns()};
-    node->first_interval_ns = node->interval_start.clock_ns;
-    /* Of a whole test, only the leader's are shown. */
+    interval_meter_start(&node->interval_meter, 0);
+    node->interval_meter.start_ns = node->interval_meter.last.clock_ns;
+    /* When one command runs all roles, only the first consumer reports intervals. */
     if (!node->setup->whole || (node->role->kind == ROLE_CONSUMER && node->setup->cookie == 1))
-        node->next_interval_ns = node->first_interval_ns + node->setup->interval_ns;
+        node->next_interval_ns = node->interval_meter.start_ns + node->setup->interval_ns;
 }
 
 uint64_t intervals_resident_bytes(struct node *node)
 {
     uint64_t bytes = host_resident_bytes();
-    node->most_resident = bytes > node->most_resident ? bytes : node->most_resident;
+    node->most_resident = MAX(bytes, node->most_resident);
     return bytes;
 }
 
-static json_t *describe(struct node *node, const struct figures *figures, const struct usage *now)
+static json_t *describe(const struct node *node, const struct figures *figures, const struct interval_totals *now)
 {
-    double duration_ns = fmax((double)(now->clock_ns - node->interval_start.clock_ns), 1);
-    json_t *interval = json_object();
-    put_count(interval, "end_ns", now->clock_ns - node->first_interval_ns);
-    put_count(interval, "duration_ns", (uint64_t)duration_ns);
+    json_t *interval = interval_describe_span(&node->interval_meter, now);
+    double duration_ns = fmax((double)(now->clock_ns - node->interval_meter.last.clock_ns), 1);
     put(interval, "update_rate", json_real((double)figures->counts[COUNT_UPDATES] * 1e9 / duration_ns));
     figures_describe(interval, figures, false);
-    put(interval, "cpu_percent", json_real(100 * (double)(now->cpu_ns - node->interval_start.cpu_ns) / duration_ns));
-    put_count(interval, "resident_bytes", intervals_resident_bytes(node));
+    interval_describe_usage(interval, &node->interval_meter, now);
     return interval;
 }
 
@@ -51,27 +46,26 @@ static void close_interval(struct node *node)
         meter_leave(meter);
         figures_add(total, &own[i]);
     }
-    struct usage now = {clock_now_ns(), host_process_cpu_ns()};
+    struct interval_totals now = {.clock_ns = clock_now_ns(), .cpu_ns = host_process_cpu_ns()};
+    now.resident_bytes = intervals_resident_bytes(node);
     json_t *interval = describe(node, total, &now), *threads = json_array();
     for (size_t i = 0; node->meter_count > 1 && i < node->meter_count; i++)
         json_array_append_new(threads, describe(node, &own[i], &now));
     put(interval, "threads", threads);
     node->findings->watcher->interval(node->findings->watcher->context, interval);
     json_object_del(interval, "threads");
-    if (json_array_size(node->intervals) < INTERVALS_KEPT)
-        json_array_append(node->intervals, interval);
-    json_decref(interval);
-    node->interval_start = now;
+    interval_keep(node->intervals, interval);
+    node->interval_meter.last = now;
     free(own);
     free(total);
 }
 
 uint64_t intervals_attend(struct node *node)
 {
-    uint64_t now = clock_now_ns(), length_ns = node->setup->interval_ns;
+    uint64_t now = clock_now_ns();
     if (node->next_interval_ns && now >= node->next_interval_ns) {
         close_interval(node);
-        node->next_interval_ns += length_ns * ((now - node->next_interval_ns) / length_ns + 1);
+        node->next_interval_ns = interval_next_end_ns(node->next_interval_ns, node->setup->interval_ns, now);
     }
     return node->next_interval_ns ? node->next_interval_ns : NEVER;
 }
@@ -79,7 +73,7 @@ uint64_t intervals_attend(struct node *node)
 void intervals_stop(struct node *node)
 {
     if (node->next_interval_ns && (json_array_size(node->intervals) == 0 ||
-                                   clock_now_ns() - node->interval_start.clock_ns > node->setup->interval_ns / 50))
+                                   clock_now_ns() - node->interval_meter.last.clock_ns > node->setup->interval_ns / 50))
         close_interval(node);
     node->next_interval_ns = 0;
 }
@@ -93,7 +87,7 @@ json_t *intervals_export_overall(struct node *node)
         figures_add(total, node->meters[i]->overall);
         meter_leave(node->meters[i]);
     }
-    uint64_t from_ns = node->role->kind == ROLE_CONSUMER ? node->first_interval_ns : node->start.clock_ns;
+    uint64_t from_ns = node->role->kind == ROLE_CONSUMER ? node->interval_meter.start_ns : node->start.clock_ns;
     json_t *exported = figures_export(total, from_ns ? clock_now_ns() - from_ns : 0);
     free(total);
     return exported;

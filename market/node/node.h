@@ -6,6 +6,7 @@
 #include "market/node/channel.h"
 #include "market/node/ports.h"
 #include "market/setup.h"
+#include "stream/interval.h"
 
 enum { MAX_PEERS_OF_NODE = 128, MAX_SURVEYS = MAX_PEERS_OF_NODE + 8 };
 
@@ -109,8 +110,10 @@ struct node {
 
     struct meter *meters[MAX_CONNECTIONS];
     size_t meter_count;
-    struct usage start, interval_start; /* the first, since its first connection */
-    uint64_t first_interval_ns, next_interval_ns, most_resident;
+    struct usage start; /* at its first login */
+    struct interval_meter interval_meter;
+    uint64_t next_interval_ns; /* 0 while no intervals are reported */
+    uint64_t most_resident;
     json_t *intervals;
 };
 
