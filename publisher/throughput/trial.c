@@ -10,9 +10,6 @@
 #include <math.h>
 #include <sys/param.h>
 
-/* A row keeps its first intervals only, so that memory does not grow with the run. The statistics file has them all. */
-enum { INTERVALS_KEPT = 120 };
-
 static void on_sample(void *context, const struct sample *sample, size_t size)
 {
     struct trial_handler *handler = context;
@@ -60,7 +57,7 @@ static json_t *close_whole_interval(struct trials *trials, const ddsweep_Tally *
 {
     const ddsweep_Tally *slowest = trials->session.spec.peer_count ? stream_slowest_tally(&trials->session) : own;
     uint64_t size = trials->step.forward.size;
-    struct reading now = trials->meter.last;
+    struct interval_totals now = trials->meter.last;
     now.clock_ns = own->clock_ns;
     now.cpu_ns = own->cpu_ns;
     now.resident_bytes = own->resident_bytes;
@@ -98,9 +95,7 @@ static void close_interval(struct trials *trials, const ddsweep_Tally *own, bool
                                                : close_whole_interval(trials, own, latency);
     put(interval, "last", json_boolean(last));
     trials->findings->watcher->interval(trials->findings->watcher->context, interval);
-    if (json_array_size(trials->intervals) < INTERVALS_KEPT)
-        json_array_append(trials->intervals, interval);
-    json_decref(interval);
+    interval_keep(trials->intervals, interval);
     free(latency);
 }
 
@@ -155,7 +150,7 @@ static bool stream(struct trials *trials, struct error *error)
         if (now >= interval_end_ns) {
             if (interval_end_ns < last_from_ns && !peek(trials, (ddsweep_Peek){.closes_interval = true}, error))
                 return false;
-            interval_end_ns += trials->interval_ns * ((now - interval_end_ns) / trials->interval_ns + 1);
+            interval_end_ns = interval_next_end_ns(interval_end_ns, trials->interval_ns, now);
         }
         uint64_t deadline_ns = MIN(interval_end_ns, now + 250 * MILLISECOND);
         if (now < backward_end_ns)
