@@ -8,7 +8,7 @@ enum { STORE_CHUNK_BYTES = 256 << 10 };
 
 enum record_kind {
     RECORD_SAMPLE,  /* the messages from `position` to before `end` */
-    RECORD_HELLO,   /* to a store: `position` is the run's id, and `end` the caller's cookie */
+    RECORD_HELLO,   /* to a store: `position` is the run's id, and `end` the client's cookie */
     RECORD_HELD,    /* to the publisher: it has what came before `position`; a struct store_counts follows */
     RECORD_CURSOR,  /* a subscriber is done with what came before `position`, and lacks `end` timed messages of it */
     RECORD_FETCH,   /* to a store: send the first samples that end after `position` */
@@ -44,7 +44,8 @@ static inline const struct record *record_at(const uint8_t *bytes, size_t offset
     return (const void *)(bytes + offset);
 }
 
-/* A position counts one topic's messages in a step, warm-up first, below the step's number. So it rises all run. */
+/* A position numbers one topic's messages: the step's number in the high bits, and below it a count that starts with
+ * the warm-up. So positions only rise during a run. */
 static inline uint64_t position_of_step(uint32_t step)
 {
     return step * SEQUENCE_MAX_COUNT;
@@ -69,7 +70,7 @@ static inline uint32_t persist_majority(const ddsweep_Persist *persist)
 /* By value, and ending with NULL. */
 extern const char *const pacing_names[];
 
-/* Whether it is the header of a sample that the plan allows. */
+/* Whether it is the header of a sample of at most `max_size` bytes. */
 bool record_is_sample(const struct record *record, size_t max_size);
 
 /* Whether the bytes are such samples, each whole. */

@@ -1,4 +1,4 @@
-/* One kind of paced message: when each is due, and which carry a stamp. */
+/* The send schedule for one kind of market message: when each is due, and which carry a timestamp. */
 #pragma once
 
 #include "market/node/meter.h"
@@ -7,7 +7,7 @@
 
 #define RATE_FLAT_OUT UINT64_MAX
 
-/* A second's messages, and how many of them are timed; RATE_FLAT_OUT for all. */
+/* Messages a second, and how many of those are timestamped. RATE_FLAT_OUT means no limit, or all of them. */
 struct pace {
     uint64_t rate, stamp_rate;
 };
@@ -30,7 +30,7 @@ uint64_t cadence_next_ns(const struct cadence *cadence);
 /* How far it is behind its schedule. */
 uint64_t cadence_lag_ns(const struct cadence *cadence, uint64_t now_ns);
 
-/* Encodes the next message into the queue, with a stamp if that is its lot, and says whether it was. `message` has this
- * host's clock, and `bound` is at least the content's. */
+/* Encodes the next message into the queue, and returns whether it was one that gets a timestamp. `message->clock` must
+ * be this host's, and `bound` at least the encoded size of the content. */
 bool cadence_send(struct cadence *cadence, struct fifo *queue, struct message *message, const struct content *content,
                   size_t bound);

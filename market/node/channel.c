@@ -77,7 +77,8 @@ static enum send_result send_pack(struct channel *channel, const struct pack *pa
     if (result != SEND_OK)
         return result;
     packer_fill(&channel->packer, &channel->out, pack, sample);
-    if ((result = link->transport->commit(link, sample, pack->size)) == SEND_OK)
+    result = link->transport->commit(link, sample, pack->size);
+    if (result == SEND_OK)
         packer_advance(&channel->packer, &channel->out, pack);
     return result;
 }
@@ -95,17 +96,21 @@ uint64_t channel_pump(struct channel *channel, uint64_t now_ns, bool more)
         result = send_pack(channel, &pack);
     }
     bool moved = channel->packer.samples != before;
-    if ((channel->unflushed |= moved) && (!more || result != SEND_OK)) {
+    channel->unflushed |= moved;
+    if (channel->unflushed && (!more || result != SEND_OK)) {
         link_flush(channel->link);
         channel->unflushed = false;
     }
     if (result == SEND_FAILED)
         channel_fail(channel, "%s", channel->link->failure.text);
-    uint64_t since_ns = result == SEND_OK ? 0 : moved || !channel->stuck_since_ns ? now_ns : channel->stuck_since_ns;
+    uint64_t since_ns = 0;
+    if (result != SEND_OK)
+        since_ns = moved || !channel->stuck_since_ns ? now_ns : channel->stuck_since_ns;
     atomic_store_explicit(&channel->stuck_since_ns, since_ns, memory_order_relaxed);
     if (result == SEND_OK)
         return NEVER;
-    return channel->retry_ns = clock_now_ns() + MIN(MAX((now_ns - since_ns) / 2, 100 * MICROSECOND), 5 * MILLISECOND);
+    channel->retry_ns = clock_now_ns() + MIN(MAX((now_ns - since_ns) / 2, 100 * MICROSECOND), 5 * MILLISECOND);
+    return channel->retry_ns;
 }
 
 void channel_collect(struct channel *channel)

@@ -1,4 +1,4 @@
-/* Messages both ways over one link. An engine sends them; it reads them too, unless they have a reader of their own. */
+/* Market messages both ways over one link. An engine sends them. It reads them too, unless `read` is set. */
 #pragma once
 
 #include "market/node/engine.h"
@@ -17,7 +17,7 @@ struct channel {
     uint64_t retry_ns;
     bool unflushed;
 
-    /* The receive thread's. Without a reader, it leaves the messages for the engine, and waits while too many are. */
+    /* The receive thread's. Without `read`, it queues messages for the engine, and blocks while that queue is full. */
     void (*read)(void *context, struct text messages);
     void *context;
     struct unpacker unpacker;
@@ -29,7 +29,7 @@ struct channel {
     bool closing;
 
     atomic_bool heard, has_arrivals, has_failed;
-    atomic_uint_fast64_t lost;           /* updates, since it was last emptied */
+    atomic_uint_fast64_t lost;           /* updates lost since the role last reset this */
     atomic_uint_fast64_t stuck_since_ns; /* 0 unless the link is full */
 };
 
@@ -64,5 +64,5 @@ void channel_fail_malformed(struct channel *channel);
 /* For the main thread. Free the notes. */
 struct fifo channel_take_notes(struct channel *channel);
 
-/* It also moves what has been compressed since the last call to `squeeze`. */
+/* The evidence of the link's path. Also adds the link's compression counts to `compression_stats`, and resets them. */
 struct evidence channel_evidence(struct channel *channel, struct compression_stats *compression_stats);

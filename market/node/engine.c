@@ -6,11 +6,11 @@
 static void rest(struct engine *engine, uint64_t until_ns)
 {
     struct timespec until = clock_timespec(until_ns);
-    while (!engine->rung && clock_now_ns() < until_ns) {
+    while (!engine->woken && clock_now_ns() < until_ns) {
         if (engine->spin)
             sched_yield();
         else
-            sem_clockwait(&engine->bell, CLOCK_MONOTONIC, &until);
+            sem_clockwait(&engine->wakeup, CLOCK_MONOTONIC, &until);
     }
 }
 
@@ -20,13 +20,13 @@ static void *run(void *argument)
     if (engine->cpus && CPU_COUNT(engine->cpus) > 0)
         sched_setaffinity(0, sizeof *engine->cpus, engine->cpus);
     cpu_give_way(true);
-    for (engine->rung = false; !engine->stopping; engine->rung = false) {
-        sem_trywait(&engine->bell); /* a ring that found it awake */
+    for (engine->woken = false; !engine->stopping; engine->woken = false) {
+        sem_trywait(&engine->wakeup); /* discards a wake-up that came while it was awake */
         pthread_mutex_lock(&engine->lock);
         uint64_t next_ns = engine->turn(engine->context, clock_now_ns());
         pthread_mutex_unlock(&engine->lock);
         /* A mutex is not fair, and a busy engine would take it again before the main thread has woken. */
-        while (engine->wanted)
+        while (engine->pause_wanted)
             sched_yield();
         if (next_ns)
             rest(engine, next_ns);
@@ -37,7 +37,7 @@ static void *run(void *argument)
 void engine_start(struct engine *engine)
 {
     pthread_mutex_init(&engine->lock, NULL);
-    sem_init(&engine->bell, 0, 0);
+    sem_init(&engine->wakeup, 0, 0);
     engine->thread = thread_start("engine", run, engine);
 }
 
@@ -50,15 +50,15 @@ void engine_stop(struct engine *engine)
 
 void engine_ring(struct engine *engine)
 {
-    if (!engine->rung && !atomic_exchange(&engine->rung, true) && !engine->spin)
-        sem_post(&engine->bell);
+    if (!engine->woken && !atomic_exchange(&engine->woken, true) && !engine->spin)
+        sem_post(&engine->wakeup);
 }
 
 void engine_enter(struct engine *engine)
 {
-    engine->wanted = true;
+    engine->pause_wanted = true;
     pthread_mutex_lock(&engine->lock);
-    engine->wanted = false;
+    engine->pause_wanted = false;
 }
 
 void engine_leave(struct engine *engine)

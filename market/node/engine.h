@@ -1,4 +1,4 @@
-/* A thread that does a role's sending and routing, in turns. The main thread steps in between them. */
+/* A thread that does a role's sending and routing, in short turns. The main thread can pause it between two turns. */
 #pragma once
 
 #include <pthread.h>
@@ -17,8 +17,8 @@ struct engine {
 
     pthread_t thread;
     pthread_mutex_t lock;
-    sem_t bell;
-    atomic_bool rung, wanted, stopping;
+    sem_t wakeup;
+    atomic_bool woken, pause_wanted, stopping;
 };
 
 /* Fill in the first four members. */

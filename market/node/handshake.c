@@ -55,7 +55,7 @@ bool handshake_listen(struct node *node, const struct network_config *network, s
 }
 
 /* A join from the port of an existing peer shows that this peer has died. Its link would go on sending to that port. */
-static void dismiss_last_holder(struct node *node, const ddsweep_Report *report, struct error *error)
+static void dismiss_previous_port_holder(struct node *node, const ddsweep_Report *report, struct error *error)
 {
     const ddsweep_Endpoint *taken = &report_as_join(report)->endpoint;
     node_foreach_peer(peer, node) {
@@ -70,7 +70,7 @@ static void on_join(struct node *node, struct handshake *handshake, const ddswee
 {
     const struct run_config *config = node->setup->config;
     const ddsweep_Join *join = report_as_join(report);
-    dismiss_last_holder(node, report, error);
+    dismiss_previous_port_holder(node, report, error);
     struct peer *peer = peer_add(node, handshake);
     if (!peer) {
         refuse_join(handshake, report, "it has all the connections that it can take; chain another hub");

@@ -60,7 +60,7 @@ static void close_interval(struct node *node)
     free(total);
 }
 
-uint64_t intervals_attend(struct node *node)
+uint64_t intervals_process(struct node *node)
 {
     uint64_t now = clock_now_ns();
     if (node->next_interval_ns && now >= node->next_interval_ns) {

@@ -6,7 +6,7 @@
 void intervals_start(struct node *node);
 
 /* Closes an interval if it is time to, and returns when the next ends. */
-uint64_t intervals_attend(struct node *node);
+uint64_t intervals_process(struct node *node);
 
 /* Closes the last interval, unless there are others and it is under a fiftieth of their length. */
 void intervals_stop(struct node *node);

@@ -120,7 +120,11 @@ bool meter_time(struct meter *meter, const struct message *message, const struct
         meter_count(meter, COUNT_OTHER_CLOCK, 1);
         return true;
     }
-    enum delay delay = stamp->id == STAMP_UPDATE ? DELAY_UPDATE : stamp->id == STAMP_POST ? DELAY_POST : DELAY_GENERIC;
+    enum delay delay = DELAY_GENERIC;
+    if (stamp->id == STAMP_UPDATE)
+        delay = DELAY_UPDATE;
+    else if (stamp->id == STAMP_POST)
+        delay = DELAY_POST;
     histogram_record(&meter->live->delays[delay], now - message->due_ns);
     if (delay == DELAY_UPDATE)
         histogram_record(&meter->live->delays[DELAY_UPDATE_SERVICE], now - stamp->natural);

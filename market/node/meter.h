@@ -23,11 +23,11 @@ enum count {
     COUNT_FIELDS,
     COUNT_IMAGE_BYTES,
     COUNT_UPDATE_BYTES,
-    COUNT_OTHER_CLOCK, /* stamps that could not be timed */
+    COUNT_OTHER_CLOCK, /* timestamps from another clock, which cannot be timed */
     COUNTS
 };
 
-/* All run from when the message was due, but for the second, which runs from the start of its encoding. */
+/* Each is timed from when the message was due, except DELAY_UPDATE_SERVICE: that is from the start of its encoding. */
 enum delay { DELAY_UPDATE, DELAY_UPDATE_SERVICE, DELAY_POST, DELAY_GENERIC, DELAYS };
 
 /* Too large for a stack. */
@@ -39,14 +39,14 @@ struct figures {
 void figures_add(struct figures *total, const struct figures *part);
 void figures_clear(struct figures *figures);
 
-/* For another process, and from one. */
+/* To and from the JSON in which figures travel between processes. */
 json_t *figures_export(const struct figures *figures, uint64_t duration_ns);
 void figures_import(struct figures *total, const json_t *exported);
 
 /* As in a result. An interval has no encoded histograms. */
 void figures_describe(json_t *object, const struct figures *figures, bool with_histograms);
 
-/* A meter belongs to an engine's turns or, if it has none, to whoever has entered it. */
+/* A meter with an engine is updated in that engine's turns. All other use lies between meter_enter and meter_leave. */
 struct meter {
     struct engine *engine;
     pthread_mutex_t lock;
@@ -62,7 +62,7 @@ void meter_enter(struct meter *meter);
 void meter_leave(struct meter *meter);
 void meter_close(struct meter *meter);
 
-/* Moves what is live to the other three. */
+/* Adds `live` to `interval`, `phase` and `overall`, and clears it. */
 void meter_fold(struct meter *meter);
 
 /* Times a message that has just been decoded, and that has FLAG_TIMED. False if it lacks its stamp. */
@@ -75,5 +75,7 @@ static inline void meter_count(struct meter *meter, enum count count, uint64_t a
 
 static inline int16_t stamp_id(enum message_kind kind)
 {
-    return (int16_t)(kind == KIND_UPDATE ? STAMP_UPDATE : kind == KIND_GENERIC ? STAMP_GENERIC : STAMP_POST);
+    if (kind == KIND_UPDATE)
+        return STAMP_UPDATE;
+    return (int16_t)(kind == KIND_GENERIC ? STAMP_GENERIC : STAMP_POST);
 }

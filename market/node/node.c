@@ -52,7 +52,7 @@ bool node_open(struct node *node, const struct role *role, const struct market_s
     node->departures = json_array();
     node->intervals = json_array();
     if (role->kind == ROLE_HUB || !setup->client) {
-        /* A connection on DDS takes some ten descriptors, so a hundred pass the usual soft limit. */
+        /* A connection over DDS takes about ten descriptors, so a hundred of them exceed the usual soft limit. */
         struct rlimit files;
         if (getrlimit(RLIMIT_NOFILE, &files) == 0)
             setrlimit(RLIMIT_NOFILE, &(struct rlimit){files.rlim_max, files.rlim_max});
@@ -66,19 +66,19 @@ bool node_open(struct node *node, const struct role *role, const struct market_s
 bool node_poll(struct node *node, uint64_t deadline_ns, struct error *error)
 {
     struct error found = {0};
-    wake_wait(MIN(deadline_ns, node->next_look_ns));
+    wake_wait(MIN(deadline_ns, node->next_poll_ns));
     wake_check(&found);
     if (wake_ended_peer())
         fail(&found, "a process of the test died");
-    node->next_look_ns = clock_now_ns() + MIN(node->setup->timeout_ns / 4, 250 * MILLISECOND);
+    node->next_poll_ns = clock_now_ns() + MIN(node->setup->timeout_ns / 4, 250 * MILLISECOND);
     for (size_t i = 0; i < node->handshake_count; i++)
-        handshake_process(node, &node->handshakes[i], &node->next_look_ns, &found);
+        handshake_process(node, &node->handshakes[i], &node->next_poll_ns, &found);
     node_foreach_peer(peer, node) {
-        peer_attend(node, peer, &node->next_look_ns, &found);
+        peer_process(node, peer, &node->next_poll_ns, &found);
     }
-    survey_attend(node);
-    uint64_t interval_end_ns = intervals_attend(node);
-    node->next_look_ns = MIN(node->next_look_ns, interval_end_ns);
+    survey_process(node);
+    uint64_t interval_end_ns = intervals_process(node);
+    node->next_poll_ns = MIN(node->next_poll_ns, interval_end_ns);
     if (error_is_set(&found))
         error_set(error, found.exit_code, "%s", found.text);
     return !error_is_set(&found);
@@ -123,8 +123,8 @@ void node_close(struct node *node, const struct error *outcome)
     node_foreach_peer(peer, node) {
         peer_on_goodbye(node, peer, reason, &ignored);
     }
-    while (node->parted_count > 0)
-        peer_free(node->parted[--node->parted_count]);
+    while (node->lost_peer_count > 0)
+        peer_free(node->lost_peers[--node->lost_peer_count]);
     uint64_t linger_ns = anyone_waits || error_is_set(outcome) ? 300 * MILLISECOND : 0;
     for (size_t i = 0; i < node->handshake_count; i++)
         handshake_close(&node->handshakes[i], linger_ns);

@@ -1,4 +1,5 @@
-/* The main thread of a market role: its connections, the notes on them, and its intervals. */
+/* What the three market roles have in common: their connections, their intervals and the main thread's loop. Main
+ * threads talk in notes, which are JSON messages that travel among the market data, such as a login. */
 #pragma once
 
 #include "control/client.h"
@@ -34,13 +35,14 @@ struct proof {
     bool exists;
 };
 
-/* The other end of one connection. The main thread has its channel until it has joined, and then the engine. */
+/* The other end of one connection. The main thread uses its channel until it has joined, and from then the engine does.
+ */
 struct peer {
     struct channel channel;
     struct handshake *handshake;
     enum { PEER_CONNECTING, PEER_PROVING, PEER_PROVEN, PEER_GREETING, PEER_JOINED } stage;
-    uint64_t id;     /* the caller's */
-    uint32_t serial; /* which of the caller's connections it is, from 1 */
+    uint64_t id;     /* the client's */
+    uint32_t serial; /* which of the client's connections it is, from 1 */
     uint16_t slot;
     struct liveness liveness;
     uint64_t stage_ns; /* when it reached its stage */
@@ -48,9 +50,9 @@ struct peer {
     struct port_lease lease;
     struct label host;
     enum role_kind role;
-    struct proof proof; /* kept, since a doubt can pass before each test that shares the link has asked */
+    struct proof proof; /* the worst so far, since several tests may share the link and ask at different times */
     uint64_t group, cookie;
-    uint64_t groups_behind[MAX_SURVEYS], groups_seen; /* the last whose questions came by it */
+    uint64_t groups_behind[MAX_SURVEYS], groups_seen; /* the latest groups whose questions came through this peer */
     void *state;                                      /* the role's */
 };
 
@@ -62,17 +64,18 @@ struct role {
     void (*prepare)(struct node *node, struct peer *peer);
     /* The peer has logged in. Hand it to the engine, or refuse it. */
     bool (*join)(struct node *node, struct peer *peer, struct error *refusal);
-    /* Takes a peer that had joined from the engine. */
+    /* The peer had joined and is leaving. Take it back from the engine. */
     void (*leave)(struct node *node, struct peer *peer, const char *reason);
-    /* The peer's service, which may be refused. */
+    /* The peer has described its service. Accept or refuse that. */
     bool (*directory)(struct node *node, struct peer *peer, json_t *service, struct error *refusal);
-    /* Acts on a leader's question, and later adds to this process's answer; false until it can. Both are optional. */
+    /* For a survey: `hear` acts on the question, and `answer` adds to this process's answer, or returns false if it
+     * cannot yet. Both are optional. */
     void (*hear)(struct node *node, const json_t *question);
     bool (*answer)(struct node *node, const json_t *question, json_t *answer);
 };
 
 struct survey {
-    json_t *question, *answers; /* NULL if the place is free */
+    json_t *question, *answers; /* NULL if the slot is free */
     struct peer *asker;         /* NULL for this node */
     bool awaited[MAX_PEERS_OF_NODE], answered_here;
 };
@@ -90,15 +93,15 @@ struct node {
     struct handshake handshakes[3];
     size_t handshake_count;
     struct peer *peers[MAX_PEERS_OF_NODE];
-    struct peer *parted[MAX_CONNECTIONS]; /* those that it called and lost, whose links are still open */
-    size_t parted_count;
+    struct peer *lost_peers[MAX_CONNECTIONS]; /* servers that have gone, whose links are still open */
+    size_t lost_peer_count;
     uint32_t links_made;
-    uint64_t next_look_ns;
+    uint64_t next_poll_ns;
     struct proof proof;                 /* of its own links, past and present */
     enum path_verdict recorded_verdict; /* in its result, which for a leader covers the other processes too */
     struct compression_stats compression_stats;
     json_t *drops_at_start; /* NULL until it has a link on sockets */
-    json_t *departures;     /* the last few who went other than by a plain goodbye */
+    json_t *departures;     /* the last few peers that left with an error */
 
     struct survey surveys[MAX_SURVEYS];
     uint64_t seen_questions[MAX_SURVEYS], questions_seen;
@@ -117,13 +120,13 @@ struct node {
     json_t *intervals;
 };
 
-/* It listens if it is a hub or calls nobody. Close it whatever the outcome, before its engines stop. */
+/* It listens if it is a hub or connects to no other node. Close it whatever the outcome, before its engines stop. */
 bool node_open(struct node *node, const struct role *role, const struct market_setup *setup,
                const struct findings *findings, struct error *error);
 void node_close(struct node *node, const struct error *outcome);
 
 /* Sleeps until the deadline or until something happens, and handles it. Fails on a signal, and when the node that this
- * one called has gone. */
+ * one connected to has gone. */
 bool node_poll(struct node *node, uint64_t deadline_ns, struct error *error);
 
 /* Writes this process's own figures into the result, as a row that is complete unless `outcome` is set. */
@@ -132,7 +135,7 @@ void node_record_totals(struct node *node, struct error *outcome);
 /* Polls until the run time is over or the node has finished, and then records its totals. */
 bool node_serve(struct node *node, struct error *error);
 
-/* Takes the note over. */
+/* Queues a note to the peer, and frees it. */
 void node_send(struct peer *peer, json_t *note);
 
 /* Such as "consumer 3 on host-b". */

@@ -82,70 +82,71 @@ void peer_free(struct peer *peer)
     free(peer);
 }
 
-/* If the close hangs on a lock that the peer died with, the process gives up and saves its result as it stands. */
-static void free_lost_client(struct node *node, struct peer *peer, const char *account)
+/* Closing can hang on a lock that the peer held when it died. The watchdog then saves the result as it stands, so the
+ * totals are put there for the time of the close. */
+static void free_lost_client(struct node *node, struct peer *peer, const char *message)
 {
     struct error loss = {0};
-    fail(&loss, "%s", account);
+    fail(&loss, "%s", message);
     node_record_totals(node, &loss);
     peer_free(peer);
     json_array_clear(get(node->findings->result, "rows"));
 }
 
-static void remove_peer(struct node *node, struct peer *peer, const char *account, bool plain, struct error *error)
+static void remove_peer(struct node *node, struct peer *peer, const char *message, bool orderly, struct error *error)
 {
     node->peers[peer->slot] = NULL;
     survey_forget(node, peer);
     if (peer->stage == PEER_JOINED)
-        node->role->leave(node, peer, account);
+        node->role->leave(node, peer, message);
     if (node->dismissed) {
         node->finished |= peer == node->dismisser;
     } else if (!peer->handshake->listens) {
         node->finished = true;
         /* A hub has done its work when its provider has. */
-        fail(plain && node->role->kind == ROLE_HUB ? &node->farewell : error, "%s", account);
+        fail(orderly && node->role->kind == ROLE_HUB ? &node->farewell : error, "%s", message);
     } else {
-        node->findings->watcher->waiting(node->findings->watcher->context, account);
-        if (!plain)
-            json_array_append_new(node->departures, json_text(account));
+        node->findings->watcher->waiting(node->findings->watcher->context, message);
+        if (!orderly)
+            json_array_append_new(node->departures, json_text(message));
         if (json_array_size(node->departures) > DEPARTURES_KEPT)
             json_array_remove(node->departures, 0);
     }
     /* Closing the link to a dead peer can hang, so a node that ends with this peer records its figures first. */
-    if (!peer->handshake->listens && node->parted_count < COUNT_OF(node->parted))
-        node->parted[node->parted_count++] = peer;
-    else if (peer->handshake->listens && !plain && !node->dismissed &&
+    if (!peer->handshake->listens && node->lost_peer_count < COUNT_OF(node->lost_peers))
+        node->lost_peers[node->lost_peer_count++] = peer;
+    else if (peer->handshake->listens && !orderly && !node->dismissed &&
              (node->setup->config->transport->traits & SHARES_MEMORY))
-        free_lost_client(node, peer, account);
+        free_lost_client(node, peer, message);
     else
         peer_free(peer);
 }
 
 void peer_dismiss(struct node *node, struct peer *peer, const char *reason, struct error *error)
 {
-    struct error account;
+    struct error message;
     if (peer->handshake->listens)
-        TEXT_FORMAT(account.text, "%s was cut off: %s", peer_label(peer).text, reason);
+        TEXT_FORMAT(message.text, "%s was cut off: %s", peer_label(peer).text, reason);
     else
-        TEXT_COPY(account.text, reason);
-    handshake_say_goodbye(peer, account.text);
-    remove_peer(node, peer, account.text, false, error);
+        TEXT_COPY(message.text, reason);
+    handshake_say_goodbye(peer, message.text);
+    remove_peer(node, peer, message.text, false, error);
 }
 
 void peer_on_goodbye(struct node *node, struct peer *peer, const char *reason, struct error *error)
 {
-    struct error account;
+    struct error message;
     if (!reason[0])
-        TEXT_FORMAT(account.text, "%s has ended", peer_label(peer).text);
+        TEXT_FORMAT(message.text, "%s has ended", peer_label(peer).text);
     else
-        TEXT_FORMAT(account.text, "%s %s: %s", peer_label(peer).text,
+        TEXT_FORMAT(message.text, "%s %s: %s", peer_label(peer).text,
                     peer->handshake->listens ? "left" : "closed the connection", reason);
     if (peer->stage == PEER_JOINED && !node->dismissed)
-        proof_weigh_unasked(node, peer);
-    remove_peer(node, peer, account.text, !reason[0], error);
+        proof_add_link(node, peer);
+    remove_peer(node, peer, message.text, !reason[0], error);
 }
 
-static void greet(const struct node *node, struct peer *peer)
+static void send_login(const struct node *node, struct peer *peer)
 {
     const struct market_setup *setup = node->setup;
     node_send(peer, json_pack("{ss si sI si}", "note", "login", "role", node->role->kind, "group",
@@ -158,7 +159,7 @@ static bool on_login(struct node *node, struct peer *peer, const json_t *login, 
     peer->group = get_count(login, "group");
     peer->cookie = get_count(login, "cookie");
     if (peer->handshake->listens)
-        greet(node, peer);
+        send_login(node, peer);
     if (!node->role->join(node, peer, refusal))
         return false;
     peer_advance(peer, PEER_JOINED);
@@ -193,7 +194,7 @@ static void take_notes(struct node *node, struct peer *peer, struct error *refus
 }
 
 /* A link can lose what is sent just after it has matched, so each end probes until the other has heard it. */
-static void connect_further(struct node *node, struct peer *peer)
+static void continue_connecting(struct node *node, struct peer *peer)
 {
     struct channel *channel = &peer->channel;
     bool listens = peer->handshake->listens, ready = link_ready(channel->link);
@@ -208,14 +209,14 @@ static void connect_further(struct node *node, struct peer *peer)
     if (peer->stage != PEER_GREETING)
         return;
     if (!listens && channel->packer.samples == 0 && fifo_length(&channel->out) == 0)
-        greet(node, peer);
+        send_login(node, peer);
     channel_pump(channel, clock_now_ns(), false);
     channel_collect(channel);
     for (struct message early; channel_next(channel, &early);)
         continue;
 }
 
-static void check_life(const struct node *node, const struct peer *peer, struct error *reason)
+static void check_liveness(const struct node *node, const struct peer *peer, struct error *reason)
 {
     uint64_t timeout_ns = node->setup->timeout_ns, stuck_ns = peer->channel.stuck_since_ns, now = clock_now_ns();
     struct label timeout = duration_label(timeout_ns),
@@ -237,17 +238,17 @@ static void check_life(const struct node *node, const struct peer *peer, struct 
         blockage_hint(node, peer, reason);
 }
 
-void peer_attend(struct node *node, struct peer *peer, uint64_t *deadline_ns, struct error *error)
+void peer_process(struct node *node, struct peer *peer, uint64_t *deadline_ns, struct error *error)
 {
     struct error reason = {0};
     if (peer->stage != PEER_CONNECTING && peer->stage != PEER_JOINED) {
-        connect_further(node, peer);
+        continue_connecting(node, peer);
         uint64_t now = clock_now_ns();
         *deadline_ns = MIN(*deadline_ns, now + MIN(2 * MILLISECOND + (now - peer->stage_ns) / 4, 100 * MILLISECOND));
     }
     if (peer->stage >= PEER_GREETING)
         take_notes(node, peer, &reason);
-    check_life(node, peer, &reason);
+    check_liveness(node, peer, &reason);
     if (error_is_set(&reason))
         peer_dismiss(node, peer, reason.text, error);
 }

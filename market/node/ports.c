@@ -7,7 +7,7 @@
 
 bool port_lease_take(struct port_lease *lease, int family, struct error *error)
 {
-    /* It moves on through the range, so that a connection does not get what was still sent to the one before. */
+    /* Ports are handed out in rotation, so that a new connection does not receive datagrams meant for the last one. */
     static unsigned next_pair;
     enum { PAIRS = (LAST_MARKET_PORT + 1 - FIRST_MARKET_PORT) / 2 };
     for (unsigned tried = 0; tried < PAIRS; tried++) {

@@ -1,4 +1,4 @@
-/* Ports for market connections, which come and go and so cannot follow a cookie. */
+/* Ports for market connections, which come and go and so cannot have ports that are derived from a cookie. */
 #pragma once
 
 #include "base/error.h"

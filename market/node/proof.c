@@ -8,7 +8,7 @@ static void keep_worse(struct proof *proof, struct evidence evidence)
         *proof = (struct proof){evidence, true};
 }
 
-void proof_weigh_unasked(struct node *node, struct peer *peer)
+void proof_add_link(struct node *node, struct peer *peer)
 {
     struct evidence evidence = channel_evidence(&peer->channel, &node->compression_stats);
     if (evidence.verdict != PATH_UNVERIFIED || !node->proof.exists)
@@ -23,7 +23,7 @@ struct proof proof_for_group(struct node *node, uint64_t group)
             keep_worse(&peer->proof, channel_evidence(&peer->channel, &node->compression_stats));
             keep_worse(&proof, peer->proof.worst);
         } else if (peer->stage == PEER_JOINED) {
-            proof_weigh_unasked(node, peer);
+            proof_add_link(node, peer);
         }
     }
     if (proof.exists)
@@ -35,7 +35,7 @@ struct proof proof_for_node(struct node *node)
 {
     node_foreach_peer(peer, node) {
         if (peer->stage == PEER_JOINED)
-            proof_weigh_unasked(node, peer);
+            proof_add_link(node, peer);
     }
     return node->proof;
 }

@@ -9,6 +9,8 @@
 #include "market/node/peers.h"
 #include "market/node/proof.h"
 
+#include <sys/param.h>
+
 static void reply(struct peer *asker, const json_t *question, json_t *answers)
 {
     node_send(asker, json_pack("{ss sO* so}", "note", "answer", "id", get(question, "id"), "answers", answers));
@@ -94,7 +96,8 @@ static json_t *drops_so_far(const struct node *node)
     if (!node->drops_at_start)
         return NULL;
     for (size_t i = 0; i < MAX_PEERS_OF_NODE; i++)
-        resent_bytes += node->peers[i] ? link_resent_bytes(node->peers[i]->channel.link) : 0;
+        if (node->peers[i])
+            resent_bytes += link_resent_bytes(node->peers[i]->channel.link);
     return drops_since(node->drops_at_start, drops_read(node->setup->config->network.interface.name, resent_bytes));
 }
 
@@ -116,7 +119,7 @@ json_t *survey_describe_self(struct node *node, const json_t *question)
     put_count(self, "cpu_ns", node->start.clock_ns ? host_process_cpu_ns() - node->start.cpu_ns : 0);
     put_count(self, "resident_bytes", intervals_resident_bytes(node));
     uint64_t peak = host_peak_resident_bytes(); /* which the kernel brings up to date only now and then */
-    put_count(self, "max_rss_bytes", peak > node->most_resident ? peak : node->most_resident);
+    put_count(self, "max_rss_bytes", MAX(peak, node->most_resident));
     put_count(self, "plain_bytes", node->compression_stats.plain_bytes);
     put_count(self, "sent_bytes", node->compression_stats.sent_bytes);
     if (proof.exists) {
@@ -163,11 +166,14 @@ static void discard(struct survey *survey)
     survey->question = survey->answers = NULL;
 }
 
-void survey_attend(struct node *node)
+void survey_process(struct node *node)
 {
     for (struct survey *survey = node->surveys; survey < node->surveys + MAX_SURVEYS; survey++) {
-        if (!survey->question || !(survey->answered_here = survey->answered_here || answer_here(node, survey)) ||
-            memchr(survey->awaited, true, sizeof survey->awaited))
+        if (!survey->question)
+            continue;
+        if (!survey->answered_here)
+            survey->answered_here = answer_here(node, survey);
+        if (!survey->answered_here || memchr(survey->awaited, true, sizeof survey->awaited))
             continue;
         if (survey->asker)
             reply(survey->asker, survey->question, json_incref(survey->answers));
@@ -206,7 +212,7 @@ json_t *survey_ask(struct node *node, json_t *question, uint64_t limit_ns, struc
     node->own_question = json_incref(question);
     node->own_answers = NULL;
     survey_announce(node, question);
-    survey_attend(node);
+    survey_process(node);
     while (!node->own_answers && clock_now_ns() < deadline_ns && (node_poll(node, deadline_ns, error) || salvaging))
         continue;
     if (!node->own_answers && !error_is_set(error)) {

@@ -1,4 +1,5 @@
-/* One topic's messages that are sent and not yet stable, as records in a ring. One thread adds, and another retires. */
+/* A flight, as in --flight-size, is one topic's messages that are sent but not yet stable: no majority of its stores
+ * holds them. They are records in a ring, to which one thread adds and from which another retires. */
 #pragma once
 
 #include "persistence/store_wire.h"
@@ -15,7 +16,7 @@ struct stable_times {
 struct flight {
     uint8_t *ring; /* mapped twice in a row, so that any `capacity` bytes of it are contiguous */
     size_t capacity;
-    uint64_t timed_from; /* a position */
+    uint64_t timed_from; /* the position of the first timed message */
     _Alignas(CACHE_LINE) atomic_uint_fast64_t head, sent;
     uint64_t deepest;
     _Alignas(CACHE_LINE) atomic_uint_fast64_t stable;

@@ -5,8 +5,8 @@
 
 #include <sys/param.h>
 
-/* Each write to the stores wakes two threads, and each message that waits for one is stable later. So a busy sender
- * looks at the clock once in so many bytes, and writes if the last write is old or if it holds the most that it may. */
+/* Each write to the stores wakes two threads, but a message that waits for the write becomes stable later. So a busy
+ * sender batches: it reads the clock every LOOK_BYTES, and writes after PUSH_AFTER_NS or once it holds PUSH_BYTES. */
 #define PUSH_AFTER_NS (400 * MICROSECOND)
 enum {
     LOOK_BYTES = 128 << 10,
@@ -37,7 +37,7 @@ struct quorum {
     struct stable_times times;
 };
 
-/* What the sender can add between two looks at who is behind. */
+/* The most that the sender can add to a ring between two checks for a store that has fallen behind. */
 static size_t margin_bytes(size_t max_size)
 {
     return PUSH_BYTES + 2 * record_length(max_size);
@@ -76,7 +76,7 @@ static void retire(struct quorum *quorum)
     }
 }
 
-/* A store answers every read of its own, so an answer is also the sign that a full socket has room again. */
+/* A store acknowledges each time it reads, so an acknowledgement also shows that a full socket has room again. */
 static void *listen_to_stores(void *argument)
 {
     struct quorum *quorum = argument;

@@ -1,5 +1,5 @@
 /* Copies a stream to each topic's stores, and finds when a majority holds each message. The sending thread writes to
- * the stores itself; a thread of the quorum's hears their answers. */
+ * the stores itself; another thread reads their acknowledgements. */
 #pragma once
 
 #include "persistence/quorum/replica.h"
@@ -24,7 +24,7 @@ struct quorum *quorum_open(const ddsweep_Persist *persist, uint64_t run_id, uint
                            struct error *error);
 void quorum_close(struct quorum *quorum);
 
-/* Stores count from 0 here. */
+/* Gives the address of a store, counted from 0, to connect to. */
 void quorum_locate(struct quorum *quorum, uint32_t store, const union address *address);
 
 /* Once all that went before is stable, and before the sender starts. */

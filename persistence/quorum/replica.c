@@ -31,8 +31,8 @@ struct pollfd replica_pollfd(struct replica *replica, uint64_t now_ns)
                            replica->state == REPLICA_CONNECTING ? POLLOUT : POLLIN};
 }
 
-/* A store that comes back gets all that is not stable and that it lacks. So its one position vouches for every earlier
- * message of the flight, whatever it missed of those that a majority had without it. */
+/* A store that reconnects is sent every unstable message that it lacks. So the position that it acknowledges covers
+ * all earlier messages in flight, even if it missed some that became stable without it. */
 static void take_answer(struct replica *replica)
 {
     const struct store_counts *added = &replica->answer.counts;
@@ -64,7 +64,9 @@ void replica_on_ready(struct replica *replica)
                            sizeof replica->answer - replica->answer_length, 0);
         if (got < 0 && errno == EAGAIN)
             return;
-        if (got > 0 && (replica->answer_length += (size_t)got) < sizeof replica->answer)
+        if (got > 0)
+            replica->answer_length += (size_t)got;
+        if (got > 0 && replica->answer_length < sizeof replica->answer)
             continue;
         replica->answer_length = 0;
         if (got > 0 && replica->answer.record.kind == RECORD_HELD &&

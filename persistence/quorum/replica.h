@@ -1,4 +1,4 @@
-/* The publisher's connection to one store. It never waits, and calls again when the connection is lost. */
+/* The publisher's TCP connection to one store. It never blocks, and reconnects when the connection is lost. */
 #pragma once
 
 #include "persistence/quorum/flight.h"
@@ -6,7 +6,7 @@
 #include <poll.h>
 
 struct replica_counts {
-    struct store_counts store; /* summed, but for the memory, which is the most seen */
+    struct store_counts store; /* summed, except the memory, which is the most seen */
     uint64_t last_held_ns;     /* when it last acknowledged a timed message */
     uint64_t interruptions;
 };
@@ -28,13 +28,13 @@ struct replica {
     struct replica_counts counts;
 };
 
-/* Calls the store if it is time to, and says what to wait for. */
+/* Starts to connect if it is time to, and returns what to poll for. */
 struct pollfd replica_pollfd(struct replica *replica, uint64_t now_ns);
 
-/* After that wait has ended for this store. */
+/* When poll has reported an event for this store. */
 void replica_on_ready(struct replica *replica);
 
-/* Sends what the socket takes. A store that is then more than `most_behind` bytes behind is cut off. */
+/* Sends what the socket takes. A store that is then more than `most_behind` bytes behind is disconnected. */
 void replica_push(struct replica *replica, size_t most_behind);
 
 void replica_disconnect(struct replica *replica);

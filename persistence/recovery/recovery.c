@@ -20,7 +20,7 @@ struct recovery {
     uint8_t *fetched;
 
     pthread_mutex_t lock; /* guards the rest; contended only while something is being recovered */
-    bool joining;         /* it is late, and has not yet heard of the step */
+    bool joining;         /* it joined late, and has not yet had ORDER_STEP */
     ddsweep_Step step;
     struct reorder_buffer reorder_buffers[MAX_STORES];
 };
@@ -36,8 +36,8 @@ static void on_messages(struct recovery *recovery, const struct sample *sample, 
         buffer, &(struct record){RECORD_SAMPLE, 0, (uint32_t)size, position, position + size / flow->size}, sample);
 }
 
-/* The end's mark and the fence must not overtake what is being recovered. Fences are repeated, so they can be dropped.
- */
+/* The end-of-step mark and the fence must not overtake messages that are being recovered. A fence that comes too early
+ * is dropped, since the publisher repeats it. */
 static bool may_pass(struct recovery *recovery, enum phase phase)
 {
     bool passes = true;
@@ -55,11 +55,12 @@ static void on_sample(void *context, const struct sample *sample, size_t size)
     struct recovery *recovery = context;
     enum phase phase = sequence_phase(sample->sequence);
     pthread_mutex_lock(&recovery->lock);
-    bool gated = flow_exists(&recovery->step.forward) && sequence_in_step(sample->sequence, recovery->step.number) &&
-                 size <= recovery->persist.max_size;
-    if (gated && (phase == PHASE_WARMUP || phase == PHASE_TIMED))
+    bool of_persisted_step = flow_exists(&recovery->step.forward) &&
+                             sequence_in_step(sample->sequence, recovery->step.number) &&
+                             size <= recovery->persist.max_size;
+    if (of_persisted_step && (phase == PHASE_WARMUP || phase == PHASE_TIMED))
         on_messages(recovery, sample, size);
-    else if (gated ? may_pass(recovery, phase) : !recovery->joining)
+    else if (of_persisted_step ? may_pass(recovery, phase) : !recovery->joining)
         sink_on_sample(recovery->sink, sample, size);
     pthread_mutex_unlock(&recovery->lock);
 }
@@ -90,7 +91,8 @@ static uint64_t fetch(struct recovery *recovery, struct reorder_buffer *buffer, 
     return record_at(recovery->fetched, 0)->position;
 }
 
-/* Messages are given up only when every store that answers has gone past them. True if it got further. */
+/* Fetches what is missing, and returns whether that made progress. Messages count as unavailable only when every
+ * connected store has dropped them. */
 static bool recover(struct recovery *recovery, struct reorder_buffer *buffer, struct store_client *group)
 {
     uint64_t next = buffer->next, nearest = UINT64_MAX;
@@ -105,7 +107,8 @@ static bool recover(struct recovery *recovery, struct reorder_buffer *buffer, st
         if (buffer->next != next)
             return true;
         may_come |= first == UINT64_MAX && client->socket >= 0;
-        best = first < nearest ? client : best;
+        if (first < nearest)
+            best = client;
         nearest = MIN(nearest, first);
     }
     if (best && !may_come)

@@ -8,14 +8,14 @@ struct recovery;
 /* Before the link is opened. It puts itself in front of the spec's handler, which must be a sink. */
 struct recovery *recovery_start(const ddsweep_Persist *persist, struct link_spec *spec);
 
-/* The first before the link is closed, and the second after. Both take NULL. */
+/* Stop it before the link is closed, and free it after. Both take NULL. */
 void recovery_stop(struct recovery *recovery);
 void recovery_free(struct recovery *recovery);
 
 /* After the sink has heard of the step. */
 void recovery_start_step(struct recovery *recovery, const ddsweep_Step *step);
 
-/* The step's fence reaches the sink only after this, and after all that was sent. */
+/* The sink gets the step's fence only after this call, and after every message of the step. */
 void recovery_finish_step(struct recovery *recovery, const ddsweep_Finish *finish);
 
 ddsweep_Recovery recovery_read(struct recovery *recovery);

@@ -22,7 +22,7 @@ void reorder_buffer_start_step(struct reorder_buffer *buffer, uint32_t step, uin
     buffer->counts = (ddsweep_Recovery){0};
     buffer->behind = false;
     buffer->resuming = resuming;
-    buffer->next = resuming ? 0 : buffer->first; /* no store takes a cursor that is lower than it has */
+    buffer->next = resuming ? 0 : buffer->first; /* a store ignores a cursor that is lower than its own */
     if (resuming)
         fall_behind(buffer);
 }
@@ -33,7 +33,7 @@ static void deliver(struct reorder_buffer *buffer, const struct record *header, 
     atomic_store_explicit(&buffer->next, header->end, memory_order_release); /* after `lost`, for whoever reads both */
 }
 
-/* The stores are done with once they have led up to the live samples, or to the end. */
+/* Recovery is over once the fetched messages reach the queued live ones, or the end of the step. */
 static void try_to_catch_up(struct reorder_buffer *buffer)
 {
     if (buffer->resuming)
@@ -66,7 +66,7 @@ void reorder_buffer_resume(struct reorder_buffer *buffer, uint64_t position, uin
     try_to_catch_up(buffer);
 }
 
-/* What does not fit starts the queue anew; the stores have what is dropped. */
+/* A sample that follows a gap, or does not fit, empties the queue first. What was dropped is fetched from a store. */
 static void enqueue(struct reorder_buffer *buffer, const struct record *header, const struct sample *sample)
 {
     if (!buffer->queue)

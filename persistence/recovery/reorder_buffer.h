@@ -13,7 +13,7 @@ struct reorder_buffer {
     uint32_t topic;
     atomic_uint_fast64_t next;       /* the position that is wanted; it may be read at any time */
     atomic_uint_fast64_t lost;       /* timed messages before it that were skipped; likewise */
-    atomic_bool behind;              /* a store must help; likewise */
+    atomic_bool behind;              /* messages must be fetched from a store; likewise */
     bool resuming;                   /* where an earlier process stopped is not yet known */
     uint64_t first, timed_from, end; /* positions of the step; `end` is UINT64_MAX until it is known */
     uint8_t *queue;                  /* records without a gap between them */
@@ -25,7 +25,7 @@ struct reorder_buffer {
 
 void reorder_buffer_start_step(struct reorder_buffer *buffer, uint32_t step, uint64_t warmup, bool resuming);
 
-/* Now that the topic's messages in the step, warm-up included, are known. */
+/* `count` is the topic's number of messages in the step, warm-up included. */
 void reorder_buffer_finish_step(struct reorder_buffer *buffer, uint64_t count);
 
 /* Ends `resuming`, with the furthest cursor that a store had for this subscriber. */

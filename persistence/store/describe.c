@@ -40,11 +40,13 @@ json_t *store_describe(const char *path, struct error *error)
 {
     struct store_folder folder;
     struct error found = {0};
-    struct journal *journal =
-        store_folder_open_existing(&folder, path, &found) ? journal_open(path, NULL, 0, &found) : NULL;
-    json_t *described = journal ? json_pack("{ss si so}", "kind", "store", "format", STORE_FORMAT, "ranges",
-                                            list_ranges(journal, &found))
-                                : NULL;
+    struct journal *journal = NULL;
+    json_t *described = NULL;
+    if (store_folder_open_existing(&folder, path, &found))
+        journal = journal_open(path, NULL, 0, &found);
+    if (journal)
+        described =
+            json_pack("{ss si so}", "kind", "store", "format", STORE_FORMAT, "ranges", list_ranges(journal, &found));
     if (error_is_set(&found))
         refuse(error, "%s", found.text);
     journal_close(journal);

@@ -17,7 +17,7 @@
 #define MARK "ddsweep store, format "
 #define CURE "\n  give --store-dir a new or empty folder"
 
-/* 0 if it has no mark of ours. */
+/* The format that the folder's marker file states; 0 if it has none. */
 static uint64_t read_format(const char *path)
 {
     char name[PATH_MAX], text[64] = "";
@@ -43,7 +43,7 @@ static bool is_store(const char *folder, const char *name, const struct stat *st
     return strncmp(name, "store-", 6) == 0 && number_parse(name + 6, UNIT_PLAIN, &number) && S_ISDIR(status->st_mode);
 }
 
-/* An empty mark is what a store leaves that dies as it starts. */
+/* A store that dies while it starts can leave an empty marker file. */
 static bool is_part_of_store(const char *folder, const char *name, const struct stat *status)
 {
     return S_ISREG(status->st_mode) && (text_is(name, "format") || text_is(name, "data.mdb")) &&
@@ -57,7 +57,7 @@ static bool check_entries(const char *path, bool (*belongs)(const char *, const 
     DIR *folder = opendir(path);
     if (!folder)
         return errno == ENOENT || refuse(error, "--store-dir: cannot use %s: %s" CURE, path, strerror(errno));
-    for (const struct dirent *entry; !error_is_set(error) && (entry = readdir(folder));) {
+    for (const struct dirent *entry = readdir(folder); entry && !error_is_set(error); entry = readdir(folder)) {
         struct stat status;
         if (!text_is(entry->d_name, ".") && !text_is(entry->d_name, "..") && !text_is(entry->d_name, "lost+found") &&
             (fstatat(dirfd(folder), entry->d_name, &status, AT_SYMLINK_NOFOLLOW) != 0 ||
@@ -82,7 +82,8 @@ static bool check_store(const char *path, struct error *error)
 
 static bool lock(struct store_folder *folder, struct error *error)
 {
-    if ((folder->lock = open(folder->path, O_RDONLY | O_DIRECTORY | O_CLOEXEC)) < 0)
+    folder->lock = open(folder->path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (folder->lock < 0)
         return refuse(error, "--store-dir: cannot open %s: %s" CURE, folder->path, strerror(errno));
     if (flock(folder->lock, LOCK_EX | LOCK_NB) == 0)
         return true;
@@ -180,8 +181,8 @@ static int sync_upwards(char *path, dev_t device)
     }
 }
 
-/* A synced file is lost all the same if its name is, or that of a folder above it. Which of those are new cannot be
- * told, since another store, an earlier run or the user may just have made them. */
+/* A crash can lose a synced file unless its directory entry is synced too, and those of the folders above it. All are
+ * synced, since another store, an earlier run or the user may just have made any of them. */
 bool store_folder_sync(const char *path, struct error *error)
 {
     char current[PATH_MAX];
@@ -209,8 +210,10 @@ struct label store_folder_file_system(const char *path)
     char real[PATH_MAX];
     struct stat own, mounted;
     FILE *mounts = realpath(path, real) && stat(real, &own) == 0 ? setmntent("/proc/self/mounts", "re") : NULL;
+    if (!mounts)
+        return type;
     bool on_device = false;
-    for (const struct mntent *mount; mounts && (mount = getmntent(mounts));) {
+    for (const struct mntent *mount = getmntent(mounts); mount; mount = getmntent(mounts)) {
         size_t length = text_is(mount->mnt_dir, "/") ? 0 : strlen(mount->mnt_dir);
         if (strncmp(real, mount->mnt_dir, length) != 0 || (real[length] != '/' && real[length] != '\0'))
             continue;
@@ -219,8 +222,7 @@ struct label store_folder_file_system(const char *path)
             TEXT_COPY(type.text, mount->mnt_type);
         on_device |= same;
     }
-    if (mounts)
-        endmntent(mounts);
+    endmntent(mounts);
     return type;
 }
 

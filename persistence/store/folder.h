@@ -17,7 +17,7 @@ struct store_folder {
  */
 bool store_folder_check(const char *parent, uint32_t first, uint32_t last, struct error *error);
 
-/* For want of a --store-dir: the first of TMPDIR, /var/tmp, /tmp and the current folder that is on a disk. */
+/* Without --store-dir: makes a folder in the first of TMPDIR, /var/tmp, /tmp and the current one that is on a disk. */
 bool store_folder_make_temporary(struct tmpdir *scratch, struct error *error);
 
 /* Checks, makes what is missing, and locks. */
@@ -27,10 +27,10 @@ bool store_folder_open(struct store_folder *folder, const char *parent, uint32_t
 bool store_folder_open_existing(struct store_folder *folder, const char *path, struct error *error);
 void store_folder_close(struct store_folder *folder);
 
-/* Has the disk take the names in one store's own folder, and in each folder above it on that file system. */
+/* Syncs one store's own folder, and each folder above it on that file system. */
 bool store_folder_sync(const char *path, struct error *error);
 
-/* Whether one store's own folder says that it is one, of any format. */
+/* Whether the folder has a store's marker file, of any format. */
 bool store_folder_is_marked(const char *path);
 
 /* Such as "ext4". */

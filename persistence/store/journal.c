@@ -29,7 +29,7 @@ static bool check(const struct journal *journal, int code, struct error *error)
         return fail(error,
                     "the disk of %s is full\n  free some space, lower --store-retention, or choose another --store-dir",
                     journal->folder);
-    /* LMDB reports a short write so, and that is how a disk that fills up first shows. */
+    /* LMDB reports a short write with this code, and a short write is the first sign of a full disk. */
     if (code == EIO)
         return fail(error,
                     "the disk of %s is full or failing\n  free some space, lower --store-retention, or choose another "
@@ -58,7 +58,8 @@ static void find_map(struct journal *journal)
 /* Pages that were read would stay resident, and the process would grow with its file. The kernel keeps them cached. */
 static void note_touch(struct journal *journal, size_t bytes)
 {
-    if ((journal->touched += bytes + BYTES_A_TOUCH) < MOST_BYTES_MAPPED || !journal->map)
+    journal->touched += bytes + BYTES_A_TOUCH;
+    if (journal->touched < MOST_BYTES_MAPPED || !journal->map)
         return;
     madvise(journal->map, journal->map_size, MADV_DONTNEED);
     journal->touched = 0;
@@ -103,12 +104,21 @@ static int find_end(struct journal *journal, MDB_txn *transaction)
 static int start(struct journal *journal, const ddsweep_Persist *config, uint64_t run_id)
 {
     MDB_txn *transaction;
-    unsigned flags = MDB_NOLOCK | MDB_NOMEMINIT | (!config ? MDB_RDONLY : config->sync ? 0 : MDB_NOSYNC);
+    unsigned flags = MDB_NOLOCK | MDB_NOMEMINIT;
+    if (!config)
+        flags |= MDB_RDONLY;
+    else if (!config->sync)
+        flags |= MDB_NOSYNC;
     int code = mdb_env_create(&journal->environment);
-    if (code || (code = mdb_env_set_maxdbs(journal->environment, 2)) ||
-        (code = mdb_env_set_mapsize(journal->environment, round_up(4 * journal->retention + (512 << 20), 1 << 20))) ||
-        (code = mdb_env_open(journal->environment, journal->folder, flags, 0644)) ||
-        (code = mdb_txn_begin(journal->environment, NULL, config ? 0 : MDB_RDONLY, &transaction)))
+    if (!code)
+        code = mdb_env_set_maxdbs(journal->environment, 2);
+    if (!code)
+        code = mdb_env_set_mapsize(journal->environment, round_up(4 * journal->retention + (512 << 20), 1 << 20));
+    if (!code)
+        code = mdb_env_open(journal->environment, journal->folder, flags, 0644);
+    if (!code)
+        code = mdb_txn_begin(journal->environment, NULL, config ? 0 : MDB_RDONLY, &transaction);
+    if (code)
         return code;
     code = mdb_dbi_open(transaction, "messages", config ? MDB_CREATE : 0, &journal->messages);
     if (!code && config)
@@ -161,7 +171,10 @@ static int drop_oldest(struct journal *journal, MDB_txn *transaction, MDB_cursor
         if (code ||
             (use.ms_branch_pages + use.ms_leaf_pages + use.ms_overflow_pages) * use.ms_psize <= journal->retention)
             return code;
-        if ((code = mdb_cursor_get(cursor, &key, NULL, MDB_FIRST)) || (code = mdb_cursor_del(cursor, 0)))
+        code = mdb_cursor_get(cursor, &key, NULL, MDB_FIRST);
+        if (!code)
+            code = mdb_cursor_del(cursor, 0);
+        if (code)
             return code;
         note_touch(journal, 0);
     }
@@ -192,7 +205,9 @@ bool journal_append(struct journal *journal, const uint8_t *records, size_t leng
     if (!check(journal, mdb_txn_begin(journal->environment, NULL, 0, &transaction), error))
         return false;
     int code = mdb_cursor_open(transaction, journal->messages, &cursor);
-    if (!code && !(code = drop_oldest(journal, transaction, cursor)))
+    if (!code)
+        code = drop_oldest(journal, transaction, cursor);
+    if (!code)
         code = put_chunks(cursor, records, length, &end);
     if (!check(journal, finish(transaction, code), error))
         return false;

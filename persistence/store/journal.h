@@ -5,7 +5,7 @@
 
 struct journal;
 
-/* Keeps what the folder has of this run, and drops that of any other. Without a plan, it only reads. */
+/* Keeps what the folder has of this run, and drops that of any other. Without a config, it only reads. */
 struct journal *journal_open(const char *folder, const ddsweep_Persist *config, uint64_t run_id, struct error *error);
 
 /* Takes NULL. */

@@ -14,7 +14,7 @@
 
 enum { MAX_CLIENTS = MAX_SUBSCRIBERS + 9 };
 
-/* A caller has one answer under way at most, and is not read from until that has gone. */
+/* A client has one answer under way at most, and is not read from until that has gone. */
 struct client {
     int socket;
     bool known;
@@ -30,7 +30,7 @@ struct server {
     uint64_t run_id, messages;
     uint64_t resident_bytes, resident_due_ns;
     struct store_buffer buffer;
-    struct client callers[MAX_CLIENTS];
+    struct client clients[MAX_CLIENTS];
     size_t count;
     pthread_t thread;
     atomic_bool stopping, failed;
@@ -50,7 +50,7 @@ int server_listen(const union address *address, struct error *error)
     return -1;
 }
 
-static void hang_up(struct client *client)
+static void disconnect(struct client *client)
 {
     if (client->socket >= 0)
         close(client->socket);
@@ -62,11 +62,12 @@ static bool send_answer(struct client *client)
 {
     ssize_t sent = send(client->socket, (uint8_t *)client->answer + client->answer_sent,
                         client->answer_length - client->answer_sent, MSG_NOSIGNAL);
-    client->answer_sent += sent > 0 ? (size_t)sent : 0;
+    if (sent > 0)
+        client->answer_sent += (size_t)sent;
     return sent >= 0 || errno == EAGAIN;
 }
 
-/* Any body is already in place. */
+/* The body, if any, is already in `client->answer`. */
 static bool answer(struct client *client, struct record header)
 {
     *client->answer = header;
@@ -90,7 +91,7 @@ static bool acknowledge(struct server *server, struct client *client)
     return answer(client, (struct record){RECORD_HELD, .size = sizeof *counts, .position = server->buffer.end});
 }
 
-/* All that has arrived is one group: the longer a commit takes, the more the next one carries. */
+/* A group commit: all that has arrived goes into one transaction, so a slow commit makes the next one larger. */
 static bool take_samples(struct server *server, struct client *client)
 {
     size_t room;
@@ -101,16 +102,16 @@ static bool take_samples(struct server *server, struct client *client)
     return store_buffer_take(&server->buffer, (size_t)got, &server->failure) && acknowledge(server, client);
 }
 
-/* A caller takes the place of any earlier one with its cookie. */
-static bool greet(struct server *server, struct client *client)
+/* A client replaces any earlier one with the same cookie. */
+static bool on_hello(struct server *server, struct client *client)
 {
     const struct record *hello = &client->request;
     struct store_buffer *buffer = &server->buffer;
     if (hello->kind != RECORD_HELLO || hello->position != server->run_id || hello->end > buffer->config.subscribers)
         return false;
-    for (struct client *other = server->callers; other < server->callers + server->count; other++)
+    for (struct client *other = server->clients; other < server->clients + server->count; other++)
         if (other->known && other->cookie == hello->end)
-            hang_up(other);
+            disconnect(other);
     client->known = true;
     client->cookie = (uint32_t)hello->end;
     client->answer = allocate_scratch(record_length(persist_chunk_bytes(&buffer->config)));
@@ -128,11 +129,12 @@ static bool take_request(struct server *server, struct client *client)
                        sizeof *request - client->request_length, 0);
     if (got <= 0)
         return got < 0 && errno == EAGAIN;
-    if ((client->request_length += (size_t)got) < sizeof *request)
+    client->request_length += (size_t)got;
+    if (client->request_length < sizeof *request)
         return true;
     client->request_length = 0;
     if (!client->known)
-        return greet(server, client);
+        return on_hello(server, client);
     if (request->kind == RECORD_CURSOR) {
         store_buffer_move_cursor(&server->buffer, client->cookie, request);
         return true;
@@ -149,7 +151,7 @@ static bool is_answering(const struct client *client)
     return client->answer_sent < client->answer_length;
 }
 
-/* False if the caller is to be hung up on. */
+/* False if the client is to be disconnected. */
 static bool serve(struct server *server, struct client *client)
 {
     if (is_answering(client))
@@ -165,21 +167,21 @@ static bool serve(struct server *server, struct client *client)
     return sound;
 }
 
-static void take_call(struct server *server)
+static void accept_client(struct server *server)
 {
     int socket = accept4(server->listener, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
-    size_t free_place = 0;
+    size_t slot = 0;
     if (socket < 0)
         return;
-    while (free_place < server->count && server->callers[free_place].socket >= 0)
-        free_place++;
-    if (free_place == MAX_CLIENTS) {
+    while (slot < server->count && server->clients[slot].socket >= 0)
+        slot++;
+    if (slot == MAX_CLIENTS) {
         close(socket);
         return;
     }
     setsockopt(socket, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int));
-    server->callers[free_place] = (struct client){socket};
-    server->count += free_place == server->count;
+    server->clients[slot] = (struct client){socket};
+    server->count += slot == server->count;
 }
 
 static void *run(void *argument)
@@ -190,17 +192,17 @@ static void *run(void *argument)
         size_t count = server->count;
         for (size_t i = 0; i < count; i++)
             watched[i] =
-                (struct pollfd){server->callers[i].socket, is_answering(&server->callers[i]) ? POLLOUT : POLLIN};
+                (struct pollfd){server->clients[i].socket, is_answering(&server->clients[i]) ? POLLOUT : POLLIN};
         watched[count] = (struct pollfd){server->listener, POLLIN};
         poll(watched, count + 1, 50);
         for (size_t i = 0; i < count && !error_is_set(&server->failure); i++)
-            if (watched[i].revents && server->callers[i].socket >= 0 && !serve(server, &server->callers[i]))
-                hang_up(&server->callers[i]);
+            if (watched[i].revents && server->clients[i].socket >= 0 && !serve(server, &server->clients[i]))
+                disconnect(&server->clients[i]);
         if (watched[count].revents)
-            take_call(server);
+            accept_client(server);
     }
     for (size_t i = 0; i < server->count; i++)
-        hang_up(&server->callers[i]);
+        disconnect(&server->clients[i]);
     server->failed = error_is_set(&server->failure);
     wake_main();
     return NULL;

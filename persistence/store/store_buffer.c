@@ -10,7 +10,8 @@ enum {
 bool store_buffer_open(struct store_buffer *buffer, const char *folder, const ddsweep_Persist *config, uint64_t run_id,
                        struct error *error)
 {
-    if (!(buffer->journal = journal_open(folder, config, run_id, error)))
+    buffer->journal = journal_open(folder, config, run_id, error);
+    if (!buffer->journal)
         return false;
     buffer->config = *config;
     buffer->limit = config->pacing == ddsweep_RECEIVER_PACED ? BEHIND_BYTES : 0;
@@ -51,7 +52,8 @@ static bool write_oldest(struct store_buffer *buffer, struct error *error)
     size_t to = buffer->first, timed_bytes = 0;
     while (to < buffer->whole && to - buffer->first < GROUP_BYTES) {
         const struct record *record = record_at(buffer->buffer, to);
-        timed_bytes += is_timed(record) && record->end > journal_end(buffer->journal) ? record_length(record->size) : 0;
+        if (is_timed(record) && record->end > journal_end(buffer->journal))
+            timed_bytes += record_length(record->size);
         to += record_length(record->size);
     }
     if (!journal_append(buffer->journal, buffer->buffer + buffer->first, to - buffer->first, error))
@@ -81,7 +83,8 @@ bool store_buffer_take(struct store_buffer *buffer, size_t length, struct error 
             return fail(error, "the publisher sent what is not its next sample\n  use the same version throughout");
         if (buffer->filled - buffer->whole < record_length(record->size))
             break;
-        buffer->counts.messages += is_timed(record) ? record->end - record->position : 0;
+        if (is_timed(record))
+            buffer->counts.messages += record->end - record->position;
         buffer->whole += record_length(record->size);
         end = record->end;
     }

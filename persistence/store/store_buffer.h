@@ -22,10 +22,10 @@ void store_buffer_close(struct store_buffer *buffer);
 /* Where the publisher's next bytes go, and how many may. */
 uint8_t *store_buffer_room(struct store_buffer *buffer, size_t *room);
 
-/* Takes so many of them. On success, `end` may be acknowledged. */
+/* Takes in `length` bytes that were received there. On success, `end` may be acknowledged. */
 bool store_buffer_take(struct store_buffer *buffer, size_t length, struct error *error);
 
-/* For a new connection, which starts with a whole record. */
+/* Drops a partly received record, since a new connection starts with a whole one. */
 void store_buffer_drop_part(struct store_buffer *buffer);
 
 void store_buffer_move_cursor(struct store_buffer *buffer, uint32_t cookie, const struct record *cursor);
