@@ -33,7 +33,7 @@ typedef bool order_handler(void *context, const ddsweep_Order *order, struct err
 bool control_client_take_orders(struct control_client *client, order_handler *handler, void *context,
                                 struct error *error);
 
-/* Starts the keep-alives that the plan asks for, and returns what the server has announced. */
+/* Starts the keep-alives that ORDER_PLAN asks for, and returns what the server has announced. */
 struct announcement control_client_accept_plan(struct control_client *client, const ddsweep_Plan *plan);
 
 /* Marks the client as dismissed, and fails if the goodbye gives a reason. `role` is such as "subscriber". */

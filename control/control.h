@@ -33,7 +33,7 @@ bool control_take_order(struct control *control, ddsweep_Order *order);
 bool control_take_report(struct control *control, ddsweep_Report *report);
 void control_free_report(ddsweep_Report *report);
 
-/* The announcement of the peer whose plan or join was taken last. */
+/* The announcement of the peer whose ORDER_PLAN or REPORT_JOIN was taken last. */
 struct announcement control_announcement(const struct control *control);
 
 /* A JSON object that a subscriber sends with its answer to an order, if both ends have announced supplements. */

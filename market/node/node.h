@@ -35,8 +35,7 @@ struct proof {
     bool exists;
 };
 
-/* The other end of one connection. The main thread uses its channel until it has joined, and from then the engine does.
- */
+/* The other end of one connection. Its channel belongs to the main thread until it has joined, then to the engine. */
 struct peer {
     struct channel channel;
     struct handshake *handshake;

@@ -1,6 +1,6 @@
 /* A survey is a question from the leading consumer that is forwarded over the connections to every process of its
  * test; their answers are gathered on the way back. So a consumer can measure through any chain of hubs with only its
- * own connection. A "mark" question comes during a measurement, so it skips the other consumers and has short answers.
+ * own connection. A "mark" question comes during a measurement, so it skips other consumers and has short answers.
  */
 #pragma once
 

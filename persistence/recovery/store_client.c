@@ -6,8 +6,7 @@
 #include <poll.h>
 #include <unistd.h>
 
-/* A store that hangs blocks this thread, and so the other stores, for TIMEOUT_MS. It is then skipped for BACK_OFF_MS.
- */
+/* A store that hangs blocks this thread, and so the other stores, for TIMEOUT_MS. It is skipped for BACK_OFF_MS. */
 enum { TIMEOUT_MS = 1000, BACK_OFF_MS = 3000, RECONNECT_MS = 50 };
 
 void store_client_disconnect(struct store_client *client)

@@ -13,8 +13,7 @@ struct store_folder {
     int lock; /* held while it is open */
 };
 
-/* Refuses a --store-dir that holds anything else, or in which the numbered stores could not work. It changes nothing.
- */
+/* Refuses a --store-dir that holds anything else, or in which the numbered stores could not work. Changes nothing. */
 bool store_folder_check(const char *parent, uint32_t first, uint32_t last, struct error *error);
 
 /* Without --store-dir: makes a folder in the first of TMPDIR, /var/tmp, /tmp and the current one that is on a disk. */

@@ -305,8 +305,7 @@ static bool weigh_evidence(struct session *session, struct error *error)
     if (echoer && evidence_from_wire(echoer->evidence).verdict > session->evidence.verdict)
         session->evidence =
             evidence_make(evidence_from_wire(echoer->evidence).verdict, "at the echoer, %s", echoer->evidence.text);
-    /* The other subscribers send no samples whose path they could verify, but they can see pings arrive by a wrong one.
-     */
+    /* The other subscribers send nothing whose path they could verify, but they can see pings take a wrong one. */
     for (uint32_t cookie = link->first_cookie; cookie <= link->last_cookie; cookie++) {
         const ddsweep_Tally *tally = session_tally(session, cookie);
         if (tally && tally->evidence.verdict == ddsweep_PATH_CONTRADICTED &&

@@ -80,8 +80,7 @@ static void replace(struct persistence *persistence, const struct applicant *app
     admit(persistence, applicant);
 }
 
-/* Asks the applicant for a reading of its clock. It has no link yet, so ORDER_CLOSE does nothing but bring an answer.
- */
+/* Asks the applicant for a reading of its clock. It has no link yet, so ORDER_CLOSE only brings an answer. */
 static bool on_join(struct persistence *persistence, uint64_t id, const ddsweep_Join *join)
 {
     struct roster *roster = &persistence->session->roster;

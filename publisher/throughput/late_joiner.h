@@ -1,5 +1,4 @@
-/* Lets a subscriber into a persisted stream that is under way: one that was meant to join late, or one that restarted.
- */
+/* Lets a subscriber into a persisted stream that is under way: one that is meant to join late, or that restarted. */
 #pragma once
 
 #include "publisher/throughput/persistence.h"
