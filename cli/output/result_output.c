@@ -4,7 +4,7 @@
 #include "cli/config/file_options.h"
 #include "cli/options/to_argv.h"
 #include "results/export/exports.h"
-#include "results/html/page.h"
+#include "results/page/page.h"
 
 void result_output_annotate(json_t *result, const struct arguments *arguments)
 {

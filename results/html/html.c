@@ -1,5 +1,5 @@
 /* The HTML format. */
-#include "results/html/document.h"
+#include "results/page/document.h"
 
 static const unsigned char style[] = {
 #include "page/page.css.inc"

@@ -3,7 +3,7 @@
 
 #include "base/text.h"
 #include "results/stats/histogram.h"
-#include "results/text/table.h"
+#include "results/text/table_printer.h"
 
 enum { BREAKDOWN_ROUNDS = 5 };
 

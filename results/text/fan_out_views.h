@@ -1,7 +1,7 @@
 /* The tables about several subscribers: measured one-way times, echoers compared, and latency against fan-out. */
 #pragma once
 
-#include "results/text/table.h"
+#include "results/text/table_printer.h"
 
 /* Each prints nothing for a result that has no such data. */
 void fan_out_print_measured(struct table *table, const json_t *rows);

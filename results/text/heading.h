@@ -1,7 +1,7 @@
 /* The lines that every test's text starts and ends with. */
 #pragma once
 
-#include "results/text/table.h"
+#include "results/text/table_printer.h"
 
 /* From the title to the payload; the test adds its own lines, and then the path. */
 void heading_print_start(FILE *out, const json_t *result);

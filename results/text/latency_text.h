@@ -1,7 +1,7 @@
 /* A latency result as plain text, printed as it grows. */
 #pragma once
 
-#include "results/text/table.h"
+#include "results/text/table_printer.h"
 
 /* Starts zeroed but for table.out. */
 struct latency_text {

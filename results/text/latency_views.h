@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/text.h"
-#include "results/text/table.h"
+#include "results/text/table_printer.h"
 
 /* A series is a run of rows that differ only in size. */
 bool latency_starts_series(const json_t *rows, size_t index);

@@ -1,7 +1,7 @@
 /* The lines and tables that a persisted throughput test adds. Other results get none. */
 #pragma once
 
-#include "results/text/table.h"
+#include "results/text/table_printer.h"
 
 void persistence_text_heading(FILE *out, const json_t *result);
 void persistence_text_tables(struct table *table, const json_t *result);

@@ -1,7 +1,7 @@
 /* Where values lie along a plot's edge, and which of them are labelled. */
 #pragma once
 
-#include "results/html/figures.h"
+#include "results/table/figures.h"
 
 enum { MOST_TICKS = 12 };
 

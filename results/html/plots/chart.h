@@ -1,8 +1,8 @@
 /* Line plots as inline SVG. Places are percentages and text keeps its size, so one drawing fits any width. */
 #pragma once
 
-#include "results/html/document.h"
 #include "results/html/plots/axis.h"
+#include "results/page/document.h"
 
 /* A line runs through the first level, and bands reach from it to the others. */
 enum { LEVELS = 3 };

@@ -1,6 +1,6 @@
 /* Which plots there are, and which readings share each. */
 #include "results/html/plots/dots.h"
-#include "results/html/sections/sections.h"
+#include "results/page/sections/sections.h"
 
 /* Up to this many tails or time lines share a plot. Of more, only each sweep's two ends are drawn. */
 enum { FEW_CURVES = 6 };

@@ -2,10 +2,10 @@
 #include "base/random.h"
 #include "results/compare/comparison.h"
 #include "results/export/exports.h"
-#include "results/html/page.h"
 #include "results/model/baseline.h"
 #include "results/model/merge.h"
 #include "results/model/shape.h"
+#include "results/page/page.h"
 #include "results/text/text.h"
 #include "tests/fuzz/given.h"
 

@@ -1,7 +1,7 @@
-#include "results/html/sections/sheet.h"
+#include "results/page/sections/sheet.h"
 
-#include "results/html/sections/sections.h"
-#include "results/text/table.h"
+#include "results/page/sections/sections.h"
+#include "results/text/table_printer.h"
 
 void sheet_start_row(struct sheet *sheet, const struct reading *reading)
 {

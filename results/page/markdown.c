@@ -1,5 +1,5 @@
 /* The Markdown format: CommonMark with GitHub's tables. */
-#include "results/html/document.h"
+#include "results/page/document.h"
 
 #include <ctype.h>
 #include <strings.h>

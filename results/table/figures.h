@@ -1,8 +1,8 @@
 /* Numbers out of a result and into words. Within a page, NAN is a figure that is missing, and reads "n/a". */
 #pragma once
 
-#include "results/html/arena.h"
 #include "results/model/result.h"
+#include "results/table/arena.h"
 
 #include <math.h>
 

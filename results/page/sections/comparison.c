@@ -1,5 +1,5 @@
 /* How several results compare, at a condition that they have in common. */
-#include "results/html/sections/sections.h"
+#include "results/page/sections/sections.h"
 
 static bool is_capacity(const struct reading *reading)
 {

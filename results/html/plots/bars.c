@@ -1,6 +1,6 @@
 /* The parts of a median round trip, in words and as stacked bars. */
 #include "results/html/plots/chart.h"
-#include "results/html/sections/sections.h"
+#include "results/page/sections/sections.h"
 
 const struct part breakdown_parts[PART_COUNT] = {{"ddsweep", "ddsweep"},
                                                  {"path", "Kernel or memory path"},

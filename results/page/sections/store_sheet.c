@@ -1,5 +1,5 @@
 /* The tables of a persisted stream. */
-#include "results/html/sections/sheet.h"
+#include "results/page/sections/sheet.h"
 
 void sheet_add_stability(struct sheet *sheet, const struct reading *reading)
 {

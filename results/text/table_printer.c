@@ -1,4 +1,4 @@
-#include "results/text/table.h"
+#include "results/text/table_printer.h"
 
 #include "base/text.h"
 #include "results/stats/distribution.h"

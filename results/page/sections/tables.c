@@ -1,6 +1,6 @@
 /* Which tables there are. All results of a test share them, and what their rows have in common is said once. */
-#include "results/html/sections/sections.h"
-#include "results/html/sections/sheet.h"
+#include "results/page/sections/sections.h"
+#include "results/page/sections/sheet.h"
 
 struct view {
     enum test_kind test;

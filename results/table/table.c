@@ -1,7 +1,7 @@
-#include "results/html/grid.h"
+#include "results/table/table.h"
 
 #include "results/stats/distribution.h"
-#include "results/text/table.h"
+#include "results/text/table_printer.h"
 
 void grid_add_row(struct grid *grid)
 {

@@ -1,7 +1,7 @@
 /* The parts of a page, in its order. Each writes nothing if the results have no data for it. */
 #pragma once
 
-#include "results/html/document.h"
+#include "results/page/document.h"
 
 void write_finding(struct document *document);
 void write_requirements(struct document *document);

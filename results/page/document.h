@@ -1,8 +1,8 @@
 /* A page as it is written. Its sections hand plain text to a format, and only the format knows any markup. */
 #pragma once
 
-#include "results/html/grid.h"
-#include "results/html/selection.h"
+#include "results/page/selection.h"
+#include "results/table/table.h"
 
 #include <stdio.h>
 

@@ -1,9 +1,9 @@
 /* What a reader needs in order to trust the figures or to repeat them: requirements, paths, warnings, settings, hosts
  * and commands. */
 #include "base/number.h"
-#include "results/html/sections/sections.h"
 #include "results/model/losses.h"
 #include "results/model/middleware.h"
+#include "results/page/sections/sections.h"
 
 enum { MOST_NAMED = 4, MOST_WARNINGS = 8 };
 

@@ -1,6 +1,6 @@
-#include "results/html/page.h"
+#include "results/page/page.h"
 
-#include "results/html/sections/sections.h"
+#include "results/page/sections/sections.h"
 
 static const char *default_title(const struct document *document)
 {

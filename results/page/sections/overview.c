@@ -1,5 +1,5 @@
 /* One line for each of several results. */
-#include "results/html/sections/sections.h"
+#include "results/page/sections/sections.h"
 
 /* Of the smallest size, the highest rate that was sustained; or else the first row. */
 static const struct reading *typical_row(struct selection rows)

@@ -1,4 +1,4 @@
-#include "results/html/figures.h"
+#include "results/table/figures.h"
 
 #include "base/number.h"
 #include "results/stats/distribution.h"

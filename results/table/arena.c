@@ -1,4 +1,4 @@
-#include "results/html/arena.h"
+#include "results/table/arena.h"
 
 #include "base/memory.h"
 

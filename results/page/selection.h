@@ -1,7 +1,7 @@
 /* Choosing and grouping readings, and naming each by what sets it apart from the others. Order is always kept. */
 #pragma once
 
-#include "results/html/readings.h"
+#include "results/page/readings.h"
 
 #define BY(facet) (1U << (facet))
 

@@ -1,4 +1,4 @@
-#include "results/html/sections/headlines.h"
+#include "results/page/sections/headlines.h"
 
 static const char *bracketed(struct arena *arena, const struct reading *reading, unsigned facets)
 {

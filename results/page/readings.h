@@ -1,7 +1,7 @@
 /* The rows of all results as one flat list, each with what it was measured at and what its latency means. */
 #pragma once
 
-#include "results/html/figures.h"
+#include "results/table/figures.h"
 
 /* More lines than this in one plot cannot be told apart. */
 enum { MOST_LINES = 8 };

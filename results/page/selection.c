@@ -1,4 +1,4 @@
-#include "results/html/selection.h"
+#include "results/page/selection.h"
 
 struct selection keep(struct arena *arena, struct selection from, bool (*wanted)(const struct reading *))
 {

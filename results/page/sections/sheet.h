@@ -1,8 +1,8 @@
 /* The rows that a reading adds to each kind of table: none, if it has no such data. */
 #pragma once
 
-#include "results/html/grid.h"
-#include "results/html/readings.h"
+#include "results/page/readings.h"
+#include "results/table/table.h"
 
 struct sheet {
     struct grid grid;

@@ -1,7 +1,7 @@
 /* Sentences about one result. Each is empty if there is nothing to say. */
 #pragma once
 
-#include "results/html/selection.h"
+#include "results/page/selection.h"
 
 /* A finished step that timed something. */
 bool has_median(const struct reading *reading);

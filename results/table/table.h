@@ -1,7 +1,7 @@
 /* The table that both formats show. It is filled row by row, and a column that stays empty is left out. */
 #pragma once
 
-#include "results/html/figures.h"
+#include "results/table/figures.h"
 
 enum { GRID_COLUMNS = 32, GRID_NOTES = 8 };
 

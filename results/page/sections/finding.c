@@ -1,6 +1,6 @@
 /* The sentences that a page opens with. They say only what the figures say. */
-#include "results/html/sections/headlines.h"
-#include "results/html/sections/sections.h"
+#include "results/page/sections/headlines.h"
+#include "results/page/sections/sections.h"
 
 /* The room beyond the figures is kept for caveats, which must never be crowded out. */
 enum { MOST_SERIES = 4, MOST_FIGURES = 10, MOST_SENTENCES = MOST_FIGURES + 8 };

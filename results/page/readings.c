@@ -1,4 +1,4 @@
-#include "results/html/readings.h"
+#include "results/page/readings.h"
 
 #include <ctype.h>
 
