@@ -1,5 +1,7 @@
 #include "results/compare/comparison.h"
 
+#include "results/text/table_printer.h"
+
 #include <inttypes.h>
 #include <math.h>
 #include <sys/param.h>
@@ -17,7 +19,12 @@ static void print_side(FILE *out, const char *side, const json_t *result)
 static void print_value(FILE *out, const json_t *value)
 {
     char *text = json_dumps(value, JSON_ENCODE_ANY | JSON_COMPACT | JSON_REAL_PRECISION(6));
-    fputs(json_is_string(value) ? json_string_value(value) : json_is_null(value) || !text ? "unset" : text, out);
+    if (json_is_string(value))
+        fputs(json_string_value(value), out);
+    else if (json_is_null(value) || !text)
+        fputs("unset", out);
+    else
+        fputs(text, out);
     free(text);
 }
 
@@ -36,12 +43,30 @@ static void print_differences(FILE *out, const json_t *differences)
     }
 }
 
-static void print_figure(FILE *out, const json_t *row, const char *key)
+static const char *figure_with_unit(const struct cell_input *input)
 {
     struct figure figure;
-    figure_parse(get_text(row, "figure"), &figure, &(struct error){0});
-    struct label label = figure_label(&figure, json_is_null(get(row, key)) ? NAN : get_number(row, key));
-    fprintf(out, " %*s", 12 + (strstr(label.text, "µ") != NULL), label.text);
+    const json_t *value = get(input->row, input->column->key);
+    figure_parse(get_text(input->row, "figure"), &figure, &(struct error){0});
+    return say(input->table->arena, "%s",
+               figure_label(&figure, json_is_null(value) ? NAN : json_number_value(value)).text);
+}
+
+static const char *ratio(const struct cell_input *input)
+{
+    if (json_is_null(get(input->row, "ratio")))
+        return "-";
+    return say(input->table->arena, "%.3f", get_number(input->row, "ratio"));
+}
+
+static const char *confidence_interval(const struct cell_input *input)
+{
+    double high = get_number(input->row, "high");
+    if (high >= 100 * get_number(input->row, "ratio") && high > 0)
+        return "very wide";
+    if (json_is_null(get(input->row, "low")))
+        return "-";
+    return say(input->table->arena, "%.3f to %.3f", get_number(input->row, "low"), high);
 }
 
 static void print_rows(FILE *out, const json_t *rows)
@@ -50,26 +75,29 @@ static void print_rows(FILE *out, const json_t *rows)
     const json_t *row;
     int name_width = 3, figure_width = 6;
     json_array_foreach(rows, i, row) {
-        name_width = MAX(name_width, (int)strlen(get_text(row, "row")));
-        figure_width = MAX(figure_width, (int)strlen(get_text(row, "figure")));
+        name_width = MAX(name_width, printed_width(get_text(row, "row")));
+        figure_width = MAX(figure_width, printed_width(get_text(row, "figure")));
     }
-    fprintf(out, "\n%-*s  %-*s %12s %12s  new/base  %-15s  verdict\n", name_width, "row", figure_width, "figure",
-            "base", "new", "interval");
+    const struct column columns[] = {
+        {NULL, "row", -name_width},
+        {NULL, "figure", -figure_width, .key = "figure", .gap = "  "},
+        {NULL, "base", 12, .key = "base", .compute = figure_with_unit},
+        {NULL, "new", 12, .key = "new", .compute = figure_with_unit},
+        {NULL, "new/base", 9, .compute = ratio},
+        {NULL, "interval", -15, .compute = confidence_interval, .gap = "  "},
+        {NULL, "verdict", .key = "verdict", .gap = "  "},
+        {0},
+    };
+    struct table_printer printer = {out};
+    struct table table = printer_table(&printer, columns);
     json_array_foreach(rows, i, row) {
         bool repeats = i > 0 && json_equal(get(row, "row"), get(json_array_get(rows, i - 1), "row"));
-        struct label ratio = {"-"}, interval = {"-"};
-        if (!json_is_null(get(row, "ratio")))
-            TEXT_FORMAT(ratio.text, "%.3f", get_number(row, "ratio"));
-        if (get_number(row, "high") >= 100 * get_number(row, "ratio") && get_number(row, "high") > 0)
-            TEXT_COPY(interval.text, "very wide");
-        else if (!json_is_null(get(row, "low")))
-            TEXT_FORMAT(interval.text, "%.3f to %.3f", get_number(row, "low"), get_number(row, "high"));
-        fprintf(out, "%-*s  %-*s", name_width, repeats ? "" : get_text(row, "row"), figure_width,
-                get_text(row, "figure"));
-        print_figure(out, row, "base");
-        print_figure(out, row, "new");
-        fprintf(out, " %9s  %-15s  %s\n", ratio.text, interval.text, get_text(row, "verdict"));
+        table_add_row(&table, (struct record){row});
+        table_put(&table, repeats ? "" : get_text(row, "row"));
     }
+    fputc('\n', out);
+    print_headings(&printer, columns);
+    print_table_rows(&printer, &table);
 }
 
 static size_t count_verdicts(const json_t *comparison, const char *verdict)

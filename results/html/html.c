@@ -84,41 +84,41 @@ static void list(FILE *out, const struct cell *items, size_t count)
 static void write_cell(FILE *out, const struct column *column, struct cell cell)
 {
     const char *text = cell.text ? cell.text : "";
-    if (column->numeric && strstr(text, THIN_MARK))
+    if (column->type != CELL_WORDS && strstr(text, THIN_MARK))
         fputs("<td class=\"thin\">", out);
-    else if (column->numeric)
+    else if (column->type != CELL_WORDS)
         fputs(cell.tone == TONE_DOUBT ? "<td class=\"doubt\">" : "<td>", out);
     else
         fprintf(out, "<td class=\"text%s%s\">", strlen(text) > LONG_CELL ? " prose" : "", tone_classes[cell.tone]);
     html_element(out, "", text, "</td>");
 }
 
-static void table(FILE *out, const struct grid *grid)
+static void write_table(FILE *out, const struct table *table)
 {
     fputs("<div class=\"table\">\n", out);
-    if (grid->title)
-        html_element(out, "<h3>", grid->title, "</h3>\n");
-    if (grid->caption)
-        html_element(out, "<p class=\"caption\">", grid->caption, "</p>\n");
+    if (table->title)
+        html_element(out, "<h3>", table->title, "</h3>\n");
+    if (table->caption)
+        html_element(out, "<p class=\"caption\">", table->caption, "</p>\n");
     fprintf(out, "<div class=\"scroll%s\" tabindex=\"0\"><table>\n<thead><tr>",
-            grid->row_count > LONG_TABLE ? " long" : "");
-    for (size_t i = 0; i < grid->column_count; i++)
-        if (grid->columns[i].used)
-            html_element(out, grid->columns[i].numeric ? "<th>" : "<th class=\"text\">", grid->columns[i].heading,
-                         "</th>");
+            table->row_count > LONG_TABLE ? " long" : "");
+    for (size_t i = 0; i < table->column_count; i++)
+        if (table->used[i])
+            html_element(out, table->columns[i].type != CELL_WORDS ? "<th>" : "<th class=\"text\">",
+                         table->columns[i].page_heading, "</th>");
     fputs("</tr></thead>\n<tbody>\n", out);
-    for (const struct grid_row *row = grid->first; row; row = row->next) {
+    for (const struct table_row *row = table->first; row; row = row->next) {
         fputs("<tr>", out);
-        for (size_t i = 0; i < grid->column_count; i++)
-            if (grid->columns[i].used)
-                write_cell(out, &grid->columns[i], row->cells[i]);
+        for (size_t i = 0; i < table->column_count; i++)
+            if (table->used[i])
+                write_cell(out, &table->columns[i], row->cells[i]);
         fputs("</tr>\n", out);
     }
     fputs("</tbody></table></div>\n", out);
-    if (grid->row_count > LONG_TABLE)
-        fprintf(out, "<p class=\"note screen\">This table scrolls: it has %zu rows.</p>\n", grid->row_count);
-    for (size_t i = 0; i < grid->note_count; i++)
-        html_element(out, "<p class=\"note\">", grid->notes[i], "</p>\n");
+    if (table->row_count > LONG_TABLE)
+        fprintf(out, "<p class=\"note screen\">This table scrolls: it has %zu rows.</p>\n", table->row_count);
+    for (size_t i = 0; i < table->note_count; i++)
+        html_element(out, "<p class=\"note\">", table->notes[i], "</p>\n");
     fputs("</div>\n", out);
 }
 
@@ -144,4 +144,4 @@ static void end(FILE *out)
     fputs("</script>\n</body>\n</html>\n", out);
 }
 
-const struct format html_format = {begin, section, paragraph, list, table, command, fold, unfold, end};
+const struct format html_format = {begin, section, paragraph, list, write_table, command, fold, unfold, end};

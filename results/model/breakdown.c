@@ -1,8 +1,5 @@
 #include "results/model/breakdown.h"
 
-#include "results/text/latency_views.h"
-
-#include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -99,43 +96,4 @@ size_t breakdown_rank(const json_t *rows, struct part_share ranked[LEG_COUNT])
     /* A part well over the whole comes of a disturbed leg, such as spinners that had to share a core. */
     bool credible = ranked[0].rows > ranked[0].noisy_rows && ranked[0].shown <= 1.1;
     return contenders > 1 || credible ? contenders : 0;
-}
-
-static void print_part(const struct table *table, const json_t *part, double median_ns)
-{
-    struct label cell = {"-"};
-    int decimals = table->decimals + (table->decimals == 1);
-    if (json_is_true(get(part, "within_noise")))
-        TEXT_FORMAT(cell.text, "noise +-%.*f", decimals, get_number(part, "noise_ns") / 1000);
-    else if (json_is_object(part))
-        TEXT_FORMAT(cell.text, "%.*f %3.0f%%", decimals, get_number(part, "ns") / 1000,
-                    100 * get_number(part, "ns") / fmax(median_ns, 1));
-    fprintf(table->out, " %15s", cell.text);
-}
-
-void breakdown_print(struct table *table, const json_t *result)
-{
-    const json_t *rows = get(result, "rows"), *row;
-    bool any = false;
-    size_t i;
-    json_array_foreach(rows, i, row) {
-        const json_t *parts = get(row, "explain");
-        if (!parts)
-            continue;
-        const char *floor = get_text(get(parts, "path"), "transport");
-        if (latency_starts_series(rows, i))
-            fprintf(table->out,
-                    "\nWhere the median round trip goes, in µs, %s\n   bytes       50%%  %15s %15s %15s %15s  floor\n",
-                    latency_series_label(row).text, "ddsweep", text_is(floor, "ring") ? "memory path" : "kernel path",
-                    "thread wake-up", "middleware");
-        fprintf(table->out, "%8" PRIu64 " ", get_count(row, "size_bytes"));
-        table_figure(table, get(row, "round_trip_ns"), "p50");
-        const enum leg order[] = {LEG_NULL, LEG_FLOOR, LEG_CHOSEN, LEG_SPINNING};
-        for (size_t column = 0; column < COUNT_OF(order); column++)
-            print_part(table, get(parts, part_keys[order[column]]), get_number(get(row, "round_trip_ns"), "p50"));
-        fprintf(table->out, "  %s\n", floor);
-        any = true;
-    }
-    if (any)
-        fputs("  noise: the rounds varied by more than this part   -: there is no such part\n", table->out);
 }

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "base/text.h"
+#include "results/model/result.h"
 #include "results/stats/histogram.h"
-#include "results/text/table_printer.h"
 
 enum { BREAKDOWN_ROUNDS = 5 };
 
@@ -31,5 +31,3 @@ struct part_share {
 /* Orders the parts by their mean share, the largest first. Returns how many of the first could be the largest, for all
  * that the noise lets one tell: 1 if there is an answer, and 0 if no part stands out at all. */
 size_t breakdown_rank(const json_t *rows, struct part_share ranked[LEG_COUNT]);
-
-void breakdown_print(struct table *table, const json_t *result);

@@ -11,7 +11,7 @@ struct format {
     void (*section)(FILE *out, const char *heading);
     void (*paragraph)(FILE *out, const char *text);
     void (*list)(FILE *out, const struct cell *items, size_t count);
-    void (*table)(FILE *out, const struct grid *grid); /* which has a row */
+    void (*table)(FILE *out, const struct table *table); /* which has a row */
     void (*command)(FILE *out, const char *text);
 
     /* What lies between these two may be hidden until the reader asks for it. */
@@ -47,10 +47,10 @@ static inline FILE *document_content(struct document *document)
     return document->out;
 }
 
-static inline void document_table(struct document *document, const struct grid *grid)
+static inline void document_table(struct document *document, const struct table *table)
 {
-    if (grid->row_count)
-        document->format->table(document_content(document), grid);
+    if (table->row_count)
+        document->format->table(document_content(document), table);
 }
 
 /* The length of the character at `text` if it would act instead of showing, as controls and overrides of the writing

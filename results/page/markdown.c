@@ -69,12 +69,12 @@ static void list(FILE *out, const struct cell *items, size_t count)
         write_block(out, "- ", items[i].text, "\n");
 }
 
-static void write_row(FILE *out, const struct grid *grid, const struct grid_row *row)
+static void write_row(FILE *out, const struct table *table, const struct table_row *row)
 {
-    for (size_t i = 0; i < grid->column_count; i++) {
-        if (!grid->columns[i].used)
+    for (size_t i = 0; i < table->column_count; i++) {
+        if (!table->used[i])
             continue;
-        struct cell cell = row ? row->cells[i] : (struct cell){grid->columns[i].heading};
+        struct cell cell = row ? row->cells[i] : (struct cell){table->columns[i].page_heading};
         const char *emphasis = cell.tone >= TONE_DOUBT ? "**" : "";
         fprintf(out, "| %s", emphasis);
         write_inline(out, cell.text ? cell.text : "");
@@ -83,22 +83,22 @@ static void write_row(FILE *out, const struct grid *grid, const struct grid_row 
     fputs("|\n", out);
 }
 
-static void table(FILE *out, const struct grid *grid)
+static void write_table(FILE *out, const struct table *table)
 {
-    if (grid->title)
-        write_block(out, "\n### ", grid->title, "\n");
-    if (grid->caption)
-        paragraph(out, grid->caption);
+    if (table->title)
+        write_block(out, "\n### ", table->title, "\n");
+    if (table->caption)
+        paragraph(out, table->caption);
     fputc('\n', out);
-    write_row(out, grid, NULL);
-    for (size_t i = 0; i < grid->column_count; i++)
-        if (grid->columns[i].used)
-            fputs(grid->columns[i].numeric ? "|--:" : "|---", out);
+    write_row(out, table, NULL);
+    for (size_t i = 0; i < table->column_count; i++)
+        if (table->used[i])
+            fputs(table->columns[i].type != CELL_WORDS ? "|--:" : "|---", out);
     fputs("|\n", out);
-    for (const struct grid_row *row = grid->first; row; row = row->next)
-        write_row(out, grid, row);
-    for (size_t i = 0; i < grid->note_count; i++)
-        paragraph(out, grid->notes[i]);
+    for (const struct table_row *row = table->first; row; row = row->next)
+        write_row(out, table, row);
+    for (size_t i = 0; i < table->note_count; i++)
+        paragraph(out, table->notes[i]);
 }
 
 /* Nothing can be escaped in a fence, so it is longer than any run of backticks within. */
@@ -140,4 +140,4 @@ static void nothing(FILE *out)
     (void)out;
 }
 
-const struct format markdown_format = {begin, section, paragraph, list, table, command, fold, nothing, nothing};
+const struct format markdown_format = {begin, section, paragraph, list, write_table, command, fold, nothing, nothing};

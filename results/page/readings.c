@@ -234,9 +234,16 @@ bool has_loss(const struct reading *reading)
     return figure(reading->row, "lost") > 0;
 }
 
+const char *reading_doubt(const struct reading *reading)
+{
+    if (!is_complete(reading))
+        return "incomplete";
+    return is_overloaded(reading) ? "not sustained" : "";
+}
+
 const char *reading_caveat(struct arena *arena, const struct reading *reading)
 {
     if (is_overloaded(reading))
         return join(arena, "not sustained", "; ", get_text(reading->row, "reason"));
-    return is_complete(reading) ? "" : "incomplete";
+    return reading_doubt(reading);
 }

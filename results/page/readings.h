@@ -64,7 +64,8 @@ bool is_outcome(const struct reading *reading);
 /* At any subscriber, or on the way back. */
 bool has_loss(const struct reading *reading);
 
-/* Why the row's figures need care, or "". */
+/* "incomplete", "not sustained" or "". The caveat adds why a rate was not sustained. */
+const char *reading_doubt(const struct reading *reading);
 const char *reading_caveat(struct arena *arena, const struct reading *reading);
 
 /* "message", "update" or "ping" */

@@ -42,4 +42,5 @@ void arena_free(struct arena *arena)
     for (size_t i = 0; i < arena->count; i++)
         free(arena->blocks[i]);
     free(arena->blocks);
+    *arena = (struct arena){0};
 }

@@ -1,4 +1,4 @@
-/* Memory that lasts until a page is written. A page is made of thousands of small texts, which all end together. */
+/* Memory for many small texts that are freed together, such as the cells of a table. */
 #pragma once
 
 #include "base/text.h"
@@ -20,4 +20,5 @@ const char *join(struct arena *arena, const char *first, const char *separator, 
 
 const char *capitalized(struct arena *arena, const char *text);
 
+/* Leaves it empty, and ready for use. */
 void arena_free(struct arena *arena);

@@ -1,86 +1,160 @@
 #include "results/table/table.h"
 
 #include "results/stats/distribution.h"
-#include "results/text/table_printer.h"
 
-void grid_add_row(struct grid *grid)
+#include <inttypes.h>
+#include <stdio.h>
+
+int table_decimals_for(double typical_ns)
 {
-    struct grid_row *row = arena_array(grid->arena, 1, sizeof *row);
-    *(grid->last ? &grid->last->next : &grid->first) = row;
-    grid->last = row;
-    grid->row_count++;
+    if (typical_ns <= 0 || typical_ns >= 10000)
+        return 1;
+    return typical_ns >= 2000 ? 2 : 3;
 }
 
-static void fill(struct grid *grid, const char *heading, bool numeric, struct cell cell)
+static void add_columns(struct table *table, const struct column *list, enum origin from)
 {
-    size_t at = 0;
-    while (at < grid->column_count && !text_is(grid->columns[at].heading, heading))
-        at++;
-    if (at == GRID_COLUMNS)
-        return;
-    if (at == grid->column_count)
-        grid->columns[grid->column_count++] = (struct column){heading, numeric};
-    if (cell.text[0]) {
-        grid->columns[at].used = true;
-        grid->last->cells[at] = cell;
+    for (; list->page_heading || list->text_heading || list->group; list++) {
+        struct column column = *list;
+        const char *heading = table->form == FORM_PAGE ? column.page_heading : column.text_heading;
+        size_t first = table->column_count;
+        if (column.from == FROM_ROW)
+            column.from = from;
+        if (column.group)
+            add_columns(table, column.group, column.from);
+        else if (heading && first < MOST_COLUMNS)
+            table->columns[table->column_count++] = column;
+        if (column.gap && table->column_count > first)
+            table->columns[first].gap = column.gap;
     }
 }
 
-void grid_text(struct grid *grid, const char *heading, const char *text)
+void table_add_columns(struct table *table, const struct column *columns)
 {
-    fill(grid, heading, false, (struct cell){text});
+    add_columns(table, columns, FROM_ROW);
 }
 
-void grid_verdict(struct grid *grid, const char *heading, const char *text, enum tone tone)
+struct table table_new(struct arena *arena, enum form form, const struct column *columns)
 {
-    fill(grid, heading, false, (struct cell){text, tone});
+    struct table table = {arena, form};
+    table_add_columns(&table, columns);
+    return table;
 }
 
-void grid_number(struct grid *grid, const char *heading, const char *text)
+static struct cell time_in_text(const struct table *table, const struct column *column, const json_t *times)
 {
-    fill(grid, heading, true, (struct cell){text});
+    int decimals = table->decimals;
+    if (column->type == CELL_STREAM_TIME) {
+        if (get_count(times, "count") == 0)
+            return (struct cell){"-"};
+        decimals = table_decimals_for(get_number(times, "p50"));
+    }
+    if (!json_is_number(get(times, column->key)))
+        return (struct cell){"n/a", .missing = get(times, "note") ? get_text(times, "note") : "there were no samples"};
+    double microseconds = get_number(times, column->key) / 1000;
+    while (decimals > 0 && snprintf(NULL, 0, "%.*f", decimals, microseconds) > column->width)
+        decimals--;
+    return (struct cell){say(table->arena, "%.*f", decimals, microseconds),
+                         .thin = distribution_is_thin(times, column->key)};
 }
 
-void grid_figure(struct grid *grid, const char *heading, const json_t *object, const char *key, int decimals)
+static const char *why_missing(const json_t *times)
 {
-    grid_number(grid, heading, get(object, key) ? number_text(grid->arena, figure(object, key), decimals) : "");
+    if (get_text(times, "note")[0])
+        return get_text(times, "note");
+    return figure(times, "count") == 0 ? "there were no samples" : "the result holds no valid figure";
 }
 
-static const char *why_missing(const json_t *distribution)
+static struct cell time_on_page(struct table *table, const struct column *column, const json_t *times)
 {
-    if (get_text(distribution, "note")[0])
-        return get_text(distribution, "note");
-    return figure(distribution, "count") == 0 ? "there were no samples" : "the result holds no valid figure";
-}
-
-void grid_time(struct grid *grid, const char *heading, const json_t *distribution, const char *key)
-{
-    double ns = figure(distribution, key);
-    const char *text = number_text(grid->arena, ns / 1000, table_decimals_for(get_number(distribution, "p50")));
+    double ns = figure(times, column->key);
+    const char *text = number_text(table->arena, ns / 1000, table_decimals_for(get_number(times, "p50")));
     if (isnan(ns)) {
-        grid_note(grid, say(grid->arena, "n/a: %s.", why_missing(distribution)));
-    } else if (distribution_is_thin(distribution, key)) {
-        text = say(grid->arena, "%s" THIN_MARK, text);
-        grid_note(grid, THIN_NOTE);
+        table_note(table, say(table->arena, "n/a: %s.", why_missing(times)));
+    } else if (distribution_is_thin(times, column->key)) {
+        text = say(table->arena, "%s" THIN_MARK, text);
+        table_note(table, THIN_NOTE);
     }
-    grid_number(grid, heading, text);
+    return (struct cell){text};
 }
 
-void grid_flag_row(struct grid *grid)
+/* Scripts read plain text, so it has bare digits. A page groups them, and also shows results that are damaged. */
+static const char *number_of(const struct table *table, const struct column *column, const json_t *object)
 {
-    for (size_t i = 0; i < grid->column_count; i++) {
-        if (grid->last->cells[i].text) {
-            grid->last->cells[i].tone = TONE_DOUBT;
-            return;
-        }
-    }
+    double unit = column->unit > 0 ? column->unit : 1;
+    if (table->form == FORM_TEXT && column->type == CELL_COUNT)
+        return say(table->arena, "%" PRIu64, get_count(object, column->key));
+    if (table->form == FORM_TEXT)
+        return say(table->arena, "%.*f", column->decimals, get_number(object, column->key) / unit);
+    if (!get(object, column->key) && column->unit == 0)
+        return "";
+    return number_text(table->arena, figure(object, column->key) / unit, column->decimals);
 }
 
-void grid_note(struct grid *grid, const char *note)
+static struct cell read_cell(struct table *table, const struct column *column, const struct record *record)
 {
-    for (size_t i = 0; i < grid->note_count; i++)
-        if (text_is(grid->notes[i], note))
+    const json_t *objects[] = {record->row, record->times, record->item, record->second_times, record->third_times};
+    const json_t *object = objects[column->from];
+    if (column->compute)
+        return (struct cell){column->compute(&(struct cell_input){table, column, record->row, object}), column->tone};
+    if (column->type == CELL_COUNT || column->type == CELL_NUMBER)
+        return (struct cell){number_of(table, column, object)};
+    if (column->type != CELL_TIME && column->type != CELL_STREAM_TIME)
+        return (struct cell){get_text(object, column->key)};
+    return table->form == FORM_TEXT ? time_in_text(table, column, object) : time_on_page(table, column, object);
+}
+
+static void set_cell(struct table *table, size_t at, struct cell cell)
+{
+    if (!cell.text[0])
+        return;
+    table->last->cells[at] = cell;
+    table->used[at] = true;
+}
+
+static bool is_given(const struct column *column)
+{
+    return !column->key && !column->compute;
+}
+
+void table_add_empty_row(struct table *table)
+{
+    struct table_row *row = arena_array(table->arena, 1, sizeof *row);
+    if (table->last)
+        table->last->next = row;
+    else
+        table->first = row;
+    table->last = row;
+    table->row_count++;
+    table->next_given = 0;
+}
+
+void table_add_row(struct table *table, struct record record)
+{
+    table_add_empty_row(table);
+    for (size_t i = 0; i < table->column_count; i++)
+        if (!is_given(&table->columns[i]))
+            set_cell(table, i, read_cell(table, &table->columns[i], &record));
+}
+
+void table_put_verdict(struct table *table, const char *text, enum tone tone)
+{
+    while (table->next_given < table->column_count && !is_given(&table->columns[table->next_given]))
+        table->next_given++;
+    if (table->next_given < table->column_count)
+        set_cell(table, table->next_given++, (struct cell){text, tone});
+}
+
+void table_put(struct table *table, const char *text)
+{
+    table_put_verdict(table, text, TONE_PLAIN);
+}
+
+void table_note(struct table *table, const char *note)
+{
+    for (size_t i = 0; i < table->note_count; i++)
+        if (text_is(table->notes[i], note))
             return;
-    if (grid->note_count < GRID_NOTES)
-        grid->notes[grid->note_count++] = note;
+    if (table->note_count < MOST_NOTES)
+        table->notes[table->note_count++] = note;
 }

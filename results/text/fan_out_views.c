@@ -1,29 +1,30 @@
 #include "results/text/fan_out_views.h"
 
+#include "results/table/columns.h"
 #include "results/text/latency_views.h"
 
 #include <inttypes.h>
 
-void fan_out_print_measured(struct table *table, const json_t *rows)
+void fan_out_print_measured(struct table_printer *printer, const json_t *rows)
 {
+    struct table table = printer_table(printer, measured_columns);
     size_t i;
     json_t *row, *distribution;
     json_array_foreach(rows, i, row) {
         const char *cookie;
         if (latency_starts_series(rows, i) && json_object_size(get(row, "measured_one_way_ns")) > 0) {
-            table_footnotes(table);
-            fprintf(table->out, "\nOne-way in µs, %s\nmeasured: on the clock that the ends share%s\n   bytes ",
+            print_footnotes(printer);
+            fprintf(printer->out, "\nOne-way in µs, %s\nmeasured: on the clock that the ends share%s\n",
                     latency_series_label(row).text, get(row, "service_ns") ? ", from when each ping was due" : "");
-            table_distribution_headings(table);
-            fputs(" cookie\n", table->out);
+            print_headings(printer, measured_columns);
         }
         json_object_foreach(get(row, "measured_one_way_ns"), cookie, distribution) {
-            fprintf(table->out, "%8" PRIu64 " ", get_count(row, "size_bytes"));
-            table_distribution(table, distribution);
-            fprintf(table->out, " %6s\n", cookie);
+            table_add_row(&table, (struct record){row, distribution});
+            table_put(&table, cookie);
         }
+        print_table_rows(printer, &table);
     }
-    table_footnotes(table);
+    print_footnotes(printer);
 }
 
 static bool same(const json_t *a, const json_t *b, const char *key)
@@ -36,21 +37,38 @@ static double median_of(const json_t *row)
     return get_number(get(row, "round_trip_ns"), "p50");
 }
 
-static void print_echoer(struct table *table, const json_t *row)
-{
-    fprintf(table->out, " | %6" PRIu64, get_count(row, "echoer_cookie"));
-    table_figure(table, get(row, "round_trip_ns"), "p50");
-    table_figure(table, get(row, "round_trip_ns"), "p99");
-}
+static const struct column condition_columns[] = {
+    {.group = size_column},
+    {NULL, "reliability", 12, .key = "reliability"},
+    {NULL, "subscribers", 11, CELL_COUNT, .key = "subscriber_count"},
+    {0},
+};
 
-void fan_out_print_echoers(struct table *table, const json_t *result)
+static const struct column median_and_tail[] = {
+    {NULL, "50%", 8, CELL_TIME, .key = "p50"},
+    {NULL, "99%", 8, CELL_TIME, .key = "p99"},
+    {0},
+};
+
+/* The row is the fastest echoer's, and the item the slowest's. */
+static const struct column echoer_columns[] = {
+    {.group = condition_columns},
+    {NULL, "cookie", 6, CELL_COUNT, .key = "echoer_cookie", .gap = " | "},
+    {.group = median_and_tail, .from = FROM_TIMES, .gap = " "},
+    {NULL, "cookie", 6, CELL_COUNT, .key = "echoer_cookie", .from = FROM_ITEM, .gap = " | "},
+    {.group = median_and_tail, .from = FROM_SECOND_TIMES, .gap = " "},
+    {0},
+};
+
+void fan_out_print_echoers(struct table_printer *printer, const json_t *result)
 {
     if (!get(result, "slowest_echoer"))
         return;
     const json_t *rows = get(result, "rows"), *row, *rival;
     size_t i, j;
-    fprintf(table->out, "\nRound trip in µs, by echoer\n%33s | %-26s | slowest\n%8s %12s %11s%s%s\n", "", "fastest",
-            "bytes", "reliability", "subscribers", " | cookie      50%       99% ", " | cookie      50%       99%");
+    struct table table = printer_table(printer, echoer_columns);
+    fprintf(printer->out, "\nRound trip in µs, by echoer\n%33s | %-26s | slowest\n", "", "fastest");
+    print_table_headings(printer, &table, DROP_LAST_SPACE);
     json_array_foreach(rows, i, row) {
         if (get_count(row, "echoer_cookie") != 1)
             continue;
@@ -59,52 +77,62 @@ void fan_out_print_echoers(struct table *table, const json_t *result)
             if (!same(row, rival, "size_bytes") || !same(row, rival, "reliability") ||
                 !same(row, rival, "subscriber_count") || median_of(rival) == 0)
                 continue;
-            fastest = median_of(rival) < median_of(fastest) ? rival : fastest;
-            slowest = median_of(rival) > median_of(slowest) ? rival : slowest;
+            if (median_of(rival) < median_of(fastest))
+                fastest = rival;
+            if (median_of(rival) > median_of(slowest))
+                slowest = rival;
         }
-        fprintf(table->out, "%8" PRIu64 " %12s %11" PRIu64, get_count(row, "size_bytes"), get_text(row, "reliability"),
-                get_count(row, "subscriber_count"));
-        print_echoer(table, fastest);
-        print_echoer(table, slowest);
-        fputc('\n', table->out);
+        table_add_row(&table,
+                      (struct record){fastest, get(fastest, "round_trip_ns"), slowest, get(slowest, "round_trip_ns")});
     }
-    table_footnotes(table);
-    fprintf(table->out, "Over all sizes, the slowest is subscriber %" PRIu64 ".\n",
+    print_table_rows(printer, &table);
+    print_footnotes(printer);
+    fprintf(printer->out, "Over all sizes, the slowest is subscriber %" PRIu64 ".\n",
             get_count(result, "slowest_echoer"));
 }
 
-static void print_fan_out(struct table *table, const json_t *row)
+static const struct column fan_out_columns[] = {
+    {.group = condition_columns},
+    {.group = median_and_tail, .from = FROM_TIMES, .gap = " | "},
+    {.group = median_and_tail, .from = FROM_SECOND_TIMES, .gap = " | "},
+    {.group = median_and_tail, .from = FROM_THIRD_TIMES, .gap = " | "},
+    {0},
+};
+
+static void print_fan_out(struct table_printer *printer, const json_t *row)
 {
     json_t *slowest = NULL, *distribution;
     const char *cookie;
     json_object_foreach(get(row, "measured_one_way_ns"), cookie, distribution)
         if (get_number(distribution, "p50") > get_number(slowest, "p50"))
             slowest = distribution;
-    fprintf(table->out, "%8" PRIu64 " %12s %11" PRIu64, get_count(row, "size_bytes"), get_text(row, "reliability"),
-            get_count(row, "subscriber_count"));
-    const json_t *columns[] = {get(row, "round_trip_ns"), get(row, "one_way_ns"), slowest};
-    for (size_t i = 0; i < COUNT_OF(columns) && columns[i]; i++) {
-        fputs(" |", table->out);
-        table_figure(table, columns[i], "p50");
-        table_figure(table, columns[i], "p99");
-    }
-    fputc('\n', table->out);
+    struct record record = {row, get(row, "round_trip_ns"), .second_times = get(row, "one_way_ns"),
+                            .third_times = slowest};
+    struct table table = printer_table(printer, fan_out_columns);
+    /* The line ends before the first distribution that the row lacks. */
+    if (!record.times)
+        table.column_count -= 6;
+    else if (!record.second_times)
+        table.column_count -= 4;
+    else if (!record.third_times)
+        table.column_count -= 2;
+    table_add_row(&table, record);
+    print_table_rows(printer, &table);
 }
 
-void fan_out_print_series(struct table *table, const json_t *result)
+void fan_out_print_series(struct table_printer *printer, const json_t *result)
 {
     const json_t *rows = get(result, "rows"), *config = get(result, "config"), *size, *row;
     if (json_array_size(get(config, "subscribers")) < 2)
         return;
     size_t i, j;
-    const char *columns = " |      50%       99% ";
-    fprintf(table->out,
-            "\nLatency against fan-out, in µs\n%33s | %-19s | %-19s | measured, slowest\n%8s %12s %11s%s%s%s\n", "",
-            "round trip", "one-way, derived", "bytes", "reliability", "subscribers", columns, columns, columns);
+    fprintf(printer->out, "\nLatency against fan-out, in µs\n%33s | %-19s | %-19s | measured, slowest\n", "",
+            "round trip", "one-way, derived");
+    print_headings(printer, fan_out_columns);
     json_array_foreach(get(config, "sizes"), i, size)
         json_array_foreach(rows, j, row)
             if (json_equal(get(row, "size_bytes"), size) &&
                 json_equal(get(row, "echoer_cookie"), get(row, "subscriber_count")))
-                print_fan_out(table, row);
-    table_footnotes(table);
+                print_fan_out(printer, row);
+    print_footnotes(printer);
 }

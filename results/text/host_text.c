@@ -1,6 +1,7 @@
 #include "results/text/host_text.h"
 
 #include "base/number.h"
+#include "results/table/columns.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -30,29 +31,35 @@ void host_text_doctor(FILE *out, const json_t *result)
             plural(warnings));
 }
 
+static const char *stalled_share(const struct cell_input *input)
+{
+    double duration_ns = fmax(get_number(input->row, "duration_ns"), 1);
+    return say(input->table->arena, "%.3f%%", 100 * get_number(input->row, "stalled_ns") / duration_ns);
+}
+
+static const struct column jitter_columns[] = {
+    {NULL, "cpu", 4, CELL_COUNT, .key = "cpu"},
+    {NULL, "stalls", 8, CELL_COUNT, .key = "count", .from = FROM_TIMES},
+    {NULL, "stalled", 8, CELL_FORMATTED, .compute = stalled_share},
+    {.group = distribution_columns, .from = FROM_TIMES},
+    {0},
+};
+
 void host_text_jitter(FILE *out, const json_t *result)
 {
     const json_t *host = get(result, "host"), *rows = get(result, "rows"), *row;
-    struct table table = {.out = out, .decimals = 1};
+    struct table_printer printer = {.out = out, .decimals = 1};
     size_t i;
     print_heading(out, result);
     fprintf(out, "  clock       %s, from %s\n  cost        %.1f ns a reading\n  resolution  %s\n",
             get_text(host, "clock"), get_text(host, "clock_source"), get_number(host, "clock_cost_ns"),
             duration_label(get_count(host, "clock_resolution_ns")).text);
-    fprintf(out,
-            "\nStalls in µs: gaps of %s or more between readings, on a pinned thread that spins for %s\n"
-            " cpu   stalls  stalled ",
+    fprintf(out, "\nStalls in µs: gaps of %s or more between readings, on a pinned thread that spins for %s\n",
             duration_label(get_count(json_array_get(rows, 0), "threshold_ns")).text,
             duration_label(get_count(get(result, "config"), "run_time")).text);
-    table_distribution_headings(&table);
-    fputc('\n', out);
-    json_array_foreach(rows, i, row) {
-        fprintf(out, "%4" PRIu64 " %8" PRIu64 " %7.3f%% ", get_count(row, "cpu"),
-                get_count(get(row, "stall_ns"), "count"),
-                100 * get_number(row, "stalled_ns") / fmax(get_number(row, "duration_ns"), 1));
-        table_distribution(&table, get(row, "stall_ns"));
-        fputc('\n', out);
-    }
-    table_footnotes(&table);
+    print_headings(&printer, jitter_columns);
+    json_array_foreach(rows, i, row)
+        print_record(&printer, jitter_columns, (struct record){row, get(row, "stall_ns")});
+    print_footnotes(&printer);
     fputs("\nA message that meets a stall is late by as much, whatever the transport.\n", out);
 }

@@ -1,6 +1,7 @@
 #include "results/text/latency_text.h"
 
 #include "base/text.h"
+#include "results/table/columns.h"
 #include "results/text/heading.h"
 #include "results/text/latency_views.h"
 
@@ -18,38 +19,25 @@ static void print_heading(FILE *out, const json_t *result)
     heading_print_path(out, result);
 }
 
-static void print_round_trip(struct table *table, const json_t *row)
-{
-    fprintf(table->out, "%8" PRIu64 " ", get_count(row, "size_bytes"));
-    table_distribution(table, get(row, "round_trip_ns"));
-    fprintf(table->out, " %6" PRIu64, get_count(row, "lost"));
-    if (json_is_false(get(row, "complete")))
-        fprintf(table->out, "  incomplete: %" PRIu64 " sent", get_count(row, "sent"));
-    else if (get_count(row, "overlapped"))
-        fprintf(table->out, "  %" PRIu64 " overlapped", get_count(row, "overlapped"));
-    fputc('\n', table->out);
-}
-
 void latency_text_update(struct latency_text *text, const json_t *result)
 {
     const json_t *rows = get(result, "rows");
-    struct table *table = &text->table;
+    struct table_printer *printer = &text->table;
     for (; text->rows_printed < json_array_size(rows); text->rows_printed++) {
         const json_t *row = json_array_get(rows, text->rows_printed);
         if (text->rows_printed == 0) {
-            table->decimals = table_decimals_for(get_number(get(row, "round_trip_ns"), "p50"));
-            print_heading(table->out, result);
+            printer->decimals = table_decimals_for(get_number(get(row, "round_trip_ns"), "p50"));
+            print_heading(printer->out, result);
         }
         if (latency_starts_series(rows, text->rows_printed)) {
-            table_footnotes(table);
-            fprintf(table->out, "\nRound trip in µs, %s%s\n   bytes ", latency_series_label(row).text,
+            print_footnotes(printer);
+            fprintf(printer->out, "\nRound trip in µs, %s%s\n", latency_series_label(row).text,
                     get(row, "service_ns") ? "\nfrom when each ping was due" : "");
-            table_distribution_headings(table);
-            fputs("   lost\n", table->out);
+            print_headings(printer, latency_columns);
         }
-        print_round_trip(table, row);
+        print_record(printer, latency_columns, (struct record){row, get(row, "round_trip_ns")});
     }
-    fflush(table->out);
+    fflush(printer->out);
 }
 
 static void print_irregular_echoes(FILE *out, const json_t *rows)
@@ -82,7 +70,7 @@ void latency_text_finish(struct latency_text *text, const json_t *result)
     if (text->rows_printed == 0)
         return;
     FILE *out = text->table.out;
-    table_footnotes(&text->table);
+    print_footnotes(&text->table);
     latency_print_views(&text->table, result);
     fputc('\n', out);
     print_irregular_echoes(out, get(result, "rows"));

@@ -5,7 +5,7 @@
 
 /* Starts zeroed but for table.out. */
 struct latency_text {
-    struct table table;
+    struct table_printer table;
     size_t rows_printed;
 };
 

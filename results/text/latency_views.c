@@ -1,6 +1,6 @@
 #include "results/text/latency_views.h"
 
-#include "results/model/breakdown.h"
+#include "results/table/columns.h"
 #include "results/text/fan_out_views.h"
 
 #include <inttypes.h>
@@ -21,7 +21,7 @@ bool latency_starts_series(const json_t *rows, size_t index)
                                   latency_series_label(json_array_get(rows, index - 1)).text);
 }
 
-static void print_service(struct table *table, const json_t *rows)
+static void print_service(struct table_printer *printer, const json_t *rows)
 {
     size_t i;
     const json_t *row;
@@ -29,40 +29,39 @@ static void print_service(struct table *table, const json_t *rows)
         if (!get(row, "service_ns"))
             return;
         if (latency_starts_series(rows, i)) {
-            table_footnotes(table);
-            fprintf(table->out,
-                    "\nService time in µs, %s\nthe round trip from when each ping was really sent\n   bytes ",
+            print_footnotes(printer);
+            fprintf(printer->out, "\nService time in µs, %s\nthe round trip from when each ping was really sent\n",
                     latency_series_label(row).text);
-            table_distribution_headings(table);
-            fputc('\n', table->out);
+            print_headings(printer, other_latency_columns);
         }
-        fprintf(table->out, "%8" PRIu64 " ", get_count(row, "size_bytes"));
-        table_distribution(table, get(row, "service_ns"));
-        fputc('\n', table->out);
+        print_record(printer, other_latency_columns, (struct record){row, get(row, "service_ns")});
     }
 }
 
-static void print_derived(struct table *table, const json_t *rows)
+static void print_derived(struct table_printer *printer, const json_t *rows)
 {
+    static const struct column return_leg[] = {{NULL, "return", 8, CELL_TIME, .key = "return_leg_ns"}, {0}};
     size_t i;
     const json_t *row;
     json_array_foreach(rows, i, row) {
         bool subtracted = get(row, "return_leg_ns") != NULL;
-        if (latency_starts_series(rows, i)) {
-            table_footnotes(table);
-            fprintf(table->out, "\nOne-way in µs, %s\nderived: %s %s%s\n   bytes ", latency_series_label(row).text,
-                    subtracted ? "the" : "half the", get(row, "service_ns") ? "service time" : "round trip",
-                    subtracted ? " less the return leg, which is half a one-to-one median" : "");
-            table_distribution_headings(table);
-            fputs(subtracted ? "   return\n" : "\n", table->out);
-        }
-        fprintf(table->out, "%8" PRIu64 " ", get_count(row, "size_bytes"));
-        table_distribution(table, get(row, "one_way_ns"));
+        struct table table = printer_table(printer, derived_columns);
         if (subtracted)
-            table_figure(table, row, "return_leg_ns");
-        fputc('\n', table->out);
+            table_add_columns(&table, return_leg);
+        if (latency_starts_series(rows, i)) {
+            const char *from = get(row, "service_ns") ? "service time" : "round trip";
+            print_footnotes(printer);
+            fprintf(printer->out, "\nOne-way in µs, %s\n", latency_series_label(row).text);
+            if (subtracted)
+                fprintf(printer->out, "derived: the %s less the return leg, which is half a one-to-one median\n", from);
+            else
+                fprintf(printer->out, "derived: half the %s\n", from);
+            print_table_headings(printer, &table, subtracted ? DROP_LAST_SPACE : KEEP_LAST_SPACE);
+        }
+        table_add_row(&table, (struct record){row, get(row, "one_way_ns")});
+        print_table_rows(printer, &table);
     }
-    table_footnotes(table);
+    print_footnotes(printer);
 }
 
 static const json_t *reliable_twin(const json_t *rows, const json_t *row)
@@ -78,16 +77,32 @@ static const json_t *reliable_twin(const json_t *rows, const json_t *row)
     return NULL;
 }
 
-static void print_half(struct table *table, const json_t *row)
+static const char *median_ratio(const struct cell_input *input)
 {
-    fputs(" |", table->out);
-    table_figure(table, get(row, "round_trip_ns"), "p50");
-    table_figure(table, get(row, "round_trip_ns"), "p99");
-    table_figure(table, get(row, "round_trip_ns"), "max");
-    fprintf(table->out, " %6" PRIu64, get_count(row, "lost"));
+    double best_effort = get_number(get(input->row, "round_trip_ns"), "p50");
+    double reliable = get_number(input->object, "p50");
+    return best_effort > 0 && reliable > 0 ? say(input->table->arena, "%.2f", reliable / best_effort) : "n/a";
 }
 
-static void print_side_by_side(struct table *table, const json_t *rows)
+static const struct column side_times[] = {
+    {NULL, "50%", 8, CELL_TIME, .key = "p50", .gap = " | "},
+    {NULL, "99%", 8, CELL_TIME, .key = "p99"},
+    {NULL, "max", 8, CELL_TIME, .key = "max"},
+    {0},
+};
+
+/* The row is the best-effort one, and the item its reliable twin. */
+static const struct column side_by_side_columns[] = {
+    {.group = size_column},
+    {.group = side_times, .from = FROM_TIMES},
+    {NULL, "lost", 6, CELL_COUNT, .key = "lost"},
+    {.group = side_times, .from = FROM_SECOND_TIMES},
+    {NULL, "lost", 6, CELL_COUNT, .key = "lost", .from = FROM_ITEM},
+    {NULL, "best-effort 50%", 9, CELL_FORMATTED, .compute = median_ratio, .from = FROM_SECOND_TIMES, .gap = " | "},
+    {0},
+};
+
+static void print_side_by_side(struct table_printer *printer, const json_t *rows)
 {
     size_t i;
     const json_t *row;
@@ -96,33 +111,49 @@ static void print_side_by_side(struct table *table, const json_t *rows)
         if (!twin || twin == row)
             continue;
         if (latency_starts_series(rows, i)) {
-            const char *columns = "      50%       99%       max    lost";
-            fprintf(table->out, "\nRound trip in µs, side by side%s\n%8s | %-36s | %-36s |  reliable /\n",
+            fprintf(printer->out, "\nRound trip in µs, side by side%s\n%8s | %-36s | %-36s |  reliable /\n",
                     latency_series_label(row).text + strlen(get_text(row, "reliability")), "", "best-effort",
                     "reliable");
-            fprintf(table->out, "   bytes |%s |%s | best-effort 50%%\n", columns, columns);
+            print_headings(printer, side_by_side_columns);
         }
-        fprintf(table->out, "%8" PRIu64, get_count(row, "size_bytes"));
-        print_half(table, row);
-        print_half(table, twin);
-        double best_effort = get_number(get(row, "round_trip_ns"), "p50");
-        double reliable = get_number(get(twin, "round_trip_ns"), "p50");
-        if (best_effort > 0 && reliable > 0)
-            fprintf(table->out, " | %9.2f\n", reliable / best_effort);
-        else
-            fputs(" |       n/a\n", table->out);
+        print_record(printer, side_by_side_columns,
+                     (struct record){row, get(row, "round_trip_ns"), twin, get(twin, "round_trip_ns")});
     }
-    table_footnotes(table);
+    print_footnotes(printer);
 }
 
-void latency_print_views(struct table *table, const json_t *result)
+static void print_breakdown(struct table_printer *printer, const json_t *rows)
+{
+    enum { PATH_COLUMN = 3 };
+    bool any = false;
+    size_t i;
+    const json_t *row;
+    json_array_foreach(rows, i, row) {
+        const json_t *parts = get(row, "explain");
+        if (!parts)
+            continue;
+        if (latency_starts_series(rows, i)) {
+            struct table table = printer_table(printer, breakdown_columns);
+            if (text_is(get_text(get(parts, "path"), "transport"), "ring"))
+                table.columns[PATH_COLUMN].text_heading = "memory path";
+            fprintf(printer->out, "\nWhere the median round trip goes, in µs, %s\n", latency_series_label(row).text);
+            print_table_headings(printer, &table, KEEP_LAST_SPACE);
+        }
+        print_record(printer, breakdown_columns, (struct record){row, get(row, "round_trip_ns"), parts});
+        any = true;
+    }
+    if (any)
+        fputs("  noise: the rounds varied by more than this part   -: there is no such part\n", printer->out);
+}
+
+void latency_print_views(struct table_printer *printer, const json_t *result)
 {
     const json_t *rows = get(result, "rows");
-    print_service(table, rows);
-    print_derived(table, rows);
-    fan_out_print_measured(table, rows);
-    print_side_by_side(table, rows);
-    fan_out_print_echoers(table, result);
-    fan_out_print_series(table, result);
-    breakdown_print(table, result);
+    print_service(printer, rows);
+    print_derived(printer, rows);
+    fan_out_print_measured(printer, rows);
+    print_side_by_side(printer, rows);
+    fan_out_print_echoers(printer, result);
+    fan_out_print_series(printer, result);
+    print_breakdown(printer, rows);
 }

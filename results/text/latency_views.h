@@ -8,4 +8,4 @@
 bool latency_starts_series(const json_t *rows, size_t index);
 struct label latency_series_label(const json_t *row);
 
-void latency_print_views(struct table *table, const json_t *result);
+void latency_print_views(struct table_printer *printer, const json_t *result);

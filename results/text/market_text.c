@@ -1,7 +1,7 @@
 #include "results/text/market_text.h"
 
-#include "base/number.h"
 #include "results/model/losses.h"
+#include "results/table/columns.h"
 #include "results/text/heading.h"
 
 #include <inttypes.h>
@@ -39,41 +39,42 @@ static void print_heading(struct market_text *text, const json_t *result)
     heading_print_path(out, result);
 }
 
-static void print_figures(struct table *table, const json_t *latency, bool all)
-{
-    static const char *const keys[] = {"mean", "p50", "p90", "p99", "max"};
-    table->decimals = table_decimals_for(get_number(latency, "p50"));
-    for (size_t i = 0; i < COUNT_OF(keys); i++) {
-        if (!all && (i == 0 || i == 2))
-            continue;
-        if (get_count(latency, "count"))
-            table_figure(table, latency, keys[i]);
-        else
-            table_heading(table, "-");
-    }
-}
+static const struct column interval_start[] = {
+    {NULL, "time s", 8, CELL_NUMBER, .key = "end_ns", .unit = 1e9, .decimals = 2},
+    {NULL, "images", 10, CELL_COUNT, .key = "images"},
+    {NULL, "updates/s", 10, CELL_NUMBER, .key = "update_rate"},
+    {0},
+};
+
+static const struct column consumer_interval_columns[] = {
+    {.group = interval_start},
+    {NULL, "lost", 9, CELL_COUNT, .key = "lost"},
+    {.group = stream_time_columns, .from = FROM_TIMES},
+    {.group = usage_columns},
+    {0},
+};
+
+static const struct column provider_interval_columns[] = {
+    {.group = interval_start},
+    {NULL, "requests", 9, CELL_COUNT, .key = "requests"},
+    {NULL, "posts", 10, CELL_COUNT, .key = "posts"},
+    {.group = usage_columns},
+    {0},
+};
 
 void market_text_interval(struct market_text *text, const json_t *result, const json_t *interval)
 {
     FILE *out = text->table.out;
-    bool consumer = is_consumer(result);
+    const struct column *columns = is_consumer(result) ? consumer_interval_columns : provider_interval_columns;
     print_heading(text, result);
-    if (text->printing != MARKET_INTERVALS && consumer)
-        fprintf(out,
-                "\nIntervals%s; latency in µs\n  time s     images  updates/s      lost       50%%       99%%       "
-                "max   cpu %%     MB\n",
-                get_count(get(result, "config"), "consumers") > 1 ? " of consumer 1" : "");
-    else if (text->printing != MARKET_INTERVALS)
-        fputs("  time s     images  updates/s  requests      posts  cpu %     MB\n", out);
+    if (text->printing != MARKET_INTERVALS) {
+        if (is_consumer(result))
+            fprintf(out, "\nIntervals%s; latency in µs\n",
+                    get_count(get(result, "config"), "consumers") > 1 ? " of consumer 1" : "");
+        print_headings(&text->table, columns);
+    }
     text->printing = MARKET_INTERVALS;
-    fprintf(out, "%8.2f %10" PRIu64 " %10.0f %9" PRIu64 " ", get_number(interval, "end_ns") / 1e9,
-            get_count(interval, "images"), get_number(interval, "update_rate"),
-            get_count(interval, consumer ? "lost" : "requests"));
-    if (consumer)
-        print_figures(&text->table, get(interval, "latency_ns"), false);
-    else
-        fprintf(out, "%10" PRIu64, get_count(interval, "posts"));
-    fprintf(out, " %6.0f %6.1f\n", get_number(interval, "cpu_percent"), get_number(interval, "resident_bytes") / 1e6);
+    print_record(&text->table, columns, (struct record){interval, get(interval, "latency_ns")});
     fflush(out);
 }
 
@@ -82,24 +83,16 @@ static void print_rows(struct market_text *text, const json_t *result)
     const json_t *rows = get(result, "rows");
     FILE *out = text->table.out;
     for (; text->rows_printed < json_array_size(rows); text->rows_printed++) {
-        const json_t *row = json_array_get(rows, text->rows_printed), *offered = get(row, "offered_rate");
+        const json_t *row = json_array_get(rows, text->rows_printed);
         print_heading(text, result);
-        if (text->printing != MARKET_ROWS)
+        if (text->printing != MARKET_ROWS) {
             fputs("\nUpdates a second, offered by the provider and received by all consumers together\n"
-                  "latency in µs is one-way, measured on a shared clock, from when each update was due\n"
-                  "phase    seconds    offered   received    lost    timed       ave       50%       90%       99%     "
-                  "  max   verdict\n",
+                  "latency in µs is one-way, measured on a shared clock, from when each update was due\n",
                   out);
+            print_headings(&text->table, market_columns);
+        }
         text->printing = MARKET_ROWS;
-        fprintf(out, "%-8s %7.2f %10s %10.0f %7" PRIu64 " %8" PRIu64 " ", get_text(row, "phase"),
-                get_number(row, "duration_ns") / 1e9,
-                json_is_number(offered) ? number_label(get_count(row, "offered_rate"), UNIT_COUNT).text
-                : text_is(get_text(row, "reason"), "flat out") ? "max"
-                                                               : "-",
-                get_number(row, "update_rate"), get_count(row, "lost"), get_count(get(row, "latency_ns"), "count"));
-        print_figures(&text->table, get(row, "latency_ns"), true);
-        fprintf(out, "  %s%s\n", text_is(get_text(row, "trial"), "confirming") ? "long trial: " : "",
-                json_is_false(get(row, "complete")) ? "incomplete" : get_text(row, "reason"));
+        print_record(&text->table, market_columns, (struct record){row, get(row, "latency_ns")});
     }
     fflush(out);
 }
@@ -121,32 +114,42 @@ static const json_t *last_row(const json_t *result, const char *phase)
     size_t i;
     const json_t *row, *last = NULL;
     json_array_foreach(get(result, "rows"), i, row)
-        last = text_is(get_text(row, "phase"), phase) ? row : last;
+        if (text_is(get_text(row, "phase"), phase))
+            last = row;
     return last;
 }
 
-static void print_other_latencies(struct table *table, const json_t *result)
+static void print_other_latencies(struct table_printer *printer, const json_t *result)
 {
-    static const char *const kinds[][2] = {{"service_ns", "updates, from the start of encoding"},
-                                           {"post_latency_ns", "posts, there and back"},
-                                           {"generic_latency_ns", "generic messages to this end"},
-                                           {"upstream_generic_latency_ns", "generic messages to the provider"}};
+    static const struct {
+        const char *key, *name;
+    } kinds[] = {
+        {.key = "service_ns", "updates, from the start of encoding"},
+        {.key = "post_latency_ns", "posts, there and back"},
+        {.key = "generic_latency_ns", "generic messages to this end"},
+        {.key = "upstream_generic_latency_ns", "generic messages to the provider"},
+    };
+    static const struct column columns[] = {
+        {NULL, "Other latencies in µs", -35},
+        {NULL, "phase", -7, .key = "phase"},
+        {.group = market_time_columns, .from = FROM_TIMES},
+        {0},
+    };
     const json_t *steady = has_many_rates(result) ? NULL : last_row(result, "steady");
-    bool headed = false;
+    struct table table = printer_table(printer, columns);
     for (size_t i = 0; i < COUNT_OF(kinds); i++) {
-        const json_t *row = get(steady, kinds[i][0]) ? steady : last_row(result, "overall"),
-                     *latency = get(row, kinds[i][0]);
+        const json_t *row = get(steady, kinds[i].key) ? steady : last_row(result, "overall");
+        const json_t *latency = get(row, kinds[i].key);
         if (!get_count(latency, "count") || (i == 0 && has_many_rates(result)))
             continue;
-        if (!headed)
-            fprintf(table->out, "\n%-36s phase      timed       ave       50%%       90%%       99%%       max\n",
-                    "Other latencies in µs");
-        headed = true;
-        fprintf(table->out, "%-35s %-7s %8" PRIu64 " ", kinds[i][1], get_text(row, "phase"),
-                get_count(latency, "count"));
-        print_figures(table, latency, true);
-        fputc('\n', table->out);
+        table_add_row(&table, (struct record){row, latency});
+        table_put(&table, kinds[i].name);
     }
+    if (table.row_count == 0)
+        return;
+    fputc('\n', printer->out);
+    print_table_headings(printer, &table, DROP_LAST_SPACE);
+    print_table_rows(printer, &table);
 }
 
 /* The mean over a role's processes, or -1 if there is none. */
@@ -165,28 +168,35 @@ static double mean_of(const json_t *processes, const char *role, const char *key
     return *count ? sum / (double)*count : -1;
 }
 
-static void print_processes(FILE *out, const json_t *result)
+static void print_processes(struct table_printer *printer, const json_t *result)
 {
-    static const char *const roles[] = {"provider", "hub", "consumer"}, *const phases[] = {"startup", "steady",
-                                                                                           "overall"};
-    fprintf(out, "\n%-22s  startup   steady  overall   peak MB\n", "CPU in % of a core");
+    static const char *const roles[] = {"provider", "hub", "consumer"};
+    static const char *const phases[] = {"startup", "steady", "overall"};
+    static const struct column columns[] = {
+        {NULL, "CPU in % of a core", -22},
+        {NULL, "startup", 8},
+        {NULL, "steady", 8},
+        {NULL, "overall", 8},
+        {NULL, "peak MB", 9},
+        {0},
+    };
+    struct table table = printer_table(printer, columns);
     for (size_t role = 0, count; role < COUNT_OF(roles); role++) {
         double bytes = mean_of(get(result, "processes"), roles[role], "max_rss_bytes", &count);
         if (count == 0)
             continue;
-        struct label name;
-        TEXT_FORMAT(name.text, count > 1 ? "%s, mean of %zu" : "%s", roles[role], count);
-        fprintf(out, "%-22s", name.text);
+        table_add_empty_row(&table);
+        table_put(&table, count > 1 ? say(table.arena, "%s, mean of %zu", roles[role], count) : roles[role]);
         for (size_t phase = 0; phase < COUNT_OF(phases); phase++) {
-            double percent =
-                mean_of(get(last_row(result, phases[phase]), "processes"), roles[role], "cpu_percent", &count);
-            if (percent < 0)
-                fprintf(out, " %8s", "-");
-            else
-                fprintf(out, " %8.0f", percent);
+            const json_t *processes = get(last_row(result, phases[phase]), "processes");
+            double percent = mean_of(processes, roles[role], "cpu_percent", &count);
+            table_put(&table, percent < 0 ? "-" : say(table.arena, "%.0f", percent));
         }
-        fprintf(out, " %9.1f\n", bytes / 1e6);
+        table_put(&table, say(table.arena, "%.1f", bytes / 1e6));
     }
+    fputc('\n', printer->out);
+    print_headings(printer, columns);
+    print_table_rows(printer, &table);
 }
 
 static void print_totals(FILE *out, const json_t *result, const json_t *overall)
@@ -238,9 +248,9 @@ void market_text_finish(struct market_text *text, const json_t *result)
     if (is_consumer(result))
         print_rows(text, result);
     print_other_latencies(&text->table, result);
-    table_footnotes(&text->table);
+    print_footnotes(&text->table);
     if (is_consumer(result))
-        print_processes(out, result);
+        print_processes(&text->table, result);
     print_totals(out, result, overall);
     losses_print(out, result);
     heading_print_outcome(out, result);

@@ -5,7 +5,7 @@
 
 /* Starts zeroed but for table.out. */
 struct market_text {
-    struct table table;
+    struct table_printer table;
     size_t rows_printed;
     enum { MARKET_NOTHING, MARKET_HEADING, MARKET_INTERVALS, MARKET_ROWS } printing;
 };

@@ -4,4 +4,4 @@
 #include "results/text/table_printer.h"
 
 void persistence_text_heading(FILE *out, const json_t *result);
-void persistence_text_tables(struct table *table, const json_t *result);
+void persistence_text_tables(struct table_printer *printer, const json_t *result);

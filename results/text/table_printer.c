@@ -1,57 +1,98 @@
 #include "results/text/table_printer.h"
 
-#include "base/text.h"
-#include "results/stats/distribution.h"
+#include <stdlib.h>
+#include <sys/param.h>
 
-static const struct {
-    const char *key, *heading;
-} columns[] = {{"stddev", "stdev"}, {"mean", "ave"}, {"min", "min"},       {"p50", "50%"},
-               {"p90", "90%"},      {"p99", "99%"},  {"p99_99", "99.99%"}, {"max", "max"}};
-
-int table_decimals_for(double typical_ns)
+int printed_width(const char *text)
 {
-    return typical_ns <= 0 || typical_ns >= 10000 ? 1 : typical_ns >= 2000 ? 2 : 3;
+    int width = 0;
+    for (; *text; text++)
+        width += (*text & 0xc0) != 0x80;
+    return width;
 }
 
-void table_heading(const struct table *table, const char *text)
+static bool is_time(const struct column *column)
 {
-    fprintf(table->out, " %8s ", text);
+    return column->type == CELL_TIME || column->type == CELL_STREAM_TIME;
 }
 
-void table_figure(struct table *table, const json_t *distribution, const char *key)
+/* A time ends in its mark or a space, so times stand two apart, and as far from the column before them. */
+static const char *gap_before(const struct table *table, size_t at)
 {
-    if (!json_is_number(get(distribution, key))) {
-        table_heading(table, "n/a");
-        table->missing = get(distribution, "note") ? get_text(distribution, "note") : "there were no samples";
+    if (table->columns[at].gap)
+        return table->columns[at].gap;
+    if (at == 0)
+        return "";
+    return is_time(&table->columns[at]) && !is_time(&table->columns[at - 1]) ? "  " : " ";
+}
+
+static void print_cell(FILE *out, const struct table *table, size_t at, const char *text)
+{
+    const struct column *column = &table->columns[at];
+    int padding = MAX(abs(column->width) - printed_width(text), 0);
+    if (!text[0] && !column->text_heading[0])
         return;
+    if (column->width < 0)
+        fprintf(out, "%s%s%*s", gap_before(table, at), text, padding, "");
+    else
+        fprintf(out, "%s%*s%s", gap_before(table, at), padding, "", text);
+}
+
+struct table printer_table(struct table_printer *printer, const struct column *columns)
+{
+    struct table table = table_new(&printer->arena, FORM_TEXT, columns);
+    table.decimals = printer->decimals;
+    return table;
+}
+
+void print_table_headings(const struct table_printer *printer, const struct table *table, enum line_end end)
+{
+    for (size_t i = 0; i < table->column_count; i++) {
+        print_cell(printer->out, table, i, table->columns[i].text_heading);
+        if (is_time(&table->columns[i]) && (i + 1 < table->column_count || end == KEEP_LAST_SPACE))
+            fputc(' ', printer->out);
     }
-    bool thin = distribution_is_thin(distribution, key);
-    double microseconds = get_number(distribution, key) / 1000;
-    int decimals = table->decimals;
-    while (decimals > 0 && snprintf(NULL, 0, "%.*f", decimals, microseconds) > 8)
-        decimals--;
-    fprintf(table->out, " %8.*f%c", decimals, microseconds, thin ? '*' : ' ');
-    table->saw_thin |= thin;
+    fputc('\n', printer->out);
 }
 
-void table_distribution_headings(const struct table *table)
+void print_table_rows(struct table_printer *printer, struct table *table)
 {
-    for (size_t i = 0; i < COUNT_OF(columns); i++)
-        table_heading(table, columns[i].heading);
+    for (const struct table_row *row = table->first; row; row = row->next) {
+        for (size_t i = 0; i < table->column_count; i++) {
+            const struct cell *cell = &row->cells[i];
+            print_cell(printer->out, table, i, cell->text ? cell->text : "");
+            if (is_time(&table->columns[i]))
+                fputc(cell->thin ? '*' : ' ', printer->out);
+            printer->saw_thin |= cell->thin;
+            if (cell->missing)
+                printer->missing = cell->missing;
+        }
+        fputc('\n', printer->out);
+    }
+    table->first = table->last = NULL;
+    table->row_count = 0;
+    arena_free(&printer->arena);
 }
 
-void table_distribution(struct table *table, const json_t *distribution)
+void print_headings(struct table_printer *printer, const struct column *columns)
 {
-    for (size_t i = 0; i < COUNT_OF(columns); i++)
-        table_figure(table, distribution, columns[i].key);
+    struct table table = printer_table(printer, columns);
+    print_table_headings(printer, &table, KEEP_LAST_SPACE);
 }
 
-void table_footnotes(struct table *table)
+void print_record(struct table_printer *printer, const struct column *columns, struct record record)
 {
-    if (table->saw_thin && !table->thin_explained)
-        fputs("  * too few samples for this percentile: 99% needs 100, and 99.99% needs 10000\n", table->out);
-    if (table->missing)
-        fprintf(table->out, "  n/a: %s\n", table->missing);
-    table->thin_explained |= table->saw_thin;
-    table->missing = NULL;
+    struct table table = printer_table(printer, columns);
+    table_add_row(&table, record);
+    print_table_rows(printer, &table);
+}
+
+void print_footnotes(struct table_printer *printer)
+{
+    if (printer->saw_thin && !printer->thin_explained)
+        fputs("  * too few samples for this percentile: 99% needs 100, and 99.99% needs 10000\n", printer->out);
+    if (printer->missing)
+        fprintf(printer->out, "  n/a: %s\n", printer->missing);
+    printer->thin_explained |= printer->saw_thin;
+    printer->missing = NULL;
 }

@@ -1,29 +1,33 @@
-/* Cells and rows of the plain-text tables. Times are shown in microseconds. */
+/* Tables as plain text. Widths are fixed, so each row can be printed as soon as it has been measured. */
 #pragma once
 
-#include "results/model/result.h"
+#include "results/table/table.h"
 
 #include <stdio.h>
 
-struct table {
+/* Starts zeroed but for `out`. It holds no memory between two tables. */
+struct table_printer {
     FILE *out;
-    int decimals;
+    int decimals;        /* of each CELL_TIME */
     bool thin_explained; /* once in a report is enough */
-    bool saw_thin;       /* a figure was marked with '*' */
-    const char *missing; /* why a figure was shown as n/a; it belongs to the result */
+    bool saw_thin;       /* a percentile was marked with '*' for too few samples */
+    const char *missing; /* why a time was shown as n/a; it belongs to the result */
+    struct arena arena;
 };
 
-/* Enough decimals to show three digits of a typical time. */
-int table_decimals_for(double typical_ns);
+void print_headings(struct table_printer *printer, const struct column *columns);
+void print_record(struct table_printer *printer, const struct column *columns, struct record record);
 
-void table_heading(const struct table *table, const char *text);
+/* For rows with given cells, or columns that vary. Printing the rows frees them. */
+struct table printer_table(struct table_printer *printer, const struct column *columns);
+void print_table_rows(struct table_printer *printer, struct table *table);
 
-/* One figure of a distribution, such as "p50", in a column as wide as a heading. */
-void table_figure(struct table *table, const json_t *distribution, const char *key);
-
-/* The classic latency table's columns from stdev to max. */
-void table_distribution_headings(const struct table *table);
-void table_distribution(struct table *table, const json_t *distribution);
+/* A time's heading is followed by the space in which its cells may have a '*'. Some tables end their line without. */
+enum line_end { KEEP_LAST_SPACE, DROP_LAST_SPACE };
+void print_table_headings(const struct table_printer *printer, const struct table *table, enum line_end end);
 
 /* Explains the marks that have been used. */
-void table_footnotes(struct table *table);
+void print_footnotes(struct table_printer *printer);
+
+/* Each character of UTF-8 counts as one. */
+int printed_width(const char *text);

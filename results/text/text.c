@@ -8,6 +8,7 @@
 #include "results/text/throughput_text.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <sys/param.h>
 
 void text_print_result(FILE *out, const json_t *result)
@@ -19,49 +20,43 @@ void text_print_result(FILE *out, const json_t *result)
         throughput_text_finish(&(struct throughput_text){.table.out = out}, result);
     else if (text_is(test, "market"))
         market_text_finish(&(struct market_text){.table.out = out}, result);
+    else if (text_is(test, "doctor"))
+        host_text_doctor(out, result);
     else
-        (text_is(test, "doctor") ? host_text_doctor : host_text_jitter)(out, result);
+        host_text_jitter(out, result);
 }
 
-/* Each character of UTF-8 counts as one column. */
-static int width_of(const char *text)
+/* The column's heading is the figure's name, as in --require. */
+static const char *named_figure(const struct cell_input *input)
 {
-    int width = 0;
-    for (; *text; text++)
-        width += (*text & 0xc0) != 0x80;
-    return width;
+    struct figure figure;
+    figure_parse(input->column->text_heading, &figure, &(struct error){0});
+    double value = figure_of(&figure, input->row);
+    return isnan(value) ? "-" : say(input->table->arena, "%s", figure_label(&figure, value).text);
 }
 
-static void print_line(FILE *out, int width, const char *label, const char *name, const json_t *row)
+static void print_first_and_last(struct table_printer *printer, const struct column *columns, const json_t *result)
 {
-    static const char *const names[] = {"p50", "p99", "rate", "lost"};
-    fprintf(out, "%s%*s  %-26s", label, width - width_of(label), "", name);
-    for (size_t i = 0; i < COUNT_OF(names); i++) {
-        struct figure figure;
-        figure_parse(names[i], &figure, &(struct error){0});
-        double value = figure_of(&figure, row);
-        struct label cell = isnan(value) ? (struct label){"-"} : figure_label(&figure, value);
-        fprintf(out, " %*s%s", MAX(11 - width_of(cell.text), 0), "", cell.text);
-    }
-    fputc('\n', out);
-}
-
-static void print_first_and_last(FILE *out, int width, const json_t *result)
-{
+    struct table table = printer_table(printer, columns);
     json_t *subjects = naming_subjects(result), *row;
     for (size_t i = json_array_size(subjects); i-- > 0;)
         if (!figure_fits_row(&(struct figure){.kind = FIGURE_RATE}, json_array_get(subjects, i)))
             json_array_remove(subjects, i);
     json_t *rows = naming_index(subjects, naming_differences(subjects));
     const char *name, *label = get_text(result, "label"), *error = get_text(result, "error");
-    size_t place = 0;
+    size_t position = 0;
     json_object_foreach(rows, name, row) {
-        if (place == 0 || place + 1 == json_object_size(rows))
-            print_line(out, width, place ? "" : label, name, row);
-        place++;
+        if (position == 0 || position + 1 == json_object_size(rows)) {
+            table_add_row(&table, (struct record){row});
+            table_put(&table, label);
+            table_put(&table, name);
+            label = "";
+        }
+        position++;
     }
-    if (place == 0 || error[0])
-        fprintf(out, "%s%*s  %s%s%.*s\n", place ? "" : label, width - (place ? 0 : width_of(label)), "",
+    print_table_rows(printer, &table);
+    if (position == 0 || error[0])
+        fprintf(printer->out, "%s%*s  %s%s%.*s\n", label, abs(columns[0].width) - printed_width(label), "",
                 get_text(result, "status"), error[0] ? ": " : "", (int)strcspn(error, "\n"), error);
     json_decref(rows);
     json_decref(subjects);
@@ -73,12 +68,21 @@ void text_print_overview(FILE *out, const json_t *results)
     const json_t *result;
     int width = 4;
     json_array_foreach(results, i, result)
-        width = MAX(width, width_of(get_text(result, "label")));
-    fprintf(out,
-            "The first and last row of each; times are round trips for `latency`, and otherwise as each test measures "
-            "them\n"
-            "%-*s  %-26s %11s %11s %11s %11s\n",
-            width, "cell", "row", "p50", "p99", "rate", "lost");
+        width = MAX(width, printed_width(get_text(result, "label")));
+    const struct column columns[] = {
+        {NULL, "cell", -width},
+        {NULL, "row", -26, .gap = "  "},
+        {NULL, "p50", 11, .compute = named_figure},
+        {NULL, "p99", 11, .compute = named_figure},
+        {NULL, "rate", 11, .compute = named_figure},
+        {NULL, "lost", 11, .compute = named_figure},
+        {0},
+    };
+    struct table_printer printer = {out};
+    fputs("The first and last row of each; times are round trips for `latency`, and otherwise as each test measures "
+          "them\n",
+          out);
+    print_headings(&printer, columns);
     json_array_foreach(results, i, result)
-        print_first_and_last(out, width, result);
+        print_first_and_last(&printer, columns, result);
 }

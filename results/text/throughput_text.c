@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "results/model/baseline.h"
+#include "results/table/columns.h"
 #include "results/text/heading.h"
 #include "results/text/persistence_text.h"
 
@@ -39,45 +40,48 @@ static void print_heading(struct throughput_text *text, const json_t *result)
 
 static const char *explain_method(const char *method)
 {
-    return text_is(method, "measured")  ? "one-way, measured on a shared clock"
-           : text_is(method, "derived") ? "one-way, derived from echoed probes"
-                                        : "the round trip of reflected messages";
+    if (text_is(method, "measured"))
+        return "one-way, measured on a shared clock";
+    if (text_is(method, "derived"))
+        return "one-way, derived from echoed probes";
+    return "the round trip of reflected messages";
 }
 
-static void print_latency(struct table *table, const json_t *latency)
+static const char *per_second(const struct cell_input *input)
 {
-    if (get_count(latency, "count") == 0) {
-        for (int column = 0; column < 3; column++)
-            table_heading(table, "-");
-        return;
-    }
-    table->decimals = table_decimals_for(get_number(latency, "p50"));
-    table_figure(table, latency, "p50");
-    table_figure(table, latency, "p99");
-    table_figure(table, latency, "max");
+    double seconds = fmax(get_number(input->row, "duration_ns") / 1e9, 1e-9);
+    return say(input->table->arena, "%.0f", get_number(input->row, input->column->key) / seconds);
 }
+
+static const struct column interval_columns[] = {
+    {NULL, "time s", 8, CELL_NUMBER, .key = "end_ns", .unit = 1e9, .decimals = 2},
+    {NULL, "out/s", 10, CELL_FORMATTED, .key = "sent", .compute = per_second},
+    {NULL, "in/s", 10, CELL_FORMATTED, .key = "received", .compute = per_second},
+    {NULL, "lost", 8, CELL_NUMBER, .key = "lost"},
+    {.group = stream_time_columns, .from = FROM_TIMES},
+    {.group = usage_columns},
+    {0},
+};
+
+static const struct column both_ends_interval_columns[] = {
+    {.group = interval_columns},
+    {NULL, "sub cpu %", 10, CELL_NUMBER, .key = "subscriber_cpu_percent"},
+    {NULL, "MB", 6, CELL_NUMBER, .key = "subscriber_resident_bytes", .unit = 1e6, .decimals = 1},
+    {0},
+};
 
 void throughput_text_interval(struct throughput_text *text, const json_t *result, const json_t *interval)
 {
     FILE *out = text->table.out;
-    double seconds = get_number(interval, "duration_ns") / 1e9;
-    bool both = get(interval, "subscriber_cpu_percent") != NULL;
+    const struct column *columns =
+        get(interval, "subscriber_cpu_percent") ? both_ends_interval_columns : interval_columns;
     print_heading(text, result);
-    if (text->printing != PRINTING_INTERVALS)
-        fprintf(out,
-                "\nIntervals; latency in µs is %s\n  time s      out/s       in/s     lost       50%%       99%%       "
-                "max   cpu %%     MB%s\n",
-                explain_method(get_text(interval, "latency_method")), both ? "  sub cpu %     MB" : "");
+    if (text->printing != PRINTING_INTERVALS) {
+        fprintf(out, "\nIntervals; latency in µs is %s\n", explain_method(get_text(interval, "latency_method")));
+        print_headings(&text->table, columns);
+    }
     text->printing = PRINTING_INTERVALS;
-    fprintf(out, "%8.2f %10.0f %10.0f %8.0f ", get_number(interval, "end_ns") / 1e9,
-            get_number(interval, "sent") / fmax(seconds, 1e-9), get_number(interval, "received") / fmax(seconds, 1e-9),
-            get_number(interval, "lost"));
-    print_latency(&text->table, get(interval, "latency_ns"));
-    fprintf(out, " %6.0f %6.1f", get_number(interval, "cpu_percent"), get_number(interval, "resident_bytes") / 1e6);
-    if (both)
-        fprintf(out, " %10.0f %6.1f", get_number(interval, "subscriber_cpu_percent"),
-                get_number(interval, "subscriber_resident_bytes") / 1e6);
-    fputc('\n', out);
+    print_record(&text->table, columns, (struct record){interval, get(interval, "latency_ns")});
     fflush(out);
 }
 
@@ -92,13 +96,6 @@ static struct label series_label(const json_t *row)
     return label;
 }
 
-static void print_row_start(FILE *out, const json_t *row)
-{
-    uint64_t offered = get_count(row, "offered_rate");
-    fprintf(out, "%8" PRIu64 " %10s", get_count(row, "size_bytes"),
-            offered ? number_label(offered, UNIT_COUNT).text : "max");
-}
-
 void throughput_text_update(struct throughput_text *text, const json_t *result)
 {
     const json_t *rows = get(result, "rows");
@@ -107,43 +104,48 @@ void throughput_text_update(struct throughput_text *text, const json_t *result)
         const json_t *row = json_array_get(rows, text->rows_printed);
         print_heading(text, result);
         if (text->printing != PRINTING_ROWS ||
-            !text_is(series_label(row).text, series_label(json_array_get(rows, text->rows_printed - 1)).text))
-            fprintf(out,
-                    "\nMessages a second, %s\nlatency in µs is %s, from when each message was due\n"
-                    "   bytes    offered   achieved    Mbit/s      lost       50%%       99%%       max   verdict\n",
+            !text_is(series_label(row).text, series_label(json_array_get(rows, text->rows_printed - 1)).text)) {
+            fprintf(out, "\nMessages a second, %s\nlatency in µs is %s, from when each message was due\n",
                     series_label(row).text, explain_method(get_text(row, "latency_method")));
+            print_headings(&text->table, throughput_columns);
+        }
         text->printing = PRINTING_ROWS;
-        print_row_start(out, row);
-        fprintf(out, " %10.0f %9.1f %9" PRIu64 " ", get_number(row, "achieved_rate"),
-                get_number(row, "megabits_per_second"), get_count(row, "lost"));
-        print_latency(&text->table, get(row, "latency_ns"));
-        fprintf(out, "  %s%s\n", text_is(get_text(row, "trial"), "confirming") ? "long trial: " : "",
-                get_text(row, "reason"));
+        print_record(&text->table, throughput_columns, (struct record){row, get(row, "latency_ns")});
     }
     fflush(out);
 }
 
-static void print_sender(struct table *table, const json_t *rows)
+static const char *longest_burst(const struct cell_input *input)
 {
+    bool paced = get_count(input->row, "offered_rate") > 0;
+    return paced ? say(input->table->arena, "%" PRIu64, get_count(input->row, "longest_burst")) : "-";
+}
+
+static const char *deepest_flight(const struct cell_input *input)
+{
+    uint64_t deepest = get_count(input->row, "deepest_flight");
+    return deepest ? say(input->table->arena, "%" PRIu64, deepest) : "-";
+}
+
+static void print_sender(struct table_printer *printer, const json_t *rows)
+{
+    static const struct column columns[] = {
+        {.group = size_and_rate_columns},
+        {.group = stream_time_columns, .from = FROM_TIMES, .gap = " | "},
+        {.group = stream_time_columns, .from = FROM_SECOND_TIMES, .gap = " | "},
+        {NULL, "burst", 8, CELL_FORMATTED, .compute = longest_burst, .gap = " | "},
+        {NULL, "block", 8, CELL_COUNT, .key = "would_block"},
+        {NULL, "flight", 8, CELL_FORMATTED, .compute = deepest_flight},
+        {0},
+    };
     size_t i;
     const json_t *row;
-    fprintf(table->out,
-            "\nThe sender, row by row; times in µs\n%19s | %-29s | %-29s |  longest    would  deepest\n   bytes    "
-            "offered%s%s |    burst    block   flight\n",
-            "", "latency from the actual send", "time in the send call", " |      50%       99%       max ",
-            " |      50%       99%       max ");
-    json_array_foreach(rows, i, row) {
-        print_row_start(table->out, row);
-        fputs(" |", table->out);
-        print_latency(table, get(row, "service_ns"));
-        fputs(" |", table->out);
-        print_latency(table, get(row, "send_call_ns"));
-        fprintf(table->out, " | %8s %8" PRIu64 " %8s\n",
-                get_count(row, "offered_rate") ? number_label(get_count(row, "longest_burst"), UNIT_COUNT).text : "-",
-                get_count(row, "would_block"),
-                get_count(row, "deepest_flight") ? number_label(get_count(row, "deepest_flight"), UNIT_COUNT).text
-                                                 : "-");
-    }
+    fprintf(printer->out, "\nThe sender, row by row; times in µs\n%19s | %-29s | %-29s |  longest    would  deepest\n",
+            "", "latency from the actual send", "time in the send call");
+    print_headings(printer, columns);
+    json_array_foreach(rows, i, row)
+        print_record(printer, columns,
+                     (struct record){row, get(row, "service_ns"), .second_times = get(row, "send_call_ns")});
 }
 
 static void print_return_legs(FILE *out, const json_t *baseline)
@@ -164,7 +166,7 @@ void throughput_text_finish(struct throughput_text *text, const json_t *result)
     FILE *out = text->table.out;
     print_sender(&text->table, get(result, "rows"));
     persistence_text_tables(&text->table, result);
-    table_footnotes(&text->table);
+    print_footnotes(&text->table);
     fputc('\n', out);
     print_return_legs(out, get(result, "baseline"));
     size_t i;

@@ -5,7 +5,7 @@
 
 /* Starts zeroed but for table.out. */
 struct throughput_text {
-    struct table table;
+    struct table_printer table;
     size_t rows_printed;
     enum { PRINTING_NOTHING, PRINTING_HEADING, PRINTING_INTERVALS, PRINTING_ROWS } printing;
 };

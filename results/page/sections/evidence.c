@@ -31,30 +31,31 @@ static const char *sharers(const struct document *document, const json_t *indice
     return count > MOST_NAMED ? say(document->arena, "%s and %zu more", text, count - MOST_NAMED) : text;
 }
 
-static void add_requirements(struct grid *grid, const struct readings *readings, bool met)
+static void add_requirements(struct table *table, const struct readings *readings, bool met)
 {
     for (size_t i = 0, j; i < readings->source_count; i++) {
         const json_t *requirement;
         json_array_foreach(get(readings->sources[i].result, "requirements"), j, requirement) {
             if (json_is_true(get(requirement, "met")) != met)
                 continue;
-            grid_add_row(grid);
-            grid_verdict(grid, "Verdict", met ? "met" : "not met", met ? TONE_GOOD : TONE_BAD);
-            grid_text(grid, "Condition", get_text(requirement, "condition"));
-            grid_text(grid, "Found", get_text(requirement, "found"));
-            grid_text(grid, "Result", readings->source_count > 1 ? readings->sources[i].label : "");
-            grid_text(grid, "Row", get_text(requirement, "row"));
+            table_add_row(table, (struct record){requirement});
+            table_put_verdict(table, met ? "met" : "not met", met ? TONE_GOOD : TONE_BAD);
+            table_put(table, readings->source_count > 1 ? readings->sources[i].label : "");
         }
     }
 }
 
 void write_requirements(struct document *document)
 {
-    struct grid grid = {document->arena};
-    add_requirements(&grid, &document->readings, false);
-    add_requirements(&grid, &document->readings, true);
+    static const struct column columns[] = {
+        {"Verdict"}, {"Condition", .key = "condition"}, {"Found", .key = "found"}, {"Result"}, {"Row", .key = "row"},
+        {0},
+    };
+    struct table table = table_new(document->arena, FORM_PAGE, columns);
+    add_requirements(&table, &document->readings, false);
+    add_requirements(&table, &document->readings, true);
     document_section(document, "Requirements");
-    document_table(document, &grid);
+    document_table(document, &table);
 }
 
 static const char *path_text(struct arena *arena, const struct source *source)
@@ -163,46 +164,48 @@ void write_losses(struct document *document)
     write_statements(document, statements, "more line");
 }
 
-static void add_setting(struct grid *grid, const char *name, const json_t *setting, const char *remark)
+static void add_setting(struct table *table, const char *name, const json_t *setting, const char *remark)
 {
-    grid_add_row(grid);
-    grid_text(grid, "Setting", name);
-    grid_text(grid, "Value", json_is_null(setting) ? "the default" : get_text(setting, "value"));
+    table_add_empty_row(table);
+    table_put(table, name);
+    table_put(table, json_is_null(setting) ? "the default" : get_text(setting, "value"));
     if (get(setting, "why"))
-        grid_verdict(grid, "Chosen by", "not applied", TONE_DOUBT);
+        table_put_verdict(table, "not applied", TONE_DOUBT);
     else
-        grid_text(grid, "Chosen by", text_is(get_text(setting, "from"), "user") ? "you" : get_text(setting, "from"));
-    grid_text(grid, "Remark", remark);
+        table_put(table, text_is(get_text(setting, "from"), "user") ? "you" : get_text(setting, "from"));
+    table_put(table, remark);
 }
 
 /* The user's come first. Addresses and ports are left to the JSON. */
-static struct grid settings_grid(struct arena *arena, const json_t *middleware)
+static struct table settings_table(struct arena *arena, const json_t *middleware)
 {
     static const char *const choosers[] = {"user", "ddsweep"};
-    struct grid grid = {arena, .caption = say(arena, "%s.", middleware_summarize(middleware).text)};
+    static const struct column columns[] = {{"Setting"}, {"Value"}, {"Chosen by"}, {"Remark"}, {0}};
+    struct table table = table_new(arena, FORM_PAGE, columns);
+    table.caption = say(arena, "%s.", middleware_summarize(middleware).text);
     json_t *settings = get(middleware, "settings"), *setting, *link;
     const char *name;
     size_t i;
     for (i = 0; i < COUNT_OF(choosers); i++)
         json_object_foreach(settings, name, setting)
             if (text_is(get_text(setting, "from"), choosers[i]) && !get(setting, "addressing"))
-                add_setting(&grid, name, setting, "");
+                add_setting(&table, name, setting, "");
     json_array_foreach(get(middleware, "links"), i, link) {
         settings = get(link, "settings");
         json_object_foreach(settings, name, setting)
-            add_setting(&grid, name, setting,
+            add_setting(&table, name, setting,
                         say(arena, "on the %s link for up to %s", get_text(link, "reliability"),
                             size_label(get_count(link, "max_size_bytes")).text));
     }
     json_array_foreach(get(middleware, "not_applied"), i, setting)
-        add_setting(&grid, get_text(setting, "setting"), setting, get_text(setting, "why"));
-    return grid;
+        add_setting(&table, get_text(setting, "setting"), setting, get_text(setting, "why"));
+    return table;
 }
 
-static const char *grid_fingerprint(struct arena *arena, const struct grid *grid)
+static const char *table_fingerprint(struct arena *arena, const struct table *table)
 {
-    const char *text = grid->caption ? grid->caption : "";
-    for (const struct grid_row *row = grid->first; row; row = row->next)
+    const char *text = table->caption ? table->caption : "";
+    for (const struct table_row *row = table->first; row; row = row->next)
         text = say(arena, "%s\n%s=%s", text, row->cells[0].text ? row->cells[0].text : "",
                    row->cells[1].text ? row->cells[1].text : "");
     return text;
@@ -210,13 +213,13 @@ static const char *grid_fingerprint(struct arena *arena, const struct grid *grid
 
 static void write_settings_of(struct document *document, const json_t *middleware, const char *whose)
 {
-    struct grid grid = settings_grid(document->arena, middleware);
-    document->format->paragraph(document_content(document), join(document->arena, whose, ": ", grid.caption));
-    if (grid.row_count == 0)
+    struct table table = settings_table(document->arena, middleware);
+    document->format->paragraph(document_content(document), join(document->arena, whose, ": ", table.caption));
+    if (table.row_count == 0)
         return;
-    grid.caption = NULL;
-    document->format->fold(document->out, count_text(document->arena, (double)grid.row_count, "setting"));
-    document_table(document, &grid);
+    table.caption = NULL;
+    document->format->fold(document->out, count_text(document->arena, (double)table.row_count, "setting"));
+    document_table(document, &table);
     document->format->unfold(document->out);
 }
 
@@ -226,9 +229,9 @@ void write_settings(struct document *document)
     const char *key;
     for (size_t i = 0; i < document->readings.source_count; i++) {
         middleware = get(document->readings.sources[i].result, "middleware");
-        struct grid grid = settings_grid(document->arena, middleware);
+        struct table table = settings_table(document->arena, middleware);
         if (json_is_object(middleware))
-            share(alike, grid_fingerprint(document->arena, &grid), i);
+            share(alike, table_fingerprint(document->arena, &table), i);
     }
     document_section(document, "Settings");
     json_object_foreach(alike, key, indices)
@@ -244,13 +247,13 @@ void write_settings(struct document *document)
     }
 }
 
-static void add_fact(struct grid *grid, const char *name, const char *value)
+static void add_fact(struct table *table, const char *name, const char *value)
 {
     if (!value[0])
         return;
-    grid_add_row(grid);
-    grid_text(grid, "Property", name);
-    grid_text(grid, "Value", value);
+    table_add_empty_row(table);
+    table_put(table, name);
+    table_put(table, value);
 }
 
 static const char *peers_text(struct arena *arena, const json_t *result)
@@ -269,26 +272,27 @@ static const char *peers_text(struct arena *arena, const json_t *result)
     return text;
 }
 
-static struct grid host_grid(struct arena *arena, const json_t *result)
+static struct table host_table(struct arena *arena, const json_t *result)
 {
-    struct grid grid = {arena};
+    static const struct column columns[] = {{"Property"}, {"Value"}, {0}};
+    struct table table = table_new(arena, FORM_PAGE, columns);
     const json_t *host = get(result, "host");
     const char *library, *libraries = "";
     json_t *versions = get(host, "libraries"), *version;
     json_object_foreach(versions, library, version)
         libraries = join(arena, libraries, ", ", join(arena, library, " ", get_text(versions, library)));
     double cpus = figure(host, "cpu_count"), tick = figure(host, "clock_resolution_ns");
-    add_fact(&grid, "Name", get_text(host, "name"));
-    add_fact(&grid, "Processor",
+    add_fact(&table, "Name", get_text(host, "name"));
+    add_fact(&table, "Processor",
              join(arena, get_text(host, "cpu"), ", ", cpus > 0 ? count_text(arena, cpus, "CPU") : ""));
-    add_fact(&grid, "Kernel", get_text(host, "kernel"));
-    add_fact(&grid, "Clock",
+    add_fact(&table, "Kernel", get_text(host, "kernel"));
+    add_fact(&table, "Clock",
              join(arena, join(arena, get_text(host, "clock"), " on ", get_text(host, "clock_source")), ", ",
                   tick > 0 ? say(arena, "resolution %s", time_text(arena, tick)) : ""));
-    add_fact(&grid, "Interface", join(arena, get_text(host, "interface"), ", ", get_text(host, "address")));
-    add_fact(&grid, "Software", libraries);
-    add_fact(&grid, "Other hosts", peers_text(arena, result));
-    return grid;
+    add_fact(&table, "Interface", join(arena, get_text(host, "interface"), ", ", get_text(host, "address")));
+    add_fact(&table, "Software", libraries);
+    add_fact(&table, "Other hosts", peers_text(arena, result));
+    return table;
 }
 
 void write_hosts(struct document *document)
@@ -296,14 +300,14 @@ void write_hosts(struct document *document)
     json_t *hosts = json_object(), *indices;
     const char *facts;
     for (size_t i = 0; i < document->readings.source_count; i++) {
-        struct grid grid = host_grid(document->arena, document->readings.sources[i].result);
-        share(hosts, grid_fingerprint(document->arena, &grid), i);
+        struct table table = host_table(document->arena, document->readings.sources[i].result);
+        share(hosts, table_fingerprint(document->arena, &table), i);
     }
     document_section(document, json_object_size(hosts) > 1 ? "Hosts" : "Host");
     json_object_foreach(hosts, facts, indices) {
-        struct grid grid = host_grid(document->arena, sharer(document, indices, 0)->result);
-        grid.title = json_object_size(hosts) > 1 ? sharers(document, indices) : NULL;
-        document_table(document, &grid);
+        struct table table = host_table(document->arena, sharer(document, indices, 0)->result);
+        table.title = json_object_size(hosts) > 1 ? sharers(document, indices) : NULL;
+        document_table(document, &table);
     }
     json_decref(hosts);
 }

@@ -14,7 +14,7 @@ static const struct reading *typical_row(struct selection rows)
     return chosen;
 }
 
-static void add_status(struct grid *grid, const struct source *source, const struct reading *row, bool lossy)
+static void add_status(struct table *table, const struct source *source, const struct reading *row, bool lossy)
 {
     const char *text = source_status(source);
     enum tone tone = source_is_ok(source) ? TONE_GOOD : TONE_BAD;
@@ -23,52 +23,67 @@ static void add_status(struct grid *grid, const struct source *source, const str
     json_array_foreach(get(source->result, "requirements"), i, requirement)
         unmet += !json_is_true(get(requirement, "met"));
     const char *doubts[] = {
-        unmet ? "requirement not met" : "", lossy ? "lost messages" : "",
-        text_is(source_verdict(source), "verified") ? "" : say(grid->arena, "path %s", source_verdict(source)),
-        !row                 ? ""
-        : is_overloaded(row) ? "not sustained"
-                             : reading_caveat(grid->arena, row)};
+        unmet ? "requirement not met" : "",
+        lossy ? "lost messages" : "",
+        text_is(source_verdict(source), "verified") ? "" : say(table->arena, "path %s", source_verdict(source)),
+        row ? reading_doubt(row) : "",
+    };
     for (i = 0; i < COUNT_OF(doubts); i++) {
         if (!doubts[i][0])
             continue;
-        text = tone == TONE_GOOD ? doubts[i] : join(grid->arena, text, ", ", doubts[i]);
+        text = tone == TONE_GOOD ? doubts[i] : join(table->arena, text, ", ", doubts[i]);
         tone = tone == TONE_BAD || unmet ? TONE_BAD : TONE_DOUBT;
     }
-    grid_verdict(grid, "Status", text, tone);
+    table_put_verdict(table, text, tone);
 }
 
-static void add_result(struct grid *grid, const struct readings *readings, const struct source *source)
+static const struct column columns[] = {
+    {"Result"},
+    {"Status"},
+    {"Test"},
+    {"Transport"},
+    {"50 %", .type = CELL_TIME, .key = "p50", .from = FROM_TIMES},
+    {"99 %", .type = CELL_TIME, .key = "p99", .from = FROM_TIMES},
+    {"Lost", .type = CELL_COUNT, .key = "lost"},
+    {"Sustainable /s", .type = CELL_FORMATTED},
+    {"Flat out /s", .type = CELL_FORMATTED},
+    {"Latency is"},
+    {"At"},
+    {0},
+};
+
+static void add_result(struct table *table, const struct readings *readings, const struct source *source)
 {
-    struct selection rows = keep(grid->arena, keep_source(readings->rows, source), is_outcome);
+    struct selection rows = keep(table->arena, keep_source(readings->rows, source), is_outcome);
     const struct reading *row = typical_row(rows);
     struct selection capacities = keep_source(readings->capacities, source);
-    grid_add_row(grid);
-    grid_text(grid, "Result", source->label);
-    add_status(grid, source, row, keep(grid->arena, rows, has_loss).count > 0);
-    grid_text(grid, "Test", get_text(source->result, "test"));
-    grid_text(grid, "Transport", get_text(get(source->result, "path"), "transport"));
+    if (row)
+        table_add_row(table, (struct record){row->row, row->latency});
+    else
+        table_add_empty_row(table);
+    table_put(table, source->label);
+    add_status(table, source, row, keep(table->arena, rows, has_loss).count > 0);
+    table_put(table, get_text(source->result, "test"));
+    table_put(table, get_text(get(source->result, "path"), "transport"));
     if (!row)
         return;
-    grid_time(grid, "50 %", row->latency, "p50");
-    grid_time(grid, "99 %", row->latency, "p99");
-    grid_figure(grid, "Lost", row->row, "lost", 0);
     const struct reading *capacity = capacities.count ? least(capacities, FACET_SIZE) : NULL;
-    const char *rate = capacity ? number_text(grid->arena, capacity->capacity, 0) : "";
-    grid_number(grid, "Sustainable /s", capacity && !is_flat_out(capacity) ? rate : "");
-    grid_number(grid, "Flat out /s", capacity && is_flat_out(capacity) ? rate : "");
-    grid_text(grid, "Latency is", row->measure);
-    grid_text(grid, "At", describe(grid->arena, row, BY_FACETS));
+    const char *rate = capacity ? number_text(table->arena, capacity->capacity, 0) : "";
+    table_put(table, capacity && !is_flat_out(capacity) ? rate : "");
+    table_put(table, capacity && is_flat_out(capacity) ? rate : "");
+    table_put(table, row->measure);
+    table_put(table, describe(table->arena, row, BY_FACETS));
 }
 
 void write_overview(struct document *document)
 {
     if (document->readings.source_count < 2)
         return;
-    struct grid grid = {document->arena, NULL,
-                        "One row of each result: its smallest size, at the highest rate that it sustained. "
-                        "Times are in µs."};
+    struct table table = table_new(document->arena, FORM_PAGE, columns);
+    table.caption = "One row of each result: its smallest size, at the highest rate that it sustained. "
+                    "Times are in µs.";
     for (size_t i = 0; i < document->readings.source_count; i++)
-        add_result(&grid, &document->readings, &document->readings.sources[i]);
+        add_result(&table, &document->readings, &document->readings.sources[i]);
     document_section(document, "Overview");
-    document_table(document, &grid);
+    document_table(document, &table);
 }

@@ -1,52 +1,55 @@
 #include "results/page/sections/sheet.h"
 
-#include "results/page/sections/sections.h"
-#include "results/text/table_printer.h"
-
-void sheet_start_row(struct sheet *sheet, const struct reading *reading)
+struct sheet sheet_new(struct arena *arena, const struct reading *first, unsigned shown, const struct column *columns)
 {
-    static const char *const headings[FACET_COUNT] = {"Size", "Reliability", "Fan-out", "Echoer", "Offered", "Detail"};
-    grid_add_row(&sheet->grid);
-    grid_text(&sheet->grid, "Result", sheet->shown & BY_RESULT ? reading->source->name : "");
+    const struct column facets[1 + FACET_COUNT + 1] = {
+        {"Result"},
+        {"Size", .type = CELL_FORMATTED},
+        {"Reliability"},
+        {"Fan-out"},
+        {"Echoer"},
+        {"Offered", .type = CELL_FORMATTED},
+        {get(first->row, "phase") ? "Phase" : "Detail"},
+    };
+    struct sheet sheet = {table_new(arena, FORM_PAGE, facets), shown};
+    table_add_columns(&sheet.table, columns);
+    return sheet;
+}
+
+/* A doubtful row is marked in its first cell, which is in sight even where the remarks at its end are not. */
+static void add_row(struct sheet *sheet, const struct reading *reading, struct record record)
+{
+    const char *texts[1 + FACET_COUNT] = {sheet->shown & BY_RESULT ? reading->source->name : ""};
     for (enum facet facet = 0; facet < FACET_COUNT; facet++) {
         const char *text = reading->facets[facet];
-        const char *heading = facet == FACET_DETAIL && get(reading->row, "phase") ? "Phase" : headings[facet];
         if (facet == FACET_DETAIL && !text[0])
             text = get_text(reading->row, "phase");
-        if (sheet->shown & BY(facet))
-            (facet == FACET_SIZE || facet == FACET_RATE ? grid_number : grid_text)(&sheet->grid, heading, text);
+        texts[1 + facet] = sheet->shown & BY(facet) ? text : "";
     }
-    if (!is_complete(reading) || is_overloaded(reading))
-        grid_flag_row(&sheet->grid);
+    enum tone tone = reading_doubt(reading)[0] ? TONE_DOUBT : TONE_PLAIN;
+    table_add_row(&sheet->table, record);
+    for (size_t i = 0; i < COUNT_OF(texts); i++) {
+        table_put_verdict(&sheet->table, texts[i], tone);
+        if (texts[i][0])
+            tone = TONE_PLAIN;
+    }
 }
 
-static void add_remarks(struct grid *grid, const struct reading *reading)
+static void put_remarks(struct table *table, const struct reading *reading)
 {
-    const char *text = !is_complete(reading) ? "incomplete" : is_overloaded(reading) ? "not sustained" : "";
+    const char *text = reading_doubt(reading);
     if (json_is_true(get(reading->row, "preempted")) || json_is_true(get(reading->row, "stolen"))) {
-        text = join(grid->arena, text, ", ", "disturbed");
-        grid_note(grid,
-                  "Disturbed: the host preempted a process or its hypervisor stole time, which lengthens the tail.");
+        text = join(table->arena, text, ", ", "disturbed");
+        table_note(table,
+                   "Disturbed: the host preempted a process or its hypervisor stole time, which lengthens the tail.");
     }
-    grid_verdict(grid, "Remarks", text, TONE_DOUBT);
-}
-
-static void add_times(struct grid *grid, const json_t *distribution)
-{
-    static const char *const columns[][2] = {{"Min", "min"},  {"50 %", "p50"},     {"90 %", "p90"},
-                                             {"99 %", "p99"}, {"99.9 %", "p99_9"}, {"99.99 %", "p99_99"},
-                                             {"Max", "max"},  {"Mean", "mean"},    {"St. dev.", "stddev"}};
-    for (size_t i = 0; i < COUNT_OF(columns); i++)
-        grid_time(grid, columns[i][0], distribution, columns[i][1]);
-    grid_figure(grid, "Samples", distribution, "count", 0);
+    table_put_verdict(table, text, TONE_DOUBT);
 }
 
 void sheet_add_main(struct sheet *sheet, const struct reading *reading)
 {
-    sheet_start_row(sheet, reading);
-    add_times(&sheet->grid, reading->latency);
-    grid_figure(&sheet->grid, "Lost", reading->row, "lost", 0);
-    add_remarks(&sheet->grid, reading);
+    add_row(sheet, reading, (struct record){reading->row, reading->latency});
+    put_remarks(&sheet->table, reading);
 }
 
 void sheet_add_other(struct sheet *sheet, const struct reading *reading)
@@ -54,37 +57,28 @@ void sheet_add_other(struct sheet *sheet, const struct reading *reading)
     const json_t *distribution = get(reading->row, sheet->key);
     if (!(figure(distribution, "count") > 0))
         return;
-    sheet_start_row(sheet, reading);
-    add_times(&sheet->grid, distribution);
-    add_remarks(&sheet->grid, reading);
+    add_row(sheet, reading, (struct record){reading->row, distribution});
+    put_remarks(&sheet->table, reading);
 }
 
 void sheet_add_derived(struct sheet *sheet, const struct reading *reading)
 {
-    struct grid *grid = &sheet->grid;
     if (!get(reading->row, "one_way_ns"))
         return;
-    sheet_start_row(sheet, reading);
-    add_times(grid, get(reading->row, "one_way_ns"));
-    const char *from = get(reading->row, "service_ns") ? "service time" : "round trip";
-    grid_text(grid, "Derived as",
-              get(reading->row, "return_leg_ns")
-                  ? say(grid->arena, "%s − %s", from, time_text(grid->arena, figure(reading->row, "return_leg_ns")))
-                  : say(grid->arena, "%s ÷ 2", from));
+    add_row(sheet, reading, (struct record){reading->row, get(reading->row, "one_way_ns")});
     if (get(reading->row, "return_leg_ns"))
-        grid_note(grid, "What is subtracted is the return leg: half the median of a one-to-one baseline.");
-    add_remarks(grid, reading);
+        table_note(&sheet->table, "What is subtracted is the return leg: half the median of a one-to-one baseline.");
+    put_remarks(&sheet->table, reading);
 }
 
 void sheet_add_measured(struct sheet *sheet, const struct reading *reading)
 {
-    json_t *by_cookie = get(reading->row, sheet->key), *distribution;
+    json_t *by_cookie = get(reading->row, "measured_one_way_ns"), *distribution;
     const char *cookie;
     json_object_foreach(by_cookie, cookie, distribution) {
-        sheet_start_row(sheet, reading);
-        grid_number(&sheet->grid, "Subscriber", reading->at[FACET_FAN_OUT] > 1 ? cookie : "");
-        add_times(&sheet->grid, distribution);
-        add_remarks(&sheet->grid, reading);
+        add_row(sheet, reading, (struct record){reading->row, distribution});
+        table_put(&sheet->table, reading->at[FACET_FAN_OUT] > 1 ? cookie : "");
+        put_remarks(&sheet->table, reading);
     }
 }
 
@@ -96,122 +90,174 @@ static const char *range_text(struct arena *arena, struct range range, double un
                number_text(arena, range.high / unit, decimals));
 }
 
+static void put_time_range(struct table *table, const struct reading *reading, const char *key)
+{
+    const char *text = range_text(table->arena, repetition_range(reading->row, reading->latency_key, key), 1000,
+                                  table_decimals_for(get_number(reading->latency, "p50")));
+    if (repetition_is_thin(reading->row, reading->latency_key, key)) {
+        text = say(table->arena, "%s" THIN_MARK, text);
+        table_note(table, THIN_NOTE);
+    }
+    table_put(table, text);
+}
+
+const struct column spread_columns[] = {
+    {"Repetitions", .type = CELL_FORMATTED},
+    {"50 %, pooled", .type = CELL_TIME, .key = "p50", .from = FROM_TIMES},
+    {"50 %, range", .type = CELL_FORMATTED},
+    {"99 %, pooled", .type = CELL_TIME, .key = "p99", .from = FROM_TIMES},
+    {"99 %, range", .type = CELL_FORMATTED},
+    {"Achieved /s, range", .type = CELL_FORMATTED},
+    {0},
+};
+
 void sheet_add_spread(struct sheet *sheet, const struct reading *reading)
 {
-    static const char *const columns[][3] = {{"p50", "50 %, pooled", "50 %, range"},
-                                             {"p99", "99 %, pooled", "99 %, range"}};
-    struct grid *grid = &sheet->grid;
-    const json_t *repetitions = get(reading->row, "repetitions");
-    if (json_array_size(repetitions) == 0)
+    struct table *table = &sheet->table;
+    size_t repetitions = json_array_size(get(reading->row, "repetitions"));
+    if (repetitions == 0)
         return;
-    sheet_start_row(sheet, reading);
-    grid_number(grid, "Repetitions", say(grid->arena, "%zu", json_array_size(repetitions)));
-    for (size_t i = 0; i < COUNT_OF(columns); i++) {
-        const char *text = range_text(grid->arena, repetition_range(reading->row, reading->latency_key, columns[i][0]),
-                                      1000, table_decimals_for(get_number(reading->latency, "p50")));
-        grid_time(grid, columns[i][1], reading->latency, columns[i][0]);
-        if (repetition_is_thin(reading->row, reading->latency_key, columns[i][0])) {
-            text = say(grid->arena, "%s" THIN_MARK, text);
-            grid_note(grid, THIN_NOTE);
-        }
-        grid_number(grid, columns[i][2], text);
-    }
+    add_row(sheet, reading, (struct record){reading->row, reading->latency});
+    table_put(table, say(table->arena, "%zu", repetitions));
+    put_time_range(table, reading, "p50");
+    put_time_range(table, reading, "p99");
     struct range rates = repetition_range(reading->row, NULL, "achieved_rate");
-    grid_number(grid, "Achieved /s, range", isnan(rates.low) ? "" : range_text(grid->arena, rates, 1, 0));
+    table_put(table, isnan(rates.low) ? "" : range_text(table->arena, rates, 1, 0));
 }
 
 void sheet_add_rates(struct sheet *sheet, const struct reading *reading)
 {
-    struct grid *grid = &sheet->grid;
-    const char *caveat = reading_caveat(grid->arena, reading);
-    sheet_start_row(sheet, reading);
-    grid_figure(grid, "Achieved /s", reading->row, "achieved_rate", 0);
-    grid_figure(grid, "Received /s", reading->row, "update_rate", 0);
-    grid_figure(grid, "Mbit/s", reading->row, "megabits_per_second", 1);
-    grid_number(grid, "Seconds", number_text(grid->arena, figure(reading->row, "duration_ns") / 1e9, 2));
-    grid_figure(grid, "Sent", reading->row, "sent", 0);
-    grid_figure(grid, "Received", reading->row, get(reading->row, "updates") ? "updates" : "received", 0);
-    grid_figure(grid, "Lost", reading->row, "lost", 0);
-    grid_text(grid, "Trial", get_text(reading->row, "trial"));
-    enum tone tone = json_is_true(get(reading->row, "sustained")) ? TONE_GOOD : TONE_PLAIN;
-    grid_verdict(grid, "Verdict", caveat[0] ? caveat : get_text(reading->row, "reason"), caveat[0] ? TONE_DOUBT : tone);
+    const char *caveat = reading_caveat(sheet->table.arena, reading);
+    bool sustained = json_is_true(get(reading->row, "sustained"));
+    add_row(sheet, reading, (struct record){reading->row});
+    if (caveat[0])
+        table_put_verdict(&sheet->table, caveat, TONE_DOUBT);
+    else
+        table_put_verdict(&sheet->table, get_text(reading->row, "reason"), sustained ? TONE_GOOD : TONE_PLAIN);
 }
+
+const struct column search_columns[] = {{"Rate /s", .type = CELL_FORMATTED}, {"The median of"}, {0}};
 
 void sheet_add_search(struct sheet *sheet, const struct reading *reading)
 {
-    struct grid *grid = &sheet->grid;
+    struct table *table = &sheet->table;
     if (is_flat_out(reading))
         return;
-    sheet_start_row(sheet, reading);
-    grid_number(grid, "Rate /s", number_text(grid->arena, reading->capacity, 0));
+    add_row(sheet, reading, (struct record){reading->row});
+    table_put(table, number_text(table->arena, reading->capacity, 0));
     if (isnan(reading->capacity))
-        grid_note(grid, "n/a: no rate was confirmed.");
+        table_note(table, "n/a: no rate was confirmed.");
     size_t i;
     const json_t *repetition;
     const char *each = "";
     json_array_foreach(get(reading->row, "repetitions"), i, repetition) {
         double rate = figure(repetition, "max_sustained_rate");
-        each = join(grid->arena, each, "; ", isnan(rate) ? "none" : number_text(grid->arena, rate, 0));
+        each = join(table->arena, each, "; ", isnan(rate) ? "none" : number_text(table->arena, rate, 0));
     }
-    grid_text(grid, "The median of", each);
+    table_put(table, each);
 }
 
 void sheet_add_breakdown(struct sheet *sheet, const struct reading *reading)
 {
-    if (!has_breakdown(reading))
-        return;
-    struct grid *grid = &sheet->grid;
-    sheet_start_row(sheet, reading);
-    grid_number(grid, "Median", percentile_text(grid->arena, reading->latency, "p50"));
-    for (size_t i = 0; i < PART_COUNT; i++)
-        grid_number(grid, breakdown_parts[i].name, part_text(grid->arena, reading, &breakdown_parts[i]));
-    grid_text(grid, "Floor", get_text(get(get(reading->row, "explain"), "path"), "transport"));
+    const json_t *parts = get(reading->row, "explain");
+    if (json_is_object(parts))
+        add_row(sheet, reading, (struct record){reading->row, reading->latency, parts});
 }
 
-static void add_irregular(struct sheet *sheet, const struct reading *reading, const json_t *tally, const char *where)
+const struct column delivery_columns[] = {
+    {"Counted at"},
+    {"Sent", .type = CELL_COUNT, .key = "sent"},
+    {"Received", .type = CELL_COUNT, .key = "received"},
+    {"Lost", .type = CELL_COUNT, .key = "lost"},
+    {"Late", .type = CELL_COUNT, .key = "late"},
+    {"Duplicates", .type = CELL_COUNT, .key = "duplicates"},
+    {"Reordered", .type = CELL_COUNT, .key = "reordered"},
+    {0},
+};
+
+static void add_if_irregular(struct sheet *sheet, const struct reading *reading, const json_t *counts,
+                             const char *where)
 {
-    static const char *const columns[][2] = {
-        {"Sent", "sent"}, {"Received", "received"},     {"Lost", "lost"},
-        {"Late", "late"}, {"Duplicates", "duplicates"}, {"Reordered", "reordered"}};
-    bool any = false;
-    for (size_t i = 2; i < COUNT_OF(columns); i++)
-        any |= figure(tally, columns[i][1]) > 0;
-    if (!any)
-        return;
-    sheet_start_row(sheet, reading);
-    grid_text(&sheet->grid, "Counted at", where);
-    for (size_t i = 0; i < COUNT_OF(columns); i++)
-        grid_figure(&sheet->grid, columns[i][0], tally, columns[i][1], 0);
+    if (figure(counts, "lost") > 0 || figure(counts, "late") > 0 || figure(counts, "duplicates") > 0 ||
+        figure(counts, "reordered") > 0) {
+        add_row(sheet, reading, (struct record){counts});
+        table_put(&sheet->table, where);
+    }
 }
 
 void sheet_add_delivery(struct sheet *sheet, const struct reading *reading)
 {
+    struct arena *arena = sheet->table.arena;
     size_t i;
-    const json_t *tally;
+    const json_t *subscriber;
     if (reading->source->test == LATENCY_TEST)
-        add_irregular(sheet, reading, reading->row, "publisher (echoes)");
-    json_array_foreach(get(reading->row, "subscribers"), i, tally)
-        add_irregular(
-            sheet, reading, tally,
-            say(sheet->grid.arena, "subscriber %s", number_text(sheet->grid.arena, figure(tally, "cookie"), 0)));
+        add_if_irregular(sheet, reading, reading->row, "publisher (echoes)");
+    json_array_foreach(get(reading->row, "subscribers"), i, subscriber)
+        add_if_irregular(sheet, reading, subscriber,
+                         say(arena, "subscriber %s", number_text(arena, figure(subscriber, "cookie"), 0)));
 }
 
+static const char *process_name(const struct cell_input *input)
+{
+    struct arena *arena = input->table->arena;
+    double cookie = figure(input->row, "cookie");
+    return join(arena, get_text(input->row, "role"), " ", cookie > 0 ? number_text(arena, cookie, 0) : "");
+}
+
+const struct column process_columns[] = {
+    {"Process", .compute = process_name},
+    {"Host", .key = "host"},
+    {"CPU, % of a core", .type = CELL_NUMBER, .key = "cpu_percent", .decimals = 1},
+    {"Peak MB", .type = CELL_NUMBER, .key = "max_rss_bytes", .unit = 1e6, .decimals = 1},
+    {0},
+};
+
+/* Processes belong to the whole result, so their rows name no size or rate. */
 void sheet_add_processes(struct sheet *sheet, const struct reading *reading)
 {
-    struct grid *grid = &sheet->grid;
     size_t i;
     const json_t *process;
     if (!text_is(get_text(reading->row, "phase"), "overall"))
         return;
     json_array_foreach(get(reading->source->result, "processes"), i, process) {
-        double cookie = figure(process, "cookie");
-        grid_add_row(grid);
-        grid_text(grid, "Result", sheet->shown & BY_RESULT ? reading->source->name : "");
-        grid_text(
-            grid, "Process",
-            join(grid->arena, get_text(process, "role"), " ", cookie > 0 ? number_text(grid->arena, cookie, 0) : ""));
-        grid_text(grid, "Host", get_text(process, "host"));
-        grid_figure(grid, "CPU, % of a core", process, "cpu_percent", 1);
-        grid_number(grid, "Peak MB", number_text(grid->arena, figure(process, "max_rss_bytes") / 1e6, 1));
+        table_add_row(&sheet->table, (struct record){process});
+        table_put(&sheet->table, sheet->shown & BY_RESULT ? reading->source->name : "");
     }
+}
+
+void sheet_add_stability(struct sheet *sheet, const struct reading *reading)
+{
+    const json_t *persistence = get(reading->source->result, "persistence");
+    if (persistence)
+        add_row(sheet, reading, (struct record){reading->row, .item = persistence});
+}
+
+void sheet_add_stores(struct sheet *sheet, const struct reading *reading)
+{
+    size_t i;
+    const json_t *store;
+    json_array_foreach(get(reading->row, "stores"), i, store)
+        add_row(sheet, reading, (struct record){reading->row, .item = store});
+}
+
+static const char *recovery_time(const struct cell_input *input)
+{
+    return time_text(input->table->arena, figure(input->row, "duration_ns"));
+}
+
+const struct column recovery_columns[] = {
+    {"Subscriber", .type = CELL_COUNT, .key = "cookie"},
+    {"Recovered", .type = CELL_COUNT, .key = "recovered"},
+    {"Time", .type = CELL_FORMATTED, .compute = recovery_time},
+    {"Messages /s", .type = CELL_NUMBER, .key = "message_rate"},
+    {"Unavailable", .type = CELL_COUNT, .key = "unavailable"},
+    {0},
+};
+
+void sheet_add_recoveries(struct sheet *sheet, const struct reading *reading)
+{
+    size_t i;
+    const json_t *recovery;
+    json_array_foreach(get(reading->row, "recoveries"), i, recovery)
+        add_row(sheet, reading, (struct record){recovery});
 }

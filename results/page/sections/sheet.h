@@ -1,17 +1,21 @@
-/* The rows that a reading adds to each kind of table: none, if it has no such data. */
+/* A page's table of readings. Each sheet_add function adds a reading's rows: none, if it has no such data. */
 #pragma once
 
-#include "results/page/readings.h"
+#include "results/page/selection.h"
 #include "results/table/table.h"
 
 struct sheet {
-    struct grid grid;
-    const char *key; /* of the distribution that the table is about, where there is a choice */
-    unsigned shown;  /* the facets that have a column */
+    struct table table;
+    unsigned shown;  /* the facets that have a column, and BY_RESULT */
+    const char *key; /* of the distribution that sheet_add_other shows */
 };
 
-/* A new row, with the cells that say which reading it is of. */
-void sheet_start_row(struct sheet *sheet, const struct reading *reading);
+/* The columns follow those that say which reading a row is of. */
+struct sheet sheet_new(struct arena *arena, const struct reading *first, unsigned shown, const struct column *columns);
+
+/* Of the tables that only a page has. The others are in results/table/columns.h. */
+extern const struct column spread_columns[], search_columns[], delivery_columns[], process_columns[],
+    recovery_columns[];
 
 void sheet_add_main(struct sheet *sheet, const struct reading *reading);
 void sheet_add_other(struct sheet *sheet, const struct reading *reading);
