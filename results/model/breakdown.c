@@ -34,11 +34,12 @@ json_t *breakdown_of(const struct leg_times legs[LEG_COUNT])
         while (upper->pooled.count == 0)
             upper++;
         double ns = median_of(upper) - median_of(lower), noise_ns = noise_of(upper, lower);
-        put(breakdown, part_keys[leg],
-            upper == lower
-                ? json_null()
-                : json_pack("{sf sf sb ss sf}", "ns", ns, "noise_ns", noise_ns, "within_noise", fabs(ns) <= noise_ns,
-                            "transport", upper->transport.text, "median_ns", median_of(upper)));
+        if (upper == lower)
+            put(breakdown, part_keys[leg], json_null());
+        else
+            put(breakdown, part_keys[leg],
+                json_pack("{sf sf sb ss sf}", "ns", ns, "noise_ns", noise_ns, "within_noise", fabs(ns) <= noise_ns,
+                          "transport", upper->transport.text, "median_ns", median_of(upper)));
         lower = upper;
     }
     return breakdown;
@@ -58,7 +59,8 @@ static struct part_share share_of(const json_t *rows, const char *key)
         share.rows++;
         share.noisy_rows += noisy;
         share.mean += get_number(part, "ns") / median_ns;
-        share.shown += noisy ? 0 : get_number(part, "ns") / median_ns;
+        if (!noisy)
+            share.shown += get_number(part, "ns") / median_ns;
         share.noise = hypot(share.noise, get_number(part, "noise_ns") / median_ns);
     }
     share.mean /= fmax((double)share.rows, 1);
@@ -73,7 +75,7 @@ static int by_falling_mean(const void *a, const void *b)
     return (first < second) - (first > second);
 }
 
-/* The shares add up to the whole, so the largest is at least an even one. */
+/* The shares add up to the whole, so the largest is at least 1 / LEG_COUNT. */
 static bool could_outrank(const struct part_share *rival, const struct part_share *leader)
 {
     return rival->mean + rival->noise >= 1.0 / LEG_COUNT &&
@@ -93,7 +95,7 @@ size_t breakdown_rank(const json_t *rows, struct part_share ranked[LEG_COUNT])
             ranked[contenders++] = rival;
         }
     }
-    /* A part well over the whole comes of a disturbed leg, such as spinners that had to share a core. */
+    /* A part well over the whole means that a leg was disturbed, as when spinning threads had to share a core. */
     bool credible = ranked[0].rows > ranked[0].noisy_rows && ranked[0].shown <= 1.1;
     return contenders > 1 || credible ? contenders : 0;
 }

@@ -1,4 +1,4 @@
-/* How a median round trip divides into parts, from the same size measured on ever barer paths. */
+/* How a median round trip divides into parts, from the same size measured on paths with ever fewer layers. */
 #pragma once
 
 #include "base/text.h"
@@ -7,7 +7,8 @@
 
 enum { BREAKDOWN_ROUNDS = 5 };
 
-/* Each leg adds one part to the one before it. */
+/* A leg is one such path: ddsweep's own code alone, the bare socket or ring, the middleware with a spinning receive
+ * thread, and the middleware as the user chose it. A part is a leg's median less that of the leg before. */
 enum leg { LEG_NULL, LEG_FLOOR, LEG_SPINNING, LEG_CHOSEN, LEG_COUNT };
 
 /* A leg that was not run, because it is the same as the next, has no samples. */
@@ -25,9 +26,9 @@ struct part_share {
     const char *key;
     double mean, noise;      /* over all rows, noisy or not; the noise is half the mean's 95 % interval */
     double shown;            /* the mean of the shares that the table shows */
-    size_t rows, noisy_rows; /* in the second, the table shows noise instead */
+    size_t rows, noisy_rows; /* in a noisy row, the table shows the noise in place of the part */
 };
 
-/* Orders the parts by their mean share, the largest first. Returns how many of the first could be the largest, for all
- * that the noise lets one tell: 1 if there is an answer, and 0 if no part stands out at all. */
+/* Orders the parts by their mean share, the largest first. Returns how many of the first could be the largest, given
+ * the noise: 1 if there is an answer, and 0 if no part stands out at all. */
 size_t breakdown_rank(const json_t *rows, struct part_share ranked[LEG_COUNT]);

@@ -11,7 +11,7 @@ struct format {
     void (*section)(FILE *out, const char *heading);
     void (*paragraph)(FILE *out, const char *text);
     void (*list)(FILE *out, const struct cell *items, size_t count);
-    void (*table)(FILE *out, const struct table *table); /* which has a row */
+    void (*table)(FILE *out, const struct table *table); /* never an empty one */
     void (*command)(FILE *out, const char *text);
 
     /* What lies between these two may be hidden until the reader asks for it. */
@@ -53,8 +53,8 @@ static inline void document_table(struct document *document, const struct table 
         document->format->table(document_content(document), table);
 }
 
-/* The length of the character at `text` if it would act instead of showing, as controls and overrides of the writing
- * direction do; otherwise 0. */
+/* The length of the character at `text` if it is a control character, a line separator or an override of the writing
+ * direction; otherwise 0. */
 static inline size_t control_length(const char *text)
 {
     const unsigned char *c = (const unsigned char *)text;
@@ -66,7 +66,7 @@ static inline size_t control_length(const char *text)
     return c[0] < ' ' || c[0] == 0x7f;
 }
 
-/* Text for an element or a quoted attribute. */
+/* Escapes text for an element or a quoted attribute. */
 void html_text(FILE *out, const char *text);
 
 /* `open` and `close` are markup. */

@@ -23,8 +23,10 @@ static void write_inline(FILE *out, const char *text)
         size_t control = control_length(at);
         if (control)
             fputs(isspace((unsigned char)*at) ? " " : "\uFFFD", out);
-        else if (strchr("&<>", *at))
-            fputs(*at == '&' ? "&amp;" : *at == '<' ? "&lt;" : "&gt;", out);
+        else if (*at == '&')
+            fputs("&amp;", out);
+        else if (strchr("<>", *at))
+            fputs(*at == '<' ? "&lt;" : "&gt;", out);
         else
             fprintf(out, "%s%c", is_markup(text, at) ? "\\" : "", *at);
         at += control ? control : 1;
@@ -69,6 +71,7 @@ static void list(FILE *out, const struct cell *items, size_t count)
         write_block(out, "- ", items[i].text, "\n");
 }
 
+/* Without a row, the headings. */
 static void write_row(FILE *out, const struct table *table, const struct table_row *row)
 {
     for (size_t i = 0; i < table->column_count; i++) {

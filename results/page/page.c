@@ -8,7 +8,8 @@ static const char *default_title(const struct document *document)
     const struct readings *readings = &document->readings;
     enum test_kind test = readings->source_count ? readings->sources[0].test : OTHER_TEST;
     for (size_t i = 0; i < readings->source_count; i++)
-        test = readings->sources[i].test == test ? test : OTHER_TEST;
+        if (readings->sources[i].test != test)
+            test = OTHER_TEST;
     if (readings->source_count == 1)
         return say(document->arena, "%s: %s", tests[test], readings->sources[0].label);
     return say(document->arena, "%s: %zu results", tests[test], readings->source_count);

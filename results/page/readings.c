@@ -27,7 +27,9 @@ bool source_is_sound(const struct source *source)
 
 const char *source_noun(const struct source *source)
 {
-    return source->test == LATENCY_TEST ? "ping" : source->test == MARKET_TEST ? "update" : "message";
+    if (source->test == LATENCY_TEST)
+        return "ping";
+    return source->test == MARKET_TEST ? "update" : "message";
 }
 
 /* An option may be spelled in any case, and with any dashes. */
@@ -70,10 +72,10 @@ static struct source source_of(struct arena *arena, const json_t *results, size_
     struct source source = {.result = result, .index = index, .label = get_text(result, "label")};
     while (source.test < OTHER_TEST && !text_is(get_text(result, "test"), tests[source.test]))
         source.test++;
-    size_t i, namesakes = 0;
+    size_t i, same_label = 0;
     json_array_foreach(results, i, other)
-        namesakes += text_is(get_text(other, "label"), source.label);
-    if (namesakes > 1 || !source.label[0])
+        same_label += text_is(get_text(other, "label"), source.label);
+    if (same_label > 1 || !source.label[0])
         source.label = join(arena, source.label, " ", say(arena, "#%zu", index + 1));
     const char *doubt = source_is_ok(&source) ? "" : source_status(&source);
     if (!text_is(source_verdict(&source), "verified"))
@@ -90,10 +92,11 @@ static const char *measure_of(enum test_kind test, const json_t *row)
     const char *method = test == MARKET_TEST ? "measured" : get_text(row, "latency_method");
     if (test == LATENCY_TEST)
         return get(row, "service_ns") ? "round trip from the due time" : "round trip";
-    return text_is(method, "measured")     ? "measured one-way time"
-           : text_is(method, "derived")    ? "derived one-way time"
-           : text_is(method, "round trip") ? "round trip from the due time"
-                                           : "latency of unknown method";
+    if (text_is(method, "measured"))
+        return "measured one-way time";
+    if (text_is(method, "derived"))
+        return "derived one-way time";
+    return text_is(method, "round trip") ? "round trip from the due time" : "latency of unknown method";
 }
 
 static const char *detail_of(struct arena *arena, const json_t *row)
@@ -111,19 +114,23 @@ static struct reading *reading_of(struct arena *arena, const struct source *sour
     struct reading *reading = arena_array(arena, 1, sizeof *reading);
     const char *key = source->test == LATENCY_TEST ? "round_trip_ns" : "latency_ns", **facets = reading->facets;
     *reading = (struct reading){source, row, key, get(row, key), measure_of(source->test, row), .capacity = NAN};
-    double size = reading->at[FACET_SIZE] = figure(row, "size_bytes");
-    double fan_out = reading->at[FACET_FAN_OUT] = figure(row, "subscriber_count");
-    double rate = reading->at[FACET_RATE] = figure(row, source->test == LATENCY_TEST ? "rate" : "offered_rate");
+    double size = figure(row, "size_bytes");
+    reading->at[FACET_SIZE] = size;
+    double fan_out = figure(row, "subscriber_count");
+    reading->at[FACET_FAN_OUT] = fan_out;
+    double rate = figure(row, source->test == LATENCY_TEST ? "rate" : "offered_rate");
+    reading->at[FACET_RATE] = rate;
     double echoer = figure(row, "echoer_cookie");
     bool usual_echoer = isnan(echoer) || (echoer == fan_out && !get(source->result, "slowest_echoer"));
     facets[FACET_SIZE] = isnan(size) ? "" : size_text(arena, size);
     facets[FACET_RELIABILITY] = get_text(row, "reliability");
-    facets[FACET_FAN_OUT] =
-        isnan(fan_out) ? "" : count_text(arena, fan_out, source->test == MARKET_TEST ? "connection" : "subscriber");
+    const char *receiver = source->test == MARKET_TEST ? "connection" : "subscriber";
+    facets[FACET_FAN_OUT] = isnan(fan_out) ? "" : count_text(arena, fan_out, receiver);
     facets[FACET_ECHOER] = usual_echoer ? "" : say(arena, "echoer %.0f", echoer);
-    facets[FACET_RATE] = is_flat_out(reading) ? "flat out"
-                         : isnan(rate)        ? ""
-                                              : say(arena, "%s/s", number_text(arena, rate, 0));
+    if (is_flat_out(reading))
+        facets[FACET_RATE] = "flat out";
+    else
+        facets[FACET_RATE] = isnan(rate) ? "" : say(arena, "%s/s", number_text(arena, rate, 0));
     facets[FACET_DETAIL] = detail_of(arena, row);
     return reading;
 }
@@ -138,7 +145,7 @@ static const struct reading *flat_out_capacity(struct arena *arena, const struct
     return reading;
 }
 
-/* A search names neither its fan-out nor its bounds, and an answer means little without them. */
+/* A search's rate means little without its fan-out and latency bounds, which are stored in the rows and `config`. */
 static const struct reading *search_capacity(struct arena *arena, const struct source *source, const json_t *search)
 {
     const json_t *config = get(source->result, "config");
@@ -165,7 +172,8 @@ static void read_source(struct arena *arena, struct readings *readings, const st
     json_array_foreach(get(source->result, "rows"), i, row) {
         if (!json_is_object(row))
             continue;
-        const struct reading *reading = readings->rows.items[readings->rows.count++] = reading_of(arena, source, row);
+        const struct reading *reading = reading_of(arena, source, row);
+        readings->rows.items[readings->rows.count++] = reading;
         if (is_flat_out(reading) && is_step(reading))
             capacities->items[capacities->count++] = flat_out_capacity(arena, reading);
     }
@@ -227,9 +235,9 @@ bool is_outcome(const struct reading *reading)
 bool has_loss(const struct reading *reading)
 {
     size_t i;
-    const json_t *tally;
-    json_array_foreach(get(reading->row, "subscribers"), i, tally)
-        if (figure(tally, "lost") > 0)
+    const json_t *subscriber;
+    json_array_foreach(get(reading->row, "subscribers"), i, subscriber)
+        if (figure(subscriber, "lost") > 0)
             return true;
     return figure(reading->row, "lost") > 0;
 }

@@ -11,6 +11,7 @@ enum test_kind { LATENCY_TEST, THROUGHPUT_TEST, MARKET_TEST, OTHER_TEST };
 /* What can differ between the rows of one result. */
 enum facet { FACET_SIZE, FACET_RELIABILITY, FACET_FAN_OUT, FACET_ECHOER, FACET_RATE, FACET_DETAIL, FACET_COUNT };
 
+/* One of the results on the page. */
 struct source {
     const json_t *result;
     size_t index;
@@ -19,10 +20,11 @@ struct source {
     const char *name;  /* the label, with any reason to doubt the result */
     const char *group; /* the plan's test; empty where the results are few enough to be shown together */
 
-    /* Where a plan varies the facet, the name that this result shares with those that differ only in it; or NULL. */
+    /* Where a plan varies the facet: the name of the results that differ only in it, and form one line. Else NULL. */
     const char *family[FACET_COUNT];
 };
 
+/* One row of a result, or the answer of a search. */
 struct reading {
     const struct source *source;
     const json_t *row;
@@ -31,7 +33,7 @@ struct reading {
     const char *measure;             /* such as "round trip"; unlike measures never share a plot or a comparison */
     const char *facets[FACET_COUNT]; /* in words; empty where one does not apply */
     double at[FACET_COUNT];          /* size, fan-out and rate as numbers */
-    double capacity;                 /* of a capacity: messages a second */
+    double capacity;                 /* messages a second, for those in `capacities`; otherwise NAN */
 };
 
 struct selection {

@@ -9,7 +9,9 @@
 void *arena_array(struct arena *arena, size_t count, size_t element_size)
 {
     arena->blocks = grow(arena->blocks, &arena->capacity, arena->count + 1, sizeof *arena->blocks);
-    return arena->blocks[arena->count++] = allocate_scratch(count * element_size + 1);
+    void *block = allocate_scratch(count * element_size + 1);
+    arena->blocks[arena->count++] = block;
+    return block;
 }
 
 const char *say(struct arena *arena, const char *format, ...)
@@ -29,7 +31,11 @@ const char *say(struct arena *arena, const char *format, ...)
 
 const char *join(struct arena *arena, const char *first, const char *separator, const char *second)
 {
-    return !first[0] ? second : !second[0] ? first : say(arena, "%s%s%s", first, separator, second);
+    if (!first[0])
+        return second;
+    if (!second[0])
+        return first;
+    return say(arena, "%s%s%s", first, separator, second);
 }
 
 const char *capitalized(struct arena *arena, const char *text)

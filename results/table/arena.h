@@ -12,7 +12,7 @@ struct arena {
 /* Zeroed. */
 void *arena_array(struct arena *arena, size_t count, size_t element_size);
 
-/* Never cut short, so a long label cannot end in half a character. */
+/* As sprintf. The text is never cut short, so a long label cannot end in half a character. */
 PRINTF_LIKE(2) const char *say(struct arena *arena, const char *format, ...);
 
 /* The separator is left out if either text is empty. */

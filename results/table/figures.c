@@ -55,7 +55,11 @@ const char *time_text(struct arena *arena, double ns)
     size_t unit = 0;
     for (; fabs(ns) >= 999.5 && unit + 1 < COUNT_OF(units); unit++)
         ns /= 1000;
-    int decimals = unit == 0 || fabs(ns) >= 99.95 ? 0 : fabs(ns) >= 9.995 ? 1 : 2;
+    int decimals = 2;
+    if (unit == 0 || fabs(ns) >= 99.95)
+        decimals = 0;
+    else if (fabs(ns) >= 9.995)
+        decimals = 1;
     return say(arena, "%s %s", number_text(arena, ns, decimals), units[unit]);
 }
 

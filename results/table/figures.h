@@ -1,4 +1,4 @@
-/* Numbers out of a result and into words. Within a page, NAN is a figure that is missing, and reads "n/a". */
+/* Reads a result's numbers, and formats them for a page. NAN stands for a missing figure, and is shown as "n/a". */
 #pragma once
 
 #include "results/model/result.h"
@@ -12,7 +12,7 @@
 /* NAN unless it is a number that a run could have written, so that no later sum or ratio overflows. */
 double signed_figure(const json_t *object, const char *key);
 
-/* Nor may this one be negative. */
+/* As signed_figure, but a negative number is NAN too. */
 double figure(const json_t *object, const char *key);
 
 /* "1,234.5" */

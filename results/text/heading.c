@@ -8,7 +8,7 @@
 
 #include <inttypes.h>
 
-/* A subscriber that was started by hand may wait in its own way. */
+/* A subscriber that was started by hand may have another --wait than the publisher. */
 static void print_wait(FILE *out, const json_t *result)
 {
     const json_t *config = get(result, "config"), *each;
@@ -48,9 +48,11 @@ void heading_print_setup(FILE *out, const json_t *result)
         fprintf(out, "\n  %-9s  %s", i ? "" : "QoS", get_text(qos, "summary"));
     fputc('\n', out);
     middleware_print_heading(out, result);
-    fprintf(out, "  interface  %s (%s), %s %" PRIu64 "\n", get_text(host, "interface"), get_text(host, "address"),
-            get_count(config, "port") ? "port" : "domain",
-            get_count(config, get_count(config, "port") ? "port" : "domain_id"));
+    fprintf(out, "  interface  %s (%s), ", get_text(host, "interface"), get_text(host, "address"));
+    if (get_count(config, "port"))
+        fprintf(out, "port %" PRIu64 "\n", get_count(config, "port"));
+    else
+        fprintf(out, "domain %" PRIu64 "\n", get_count(config, "domain_id"));
     if (get_text(config, "secure")[0] && !text_is(get_text(config, "secure"), "none"))
         fprintf(out, "  security   DDS Security: %s\n", get_text(config, "secure"));
     print_wait(out, result);
@@ -59,7 +61,7 @@ void heading_print_setup(FILE *out, const json_t *result)
 void heading_print_start(FILE *out, const json_t *result)
 {
     const json_t *config = get(result, "config");
-    /* A latecomer is not among the result's subscribers until it has joined, which is after this is printed. */
+    /* A late joiner is not among the result's subscribers until it has joined, which is after this is printed. */
     bool late = json_is_number(get(config, "late_join"));
     size_t subscribers = late ? get_count(config, "subscribers") : json_array_size(get(result, "subscribers"));
     fprintf(out, "ddsweep %s: %zu subscriber%s%s\n", get_text(result, "test"), subscribers, plural(subscribers),
@@ -104,7 +106,7 @@ void heading_print_ending(FILE *out, const json_t *result)
     heading_print_outcome(out, result);
 }
 
-/* Of each size or phase, the last row's. */
+/* One compression ratio for each size or market phase, taken from its last row. */
 static void print_ratios(FILE *out, const json_t *result)
 {
     json_t *ratios = json_object(), *row;
@@ -121,7 +123,8 @@ static void print_ratios(FILE *out, const json_t *result)
         fprintf(out, "%s%s %.2f", separator, name, json_number_value(row));
         separator = ", ";
     }
-    fputs(separator[0] ? ".\n" : "", out);
+    if (json_object_size(ratios))
+        fputs(".\n", out);
     json_decref(ratios);
 }
 

@@ -8,5 +8,5 @@
 /* The tables of whatever test it is. */
 void text_print_result(FILE *out, const json_t *result);
 
-/* A line or two for each of many. */
+/* One table over many results, such as a plan's, with the first and last row of each. */
 void text_print_overview(FILE *out, const json_t *results);

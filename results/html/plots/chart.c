@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-/* Bands hide each other. With one line more than this, the highest level gets a plot of its own; with more still, there
- * are no bands. */
+/* The shaded bands up to the higher percentiles hide each other, so only this many lines get them all. With one line
+ * more, only the lower band is drawn; with more still, none. The highest percentile then gets a plot of its own. */
 enum { MOST_BANDED = 2 };
 
 enum { MOST_UNFOLDED = 4, STEPS_ACROSS = 5, STEPS_UP = 9 };
@@ -60,11 +60,14 @@ static bool choose_axes(struct arena *arena, struct panel *panel)
     if (isnan(y.low))
         return false;
     qsort(xs, count, sizeof *xs, by_number);
-    panel->x = chart->x == QUANTITY_NINES  ? axis_of_nines(xs[count - 1])
-               : chart->x == QUANTITY_TIME ? axis_of_duration(xs[count - 1])
-               : chart->x == QUANTITY_RATE
-                   ? axis_logarithmic(chart->x, (struct range){xs[0], xs[count - 1]}, STEPS_ACROSS)
-                   : axis_of_values(chart->x, xs, count);
+    if (chart->x == QUANTITY_NINES)
+        panel->x = axis_of_nines(xs[count - 1]);
+    else if (chart->x == QUANTITY_TIME)
+        panel->x = axis_of_duration(xs[count - 1]);
+    else if (chart->x == QUANTITY_RATE)
+        panel->x = axis_logarithmic(chart->x, (struct range){xs[0], xs[count - 1]}, STEPS_ACROSS);
+    else
+        panel->x = axis_of_values(chart->x, xs, count);
     panel->y = y.high > 12 * y.low ? axis_logarithmic(chart->y, y, STEPS_UP) : axis_from_zero(chart->y, y.high);
     return true;
 }
@@ -236,14 +239,20 @@ void chart_write(struct document *document, const struct chart *chart)
     struct panel panel = {chart};
     if (!choose_axes(document->arena, &panel))
         return;
-    size_t parts = (chart->count + MOST_LINES - 1) / MOST_LINES, top = chart->levels[2] ? 2 : chart->levels[1] ? 1 : 0;
+    size_t parts = (chart->count + MOST_LINES - 1) / MOST_LINES, top = LEVELS - 1;
+    while (top > 0 && !chart->levels[top])
+        top--;
     for (size_t part = 0; part < parts; part++) {
         size_t first = chart->count * part / parts;
         const char *name = parts > 1 ? say(document->arena, "(%zu of %zu)", part + 1, parts) : "";
         panel.lines = chart->lines + first;
         panel.count = chart->count * (part + 1) / parts - first;
         panel.level = 0;
-        panel.top = panel.count <= MOST_BANDED ? top : panel.count == MOST_BANDED + 1 ? top / 2 : 0;
+        panel.top = 0;
+        if (panel.count <= MOST_BANDED)
+            panel.top = top;
+        else if (panel.count == MOST_BANDED + 1)
+            panel.top = top / 2;
         write_panel(document, &panel, name);
         if (panel.top != top) {
             panel.level = panel.top = top;

@@ -1,4 +1,4 @@
-/* Line plots as inline SVG. Places are percentages and text keeps its size, so one drawing fits any width. */
+/* Line plots as inline SVG. Positions are percentages and text keeps its size, so one drawing fits any width. */
 #pragma once
 
 #include "results/html/plots/axis.h"

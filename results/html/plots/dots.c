@@ -46,13 +46,15 @@ static struct dot reading_dot(struct arena *arena, const struct reading *reading
     if (isnan(reading->capacity)) {
         dot = distribution_dot(arena, reading->at[facet], reading->facets[facet], reading->latency, percentile_levels);
         dot.spread = repetition_range(reading->row, reading->latency_key, "p50");
-        low = time_text(arena, dot.spread.low), high = time_text(arena, dot.spread.high);
+        low = time_text(arena, dot.spread.low);
+        high = time_text(arena, dot.spread.high);
     } else {
         dot = plain_dot(reading->at[facet], reading->capacity,
                         say(arena, "%s\n%s/s", reading->facets[facet], number_text(arena, reading->capacity, 0)));
         dot.spread =
             repetition_range(reading->row, NULL, is_flat_out(reading) ? "achieved_rate" : "max_sustained_rate");
-        low = number_text(arena, dot.spread.low, 0), high = number_text(arena, dot.spread.high, 0);
+        low = number_text(arena, dot.spread.low, 0);
+        high = number_text(arena, dot.spread.high, 0);
     }
     if (!isnan(dot.spread.low))
         dot.tip = say(arena, "%s\nrepetitions: %s to %s", dot.tip, low, high);
@@ -80,7 +82,7 @@ struct line dots_along(struct arena *arena, struct selection readings, enum face
     return line;
 }
 
-/* The encoding lacks the extremes, which keep a percentile equal to the one in the tables. */
+/* The encoded histogram lacks the exact minimum and maximum. With them, its percentiles equal those in the tables. */
 static bool decode(const json_t *distribution, struct histogram *histogram)
 {
     const char *text = get_text(distribution, "histogram");

@@ -25,7 +25,8 @@ static void add_line(struct chart *chart, struct line line, const struct reading
         chart->lines[chart->count++] = line;
 }
 
-/* One sound result is named by the page's title, so its lines need only say how they differ. */
+/* The page's title names a single result, so its lines need only say how they differ, unless it failed or its path is
+ * not verified. */
 static const char *reading_name(const struct document *document, const struct reading *reading, unsigned named)
 {
     const char *facets = describe(document->arena, reading, named & BY_FACETS);
@@ -68,7 +69,9 @@ static const char *x_title_of(struct arena *arena, const struct source *source, 
 {
     if (facet == FACET_RATE)
         return say(arena, "Offered %ss a second", source_noun(source));
-    return facet == FACET_SIZE ? "Message size" : source->test == MARKET_TEST ? "Consumer connections" : "Subscribers";
+    if (facet == FACET_SIZE)
+        return "Message size";
+    return source->test == MARKET_TEST ? "Consumer connections" : "Subscribers";
 }
 
 static void plot_along(struct document *document, struct selection kind, enum facet facet)
@@ -90,7 +93,9 @@ static void plot_along(struct document *document, struct selection kind, enum fa
         return;
     unsigned named = varying(firsts) & ~BY(facet);
     struct chart chart = chart_for(arena, firsts, firsts.count, named | BY(facet));
-    chart.x = facet == FACET_SIZE ? QUANTITY_SIZE : facet == FACET_RATE ? QUANTITY_RATE : QUANTITY_COUNT;
+    static const enum quantity quantities[FACET_COUNT] = {
+        [FACET_SIZE] = QUANTITY_SIZE, [FACET_RATE] = QUANTITY_RATE, [FACET_FAN_OUT] = QUANTITY_COUNT};
+    chart.x = quantities[facet];
     chart.x_title = x_title_of(arena, firsts.items[0]->source, facet);
     if (firsts.count < all.count)
         chart.caption = join(arena, chart.caption, "; ", "series of a single point are left to the tables");
@@ -131,9 +136,11 @@ static void plot_curves(struct document *document, struct selection readings, en
     }
     for (size_t i = 0; i < readings.count; i++) {
         const struct reading *reading = readings.items[i];
-        const char *caveat = !is_complete(reading) ? "(incomplete)" : is_overloaded(reading) ? "(not sustained)" : "";
-        add_line(&chart, (curve == CURVE_TAIL ? dots_of_tail : dots_over_time)(arena, reading), reading,
-                 join(arena, reading_name(document, reading, named), " ", caveat));
+        const char *name = reading_name(document, reading, named);
+        if (reading_doubt(reading)[0])
+            name = join(arena, name, " ", say(arena, "(%s)", reading_doubt(reading)));
+        struct line line = curve == CURVE_TAIL ? dots_of_tail(arena, reading) : dots_over_time(arena, reading);
+        add_line(&chart, line, reading, name);
     }
     chart_write(document, &chart);
 }
@@ -157,7 +164,10 @@ static void write_curves(struct document *document, const char *heading, struct 
     struct partition kinds = split(document->arena, readings, BY_KIND);
     document_section(document, heading);
     for (size_t i = 0; i < kinds.count; i++)
-        (kinds.parts[i].count <= FEW_CURVES ? plot_curves : plot_ends)(document, kinds.parts[i], curve);
+        if (kinds.parts[i].count <= FEW_CURVES)
+            plot_curves(document, kinds.parts[i], curve);
+        else
+            plot_ends(document, kinds.parts[i], curve);
     figures_end(document);
 }
 

@@ -26,19 +26,20 @@ static size_t result_count(struct selection readings)
     return count;
 }
 
-/* Like for like among a few results says more than unlike conditions among all. But results may differ in a facet on
- * purpose, so where no two meet, facets are let go, and the sentence names them. The size is never let go. */
-static void find_common_ground(struct arena *arena, struct selection readings, struct selection *first,
-                               struct selection *last)
+/* Finds the first and last condition (size, rate and so on) that the most results have in common. An exact match among
+ * a few results is preferred. But results may differ in a facet on purpose, so where no two match, ever more facets are
+ * ignored, and the sentence names them. The size must always match. */
+static void find_common_conditions(struct arena *arena, struct selection readings, struct selection *first,
+                                   struct selection *last)
 {
-    static const unsigned loosened[] = {0,
-                                        BY(FACET_RELIABILITY),
-                                        BY(FACET_FAN_OUT) | BY(FACET_ECHOER),
-                                        BY(FACET_RATE),
-                                        BY(FACET_RELIABILITY) | BY(FACET_FAN_OUT) | BY(FACET_ECHOER),
-                                        BY_FACETS & ~BY(FACET_SIZE)};
-    for (size_t i = 0; i < COUNT_OF(loosened) && result_count(*first) < 2; i++) {
-        struct partition conditions = split(arena, readings, BY_FACETS & ~loosened[i]);
+    static const unsigned ignored[] = {0,
+                                       BY(FACET_RELIABILITY),
+                                       BY(FACET_FAN_OUT) | BY(FACET_ECHOER),
+                                       BY(FACET_RATE),
+                                       BY(FACET_RELIABILITY) | BY(FACET_FAN_OUT) | BY(FACET_ECHOER),
+                                       BY_FACETS & ~BY(FACET_SIZE)};
+    for (size_t i = 0; i < COUNT_OF(ignored) && result_count(*first) < 2; i++) {
+        struct partition conditions = split(arena, readings, BY_FACETS & ~ignored[i]);
         for (size_t j = 0; j < conditions.count; j++) {
             if (result_count(conditions.parts[j]) > result_count(*first))
                 *first = conditions.parts[j];
@@ -48,12 +49,13 @@ static void find_common_ground(struct arena *arena, struct selection readings, s
     }
 }
 
-static int by_value(const void *a, const void *b)
+static int best_first(const void *a, const void *b)
 {
     const struct reading *x = *(const struct reading *const *)a, *y = *(const struct reading *const *)b;
     if (value_of(x) == value_of(y))
         return (x->source > y->source) - (x->source < y->source);
-    return (value_of(x) < value_of(y)) != is_capacity(x) ? -1 : 1;
+    bool better = is_capacity(x) ? value_of(x) > value_of(y) : value_of(x) < value_of(y);
+    return better ? -1 : 1;
 }
 
 static const char *entry_text(struct arena *arena, const struct reading *reading, const struct reading *best,
@@ -65,10 +67,15 @@ static const char *entry_text(struct arena *arena, const struct reading *reading
     double ratio = value_of(reading) / value_of(best);
     if (reading == best)
         return text;
-    return say(arena, "%s (%s×)", text, number_text(arena, ratio, ratio < 0.1 ? 3 : ratio < 10 ? 2 : 0));
+    int decimals = 0;
+    if (ratio < 0.1)
+        decimals = 3;
+    else if (ratio < 10)
+        decimals = 2;
+    return say(arena, "%s (%s×)", text, number_text(arena, ratio, decimals));
 }
 
-/* The order of medians is often not that of the tails, and a choice should not be made in ignorance of that. */
+/* The result with the best median often lacks the best tail, so a ranking names the 99th percentiles too. */
 static const char *tail_text(struct arena *arena, struct selection ranked, unsigned differences)
 {
     const struct reading *low = ranked.items[0], *high = low;
@@ -76,8 +83,10 @@ static const char *tail_text(struct arena *arena, struct selection ranked, unsig
         const struct reading *reading = ranked.items[i];
         if (is_capacity(reading) || isnan(figure(reading->latency, "p99")))
             return "";
-        low = figure(reading->latency, "p99") < figure(low->latency, "p99") ? reading : low;
-        high = figure(reading->latency, "p99") >= figure(high->latency, "p99") ? reading : high;
+        if (figure(reading->latency, "p99") < figure(low->latency, "p99"))
+            low = reading;
+        if (figure(reading->latency, "p99") >= figure(high->latency, "p99"))
+            high = reading;
     }
     return say(arena, " The 99th percentile runs from %s for %s to %s for %s.",
                percentile_text(arena, low->latency, "p99"), describe(arena, low, differences),
@@ -87,7 +96,7 @@ static const char *tail_text(struct arena *arena, struct selection ranked, unsig
 static const char *ranking_text(struct arena *arena, struct selection ranked, size_t candidates)
 {
     enum { MOST_NAMED = 4 };
-    qsort(ranked.items, ranked.count, sizeof(struct reading *), by_value);
+    qsort(ranked.items, ranked.count, sizeof(struct reading *), best_first);
     const struct reading *best = ranked.items[0];
     unsigned differences = varying(ranked);
     const char *text = entry_text(arena, best, best, differences),
@@ -104,9 +113,9 @@ static const char *ranking_text(struct arena *arena, struct selection ranked, si
                where[0] ? say(arena, " (%s)", where) : "", text, tail_text(arena, ranked, differences));
 }
 
-static const char *sentence_at(struct arena *arena, struct selection ground, struct selection kind)
+static const char *sentence_at(struct arena *arena, struct selection condition, struct selection kind)
 {
-    struct partition results = split(arena, ground, BY_RESULT);
+    struct partition results = split(arena, condition, BY_RESULT);
     struct selection one_each = {arena_array(arena, results.count, sizeof(struct reading *)), results.count};
     for (size_t i = 0; i < results.count; i++)
         one_each.items[i] = results.parts[i].items[0];
@@ -116,7 +125,7 @@ static const char *sentence_at(struct arena *arena, struct selection ground, str
 struct comparison compare_results(struct arena *arena, struct selection kind)
 {
     struct selection first = {0}, last = {0};
-    find_common_ground(arena, keep(arena, kind, is_comparable), &first, &last);
+    find_common_conditions(arena, keep(arena, kind, is_comparable), &first, &last);
     if (result_count(first) < 2)
         return (struct comparison){"", ""};
     return (struct comparison){sentence_at(arena, first, kind),

@@ -7,27 +7,27 @@
 
 enum { MOST_NAMED = 4, MOST_WARNINGS = 8 };
 
-/* Results that have the same to say are listed once. `shared` maps the statement to their indices. */
-static void share(json_t *shared, const char *statement, size_t index)
+/* A statement that holds for several results is listed once. `shared` maps it to the indices of those results. */
+static void add_statement(json_t *shared, const char *statement, size_t index)
 {
     if (!get(shared, statement))
         put(shared, statement, json_array());
     json_array_append_new(get(shared, statement), json_integer((json_int_t)index));
 }
 
-static const struct source *sharer(const struct document *document, const json_t *indices, size_t at)
+static const struct source *source_at(const struct document *document, const json_t *indices, size_t at)
 {
     return &document->readings.sources[json_integer_value(json_array_get(indices, at))];
 }
 
-static const char *sharers(const struct document *document, const json_t *indices)
+static const char *labels_of(const struct document *document, const json_t *indices)
 {
     size_t count = json_array_size(indices);
     if (count == document->readings.source_count)
         return count == 1 ? "" : "All results";
     const char *text = "";
     for (size_t i = 0; i < count && i < MOST_NAMED; i++)
-        text = join(document->arena, text, ", ", sharer(document, indices, i)->label);
+        text = join(document->arena, text, ", ", source_at(document, indices, i)->label);
     return count > MOST_NAMED ? say(document->arena, "%s and %zu more", text, count - MOST_NAMED) : text;
 }
 
@@ -78,7 +78,7 @@ static void write_list(struct document *document, const struct cell *items, size
     document->format->unfold(document->out);
 }
 
-/* Takes over the statements, which are by tone. The gravest come first. */
+/* Frees the statements, which are indexed by tone. The gravest are listed first. */
 static void write_statements(struct document *document, json_t *statements[TONE_BAD + 1], const char *noun)
 {
     size_t count = 0;
@@ -89,7 +89,7 @@ static void write_statements(struct document *document, json_t *statements[TONE_
         const char *text;
         json_t *indices;
         json_object_foreach(statements[tone], text, indices)
-            *next++ = (struct cell){join(document->arena, sharers(document, indices), ": ", text), (enum tone)tone};
+            *next++ = (struct cell){join(document->arena, labels_of(document, indices), ": ", text), (enum tone)tone};
     }
     write_list(document, items, count, noun);
     for (int tone = TONE_BAD; tone >= 0; tone--)
@@ -114,11 +114,14 @@ void write_paths(struct document *document)
     for (size_t i = 0; i < document->readings.source_count; i++) {
         const struct source *source = &document->readings.sources[i];
         const char *verdict = source_verdict(source);
-        enum tone tone = text_is(verdict, "verified")     ? TONE_GOOD
-                         : text_is(verdict, "unverified") ? TONE_DOUBT
-                                                          : TONE_BAD;
-        share(statements[tone],
-              join(document->arena, path_text(document->arena, source), " ", qos_text(document->arena, source)), i);
+        enum tone tone = TONE_BAD;
+        if (text_is(verdict, "verified"))
+            tone = TONE_GOOD;
+        else if (text_is(verdict, "unverified"))
+            tone = TONE_DOUBT;
+        add_statement(statements[tone],
+                      join(document->arena, path_text(document->arena, source), " ", qos_text(document->arena, source)),
+                      i);
     }
     document_section(document, "Path");
     write_statements(document, statements, "more path");
@@ -131,16 +134,16 @@ void write_warnings(struct document *document)
         const struct source *source = &document->readings.sources[i];
         const json_t *warning;
         if (!source_is_ok(source))
-            share(statements[TONE_BAD],
-                  join(document->arena, say(document->arena, "Run %s", source_status(source)), ": ",
-                       get_text(source->result, "error")),
-                  i);
+            add_statement(statements[TONE_BAD],
+                          join(document->arena, say(document->arena, "Run %s", source_status(source)), ": ",
+                               get_text(source->result, "error")),
+                          i);
         json_array_foreach(get(source->result, "warnings"), j, warning) {
             const json_t *known =
                 json_is_string(warning) ? get(statements[TONE_DOUBT], json_string_value(warning)) : NULL;
-            bool repeated = known && sharer(document, known, json_array_size(known) - 1) == source;
+            bool repeated = known && source_at(document, known, json_array_size(known) - 1) == source;
             if (json_is_string(warning) && !repeated)
-                share(statements[TONE_DOUBT], json_string_value(warning), i);
+                add_statement(statements[TONE_DOUBT], json_string_value(warning), i);
         }
     }
     document_section(document, "Warnings");
@@ -154,9 +157,9 @@ void write_losses(struct document *document)
     for (size_t i = 0; i < document->readings.source_count; i++) {
         json_t *losses = losses_by_row(document->readings.sources[i].result), *cures = losses_cures(losses);
         json_object_foreach(losses, key, value)
-            share(statements[TONE_DOUBT], join(document->arena, key, ": ", get_text(value, "text")), i);
+            add_statement(statements[TONE_DOUBT], join(document->arena, key, ": ", get_text(value, "text")), i);
         json_object_foreach(cures, key, value)
-            share(statements[TONE_PLAIN], key, i);
+            add_statement(statements[TONE_PLAIN], key, i);
         json_decref(cures);
         json_decref(losses);
     }
@@ -176,7 +179,7 @@ static void add_setting(struct table *table, const char *name, const json_t *set
     table_put(table, remark);
 }
 
-/* The user's come first. Addresses and ports are left to the JSON. */
+/* The user's settings come first. Addresses and ports are left to the JSON. */
 static struct table settings_table(struct arena *arena, const json_t *middleware)
 {
     static const char *const choosers[] = {"user", "ddsweep"};
@@ -231,12 +234,12 @@ void write_settings(struct document *document)
         middleware = get(document->readings.sources[i].result, "middleware");
         struct table table = settings_table(document->arena, middleware);
         if (json_is_object(middleware))
-            share(alike, table_fingerprint(document->arena, &table), i);
+            add_statement(alike, table_fingerprint(document->arena, &table), i);
     }
     document_section(document, "Settings");
     json_object_foreach(alike, key, indices)
-        write_settings_of(document, get(sharer(document, indices, 0)->result, "middleware"),
-                          sharers(document, indices));
+        write_settings_of(document, get(source_at(document, indices, 0)->result, "middleware"),
+                          labels_of(document, indices));
     json_decref(alike);
     for (size_t i = 0; i < document->readings.source_count; i++) {
         const struct source *source = &document->readings.sources[i];
@@ -301,12 +304,12 @@ void write_hosts(struct document *document)
     const char *facts;
     for (size_t i = 0; i < document->readings.source_count; i++) {
         struct table table = host_table(document->arena, document->readings.sources[i].result);
-        share(hosts, table_fingerprint(document->arena, &table), i);
+        add_statement(hosts, table_fingerprint(document->arena, &table), i);
     }
     document_section(document, json_object_size(hosts) > 1 ? "Hosts" : "Host");
     json_object_foreach(hosts, facts, indices) {
-        struct table table = host_table(document->arena, sharer(document, indices, 0)->result);
-        table.title = json_object_size(hosts) > 1 ? sharers(document, indices) : NULL;
+        struct table table = host_table(document->arena, source_at(document, indices, 0)->result);
+        table.title = json_object_size(hosts) > 1 ? labels_of(document, indices) : NULL;
         document_table(document, &table);
     }
     json_decref(hosts);
@@ -317,14 +320,14 @@ void write_commands(struct document *document)
     json_t *commands = json_object(), *indices;
     const char *command;
     for (size_t i = 0; i < document->readings.source_count; i++)
-        share(commands, get_text(document->readings.sources[i].result, "command"), i);
+        add_statement(commands, get_text(document->readings.sources[i].result, "command"), i);
     document_section(document, "To repeat the run");
     bool many = json_object_size(commands) > MOST_LINES;
     if (many)
         document->format->fold(document_content(document),
                                say(document->arena, "%zu commands", json_object_size(commands)));
     json_object_foreach(commands, command, indices) {
-        const char *names = sharers(document, indices);
+        const char *names = labels_of(document, indices);
         const char *missing = json_array_size(indices) > 1 ? "These results did not record their commands."
                                                            : "This result did not record its command.";
         if (names[0] || !command[0])

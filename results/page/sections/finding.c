@@ -2,7 +2,7 @@
 #include "results/page/sections/headlines.h"
 #include "results/page/sections/sections.h"
 
-/* The room beyond the figures is kept for caveats, which must never be crowded out. */
+/* Figures may fill only some of the sentences, so that there is always room for the caveats. */
 enum { MOST_SERIES = 4, MOST_FIGURES = 10, MOST_SENTENCES = MOST_FIGURES + 8 };
 
 struct finding {
@@ -38,10 +38,17 @@ static size_t add_headlines(struct finding *finding, const struct readings *read
     struct partition series = split(arena, steps, BY_FACETS & ~BY(sweep ? FACET_SIZE : FACET_RATE));
     size_t count = 0;
     for (size_t i = 0; i < capacities.count + series.count; i++) {
-        const char *text = i < capacities.count
-                               ? capacity_text(arena, capacities.items[i], rows)
-                               : (sweep ? sweep_text : ladder_text)(arena, series.parts[i - capacities.count]);
-        if (text[0] && count++ < most)
+        const char *text;
+        if (i < capacities.count)
+            text = capacity_text(arena, capacities.items[i], rows);
+        else if (sweep)
+            text = sweep_text(arena, series.parts[i - capacities.count]);
+        else
+            text = ladder_text(arena, series.parts[i - capacities.count]);
+        if (!text[0])
+            continue;
+        count++;
+        if (count <= most)
             add_if_room(finding, readings->source_count > 1 ? join(arena, source->name, ": ", text) : text);
     }
     finding->cut |= count > most;
@@ -84,14 +91,15 @@ static void add_several(struct finding *finding, const struct readings *readings
         struct partition kinds = split(arena, lists[list], BY_KIND);
         for (size_t i = 0; i < kinds.count; i++) {
             struct comparison comparison = compare_results(arena, kinds.parts[i]);
-            struct selection spoken_for = few || !comparison.first[0] ? comparison.compared : kinds.parts[i];
-            for (size_t j = 0; j < spoken_for.count; j++)
-                any = covered[spoken_for.items[j]->source->index] = true;
+            struct selection summarized = few || !comparison.first[0] ? comparison.compared : kinds.parts[i];
+            for (size_t j = 0; j < summarized.count; j++)
+                covered[summarized.items[j]->source->index] = true;
+            any |= summarized.count > 0;
             add_if_room(finding, comparison.first);
             add_if_room(finding, few ? comparison.last : "");
         }
     }
-    /* A comparison is made at a rate that all sustained, and so hides those that some did not. */
+    /* Results are compared at a rate that all sustained, so a rate that one failed needs a sentence of its own. */
     for (size_t i = 0; i < readings->source_count; i++) {
         const struct source *source = &readings->sources[i];
         if (!covered[i] || (few && keep(arena, keep_source(readings->rows, source), is_failed_step).count))
@@ -138,27 +146,32 @@ static void add_doubts(struct finding *finding, const struct readings *readings)
             unmet += !json_is_true(get(requirement, "met"));
         }
     }
-    if (failed)
+    if (failed && count == 1)
         add(finding, TONE_BAD,
-            count == 1 ? say(arena, "The run did not finish (%s), so its figures are incomplete.",
-                             source_status(readings->sources))
-                       : say(arena, "%zu of %zu runs did not finish; the warnings say why.", failed, count));
-    if (unproven)
+            say(arena, "The run did not finish (%s), so its figures are incomplete.",
+                source_status(readings->sources)));
+    else if (failed)
+        add(finding, TONE_BAD, say(arena, "%zu of %zu runs did not finish; the warnings say why.", failed, count));
+    if (unproven && count == 1)
         add(finding, TONE_DOUBT,
-            count == 1 ? say(arena, "The path is %s: the samples may have taken another transport.",
-                             source_verdict(readings->sources))
-                       : say(arena, "The path is not verified in %zu of %zu results.", unproven, count));
-    if (stated)
-        add(finding, unmet ? TONE_BAD : TONE_GOOD,
-            unmet ? say(arena, "Requirements not met: %zu of %zu.", unmet, stated)
-                  : say(arena, "Every requirement was met (%zu checked).", stated));
+            say(arena, "The path is %s: the samples may have taken another transport.",
+                source_verdict(readings->sources)));
+    else if (unproven)
+        add(finding, TONE_DOUBT, say(arena, "The path is not verified in %zu of %zu results.", unproven, count));
+    if (unmet)
+        add(finding, TONE_BAD, say(arena, "Requirements not met: %zu of %zu.", unmet, stated));
+    else if (stated)
+        add(finding, TONE_GOOD, say(arena, "Every requirement was met (%zu checked).", stated));
 }
 
 void write_finding(struct document *document)
 {
     struct finding finding = {document->arena};
     add_doubts(&finding, &document->readings);
-    (document->readings.source_count == 1 ? add_single : add_several)(&finding, &document->readings);
+    if (document->readings.source_count == 1)
+        add_single(&finding, &document->readings);
+    else
+        add_several(&finding, &document->readings);
     add_loss(&finding, &document->readings);
     if (keep(finding.arena, document->readings.rows, has_recovery).count)
         add(&finding, TONE_DOUBT, "A subscriber recovered messages from a store. Their wait is part of the latency.");

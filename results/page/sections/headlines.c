@@ -82,7 +82,7 @@ const char *ladder_text(struct arena *arena, struct selection series)
     return text;
 }
 
-/* A rate can be sustained behind a long queue, so its latency belongs with it. */
+/* A rate can be sustained behind a long queue, so the latency of the confirming trial is given with it. */
 static const char *confirmation_clause(struct arena *arena, const struct reading *search, struct selection rows)
 {
     for (size_t i = 0; i < rows.count; i++) {

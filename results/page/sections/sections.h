@@ -19,7 +19,7 @@ void write_settings(struct document *document);
 void write_hosts(struct document *document);
 void write_commands(struct document *document);
 
-/* How results of one kind compare at the first and the last condition where most of them meet. */
+/* How results of one kind compare at the first and the last condition that most of them have in common. */
 struct comparison {
     const char *first, *last; /* sentences; empty where there is no such condition */
     struct selection compared;
