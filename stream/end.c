@@ -71,7 +71,7 @@ bool stream_end_stop(struct stream_end *end, struct error *error)
     return sound;
 }
 
-bool stream_end_attend(struct stream_end *end, uint64_t *deadline_ns, struct error *error)
+bool stream_end_process(struct stream_end *end, uint64_t *deadline_ns, struct error *error)
 {
     bool remaining = false;
     for (size_t i = 0; i < end->count; i++) {

@@ -34,7 +34,7 @@ bool stream_end_has_sent_all(const struct stream_end *end);
 bool stream_end_stop(struct stream_end *end, struct error *error);
 
 /* Sends waiting replies, and lowers the deadline if some remain. Fails if a sending thread has. */
-bool stream_end_attend(struct stream_end *end, uint64_t *deadline_ns, struct error *error);
+bool stream_end_process(struct stream_end *end, uint64_t *deadline_ns, struct error *error);
 
 /* The step's counts so far. With `take_times`, also the histograms since they were last taken; then free the tally.
  * True if the counts are final. */

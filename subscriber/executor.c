@@ -226,7 +226,7 @@ bool executor_process(struct executor *executor, uint64_t *deadline_ns, struct e
     struct stream_end *end = &executor->end;
     ddsweep_OrderKind kind = order_kind(&executor->pending);
     ddsweep_Tally so_far;
-    if (!stream_end_attend(end, deadline_ns, error))
+    if (!stream_end_process(end, deadline_ns, error))
         return false;
     uint64_t again_ns = clock_now_ns() + 5 * MILLISECOND;
     if (executor->awaits_match && link_ready(end->connections[0]->link))

@@ -75,7 +75,7 @@ static bool check_late_joiner(const struct run_config *config, struct error *err
             error, "--late-join needs a subscriber that is there from the start too\n  give --subscribers 2 or more");
     if (config->find_max || config->rate_count > 1 || config->size_count > 1)
         return refuse(error, "--late-join measures one stream\n  give one size and one --msg-rate, and no --find-max");
-    return transport_takes_latecomers(config->transport) ||
+    return transport_takes_late_joiners(config->transport) ||
            refuse(error,
                   "--late-join: %s cannot take a subscriber into a stream that is under way\n  use --transport udp or "
                   "multicast",

@@ -94,7 +94,7 @@ static void on_image(struct watchlist *watchlist, const struct message *image)
         return;
     watchlist_end_startup(watchlist);
     watchlist->complete = true;
-    engine_ring(&watchlist->engine);
+    engine_wake(&watchlist->engine);
     wake_main();
 }
 

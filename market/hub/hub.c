@@ -96,7 +96,7 @@ static void leave(struct node *node, struct peer *peer, const char *reason)
         lose_provider(hub, reason);
     /* When a consumer that set the provider's rate leaves, for any reason, the provider returns to its own rate. */
     if (hub->steering && !is_source(peer) && peer_serves_group(peer, hub->steering))
-        survey_announce(node, json_pack("{ss sI}", "what", "release", "group", (json_int_t)hub->steering));
+        survey_send(node, json_pack("{ss sI}", "what", "release", "group", (json_int_t)hub->steering));
 }
 
 static void hear(struct node *node, const json_t *question)

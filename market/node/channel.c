@@ -19,7 +19,7 @@ static void leave_for_engine(struct channel *channel, struct text messages)
         fifo_append(&channel->arrived, messages.bytes, messages.length);
     channel->has_arrivals = true;
     pthread_mutex_unlock(&channel->lock);
-    engine_ring(channel->engine);
+    engine_wake(channel->engine);
 }
 
 static void on_sample(void *context, const struct sample *sample, size_t size)

@@ -44,11 +44,11 @@ void engine_start(struct engine *engine)
 void engine_stop(struct engine *engine)
 {
     engine->stopping = true;
-    engine_ring(engine);
+    engine_wake(engine);
     pthread_join(engine->thread, NULL);
 }
 
-void engine_ring(struct engine *engine)
+void engine_wake(struct engine *engine)
 {
     if (!engine->woken && !atomic_exchange(&engine->woken, true) && !engine->spin)
         sem_post(&engine->wakeup);
@@ -64,5 +64,5 @@ void engine_enter(struct engine *engine)
 void engine_leave(struct engine *engine)
 {
     pthread_mutex_unlock(&engine->lock);
-    engine_ring(engine);
+    engine_wake(engine);
 }

@@ -26,7 +26,7 @@ void engine_start(struct engine *engine);
 void engine_stop(struct engine *engine);
 
 /* Asks for a turn. Safe from any thread. */
-void engine_ring(struct engine *engine);
+void engine_wake(struct engine *engine);
 
 /* Between these, the main thread may use whatever the turns use. */
 void engine_enter(struct engine *engine);

@@ -60,7 +60,7 @@ static void begin(struct node *node, struct peer *asker, json_t *question)
     }
 }
 
-void survey_announce(struct node *node, json_t *question)
+void survey_send(struct node *node, json_t *question)
 {
     put_text(question, "note", "question");
     put_count(question, "id", host_random_id() >> 2 | 1);
@@ -211,7 +211,7 @@ json_t *survey_ask(struct node *node, json_t *question, uint64_t limit_ns, struc
     uint64_t deadline_ns = clock_now_ns() + limit_ns;
     node->own_question = json_incref(question);
     node->own_answers = NULL;
-    survey_announce(node, question);
+    survey_send(node, question);
     survey_process(node);
     while (!node->own_answers && clock_now_ns() < deadline_ns && (node_poll(node, deadline_ns, error) || salvaging))
         continue;

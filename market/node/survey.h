@@ -7,7 +7,7 @@
 #include "market/node/node.h"
 
 /* Sends the question and frees it, without waiting for answers. */
-void survey_announce(struct node *node, json_t *question);
+void survey_send(struct node *node, json_t *question);
 
 /* Returns an array with an answer from each process. After a failure, it has those that came within `limit_ns`. */
 json_t *survey_ask(struct node *node, json_t *question, uint64_t limit_ns, struct error *error);

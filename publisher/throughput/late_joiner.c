@@ -8,7 +8,7 @@
 static bool check_fit(const struct persistence *persistence, const struct applicant *applicant, struct error *error)
 {
     const ddsweep_Join *join = &applicant->join;
-    if (!transport_takes_latecomers(persistence->config->transport))
+    if (!transport_takes_late_joiners(persistence->config->transport))
         return fail(error,
                     "%s cannot take a subscriber into a stream that is under way\n  use --transport udp or multicast",
                     persistence->config->transport->name);

@@ -13,7 +13,7 @@ void late_joiner_process(struct persistence *persistence, struct error *error);
 void late_joiner_dismiss_waiting(struct persistence *persistence, const struct error *outcome);
 
 /* Only Cyclone over UDP matches a new reader on a link that is open, and unmatches a dead one. */
-static inline bool transport_takes_latecomers(const struct transport *transport)
+static inline bool transport_takes_late_joiners(const struct transport *transport)
 {
     return (transport->traits & (IS_CYCLONE | USES_SOCKETS | USES_TCP)) == (IS_CYCLONE | USES_SOCKETS);
 }

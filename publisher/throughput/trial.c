@@ -155,7 +155,7 @@ static bool stream(struct trials *trials, struct error *error)
         uint64_t deadline_ns = MIN(interval_end_ns, now + 250 * MILLISECOND);
         if (now < backward_end_ns)
             deadline_ns = MIN(deadline_ns, backward_end_ns);
-        if (!stream_end_attend(&trials->end, &deadline_ns, error) ||
+        if (!stream_end_process(&trials->end, &deadline_ns, error) ||
             ((now < backward_end_ns || !stream_end_has_sent_all(&trials->end)) &&
              !roster_poll(&trials->session.roster, deadline_ns, error)))
             return false;
@@ -199,7 +199,7 @@ static bool drain(struct trials *trials, struct error *error)
         before = arrivals;
         while (clock_now_ns() < wake_ns) {
             uint64_t deadline_ns = wake_ns;
-            if (!stream_end_attend(&trials->end, &deadline_ns, error) ||
+            if (!stream_end_process(&trials->end, &deadline_ns, error) ||
                 !roster_poll(&trials->session.roster, deadline_ns, error))
                 return false;
         }
