@@ -12,6 +12,12 @@ foreach(name ${filled})
 endforeach()
 add_custom_target(manual_and_completions ALL DEPENDS ${filled})
 
+add_executable(schema schema.c)
+target_link_libraries(schema PRIVATE core warnings)
+add_custom_command(OUTPUT result.schema.json COMMAND schema > result.schema.json DEPENDS schema)
+add_custom_target(result_schema ALL DEPENDS result.schema.json)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/result.schema.json DESTINATION ${CMAKE_INSTALL_DATADIR}/ddsweep/schemas)
+
 # A Cyclone that is installed outside the loader's path must still be found.
 set_target_properties(ddsweep PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS ddsweep)

@@ -10,9 +10,9 @@ static bool run_ladder(const struct rate_test *test, struct error *error)
         json_t *row;
         if (!test->run(test->context, &(struct rate_trial){test->config->rates[i], test->duration_ns}, &row, error))
             return false;
-        if (json_is_false(get(row, "reached")))
+        if (json_is_false(get(row, FIELD_REACHED)))
             notes_add(test->findings->warnings, "%s messages a second were not reached%s",
-                      number_label(get_count(row, "offered_rate"), UNIT_COUNT).text, test->subject.text);
+                      number_label(get_count(row, FIELD_OFFERED_RATE), UNIT_COUNT).text, test->subject.text);
     }
     return true;
 }
@@ -20,18 +20,28 @@ static bool run_ladder(const struct rate_test *test, struct error *error)
 static void record_answer(json_t *result, const json_t *row, uint64_t rate)
 {
     json_t *answer = rate ? json_integer((json_int_t)rate) : json_null();
-    json_t *search =
-        json_pack("{sO* sO* sO* sO}", "size_bytes", get(row, "size_bytes"), "reliability", get(row, "reliability"),
-                  "subscriber_count", get(row, "subscriber_count"), "max_sustained_rate", answer);
-    static const char *const confirmed[] = {
-        "lost",       "duplicates",      "latency_method",    "latency_ns", "measured_one_way_ns",
-        "service_ns", "post_latency_ns", "generic_latency_ns"};
+    json_t *search = json_pack("{sO* sO* sO* sO}", FIELD_SIZE_BYTES->key, get(row, FIELD_SIZE_BYTES),
+                               FIELD_RELIABILITY->key, get(row, FIELD_RELIABILITY), FIELD_SUBSCRIBER_COUNT->key,
+                               get(row, FIELD_SUBSCRIBER_COUNT), FIELD_MAX_SUSTAINED_RATE->key, answer);
+    static const struct result_field *const confirmed[] = {
+        FIELD_LOST,       FIELD_DUPLICATES,      FIELD_LATENCY_METHOD,    FIELD_LATENCY_NS, FIELD_MEASURED_ONE_WAY_NS,
+        FIELD_SERVICE_NS, FIELD_POST_LATENCY_NS, FIELD_GENERIC_LATENCY_NS};
     for (size_t i = 0; rate && i < COUNT_OF(confirmed); i++)
-        json_object_set(search, confirmed[i], get(row, confirmed[i]));
-    json_array_append_new(get(result, "searches"), search);
-    if (!get(result, "max_sustained_rate"))
-        json_object_set(result, "max_sustained_rate", answer);
+        put_shared(search, confirmed[i], get(row, confirmed[i]));
+    json_array_append_new(get(result, FIELD_SEARCHES), search);
+    if (!get(result, FIELD_MAX_SUSTAINED_RATE))
+        put_shared(result, FIELD_MAX_SUSTAINED_RATE, answer);
     json_decref(answer);
+}
+
+/* It takes `sustained` from the row, since a market test can overrule the verdict on its updates. */
+static struct trial_outcome outcome_of(const json_t *row, uint64_t connections)
+{
+    struct optional achieved_rate = get_optional(row, FIELD_ACHIEVED_RATE);
+    struct trial_outcome outcome = {json_is_true(get(row, FIELD_SUSTAINED)), achieved_rate.known};
+    if (achieved_rate.known)
+        outcome.achieved_rate = (uint64_t)achieved_rate.value / connections;
+    return outcome;
 }
 
 static bool run_search(const struct rate_test *test, struct error *error)
@@ -48,18 +58,19 @@ static bool run_search(const struct rate_test *test, struct error *error)
                                    kinds[search.next.kind]};
         if (!test->run(test->context, &trial, &row, error))
             return false;
-        search_report(&search, json_is_true(get(row, "sustained")),
-                      (uint64_t)get_number(row, "achieved_rate") / test->connections, clock_now_ns() - start_ns);
+        search_report(&search, outcome_of(row, test->connections), clock_now_ns() - start_ns);
     }
     record_answer(test->findings->result, row, search.answer * test->connections);
     return search.answer || fail(error,
                                  "no sustainable rate was confirmed%s; the last trial: %s\n"
                                  "  loosen any bound, %sor give the trials more time; see `ddsweep doctor`",
-                                 test->subject.text, get_text(row, "reason"),
-                                 text_is(get_text(row, "reliability"), "reliable") ? "" : "use --reliable, ");
+                                 test->subject.text, get_text(row, FIELD_REASON),
+                                 text_is(get_text(row, FIELD_RELIABILITY), "reliable") ? "" : "use --reliable, ");
 }
 
 bool rates_run(const struct rate_test *test, struct error *error)
 {
-    return (test->config->find_max ? run_search : run_ladder)(test, error);
+    if (test->config->find_max)
+        return run_search(test, error);
+    return run_ladder(test, error);
 }

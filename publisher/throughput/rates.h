@@ -1,4 +1,4 @@
-/* Tries a plan's ladder of rates, or searches for the highest sustainable one, for any test that can run at a rate. */
+/* Tries a run's list of rates, or searches for the highest sustainable one, for any test that can run at a rate. */
 #pragma once
 
 #include "base/text.h"
@@ -9,7 +9,7 @@ struct rate_trial {
     uint64_t rate; /* of each connection; 0 is flat out */
     uint64_t duration_ns, least_stamp_rate;
     struct bounds bounds;
-    const char *kind; /* NULL on a ladder */
+    const char *kind; /* the row's `trial`; NULL outside a search */
 };
 
 struct rate_test {
@@ -17,7 +17,7 @@ struct rate_test {
     const struct findings *findings;
     uint64_t duration_ns, connections;
     struct label subject; /* completes messages, as in " at 76 B" */
-    /* Adds a row that verdict_judge has seen to the result, and lends it. */
+    /* Runs a trial, and adds its row with a verdict to the result. `row` borrows that row. */
     bool (*run)(void *context, const struct rate_trial *trial, json_t **row, struct error *error);
     void *context;
 };

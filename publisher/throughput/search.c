@@ -18,8 +18,10 @@ static struct search_trial trial_at(const struct search *search, enum trial_kind
 struct search search_start(uint64_t first_rate, uint64_t short_ns)
 {
     struct search search = {.short_ns = short_ns, .budget_ns = BUDGET_IN_TRIALS * short_ns};
-    search.next = first_rate ? trial_at(&search, TRIAL_SHORT, (double)first_rate)
-                             : (struct search_trial){TRIAL_FLAT_OUT, 0, short_ns};
+    if (first_rate)
+        search.next = trial_at(&search, TRIAL_SHORT, (double)first_rate);
+    else
+        search.next = (struct search_trial){TRIAL_FLAT_OUT, 0, short_ns};
     return search;
 }
 
@@ -32,27 +34,43 @@ static double stride(struct search *search)
 static struct search_trial narrow(struct search *search, uint64_t elapsed_ns)
 {
     double passed = (double)search->passed, failed = (double)search->failed;
+    if (!search->passed && search->failed <= LOWEST_RATE)
+        return (struct search_trial){TRIAL_NONE};
     if (!search->passed)
-        return search->failed <= LOWEST_RATE ? (struct search_trial){TRIAL_NONE}
-                                             : trial_at(search, TRIAL_SHORT, failed / stride(search));
+        return trial_at(search, TRIAL_SHORT, failed / stride(search));
     /* A third of the time is kept for confirming, which may take several tries. */
     if (elapsed_ns > search->budget_ns * 2 / 3 || search->passed == HIGHEST_RATE ||
         (search->failed && failed <= passed * PRECISION))
         return trial_at(search, TRIAL_CONFIRMING, passed);
-    return trial_at(search, TRIAL_SHORT, search->failed ? sqrt(passed * failed) : passed * stride(search));
+    if (search->failed)
+        return trial_at(search, TRIAL_SHORT, sqrt(passed * failed));
+    return trial_at(search, TRIAL_SHORT, passed * stride(search));
 }
 
-static struct search_trial choose_next(struct search *search, bool passed, uint64_t achieved_rate, uint64_t elapsed_ns)
+/* A slow trial takes long to time enough messages, so low rates are tried only after higher ones have failed. */
+static double first_paced_rate(struct trial_outcome flat_out)
+{
+    double least = 2 * SEARCH_TIMED_MESSAGES;
+    if (!flat_out.has_achieved_rate)
+        return least;
+    return fmax((double)flat_out.achieved_rate, least);
+}
+
+static struct search_trial choose_next(struct search *search, struct trial_outcome outcome, uint64_t elapsed_ns)
 {
     struct search_trial last = search->next;
-    if (last.kind == TRIAL_FLAT_OUT) /* slower trials are long, so they wait until faster ones have failed */
-        return trial_at(search, TRIAL_SHORT, fmax((double)achieved_rate, 2 * SEARCH_TIMED_MESSAGES));
-    /* One failure may be a stall of the host, and would put a ceiling on all that follows. */
-    search->second_try = !passed && !search->second_try && search->setbacks == 0;
+    bool passed = outcome.passed;
+    if (last.kind == TRIAL_FLAT_OUT)
+        return trial_at(search, TRIAL_SHORT, first_paced_rate(outcome));
+    /* A failed trial is repeated once: a stall of the host would otherwise cap every later rate. */
+    search->second_try = !passed && !search->second_try && search->failed_confirmations == 0;
     if (search->second_try)
         return last;
     if (last.kind == TRIAL_SHORT) {
-        *(passed ? &search->passed : &search->failed) = last.rate;
+        if (passed)
+            search->passed = last.rate;
+        else
+            search->failed = last.rate;
         return narrow(search, elapsed_ns);
     }
     if (passed)
@@ -60,13 +78,13 @@ static struct search_trial choose_next(struct search *search, bool passed, uint6
     if (passed || last.rate <= LOWEST_RATE)
         return (struct search_trial){TRIAL_NONE};
     static const double retreats[] = {0.9, 0.7, 0.5};
-    search->setbacks++;
-    return trial_at(search, TRIAL_CONFIRMING, (double)last.rate * retreats[MIN(search->setbacks, 3) - 1]);
+    search->failed_confirmations++;
+    return trial_at(search, TRIAL_CONFIRMING, (double)last.rate * retreats[MIN(search->failed_confirmations, 3) - 1]);
 }
 
-void search_report(struct search *search, bool passed, uint64_t achieved_rate, uint64_t elapsed_ns)
+void search_report(struct search *search, struct trial_outcome outcome, uint64_t elapsed_ns)
 {
-    search->next = choose_next(search, passed, achieved_rate, elapsed_ns);
+    search->next = choose_next(search, outcome, elapsed_ns);
     if (elapsed_ns + search->next.duration_ns > search->budget_ns)
         search->next.kind = TRIAL_NONE;
 }

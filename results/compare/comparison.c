@@ -15,16 +15,16 @@ struct samples {
     size_t count;
 };
 
-/* One from each repetition that ran to its end and has the figure. */
+/* A value from each repetition that ran to its end and has the figure. */
 static struct samples take_samples(const struct figure *figure, const json_t *row)
 {
-    const json_t *repetitions = get(row, "repetitions");
+    const json_t *repetitions = get(row, FIELD_REPETITIONS);
     size_t count = json_array_size(repetitions) ? json_array_size(repetitions) : 1;
     struct samples samples = {allocate_scratch(count * sizeof(double))};
     for (size_t i = 0; i < count; i++) {
         const json_t *each = json_array_size(repetitions) ? json_array_get(repetitions, i) : row;
         double value = figure_of(figure, each);
-        if (value > 0 && !json_is_false(get(each, "complete")))
+        if (value > 0 && !json_is_false(get(each, FIELD_COMPLETE)))
             samples.values[samples.count++] = value;
     }
     return samples;
@@ -35,9 +35,22 @@ static json_t *real_or_null(double value)
     return isfinite(value) ? json_real(value) : json_null();
 }
 
-static double middle_of(const struct samples *samples)
+static double geometric_mean(const struct samples *samples)
 {
     return samples->count ? ratio_of(&(double){1}, 1, samples->values, samples->count, RISK).estimate : NAN;
+}
+
+static const char *verdict_on(const struct figure *figure, struct ratio ratio)
+{
+    bool rose = ratio.low > 1, fell = ratio.high < 1;
+    if (isnan(ratio.estimate))
+        return "missing";
+    if (isnan(ratio.low))
+        return "cannot judge noise";
+    if (!rose && !fell)
+        return "cannot tell";
+    bool higher_is_faster = figure->kind == FIGURE_RATE;
+    return rose == higher_is_faster ? "faster" : "slower";
 }
 
 static json_t *compare_figure(const struct figure *figure, const json_t *base_row, const json_t *other_row, double risk)
@@ -46,16 +59,11 @@ static json_t *compare_figure(const struct figure *figure, const json_t *base_ro
     struct ratio ratio = {NAN, NAN, NAN};
     if (base.count && other.count)
         ratio = ratio_of(base.values, base.count, other.values, other.count, risk);
-    bool rose = ratio.low > 1, fell = ratio.high < 1;
-    const char *verdict = isnan(ratio.estimate)                   ? "missing"
-                          : isnan(ratio.low)                      ? "cannot judge noise"
-                          : !rose && !fell                        ? "cannot tell"
-                          : rose == (figure->kind == FIGURE_RATE) ? "faster"
-                                                                  : "slower";
     json_t *compared =
-        json_pack("{ss so so so so so ss}", "figure", figure->name.text, "base", real_or_null(middle_of(&base)), "new",
-                  real_or_null(middle_of(&other)), "ratio", real_or_null(ratio.estimate), "low",
-                  real_or_null(ratio.low), "high", real_or_null(ratio.high), "verdict", verdict);
+        json_pack("{ss so so so so so ss}", FIELD_FIGURE->key, figure->name.text, FIELD_BASE->key,
+                  real_or_null(geometric_mean(&base)), FIELD_NEW->key, real_or_null(geometric_mean(&other)),
+                  FIELD_RATIO->key, real_or_null(ratio.estimate), FIELD_LOW->key, real_or_null(ratio.low),
+                  FIELD_HIGH->key, real_or_null(ratio.high), FIELD_VERDICT->key, verdict_on(figure, ratio));
     free(base.values);
     free(other.values);
     return compared;
@@ -65,40 +73,40 @@ static json_t *compare_figure(const struct figure *figure, const json_t *base_ro
  * passes if its whole interval stays within the limit, and is inconclusive, or null, in between. */
 static json_t *is_met(const struct condition *limit, const json_t *compared)
 {
-    const char *verdict = get_text(compared, "verdict");
-    if (json_is_null(get(compared, "base")))
+    const char *verdict = get_text(compared, FIELD_VERDICT);
+    if (json_is_null(get(compared, FIELD_BASE)))
         return json_null();
-    if (json_is_null(get(compared, "new")))
+    if (json_is_null(get(compared, FIELD_NEW)))
         return json_false();
-    if (json_is_null(get(compared, "low")))
+    if (json_is_null(get(compared, FIELD_LOW)))
         return json_null();
     bool differs = text_is(verdict, "faster") || text_is(verdict, "slower");
-    if (differs && condition_holds(limit, get_number(compared, "ratio") - 1))
+    if (differs && condition_holds(limit, get_number(compared, FIELD_RATIO) - 1))
         return json_false();
-    double worst_change = get_number(compared, limit->above ? "high" : "low") - 1;
+    double worst_change = get_number(compared, limit->above ? FIELD_HIGH : FIELD_LOW) - 1;
     return condition_holds(limit, worst_change) ? json_null() : json_true();
 }
 
 static json_t *make_check(const char *row, const struct condition *limit, const char *found, json_t *met)
 {
-    return json_pack("{so so ss so}", "row", json_text(row), "condition", json_sprintf("not %s", limit->text.text),
-                     "found", found, "met", met);
+    return json_pack("{so so ss so}", FIELD_ROW->key, json_text(row), FIELD_CONDITION->key,
+                     json_sprintf("not %s", limit->text.text), FIELD_FOUND->key, found, FIELD_MET->key, met);
 }
 
 static json_t *judge(const struct condition *limit, const json_t *compared)
 {
-    const char *verdict = get_text(compared, "verdict");
+    const char *verdict = get_text(compared, FIELD_VERDICT);
     json_t *met = is_met(limit, compared);
-    double low = get_number(compared, "low"), high = get_number(compared, "high");
+    double low = get_number(compared, FIELD_LOW), high = get_number(compared, FIELD_HIGH);
     char found[160];
-    TEXT_FORMAT(found, "%+.1f %%, %s", 100 * (get_number(compared, "ratio") - 1), verdict);
+    TEXT_FORMAT(found, "%+.1f %%, %s", 100 * (get_number(compared, FIELD_RATIO) - 1), verdict);
     if (text_is(verdict, "missing"))
         TEXT_COPY(found, json_is_null(met) ? "missing in the base" : "missing");
-    else if (json_is_null(met) && high >= 100 * get_number(compared, "ratio"))
+    else if (json_is_null(met) && high >= 100 * get_number(compared, FIELD_RATIO))
         TEXT_APPEND(found, "; the interval is very wide");
     else if (json_is_null(met) && high > 0)
         TEXT_APPEND(found, "; it could be %+.1f to %+.1f %%", 100 * (low - 1), 100 * (high - 1));
-    return make_check(get_text(compared, "row"), limit, found, met);
+    return make_check(get_text(compared, FIELD_ROW), limit, found, met);
 }
 
 /* A limit on a figure that no row is meant to have has not been shown to hold. */
@@ -151,41 +159,63 @@ static void compare_rows(json_t *comparison, json_t *base, const json_t *other, 
     json_t *row;
     json_object_foreach(base, name, row)
         for (const struct condition *each = first; each < end; each++)
-            tests += get(other, name) && figure_fits_row(&each->figure, row);
-    put_count(comparison, "tests", tests);
+            tests += json_object_get(other, name) && figure_fits_row(&each->figure, row);
+    put_count(comparison, FIELD_TESTS, tests);
     json_object_foreach(base, name, row) {
         for (const struct condition *each = first; each < end; each++) {
             if (!figure_fits_row(&each->figure, row))
                 continue;
-            json_t *compared = compare_figure(&each->figure, row, get(other, name), RISK / fmax((double)tests, 1));
-            put_text(compared, "row", name);
-            json_array_append_new(get(comparison, "rows"), compared);
+            json_t *compared =
+                compare_figure(&each->figure, row, json_object_get(other, name), RISK / fmax((double)tests, 1));
+            put_text(compared, FIELD_ROW, name);
+            json_array_append_new(get(comparison, FIELD_ROWS), compared);
             for (size_t i = 0; i < limits->count; i++)
                 if (text_is(limits->each[i].figure.name.text, each->figure.name.text))
-                    json_array_append_new(get(comparison, "checks"), judge(&limits->each[i], compared));
+                    json_array_append_new(get(comparison, FIELD_CHECKS), judge(&limits->each[i], compared));
         }
     }
 }
 
 /* Where output goes, and what it is called, changes no figure. */
+static bool changes_no_figure(const char *key)
+{
+    static const struct result_field *const options[] = {CONFIG_JSON,
+                                                         CONFIG_HTML,
+                                                         CONFIG_CSV,
+                                                         CONFIG_MARKDOWN,
+                                                         CONFIG_HLOG,
+                                                         CONFIG_JUNIT,
+                                                         CONFIG_SAMPLES,
+                                                         CONFIG_STATS_FILE,
+                                                         CONFIG_SUMMARY_FILE,
+                                                         CONFIG_LATENCY_FILE,
+                                                         CONFIG_LABEL,
+                                                         CONFIG_QUIET,
+                                                         CONFIG_NO_DISPLAY_STATS,
+                                                         CONFIG_REQUIRE,
+                                                         CONFIG_REPEAT,
+                                                         CONFIG_DOMAIN_ID};
+    for (size_t i = 0; i < COUNT_OF(options); i++)
+        if (text_is(key, options[i]->key))
+            return true;
+    return false;
+}
+
 static void list_differences(json_t *list, const char *path, json_t *base, json_t *other)
 {
-    static const char ignored[] =
-        " json html csv markdown hlog junit samples stats_file summary_file latency_file label "
-        "quiet no_display_stats require repeat domain_id ";
     if (!json_is_object(base) || !json_is_object(other)) {
         if (base && other && !json_equal(base, other)) /* a key that one lacks is from another release */
-            json_array_append_new(list, json_pack("{so sO sO}", "what", json_text(path), "base", base, "new", other));
+            json_array_append_new(list, json_pack("{so sO sO}", FIELD_WHAT->key, json_text(path), FIELD_BASE->key, base,
+                                                  FIELD_NEW->key, other));
         return;
     }
     const char *key;
     json_t *value;
     json_object_foreach(base, key, value) {
-        char padded[80], below[256];
-        TEXT_FORMAT(padded, " %s ", key);
+        char below[256];
         TEXT_FORMAT(below, "%s.%s", path, key);
-        if (!strstr(ignored, padded))
-            list_differences(list, below, value, get(other, key));
+        if (!changes_no_figure(key))
+            list_differences(list, below, value, json_object_get(other, key));
     }
 }
 
@@ -198,10 +228,18 @@ static void list_settings(json_t *list, const char *whose, const json_t *base, c
     const char *name;
     json_object_foreach(differences, name, difference)
         if (strchr(name, '/') || text_is(name, "Security") || whose[0]) /* else `config` or `host` has it */
-            json_array_append_new(list, json_pack("{so sO sO}", "what",
-                                                  json_sprintf("%s%s%s", whose, whose[0] ? ": " : "", name), "base",
-                                                  get(difference, "base"), "new", get(difference, "new")));
+            json_array_append_new(list,
+                                  json_pack("{so sO sO}", FIELD_WHAT->key,
+                                            json_sprintf("%s%s%s", whose, whose[0] ? ": " : "", name), FIELD_BASE->key,
+                                            get(difference, FIELD_BASE), FIELD_NEW->key, get(difference, FIELD_NEW)));
     json_decref(differences);
+}
+
+/* An end that has no settings of its own has the result's. */
+static const json_t *settings_of_end(const json_t *result, const json_t *ends, const char *name)
+{
+    const json_t *own = json_object_get(ends, name);
+    return own ? own : get(result, FIELD_MIDDLEWARE);
 }
 
 static void list_settings_of_every_end(json_t *list, const json_t *base, const json_t *other)
@@ -209,11 +247,10 @@ static void list_settings_of_every_end(json_t *list, const json_t *base, const j
     json_t *base_ends = middleware_of_other_ends(base), *other_ends = middleware_of_other_ends(other);
     json_t *all = json_copy(base_ends), *own;
     const char *name;
-    list_settings(list, "", get(base, "middleware"), get(other, "middleware"));
+    list_settings(list, "", get(base, FIELD_MIDDLEWARE), get(other, FIELD_MIDDLEWARE));
     json_object_update(all, other_ends);
     json_object_foreach(all, name, own)
-        list_settings(list, name, get(base_ends, name) ? get(base_ends, name) : get(base, "middleware"),
-                      get(other_ends, name) ? get(other_ends, name) : get(other, "middleware"));
+        list_settings(list, name, settings_of_end(base, base_ends, name), settings_of_end(other, other_ends, name));
     json_decref(all);
     json_decref(other_ends);
     json_decref(base_ends);
@@ -221,37 +258,41 @@ static void list_settings_of_every_end(json_t *list, const json_t *base, const j
 
 static json_t *describe(const json_t *result)
 {
-    return json_pack("{sO* sO* sO* sI}", "label", get(result, "label"), "status", get(result, "status"), "started",
-                     get(result, "started"), "repetitions",
-                     (json_int_t)fmax(fmin(get_number(result, "repetitions"), 1e9), 1));
+    return json_pack("{sO* sO* sO* sI}", FIELD_LABEL->key, get(result, FIELD_LABEL), FIELD_STATUS->key,
+                     get(result, FIELD_STATUS), FIELD_STARTED->key, get(result, FIELD_STARTED),
+                     FIELD_REPETITION_COUNT->key,
+                     (json_int_t)fmax(fmin(get_number(result, FIELD_REPETITION_COUNT), 1e9), 1));
 }
 
 static json_t *start_comparison(const json_t *base, const json_t *other)
 {
-    json_t *comparison = json_pack("{si ss sO so so sf s[] s[] s[] s[]}", "format", 1, "kind", "comparison", "test",
-                                   get(base, "test"), "base", describe(base), "new", describe(other), "confidence",
-                                   1 - RISK, "differences", "rows", "only_new", "checks");
-    list_differences(get(comparison, "differences"), "host", get(base, "host"), get(other, "host"));
-    list_differences(get(comparison, "differences"), "config", get(base, "config"), get(other, "config"));
-    list_settings_of_every_end(get(comparison, "differences"), base, other);
-    list_differences(get(comparison, "differences"), "path.verdict", get(get(base, "path"), "verdict"),
-                     get(get(other, "path"), "verdict"));
-    list_differences(get(comparison, "differences"), "qos", get(json_array_get(get(base, "qos"), 0), "summary"),
-                     get(json_array_get(get(other, "qos"), 0), "summary"));
+    json_t *comparison = json_pack("{si ss sO so so sf s[] s[] s[] s[]}", FIELD_FORMAT->key, 1, FIELD_KIND->key,
+                                   "comparison", FIELD_TEST->key, get(base, FIELD_TEST), FIELD_BASE->key,
+                                   describe(base), FIELD_NEW->key, describe(other), FIELD_CONFIDENCE->key, 1 - RISK,
+                                   FIELD_DIFFERENCES->key, FIELD_ROWS->key, FIELD_ONLY_NEW->key, FIELD_CHECKS->key);
+    list_differences(get(comparison, FIELD_DIFFERENCES), "host", get(base, FIELD_HOST), get(other, FIELD_HOST));
+    list_differences(get(comparison, FIELD_DIFFERENCES), "config", get(base, FIELD_CONFIG), get(other, FIELD_CONFIG));
+    list_settings_of_every_end(get(comparison, FIELD_DIFFERENCES), base, other);
+    list_differences(get(comparison, FIELD_DIFFERENCES), "path.verdict", get(get(base, FIELD_PATH), FIELD_VERDICT),
+                     get(get(other, FIELD_PATH), FIELD_VERDICT));
+    list_differences(get(comparison, FIELD_DIFFERENCES), "qos",
+                     get(json_array_get(get(base, FIELD_POLICIES), 0), FIELD_SUMMARY),
+                     get(json_array_get(get(other, FIELD_POLICIES), 0), FIELD_SUMMARY));
     return comparison;
 }
 
 json_t *comparison_make(const json_t *base, const json_t *other, const struct conditions *figures,
                         const struct conditions *limits, struct error *error)
 {
-    const char *test = get_text(base, "test"), *name;
+    const char *test = get_text(base, FIELD_TEST), *name;
     struct conditions all = {0};
     add_figures(&all, limits);
     add_figures(&all, figures);
     if (all.count == 0)
         add_usual_figures(&all, test);
-    if (!text_is(test, get_text(other, "test")))
-        refuse(error, "one is a %s test and the other a %s test; compare two of a kind", test, get_text(other, "test"));
+    if (!text_is(test, get_text(other, FIELD_TEST)))
+        refuse(error, "one is a %s test and the other a %s test; compare two of a kind", test,
+               get_text(other, FIELD_TEST));
     if (error_is_set(error) || !conditions_fit_test(&all, test, error))
         return NULL;
     json_t *subjects[] = {naming_subjects(base), naming_subjects(other)}, *row;
@@ -259,21 +300,22 @@ json_t *comparison_make(const json_t *base, const json_t *other, const struct co
     json_t *rows[] = {naming_index(subjects[0], differences), naming_index(subjects[1], differences)};
     json_t *comparison = start_comparison(base, other);
     compare_rows(comparison, rows[0], rows[1], &all, limits);
-    add_unused_limits(get(comparison, "checks"), rows[0], limits);
+    add_unused_limits(get(comparison, FIELD_CHECKS), rows[0], limits);
     json_object_foreach(rows[1], name, row)
-        if (!get(rows[0], name))
-            json_array_append_new(get(comparison, "only_new"), json_text(name));
-    bool ok = text_is(get_text(other, "status"), "ok");
+        if (!json_object_get(rows[0], name))
+            json_array_append_new(get(comparison, FIELD_ONLY_NEW), json_text(name));
+    bool ok = text_is(get_text(other, FIELD_STATUS), "ok");
     if (limits->count && !ok)
-        json_array_append_new(get(comparison, "checks"), json_pack("{ss ss sO* sb}", "row", "the new run", "condition",
-                                                                   "ok", "found", get(other, "status"), "met", false));
+        json_array_append_new(get(comparison, FIELD_CHECKS),
+                              json_pack("{ss ss sO* sb}", FIELD_ROW->key, "the new run", FIELD_CONDITION->key, "ok",
+                                        FIELD_FOUND->key, get(other, FIELD_STATUS), FIELD_MET->key, false));
     if (limits->count)
-        put_text(comparison, "outcome", name_outcome(checks_count(get(comparison, "checks"))));
+        put_text(comparison, FIELD_OUTCOME, name_outcome(checks_count(get(comparison, FIELD_CHECKS))));
     for (size_t i = 0; i < 2; i++) {
         json_decref(rows[i]);
         json_decref(subjects[i]);
     }
-    if (get_count(comparison, "tests") > 0 || (limits->count && !ok))
+    if (get_count(comparison, FIELD_TESTS) > 0 || (limits->count && !ok))
         return comparison;
     json_decref(comparison);
     refuse(error, "they have no row in common\n  run both with the same sizes and rates");

@@ -44,8 +44,11 @@ static bool parse_condition(struct condition *condition, bool of_changes, struct
     condition->equal = sign[0] == '=' || sign[1] == '=';
     const char *value = text_trim(sign + 1 + (sign[1] == '='));
     *sign = '\0';
-    return figure_parse(text_trim(copy.text), &condition->figure, error) &&
-           (of_changes ? parse_change : parse_bound)(condition, value, error);
+    if (!figure_parse(text_trim(copy.text), &condition->figure, error))
+        return false;
+    if (of_changes)
+        return parse_change(condition, value, error);
+    return parse_bound(condition, value, error);
 }
 
 bool conditions_parse(struct conditions *conditions, const char *text, bool of_changes, struct error *error)
@@ -63,7 +66,8 @@ bool conditions_parse(struct conditions *conditions, const char *text, bool of_c
             error_prefix(error, "'%s'", condition->text.text);
             return false;
         }
-        if (!*(text += strcspn(text, ",")))
+        text += strcspn(text, ",");
+        if (!*text)
             return true;
     }
 }
@@ -79,8 +83,8 @@ bool conditions_fit_test(const struct conditions *conditions, const char *test, 
 
 static json_t *check(const char *row, const struct condition *condition, const char *found, bool met)
 {
-    return json_pack("{ss so ss sb}", "row", row, "condition", json_text(condition->text.text), "found", found, "met",
-                     met);
+    return json_pack("{ss so ss sb}", FIELD_ROW->key, row, FIELD_CONDITION->key, json_text(condition->text.text),
+                     FIELD_FOUND->key, found, FIELD_MET->key, met);
 }
 
 /* Halving a round trip halves a stall on one leg too, so a derived tail can be a fraction of the true one. */
@@ -96,16 +100,16 @@ static bool fails_as_measured(const struct condition *condition, const json_t *r
     TEXT_FORMAT(text,
                 "%s holds for the derived time only: at %s it is %s, and the same run measured %s; to bound that, "
                 "require %s",
-                condition->text.text, name, get_text(check, "found"), figure_label(&measured, value).text,
+                condition->text.text, name, get_text(check, FIELD_FOUND), figure_label(&measured, value).text,
                 measured.name.text);
-    put_text(check, "warning", text);
+    put_text(check, FIELD_WARNING, text);
     return true;
 }
 
 static void require(const struct condition *condition, json_t *rows, json_t *result)
 {
     const struct figure *figure = &condition->figure;
-    json_t *checks = get(result, "requirements"), *row;
+    json_t *checks = get(result, FIELD_REQUIREMENTS), *row;
     size_t before = json_array_size(checks);
     const char *name;
     bool warned = false;
@@ -116,7 +120,7 @@ static void require(const struct condition *condition, json_t *rows, json_t *res
         bool thin = figure_is_thin(figure, row), met = !thin && condition_holds(condition, value);
         json_t *made = check(name, condition, thin ? "too few samples" : figure_label(figure, value).text, met);
         if (met && !warned && fails_as_measured(condition, row, name, made)) {
-            result_add_warning(result, get(made, "warning"));
+            result_add_warning(result, get(made, FIELD_WARNING));
             warned = true;
         }
         json_array_append_new(checks, made);
@@ -128,7 +132,7 @@ static void require(const struct condition *condition, json_t *rows, json_t *res
 void conditions_require(const struct conditions *conditions, json_t *result)
 {
     json_t *subjects = naming_subjects(result), *rows = naming_index(subjects, naming_differences(subjects));
-    put(result, "requirements", json_array());
+    put(result, FIELD_REQUIREMENTS, json_array());
     for (size_t i = 0; i < conditions->count; i++)
         require(&conditions->each[i], rows, result);
     json_decref(rows);
@@ -139,7 +143,7 @@ struct check_counts checks_count(const json_t *checks)
 {
     struct check_counts counts = {json_array_size(checks)};
     for (size_t i = 0; i < counts.total; i++) {
-        const json_t *met = get(json_array_get(checks, i), "met");
+        const json_t *met = get(json_array_get(checks, i), FIELD_MET);
         counts.passed += json_is_true(met);
         counts.failed += json_is_false(met);
     }

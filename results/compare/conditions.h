@@ -7,7 +7,7 @@ enum { MAX_CONDITIONS = 32 };
 
 struct condition {
     struct figure figure;
-    bool below, equal, above; /* where it holds */
+    bool below, equal, above; /* on which sides of the bound it holds */
     double bound;             /* of a change, 0.1 for +10 % */
     struct label text;
 };
@@ -22,7 +22,7 @@ struct conditions {
 bool conditions_parse(struct conditions *conditions, const char *text, bool of_changes, struct error *error);
 bool conditions_fit_test(const struct conditions *conditions, const char *test, struct error *error);
 
-/* Never for NAN. */
+/* False for NAN, which stands for a missing figure. */
 static inline bool condition_holds(const struct condition *condition, double value)
 {
     return (condition->below && value < condition->bound) || (condition->equal && value == condition->bound) ||

@@ -2,26 +2,65 @@
 #include "results/export/exports.h"
 #include "results/model/figure.h"
 
-static const char *const of_row[] = {
-    "phase",    "size_bytes", "reliability",  "subscriber_count", "echoer_cookie", "direction", "trial", "repetition",
-    "complete", "rate",       "offered_rate", "achieved_rate",    "update_rate",   "sustained", "sent",  "received",
-    "updates",  "lost",       "duplicates",   "compression_ratio"};
-static const char *const statistics[] = {"min", "mean", "stddev", "p50", "p90", "p99", "p99_9", "p99_99", "max"};
+/* Where a column's values come from. */
+enum source {
+    OF_RESULT,
+    OF_PATH,
+    OF_ROW,
+    OF_LATENCY, /* the row's main distribution */
+    OF_ONE_WAY,
+    OF_STABLE,
+    OF_WORST_SUBSCRIBER, /* the measured one-way time */
+};
+
+#define STATISTICS                                                                                                     \
+    EACH(FIELD_MIN, FIELD_MEAN, FIELD_STDDEV, FIELD_P50, FIELD_P90, FIELD_P99, FIELD_P99_9, FIELD_P99_99, FIELD_MAX)
+
+/* A heading is the prefix, the field's key and the suffix. The order is public, so new columns go at the end. */
+static const struct columns {
+    enum source source;
+    const char *prefix;
+    const struct result_field *const *fields; /* ends with NULL */
+    const char *suffix;
+} all_columns[] = {
+    {OF_RESULT, "", EACH(FIELD_LABEL, FIELD_TEST, FIELD_STATUS), ""},
+    {OF_PATH, "", EACH(FIELD_TRANSPORT), ""},
+    {OF_PATH, "path_", EACH(FIELD_VERIFIED), ""},
+    {OF_ROW, "",
+     EACH(FIELD_PHASE, FIELD_SIZE_BYTES, FIELD_RELIABILITY, FIELD_SUBSCRIBER_COUNT, FIELD_ECHOER_COOKIE,
+          FIELD_DIRECTION, FIELD_TRIAL, FIELD_REPETITION, FIELD_COMPLETE, FIELD_RATE, FIELD_OFFERED_RATE,
+          FIELD_ACHIEVED_RATE, FIELD_UPDATE_RATE, FIELD_SUSTAINED, FIELD_SENT, FIELD_RECEIVED, FIELD_UPDATES,
+          FIELD_LOST, FIELD_DUPLICATES, FIELD_COMPRESSION_RATIO, FIELD_REPETITIONS, FIELD_LATENCY_METHOD),
+     ""},
+    {OF_LATENCY, "", EACH(FIELD_COUNT), ""},
+    {OF_LATENCY, "", STATISTICS, "_ns"},
+    {OF_ONE_WAY, "one_way_", STATISTICS, "_ns"},
+    {OF_LATENCY, "", EACH(FIELD_TOO_FEW_SAMPLES), "_from"},
+    {OF_ROW, "", EACH(FIELD_STABLE_RATE), ""},
+    {OF_STABLE, "stable_", EACH(FIELD_P50, FIELD_P99), "_ns"},
+    {OF_WORST_SUBSCRIBER, "measured_", STATISTICS, "_ns"},
+};
 
 /* A spreadsheet runs a cell that starts like a formula, even in quotes, and shows one after an apostrophe as text. */
 static void write_text(FILE *out, const char *text)
 {
     const char *start = text + strspn(text, " \n");
     bool formula = *start && strchr("=+-@\t\r", *start), quoted = formula || strpbrk(text, ",;\"\t\r\n");
-    fputs(formula ? "\"'" : quoted ? "\"" : "", out);
-    for (; *text; text++)
-        fprintf(out, *text == '"' ? "\"%c" : "%c", *text);
-    fputs(quoted ? "\"" : "", out);
+    if (quoted)
+        fputc('"', out);
+    if (formula)
+        fputc('\'', out);
+    for (; *text; text++) {
+        if (*text == '"')
+            fputc('"', out);
+        fputc(*text, out);
+    }
+    if (quoted)
+        fputc('"', out);
 }
 
-static void write_cell(FILE *out, const json_t *value)
+static void write_value(FILE *out, const json_t *value)
 {
-    fputc(',', out);
     if (json_is_string(value))
         write_text(out, json_string_value(value));
     else if (json_is_integer(value))
@@ -32,50 +71,72 @@ static void write_cell(FILE *out, const json_t *value)
         fputs(json_is_true(value) ? "true" : "false", out);
 }
 
-static void write_row(FILE *out, const json_t *result, const json_t *row)
+static const json_t *object_for(enum source source, const struct result_field *field, const json_t *result,
+                                const json_t *row)
 {
-    const json_t *latency = row_latency(row);
-    write_text(out, get_text(result, "label"));
-    write_cell(out, get(result, "test"));
-    write_cell(out, get(result, "status"));
-    write_cell(out, get(get(result, "path"), "transport"));
-    write_cell(out, get(get(result, "path"), "verified"));
-    for (size_t i = 0; i < COUNT_OF(of_row); i++)
-        write_cell(out, get(row, of_row[i]));
-    const char *method = get(row, "round_trip_ns") ? "round trip"
-                         : get(row, "phase")       ? "measured"
-                                                   : get_text(row, "latency_method");
-    fprintf(out, ",%zu,", json_array_size(get(row, "repetitions")) + !json_array_size(get(row, "repetitions")));
-    write_text(out, method);
-    write_cell(out, get(latency, "count"));
-    for (size_t i = 0; i < COUNT_OF(statistics); i++)
-        write_cell(out, get(latency, statistics[i]));
-    for (size_t i = 0; i < COUNT_OF(statistics); i++)
-        write_cell(out, get(get(row, "one_way_ns"), statistics[i]));
-    write_cell(out, json_array_get(get(latency, "too_few_samples"), 0));
-    write_cell(out, get(row, "stable_rate"));
-    write_cell(out, get(get(row, "stable_ns"), "p50"));
-    write_cell(out, get(get(row, "stable_ns"), "p99"));
-    for (size_t i = 0; i < COUNT_OF(statistics); i++)
-        write_cell(out, get(row_worst_measured(row, statistics[i]), statistics[i]));
+    switch (source) {
+    case OF_RESULT:
+        return result;
+    case OF_PATH:
+        return get(result, FIELD_PATH);
+    case OF_ROW:
+        return row;
+    case OF_LATENCY:
+        return row_latency(row);
+    case OF_ONE_WAY:
+        return get(row, FIELD_ONE_WAY_NS);
+    case OF_STABLE:
+        return get(row, FIELD_STABLE_NS);
+    case OF_WORST_SUBSCRIBER:
+        return row_worst_measured(row, field);
+    }
+    return NULL;
+}
+
+/* Only throughput rows state their method, since the other tests have one each. */
+static const char *latency_method_of(const json_t *row)
+{
+    if (get(row, FIELD_ROUND_TRIP_NS))
+        return "round trip";
+    return get(row, FIELD_PHASE) ? "measured" : get_text(row, FIELD_LATENCY_METHOD);
+}
+
+static void write_cell(FILE *out, const json_t *object, const struct result_field *field)
+{
+    const json_t *value = get(object, field);
+    if (field == FIELD_REPETITIONS)
+        fprintf(out, "%zu", json_array_size(value) ? json_array_size(value) : 1);
+    else if (field == FIELD_LATENCY_METHOD)
+        write_text(out, latency_method_of(object));
+    else if (field->kind == HOLDS_TEXT_LIST)
+        write_value(out, json_array_get(value, 0));
+    else
+        write_value(out, value);
+}
+
+/* Without a row, it writes the headings. */
+static void write_line(FILE *out, const json_t *result, const json_t *row)
+{
+    const char *separator = "";
+    for (const struct columns *columns = all_columns; columns < all_columns + COUNT_OF(all_columns); columns++) {
+        for (const struct result_field *const *field = columns->fields; *field; field++) {
+            fputs(separator, out);
+            separator = ",";
+            if (row)
+                write_cell(out, object_for(columns->source, *field, result, row), *field);
+            else
+                fprintf(out, "%s%s%s", columns->prefix, (*field)->key, columns->suffix);
+        }
+    }
     fputc('\n', out);
 }
 
 void export_csv(FILE *out, const json_t *results)
 {
-    fputs("label,test,status,transport,path_verified", out);
-    for (size_t i = 0; i < COUNT_OF(of_row); i++)
-        fprintf(out, ",%s", of_row[i]);
-    fputs(",repetitions,latency_method,count", out);
-    for (size_t i = 0; i < 2 * COUNT_OF(statistics); i++)
-        fprintf(out, ",%s%s_ns", i < COUNT_OF(statistics) ? "" : "one_way_", statistics[i % COUNT_OF(statistics)]);
-    fputs(",too_few_samples_from,stable_rate,stable_p50_ns,stable_p99_ns", out);
-    for (size_t i = 0; i < COUNT_OF(statistics); i++)
-        fprintf(out, ",measured_%s_ns", statistics[i]);
-    fputc('\n', out);
+    write_line(out, NULL, NULL);
     size_t i, j;
     const json_t *result, *row;
     json_array_foreach(results, i, result)
-        json_array_foreach(get(result, "rows"), j, row)
-            write_row(out, result, row);
+        json_array_foreach(get(result, FIELD_ROWS), j, row)
+            write_line(out, result, row);
 }

@@ -19,57 +19,57 @@ bool eta_files_open_statistics(struct eta_files *files, const char *path, struct
 static void write_line(FILE *file, const json_t *interval)
 {
     eta_start_line(file);
-    fprintf(file, ", %.0f, %.0f, %.0f, %.0f", get_number(interval, "sent"), get_number(interval, "sent_bytes"),
-            get_number(interval, "received"), get_number(interval, "received_bytes"));
-    eta_write_latency(file, get(interval, "latency_ns"));
+    fprintf(file, ", %.0f, %.0f, %.0f, %.0f", get_number(interval, FIELD_SENT), get_number(interval, FIELD_SENT_BYTES),
+            get_number(interval, FIELD_RECEIVED), get_number(interval, FIELD_RECEIVED_BYTES));
+    eta_write_latency(file, get(interval, FIELD_LATENCY_NS));
     eta_end_line(file, interval);
 }
 
 void eta_files_add(struct eta_files *files, const json_t *interval)
 {
-    const json_t *latency = get(interval, "latency_ns");
-    double count = get_number(latency, "count"), mean = get_number(latency, "mean") / 1000;
+    const json_t *latency = get(interval, FIELD_LATENCY_NS);
+    double count = get_number(latency, FIELD_COUNT), mean = get_number(latency, FIELD_MEAN) / 1000;
     if (files->statistics.file)
         write_line(files->statistics.file, interval);
     if (count > 0)
-        eta_widen(&files->latency_us, files->timed == 0, get_number(latency, "min") / 1000,
-                  get_number(latency, "max") / 1000, count * mean);
+        eta_widen(&files->latency_us, files->timed == 0, get_number(latency, FIELD_MIN) / 1000,
+                  get_number(latency, FIELD_MAX) / 1000, count * mean);
     eta_usage_add(&files->usage, interval);
-    files->latency_squares += count * (pow(get_number(latency, "stddev") / 1000, 2) + mean * mean);
+    files->latency_squares += count * (pow(get_number(latency, FIELD_STDDEV) / 1000, 2) + mean * mean);
     files->timed += count;
-    files->seconds += get_number(interval, "duration_ns") / 1e9;
-    files->sent += get_number(interval, "sent");
-    files->sent_bytes += get_number(interval, "sent_bytes");
-    files->received += get_number(interval, "received");
-    files->received_bytes += get_number(interval, "received_bytes");
+    files->seconds += get_number(interval, FIELD_DURATION_NS) / 1e9;
+    files->sent += get_number(interval, FIELD_SENT);
+    files->sent_bytes += get_number(interval, FIELD_SENT_BYTES);
+    files->received += get_number(interval, FIELD_RECEIVED);
+    files->received_bytes += get_number(interval, FIELD_RECEIVED_BYTES);
 }
 
 static void write_inputs(FILE *file, const json_t *config)
 {
-    static const char *const inputs[][2] = {{"Connection Type", "transport"},
-                                            {"Hostname", "peer"},
-                                            {"Port", "port"},
-                                            {"App Type", "app_type"},
-                                            {"Thread List", "threads"},
-                                            {"Wait", "wait"},
-                                            {"Msg Size", "sizes"},
-                                            {"Msg Rate", "msg_rate"},
-                                            {"Latency Msg Rate", "latency_msg_rate"},
-                                            {"Output Buffers", "output_bufs"},
-                                            {"Max Fragment Size", "max_fragment_size"},
-                                            {"Send Buffer Size", "send_buf_size"},
-                                            {"Recv Buffer Size", "recv_buf_size"},
-                                            {"High Water Mark", "high_water_mark"},
-                                            {"Interface Name", "nic"},
-                                            {"Tick Rate", "tick_rate"},
-                                            {"Use Direct Writes", "direct_write"},
-                                            {"Latency Log File", "latency_file"},
-                                            {"Summary File", "summary_file"},
-                                            {"Stats File", "stats_file"},
-                                            {"Packing", "pack"}};
+    static const struct eta_input inputs[] = {{"Connection Type", CONFIG_TRANSPORT},
+                                              {"Hostname", CONFIG_PEER},
+                                              {"Port", CONFIG_PORT},
+                                              {"App Type", CONFIG_APP_TYPE},
+                                              {"Thread List", CONFIG_THREADS},
+                                              {"Wait", CONFIG_WAIT},
+                                              {"Msg Size", CONFIG_SIZES},
+                                              {"Msg Rate", CONFIG_MSG_RATE},
+                                              {"Latency Msg Rate", CONFIG_LATENCY_MSG_RATE},
+                                              {"Output Buffers", CONFIG_OUTPUT_BUFS},
+                                              {"Max Fragment Size", CONFIG_MAX_FRAGMENT_SIZE},
+                                              {"Send Buffer Size", CONFIG_SEND_BUF_SIZE},
+                                              {"Recv Buffer Size", CONFIG_RECV_BUF_SIZE},
+                                              {"High Water Mark", CONFIG_HIGH_WATER_MARK},
+                                              {"Interface Name", CONFIG_NIC},
+                                              {"Tick Rate", CONFIG_TICK_RATE},
+                                              {"Use Direct Writes", CONFIG_DIRECT_WRITE},
+                                              {"Latency Log File", CONFIG_LATENCY_FILE},
+                                              {"Summary File", CONFIG_SUMMARY_FILE},
+                                              {"Stats File", CONFIG_STATS_FILE},
+                                              {"Packing", CONFIG_PACK}};
     fputs("--- TEST INPUTS ---\n\n", file);
-    if (get_number(config, "run_time") > 0)
-        fprintf(file, "%22s: %g sec\n", "Runtime", get_number(config, "run_time") / 1e9);
+    if (get_number(config, CONFIG_RUN_TIME) > 0)
+        fprintf(file, "%22s: %g sec\n", "Runtime", get_number(config, CONFIG_RUN_TIME) / 1e9);
     eta_write_inputs(file, config, inputs, COUNT_OF(inputs));
 }
 

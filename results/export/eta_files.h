@@ -17,5 +17,5 @@ bool eta_files_open_statistics(struct eta_files *files, const char *path, struct
 
 void eta_files_add(struct eta_files *files, const json_t *interval);
 
-/* Puts the statistics in place and, unless its path is NULL, writes the summary. With no interval, it leaves both. */
+/* Commits the statistics and, unless its path is NULL, writes the summary. With no interval, it writes neither. */
 bool eta_files_close(struct eta_files *files, const char *summary_path, const json_t *config, struct error *error);

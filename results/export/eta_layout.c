@@ -10,7 +10,8 @@ void eta_widen(struct eta_range *range, bool first, double min, double max, doub
 
 void eta_usage_add(struct eta_usage *usage, const json_t *interval)
 {
-    double cpu = get_number(interval, "cpu_percent"), megabytes = get_number(interval, "resident_bytes") / ETA_MEGABYTE;
+    double cpu = get_number(interval, FIELD_CPU_PERCENT),
+           megabytes = get_number(interval, FIELD_RESIDENT_BYTES) / ETA_MEGABYTE;
     eta_widen(&usage->cpu_percent, usage->samples == 0, cpu, cpu, cpu);
     eta_widen(&usage->megabytes, usage->samples == 0, megabytes, megabytes, megabytes);
     usage->samples++;
@@ -40,31 +41,38 @@ void eta_start_line(FILE *file)
 
 void eta_end_line(FILE *file, const json_t *interval)
 {
-    fprintf(file, ", %.2f, %.2f\n", get_number(interval, "cpu_percent"),
-            get_number(interval, "resident_bytes") / ETA_MEGABYTE);
+    fprintf(file, ", %.2f, %.2f\n", get_number(interval, FIELD_CPU_PERCENT),
+            get_number(interval, FIELD_RESIDENT_BYTES) / ETA_MEGABYTE);
 }
 
 void eta_write_latency(FILE *file, const json_t *distribution)
 {
-    fprintf(file, ", %.0f, %.3f, %.3f, %.3f, %.3f", get_number(distribution, "count"),
-            get_number(distribution, "mean") / 1000, get_number(distribution, "stddev") / 1000,
-            get_number(distribution, "max") / 1000, get_number(distribution, "min") / 1000);
+    fprintf(file, ", %.0f, %.3f, %.3f, %.3f, %.3f", get_number(distribution, FIELD_COUNT),
+            get_number(distribution, FIELD_MEAN) / 1000, get_number(distribution, FIELD_STDDEV) / 1000,
+            get_number(distribution, FIELD_MAX) / 1000, get_number(distribution, FIELD_MIN) / 1000);
 }
 
-void eta_write_inputs(FILE *file, const json_t *config, const char *const inputs[][2], size_t count)
+static const char *show_value(const json_t *value, const char *as_json)
+{
+    if (json_is_string(value))
+        return json_string_value(value);
+    if (json_is_boolean(value))
+        return json_is_true(value) ? "Yes" : "No";
+    if (!as_json || json_is_null(value))
+        return "(use default)";
+    return as_json;
+}
+
+void eta_write_inputs(FILE *file, const json_t *config, const struct eta_input *inputs, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        const json_t *value = get(config, inputs[i][1]);
+        const json_t *value = get(config, inputs[i].option);
         if (!value)
             continue;
         if (json_is_array(value) && json_array_size(value) <= 1)
             value = json_array_get(value, 0);
-        char *text = json_dumps(value, JSON_ENCODE_ANY | JSON_COMPACT);
-        fprintf(file, "%22s: %s\n", inputs[i][0],
-                json_is_string(value)          ? json_string_value(value)
-                : json_is_boolean(value)       ? (json_is_true(value) ? "Yes" : "No")
-                : text && !json_is_null(value) ? text
-                                               : "(use default)");
-        free(text);
+        char *as_json = json_dumps(value, JSON_ENCODE_ANY | JSON_COMPACT);
+        fprintf(file, "%22s: %s\n", inputs[i].label, show_value(value, as_json));
+        free(as_json);
     }
 }

@@ -28,5 +28,10 @@ void eta_end_line(FILE *file, const json_t *interval);
 /* Five columns: count, mean, deviation, max and min. */
 void eta_write_latency(FILE *file, const json_t *distribution);
 
-/* Each input is a label and a key of the config, which may lack it. */
-void eta_write_inputs(FILE *file, const json_t *config, const char *const inputs[][2], size_t count);
+struct eta_input {
+    const char *label;
+    const struct result_field *option;
+};
+
+/* Leaves out the options that the config lacks. */
+void eta_write_inputs(FILE *file, const json_t *config, const struct eta_input *inputs, size_t count);

@@ -15,13 +15,14 @@ static void write_tag(FILE *out, const char *text)
 
 static double seconds_of(const json_t *row)
 {
-    const json_t *intervals = get(row, "intervals"), *latency = row_latency(row);
-    if (get(row, "duration_ns"))
-        return get_number(row, "duration_ns") / 1e9;
-    if (json_array_size(intervals) && !get(row, "repetitions"))
-        return get_number(json_array_get(intervals, json_array_size(intervals) - 1), "end_ns") / 1e9;
-    return get_count(row, "rate") ? get_number(latency, "count") / get_number(row, "rate")
-                                  : get_number(latency, "count") * get_number(latency, "mean") / 1e9;
+    const json_t *intervals = get(row, FIELD_INTERVALS), *latency = row_latency(row);
+    if (get(row, FIELD_DURATION_NS))
+        return get_number(row, FIELD_DURATION_NS) / 1e9;
+    if (json_array_size(intervals) && !get(row, FIELD_REPETITIONS))
+        return get_number(json_array_get(intervals, json_array_size(intervals) - 1), FIELD_END_NS) / 1e9;
+    if (get_count(row, FIELD_RATE))
+        return get_number(latency, FIELD_COUNT) / get_number(row, FIELD_RATE);
+    return get_number(latency, FIELD_COUNT) * get_number(latency, FIELD_MEAN) / 1e9;
 }
 
 static bool is_base64(const char *text)
@@ -35,7 +36,7 @@ static bool is_base64(const char *text)
 void export_hlog(FILE *out, const json_t *results)
 {
     struct tm utc = {0};
-    time_t started = strptime(get_text(json_array_get(results, 0), "started"), "%FT%TZ", &utc) ? timegm(&utc) : 0;
+    time_t started = strptime(get_text(json_array_get(results, 0), FIELD_STARTED), "%FT%TZ", &utc) ? timegm(&utc) : 0;
     fprintf(out,
             "#[Histogram log format version 1.3]\n#[StartTime: %lld.000 (seconds since epoch)]\n#[BaseTime: %lld.000 "
             "(seconds since epoch)]\n"
@@ -46,20 +47,20 @@ void export_hlog(FILE *out, const json_t *results)
     size_t i;
     json_t *result, *row;
     json_array_foreach(results, i, result) {
-        json_t *rows = naming_index(get(result, "rows"), naming_differences(get(result, "rows")));
+        json_t *rows = naming_index(get(result, FIELD_ROWS), naming_differences(get(result, FIELD_ROWS)));
         const char *name;
         json_object_foreach(rows, name, row) {
             const json_t *latency = row_latency(row);
-            if (!is_base64(get_text(latency, "histogram")))
+            if (!is_base64(get_text(latency, FIELD_HISTOGRAM)))
                 continue;
             fputs("Tag=", out);
             if (json_array_size(results) > 1) {
-                write_tag(out, get_text(result, "label"));
+                write_tag(out, get_text(result, FIELD_LABEL));
                 fputc(':', out);
             }
             write_tag(out, name);
-            fprintf(out, ",%.3f,%.3f,%.6f,%s\n", at, seconds_of(row), get_number(latency, "max") / 1e6,
-                    get_text(latency, "histogram"));
+            fprintf(out, ",%.3f,%.3f,%.6f,%s\n", at, seconds_of(row), get_number(latency, FIELD_MAX) / 1e6,
+                    get_text(latency, FIELD_HISTOGRAM));
             at += seconds_of(row);
         }
         json_decref(rows);

@@ -21,37 +21,37 @@ static void write_escaped(FILE *out, const char *text)
 static void write_failure(FILE *out, const json_t *check)
 {
     fputs("<failure message=\"", out);
-    write_escaped(out, get_text(check, "found"));
+    write_escaped(out, get_text(check, FIELD_FOUND));
     fputs("\">", out);
-    write_escaped(out, get_text(check, "row"));
+    write_escaped(out, get_text(check, FIELD_ROW));
     fputs(": wanted ", out);
-    write_escaped(out, get_text(check, get(check, "wanted") ? "wanted" : "condition"));
+    write_escaped(out, get_text(check, get(check, FIELD_WANTED) ? FIELD_WANTED : FIELD_CONDITION));
     fputs(", and found ", out);
-    write_escaped(out, get_text(check, "found"));
+    write_escaped(out, get_text(check, FIELD_FOUND));
     fputs("</failure>", out);
 }
 
 static void write_case(FILE *out, const char *suite, const json_t *check)
 {
-    const json_t *met = get(check, "met");
+    const json_t *met = get(check, FIELD_MET);
     fputs("    <testcase classname=\"", out);
     write_escaped(out, suite);
     fputs("\" name=\"", out);
-    write_escaped(out, get_text(check, "row"));
+    write_escaped(out, get_text(check, FIELD_ROW));
     fputs(": ", out);
-    write_escaped(out, get_text(check, "condition"));
+    write_escaped(out, get_text(check, FIELD_CONDITION));
     fputs("\">", out);
     if (json_is_false(met)) {
         write_failure(out, check);
     } else if (json_is_true(met)) {
         fputs("<system-out>", out);
-        write_escaped(out, get_text(check, get(check, "warning") ? "warning" : "found"));
+        write_escaped(out, get_text(check, get(check, FIELD_WARNING) ? FIELD_WARNING : FIELD_FOUND));
         fputs("</system-out>", out);
     } else {
         fputs("<skipped message=\"", out);
-        write_escaped(out, get_text(check, "found"));
+        write_escaped(out, get_text(check, FIELD_FOUND));
         fputs("\">", out);
-        write_escaped(out, get_text(check, "found"));
+        write_escaped(out, get_text(check, FIELD_FOUND));
         fputs("</skipped>", out);
     }
     fputs("</testcase>\n", out);
@@ -60,20 +60,20 @@ static void write_case(FILE *out, const char *suite, const json_t *check)
 static void write_suite(FILE *out, const json_t *result)
 {
     json_t *checks = json_array(), *check;
-    bool ok = text_is(get_text(result, "status"), "ok");
-    if (get(result, "status"))
-        json_array_append_new(checks, json_pack("{ss ss ss ss sb}", "row", "the run", "condition", "completes",
-                                                "wanted", "it to complete", "found",
-                                                get_text(result, ok ? "status" : "error"), "met", ok));
-    json_array_extend(checks, get(result, "requirements"));
+    bool ok = text_is(get_text(result, FIELD_STATUS), "ok");
+    if (get(result, FIELD_STATUS))
+        json_array_append_new(checks, json_pack("{ss ss ss ss sb}", FIELD_ROW->key, "the run", FIELD_CONDITION->key,
+                                                "completes", FIELD_WANTED->key, "it to complete", FIELD_FOUND->key,
+                                                get_text(result, ok ? FIELD_STATUS : FIELD_ERROR), FIELD_MET->key, ok));
+    json_array_extend(checks, get(result, FIELD_REQUIREMENTS));
     struct check_counts counts = checks_count(checks);
     size_t i;
     fputs("  <testsuite name=\"", out);
-    write_escaped(out, get_text(result, "label"));
+    write_escaped(out, get_text(result, FIELD_LABEL));
     fprintf(out, "\" tests=\"%zu\" failures=\"%zu\" errors=\"0\" skipped=\"%zu\">\n", counts.total, counts.failed,
             counts.inconclusive);
     json_array_foreach(checks, i, check)
-        write_case(out, get_text(result, "label"), check);
+        write_case(out, get_text(result, FIELD_LABEL), check);
     fputs("  </testsuite>\n", out);
     json_decref(checks);
 }

@@ -24,28 +24,28 @@ bool market_files_open_statistics(struct market_files *files, const char *path, 
     return true;
 }
 
-static void write_column(FILE *file, const json_t *interval, const char *key)
+static void write_column(FILE *file, const json_t *interval, const struct result_field *field)
 {
-    fprintf(file, ", %.0f", get_number(interval, key));
+    fprintf(file, ", %.0f", get_number(interval, field));
 }
 
 static void write_line(const struct market_files *files, FILE *file, const json_t *interval)
 {
     eta_start_line(file);
     if (files->layout == LAYOUT_CONSUMER)
-        eta_write_latency(file, get(interval, "latency_ns"));
+        eta_write_latency(file, get(interval, FIELD_LATENCY_NS));
     if (files->layout == LAYOUT_PROVIDER)
-        write_column(file, interval, "requests");
-    write_column(file, interval, "images");
-    write_column(file, interval, files->layout == LAYOUT_CONSUMER ? "update_rate" : "updates");
+        write_column(file, interval, FIELD_REQUESTS);
+    write_column(file, interval, FIELD_IMAGES);
+    write_column(file, interval, files->layout == LAYOUT_CONSUMER ? FIELD_UPDATE_RATE : FIELD_UPDATES);
     if (files->layout == LAYOUT_PROVIDER)
-        write_column(file, interval, "posted_updates");
+        write_column(file, interval, FIELD_POSTED_UPDATES);
     if (files->layout == LAYOUT_CONSUMER) {
-        eta_write_latency(file, get(interval, "post_latency_ns"));
-        write_column(file, interval, "generics_sent");
-        write_column(file, interval, "generics_received");
-        write_column(file, interval, "generics_timed");
-        eta_write_latency(file, get(interval, "generic_latency_ns"));
+        eta_write_latency(file, get(interval, FIELD_POST_LATENCY_NS));
+        write_column(file, interval, FIELD_GENERICS_SENT);
+        write_column(file, interval, FIELD_GENERICS_RECEIVED);
+        write_column(file, interval, FIELD_GENERICS_TIMED);
+        eta_write_latency(file, get(interval, FIELD_GENERIC_LATENCY_NS));
     }
     eta_end_line(file, interval);
 }
@@ -54,99 +54,107 @@ void market_files_add(struct market_files *files, const json_t *interval)
 {
     for (size_t i = 0; i < files->count; i++)
         write_line(files, files->statistics[i].file,
-                   files->count > 1 ? json_array_get(get(interval, "threads"), i) : interval);
+                   files->count > 1 ? json_array_get(get(interval, FIELD_THREADS), i) : interval);
     eta_usage_add(&files->usage, interval);
 }
 
 static void write_inputs(FILE *file, const json_t *config)
 {
-    static const char *const inputs[][2] = {{"Connection Type", "transport"},
-                                            {"Hostname", "peer"},
-                                            {"Port", "port"},
-                                            {"Service Name", "service_name"},
-                                            {"Service ID", "service_id"},
-                                            {"Thread List", "threads"},
-                                            {"Output Buffers", "output_bufs"},
-                                            {"Max Fragment Size", "max_fragment_size"},
-                                            {"Send Buffer Size", "send_buf_size"},
-                                            {"Recv Buffer Size", "recv_buf_size"},
-                                            {"High Water Mark", "high_water_mark"},
-                                            {"Interface Name", "nic"},
-                                            {"Use Direct Writes", "direct_write"},
-                                            {"Item Count", "item_count"},
-                                            {"Common Item Count", "common_item_count"},
-                                            {"Request Rate", "request_rate"},
-                                            {"Request Snapshots", "snapshot"},
-                                            {"Update Rate", "update_rate"},
-                                            {"Latency Update Rate", "latency_update_rate"},
-                                            {"Posting Rate", "posting_rate"},
-                                            {"Latency Posting Rate", "posting_latency_rate"},
-                                            {"Generic Rate", "generic_msg_rate"},
-                                            {"Latency Generic Rate", "generic_msg_latency_rate"},
-                                            {"Refresh Burst Size", "refresh_burst_size"},
-                                            {"Packing", "max_pack_count"},
-                                            {"OpenLimit", "open_limit"},
-                                            {"Item File", "item_file"},
-                                            {"Data File", "msg_file"},
-                                            {"Summary File", "summary_file"},
-                                            {"Stats File", "stats_file"},
-                                            {"Latency Log File", "latency_file"},
-                                            {"Tick Rate", "tick_rate"}};
+    static const struct eta_input inputs[] = {{"Connection Type", CONFIG_TRANSPORT},
+                                              {"Hostname", CONFIG_PEER},
+                                              {"Port", CONFIG_PORT},
+                                              {"Service Name", CONFIG_SERVICE_NAME},
+                                              {"Service ID", CONFIG_SERVICE_ID},
+                                              {"Thread List", CONFIG_THREADS},
+                                              {"Output Buffers", CONFIG_OUTPUT_BUFS},
+                                              {"Max Fragment Size", CONFIG_MAX_FRAGMENT_SIZE},
+                                              {"Send Buffer Size", CONFIG_SEND_BUF_SIZE},
+                                              {"Recv Buffer Size", CONFIG_RECV_BUF_SIZE},
+                                              {"High Water Mark", CONFIG_HIGH_WATER_MARK},
+                                              {"Interface Name", CONFIG_NIC},
+                                              {"Use Direct Writes", CONFIG_DIRECT_WRITE},
+                                              {"Item Count", CONFIG_ITEM_COUNT},
+                                              {"Common Item Count", CONFIG_COMMON_ITEM_COUNT},
+                                              {"Request Rate", CONFIG_REQUEST_RATE},
+                                              {"Request Snapshots", CONFIG_SNAPSHOT},
+                                              {"Update Rate", CONFIG_UPDATE_RATE},
+                                              {"Latency Update Rate", CONFIG_LATENCY_UPDATE_RATE},
+                                              {"Posting Rate", CONFIG_POSTING_RATE},
+                                              {"Latency Posting Rate", CONFIG_POSTING_LATENCY_RATE},
+                                              {"Generic Rate", CONFIG_GENERIC_MSG_RATE},
+                                              {"Latency Generic Rate", CONFIG_GENERIC_MSG_LATENCY_RATE},
+                                              {"Refresh Burst Size", CONFIG_REFRESH_BURST_SIZE},
+                                              {"Packing", CONFIG_MAX_PACK_COUNT},
+                                              {"OpenLimit", CONFIG_OPEN_LIMIT},
+                                              {"Item File", CONFIG_ITEM_FILE},
+                                              {"Data File", CONFIG_MSG_FILE},
+                                              {"Summary File", CONFIG_SUMMARY_FILE},
+                                              {"Stats File", CONFIG_STATS_FILE},
+                                              {"Latency Log File", CONFIG_LATENCY_FILE},
+                                              {"Tick Rate", CONFIG_TICK_RATE}};
     fputs("--- TEST INPUTS ---\n\n", file);
-    if (get(config, "steady_state_time"))
-        fprintf(file, "%22s: %g\n%22s: %g\n", "Steady State Time", get_number(config, "steady_state_time") / 1e9,
-                "Delay Steady State Time", get_number(config, "delay_steady_state_calc") / 1e6);
+    if (get(config, CONFIG_STEADY_STATE_TIME))
+        fprintf(file, "%22s: %g\n%22s: %g\n", "Steady State Time", get_number(config, CONFIG_STEADY_STATE_TIME) / 1e9,
+                "Delay Steady State Time", get_number(config, CONFIG_DELAY_STEADY_STATE_CALC) / 1e6);
     else
-        fprintf(file, "%22s: %g\n", "Run Time", get_number(config, "run_time") / 1e9);
+        fprintf(file, "%22s: %g\n", "Run Time", get_number(config, CONFIG_RUN_TIME) / 1e9);
     eta_write_inputs(file, config, inputs, COUNT_OF(inputs));
 }
 
 static void write_latency(FILE *file, const char *name, const json_t *latency)
 {
-    static const char *const figures[][2] = {{"avg", "mean"}, {"std dev", "stddev"}, {"max", "max"}, {"min", "min"}};
-    for (size_t i = 0; get_count(latency, "count") && i < COUNT_OF(figures); i++)
-        fprintf(file, "  %s %s (usec): %.1f\n", name, figures[i][0], get_number(latency, figures[i][1]) / 1000);
+    static const struct {
+        const char *label;
+        const struct result_field *field;
+    } figures[] = {{"avg", FIELD_MEAN}, {"std dev", FIELD_STDDEV}, {"max", FIELD_MAX}, {"min", FIELD_MIN}};
+    for (size_t i = 0; get_count(latency, FIELD_COUNT) && i < COUNT_OF(figures); i++)
+        fprintf(file, "  %s %s (usec): %.1f\n", name, figures[i].label, get_number(latency, figures[i].field) / 1000);
 }
 
-static void write_count(FILE *file, const char *name, const json_t *object, const char *key)
+static void write_count(FILE *file, const char *name, const json_t *object, const struct result_field *field)
 {
-    fprintf(file, "  %s: %.0f\n", name, get_number(object, key));
+    fprintf(file, "  %s: %.0f\n", name, get_number(object, field));
+}
+
+static const char *phase_title(const char *phase)
+{
+    if (text_is(phase, "overall"))
+        return "Overall";
+    return text_is(phase, "steady") ? "Steady State" : "Startup State";
 }
 
 static void write_consumer(const struct market_files *files, FILE *file, const json_t *result)
 {
     size_t i;
     const json_t *row, *overall = NULL;
-    json_array_foreach(get(result, "rows"), i, row) {
-        overall = text_is(get_text(row, "phase"), "overall") ? row : NULL;
-        fprintf(file, "\n%s Statistics:\n  Sampling duration (sec): %.3f\n",
-                overall                                     ? "Overall"
-                : text_is(get_text(row, "phase"), "steady") ? "Steady State"
-                                                            : "Startup State",
-                get_number(row, "duration_ns") / 1e9);
-        if (!get_count(get(row, "latency_ns"), "count"))
+    json_array_foreach(get(result, FIELD_ROWS), i, row) {
+        overall = text_is(get_text(row, FIELD_PHASE), "overall") ? row : NULL;
+        fprintf(file, "\n%s Statistics:\n  Sampling duration (sec): %.3f\n", phase_title(get_text(row, FIELD_PHASE)),
+                get_number(row, FIELD_DURATION_NS) / 1e9);
+        if (!get_count(get(row, FIELD_LATENCY_NS), FIELD_COUNT))
             fputs("  No latency information was received.\n", file);
-        write_latency(file, "Latency", get(row, "latency_ns"));
-        write_latency(file, "Posting latency", get(row, "post_latency_ns"));
-        write_latency(file, "GenMsg latency", get(row, "generic_latency_ns"));
+        write_latency(file, "Latency", get(row, FIELD_LATENCY_NS));
+        write_latency(file, "Posting latency", get(row, FIELD_POST_LATENCY_NS));
+        write_latency(file, "GenMsg latency", get(row, FIELD_GENERIC_LATENCY_NS));
         if (overall)
             eta_write_usage(file, &files->usage);
         else
-            write_count(file, "Avg update rate", row, "update_rate");
+            write_count(file, "Avg update rate", row, FIELD_UPDATE_RATE);
     }
     fputs("\nTest Statistics:\n", file);
-    write_count(file, "Requests sent", overall, "requests");
-    write_count(file, "Refreshes received", overall, "images");
-    write_count(file, "Updates received", overall, "updates");
-    if (get_count(overall, "posts"))
-        write_count(file, "Posts sent", overall, "posts");
-    if (get_count(overall, "generics_sent") || get_count(overall, "generics_received")) {
-        write_count(file, "GenMsgs sent", overall, "generics_sent");
-        write_count(file, "GenMsgs received", overall, "generics_received");
+    write_count(file, "Requests sent", overall, FIELD_REQUESTS);
+    write_count(file, "Refreshes received", overall, FIELD_IMAGES);
+    write_count(file, "Updates received", overall, FIELD_UPDATES);
+    if (get_count(overall, FIELD_POSTS))
+        write_count(file, "Posts sent", overall, FIELD_POSTS);
+    if (get_count(overall, FIELD_GENERICS_SENT) || get_count(overall, FIELD_GENERICS_RECEIVED)) {
+        write_count(file, "GenMsgs sent", overall, FIELD_GENERICS_SENT);
+        write_count(file, "GenMsgs received", overall, FIELD_GENERICS_RECEIVED);
     }
-    fprintf(file, "  Image retrieval time (sec): %.3f\n", get_number(get(result, "images"), "seconds"));
-    write_count(file, "Avg image rate", get(result, "images"), "rate");
-    write_count(file, "Avg update rate", overall, "update_rate");
+    fprintf(file, "  Image retrieval time (sec): %.3f\n",
+            get_number(get(result, FIELD_IMAGE_RETRIEVAL), FIELD_SECONDS));
+    write_count(file, "Avg image rate", get(result, FIELD_IMAGE_RETRIEVAL), FIELD_IMAGE_RATE);
+    write_count(file, "Avg update rate", overall, FIELD_UPDATE_RATE);
 }
 
 static void write_provider(const struct market_files *files, FILE *file, const json_t *overall)
@@ -154,15 +162,15 @@ static void write_provider(const struct market_files *files, FILE *file, const j
     bool interactive = files->layout == LAYOUT_PROVIDER;
     fputs("\nOverall Statistics:\n", file);
     if (interactive) {
-        write_count(file, "Image requests received", overall, "requests");
-        write_count(file, "Posts received", overall, "posts");
+        write_count(file, "Image requests received", overall, FIELD_REQUESTS);
+        write_count(file, "Posts received", overall, FIELD_POSTS);
     } else {
-        write_count(file, "Images sent", overall, "images");
+        write_count(file, "Images sent", overall, FIELD_IMAGES);
     }
-    write_count(file, "Updates sent", overall, "updates");
+    write_count(file, "Updates sent", overall, FIELD_UPDATES);
     if (interactive)
-        write_count(file, "Posts reflected", overall, "posted_updates");
-    write_latency(file, "GenMsg latency", get(overall, "generic_latency_ns"));
+        write_count(file, "Posts reflected", overall, FIELD_POSTED_UPDATES);
+    write_latency(file, "GenMsg latency", get(overall, FIELD_GENERIC_LATENCY_NS));
     eta_write_usage(file, &files->usage);
 }
 
@@ -175,14 +183,16 @@ bool market_files_close(struct market_files *files, const char *summary_path, co
         else
             output_discard(&files->statistics[i]);
     }
+    if (!summary_path || !any)
+        return saved;
     struct output summary;
-    if (!summary_path || !any || !output_open(&summary, summary_path, error))
-        return saved && !(summary_path && any);
-    write_inputs(summary.file, get(result, "config"));
+    if (!output_open(&summary, summary_path, error))
+        return false;
+    write_inputs(summary.file, get(result, FIELD_CONFIG));
     fputs("\n--- OVERALL SUMMARY ---\n", summary.file);
     if (files->layout == LAYOUT_CONSUMER)
         write_consumer(files, summary.file, result);
     else
-        write_provider(files, summary.file, json_array_get(get(result, "rows"), 0));
+        write_provider(files, summary.file, json_array_get(get(result, FIELD_ROWS), 0));
     return output_commit(&summary, error) && saved;
 }

@@ -18,6 +18,6 @@ struct market_files {
 bool market_files_open_statistics(struct market_files *files, const char *path, struct error *error);
 void market_files_add(struct market_files *files, const json_t *interval);
 
-/* Puts the statistics in place and, unless its path is NULL, writes the summary. With no interval, it leaves both. */
+/* Commits the statistics and, unless its path is NULL, writes the summary. With no interval, it writes neither. */
 bool market_files_close(struct market_files *files, const char *summary_path, const json_t *result,
                         struct error *error);

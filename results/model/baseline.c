@@ -5,7 +5,7 @@
 
 double baseline_median_ns(const json_t *row)
 {
-    return get_number(get(row, get(row, "service_ns") ? "service_ns" : "round_trip_ns"), "p50");
+    return get_number(get(row, get(row, FIELD_SERVICE_NS) ? FIELD_SERVICE_NS : FIELD_ROUND_TRIP_NS), FIELD_P50);
 }
 
 json_t *baseline_find(const json_t *rows, uint64_t size, const char *reliability)
@@ -13,33 +13,44 @@ json_t *baseline_find(const json_t *rows, uint64_t size, const char *reliability
     size_t i;
     json_t *row;
     json_array_foreach(rows, i, row)
-        if (get_number(row, "size_bytes") == (double)size && text_is(get_text(row, "reliability"), reliability) &&
-            baseline_median_ns(row) > 0)
+        if (get_number(row, FIELD_SIZE_BYTES) == (double)size &&
+            text_is(get_text(row, FIELD_RELIABILITY), reliability) && baseline_median_ns(row) > 0)
             return row;
     return NULL;
 }
 
+static bool check_same_choice(const char *path, const char *option, const char *theirs, const char *ours,
+                              struct error *error)
+{
+    if (!theirs[0] || text_is(theirs, ours))
+        return true;
+    return refuse(error,
+                  "%s was measured with --%s %s, and this run has %s\n"
+                  "  measure the baseline alike, or leave --baseline out",
+                  path, option, theirs, ours);
+}
+
+static bool check_same_flag(const char *path, const char *option, const json_t *theirs, const json_t *ours,
+                            struct error *error)
+{
+    if (json_is_true(theirs) == json_is_true(ours))
+        return true;
+    return refuse(error, "%s and this run differ in --%s\n  measure the baseline alike, or leave --baseline out", path,
+                  option);
+}
+
 static bool check_alike(const char *path, const json_t *saved, const json_t *config, struct error *error)
 {
-    static const char *const options[] = {"transport", "wait"};
-    if (!text_is(get_text(saved, "test"), "latency"))
+    if (!text_is(get_text(saved, FIELD_TEST), "latency"))
         return refuse(error, "%s is the result of a %s test\n  give a one-to-one latency result", path,
-                      get_text(saved, "test"));
-    for (size_t i = 0; i < COUNT_OF(options); i++) {
-        const char *theirs = get_text(get(saved, "config"), options[i]), *ours = get_text(config, options[i]);
-        if (theirs[0] && !text_is(theirs, ours))
-            return refuse(error,
-                          "%s was measured with --%s %s, and this run has %s\n"
-                          "  measure the baseline alike, or leave --baseline out",
-                          path, options[i], theirs, ours);
-    }
-    static const char *const flags[] = {"touch", "zero_copy"};
-    for (size_t i = 0; i < COUNT_OF(flags); i++)
-        if (json_is_true(get(get(saved, "config"), flags[i])) != json_is_true(get(config, flags[i])))
-            return refuse(error,
-                          "%s and this run differ in --%s\n  measure the baseline alike, or leave --baseline out", path,
-                          i ? "zero-copy" : "touch");
-    return true;
+                      get_text(saved, FIELD_TEST));
+    const json_t *saved_config = get(saved, FIELD_CONFIG);
+    return check_same_choice(path, "transport", get_text(saved_config, CONFIG_TRANSPORT),
+                             get_text(config, CONFIG_TRANSPORT), error) &&
+           check_same_choice(path, "wait", get_text(saved_config, CONFIG_WAIT), get_text(config, CONFIG_WAIT), error) &&
+           check_same_flag(path, "touch", get(saved_config, CONFIG_TOUCH), get(config, CONFIG_TOUCH), error) &&
+           check_same_flag(path, "zero-copy", get(saved_config, CONFIG_ZERO_COPY), get(config, CONFIG_ZERO_COPY),
+                           error);
 }
 
 static void collect(json_t *rows, const json_t *candidates)
@@ -47,7 +58,7 @@ static void collect(json_t *rows, const json_t *candidates)
     size_t i;
     json_t *row;
     json_array_foreach(candidates, i, row)
-        if (get_number(row, "subscriber_count") == 1 && !json_is_false(get(row, "complete")))
+        if (get_number(row, FIELD_SUBSCRIBER_COUNT) == 1 && !json_is_false(get(row, FIELD_COMPLETE)))
             json_array_append(rows, row);
 }
 
@@ -58,9 +69,9 @@ json_t *baseline_load(const char *path, const json_t *config, struct notes *warn
         error_prefix(error, "%s", path);
     } else if (saved && check_alike(path, saved, config, error)) {
         rows = json_array();
-        collect(rows, get(saved, "rows"));
-        collect(rows, get(saved, "baseline"));
-        const char *cpu = get_text(get(saved, "host"), "cpu");
+        collect(rows, get(saved, FIELD_ROWS));
+        collect(rows, get(saved, FIELD_BASELINE));
+        const char *cpu = get_text(get(saved, FIELD_HOST), FIELD_CPU);
         if (cpu[0] && !text_is(cpu, host_cpu_model().text))
             notes_add(warnings,
                       "the baseline was measured on another kind of CPU (%s), so its return leg may not apply", cpu);

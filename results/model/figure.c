@@ -5,32 +5,37 @@
 #include <math.h>
 #include <strings.h>
 
-static const char *const statistics[][2] = {{"min", "min"},     {"mean", "mean"},     {"stddev", "stddev"},
-                                            {"p50", "p50"},     {"p90", "p90"},       {"p99", "p99"},
-                                            {"p99.9", "p99_9"}, {"p99.99", "p99_99"}, {"max", "max"}};
-static const char *const distributions[][2] = {{"one_way.", "one_way_ns"},   {"measured.", "measured_one_way_ns"},
-                                               {"service.", "service_ns"},   {"stable.", "stable_ns"},
-                                               {"post.", "post_latency_ns"}, {"generic.", "generic_latency_ns"}};
+struct named_field {
+    const char *name;
+    const struct result_field *field;
+};
+
+static const struct named_field statistics[] = {
+    {"min", FIELD_MIN}, {"mean", FIELD_MEAN},   {"stddev", FIELD_STDDEV}, {"p50", FIELD_P50}, {"p90", FIELD_P90},
+    {"p99", FIELD_P99}, {"p99.9", FIELD_P99_9}, {"p99.99", FIELD_P99_99}, {"max", FIELD_MAX}};
+static const struct named_field prefixes[] = {
+    {"one_way.", FIELD_ONE_WAY_NS}, {"measured.", FIELD_MEASURED_ONE_WAY_NS}, {"service.", FIELD_SERVICE_NS},
+    {"stable.", FIELD_STABLE_NS},   {"post.", FIELD_POST_LATENCY_NS},         {"generic.", FIELD_GENERIC_LATENCY_NS}};
 
 bool figure_parse(const char *text, struct figure *figure, struct error *error)
 {
     static const struct figure others[] = {{{"rate"}, FIGURE_RATE},
-                                           {{"lost"}, FIGURE_COUNT, .key = "lost"},
-                                           {{"duplicates"}, FIGURE_COUNT, .key = "duplicates"},
+                                           {{"lost"}, FIGURE_COUNT, .field = FIELD_LOST},
+                                           {{"duplicates"}, FIGURE_COUNT, .field = FIELD_DUPLICATES},
                                            {{"image_time"}, FIGURE_TIME}};
     for (size_t i = 0; i < COUNT_OF(others); i++) {
         *figure = others[i];
         if (strcasecmp(text, figure->name.text) == 0)
             return true;
     }
-    const char *prefix = "", *distribution = NULL;
-    for (size_t i = 0; i < COUNT_OF(distributions); i++)
-        if (strncasecmp(text, distributions[i][0], strlen(distributions[i][0])) == 0)
-            prefix = distributions[i][0], distribution = distributions[i][1];
+    struct named_field prefix = {""};
+    for (size_t i = 0; i < COUNT_OF(prefixes); i++)
+        if (strncasecmp(text, prefixes[i].name, strlen(prefixes[i].name)) == 0)
+            prefix = prefixes[i];
     for (size_t i = 0; i < COUNT_OF(statistics); i++) {
-        *figure = (struct figure){.kind = FIGURE_TIME, distribution, statistics[i][1]};
-        TEXT_FORMAT(figure->name.text, "%s%s", prefix, statistics[i][0]);
-        if (strcasecmp(text, figure->name.text) == 0 || strcasecmp(text + strlen(prefix), figure->key) == 0)
+        *figure = (struct figure){.kind = FIGURE_TIME, prefix.field, statistics[i].field};
+        TEXT_FORMAT(figure->name.text, "%s%s", prefix.name, statistics[i].name);
+        if (strcasecmp(text, figure->name.text) == 0 || strcasecmp(text + strlen(prefix.name), figure->field->key) == 0)
             return true;
     }
     return refuse(
@@ -42,56 +47,54 @@ bool figure_parse(const char *text, struct figure *figure, struct error *error)
 
 static bool is_image_time(const struct figure *figure)
 {
-    return figure->kind == FIGURE_TIME && !figure->key;
+    return figure->kind == FIGURE_TIME && !figure->field;
 }
 
 bool figure_fits_test(const struct figure *figure, const char *test)
 {
-    const char *distribution = figure->distribution ? figure->distribution : "";
-    if (is_image_time(figure) || strstr(distribution, "_latency"))
+    const struct result_field *distribution = figure->distribution;
+    if (is_image_time(figure) || distribution == FIELD_POST_LATENCY_NS || distribution == FIELD_GENERIC_LATENCY_NS)
         return text_is(test, "market");
-    if (text_is(distribution, "stable_ns"))
+    if (distribution == FIELD_STABLE_NS)
         return text_is(test, "throughput");
-    if (text_is(figure->name.text, "duplicates"))
+    if (figure->field == FIELD_DUPLICATES)
         return !text_is(test, "market");
-    return text_is(test, "latency") ? figure->kind != FIGURE_RATE : !text_is(distribution, "one_way_ns");
+    if (text_is(test, "latency"))
+        return figure->kind != FIGURE_RATE;
+    return distribution != FIELD_ONE_WAY_NS;
 }
 
-/* Of a market test, it is the steady state that is judged. But nothing should be lost at any time. */
+/* A market test's times and rates are judged in its steady state. Loss is judged in every phase. */
 bool figure_fits_row(const struct figure *figure, const json_t *row)
 {
-    const char *phase = get_text(row, "phase");
-    return is_image_time(figure) ? text_is(phase, "startup")
-                                 : figure->kind == FIGURE_COUNT || !phase[0] || text_is(phase, "steady");
+    const char *phase = get_text(row, FIELD_PHASE);
+    if (is_image_time(figure))
+        return text_is(phase, "startup");
+    return figure->kind == FIGURE_COUNT || !phase[0] || text_is(phase, "steady");
 }
 
 const json_t *row_latency(const json_t *row)
 {
-    return get(row, get(row, "round_trip_ns") ? "round_trip_ns" : "latency_ns");
-}
-
-static bool is_of(const struct figure *figure, const char *distribution)
-{
-    return figure->distribution && text_is(figure->distribution, distribution);
+    return get(row, get(row, FIELD_ROUND_TRIP_NS) ? FIELD_ROUND_TRIP_NS : FIELD_LATENCY_NS);
 }
 
 bool figure_measured_twin(const struct figure *derived, struct figure *measured)
 {
-    if (!is_of(derived, "one_way_ns"))
+    if (derived->distribution != FIELD_ONE_WAY_NS)
         return false;
     struct label name;
     TEXT_FORMAT(name.text, "measured%s", strchr(derived->name.text, '.'));
     return figure_parse(name.text, measured, &(struct error){0});
 }
 
-const json_t *row_worst_measured(const json_t *row, const char *statistic)
+const json_t *(row_worst_measured)(const json_t *row, const struct result_field *statistic)
 {
-    json_t *by_cookie = get(row, "measured_one_way_ns"), *distribution;
-    uint64_t subscribers = get_count(row, "subscriber_count");
-    bool market = get(row, "post_latency_ns") != NULL;
-    if (!by_cookie) { /* then the row's latency is pooled, which for a single receiver is its own */
-        bool measured = market || text_is(get_text(row, "latency_method"), "measured");
-        return measured && subscribers <= 1 ? get(row, "latency_ns") : NULL;
+    json_t *by_cookie = get(row, FIELD_MEASURED_ONE_WAY_NS), *distribution;
+    uint64_t subscribers = get_count(row, FIELD_SUBSCRIBER_COUNT);
+    bool market = get(row, FIELD_POST_LATENCY_NS) != NULL;
+    if (!by_cookie) { /* the row's latency covers all receivers, so it serves only if there is one */
+        bool measured = market || text_is(get_text(row, FIELD_LATENCY_METHOD), "measured");
+        return measured && subscribers <= 1 ? get(row, FIELD_LATENCY_NS) : NULL;
     }
     /* A market row lists every consumer, and counts their connections. */
     if (!market && json_object_size(by_cookie) < subscribers)
@@ -109,53 +112,74 @@ const json_t *row_worst_measured(const json_t *row, const char *statistic)
 
 static const json_t *distribution_for(const struct figure *figure, const json_t *row)
 {
-    if (is_of(figure, "measured_one_way_ns"))
-        return row_worst_measured(row, figure->key);
+    if (figure->distribution == FIELD_MEASURED_ONE_WAY_NS)
+        return row_worst_measured(row, figure->field);
     return figure->distribution ? get(row, figure->distribution) : row_latency(row);
+}
+
+static const struct result_field *rate_field_of(const json_t *row)
+{
+    if (get(row, FIELD_MAX_SUSTAINED_RATE))
+        return FIELD_MAX_SUSTAINED_RATE;
+    return get(row, FIELD_UPDATE_RATE) ? FIELD_UPDATE_RATE : FIELD_ACHIEVED_RATE;
+}
+
+static double number_or_nan(const json_t *object, const struct result_field *field)
+{
+    struct optional number = get_optional(object, field);
+    return number.known ? number.value : NAN;
 }
 
 double figure_of(const struct figure *figure, const json_t *row)
 {
-    const json_t *value =
-        figure->key             ? get(figure->kind == FIGURE_TIME ? distribution_for(figure, row) : row, figure->key)
-        : is_image_time(figure) ? get(row, "duration_ns")
-        : get(row, "max_sustained_rate") ? get(row, "max_sustained_rate")
-                                         : get(row, get(row, "update_rate") ? "update_rate" : "achieved_rate");
-    if (!json_is_number(value))
-        return NAN;
-    /* A pooled row's duration is that of all its repetitions. */
-    return json_number_value(value) /
-           (is_image_time(figure) ? fmax((double)json_array_size(get(row, "repetitions")), 1) : 1);
+    if (figure->kind == FIGURE_RATE)
+        return number_or_nan(row, rate_field_of(row));
+    if (figure->kind == FIGURE_COUNT)
+        return number_or_nan(row, figure->field);
+    if (is_image_time(figure)) /* a merged row's duration is the sum over its repetitions */
+        return number_or_nan(row, FIELD_DURATION_NS) / fmax((double)json_array_size(get(row, FIELD_REPETITIONS)), 1);
+    return number_or_nan(distribution_for(figure, row), figure->field);
 }
 
 bool figure_is_thin(const struct figure *figure, const json_t *row)
 {
-    const char *cookie;
-    json_t *distribution, *by_cookie = is_of(figure, "measured_one_way_ns") ? get(row, figure->distribution) : NULL;
-    json_object_foreach(by_cookie, cookie, distribution)
-        if (distribution_is_thin(distribution, figure->key))
-            return true;
-    return figure->kind == FIGURE_TIME && figure->key &&
-           distribution_is_thin(distribution_for(figure, row), figure->key);
+    if (figure->kind != FIGURE_TIME || is_image_time(figure))
+        return false;
+    if (figure->distribution == FIELD_MEASURED_ONE_WAY_NS) {
+        const char *cookie;
+        json_t *distribution, *by_cookie = get(row, FIELD_MEASURED_ONE_WAY_NS);
+        json_object_foreach(by_cookie, cookie, distribution)
+            if (distribution_is_thin(distribution, figure->field))
+                return true;
+    }
+    return distribution_is_thin(distribution_for(figure, row), figure->field);
+}
+
+static struct label time_label(double ns)
+{
+    static const struct {
+        double ns;
+        const char *name;
+    } units[] = {{1e9, "s"}, {1e6, "ms"}, {1e3, "µs"}};
+    struct label label;
+    for (size_t i = 0; i < COUNT_OF(units); i++) {
+        if (ns >= units[i].ns) {
+            double scaled = ns / units[i].ns;
+            TEXT_FORMAT(label.text, "%.*f %s", scaled < 10 ? 2 : 1, scaled, units[i].name);
+            return label;
+        }
+    }
+    TEXT_FORMAT(label.text, "%.0f ns", ns);
+    return label;
 }
 
 struct label figure_label(const struct figure *figure, double value)
 {
     struct label label = {"n/a"};
-    double scale = value >= 1e9 ? 1e9 : value >= 1e6 ? 1e6 : value >= 1e3 ? 1e3 : 1;
     if (isnan(value))
         return label;
-    if (figure->kind != FIGURE_TIME)
-        TEXT_FORMAT(label.text, "%.0f%s", value, figure->kind == FIGURE_RATE ? "/s" : "");
-    else
-        TEXT_FORMAT(label.text, "%.*f %s",
-                    scale == 1           ? 0
-                    : value / scale < 10 ? 2
-                                         : 1,
-                    value / scale,
-                    scale == 1e9   ? "s"
-                    : scale == 1e6 ? "ms"
-                    : scale == 1e3 ? "µs"
-                                   : "ns");
+    if (figure->kind == FIGURE_TIME)
+        return time_label(value);
+    TEXT_FORMAT(label.text, "%.0f%s", value, figure->kind == FIGURE_RATE ? "/s" : "");
     return label;
 }

@@ -7,12 +7,13 @@
 struct figure {
     struct label name;
     enum { FIGURE_TIME, FIGURE_RATE, FIGURE_COUNT } kind;
-    const char *distribution, *key; /* a time without the first is of the row's main latency */
+    const struct result_field *distribution; /* of a time; NULL for the row's main latency */
+    const struct result_field *field;        /* the statistic or the count; NULL for `rate` and `image_time` */
 };
 
 bool figure_parse(const char *text, struct figure *figure, struct error *error);
 
-/* Whether rows of that test can have it; and whether this one is meant to. */
+/* Whether rows of that test can have the figure, and whether it is judged in this row. */
 bool figure_fits_test(const struct figure *figure, const char *test);
 bool figure_fits_row(const struct figure *figure, const json_t *row);
 
@@ -28,7 +29,8 @@ bool figure_measured_twin(const struct figure *derived, struct figure *measured)
 
 /* The distribution of the subscriber whose measured one-way time has the highest such statistic. NULL unless every
  * subscriber has one. */
-const json_t *row_worst_measured(const json_t *row, const char *statistic);
+const json_t *row_worst_measured(const json_t *row, const struct result_field *statistic);
+#define row_worst_measured(row, key) row_worst_measured(row, AS_FIELD(key))
 
 /* A latency row's round trip, or any other's one-way time. */
 const json_t *row_latency(const json_t *row);

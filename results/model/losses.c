@@ -5,35 +5,35 @@
 
 #include <inttypes.h>
 
-enum { MOST_PLACES = 4, MOST_ROWS = 12 };
+enum { MOST_SITES = 4, MOST_ROWS = 12 };
 
-static const struct place {
-    const char *counter;
+static const struct drop_site {
+    const struct result_field *counter;
     const char *before_end, *after_end, *unit; /* "12 datagrams in the socket buffer of subscriber 1" */
     const char *cure;
-} places[] = {
-    {"socket_overflows", "overflowed the socket buffer of", "", "datagram",
+} drop_sites[] = {
+    {FIELD_SOCKET_OVERFLOWS, "overflowed the socket buffer of", "", "datagram",
      "A socket buffer overflows when its reader falls behind. Raise --recv-buf-size and net.core.rmem_max, give the "
      "reader a core of its own, or send less."},
-    {"failed_reassemblies", "failed IP reassembly on", "'s host", "datagram",
+    {FIELD_FAILED_REASSEMBLIES, "failed IP reassembly on", "'s host", "datagram",
      "IP reassembly fails when a fragment is lost, or its memory is full. Keep datagrams within one frame (in Cyclone: "
      "MaxMessageSize 1456B), or raise net.ipv4.ipfrag_high_thresh and lower net.ipv4.ipfrag_time."},
-    {"interface_drops", "dropped by the interface of", "", "packet",
+    {FIELD_INTERFACE_DROPS, "dropped by the interface of", "", "packet",
      "An interface drops packets when its ring is full, or they exceed its MTU. See `ip -s link`, enlarge the ring "
      "with "
      "`ethtool -G`, and give both ends the same MTU."},
-    {"send_queue_drops", "overflowed the send queue on", "'s host", "packet",
+    {FIELD_SEND_QUEUE_DROPS, "overflowed the send queue on", "'s host", "packet",
      "A send queue overflows when the link is slower than the sender. Send less, or lengthen the queue: see `tc -s "
      "qdisc` and txqueuelen."},
-    {"bad_checksums", "had a bad checksum on", "'s host", "datagram",
+    {FIELD_BAD_CHECKSUMS, "had a bad checksum on", "'s host", "datagram",
      "Bad checksums point to a cable, a switch, or the network card's offloading: see `ethtool -k`."},
 };
 
 /* What a row's ends have reported. */
 struct findings {
-    char places[640];
-    size_t place_count;
-    json_t *cures;
+    char where[640];
+    size_t site_count;
+    json_t *cures; /* as keys, so that each is there once */
     uint64_t resent_bytes, tcp_resends;
     bool has_counters;
     struct label silent_end; /* one that gave no counters */
@@ -44,62 +44,64 @@ static void add_end(struct findings *findings, const char *name, const json_t *d
     findings->has_counters |= json_is_object(drops);
     if (!json_is_object(drops))
         TEXT_COPY(findings->silent_end.text, name);
-    findings->resent_bytes += get_count(drops, "resent_bytes");
-    findings->tcp_resends += get_count(drops, "tcp_resends");
-    for (const struct place *place = places; place < places + COUNT_OF(places); place++) {
-        uint64_t count = get_count(drops, place->counter);
+    findings->resent_bytes += get_count(drops, FIELD_RESENT_BYTES);
+    findings->tcp_resends += get_count(drops, FIELD_TCP_RESENDS);
+    for (const struct drop_site *site = drop_sites; site < drop_sites + COUNT_OF(drop_sites); site++) {
+        uint64_t count = get_count(drops, site->counter);
         if (count == 0)
             continue;
-        put(findings->cures, place->cure, json_true());
-        if (findings->place_count++ < MOST_PLACES)
-            TEXT_APPEND(findings->places, "%s%" PRIu64 " %s%s %s %s%s", findings->places[0] ? "; " : "", count,
-                        place->unit, plural(count), place->before_end, name, place->after_end);
+        json_object_set_new(findings->cures, site->cure, json_true());
+        if (findings->site_count++ < MOST_SITES)
+            TEXT_APPEND(findings->where, "%s%" PRIu64 " %s%s %s %s%s", findings->where[0] ? "; " : "", count,
+                        site->unit, plural(count), site->before_end, name, site->after_end);
     }
 }
 
 static void add_ends(struct findings *findings, const json_t *row)
 {
-    const json_t *ends = get(row, get(row, "phase") ? "processes" : "subscribers"), *end;
-    if (!get(row, "phase"))
-        add_end(findings, "the publisher", get(row, "drops"));
+    const json_t *ends = get(row, get(row, FIELD_PHASE) ? FIELD_PROCESSES : FIELD_SUBSCRIBERS), *end;
+    if (!get(row, FIELD_PHASE))
+        add_end(findings, "the publisher", get(row, FIELD_DROPS));
     size_t i;
     json_array_foreach(ends, i, end)
-        add_end(findings, naming_end(end).text, get(end, "drops"));
+        add_end(findings, naming_end(end).text, get(end, FIELD_DROPS));
 }
 
 static uint64_t count_lost(const json_t *row)
 {
-    uint64_t lost = get_count(row, "lost");
+    uint64_t lost = get_count(row, FIELD_LOST);
     size_t i;
     const json_t *subscriber;
-    json_array_foreach(get(row, "subscribers"), i, subscriber)
-        if (get_count(subscriber, "lost") > lost)
-            lost = get_count(subscriber, "lost");
+    json_array_foreach(get(row, FIELD_SUBSCRIBERS), i, subscriber)
+        if (get_count(subscriber, FIELD_LOST) > lost)
+            lost = get_count(subscriber, FIELD_LOST);
     return lost;
 }
 
 /* Why messages went missing where no kernel counted a drop. It may add a cure. */
-static void blame_elsewhere(const json_t *result, const json_t *row, struct findings *findings)
+static void explain_uncounted_loss(const json_t *result, const json_t *row, struct findings *findings)
 {
-    const json_t *config = get(result, "config");
-    if (get_number(config, "loss") > 0) {
-        TEXT_COPY(findings->places, "--loss dropped them on purpose");
-    } else if (text_is(get_text(config, "when_full"), "would-block") && get_count(row, "would_block") > 0) {
-        TEXT_COPY(findings->places, "the sender found the transport full, and skipped them as --when-full asks");
+    const json_t *config = get(result, FIELD_CONFIG);
+    if (get_number(config, CONFIG_LOSS) > 0) {
+        TEXT_COPY(findings->where, "--loss dropped them on purpose");
+    } else if (text_is(get_text(config, CONFIG_WHEN_FULL), "would-block") && get_count(row, FIELD_WOULD_BLOCK) > 0) {
+        TEXT_COPY(findings->where, "the sender found the transport full, and skipped them as --when-full asks");
     } else if (!findings->has_counters) {
-        TEXT_COPY(findings->places, "neither host dropped them, since no socket is on this path");
-        put(findings->cures,
+        TEXT_COPY(findings->where, "neither host dropped them, since no socket is on this path");
+        json_object_set_new(
+            findings->cures,
             "In shared memory, a full queue overwrites its oldest sample, and a lifespan expires samples. Use "
             "--reliable "
             "or a deeper --history, or send less.",
             json_true());
     } else if (findings->silent_end.text[0]) {
-        TEXT_FORMAT(findings->places, "%s gave no counters, and the other ends counted no drop",
+        TEXT_FORMAT(findings->where, "%s gave no counters, and the other ends counted no drop",
                     findings->silent_end.text);
     } else {
-        TEXT_COPY(findings->places, "neither host dropped them in a socket buffer, IP reassembly or an interface");
-        put(findings->cures,
-            text_is(get_text(get(result, "host"), "interface"), "lo")
+        TEXT_COPY(findings->where, "neither host dropped them in a socket buffer, IP reassembly or an interface");
+        json_object_set_new(
+            findings->cures,
+            text_is(get_text(get(result, FIELD_HOST), FIELD_INTERFACE), "lo")
                 ? "On loopback, that leaves a firewall rule, or the middleware itself: its history, a lifespan, or a "
                   "resend that was not needed."
                 : "That leaves the network between the hosts, a firewall rule on either, or the middleware's own "
@@ -118,15 +120,15 @@ static json_t *describe_loss(const json_t *result, const json_t *row, uint64_t l
     if (findings->tcp_resends)
         TEXT_APPEND(text, "%s%" PRIu64 " TCP segment%s resent", text[0] ? ", " : "", findings->tcp_resends,
                     plural(findings->tcp_resends));
-    if (findings->place_count == 0)
-        blame_elsewhere(result, row, findings);
-    TEXT_APPEND(text, ": %s", findings->places);
-    if (findings->place_count > MOST_PLACES)
-        TEXT_APPEND(text, "; and %zu more places", findings->place_count - MOST_PLACES);
-    json_t *loss = json_pack("{so s[]}", "text", json_text(text), "cures"), *unused;
+    if (findings->site_count == 0)
+        explain_uncounted_loss(result, row, findings);
+    TEXT_APPEND(text, ": %s", findings->where);
+    if (findings->site_count > MOST_SITES)
+        TEXT_APPEND(text, "; and %zu more places", findings->site_count - MOST_SITES);
+    json_t *loss = json_pack("{so s[]}", FIELD_TEXT->key, json_text(text), FIELD_CURES->key), *unused;
     const char *cure;
     json_object_foreach(findings->cures, cure, unused)
-        json_array_append_new(get(loss, "cures"), json_string(cure));
+        json_array_append_new(get(loss, FIELD_CURES), json_string(cure));
     return loss;
 }
 
@@ -134,26 +136,26 @@ void losses_explain(json_t *result)
 {
     size_t i;
     json_t *row;
-    json_array_foreach(get(result, "rows"), i, row) {
+    json_array_foreach(get(result, FIELD_ROWS), i, row) {
         struct findings findings = {.cures = json_object()};
         add_ends(&findings, row);
-        /* What was on its way when a run was cut short counts as lost, and was not. */
-        uint64_t lost = json_is_false(get(row, "complete")) && findings.place_count == 0 ? 0 : count_lost(row);
-        json_object_del(row, "loss");
+        /* Messages that were in flight when a run was cut short count as lost, though nothing dropped them. */
+        uint64_t lost = json_is_false(get(row, FIELD_COMPLETE)) && findings.site_count == 0 ? 0 : count_lost(row);
+        remove_field(row, FIELD_LOSS);
         if (lost || findings.resent_bytes || findings.tcp_resends)
-            put(row, "loss", describe_loss(result, row, lost, &findings));
+            put(row, FIELD_LOSS, describe_loss(result, row, lost, &findings));
         json_decref(findings.cures);
     }
 }
 
 json_t *losses_by_row(const json_t *result)
 {
-    json_t *rows = naming_index(get(result, "rows"), naming_differences(get(result, "rows"))), *row;
+    json_t *rows = naming_index(get(result, FIELD_ROWS), naming_differences(get(result, FIELD_ROWS))), *row;
     json_t *losses = json_object();
     const char *name;
     json_object_foreach(rows, name, row)
-        if (json_is_object(get(row, "loss")))
-            json_object_set(losses, name, get(row, "loss"));
+        if (json_is_object(get(row, FIELD_LOSS)))
+            json_object_set(losses, name, get(row, FIELD_LOSS));
     json_decref(rows);
     return losses;
 }
@@ -164,9 +166,9 @@ json_t *losses_cures(const json_t *by_row)
     const char *name;
     size_t i;
     json_object_foreach((json_t *)by_row, name, loss)
-        json_array_foreach(get(loss, "cures"), i, cure)
+        json_array_foreach(get(loss, FIELD_CURES), i, cure)
             if (json_is_string(cure))
-                put(cures, json_string_value(cure), json_true());
+                json_object_set_new(cures, json_string_value(cure), json_true());
     return cures;
 }
 
@@ -188,7 +190,7 @@ void losses_print(FILE *out, const json_t *result)
         fputs("Where messages were lost\n", out);
     json_object_foreach(losses, key, value)
         if (rows++ < MOST_ROWS)
-            fprintf(out, "  %s: %s\n", key, get_text(value, "text"));
+            fprintf(out, "  %s: %s\n", key, get_text(value, FIELD_TEXT));
     if (rows > MOST_ROWS)
         fprintf(out, "  and %zu more rows, each with its `loss` in --json\n", rows - MOST_ROWS);
     json_object_foreach(cures, key, value)

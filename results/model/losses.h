@@ -5,7 +5,7 @@
 
 #include <stdio.h>
 
-/* Gives each row that has loss or resends its `loss`: a sentence that names the places, and the cures. */
+/* Gives each row that has loss or resends its `loss`: a sentence that says where it happened, and the cures. */
 void losses_explain(json_t *result);
 
 /* The rows that have a `loss`, under their names. */

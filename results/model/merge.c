@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "results/model/layout.h"
 #include "results/model/losses.h"
 #include "results/model/naming.h"
 #include "results/stats/distribution.h"
@@ -11,59 +12,74 @@
 
 enum { INTERVALS_KEPT = 240 };
 
-static bool is_one_of(const char *key, const char *words)
-{
-    char padded[64];
-    TEXT_FORMAT(padded, " %s ", key);
-    return strstr(words, padded) != NULL;
-}
-
-/* What the objects have under the key. */
-static json_t *column(const json_t *parts, const char *key)
+/* The values that the objects have for the key. An object that lacks it adds nothing. */
+static json_t *collect(const json_t *objects, const char *key)
 {
     json_t *values = json_array();
     size_t i;
-    const json_t *part;
-    json_array_foreach(parts, i, part)
-        json_array_append(values, get(part, key));
+    const json_t *object;
+    json_array_foreach(objects, i, object)
+        json_array_append(values, json_object_get(object, key));
     return values;
 }
 
-static void add_distributions(struct histogram *total, const json_t *values)
+static json_t *merge_distributions(const json_t *distributions)
 {
-    struct histogram *part = allocate_scratch(sizeof *part);
+    struct histogram *total = allocate_scratch(sizeof *total), *part = allocate_scratch(sizeof *part);
     size_t i;
-    const json_t *value;
-    json_array_foreach(values, i, value)
-        if (distribution_load(value, part))
+    const json_t *distribution;
+    json_array_foreach(distributions, i, distribution)
+        if (distribution_load(distribution, part))
             histogram_add(total, part);
+    json_t *merged = distribution_of(total);
     free(part);
+    free(total);
+    return merged;
 }
 
-static json_t *merge_number(const json_t *parts, const char *key)
+static json_t *merge_distributions_by_cookie(const json_t *maps)
+{
+    json_t *merged = json_object(), *map, *unused;
+    size_t i;
+    const char *cookie;
+    json_array_foreach(maps, i, map) {
+        json_object_foreach(map, cookie, unused) {
+            if (json_object_get(merged, cookie))
+                continue;
+            json_t *distributions = collect(maps, cookie);
+            json_object_set_new(merged, cookie, merge_distributions(distributions));
+            json_decref(distributions);
+        }
+    }
+    return merged;
+}
+
+static json_t *merge_numbers(const json_t *parts, const struct result_field *field)
 {
     double sum = 0, weighted = 0, weights = 0, most = 0;
-    bool whole = true;
+    bool all_integers = true;
     size_t i;
     const json_t *part;
     json_array_foreach(parts, i, part) {
-        double value = get_number(part, key),
-               weight = json_is_number(get(part, key)) * fmax(get_number(part, "duration_ns"), 1);
-        sum += value;
-        weighted += value * weight;
+        struct optional number = get_optional(part, field);
+        if (!number.known)
+            continue;
+        double weight = fmax(get_number(part, FIELD_DURATION_NS), 1); /* equal for parts that have no duration */
+        sum += number.value;
+        weighted += number.value * weight;
         weights += weight;
-        most = fmax(most, value);
-        whole &= !json_is_real(get(part, key));
+        most = fmax(most, number.value);
+        all_integers &= json_is_integer(get(part, field));
     }
-    if (!whole)
-        return json_real(text_is(key, "seconds") ? sum : weighted / weights);
-    bool peaks =
-        is_one_of(key, " longest_burst deepest_flight backlog_ns backlog_growth_ns max_rss_bytes resident_bytes ");
-    double merged = peaks ? most : sum;
-    return fabs(merged) < 0x1p63 ? json_integer((json_int_t)merged) : json_real(merged);
+    if (field->merge == MERGE_MEAN)
+        return json_real(weighted / weights);
+    double merged = field->merge == MERGE_MAX ? most : sum;
+    if (all_integers && fabs(merged) < 0x1p63)
+        return json_integer((json_int_t)merged);
+    return json_real(merged);
 }
 
-/* One repetition after another. */
+/* Shifts each repetition's intervals to begin where those of the one before it ended. */
 static json_t *join_intervals(const json_t *lists)
 {
     json_t *joined = json_array();
@@ -73,26 +89,27 @@ static json_t *join_intervals(const json_t *lists)
     json_array_foreach(lists, i, list) {
         json_array_foreach(list, j, interval) {
             json_t *moved = json_copy(interval);
-            add_count(moved, "end_ns", start_ns);
+            add_count(moved, FIELD_END_NS, start_ns);
             if (json_array_size(joined) < INTERVALS_KEPT)
                 json_array_append(joined, moved);
             json_decref(moved);
         }
-        start_ns += get_count(json_array_get(list, json_array_size(list) - 1), "end_ns");
+        start_ns += get_count(json_array_get(list, json_array_size(list) - 1), FIELD_END_NS);
     }
     return joined;
 }
 
-static json_t *merge_objects(const json_t *parts);
+static json_t *merge_objects(const json_t *parts, const struct layout *layout);
 
-/* Whose entry of a list this is. Hubs have no number, and are told apart by their order. */
+/* Names the subscriber, store or process that an entry describes. Hubs have no number, so their order tells them apart.
+ */
 static struct label identify(const json_t *entry, json_t *seen)
 {
     struct label name;
-    TEXT_FORMAT(name.text, "%.16s %" PRIu64 " %" PRIu64, get_text(entry, "role"), get_count(entry, "cookie"),
-                get_count(entry, "store"));
-    add_count(seen, name.text, 1);
-    uint64_t namesakes = get_count(seen, name.text);
+    TEXT_FORMAT(name.text, "%.16s %" PRIu64 " %" PRIu64, get_text(entry, FIELD_ROLE), get_count(entry, FIELD_COOKIE),
+                get_count(entry, FIELD_STORE));
+    json_add_count(seen, name.text, 1);
+    uint64_t namesakes = json_get_count(seen, name.text);
     TEXT_APPEND(name.text, " %" PRIu64, namesakes);
     return name;
 }
@@ -100,13 +117,13 @@ static struct label identify(const json_t *entry, json_t *seen)
 static void insert_by_cookie(json_t *list, json_t *owned)
 {
     size_t at = json_array_size(list);
-    while (at > 0 && get_count(json_array_get(list, at - 1), "cookie") > get_count(owned, "cookie"))
+    while (at > 0 && get_count(json_array_get(list, at - 1), FIELD_COOKIE) > get_count(owned, FIELD_COOKIE))
         at--;
     json_array_insert_new(list, at, owned);
 }
 
-/* Lists of subscribers, recoveries, stores or processes. A repetition may lack any entry, so places do not match. */
-static json_t *merge_entries(const json_t *lists)
+/* Lists of subscribers, recoveries, stores or processes. A repetition may lack any entry, so positions do not match. */
+static json_t *merge_entries(const json_t *lists, const struct layout *layout)
 {
     json_t *groups = json_object(), *merged = json_array(), *list, *entry, *group;
     size_t i, j;
@@ -114,120 +131,159 @@ static json_t *merge_entries(const json_t *lists)
         json_t *seen = json_object();
         json_array_foreach(list, j, entry) {
             struct label name = identify(entry, seen);
-            if (!get(groups, name.text))
-                put(groups, name.text, json_array());
-            json_array_append(get(groups, name.text), entry);
+            if (!json_object_get(groups, name.text))
+                json_object_set_new(groups, name.text, json_array());
+            json_array_append(json_object_get(groups, name.text), entry);
         }
         json_decref(seen);
     }
     const char *name;
     json_object_foreach(groups, name, group)
-        insert_by_cookie(merged, merge_objects(group));
+        insert_by_cookie(merged, merge_objects(group, layout));
     json_decref(groups);
     return merged;
 }
 
-static json_t *merge_values(const json_t *values, const char *key)
+static bool is_worse(const json_t *value, enum merge_rule rule)
 {
-    json_t *first = json_array_get(values, 0), *value;
+    if (rule == MERGE_ANY)
+        return json_is_true(value);
+    if (rule == MERGE_ALL)
+        return json_is_false(value);
+    return json_is_string(value) && !text_is(json_string_value(value), "sustained");
+}
+
+static json_t *worst_of(const json_t *values, enum merge_rule rule)
+{
     size_t i;
-    if (text_is(key, "intervals"))
+    json_t *value;
+    json_array_foreach(values, i, value)
+        if (is_worse(value, rule))
+            return value;
+    return json_array_get(values, 0);
+}
+
+/* `values` are what the parts have for the field. Where the first is null, the merged one is too. */
+static json_t *merge_values(const json_t *parts, const json_t *values, struct layout_entry entry)
+{
+    json_t *first = json_array_get(values, 0);
+    switch (entry.field->merge) {
+    case MERGE_SUM:
+    case MERGE_MAX:
+    case MERGE_MEAN:
+        if (json_is_number(first))
+            return merge_numbers(parts, entry.field);
+        break;
+    case MERGE_ANY:
+    case MERGE_ALL:
+    case MERGE_FAILURE:
+        return json_incref(worst_of(values, entry.field->merge));
+    case MERGE_HISTOGRAMS:
+        if (entry.field->kind == HOLDS_MAP)
+            return merge_distributions_by_cookie(values);
+        return merge_distributions(values);
+    case MERGE_MEMBERS:
+        if (json_is_object(first))
+            return merge_objects(values, entry.inside);
+        break;
+    case MERGE_ENTRIES:
+        return merge_entries(values, entry.inside);
+    case MERGE_IN_TIME:
         return join_intervals(values);
-    if (get(first, "too_few_samples")) {
-        struct histogram *total = allocate_scratch(sizeof *total);
-        add_distributions(total, values);
-        json_t *merged = distribution_of(total);
-        free(total);
-        return merged;
-    }
-    if (json_is_object(first))
-        return merge_objects(values);
-    if (json_is_array(first))
-        return merge_entries(values);
-    /* The worst flag and the worst verdict stand. */
-    json_array_foreach(values, i, value) {
-        if (json_is_boolean(value) && json_is_true(value) == is_one_of(key, " preempted stolen echo "))
-            return json_incref(value);
-        if (text_is(key, "reason") && json_is_string(value) && !text_is(json_string_value(value), "sustained"))
-            return json_incref(value);
+    case MERGE_FIRST:
+    case MERGE_ANEW: /* the first value holds the key's position until then */
+        break;
     }
     return json_incref(first);
 }
 
-static json_t *merge_key(const json_t *parts, const char *key)
+static json_t *merge_field(const json_t *parts, struct layout_entry entry)
 {
-    static const char names[] =
-        " size_bytes subscriber_count echoer_cookie cookie rate offered_rate provider_connections store topic ";
-    json_t *values = column(parts, key);
-    json_t *merged = json_is_number(json_array_get(values, 0)) && !is_one_of(key, names) ? merge_number(parts, key)
-                                                                                         : merge_values(values, key);
+    json_t *values = collect(parts, entry.field->key), *merged = merge_values(parts, values, entry);
     json_decref(values);
     return merged;
 }
 
-static json_t *merge_objects(const json_t *parts)
+/* A key that the layout lacks is left out: with no rule for it, any merged value could be wrong. */
+static json_t *merge_objects(const json_t *parts, const struct layout *layout)
 {
-    json_t *merged = json_object(), *part, *value;
+    json_t *merged = json_object(), *part, *unused;
     size_t i;
     const char *key;
-    json_array_foreach(parts, i, part)
-        json_object_foreach(part, key, value)
-            if (!get(merged, key))
-                put(merged, key, merge_key(parts, key));
+    json_array_foreach(parts, i, part) {
+        json_object_foreach(part, key, unused) {
+            if (json_object_get(merged, key))
+                continue;
+            struct layout_entry entry = layout_find(layout, key);
+            if (entry.field)
+                put(merged, entry.field, merge_field(parts, entry));
+        }
+    }
     return merged;
 }
 
-/* A derived time that was not positive went into its histogram as 0, and is missing from the pool's figures too. */
-static void keep_missing(json_t *row, const json_t *parts, const char *key)
+/* A derived time that was not positive went into its histogram as 0. The merged figures show it as null again. */
+static void keep_missing(json_t *row, const json_t *parts, const struct result_field *field)
 {
-    json_t *merged = get(row, key), *part, *value;
+    json_t *merged = get(row, field), *part, *value;
     size_t i;
     const char *statistic;
     json_array_foreach(parts, i, part) {
-        const json_t *own = get(part, key);
-        if (!get(own, "note"))
+        const json_t *distribution = get(part, field);
+        if (!get(distribution, FIELD_NOTE))
             continue;
-        json_object_set(merged, "note", get(own, "note"));
-        if (json_is_null(get(own, "mean"))) {
-            put(merged, "mean", json_null());
-            put(merged, "stddev", json_null());
+        put_shared(merged, FIELD_NOTE, get(distribution, FIELD_NOTE));
+        if (json_is_null(get(distribution, FIELD_MEAN))) {
+            put(merged, FIELD_MEAN, json_null());
+            put(merged, FIELD_STDDEV, json_null());
         }
         json_object_foreach(merged, statistic, value)
             if (json_is_integer(value) && json_integer_value(value) == 0)
-                put(merged, statistic, json_null());
+                json_object_set_new(merged, statistic, json_null());
     }
 }
 
-static json_t *merge_row(json_t *parts)
+/* From the merged round trips, since the one-way histograms have been rounded twice. */
+static json_t *derive_one_way(const json_t *row)
 {
-    json_t *row = merge_objects(parts);
-    if (get(row, "one_way_ns")) { /* derived anew, since its own histogram has been rounded twice */
-        struct histogram *service = allocate_scratch(sizeof *service);
-        distribution_load(get(row, get(row, "service_ns") ? "service_ns" : "round_trip_ns"), service);
-        put(row, "one_way_ns",
-            get(row, "return_leg_ns") ? distribution_less(service, get_number(row, "return_leg_ns"))
-                                      : distribution_halved(service));
-        free(service);
+    struct histogram *round_trips = allocate_scratch(sizeof *round_trips);
+    distribution_load(get(row, get(row, FIELD_SERVICE_NS) ? FIELD_SERVICE_NS : FIELD_ROUND_TRIP_NS), round_trips);
+    struct optional return_leg_ns = get_optional(row, FIELD_RETURN_LEG_NS);
+    json_t *one_way =
+        return_leg_ns.known ? distribution_less(round_trips, return_leg_ns.value) : distribution_halved(round_trips);
+    free(round_trips);
+    return one_way;
+}
+
+static json_t *merge_row(json_t *parts, const struct layout *layout)
+{
+    json_t *row = merge_objects(parts, layout);
+    if (get(row, FIELD_ONE_WAY_NS))
+        put(row, FIELD_ONE_WAY_NS, derive_one_way(row));
+    if (get(row, FIELD_RETURN_LEG_NS)) {
+        keep_missing(row, parts, FIELD_LATENCY_NS);
+        keep_missing(row, parts, FIELD_SERVICE_NS);
     }
-    if (get(row, "return_leg_ns")) {
-        keep_missing(row, parts, "latency_ns");
-        keep_missing(row, parts, "service_ns");
-    }
-    json_object_set(row, "repetitions", parts);
+    put_shared(row, FIELD_REPETITIONS, parts);
     return row;
 }
 
-/* The one in the middle by its highest rate; of two, the lower. */
+/* A search that confirmed no rate ranks below every other. */
+static double rank_of(const json_t *search)
+{
+    struct optional rate = get_optional(search, FIELD_MAX_SUSTAINED_RATE);
+    return rate.known ? rate.value : 0;
+}
+
+/* The search with the median answer; of the two in the middle, the lower. */
 static json_t *median_of(const json_t *parts)
 {
     size_t i, j;
     json_t *part, *other;
     json_array_foreach(parts, i, part) {
         size_t lower = 0;
-        json_array_foreach(parts, j, other) {
-            double difference = get_number(other, "max_sustained_rate") - get_number(part, "max_sustained_rate");
-            lower += difference < 0 || (difference == 0 && j < i);
-        }
+        json_array_foreach(parts, j, other)
+            lower += rank_of(other) < rank_of(part) || (rank_of(other) == rank_of(part) && j < i);
         if (lower == (json_array_size(parts) - 1) / 2)
             return part;
     }
@@ -237,78 +293,112 @@ static json_t *median_of(const json_t *parts)
 static json_t *merge_search(json_t *parts)
 {
     json_t *search = json_copy(median_of(parts));
-    json_object_set(search, "repetitions", parts);
+    put_shared(search, FIELD_REPETITIONS, parts);
     return search;
 }
 
-/* The trials of searches differ from run to run, so each stays as it is. */
-static json_t *merge_list(const json_t *results, const char *key, json_t *(*pool)(json_t *parts))
+/* For each name of a row, the list of its repetitions. The trials of a search differ from run to run, so each is in a
+ * list of its own, and gets the number of its repetition. */
+static json_t *group_by_name(const json_t *results, const struct result_field *list)
 {
-    json_t *groups = json_object(), *merged = json_array(), *result, *row;
+    json_t *groups = json_object(), *result, *row;
     size_t i;
     const char *name;
     json_array_foreach(results, i, result) {
-        json_t *index = naming_index(get(result, key), ~0U);
+        json_t *index = naming_index(get(result, list), ~0U);
         json_object_foreach(index, name, row) {
-            char own[600];
-            TEXT_FORMAT(own, "%s/%zu", name, get(row, "trial") ? i + 1 : 0);
-            if (!get(groups, own))
-                put(groups, own, json_array());
-            json_array_append(get(groups, own), row);
-            if (get(row, "trial"))
-                put_count(row, "repetition", i + 1);
+            char group[600];
+            TEXT_FORMAT(group, "%s/%zu", name, get(row, FIELD_TRIAL) ? i + 1 : 0);
+            if (!json_object_get(groups, group))
+                json_object_set_new(groups, group, json_array());
+            json_array_append(json_object_get(groups, group), row);
+            if (get(row, FIELD_TRIAL))
+                put_count(row, FIELD_REPETITION, i + 1);
         }
         json_decref(index);
     }
-    for (int last = 0; last < 2; last++) {
-        json_object_foreach(groups, name, row) {
-            json_t *first = json_array_get(row, 0);
-            if (text_is(get_text(first, "phase"), "overall") == last)
-                json_array_append_new(merged, get(first, "trial") ? json_incref(first) : pool(row));
-        }
-    }
-    json_decref(groups);
-    return merged;
+    return groups;
 }
 
+static json_t *merge_group(json_t *parts, struct layout_entry list)
+{
+    json_t *first = json_array_get(parts, 0);
+    if (get(first, FIELD_TRIAL))
+        return json_incref(first);
+    if (list.field == FIELD_SEARCHES)
+        return merge_search(parts);
+    return merge_row(parts, list.inside);
+}
+
+/* Merges `rows`, `baseline` or `searches`. A market's overall row stays last, after every repetition's trials. */
+static void merge_list(json_t *merged, const json_t *results, const struct result_field *field)
+{
+    struct layout_entry list = {field, layout_find(layout_of_result(merged), field->key).inside};
+    json_t *groups = group_by_name(results, field), *rows = json_array(), *overall = json_array(), *parts;
+    const char *name;
+    json_object_foreach(groups, name, parts) {
+        bool is_overall = text_is(get_text(json_array_get(parts, 0), FIELD_PHASE), "overall");
+        json_array_append_new(is_overall ? overall : rows, merge_group(parts, list));
+    }
+    json_array_extend(rows, overall);
+    put(merged, field, rows);
+    json_decref(overall);
+    json_decref(groups);
+}
+
+/* The result's answer is that of its first search, and the delivered rate is from a repetition that gave it. */
+static void merge_searches(json_t *merged, const json_t *results)
+{
+    merge_list(merged, results, FIELD_SEARCHES);
+    put_shared(merged, FIELD_MAX_SUSTAINED_RATE,
+               get(json_array_get(get(merged, FIELD_SEARCHES), 0), FIELD_MAX_SUSTAINED_RATE));
+    size_t i;
+    const json_t *result;
+    json_array_foreach(results, i, result)
+        if (json_equal(get(result, FIELD_MAX_SUSTAINED_RATE), get(merged, FIELD_MAX_SUSTAINED_RATE)))
+            put_shared(merged, FIELD_MAX_DELIVERED_RATE, get(result, FIELD_MAX_DELIVERED_RATE));
+}
+
+/* One repetition's failure, unproven path or warning is the merged result's too. */
 static void add_outcome(json_t *merged, const json_t *result)
 {
-    static const char *const outcome[] = {"status", "complete", "error"};
-    for (size_t i = 0; !text_is(get_text(result, "status"), "ok") && i < COUNT_OF(outcome); i++)
-        json_object_set(merged, outcome[i], get(result, outcome[i]));
-    if (json_is_false(get(get(result, "path"), "verified")) && json_array_size(get(result, "rows")))
-        json_object_set(merged, "path", get(result, "path"));
+    if (!text_is(get_text(result, FIELD_STATUS), "ok")) {
+        put_shared(merged, FIELD_STATUS, get(result, FIELD_STATUS));
+        put_shared(merged, FIELD_COMPLETE, get(result, FIELD_COMPLETE));
+        put_shared(merged, FIELD_ERROR, get(result, FIELD_ERROR));
+    }
+    if (json_is_false(get(get(result, FIELD_PATH), FIELD_VERIFIED)) && json_array_size(get(result, FIELD_ROWS)))
+        put_shared(merged, FIELD_PATH, get(result, FIELD_PATH));
     size_t i;
     json_t *warning;
-    json_array_foreach(get(result, "warnings"), i, warning)
+    json_array_foreach(get(result, FIELD_WARNINGS), i, warning)
         result_add_warning(merged, warning);
 }
 
 json_t *merge_results(const json_t *results)
 {
-    static const char *const summed[] = {"subscribers", "images", "fields_decoded", "processes"};
-    json_t *merged = json_deep_copy(json_array_get(results, 0)), *result, *images;
+    json_t *merged = json_deep_copy(json_array_get(results, 0)), *result, *unused;
+    const struct layout *layout = layout_of_result(merged);
+    const char *key;
+    json_object_foreach(json_array_get(results, 0), key, unused) {
+        struct layout_entry entry = layout_find(layout, key);
+        if (entry.field && entry.field->merge != MERGE_FIRST && entry.field->merge != MERGE_ANEW)
+            put(merged, entry.field, merge_field(results, entry));
+    }
     size_t i;
     json_array_foreach(results, i, result)
         add_outcome(merged, result);
-    for (i = 0; i < COUNT_OF(summed); i++)
-        if (get(merged, summed[i]))
-            put(merged, summed[i], merge_key(results, summed[i]));
-    if ((images = get(merged, "images")))
-        put(images, "rate", json_real(get_number(images, "received") / fmax(get_number(images, "seconds"), 1e-9)));
-    put(merged, "rows", merge_list(results, "rows", merge_row));
-    if (get(merged, "baseline"))
-        put(merged, "baseline", merge_list(results, "baseline", merge_row));
-    if (get(merged, "searches")) {
-        put(merged, "searches", merge_list(results, "searches", merge_search));
-        json_object_set(merged, "max_sustained_rate",
-                        get(json_array_get(get(merged, "searches"), 0), "max_sustained_rate"));
-        json_array_foreach(results, i, result)
-            if (json_equal(get(result, "max_sustained_rate"), get(merged, "max_sustained_rate")))
-                json_object_set(merged, "max_delivered_rate", get(result, "max_delivered_rate"));
-    }
-    json_object_del(merged, "slowest_echoer");
+    json_t *images = get(merged, FIELD_IMAGE_RETRIEVAL);
+    if (images)
+        put(images, FIELD_IMAGE_RATE,
+            json_real(get_number(images, FIELD_RECEIVED) / fmax(get_number(images, FIELD_SECONDS), 1e-9)));
+    merge_list(merged, results, FIELD_ROWS);
+    if (get(merged, FIELD_BASELINE))
+        merge_list(merged, results, FIELD_BASELINE);
+    if (get(merged, FIELD_SEARCHES))
+        merge_searches(merged, results);
+    remove_field(merged, FIELD_SLOWEST_ECHOER);
     losses_explain(merged);
-    put_count(merged, "repetitions", json_array_size(results));
+    put_count(merged, FIELD_REPETITION_COUNT, json_array_size(results));
     return merged;
 }

@@ -3,6 +3,6 @@
 
 #include "results/model/result.h"
 
-/* Counts and distributions are pooled, rates are weighted by their time, and a search has its median answer. Each row
- * keeps its own repetitions. The array must not be empty. */
+/* Merges each field by the rule that field_table.h gives it. A search gets its median answer. Each row keeps its own
+ * repetitions, and only there a key that the table lacks. The array must not be empty. */
 json_t *merge_results(const json_t *results);

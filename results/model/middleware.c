@@ -7,15 +7,16 @@ enum { MOST_LINES = 8 };
 
 #define INDENT "             "
 
-/* Names to values. */
+/* An object from the name of each setting that comparisons look at to its value. */
 static json_t *comparable_values(const json_t *middleware)
 {
-    json_t *values = json_pack("{sO* sO*}", "preset", get(middleware, "preset"), "version", get(middleware, "version"));
-    json_t *settings = get(middleware, "settings"), *setting;
+    json_t *values = json_pack("{sO* sO*}", FIELD_PRESET->key, get(middleware, FIELD_PRESET), FIELD_VERSION->key,
+                               get(middleware, FIELD_VERSION));
+    json_t *settings = get(middleware, FIELD_SETTINGS), *setting;
     const char *name;
     json_object_foreach(settings, name, setting)
-        if (!json_is_true(get(setting, "addressing")))
-            json_object_set(values, name, get(setting, "value"));
+        if (!json_is_true(get(setting, FIELD_ADDRESSING)))
+            json_object_set(values, name, get(setting, FIELD_VALUE));
     return values;
 }
 
@@ -25,8 +26,10 @@ json_t *middleware_differences(const json_t *base, const json_t *other)
     const char *name;
     for (size_t side = 0; side < COUNT_OF(sides); side++)
         json_object_foreach(sides[side], name, value)
-            if (!json_equal(value, get(sides[!side], name)))
-                put(differences, name, json_pack("{sO? sO?}", "base", get(sides[0], name), "new", get(sides[1], name)));
+            if (!json_equal(value, json_object_get(sides[!side], name)))
+                json_object_set_new(differences, name,
+                                    json_pack("{sO? sO?}", FIELD_BASE->key, json_object_get(sides[0], name),
+                                              FIELD_NEW->key, json_object_get(sides[1], name)));
     json_decref(sides[0]);
     json_decref(sides[1]);
     return differences;
@@ -36,30 +39,30 @@ static void add_link(json_t *middleware, json_t *link)
 {
     size_t i;
     json_t *known;
-    if (!get(middleware, "links"))
-        put(middleware, "links", json_array());
-    json_array_foreach(get(middleware, "links"), i, known)
+    if (!get(middleware, FIELD_LINKS))
+        put(middleware, FIELD_LINKS, json_array());
+    json_array_foreach(get(middleware, FIELD_LINKS), i, known)
         if (json_equal(known, link))
             return;
-    json_array_append(get(middleware, "links"), link);
+    json_array_append(get(middleware, FIELD_LINKS), link);
 }
 
 void middleware_record_link(json_t *result, json_t *described, const char *reliability, uint64_t max_size)
 {
-    json_t *first = get(result, "middleware");
+    json_t *first = get(result, FIELD_MIDDLEWARE);
     if (!described)
         return;
     if (!json_is_object(first)) {
-        put(result, "middleware", described);
+        put(result, FIELD_MIDDLEWARE, described);
         return;
     }
     json_t *differences = middleware_differences(first, described), *difference;
-    json_t *link =
-        json_pack("{ss sI s{}}", "reliability", reliability, "max_size_bytes", (json_int_t)max_size, "settings");
+    json_t *link = json_pack("{ss sI s{}}", FIELD_RELIABILITY->key, reliability, FIELD_MAX_SIZE_BYTES->key,
+                             (json_int_t)max_size, FIELD_SETTINGS->key);
     const char *name;
     json_object_foreach(differences, name, difference) {
-        json_t *setting = get(get(described, "settings"), name);
-        json_object_set(get(link, "settings"), name, setting ? setting : json_null());
+        json_t *setting = json_object_get(get(described, FIELD_SETTINGS), name);
+        json_object_set(get(link, FIELD_SETTINGS), name, setting ? setting : json_null());
     }
     if (json_object_size(differences))
         add_link(first, link);
@@ -70,11 +73,11 @@ void middleware_record_link(json_t *result, json_t *described, const char *relia
 
 void middleware_record_end(json_t *entry, const char *who, json_t *theirs, const json_t *ours, struct notes *warnings)
 {
-    if (!json_is_object(theirs) || !json_is_object(ours) || get(entry, "middleware"))
+    if (!json_is_object(theirs) || !json_is_object(ours) || get(entry, FIELD_MIDDLEWARE))
         return;
     json_t *differences = middleware_differences(ours, theirs);
     if (json_object_size(differences)) {
-        put(entry, "middleware", json_deep_copy(theirs));
+        put(entry, FIELD_MIDDLEWARE, json_deep_copy(theirs));
         notes_add(warnings,
                   "the ends' settings differ (%s: %s), so the two directions are not alike; give every end the same "
                   "--preset and --cyclone-config",
@@ -85,12 +88,12 @@ void middleware_record_end(json_t *entry, const char *who, json_t *theirs, const
 
 json_t *middleware_of_other_ends(const json_t *result)
 {
-    static const char *const lists[] = {"subscribers", "processes"};
+    static const struct result_field *const lists[] = {FIELD_SUBSCRIBERS, FIELD_PROCESSES};
     json_t *ends = json_object(), *end;
     for (size_t list = 0, i; list < COUNT_OF(lists); list++) {
         json_array_foreach(get(result, lists[list]), i, end) {
-            if (json_is_object(get(end, "middleware")))
-                json_object_set(ends, naming_end(end).text, get(end, "middleware"));
+            if (json_is_object(get(end, FIELD_MIDDLEWARE)))
+                json_object_set(ends, naming_end(end).text, get(end, FIELD_MIDDLEWARE));
         }
     }
     return ends;
@@ -98,14 +101,14 @@ json_t *middleware_of_other_ends(const json_t *result)
 
 static bool is_chosen_by(const json_t *setting, const char *chooser)
 {
-    return text_is(get_text(setting, "from"), chooser) && !json_is_true(get(setting, "addressing"));
+    return text_is(get_text(setting, FIELD_FROM), chooser) && !json_is_true(get(setting, FIELD_ADDRESSING));
 }
 
 static size_t count_chosen_by(const json_t *middleware, const char *chooser)
 {
     size_t count = 0;
     const char *name;
-    json_t *settings = get(middleware, "settings"), *setting;
+    json_t *settings = get(middleware, FIELD_SETTINGS), *setting;
     json_object_foreach(settings, name, setting)
         count += is_chosen_by(setting, chooser);
     return count;
@@ -115,9 +118,9 @@ struct middleware_summary middleware_summarize(const json_t *middleware)
 {
     struct middleware_summary summary;
     size_t ours = count_chosen_by(middleware, "ddsweep"), users = count_chosen_by(middleware, "user");
-    bool is_tuned = text_is(get_text(middleware, "preset"), "tuned");
-    TEXT_FORMAT(summary.text, "%.20s Cyclone DDS %.20s", get_text(middleware, "preset"),
-                get_text(middleware, "version"));
+    bool is_tuned = text_is(get_text(middleware, FIELD_PRESET), "tuned");
+    TEXT_FORMAT(summary.text, "%.20s Cyclone DDS %.20s", get_text(middleware, FIELD_PRESET),
+                get_text(middleware, FIELD_VERSION));
     if (is_tuned)
         TEXT_APPEND(summary.text, ", with %zu setting%s of ddsweep's", ours, plural(ours));
     if (users && is_tuned)
@@ -127,11 +130,11 @@ struct middleware_summary middleware_summarize(const json_t *middleware)
     return summary;
 }
 
-/* Whether another line of a list is to be shown. It counts them, and says where the rest is. */
-static bool has_room(FILE *out, size_t *lines, const char *key)
+/* Counts a line of a list, and says whether to print it. In place of the first that does not fit, it prints a note. */
+static bool has_room(FILE *out, size_t *lines, const struct result_field *list)
 {
     if (++*lines == MOST_LINES + 1)
-        fprintf(out, INDENT "and more: see middleware.%s in --json, or the report\n", key);
+        fprintf(out, INDENT "and more: see middleware.%s in --json, or the report\n", list->key);
     return *lines <= MOST_LINES;
 }
 
@@ -139,29 +142,29 @@ static void print_users_settings(FILE *out, const json_t *middleware)
 {
     size_t lines = 0;
     const char *name;
-    json_t *settings = get(middleware, "settings"), *setting;
+    json_t *settings = get(middleware, FIELD_SETTINGS), *setting;
     json_object_foreach(settings, name, setting) {
-        const char *value = get_text(setting, "value");
-        if (is_chosen_by(setting, "user") && has_room(out, &lines, "settings"))
+        const char *value = get_text(setting, FIELD_VALUE);
+        if (is_chosen_by(setting, "user") && has_room(out, &lines, FIELD_SETTINGS))
             fprintf(out, INDENT "%s = %.*s\n", name, (int)strcspn(value, "\n"), value);
     }
 }
 
-/* A run of settings with one reason gets one line. QoS policies, which have no value here, have had a warning. */
+/* Consecutive settings with one reason share a line. An entry without a value is a QoS policy, which has a warning. */
 static void print_not_applied(FILE *out, const json_t *list)
 {
     size_t lines = 0;
     for (size_t first = 0, end = 0; first < json_array_size(list); first = end) {
         const json_t *entry = json_array_get(list, first);
         while (end < json_array_size(list) &&
-               text_is(get_text(json_array_get(list, end), "why"), get_text(entry, "why")))
+               text_is(get_text(json_array_get(list, end), FIELD_WHY), get_text(entry, FIELD_WHY)))
             end++;
-        if (!get(entry, "value") || !has_room(out, &lines, "not_applied"))
+        if (!get(entry, FIELD_VALUE) || !has_room(out, &lines, FIELD_NOT_APPLIED))
             continue;
-        fprintf(out, INDENT "not applied: %s", get_text(entry, "setting"));
+        fprintf(out, INDENT "not applied: %s", get_text(entry, FIELD_SETTING));
         if (end - first > 1)
             fprintf(out, " and %zu more", end - first - 1);
-        fprintf(out, " (%s)\n", get_text(entry, "why"));
+        fprintf(out, " (%s)\n", get_text(entry, FIELD_WHY));
     }
 }
 
@@ -180,12 +183,12 @@ static void print_other_ends(FILE *out, const json_t *result)
 
 void middleware_print_heading(FILE *out, const json_t *result)
 {
-    const json_t *middleware = get(result, "middleware");
+    const json_t *middleware = get(result, FIELD_MIDDLEWARE);
     if (!json_is_object(middleware))
         return;
     fprintf(out, "  settings   %s%s\n", middleware_summarize(middleware).text,
-            text_is(get_text(middleware, "preset"), "tuned") ? "; for its defaults, use --preset stock" : "");
+            text_is(get_text(middleware, FIELD_PRESET), "tuned") ? "; for its defaults, use --preset stock" : "");
     print_users_settings(out, middleware);
-    print_not_applied(out, get(middleware, "not_applied"));
+    print_not_applied(out, get(middleware, FIELD_NOT_APPLIED));
     print_other_ends(out, result);
 }

@@ -4,56 +4,70 @@
 
 #include <inttypes.h>
 
-/* The first two are always named. */
-static const char *const marks[] = {"size_bytes",    "phase",     "reliability", "subscriber_count",
-                                    "echoer_cookie", "direction", "offered_rate"};
+/* The fields that tell rows apart. The first two are in every name. */
+static const struct result_field *const traits[] = {FIELD_SIZE_BYTES,       FIELD_PHASE,         FIELD_RELIABILITY,
+                                                    FIELD_SUBSCRIBER_COUNT, FIELD_ECHOER_COOKIE, FIELD_DIRECTION,
+                                                    FIELD_OFFERED_RATE};
 
 json_t *naming_subjects(const json_t *result)
 {
     json_t *subjects = json_array(), *row;
     size_t i;
-    json_array_foreach(get(result, "rows"), i, row)
-        if (!get(row, "trial"))
+    json_array_foreach(get(result, FIELD_ROWS), i, row)
+        if (!get(row, FIELD_TRIAL))
             json_array_append(subjects, row);
-    json_array_extend(subjects, get(result, "searches"));
+    json_array_extend(subjects, get(result, FIELD_SEARCHES));
     return subjects;
 }
 
-/* The usual echoer goes with the number of subscribers, and tells nothing more. */
-static const json_t *mark_of(const json_t *row, size_t mark)
+/* By default the last subscriber echoes. That cookie follows from the number of subscribers, so it is no difference. */
+static const json_t *trait_of(const json_t *row, const struct result_field *field)
 {
-    const json_t *value = get(row, marks[mark]);
-    return text_is(marks[mark], "echoer_cookie") && json_equal(value, get(row, "subscriber_count")) ? json_null()
-                                                                                                    : value;
+    const json_t *value = get(row, field);
+    if (field == FIELD_ECHOER_COOKIE && json_equal(value, get(row, FIELD_SUBSCRIBER_COUNT)))
+        return json_null();
+    return value;
+}
+
+static bool differ_in(const json_t *rows, const struct result_field *field)
+{
+    size_t i;
+    const json_t *row, *first = NULL;
+    json_array_foreach(rows, i, row) {
+        const json_t *value = trait_of(row, field);
+        if (!first)
+            first = value;
+        if (value && !json_equal(first, value))
+            return true;
+    }
+    return false;
 }
 
 unsigned naming_differences(const json_t *rows)
 {
     unsigned differences = 0;
-    for (size_t mark = 0, i; mark < COUNT_OF(marks); mark++) {
-        const json_t *row, *first = NULL;
-        json_array_foreach(rows, i, row) {
-            first = first ? first : mark_of(row, mark);
-            differences |= (unsigned)(mark_of(row, mark) && !json_equal(first, mark_of(row, mark))) << mark;
-        }
-    }
+    for (size_t trait = 0; trait < COUNT_OF(traits); trait++)
+        if (differ_in(rows, traits[trait]))
+            differences |= 1U << trait;
     return differences;
 }
 
-static struct label describe(const json_t *row, const char *key)
+static struct label describe(const json_t *row, const struct result_field *field)
 {
     struct label part;
-    uint64_t number = get_count(row, key);
-    if (text_is(key, "size_bytes"))
+    uint64_t number = get_count(row, field);
+    if (field == FIELD_SIZE_BYTES)
         return size_label(number);
-    if (json_is_string(get(row, key)))
-        TEXT_COPY(part.text, get_text(row, key));
-    else if (text_is(key, "subscriber_count"))
+    if (json_is_string(get(row, field)))
+        TEXT_COPY(part.text, get_text(row, field));
+    else if (field == FIELD_SUBSCRIBER_COUNT)
         TEXT_FORMAT(part.text, "%" PRIu64 " subscriber%s", number, plural(number));
-    else if (text_is(key, "echoer_cookie"))
+    else if (field == FIELD_ECHOER_COOKIE)
         TEXT_FORMAT(part.text, "echoer %" PRIu64, number);
+    else if (json_is_null(get(row, field)))
+        TEXT_COPY(part.text, "flat out");
     else
-        TEXT_FORMAT(part.text, json_is_null(get(row, key)) ? "flat out" : "%" PRIu64 "/s", number);
+        TEXT_FORMAT(part.text, "%" PRIu64 "/s", number);
     return part;
 }
 
@@ -63,17 +77,17 @@ json_t *naming_index(const json_t *rows, unsigned differences)
     size_t i;
     json_array_foreach(rows, i, row) {
         char name[512] = "";
-        for (size_t mark = 0; mark < COUNT_OF(marks); mark++)
-            if (get(row, marks[mark]) && (mark < 2 || differences >> mark & 1))
-                TEXT_APPEND(name, "%s%s", name[0] ? ", " : "", describe(row, marks[mark]).text);
-        if (get(row, "max_sustained_rate"))
+        for (size_t trait = 0; trait < COUNT_OF(traits); trait++)
+            if (get(row, traits[trait]) && (trait < 2 || differences >> trait & 1))
+                TEXT_APPEND(name, "%s%s", name[0] ? ", " : "", describe(row, traits[trait]).text);
+        if (get(row, FIELD_MAX_SUSTAINED_RATE))
             TEXT_APPEND(name, "%shighest rate", name[0] ? ", " : "");
         json_t *valid = json_text(name);
         TEXT_COPY(name, json_string_value(valid));
         json_decref(valid);
-        add_count(uses, name, 1);
-        if (get_count(uses, name) > 1)
-            TEXT_APPEND(name, " #%" PRIu64, get_count(uses, name));
+        json_add_count(uses, name, 1);
+        if (json_get_count(uses, name) > 1)
+            TEXT_APPEND(name, " #%" PRIu64, json_get_count(uses, name));
         json_object_set(index, name, row);
     }
     json_decref(uses);
@@ -83,8 +97,8 @@ json_t *naming_index(const json_t *rows, unsigned differences)
 struct label naming_end(const json_t *end)
 {
     struct label name;
-    TEXT_FORMAT(name.text, "%.30s", get(end, "role") ? get_text(end, "role") : "subscriber");
-    if (get_count(end, "cookie"))
-        TEXT_APPEND(name.text, " %" PRIu64, get_count(end, "cookie"));
+    TEXT_FORMAT(name.text, "%.30s", get(end, FIELD_ROLE) ? get_text(end, FIELD_ROLE) : "subscriber");
+    if (get_count(end, FIELD_COOKIE))
+        TEXT_APPEND(name.text, " %" PRIu64, get_count(end, FIELD_COOKIE));
     return name;
 }

@@ -10,8 +10,8 @@ json_t *naming_subjects(const json_t *result);
 /* A bit for each thing that tells these rows apart, such as their reliability. */
 unsigned naming_differences(const json_t *rows);
 
-/* An object from each row's name, such as "16 B, reliable", to the row. A name has the size or the phase, whatever the
- * bits ask for, and a number if it would still be another's. */
+/* An object from each row's name, such as "16 B, reliable", to the row. A name has the size or the phase, what the
+ * bits of `differences` ask for, and a number if another row would have the same name. */
 json_t *naming_index(const json_t *rows, unsigned differences);
 
 /* Such as "subscriber 2" or "hub", for an entry of `subscribers` or `processes`. */

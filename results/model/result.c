@@ -5,6 +5,7 @@
 #include "base/os/clock.h"
 #include "base/os/host.h"
 #include "base/versions.h"
+#include "results/model/layout.h"
 #include "results/model/losses.h"
 
 #include <stdlib.h>
@@ -15,14 +16,14 @@ enum { MAX_RESULT_BYTES = 256 << 20, MAX_JSON_VALUES = 8000000, MAX_JSON_DEPTH =
 static json_t *describe_host(void)
 {
     json_t *host = json_object();
-    put_text(host, "name", host_name().text);
-    put_text(host, "cpu", host_cpu_model().text);
-    put_count(host, "cpu_count", (uint64_t)sysconf(_SC_NPROCESSORS_ONLN));
-    put_text(host, "kernel", host_kernel().text);
-    put_text(host, "clock", "CLOCK_MONOTONIC");
-    put_text(host, "clock_source", host_clock_source().text);
-    put_count(host, "clock_resolution_ns", clock_resolution_ns());
-    put(host, "libraries", versions_describe());
+    put_text(host, FIELD_NAME, host_name().text);
+    put_text(host, FIELD_CPU, host_cpu_model().text);
+    put_count(host, FIELD_CPU_COUNT, (uint64_t)sysconf(_SC_NPROCESSORS_ONLN));
+    put_text(host, FIELD_KERNEL, host_kernel().text);
+    put_text(host, FIELD_CLOCK, "CLOCK_MONOTONIC");
+    put_text(host, FIELD_CLOCK_SOURCE, host_clock_source().text);
+    put_count(host, FIELD_CLOCK_RESOLUTION_NS, clock_resolution_ns());
+    put(host, FIELD_LIBRARIES, versions_describe());
     return host;
 }
 
@@ -32,30 +33,38 @@ json_t *result_new(const char *test, json_t *config)
     time_t now = time(NULL);
     struct tm utc;
     strftime(started, sizeof started, "%FT%TZ", gmtime_r(&now, &utc));
-    return json_pack("{si ss ss sb sn ss so so s{} s[] s[] s[]}", "format", RESULT_FORMAT, "test", test, "status",
-                     "failed", "complete", false, "error", "started", started, "config", config, "host",
-                     describe_host(), "path", "warnings", "subscribers", "rows");
+    return json_pack("{si ss ss sb sn ss so so s{} s[] s[] s[]}", FIELD_FORMAT->key, RESULT_FORMAT, FIELD_TEST->key,
+                     test, FIELD_STATUS->key, "failed", FIELD_COMPLETE->key, false, FIELD_ERROR->key,
+                     FIELD_STARTED->key, started, FIELD_CONFIG->key, config, FIELD_HOST->key, describe_host(),
+                     FIELD_PATH->key, FIELD_WARNINGS->key, FIELD_SUBSCRIBERS->key, FIELD_ROWS->key);
+}
+
+static const char *status_after(const struct error *error)
+{
+    if (!error_is_set(error))
+        return "ok";
+    return error->exit_code > EXIT_SIGNAL_BASE ? "interrupted" : "failed";
 }
 
 void result_finish(json_t *result, const struct notes *warnings, const struct error *error)
 {
     bool failed = error_is_set(error);
     losses_explain(result);
-    put_text(result, "status", !failed ? "ok" : error->exit_code > EXIT_SIGNAL_BASE ? "interrupted" : "failed");
-    put(result, "complete", json_boolean(!failed));
-    put(result, "error", failed ? json_text(error->text) : json_null());
+    put_text(result, FIELD_STATUS, status_after(error));
+    put(result, FIELD_COMPLETE, json_boolean(!failed));
+    put(result, FIELD_ERROR, failed ? json_text(error->text) : json_null());
     for (size_t i = 0; i < warnings->count; i++)
-        json_array_append_new(get(result, "warnings"), json_text(warnings->lines[i]));
+        json_array_append_new(get(result, FIELD_WARNINGS), json_text(warnings->lines[i]));
 }
 
 void result_add_warning(json_t *result, json_t *warning)
 {
     size_t i;
     const json_t *known;
-    json_array_foreach(get(result, "warnings"), i, known)
+    json_array_foreach(get(result, FIELD_WARNINGS), i, known)
         if (json_equal(known, warning))
             return;
-    json_array_append(get(result, "warnings"), warning);
+    json_array_append(get(result, FIELD_WARNINGS), warning);
 }
 
 bool result_save(const json_t *result, const char *path, struct error *error)
@@ -68,15 +77,6 @@ bool result_save(const json_t *result, const char *path, struct error *error)
     return output_commit(&output, error);
 }
 
-static bool is_known_test(const char *test)
-{
-    static const char *const tests[] = {"latency", "throughput", "market", "doctor", "jitter"};
-    for (size_t i = 0; i < COUNT_OF(tests); i++)
-        if (text_is(test, tests[i]))
-            return true;
-    return false;
-}
-
 static bool has_only_objects(const json_t *array)
 {
     for (size_t i = 0; i < json_array_size(array); i++)
@@ -85,7 +85,7 @@ static bool has_only_objects(const json_t *array)
     return true;
 }
 
-/* Ahead of the parser, which would take a hundred times the file's size for the likes of [{},{},...]. */
+/* Runs before the parser, which needs a hundred times the file's size in memory for input such as [{},{},...]. */
 static bool check_extent(const char *path, const struct input *input, struct error *error)
 {
     size_t values = 0, depth = 0;
@@ -107,6 +107,15 @@ static bool check_extent(const char *path, const struct input *input, struct err
            refuse(error, "%s has more than %d values\n  divide the test, or repeat it less", path, MAX_JSON_VALUES);
 }
 
+static const char *cure_for(const json_error_t *problem)
+{
+    if (json_error_code(problem) == json_error_invalid_utf8)
+        return "save it as UTF-8";
+    if (strstr(problem->text, "near '/'") || strstr(problem->text, "near '#'"))
+        return "JSON has no comments; remove them";
+    return "give a whole file, as --json wrote it";
+}
+
 static json_t *parse(const char *path, const struct input *input, struct error *error)
 {
     json_error_t problem;
@@ -115,11 +124,7 @@ static json_t *parse(const char *path, const struct input *input, struct error *
         return document;
     if (!problem.text[0] || json_error_code(&problem) == json_error_out_of_memory)
         fail(error, "there is not enough memory to read %s", path);
-    refuse(error, "%s:%d: not valid JSON: %s\n  %s", path, problem.line, problem.text,
-           json_error_code(&problem) == json_error_invalid_utf8 ? "save it as UTF-8"
-           : strstr(problem.text, "near '/'") || strstr(problem.text, "near '#'")
-               ? "JSON has no comments; remove them"
-               : "give a whole file, as --json wrote it");
+    refuse(error, "%s:%d: not valid JSON: %s\n  %s", path, problem.line, problem.text, cure_for(&problem));
     return NULL;
 }
 
@@ -139,17 +144,18 @@ json_t *result_load(const char *path, struct error *error)
     json_t *result = read_json(path, error);
     if (!result)
         return NULL;
-    if (get_number(result, "format") > RESULT_FORMAT)
+    if (get_number(result, FIELD_FORMAT) > RESULT_FORMAT)
         refuse(error, "%s has result format %g, and this ddsweep reads up to %d\n  use a newer ddsweep", path,
-               get_number(result, "format"), RESULT_FORMAT);
-    else if (get_number(result, "format") < 1 || !json_is_array(get(result, "rows")) || !get_text(result, "test")[0])
+               get_number(result, FIELD_FORMAT), RESULT_FORMAT);
+    else if (get_number(result, FIELD_FORMAT) < 1 || !json_is_array(get(result, FIELD_ROWS)) ||
+             !get_text(result, FIELD_TEST)[0])
         refuse(error, "%s is not a ddsweep result\n  give a file that --json wrote", path);
-    else if (!is_known_test(get_text(result, "test")))
+    else if (!layout_of_result(result))
         refuse(error, "%s is the result of a test '%.40s', which this ddsweep does not have\n  use a newer ddsweep",
-               path, get_text(result, "test"));
-    else if (json_array_size(get(result, "rows")) + json_array_size(get(result, "searches")) > MAX_ROWS)
+               path, get_text(result, FIELD_TEST));
+    else if (json_array_size(get(result, FIELD_ROWS)) + json_array_size(get(result, FIELD_SEARCHES)) > MAX_ROWS)
         refuse(error, "%s has more than %d rows\n  divide the test", path, MAX_ROWS);
-    else if (!has_only_objects(get(result, "rows")))
+    else if (!has_only_objects(get(result, FIELD_ROWS)))
         refuse(error, "%s is damaged: one of its rows is not an object\n  give a file as --json wrote it", path);
     else
         return result;

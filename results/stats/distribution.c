@@ -2,16 +2,16 @@
 
 #include "base/memory.h"
 #include "base/text.h"
-#include "results/model/result.h"
 #include "results/stats/histogram_codec.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 static const struct {
-    const char *key;
+    const struct result_field *field;
     uint32_t parts_per_million;
-} percentiles[] = {{"p50", 500000}, {"p90", 900000}, {"p99", 990000}, {"p99_9", 999000}, {"p99_99", 999900}};
+} percentiles[] = {
+    {FIELD_P50, 500000}, {FIELD_P90, 900000}, {FIELD_P99, 990000}, {FIELD_P99_9, 999000}, {FIELD_P99_99, 999900}};
 
 /* figure = measured * scale - shift */
 struct transform {
@@ -46,23 +46,23 @@ static json_t *describe(const struct histogram *histogram, struct transform tran
 {
     bool any = histogram->count > 0;
     json_t *distribution = json_object(), *thin = json_array();
-    put_count(distribution, "count", histogram->count);
-    put(distribution, "min", any ? figure((double)histogram->min, transform) : json_null());
-    put(distribution, "mean", any ? figure(histogram_mean(histogram), transform) : json_null());
-    put(distribution, "stddev", any ? json_real(histogram_stddev(histogram) * transform.scale) : json_null());
+    put_count(distribution, FIELD_COUNT, histogram->count);
+    put(distribution, FIELD_MIN, any ? figure((double)histogram->min, transform) : json_null());
+    put(distribution, FIELD_MEAN, any ? figure(histogram_mean(histogram), transform) : json_null());
+    put(distribution, FIELD_STDDEV, any ? json_real(histogram_stddev(histogram) * transform.scale) : json_null());
     for (size_t i = 0; i < COUNT_OF(percentiles); i++) {
         uint32_t rank = percentiles[i].parts_per_million;
-        put(distribution, percentiles[i].key,
+        put(distribution, percentiles[i].field,
             any ? figure((double)histogram_percentile(histogram, rank), transform) : json_null());
         if (any && histogram->count < 1000000 / (1000000 - rank))
-            json_array_append_new(thin, json_string(percentiles[i].key));
+            json_array_append_new(thin, json_string(percentiles[i].field->key));
     }
-    put(distribution, "max", any ? figure((double)histogram->max, transform) : json_null());
-    put(distribution, "too_few_samples", thin);
+    put(distribution, FIELD_MAX, any ? figure((double)histogram->max, transform) : json_null());
+    put(distribution, FIELD_TOO_FEW_SAMPLES, thin);
     if (!transform.figures_only)
-        put(distribution, "histogram", any ? encode(histogram, transform) : json_null());
-    if (any && json_is_null(get(distribution, "min")))
-        put_text(distribution, "note",
+        put(distribution, FIELD_HISTOGRAM, any ? encode(histogram, transform) : json_null());
+    if (any && json_is_null(get(distribution, FIELD_MIN)))
+        put_text(distribution, FIELD_NOTE,
                  transform.shift_ns != 0 ? "the round trip was no longer than the baseline's return leg"
                                          : "the clock is too coarse for the round trip");
     return distribution;
@@ -93,24 +93,24 @@ json_t *distribution_summary_less(const struct histogram *round_trip, double ret
     return describe(round_trip, (struct transform){.scale = 1, .shift_ns = return_leg_ns, .figures_only = true});
 }
 
-bool distribution_is_thin(const json_t *distribution, const char *percentile)
+bool(distribution_is_thin)(const json_t *distribution, const struct result_field *percentile)
 {
     size_t i;
     const json_t *name;
-    json_array_foreach(get(distribution, "too_few_samples"), i, name)
-        if (json_is_string(name) && text_is(json_string_value(name), percentile))
+    json_array_foreach(get(distribution, FIELD_TOO_FEW_SAMPLES), i, name)
+        if (json_is_string(name) && text_is(json_string_value(name), percentile->key))
             return true;
     return false;
 }
 
 bool distribution_load(const json_t *distribution, struct histogram *histogram)
 {
-    double count = get_number(distribution, "count"), mean = get_number(distribution, "mean");
-    double min = get_number(distribution, "min"), max = get_number(distribution, "max"),
-           deviation = get_number(distribution, "stddev");
+    double count = get_number(distribution, FIELD_COUNT), mean = get_number(distribution, FIELD_MEAN);
+    double min = get_number(distribution, FIELD_MIN), max = get_number(distribution, FIELD_MAX),
+           deviation = get_number(distribution, FIELD_STDDEV);
     if (!(count > 0 && count < 1e15 && 0 <= min && min <= mean + 1 && mean <= max + 1 && max < 1e18 &&
           fabs(deviation) < 1e11) ||
-        !histogram_decode(get_text(distribution, "histogram"), histogram) || (double)histogram->count != count) {
+        !histogram_decode(get_text(distribution, FIELD_HISTOGRAM), histogram) || (double)histogram->count != count) {
         histogram_reset(histogram);
         return false;
     }
@@ -118,7 +118,7 @@ bool distribution_load(const json_t *distribution, struct histogram *histogram)
     histogram->max = (uint64_t)max;
     long double sum = roundl((long double)mean * count);
     histogram->sum = (__uint128_t)sum;
-    /* As histogram_stddev takes it apart again: about the whole part of the mean. */
+    /* The inverse of histogram_stddev, which takes its squares about the whole part of the mean. */
     __uint128_t pivot = histogram->sum / histogram->count;
     long double offset = (long double)(histogram->sum % histogram->count) / count;
     histogram->sum_of_squares = (__uint128_t)roundl(((long double)deviation * deviation + offset * offset) * count) +

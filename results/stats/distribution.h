@@ -1,9 +1,8 @@
 /* A histogram as a distribution in a result, and the one-way distributions that are derived from round trips. */
 #pragma once
 
+#include "results/model/field.h"
 #include "results/stats/histogram.h"
-
-#include <jansson.h>
 
 json_t *distribution_of(const struct histogram *histogram);
 
@@ -18,8 +17,10 @@ json_t *distribution_halved(const struct histogram *round_trip);
 json_t *distribution_less(const struct histogram *round_trip, double return_leg_ns);
 json_t *distribution_summary_less(const struct histogram *round_trip, double return_leg_ns);
 
-/* Whether the distribution marks the percentile, such as "p99_99", as having too few samples behind it. */
-bool distribution_is_thin(const json_t *distribution, const char *percentile);
+/* Whether the distribution marks the percentile, such as FIELD_P99_99, as having too few samples behind it. */
+bool distribution_is_thin(const json_t *distribution, const struct result_field *percentile);
+#define distribution_is_thin(distribution, key) distribution_is_thin(distribution, AS_FIELD(key))
 
-/* The way back, for one that was measured. False, with an empty histogram, if it has no samples or is damaged. */
+/* Rebuilds the histogram of a measured distribution. False, with an empty histogram, if it has no samples or is
+ * damaged. */
 bool distribution_load(const json_t *distribution, struct histogram *histogram);

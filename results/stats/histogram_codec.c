@@ -174,7 +174,7 @@ char *histogram_export(const struct histogram *histogram)
     return text;
 }
 
-/* Those who read a histogram rely on its extremes to find its buckets, and on its figures to fit a signed number. */
+/* Code that reads a histogram uses its min and max to find the buckets in use, and needs figures that fit an int64. */
 static bool is_consistent(const struct histogram *histogram)
 {
     uint64_t min = histogram->min, max = histogram->max, between = 0;

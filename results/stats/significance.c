@@ -20,7 +20,10 @@ double student_bound(double freedom, double risk)
     double low = 0, high = M_PI_2, wanted = risk * area(freedom, M_PI_2);
     while (high - low > 1e-6 * high) {
         double middle = (low + high) / 2;
-        *(area(freedom, middle) < wanted ? &low : &high) = middle;
+        if (area(freedom, middle) < wanted)
+            low = middle;
+        else
+            high = middle;
     }
     return sqrt(freedom) / tan(low);
 }

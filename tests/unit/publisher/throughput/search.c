@@ -1,5 +1,4 @@
 #include "publisher/throughput/search.h"
-#include "publisher/throughput/verdict.h"
 #include "tests/check.h"
 
 struct simulated_link {
@@ -18,8 +17,9 @@ static uint64_t search_link(struct simulated_link link, uint64_t *elapsed_ns)
         bool stalled = trial == link.stalled_trial;
         CHECK(search.next.kind == TRIAL_FLAT_OUT || search.next.rate * search.next.duration_ns / SECOND >= 1000);
         *elapsed_ns += search.next.duration_ns + 150 * MILLISECOND;
-        search_report(&search, !stalled && search.next.rate && (double)search.next.rate <= limit,
-                      (uint64_t)(link.capacity * link.flat_out * (stalled ? 0.1 : 1)), *elapsed_ns);
+        struct trial_outcome outcome = {!stalled && search.next.rate && (double)search.next.rate <= limit, true,
+                                        (uint64_t)(link.capacity * link.flat_out * (stalled ? 0.1 : 1))};
+        search_report(&search, outcome, *elapsed_ns);
     }
     return search.answer;
 }
@@ -53,28 +53,9 @@ TEST(a_link_that_sustains_nothing_gives_no_answer_in_time)
     CHECK(elapsed_ns <= 41 * SECOND);
 }
 
-static void check_verdict(const char *key, json_t *value, bool reached, const char *reason)
+TEST(without_a_flat_out_rate_it_starts_low)
 {
-    json_t *row = json_pack("{si sf sf si si si si s{si si si}}", "offered_rate", 1000, "send_rate", 1000.0,
-                            "achieved_rate", 999.0, "received", 1000, "lost", 0, "duration_ns", 1000000000,
-                            "backlog_growth_ns", 0, "latency_ns", "count", 1000, "p99", 900, "mean", 400);
-    put(get(get(row, "latency_ns"), key) ? get(row, "latency_ns") : row, key, value);
-    CHECK_EQUAL(verdict_judge(row, &(struct bounds){1000, 500, 1000}), strcmp(reason, "sustained") == 0);
-    CHECK_CONTAINS(get_text(row, "reason"), reason);
-    CHECK_EQUAL(json_is_true(get(row, "reached")), reached);
-    json_decref(row);
-}
-
-TEST(each_way_to_fail_has_its_reason)
-{
-    check_verdict("lost", json_integer(0), true, "sustained");
-    check_verdict("lost", json_integer(1), true, "1 lost");
-    check_verdict("reflected", json_integer(1000), true, "sustained");
-    check_verdict("reflected", json_integer(993), true, "7 reflections lost");
-    check_verdict("send_rate", json_real(980), false, "the sender managed 98.0 %");
-    check_verdict("achieved_rate", json_real(500), false, "the receiver managed 50.0 %");
-    check_verdict("backlog_growth_ns", json_integer(20000000), true, "backlog grew by 20 ms");
-    check_verdict("count", json_integer(999), true, "only 999");
-    check_verdict("p99", json_integer(1001), true, "p99 of");
-    check_verdict("mean", json_integer(501), true, "mean of");
+    struct search search = search_start(0, SECOND);
+    search_report(&search, (struct trial_outcome){.has_achieved_rate = false}, SECOND);
+    CHECK_EQUAL(search.next.rate, 2 * SEARCH_TIMED_MESSAGES);
 }

@@ -22,14 +22,14 @@ static double normal(uint64_t *seed)
 /* Ten rows, whose repetitions have 5 % of noise. */
 static json_t *synthetic(uint64_t *seed, size_t repetitions, double factor)
 {
-    json_t *result = json_pack("{ss ss s[]}", "test", "latency", "status", "ok", "rows");
+    json_t *result = json_pack("{ss ss s[]}", FIELD_TEST->key, "latency", FIELD_STATUS->key, "ok", FIELD_ROWS->key);
     for (int size = 16; size <= 8192; size *= 2) {
-        json_t *row = json_pack("{si s[]}", "size_bytes", size, "repetitions");
+        json_t *row = json_pack("{si s[]}", FIELD_SIZE_BYTES->key, size, FIELD_REPETITIONS->key);
         for (size_t i = 0; i < repetitions; i++)
-            json_array_append_new(
-                get(row, "repetitions"),
-                json_pack("{s{sf}}", "round_trip_ns", "p99", (40000 + size) * factor * (1 + 0.05 * normal(seed))));
-        json_array_append_new(get(result, "rows"), row);
+            json_array_append_new(get(row, FIELD_REPETITIONS),
+                                  json_pack("{s{sf}}", FIELD_ROUND_TRIP_NS->key, FIELD_P99->key,
+                                            (40000 + size) * factor * (1 + 0.05 * normal(seed))));
+        json_array_append_new(get(result, FIELD_ROWS), row);
     }
     return result;
 }
@@ -49,8 +49,9 @@ static struct outcome try_pairs(size_t pairs, size_t repetitions, double factor,
         json_t *comparison = comparison_make(base, other, &(struct conditions){0}, &limits, &(struct error){0});
         size_t changed = 0, failed = 0;
         for (size_t i = 0; i < 10; i++) {
-            changed += strstr(get_text(json_array_get(get(comparison, "rows"), i), "verdict"), "cannot") == NULL;
-            failed += json_is_false(get(json_array_get(get(comparison, "checks"), i), "met"));
+            changed +=
+                strstr(get_text(json_array_get(get(comparison, FIELD_ROWS), i), FIELD_VERDICT), "cannot") == NULL;
+            failed += json_is_false(get(json_array_get(get(comparison, FIELD_CHECKS), i), FIELD_MET));
         }
         outcome.flagged += (changed > 0) / (double)pairs;
         outcome.failed += (failed > 0) / (double)pairs;

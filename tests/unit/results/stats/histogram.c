@@ -123,15 +123,15 @@ TEST(subtraction_shifts_figures_but_not_count_or_deviation)
         histogram_record(histogram, round_trips[i]);
     json_t *whole = distribution_of(histogram), *less = distribution_less(histogram, 150);
     json_t *half = distribution_halved(histogram);
-    CHECK_EQUAL(get_count(less, "count"), 4);
-    CHECK_EQUAL(get_number(less, "p50"), 350);
-    CHECK_EQUAL(get_number(less, "mean"), 350);
-    CHECK_EQUAL(get_number(less, "max"), 650);
-    CHECK(get_number(less, "stddev") == get_number(whole, "stddev"));
-    CHECK(json_is_null(get(less, "min")));
-    CHECK_CONTAINS(get_text(less, "note"), "return leg");
-    CHECK_EQUAL(get_number(half, "p50"), 250);
-    CHECK(get_number(half, "stddev") == get_number(whole, "stddev") / 2);
+    CHECK_EQUAL(get_count(less, FIELD_COUNT), 4);
+    CHECK_EQUAL(get_number(less, FIELD_P50), 350);
+    CHECK_EQUAL(get_number(less, FIELD_MEAN), 350);
+    CHECK_EQUAL(get_number(less, FIELD_MAX), 650);
+    CHECK(get_number(less, FIELD_STDDEV) == get_number(whole, FIELD_STDDEV));
+    CHECK(json_is_null(get(less, FIELD_MIN)));
+    CHECK_CONTAINS(get_text(less, FIELD_NOTE), "return leg");
+    CHECK_EQUAL(get_number(half, FIELD_P50), 250);
+    CHECK(get_number(half, FIELD_STDDEV) == get_number(whole, FIELD_STDDEV) / 2);
     json_decref(half);
     json_decref(less);
     json_decref(whole);
@@ -142,14 +142,15 @@ TEST(thin_percentiles_are_marked_and_no_samples_give_no_figures)
 {
     struct histogram *histogram = allocate(sizeof *histogram);
     json_t *empty = distribution_of(histogram);
-    CHECK(json_is_null(get(empty, "p50")) && json_is_null(get(empty, "mean")) && json_is_null(get(empty, "max")));
+    CHECK(json_is_null(get(empty, FIELD_P50)) && json_is_null(get(empty, FIELD_MEAN)) &&
+          json_is_null(get(empty, FIELD_MAX)));
     for (uint64_t i = 1; i < 10000; i++)
         histogram_record(histogram, i);
     json_t *thin = distribution_of(histogram);
     histogram_record(histogram, 1);
     json_t *enough = distribution_of(histogram);
-    CHECK(distribution_is_thin(thin, "p99_99") && !distribution_is_thin(thin, "p99_9"));
-    CHECK(!distribution_is_thin(enough, "p99_99"));
+    CHECK(distribution_is_thin(thin, FIELD_P99_99) && !distribution_is_thin(thin, FIELD_P99_9));
+    CHECK(!distribution_is_thin(enough, FIELD_P99_99));
     json_decref(enough);
     json_decref(thin);
     json_decref(empty);
