@@ -8,9 +8,10 @@
 void doctor_note(const struct examined_host *host, const struct finding *finding)
 {
     static const char *const statuses[] = {"ok", "warn", "unknown"};
-    json_array_append_new(host->findings, json_pack("{ss ss so ss so}", "check", finding->check, "status",
-                                                    statuses[finding->health], "found", json_text(finding->found),
-                                                    "effect", finding->effect, "fix", json_text(finding->fix)));
+    json_array_append_new(host->findings,
+                          json_pack("{ss ss so ss so}", FIELD_CHECK->key, finding->check, FIELD_STATUS->key,
+                                    statuses[finding->health], FIELD_FOUND->key, json_text(finding->found),
+                                    FIELD_EFFECT->key, finding->effect, FIELD_FIX->key, json_text(finding->fix)));
 }
 
 struct label doctor_read(const struct examined_host *host, const char *path_format, ...)

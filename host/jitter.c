@@ -26,14 +26,14 @@ bool jitter_measure(uint64_t cpu, uint64_t duration_ns, json_t *rows, struct err
     }
     struct disturbance disturbance = disturbance_since(&start);
     json_t *row = json_object();
-    put_count(row, "cpu", cpu);
-    put_count(row, "duration_ns", last_ns - first_ns);
-    put_count(row, "readings", readings);
-    put_count(row, "threshold_ns", threshold_ns);
-    put_count(row, "stalled_ns", (uint64_t)stalls->sum);
-    put_count(row, "involuntary_switches", disturbance.involuntary_switches);
-    put_count(row, "steal_ns", disturbance.steal_ns);
-    put(row, "stall_ns", distribution_of(stalls));
+    put_count(row, FIELD_CPU_NUMBER, cpu);
+    put_count(row, FIELD_WATCHED_NS, last_ns - first_ns);
+    put_count(row, FIELD_READINGS, readings);
+    put_count(row, FIELD_THRESHOLD_NS, threshold_ns);
+    put_count(row, FIELD_STALLED_NS, (uint64_t)stalls->sum);
+    put_count(row, FIELD_INVOLUNTARY_SWITCHES, disturbance.involuntary_switches);
+    put_count(row, FIELD_STEAL_NS, disturbance.steal_ns);
+    put(row, FIELD_STALL_NS, distribution_of(stalls));
     json_array_append_new(rows, row);
     free(stalls);
     return !error_is_set(error);

@@ -24,16 +24,16 @@ json_t *interval_describe_span(const struct interval_meter *meter, const struct 
     uint64_t from_ns = MAX(meter->last.clock_ns, meter->start_ns);
     uint64_t until_ns = MAX(now->clock_ns, from_ns);
     json_t *interval = json_object();
-    put_count(interval, "end_ns", until_ns - meter->start_ns);
-    put_count(interval, "duration_ns", until_ns - from_ns);
+    put_count(interval, FIELD_END_NS, until_ns - meter->start_ns);
+    put_count(interval, FIELD_DURATION_NS, until_ns - from_ns);
     return interval;
 }
 
 void interval_describe_usage(json_t *interval, const struct interval_meter *meter, const struct interval_totals *now)
 {
     double elapsed_ns = fmax((double)(now->clock_ns - meter->last.clock_ns), 1);
-    put(interval, "cpu_percent", json_real(100 * (double)(now->cpu_ns - meter->last.cpu_ns) / elapsed_ns));
-    put_count(interval, "resident_bytes", now->resident_bytes);
+    put(interval, FIELD_CPU_PERCENT, json_real(100 * (double)(now->cpu_ns - meter->last.cpu_ns) / elapsed_ns));
+    put_count(interval, FIELD_RESIDENT_BYTES, now->resident_bytes);
 }
 
 void interval_keep(json_t *kept, json_t *interval)
@@ -49,15 +49,15 @@ json_t *interval_close(struct interval_meter *meter, const struct interval_total
 {
     const struct interval_totals *last = &meter->last;
     json_t *interval = interval_describe_span(meter, now);
-    put_count(interval, "sent", now->sent - last->sent);
-    put_count(interval, "sent_bytes", now->sent_bytes - last->sent_bytes);
-    put_count(interval, "received", now->received - last->received);
-    put_count(interval, "received_bytes", now->received_bytes - last->received_bytes);
+    put_count(interval, FIELD_SENT, now->sent - last->sent);
+    put_count(interval, FIELD_SENT_BYTES, now->sent_bytes - last->sent_bytes);
+    put_count(interval, FIELD_RECEIVED, now->received - last->received);
+    put_count(interval, FIELD_RECEIVED_BYTES, now->received_bytes - last->received_bytes);
     /* It is negative if late messages have filled earlier gaps. */
-    put(interval, "lost", json_integer((json_int_t)now->lost - (json_int_t)last->lost));
+    put(interval, FIELD_INTERVAL_LOST, json_integer((json_int_t)now->lost - (json_int_t)last->lost));
     interval_describe_usage(interval, meter, now);
-    put_text(interval, "latency_method", method);
-    put(interval, "latency_ns", distribution_summary_less(latency, (double)meter->return_leg_ns));
+    put_text(interval, FIELD_LATENCY_METHOD, method);
+    put(interval, FIELD_LATENCY_NS, distribution_summary_less(latency, (double)meter->return_leg_ns));
     meter->last = *now;
     return interval;
 }

@@ -22,9 +22,9 @@ static void send_supplement(const struct executor *executor)
 {
     json_t *content = json_object();
     if (order_kind(&executor->pending) == ddsweep_ORDER_OPEN)
-        put(content, "middleware", spec_describe_middleware(&executor->specs[0]));
+        json_object_set_new(content, "middleware", spec_describe_middleware(&executor->specs[0]));
     else
-        put(content, "drops", drops_since(executor->drops, read_drops(executor)));
+        json_object_set_new(content, "drops", drops_since(executor->drops, read_drops(executor)));
     control_send_supplement(executor->client.control, (struct supplement){executor->client.run_id, executor->client.id,
                                                                           executor->pending.serial, content});
 }
@@ -158,7 +158,7 @@ static void answer_tally(struct executor *executor, bool closes_interval, bool l
     json_t *interval = NULL;
     if (closes_interval && is_stream)
         interval = interval_close_own(&executor->meter, &executor->step, false, &tally);
-    tally.cpu_percent = get_number(interval, "cpu_percent");
+    tally.cpu_percent = get_number(interval, FIELD_CPU_PERCENT);
     if (last) {
         struct disturbance disturbance = disturbance_since(&executor->disturbance);
         tally.voluntary_switches = disturbance.voluntary_switches;
@@ -172,7 +172,7 @@ static void answer_tally(struct executor *executor, bool closes_interval, bool l
         control_client_send(&executor->client, 0, report_make_recovery(recovery_read(executor->recovery)));
     answer(executor, report_make_tally(tally));
     if (interval) {
-        put(interval, "last", json_boolean(last));
+        put(interval, FIELD_LAST, json_boolean(last));
         executor->watcher->interval(executor->watcher->context, interval);
     }
     json_decref(interval);

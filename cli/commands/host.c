@@ -29,7 +29,7 @@ int command_doctor(const struct arguments *arguments, struct error *error)
         return error->exit_code;
     json_t *result = result_new("doctor", arguments_to_config(arguments));
     struct examined_host host = {
-        .root = "", .cpus = cpu_allowed(), .network = &network, .findings = get(result, "rows")};
+        .root = "", .cpus = cpu_allowed(), .network = &network, .findings = get(result, FIELD_ROWS)};
     doctor_examine_cpus(&host);
     doctor_examine_paths(&host);
     return finish(result, host_text_doctor, arguments, error);
@@ -42,8 +42,8 @@ int command_jitter(const struct settings *settings, struct error *error)
     if (!common_options_apply_tuning(arguments, error))
         return error->exit_code;
     json_t *result = result_new("jitter", json_incref(settings->recorded));
-    put(get(result, "host"), "clock_cost_ns", json_real(clock_cost_ns()));
+    put(get(result, FIELD_HOST), FIELD_CLOCK_COST_NS, json_real(clock_cost_ns()));
     for (size_t i = 0; i < cpus->count && !error_is_set(error); i++)
-        jitter_measure(cpus->numbers[i], number_of(arguments, OPTION_RUN_TIME), get(result, "rows"), error);
+        jitter_measure(cpus->numbers[i], number_of(arguments, OPTION_RUN_TIME), get(result, FIELD_ROWS), error);
     return finish(result, host_text_jitter, arguments, error);
 }

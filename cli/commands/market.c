@@ -10,7 +10,7 @@ int command_market_role(struct settings *settings, struct error *error)
     struct market_options *market = &settings->market;
     struct notes *warnings = &settings->common.warnings;
     json_t *result = result_new("market", json_incref(settings->recorded));
-    put_text(result, "role", command_name(arguments->command));
+    put_text(result, FIELD_ROLE, command_name(arguments->command));
     record_config(result, &settings->run);
     struct reporter reporter;
     if (reporter_open(&reporter, arguments, result, warnings, market->setup.threads, error) &&

@@ -13,9 +13,10 @@
 json_t *repeat_merge(const json_t *runs, const struct arguments *arguments)
 {
     json_t *result = merge_results(runs), *typed = arguments_to_config(arguments);
-    static const char *const own[] = {"repeat", "require", "label", "json", "quiet"};
+    static const struct result_field *const own[] = {CONFIG_REPEAT, CONFIG_REQUIRE, CONFIG_LABEL, CONFIG_JSON,
+                                                     CONFIG_QUIET};
     for (size_t i = 0; i < COUNT_OF(own); i++)
-        json_object_set(get(result, "config"), own[i], get(typed, own[i]));
+        put_shared(get(result, FIELD_CONFIG), own[i], get(typed, own[i]));
     json_decref(typed);
     if (is_given(arguments, OPTION_ROTATE_ECHOER))
         record_slowest_echoer(result);
@@ -35,8 +36,8 @@ static json_t *run_all(const struct arguments *arguments, struct progress *progr
         json_t *run = child_run(&line, progress_draw, progress, error);
         progress_end(progress);
         json_array_append_new(runs, run);
-        if (!text_is(get_text(run, "status"), "ok"))
-            fail(error, "repetition %zu: %s", progress->done, get_text(run, "error"));
+        if (!text_is(get_text(run, FIELD_STATUS), "ok"))
+            fail(error, "repetition %zu: %s", progress->done, get_text(run, FIELD_ERROR));
     }
     command_line_free(&line);
     return runs;
@@ -54,7 +55,7 @@ int command_repeat(const struct arguments *arguments, struct error *error)
     size_t i, j;
     result_finish(result, &warnings, error);
     json_array_foreach(runs, i, run)
-        json_array_foreach(get(run, "warnings"), j, warning)
+        json_array_foreach(get(run, FIELD_WARNINGS), j, warning)
             notes_add(&warnings, "%s", json_string_value(warning));
     console_settle(&progress.console);
     result_output_save(results, arguments, error);

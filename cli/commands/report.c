@@ -9,7 +9,7 @@
 
 static bool is_measurement(const json_t *result)
 {
-    const char *test = get_text(result, "test");
+    const char *test = get_text(result, FIELD_TEST);
     return text_is(test, "latency") || text_is(test, "throughput") || text_is(test, "market");
 }
 
@@ -23,13 +23,13 @@ static void give_labels(json_t *results, const struct arguments *arguments)
         char stem[256];
         TEXT_FORMAT(stem, "%.*s", (int)(ending && text_is(ending, ".json") ? (size_t)(ending - name) : strlen(name)),
                     name);
-        if (!get_text(result, "label")[0])
-            put_text(result, "label", stem);
-        add_count(uses, get_text(result, "label"), 1);
+        if (!get_text(result, FIELD_LABEL)[0])
+            put_text(result, FIELD_LABEL, stem);
+        json_add_count(uses, get_text(result, FIELD_LABEL), 1);
     }
     json_array_foreach(results, i, result)
-        if (get_count(uses, get_text(result, "label")) > 1)
-            put_text(result, "label", arguments->operands[i]);
+        if (json_get_count(uses, get_text(result, FIELD_LABEL)) > 1)
+            put_text(result, FIELD_LABEL, arguments->operands[i]);
     json_decref(uses);
 }
 
@@ -51,7 +51,7 @@ static void check_figures(json_t *result, const char *path, const struct argumen
     }
     damage.text[strcspn(damage.text, "\n")] = '\0';
     fprintf(stderr, "ddsweep: warning: %s\n", damage.text);
-    json_array_append_new(get(result, "warnings"), json_text(damage.text));
+    json_array_append_new(get(result, FIELD_WARNINGS), json_text(damage.text));
 }
 
 static json_t *load_all(const struct arguments *arguments, bool any_kind, bool prints, struct error *error)
@@ -61,7 +61,7 @@ static json_t *load_all(const struct arguments *arguments, bool any_kind, bool p
         json_t *result = result_load(arguments->operands[i], error);
         if (result && !any_kind && !is_measurement(result))
             refuse(error, "%s is the result of `%s`, and this needs one of latency, throughput or market",
-                   arguments->operands[i], get_text(result, "test"));
+                   arguments->operands[i], get_text(result, FIELD_TEST));
         else if (result)
             check_figures(result, arguments->operands[i], arguments, prints, error);
         json_array_append_new(results, result);
@@ -74,13 +74,13 @@ static json_t *load_all(const struct arguments *arguments, bool any_kind, bool p
 static bool check_requirements(json_t *result, const struct arguments *arguments, struct error *error)
 {
     struct conditions conditions;
-    if (!file_options_read_conditions(arguments, OPTION_REQUIRE, get_text(result, "test"), &conditions, error))
+    if (!file_options_read_conditions(arguments, OPTION_REQUIRE, get_text(result, FIELD_TEST), &conditions, error))
         return false;
     conditions_require(&conditions, result);
-    if (!text_is(get_text(result, "status"), "ok"))
-        json_array_append_new(get(result, "requirements"),
-                              json_pack("{ss ss ss sb}", "row", "the run", "condition", "ok", "found",
-                                        get_text(result, "status"), "met", false));
+    if (!text_is(get_text(result, FIELD_STATUS), "ok"))
+        json_array_append_new(get(result, FIELD_REQUIREMENTS),
+                              json_pack("{ss ss ss sb}", FIELD_ROW->key, "the run", FIELD_CONDITION->key, "ok",
+                                        FIELD_FOUND->key, get_text(result, FIELD_STATUS), FIELD_MET->key, false));
     return true;
 }
 
@@ -89,12 +89,12 @@ static void print_saved(const json_t *result, bool named)
     size_t i;
     const json_t *warning;
     if (named)
-        printf("== %s\n", get_text(result, "label"));
+        printf("== %s\n", get_text(result, FIELD_LABEL));
     text_print_result(stdout, result);
-    json_array_foreach(get(result, "warnings"), i, warning)
+    json_array_foreach(get(result, FIELD_WARNINGS), i, warning)
         printf("Warning: %s\n", json_is_string(warning) ? json_string_value(warning) : "");
-    if (get_text(result, "error")[0])
-        printf("Error: %s\n", get_text(result, "error"));
+    if (get_text(result, FIELD_ERROR)[0])
+        printf("Error: %s\n", get_text(result, FIELD_ERROR));
     if (named)
         putchar('\n');
 }
@@ -149,22 +149,22 @@ static bool read_figures(const struct arguments *arguments, struct conditions *f
 /* The checks in the form of a result's requirements. Under --strict, an inconclusive one has failed. */
 static json_t *as_suites(const json_t *comparison, bool strict)
 {
-    json_t *checks = json_deep_copy(get(comparison, "checks")), *check;
+    json_t *checks = json_deep_copy(get(comparison, FIELD_CHECKS)), *check;
     size_t i;
     json_array_foreach(checks, i, check) {
-        if (!json_is_null(get(check, "met")))
+        if (!json_is_null(get(check, FIELD_MET)))
             continue;
-        put(check, "found", json_sprintf("inconclusive: %s", get_text(check, "found")));
+        put(check, FIELD_FOUND, json_sprintf("inconclusive: %s", get_text(check, FIELD_FOUND)));
         if (strict)
-            put(check, "met", json_false());
+            put(check, FIELD_MET, json_false());
     }
-    return json_pack("[{ss so}]", "label", "compare", "requirements", checks);
+    return json_pack("[{ss so}]", FIELD_LABEL->key, "compare", FIELD_REQUIREMENTS->key, checks);
 }
 
 static void judge_comparison(const json_t *comparison, const struct arguments *arguments, struct error *error)
 {
-    struct check_counts counts = checks_count(get(comparison, "checks"));
-    json_t *suites = json_pack("[{sO}]", "requirements", get(comparison, "checks"));
+    struct check_counts counts = checks_count(get(comparison, FIELD_CHECKS));
+    json_t *suites = json_pack("[{sO}]", FIELD_REQUIREMENTS->key, get(comparison, FIELD_CHECKS));
     result_output_judge(suites, arguments, error);
     if (counts.inconclusive) {
         struct error doubt = {0};

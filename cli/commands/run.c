@@ -61,11 +61,11 @@ static void resume(struct batch *batch)
             json_t *run = results_dir_find_run(&batch->folder, job->stem.text, json_array_size(job->runs) + 1);
             if (!run)
                 break;
-            if (!get_text(get(run, "config"), "hosts")[0] &&
-                !text_is(get_text(get(run, "host"), "name"), host_name().text))
+            if (!get_text(get(run, FIELD_CONFIG), CONFIG_HOSTS)[0] &&
+                !text_is(get_text(get(run, FIELD_HOST), FIELD_NAME), host_name().text))
                 notes_add(&batch->warnings,
                           "%s has runs from the host %s, which are pooled with this one's; --out names a new folder",
-                          batch->folder.path, get_text(get(run, "host"), "name"));
+                          batch->folder.path, get_text(get(run, FIELD_HOST), FIELD_NAME));
             json_array_append_new(job->runs, run);
         }
         batch->progress.total += job->cell->repeat;
@@ -100,9 +100,9 @@ static void run_once(struct batch *batch, struct job *job, struct error *error)
     job->took_ns = progress_end(&batch->progress);
     json_array_append_new(job->runs, run);
     results_dir_save_run(&batch->folder, job->stem.text, json_array_size(job->runs), run, error);
-    if (!text_is(get_text(run, "status"), "ok") && !error_is_set(error)) {
+    if (!text_is(get_text(run, FIELD_STATUS), "ok") && !error_is_set(error)) {
         notes_add(&batch->warnings, "'%s' failed, and the plan goes on without it: %s", job->cell->label,
-                  get_text(run, "error"));
+                  get_text(run, FIELD_ERROR));
         console_settle(&batch->progress.console);
         batch->progress.total -= runs_left(job);
         job->failed = true;
@@ -129,9 +129,9 @@ static json_t *merge_job(const struct batch *batch, const struct job *job, struc
 {
     struct arguments *arguments = cell_arguments(job->cell, &(struct error){0});
     json_t *result = repeat_merge(job->runs, arguments);
-    if (!get(result, "label"))
-        put_text(result, "label", job->cell->label);
-    json_object_set(result, "plan", job->cell->origin);
+    if (!get(result, FIELD_LABEL))
+        put_text(result, FIELD_LABEL, job->cell->label);
+    put_shared(result, FIELD_PLAN, job->cell->origin);
     if (runs_left(job))
         result_finish(result, &(struct notes){0}, error);
     char path[PATH_MAX];

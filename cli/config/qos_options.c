@@ -16,9 +16,10 @@ json_t *qos_omissions_to_json(const struct qos_reading *reading)
     json_t *list = json_array();
     for (size_t i = 0; i < reading->omission_count; i++) {
         const struct qos_omission *omission = &reading->omissions[i];
-        json_t *entry = json_pack("{so so}", "setting", json_text(omission->setting), "why", json_text(omission->why));
+        json_t *entry = json_pack("{so so}", FIELD_SETTING->key, json_text(omission->setting), FIELD_WHY->key,
+                                  json_text(omission->why));
         if (omission->where[0])
-            put_text(entry, "where", omission->where);
+            put_text(entry, FIELD_WHERE, omission->where);
         json_array_append_new(list, entry);
     }
     return list;

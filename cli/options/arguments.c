@@ -249,7 +249,7 @@ json_t *arguments_to_config(const struct arguments *arguments)
         TEXT_COPY(key.text, option->name);
         for (char *dash = strchr(key.text, '-'); dash; dash = strchr(dash, '-'))
             *dash = '_';
-        put(config, key.text, value_to_json(option, &arguments->values[id]));
+        json_object_set_new(config, key.text, value_to_json(option, &arguments->values[id]));
     }
     return config;
 }

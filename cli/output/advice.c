@@ -13,15 +13,15 @@ struct change {
     bool spin;
 };
 
-static struct change choose(const char *part, const struct transport *transport, const char *floor)
+static struct change choose(const struct result_field *part, const struct transport *transport, const char *floor)
 {
-    if (text_is(part, "ddsweep"))
+    if (part == FIELD_PART_DDSWEEP)
         return (struct change){"The tool's own work", "The path costs less than timing it does"};
-    if (text_is(part, "wake_up"))
+    if (part == FIELD_PART_WAKE_UP)
         return (struct change){"Thread wake-up", "Poll instead of sleeping, with a core for each process", NULL, true};
-    if (text_is(part, "middleware") && text_is(transport->name, "shmem"))
+    if (part == FIELD_PART_MIDDLEWARE && text_is(transport->name, "shmem"))
         return (struct change){"The middleware", "Use iceoryx without DDS", "iceoryx"};
-    if (text_is(part, "middleware"))
+    if (part == FIELD_PART_MIDDLEWARE)
         return (struct change){"The middleware", "Only doing without it, and its guarantees, removes that", floor};
     if (!(transport->traits & SHARES_MEMORY))
         return (struct change){"The kernel's network path", "If the ends can share a host, use shared memory",
@@ -96,7 +96,7 @@ static void describe_doubt(char *text, size_t capacity, const struct part_share 
 {
     text_format(text, capacity, "Noise hides which part is the largest");
     for (size_t i = 0; i < count; i++) {
-        const char *name = choose(parts[i].key, transport, NULL).part_name;
+        const char *name = choose(parts[i].field, transport, NULL).part_name;
         text_append(text, capacity, "%s %c%s", i ? " or" : ": it could be", tolower(name[0]), name + 1);
     }
     text_append(text, capacity, ". Raise --num-iter, and see what disturbs this host");
@@ -104,7 +104,7 @@ static void describe_doubt(char *text, size_t capacity, const struct part_share 
 
 void advice_add(json_t *result, const struct arguments *arguments)
 {
-    const json_t *rows = get(result, "rows"), *first = get(json_array_get(rows, 0), "explain");
+    const json_t *rows = get(result, FIELD_ROWS), *first = get(json_array_get(rows, 0), FIELD_EXPLAIN);
     if (!first)
         return;
     const struct transport *transport = transport_find(text_of(arguments, OPTION_TRANSPORT));
@@ -113,14 +113,16 @@ void advice_add(json_t *result, const struct arguments *arguments)
     char text[384];
     json_t *command;
     if (contenders == 1) {
-        const json_t *last = get(json_array_get(rows, json_array_size(rows) - 1), "explain");
-        struct change change = choose(parts[0].key, transport, get_text(get(last ? last : first, "path"), "transport"));
+        const json_t *last = get(json_array_get(rows, json_array_size(rows) - 1), FIELD_EXPLAIN);
+        struct change change =
+            choose(parts[0].field, transport, get_text(get(last ? last : first, FIELD_PART_PATH), FIELD_TRANSPORT));
         describe_answer(text, sizeof text, &parts[0], &change);
-        command = command_for(&change, arguments, json_array_size(get(result, "subscribers")) + 1);
+        command = command_for(&change, arguments, json_array_size(get(result, FIELD_SUBSCRIBERS)) + 1);
     } else {
         describe_doubt(text, sizeof text, parts, contenders, transport);
         command = json_string("ddsweep doctor");
     }
-    put(result, "advice",
-        json_pack("{ss? ss so}", "part", contenders == 1 ? parts[0].key : NULL, "text", text, "command", command));
+    put(result, FIELD_ADVICE,
+        json_pack("{ss? ss so}", FIELD_PART->key, contenders == 1 ? parts[0].field->key : NULL, FIELD_TEXT->key, text,
+                  FIELD_COMMAND->key, command));
 }

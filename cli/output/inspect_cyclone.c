@@ -31,14 +31,14 @@ static json_t *describe(const struct settings *preview)
         json_pack("{ss ss so si}", "kind", "cyclone", "transport", config->transport->name, "interface",
                   json_text(text_of(preview->arguments, OPTION_NIC)), "domain_id", (int)config->network.domain_id);
     json_object_update_new(document, record_describe_middleware(config));
-    json_t *settings = get(document, "settings"), *setting;
+    json_t *settings = json_object_get(document, "settings"), *setting;
     const char *name;
     void *next;
-    json_object_foreach_safe(settings, next, name, setting) if (get(setting, "addressing"))
+    json_object_foreach_safe(settings, next, name, setting) if (json_object_get(setting, "addressing"))
         json_object_del(settings, name);
-    put(document, "warnings", json_array());
+    json_object_set_new(document, "warnings", json_array());
     for (size_t i = 0; i < warnings->count; i++)
-        json_array_append_new(get(document, "warnings"), json_text(warnings->lines[i]));
+        json_array_append_new(json_object_get(document, "warnings"), json_text(warnings->lines[i]));
     return document;
 }
 
@@ -68,7 +68,7 @@ json_t *inspect_cyclone(const struct arguments *arguments, struct error *error)
     if (!document) {
         document = resolve_and_describe(&line, true, error);
         error_prefix(&here, "a test would be refused on this host");
-        json_array_append_new(get(document, "warnings"), json_text(here.text));
+        json_array_append_new(json_object_get(document, "warnings"), json_text(here.text));
     }
     command_line_free(&line);
     return document;

@@ -11,11 +11,11 @@ static json_t *describe_reading(const struct qos_reading *reading)
     struct error refusal = {0};
     char summary[512];
     qos_describe(&effective, summary, sizeof summary);
-    put_text(profile, "name", reading->name);
-    put_text(profile, "summary", summary);
+    json_put_text(profile, "name", reading->name);
+    json_put_text(profile, "summary", summary);
     if (!qos_check(&effective, &refusal))
-        put_text(profile, "refused", refusal.text);
-    put(profile, "not_applied", qos_omissions_to_json(reading));
+        json_put_text(profile, "refused", refusal.text);
+    json_object_set_new(profile, "not_applied", qos_omissions_to_json(reading));
     return profile;
 }
 
@@ -50,15 +50,15 @@ static json_t *describe_all(const struct qos_documents *documents, struct qos_ch
         qos_profile_list(documents, &names, error);
     bool any_read = false;
     if (names.count == 0 && !error_is_set(error))
-        any_read = add_profile(get(document, "profiles"), documents, choice, &warnings, &lack, error);
+        any_read = add_profile(json_object_get(document, "profiles"), documents, choice, &warnings, &lack, error);
     for (size_t i = 0; i < names.count && !error_is_set(error); i++) {
         choice.profile = names.lines[i];
-        any_read |= add_profile(get(document, "profiles"), documents, choice, &warnings, &lack, error);
+        any_read |= add_profile(json_object_get(document, "profiles"), documents, choice, &warnings, &lack, error);
     }
     if (!any_read && error_is_set(&lack))
         error_set(error, lack.exit_code, "%s", lack.text);
     for (size_t i = 0; i < warnings.count; i++)
-        json_array_append_new(get(document, "warnings"), json_text(warnings.lines[i]));
+        json_array_append_new(json_object_get(document, "warnings"), json_text(warnings.lines[i]));
     notes_free(&warnings);
     notes_free(&names);
     return document;

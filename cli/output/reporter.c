@@ -26,7 +26,7 @@ static void on_progress(void *context, double fraction, const char *text)
     struct reporter *reporter = context;
     size_t printed = reporter->latency.rows_printed + reporter->throughput.rows_printed + reporter->market.rows_printed;
     watchdog_pause(true); /* a pager, or Ctrl-S, may hold the output up */
-    if (reporter->prints && printed < json_array_size(get(reporter->result, "rows"))) {
+    if (reporter->prints && printed < json_array_size(get(reporter->result, FIELD_ROWS))) {
         console_settle(&reporter->console);
         if (is_market(reporter))
             market_text_update(&reporter->market, reporter->result);

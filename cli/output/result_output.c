@@ -10,8 +10,8 @@ void result_output_annotate(json_t *result, const struct arguments *arguments)
 {
     struct conditions conditions;
     if (is_given(arguments, OPTION_LABEL))
-        put_text(result, "label", text_of(arguments, OPTION_LABEL));
-    put(result, "command",
+        put_text(result, FIELD_LABEL, text_of(arguments, OPTION_LABEL));
+    put(result, FIELD_COMMAND,
         is_given(arguments, OPTION_TYPED) ? json_text(text_of(arguments, OPTION_TYPED))
                                           : to_shell_command(to_argv_test(arguments, false)));
     if (file_options_read_conditions(arguments, OPTION_REQUIRE, NULL, &conditions, &(struct error){0}) &&
@@ -56,10 +56,11 @@ void result_output_write(const json_t *results, const struct arguments *argument
     size_t i;
     json_array_foreach(results, i, result) {
         json_t *copy = json_copy(result);
-        if (!get(copy, "label"))
-            put_text(copy, "label",
-                     get_text(get(copy, "path"), "transport")[0] ? get_text(get(copy, "path"), "transport")
-                                                                 : get_text(copy, "test"));
+        if (!get(copy, FIELD_LABEL))
+            put_text(copy, FIELD_LABEL,
+                     get_text(get(copy, FIELD_PATH), FIELD_TRANSPORT)[0]
+                         ? get_text(get(copy, FIELD_PATH), FIELD_TRANSPORT)
+                         : get_text(copy, FIELD_TEST));
         json_array_append_new(labelled, copy);
     }
     for (enum option_id id = OPTION_JSON; id <= OPTION_JUNIT; id++)
@@ -73,7 +74,7 @@ void result_output_save(json_t *results, const struct arguments *arguments, stru
     bool valid = !error_is_set(error);
     result_output_write(results, arguments, error);
     if (valid && error_is_set(error))
-        put_text(json_array_get(results, 0), "status", "failed");
+        put_text(json_array_get(results, 0), FIELD_STATUS, "failed");
 }
 
 /* Among several results, each is named. */
@@ -81,7 +82,7 @@ static struct label prefix_of(const json_t *results, const json_t *result)
 {
     struct label prefix = {""};
     if (json_array_size(results) > 1)
-        TEXT_FORMAT(prefix.text, "%.60s, ", get_text(result, "label"));
+        TEXT_FORMAT(prefix.text, "%.60s, ", get_text(result, FIELD_LABEL));
     return prefix;
 }
 
@@ -90,10 +91,10 @@ void result_output_warn(const json_t *results)
     size_t i, j;
     const json_t *result, *check;
     json_array_foreach(results, i, result)
-        json_array_foreach(get(result, "requirements"), j, check)
-            if (get(check, "warning"))
+        json_array_foreach(get(result, FIELD_REQUIREMENTS), j, check)
+            if (get(check, FIELD_WARNING))
                 fprintf(stderr, "ddsweep: warning: %s%s\n", prefix_of(results, result).text,
-                        get_text(check, "warning"));
+                        get_text(check, FIELD_WARNING));
 }
 
 void result_output_list_checks(const json_t *results, const json_t *met, struct error *error)
@@ -102,10 +103,10 @@ void result_output_list_checks(const json_t *results, const json_t *met, struct 
     size_t i, j, count = 0;
     const json_t *result, *check;
     json_array_foreach(results, i, result)
-        json_array_foreach(get(result, "requirements"), j, check)
-            if (json_equal(get(check, "met"), met) && count++ < MAX_LISTED)
+        json_array_foreach(get(result, FIELD_REQUIREMENTS), j, check)
+            if (json_equal(get(check, FIELD_MET), met) && count++ < MAX_LISTED)
                 error_hint(error, "%s%s: wanted %s, and found %s", prefix_of(results, result).text,
-                           get_text(check, "row"), get_text(check, "condition"), get_text(check, "found"));
+                           get_text(check, FIELD_ROW), get_text(check, FIELD_CONDITION), get_text(check, FIELD_FOUND));
     if (count > MAX_LISTED)
         error_hint(error, "...");
 }
@@ -115,7 +116,7 @@ void result_output_judge(const json_t *results, const struct arguments *argument
     json_t *checks = json_array(), *result;
     size_t i;
     json_array_foreach(results, i, result)
-        json_array_extend(checks, get(result, "requirements"));
+        json_array_extend(checks, get(result, FIELD_REQUIREMENTS));
     struct check_counts counts = checks_count(checks);
     json_decref(checks);
     if (error_is_set(error))

@@ -41,8 +41,8 @@ static struct label key_of_file(struct test *test, const xmlNode *node, const ch
 {
     struct label key;
     TEXT_FORMAT(key.text, "%s files", name);
-    add_count(own, key.text, 1);
-    uint64_t number = get_count(own, key.text);
+    json_add_count(own, key.text, 1);
+    uint64_t number = json_get_count(own, key.text);
     const char *earlier;
     json_t *setting;
     void *next;
@@ -68,12 +68,12 @@ static bool add_setting(struct test *test, const xmlNode *node, json_t *own, str
         file_key = key_of_file(test, node, name, own);
         name = file_key.text;
     }
-    put(setting, "axis", json_boolean(xml_is(node, "axis")));
-    put(test->settings, name, setting);
+    json_object_set_new(setting, "axis", json_boolean(xml_is(node, "axis")));
+    json_object_set_new(test->settings, name, setting);
     if (plan_option_definition(setting) == &options[OPTION_REPEAT])
         return xml_refuse(node, error, "give repeat=\"N\" to the <plan> or the <test> itself");
-    add_count(own, name, 1);
-    return get_count(own, name) == 1 || xml_refuse(node, error, "%s is set twice here; remove one", name);
+    json_add_count(own, name, 1);
+    return json_get_count(own, name) == 1 || xml_refuse(node, error, "%s is set twice here; remove one", name);
 }
 
 static bool add_exclude(struct test *test, const xmlNode *node, struct error *error)
@@ -85,14 +85,15 @@ static bool add_exclude(struct test *test, const xmlNode *node, struct error *er
         if (!setting)
             return error_is_set(error) ? false : xml_refuse(child, error, "an <exclude> holds only <option> elements");
         const char *name = plan_option_definition(setting)->name;
-        json_object_set(exclude, name, json_array_get(get(setting, "values"), 0));
+        json_object_set(exclude, name, json_array_get(json_object_get(setting, "values"), 0));
         json_decref(setting);
         size_t i, matches = 0;
-        json_array_foreach(get(get(test->settings, name), "values"), i, value)
-            matches += json_is_true(get(get(test->settings, name), "axis")) && json_equal(value, get(exclude, name));
+        json_array_foreach(json_object_get(json_object_get(test->settings, name), "values"), i, value)
+            matches += json_is_true(json_object_get(json_object_get(test->settings, name), "axis")) &&
+                       json_equal(value, json_object_get(exclude, name));
         if (!matches)
             return xml_refuse(child, error, "no axis of this test gives %s the value '%s'; spell it as the axis does",
-                              name, get_text(exclude, name));
+                              name, json_get_text(exclude, name));
     }
     return plan_check_element(node, "", error) &&
            (json_object_size(exclude) ||
@@ -130,7 +131,7 @@ static bool is_excluded(const struct test *test, const json_t *axes)
     json_array_foreach(test->excludes, i, exclude) {
         bool matches = true;
         json_object_foreach(exclude, name, value)
-            matches &= json_equal(value, get(axes, name));
+            matches &= json_equal(value, json_object_get(axes, name));
         if (matches)
             return true;
     }
@@ -146,23 +147,23 @@ static struct cell make_cell(const struct test *test, size_t index, size_t combi
     json_t *setting;
     TEXT_COPY(cell.label, test->anonymous ? "" : test->name.text);
     json_object_foreach(test->settings, name, setting) {
-        const json_t *values = get(setting, "values");
+        const json_t *values = json_object_get(setting, "values");
         combinations /= json_array_size(values);
         const char *value = json_string_value(json_array_get(values, index / combinations % json_array_size(values)));
         plan_option_append(&cell.options, setting, value, path);
-        if (!json_is_true(get(setting, "axis")))
+        if (!json_is_true(json_object_get(setting, "axis")))
             continue;
         /* A value such as "udp" or "reliable" needs no option name before it. */
         bool plain = value[0] && (plan_option_definition(setting)->type == TYPE_CHOICE || text_is(name, "transport")) &&
                      !text_is(name, "cache");
-        if (json_object_size(get(cell.origin, "axes")))
+        if (json_object_size(json_object_get(cell.origin, "axes")))
             TEXT_APPEND(cell.label, ", ");
         else if (cell.label[0])
             TEXT_APPEND(cell.label, ": ");
         if (!plain)
             TEXT_APPEND(cell.label, "%s ", name);
         TEXT_APPEND(cell.label, "%s", value[0] ? value : "unset");
-        put_text(get(cell.origin, "axes"), name, value);
+        json_put_text(json_object_get(cell.origin, "axes"), name, value);
     }
     if (!cell.label[0])
         TEXT_COPY(cell.label, test->name.text);
@@ -183,7 +184,7 @@ static bool expand(struct plan *plan, const struct test *test, struct error *err
     const char *name;
     json_t *setting;
     json_object_foreach(test->settings, name, setting) {
-        combinations *= json_array_size(get(setting, "values"));
+        combinations *= json_array_size(json_object_get(setting, "values"));
         if (combinations + plan->count > MAX_CELLS)
             break;
     }
@@ -192,7 +193,7 @@ static bool expand(struct plan *plan, const struct test *test, struct error *err
                           MAX_CELLS);
     for (size_t index = 0; index < combinations; index++) {
         struct cell cell = make_cell(test, index, combinations);
-        if (is_excluded(test, get(cell.origin, "axes"))) {
+        if (is_excluded(test, json_object_get(cell.origin, "axes"))) {
             free_cell(&cell);
             continue;
         }
@@ -235,8 +236,8 @@ static bool add_test(struct plan *plan, const xmlNode *node, uint64_t repeat, js
     json_t *valid = json_text(test.name.text);
     TEXT_COPY(test.name.text, json_string_value(valid));
     json_decref(valid);
-    add_count(names, test.name.text, 1);
-    uint64_t uses = get_count(names, test.name.text);
+    json_add_count(names, test.name.text, 1);
+    uint64_t uses = json_get_count(names, test.name.text);
     if (uses > 1)
         TEXT_APPEND(test.name.text, " %" PRIu64, uses);
     if (is_given(plan->run, OPTION_REPEAT))

@@ -88,7 +88,7 @@ json_t *plan_option_read(const xmlNode *node, const struct command *command, str
         (option->type == TYPE_OUTPUT_FILE || option == &options[OPTION_HELP] || option == &options[OPTION_APP_TYPE]))
         refuse(error, "--%s has no place in a plan, whose results go to its folder; leave it out", option->name);
     json_t *setting = json_pack("{sI s[]}", "id", (json_int_t)(option ? option - options : 0), "values"),
-           *values = get(setting, "values");
+           *values = json_object_get(setting, "values");
     if (option && !error_is_set(error))
         list_values(node, option, values, error);
     for (size_t i = 0; i < json_array_size(values) && !error_is_set(error); i++) {

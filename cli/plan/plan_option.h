@@ -20,5 +20,5 @@ void plan_option_append(struct command_line *line, const json_t *setting, const 
 
 static inline const struct option *plan_option_definition(const json_t *setting)
 {
-    return &options[get_count(setting, "id")];
+    return &options[json_get_count(setting, "id")];
 }

@@ -119,7 +119,7 @@ json_t *results_dir_find_run(const struct results_dir *folder, const char *stem,
     char path[PATH_MAX];
     run_path(folder, stem, repetition, path);
     json_t *result = result_load(path, &(struct error){0});
-    if (text_is(get_text(result, "status"), "ok") && shape_check(result, SHAPE_WHOLE, &(struct error){0}))
+    if (text_is(get_text(result, FIELD_STATUS), "ok") && shape_check(result, SHAPE_WHOLE, &(struct error){0}))
         return result;
     json_decref(result);
     return NULL;

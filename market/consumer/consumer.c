@@ -46,11 +46,12 @@ static void leave(struct node *node, struct peer *peer, const char *reason)
 static bool directory(struct node *node, struct peer *peer, json_t *service, struct error *refusal)
 {
     const struct market_setup *setup = node->setup;
-    if (!text_is(get_text(service, "name"), setup->service_name))
+    if (!text_is(json_get_text(service, "name"), setup->service_name))
         return fail(refusal, "%s offers the service %s, and not %s\n  give both the same --service-name",
-                    peer_label(peer).text, get_text(service, "name"), setup->service_name);
-    put(node->findings->result, "service",
-        json_pack("{sO* sO*}", "name", get(service, "name"), "id", get(service, "id")));
+                    peer_label(peer).text, json_get_text(service, "name"), setup->service_name);
+    put(node->findings->result, FIELD_SERVICE,
+        json_pack("{sO* sO*}", FIELD_NAME->key, json_object_get(service, "name"), FIELD_ID->key,
+                  json_object_get(service, "id")));
     ((struct consumer *)node)->services_found += !peer->state;
     peer->state = node;
     return true;
@@ -79,7 +80,7 @@ static void hear(struct node *node, const json_t *question)
     if (starts) {
         consumer->started = true;
         consumer->progress_ns = clock_now_ns();
-        disown_clock_if_doubted(consumer, get(question, "other_clocks"));
+        disown_clock_if_doubted(consumer, json_object_get(question, "other_clocks"));
         intervals_start(node);
     }
     for (struct watchlist *watchlist = consumer->watchlists; watchlist < consumer->watchlists + node->setup->threads;
@@ -149,8 +150,8 @@ static void put_lags(struct consumer *consumer, json_t *answer)
         uint64_t posts_ns = cadence_lag_ns(&watchlist->posts.cadence, now),
                  generics_ns = cadence_lag_ns(&watchlist->generics.cadence, now);
         engine_leave(&watchlist->engine);
-        put_count(answer, "post_lag_ns", MAX(posts_ns, get_count(answer, "post_lag_ns")));
-        put_count(answer, "generic_lag_ns", MAX(generics_ns, get_count(answer, "generic_lag_ns")));
+        json_put_count(answer, "post_lag_ns", MAX(posts_ns, json_get_count(answer, "post_lag_ns")));
+        json_put_count(answer, "generic_lag_ns", MAX(generics_ns, json_get_count(answer, "generic_lag_ns")));
     }
 }
 
@@ -164,7 +165,7 @@ static bool answer(struct node *node, const json_t *question, json_t *answer)
         if (starts)
             known &= watchlist->complete;
         else if (marks)
-            known &= watchlist->marks_passed == get_count(question, "number");
+            known &= watchlist->marks_passed == json_get_count(question, "number");
         meter_leave(&watchlist->meter);
     }
     if (starts && !known)
@@ -172,13 +173,13 @@ static bool answer(struct node *node, const json_t *question, json_t *answer)
     if (!known)
         return false;
     put_lags(consumer, answer);
-    put_count(answer, "cookie", node->setup->cookie);
-    put_count(answer, "connections", node->setup->threads);
-    put(answer, "ready", json_boolean(consumer_is_ready(consumer)));
+    json_put_count(answer, "cookie", node->setup->cookie);
+    json_put_count(answer, "connections", node->setup->threads);
+    json_object_set_new(answer, "ready", json_boolean(consumer_is_ready(consumer)));
     if (starts || question_is(question, "abandon"))
-        put(answer, "startup", export_phase(consumer, true));
+        json_object_set_new(answer, "startup", export_phase(consumer, true));
     if (marks || question_is(question, "abandon"))
-        put(answer, "window", export_phase(consumer, false));
+        json_object_set_new(answer, "window", export_phase(consumer, false));
     return true;
 }
 

@@ -33,7 +33,7 @@ static size_t count_ready(const json_t *answers)
     size_t i, ready = 0;
     const json_t *answer;
     json_array_foreach(answers, i, answer)
-        ready += json_is_true(get(answer, "ready"));
+        ready += json_is_true(json_object_get(answer, "ready"));
     return ready;
 }
 
@@ -42,7 +42,7 @@ static void hint_departures(const json_t *answers, struct error *error)
     size_t i, j;
     const json_t *answer, *departure;
     json_array_foreach(answers, i, answer)
-        json_array_foreach(get(answer, "departures"), j, departure)
+        json_array_foreach(json_object_get(answer, "departures"), j, departure)
             error_hint(error, "%s", json_is_string(departure) ? json_string_value(departure) : "");
 }
 
@@ -167,7 +167,7 @@ static bool start_up(struct leader *leader, struct error *error)
     json_t *after = answers ? ask(leader, question("roll"), 0, error) : NULL, *answer;
     size_t i;
     json_array_foreach(answers, i, answer)
-        if (!get(answer, "startup"))
+        if (!json_object_get(answer, "startup"))
             json_object_update(answer, rows_counterpart(after, answer));
     json_decref(after);
     if (answers)
@@ -180,8 +180,8 @@ static json_t *paced_question(const char *what, int number, const struct pace *p
 {
     json_t *made = json_pack("{ss si}", "what", what, "number", number);
     if (pace) {
-        put_count(made, "rate", pace->rate);
-        put_count(made, "stamp_rate", pace->stamp_rate);
+        json_put_count(made, "rate", pace->rate);
+        json_put_count(made, "stamp_rate", pace->stamp_rate);
     }
     return made;
 }
@@ -196,7 +196,7 @@ static json_t *mark(struct leader *leader, const struct pace *pace, struct error
     uint64_t took_ns = clock_now_ns() - asked_ns;
     size_t i;
     json_array_foreach(answers, i, answer)
-        put_count(answer, "queued_ns", took_ns - MIN(took_ns, leader->idle_ns));
+        json_put_count(answer, "queued_ns", took_ns - MIN(took_ns, leader->idle_ns));
     return answers;
 }
 
@@ -236,7 +236,7 @@ static bool measure(void *context, const struct rate_trial *trial, json_t **row,
         return false;
     bool measured = trial->kind || rows_check_steady(leader->opening, closing, error);
     *row = close_phase(leader, closing, trial, measured);
-    leader->rates.connections = MAX(get_count(*row, "provider_connections"), 1);
+    leader->rates.connections = MAX(get_count(*row, FIELD_PROVIDER_CONNECTIONS), 1);
     return measured;
 }
 
@@ -248,7 +248,7 @@ static bool run_steady(struct leader *leader, struct error *error)
     leader->rates = (struct rate_test){setup->steers ? setup->config : &once, findings, setup->steady_ns,
                                        .run = measure, .context = leader};
     if (setup->config->find_max)
-        put(findings->result, "searches", json_array());
+        put(findings->result, FIELD_SEARCHES, json_array());
     return setup->snapshot || setup->steady_ns == 0 || rates_run(&leader->rates, error);
 }
 

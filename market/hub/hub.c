@@ -29,7 +29,7 @@ static void offer(const struct hub *hub, struct peer *peer)
 static void choose_pace(struct hub *hub)
 {
     engine_enter(&hub->engine);
-    hub->router.paced_by_slowest = hub->steering || json_is_true(get(hub->service, "flat_out"));
+    hub->router.paced_by_slowest = hub->steering || json_is_true(json_object_get(hub->service, "flat_out"));
     engine_leave(&hub->engine);
 }
 
@@ -52,11 +52,11 @@ static bool directory(struct node *node, struct peer *peer, json_t *service, str
     struct hub *hub = (struct hub *)node;
     if (!is_source(peer) || !service)
         return fail(refusal, "only a provider offers a service");
-    if (hub->service && !text_is(get_text(service, "name"), get_text(hub->service, "name")))
+    if (hub->service && !text_is(json_get_text(service, "name"), json_get_text(hub->service, "name")))
         return fail(
             refusal,
             "the hub carries the service %s, and takes no other\n  give --service-name %s, or start another hub",
-            get_text(hub->service, "name"), get_text(hub->service, "name"));
+            json_get_text(hub->service, "name"), json_get_text(hub->service, "name"));
     peer->state = hub;
     if (hub->service)
         return true;
@@ -76,7 +76,7 @@ static void lose_provider(struct hub *hub, const char *reason)
     node_foreach_peer(peer, &hub->node) {
         others |= peer->stage == PEER_JOINED && is_source(peer) && peer->state;
         if (peer->stage == PEER_JOINED && !is_source(peer))
-            channel_fail(&peer->channel, "the service %s is down: %s", get_text(hub->service, "name"), reason);
+            channel_fail(&peer->channel, "the service %s is down: %s", json_get_text(hub->service, "name"), reason);
     }
     if (!others) {
         json_decref(hub->service);
@@ -102,8 +102,8 @@ static void leave(struct node *node, struct peer *peer, const char *reason)
 static void hear(struct node *node, const json_t *question)
 {
     struct hub *hub = (struct hub *)node;
-    if (get(question, "rate") || question_is(question, "release")) {
-        hub->steering = get(question, "rate") ? get_count(question, "group") : 0;
+    if (json_object_get(question, "rate") || question_is(question, "release")) {
+        hub->steering = json_object_get(question, "rate") ? json_get_count(question, "group") : 0;
         choose_pace(hub);
     }
 }
@@ -113,7 +113,7 @@ static bool answer(struct node *node, const json_t *question, json_t *answer)
     struct hub *hub = (struct hub *)node;
     (void)question;
     engine_enter(&hub->engine);
-    put_count(answer, "lost", hub->router.lost);
+    json_put_count(answer, "lost", hub->router.lost);
     engine_leave(&hub->engine);
     return true;
 }

@@ -27,7 +27,7 @@ static json_t *describe(const struct node *node, const struct figures *figures, 
 {
     json_t *interval = interval_describe_span(&node->interval_meter, now);
     double duration_ns = fmax((double)(now->clock_ns - node->interval_meter.last.clock_ns), 1);
-    put(interval, "update_rate", json_real((double)figures->counts[COUNT_UPDATES] * 1e9 / duration_ns));
+    put(interval, FIELD_UPDATE_RATE, json_real((double)figures->counts[COUNT_UPDATES] * 1e9 / duration_ns));
     figures_describe(interval, figures, false);
     interval_describe_usage(interval, &node->interval_meter, now);
     return interval;
@@ -51,9 +51,9 @@ static void close_interval(struct node *node)
     json_t *interval = describe(node, total, &now), *threads = json_array();
     for (size_t i = 0; node->meter_count > 1 && i < node->meter_count; i++)
         json_array_append_new(threads, describe(node, &own[i], &now));
-    put(interval, "threads", threads);
+    put(interval, FIELD_THREADS, threads);
     node->findings->watcher->interval(node->findings->watcher->context, interval);
-    json_object_del(interval, "threads");
+    remove_field(interval, FIELD_THREADS);
     interval_keep(node->intervals, interval);
     node->interval_meter.last = now;
     free(own);

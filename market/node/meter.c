@@ -8,11 +8,14 @@
 
 #include <stdlib.h>
 
-static const char *const count_keys[COUNTS] = {
-    "requests",      "images",         "updates",           "lost",           "posts",       "posted_updates",
-    "generics_sent", "generics_timed", "generics_received", "fields_decoded", "image_bytes", "update_bytes",
-    "other_clock"};
-static const char *const delay_keys[DELAYS] = {"latency_ns", "service_ns", "post_latency_ns", "generic_latency_ns"};
+static const struct result_field *const count_fields[COUNTS] = {
+    FIELD_REQUESTS,       FIELD_IMAGES,         FIELD_UPDATES,
+    FIELD_LOST,           FIELD_POSTS,          FIELD_POSTED_UPDATES,
+    FIELD_GENERICS_SENT,  FIELD_GENERICS_TIMED, FIELD_GENERICS_RECEIVED,
+    FIELD_FIELDS_DECODED, FIELD_IMAGE_BYTES,    FIELD_UPDATE_BYTES,
+    FIELD_OTHER_CLOCK};
+static const struct result_field *const delay_fields[DELAYS] = {FIELD_LATENCY_NS, FIELD_SERVICE_NS,
+                                                                FIELD_POST_LATENCY_NS, FIELD_GENERIC_LATENCY_NS};
 
 void figures_add(struct figures *total, const struct figures *part)
 {
@@ -32,17 +35,17 @@ void figures_clear(struct figures *figures)
 static void put_counts(json_t *object, const struct figures *figures)
 {
     for (enum count count = 0; count < COUNTS; count++)
-        put_count(object, count_keys[count], figures->counts[count]);
+        put_count(object, count_fields[count], figures->counts[count]);
 }
 
 json_t *figures_export(const struct figures *figures, uint64_t duration_ns)
 {
     json_t *exported = json_object();
-    put_count(exported, "duration_ns", duration_ns);
+    put_count(exported, FIELD_DURATION_NS, duration_ns);
     put_counts(exported, figures);
     for (enum delay delay = 0; delay < DELAYS; delay++) {
         char *text = figures->delays[delay].count ? histogram_export(&figures->delays[delay]) : NULL;
-        put_text(exported, delay_keys[delay], text ? text : "");
+        put_text(exported, delay_fields[delay], text ? text : "");
         free(text);
     }
     return exported;
@@ -51,16 +54,16 @@ json_t *figures_export(const struct figures *figures, uint64_t duration_ns)
 void figures_import(struct figures *total, const json_t *exported)
 {
     for (enum count count = 0; count < COUNTS; count++)
-        total->counts[count] += get_count(exported, count_keys[count]);
+        total->counts[count] += get_count(exported, count_fields[count]);
     for (enum delay delay = 0; delay < DELAYS; delay++)
-        tally_add_times(&total->delays[delay], get_text(exported, delay_keys[delay]));
+        tally_add_times(&total->delays[delay], get_text(exported, delay_fields[delay]));
 }
 
 void figures_describe(json_t *object, const struct figures *figures, bool with_histograms)
 {
     put_counts(object, figures);
     for (enum delay delay = 0; delay < DELAYS; delay++)
-        put(object, delay_keys[delay],
+        put(object, delay_fields[delay],
             (with_histograms ? distribution_of : distribution_summary)(&figures->delays[delay]));
 }
 

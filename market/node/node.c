@@ -87,7 +87,7 @@ bool node_poll(struct node *node, uint64_t deadline_ns, struct error *error)
 void node_record_totals(struct node *node, struct error *outcome)
 {
     json_t *answers = json_pack("[o]", survey_describe_self(node, NULL));
-    put(json_array_get(answers, 0), "overall", intervals_export_overall(node));
+    json_object_set_new(json_array_get(answers, 0), "overall", intervals_export_overall(node));
     rows_record_totals(node, answers, outcome);
     json_decref(answers);
 }

@@ -90,7 +90,7 @@ static void free_lost_client(struct node *node, struct peer *peer, const char *m
     fail(&loss, "%s", message);
     node_record_totals(node, &loss);
     peer_free(peer);
-    json_array_clear(get(node->findings->result, "rows"));
+    json_array_clear(get(node->findings->result, FIELD_ROWS));
 }
 
 static void remove_peer(struct node *node, struct peer *peer, const char *message, bool orderly, struct error *error)
@@ -155,9 +155,9 @@ static void send_login(const struct node *node, struct peer *peer)
 
 static bool on_login(struct node *node, struct peer *peer, const json_t *login, struct error *refusal)
 {
-    peer->role = (enum role_kind)MIN(get_count(login, "role"), ROLE_UNKNOWN);
-    peer->group = get_count(login, "group");
-    peer->cookie = get_count(login, "cookie");
+    peer->role = (enum role_kind)MIN(json_get_count(login, "role"), ROLE_UNKNOWN);
+    peer->group = json_get_count(login, "group");
+    peer->cookie = json_get_count(login, "cookie");
     if (peer->handshake->listens)
         send_login(node, peer);
     if (!node->role->join(node, peer, refusal))
@@ -181,11 +181,11 @@ static void take_notes(struct node *node, struct peer *peer, struct error *refus
     struct fifo notes = channel_take_notes(&peer->channel);
     for (struct message message; !error_is_set(refusal) && fifo_take(&notes, &message);) {
         json_t *note = json_loadb((const char *)message.body, (size_t)(message.end - message.body), 0, NULL);
-        const char *subject = get_text(note, "note");
+        const char *subject = json_get_text(note, "note");
         if (peer->stage != PEER_JOINED && text_is(subject, "login"))
             on_login(node, peer, note, refusal);
         else if (peer->stage == PEER_JOINED && text_is(subject, "directory"))
-            node->role->directory(node, peer, get(note, "service"), refusal);
+            node->role->directory(node, peer, json_object_get(note, "service"), refusal);
         else if (peer->stage == PEER_JOINED)
             survey_on_note(node, peer, note);
         json_decref(note);

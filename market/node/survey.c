@@ -13,7 +13,8 @@
 
 static void reply(struct peer *asker, const json_t *question, json_t *answers)
 {
-    node_send(asker, json_pack("{ss sO* so}", "note", "answer", "id", get(question, "id"), "answers", answers));
+    node_send(asker,
+              json_pack("{ss sO* so}", "note", "answer", "id", json_object_get(question, "id"), "answers", answers));
 }
 
 /* Several connections between two processes bring a question more than once. */
@@ -39,12 +40,12 @@ static void begin(struct node *node, struct peer *asker, json_t *question)
     struct survey *survey = node->surveys;
     while (survey < node->surveys + MAX_SURVEYS && survey->question)
         survey++;
-    if (survey == node->surveys + MAX_SURVEYS || !is_new(node, get_count(question, "id"))) {
+    if (survey == node->surveys + MAX_SURVEYS || !is_new(node, json_get_count(question, "id"))) {
         if (asker)
             reply(asker, question, json_array());
         return;
     }
-    uint64_t group = get_count(question, "group");
+    uint64_t group = json_get_count(question, "group");
     *survey = (struct survey){json_incref(question), json_array(), asker};
     if (question_is(question, "dismiss") && group == node->setup->group) {
         node->dismissed = true;
@@ -62,20 +63,20 @@ static void begin(struct node *node, struct peer *asker, json_t *question)
 
 void survey_send(struct node *node, json_t *question)
 {
-    put_text(question, "note", "question");
-    put_count(question, "id", host_random_id() >> 2 | 1);
-    if (!get(question, "group"))
-        put_count(question, "group", node->setup->group);
+    json_put_text(question, "note", "question");
+    json_put_count(question, "id", host_random_id() >> 2 | 1);
+    if (!json_object_get(question, "group"))
+        json_put_count(question, "group", node->setup->group);
     begin(node, NULL, question);
     json_decref(question);
 }
 
 void survey_on_note(struct node *node, struct peer *peer, json_t *note)
 {
-    if (text_is(get_text(note, "note"), "question")) {
-        if (!peer_serves_group(peer, get_count(note, "group"))) {
+    if (text_is(json_get_text(note, "note"), "question")) {
+        if (!peer_serves_group(peer, json_get_count(note, "group"))) {
             engine_enter(peer->channel.engine);
-            peer->groups_behind[peer->groups_seen++ % MAX_SURVEYS] = get_count(note, "group");
+            peer->groups_behind[peer->groups_seen++ % MAX_SURVEYS] = json_get_count(note, "group");
             engine_leave(peer->channel.engine);
         }
         begin(node, peer, note);
@@ -83,8 +84,8 @@ void survey_on_note(struct node *node, struct peer *peer, json_t *note)
     }
     for (struct survey *survey = node->surveys; survey < node->surveys + MAX_SURVEYS; survey++) {
         if (survey->question && survey->awaited[peer->slot] &&
-            json_equal(get(note, "id"), get(survey->question, "id"))) {
-            json_array_extend(survey->answers, get(note, "answers"));
+            json_equal(json_object_get(note, "id"), json_object_get(survey->question, "id"))) {
+            json_array_extend(survey->answers, json_object_get(note, "answers"));
             survey->awaited[peer->slot] = false;
         }
     }
@@ -108,23 +109,23 @@ json_t *survey_describe_self(struct node *node, const json_t *question)
     json_t *warnings = json_array();
     for (size_t i = 0; i < notes->count && i < 16; i++)
         json_array_append_new(warnings, json_text(notes->lines[i]));
-    struct proof proof = question ? proof_for_group(node, get_count(question, "group")) : proof_for_node(node);
+    struct proof proof = question ? proof_for_group(node, json_get_count(question, "group")) : proof_for_node(node);
     json_t *self =
         json_pack("{ss so so so so}", "role", role_names[node->role->kind], "host", json_text(host_name().text), "cpu",
                   json_text(host_cpu_model().text), "warnings", warnings, "departures", json_copy(node->departures));
-    put_count(self, "id", node->id >> 2);
-    put(self, "drops", drops_so_far(node));
-    put_text(self, "address", address_label(interface_address(&network->interface, network->family)).text);
-    put_count(self, "elapsed_ns", node->start.clock_ns ? clock_now_ns() - node->start.clock_ns : 0);
-    put_count(self, "cpu_ns", node->start.clock_ns ? host_process_cpu_ns() - node->start.cpu_ns : 0);
-    put_count(self, "resident_bytes", intervals_resident_bytes(node));
+    json_put_count(self, "id", node->id >> 2);
+    json_object_set_new(self, "drops", drops_so_far(node));
+    json_put_text(self, "address", address_label(interface_address(&network->interface, network->family)).text);
+    json_put_count(self, "elapsed_ns", node->start.clock_ns ? clock_now_ns() - node->start.clock_ns : 0);
+    json_put_count(self, "cpu_ns", node->start.clock_ns ? host_process_cpu_ns() - node->start.cpu_ns : 0);
+    json_put_count(self, "resident_bytes", intervals_resident_bytes(node));
     uint64_t peak = host_peak_resident_bytes(); /* which the kernel brings up to date only now and then */
-    put_count(self, "max_rss_bytes", MAX(peak, node->most_resident));
-    put_count(self, "plain_bytes", node->compression_stats.plain_bytes);
-    put_count(self, "sent_bytes", node->compression_stats.sent_bytes);
+    json_put_count(self, "max_rss_bytes", MAX(peak, node->most_resident));
+    json_put_count(self, "plain_bytes", node->compression_stats.plain_bytes);
+    json_put_count(self, "sent_bytes", node->compression_stats.sent_bytes);
     if (proof.exists) {
-        put_count(self, "verdict", proof.worst.verdict);
-        put_text(self, "evidence", proof.worst.text);
+        json_put_count(self, "verdict", proof.worst.verdict);
+        json_put_text(self, "evidence", proof.worst.text);
     }
     return self;
 }
@@ -136,9 +137,9 @@ static json_t *describe_for(struct node *node, const json_t *question)
         return survey_describe_self(node, question);
     json_t *self = json_pack("{sI}", "id", (json_int_t)(node->id >> 2));
     if (question_is(question, "clock")) {
-        put_text(self, "role", role_names[node->role->kind]);
-        put_count(self, "clock", node->meter_count ? node->meters[0]->clock : 0);
-        put_count(self, "reading_ns", clock_now_ns());
+        json_put_text(self, "role", role_names[node->role->kind]);
+        json_put_count(self, "clock", node->meter_count ? node->meters[0]->clock : 0);
+        json_put_count(self, "reading_ns", clock_now_ns());
     }
     return self;
 }
@@ -148,8 +149,8 @@ static bool answer_here(struct node *node, struct survey *survey)
     json_t *answer = json_object();
     bool known = !node->role->answer || node->role->answer(node, survey->question, answer);
     if (known && question_is(survey->question, "totals")) {
-        put(answer, "overall", intervals_export_overall(node));
-        json_object_set(answer, "middleware", get(node->findings->result, "middleware"));
+        json_object_set_new(answer, "overall", intervals_export_overall(node));
+        json_object_set(answer, "middleware", get(node->findings->result, FIELD_MIDDLEWARE));
     }
     if (known) {
         json_object_update_new(answer, describe_for(node, survey->question));

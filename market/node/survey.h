@@ -25,7 +25,7 @@ json_t *survey_describe_self(struct node *node, const json_t *question);
 
 static inline bool question_is(const json_t *question, const char *what)
 {
-    return text_is(get_text(question, "what"), what);
+    return text_is(json_get_text(question, "what"), what);
 }
 
 /* Whether a group's questions go to this peer. All go upstream, but downstream only towards that group's consumers. */

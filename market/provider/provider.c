@@ -81,30 +81,32 @@ static void mark(struct peer *peer, const json_t *question, json_t *counts)
     struct feed *feed = peer->state;
     uint64_t now = clock_now_ns(), lag_ns = cadence_lag_ns(&feed->updates, now);
     fifo_put(&peer->channel.out,
-             &(struct message){KIND_MARK, FLAG_OWNED, (uint32_t)get_count(question, "number"), 1,
-                               .owner = get_count(question, "group")},
+             &(struct message){KIND_MARK, FLAG_OWNED, (uint32_t)json_get_count(question, "number"), 1,
+                               .owner = json_get_count(question, "group")},
              (struct text){0});
-    add_count(counts, "sent", feed->updates_sent);
-    add_count(counts, "schedules", feed->schedules);
-    add_count(counts, "open_items", feed->open_count);
-    put_count(counts, "generic_lag_ns", MAX(cadence_lag_ns(&feed->generics, now), get_count(counts, "generic_lag_ns")));
-    add_count(counts, "offered_rate", feed->updates.flow.rate);
-    add_count(counts, "connections", feed->open_count > 0);
-    put_count(counts, "lag_ns", MAX(lag_ns, get_count(counts, "lag_ns")));
-    put_count(counts, "clock_ns", now);
-    put(counts, "flat_out", json_boolean(feed->pace.rate == RATE_FLAT_OUT));
+    json_add_count(counts, "sent", feed->updates_sent);
+    json_add_count(counts, "schedules", feed->schedules);
+    json_add_count(counts, "open_items", feed->open_count);
+    json_put_count(counts, "generic_lag_ns",
+                   MAX(cadence_lag_ns(&feed->generics, now), json_get_count(counts, "generic_lag_ns")));
+    json_add_count(counts, "offered_rate", feed->updates.flow.rate);
+    json_add_count(counts, "connections", feed->open_count > 0);
+    json_put_count(counts, "lag_ns", MAX(lag_ns, json_get_count(counts, "lag_ns")));
+    json_put_count(counts, "clock_ns", now);
+    json_object_set_new(counts, "flat_out", json_boolean(feed->pace.rate == RATE_FLAT_OUT));
 }
 
 static bool answer(struct node *node, const json_t *question, json_t *answer)
 {
     node_foreach_peer(peer, node) {
-        if (peer->stage != PEER_JOINED || !peer_serves_group(peer, get_count(question, "group")))
+        if (peer->stage != PEER_JOINED || !peer_serves_group(peer, json_get_count(question, "group")))
             continue;
         engine_enter(peer->channel.engine);
         if (question_is(question, "mark"))
             mark(peer, question, answer);
-        if (get(question, "rate"))
-            feed_set_pace(peer->state, (struct pace){get_count(question, "rate"), get_count(question, "stamp_rate")},
+        if (json_object_get(question, "rate"))
+            feed_set_pace(peer->state,
+                          (struct pace){json_get_count(question, "rate"), json_get_count(question, "stamp_rate")},
                           clock_now_ns());
         else if (question_is(question, "release"))
             feed_set_pace(peer->state, node->setup->updates, clock_now_ns());

@@ -8,7 +8,8 @@
 
 static json_t *name_store(const struct store_roster *roster, uint32_t index)
 {
-    return json_pack("{si si}", "store", (int)index + 1, "topic", (int)(index / roster->order.group) + 1);
+    return json_pack("{si si}", FIELD_STORE->key, (int)index + 1, FIELD_TOPIC->key,
+                     (int)(index / roster->order.group) + 1);
 }
 
 static const char *acknowledged_from(const ddsweep_Persist *order)
@@ -22,32 +23,32 @@ void store_record_describe(const struct store_roster *roster, json_t *result, st
 {
     const ddsweep_Persist *order = &roster->order;
     json_t *described = json_object(), *stores = json_array();
-    put_text(described, "pacing", pacing_names[order->pacing]);
-    put_text(described, "acknowledged_from", acknowledged_from(order));
-    put_count(described, "stores_per_topic", order->group);
-    put_count(described, "quorum", persist_majority(order));
-    put_count(described, "flight_size", roster->flight_size);
-    put_count(described, "retention_bytes", order->retention);
+    put_text(described, FIELD_PACING, pacing_names[order->pacing]);
+    put_text(described, FIELD_ACKNOWLEDGED_FROM, acknowledged_from(order));
+    put_count(described, FIELD_STORES_PER_TOPIC, order->group);
+    put_count(described, FIELD_QUORUM, persist_majority(order));
+    put_count(described, FIELD_FLIGHT_SIZE, roster->flight_size);
+    put_count(described, FIELD_RETENTION_BYTES, order->retention);
     for (uint32_t i = 0; i < persist_store_count(order); i++) {
         const ddsweep_Store *join = &roster->stores[i].join;
         json_t *store = name_store(roster, i);
-        put_text(store, "host", join->host);
-        put_text(store, "folder", join->folder);
-        put_text(store, "file_system", join->file_system);
+        put_text(store, FIELD_HOST_NAME, join->host);
+        put_text(store, FIELD_FOLDER, join->folder);
+        put_text(store, FIELD_FILE_SYSTEM, join->file_system);
         json_array_append_new(stores, store);
         if (text_is(join->file_system, "tmpfs") || text_is(join->file_system, "ramfs"))
             notes_add(warnings,
                       "a store's folder is on %s, which is memory, so no disk was measured; name another --store-dir",
                       join->file_system);
     }
-    put(described, "stores", stores);
-    put(result, "persistence", described);
+    put(described, FIELD_STORES, stores);
+    put(result, FIELD_PERSISTENCE, described);
 }
 
 /* The time for a rate. As for the row's other rates, it is never less than the sender took. */
 static double seconds_until(uint64_t from_ns, const json_t *row, uint64_t end_ns)
 {
-    return fmax(fmax((double)(end_ns - MIN(end_ns, from_ns)), get_number(row, "duration_ns")), 1) / 1e9;
+    return fmax(fmax((double)(end_ns - MIN(end_ns, from_ns)), get_number(row, FIELD_DURATION_NS)), 1) / 1e9;
 }
 
 static json_t *describe_stores(const struct store_roster *roster, const struct quorum_reading *reading,
@@ -58,14 +59,14 @@ static json_t *describe_stores(const struct store_roster *roster, const struct q
         const struct replica_counts *counts = &reading->stores[i];
         double seconds = seconds_until(timed_from_ns, row, counts->last_held_ns);
         json_t *store = name_store(roster, i);
-        put_count(store, "messages", counts->store.messages);
-        put(store, "message_rate", json_real((double)counts->store.messages / seconds));
-        put_count(store, "disk_bytes", counts->store.disk_bytes);
-        put(store, "disk_bytes_per_second", json_real((double)counts->store.disk_bytes / seconds));
-        put_count(store, "commits", counts->store.commits);
-        put_count(store, "resident_bytes", counts->store.resident_bytes);
-        put_count(store, "interruptions", counts->interruptions);
-        put(store, "connected", json_boolean(reading->up[i]));
+        put_count(store, FIELD_MESSAGES, counts->store.messages);
+        put(store, FIELD_MESSAGE_RATE, json_real((double)counts->store.messages / seconds));
+        put_count(store, FIELD_DISK_BYTES, counts->store.disk_bytes);
+        put(store, FIELD_DISK_BYTES_PER_SECOND, json_real((double)counts->store.disk_bytes / seconds));
+        put_count(store, FIELD_COMMITS, counts->store.commits);
+        put_count(store, FIELD_RESIDENT_BYTES, counts->store.resident_bytes);
+        put_count(store, FIELD_INTERRUPTIONS, counts->interruptions);
+        put(store, FIELD_CONNECTED, json_boolean(reading->up[i]));
         json_array_append_new(stores, store);
         if (counts->interruptions || !reading->up[i])
             notes_add(warnings,
@@ -81,12 +82,13 @@ json_t *store_record_recoveries(const ddsweep_Recovery *by_cookie, uint32_t subs
         const ddsweep_Recovery *found = &by_cookie[cookie];
         if (!found->recovered && !found->resumed_after && !found->unavailable)
             continue;
-        json_t *recovery = json_pack("{si}", "cookie", (int)cookie);
-        put_count(recovery, "resumed_after", found->resumed_after);
-        put_count(recovery, "recovered", found->recovered);
-        put_count(recovery, "unavailable", found->unavailable);
-        put_count(recovery, "duration_ns", found->duration_ns);
-        put(recovery, "message_rate", json_real((double)found->recovered * 1e9 / fmax((double)found->duration_ns, 1)));
+        json_t *recovery = json_pack("{si}", FIELD_COOKIE->key, (int)cookie);
+        put_count(recovery, FIELD_RESUMED_AFTER, found->resumed_after);
+        put_count(recovery, FIELD_RECOVERED, found->recovered);
+        put_count(recovery, FIELD_UNAVAILABLE, found->unavailable);
+        put_count(recovery, FIELD_DURATION_NS, found->duration_ns);
+        put(recovery, FIELD_MESSAGE_RATE,
+            json_real((double)found->recovered * 1e9 / fmax((double)found->duration_ns, 1)));
         json_array_append_new(recoveries, recovery);
         if (found->unavailable)
             notes_add(warnings, "subscriber %u missed messages that no store had any more; raise --store-retention",
@@ -100,17 +102,17 @@ void store_record_step(const struct store_roster *roster, uint64_t timed_from_ns
     struct quorum_reading reading = quorum_read(roster->quorum);
     struct stable_times *times = allocate_scratch(sizeof *times);
     double stable_rate = (double)reading.stable / seconds_until(timed_from_ns, row, reading.last_stable_ns);
-    put_count(row, "deepest_flight", quorum_read_times(roster->quorum, times));
-    put_count(row, "stable", reading.stable);
-    put(row, "stable_rate", json_real(stable_rate));
-    put(row, "stable_ns", distribution_of(&times->from_send));
-    put(row, "stable_from_due_ns", distribution_of(&times->from_due));
-    put_count(row, "out_of_flight", reading.out_of_flight);
-    put(row, "stores", describe_stores(roster, &reading, timed_from_ns, row, warnings));
+    put_count(row, FIELD_DEEPEST_FLIGHT, quorum_read_times(roster->quorum, times));
+    put_count(row, FIELD_STABLE, reading.stable);
+    put(row, FIELD_STABLE_RATE, json_real(stable_rate));
+    put(row, FIELD_STABLE_NS, distribution_of(&times->from_send));
+    put(row, FIELD_STABLE_FROM_DUE_NS, distribution_of(&times->from_due));
+    put_count(row, FIELD_OUT_OF_FLIGHT, reading.out_of_flight);
+    put(row, FIELD_STORES, describe_stores(roster, &reading, timed_from_ns, row, warnings));
     /* A short stream can fit in the flight whole, and must not then look faster than its stores. */
-    if (stable_rate < get_number(row, "achieved_rate")) {
-        put(row, "achieved_rate", json_real(stable_rate));
-        put(row, "megabits_per_second", json_real(stable_rate * get_number(row, "size_bytes") * 8 / 1e6));
+    if (stable_rate < get_number(row, FIELD_ACHIEVED_RATE)) {
+        put(row, FIELD_ACHIEVED_RATE, json_real(stable_rate));
+        put(row, FIELD_MEGABITS_PER_SECOND, json_real(stable_rate * get_number(row, FIELD_SIZE_BYTES) * 8 / 1e6));
     }
     free(times);
 }

@@ -1,8 +1,8 @@
 #include "persistence/store/describe.h"
 
+#include "base/io/json_keys.h"
 #include "persistence/store/folder.h"
 #include "persistence/store/journal.h"
-#include "results/model/result.h"
 
 #include <zlib.h>
 
@@ -13,9 +13,10 @@ static void add_record(json_t *ranges, const struct record *record, uint64_t pre
         json_array_append_new(ranges, json_pack("{sI sI}", "step", (json_int_t)(record->position / SEQUENCE_MAX_COUNT),
                                                 "first", (json_int_t)(record->position % SEQUENCE_MAX_COUNT)));
     json_t *range = json_array_get(ranges, json_array_size(ranges) - 1);
-    add_count(range, "messages", record->end - record->position);
-    add_count(range, "bytes", record->size);
-    put_count(range, "crc32", crc32(get_count(range, "crc32"), (const uint8_t *)record_sample(record), record->size));
+    json_add_count(range, "messages", record->end - record->position);
+    json_add_count(range, "bytes", record->size);
+    json_put_count(range, "crc32",
+                   crc32(json_get_count(range, "crc32"), (const uint8_t *)record_sample(record), record->size));
 }
 
 static json_t *list_ranges(struct journal *journal, struct error *error)

@@ -79,7 +79,7 @@ bool explain_size(struct step_runner *runner, const struct link_config *link, si
     }
     json_t *row = step_runner_keep_row(runner, FOR_RESULT, !error_is_set(error));
     if (row && !error_is_set(error))
-        put(row, "explain", breakdown_of(times));
+        put(row, FIELD_EXPLAIN, breakdown_of(times));
     free(times);
     return !error_is_set(error);
 }

@@ -15,10 +15,10 @@ static json_t *name_row(const struct session *session, size_t size)
 {
     const struct link_config *link = &session->spec.config;
     json_t *row = json_object();
-    put_count(row, "size_bytes", size);
-    put_text(row, "reliability", reliability_names[link->reliable ? RELIABLE : BEST_EFFORT]);
-    put_count(row, "subscriber_count", session->spec.peer_count);
-    put_count(row, "echoer_cookie", link->echoer);
+    put_count(row, FIELD_SIZE_BYTES, size);
+    put_text(row, FIELD_RELIABILITY, reliability_names[link->reliable ? RELIABLE : BEST_EFFORT]);
+    put_count(row, FIELD_SUBSCRIBER_COUNT, session->spec.peer_count);
+    put_count(row, FIELD_ECHOER_COOKIE, link->echoer);
     return row;
 }
 
@@ -38,23 +38,23 @@ void latency_row_add(struct latency_row *row, const struct session *session, con
 {
     if (!row->counts) {
         row->counts = name_row(session, step->size);
-        put(row->counts, "intervals", timeline_describe(&outcome->timeline));
+        put(row->counts, FIELD_INTERVALS, timeline_describe(&outcome->timeline));
     } else {
-        json_object_del(row->counts, "intervals"); /* other steps ran in between, so there is no one timeline */
+        remove_field(row->counts, FIELD_INTERVALS); /* other steps ran in between, so there is no one timeline */
     }
-    add_count(row->counts, "sent", outcome->sent);
-    add_count(row->counts, "received", outcome->timed.received);
-    add_count(row->counts, "lost", outcome->sent - MIN(outcome->sent, outcome->timed.received));
-    add_count(row->counts, "duplicates", outcome->timed.duplicates);
-    add_count(row->counts, "late", outcome->late + outcome->timed.expired);
-    add_count(row->counts, "reordered", outcome->timed.reordered);
+    add_count(row->counts, FIELD_SENT, outcome->sent);
+    add_count(row->counts, FIELD_RECEIVED, outcome->timed.received);
+    add_count(row->counts, FIELD_LOST, outcome->sent - MIN(outcome->sent, outcome->timed.received));
+    add_count(row->counts, FIELD_DUPLICATES, outcome->timed.duplicates);
+    add_count(row->counts, FIELD_LATE, outcome->late + outcome->timed.expired);
+    add_count(row->counts, FIELD_REORDERED, outcome->timed.reordered);
     if (!step->pacer.rate_hz)
-        add_count(row->counts, "overlapped", outcome->overlapped);
-    add_count(row->counts, "would_block", outcome->would_block);
-    add_count(row->counts, "warmup_sent", outcome->warmup_sent);
-    add_count(row->counts, "warmup_received", outcome->warmup.received);
+        add_count(row->counts, FIELD_OVERLAPPED, outcome->overlapped);
+    add_count(row->counts, FIELD_WOULD_BLOCK, outcome->would_block);
+    add_count(row->counts, FIELD_WARMUP_SENT, outcome->warmup_sent);
+    add_count(row->counts, FIELD_WARMUP_RECEIVED, outcome->warmup.received);
     if (step->pacer.rate_hz)
-        put_count(row->counts, "rate", step->pacer.rate_hz);
+        put_count(row->counts, FIELD_RATE, step->pacer.rate_hz);
     histogram_add(&row->round_trip, &outcome->round_trip);
     histogram_add(&row->service, &outcome->service);
     record_tallies(row->counts, session, outcome->sent);
@@ -67,14 +67,14 @@ void latency_row_add(struct latency_row *row, const struct session *session, con
     }
 }
 
-static void put_by_cookie(json_t *row, const char *key, char **exported)
+static void put_by_cookie(json_t *row, const struct result_field *field, char **exported)
 {
     struct histogram *histogram = allocate_scratch(sizeof *histogram);
     for (uint32_t cookie = 1; cookie <= MAX_SUBSCRIBERS; cookie++) {
         if (exported[cookie] && histogram_import(exported[cookie], histogram)) {
-            if (!get(row, key))
-                put(row, key, json_object());
-            put(get(row, key), number_label(cookie, UNIT_PLAIN).text, distribution_of(histogram));
+            if (!get(row, field))
+                put(row, field, json_object());
+            json_object_set_new(get(row, field), number_label(cookie, UNIT_PLAIN).text, distribution_of(histogram));
         }
         free(exported[cookie]);
     }
@@ -86,17 +86,18 @@ json_t *latency_row_finish(struct latency_row *row, const json_t *baseline, bool
     json_t *finished = row->counts;
     if (!finished)
         return NULL;
-    const struct histogram *service = get(finished, "rate") ? &row->service : &row->round_trip;
+    const struct histogram *service = get(finished, FIELD_RATE) ? &row->service : &row->round_trip;
     double return_leg_ns = baseline_median_ns(baseline) / 2;
-    put(finished, "complete", json_boolean(complete));
-    put(finished, "round_trip_ns", distribution_of(&row->round_trip));
-    if (get(finished, "rate"))
-        put(finished, "service_ns", distribution_of(service));
-    put(finished, "one_way_ns", baseline ? distribution_less(service, return_leg_ns) : distribution_halved(service));
+    put(finished, FIELD_COMPLETE, json_boolean(complete));
+    put(finished, FIELD_ROUND_TRIP_NS, distribution_of(&row->round_trip));
+    if (get(finished, FIELD_RATE))
+        put(finished, FIELD_SERVICE_NS, distribution_of(service));
+    put(finished, FIELD_ONE_WAY_NS,
+        baseline ? distribution_less(service, return_leg_ns) : distribution_halved(service));
     if (baseline)
-        put(finished, "return_leg_ns", json_real(return_leg_ns));
-    put_by_cookie(finished, "measured_one_way_ns", row->one_way);
-    put_by_cookie(finished, "measured_one_way_service_ns", row->one_way_service);
+        put(finished, FIELD_RETURN_LEG_NS, json_real(return_leg_ns));
+    put_by_cookie(finished, FIELD_MEASURED_ONE_WAY_NS, row->one_way);
+    put_by_cookie(finished, FIELD_MEASURED_ONE_WAY_SERVICE_NS, row->one_way_service);
     memset(row, 0, sizeof *row);
     return finished;
 }

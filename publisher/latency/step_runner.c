@@ -81,7 +81,7 @@ bool step_runner_measure(struct step_runner *runner, const struct link_config *l
                              .pacer = flow_pacer(&order.forward),
                              .flow = order.forward,
                              .samples = purpose == FOR_RESULT ? runner->findings->samples : NULL,
-                             .first_number = get_count(runner->row.counts, "sent")};
+                             .first_number = get_count(runner->row.counts, FIELD_SENT)};
     bool measured = run_step(runner, &step, purpose, error);
     runner->pings_done += count;
     return measured;
@@ -92,12 +92,12 @@ json_t *step_runner_keep_row(struct step_runner *runner, enum purpose purpose, b
     json_t *result = runner->findings->result;
     const json_t *counts = runner->row.counts, *baseline = NULL;
     if (purpose == FOR_RESULT)
-        baseline =
-            baseline_find(get(result, "baseline"), get_count(counts, "size_bytes"), get_text(counts, "reliability"));
+        baseline = baseline_find(get(result, FIELD_BASELINE), get_count(counts, FIELD_SIZE_BYTES),
+                                 get_text(counts, FIELD_RELIABILITY));
     json_t *row = latency_row_finish(&runner->row, baseline, complete);
     if (!row)
         return NULL;
-    json_array_append_new(get(result, purpose == FOR_BASELINE ? "baseline" : "rows"), row);
+    json_array_append_new(get(result, purpose == FOR_BASELINE ? FIELD_BASELINE : FIELD_ROWS), row);
     if (purpose == FOR_RESULT)
         record_totals(result, row);
     show_progress(runner, 0);

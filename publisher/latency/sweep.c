@@ -71,7 +71,7 @@ bool sweep_run(const struct run_config *config, const struct findings *findings,
     runner->findings = findings;
     pinger_init(&runner->pinger, &runner->session);
     record_config(findings->result, config);
-    put(findings->result, "baseline", config->baseline ? json_incref(config->baseline) : json_array());
+    put(findings->result, FIELD_BASELINE, config->baseline ? json_incref(config->baseline) : json_array());
     bool passed = roster_open(roster, config, findings->warnings, error) &&
                   admission_gather(roster, findings->watcher, error) && run_all(runner, error);
     roster_close(roster, error);

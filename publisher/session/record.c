@@ -18,19 +18,19 @@ static json_t *describe_qos(const struct link_config *link)
     if (!(traits & TAKES_QOS)) {
         TEXT_FORMAT(summary, "%s%s", reliability_names[link->reliable ? RELIABLE : BEST_EFFORT],
                     !link->reliable && (traits & NEVER_DROPS) ? ", though this transport drops nothing" : "");
-        return json_pack("{ss}", "summary", summary);
+        return json_pack("{ss}", FIELD_SUMMARY->key, summary);
     }
     qos_describe(&link->qos, summary, sizeof summary);
     json_t *described = qos_to_json(&link->qos);
-    put_text(described, "summary", summary);
+    put_text(described, FIELD_SUMMARY, summary);
     return described;
 }
 
 void record_verdict(json_t *path, enum path_verdict verdict, const char *evidence)
 {
-    put(path, "verified", json_boolean(verdict == PATH_VERIFIED));
-    put_text(path, "verdict", verdicts[verdict]);
-    put_text(path, "evidence", evidence);
+    put(path, FIELD_VERIFIED, json_boolean(verdict == PATH_VERIFIED));
+    put_text(path, FIELD_VERDICT, verdicts[verdict]);
+    put_text(path, FIELD_EVIDENCE, evidence);
 }
 
 static void record_middleware(json_t *result, const struct link_spec *spec)
@@ -42,20 +42,20 @@ static void record_middleware(json_t *result, const struct link_spec *spec)
 void record_link(json_t *result, const struct link_spec *spec)
 {
     const struct transport *transport = transport_find(spec->config.transport);
-    json_t *path = get(result, "path");
+    json_t *path = get(result, FIELD_PATH);
     union address group = spec_group(spec, &spec->self);
-    put_text(get(result, "config"), "transport", transport->name);
-    put_text(path, "transport", transport->name);
-    put_text(path, "description", transport->description);
-    put(path, "batched", json_boolean(spec->config.batch));
-    put_text(get(result, "config"), "secure", protection_names[spec->config.protection]);
-    put_text(get(result, "config"), "compression_type", compression_names[spec->config.compression]);
+    put_text(get(result, FIELD_CONFIG), CONFIG_TRANSPORT, transport->name);
+    put_text(path, FIELD_TRANSPORT, transport->name);
+    put_text(path, FIELD_DESCRIPTION, transport->description);
+    put(path, FIELD_BATCHED, json_boolean(spec->config.batch));
+    put_text(get(result, FIELD_CONFIG), CONFIG_SECURE, protection_names[spec->config.protection]);
+    put_text(get(result, FIELD_CONFIG), CONFIG_COMPRESSION_TYPE, compression_names[spec->config.compression]);
     if (spec->config.group[0])
-        put_text(path, "group", address_label(&group).text);
-    put(result, "qos", json_pack("[o]", describe_qos(&spec->config)));
-    put(result, "middleware", json_null());
+        put_text(path, FIELD_GROUP, address_label(&group).text);
+    put(result, FIELD_POLICIES, json_pack("[o]", describe_qos(&spec->config)));
+    put(result, FIELD_MIDDLEWARE, json_null());
     record_middleware(result, spec);
-    put_text(get(result, "config"), "preset", preset_names[spec->middleware.preset]);
+    put_text(get(result, FIELD_CONFIG), CONFIG_PRESET, preset_names[spec->middleware.preset]);
 }
 
 /* Before any peer is known. */
@@ -80,34 +80,35 @@ json_t *record_describe_middleware(const struct run_config *config)
 
 void record_config(json_t *result, const struct run_config *config)
 {
-    json_t *path = get(result, "path"), *host = get(result, "host"), *qos = json_array();
-    put_text(host, "interface", config->network.interface.name);
-    put_text(host, "address",
+    json_t *path = get(result, FIELD_PATH), *host = get(result, FIELD_HOST), *qos = json_array();
+    put_text(host, FIELD_INTERFACE, config->network.interface.name);
+    put_text(host, FIELD_ADDRESS,
              address_label(interface_address(&config->network.interface, run_config_family(config))).text);
-    put_text(path, "transport", config->transport->name);
-    put_text(path, "description", config->transport->description);
+    put_text(path, FIELD_TRANSPORT, config->transport->name);
+    put_text(path, FIELD_DESCRIPTION, config->transport->description);
     if (config->throughput)
-        put(path, "batched", json_boolean(first_link_of(config).config.batch));
-    put(result, "middleware", record_describe_middleware(config));
+        put(path, FIELD_BATCHED, json_boolean(first_link_of(config).config.batch));
+    put(result, FIELD_MIDDLEWARE, record_describe_middleware(config));
     record_verdict(path, PATH_UNVERIFIED, "no sample was sent");
     for (enum reliability reliability = BEST_EFFORT; reliability <= RELIABLE; reliability++) {
         struct link_config link = run_config_link(config, reliability);
         if (run_config_has(config, reliability))
             json_array_append_new(qos, describe_qos(&link));
     }
-    put(result, "qos", qos);
+    put(result, FIELD_POLICIES, qos);
 }
 
 void record_members(json_t *result, const struct roster *roster)
 {
     const char *wait = roster->config->wait == WAIT_SPIN ? "spin" : "block";
-    uint32_t recorded = (uint32_t)json_array_size(get(result, "subscribers"));
+    uint32_t recorded = (uint32_t)json_array_size(get(result, FIELD_SUBSCRIBERS));
     for (uint32_t cookie = recorded + 1; cookie <= roster->config->subscribers; cookie++) {
         const ddsweep_Join *join = &roster->members[cookie].join;
-        json_array_append_new(get(result, "subscribers"),
-                              json_pack("{si sb si si si si so so so}", "cookie", (int)cookie, "echo", false, "sent", 0,
-                                        "received", 0, "lost", 0, "echoed", 0, "host", json_text(join->host), "cpu",
-                                        json_text(join->cpu_model), "wait",
+        json_array_append_new(get(result, FIELD_SUBSCRIBERS),
+                              json_pack("{si sb si si si si so so so}", FIELD_COOKIE->key, (int)cookie, FIELD_ECHO->key,
+                                        false, FIELD_SENT->key, 0, FIELD_RECEIVED->key, 0, FIELD_LOST->key, 0,
+                                        FIELD_ECHOED->key, 0, FIELD_HOST_NAME->key, json_text(join->host),
+                                        FIELD_CPU->key, json_text(join->cpu_model), FIELD_WAIT->key,
                                         json_text(join->wait[0] ? join->wait : wait)));
         if (join->cpu_model[0] && !text_is(join->cpu_model, host_cpu_model().text) &&
             (!roster->config->throughput || !roster->members[cookie].shares_clock))
@@ -129,16 +130,17 @@ static void record_settings_of_ends(json_t *result, const struct session *sessio
     json_t *ours = spec_describe_middleware(spec), *entry;
     if (!ours)
         return;
-    if (!get(get(result, "path"), "steps"))
-        put(result, "middleware", json_null()); /* the description so far was of a link without peers */
+    if (!get(get(result, FIELD_PATH), FIELD_STEPS))
+        put(result, FIELD_MIDDLEWARE, json_null()); /* the description so far was of a link without peers */
     record_middleware(result, spec);
     size_t i;
-    json_array_foreach(get(result, "subscribers"), i, entry) {
-        uint64_t cookie = get_count(entry, "cookie");
+    json_array_foreach(get(result, FIELD_SUBSCRIBERS), i, entry) {
+        uint64_t cookie = get_count(entry, FIELD_COOKIE);
         struct label who;
         TEXT_FORMAT(who.text, "subscriber %" PRIu64, cookie);
         if (session->spec.config.first_cookie <= cookie && cookie <= session->spec.config.last_cookie)
-            middleware_record_end(entry, who.text, get(session->roster.members[cookie].supplement, "middleware"), ours,
+            middleware_record_end(entry, who.text,
+                                  json_object_get(session->roster.members[cookie].supplement, "middleware"), ours,
                                   session->spec.warnings);
     }
     json_decref(ours);
@@ -147,18 +149,18 @@ static void record_settings_of_ends(json_t *result, const struct session *sessio
 void record_path(json_t *result, const struct session *session)
 {
     record_settings_of_ends(result, session);
-    json_t *path = get(result, "path");
+    json_t *path = get(result, FIELD_PATH);
     enum path_verdict verdict = session->evidence.verdict;
-    bool first = !get(path, "steps");
-    put_count(path, "steps", get_count(path, "steps") + 1);
-    if (!first && verdict == PATH_VERIFIED && !json_is_true(get(path, "verified")))
+    bool first = !get(path, FIELD_STEPS);
+    put_count(path, FIELD_STEPS, get_count(path, FIELD_STEPS) + 1);
+    if (!first && verdict == PATH_VERIFIED && !json_is_true(get(path, FIELD_VERIFIED)))
         return;
     record_verdict(path, verdict, session->evidence.text);
     if (session->spec.config.zero_copy) /* the evidence covers the loans */
-        put(path, "zero_copy", json_boolean(verdict == PATH_VERIFIED));
+        put(path, FIELD_ZERO_COPY, json_boolean(verdict == PATH_VERIFIED));
     union address group = spec_group(&session->spec, &session->peers[0]);
     if (session->spec.config.group[0])
-        put_text(path, "group", address_label(&group).text);
+        put_text(path, FIELD_GROUP, address_label(&group).text);
     if (verdict == PATH_UNVERIFIED && !first)
         notes_add(session->spec.warnings, "the path is unverified; the result's path.evidence says why");
 }
@@ -168,9 +170,9 @@ static json_t *find_cookie(json_t *list, uint64_t cookie)
     size_t i;
     json_t *entry;
     json_array_foreach(list, i, entry)
-        if (get_count(entry, "cookie") == cookie)
+        if (get_count(entry, FIELD_COOKIE) == cookie)
             return entry;
-    entry = json_pack("{sI}", "cookie", (json_int_t)cookie);
+    entry = json_pack("{sI}", FIELD_COOKIE->key, (json_int_t)cookie);
     json_array_append_new(list, entry);
     return entry;
 }
@@ -178,13 +180,13 @@ static json_t *find_cookie(json_t *list, uint64_t cookie)
 static void add_disturbance(json_t *row, json_t *counts, const struct disturbance *disturbance,
                             const struct link_config *link)
 {
-    add_count(counts, "voluntary_switches", disturbance->voluntary_switches);
-    add_count(counts, "involuntary_switches", disturbance->involuntary_switches);
-    add_count(counts, "steal_ns", disturbance->steal_ns);
+    add_count(counts, FIELD_VOLUNTARY_SWITCHES, disturbance->voluntary_switches);
+    add_count(counts, FIELD_INVOLUNTARY_SWITCHES, disturbance->involuntary_switches);
+    add_count(counts, FIELD_STEAL_NS, disturbance->steal_ns);
     /* The kernel counts a yield as involuntary, and streams and oversubscribed spinning threads yield on purpose. */
     bool preempted = !link->streaming && !link->yield && disturbance_was_preempted(disturbance);
-    put(row, "preempted", json_boolean(preempted || json_is_true(get(row, "preempted"))));
-    put(row, "stolen", json_boolean(disturbance_was_stolen(disturbance) || json_is_true(get(row, "stolen"))));
+    put(row, FIELD_PREEMPTED, json_boolean(preempted || json_is_true(get(row, FIELD_PREEMPTED))));
+    put(row, FIELD_STOLEN, json_boolean(disturbance_was_stolen(disturbance) || json_is_true(get(row, FIELD_STOLEN))));
 }
 
 static struct disturbance disturbance_told(const ddsweep_Tally *tally, uint64_t elapsed_ns)
@@ -198,19 +200,19 @@ void record_compression(json_t *row, struct compression_stats compression_stats)
 {
     if (compression_stats.sent_bytes == 0)
         return;
-    add_count(row, "uncompressed_bytes", compression_stats.plain_bytes);
-    add_count(row, "compressed_bytes", compression_stats.sent_bytes);
-    put(row, "compression_ratio",
-        json_real(get_number(row, "uncompressed_bytes") / get_number(row, "compressed_bytes")));
+    add_count(row, FIELD_UNCOMPRESSED_BYTES, compression_stats.plain_bytes);
+    add_count(row, FIELD_COMPRESSED_BYTES, compression_stats.sent_bytes);
+    put(row, FIELD_COMPRESSION_RATIO,
+        json_real(get_number(row, FIELD_UNCOMPRESSED_BYTES) / get_number(row, FIELD_COMPRESSED_BYTES)));
 }
 
 static void add_drops(json_t *counts, const json_t *drops)
 {
     if (!json_is_object(drops))
         return;
-    if (!get(counts, "drops"))
-        put(counts, "drops", json_object());
-    drops_add(get(counts, "drops"), drops);
+    if (!get(counts, FIELD_DROPS))
+        put(counts, FIELD_DROPS, json_object());
+    drops_add(get(counts, FIELD_DROPS), drops);
 }
 
 void record_tallies(json_t *row, const struct session *session, uint64_t sent)
@@ -219,24 +221,24 @@ void record_tallies(json_t *row, const struct session *session, uint64_t sent)
     record_compression(row, session->compression_stats);
     add_drops(row, session->drops);
     add_disturbance(row, row, &session->disturbance, link);
-    if (!get(row, "subscribers"))
-        put(row, "subscribers", json_array());
+    if (!get(row, FIELD_SUBSCRIBERS))
+        put(row, FIELD_SUBSCRIBERS, json_array());
     for (uint32_t cookie = link->first_cookie; cookie <= link->last_cookie; cookie++) {
         const ddsweep_Tally *tally = session_tally(session, cookie);
         if (!tally || tally->received > sent)
             continue;
-        json_t *counts = find_cookie(get(row, "subscribers"), cookie);
-        add_count(counts, "sent", sent);
-        add_count(counts, "received", tally->received);
-        add_count(counts, "lost", sent - tally->received);
-        add_count(counts, "duplicates", tally->duplicates);
-        add_count(counts, "reordered", tally->reordered);
-        add_count(counts, "late", tally->late);
-        add_count(counts, "echoed", tally->echoed);
-        add_drops(counts, get(session->roster.members[cookie].supplement, "drops"));
+        json_t *counts = find_cookie(get(row, FIELD_SUBSCRIBERS), cookie);
+        add_count(counts, FIELD_SENT, sent);
+        add_count(counts, FIELD_RECEIVED, tally->received);
+        add_count(counts, FIELD_LOST, sent - tally->received);
+        add_count(counts, FIELD_DUPLICATES, tally->duplicates);
+        add_count(counts, FIELD_REORDERED, tally->reordered);
+        add_count(counts, FIELD_LATE, tally->late);
+        add_count(counts, FIELD_ECHOED, tally->echoed);
+        add_drops(counts, json_object_get(session->roster.members[cookie].supplement, "drops"));
         if (text_is(session->roster.members[cookie].join.endpoint.ipv4, link->publisher.ipv4) &&
             link->publisher.ipv4[0])
-            drops_keep_own(get(counts, "drops"));
+            drops_keep_own(get(counts, FIELD_DROPS));
         struct disturbance disturbance = disturbance_told(tally, session->disturbance.elapsed_ns);
         add_disturbance(row, counts, &disturbance, link);
         if (link->reliable && tally->received < sent && !session->roster.config->skips_when_full &&
@@ -250,24 +252,25 @@ void record_tallies(json_t *row, const struct session *session, uint64_t sent)
 
 void record_totals(json_t *result, const json_t *row)
 {
-    static const char *const keys[] = {"sent", "received", "lost", "echoed", "duplicates", "reordered", "late"};
+    static const struct result_field *const fields[] = {FIELD_SENT,       FIELD_RECEIVED,  FIELD_LOST, FIELD_ECHOED,
+                                                        FIELD_DUPLICATES, FIELD_REORDERED, FIELD_LATE};
     size_t i;
     const json_t *counts;
-    json_array_foreach(get(row, "subscribers"), i, counts)
-        for (size_t key = 0; key < COUNT_OF(keys); key++)
-            add_count(find_cookie(get(result, "subscribers"), get_count(counts, "cookie")), keys[key],
-                      get_count(counts, keys[key]));
-    if (get_count(row, "echoer_cookie"))
-        put(find_cookie(get(result, "subscribers"), get_count(row, "echoer_cookie")), "echo", json_true());
+    json_array_foreach(get(row, FIELD_SUBSCRIBERS), i, counts)
+        for (size_t field = 0; field < COUNT_OF(fields); field++)
+            add_count(find_cookie(get(result, FIELD_SUBSCRIBERS), get_count(counts, FIELD_COOKIE)), fields[field],
+                      get_count(counts, fields[field]));
+    if (get_count(row, FIELD_ECHOER_COOKIE))
+        put(find_cookie(get(result, FIELD_SUBSCRIBERS), get_count(row, FIELD_ECHOER_COOKIE)), FIELD_ECHO, json_true());
 }
 
 void record_disturbed_rows(const json_t *result, struct notes *warnings)
 {
-    size_t i, preempted = 0, stolen = 0, rows = json_array_size(get(result, "rows"));
+    size_t i, preempted = 0, stolen = 0, rows = json_array_size(get(result, FIELD_ROWS));
     const json_t *row;
-    json_array_foreach(get(result, "rows"), i, row) {
-        preempted += json_is_true(get(row, "preempted"));
-        stolen += json_is_true(get(row, "stolen"));
+    json_array_foreach(get(result, FIELD_ROWS), i, row) {
+        preempted += json_is_true(get(row, FIELD_PREEMPTED));
+        stolen += json_is_true(get(row, FIELD_STOLEN));
     }
     if (preempted)
         notes_add(warnings,
@@ -287,16 +290,16 @@ void record_slowest_echoer(json_t *result)
     double logs[MAX_SUBSCRIBERS + 1] = {0}, counts[MAX_SUBSCRIBERS + 1] = {0}, slowest = 0;
     size_t i;
     const json_t *row;
-    json_array_foreach(get(result, "rows"), i, row) {
-        if (get_count(row, "subscriber_count") != json_array_size(get(result, "subscribers")))
+    json_array_foreach(get(result, FIELD_ROWS), i, row) {
+        if (get_count(row, FIELD_SUBSCRIBER_COUNT) != json_array_size(get(result, FIELD_SUBSCRIBERS)))
             continue;
-        logs[get_count(row, "echoer_cookie")] += log(fmax(get_number(get(row, "round_trip_ns"), "p50"), 1));
-        counts[get_count(row, "echoer_cookie")]++;
+        logs[get_count(row, FIELD_ECHOER_COOKIE)] += log(fmax(get_number(get(row, FIELD_ROUND_TRIP_NS), FIELD_P50), 1));
+        counts[get_count(row, FIELD_ECHOER_COOKIE)]++;
     }
     for (uint32_t cookie = 1; cookie <= MAX_SUBSCRIBERS; cookie++) {
         if (counts[cookie] > 0 && logs[cookie] / counts[cookie] > slowest) {
             slowest = logs[cookie] / counts[cookie];
-            put_count(result, "slowest_echoer", cookie);
+            put_count(result, FIELD_SLOWEST_ECHOER, cookie);
         }
     }
 }

@@ -102,7 +102,7 @@ void persistence_add_to_row(const struct persistence *persistence, json_t *row)
 {
     struct notes *warnings = persistence->session->roster.warnings;
     store_record_step(&persistence->stores, persistence->source->counts.timed_from_ns, row, warnings);
-    put(row, "recoveries",
+    put(row, FIELD_RECOVERIES,
         store_record_recoveries(persistence->recoveries, persistence->config->subscribers, warnings));
 }
 

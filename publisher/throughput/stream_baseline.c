@@ -47,7 +47,7 @@ static bool measure_size(struct baseline *baseline, size_t size, struct error *e
     if (!ping(baseline, &step, error))
         return false;
     latency_row_add(&baseline->row, &baseline->trials->session, &step, outcome);
-    json_array_append_new(get(baseline->trials->findings->result, "baseline"),
+    json_array_append_new(get(baseline->trials->findings->result, FIELD_BASELINE),
                           latency_row_finish(&baseline->row, NULL, true));
     return true;
 }
@@ -101,7 +101,7 @@ bool stream_baseline_measure(struct trials *trials, struct error *error)
     struct baseline *baseline = allocate(sizeof *baseline);
     baseline->trials = trials;
     pinger_init(&baseline->pinger, &trials->session);
-    put(trials->findings->result, "baseline", json_array());
+    put(trials->findings->result, FIELD_BASELINE, json_array());
     for (enum reliability reliability = BEST_EFFORT; reliability <= RELIABLE && !error_is_set(error); reliability++)
         if (run_config_has(config, reliability))
             measure_sizes(baseline, reliability, error);

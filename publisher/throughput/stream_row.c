@@ -73,45 +73,47 @@ static void put_rates(json_t *row, const ddsweep_Flow *flow, uint64_t offered, c
     double scheduled_s = offered ? (double)sender->sent / (double)offered : 0;
     double sending_s = fmax(fmax((double)sender->send_span_ns / 1e9, scheduled_s), 1e-9);
     double achieved = (double)receiver->received / fmax((double)receiver->receive_span_ns / 1e9, sending_s);
-    put(row, "offered_rate", offered ? json_integer((json_int_t)offered) : json_null());
-    put(row, "send_rate", json_real((double)sender->sent / sending_s));
-    put(row, "achieved_rate", json_real(achieved));
-    put(row, "megabits_per_second", json_real(achieved * flow->size * 8 / 1e6));
-    put_count(row, "duration_ns", (uint64_t)(sending_s * 1e9));
+    put(row, FIELD_OFFERED_RATE, offered ? json_integer((json_int_t)offered) : json_null());
+    put(row, FIELD_SEND_RATE, json_real((double)sender->sent / sending_s));
+    put(row, FIELD_ACHIEVED_RATE, json_real(achieved));
+    put(row, FIELD_MEGABITS_PER_SECOND, json_real(achieved * flow->size * 8 / 1e6));
+    put_count(row, FIELD_DURATION_NS, (uint64_t)(sending_s * 1e9));
 }
 
 static void put_counts(json_t *row, const ddsweep_Tally *sender, const ddsweep_Tally *receiver)
 {
-    put_count(row, "sent", sender->sent);
-    put_count(row, "received", receiver->received);
-    put_count(row, "lost", sender->sent - MIN(sender->sent, receiver->received));
-    put_count(row, "duplicates", receiver->duplicates);
-    put_count(row, "reordered", receiver->reordered);
-    put_count(row, "late", receiver->late);
-    put_count(row, "warmup_sent", sender->warmup_sent);
-    put_count(row, "warmup_received", receiver->warmup_received);
-    put_count(row, "would_block", sender->would_block);
-    put_count(row, "longest_burst", sender->longest_burst);
-    put(row, "deepest_flight", sender->deepest_flight ? json_integer((json_int_t)sender->deepest_flight) : json_null());
-    put_count(row, "backlog_growth_ns", receiver->backlog_growth_ns);
+    put_count(row, FIELD_SENT, sender->sent);
+    put_count(row, FIELD_RECEIVED, receiver->received);
+    put_count(row, FIELD_LOST, sender->sent - MIN(sender->sent, receiver->received));
+    put_count(row, FIELD_DUPLICATES, receiver->duplicates);
+    put_count(row, FIELD_REORDERED, receiver->reordered);
+    put_count(row, FIELD_LATE, receiver->late);
+    put_count(row, FIELD_WARMUP_SENT, sender->warmup_sent);
+    put_count(row, FIELD_WARMUP_RECEIVED, receiver->warmup_received);
+    put_count(row, FIELD_WOULD_BLOCK, sender->would_block);
+    put_count(row, FIELD_LONGEST_BURST, sender->longest_burst);
+    put(row, FIELD_DEEPEST_FLIGHT,
+        sender->deepest_flight ? json_integer((json_int_t)sender->deepest_flight) : json_null());
+    put_count(row, FIELD_BACKLOG_GROWTH_NS, receiver->backlog_growth_ns);
 }
 
 static void put_times(json_t *row, const ddsweep_Flow *flow, const struct direction *direction)
 {
     double return_leg_ns = (double)direction->return_leg_ns;
-    put(row, "latency_ns", distribution_less(&direction->latency, return_leg_ns));
-    put(row, "service_ns", distribution_less(flow->rate ? &direction->service : &direction->latency, return_leg_ns));
+    put(row, FIELD_LATENCY_NS, distribution_less(&direction->latency, return_leg_ns));
+    put(row, FIELD_SERVICE_NS,
+        distribution_less(flow->rate ? &direction->service : &direction->latency, return_leg_ns));
     if (direction->return_leg_ns)
-        put(row, "return_leg_ns", json_real(return_leg_ns));
+        put(row, FIELD_RETURN_LEG_NS, json_real(return_leg_ns));
     for (uint32_t cookie = 1; cookie <= MAX_SUBSCRIBERS; cookie++) {
         if (!direction->by_cookie[cookie])
             continue;
-        if (!get(row, "measured_one_way_ns"))
-            put(row, "measured_one_way_ns", json_object());
-        put(get(row, "measured_one_way_ns"), number_label(cookie, UNIT_PLAIN).text,
-            distribution_of(direction->by_cookie[cookie]));
+        if (!get(row, FIELD_MEASURED_ONE_WAY_NS))
+            put(row, FIELD_MEASURED_ONE_WAY_NS, json_object());
+        json_object_set_new(get(row, FIELD_MEASURED_ONE_WAY_NS), number_label(cookie, UNIT_PLAIN).text,
+                            distribution_of(direction->by_cookie[cookie]));
     }
-    put(row, "send_call_ns", distribution_of(&direction->send_call));
+    put(row, FIELD_SEND_CALL_NS, distribution_of(&direction->send_call));
 }
 
 json_t *stream_row(const struct session *session, const ddsweep_Step *step, bool forward, const ddsweep_Tally *own,
@@ -124,15 +126,15 @@ json_t *stream_row(const struct session *session, const ddsweep_Step *step, bool
     if (!peer)
         return NULL;
     json_t *row = json_object();
-    put_count(row, "size_bytes", flow->size);
-    put_text(row, "reliability", reliability_names[link->reliable ? RELIABLE : BEST_EFFORT]);
-    put_count(row, "subscriber_count", session->spec.peer_count);
-    put_text(row, "direction", forward ? "to subscribers" : "to publisher");
+    put_count(row, FIELD_SIZE_BYTES, flow->size);
+    put_text(row, FIELD_RELIABILITY, reliability_names[link->reliable ? RELIABLE : BEST_EFFORT]);
+    put_count(row, FIELD_SUBSCRIBER_COUNT, session->spec.peer_count);
+    put_text(row, FIELD_DIRECTION, forward ? "to subscribers" : "to publisher");
     put_rates(row, flow, flow->rate * link->connections, sender, receiver);
     put_counts(row, sender, receiver);
     if (is_reflected(step, forward))
-        put_count(row, "reflected", sender->reflections);
-    put_text(row, "latency_method", direction_method(step, forward));
+        put_count(row, FIELD_REFLECTED, sender->reflections);
+    put_text(row, FIELD_LATENCY_METHOD, direction_method(step, forward));
     put_times(row, flow, direction);
     if (forward)
         record_tallies(row, session, sender->sent);
@@ -141,9 +143,9 @@ json_t *stream_row(const struct session *session, const ddsweep_Step *step, bool
 
 static bool fail_unsent(const json_t *row, struct error *error)
 {
-    uint64_t sent = get_count(row, "warmup_sent"), received = get_count(row, "warmup_received");
+    uint64_t sent = get_count(row, FIELD_WARMUP_SENT), received = get_count(row, FIELD_WARMUP_RECEIVED);
     fail(error, "the stream of %s measured nothing: its time ran out before a timed message could be sent",
-         size_label(get_count(row, "size_bytes")).text);
+         size_label(get_count(row, FIELD_SIZE_BYTES)).text);
     error_hint(error, "%" PRIu64 " of warm-up had been sent, and %" PRIu64 " of those arrived in the end", sent,
                received);
     error_hint(error, "the path was blocked, or is too slow for this rate: raise --run-time, or lower --warmup");
@@ -154,13 +156,14 @@ static bool fail_unsent(const json_t *row, struct error *error)
  * is only a warning. */
 static bool check_timed(const struct session *session, const json_t *row, struct error *error)
 {
-    if (get_count(get(row, "latency_ns"), "count") > 0 || get_count(get(row, "send_call_ns"), "count") == 0)
+    if (get_count(get(row, FIELD_LATENCY_NS), FIELD_COUNT) > 0 ||
+        get_count(get(row, FIELD_SEND_CALL_NS), FIELD_COUNT) == 0)
         return true;
     char text[160];
     TEXT_FORMAT(text, "no message of %s could be timed: none that carried a timestamp %s with it",
-                size_label(get_count(row, "size_bytes")).text,
-                text_is(get_text(row, "latency_method"), "measured") ? "arrived" : "came back");
-    if (get_count(row, "lost") == 0)
+                size_label(get_count(row, FIELD_SIZE_BYTES)).text,
+                text_is(get_text(row, FIELD_LATENCY_METHOD), "measured") ? "arrived" : "came back");
+    if (get_count(row, FIELD_LOST) == 0)
         return fail(error, "%s\n  every message arrived, so check the way back, or raise --latency-msg-rate", text);
     notes_add(session->spec.warnings, "%s; raise --latency-msg-rate", text);
     return true;
@@ -168,14 +171,15 @@ static bool check_timed(const struct session *session, const json_t *row, struct
 
 bool stream_row_check(const struct session *session, const json_t *row, struct error *error)
 {
-    uint64_t size = get_count(row, "size_bytes"), sent = get_count(row, "sent");
+    uint64_t size = get_count(row, FIELD_SIZE_BYTES), sent = get_count(row, FIELD_SENT);
     if (sent == 0)
         return fail_unsent(row, error);
-    if (text_is(get_text(row, "direction"), "to subscribers") && !accounts_check_arrivals(session, size, sent, error))
+    if (text_is(get_text(row, FIELD_DIRECTION), "to subscribers") &&
+        !accounts_check_arrivals(session, size, sent, error))
         return false;
-    if (get_count(row, "received") == 0)
+    if (get_count(row, FIELD_RECEIVED) == 0)
         fail(error, "no message of %s arrived at the publisher, of %" PRIu64 " sent", size_label(size).text, sent);
-    else if (get(row, "reflected") && get_count(row, "reflected") == 0)
+    else if (get(row, FIELD_REFLECTED) && get_count(row, FIELD_REFLECTED) == 0)
         fail(error, "no reflection of %s came back, of %" PRIu64 " messages sent", size_label(size).text, sent);
     else
         return check_timed(session, row, error);

@@ -129,7 +129,7 @@ bool throughput_run(const struct run_config *config, const struct findings *find
     memcpy(test->trials.end.logs, findings->latency_files, sizeof test->trials.end.logs);
     record_config(findings->result, config);
     if (config->find_max)
-        put(findings->result, "searches", json_array());
+        put(findings->result, FIELD_SEARCHES, json_array());
     if (config->persist.pacing)
         test->trials.persistence = persistence_new(&test->config, &test->trials.session, &test->trials.end.step);
     struct persistence *persistence = test->trials.persistence;

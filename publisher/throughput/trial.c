@@ -70,8 +70,8 @@ static json_t *close_whole_interval(struct trials *trials, const ddsweep_Tally *
     }
     json_t *interval = interval_close(&trials->meter, &now, latency, direction_method(&trials->step, true));
     if (slowest && slowest != own) {
-        put(interval, "subscriber_cpu_percent", json_real(slowest->cpu_percent));
-        put_count(interval, "subscriber_resident_bytes", slowest->resident_bytes);
+        put(interval, FIELD_SUBSCRIBER_CPU_PERCENT, json_real(slowest->cpu_percent));
+        put_count(interval, FIELD_SUBSCRIBER_RESIDENT_BYTES, slowest->resident_bytes);
     }
     return interval;
 }
@@ -93,7 +93,7 @@ static void close_interval(struct trials *trials, const ddsweep_Tally *own, bool
         direction_add(&trials->backward_times, step, false, session_tally(session, 1), own, NULL);
     json_t *interval = trials->config->one_end ? interval_close_own(&trials->meter, step, true, own)
                                                : close_whole_interval(trials, own, latency);
-    put(interval, "last", json_boolean(last));
+    put(interval, FIELD_LAST, json_boolean(last));
     trials->findings->watcher->interval(trials->findings->watcher->context, interval);
     interval_keep(trials->intervals, interval);
     free(latency);
@@ -226,13 +226,14 @@ static json_t *make_row(struct trials *trials, bool forward, const ddsweep_Tally
         stream_row(session, &trials->step, forward, own, forward ? &trials->forward_times : &trials->backward_times);
     if (!row)
         return NULL;
-    bool timed = get_count(get(row, "latency_ns"), "count") > 0;
+    bool timed = get_count(get(row, FIELD_LATENCY_NS), FIELD_COUNT) > 0;
     if (flow->rate)
         verdict_put_backlog(row, idle_delay_ns(&trials->step, flow), timed ? 0 : trials->drain_ns);
     if (kind)
-        put_text(row, "trial", kind);
+        put_text(row, FIELD_TRIAL, kind);
     if (!error_is_set(error) &&
-        accounts_check_excess("the publisher", get_count(row, "received"), get_count(row, "sent"), error) && !kind)
+        accounts_check_excess("the publisher", get_count(row, FIELD_RECEIVED), get_count(row, FIELD_SENT), error) &&
+        !kind)
         stream_row_check(session, row, error);
     return row;
 }
@@ -243,12 +244,12 @@ static void keep_row(struct trials *trials, json_t *row, const struct bounds *bo
     json_t *result = trials->findings->result;
     if (!row)
         return;
-    put(row, "complete", json_boolean(complete));
+    put(row, FIELD_COMPLETE, json_boolean(complete));
     if (trials->persistence)
         persistence_add_to_row(trials->persistence, row);
     verdict_judge(row, bounds);
-    json_object_set(row, "intervals", trials->intervals);
-    json_array_append_new(get(result, "rows"), row);
+    put_shared(row, FIELD_INTERVALS, trials->intervals);
+    json_array_append_new(get(result, FIELD_ROWS), row);
     record_members(result, &trials->session.roster); /* a late joiner may be new */
     record_totals(result, row);
 }
@@ -266,7 +267,8 @@ static uint64_t find_return_leg_ns(const struct trials *trials)
 {
     const ddsweep_Step *step = &trials->step;
     const char *reliability = reliability_names[trials->session.spec.config.reliable ? RELIABLE : BEST_EFFORT];
-    const json_t *baseline = baseline_find(get(trials->findings->result, "baseline"), step->forward.size, reliability);
+    const json_t *baseline =
+        baseline_find(get(trials->findings->result, FIELD_BASELINE), step->forward.size, reliability);
     return text_is(direction_method(step, true), "derived") ? (uint64_t)(baseline_median_ns(baseline) / 2) : 0;
 }
 

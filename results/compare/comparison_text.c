@@ -8,11 +8,11 @@
 
 static void print_side(FILE *out, const char *side, const json_t *result)
 {
-    uint64_t repetitions = get_count(result, "repetitions");
-    fprintf(out, "  %-5s %s: %" PRIu64 " repetition%s, %s", side, get_text(result, "label"), repetitions,
-            plural(repetitions), get_text(result, "started"));
-    if (!text_is(get_text(result, "status"), "ok"))
-        fprintf(out, "; %s, so its unfinished rows are left out", get_text(result, "status"));
+    uint64_t repetitions = get_count(result, FIELD_REPETITION_COUNT);
+    fprintf(out, "  %-5s %s: %" PRIu64 " repetition%s, %s", side, get_text(result, FIELD_LABEL), repetitions,
+            plural(repetitions), get_text(result, FIELD_STARTED));
+    if (!text_is(get_text(result, FIELD_STATUS), "ok"))
+        fprintf(out, "; %s, so its unfinished rows are left out", get_text(result, FIELD_STATUS));
     fputc('\n', out);
 }
 
@@ -35,10 +35,10 @@ static void print_differences(FILE *out, const json_t *differences)
     fputs(json_array_size(differences) ? "\nWhat differs\n" : "\nThe hosts and the configurations are the same.\n",
           out);
     json_array_foreach(differences, i, difference) {
-        fprintf(out, "  %-28s ", get_text(difference, "what"));
-        print_value(out, get(difference, "base"));
+        fprintf(out, "  %-28s ", get_text(difference, FIELD_WHAT));
+        print_value(out, get(difference, FIELD_BASE));
         fputs("  ->  ", out);
-        print_value(out, get(difference, "new"));
+        print_value(out, get(difference, FIELD_NEW));
         fputc('\n', out);
     }
 }
@@ -46,27 +46,27 @@ static void print_differences(FILE *out, const json_t *differences)
 static const char *figure_with_unit(const struct cell_input *input)
 {
     struct figure figure;
-    const json_t *value = get(input->row, input->column->key);
-    figure_parse(get_text(input->row, "figure"), &figure, &(struct error){0});
+    const json_t *value = get(input->row, input->column->field);
+    figure_parse(get_text(input->row, FIELD_FIGURE), &figure, &(struct error){0});
     return say(input->table->arena, "%s",
                figure_label(&figure, json_is_null(value) ? NAN : json_number_value(value)).text);
 }
 
 static const char *ratio(const struct cell_input *input)
 {
-    if (json_is_null(get(input->row, "ratio")))
+    if (json_is_null(get(input->row, FIELD_RATIO)))
         return "-";
-    return say(input->table->arena, "%.3f", get_number(input->row, "ratio"));
+    return say(input->table->arena, "%.3f", get_number(input->row, FIELD_RATIO));
 }
 
 static const char *confidence_interval(const struct cell_input *input)
 {
-    double high = get_number(input->row, "high");
-    if (high >= 100 * get_number(input->row, "ratio") && high > 0)
+    double high = get_number(input->row, FIELD_HIGH);
+    if (high >= 100 * get_number(input->row, FIELD_RATIO) && high > 0)
         return "very wide";
-    if (json_is_null(get(input->row, "low")))
+    if (json_is_null(get(input->row, FIELD_LOW)))
         return "-";
-    return say(input->table->arena, "%.3f to %.3f", get_number(input->row, "low"), high);
+    return say(input->table->arena, "%.3f to %.3f", get_number(input->row, FIELD_LOW), high);
 }
 
 static void print_rows(FILE *out, const json_t *rows)
@@ -75,25 +75,25 @@ static void print_rows(FILE *out, const json_t *rows)
     const json_t *row;
     int name_width = 3, figure_width = 6;
     json_array_foreach(rows, i, row) {
-        name_width = MAX(name_width, printed_width(get_text(row, "row")));
-        figure_width = MAX(figure_width, printed_width(get_text(row, "figure")));
+        name_width = MAX(name_width, printed_width(get_text(row, FIELD_ROW)));
+        figure_width = MAX(figure_width, printed_width(get_text(row, FIELD_FIGURE)));
     }
     const struct column columns[] = {
         {NULL, "row", -name_width},
-        {NULL, "figure", -figure_width, .key = "figure", .gap = "  "},
-        {NULL, "base", 12, .key = "base", .compute = figure_with_unit},
-        {NULL, "new", 12, .key = "new", .compute = figure_with_unit},
+        {NULL, "figure", -figure_width, .field = FIELD_FIGURE, .gap = "  "},
+        {NULL, "base", 12, .field = FIELD_BASE, .compute = figure_with_unit},
+        {NULL, "new", 12, .field = FIELD_NEW, .compute = figure_with_unit},
         {NULL, "new/base", 9, .compute = ratio},
         {NULL, "interval", -15, .compute = confidence_interval, .gap = "  "},
-        {NULL, "verdict", .key = "verdict", .gap = "  "},
+        {NULL, "verdict", .field = FIELD_VERDICT, .gap = "  "},
         {0},
     };
     struct table_printer printer = {out};
     struct table table = printer_table(&printer, columns);
     json_array_foreach(rows, i, row) {
-        bool repeats = i > 0 && json_equal(get(row, "row"), get(json_array_get(rows, i - 1), "row"));
+        bool repeats = i > 0 && json_equal(get(row, FIELD_ROW), get(json_array_get(rows, i - 1), FIELD_ROW));
         table_add_row(&table, (struct record){row});
-        table_put(&table, repeats ? "" : get_text(row, "row"));
+        table_put(&table, repeats ? "" : get_text(row, FIELD_ROW));
     }
     fputc('\n', out);
     print_headings(&printer, columns);
@@ -104,8 +104,8 @@ static size_t count_verdicts(const json_t *comparison, const char *verdict)
 {
     size_t i, count = 0;
     const json_t *row;
-    json_array_foreach(get(comparison, "rows"), i, row)
-        count += text_is(get_text(row, "verdict"), verdict);
+    json_array_foreach(get(comparison, FIELD_ROWS), i, row)
+        count += text_is(get_text(row, FIELD_VERDICT), verdict);
     return count;
 }
 
@@ -113,26 +113,26 @@ void comparison_print(FILE *out, const json_t *comparison)
 {
     size_t i;
     const json_t *name;
-    fprintf(out, "ddsweep compare: two %s tests\n", get_text(comparison, "test"));
-    print_side(out, "base", get(comparison, "base"));
-    print_side(out, "new", get(comparison, "new"));
-    print_differences(out, get(comparison, "differences"));
-    print_rows(out, get(comparison, "rows"));
-    json_array_foreach(get(comparison, "only_new"), i, name)
+    fprintf(out, "ddsweep compare: two %s tests\n", get_text(comparison, FIELD_TEST));
+    print_side(out, "base", get(comparison, FIELD_BASE));
+    print_side(out, "new", get(comparison, FIELD_NEW));
+    print_differences(out, get(comparison, FIELD_DIFFERENCES));
+    print_rows(out, get(comparison, FIELD_ROWS));
+    json_array_foreach(get(comparison, FIELD_ONLY_NEW), i, name)
         fprintf(out, "%s%s%s", i ? "; " : "Only in the new: ", json_string_value(name),
-                i + 1 == json_array_size(get(comparison, "only_new")) ? ".\n" : "");
+                i + 1 == json_array_size(get(comparison, FIELD_ONLY_NEW)) ? ".\n" : "");
     size_t slower = count_verdicts(comparison, "slower"), faster = count_verdicts(comparison, "faster"),
            unclear = count_verdicts(comparison, "cannot tell");
     if (slower + faster + unclear)
         fprintf(out,
                 "\n%zu slower, %zu faster, %zu cannot tell. Figures are geometric means over the repetitions.\n"
                 "The intervals hold together with %.0f %% confidence, if the host did not change between the runs.\n",
-                slower, faster, unclear, 100 * get_number(comparison, "confidence"));
+                slower, faster, unclear, 100 * get_number(comparison, FIELD_CONFIDENCE));
     if (count_verdicts(comparison, "cannot judge noise"))
         fputs("\nWith one repetition, it cannot judge noise: the samples within a run are correlated.\n"
               "Run both tests with --repeat 5.\n",
               out);
-    struct check_counts checks = checks_count(get(comparison, "checks"));
+    struct check_counts checks = checks_count(get(comparison, FIELD_CHECKS));
     if (checks.inconclusive)
         fprintf(out, "\nChecks: %zu passed, %zu failed, %zu inconclusive.\n", checks.passed, checks.failed,
                 checks.inconclusive);

@@ -3,7 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-static const char *const part_keys[LEG_COUNT] = {"ddsweep", "path", "middleware", "wake_up"};
+static const struct result_field *const part_fields[LEG_COUNT] = {FIELD_PART_DDSWEEP, FIELD_PART_PATH,
+                                                                  FIELD_PART_MIDDLEWARE, FIELD_PART_WAKE_UP};
 
 /* Half the width of the 95 % confidence interval of the rounds' differences. */
 static double noise_of(const struct leg_times *upper, const struct leg_times *lower)
@@ -35,33 +36,34 @@ json_t *breakdown_of(const struct leg_times legs[LEG_COUNT])
             upper++;
         double ns = median_of(upper) - median_of(lower), noise_ns = noise_of(upper, lower);
         if (upper == lower)
-            put(breakdown, part_keys[leg], json_null());
+            put(breakdown, part_fields[leg], json_null());
         else
-            put(breakdown, part_keys[leg],
-                json_pack("{sf sf sb ss sf}", "ns", ns, "noise_ns", noise_ns, "within_noise", fabs(ns) <= noise_ns,
-                          "transport", upper->transport.text, "median_ns", median_of(upper)));
+            put(breakdown, part_fields[leg],
+                json_pack("{sf sf sb ss sf}", FIELD_NS->key, ns, FIELD_NOISE_NS->key, noise_ns, FIELD_WITHIN_NOISE->key,
+                          fabs(ns) <= noise_ns, FIELD_TRANSPORT->key, upper->transport.text, FIELD_MEDIAN_NS->key,
+                          median_of(upper)));
         lower = upper;
     }
     return breakdown;
 }
 
-static struct part_share share_of(const json_t *rows, const char *key)
+static struct part_share share_of(const json_t *rows, const struct result_field *field)
 {
-    struct part_share share = {key};
+    struct part_share share = {field};
     size_t i;
     const json_t *row;
     json_array_foreach(rows, i, row) {
-        const json_t *part = get(get(row, "explain"), key);
+        const json_t *part = get(get(row, FIELD_EXPLAIN), field);
         if (!json_is_object(part))
             continue;
-        double median_ns = fmax(get_number(get(row, "round_trip_ns"), "p50"), 1);
-        bool noisy = json_is_true(get(part, "within_noise"));
+        double median_ns = fmax(get_number(get(row, FIELD_ROUND_TRIP_NS), FIELD_P50), 1);
+        bool noisy = json_is_true(get(part, FIELD_WITHIN_NOISE));
         share.rows++;
         share.noisy_rows += noisy;
-        share.mean += get_number(part, "ns") / median_ns;
+        share.mean += get_number(part, FIELD_NS) / median_ns;
         if (!noisy)
-            share.shown += get_number(part, "ns") / median_ns;
-        share.noise = hypot(share.noise, get_number(part, "noise_ns") / median_ns);
+            share.shown += get_number(part, FIELD_NS) / median_ns;
+        share.noise = hypot(share.noise, get_number(part, FIELD_NOISE_NS) / median_ns);
     }
     share.mean /= fmax((double)share.rows, 1);
     share.noise /= fmax((double)share.rows, 1);
@@ -85,7 +87,7 @@ static bool could_outrank(const struct part_share *rival, const struct part_shar
 size_t breakdown_rank(const json_t *rows, struct part_share ranked[LEG_COUNT])
 {
     for (enum leg leg = 0; leg < LEG_COUNT; leg++)
-        ranked[leg] = share_of(rows, part_keys[leg]);
+        ranked[leg] = share_of(rows, part_fields[leg]);
     qsort(ranked, LEG_COUNT, sizeof *ranked, by_falling_mean);
     size_t contenders = 1;
     for (size_t i = 1; i < LEG_COUNT; i++) {

@@ -23,7 +23,7 @@ json_t *breakdown_of(const struct leg_times legs[LEG_COUNT]);
 
 /* One part over all rows. Shares are of each row's median. */
 struct part_share {
-    const char *key;
+    const struct result_field *field;
     double mean, noise;      /* over all rows, noisy or not; the noise is half the mean's 95 % interval */
     double shown;            /* the mean of the shares that the table shows */
     size_t rows, noisy_rows; /* in a noisy row, the table shows the noise in place of the part */

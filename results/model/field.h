@@ -117,5 +117,3 @@ static inline void remove_field(json_t *object, const struct result_field *field
 {
     json_object_del(object, field->key);
 }
-
-#include "results/model/string_keys.h"

@@ -87,7 +87,7 @@ bool figure_measured_twin(const struct figure *derived, struct figure *measured)
     return figure_parse(name.text, measured, &(struct error){0});
 }
 
-const json_t *(row_worst_measured)(const json_t *row, const struct result_field *statistic)
+const json_t *row_worst_measured(const json_t *row, const struct result_field *statistic)
 {
     json_t *by_cookie = get(row, FIELD_MEASURED_ONE_WAY_NS), *distribution;
     uint64_t subscribers = get_count(row, FIELD_SUBSCRIBER_COUNT);

@@ -30,7 +30,6 @@ bool figure_measured_twin(const struct figure *derived, struct figure *measured)
 /* The distribution of the subscriber whose measured one-way time has the highest such statistic. NULL unless every
  * subscriber has one. */
 const json_t *row_worst_measured(const json_t *row, const struct result_field *statistic);
-#define row_worst_measured(row, key) row_worst_measured(row, AS_FIELD(key))
 
 /* A latency row's round trip, or any other's one-way time. */
 const json_t *row_latency(const json_t *row);

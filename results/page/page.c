@@ -19,7 +19,7 @@ static const char *subtitle_of(const struct document *document)
 {
     const char *first = "", *last = "";
     for (size_t i = 0; i < document->readings.source_count; i++) {
-        const char *started = get_text(document->readings.sources[i].result, "started");
+        const char *started = get_text(document->readings.sources[i].result, FIELD_STARTED);
         const char *day = say(document->arena, "%.*s", (int)strspn(started, "0123456789-"), started);
         if (day[0] && (!first[0] || strcmp(day, first) < 0))
             first = day;

@@ -4,20 +4,20 @@
 
 bool source_is_ok(const struct source *source)
 {
-    return text_is(get_text(source->result, "status"), "ok");
+    return text_is(get_text(source->result, FIELD_STATUS), "ok");
 }
 
 const char *source_status(const struct source *source)
 {
-    return get_text(source->result, "status")[0] ? get_text(source->result, "status") : "of unknown status";
+    return get_text(source->result, FIELD_STATUS)[0] ? get_text(source->result, FIELD_STATUS) : "of unknown status";
 }
 
 const char *source_verdict(const struct source *source)
 {
-    const json_t *path = get(source->result, "path");
-    if (text_is(get_text(path, "verdict"), "contradicted"))
+    const json_t *path = get(source->result, FIELD_PATH);
+    if (text_is(get_text(path, FIELD_VERDICT), "contradicted"))
         return "contradicted";
-    return json_is_true(get(path, "verified")) ? "verified" : "unverified";
+    return json_is_true(get(path, FIELD_VERIFIED)) ? "verified" : "unverified";
 }
 
 bool source_is_sound(const struct source *source)
@@ -53,14 +53,14 @@ static enum facet facet_of_option(const char *option)
 
 static const char *family_of(struct arena *arena, const json_t *plan, enum facet facet)
 {
-    const char *name = get_text(plan, "test"), *option;
-    json_t *axes = get(plan, "axes"), *value;
+    const char *name = get_text(plan, FIELD_TEST), *option;
+    json_t *axes = get(plan, FIELD_AXES), *value;
     bool varies = false;
     json_object_foreach(axes, option, value) {
         if (facet_of_option(option) == facet)
             varies = true;
         else
-            name = join(arena, name, " ", say(arena, "%s=%s", option, get_text(axes, option)));
+            name = join(arena, name, " ", say(arena, "%s=%s", option, json_get_text(axes, option)));
     }
     return varies ? name : NULL;
 }
@@ -69,29 +69,29 @@ static struct source source_of(struct arena *arena, const json_t *results, size_
 {
     static const char *const tests[] = {"latency", "throughput", "market"};
     const json_t *result = json_array_get(results, index), *other;
-    struct source source = {.result = result, .index = index, .label = get_text(result, "label")};
-    while (source.test < OTHER_TEST && !text_is(get_text(result, "test"), tests[source.test]))
+    struct source source = {.result = result, .index = index, .label = get_text(result, FIELD_LABEL)};
+    while (source.test < OTHER_TEST && !text_is(get_text(result, FIELD_TEST), tests[source.test]))
         source.test++;
     size_t i, same_label = 0;
     json_array_foreach(results, i, other)
-        same_label += text_is(get_text(other, "label"), source.label);
+        same_label += text_is(get_text(other, FIELD_LABEL), source.label);
     if (same_label > 1 || !source.label[0])
         source.label = join(arena, source.label, " ", say(arena, "#%zu", index + 1));
     const char *doubt = source_is_ok(&source) ? "" : source_status(&source);
     if (!text_is(source_verdict(&source), "verified"))
         doubt = join(arena, doubt, ", ", say(arena, "path %s", source_verdict(&source)));
     source.name = doubt[0] ? say(arena, "%s (%s)", source.label, doubt) : source.label;
-    source.group = json_array_size(results) > MOST_LINES ? get_text(get(result, "plan"), "test") : "";
+    source.group = json_array_size(results) > MOST_LINES ? get_text(get(result, FIELD_PLAN), FIELD_TEST) : "";
     for (enum facet facet = 0; facet < FACET_COUNT; facet++)
-        source.family[facet] = family_of(arena, get(result, "plan"), facet);
+        source.family[facet] = family_of(arena, get(result, FIELD_PLAN), facet);
     return source;
 }
 
 static const char *measure_of(enum test_kind test, const json_t *row)
 {
-    const char *method = test == MARKET_TEST ? "measured" : get_text(row, "latency_method");
+    const char *method = test == MARKET_TEST ? "measured" : get_text(row, FIELD_LATENCY_METHOD);
     if (test == LATENCY_TEST)
-        return get(row, "service_ns") ? "round trip from the due time" : "round trip";
+        return get(row, FIELD_SERVICE_NS) ? "round trip from the due time" : "round trip";
     if (text_is(method, "measured"))
         return "measured one-way time";
     if (text_is(method, "derived"))
@@ -101,29 +101,30 @@ static const char *measure_of(enum test_kind test, const json_t *row)
 
 static const char *detail_of(struct arena *arena, const json_t *row)
 {
-    const char *detail = text_is(get_text(row, "direction"), "to publisher") ? "to the publisher" : "";
-    if (!text_is(get_text(row, "phase"), "steady"))
-        detail = join(arena, detail, ", ", get_text(row, "phase"));
-    if (!isnan(figure(row, "repetition")))
-        detail = join(arena, detail, ", ", say(arena, "repetition %.0f", figure(row, "repetition")));
+    const char *detail = text_is(get_text(row, FIELD_DIRECTION), "to publisher") ? "to the publisher" : "";
+    if (!text_is(get_text(row, FIELD_PHASE), "steady"))
+        detail = join(arena, detail, ", ", get_text(row, FIELD_PHASE));
+    if (!isnan(figure(row, FIELD_REPETITION)))
+        detail = join(arena, detail, ", ", say(arena, "repetition %.0f", figure(row, FIELD_REPETITION)));
     return detail;
 }
 
 static struct reading *reading_of(struct arena *arena, const struct source *source, const json_t *row)
 {
     struct reading *reading = arena_array(arena, 1, sizeof *reading);
-    const char *key = source->test == LATENCY_TEST ? "round_trip_ns" : "latency_ns", **facets = reading->facets;
-    *reading = (struct reading){source, row, key, get(row, key), measure_of(source->test, row), .capacity = NAN};
-    double size = figure(row, "size_bytes");
+    const struct result_field *field = source->test == LATENCY_TEST ? FIELD_ROUND_TRIP_NS : FIELD_LATENCY_NS;
+    const char **facets = reading->facets;
+    *reading = (struct reading){source, row, field, get(row, field), measure_of(source->test, row), .capacity = NAN};
+    double size = figure(row, FIELD_SIZE_BYTES);
     reading->at[FACET_SIZE] = size;
-    double fan_out = figure(row, "subscriber_count");
+    double fan_out = figure(row, FIELD_SUBSCRIBER_COUNT);
     reading->at[FACET_FAN_OUT] = fan_out;
-    double rate = figure(row, source->test == LATENCY_TEST ? "rate" : "offered_rate");
+    double rate = figure(row, source->test == LATENCY_TEST ? FIELD_RATE : FIELD_OFFERED_RATE);
     reading->at[FACET_RATE] = rate;
-    double echoer = figure(row, "echoer_cookie");
-    bool usual_echoer = isnan(echoer) || (echoer == fan_out && !get(source->result, "slowest_echoer"));
+    double echoer = figure(row, FIELD_ECHOER_COOKIE);
+    bool usual_echoer = isnan(echoer) || (echoer == fan_out && !get(source->result, FIELD_SLOWEST_ECHOER));
     facets[FACET_SIZE] = isnan(size) ? "" : size_text(arena, size);
-    facets[FACET_RELIABILITY] = get_text(row, "reliability");
+    facets[FACET_RELIABILITY] = get_text(row, FIELD_RELIABILITY);
     const char *receiver = source->test == MARKET_TEST ? "connection" : "subscriber";
     facets[FACET_FAN_OUT] = isnan(fan_out) ? "" : count_text(arena, fan_out, receiver);
     facets[FACET_ECHOER] = usual_echoer ? "" : say(arena, "echoer %.0f", echoer);
@@ -140,7 +141,7 @@ static const struct reading *flat_out_capacity(struct arena *arena, const struct
     struct reading *reading = arena_array(arena, 1, sizeof *reading);
     *reading = *row;
     reading->measure = "rate achieved flat out";
-    reading->capacity = figure(row->row, "achieved_rate");
+    reading->capacity = figure(row->row, FIELD_ACHIEVED_RATE);
     reading->facets[FACET_RATE] = "";
     return reading;
 }
@@ -148,18 +149,19 @@ static const struct reading *flat_out_capacity(struct arena *arena, const struct
 /* A search's rate means little without its fan-out and latency bounds, which are stored in the rows and `config`. */
 static const struct reading *search_capacity(struct arena *arena, const struct source *source, const json_t *search)
 {
-    const json_t *config = get(source->result, "config");
+    const json_t *config = get(source->result, FIELD_CONFIG);
     struct reading *reading = reading_of(arena, source, search);
-    const struct reading *trial = reading_of(arena, source, json_array_get(get(source->result, "rows"), 0));
+    const struct reading *trial = reading_of(arena, source, json_array_get(get(source->result, FIELD_ROWS), 0));
     reading->measure = "highest sustainable rate";
-    reading->capacity = figure(search, "max_sustained_rate");
+    reading->capacity = figure(search, FIELD_MAX_SUSTAINED_RATE);
     reading->at[FACET_FAN_OUT] = trial->at[FACET_FAN_OUT];
     reading->facets[FACET_FAN_OUT] = trial->facets[FACET_FAN_OUT];
     const char *bounds = "";
-    if (figure(config, "max_p99") > 0)
-        bounds = say(arena, "99 %% within %s", time_text(arena, figure(config, "max_p99")));
-    if (figure(config, "max_mean") > 0)
-        bounds = join(arena, bounds, ", ", say(arena, "mean within %s", time_text(arena, figure(config, "max_mean"))));
+    if (figure(config, CONFIG_MAX_P99) > 0)
+        bounds = say(arena, "99 %% within %s", time_text(arena, figure(config, CONFIG_MAX_P99)));
+    if (figure(config, CONFIG_MAX_MEAN) > 0)
+        bounds =
+            join(arena, bounds, ", ", say(arena, "mean within %s", time_text(arena, figure(config, CONFIG_MAX_MEAN))));
     reading->facets[FACET_DETAIL] = bounds;
     return reading;
 }
@@ -169,7 +171,7 @@ static void read_source(struct arena *arena, struct readings *readings, const st
     struct selection *capacities = &readings->capacities;
     size_t i;
     const json_t *row;
-    json_array_foreach(get(source->result, "rows"), i, row) {
+    json_array_foreach(get(source->result, FIELD_ROWS), i, row) {
         if (!json_is_object(row))
             continue;
         const struct reading *reading = reading_of(arena, source, row);
@@ -177,7 +179,7 @@ static void read_source(struct arena *arena, struct readings *readings, const st
         if (is_flat_out(reading) && is_step(reading))
             capacities->items[capacities->count++] = flat_out_capacity(arena, reading);
     }
-    json_array_foreach(get(source->result, "searches"), i, row)
+    json_array_foreach(get(source->result, FIELD_SEARCHES), i, row)
         capacities->items[capacities->count++] = search_capacity(arena, source, row);
 }
 
@@ -186,7 +188,7 @@ struct readings readings_of(struct arena *arena, const json_t *results)
     size_t i, most = 0;
     const json_t *result;
     json_array_foreach(results, i, result)
-        most += json_array_size(get(result, "rows")) + json_array_size(get(result, "searches"));
+        most += json_array_size(get(result, FIELD_ROWS)) + json_array_size(get(result, FIELD_SEARCHES));
     struct readings readings = {arena_array(arena, json_array_size(results), sizeof(struct source)),
                                 json_array_size(results),
                                 {arena_array(arena, most, sizeof(struct reading *))},
@@ -201,45 +203,45 @@ struct readings readings_of(struct arena *arena, const json_t *results)
 
 bool is_complete(const struct reading *reading)
 {
-    return !json_is_false(get(reading->row, "complete"));
+    return !json_is_false(get(reading->row, FIELD_COMPLETE));
 }
 
 bool is_flat_out(const struct reading *reading)
 {
-    return json_is_null(get(reading->row, "offered_rate")) &&
-           (reading->source->test == THROUGHPUT_TEST || json_is_number(get(reading->row, "sent")));
+    return json_is_null(get(reading->row, FIELD_OFFERED_RATE)) &&
+           (reading->source->test == THROUGHPUT_TEST || json_is_number(get(reading->row, FIELD_SENT)));
 }
 
 bool is_trial(const struct reading *reading)
 {
-    return get_text(reading->row, "trial")[0];
+    return get_text(reading->row, FIELD_TRIAL)[0];
 }
 
 bool is_overloaded(const struct reading *reading)
 {
-    return reading->at[FACET_RATE] > 0 && is_complete(reading) && json_is_false(get(reading->row, "sustained"));
+    return reading->at[FACET_RATE] > 0 && is_complete(reading) && json_is_false(get(reading->row, FIELD_SUSTAINED));
 }
 
 bool is_step(const struct reading *reading)
 {
     return !is_trial(reading) &&
-           (reading->source->test != MARKET_TEST || text_is(get_text(reading->row, "phase"), "steady"));
+           (reading->source->test != MARKET_TEST || text_is(get_text(reading->row, FIELD_PHASE), "steady"));
 }
 
 bool is_outcome(const struct reading *reading)
 {
-    return is_step(reading) ||
-           (text_is(get_text(reading->row, "trial"), "confirming") && json_is_true(get(reading->row, "sustained")));
+    return is_step(reading) || (text_is(get_text(reading->row, FIELD_TRIAL), "confirming") &&
+                                json_is_true(get(reading->row, FIELD_SUSTAINED)));
 }
 
 bool has_loss(const struct reading *reading)
 {
     size_t i;
     const json_t *subscriber;
-    json_array_foreach(get(reading->row, "subscribers"), i, subscriber)
-        if (figure(subscriber, "lost") > 0)
+    json_array_foreach(get(reading->row, FIELD_SUBSCRIBERS), i, subscriber)
+        if (figure(subscriber, FIELD_LOST) > 0)
             return true;
-    return figure(reading->row, "lost") > 0;
+    return figure(reading->row, FIELD_LOST) > 0;
 }
 
 const char *reading_doubt(const struct reading *reading)
@@ -252,6 +254,6 @@ const char *reading_doubt(const struct reading *reading)
 const char *reading_caveat(struct arena *arena, const struct reading *reading)
 {
     if (is_overloaded(reading))
-        return join(arena, "not sustained", "; ", get_text(reading->row, "reason"));
+        return join(arena, "not sustained", "; ", get_text(reading->row, FIELD_REASON));
     return reading_doubt(reading);
 }

@@ -28,7 +28,7 @@ struct source {
 struct reading {
     const struct source *source;
     const json_t *row;
-    const char *latency_key; /* of the row's main distribution */
+    const struct result_field *latency_field; /* of the row's main distribution */
     const json_t *latency;
     const char *measure;             /* such as "round trip"; unlike measures never share a plot or a comparison */
     const char *facets[FACET_COUNT]; /* in words; empty where one does not apply */

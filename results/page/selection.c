@@ -41,9 +41,9 @@ static struct partition split_by(struct arena *arena, struct selection from, uns
     json_t *known = json_object();
     for (size_t i = 0; i < from.count; i++) {
         const char *key = key_of(&scratch, from.items[i], by, along);
-        if (!get(known, key))
-            put_count(known, key, partition.count++);
-        part_of[i] = get_count(known, key);
+        if (!json_object_get(known, key))
+            json_put_count(known, key, partition.count++);
+        part_of[i] = json_get_count(known, key);
         partition.parts[part_of[i]].count++;
     }
     for (size_t i = 0; i < partition.count; i++)

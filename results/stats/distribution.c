@@ -93,7 +93,7 @@ json_t *distribution_summary_less(const struct histogram *round_trip, double ret
     return describe(round_trip, (struct transform){.scale = 1, .shift_ns = return_leg_ns, .figures_only = true});
 }
 
-bool(distribution_is_thin)(const json_t *distribution, const struct result_field *percentile)
+bool distribution_is_thin(const json_t *distribution, const struct result_field *percentile)
 {
     size_t i;
     const json_t *name;

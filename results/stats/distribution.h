@@ -19,7 +19,6 @@ json_t *distribution_summary_less(const struct histogram *round_trip, double ret
 
 /* Whether the distribution marks the percentile, such as FIELD_P99_99, as having too few samples behind it. */
 bool distribution_is_thin(const json_t *distribution, const struct result_field *percentile);
-#define distribution_is_thin(distribution, key) distribution_is_thin(distribution, AS_FIELD(key))
 
 /* Rebuilds the histogram of a measured distribution. False, with an empty histogram, if it has no samples or is
  * damaged. */

@@ -3,17 +3,17 @@
 #include "base/number.h"
 #include "results/stats/distribution.h"
 
-double signed_figure(const json_t *object, const char *key)
+double signed_figure(const json_t *object, const struct result_field *field)
 {
-    double value = get_number(object, key);
-    if (!json_is_number(get(object, key)) || fabs(value) > 1e18)
+    double value = get_number(object, field);
+    if (!json_is_number(get(object, field)) || fabs(value) > 1e18)
         return NAN;
     return fabs(value) < 1e-6 ? 0 : value;
 }
 
-double figure(const json_t *object, const char *key)
+double figure(const json_t *object, const struct result_field *field)
 {
-    double value = signed_figure(object, key);
+    double value = signed_figure(object, field);
     return value < 0 ? NAN : value;
 }
 
@@ -63,28 +63,29 @@ const char *time_text(struct arena *arena, double ns)
     return say(arena, "%s %s", number_text(arena, ns, decimals), units[unit]);
 }
 
-const char *percentile_text(struct arena *arena, const json_t *distribution, const char *key)
+const char *percentile_text(struct arena *arena, const json_t *distribution, const struct result_field *field)
 {
-    const char *text = time_text(arena, figure(distribution, key));
-    return distribution_is_thin(distribution, key) ? say(arena, "%s" THIN_MARK, text) : text;
+    const char *text = time_text(arena, figure(distribution, field));
+    return distribution_is_thin(distribution, field) ? say(arena, "%s" THIN_MARK, text) : text;
 }
 
-struct range repetition_range(const json_t *row, const char *distribution, const char *key)
+struct range repetition_range(const json_t *row, const struct result_field *distribution,
+                              const struct result_field *field)
 {
     struct range range = EMPTY_RANGE;
     size_t i;
     const json_t *repetition;
-    json_array_foreach(get(row, "repetitions"), i, repetition)
-        range_include(&range, figure(distribution ? get(repetition, distribution) : repetition, key));
+    json_array_foreach(get(row, FIELD_REPETITIONS), i, repetition)
+        range_include(&range, figure(distribution ? get(repetition, distribution) : repetition, field));
     return range;
 }
 
-bool repetition_is_thin(const json_t *row, const char *distribution, const char *key)
+bool repetition_is_thin(const json_t *row, const struct result_field *distribution, const struct result_field *field)
 {
     size_t i;
     const json_t *repetition;
-    json_array_foreach(get(row, "repetitions"), i, repetition)
-        if (distribution_is_thin(get(repetition, distribution), key))
+    json_array_foreach(get(row, FIELD_REPETITIONS), i, repetition)
+        if (distribution_is_thin(get(repetition, distribution), field))
             return true;
     return false;
 }

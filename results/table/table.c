@@ -45,33 +45,34 @@ static struct cell time_in_text(const struct table *table, const struct column *
 {
     int decimals = table->decimals;
     if (column->type == CELL_STREAM_TIME) {
-        if (get_count(times, "count") == 0)
+        if (get_count(times, FIELD_COUNT) == 0)
             return (struct cell){"-"};
-        decimals = table_decimals_for(get_number(times, "p50"));
+        decimals = table_decimals_for(get_number(times, FIELD_P50));
     }
-    if (!json_is_number(get(times, column->key)))
-        return (struct cell){"n/a", .missing = get(times, "note") ? get_text(times, "note") : "there were no samples"};
-    double microseconds = get_number(times, column->key) / 1000;
+    if (!json_is_number(get(times, column->field)))
+        return (struct cell){"n/a",
+                             .missing = get(times, FIELD_NOTE) ? get_text(times, FIELD_NOTE) : "there were no samples"};
+    double microseconds = get_number(times, column->field) / 1000;
     while (decimals > 0 && snprintf(NULL, 0, "%.*f", decimals, microseconds) > column->width)
         decimals--;
     return (struct cell){say(table->arena, "%.*f", decimals, microseconds),
-                         .thin = distribution_is_thin(times, column->key)};
+                         .thin = distribution_is_thin(times, column->field)};
 }
 
 static const char *why_missing(const json_t *times)
 {
-    if (get_text(times, "note")[0])
-        return get_text(times, "note");
-    return figure(times, "count") == 0 ? "there were no samples" : "the result holds no valid figure";
+    if (get_text(times, FIELD_NOTE)[0])
+        return get_text(times, FIELD_NOTE);
+    return figure(times, FIELD_COUNT) == 0 ? "there were no samples" : "the result holds no valid figure";
 }
 
 static struct cell time_on_page(struct table *table, const struct column *column, const json_t *times)
 {
-    double ns = figure(times, column->key);
-    const char *text = number_text(table->arena, ns / 1000, table_decimals_for(get_number(times, "p50")));
+    double ns = figure(times, column->field);
+    const char *text = number_text(table->arena, ns / 1000, table_decimals_for(get_number(times, FIELD_P50)));
     if (isnan(ns)) {
         table_note(table, say(table->arena, "n/a: %s.", why_missing(times)));
-    } else if (distribution_is_thin(times, column->key)) {
+    } else if (distribution_is_thin(times, column->field)) {
         text = say(table->arena, "%s" THIN_MARK, text);
         table_note(table, THIN_NOTE);
     }
@@ -83,12 +84,12 @@ static const char *number_of(const struct table *table, const struct column *col
 {
     double unit = column->unit > 0 ? column->unit : 1;
     if (table->form == FORM_TEXT && column->type == CELL_COUNT)
-        return say(table->arena, "%" PRIu64, get_count(object, column->key));
+        return say(table->arena, "%" PRIu64, get_count(object, column->field));
     if (table->form == FORM_TEXT)
-        return say(table->arena, "%.*f", column->decimals, get_number(object, column->key) / unit);
-    if (!get(object, column->key) && column->unit == 0)
+        return say(table->arena, "%.*f", column->decimals, get_number(object, column->field) / unit);
+    if (!get(object, column->field) && column->unit == 0)
         return "";
-    return number_text(table->arena, figure(object, column->key) / unit, column->decimals);
+    return number_text(table->arena, figure(object, column->field) / unit, column->decimals);
 }
 
 static struct cell read_cell(struct table *table, const struct column *column, const struct record *record)
@@ -100,7 +101,7 @@ static struct cell read_cell(struct table *table, const struct column *column, c
     if (column->type == CELL_COUNT || column->type == CELL_NUMBER)
         return (struct cell){number_of(table, column, object)};
     if (column->type != CELL_TIME && column->type != CELL_STREAM_TIME)
-        return (struct cell){get_text(object, column->key)};
+        return (struct cell){get_text(object, column->field)};
     return table->form == FORM_TEXT ? time_in_text(table, column, object) : time_on_page(table, column, object);
 }
 
@@ -114,7 +115,7 @@ static void set_cell(struct table *table, size_t at, struct cell cell)
 
 static bool is_given(const struct column *column)
 {
-    return !column->key && !column->compute;
+    return !column->field && !column->compute;
 }
 
 void table_add_empty_row(struct table *table)

@@ -40,12 +40,12 @@ struct cell_input {
     const json_t *object; /* the part of the record that the column is read from */
 };
 
-/* A cell is computed, or else read by its key, or else given with table_put. A list of columns ends with {0}. */
+/* A cell is computed, or else read from its field, or else given with table_put. A list of columns ends with {0}. */
 struct column {
     const char *page_heading, *text_heading; /* a form shows only the columns that have a heading for it */
     int width;                               /* in plain text; a negative one aligns left */
     enum cell_type type;
-    const char *key;
+    const struct result_field *field;
     const char *(*compute)(const struct cell_input *input);
     enum origin from;
     double unit; /* a CELL_NUMBER is divided by it, unless it is 0 */
@@ -90,7 +90,7 @@ void table_add_columns(struct table *table, const struct column *columns);
 
 void table_add_empty_row(struct table *table);
 
-/* A new row, with the cells that are computed or have a key. */
+/* A new row, with the cells that are computed or have a field. */
 void table_add_row(struct table *table, struct record record);
 
 /* Fills the last row's next given cell. */

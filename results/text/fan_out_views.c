@@ -12,13 +12,13 @@ void fan_out_print_measured(struct table_printer *printer, const json_t *rows)
     json_t *row, *distribution;
     json_array_foreach(rows, i, row) {
         const char *cookie;
-        if (latency_starts_series(rows, i) && json_object_size(get(row, "measured_one_way_ns")) > 0) {
+        if (latency_starts_series(rows, i) && json_object_size(get(row, FIELD_MEASURED_ONE_WAY_NS)) > 0) {
             print_footnotes(printer);
             fprintf(printer->out, "\nOne-way in µs, %s\nmeasured: on the clock that the ends share%s\n",
-                    latency_series_label(row).text, get(row, "service_ns") ? ", from when each ping was due" : "");
+                    latency_series_label(row).text, get(row, FIELD_SERVICE_NS) ? ", from when each ping was due" : "");
             print_headings(printer, measured_columns);
         }
-        json_object_foreach(get(row, "measured_one_way_ns"), cookie, distribution) {
+        json_object_foreach(get(row, FIELD_MEASURED_ONE_WAY_NS), cookie, distribution) {
             table_add_row(&table, (struct record){row, distribution});
             table_put(&table, cookie);
         }
@@ -27,68 +27,68 @@ void fan_out_print_measured(struct table_printer *printer, const json_t *rows)
     print_footnotes(printer);
 }
 
-static bool same(const json_t *a, const json_t *b, const char *key)
+static bool same(const json_t *a, const json_t *b, const struct result_field *field)
 {
-    return json_equal(get(a, key), get(b, key));
+    return json_equal(get(a, field), get(b, field));
 }
 
 static double median_of(const json_t *row)
 {
-    return get_number(get(row, "round_trip_ns"), "p50");
+    return get_number(get(row, FIELD_ROUND_TRIP_NS), FIELD_P50);
 }
 
 static const struct column condition_columns[] = {
     {.group = size_column},
-    {NULL, "reliability", 12, .key = "reliability"},
-    {NULL, "subscribers", 11, CELL_COUNT, .key = "subscriber_count"},
+    {NULL, "reliability", 12, .field = FIELD_RELIABILITY},
+    {NULL, "subscribers", 11, CELL_COUNT, .field = FIELD_SUBSCRIBER_COUNT},
     {0},
 };
 
 static const struct column median_and_tail[] = {
-    {NULL, "50%", 8, CELL_TIME, .key = "p50"},
-    {NULL, "99%", 8, CELL_TIME, .key = "p99"},
+    {NULL, "50%", 8, CELL_TIME, .field = FIELD_P50},
+    {NULL, "99%", 8, CELL_TIME, .field = FIELD_P99},
     {0},
 };
 
 /* The row is the fastest echoer's, and the item the slowest's. */
 static const struct column echoer_columns[] = {
     {.group = condition_columns},
-    {NULL, "cookie", 6, CELL_COUNT, .key = "echoer_cookie", .gap = " | "},
+    {NULL, "cookie", 6, CELL_COUNT, .field = FIELD_ECHOER_COOKIE, .gap = " | "},
     {.group = median_and_tail, .from = FROM_TIMES, .gap = " "},
-    {NULL, "cookie", 6, CELL_COUNT, .key = "echoer_cookie", .from = FROM_ITEM, .gap = " | "},
+    {NULL, "cookie", 6, CELL_COUNT, .field = FIELD_ECHOER_COOKIE, .from = FROM_ITEM, .gap = " | "},
     {.group = median_and_tail, .from = FROM_SECOND_TIMES, .gap = " "},
     {0},
 };
 
 void fan_out_print_echoers(struct table_printer *printer, const json_t *result)
 {
-    if (!get(result, "slowest_echoer"))
+    if (!get(result, FIELD_SLOWEST_ECHOER))
         return;
-    const json_t *rows = get(result, "rows"), *row, *rival;
+    const json_t *rows = get(result, FIELD_ROWS), *row, *rival;
     size_t i, j;
     struct table table = printer_table(printer, echoer_columns);
     fprintf(printer->out, "\nRound trip in µs, by echoer\n%33s | %-26s | slowest\n", "", "fastest");
     print_table_headings(printer, &table, DROP_LAST_SPACE);
     json_array_foreach(rows, i, row) {
-        if (get_count(row, "echoer_cookie") != 1)
+        if (get_count(row, FIELD_ECHOER_COOKIE) != 1)
             continue;
         const json_t *fastest = row, *slowest = row;
         json_array_foreach(rows, j, rival) {
-            if (!same(row, rival, "size_bytes") || !same(row, rival, "reliability") ||
-                !same(row, rival, "subscriber_count") || median_of(rival) == 0)
+            if (!same(row, rival, FIELD_SIZE_BYTES) || !same(row, rival, FIELD_RELIABILITY) ||
+                !same(row, rival, FIELD_SUBSCRIBER_COUNT) || median_of(rival) == 0)
                 continue;
             if (median_of(rival) < median_of(fastest))
                 fastest = rival;
             if (median_of(rival) > median_of(slowest))
                 slowest = rival;
         }
-        table_add_row(&table,
-                      (struct record){fastest, get(fastest, "round_trip_ns"), slowest, get(slowest, "round_trip_ns")});
+        table_add_row(&table, (struct record){fastest, get(fastest, FIELD_ROUND_TRIP_NS), slowest,
+                                              get(slowest, FIELD_ROUND_TRIP_NS)});
     }
     print_table_rows(printer, &table);
     print_footnotes(printer);
     fprintf(printer->out, "Over all sizes, the slowest is subscriber %" PRIu64 ".\n",
-            get_count(result, "slowest_echoer"));
+            get_count(result, FIELD_SLOWEST_ECHOER));
 }
 
 static const struct column fan_out_columns[] = {
@@ -103,10 +103,10 @@ static void print_fan_out(struct table_printer *printer, const json_t *row)
 {
     json_t *slowest = NULL, *distribution;
     const char *cookie;
-    json_object_foreach(get(row, "measured_one_way_ns"), cookie, distribution)
-        if (get_number(distribution, "p50") > get_number(slowest, "p50"))
+    json_object_foreach(get(row, FIELD_MEASURED_ONE_WAY_NS), cookie, distribution)
+        if (get_number(distribution, FIELD_P50) > get_number(slowest, FIELD_P50))
             slowest = distribution;
-    struct record record = {row, get(row, "round_trip_ns"), .second_times = get(row, "one_way_ns"),
+    struct record record = {row, get(row, FIELD_ROUND_TRIP_NS), .second_times = get(row, FIELD_ONE_WAY_NS),
                             .third_times = slowest};
     struct table table = printer_table(printer, fan_out_columns);
     /* The line ends before the first distribution that the row lacks. */
@@ -122,17 +122,17 @@ static void print_fan_out(struct table_printer *printer, const json_t *row)
 
 void fan_out_print_series(struct table_printer *printer, const json_t *result)
 {
-    const json_t *rows = get(result, "rows"), *config = get(result, "config"), *size, *row;
-    if (json_array_size(get(config, "subscribers")) < 2)
+    const json_t *rows = get(result, FIELD_ROWS), *config = get(result, FIELD_CONFIG), *size, *row;
+    if (json_array_size(get(config, CONFIG_SUBSCRIBERS)) < 2)
         return;
     size_t i, j;
     fprintf(printer->out, "\nLatency against fan-out, in µs\n%33s | %-19s | %-19s | measured, slowest\n", "",
             "round trip", "one-way, derived");
     print_headings(printer, fan_out_columns);
-    json_array_foreach(get(config, "sizes"), i, size)
+    json_array_foreach(get(config, CONFIG_SIZES), i, size)
         json_array_foreach(rows, j, row)
-            if (json_equal(get(row, "size_bytes"), size) &&
-                json_equal(get(row, "echoer_cookie"), get(row, "subscriber_count")))
+            if (json_equal(get(row, FIELD_SIZE_BYTES), size) &&
+                json_equal(get(row, FIELD_ECHOER_COOKIE), get(row, FIELD_SUBSCRIBER_COUNT)))
                 print_fan_out(printer, row);
     print_footnotes(printer);
 }

@@ -11,17 +11,17 @@
 /* A subscriber that was started by hand may have another --wait than the publisher. */
 static void print_wait(FILE *out, const json_t *result)
 {
-    const json_t *config = get(result, "config"), *each;
-    const char *wait = get_text(config, "wait"), *other = "";
+    const json_t *config = get(result, FIELD_CONFIG), *each;
+    const char *wait = get_text(config, CONFIG_WAIT), *other = "";
     size_t i, others = 0;
     fprintf(out, "  wait       %s", wait);
-    json_array_foreach(get(config, "cpus"), i, each)
+    json_array_foreach(get(config, CONFIG_CPUS), i, each)
         fprintf(out, "%s%lld", i ? "," : ", on CPUs ", json_integer_value(each));
-    if (text_is(wait, "spin") && json_is_object(get(result, "middleware")))
+    if (text_is(wait, "spin") && json_is_object(get(result, FIELD_MIDDLEWARE)))
         fputs(": ddsweep's own polling in Cyclone's receive thread, which is not a Cyclone setting", out);
-    json_array_foreach(get(result, "subscribers"), i, each) {
-        if (get_text(each, "wait")[0] && !text_is(get_text(each, "wait"), wait)) {
-            other = get_text(each, "wait");
+    json_array_foreach(get(result, FIELD_SUBSCRIBERS), i, each) {
+        if (get_text(each, FIELD_WAIT)[0] && !text_is(get_text(each, FIELD_WAIT), wait)) {
+            other = get_text(each, FIELD_WAIT);
             others++;
         }
     }
@@ -32,57 +32,59 @@ static void print_wait(FILE *out, const json_t *result)
 
 static const char *describe_loans(const json_t *result)
 {
-    if (json_is_true(get(get(result, "path"), "zero_copy")))
+    if (json_is_true(get(get(result, FIELD_PATH), FIELD_ZERO_COPY)))
         return "loaned, not copied; ";
-    return json_is_true(get(get(result, "config"), "zero_copy")) ? "loaned, but not proven free of copies; " : "";
+    return json_is_true(get(get(result, FIELD_CONFIG), CONFIG_ZERO_COPY)) ? "loaned, but not proven free of copies; "
+                                                                          : "";
 }
 
 void heading_print_setup(FILE *out, const json_t *result)
 {
-    const json_t *config = get(result, "config"), *path = get(result, "path"), *host = get(result, "host"), *qos;
+    const json_t *config = get(result, FIELD_CONFIG), *path = get(result, FIELD_PATH), *host = get(result, FIELD_HOST),
+                 *qos;
     size_t i;
-    fprintf(out, "  transport  %s: %s", get_text(path, "transport"), get_text(path, "description"));
-    if (get(path, "group"))
-        fprintf(out, ", to %s", get_text(path, "group"));
-    json_array_foreach(get(result, "qos"), i, qos)
-        fprintf(out, "\n  %-9s  %s", i ? "" : "QoS", get_text(qos, "summary"));
+    fprintf(out, "  transport  %s: %s", get_text(path, FIELD_TRANSPORT), get_text(path, FIELD_DESCRIPTION));
+    if (get(path, FIELD_GROUP))
+        fprintf(out, ", to %s", get_text(path, FIELD_GROUP));
+    json_array_foreach(get(result, FIELD_POLICIES), i, qos)
+        fprintf(out, "\n  %-9s  %s", i ? "" : "QoS", get_text(qos, FIELD_SUMMARY));
     fputc('\n', out);
     middleware_print_heading(out, result);
-    fprintf(out, "  interface  %s (%s), ", get_text(host, "interface"), get_text(host, "address"));
-    if (get_count(config, "port"))
-        fprintf(out, "port %" PRIu64 "\n", get_count(config, "port"));
+    fprintf(out, "  interface  %s (%s), ", get_text(host, FIELD_INTERFACE), get_text(host, FIELD_ADDRESS));
+    if (get_count(config, CONFIG_PORT))
+        fprintf(out, "port %" PRIu64 "\n", get_count(config, CONFIG_PORT));
     else
-        fprintf(out, "domain %" PRIu64 "\n", get_count(config, "domain_id"));
-    if (get_text(config, "secure")[0] && !text_is(get_text(config, "secure"), "none"))
-        fprintf(out, "  security   DDS Security: %s\n", get_text(config, "secure"));
+        fprintf(out, "domain %" PRIu64 "\n", get_count(config, CONFIG_DOMAIN_ID));
+    if (get_text(config, CONFIG_SECURE)[0] && !text_is(get_text(config, CONFIG_SECURE), "none"))
+        fprintf(out, "  security   DDS Security: %s\n", get_text(config, CONFIG_SECURE));
     print_wait(out, result);
 }
 
 void heading_print_start(FILE *out, const json_t *result)
 {
-    const json_t *config = get(result, "config");
+    const json_t *config = get(result, FIELD_CONFIG);
     /* A late joiner is not among the result's subscribers until it has joined, which is after this is printed. */
-    bool late = json_is_number(get(config, "late_join"));
-    size_t subscribers = late ? get_count(config, "subscribers") : json_array_size(get(result, "subscribers"));
-    fprintf(out, "ddsweep %s: %zu subscriber%s%s\n", get_text(result, "test"), subscribers, plural(subscribers),
+    bool late = json_is_number(get(config, CONFIG_LATE_JOIN));
+    size_t subscribers = late ? get_count(config, CONFIG_SUBSCRIBERS) : json_array_size(get(result, FIELD_SUBSCRIBERS));
+    fprintf(out, "ddsweep %s: %zu subscriber%s%s\n", get_text(result, FIELD_TEST), subscribers, plural(subscribers),
             late ? ", of which the last joins late" : "");
     heading_print_setup(out, result);
-    if (get_text(config, "payload")[0] && !text_is(get_text(config, "payload"), "zeros"))
-        fprintf(out, "  payload    written from %s, and not read", get_text(config, "payload"));
+    if (get_text(config, CONFIG_PAYLOAD)[0] && !text_is(get_text(config, CONFIG_PAYLOAD), "zeros"))
+        fprintf(out, "  payload    written from %s, and not read", get_text(config, CONFIG_PAYLOAD));
     else
         fprintf(out, "  payload    %s%s", describe_loans(result),
-                json_is_true(get(config, "touch")) ? "touched: every byte is written and verified"
-                                                   : "not touched: only the header is written and read");
+                json_is_true(get(config, CONFIG_TOUCH)) ? "touched: every byte is written and verified"
+                                                        : "not touched: only the header is written and read");
     fputc('\n', out);
 }
 
 void heading_print_path(FILE *out, const json_t *result)
 {
-    if (get_count(result, "repetitions") > 1)
+    if (get_count(result, FIELD_REPETITION_COUNT) > 1)
         fprintf(out, "  repeated   %" PRIu64 " times in fresh processes; counts and samples are pooled\n",
-                get_count(result, "repetitions"));
-    fprintf(out, "  path       %s: %s\n", get_text(get(result, "path"), "verdict"),
-            get_text(get(result, "path"), "evidence"));
+                get_count(result, FIELD_REPETITION_COUNT));
+    fprintf(out, "  path       %s: %s\n", get_text(get(result, FIELD_PATH), FIELD_VERDICT),
+            get_text(get(result, FIELD_PATH), FIELD_EVIDENCE));
 }
 
 static void print_subscribers(FILE *out, const json_t *subscribers)
@@ -91,10 +93,10 @@ static void print_subscribers(FILE *out, const json_t *subscribers)
     const json_t *subscriber;
     json_array_foreach(subscribers, i, subscriber) {
         fprintf(out, "Subscriber %" PRIu64 " on %s: %" PRIu64 " messages received, %" PRIu64 " lost",
-                get_count(subscriber, "cookie"), get_text(subscriber, "host"), get_count(subscriber, "received"),
-                get_count(subscriber, "lost"));
-        if (json_is_true(get(subscriber, "echo")))
-            fprintf(out, ", %" PRIu64 " replies sent", get_count(subscriber, "echoed"));
+                get_count(subscriber, FIELD_COOKIE), get_text(subscriber, FIELD_HOST_NAME),
+                get_count(subscriber, FIELD_RECEIVED), get_count(subscriber, FIELD_LOST));
+        if (json_is_true(get(subscriber, FIELD_ECHO)))
+            fprintf(out, ", %" PRIu64 " replies sent", get_count(subscriber, FIELD_ECHOED));
         fputs(".\n", out);
     }
 }
@@ -102,7 +104,7 @@ static void print_subscribers(FILE *out, const json_t *subscribers)
 void heading_print_ending(FILE *out, const json_t *result)
 {
     losses_print(out, result);
-    print_subscribers(out, get(result, "subscribers"));
+    print_subscribers(out, get(result, FIELD_SUBSCRIBERS));
     heading_print_outcome(out, result);
 }
 
@@ -112,13 +114,14 @@ static void print_ratios(FILE *out, const json_t *result)
     json_t *ratios = json_object(), *row;
     const char *name, *separator = "";
     size_t i;
-    json_array_foreach(get(result, "rows"), i, row)
+    json_array_foreach(get(result, FIELD_ROWS), i, row)
         json_object_set(ratios,
-                        get(row, "phase") ? get_text(row, "phase") : size_label(get_count(row, "size_bytes")).text,
-                        get(row, "compression_ratio"));
+                        get(row, FIELD_PHASE) ? get_text(row, FIELD_PHASE)
+                                              : size_label(get_count(row, FIELD_SIZE_BYTES)).text,
+                        get(row, FIELD_COMPRESSION_RATIO));
     if (json_object_size(ratios))
         fprintf(out, "Compression by %s, as the sender's bytes before over after: ",
-                get_text(get(result, "config"), "compression_type"));
+                get_text(get(result, FIELD_CONFIG), CONFIG_COMPRESSION_TYPE));
     json_object_foreach(ratios, name, row) {
         fprintf(out, "%s%s %.2f", separator, name, json_number_value(row));
         separator = ", ";

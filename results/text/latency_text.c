@@ -9,33 +9,33 @@
 
 static void print_heading(FILE *out, const json_t *result)
 {
-    const json_t *config = get(result, "config");
+    const json_t *config = get(result, FIELD_CONFIG);
     heading_print_start(out, result);
-    fprintf(out, "  samples    %" PRIu64 " a size, after %" PRIu64 " of warm-up", get_count(config, "num_iter"),
-            get_count(config, "warmup"));
-    if (get_count(config, "rate"))
-        fprintf(out, ", paced at %" PRIu64 " a second", get_count(config, "rate"));
+    fprintf(out, "  samples    %" PRIu64 " a size, after %" PRIu64 " of warm-up", get_count(config, CONFIG_NUM_ITER),
+            get_count(config, CONFIG_WARMUP));
+    if (get_count(config, CONFIG_RATE))
+        fprintf(out, ", paced at %" PRIu64 " a second", get_count(config, CONFIG_RATE));
     fputc('\n', out);
     heading_print_path(out, result);
 }
 
 void latency_text_update(struct latency_text *text, const json_t *result)
 {
-    const json_t *rows = get(result, "rows");
+    const json_t *rows = get(result, FIELD_ROWS);
     struct table_printer *printer = &text->table;
     for (; text->rows_printed < json_array_size(rows); text->rows_printed++) {
         const json_t *row = json_array_get(rows, text->rows_printed);
         if (text->rows_printed == 0) {
-            printer->decimals = table_decimals_for(get_number(get(row, "round_trip_ns"), "p50"));
+            printer->decimals = table_decimals_for(get_number(get(row, FIELD_ROUND_TRIP_NS), FIELD_P50));
             print_heading(printer->out, result);
         }
         if (latency_starts_series(rows, text->rows_printed)) {
             print_footnotes(printer);
             fprintf(printer->out, "\nRound trip in µs, %s%s\n", latency_series_label(row).text,
-                    get(row, "service_ns") ? "\nfrom when each ping was due" : "");
+                    get(row, FIELD_SERVICE_NS) ? "\nfrom when each ping was due" : "");
             print_headings(printer, latency_columns);
         }
-        print_record(printer, latency_columns, (struct record){row, get(row, "round_trip_ns")});
+        print_record(printer, latency_columns, (struct record){row, get(row, FIELD_ROUND_TRIP_NS)});
     }
     fflush(printer->out);
 }
@@ -46,11 +46,11 @@ static void print_irregular_echoes(FILE *out, const json_t *rows)
     size_t i;
     const json_t *row;
     json_array_foreach(rows, i, row) {
-        would_block += get_count(row, "would_block");
-        overlapped += get_count(row, "overlapped");
-        late += get_count(row, "late");
-        duplicates += get_count(row, "duplicates");
-        reordered += get_count(row, "reordered");
+        would_block += get_count(row, FIELD_WOULD_BLOCK);
+        overlapped += get_count(row, FIELD_OVERLAPPED);
+        late += get_count(row, FIELD_LATE);
+        duplicates += get_count(row, FIELD_DUPLICATES);
+        reordered += get_count(row, FIELD_REORDERED);
     }
     if (would_block)
         fprintf(out, "Pings that found the transport full: %" PRIu64 ".\n", would_block);
@@ -73,10 +73,10 @@ void latency_text_finish(struct latency_text *text, const json_t *result)
     print_footnotes(&text->table);
     latency_print_views(&text->table, result);
     fputc('\n', out);
-    print_irregular_echoes(out, get(result, "rows"));
+    print_irregular_echoes(out, get(result, FIELD_ROWS));
     heading_print_ending(out, result);
-    const json_t *advice = get(result, "advice");
+    const json_t *advice = get(result, FIELD_ADVICE);
     if (advice)
-        fprintf(out, "\n%s:\n  %s\n", get_text(advice, "text"), get_text(advice, "command"));
+        fprintf(out, "\n%s:\n  %s\n", get_text(advice, FIELD_TEXT), get_text(advice, FIELD_COMMAND));
     fflush(out);
 }

@@ -8,10 +8,10 @@
 struct label latency_series_label(const json_t *row)
 {
     struct label label;
-    TEXT_COPY(label.text, get_text(row, "reliability"));
-    if (get_count(row, "subscriber_count") > 1)
-        TEXT_APPEND(label.text, ", echoed by subscriber %" PRIu64 " of %" PRIu64, get_count(row, "echoer_cookie"),
-                    get_count(row, "subscriber_count"));
+    TEXT_COPY(label.text, get_text(row, FIELD_RELIABILITY));
+    if (get_count(row, FIELD_SUBSCRIBER_COUNT) > 1)
+        TEXT_APPEND(label.text, ", echoed by subscriber %" PRIu64 " of %" PRIu64, get_count(row, FIELD_ECHOER_COOKIE),
+                    get_count(row, FIELD_SUBSCRIBER_COUNT));
     return label;
 }
 
@@ -26,7 +26,7 @@ static void print_service(struct table_printer *printer, const json_t *rows)
     size_t i;
     const json_t *row;
     json_array_foreach(rows, i, row) {
-        if (!get(row, "service_ns"))
+        if (!get(row, FIELD_SERVICE_NS))
             return;
         if (latency_starts_series(rows, i)) {
             print_footnotes(printer);
@@ -34,22 +34,22 @@ static void print_service(struct table_printer *printer, const json_t *rows)
                     latency_series_label(row).text);
             print_headings(printer, other_latency_columns);
         }
-        print_record(printer, other_latency_columns, (struct record){row, get(row, "service_ns")});
+        print_record(printer, other_latency_columns, (struct record){row, get(row, FIELD_SERVICE_NS)});
     }
 }
 
 static void print_derived(struct table_printer *printer, const json_t *rows)
 {
-    static const struct column return_leg[] = {{NULL, "return", 8, CELL_TIME, .key = "return_leg_ns"}, {0}};
+    static const struct column return_leg[] = {{NULL, "return", 8, CELL_TIME, .field = FIELD_RETURN_LEG_NS}, {0}};
     size_t i;
     const json_t *row;
     json_array_foreach(rows, i, row) {
-        bool subtracted = get(row, "return_leg_ns") != NULL;
+        bool subtracted = get(row, FIELD_RETURN_LEG_NS) != NULL;
         struct table table = printer_table(printer, derived_columns);
         if (subtracted)
             table_add_columns(&table, return_leg);
         if (latency_starts_series(rows, i)) {
-            const char *from = get(row, "service_ns") ? "service time" : "round trip";
+            const char *from = get(row, FIELD_SERVICE_NS) ? "service time" : "round trip";
             print_footnotes(printer);
             fprintf(printer->out, "\nOne-way in µs, %s\n", latency_series_label(row).text);
             if (subtracted)
@@ -58,7 +58,7 @@ static void print_derived(struct table_printer *printer, const json_t *rows)
                 fprintf(printer->out, "derived: half the %s\n", from);
             print_table_headings(printer, &table, subtracted ? DROP_LAST_SPACE : KEEP_LAST_SPACE);
         }
-        table_add_row(&table, (struct record){row, get(row, "one_way_ns")});
+        table_add_row(&table, (struct record){row, get(row, FIELD_ONE_WAY_NS)});
         print_table_rows(printer, &table);
     }
     print_footnotes(printer);
@@ -69,25 +69,25 @@ static const json_t *reliable_twin(const json_t *rows, const json_t *row)
     size_t i;
     const json_t *twin;
     json_array_foreach(rows, i, twin)
-        if (text_is(get_text(twin, "reliability"), "reliable") &&
-            json_equal(get(twin, "size_bytes"), get(row, "size_bytes")) &&
-            json_equal(get(twin, "subscriber_count"), get(row, "subscriber_count")) &&
-            json_equal(get(twin, "echoer_cookie"), get(row, "echoer_cookie")))
+        if (text_is(get_text(twin, FIELD_RELIABILITY), "reliable") &&
+            json_equal(get(twin, FIELD_SIZE_BYTES), get(row, FIELD_SIZE_BYTES)) &&
+            json_equal(get(twin, FIELD_SUBSCRIBER_COUNT), get(row, FIELD_SUBSCRIBER_COUNT)) &&
+            json_equal(get(twin, FIELD_ECHOER_COOKIE), get(row, FIELD_ECHOER_COOKIE)))
             return twin;
     return NULL;
 }
 
 static const char *median_ratio(const struct cell_input *input)
 {
-    double best_effort = get_number(get(input->row, "round_trip_ns"), "p50");
-    double reliable = get_number(input->object, "p50");
+    double best_effort = get_number(get(input->row, FIELD_ROUND_TRIP_NS), FIELD_P50);
+    double reliable = get_number(input->object, FIELD_P50);
     return best_effort > 0 && reliable > 0 ? say(input->table->arena, "%.2f", reliable / best_effort) : "n/a";
 }
 
 static const struct column side_times[] = {
-    {NULL, "50%", 8, CELL_TIME, .key = "p50", .gap = " | "},
-    {NULL, "99%", 8, CELL_TIME, .key = "p99"},
-    {NULL, "max", 8, CELL_TIME, .key = "max"},
+    {NULL, "50%", 8, CELL_TIME, .field = FIELD_P50, .gap = " | "},
+    {NULL, "99%", 8, CELL_TIME, .field = FIELD_P99},
+    {NULL, "max", 8, CELL_TIME, .field = FIELD_MAX},
     {0},
 };
 
@@ -95,9 +95,9 @@ static const struct column side_times[] = {
 static const struct column side_by_side_columns[] = {
     {.group = size_column},
     {.group = side_times, .from = FROM_TIMES},
-    {NULL, "lost", 6, CELL_COUNT, .key = "lost"},
+    {NULL, "lost", 6, CELL_COUNT, .field = FIELD_LOST},
     {.group = side_times, .from = FROM_SECOND_TIMES},
-    {NULL, "lost", 6, CELL_COUNT, .key = "lost", .from = FROM_ITEM},
+    {NULL, "lost", 6, CELL_COUNT, .field = FIELD_LOST, .from = FROM_ITEM},
     {NULL, "best-effort 50%", 9, CELL_FORMATTED, .compute = median_ratio, .from = FROM_SECOND_TIMES, .gap = " | "},
     {0},
 };
@@ -112,12 +112,12 @@ static void print_side_by_side(struct table_printer *printer, const json_t *rows
             continue;
         if (latency_starts_series(rows, i)) {
             fprintf(printer->out, "\nRound trip in µs, side by side%s\n%8s | %-36s | %-36s |  reliable /\n",
-                    latency_series_label(row).text + strlen(get_text(row, "reliability")), "", "best-effort",
+                    latency_series_label(row).text + strlen(get_text(row, FIELD_RELIABILITY)), "", "best-effort",
                     "reliable");
             print_headings(printer, side_by_side_columns);
         }
         print_record(printer, side_by_side_columns,
-                     (struct record){row, get(row, "round_trip_ns"), twin, get(twin, "round_trip_ns")});
+                     (struct record){row, get(row, FIELD_ROUND_TRIP_NS), twin, get(twin, FIELD_ROUND_TRIP_NS)});
     }
     print_footnotes(printer);
 }
@@ -129,17 +129,17 @@ static void print_breakdown(struct table_printer *printer, const json_t *rows)
     size_t i;
     const json_t *row;
     json_array_foreach(rows, i, row) {
-        const json_t *parts = get(row, "explain");
+        const json_t *parts = get(row, FIELD_EXPLAIN);
         if (!parts)
             continue;
         if (latency_starts_series(rows, i)) {
             struct table table = printer_table(printer, breakdown_columns);
-            if (text_is(get_text(get(parts, "path"), "transport"), "ring"))
+            if (text_is(get_text(get(parts, FIELD_PART_PATH), FIELD_TRANSPORT), "ring"))
                 table.columns[PATH_COLUMN].text_heading = "memory path";
             fprintf(printer->out, "\nWhere the median round trip goes, in µs, %s\n", latency_series_label(row).text);
             print_table_headings(printer, &table, KEEP_LAST_SPACE);
         }
-        print_record(printer, breakdown_columns, (struct record){row, get(row, "round_trip_ns"), parts});
+        print_record(printer, breakdown_columns, (struct record){row, get(row, FIELD_ROUND_TRIP_NS), parts});
         any = true;
     }
     if (any)
@@ -148,7 +148,7 @@ static void print_breakdown(struct table_printer *printer, const json_t *rows)
 
 void latency_print_views(struct table_printer *printer, const json_t *result)
 {
-    const json_t *rows = get(result, "rows");
+    const json_t *rows = get(result, FIELD_ROWS);
     print_service(printer, rows);
     print_derived(printer, rows);
     fan_out_print_measured(printer, rows);

@@ -13,7 +13,7 @@
 
 void text_print_result(FILE *out, const json_t *result)
 {
-    const char *test = get_text(result, "test");
+    const char *test = get_text(result, FIELD_TEST);
     if (text_is(test, "latency"))
         latency_text_finish(&(struct latency_text){.table.out = out}, result);
     else if (text_is(test, "throughput"))
@@ -43,7 +43,7 @@ static void print_first_and_last(struct table_printer *printer, const struct col
         if (!figure_fits_row(&(struct figure){.kind = FIGURE_RATE}, json_array_get(subjects, i)))
             json_array_remove(subjects, i);
     json_t *rows = naming_index(subjects, naming_differences(subjects));
-    const char *name, *label = get_text(result, "label"), *error = get_text(result, "error");
+    const char *name, *label = get_text(result, FIELD_LABEL), *error = get_text(result, FIELD_ERROR);
     size_t position = 0;
     json_object_foreach(rows, name, row) {
         if (position == 0 || position + 1 == json_object_size(rows)) {
@@ -57,7 +57,7 @@ static void print_first_and_last(struct table_printer *printer, const struct col
     print_table_rows(printer, &table);
     if (position == 0 || error[0])
         fprintf(printer->out, "%s%*s  %s%s%.*s\n", label, abs(columns[0].width) - printed_width(label), "",
-                get_text(result, "status"), error[0] ? ": " : "", (int)strcspn(error, "\n"), error);
+                get_text(result, FIELD_STATUS), error[0] ? ": " : "", (int)strcspn(error, "\n"), error);
     json_decref(rows);
     json_decref(subjects);
 }
@@ -68,7 +68,7 @@ void text_print_overview(FILE *out, const json_t *results)
     const json_t *result;
     int width = 4;
     json_array_foreach(results, i, result)
-        width = MAX(width, printed_width(get_text(result, "label")));
+        width = MAX(width, printed_width(get_text(result, FIELD_LABEL)));
     const struct column columns[] = {
         {NULL, "cell", -width},
         {NULL, "row", -26, .gap = "  "},

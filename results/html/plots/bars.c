@@ -5,23 +5,23 @@
 
 static bool has_breakdown(const struct reading *reading)
 {
-    return json_is_object(get(reading->row, "explain"));
+    return json_is_object(get(reading->row, FIELD_EXPLAIN));
 }
 
 static const json_t *part_of(const struct reading *reading, const struct column *part)
 {
-    return get(get(reading->row, "explain"), part->key);
+    return get(get(reading->row, FIELD_EXPLAIN), part->field);
 }
 
 static double length_of(const struct reading *reading, const struct column *part)
 {
-    return fmax(figure(part_of(reading, part), "ns"), 0);
+    return fmax(figure(part_of(reading, part), FIELD_NS), 0);
 }
 
 static void write_bar(FILE *out, struct arena *arena, const struct reading *reading, const char *name, double longest)
 {
     html_element(out, "<div class=\"bar\"><p><span>", name, "</span> ");
-    html_element(out, "<b>", percentile_text(arena, reading->latency, "p50"), "</b></p>");
+    html_element(out, "<b>", percentile_text(arena, reading->latency, FIELD_P50), "</b></p>");
     html_element(out, "<svg role=\"img\" aria-label=\"The parts; the tables have the values\" data-name=\"", name,
                  "\">");
     double x = 0;
@@ -31,8 +31,8 @@ static void write_bar(FILE *out, struct arena *arena, const struct reading *read
         if (width <= 0)
             continue;
         fprintf(out, "<rect class=\"part p%zu%s\" x=\"%.2f%%\" width=\"%.2f%%\" height=\"100%%\">", i,
-                json_is_true(get(part_of(reading, part), "within_noise")) ? " noise" : "", x, width);
-        const char *text = part_text(arena, part_of(reading, part), figure(reading->latency, "p50"));
+                json_is_true(get(part_of(reading, part), FIELD_WITHIN_NOISE)) ? " noise" : "", x, width);
+        const char *text = part_text(arena, part_of(reading, part), figure(reading->latency, FIELD_P50));
         html_element(out, "<title>", join(arena, part->page_heading, ": ", text), "</title></rect>");
         if (width >= 6)
             fprintf(out, "<text x=\"%.2f%%\" y=\"50%%\" dy=\"4\">%c</text>", x + width / 2, part->page_heading[0]);

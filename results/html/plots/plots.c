@@ -52,11 +52,11 @@ static struct selection at_rate_of_each(struct arena *arena, struct selection re
 {
     bool any = false;
     for (size_t i = 0; i < readings.count; i++)
-        any |= figure(readings.items[i]->row, "provider_connections") > 1;
+        any |= figure(readings.items[i]->row, FIELD_PROVIDER_CONNECTIONS) > 1;
     for (size_t i = 0; any && i < readings.count; i++) {
         struct reading *copy = arena_array(arena, 1, sizeof *copy);
         *copy = *readings.items[i];
-        double each = copy->at[FACET_RATE] / fmax(figure(copy->row, "provider_connections"), 1);
+        double each = copy->at[FACET_RATE] / fmax(figure(copy->row, FIELD_PROVIDER_CONNECTIONS), 1);
         if (each > 0)
             copy->facets[FACET_RATE] =
                 say(arena, "%s/s on each of the provider's connections", number_text(arena, each, 0));
@@ -130,7 +130,8 @@ static void plot_curves(struct document *document, struct selection readings, en
     chart.x = curve == CURVE_TAIL ? QUANTITY_NINES : QUANTITY_TIME;
     chart.x_title = curve == CURVE_TAIL ? "Percentile, as far as the samples reach" : "Time since the start";
     if (curve == CURVE_TIME) {
-        dots_name_levels(&chart, get(json_array_get(get(readings.items[0]->row, "intervals"), 0), "latency_ns"));
+        dots_name_levels(&chart,
+                         get(json_array_get(get(readings.items[0]->row, FIELD_INTERVALS), 0), FIELD_LATENCY_NS));
         if (readings.items[0]->source->test == MARKET_TEST)
             chart.caption = join(arena, chart.caption, "; ", "at the first consumer");
     }
@@ -173,12 +174,12 @@ static void write_curves(struct document *document, const char *heading, struct 
 
 static bool has_tail(const struct reading *reading)
 {
-    return is_outcome(reading) && figure(reading->latency, "count") >= 10;
+    return is_outcome(reading) && figure(reading->latency, FIELD_COUNT) >= 10;
 }
 
 static bool has_time_line(const struct reading *reading)
 {
-    return json_array_size(get(reading->row, "intervals")) > 2 && (is_outcome(reading) || !is_trial(reading));
+    return json_array_size(get(reading->row, FIELD_INTERVALS)) > 2 && (is_outcome(reading) || !is_trial(reading));
 }
 
 static bool has_rate(const struct reading *reading)

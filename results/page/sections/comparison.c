@@ -8,7 +8,7 @@ static bool is_capacity(const struct reading *reading)
 
 static double value_of(const struct reading *reading)
 {
-    return is_capacity(reading) ? reading->capacity : figure(reading->latency, "p50");
+    return is_capacity(reading) ? reading->capacity : figure(reading->latency, FIELD_P50);
 }
 
 static bool is_comparable(const struct reading *reading)
@@ -62,7 +62,7 @@ static const char *entry_text(struct arena *arena, const struct reading *reading
                               unsigned differences)
 {
     const char *value = is_capacity(reading) ? say(arena, "%s/s", number_text(arena, reading->capacity, 0))
-                                             : percentile_text(arena, reading->latency, "p50");
+                                             : percentile_text(arena, reading->latency, FIELD_P50);
     const char *text = say(arena, "%s for %s", value, describe(arena, reading, differences));
     double ratio = value_of(reading) / value_of(best);
     if (reading == best)
@@ -81,16 +81,16 @@ static const char *tail_text(struct arena *arena, struct selection ranked, unsig
     const struct reading *low = ranked.items[0], *high = low;
     for (size_t i = 0; i < ranked.count; i++) {
         const struct reading *reading = ranked.items[i];
-        if (is_capacity(reading) || isnan(figure(reading->latency, "p99")))
+        if (is_capacity(reading) || isnan(figure(reading->latency, FIELD_P99)))
             return "";
-        if (figure(reading->latency, "p99") < figure(low->latency, "p99"))
+        if (figure(reading->latency, FIELD_P99) < figure(low->latency, FIELD_P99))
             low = reading;
-        if (figure(reading->latency, "p99") >= figure(high->latency, "p99"))
+        if (figure(reading->latency, FIELD_P99) >= figure(high->latency, FIELD_P99))
             high = reading;
     }
     return say(arena, " The 99th percentile runs from %s for %s to %s for %s.",
-               percentile_text(arena, low->latency, "p99"), describe(arena, low, differences),
-               percentile_text(arena, high->latency, "p99"), describe(arena, high, differences));
+               percentile_text(arena, low->latency, FIELD_P99), describe(arena, low, differences),
+               percentile_text(arena, high->latency, FIELD_P99), describe(arena, high, differences));
 }
 
 static const char *ranking_text(struct arena *arena, struct selection ranked, size_t candidates)

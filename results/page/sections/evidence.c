@@ -10,9 +10,9 @@ enum { MOST_NAMED = 4, MOST_WARNINGS = 8 };
 /* A statement that holds for several results is listed once. `shared` maps it to the indices of those results. */
 static void add_statement(json_t *shared, const char *statement, size_t index)
 {
-    if (!get(shared, statement))
-        put(shared, statement, json_array());
-    json_array_append_new(get(shared, statement), json_integer((json_int_t)index));
+    if (!json_object_get(shared, statement))
+        json_object_set_new(shared, statement, json_array());
+    json_array_append_new(json_object_get(shared, statement), json_integer((json_int_t)index));
 }
 
 static const struct source *source_at(const struct document *document, const json_t *indices, size_t at)
@@ -35,8 +35,8 @@ static void add_requirements(struct table *table, const struct readings *reading
 {
     for (size_t i = 0, j; i < readings->source_count; i++) {
         const json_t *requirement;
-        json_array_foreach(get(readings->sources[i].result, "requirements"), j, requirement) {
-            if (json_is_true(get(requirement, "met")) != met)
+        json_array_foreach(get(readings->sources[i].result, FIELD_REQUIREMENTS), j, requirement) {
+            if (json_is_true(get(requirement, FIELD_MET)) != met)
                 continue;
             table_add_row(table, (struct record){requirement});
             table_put_verdict(table, met ? "met" : "not met", met ? TONE_GOOD : TONE_BAD);
@@ -48,7 +48,11 @@ static void add_requirements(struct table *table, const struct readings *reading
 void write_requirements(struct document *document)
 {
     static const struct column columns[] = {
-        {"Verdict"}, {"Condition", .key = "condition"}, {"Found", .key = "found"}, {"Result"}, {"Row", .key = "row"},
+        {"Verdict"},
+        {"Condition", .field = FIELD_CONDITION},
+        {"Found", .field = FIELD_FOUND},
+        {"Result"},
+        {"Row", .field = FIELD_ROW},
         {0},
     };
     struct table table = table_new(document->arena, FORM_PAGE, columns);
@@ -60,10 +64,10 @@ void write_requirements(struct document *document)
 
 static const char *path_text(struct arena *arena, const struct source *source)
 {
-    const json_t *path = get(source->result, "path");
-    const char *name = get_text(path, get_text(path, "description")[0] ? "description" : "transport");
+    const json_t *path = get(source->result, FIELD_PATH);
+    const char *name = get_text(path, get_text(path, FIELD_DESCRIPTION)[0] ? FIELD_DESCRIPTION : FIELD_TRANSPORT);
     return say(arena, "%s – %s: %s.", name[0] ? name : "The path", source_verdict(source),
-               get_text(path, "evidence")[0] ? get_text(path, "evidence") : "no evidence was recorded");
+               get_text(path, FIELD_EVIDENCE)[0] ? get_text(path, FIELD_EVIDENCE) : "no evidence was recorded");
 }
 
 /* A list of which only the start shows at first. */
@@ -102,9 +106,9 @@ static const char *qos_text(struct arena *arena, const struct source *source)
     const char *text = "";
     size_t i;
     const json_t *qos;
-    json_array_foreach(get(source->result, "qos"), i, qos)
-        if (get(qos, "writer"))
-            text = join(arena, text, "; ", get_text(qos, "summary"));
+    json_array_foreach(get(source->result, FIELD_POLICIES), i, qos)
+        if (get(qos, FIELD_WRITER))
+            text = join(arena, text, "; ", get_text(qos, FIELD_SUMMARY));
     return text[0] ? say(arena, "QoS: %s.", text) : "";
 }
 
@@ -136,11 +140,11 @@ void write_warnings(struct document *document)
         if (!source_is_ok(source))
             add_statement(statements[TONE_BAD],
                           join(document->arena, say(document->arena, "Run %s", source_status(source)), ": ",
-                               get_text(source->result, "error")),
+                               get_text(source->result, FIELD_ERROR)),
                           i);
-        json_array_foreach(get(source->result, "warnings"), j, warning) {
+        json_array_foreach(get(source->result, FIELD_WARNINGS), j, warning) {
             const json_t *known =
-                json_is_string(warning) ? get(statements[TONE_DOUBT], json_string_value(warning)) : NULL;
+                json_is_string(warning) ? json_object_get(statements[TONE_DOUBT], json_string_value(warning)) : NULL;
             bool repeated = known && source_at(document, known, json_array_size(known) - 1) == source;
             if (json_is_string(warning) && !repeated)
                 add_statement(statements[TONE_DOUBT], json_string_value(warning), i);
@@ -157,7 +161,7 @@ void write_losses(struct document *document)
     for (size_t i = 0; i < document->readings.source_count; i++) {
         json_t *losses = losses_by_row(document->readings.sources[i].result), *cures = losses_cures(losses);
         json_object_foreach(losses, key, value)
-            add_statement(statements[TONE_DOUBT], join(document->arena, key, ": ", get_text(value, "text")), i);
+            add_statement(statements[TONE_DOUBT], join(document->arena, key, ": ", get_text(value, FIELD_TEXT)), i);
         json_object_foreach(cures, key, value)
             add_statement(statements[TONE_PLAIN], key, i);
         json_decref(cures);
@@ -171,11 +175,11 @@ static void add_setting(struct table *table, const char *name, const json_t *set
 {
     table_add_empty_row(table);
     table_put(table, name);
-    table_put(table, json_is_null(setting) ? "the default" : get_text(setting, "value"));
-    if (get(setting, "why"))
+    table_put(table, json_is_null(setting) ? "the default" : get_text(setting, FIELD_VALUE));
+    if (get(setting, FIELD_WHY))
         table_put_verdict(table, "not applied", TONE_DOUBT);
     else
-        table_put(table, text_is(get_text(setting, "from"), "user") ? "you" : get_text(setting, "from"));
+        table_put(table, text_is(get_text(setting, FIELD_FROM), "user") ? "you" : get_text(setting, FIELD_FROM));
     table_put(table, remark);
 }
 
@@ -186,22 +190,22 @@ static struct table settings_table(struct arena *arena, const json_t *middleware
     static const struct column columns[] = {{"Setting"}, {"Value"}, {"Chosen by"}, {"Remark"}, {0}};
     struct table table = table_new(arena, FORM_PAGE, columns);
     table.caption = say(arena, "%s.", middleware_summarize(middleware).text);
-    json_t *settings = get(middleware, "settings"), *setting, *link;
+    json_t *settings = get(middleware, FIELD_SETTINGS), *setting, *link;
     const char *name;
     size_t i;
     for (i = 0; i < COUNT_OF(choosers); i++)
         json_object_foreach(settings, name, setting)
-            if (text_is(get_text(setting, "from"), choosers[i]) && !get(setting, "addressing"))
+            if (text_is(get_text(setting, FIELD_FROM), choosers[i]) && !get(setting, FIELD_ADDRESSING))
                 add_setting(&table, name, setting, "");
-    json_array_foreach(get(middleware, "links"), i, link) {
-        settings = get(link, "settings");
+    json_array_foreach(get(middleware, FIELD_LINKS), i, link) {
+        settings = get(link, FIELD_SETTINGS);
         json_object_foreach(settings, name, setting)
             add_setting(&table, name, setting,
-                        say(arena, "on the %s link for up to %s", get_text(link, "reliability"),
-                            size_label(get_count(link, "max_size_bytes")).text));
+                        say(arena, "on the %s link for up to %s", get_text(link, FIELD_RELIABILITY),
+                            size_label(get_count(link, FIELD_MAX_SIZE_BYTES)).text));
     }
-    json_array_foreach(get(middleware, "not_applied"), i, setting)
-        add_setting(&table, get_text(setting, "setting"), setting, get_text(setting, "why"));
+    json_array_foreach(get(middleware, FIELD_NOT_APPLIED), i, setting)
+        add_setting(&table, get_text(setting, FIELD_SETTING), setting, get_text(setting, FIELD_WHY));
     return table;
 }
 
@@ -231,14 +235,14 @@ void write_settings(struct document *document)
     json_t *alike = json_object(), *indices, *middleware;
     const char *key;
     for (size_t i = 0; i < document->readings.source_count; i++) {
-        middleware = get(document->readings.sources[i].result, "middleware");
+        middleware = get(document->readings.sources[i].result, FIELD_MIDDLEWARE);
         struct table table = settings_table(document->arena, middleware);
         if (json_is_object(middleware))
             add_statement(alike, table_fingerprint(document->arena, &table), i);
     }
     document_section(document, "Settings");
     json_object_foreach(alike, key, indices)
-        write_settings_of(document, get(source_at(document, indices, 0)->result, "middleware"),
+        write_settings_of(document, get(source_at(document, indices, 0)->result, FIELD_MIDDLEWARE),
                           labels_of(document, indices));
     json_decref(alike);
     for (size_t i = 0; i < document->readings.source_count; i++) {
@@ -265,11 +269,11 @@ static const char *peers_text(struct arena *arena, const json_t *result)
     json_t *seen = json_object();
     size_t i;
     const json_t *peer;
-    json_array_foreach(get(result, "subscribers"), i, peer) {
-        const char *name = get_text(peer, "host");
-        if (!get(seen, name) && !text_is(name, get_text(get(result, "host"), "name")))
-            text = join(arena, text, "; ", join(arena, name, ", ", get_text(peer, "cpu")));
-        put(seen, name, json_true());
+    json_array_foreach(get(result, FIELD_SUBSCRIBERS), i, peer) {
+        const char *name = get_text(peer, FIELD_HOST_NAME);
+        if (!json_object_get(seen, name) && !text_is(name, get_text(get(result, FIELD_HOST), FIELD_NAME)))
+            text = join(arena, text, "; ", join(arena, name, ", ", get_text(peer, FIELD_CPU)));
+        json_object_set_new(seen, name, json_true());
     }
     json_decref(seen);
     return text;
@@ -279,20 +283,20 @@ static struct table host_table(struct arena *arena, const json_t *result)
 {
     static const struct column columns[] = {{"Property"}, {"Value"}, {0}};
     struct table table = table_new(arena, FORM_PAGE, columns);
-    const json_t *host = get(result, "host");
+    const json_t *host = get(result, FIELD_HOST);
     const char *library, *libraries = "";
-    json_t *versions = get(host, "libraries"), *version;
+    json_t *versions = get(host, FIELD_LIBRARIES), *version;
     json_object_foreach(versions, library, version)
-        libraries = join(arena, libraries, ", ", join(arena, library, " ", get_text(versions, library)));
-    double cpus = figure(host, "cpu_count"), tick = figure(host, "clock_resolution_ns");
-    add_fact(&table, "Name", get_text(host, "name"));
+        libraries = join(arena, libraries, ", ", join(arena, library, " ", json_get_text(versions, library)));
+    double cpus = figure(host, FIELD_CPU_COUNT), tick = figure(host, FIELD_CLOCK_RESOLUTION_NS);
+    add_fact(&table, "Name", get_text(host, FIELD_NAME));
     add_fact(&table, "Processor",
-             join(arena, get_text(host, "cpu"), ", ", cpus > 0 ? count_text(arena, cpus, "CPU") : ""));
-    add_fact(&table, "Kernel", get_text(host, "kernel"));
+             join(arena, get_text(host, FIELD_CPU), ", ", cpus > 0 ? count_text(arena, cpus, "CPU") : ""));
+    add_fact(&table, "Kernel", get_text(host, FIELD_KERNEL));
     add_fact(&table, "Clock",
-             join(arena, join(arena, get_text(host, "clock"), " on ", get_text(host, "clock_source")), ", ",
+             join(arena, join(arena, get_text(host, FIELD_CLOCK), " on ", get_text(host, FIELD_CLOCK_SOURCE)), ", ",
                   tick > 0 ? say(arena, "resolution %s", time_text(arena, tick)) : ""));
-    add_fact(&table, "Interface", join(arena, get_text(host, "interface"), ", ", get_text(host, "address")));
+    add_fact(&table, "Interface", join(arena, get_text(host, FIELD_INTERFACE), ", ", get_text(host, FIELD_ADDRESS)));
     add_fact(&table, "Software", libraries);
     add_fact(&table, "Other hosts", peers_text(arena, result));
     return table;
@@ -320,7 +324,7 @@ void write_commands(struct document *document)
     json_t *commands = json_object(), *indices;
     const char *command;
     for (size_t i = 0; i < document->readings.source_count; i++)
-        add_statement(commands, get_text(document->readings.sources[i].result, "command"), i);
+        add_statement(commands, get_text(document->readings.sources[i].result, FIELD_COMMAND), i);
     document_section(document, "To repeat the run");
     bool many = json_object_size(commands) > MOST_LINES;
     if (many)

@@ -59,21 +59,22 @@ static void add_single(struct finding *finding, const struct readings *readings)
 {
     struct arena *arena = finding->arena;
     const struct source *source = &readings->sources[0];
-    const json_t *images = get(source->result, "images"), *advice = get(source->result, "advice");
+    const json_t *images = get(source->result, FIELD_IMAGE_RETRIEVAL), *advice = get(source->result, FIELD_ADVICE);
     if (add_headlines(finding, readings, source, MOST_SERIES) == 0)
         add(finding, TONE_PLAIN, "This result holds no finished measurement of latency or rate.");
     struct selection steps = keep(arena, readings->rows, has_median);
     if (source->test == LATENCY_TEST && steps.count)
         add(finding, TONE_PLAIN, one_way_text(arena, least(steps, FACET_SIZE), varying(steps)));
-    if (figure(images, "received") > 0)
+    if (figure(images, FIELD_RECEIVED) > 0)
         add(finding, TONE_PLAIN,
-            say(arena, "At start-up, %s of %s arrived in %s.", number_text(arena, figure(images, "received"), 0),
-                count_text(arena, figure(images, "requested"), "image"),
-                time_text(arena, figure(images, "seconds") * 1e9)));
-    add(finding, TONE_PLAIN, join(arena, get_text(advice, "text"), ": ", get_text(advice, "command")));
-    if (figure(source->result, "repetitions") > 1)
+            say(arena, "At start-up, %s of %s arrived in %s.", number_text(arena, figure(images, FIELD_RECEIVED), 0),
+                count_text(arena, figure(images, FIELD_REQUESTED), "image"),
+                time_text(arena, figure(images, FIELD_SECONDS) * 1e9)));
+    add(finding, TONE_PLAIN, join(arena, get_text(advice, FIELD_TEXT), ": ", get_text(advice, FIELD_COMMAND)));
+    if (figure(source->result, FIELD_REPETITION_COUNT) > 1)
         add(finding, TONE_PLAIN,
-            say(arena, "The test ran %.0f times; the tables show the spread.", figure(source->result, "repetitions")));
+            say(arena, "The test ran %.0f times; the tables show the spread.",
+                figure(source->result, FIELD_REPETITION_COUNT)));
 }
 
 static bool is_failed_step(const struct reading *reading)
@@ -117,7 +118,7 @@ static void add_loss(struct finding *finding, const struct readings *readings)
     size_t lossy = keep(finding->arena, outcomes, has_loss).count;
     bool none = outcomes.count > 0;
     for (size_t i = 0; i < readings->rows.count; i++)
-        none &= figure(readings->rows.items[i]->row, "lost") == 0 && !has_loss(readings->rows.items[i]);
+        none &= figure(readings->rows.items[i]->row, FIELD_LOST) == 0 && !has_loss(readings->rows.items[i]);
     for (size_t i = 0; i < readings->source_count; i++)
         none &= source_is_ok(&readings->sources[i]);
     if (lossy)
@@ -130,7 +131,7 @@ static void add_loss(struct finding *finding, const struct readings *readings)
 
 static bool has_recovery(const struct reading *reading)
 {
-    return json_array_size(get(reading->row, "recoveries")) > 0;
+    return json_array_size(get(reading->row, FIELD_RECOVERIES)) > 0;
 }
 
 static void add_doubts(struct finding *finding, const struct readings *readings)
@@ -141,9 +142,9 @@ static void add_doubts(struct finding *finding, const struct readings *readings)
         const json_t *requirement;
         failed += !source_is_ok(&readings->sources[i]);
         unproven += !text_is(source_verdict(&readings->sources[i]), "verified");
-        json_array_foreach(get(readings->sources[i].result, "requirements"), j, requirement) {
+        json_array_foreach(get(readings->sources[i].result, FIELD_REQUIREMENTS), j, requirement) {
             stated++;
-            unmet += !json_is_true(get(requirement, "met"));
+            unmet += !json_is_true(get(requirement, FIELD_MET));
         }
     }
     if (failed && count == 1)

@@ -8,19 +8,19 @@ static const char *bracketed(struct arena *arena, const struct reading *reading,
 
 bool has_median(const struct reading *reading)
 {
-    return is_step(reading) && is_complete(reading) && !isnan(figure(reading->latency, "p50"));
+    return is_step(reading) && is_complete(reading) && !isnan(figure(reading->latency, FIELD_P50));
 }
 
 const char *sweep_text(struct arena *arena, struct selection series)
 {
     const struct reading *small = least(series, FACET_SIZE), *large = greatest(series, FACET_SIZE);
-    const char *medians =
-        say(arena, "%s at %s", percentile_text(arena, small->latency, "p50"), size_text(arena, small->at[FACET_SIZE]));
-    const char *tails = percentile_text(arena, small->latency, "p99");
+    const char *medians = say(arena, "%s at %s", percentile_text(arena, small->latency, FIELD_P50),
+                              size_text(arena, small->at[FACET_SIZE]));
+    const char *tails = percentile_text(arena, small->latency, FIELD_P99);
     if (large != small) {
-        medians = say(arena, "%s and %s at %s", medians, percentile_text(arena, large->latency, "p50"),
+        medians = say(arena, "%s and %s at %s", medians, percentile_text(arena, large->latency, FIELD_P50),
                       size_text(arena, large->at[FACET_SIZE]));
-        tails = say(arena, "%s and %s", tails, percentile_text(arena, large->latency, "p99"));
+        tails = say(arena, "%s and %s", tails, percentile_text(arena, large->latency, FIELD_P99));
     }
     return say(arena, "The median %s%s is %s; the 99th percentile is %s.", small->measure,
                bracketed(arena, small, BY_FACETS & ~BY(FACET_SIZE)), medians, tails);
@@ -28,18 +28,18 @@ const char *sweep_text(struct arena *arena, struct selection series)
 
 const char *one_way_text(struct arena *arena, const struct reading *reading, unsigned differences)
 {
-    const char *cookie, *text = "", *trip = get(reading->row, "service_ns") ? "service time" : "round trip";
-    json_t *measured = get(reading->row, "measured_one_way_ns"), *distribution;
-    double slowest = NAN, derived = figure(get(reading->row, "one_way_ns"), "p50");
+    const char *cookie, *text = "", *trip = get(reading->row, FIELD_SERVICE_NS) ? "service time" : "round trip";
+    json_t *measured = get(reading->row, FIELD_MEASURED_ONE_WAY_NS), *distribution;
+    double slowest = NAN, derived = figure(get(reading->row, FIELD_ONE_WAY_NS), FIELD_P50);
     json_object_foreach(measured, cookie, distribution)
-        slowest = fmax(slowest, figure(distribution, "p50"));
+        slowest = fmax(slowest, figure(distribution, FIELD_P50));
     if (!isnan(slowest))
         text = say(arena, "%s as measured on a shared clock%s%s", time_text(arena, slowest),
-                   get(reading->row, "service_ns") ? " from the due time" : "",
+                   get(reading->row, FIELD_SERVICE_NS) ? " from the due time" : "",
                    json_object_size(measured) > 1 ? " at the slowest subscriber" : "");
     if (!isnan(derived))
         text = join(arena, text, ", and ",
-                    get(reading->row, "return_leg_ns")
+                    get(reading->row, FIELD_RETURN_LEG_NS)
                         ? say(arena, "%s as derived from the %s less a return leg", time_text(arena, derived), trip)
                         : say(arena, "%s as derived by halving the %s", time_text(arena, derived), trip));
     if (!text[0])
@@ -50,15 +50,16 @@ const char *one_way_text(struct arena *arena, const struct reading *reading, uns
 
 static const char *latency_clause(struct arena *arena, const struct reading *reading)
 {
-    if (isnan(figure(reading->latency, "p50")))
+    if (isnan(figure(reading->latency, FIELD_P50)))
         return "";
     return say(arena, ", with a median %s of %s and a 99th percentile of %s", reading->measure,
-               percentile_text(arena, reading->latency, "p50"), percentile_text(arena, reading->latency, "p99"));
+               percentile_text(arena, reading->latency, FIELD_P50),
+               percentile_text(arena, reading->latency, FIELD_P99));
 }
 
 static bool is_sustained(const struct reading *reading)
 {
-    return json_is_true(get(reading->row, "sustained")) && reading->at[FACET_RATE] > 0;
+    return json_is_true(get(reading->row, FIELD_SUSTAINED)) && reading->at[FACET_RATE] > 0;
 }
 
 const char *ladder_text(struct arena *arena, struct selection series)
@@ -76,7 +77,7 @@ const char *ladder_text(struct arena *arena, struct selection series)
         text = join(
             arena, text, " ",
             say(arena, "%s a second%s were not sustained (%s)%s.", count_text(arena, first->at[FACET_RATE], noun),
-                good.count ? "" : where, get_text(first->row, "reason"),
+                good.count ? "" : where, get_text(first->row, FIELD_REASON),
                 bad.count > 1 ? say(arena, ", nor %s", count_text(arena, (double)bad.count - 1, "higher rate")) : ""));
     }
     return text;
@@ -102,10 +103,10 @@ const char *capacity_text(struct arena *arena, const struct reading *reading, st
         return "";
     if (isnan(reading->capacity))
         return say(arena, "No %s%s was confirmed.", reading->measure, where);
-    struct range range = repetition_range(reading->row, NULL, "max_sustained_rate");
+    struct range range = repetition_range(reading->row, NULL, FIELD_MAX_SUSTAINED_RATE);
     if (!isnan(range.low))
         more = say(arena, ": the median of %zu searches, which found %s to %s",
-                   json_array_size(get(reading->row, "repetitions")), number_text(arena, range.low, 0),
+                   json_array_size(get(reading->row, FIELD_REPETITIONS)), number_text(arena, range.low, 0),
                    number_text(arena, range.high, 0));
     return say(arena, "The %s%s is %s a second%s.", reading->measure, where,
                count_text(arena, reading->capacity, source_noun(reading->source)), more);

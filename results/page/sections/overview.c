@@ -7,8 +7,9 @@ static const struct reading *typical_row(struct selection rows)
     const struct reading *chosen = rows.count ? least(rows, FACET_SIZE) : NULL;
     for (size_t i = 0; i < rows.count; i++) {
         const struct reading *row = rows.items[i];
-        if (text_is(row->facets[FACET_SIZE], chosen->facets[FACET_SIZE]) && json_is_true(get(row->row, "sustained")) &&
-            (!json_is_true(get(chosen->row, "sustained")) || row->at[FACET_RATE] > chosen->at[FACET_RATE]))
+        if (text_is(row->facets[FACET_SIZE], chosen->facets[FACET_SIZE]) &&
+            json_is_true(get(row->row, FIELD_SUSTAINED)) &&
+            (!json_is_true(get(chosen->row, FIELD_SUSTAINED)) || row->at[FACET_RATE] > chosen->at[FACET_RATE]))
             chosen = row;
     }
     return chosen;
@@ -20,8 +21,8 @@ static void add_status(struct table *table, const struct source *source, const s
     enum tone tone = source_is_ok(source) ? TONE_GOOD : TONE_BAD;
     size_t i, unmet = 0;
     const json_t *requirement;
-    json_array_foreach(get(source->result, "requirements"), i, requirement)
-        unmet += !json_is_true(get(requirement, "met"));
+    json_array_foreach(get(source->result, FIELD_REQUIREMENTS), i, requirement)
+        unmet += !json_is_true(get(requirement, FIELD_MET));
     const char *doubts[] = {
         unmet ? "requirement not met" : "",
         lossy ? "lost messages" : "",
@@ -42,9 +43,9 @@ static const struct column columns[] = {
     {"Status"},
     {"Test"},
     {"Transport"},
-    {"50 %", .type = CELL_TIME, .key = "p50", .from = FROM_TIMES},
-    {"99 %", .type = CELL_TIME, .key = "p99", .from = FROM_TIMES},
-    {"Lost", .type = CELL_COUNT, .key = "lost"},
+    {"50 %", .type = CELL_TIME, .field = FIELD_P50, .from = FROM_TIMES},
+    {"99 %", .type = CELL_TIME, .field = FIELD_P99, .from = FROM_TIMES},
+    {"Lost", .type = CELL_COUNT, .field = FIELD_LOST},
     {"Sustainable /s", .type = CELL_FORMATTED},
     {"Flat out /s", .type = CELL_FORMATTED},
     {"Latency is"},
@@ -63,8 +64,8 @@ static void add_result(struct table *table, const struct readings *readings, con
         table_add_empty_row(table);
     table_put(table, source->label);
     add_status(table, source, row, keep(table->arena, rows, has_loss).count > 0);
-    table_put(table, get_text(source->result, "test"));
-    table_put(table, get_text(get(source->result, "path"), "transport"));
+    table_put(table, get_text(source->result, FIELD_TEST));
+    table_put(table, get_text(get(source->result, FIELD_PATH), FIELD_TRANSPORT));
     if (!row)
         return;
     const struct reading *capacity = capacities.count ? least(capacities, FACET_SIZE) : NULL;

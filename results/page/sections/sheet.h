@@ -6,8 +6,8 @@
 
 struct sheet {
     struct table table;
-    unsigned shown;  /* the facets that have a column, and BY_RESULT */
-    const char *key; /* of the distribution that sheet_add_other shows */
+    unsigned shown;                   /* the facets that have a column, and BY_RESULT */
+    const struct result_field *field; /* of the distribution that sheet_add_other shows */
 };
 
 /* The columns follow those that say which reading a row is of. */

@@ -8,7 +8,7 @@ struct view {
     const char *title, *caption;
     const struct column *columns;
     void (*add)(struct sheet *sheet, const struct reading *reading);
-    const char *key; /* see struct sheet */
+    const struct result_field *field; /* see struct sheet */
 };
 
 #define ANY_TEST OTHER_TEST
@@ -27,7 +27,7 @@ static const struct view views[] = {
     {ANY_TEST, ": across repetitions, in µs", "A range runs from the lowest repetition to the highest.", spread_columns,
      sheet_add_spread},
     {LATENCY_TEST, "Service time, in µs", "The round trip from when each ping was really sent.", other_latency_columns,
-     sheet_add_other, .key = "service_ns"},
+     sheet_add_other, .field = FIELD_SERVICE_NS},
     {LATENCY_TEST, "Measured one-way time, in µs",
      "Timed on a clock that the ends are proven to share; if paced, from when each ping was due.", measured_columns,
      sheet_add_measured},
@@ -37,23 +37,24 @@ static const struct view views[] = {
     {LATENCY_TEST, "Parts of the median round trip", "Noise: the rounds varied by more than the part.",
      breakdown_columns, sheet_add_breakdown},
     {THROUGHPUT_TEST, ":, but from the actual send, in µs", "Without any wait to be sent.", other_latency_columns,
-     sheet_add_other, .key = "service_ns"},
+     sheet_add_other, .field = FIELD_SERVICE_NS},
     {THROUGHPUT_TEST, "Time in the send call, in µs", "With any wait for room.", other_latency_columns, sheet_add_other,
-     .key = "send_call_ns"},
+     .field = FIELD_SEND_CALL_NS},
     {THROUGHPUT_TEST, "Persistence", "A message is stable once a quorum of its topic's stores holds it.",
      stability_columns, sheet_add_stability},
     {THROUGHPUT_TEST, "From send to stable, in µs", "With any wait for room in the flight.", other_latency_columns,
-     sheet_add_other, .key = "stable_ns"},
+     sheet_add_other, .field = FIELD_STABLE_NS},
     {THROUGHPUT_TEST, "Stores", "", store_columns, sheet_add_stores},
     {THROUGHPUT_TEST, "Recovery from the stores", "What is recovered includes warm-up.", recovery_columns,
      sheet_add_recoveries},
     {MARKET_TEST, ": from the start of encoding, in µs", "Of updates.", other_latency_columns, sheet_add_other,
-     .key = "service_ns"},
-    {MARKET_TEST, "Round trip of posts, in µs", "", other_latency_columns, sheet_add_other, .key = "post_latency_ns"},
+     .field = FIELD_SERVICE_NS},
+    {MARKET_TEST, "Round trip of posts, in µs", "", other_latency_columns, sheet_add_other,
+     .field = FIELD_POST_LATENCY_NS},
     {MARKET_TEST, ": of generic messages to this end, in µs", "", other_latency_columns, sheet_add_other,
-     .key = "generic_latency_ns"},
+     .field = FIELD_GENERIC_LATENCY_NS},
     {MARKET_TEST, ": of generic messages to the provider, in µs", "", other_latency_columns, sheet_add_other,
-     .key = "upstream_generic_latency_ns"},
+     .field = FIELD_UPSTREAM_GENERIC_LATENCY_NS},
     {ANY_TEST, "Loss and disorder", "Only the counts that show any.", delivery_columns, sheet_add_delivery},
     {MARKET_TEST, "Processes", "Over the whole run.", process_columns, sheet_add_processes},
 };
@@ -66,7 +67,7 @@ static void write_view(struct document *document, const struct view *view, struc
     if (document->readings.source_count > 1)
         shown |= BY_RESULT;
     struct sheet sheet = sheet_new(arena, first, shown, view->columns);
-    sheet.key = view->key;
+    sheet.field = view->field;
     for (size_t i = 0; i < rows.count; i++)
         view->add(&sheet, rows.items[i]);
     const char *title =
@@ -86,7 +87,7 @@ static void write_test(struct document *document, struct selection rows)
     if (many)
         document->format->fold(document_content(document),
                                join(document->arena, source->group, ": ",
-                                    say(document->arena, "%s, %s", get_text(source->result, "test"),
+                                    say(document->arena, "%s, %s", get_text(source->result, FIELD_TEST),
                                         count_text(document->arena, (double)rows.count, "row"))));
     for (const struct view *view = views; view < views + COUNT_OF(views); view++) {
         bool by_measure = view->title[0] == ':';

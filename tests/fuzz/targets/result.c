@@ -63,11 +63,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct error error = {0};
     json_t *result = result_load(file.path, &error);
     if (judged(result != NULL, &error)) {
-        const char *test = get_text(result, "test");
+        const char *test = get_text(result, FIELD_TEST);
         FILE *out = fopen("/dev/null", "we");
         json_t *results = json_pack("[o]", result);
         if (text_is(test, "latency"))
-            use_as_baseline(file.path, get(result, "config"));
+            use_as_baseline(file.path, get(result, FIELD_CONFIG));
         if (!text_is(test, "doctor") && !text_is(test, "jitter")) {
             write_checked(out, results);
             page_write_html(out, results, NULL);

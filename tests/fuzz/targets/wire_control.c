@@ -26,7 +26,7 @@ static void close_interval(const ddsweep_Step *step, const ddsweep_Tally *tally)
 {
     struct interval_meter meter = {0};
     json_t *interval = interval_close_own(&meter, step, false, tally);
-    MUST(get_number(interval, "received") >= 0 && get_number(interval, "sent") >= 0);
+    MUST(get_number(interval, FIELD_RECEIVED) >= 0 && get_number(interval, FIELD_SENT) >= 0);
     json_decref(interval);
 }
 

@@ -20,10 +20,10 @@ static void check(const char *text)
     histogram_add(&pooled, &found);
     MUST(memcmp(pooled.buckets, found.buckets, sizeof found.buckets) == 0);
     json_t *figures = distribution_summary(&found);
-    double min = get_number(figures, "min"), max = get_number(figures, "max");
-    MUST(get_number(figures, "count") > 0 && min >= 0);
-    MUST(min <= get_number(figures, "p50") && get_number(figures, "p99_99") <= max);
-    MUST(min <= get_number(figures, "mean") && get_number(figures, "mean") <= max);
+    double min = get_number(figures, FIELD_MIN), max = get_number(figures, FIELD_MAX);
+    MUST(get_number(figures, FIELD_COUNT) > 0 && min >= 0);
+    MUST(min <= get_number(figures, FIELD_P50) && get_number(figures, FIELD_P99_99) <= max);
+    MUST(min <= get_number(figures, FIELD_MEAN) && get_number(figures, FIELD_MEAN) <= max);
     json_decref(figures);
     char *again = histogram_export(&found);
     MUST(histogram_import(again, &pooled) && memcmp(pooled.buckets, found.buckets, sizeof found.buckets) == 0);

@@ -55,8 +55,8 @@ static void check_every_finding_is(const char *status, size_t column)
     size_t i;
     const json_t *finding;
     json_array_foreach(host.findings, i, finding) {
-        CHECK_CONTAINS(get_text(finding, "status"), status);
-        CHECK(get_text(finding, "effect")[0] && get_text(finding, "fix")[0]);
+        CHECK_CONTAINS(get_text(finding, FIELD_STATUS), status);
+        CHECK(get_text(finding, FIELD_EFFECT)[0] && get_text(finding, FIELD_FIX)[0]);
     }
     json_decref(host.findings);
     nftw(root, remove_entry, 8, FTW_DEPTH | FTW_PHYS);

@@ -13,6 +13,6 @@ TEST(the_first_interval_leaves_out_the_warm_up)
 {
     struct interval_meter meter = {.last.clock_ns = 100, .start_ns = 300};
     json_t *interval = interval_describe_span(&meter, &(struct interval_totals){.clock_ns = 1000});
-    CHECK_EQUAL(get_count(interval, "duration_ns"), 700);
+    CHECK_EQUAL(get_count(interval, FIELD_DURATION_NS), 700);
     json_decref(interval);
 }

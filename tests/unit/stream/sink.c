@@ -21,8 +21,8 @@ TEST(counts_pass_32_bits_from_the_sink_to_the_result)
     CHECK_EQUAL(tally.received, before + 10);
     CHECK_EQUAL(tally.missing, 9);
     json_t *row = json_object();
-    add_count(row, "received", tally.received);
-    CHECK_EQUAL(get_count(row, "received"), UINT64_C(0x100000005));
+    add_count(row, FIELD_RECEIVED, tally.received);
+    CHECK_EQUAL(get_count(row, FIELD_RECEIVED), UINT64_C(0x100000005));
     json_decref(row);
     stream_end_free(&end);
 }

@@ -13,15 +13,15 @@ static json_t *explain(const uint64_t medians_ns[LEG_COUNT][BREAKDOWN_ROUNDS])
             histogram_record(&legs[leg].pooled, medians_ns[leg][round]);
         }
     }
-    json_t *rows = json_pack("[{so s{sI}}]", "explain", breakdown_of(legs), "round_trip_ns", "p50",
-                             (json_int_t)histogram_percentile(&legs[LEG_CHOSEN].pooled, 500000));
+    json_t *rows = json_pack("[{so s{sI}}]", FIELD_EXPLAIN->key, breakdown_of(legs), FIELD_ROUND_TRIP_NS->key,
+                             FIELD_P50->key, (json_int_t)histogram_percentile(&legs[LEG_CHOSEN].pooled, 500000));
     free(legs);
     return rows;
 }
 
-static const json_t *part(const json_t *rows, const char *key)
+static const json_t *part(const json_t *rows, const struct result_field *field)
 {
-    return get(get(json_array_get(rows, 0), "explain"), key);
+    return get(get(json_array_get(rows, 0), FIELD_EXPLAIN), field);
 }
 
 static json_t *noisy_row(void)
@@ -34,14 +34,14 @@ TEST(a_smaller_part_is_not_called_the_largest_because_the_larger_is_noisy)
 {
     json_t *rows = noisy_row();
     struct part_share ranked[LEG_COUNT];
-    CHECK_EQUAL(get_number(part(rows, "ddsweep"), "ns"), 10);
-    CHECK_EQUAL(get_number(part(rows, "path"), "ns"), 190);
-    CHECK_EQUAL(get_number(part(rows, "middleware"), "ns"), 300);
-    CHECK_EQUAL(get_number(part(rows, "wake_up"), "ns"), 500);
-    CHECK(json_is_true(get(part(rows, "wake_up"), "within_noise")));
+    CHECK_EQUAL(get_number(part(rows, FIELD_PART_DDSWEEP), FIELD_NS), 10);
+    CHECK_EQUAL(get_number(part(rows, FIELD_PART_PATH), FIELD_NS), 190);
+    CHECK_EQUAL(get_number(part(rows, FIELD_PART_MIDDLEWARE), FIELD_NS), 300);
+    CHECK_EQUAL(get_number(part(rows, FIELD_PART_WAKE_UP), FIELD_NS), 500);
+    CHECK(json_is_true(get(part(rows, FIELD_PART_WAKE_UP), FIELD_WITHIN_NOISE)));
     CHECK(breakdown_rank(rows, ranked) > 1);
-    CHECK_CONTAINS(ranked[0].key, "wake_up");
-    CHECK_CONTAINS(ranked[1].key, "middleware");
+    CHECK(ranked[0].field == FIELD_PART_WAKE_UP);
+    CHECK(ranked[1].field == FIELD_PART_MIDDLEWARE);
     json_decref(rows);
 }
 
@@ -55,7 +55,7 @@ TEST(a_noisy_row_does_not_dilute_the_share_that_the_others_show)
     json_array_extend(rows, noisy);
     struct part_share ranked[LEG_COUNT];
     CHECK_EQUAL(breakdown_rank(rows, ranked), 1);
-    CHECK_CONTAINS(ranked[0].key, "wake_up");
+    CHECK(ranked[0].field == FIELD_PART_WAKE_UP);
     CHECK_EQUAL(lround(100 * ranked[0].shown), 59);
     CHECK_EQUAL(ranked[0].noisy_rows, 1);
     json_decref(noisy);
@@ -76,14 +76,14 @@ TEST(our_own_work_is_named_when_it_is_the_largest_part)
     json_t *rows = explain((const uint64_t[][BREAKDOWN_ROUNDS]){{60, 60, 60, 60, 60}, {0}, {0}, {90, 90, 90, 90, 90}});
     struct part_share ranked[LEG_COUNT];
     CHECK_EQUAL(breakdown_rank(rows, ranked), 1);
-    CHECK_CONTAINS(ranked[0].key, "ddsweep");
+    CHECK(ranked[0].field == FIELD_PART_DDSWEEP);
     json_decref(rows);
 }
 
 TEST(a_spinning_floor_has_neither_middleware_nor_wake_up)
 {
     json_t *rows = explain((const uint64_t[][BREAKDOWN_ROUNDS]){{10, 10, 10, 10, 10}, {0}, {0}, {90, 90, 90, 90, 90}});
-    CHECK_EQUAL(get_number(part(rows, "path"), "ns"), 80);
-    CHECK(json_is_null(part(rows, "middleware")) && json_is_null(part(rows, "wake_up")));
+    CHECK_EQUAL(get_number(part(rows, FIELD_PART_PATH), FIELD_NS), 80);
+    CHECK(json_is_null(part(rows, FIELD_PART_MIDDLEWARE)) && json_is_null(part(rows, FIELD_PART_WAKE_UP)));
     json_decref(rows);
 }

@@ -4,21 +4,25 @@
 #include <stdlib.h>
 
 static const struct column percentiles[] = {
-    {"50 %", "50%", 8, CELL_TIME, .key = "p50"},
-    {"99 %", "99%", 8, CELL_TIME, .key = "p99"},
+    {"50 %", "50%", 8, CELL_TIME, .field = FIELD_P50},
+    {"99 %", "99%", 8, CELL_TIME, .field = FIELD_P99},
     {0},
 };
 
 static const struct column columns[] = {
-    {NULL, "bytes", 8, CELL_COUNT, .key = "size_bytes"}, {"Remarks"},
-    {.group = percentiles, .from = FROM_TIMES},          {"Sent", "sent", 6, CELL_COUNT, .key = "sent"},
-    {"Lost", .type = CELL_COUNT, .key = "lost"},         {0},
+    {NULL, "bytes", 8, CELL_COUNT, .field = FIELD_SIZE_BYTES},
+    {"Remarks"},
+    {.group = percentiles, .from = FROM_TIMES},
+    {"Sent", "sent", 6, CELL_COUNT, .field = FIELD_SENT},
+    {"Lost", .type = CELL_COUNT, .field = FIELD_LOST},
+    {0},
 };
 
 static json_t *row_with_thin_tail(void)
 {
-    return json_pack("{si si s{si si s[s]}}", "size_bytes", 16, "sent", 12345, "round_trip_ns", "p50", 25000, "p99",
-                     31500, "too_few_samples", "p99");
+    return json_pack("{si si s{si si s[s]}}", FIELD_SIZE_BYTES->key, 16, FIELD_SENT->key, 12345,
+                     FIELD_ROUND_TRIP_NS->key, FIELD_P50->key, 25000, FIELD_P99->key, 31500, FIELD_TOO_FEW_SAMPLES->key,
+                     "p99");
 }
 
 TEST(plain_text_aligns_its_own_columns_and_marks_a_thin_percentile)
@@ -28,7 +32,7 @@ TEST(plain_text_aligns_its_own_columns_and_marks_a_thin_percentile)
     json_t *row = row_with_thin_tail();
     struct table_printer printer = {open_memstream(&text, &length), .decimals = 1};
     print_headings(&printer, columns);
-    print_record(&printer, columns, (struct record){row, get(row, "round_trip_ns")});
+    print_record(&printer, columns, (struct record){row, get(row, FIELD_ROUND_TRIP_NS)});
     print_record(&printer, columns, (struct record){row});
     print_footnotes(&printer);
     fclose(printer.out);
@@ -46,7 +50,7 @@ TEST(a_page_takes_its_own_columns_and_leaves_out_an_empty_one)
     struct arena arena = {0};
     json_t *row = row_with_thin_tail();
     struct table table = table_new(&arena, FORM_PAGE, columns);
-    table_add_row(&table, (struct record){row, get(row, "round_trip_ns")});
+    table_add_row(&table, (struct record){row, get(row, FIELD_ROUND_TRIP_NS)});
     table_put(&table, "disturbed");
     const char *const expected[] = {"disturbed", "25.0", "31.5†", "12,345"};
     CHECK_EQUAL(table.column_count, 5);
