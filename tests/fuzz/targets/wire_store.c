@@ -15,7 +15,7 @@ static size_t fetch(struct script answer, const ddsweep_Persist *persist, uint8_
     MUST(write(ends[1], answer.at, answer.left) == (ssize_t)answer.left && shutdown(ends[1], SHUT_WR) == 0);
     struct store_client client = {.socket = ends[0]};
     size_t length = store_client_fetch(&client, persist, 0, records);
-    store_client_hang_up(&client);
+    store_client_disconnect(&client);
     close(ends[1]);
     return length;
 }
