@@ -59,8 +59,7 @@ endforeach()
 
 add_library(warnings INTERFACE)
 target_compile_options(warnings INTERFACE -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
-                       -Wno-missing-field-initializers -Werror=incompatible-pointer-types
-                       $<$<BOOL:${DDSWEEP_WERROR}>:-Werror>)
+                       -Wno-missing-field-initializers $<$<BOOL:${DDSWEEP_WERROR}>:-Werror>)
 
 # An object library, because the definitions that stand between Cyclone and the C library must all reach the program.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS base/*.c qos/*.c results/*.c transport/*.c stream/*.c control/*.c
