@@ -115,8 +115,11 @@ def check_market_with_examples(user, prefix):
 
 def test_the_package_holds_it_all_and_anyone_can_read_it(package, usr):
     check_data(usr)
-    for name in ("examples", "idl", "schemas", "docs"):
+    for name in ("examples", "idl", "docs"):
         assert files_in(usr / "share/doc/ddsweep" / name) == files_in(ROOT / name)
+    schemas = files_in(usr / "share/doc/ddsweep/schemas")
+    assert b"json-schema.org" in schemas.pop(pathlib.Path("result.schema.json"))  # the build generates it
+    assert schemas == files_in(ROOT / "schemas")
     assert (usr / "share/zsh/vendor-completions/_ddsweep").is_file()
     assert os.listdir(usr / "bin") == ["ddsweep"]
     assert f"{ROOT}/".encode() not in (usr / "bin/ddsweep").read_bytes()

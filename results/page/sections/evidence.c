@@ -189,7 +189,7 @@ static struct table settings_table(struct arena *arena, const json_t *middleware
     static const char *const choosers[] = {"user", "ddsweep"};
     static const struct column columns[] = {{"Setting"}, {"Value"}, {"Chosen by"}, {"Remark"}, {0}};
     struct table table = table_new(arena, FORM_PAGE, columns);
-    table.caption = say(arena, "%s.", middleware_summarize(middleware).text);
+    table.caption = say(arena, "%s.", capitalized(arena, middleware_summarize(middleware).text));
     json_t *settings = get(middleware, FIELD_SETTINGS), *setting, *link;
     const char *name;
     size_t i;
