@@ -153,6 +153,7 @@ static struct scripted *play_on(unsigned traits, const char *script, enum reliab
                              &path->error);
     CHECK_EQUAL(passed, !error_is_set(&path->error));
     receiver_stop(&path->receiver, interrupt);
+    json_decref(session->drops);
     free(path->outgoing);
     free(path->incoming);
     return path;
