@@ -1,9 +1,10 @@
 """The tuned preset delivers wherever stock Cyclone does, over a grid of sizes, losses and MTUs."""
 import pytest
 
-from harness import SOAK, needs_namespaces
+from harness import SOAK, needs_namespaces, unsanitized
 
-pytestmark = needs_namespaces
+# It tests Cyclone's settings, and no code of ours that other groups lack.
+pytestmark = [needs_namespaces, unsanitized]
 
 # Each stream lasts a second.
 STREAMS = {"76 B": ("76", 5000), "8 KiB": ("8K", 200), "1 MiB": ("1M", 5)}

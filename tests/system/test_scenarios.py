@@ -1,9 +1,10 @@
 """The seven classic command lines, word for word in a soak, and their reliable and IPv6 kin."""
 import pytest
 
-from harness import SOAK, check_complete, needs_namespaces
+from harness import SOAK, check_complete, needs_namespaces, unsanitized
 
-pytestmark = needs_namespaces
+# test_sweep.py and test_fan_out.py take the same paths under the sanitizers.
+pytestmark = [needs_namespaces, unsanitized]
 
 SHMEM = "-transport 2 -peer shmem://"
 FOUR = "-peer sub1_IP -peer sub2_IP -peer sub3_IP -peer sub4_IP -subscribers 4"

@@ -1,7 +1,7 @@
 """--find-max finds the capacity of a link on which that is known: a receiver that is slow, or a wire that is."""
 import pytest
 
-from harness import needs_namespaces
+from harness import needs_namespaces, unsanitized
 from released import OUTPUTS, check_released_output
 
 WIRE_BYTES_PER_SECOND = 2500000
@@ -25,11 +25,13 @@ def check_answer(run, trials, capacity):
     return last
 
 
+@unsanitized  # the last test searches a stream under the sanitizers
 def test_a_slow_receiver_caps_a_stream(lab):
     run = lab.run("throughput --transport ring --pack 50 --receiver-work 100us --find-max --run-time 500ms")
     check_answer(run, run.result["rows"], 10000)
 
 
+@unsanitized
 @needs_namespaces
 def test_a_slow_wire_caps_a_stream(lab):
     run = slow_wire(lab).run("throughput --sizes 500 --output-bufs 200 --find-max --run-time 500ms --timeout 60")
@@ -38,7 +40,8 @@ def test_a_slow_wire_caps_a_stream(lab):
 
 @needs_namespaces
 @pytest.mark.parametrize("options, copies, crossings", [
-    ("", 1, 1), ("--hub --no-cache --consumers 3 --common-share 100", 3, 4), ("--hubs 2 --max-mean 20ms", 1, 3)])
+    pytest.param("", 1, 1, marks=unsanitized), ("--hub --no-cache --consumers 3 --common-share 100", 3, 4),
+    pytest.param("--hubs 2 --max-mean 20ms", 1, 3, marks=unsanitized)])
 def test_a_slow_wire_caps_a_market(lab, options, copies, crossings):
     run = slow_wire(lab).run("market --find-max -itemCount 100 -maxPackCount 64 -outputBufs 10 -steadyStateTime 0.5 "
                              f"--timeout 60 {options}")

@@ -40,7 +40,9 @@ def test_a_flooded_slow_reader_is_accounted_for_and_recovers(lab, mode):
     run = lab.run(f"throughput --transport {mode} --sizes 4K --msg-rate max,50 --run-time 400ms --receiver-work 300us "
                   "--warmup 0 --touch --write-stats-interval 100ms")
     flood, calm = rows_of(run)
-    assert flood["achieved_rate"] < 3400 and flood["lost"] + flood["would_block"] > 0
+    assert flood["achieved_rate"] < 3400
+    if not SANITIZED:  # a sanitized sender is too slow to fill the queues
+        assert flood["lost"] + flood["would_block"] > 0
     assert calm["lost"] == 0
     for key in ("resident_bytes", "subscriber_resident_bytes"):
         assert SANITIZED or max(each[key] for each in flood["intervals"]) < 64e6
