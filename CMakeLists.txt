@@ -65,6 +65,7 @@ target_compile_options(warnings INTERFACE -Wall -Wextra -Wconversion -Wshadow -W
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS base/*.c qos/*.c results/*.c transport/*.c stream/*.c control/*.c
      persistence/*.c host/*.c publisher/*.c subscriber/*.c market/*.c cli/*.c)
 list(REMOVE_ITEM sources ${PROJECT_SOURCE_DIR}/cli/main.c)
+list(FILTER sources EXCLUDE REGEX "/transport/(fastdds|zenoh)/[^/]*$")
 add_library(core OBJECT ${sources})
 target_include_directories(core PUBLIC ${PROJECT_SOURCE_DIR})
 target_compile_definitions(core PUBLIC _GNU_SOURCE PRIVATE DDSWEEP_VERSION="${PROJECT_VERSION}"
@@ -74,6 +75,12 @@ target_link_libraries(core PRIVATE warnings PUBLIC wire_types LibXml2::LibXml2 Z
 
 add_executable(ddsweep cli/main.c)
 target_link_libraries(ddsweep PRIVATE core warnings)
+
+# A middleware's module calls the program's own functions.
+include(GNUInstallDirs)
+file(RELATIVE_PATH module_folder ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/ddsweep)
+set_source_files_properties(transport/modules/module.c PROPERTIES COMPILE_DEFINITIONS MODULE_FOLDER_FROM_PROGRAM="${module_folder}")
+set_target_properties(ddsweep PROPERTIES ENABLE_EXPORTS ON)
 
 add_executable(ping_pong EXCLUDE_FROM_ALL bench/ping_pong.c)
 target_link_libraries(ping_pong PRIVATE core warnings)

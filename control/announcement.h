@@ -8,15 +8,15 @@
 
 /* All zero from an end that speaks only protocol 2. */
 struct announcement {
-    bool knows_presets, knows_supplements;
-    enum preset preset; /* the server's */
+    bool knows_presets, knows_supplements, knows_middlewares;
+    struct middleware_request request; /* the server's */
 };
 
 /* Announces all that this ddsweep knows. */
-void announcement_put(dds_qos_t *writer_qos, enum preset preset);
+void announcement_put(dds_qos_t *writer_qos, struct middleware_request request);
 
 struct announcement announcement_of(dds_entity_t reader, dds_instance_handle_t writer);
 
-/* Whether a joining client can use this end's preset. `who` names the client in messages. */
+/* Whether a joining client can do what this end asks of it. `who` names the client in messages. */
 bool announcement_check(struct announcement announced, const char *who, const struct middleware *middleware,
                         const struct transport *transport, struct notes *warnings, struct error *error);

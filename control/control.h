@@ -12,9 +12,9 @@ struct control_setup {
     uint32_t cookie;      /* 0 for the server */
     uint32_t subscribers; /* a server sends discovery to the ports of cookies 1 to this */
     uint64_t run_id;
-    bool market;        /* a market test has topics of its own, so that the two kinds of role never meet */
-    uint16_t port;      /* this end's, where it does not follow from the cookie */
-    enum preset preset; /* that a server announces */
+    bool market;   /* a market test has topics of its own, so that the two kinds of role never meet */
+    uint16_t port; /* this end's, where it does not follow from the cookie */
+    struct middleware_request request; /* that a server announces */
 };
 
 /* Arrivals wake the main thread. A process may have several channels. `setup->network` must outlive the channel. */

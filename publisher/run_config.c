@@ -76,6 +76,16 @@ struct link_config run_config_link(const struct run_config *config, enum reliabi
     return link;
 }
 
+struct link_spec run_config_spec(const struct run_config *config, enum reliability reliability)
+{
+    struct link_spec spec = {.config = run_config_link(config, reliability),
+                             .timeout_ns = config->timeout_ns,
+                             .network = &config->network,
+                             .middleware = config->middleware};
+    spec.self = spec.config.publisher;
+    return spec;
+}
+
 ddsweep_Plan run_config_summary(const struct run_config *config)
 {
     ddsweep_Plan summary = {

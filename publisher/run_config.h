@@ -85,5 +85,8 @@ int run_config_family(const struct run_config *config);
 /* A link to every subscriber, with the highest cookie as the echoer. */
 struct link_config run_config_link(const struct run_config *config, enum reliability reliability);
 
+/* The publisher's view of that link before any peer is known. */
+struct link_spec run_config_spec(const struct run_config *config, enum reliability reliability);
+
 /* What subscribers are told. */
 ddsweep_Plan run_config_summary(const struct run_config *config);

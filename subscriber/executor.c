@@ -101,7 +101,7 @@ static bool open_link(struct executor *executor, const ddsweep_Link *ordered, st
                                .self = network_endpoint(&setup->network, setup->cookie, setup->group),
                                .peers = &spec->config.publisher,
                                .peer_count = 1,
-                               .middleware = middleware_following(setup->middleware, executor->announced.preset),
+                               .middleware = middleware_following(setup->middleware, executor->announced.request),
                                .credentials = setup->credentials,
                                .pattern = setup->pattern,
                                .proxy = setup->proxy,

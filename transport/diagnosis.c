@@ -197,7 +197,7 @@ void diagnose_warn_of_unreachable_client(uint16_t own_port, struct notes *warnin
 static void suspect_tcp_ports(const struct link_spec *spec, const union address *peer, bool call_failed,
                               struct error *error)
 {
-    bool listens = spec_is_publisher(spec) || (transport_find(spec->config.transport)->traits & IS_CYCLONE);
+    bool listens = spec_is_publisher(spec) || (spec_transport(spec)->traits & IS_CYCLONE);
     if (listens && !call_failed)
         error_hint(error, "it has to call this end, and a firewall may be closing TCP port %u here",
                    spec_own_port(spec));
@@ -231,7 +231,7 @@ static void suspect_group(const struct link_spec *spec, const struct endpoint *p
 void diagnose_new_link(const struct link_spec *spec, const struct endpoint *peer, enum blocked_direction direction,
                        uint64_t since_ns, struct error *error)
 {
-    unsigned traits = transport_find(spec->config.transport)->traits;
+    unsigned traits = spec_transport(spec)->traits;
     union address address = spec_address(spec, peer);
     struct participant_filter filter = {&address, spec_own_port(spec), address_port(&address), since_ns};
     struct remote_participant remote;
@@ -258,7 +258,7 @@ void diagnose_new_link(const struct link_spec *spec, const struct endpoint *peer
 void diagnose_proven_link(const struct link_spec *spec, size_t size, size_t proven_size, uint64_t since_ns,
                           struct error *error)
 {
-    unsigned traits = transport_find(spec->config.transport)->traits;
+    unsigned traits = spec_transport(spec)->traits;
     const struct interface *interface = &spec->network->interface;
     if (traits & SHARES_MEMORY) {
         error_hint(error, "a subscriber may be stopped, or RouDi's pools may have no chunk to spare");

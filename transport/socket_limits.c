@@ -32,7 +32,7 @@ void socket_warn_of_limits(const struct link_spec *spec)
 {
     warn_if_capped(spec, "wmem_max", spec->config.send_buffer, "of --send-buf-size");
     warn_if_capped(spec, "rmem_max", spec->config.receive_buffer, "of --recv-buf-size");
-    if (!spec->config.reliable && !(transport_find(spec->config.transport)->traits & NEVER_DROPS))
+    if (!spec->config.reliable && !(spec_transport(spec)->traits & NEVER_DROPS))
         warn_if_capped(spec, "rmem_max", spec->config.max_size, "that a best-effort sample needs to arrive whole");
 }
 

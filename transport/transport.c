@@ -7,13 +7,13 @@
 #include "transport/catalogue.h"
 #include "transport/compression.h"
 #include "transport/interface_proof.h"
+#include "transport/modules/module.h"
 #include "transport/resource_check.h"
 
 #include <stdarg.h>
 #include <stdio.h>
 #include <sys/param.h>
 
-const char *const preset_names[] = {"tuned", "stock", NULL};
 const char *const protection_names[] = {"none", "sign", "encrypt", NULL};
 const char *const compression_names[] = {"none", "zlib", "lz4", NULL};
 
@@ -27,12 +27,50 @@ const struct transport *const transports[] = {
     &null_transport,      NULL,
 };
 
+static const struct transport *find_among(const struct transport *const *list, const char *name)
+{
+    for (; *list; list++)
+        if (text_is((*list)->name, name))
+            return *list;
+    return NULL;
+}
+
 const struct transport *transport_find(const char *name)
 {
-    for (const struct transport *const *transport = transports; *transport; transport++)
-        if (text_is((*transport)->name, name))
-            return *transport;
+    return find_among(transports, name);
+}
+
+const struct transport *transport_choose(enum middleware_id id, const char *name, struct error *error)
+{
+    const struct transport *const *list = transports;
+    if (id != MIDDLEWARE_CYCLONE) {
+        const struct module *module = module_load(id, error);
+        if (!module)
+            return NULL;
+        list = module->transports;
+    }
+    const struct transport *found = find_among(list, name);
+    if (found)
+        return found;
+    char known[256] = "";
+    for (; *list; list++)
+        TEXT_APPEND(known, "%s%s", known[0] ? ", " : "", (*list)->name);
+    refuse(error, "ddsweep cannot run %s over %s\n  with --middleware %s, give --transport one of: %s",
+           middleware_titles[id], name, middleware_names[id], known);
     return NULL;
+}
+
+static const struct transport *choose_for(const struct link_spec *spec, struct error *error)
+{
+    const struct transport *built_in = spec_transport(spec);
+    if (built_in && !(built_in->traits & IS_MIDDLEWARE))
+        return built_in;
+    return transport_choose(spec->middleware.id, spec->config.transport, error);
+}
+
+const struct transport *spec_transport(const struct link_spec *spec)
+{
+    return choose_for(spec, &(struct error){0});
 }
 
 static bool check_addresses(const struct link_spec *spec, struct error *error)
@@ -66,25 +104,27 @@ static bool check_payload(const struct link_spec *spec, struct error *error)
 
 void spec_adapt(struct link_spec *spec)
 {
-    const struct transport *transport = transport_find(spec->config.transport);
+    const struct transport *transport = spec_transport(spec);
     if (transport->adapt)
         transport->adapt(spec);
 }
 
 json_t *spec_describe_middleware(const struct link_spec *spec)
 {
-    const struct transport *transport = transport_find(spec->config.transport);
+    const struct transport *transport = spec_transport(spec);
     return transport->describe ? transport->describe(spec) : NULL;
 }
 
 struct link *link_open(struct link_spec *spec, struct error *error)
 {
-    const struct transport *transport = transport_find(spec->config.transport);
+    const struct transport *transport = choose_for(spec, error);
     if (!transport || spec->config.max_size < SAMPLE_MIN_SIZE || spec->config.max_size > transport->max_size) {
         fail(error, "this ddsweep cannot carry %u bytes over '%s'\n  use the same version at both ends",
              spec->config.max_size, spec->config.transport);
         return NULL;
     }
+    if (transport->check && !transport->check(spec, error))
+        return NULL;
     if (!check_addresses(spec, error) || !check_payload(spec, error) || !resource_check_link(transport, spec, error))
         return NULL;
     spec_adapt(spec);
@@ -116,7 +156,7 @@ struct link *link_open(struct link_spec *spec, struct error *error)
 void link_close(struct link *link)
 {
     /* A peer that died with one of iceoryx's locks never gives it back, so a long --timeout would not help. */
-    bool shares = transport_find(link->spec->config.transport)->traits & SHARES_MEMORY;
+    bool shares = spec_transport(link->spec)->traits & SHARES_MEMORY;
     watchdog_arm(MIN(link->spec->timeout_ns, shares ? 4 * SECOND : NEVER), "closing the transport");
     struct pattern own = link->own_pattern; /* the handler may use it until the link is closed */
     link->transport->close(link);
@@ -128,7 +168,7 @@ void link_close(struct link *link)
 
 json_t *spec_read_drops(const struct link_spec *spec, uint64_t resent_bytes)
 {
-    if (!(transport_find(spec->config.transport)->traits & USES_SOCKETS))
+    if (!(spec_transport(spec)->traits & USES_SOCKETS))
         return NULL;
     return drops_read(spec->network->interface.name, resent_bytes);
 }

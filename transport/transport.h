@@ -29,6 +29,10 @@ struct link_spec {
     const struct endpoint *peers; /* in cookie order; for a subscriber, the publisher alone */
     size_t peer_count;
     struct middleware middleware;
+    /* An open link whose participant or session this one shares, with topics of its own that `load` tells apart from 1
+     * on; or NULL. Its config differs from the host's only in max_size, reliable and qos. It closes first. */
+    struct link *host;
+    uint32_t load;
     const struct credentials *credentials; /* never NULL on a link that needs some */
     const struct pattern *pattern;         /* this end's --payload; or NULL */
     const char *proxy;                     /* HOST:PORT, through which a subscriber connects; or NULL */
@@ -73,6 +77,8 @@ enum transport_traits {
     USES_HTTP = 1 << 10,      /* can go through a proxy */
     CAN_BE_SECURED = 1 << 11, /* by DDS Security */
     IS_CYCLONE = 1 << 12,     /* takes Cyclone's settings, and has its threads, ports and discovery */
+    IS_DDS = 1 << 13,         /* speaks RTPS, and takes --receive */
+    IS_MIDDLEWARE = 1 << 14,  /* has presets, and a link can be the `host` of others */
 };
 
 struct transport {
@@ -81,6 +87,10 @@ struct transport {
     unsigned traits;
     int family; /* the IP version that it insists on, or AF_UNSPEC to follow the control channel */
     size_t max_size;
+
+    /* Refuses, as the user's mistake, what this transport has no counterpart for. Optional. It comes before any process
+     * starts, so the spec has no peers. */
+    bool (*check)(const struct link_spec *spec, struct error *error);
 
     /* The publisher opens first. May block for up to spec->timeout_ns. Samples may arrive before it returns. */
     struct link *(*open)(struct link_spec *spec, struct error *error);
@@ -116,11 +126,18 @@ struct transport {
 /* By value, and ending with NULL. */
 extern const char *const protection_names[], *const compression_names[];
 
-/* Ends with NULL. */
+/* Those that are built in: Cyclone's, and those without a middleware. Ends with NULL. */
 extern const struct transport *const transports[];
 
-/* NULL if there is none of that name. */
+/* Among those that are built in; NULL if there is none of that name. */
 const struct transport *transport_find(const char *name);
+
+/* The middleware's transport of that name. Loads its module if need be, and refuses a pair that does not exist. */
+const struct transport *transport_choose(enum middleware_id id, const char *name, struct error *error);
+
+/* The transport that carries this end's samples. A link without a middleware, such as a floor of --explain, is the
+ * built-in one under any middleware. NULL if link_open would refuse it. */
+const struct transport *spec_transport(const struct link_spec *spec);
 
 /* These two bound the transport's own calls in time. `spec->config` names the transport. */
 struct link *link_open(struct link_spec *spec, struct error *error);

@@ -4,6 +4,7 @@
 #include "base/os/cpu.h"
 #include "cli/config/cyclone_options.h"
 #include "cli/config/defaults.h"
+#include "cli/config/middleware_options.h"
 #include "cli/config/qos_options.h"
 #include "cli/config/stream_options.h"
 #include "cli/options/lookup.h"
@@ -83,7 +84,8 @@ static bool read_transport(struct common_config *common, struct arguments *argum
     if (!common->transport || !read_group(common, arguments, error))
         return false;
     arguments_set_text(arguments, OPTION_TRANSPORT, common->transport->name);
-    return true;
+    common->transport = transport_choose(common->middleware.id, common->transport->name, error);
+    return common->transport != NULL;
 }
 
 static bool read_network(struct common_config *common, struct arguments *arguments, struct error *error)
@@ -139,8 +141,7 @@ static bool read_credentials(struct common_config *common, const struct argument
     return credentials_check(credentials, error);
 }
 
-/* Whether the other end configures every link of this one. */
-static bool follows_another_end(const struct arguments *arguments)
+bool common_options_follows_another_end(const struct arguments *arguments)
 {
     return (arguments->test & (SUBSCRIBER | CONSUMER)) ||
            (arguments->test == PROVIDER && is_given(arguments, OPTION_NON_INTERACTIVE)) ||
@@ -152,7 +153,7 @@ static bool read_payload(struct common_config *common, struct arguments *argumen
     uint64_t compression = number_of(arguments, OPTION_COMPRESSION_TYPE);
     if (!compression && is_given(arguments, OPTION_COMPRESSION_LEVEL))
         return refuse(error, "--compression-level has no effect without --compression-type zlib or lz4");
-    if (is_given(arguments, OPTION_COMPRESSION_LEVEL) && follows_another_end(arguments))
+    if (is_given(arguments, OPTION_COMPRESSION_LEVEL) && common_options_follows_another_end(arguments))
         notes_add(&common->warnings, "--compression-level is not applied at this end: the other one chooses it");
     if (compression)
         arguments_default(arguments, OPTION_COMPRESSION_LEVEL, compression == COMPRESSION_ZLIB ? 6 : 0);
@@ -168,7 +169,8 @@ static bool read_payload(struct common_config *common, struct arguments *argumen
 bool common_options_read(struct common_config *common, struct arguments *arguments, struct error *error)
 {
     const struct value *cpus = &arguments->values[OPTION_CPUS];
-    return cyclone_options_read(common, arguments, error) && read_transport(common, arguments, error) &&
+    return middleware_options_read(&common->middleware, arguments, error) &&
+           cyclone_options_read(common, arguments, error) && read_transport(common, arguments, error) &&
            qos_options_read(common, arguments, error) && read_network(common, arguments, error) &&
            cyclone_options_check(common, arguments, error) && read_credentials(common, arguments, error) &&
            read_payload(common, arguments, error) &&

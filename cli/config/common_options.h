@@ -34,3 +34,6 @@ bool common_options_apply_tuning(const struct arguments *arguments, struct error
  */
 struct subscriber_setup common_options_for_subscriber(const struct common_config *common,
                                                       const struct arguments *arguments);
+
+/* Whether the other end configures every link of this one. */
+bool common_options_follows_another_end(const struct arguments *arguments);

@@ -94,15 +94,7 @@ static bool read_configuration(struct common_config *common, struct arguments *a
 bool cyclone_options_read(struct common_config *common, struct arguments *arguments, struct error *error)
 {
     struct middleware *middleware = &common->middleware;
-    bool has_configuration = is_given(arguments, OPTION_CYCLONE_CONFIG);
-    middleware->preset_is_stated = is_given(arguments, OPTION_PRESET);
-    if (middleware->preset_is_stated)
-        middleware->preset = (enum preset)number_of(arguments, OPTION_PRESET);
-    else
-        middleware->preset = has_configuration ? PRESET_STOCK : PRESET_TUNED;
-    arguments_set_text(arguments, OPTION_PRESET, preset_names[middleware->preset]);
-    middleware->direct_write = is_given(arguments, OPTION_DIRECT_WRITE);
-    if (has_configuration && !read_configuration(common, arguments, error))
+    if (is_given(arguments, OPTION_CYCLONE_CONFIG) && !read_configuration(common, arguments, error))
         return false;
     middleware->interface_is_stated = is_given(arguments, OPTION_NIC);
     return true;
@@ -158,8 +150,8 @@ static bool check_ipv6(const struct common_config *common, const struct argument
 bool cyclone_options_check(struct common_config *common, const struct arguments *arguments, struct error *error)
 {
     if (!(common->transport->traits & IS_CYCLONE)) {
-        if (common->middleware.preset_is_stated && is_given(arguments, OPTION_TRANSPORT) &&
-            arguments->command != SUBSCRIBER)
+        if (!(common->transport->traits & IS_MIDDLEWARE) && common->middleware.preset_is_stated &&
+            is_given(arguments, OPTION_TRANSPORT) && arguments->command != SUBSCRIBER)
             notes_add(&common->warnings, "--preset has no effect on %s, which does not use Cyclone DDS",
                       common->transport->name);
         return true;

@@ -1,4 +1,4 @@
-/* --preset and --cyclone-config, and what a configuration decides beyond Cyclone: the transport and the interface. */
+/* --cyclone-config, and what a configuration decides beyond Cyclone: the transport and the interface. */
 #pragma once
 
 #include "cli/config/common_options.h"

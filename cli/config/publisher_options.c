@@ -3,6 +3,7 @@
 #include "base/os/host.h"
 #include "cli/config/defaults.h"
 #include "cli/config/file_options.h"
+#include "cli/config/middleware_options.h"
 #include "cli/config/persistence_options.h"
 #include "cli/config/qos_options.h"
 #include "cli/config/stream_options.h"
@@ -197,7 +198,8 @@ void publisher_options_start(struct run_config *config, struct common_config *co
 bool publisher_options_check_path(const struct run_config *config, const struct arguments *arguments,
                                   struct error *error)
 {
-    return check_applicable(config, arguments, error) && qos_options_check(config, arguments, error);
+    return check_applicable(config, arguments, error) && qos_options_check(config, arguments, error) &&
+           middleware_options_check(config, error);
 }
 
 bool publisher_options_read(struct run_config *config, struct common_config *common, struct arguments *arguments,
@@ -214,7 +216,7 @@ bool publisher_options_read(struct run_config *config, struct common_config *com
     return read_fan_outs(config, arguments, error) && check_explain(config, error) &&
            read_sizes(config, arguments, error) && check_applicable(config, arguments, error) &&
            (!throughput || stream_options_read(config, common, arguments, error)) &&
-           qos_options_check(config, arguments, error) &&
+           qos_options_check(config, arguments, error) && middleware_options_check(config, error) &&
            (!throughput || persistence_options_read(config, arguments, error)) &&
            read_baseline(config, common, arguments, error) && file_options_check_outputs(arguments, error);
 }

@@ -36,6 +36,8 @@ const struct option options[OPTION_COUNT] = {
     [OPTION_TRANSPORT] = {"transport", TESTS | INSPECT, TYPE_TEXT, "NAME",
         "what carries the samples: udp (or 1), udp6 (or 8), multicast, shmem (or 2), tcp, tls, websocket, "
         "websocket-tls, iceoryx, ring, raw-tcp; except for market data, also raw-udp and null", "udp"},
+    [OPTION_MIDDLEWARE] = {"middleware", TESTS, TYPE_CHOICE, "NAME",
+        "the library at both ends: cyclone, fastdds or zenoh", "cyclone", .choices = middleware_names},
     [OPTION_CONN_TYPE] = {"conn-type", TESTS, TYPE_CHOICE, "TYPE",
         "the ETA PerfTools' name for a transport: socket, encrypted, websocket, http (which needs --proxy), "
         "reliableMCast or shmem",
@@ -247,11 +249,17 @@ const struct option options[OPTION_COUNT] = {
         "take the QoS that the profile's topic_filter gives to this topic of yours", .needs = TAKES_QOS},
 
     [OPTION_PRESET] = {"preset", TESTS | INSPECT, TYPE_CHOICE, "NAME",
-        "whose settings lie underneath: tuned, for ddsweep's own; or stock, for Cyclone DDS as it comes (default: "
-        "tuned; stock with --cyclone-config)", .choices = preset_names, .heading = "Cyclone DDS's settings"},
+        "whose settings lie underneath: tuned, for ddsweep's own; or stock, for the middleware as it comes (default: "
+        "tuned; stock with a settings file)", .choices = preset_names, .heading = "The middleware's settings"},
     [OPTION_CYCLONE_CONFIG] = {"cyclone-config", TESTS, TYPE_INPUT_FILE, "URI",
         "your own settings, as CYCLONEDDS_URI takes them: files, file:// URIs or XML, separated by commas",
-        .needs = IS_CYCLONE},
+        .needs = IS_DDS},
+    [OPTION_FASTDDS_CONFIG] = {"fastdds-config", TESTS, TYPE_INPUT_FILE, "FILE",
+        "your own Fast DDS profiles, in XML", .needs = IS_DDS},
+    [OPTION_ZENOH_CONFIG] = {"zenoh-config", TESTS, TYPE_INPUT_FILE, "FILE",
+        "your own Zenoh configuration, in JSON5", .needs = IS_MIDDLEWARE},
+    [OPTION_SUBSCRIBER_MIDDLEWARE] = {"subscriber-middleware", DRIVERS, TYPE_CHOICE, "NAME",
+        "another DDS at the subscribers: cyclone or fastdds", .choices = middleware_names, .needs = IS_DDS},
 
     [OPTION_DOMAIN_ID] = {"domain-id", TESTS | STORE | INSPECT, TYPE_NUMBER, "N",
         "the DDS domain; a whole test on one host moves to a free one unless this is given", "88",
@@ -315,6 +323,9 @@ const struct option options[OPTION_COUNT] = {
     [OPTION_WAIT] = {"wait", TESTS, TYPE_CHOICE, "MODE",
         "block; or spin, in which ddsweep makes the receive thread poll to save its wake-up (not a Cyclone setting)",
         "block", .choices = LIST("block", "spin"), .heading = "Tuning"},
+    [OPTION_RECEIVE] = {"receive", TESTS, TYPE_CHOICE, "MODE",
+        "how the application takes samples from a DDS: listener, on the middleware's thread; waitset, on a thread of "
+        "its own, as in ROS 2; or poll", "listener", .choices = receive_names, .needs = IS_DDS},
     [OPTION_BUSY_READ] = {"busy-read", TESTS, TYPE_FLAG, NULL,
         "short for --wait spin", .stands_for = OPTION_WAIT, .means = "spin"},
     [OPTION_CPUS] = {"cpus", TESTS | STORE | DOCTOR | JITTER, TYPE_NUMBERS, "LIST",

@@ -49,8 +49,8 @@ bool handshake_listen(struct node *node, const struct network_config *network, s
 {
     struct handshake *handshake = &node->handshakes[node->handshake_count++];
     *handshake = (struct handshake){.network = *network, .listens = true, .server = control_server_make()};
-    handshake->preset = node->setup->config->middleware.preset;
-    struct control_setup setup = {&handshake->network, .market = true, .preset = handshake->preset};
+    handshake->request = middleware_request_of(&node->setup->config->middleware);
+    struct control_setup setup = {&handshake->network, .market = true, .request = handshake->request};
     return control_server_open(&handshake->server, setup, error);
 }
 
@@ -186,7 +186,7 @@ static void execute_order(struct node *node, struct peer *peer, const ddsweep_Or
     }
     ddsweep_OrderKind kind = order_kind(order);
     if (kind == ddsweep_ORDER_PLAN) {
-        peer->handshake->preset = control_client_accept_plan(&peer->handshake->client, order_as_plan(order)).preset;
+        peer->handshake->request = control_client_accept_plan(&peer->handshake->client, order_as_plan(order)).request;
         agreement_check_plan(options, order_as_plan(order), &problem);
     } else if (kind == ddsweep_ORDER_OPEN && peer->stage == PEER_CONNECTING) {
         struct link_config link = link_config_from_wire(order_as_open(order));

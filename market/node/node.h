@@ -20,7 +20,7 @@ struct handshake {
     struct control_server server; /* if it listens */
     struct control_client client; /* if it does not */
     struct network_config network;
-    enum preset preset; /* of the node that listens */
+    struct middleware_request request; /* of the node that listens */
     struct port_lease lease;
 };
 

@@ -62,7 +62,7 @@ bool peer_open_link(struct node *node, struct peer *peer, const struct link_conf
                            .self = channel->spec.self,
                            .peers = &peer->endpoint,
                            .peer_count = 1,
-                           .middleware = middleware_following(setup->config->middleware, peer->handshake->preset),
+                           .middleware = middleware_following(setup->config->middleware, peer->handshake->request),
                            .credentials = setup->config->credentials,
                            .proxy = peer->handshake->listens ? NULL : setup->client->proxy,
                            .warnings = node->findings->warnings};

@@ -11,9 +11,9 @@
 
 static const char *const verdicts[] = {"verified", "unverified", "contradicted"};
 
-static json_t *describe_qos(const struct link_config *link)
+static json_t *describe_qos(const struct link_config *link, const struct transport *transport)
 {
-    unsigned traits = transport_find(link->transport)->traits;
+    unsigned traits = transport->traits;
     char summary[512];
     if (!(traits & TAKES_QOS)) {
         TEXT_FORMAT(summary, "%s%s", reliability_names[link->reliable ? RELIABLE : BEST_EFFORT],
@@ -41,7 +41,7 @@ static void record_middleware(json_t *result, const struct link_spec *spec)
 
 void record_link(json_t *result, const struct link_spec *spec)
 {
-    const struct transport *transport = transport_find(spec->config.transport);
+    const struct transport *transport = spec_transport(spec);
     json_t *path = get(result, FIELD_PATH);
     union address group = spec_group(spec, &spec->self);
     put_text(get(result, FIELD_CONFIG), CONFIG_TRANSPORT, transport->name);
@@ -52,7 +52,7 @@ void record_link(json_t *result, const struct link_spec *spec)
     put_text(get(result, FIELD_CONFIG), CONFIG_COMPRESSION_TYPE, compression_names[spec->config.compression]);
     if (spec->config.group[0])
         put_text(path, FIELD_GROUP, address_label(&group).text);
-    put(result, FIELD_POLICIES, json_pack("[o]", describe_qos(&spec->config)));
+    put(result, FIELD_POLICIES, json_pack("[o]", describe_qos(&spec->config, transport)));
     put(result, FIELD_MIDDLEWARE, json_null());
     record_middleware(result, spec);
     put_text(get(result, FIELD_CONFIG), CONFIG_PRESET, preset_names[spec->middleware.preset]);
@@ -61,12 +61,7 @@ void record_link(json_t *result, const struct link_spec *spec)
 /* Before any peer is known. */
 static struct link_spec first_link_of(const struct run_config *config)
 {
-    struct link_spec spec = {.config =
-                                 run_config_link(config, run_config_has(config, BEST_EFFORT) ? BEST_EFFORT : RELIABLE),
-                             .timeout_ns = config->timeout_ns,
-                             .network = &config->network,
-                             .middleware = config->middleware};
-    spec.self = spec.config.publisher;
+    struct link_spec spec = run_config_spec(config, run_config_has(config, BEST_EFFORT) ? BEST_EFFORT : RELIABLE);
     spec_adapt(&spec);
     return spec;
 }
@@ -93,7 +88,7 @@ void record_config(json_t *result, const struct run_config *config)
     for (enum reliability reliability = BEST_EFFORT; reliability <= RELIABLE; reliability++) {
         struct link_config link = run_config_link(config, reliability);
         if (run_config_has(config, reliability))
-            json_array_append_new(qos, describe_qos(&link));
+            json_array_append_new(qos, describe_qos(&link, config->transport));
     }
     put(result, FIELD_POLICIES, qos);
 }

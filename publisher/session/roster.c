@@ -18,7 +18,7 @@ bool roster_open(struct roster *roster, const struct run_config *config, struct 
     if (config->subscribers == 0)
         return true;
     struct control_setup setup = {&config->network, .subscribers = config->subscribers,
-                                  .preset = config->middleware.preset};
+                                  .request = middleware_request_of(&config->middleware)};
     return control_server_open(&roster->server, setup, error);
 }
 

@@ -76,11 +76,16 @@ void middleware_record_end(json_t *entry, const char *who, json_t *theirs, const
     if (!json_is_object(theirs) || !json_is_object(ours) || get(entry, FIELD_MIDDLEWARE))
         return;
     json_t *differences = middleware_differences(ours, theirs);
-    if (json_object_size(differences)) {
+    if (!text_is(get_text(ours, FIELD_NAME), get_text(theirs, FIELD_NAME))) {
+        put(entry, FIELD_MIDDLEWARE, json_deep_copy(theirs));
+        notes_add(warnings,
+                  "%s uses %s and this end %s, so a one-way time that is derived from a round trip mixes the two", who,
+                  middleware_title(theirs), middleware_title(ours));
+    } else if (json_object_size(differences)) {
         put(entry, FIELD_MIDDLEWARE, json_deep_copy(theirs));
         notes_add(warnings,
                   "the ends' settings differ (%s: %s), so the two directions are not alike; give every end the same "
-                  "--preset and --cyclone-config",
+                  "--preset and settings file",
                   who, json_object_iter_key(json_object_iter(differences)));
     }
     json_decref(differences);
@@ -114,12 +119,20 @@ static size_t count_chosen_by(const json_t *middleware, const char *chooser)
     return count;
 }
 
+const char *middleware_title(const json_t *middleware)
+{
+    const char *name = get_text(middleware, FIELD_NAME);
+    if (text_is(name, "fastdds"))
+        return "Fast DDS";
+    return text_is(name, "zenoh") ? "Zenoh" : "Cyclone DDS";
+}
+
 struct middleware_summary middleware_summarize(const json_t *middleware)
 {
     struct middleware_summary summary;
     size_t ours = count_chosen_by(middleware, "ddsweep"), users = count_chosen_by(middleware, "user");
     bool is_tuned = text_is(get_text(middleware, FIELD_PRESET), "tuned");
-    TEXT_FORMAT(summary.text, "%.20s Cyclone DDS %.20s", get_text(middleware, FIELD_PRESET),
+    TEXT_FORMAT(summary.text, "%.20s %.20s %.20s", get_text(middleware, FIELD_PRESET), middleware_title(middleware),
                 get_text(middleware, FIELD_VERSION));
     if (is_tuned)
         TEXT_APPEND(summary.text, ", with %zu setting%s of ddsweep's", ours, plural(ours));

@@ -19,6 +19,9 @@ void middleware_record_end(json_t *entry, const char *who, json_t *theirs, const
 /* The ends that have a `middleware` of their own, under names such as "subscriber 2". */
 json_t *middleware_of_other_ends(const json_t *result);
 
+/* Such as "Fast DDS". */
+const char *middleware_title(const json_t *middleware);
+
 /* Such as "stock Cyclone DDS 0.10.2, with 2 settings of yours". */
 struct middleware_summary {
     char text[200];

@@ -361,8 +361,9 @@ static uint64_t resent_bytes(struct link *base)
     .max_size = SAMPLE_MAX_SIZE, .ready = ready, .claim = claim, .commit = commit, .flush = flush,                     \
     .evidence = evidence, .resent_bytes = resent_bytes, .close = close_link, .adapt = merge_adapt_link,                \
     .describe = dds_describe_data_domain
-#define UDP_TRAITS (CAN_BE_RELIABLE | CAN_MULTICAST | TAKES_QOS | IS_CYCLONE | USES_SOCKETS | CAN_BE_SECURED)
-#define TCP_TRAITS (CAN_BE_RELIABLE | TAKES_QOS | IS_CYCLONE | USES_SOCKETS | USES_TCP)
+#define DDS_TRAITS (CAN_BE_RELIABLE | TAKES_QOS | IS_CYCLONE | IS_DDS | IS_MIDDLEWARE)
+#define UDP_TRAITS (DDS_TRAITS | CAN_MULTICAST | USES_SOCKETS | CAN_BE_SECURED)
+#define TCP_TRAITS (DDS_TRAITS | USES_SOCKETS | USES_TCP)
 
 const struct transport udp_transport = {"udp",   "Cyclone DDS over UDP", UDP_TRAITS,
                                         AF_INET, .open = open_udp,       DDS_HOOKS};
@@ -376,7 +377,7 @@ const struct transport tls_transport = {"tls",     "Cyclone DDS over TLS", TCP_T
                                         AF_UNSPEC, .open = open_tls,       DDS_HOOKS};
 const struct transport shmem_transport = {"shmem",
                                           "Cyclone DDS over iceoryx shared memory",
-                                          CAN_BE_RELIABLE | TAKES_QOS | IS_CYCLONE | SHARES_MEMORY,
+                                          DDS_TRAITS | SHARES_MEMORY,
                                           AF_UNSPEC,
                                           .open = open_shared_memory,
                                           DDS_HOOKS};

@@ -1,0 +1,11 @@
+/* Which middleware each end uses, under which preset, and how it takes samples. */
+#pragma once
+
+#include "cli/config/common_options.h"
+#include "publisher/run_config.h"
+
+/* Call it before the transport is read. */
+bool middleware_options_read(struct middleware *middleware, struct arguments *arguments, struct error *error);
+
+/* Refuses what the middleware at either end cannot do, before any process starts. */
+bool middleware_options_check(const struct run_config *config, struct error *error);

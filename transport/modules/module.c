@@ -1,0 +1,50 @@
+#include "transport/modules/module.h"
+
+#include "base/os/process.h"
+
+#include <dlfcn.h>
+#include <libgen.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+static const struct module *loaded[MIDDLEWARE_COUNT];
+
+static bool find_file(enum middleware_id id, char path[PATH_MAX])
+{
+    char program[PATH_MAX] = "", installed[PATH_MAX];
+    const char *beside = readlink(PROCESS_SELF, program, sizeof program - 1) > 0 ? dirname(program) : "/nonexistent";
+    TEXT_FORMAT(installed, "%s/%s", beside, MODULE_FOLDER_FROM_PROGRAM);
+    const char *folders[] = {getenv("DDSWEEP_MODULE_PATH"), beside, installed};
+    for (size_t i = 0; i < COUNT_OF(folders); i++) {
+        if (!folders[i] || !folders[i][0])
+            continue;
+        text_format(path, PATH_MAX, "%s/ddsweep-%s.so", folders[i], middleware_names[id]);
+        if (access(path, F_OK) == 0)
+            return true;
+    }
+    return false;
+}
+
+static bool load(enum middleware_id id, struct error *error)
+{
+    char path[PATH_MAX];
+    if (!find_file(id, path))
+        return refuse(error,
+                      "this ddsweep was built without %s\n  scripts/run installs and builds what --middleware needs",
+                      middleware_titles[id]);
+    void *handle = dlopen(path, RTLD_NOW | RTLD_LOCAL);
+    if (!handle)
+        return refuse(error, "%s cannot be loaded: %s\n  install the library that it names, or build ddsweep again",
+                      path, dlerror());
+    const struct module *module = dlsym(handle, "ddsweep_module");
+    if (!module || !text_is(module->version, DDSWEEP_VERSION) || module->spec_size != sizeof(struct link_spec))
+        return refuse(error, "%s belongs to another build of ddsweep\n  build or install the two together", path);
+    loaded[id] = module;
+    return true;
+}
+
+const struct module *module_load(enum middleware_id id, struct error *error)
+{
+    return loaded[id] || load(id, error) ? loaded[id] : NULL;
+}
