@@ -62,7 +62,7 @@ const struct transport *transport_choose(enum middleware_id id, const char *name
 
 static const struct transport *choose_for(const struct link_spec *spec, struct error *error)
 {
-    const struct transport *built_in = spec_transport(spec);
+    const struct transport *built_in = transport_find(spec->config.transport);
     if (built_in && !(built_in->traits & IS_MIDDLEWARE))
         return built_in;
     return transport_choose(spec->middleware.id, spec->config.transport, error);
