@@ -15,21 +15,22 @@ set(CMAKE_C_STANDARD 11)
 set(CMAKE_C_STANDARD_REQUIRED ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
-find_package(CycloneDDS 0.10 REQUIRED)
+include(GNUInstallDirs)
+include(cmake/installations.cmake)
+include(cmake/cyclone.cmake)
+include(cmake/iceoryx.cmake)
+include(cmake/parts.cmake)
+
 find_package(LibXml2 REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(Threads REQUIRED)
 find_package(OpenSSL 3 REQUIRED)
-find_library(WEBSOCKETS_LIBRARY websockets REQUIRED)
-find_library(LZ4_LIBRARY lz4 REQUIRED)
-find_library(LMDB_LIBRARY lmdb REQUIRED)
 find_library(JANSSON_LIBRARY jansson REQUIRED)
-find_program(IDLC idlc REQUIRED)
-# iceoryx's own CMake package asks for a C++ compiler, which its C binding does not need.
-file(GLOB iceoryx_folders /usr/include/iceoryx/v2.* /usr/local/include/iceoryx/v2.*)
-find_path(ICEORYX_INCLUDE_DIR iceoryx_binding_c/runtime.h HINTS ${iceoryx_folders} REQUIRED)
-find_library(ICEORYX_LIBRARY iceoryx_binding_c REQUIRED)
-string(REGEX MATCH "[0-9.]+$" ICEORYX_VERSION "${ICEORYX_INCLUDE_DIR}")
+
+optional_part(ICEORYX "${ICEORYX_CURE}" ICEORYX_FOUND)
+optional_library(WEBSOCKET websockets libwebsockets.h libwebsockets-dev)
+optional_library(LMDB lmdb lmdb.h liblmdb-dev)
+optional_library(LZ4 lz4 lz4hc.h liblz4-dev)
 
 if(DDSWEEP_SANITIZE)
   add_compile_options(-fsanitize=${DDSWEEP_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
@@ -37,12 +38,14 @@ if(DDSWEEP_SANITIZE)
 endif()
 
 set(generated ${PROJECT_BINARY_DIR}/generated)
+configure_file(cmake/build_config.h.in ${generated}/build_config.h)
 file(MAKE_DIRECTORY ${generated}/idl)
 foreach(name control sample supplement)
   add_custom_command(
     OUTPUT ${generated}/idl/${name}.c ${generated}/idl/${name}.h
-    COMMAND ${IDLC} -o ${generated}/idl ${PROJECT_SOURCE_DIR}/idl/${name}.idl
-    DEPENDS idl/${name}.idl)
+    COMMAND ${IDLC_COMMAND} -o ${generated}/idl ${PROJECT_SOURCE_DIR}/idl/${name}.idl
+    DEPENDS idl/${name}.idl ${IDLC}
+    VERBATIM)
   list(APPEND wire_sources ${generated}/idl/${name}.c)
 endforeach()
 add_library(wire_types STATIC ${wire_sources})
@@ -58,29 +61,39 @@ foreach(name page.css page.js)
 endforeach()
 
 add_library(warnings INTERFACE)
-target_compile_options(warnings INTERFACE -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
-                       -Wno-missing-field-initializers $<$<BOOL:${DDSWEEP_WERROR}>:-Werror>)
+target_compile_options(warnings INTERFACE -Wall -Wextra -Wconversion -Wshadow -Wno-missing-field-initializers
+                       "$<$<COMPILE_LANGUAGE:C>:-Wstrict-prototypes;-Wmissing-prototypes>"
+                       $<$<BOOL:${DDSWEEP_WERROR}>:-Werror>)
 
 # An object library, because the definitions that stand between Cyclone and the C library must all reach the program.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS base/*.c qos/*.c results/*.c transport/*.c stream/*.c control/*.c
      persistence/*.c host/*.c publisher/*.c subscriber/*.c market/*.c cli/*.c)
 list(REMOVE_ITEM sources ${PROJECT_SOURCE_DIR}/cli/main.c)
-list(FILTER sources EXCLUDE REGEX "/transport/(fastdds|zenoh)/[^/]*$")
+list(FILTER sources EXCLUDE REGEX "/transport/(fastdds|zenoh)/([^/]*/)?[^/]*$")
+choose_sources(sources ICEORYX "transport/shm/(iceoryx|mempools|roudi).c" transport/shm/absent.c)
+choose_sources(sources WEBSOCKET "transport/websocket/(client|context|evidence|link|listener|stream|tls).c"
+               transport/websocket/absent.c)
+choose_sources(sources LMDB persistence/store/journal.c persistence/store/journal_absent.c)
 add_library(core OBJECT ${sources})
 target_include_directories(core PUBLIC ${PROJECT_SOURCE_DIR})
 target_compile_definitions(core PUBLIC _GNU_SOURCE PRIVATE DDSWEEP_VERSION="${PROJECT_VERSION}"
   CYCLONEDDS_VERSION="${CycloneDDS_VERSION}" ICEORYX_VERSION="${ICEORYX_VERSION}")
 target_link_libraries(core PRIVATE warnings PUBLIC wire_types LibXml2::LibXml2 ZLIB::ZLIB Threads::Threads
-                      OpenSSL::SSL ${WEBSOCKETS_LIBRARY} ${LZ4_LIBRARY} ${LMDB_LIBRARY} ${JANSSON_LIBRARY} ${ICEORYX_LIBRARY} ${CMAKE_DL_LIBS} m)
+                      OpenSSL::SSL optional_libraries ${JANSSON_LIBRARY} ${CMAKE_DL_LIBS} m)
+if(WITH_ICEORYX)
+  target_link_libraries(core PUBLIC ${ICEORYX_LIBRARIES})
+endif()
 
 add_executable(ddsweep cli/main.c)
 target_link_libraries(ddsweep PRIVATE core warnings)
 
 # A middleware's module calls the program's own functions.
-include(GNUInstallDirs)
 file(RELATIVE_PATH module_folder ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/ddsweep)
-set_source_files_properties(transport/modules/module.c PROPERTIES COMPILE_DEFINITIONS MODULE_FOLDER_FROM_PROGRAM="${module_folder}")
+set_source_files_properties(transport/modules/module.c
+                            PROPERTIES COMPILE_DEFINITIONS MODULE_FOLDER_FROM_PROGRAM="${module_folder}")
 set_target_properties(ddsweep PROPERTIES ENABLE_EXPORTS ON)
+add_middleware_folder(fastdds)
+add_middleware_folder(zenoh)
 
 add_executable(ping_pong EXCLUDE_FROM_ALL bench/ping_pong.c)
 target_link_libraries(ping_pong PRIVATE core warnings)

@@ -2,7 +2,8 @@
 
 #include "base/number.h"
 #include "base/os/host.h"
-#include "transport/shm/roudi.h"
+#include "base/parts.h"
+#include "transport/shm/roudi_daemon.h"
 #include "transport/shm/roudi_supervisor.h"
 #include "transport/shm/stale_files.h"
 
@@ -39,19 +40,6 @@ static void check_shared_memory(const struct examined_host *host)
     doctor_note(host, &finding);
 }
 
-static bool is_in_path(const char *program)
-{
-    for (const char *folders = getenv("PATH"); folders && *folders;) {
-        char path[PATH_MAX];
-        size_t length = strcspn(folders, ":");
-        TEXT_FORMAT(path, "%.*s/%s", (int)length, folders, program);
-        if (access(path, X_OK) == 0)
-            return true;
-        folders += length + (folders[length] == ':');
-    }
-    return false;
-}
-
 static void check_roudi(const struct examined_host *host)
 {
     struct finding finding = {"RouDi", HEALTH_OK, "none is running; ddsweep starts its own",
@@ -59,7 +47,11 @@ static void check_roudi(const struct examined_host *host)
                               "sudo apt-get install iceoryx"};
     int status = roudi_status();
     struct stale_files stale = stale_files_find();
-    if (status == 0 && access(ROUDI_MANAGEMENT, R_OK | W_OK) == 0) {
+    char program[PATH_MAX];
+    if (!part_is_linked(PART_ICEORYX)) {
+        finding.health = HEALTH_UNKNOWN;
+        TEXT_COPY(finding.found, "not looked for: this ddsweep was built without iceoryx");
+    } else if (status == 0 && access(ROUDI_MANAGEMENT, R_OK | W_OK) == 0) {
         TEXT_COPY(finding.found, "one is running, and will be used");
     } else if (status != 0 && stale.paths[0] && !roudi_is_running()) {
         finding.health = HEALTH_WARN;
@@ -69,9 +61,9 @@ static void check_roudi(const struct examined_host *host)
         finding.health = HEALTH_WARN;
         TEXT_COPY(finding.found, "one is running, but for another user or with another /dev/shm");
         TEXT_COPY(finding.fix, "find it with `sudo fuser -v " ROUDI_SOCKET ".lock`, and stop it or join its group");
-    } else if (!is_in_path("iox-roudi")) {
+    } else if (!roudi_find_program(program)) {
         finding.health = HEALTH_WARN;
-        TEXT_COPY(finding.found, "none is running, and iox-roudi is not in PATH");
+        TEXT_COPY(finding.found, "none is running, and iox-roudi is not installed");
     }
     doctor_note(host, &finding);
 }

@@ -1,11 +1,15 @@
 #include "transport/compression.h"
 
 #include "base/memory.h"
+#include "base/parts.h"
+#include "build_config.h"
 
-#include <lz4.h>
-#include <lz4hc.h>
 #include <stdlib.h>
 #include <zlib.h>
+#if WITH_LZ4
+#include <lz4.h>
+#include <lz4hc.h>
+#endif
 
 #define COMPRESSED (UINT64_C(1) << 63)
 
@@ -23,14 +27,17 @@ struct compressed_link {
 /* Returns 0 unless the result is shorter. */
 static size_t shrink(struct compressed_link *link, size_t length)
 {
-    const char *from = (const char *)link->plain->payload;
-    int level = (int)link->spec.config.compression_level, room = (int)length - 1;
+    int room = (int)length - 1;
+#if WITH_LZ4
     if (link->spec.config.compression == COMPRESSION_LZ4) {
+        int level = (int)link->spec.config.compression_level;
+        const char *from = (const char *)link->plain->payload;
         char *to = (char *)link->packed;
         if (level < LZ4HC_CLEVEL_MIN)
             return (size_t)LZ4_compress_fast_extState(link->lz4_state, from, to, (int)length, room, 1);
         return (size_t)LZ4_compress_HC_extStateHC(link->lz4_state, from, to, (int)length, room, level);
     }
+#endif
     z_stream *stream = &link->deflater;
     deflateReset(stream);
     stream->next_in = link->plain->payload;
@@ -44,10 +51,12 @@ static size_t shrink(struct compressed_link *link, size_t length)
 static size_t expand(struct compressed_link *link, const uint8_t *from, size_t length)
 {
     uint32_t room = link->spec.config.max_size - SAMPLE_MIN_SIZE;
+#if WITH_LZ4
     if (link->spec.config.compression == COMPRESSION_LZ4) {
         int expanded = LZ4_decompress_safe((const char *)from, (char *)link->incoming->payload, (int)length, (int)room);
         return expanded > 0 ? (size_t)expanded : 0;
     }
+#endif
     z_stream *stream = &link->inflater;
     inflateReset(stream);
     stream->next_in = (Bytef *)from;
@@ -142,6 +151,27 @@ static void close_link(struct link *base)
     free(link);
 }
 
+bool compression_check(enum compression compression, struct error *error)
+{
+    return compression != COMPRESSION_LZ4 || part_require(PART_LZ4, "--compression-type lz4", error);
+}
+
+static bool start_coder(struct compressed_link *link, struct error *error)
+{
+    const struct link_config *config = &link->spec.config;
+#if WITH_LZ4
+    if (config->compression == COMPRESSION_LZ4) {
+        link->lz4_state = allocate((size_t)LZ4_sizeofStateHC());
+        return true;
+    }
+#endif
+    if (!compression_check(config->compression, error))
+        return false;
+    if (deflateInit(&link->deflater, (int)config->compression_level) != Z_OK || inflateInit(&link->inflater) != Z_OK)
+        return fail(error, "zlib cannot start at level %u", config->compression_level);
+    return true;
+}
+
 struct link *compression_open(const struct transport *carrier, struct link_spec *spec, struct error *error)
 {
     struct compressed_link *link = allocate(sizeof *link);
@@ -164,12 +194,7 @@ struct link *compression_open(const struct transport *carrier, struct link_spec 
     link->spec = *spec;
     link->spec.handler = on_sample;
     link->spec.context = link;
-    if (spec->config.compression == COMPRESSION_LZ4)
-        link->lz4_state = allocate((size_t)LZ4_sizeofStateHC());
-    else if (deflateInit(&link->deflater, (int)spec->config.compression_level) != Z_OK ||
-             inflateInit(&link->inflater) != Z_OK)
-        fail(error, "zlib cannot start at level %u", spec->config.compression_level);
-    if (!error_is_set(error))
+    if (start_coder(link, error))
         link->carrier = carrier->open(&link->spec, error);
     if (!link->carrier) {
         close_link(&link->base);

@@ -6,3 +6,6 @@
 
 /* As a transport's open(), around `carrier`. */
 struct link *compression_open(const struct transport *carrier, struct link_spec *spec, struct error *error);
+
+/* Refuses a kind that this build lacks. */
+bool compression_check(enum compression compression, struct error *error);

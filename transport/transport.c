@@ -4,6 +4,8 @@
 #include "base/os/cpu.h"
 #include "base/os/drops.h"
 #include "base/os/watchdog.h"
+#include "base/parts.h"
+#include "build_config.h"
 #include "transport/catalogue.h"
 #include "transport/compression.h"
 #include "transport/interface_proof.h"
@@ -73,6 +75,21 @@ const struct transport *spec_transport(const struct link_spec *spec)
     return choose_for(spec, &(struct error){0});
 }
 
+bool transport_check_built(const struct transport *transport, struct error *error)
+{
+    struct label asked;
+    TEXT_FORMAT(asked.text, "the transport %s", transport->name);
+    if (transport == &websocket_transport || transport == &websocket_tls_transport)
+        return part_require(PART_WEBSOCKET, asked.text, error);
+    if (transport == &shmem_transport && !CYCLONE_HAS_SHM)
+        return refuse(error,
+                      "the transport shmem needs a Cyclone DDS that was built with iceoryx, and this one was not\n"
+                      "  build ddsweep against one that was, such as Debian's or ROS 2's; or use --transport ring");
+    if (transport == &shmem_transport || transport == &iceoryx_transport)
+        return part_require(PART_ICEORYX, asked.text, error);
+    return true;
+}
+
 static bool check_addresses(const struct link_spec *spec, struct error *error)
 {
     union address own = spec_address(spec, &spec->self), group = spec_group(spec, &spec->self);
@@ -123,7 +140,7 @@ struct link *link_open(struct link_spec *spec, struct error *error)
              spec->config.max_size, spec->config.transport);
         return NULL;
     }
-    if (transport->check && !transport->check(spec, error))
+    if (!transport_check_built(transport, error) || (transport->check && !transport->check(spec, error)))
         return NULL;
     if (!check_addresses(spec, error) || !check_payload(spec, error) || !resource_check_link(transport, spec, error))
         return NULL;

@@ -135,6 +135,9 @@ const struct transport *transport_find(const char *name);
 /* The middleware's transport of that name. Loads its module if need be, and refuses a pair that does not exist. */
 const struct transport *transport_choose(enum middleware_id id, const char *name, struct error *error);
 
+/* Refuses a transport that this build knows only by name, with the library to install. */
+bool transport_check_built(const struct transport *transport, struct error *error);
+
 /* The transport that carries this end's samples. A link without a middleware, such as a floor of --explain, is the
  * built-in one under any middleware. NULL if link_open would refuse it. */
 const struct transport *spec_transport(const struct link_spec *spec);

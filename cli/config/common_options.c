@@ -9,6 +9,7 @@
 #include "cli/config/stream_options.h"
 #include "cli/options/lookup.h"
 #include "publisher/run_config.h"
+#include "transport/compression.h"
 
 #include <strings.h>
 
@@ -85,7 +86,7 @@ static bool read_transport(struct common_config *common, struct arguments *argum
         return false;
     arguments_set_text(arguments, OPTION_TRANSPORT, common->transport->name);
     common->transport = transport_choose(common->middleware.id, common->transport->name, error);
-    return common->transport != NULL;
+    return common->transport && transport_check_built(common->transport, error);
 }
 
 static bool read_network(struct common_config *common, struct arguments *arguments, struct error *error)
@@ -151,6 +152,8 @@ bool common_options_follows_another_end(const struct arguments *arguments)
 static bool read_payload(struct common_config *common, struct arguments *arguments, struct error *error)
 {
     uint64_t compression = number_of(arguments, OPTION_COMPRESSION_TYPE);
+    if (!compression_check((enum compression)compression, error))
+        return false;
     if (!compression && is_given(arguments, OPTION_COMPRESSION_LEVEL))
         return refuse(error, "--compression-level has no effect without --compression-type zlib or lz4");
     if (is_given(arguments, OPTION_COMPRESSION_LEVEL) && common_options_follows_another_end(arguments))

@@ -1,5 +1,6 @@
 #include "cli/config/persistence_options.h"
 
+#include "base/parts.h"
 #include "cli/config/defaults.h"
 #include "persistence/store/folder.h"
 #include "publisher/throughput/late_joiner.h"
@@ -86,6 +87,8 @@ bool persistence_options_read(struct run_config *config, struct arguments *argum
 {
     if (number_of(arguments, OPTION_PERSIST) == ddsweep_NOT_PERSISTED)
         return check_unused(arguments, error);
+    if (!part_require(PART_LMDB, "--persist", error))
+        return false;
     uint32_t max_size = run_config_link(config, RELIABLE).max_size, pack = config->flow.pack;
     arguments_default(arguments, OPTION_FLIGHT_SIZE,
                       MAX(MIN(DEFAULT_FLIGHT, DEFAULT_FLIGHT_BYTES / (max_size / pack)), pack));

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/os/clock.h"
 #include "base/os/cpu.h"
+#include "base/parts.h"
 #include "cli/config/defaults.h"
 #include "cli/config/file_options.h"
 #include "cli/config/persistence_options.h"
@@ -61,7 +62,7 @@ static bool resolve_store(struct settings *settings, struct arguments *arguments
 {
     static const struct option_rule rule = {OPTION_CREDENTIALS, OPTION_SECURE_CONTROL, true};
     const struct value *peers = &arguments->values[OPTION_PEER], *cpus = &arguments->values[OPTION_CPUS];
-    if (!arguments_check_rules(arguments, &rule, 1, error))
+    if (!part_require(PART_LMDB, "a store", error) || !arguments_check_rules(arguments, &rule, 1, error))
         return false;
     arguments_default(arguments, OPTION_TIMEOUT, 30 * SECOND);
     settings->store = (struct store_setup){.network = {.domain_id = (uint32_t)number_of(arguments, OPTION_DOMAIN_ID),

@@ -1,6 +1,7 @@
 #include "cli/options/help.h"
 
 #include "base/versions.h"
+#include "transport/modules/module.h"
 
 enum { WIDTH = 100, OPTION_COLUMN = 28, COMMAND_COLUMN = 14 };
 
@@ -82,6 +83,16 @@ void help_command(FILE *out, const struct command *command)
             command->examples);
 }
 
+/* Two words, as on the lines of the versions. */
+static void list_parts(FILE *out, const char *heading, bool present)
+{
+    char names[128] = "";
+    for (enum part part = 0; part < PART_COUNT; part++)
+        if ((part_is_linked(part) || module_is_installed(part)) == present)
+            TEXT_APPEND(names, "%s%s", names[0] ? "," : "", part_name(part));
+    fprintf(out, "%s %s\n", heading, names[0] ? names : "none");
+}
+
 void help_version(FILE *out)
 {
     json_t *versions = versions_describe(), *version;
@@ -89,4 +100,6 @@ void help_version(FILE *out)
     json_object_foreach(versions, name, version)
         fprintf(out, "%s %s\n", name, json_string_value(version));
     json_decref(versions);
+    list_parts(out, "parts", true);
+    list_parts(out, "missing-parts", false);
 }

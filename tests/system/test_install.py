@@ -147,7 +147,7 @@ def test_it_depends_on_what_it_links_starts_and_loads(package, usr):
 def test_the_versions_are_those_of_the_installed_libraries_and_of_results(lab, package):
     shown = output(DDSWEEP, "--version")
     assert shown == output(DDSWEEP, "version") == output(DDSWEEP, "-V")
-    versions = dict(line.split() for line in shown.splitlines())
+    versions = dict(line.split() for line in shown.splitlines() if "parts " not in line)
     assert lab.run(f"latency {QUICK}").result["host"]["libraries"] == versions
     assert versions.pop("ddsweep") == output("dpkg-deb", "--field", package, "Version").strip()
     packages = {"cyclonedds": "cyclonedds-dev", "iceoryx": "iceoryx", "libxml2": "libxml2-dev",

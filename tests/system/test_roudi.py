@@ -106,7 +106,7 @@ def test_the_default_sweep_fits_a_containers_64_megabytes(lab):
 
 
 def test_a_missing_roudi_program_is_named(lab):
-    lab.run(SHMEM, 1, "apt-get install iceoryx", env={**os.environ, "PATH": "/nowhere"})
+    lab.run(SHMEM, 1, "apt-get install iceoryx", wrapper=mounting('mount --bind /dev/null "$(command -v iox-roudi)"'))
 
 
 def test_a_subscriber_with_other_memory_is_refused(lab):

@@ -26,13 +26,35 @@ static bool find_file(enum middleware_id id, char path[PATH_MAX])
     return false;
 }
 
+static enum part part_of(enum middleware_id id)
+{
+    return id == MIDDLEWARE_FASTDDS ? PART_FASTDDS : PART_ZENOH;
+}
+
+bool module_is_installed(enum part part)
+{
+    char path[PATH_MAX];
+    for (enum middleware_id id = MIDDLEWARE_FASTDDS; id < MIDDLEWARE_COUNT; id++)
+        if (part_of(id) == part)
+            return find_file(id, path);
+    return false;
+}
+
+static bool refuse_missing(enum middleware_id id, struct error *error)
+{
+    struct label asked;
+    TEXT_FORMAT(asked.text, "the middleware %s", middleware_names[id]);
+    part_refuse(part_of(id), asked.text, error);
+    if (id == MIDDLEWARE_FASTDDS)
+        error_hint(error, "beside the package ddsweep, install the package ddsweep-fastdds instead");
+    return false;
+}
+
 static bool load(enum middleware_id id, struct error *error)
 {
     char path[PATH_MAX];
     if (!find_file(id, path))
-        return refuse(error,
-                      "this ddsweep was built without %s\n  scripts/run installs and builds what --middleware needs",
-                      middleware_titles[id]);
+        return refuse_missing(id, error);
     void *handle = dlopen(path, RTLD_NOW | RTLD_LOCAL);
     if (!handle)
         return refuse(error, "%s cannot be loaded: %s\n  install the library that it names, or build ddsweep again",

@@ -3,6 +3,7 @@
  * must come from the same build. */
 #pragma once
 
+#include "base/parts.h"
 #include "transport/transport.h"
 
 struct module {
@@ -17,3 +18,6 @@ extern const struct module ddsweep_module;
 /* Looks in $DDSWEEP_MODULE_PATH, beside the program, and where modules are installed. A module is never unloaded.
  * Only the main thread may load one. */
 const struct module *module_load(enum middleware_id id, struct error *error);
+
+/* Whether the part is a module whose file is in one of those places. */
+bool module_is_installed(enum part part);

@@ -7,6 +7,7 @@
 #include "base/os/resources.h"
 #include "base/os/wake.h"
 #include "transport/shm/mempools.h"
+#include "transport/shm/roudi_daemon.h"
 #include "transport/shm/roudi_supervisor.h"
 #include "transport/shm/stale_files.h"
 
@@ -18,7 +19,6 @@
 #include <pwd.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
-#include <sys/un.h>
 #include <unistd.h>
 
 /* iceoryx registers a process once, for its whole life, so this state is global. */
@@ -26,15 +26,6 @@ static struct {
     bool registered;
     struct mempools mempools; /* empty until known */
 } joined;
-
-int roudi_status(void)
-{
-    struct sockaddr_un address = {.sun_family = AF_UNIX, .sun_path = ROUDI_SOCKET};
-    int probe = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);
-    int status = connect(probe, (struct sockaddr *)&address, sizeof address) == 0 ? 0 : errno;
-    close(probe);
-    return status;
-}
 
 /* Call it only when no RouDi is running. */
 static bool check_no_stale_files(struct error *error)
@@ -52,7 +43,7 @@ static bool fail_to_start(int log, struct error *error)
     char said[400];
     process_log_read(log, said, sizeof said);
     if (strstr(said, "cannot run"))
-        return fail(error, "shared memory needs iox-roudi, which is not in PATH\n"
+        return fail(error, "shared memory needs iox-roudi, which is neither beside iceoryx's library nor in PATH\n"
                            "  install it with: apt-get install iceoryx");
     if (roudi_is_running())
         return fail(error, "a RouDi holds " ROUDI_LOCK ", but does not answer at " ROUDI_SOCKET "\n"

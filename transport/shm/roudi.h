@@ -6,6 +6,3 @@
 /* Registers this process until it exits. The publisher starts a RouDi if there is none, or checks the mempools of the
  * running one; a subscriber proves that it reaches the same one. A chunk needs `overhead` bytes beside the sample. */
 bool roudi_join(struct link_spec *spec, size_t overhead, struct error *error);
-
-/* 0 if a RouDi is listening, and otherwise the errno that says why not. */
-int roudi_status(void);

@@ -3,6 +3,7 @@
 #include "base/os/clock.h"
 #include "base/os/process.h"
 #include "base/os/wake.h"
+#include "transport/shm/roudi_daemon.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -198,10 +199,12 @@ static pid_t start(const char *configuration)
     if (chdir("/") != 0 || write(file, configuration, strlen(configuration)) < 0 || dup2(file, STDIN_FILENO) < 0)
         return -1;
     /* Monitoring would drop a process that the scheduler holds up for 1.5 s. */
-    char *argv[] = {"iox-roudi", "--config-file", "/proc/self/fd/0", "--log-level", "off", "--monitoring-mode", "off",
+    char *argv[] = {ROUDI_PROGRAM, "--config-file", "/proc/self/fd/0", "--log-level", "off", "--monitoring-mode", "off",
                     NULL};
+    char path[PATH_MAX];
+    const char *program = roudi_find_program(path) ? path : ROUDI_PROGRAM;
     struct error unused = {0};
-    return process_start(&(struct process_setup){argv[0], argv, STDOUT_FILENO, STDERR_FILENO, PROCESS_BACKGROUND},
+    return process_start(&(struct process_setup){program, argv, STDOUT_FILENO, STDERR_FILENO, PROCESS_BACKGROUND},
                          &unused);
 }
 
