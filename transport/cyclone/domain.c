@@ -2,7 +2,7 @@
 
 #include "base/os/clock.h"
 #include "transport/cyclone/config/settings.h"
-#include "transport/cyclone/interpose/tls.h"
+#include "transport/cyclone/internals/tls.h"
 #include "transport/cyclone/refusal.h"
 
 #include <dds/ddsrt/log.h>

@@ -1,8 +1,8 @@
 /* Judges, from what left the process during the writes, whether Cyclone took the path that was asked for. */
 #pragma once
 
-#include "transport/cyclone/interpose/interpose.h"
-#include "transport/cyclone/interpose/tcp.h"
+#include "transport/cyclone/internals/interpose.h"
+#include "transport/cyclone/internals/tcp.h"
 
 enum route { ROUTE_UNICAST, ROUTE_MULTICAST, ROUTE_SHARED_MEMORY, ROUTE_TCP, ROUTE_TLS };
 

@@ -1,6 +1,6 @@
-#include "transport/cyclone/interpose/tls.h"
+#include "transport/cyclone/internals/tls.h"
 
-#include "transport/cyclone/interpose/tcp.h"
+#include "transport/cyclone/internals/tcp.h"
 #include "transport/cyclone/refusal.h"
 
 #include <dds/ddsi/ddsi_domaingv.h>

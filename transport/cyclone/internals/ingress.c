@@ -1,4 +1,4 @@
-#include "transport/cyclone/interpose/ingress.h"
+#include "transport/cyclone/internals/ingress.h"
 
 #include "transport/cyclone/rtps.h"
 

@@ -1,4 +1,4 @@
-#include "transport/cyclone/interpose/tcp.h"
+#include "transport/cyclone/internals/tcp.h"
 
 #include "base/memory.h"
 #include "transport/network_log.h"

@@ -1,11 +1,11 @@
-#include "transport/cyclone/interpose/interpose.h"
+#include "transport/cyclone/internals/interpose.h"
 
 #include "base/os/clock.h"
 #include "base/os/cpu.h"
 #include "base/os/net.h"
 #include "base/random.h"
-#include "transport/cyclone/interpose/ingress.h"
-#include "transport/cyclone/interpose/tcp.h"
+#include "transport/cyclone/internals/ingress.h"
+#include "transport/cyclone/internals/tcp.h"
 #include "transport/interface_proof.h"
 #include "transport/network_log.h"
 
