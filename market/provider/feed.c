@@ -209,7 +209,9 @@ static bool on_message(struct feed *feed, const struct message *message)
     if (message->kind == KIND_GENERIC)
         return !(message->flags & FLAG_TIMED) || meter_time(&thread->meter, message, &thread->decoder.content);
     if (message->stream < feed->item_count && feed->items[message->stream].open) {
+        size_t before = fifo_length(&feed->channel->out);
         *fifo_forward(&feed->channel->out, message, message->stream) = KIND_POSTED;
+        feed->owed_bytes = MIN(feed->owed_bytes + fifo_length(&feed->channel->out) - before, MOST_UNSENT);
         meter_count(&thread->meter, COUNT_POSTED, 1);
     }
     return true;
@@ -224,10 +226,14 @@ uint64_t feed_do_work(struct feed *feed, uint64_t now_ns)
     for (struct message message; channel_next(channel, &message);)
         if (!on_message(feed, &message))
             channel_fail_malformed(channel);
-    if (channel_has_room(channel)) {
+    if (channel_has_room(channel))
+        feed->owed_bytes = 0;
+    if (channel_has_room(channel) || feed->owed_bytes > 0) {
+        size_t before = fifo_length(&channel->out);
         send_due(feed, KIND_UPDATE, now_ns);
         send_due(feed, KIND_GENERIC, now_ns);
         send_images(feed);
+        feed->owed_bytes -= MIN(feed->owed_bytes, fifo_length(&channel->out) - before);
     }
     bool images_wait = fifo_length(&feed->requests) > 0 || feed->published < feed->unsolicited.count;
     uint64_t update_ns = cadence_next_ns(&feed->updates), generic_ns = cadence_next_ns(&feed->generics);

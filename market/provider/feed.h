@@ -35,6 +35,9 @@ struct feed {
     struct pace pace;
     struct cadence updates, generics;
     uint64_t updates_sent, schedules;
+    /* Each byte that a post adds to a full queue entitles the provider's own messages to one more, so that a flood of
+     * posts cannot starve them. */
+    size_t owed_bytes;
 };
 
 /* Does one burst of reading and sending. Returns when there is more to do: a time, 0 for now, or NEVER. */

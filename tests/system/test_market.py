@@ -71,6 +71,16 @@ def test_a_posting_or_generic_rate_that_is_missed_is_not_sustained(lab, options,
     assert not check_market(result, 500)["steady"]["sustained"]
 
 
+@needs_namespaces
+def test_a_flood_of_posts_does_not_starve_the_updates(lab):
+    here, there = lab.hosts(2)
+    there.sh("tc qdisc add dev eth0 root tbf rate 120mbit burst 99999 limit 4000000")  # slower out than posts come in
+    there.start("provider -if eth0 --transport raw-tcp -updateRate 200 --timeout 60")
+    steady = check_market(here.run(f"consumer -h {there.address} -itemCount 100 -postingRate 1G -steadyStateTime 1 "
+                                   "-delaySteadyStateCalc 300 --timeout 60").result, 100)["steady"]
+    assert steady["updates"] == steady["sent"] > 50
+
+
 def test_each_phase_has_its_own_share_of_a_processes_time(lab):
     phases = check_market(lab.run(f"market {SMALL} --hub -requestRate 250").result, 500)
     for startup, overall in zip(phases["startup"]["processes"], phases["overall"]["processes"]):
