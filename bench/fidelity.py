@@ -3,7 +3,6 @@ import contextlib
 import os
 import pathlib
 import re
-import statistics
 import subprocess
 import unittest.mock
 from collections.abc import Callable, Iterator
@@ -19,17 +18,14 @@ def ddsweep_options(with_file: bool) -> str:
     return "--reliable --history 1 " + (f"--cyclone-config {SETTINGS}" if with_file else "--preset stock")
 
 
-def ddsperf_lines(size: int, with_file: bool, seconds: float) -> list[tuple[float, float, int]]:
-    """The mean and the median round trip, and the count, for each second after the first."""
+def ddsperf_output(size: int, with_file: bool, seconds: float) -> str:
     uri = f"{programs.LOOPBACK},{SETTINGS}" if with_file else programs.LOOPBACK
     with programs.running(programs.RECEIVER, "ddsperf -D 60 pong", uri):
-        text = programs.output_of(programs.SENDER, f"ddsperf -D {seconds} ping size {size}", uri)
-    lines = re.findall(r" mean ([\d.]+)us .* 50% ([\d.]+)us .* cnt (\d+)", text)[1:]
-    return [(2 * float(mean), 2 * float(median), int(count)) for mean, median, count in lines]  # it prints halves
+        return programs.output_of(programs.SENDER, f"ddsperf -D {seconds} ping size {size}", uri)
 
 
 def ddsperf_median(size: int, with_file: bool) -> float:
-    return statistics.median(median for _, median, _ in ddsperf_lines(size, with_file, 3.2))
+    return programs.ddsperf_round_trip(ddsperf_output(size, with_file, 3.2))
 
 
 def ddsweep_median(size: int, with_file: bool) -> float:
@@ -58,8 +54,9 @@ def one_packet_in_a_hundred_lost() -> Iterator[None]:
 
 def ddsperf_lossy_mean(with_file: bool) -> float:
     with one_packet_in_a_hundred_lost():
-        lines = ddsperf_lines(LOSSY_SIZE, with_file, 8.2)
-    return sum(mean * count for mean, _, count in lines) / sum(count for _, _, count in lines)
+        text = ddsperf_output(LOSSY_SIZE, with_file, 8.2)
+    seconds = re.findall(r" mean ([\d.]+)us .* cnt (\d+)", text)[1:]  # it prints half the round trip
+    return 2 * sum(float(mean) * int(count) for mean, count in seconds) / sum(int(count) for _, count in seconds)
 
 
 def ddsweep_lossy_mean(with_file: bool) -> float:

@@ -5,6 +5,7 @@ import sys
 
 import false_alarms
 from cases import CASES, Case
+from programs import RoundTrip
 
 
 def measure(case: Case, pairs: int) -> list[tuple[float, float]]:
@@ -30,11 +31,17 @@ def figure(value: float) -> str:
     return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
 
 
+def cell(runs: tuple[float, ...], unit: str) -> str:
+    tails = [run.p99 for run in runs if isinstance(run, RoundTrip)]
+    tail = f" (p99 {figure(statistics.median(tails))})" if tails else ""
+    return f"{figure(statistics.median(runs))} {unit}{tail}"
+
+
 def row(case: Case, results: list[tuple[float, float]]) -> str:
     ratios = [ours / peer for ours, peer in results]
     ratio = statistics.median(ratios)
-    ours, peer = (statistics.median(column) for column in zip(*results))
-    return (f"| {case.name} | {figure(ours)} {case.unit} | {case.peer_name} | {figure(peer)} {case.unit} | "
+    ours, peer = (cell(column, case.unit) for column in zip(*results))
+    return (f"| {case.name} | {ours} | {case.peer_name} | {peer} | "
             f"{ratio:.{3 if case.at_least and case.at_most else 2}f} | "
             f"{min(ratios):.2f}–{max(ratios):.2f} | {verdict(case, ratio)} |")
 
@@ -53,8 +60,9 @@ def main() -> None:
         parser.error("a median needs at least 5 pairs")
     if not cases:
         parser.error("no such case; there are: " + "; ".join(case.name for case in CASES))
-    rows = [row(case, measure(case, arguments.pairs)) for case in cases]
-    print("| Case | ddsweep | Peer | Peer's | Ratio | Range | Target |\n|---|---|---|---|---|---|---|", *rows, sep="\n")
+    print("| Case | ddsweep | Peer | Peer's | Ratio | Range | Target |\n|---|---|---|---|---|---|---|")
+    for case in cases:
+        print(row(case, measure(case, arguments.pairs)), flush=True)
 
 
 if __name__ == "__main__":

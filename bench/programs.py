@@ -23,6 +23,16 @@ LOOPBACK = ("<General><Interfaces><NetworkInterface name='lo'/></Interfaces><All
 ISOLATED = os.environ.get("DDSWEEP_ISOLATED") == "1"
 
 
+class RoundTrip(float):
+    """The median, which is what a case compares, with the 99th percentile to show beside it."""
+    p99: float
+
+    def __new__(cls, median: float, p99: float) -> "RoundTrip":
+        made = super().__new__(cls, median)
+        made.p99 = p99
+        return made
+
+
 def output_of(cpu: int, line: str, uri: str = LOOPBACK) -> str:
     return subprocess.run(["taskset", "-c", str(cpu), *line.split()], env={**os.environ, "CYCLONEDDS_URI": uri},
                           check=True, text=True, stdout=subprocess.PIPE, timeout=120).stdout
@@ -48,15 +58,20 @@ def ddsweep(line: str) -> Any:
 
 def ddsweep_latency(size: int, options: str, count: int = 60000) -> float:
     row, = ddsweep(f"latency --sizes {size} --num-iter {count} {options}")["rows"]
-    return float(row["round_trip_ns"]["p50"]) / 1e3
+    return RoundTrip(row["round_trip_ns"]["p50"] / 1e3, row["round_trip_ns"]["p99"] / 1e3)
 
 
-def ddsperf_latency(size: int, reliable: bool = False) -> float:
+def ddsperf_round_trip(text: str) -> RoundTrip:
+    """It prints half the round trip once a second. The first second is its warm-up."""
+    def percentile(name: str) -> float:
+        return 2 * statistics.median(float(half) for half in re.findall(rf" {name} ([\d.]+)us", text)[1:])
+    return RoundTrip(percentile("50%"), percentile("99%"))
+
+
+def ddsperf_latency(size: int, reliable: bool = False, receive: str = "listener") -> float:
     flags = "" if reliable else "-u"
-    with running(RECEIVER, f"ddsperf {flags} -D 30 pong"):
-        text = output_of(SENDER, f"ddsperf {flags} -D 3.2 ping size {size}")
-    # It prints half the round trip once a second. The first second is its warm-up.
-    return 2 * statistics.median(float(half) for half in re.findall(r" 50% ([\d.]+)us", text)[1:])
+    with running(RECEIVER, f"ddsperf {flags} -D 30 pong {receive}"):
+        return ddsperf_round_trip(output_of(SENDER, f"ddsperf {flags} -D 3.2 ping size {size} {receive}"))
 
 
 def sockperf_latency(size: int) -> float:
@@ -65,7 +80,7 @@ def sockperf_latency(size: int) -> float:
         while ":2B67 " not in pathlib.Path("/proc/net/udp").read_text():
             time.sleep(0.01)
         text = output_of(SENDER, f"sockperf ping-pong {where} -m {size} -t 1 --full-rtt")
-    return float(re.findall(r"percentile 50.000 = +([\d.]+)", text)[0])
+    return RoundTrip(*(float(re.findall(rf"percentile {rank}.000 = +([\d.]+)", text)[0]) for rank in (50, 99)))
 
 
 def cache_line_latency() -> float:
