@@ -65,3 +65,13 @@ bool agreement_adapt_link(const struct subscriber_setup *setup, struct link_conf
            agree("compression", setup->compression, compression_names[link->compression], error) &&
            qos_check_agreement(&setup->qos, &link->qos, error);
 }
+
+void agreement_warn_of_receive_mode(const struct subscriber_setup *setup, struct middleware_request request,
+                                    struct notes *warnings)
+{
+    if (setup->middleware.receive_is_stated && setup->middleware.receive != request.receive)
+        notes_add(
+            warnings,
+            "this end takes samples by %s, and the publisher by %s, so the two legs of a round trip are not alike",
+            receive_names[setup->middleware.receive], receive_names[request.receive]);
+}

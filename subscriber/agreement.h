@@ -7,3 +7,6 @@ bool agreement_check_plan(const struct subscriber_setup *setup, const ddsweep_Pl
 
 /* Applies this end's own options to the link, and checks those that must agree, such as the QoS. */
 bool agreement_adapt_link(const struct subscriber_setup *setup, struct link_config *link, struct error *error);
+
+void agreement_warn_of_receive_mode(const struct subscriber_setup *setup, struct middleware_request request,
+                                    struct notes *warnings);

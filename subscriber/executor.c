@@ -197,6 +197,7 @@ bool executor_start_order(struct executor *executor, const ddsweep_Order *order,
     switch (order_kind(order)) {
     case ddsweep_ORDER_PLAN:
         executor->announced = control_client_accept_plan(&executor->client, order_as_plan(order));
+        agreement_warn_of_receive_mode(executor->setup, executor->announced.request, executor->warnings);
         return agreement_check_plan(executor->setup, order_as_plan(order), error);
     case ddsweep_ORDER_PERSIST:
         executor->persist = *order_as_persist(order);

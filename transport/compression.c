@@ -164,6 +164,8 @@ struct link *compression_open(const struct transport *carrier, struct link_spec 
     link->spec = *spec;
     link->spec.handler = on_sample;
     link->spec.context = link;
+    if (spec->host)
+        link->spec.host = ((struct compressed_link *)spec->host)->carrier;
     if (spec->config.compression == COMPRESSION_LZ4)
         link->lz4_state = allocate((size_t)LZ4_sizeofStateHC());
     else if (deflateInit(&link->deflater, (int)spec->config.compression_level) != Z_OK ||

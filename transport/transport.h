@@ -30,7 +30,8 @@ struct link_spec {
     size_t peer_count;
     struct middleware middleware;
     /* An open link whose participant or session this one shares, with topics of its own that `load` tells apart from 1
-     * on; or NULL. Its config differs from the host's only in max_size, reliable and qos. It closes first. */
+     * on; or NULL. Its config differs from the host's only in max_size, reliable and qos. It closes first, and
+     * has a `segment` of its own, which the publisher's open() fills in and its subscribers need. */
     struct link *host;
     uint32_t load;
     const struct credentials *credentials; /* never NULL on a link that needs some */

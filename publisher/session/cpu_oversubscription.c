@@ -12,22 +12,21 @@ struct spinner {
 
 static size_t list_spinners(const struct roster *roster, const struct link_config *link, struct spinner *spinners)
 {
-    size_t count = 0;
+    size_t count = 0, connections = MAX(link->connections, 1);
+    size_t polls = roster->config->middleware.receive == RECEIVE_POLL, spins = link->wait == WAIT_SPIN;
     /* A stream has a sending thread too. It always yields, so it matters only beside a receiver that does not. */
-    for (int thread = 0; link->wait == WAIT_SPIN && thread < (1 + link->streaming) * (int)MAX(link->connections, 1);
-         thread++)
+    for (size_t thread = 0; thread < (spins + polls + (spins && link->streaming)) * connections; thread++)
         spinners[count++] = (struct spinner){host_name(), host_boot_id(), cpu_allowed()};
     for (uint32_t cookie = link->first_cookie; cookie <= link->last_cookie; cookie++) {
         const ddsweep_Join *join = &roster->members[cookie].join;
-        if (join->wait[0] ? !text_is(join->wait, "spin") : link->wait == WAIT_BLOCK)
-            continue;
-        struct spinner *spinner = &spinners[count++];
-        TEXT_COPY(spinner->host.text, join->host);
-        TEXT_COPY(spinner->boot_id.text, join->boot_id);
-        _Static_assert(sizeof spinner->cpus == sizeof join->cpus, "one bit for each CPU that a cpu_set_t can hold");
-        memcpy(&spinner->cpus, join->cpus, sizeof spinner->cpus);
-        for (uint32_t further = 1; further < link->connections; further++)
-            spinners[count++] = *spinner;
+        struct spinner spinner;
+        TEXT_COPY(spinner.host.text, join->host);
+        TEXT_COPY(spinner.boot_id.text, join->boot_id);
+        _Static_assert(sizeof spinner.cpus == sizeof join->cpus, "one bit for each CPU that a cpu_set_t can hold");
+        memcpy(&spinner.cpus, join->cpus, sizeof spinner.cpus);
+        size_t its_spins = join->wait[0] ? text_is(join->wait, "spin") : spins;
+        for (size_t thread = 0; thread < (its_spins + polls) * connections; thread++)
+            spinners[count++] = spinner;
     }
     return count;
 }
@@ -46,7 +45,7 @@ static int count_competitors(const struct spinner *spinner, const struct spinner
 
 bool cpu_oversubscription_check(const struct roster *roster, const struct link_config *link)
 {
-    struct spinner spinners[MAX_SUBSCRIBERS + 2 * MAX_CONNECTIONS];
+    struct spinner spinners[3 * (MAX_SUBSCRIBERS + 1)]; /* three for each of a domain's ports */
     size_t count = list_spinners(roster, link, spinners);
     for (const struct spinner *spinner = spinners; spinner < spinners + count; spinner++) {
         int threads = count_competitors(spinner, spinners, count), cores = CPU_COUNT(&spinner->cpus);
@@ -54,8 +53,9 @@ bool cpu_oversubscription_check(const struct roster *roster, const struct link_c
             continue;
         notes_add(roster->warnings,
                   "%d spinning threads share %d core%s on %s, so they take turns and the figures show the scheduler; "
-                  "give each a core with --cpus, or use --wait block",
-                  threads, cores, plural((unsigned)cores), spinner->host.text);
+                  "give each a core with --cpus, or use --wait block%s",
+                  threads, cores, plural((unsigned)cores), spinner->host.text,
+                  roster->config->middleware.receive == RECEIVE_POLL ? " and --receive waitset" : "");
         return true;
     }
     return false;

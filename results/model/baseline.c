@@ -39,6 +39,13 @@ static bool check_same_flag(const char *path, const char *option, const json_t *
                   option);
 }
 
+/* An older result has no such option, and was measured with what is now its default. */
+static const char *choice_or(const json_t *config, const struct result_field *option, const char *default_choice)
+{
+    const char *choice = get_text(config, option);
+    return choice[0] ? choice : default_choice;
+}
+
 static bool check_alike(const char *path, const json_t *saved, const json_t *config, struct error *error)
 {
     if (!text_is(get_text(saved, FIELD_TEST), "latency"))
@@ -48,6 +55,10 @@ static bool check_alike(const char *path, const json_t *saved, const json_t *con
     return check_same_choice(path, "transport", get_text(saved_config, CONFIG_TRANSPORT),
                              get_text(config, CONFIG_TRANSPORT), error) &&
            check_same_choice(path, "wait", get_text(saved_config, CONFIG_WAIT), get_text(config, CONFIG_WAIT), error) &&
+           check_same_choice(path, "middleware", choice_or(saved_config, CONFIG_MIDDLEWARE, "cyclone"),
+                             choice_or(config, CONFIG_MIDDLEWARE, "cyclone"), error) &&
+           check_same_choice(path, "receive", choice_or(saved_config, CONFIG_RECEIVE, "listener"),
+                             choice_or(config, CONFIG_RECEIVE, "listener"), error) &&
            check_same_flag(path, "touch", get(saved_config, CONFIG_TOUCH), get(config, CONFIG_TOUCH), error) &&
            check_same_flag(path, "zero-copy", get(saved_config, CONFIG_ZERO_COPY), get(config, CONFIG_ZERO_COPY),
                            error);

@@ -8,6 +8,15 @@
 
 #include <inttypes.h>
 
+static void print_receive(FILE *out, const char *mode)
+{
+    if (text_is(mode, "waitset"))
+        fputs("  receive    waitset: the middleware's thread wakes one of the application's, which takes the sample\n",
+              out);
+    if (text_is(mode, "poll"))
+        fputs("  receive    poll: a thread of the application's asks for samples without pause\n", out);
+}
+
 /* A subscriber that was started by hand may have another --wait than the publisher. */
 static void print_wait(FILE *out, const json_t *result)
 {
@@ -58,6 +67,7 @@ void heading_print_setup(FILE *out, const json_t *result)
     if (get_text(config, CONFIG_SECURE)[0] && !text_is(get_text(config, CONFIG_SECURE), "none"))
         fprintf(out, "  security   DDS Security: %s\n", get_text(config, CONFIG_SECURE));
     print_wait(out, result);
+    print_receive(out, get_text(get(result, FIELD_CONFIG), CONFIG_RECEIVE));
 }
 
 void heading_print_start(FILE *out, const json_t *result)

@@ -9,10 +9,14 @@
 #include <dds/ddsc/dds_statistics.h>
 #include <sys/param.h>
 
-static dds_entity_t make_topic(dds_entity_t participant, const struct link_config *config, bool pings, size_t number)
+static dds_entity_t make_topic(dds_entity_t participant, const struct link_spec *spec, bool pings, size_t number)
 {
+    const struct link_config *config = &spec->config;
     struct label name;
-    TEXT_FORMAT(name.text, number ? "%s_%zu" : "%s", pings ? "ddsweep_ping" : "ddsweep_echo", number);
+    if (spec->load)
+        TEXT_FORMAT(name.text, "%s_%u", pings ? "ddsweep_load" : "ddsweep_load_echo", spec->load);
+    else
+        TEXT_FORMAT(name.text, number ? "%s_%zu" : "%s", pings ? "ddsweep_ping" : "ddsweep_echo", number);
     if (config->zero_copy)
         return dds_create_fixed_topic(participant, name.text, config->max_size);
     return dds_create_topic(participant, config->instances ? &ddsweep_KeyedSample_desc : &ddsweep_Sample_desc,
@@ -31,13 +35,13 @@ bool dds_endpoints_make(struct dds_endpoints *endpoints, dds_entity_t participan
     dds_lset_data_available(listener, on_data);
     for (size_t i = 0; made && spec_sends(spec) && i < (publisher ? topics : 1); i++) {
         endpoints->writers[i] =
-            dds_create_writer(participant, make_topic(participant, config, publisher, i), writer_qos, NULL);
+            dds_create_writer(participant, make_topic(participant, spec, publisher, i), writer_qos, NULL);
         made = domain_check(endpoints->writers[i], "make a writer with this QoS", error);
         endpoints->writer_count += made;
     }
     for (size_t i = 0; made && i < (publisher ? 1 : topics); i++) {
         endpoints->readers[i] =
-            dds_create_reader(participant, make_topic(participant, config, !publisher, i), reader_qos, listener);
+            dds_create_reader(participant, make_topic(participant, spec, !publisher, i), reader_qos, listener);
         made = domain_check(endpoints->readers[i], "make a reader with this QoS", error);
         endpoints->reader_count += made;
     }
@@ -53,6 +57,12 @@ void dds_endpoints_stop_reading(struct dds_endpoints *endpoints)
 {
     while (endpoints->reader_count > 0)
         dds_delete(endpoints->readers[--endpoints->reader_count]);
+}
+
+void dds_endpoints_stop_writing(struct dds_endpoints *endpoints)
+{
+    while (endpoints->writer_count > 0)
+        dds_delete(endpoints->writers[--endpoints->writer_count]);
 }
 
 bool dds_endpoints_are_matched(const struct dds_endpoints *endpoints, size_t peer_count)

@@ -15,6 +15,7 @@ bool dds_endpoints_make(struct dds_endpoints *endpoints, dds_entity_t participan
 
 /* The listener has returned for the last time when this does. */
 void dds_endpoints_stop_reading(struct dds_endpoints *endpoints);
+void dds_endpoints_stop_writing(struct dds_endpoints *endpoints);
 
 bool dds_endpoints_are_matched(const struct dds_endpoints *endpoints, size_t peer_count);
 bool dds_endpoints_share_memory(const struct dds_endpoints *endpoints);

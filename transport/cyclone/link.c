@@ -11,6 +11,7 @@
 #include "transport/cyclone/data_domain.h"
 #include "transport/cyclone/endpoints.h"
 #include "transport/cyclone/fixed_type.h"
+#include "transport/cyclone/reader_thread.h"
 #include "transport/cyclone/refusal.h"
 #include "transport/receiver.h"
 #include "transport/shm/roudi.h"
@@ -29,10 +30,12 @@ enum { SUBMESSAGE_OVERHEAD = 52 };
 struct dds_link {
     struct link base;
     enum route route;
-    struct domain domain;
+    struct domain domain; /* a copy of the host's, where the link has one */
     struct dds_endpoints endpoints;
     pthread_mutex_t delivery; /* each topic has a listener of its own, and two threads can call them */
-    void (*take)(struct dds_link *link, dds_entity_t reader);
+    bool (*take)(struct dds_link *link, dds_entity_t reader); /* false if there was no sample */
+    struct reader_thread reader_thread;
+    bool listens_needlessly; /* see take_on_own_thread */
     struct window window;
     struct tcp_monitor *tcp; /* or NULL */
     uint64_t opened_ns;
@@ -44,16 +47,14 @@ struct dds_link {
     struct egress_flows flows; /* of the datagrams that prove the link, before anything is timed */
 };
 
-/* Cyclone calls the listener once for each sample, so if there is none to take, its lifespan has just expired. It has
- * still left the shared-memory queue, so the sender must get that slot back. */
-static bool was_taken(struct dds_link *link, dds_return_t count)
+/* With a thread of the application's own, on_arrival does this for Cyclone's thread. */
+static void note_delivering(const struct dds_link *link)
 {
-    if (count == 0)
-        window_note_received(&link->window);
-    return count == 1;
+    if (link->base.spec->middleware.receive == RECEIVE_LISTENER)
+        interpose_delivering();
 }
 
-static void take_copy(struct dds_link *link, dds_entity_t reader)
+static bool take_copy(struct dds_link *link, dds_entity_t reader)
 {
     const struct link_spec *spec = link->base.spec;
     /* The keyed type starts as the plain one does. The buffer is one byte more than any sample of ours, since Cyclone
@@ -62,19 +63,22 @@ static void take_copy(struct dds_link *link, dds_entity_t reader)
         .payload = {._buffer = link->incoming->payload, ._maximum = spec->config.max_size - SAMPLE_MIN_SIZE + 1}};
     void *slot = &taken;
     dds_sample_info_t info;
-    if (!was_taken(link, dds_take(reader, &slot, &info, 1, 1)) || !info.valid_data)
-        return;
-    interpose_delivering();
+    if (dds_take(reader, &slot, &info, 1, 1) != 1)
+        return false;
+    if (!info.valid_data)
+        return true;
+    note_delivering(link);
     link->incoming->sequence = taken.sequence_number;
     link->incoming->timestamp_ns = taken.timestamp_ns;
     link_deliver(&link->base, link->incoming, SAMPLE_MIN_SIZE + taken.payload._length);
     window_note_received(&link->window);
+    return true;
 }
 
 static void deliver_loan(struct dds_link *link, struct ddsi_serdata *taken, const dds_sample_info_t *info)
 {
     if (info->valid_data && taken->iox_chunk) {
-        interpose_delivering();
+        note_delivering(link);
         link_deliver(&link->base, taken->iox_chunk, link->base.spec->config.max_size);
         window_note_received(&link->window);
     }
@@ -82,37 +86,49 @@ static void deliver_loan(struct dds_link *link, struct ddsi_serdata *taken, cons
 }
 
 /* In this version of Cyclone, dds_take copies even a loaned sample. Only the serialized form leads to the chunk. */
-static void take_loan(struct dds_link *link, dds_entity_t reader)
+static bool take_loan(struct dds_link *link, dds_entity_t reader)
 {
     struct ddsi_serdata *taken;
     dds_sample_info_t info;
-    if (was_taken(link, dds_takecdr(reader, &taken, 1, &info, DDS_ANY_STATE)))
-        deliver_loan(link, taken, &info);
+    if (dds_takecdr(reader, &taken, 1, &info, DDS_ANY_STATE) != 1)
+        return false;
+    deliver_loan(link, taken, &info);
+    return true;
 }
 
-static void take_first_loan(struct dds_link *link, dds_entity_t reader)
+static bool take_first_loan(struct dds_link *link, dds_entity_t reader)
 {
     struct ddsi_serdata *taken;
     dds_sample_info_t info;
-    if (!was_taken(link, dds_takecdr(reader, &taken, 1, &info, DDS_ANY_STATE)))
-        return;
+    if (dds_takecdr(reader, &taken, 1, &info, DDS_ANY_STATE) != 1)
+        return false;
     if (info.valid_data) {
         dds_fixed_count_serializations(taken->type);
         link->take = take_loan;
     }
     deliver_loan(link, taken, &info);
+    return true;
 }
 
-/* Cyclone calls this on its receive thread, once for each sample. Any other thread would cost a wake-up. */
+/* Cyclone calls this on its receive thread, once for each sample. So if there is none to take, its lifespan has just
+ * expired. It has still left the shared-memory queue, and the sender must get that slot back. */
 static void on_data(dds_entity_t reader, void *argument)
 {
     struct dds_link *link = argument;
     const struct link_config *config = &link->base.spec->config;
     if (config->topics > 1)
         pthread_mutex_lock(&link->delivery);
-    link->take(link, reader);
+    if (!link->take(link, reader))
+        window_note_received(&link->window);
     if (config->topics > 1)
         pthread_mutex_unlock(&link->delivery);
+}
+
+/* The listener where another thread takes the samples. It only shows which of Cyclone's threads brings them. */
+static void on_arrival(dds_entity_t reader, void *unused)
+{
+    (void)reader, (void)unused;
+    interpose_delivering();
 }
 
 /* A reader that orders by source timestamp drops a sample that is older than the last, as when the wall clock has been
@@ -127,14 +143,46 @@ static void on_dropped(dds_entity_t reader, const dds_sample_lost_status_t statu
     pthread_mutex_unlock(&link->delivery);
 }
 
-static void count_dropped_samples(struct dds_link *link)
+static void set_listeners(struct dds_link *link, dds_on_data_available_fn on_available)
 {
     dds_listener_t *listener = dds_create_listener(link);
-    dds_lset_data_available(listener, on_data);
-    dds_lset_sample_lost(listener, on_dropped);
+    dds_lset_data_available(listener, on_available);
+    if (link->window.own)
+        dds_lset_sample_lost(listener, on_dropped);
     for (size_t i = 0; i < link->endpoints.reader_count; i++)
         dds_set_listener(link->endpoints.readers[i], listener);
     dds_delete_listener(listener);
+}
+
+/* An application that waits or polls has no listener. So the one here goes after the first sample, unless --wait spin
+ * depends on it. The lock is against on_dropped. */
+static bool take_on_own_thread(struct link *base, dds_entity_t reader)
+{
+    struct dds_link *link = (struct dds_link *)base;
+    if (link->window.own)
+        pthread_mutex_lock(&link->delivery);
+    bool took = link->take(link, reader);
+    if (link->window.own)
+        pthread_mutex_unlock(&link->delivery);
+    if (took && link->listens_needlessly) {
+        link->listens_needlessly = false;
+        set_listeners(link, NULL);
+    }
+    return took;
+}
+
+static bool make_endpoints(struct dds_link *link, struct error *error)
+{
+    const struct link_spec *spec = link->base.spec;
+    bool listens = spec->middleware.receive == RECEIVE_LISTENER;
+    dds_on_data_available_fn on_available = listens ? on_data : on_arrival;
+    if (!dds_endpoints_make(&link->endpoints, link->domain.participant, spec, on_available, link, error))
+        return false;
+    if (link->window.own)
+        set_listeners(link, on_available);
+    link->listens_needlessly = !listens && spec->config.wait != WAIT_SPIN;
+    return listens || reader_thread_start(&link->reader_thread, &link->base, link->domain.participant, &link->endpoints,
+                                          take_on_own_thread, error);
 }
 
 /* Cyclone sends to unicast destinations in the order of their addresses, whoever joined first. */
@@ -167,34 +215,61 @@ static bool awaits_acceptance(const struct dds_link *link)
     return !link->matched && (link->route == ROUTE_TLS || link->base.spec->config.protection);
 }
 
+static void close_domain(struct dds_link *link)
+{
+    const struct link_spec *spec = link->base.spec;
+    if (spec->config.wait == WAIT_SPIN && link->written.datagrams > 1000 && !interpose_complete(link->seen).polled)
+        notes_add(spec->warnings, "--wait spin did not take effect: Cyclone's receive thread kept blocking; "
+                                  "check --cyclone-config for MultipleReceiveThreads");
+    if (link->domain.domain > 0 && awaits_acceptance(link))
+        refusal_warn(link->opened_ns, spec->warnings);
+    if (link->domain.domain > 0)
+        interpose_end(spec_own_port(spec), spec->self.group_port);
+    domain_close(&link->domain);
+    tcp_monitor_end(link->tcp);
+}
+
 static void close_link(struct link *base)
 {
     struct dds_link *link = (struct dds_link *)base;
-    if (base->spec->config.wait == WAIT_SPIN && link->written.datagrams > 1000 &&
-        !interpose_complete(link->seen).polled)
-        notes_add(base->spec->warnings, "--wait spin did not take effect: Cyclone's receive thread kept blocking; "
-                                        "check --cyclone-config for MultipleReceiveThreads");
-    if (link->domain.domain > 0 && awaits_acceptance(link))
-        refusal_warn(link->opened_ns, base->spec->warnings);
-    tcp_monitor_interrupt(link->tcp);
+    if (!base->spec->host)
+        tcp_monitor_interrupt(link->tcp);
+    reader_thread_stop(&link->reader_thread);
     dds_endpoints_stop_reading(&link->endpoints); /* before the writers go, since a handler may be writing */
-    if (link->domain.domain > 0)
-        interpose_end(spec_own_port(base->spec), base->spec->self.group_port);
-    domain_close(&link->domain);
-    tcp_monitor_end(link->tcp);
+    if (base->spec->host)
+        dds_endpoints_stop_writing(&link->endpoints);
+    else
+        close_domain(link);
     window_close(&link->window);
     free(link->incoming);
     free(link->outgoing);
     free(link);
 }
 
-static struct link *open_route(struct link_spec *spec, enum route route, struct error *error)
+static bool open_domain(struct dds_link *link, struct link_spec *spec, struct error *error)
 {
     static const enum poller pollers[] = {[ROUTE_UNICAST] = POLL_UNICAST,
                                           [ROUTE_MULTICAST] = POLL_MULTICAST,
                                           [ROUTE_SHARED_MEMORY] = POLL_ICEORYX,
                                           [ROUTE_TCP] = POLL_TCP,
                                           [ROUTE_TLS] = POLL_TCP};
+    enum route route = link->route;
+    link->tcp = route_is_tcp(route) ? tcp_monitor_begin(spec, route == ROUTE_TLS) : NULL;
+    bool is_open = dds_open_data_domain(&link->domain, spec, route, error);
+    if (link->domain.domain > 0)
+        interpose_begin(spec->config.wait == WAIT_SPIN ? pollers[route] : POLL_NOTHING, spec->config.yield,
+                        spec->config.loss_ppm);
+    if (is_open && link->tcp)
+        tcp_monitor_tune_listener(link->tcp);
+    if (is_open && (route == ROUTE_UNICAST || link->tcp) && spec_is_publisher(spec) &&
+        spec->config.echoer == spec->config.last_cookie)
+        warn_of_service_order(spec);
+    return is_open;
+}
+
+static struct link *open_route(struct link_spec *spec, enum route route, struct error *error)
+{
+    const struct dds_link *host = (const struct dds_link *)spec->host;
     struct dds_link *link = allocate(sizeof *link);
     link->base.spec = spec;
     link->route = route;
@@ -206,24 +281,27 @@ static struct link *open_route(struct link_spec *spec, enum route route, struct 
     pthread_mutex_init(&link->delivery, NULL);
     link->opened_ns = clock_now_ns();
     link->batch_limit = tuned_batch_limit(spec, route_is_tcp(route));
-    link->tcp = route_is_tcp(route) ? tcp_monitor_begin(spec, route == ROUTE_TLS) : NULL;
-    bool has_domain = (route != ROUTE_SHARED_MEMORY || share_memory(link, spec, error)) &&
-                      dds_open_data_domain(&link->domain, spec, route, error);
-    if (link->domain.domain > 0)
-        interpose_begin(spec->config.wait == WAIT_SPIN ? pollers[route] : POLL_NOTHING, spec->config.yield,
-                        spec->config.loss_ppm);
-    if (!has_domain || !dds_endpoints_make(&link->endpoints, link->domain.participant, spec, on_data, link, error)) {
-        close_link(&link->base);
-        return NULL;
+    if (host) {
+        link->domain = host->domain;
+        link->tcp = host->tcp;
     }
-    if (link->window.own)
-        count_dropped_samples(link);
-    if (link->tcp)
-        tcp_monitor_tune_listener(link->tcp);
-    if ((route == ROUTE_UNICAST || link->tcp) && spec_is_publisher(spec) &&
-        spec->config.echoer == spec->config.last_cookie)
-        warn_of_service_order(spec);
-    return &link->base;
+    if ((route != ROUTE_SHARED_MEMORY || share_memory(link, spec, error)) && (host || open_domain(link, spec, error)) &&
+        make_endpoints(link, error))
+        return &link->base;
+    close_link(&link->base);
+    return NULL;
+}
+
+/* Only a listener learns of each sample that expires, and the sender's window needs that count. */
+static bool check_shared_memory(const struct link_spec *spec, struct error *error)
+{
+    if (spec->middleware.receive == RECEIVE_LISTENER || !spec->config.reliable ||
+        spec->config.qos.writer.lifespan == QOS_INFINITE)
+        return true;
+    return refuse(error,
+                  "reliable shmem with a lifespan would stall under --receive %s\n"
+                  "  use --receive listener, or --reliability best-effort",
+                  receive_names[spec->middleware.receive]);
 }
 
 static struct link *open_udp(struct link_spec *spec, struct error *error)
@@ -379,5 +457,6 @@ const struct transport shmem_transport = {"shmem",
                                           "Cyclone DDS over iceoryx shared memory",
                                           DDS_TRAITS | SHARES_MEMORY,
                                           AF_UNSPEC,
+                                          .check = check_shared_memory,
                                           .open = open_shared_memory,
                                           DDS_HOOKS};

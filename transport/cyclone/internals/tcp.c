@@ -30,7 +30,7 @@ struct tcp_monitor {
     struct tcp_monitor *next;
     const struct link_spec *spec;
     bool tls, closing;
-    int64_t room;             /* bytes that every outbound socket is known to have room for */
+    _Atomic int64_t room; /* bytes that every outbound socket is known to have room for; a --load's thread shares it */
     ino_t inodes[FD_SETSIZE]; /* of the link's sockets, by number: Cyclone may have closed one and reused its number */
     struct outbound connections[MAX_SUBSCRIBERS];
 };
