@@ -103,6 +103,7 @@ void ring_sleep(struct ring *ring, const atomic_bool *stop)
     ring->reader->asleep = 1;
     if (ring_slot(ring)->number != ring->position + 1 && !*stop)
         syscall(SYS_futex, &ring->reader->asleep, FUTEX_WAIT, 1, NULL, NULL, 0);
+    /* Relaxed: a writer that sees this late only makes a needless call to wake the reader. */
     atomic_store_explicit(&ring->reader->asleep, 0, memory_order_relaxed);
 }
 

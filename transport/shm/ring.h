@@ -96,6 +96,7 @@ static inline void ring_commit(struct ring *ring, size_t size)
     struct ring_slot *slot = ring_slot(ring);
     slot->size = size;
     ring->position++;
+    /* Relaxed: a reader sets this before `attached`, which the writer has seen. */
     if (atomic_load_explicit(&ring->shared->has_sleepers, memory_order_relaxed))
         ring_publish_and_wake(ring, slot);
     else /* Release: the message is whole before its number shows. */

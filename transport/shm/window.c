@@ -26,7 +26,8 @@ bool window_refresh(struct window *window)
 {
     uint64_t slowest = UINT64_MAX;
     for (size_t i = 0; i < window->receiver_count; i++) {
-        uint64_t received = atomic_load_explicit(&window->receivers[i].received, memory_order_relaxed);
+        /* Acquire: pairs with the release in window_note_received. */
+        uint64_t received = atomic_load_explicit(&window->receivers[i].received, memory_order_acquire);
         slowest = MIN(slowest, received);
     }
     window->limit = slowest + window->depth;

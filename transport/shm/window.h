@@ -38,9 +38,11 @@ static inline void window_note_sent(struct window *window)
 
 static inline void window_note_received(struct window *window)
 {
-    /* Relaxed is enough: the count only frees a slot in the queue, and the queue orders its own memory. */
+    /* Release: the sample has left the queue before the sender learns that there is room. Otherwise, on a weakly
+     * ordered CPU, the sender could still find the queue full, and a full queue drops its oldest sample. Only this
+     * thread writes the count, so it may read it relaxed. */
     if (window->own)
         atomic_store_explicit(&window->own->received,
                               atomic_load_explicit(&window->own->received, memory_order_relaxed) + 1,
-                              memory_order_relaxed);
+                              memory_order_release);
 }
