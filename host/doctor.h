@@ -13,7 +13,7 @@ struct examined_host {
     json_t *findings;
 };
 
-/* Clock source, governor, idle states, isolation, SMT, virtualization and CPU quota. */
+/* Clock source, governor, idle states, isolation, SMT, unequal cores, virtualization and CPU quota. */
 void doctor_examine_cpus(const struct examined_host *host);
 
 /* Socket buffers, /dev/shm, RouDi and multicast. */

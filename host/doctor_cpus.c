@@ -1,13 +1,16 @@
 #include "host/doctor.h"
 
 #include "base/io/input.h"
+#include "base/memory.h"
 #include "base/os/host.h"
 
 #include <limits.h>
 #include <stdlib.h>
+#include <sys/param.h>
 
 #define CPUS "/sys/devices/system/cpu"
 #define CLOCKS "/sys/devices/system/clocksource/clocksource0"
+#define DEVICE_TREE "/sys/firmware/devicetree/base"
 
 static bool uses(const struct examined_host *host, size_t cpu)
 {
@@ -36,7 +39,8 @@ static void check_clock(const struct examined_host *host)
     if (!source.text[0])
         finding.health = HEALTH_UNKNOWN;
     TEXT_COPY(finding.found, source.text[0] ? source.text : "the kernel does not say");
-    TEXT_COPY(finding.fix, "echo tsc | sudo tee " CLOCKS "/current_clocksource");
+    bool is_arm = strstr(doctor_read(host, CLOCKS "/available_clocksource").text, "arch_sys_counter");
+    TEXT_FORMAT(finding.fix, "echo %s | sudo tee " CLOCKS "/current_clocksource", is_arm ? "arch_sys_counter" : "tsc");
     doctor_note(host, &finding);
 }
 
@@ -104,6 +108,11 @@ static void check_isolation(const struct examined_host *host)
                 isolated.text[0] && finding.health == HEALTH_WARN ? ", but the test would use others" : "");
     if (isolated.text[0])
         TEXT_FORMAT(finding.fix, "ddsweep latency --cpus %s", isolated.text);
+    else if (!doctor_read(host, "/etc/default/grub").text[0]) /* a board boots without GRUB */
+        TEXT_FORMAT(finding.fix,
+                    "add isolcpus=%s nohz_full=%s to the kernel's command line (cmdline.txt, extlinux.conf or GRUB); "
+                    "reboot",
+                    choice.text, choice.text);
     else
         TEXT_FORMAT(finding.fix,
                     "add isolcpus=%s nohz_full=%s to GRUB_CMDLINE_LINUX in /etc/default/grub; sudo update-grub; reboot",
@@ -128,12 +137,52 @@ static void check_siblings(const struct examined_host *host)
     doctor_note(host, &finding);
 }
 
+/* Only a host whose cores differ gets this finding. The kernel rates each core, up to 1024 for the fastest. */
+static void check_core_speeds(const struct examined_host *host)
+{
+    long slowest = LONG_MAX, fastest = 0;
+    struct finding finding = {"core speeds", HEALTH_WARN, "",
+                              "A time depends on which kind of core each thread lands on, so runs do not repeat."};
+    for (size_t cpu = 0; cpu < CPU_SETSIZE; cpu++) {
+        long capacity =
+            uses(host, cpu) ? strtol(doctor_read(host, CPUS "/cpu%zu/cpu_capacity", cpu).text, NULL, 10) : 0;
+        if (capacity <= 0)
+            continue;
+        slowest = MIN(slowest, capacity);
+        if (capacity > fastest + fastest / 10)
+            TEXT_FORMAT(finding.fix, "ddsweep latency --cpus %zu", cpu);
+        else if (capacity >= fastest - fastest / 10)
+            TEXT_APPEND(finding.fix, ",%zu", cpu);
+        fastest = MAX(fastest, capacity);
+    }
+    if (slowest >= fastest - fastest / 10) /* cores of one kind are rated a few per cent apart */
+        return;
+    TEXT_FORMAT(finding.found, "the slowest has %ld %% of the fastest's capacity", 100 * slowest / fastest);
+    doctor_note(host, &finding);
+}
+
+/* An Arm CPU has no flag for a hypervisor, but the firmware names the machine that it emulates. */
+static bool firmware_is_virtual(const struct examined_host *host)
+{
+    static const char *const marks[] = {"QEMU",           "KVM",       "Virtual", "VMware", "Parallels",
+                                        "Google Compute", "dummy-virt"};
+    struct label vendor = doctor_read(host, "/sys/class/dmi/id/sys_vendor");
+    struct label product = doctor_read(host, "/sys/class/dmi/id/product_name");
+    struct label board = doctor_read(host, DEVICE_TREE "/compatible");
+    for (size_t i = 0; i < COUNT_OF(marks); i++)
+        if (strstr(vendor.text, marks[i]) || strstr(product.text, marks[i]) || strstr(board.text, marks[i]))
+            return true;
+    return text_is(vendor.text, "Amazon EC2") && !strstr(product.text, "metal");
+}
+
 static void check_virtualization(const struct examined_host *host)
 {
     char path[PATH_MAX], flags[4096];
     TEXT_FORMAT(path, "%s/proc/cpuinfo", host->root);
-    bool known = host_field(path, "flags", flags, sizeof flags);
-    bool virtual = strstr(flags, "hypervisor") || doctor_read(host, "/sys/hypervisor/type").text[0];
+    bool has_flags = host_field(path, "flags", flags, sizeof flags);
+    bool virtual = has_flags ? strstr(flags, "hypervisor") != NULL : firmware_is_virtual(host);
+    virtual |= doctor_read(host, "/sys/hypervisor/type").text[0] != '\0';
+    struct label board = doctor_read(host, DEVICE_TREE "/model");
     struct finding finding = {
         "virtualization", HEALTH_UNKNOWN, "",
         "A hypervisor makes each wake-up several times dearer, and can take a CPU for milliseconds.",
@@ -141,9 +190,12 @@ static void check_virtualization(const struct examined_host *host)
     if (virtual) {
         finding.health = HEALTH_WARN;
         TEXT_COPY(finding.found, "this is a virtual machine");
-    } else if (known) {
+    } else if (has_flags) {
         finding.health = HEALTH_OK;
         TEXT_COPY(finding.found, "none");
+    } else if (board.text[0]) {
+        finding.health = HEALTH_OK;
+        TEXT_FORMAT(finding.found, "none: the firmware names the board %s", board.text);
     } else {
         TEXT_COPY(finding.found, "this CPU does not say");
     }
@@ -195,6 +247,7 @@ void doctor_examine_cpus(const struct examined_host *host)
     check_idle_states(host);
     check_isolation(host);
     check_siblings(host);
+    check_core_speeds(host);
     check_virtualization(host);
     check_quota(host);
 }

@@ -1,5 +1,6 @@
 #include "base/os/host.h"
 
+#include "base/arm_cores.h"
 #include "base/io/input.h"
 #include "base/number.h"
 #include "base/os/clock.h"
@@ -27,9 +28,9 @@ struct label host_name(void)
 
 struct label host_cpu_model(void)
 {
-    struct label model;
+    struct label model = arm_cores_describe("/proc/cpuinfo");
     struct utsname system;
-    if (!host_field("/proc/cpuinfo", "model name", model.text, sizeof model.text))
+    if (!model.text[0] && !host_field("/proc/cpuinfo", "model name", model.text, sizeof model.text))
         TEXT_COPY(model.text, uname(&system) == 0 ? system.machine : "");
     return model;
 }

@@ -21,6 +21,7 @@ def findings(host, options=""):
 
 def test_doctor_gives_each_finding_its_effect_and_fix(lab):
     found = findings(lab)
+    found.pop("core speeds", None)  # only where the cores differ
     assert list(found) == ["clock source", "governor", "idle states", "isolated cores", "SMT siblings",
                            "virtualization", "CPU quota", "socket buffers", "/dev/shm", "RouDi", "multicast"]
     text = lab.run("doctor").out
