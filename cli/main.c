@@ -1,5 +1,6 @@
 #include "base/memory.h"
 #include "base/os/clock.h"
+#include "base/os/process.h"
 #include "base/os/wake.h"
 #include "base/os/watchdog.h"
 #include "cli/commands/commands.h"
@@ -33,6 +34,18 @@ static bool asks_for_version(const char *word)
     return names_match(word, "version") || text_is(word, "-V");
 }
 
+/* ddsweep overrides options in this way when it starts itself, and that is no news to the user. */
+static int execute(struct arguments *arguments, struct error *error)
+{
+    for (enum option_id id = 0; id < OPTION_COUNT; id++) {
+        const struct value *value = &arguments->values[id];
+        if (value->replaced_text && !process_parent_is_this_program())
+            fprintf(stderr, "ddsweep: --%s is given twice, so '%s' replaces '%s'\n", options[id].name, value->text,
+                    value->replaced_text);
+    }
+    return command_execute(arguments, error);
+}
+
 static int run(char **words, struct error *error)
 {
     if (asks_for_version(words[0])) {
@@ -41,7 +54,10 @@ static int run(char **words, struct error *error)
     }
     bool wants_help = names_match(words[0], "help") || text_is(words[0], "-h");
     if (wants_help && (!words[1] || asks_for_version(words[1]))) {
-        help_overview(stdout);
+        if (text_is(words[0], "-h"))
+            help_short_overview(stdout);
+        else
+            help_overview(stdout);
         return EXIT_OK;
     }
     const struct command *command = find_command(words[wants_help], error);
@@ -51,10 +67,12 @@ static int run(char **words, struct error *error)
     int exit_code = EXIT_OK;
     if (!arguments_parse(arguments, command->id, words + wants_help + 1, error))
         exit_code = error->exit_code;
+    else if (arguments->wants_short_help || text_is(words[0], "-h"))
+        help_short_command(stdout, command);
     else if (wants_help || is_given(arguments, OPTION_HELP))
         help_command(stdout, command);
     else
-        exit_code = command_execute(arguments, error);
+        exit_code = execute(arguments, error);
     free(arguments);
     return exit_code;
 }

@@ -11,6 +11,7 @@
 #include <stdio.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -116,4 +117,13 @@ void process_log_read(int log, char *text, size_t capacity)
 {
     ssize_t length = pread(log, text, capacity - 1, 0);
     text[length > 0 ? length : 0] = '\0';
+}
+
+bool process_parent_is_this_program(void)
+{
+    struct stat own, parents;
+    struct label path;
+    TEXT_FORMAT(path.text, "/proc/%d/exe", (int)getppid());
+    return stat(PROCESS_SELF, &own) == 0 && stat(path.text, &parents) == 0 && own.st_dev == parents.st_dev &&
+           own.st_ino == parents.st_ino;
 }

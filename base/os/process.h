@@ -9,6 +9,8 @@
 /* This program, even if its file has been replaced since it started. */
 #define PROCESS_SELF "/proc/self/exe"
 
+bool process_parent_is_this_program(void);
+
 enum process_bond {
     PROCESS_FOREGROUND, /* hears the terminal's Ctrl-C, and gets SIGTERM when its parent dies */
     PROCESS_BACKGROUND, /* in a group of its own, and gets SIGTERM when its parent dies */

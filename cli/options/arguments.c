@@ -25,7 +25,8 @@ static bool parse_number(const struct option *option, const char *text, uint64_t
 
 static bool parse_item(const struct option *option, char *item, struct value *value, struct error *error)
 {
-    char *dash = option->unit == UNIT_PLAIN && item[0] ? strchr(item + 1, '-') : NULL;
+    bool doubles = option->unit == UNIT_BYTES && option->min > 0;
+    char *dash = (option->unit == UNIT_PLAIN || doubles) && item[0] ? strchr(item + 1, '-') : NULL;
     uint64_t first, last;
     if (dash)
         *dash = '\0';
@@ -35,7 +36,7 @@ static bool parse_item(const struct option *option, char *item, struct value *va
         return add_number(value, first, error);
     if (!number_parse_within(dash + 1, option->unit, first, option->max, &last, error))
         return false;
-    for (uint64_t number = first; number <= last; number++)
+    for (uint64_t number = first; number <= last; number += doubles ? number : 1)
         if (!add_number(value, number, error))
             return false;
     return true;
@@ -109,6 +110,8 @@ static bool store(struct arguments *arguments, const struct option *option, cons
         error_prefix(error, "--%s", option->name);
         return false;
     }
+    if (earlier == option && !option_repeats(option) && !text_is(earlier_text, value->text))
+        value->replaced_text = earlier_text;
     value->given_as = option;
     if (option_is_shorthand(option)) {
         const char *meaning = option->means ? option->means : option->meanings[value->number];
@@ -133,8 +136,10 @@ static bool parse_option(struct arguments *arguments, char *const **words, struc
 {
     const char *word = *(*words)++, *equals = strchr(word, '=');
     bool value_follows = **words && !looks_like_option(**words);
-    if (text_is(word, "-h") && !value_follows)
+    if (text_is(word, "-h") && !value_follows) {
         word = "--help";
+        arguments->wants_short_help = true;
+    }
     enum command_id takes = arguments->command;
     if (is_given(arguments, OPTION_MEMBER))
         takes = MARKET;

@@ -11,7 +11,8 @@ struct value {
     const struct option *given_as; /* NULL if the user did not give it */
     bool present;                  /* given, defaulted or worked out */
     const char *text;
-    uint64_t number; /* also a choice's index */
+    const char *replaced_text; /* the value that it was given earlier, where that differs; or NULL */
+    uint64_t number;           /* also a choice's index */
     size_t count;
     uint64_t numbers[MAX_VALUES];
     const char *texts[MAX_VALUES]; /* of a repeated option, and of any input file; `text` is the last */
@@ -24,6 +25,7 @@ struct arguments {
     char *const *words;   /* after the command's name, ending with NULL */
     const char *operands[MAX_OPERANDS];
     size_t operand_count;
+    bool wants_short_help; /* -h, and not --help */
     bool runs_elsewhere;   /* the roles run on other hosts, so the interface and CPUs cannot be checked here */
     bool writes_elsewhere; /* another process writes the output files */
     struct value values[OPTION_COUNT];

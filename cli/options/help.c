@@ -27,7 +27,7 @@ void help_overview(FILE *out)
         fprintf(out, "  %-*s", COMMAND_COLUMN - 2, command->name);
         print_wrapped(out, command->summary, COMMAND_COLUMN);
     }
-    fputs("\nStart with `ddsweep latency`. `ddsweep COMMAND --help` lists a command's options.\n"
+    fputs("\nStart with `ddsweep latency`. `ddsweep COMMAND -h` has examples, and --help every option.\n"
           "`ddsweep --version` shows its version, and each library's.\n"
           "Exit codes: 0 success, 1 the run failed, 2 bad usage or input, 3 a check failed,\n"
           "128 + the signal if interrupted.\n",
@@ -48,10 +48,6 @@ static void print_option(FILE *out, const struct option *option, enum command_id
     char usage[64], text[512];
     TEXT_FORMAT(usage, "--%s %s", option->name, option->value_name ? option->value_name : "");
     TEXT_COPY(text, option->help);
-    if (option->alias && strlen(option->alias) <= 2)
-        TEXT_APPEND(text, "; also -%s", option->alias);
-    else if (option->alias)
-        TEXT_APPEND(text, "; also --%s", option->alias);
     if (option->fallback)
         TEXT_APPEND(text, " (default: %s)", default_of(option, command));
     if (strlen(usage) > OPTION_COLUMN - 3)
@@ -61,25 +57,51 @@ static void print_option(FILE *out, const struct option *option, enum command_id
     print_wrapped(out, text, OPTION_COLUMN);
 }
 
+/* These exist only so that another tool's command lines run unchanged. */
+static bool is_vendors(const struct option *option)
+{
+    ptrdiff_t id = option - options;
+    return id == OPTION_CONN_TYPE || id == OPTION_ENCRYPTED_CONN_TYPE || id == OPTION_BUSY_READ ||
+           id == OPTION_APP_TYPE;
+}
+
+static void print_vendors_spellings(FILE *out, enum command_id command)
+{
+    char text[1024] = "Names match whatever their dashes, underscores and letter case: -numIter is --num-iter.";
+    const char *separator = " Also, ";
+    fputs("\nOther tools' spellings:\n", out);
+    for (const struct option *option = options; option < options + OPTION_COUNT; option++) {
+        if (!(option->commands & command))
+            continue;
+        if (is_vendors(option))
+            print_option(out, option, command);
+        if (option->alias) {
+            TEXT_APPEND(text, "%s-%s is --%s", separator, option->alias, option->name);
+            separator = ", ";
+        }
+    }
+    if (separator[0] == ',')
+        TEXT_APPEND(text, ".");
+    print_wrapped(out, text, 0);
+}
+
 void help_command(FILE *out, const struct command *command)
 {
     fprintf(out, "Usage: ddsweep %s%s [OPTION...]\n", command->name, command->operand);
     print_wrapped(out, command->summary, 0);
+    fprintf(out, "\nExamples:\n%s", command->examples);
     const char *heading = NULL;
     for (const struct option *option = options; option < options + OPTION_COUNT; option++) {
         if (option->heading)
             heading = option->heading;
-        if (!(option->commands & command->id) || !option->help)
+        if (!(option->commands & command->id) || !option->help || is_vendors(option))
             continue;
         if (heading)
             fprintf(out, "\n%s:\n", heading);
         heading = NULL;
         print_option(out, option, command->id);
     }
-    fprintf(out,
-            "\nExamples:\n%s\n"
-            "Names match whatever their dashes, underscores and letter case: -numIter is --num-iter.\n",
-            command->examples);
+    print_vendors_spellings(out, command->id);
 }
 
 void help_version(FILE *out)

@@ -1,4 +1,4 @@
-/* --help, from the tables of commands and options, and --version. */
+/* -h and --help, from the tables of commands and options, and --version. */
 #pragma once
 
 #include "cli/options/command_table.h"
@@ -7,4 +7,6 @@
 
 void help_overview(FILE *out);
 void help_command(FILE *out, const struct command *command);
+void help_short_overview(FILE *out);
+void help_short_command(FILE *out, const struct command *command);
 void help_version(FILE *out);

@@ -1,4 +1,4 @@
-/* Finding an option by any of its spellings, and saying what was probably meant. */
+/* Finding an option by any of its spellings. */
 #pragma once
 
 #include "cli/options/options.h"

@@ -60,7 +60,8 @@ const struct option options[OPTION_COUNT] = {
     [OPTION_MAX_SIZE] = {"max-size", SWEEPS | SUBSCRIBER, TYPE_NUMBER, "SIZE",
         "where the doubling stops, up to 16M", "8K", SAMPLE_SIZE},
     [OPTION_SIZES] = {"sizes", DRIVERS, TYPE_NUMBERS, "LIST",
-        "the sizes, such as 16,1500,64K, with the 16-byte header (default: the doubling sweep; 76 in a stream)", NULL,
+        "the sizes, such as 16,1500,64K, with the 16-byte header; 16-8K doubles from one to the other (default: that "
+        "sweep; 76 in a stream)", NULL,
         SAMPLE_SIZE, .alias = "msg-size"},
     [OPTION_BASELINE] = {"baseline", SWEEPS, TYPE_INPUT_FILE, "FILE",
         "take a one-to-N test's return leg from this one-to-one result, and do not measure it"},
@@ -376,7 +377,7 @@ const struct option options[OPTION_COUNT] = {
         "save each timed message as CSV, in a numbered file for each connection"},
     [OPTION_QUIET] = {"quiet", TESTS | STORE | RUN, TYPE_FLAG, NULL,
         "show no progress; results, warnings and errors remain"},
-    [OPTION_HELP] = {"help", EVERY_COMMAND, TYPE_FLAG, NULL, "show this help"},
+    [OPTION_HELP] = {"help", EVERY_COMMAND, TYPE_FLAG, NULL, "show this help; -h alone shows one screen of it"},
     /* How a whole-test command tells its publisher that the options after this one are for all the processes. */
     [OPTION_WHOLE_TEST] = {"whole-test", PUBLISHER, TYPE_FLAG},
     /* How `market` tells a role the id of its test and its own number. It comes first, and the options after it are those of `market`. */

@@ -198,7 +198,7 @@ enum option_id {
 enum option_type {
     TYPE_FLAG,
     TYPE_NUMBER,
-    TYPE_NUMBERS, /* separated by commas; plain ones may be ranges, as in 2-5 */
+    TYPE_NUMBERS, /* separated by commas; plain ones may be ranges, as in 2-5, and sizes double, as in 16-8K */
     TYPE_CHOICE,
     TYPE_TEXT,
     TYPE_TEXTS, /* the option is repeated */

@@ -183,3 +183,23 @@ def test_inspect_shows_profiles_with_their_inheritance(lab):
         "Examples::Sensor", "Examples::Reliable", "Examples::StrictReliable"]
     assert shown["profiles"][1]["reader"] == {"reliability": {"kind": "reliable"},
                                               "history": {"kind": "keep-last", "depth": 5}}
+
+
+def test_h_alone_is_one_screen_with_examples_before_options(lab):
+    for command in ["", *re.findall(r"^  ([a-z]+) ", lab.run("--help").out, re.M)]:
+        text = lab.run(f"{command} -h", saves=False).out
+        assert len(text.splitlines()) <= 24 and max(map(len, text.splitlines())) <= 100, text
+        assert text.splitlines()[2].startswith("  ddsweep "), text
+    assert len(re.findall(r"^  --", lab.run("latency -h", saves=False).out, re.M)) == 12
+
+
+def test_the_full_help_starts_with_examples_and_ends_with_vendors_spellings(lab):
+    text = lab.run("latency --help").out
+    assert text.index("Examples:") < text.index("  --transport") < text.index("  --quiet") < text.index("--conn-type T")
+    assert "-if is --nic" in " ".join(text.split())
+
+
+def test_an_option_that_is_given_twice_keeps_its_last_value_and_says_so_once(lab):
+    run = lab.run("latency --sizes 16 --num-iter 5 --sizes 64 --repeat 2")
+    assert [row["size_bytes"] for row in run.result["rows"]] == [64]
+    assert run.err.count("given twice") == 1 and "--sizes is given twice, so '64' replaces '16'" in run.err

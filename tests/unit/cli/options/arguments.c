@@ -44,6 +44,10 @@ TEST(lists_take_ranges_and_units)
     CHECK_EQUAL(arguments.values[OPTION_CPUS].count, 4);
     CHECK_EQUAL(arguments.values[OPTION_CPUS].numbers[3], 6);
     CHECK_EQUAL(arguments.values[OPTION_SIZES].numbers[1], 8192);
+    CHECK(PARSE(LATENCY, "--sizes", "16-8K,1500"));
+    CHECK_EQUAL(arguments.values[OPTION_SIZES].count, 11);
+    CHECK_EQUAL(arguments.values[OPTION_SIZES].numbers[9], 8192);
+    CHECK(!PARSE(LATENCY, "--sizes", "8K-16"));
     CHECK(!PARSE(LATENCY, "--sizes", "16,,32"));
     CHECK(!PARSE(LATENCY, "--cpus", "3-1"));
 }
@@ -62,4 +66,28 @@ TEST(mistakes_name_the_option_and_the_cure)
     CHECK_CONTAINS(error.text, "--num-iter: '-5'");
     CHECK(!PARSE(LATENCY, "--reliability", "best-effort", "--reliable"));
     CHECK_CONTAINS(error.text, "contradicts");
+}
+
+TEST(a_suggestion_goes_by_meaning_and_suits_the_command)
+{
+    static const struct {
+        enum command_id command;
+        char *typed;
+        const char *cure;
+    } cases[] = {{LATENCY, "--count", "use --num-iter N"},
+                 {THROUGHPUT, "--count", "use --msg-count N"},
+                 {LATENCY, "--output", "use --json FILE"},
+                 {RUN, "--output", "use --out FOLDER"},
+                 {LATENCY, "--msg-rate", "use --rate "},
+                 {THROUGHPUT, "--rate", "use --msg-rate "},
+                 {MARKET, "--rate", "use --update-rate "},
+                 {LATENCY, "-n", "use --num-iter N"},
+                 {THROUGHPUT, "-n", "use --msg-count for"},
+                 {LATENCY, "-t", "use --sizes for ddsperf's -T"},
+                 {LATENCY, "-batchSize", "use `ddsweep throughput` with --pack"},
+                 {LATENCY, "--banana", "unknown option --banana\n"}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        CHECK(!PARSE(cases[i].command, cases[i].typed, "1"));
+        CHECK_CONTAINS(error.text, cases[i].cure);
+    }
 }
