@@ -68,8 +68,8 @@ static void check_roudi(const struct examined_host *host)
     doctor_note(host, &finding);
 }
 
-/* With a TTL of 0, the datagram does not leave this host. */
-static bool multicast_comes_back(const struct interface *interface)
+/* With a TTL of 0, the datagram does not leave this host. `cause` is the errno if its socket could not be set up. */
+static bool multicast_comes_back(const struct interface *interface, int *cause)
 {
     union address group;
     socklen_t length = sizeof group;
@@ -77,12 +77,14 @@ static bool multicast_comes_back(const struct interface *interface)
     struct ip_mreqn membership = {.imr_multiaddr = group.v4.sin_addr, .imr_ifindex = (int)interface->index};
     int hops = 0;
     struct pollfd probe = {.fd = socket(AF_INET, SOCK_DGRAM | SOCK_CLOEXEC, 0), .events = POLLIN};
-    bool arrived = bind(probe.fd, &group.any, sizeof group.v4) == 0 &&
-                   getsockname(probe.fd, &group.any, &length) == 0 &&
-                   setsockopt(probe.fd, IPPROTO_IP, IP_MULTICAST_TTL, &hops, sizeof hops) == 0 &&
-                   setsockopt(probe.fd, IPPROTO_IP, IP_MULTICAST_IF, &membership, sizeof membership) == 0 &&
-                   setsockopt(probe.fd, IPPROTO_IP, IP_ADD_MEMBERSHIP, &membership, sizeof membership) == 0 &&
-                   sendto(probe.fd, "", 1, 0, &group.any, sizeof group.v4) == 1 && poll(&probe, 1, 1000) == 1;
+    bool is_set_up = bind(probe.fd, &group.any, sizeof group.v4) == 0 &&
+                     getsockname(probe.fd, &group.any, &length) == 0 &&
+                     setsockopt(probe.fd, IPPROTO_IP, IP_MULTICAST_TTL, &hops, sizeof hops) == 0 &&
+                     setsockopt(probe.fd, IPPROTO_IP, IP_MULTICAST_IF, &membership, sizeof membership) == 0 &&
+                     setsockopt(probe.fd, IPPROTO_IP, IP_ADD_MEMBERSHIP, &membership, sizeof membership) == 0;
+    *cause = is_set_up ? 0 : errno;
+    bool arrived =
+        is_set_up && sendto(probe.fd, "", 1, 0, &group.any, sizeof group.v4) == 1 && poll(&probe, 1, 1000) == 1;
     close(probe.fd);
     return arrived;
 }
@@ -93,17 +95,21 @@ static void check_multicast(const struct examined_host *host)
     struct finding finding = {"multicast", HEALTH_WARN, "",
                               "Multicast tests on this interface fail, since no sample arrives."};
     TEXT_FORMAT(finding.fix, "sudo ip link set %s multicast on", interface->name);
+    int cause = 0;
     if (!interface->multicast) {
         TEXT_FORMAT(finding.found, "%s has it turned off", interface->name);
     } else if (address_family(&interface->v4) == AF_UNSPEC) {
         finding.health = HEALTH_UNKNOWN;
         TEXT_FORMAT(finding.found, "%s has it turned on; IPv6 groups were not tried", interface->name);
-    } else if (!multicast_comes_back(interface)) {
-        TEXT_FORMAT(finding.found, "a datagram to a group on %s did not come back", interface->name);
-        TEXT_COPY(finding.fix, "allow UDP to 224.0.0.0/4 in the firewall; see: sudo nft list ruleset");
-    } else {
+    } else if (multicast_comes_back(interface, &cause)) {
         finding.health = HEALTH_OK;
         TEXT_FORMAT(finding.found, "works on %s within this host", interface->name);
+    } else if (cause) {
+        finding.health = HEALTH_UNKNOWN;
+        TEXT_FORMAT(finding.found, "no socket could be set up to try it on %s: %s", interface->name, strerror(cause));
+    } else {
+        TEXT_FORMAT(finding.found, "a datagram to a group on %s did not come back", interface->name);
+        TEXT_COPY(finding.fix, "allow UDP to 224.0.0.0/4 in the firewall; see: sudo nft list ruleset");
     }
     doctor_note(host, &finding);
 }
