@@ -89,6 +89,12 @@ function(check_compiler_sees headers)
   endif()
 endfunction()
 
+# In a folder that was configured with find_package, this is its finding and not the user's choice.
+get_property(origin CACHE CycloneDDS_DIR PROPERTY HELPSTRING)
+if(origin MATCHES "^The directory containing")
+  unset(CycloneDDS_DIR CACHE)
+endif()
+
 choose_cyclone_prefix(chosen)
 set(CYCLONE_PREFIX "${chosen}" CACHE INTERNAL "")
 find_in_prefix(CYCLONE_LIBRARY_DIR "${CYCLONE_PREFIX}" libddsc.so ${library_folders})

@@ -1,5 +1,5 @@
-# What `cmake --install` delivers, and the Debian package that CPack makes of it.
-include(GNUInstallDirs)
+# What `cmake --install` delivers, and the Debian packages that CPack makes of it.
+set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME program)
 
 add_executable(fill fill.c manual.c shells.c)
 target_compile_definitions(fill PRIVATE DDSWEEP_VERSION="${PROJECT_VERSION}")
@@ -49,10 +49,25 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION net)
 set(CPACK_DEBIAN_COMPRESSION_TYPE xz)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-# What the linker does not see: iox-roudi, which shared memory starts, and the security plugins that Cyclone loads.
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "iceoryx (>= 2.0), libddsc0debian (>= 0.10)" CACHE STRING
-    "The packages of iox-roudi and of Cyclone's security plugins")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "openssh-client, openmpi-bin, bash-completion")
+set(CPACK_DEBIAN_PROGRAM_PACKAGE_NAME ddsweep)
+set(CPACK_DEBIAN_PROGRAM_PACKAGE_SUGGESTS "openssh-client, openmpi-bin, bash-completion")
+
+# Fast DDS gets a package of its own. Zenoh gets none, since apt does not have its library.
+set(CPACK_DEB_COMPONENT_INSTALL ON)
+set(CPACK_COMPONENTS_ALL program)
+set(CPACK_DDSWEEP_LINKED ${PROJECT_BINARY_DIR}/ddsweep)
+if(TARGET ddsweep-fastdds)
+  list(APPEND CPACK_COMPONENTS_ALL fastdds)
+  list(APPEND CPACK_DDSWEEP_LINKED ${PROJECT_BINARY_DIR}/ddsweep-fastdds.so)
+  string(APPEND CPACK_DEBIAN_PROGRAM_PACKAGE_SUGGESTS ", ddsweep-fastdds")
+  set(CPACK_DEBIAN_FASTDDS_PACKAGE_DEPENDS "ddsweep (= ${PROJECT_VERSION})")
+  set(CPACK_DEBIAN_FASTDDS_DESCRIPTION "This module lets ddsweep measure Fast DDS, with --middleware fastdds.")
+endif()
+
+if(WITH_ICEORYX)
+  list(APPEND CPACK_DDSWEEP_STARTED ${ICEORYX_PREFIX}/bin/iox-roudi)
+endif()
+set(CPACK_PROJECT_CONFIG_FILE ${CMAKE_CURRENT_SOURCE_DIR}/dependencies.cmake)
 set(CPACK_STRIP_FILES ON)
 set(CPACK_PRE_BUILD_SCRIPTS ${CMAKE_CURRENT_SOURCE_DIR}/debian.cmake)
 set(CPACK_VERBATIM_VARIABLES ON)

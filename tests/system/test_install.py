@@ -53,7 +53,7 @@ def public():
 def package(public):
     subprocess.run(["cpack", "--config", BUILD / "CPackConfig.cmake", "-B", public / "package"], check=True,
                    umask=0o077)
-    [path] = (public / "package").glob("*.deb")
+    [path] = (public / "package").glob("ddsweep_*.deb")
     return path
 
 
