@@ -37,6 +37,12 @@ foreach(name scenarios transport_perf bad_networks)
   set_tests_properties(soak_${name} PROPERTIES LABELS soak RUN_SERIAL ON)
 endforeach()
 
+# It fetches packages, and so keeps the network; ddsweep itself runs there with loopback only.
+if(NOT DDSWEEP_SANITIZE)
+  add_test(NAME debian_13 COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/debian_13)
+  set_tests_properties(debian_13 PROPERTIES TIMEOUT 3000 COST 1000 SKIP_RETURN_CODE 77)
+endif()
+
 # ThreadSanitizer sees one process and only instrumented code, so the ring gets a program of its own.
 if(NOT DDSWEEP_SANITIZE)
   add_executable(ring_threads ring_threads.c ../transport/shm/ring.c ../base/memory.c)
