@@ -44,7 +44,7 @@ static bool options_allow(const struct arguments *arguments, const char *transpo
 static const char *transport_of(const json_t *settings, const struct arguments *arguments)
 {
     bool awaits_other_hosts = !is_whole_test(arguments) && is_given(arguments, OPTION_NIC);
-    if (settings_have(settings, "SharedMemory/Enable", "true") && !crosses_hosts(arguments) && !awaits_other_hosts &&
+    if (settings_enable_shared_memory(settings) && !crosses_hosts(arguments) && !awaits_other_hosts &&
         options_allow(arguments, "shmem"))
         return "shmem";
     if (settings_have(settings, "General/Transport", "tcp") || settings_have(settings, "General/Transport", "tcp6") ||

@@ -2,6 +2,7 @@
 
 #include "transport/cyclone/config/merge.h"
 #include "transport/cyclone/config/user_config.h"
+#include "transport/cyclone/internals/release.h"
 #include "transport/cyclone/security.h"
 #include "transport/socket_limits.h"
 
@@ -80,11 +81,13 @@ static bool open_secured(struct domain *domain, const struct link_spec *spec, co
     else if (has_credentials && !open && setup->tcp)
         error_hint(error, "if TCP port %u is taken, choose another --domain-id or --port", setup->port);
     return open && (!setup->tls || domain->has_tls ||
-                    fail(error, "Cyclone DDS did not take up TLS\n  check any --cyclone-config"));
+                    fail(error, "Cyclone DDS did not take up TLS, or not in the way that ddsweep knows\n"
+                                "  check any --cyclone-config"));
 }
 
 bool dds_open_data_domain(struct domain *domain, const struct link_spec *spec, enum route route, struct error *error)
 {
+    release_warn(spec->warnings);
     if (route != ROUTE_SHARED_MEMORY &&
         (!route_is_tcp(route) || spec->config.send_buffer || spec->config.receive_buffer))
         socket_warn_of_limits(spec);

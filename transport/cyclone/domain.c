@@ -2,25 +2,23 @@
 
 #include "base/os/clock.h"
 #include "transport/cyclone/config/settings.h"
+#include "transport/cyclone/internals/domain_state.h"
+#include "transport/cyclone/internals/log.h"
+#include "transport/cyclone/internals/release.h"
 #include "transport/cyclone/internals/tls.h"
 #include "transport/cyclone/refusal.h"
 
-#include <dds/ddsrt/log.h>
-#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 /* Cyclone has one log for the process. Its errors explain ours; none of it goes to the user's terminal. */
 static _Thread_local char first_error[512];
 
-static void on_log_entry(void *unused, const dds_log_data_t *entry)
+static void on_log_line(const char *line, size_t length, bool is_error)
 {
-    (void)unused;
-    refusal_note_log(entry->message);
-    if (entry->priority & DDS_LC_FATAL)
-        fprintf(stderr, "ddsweep: Cyclone DDS: %.*s", (int)entry->size, entry->message);
-    else if (!first_error[0] && (entry->priority & DDS_LC_ERROR))
-        TEXT_FORMAT(first_error, "%.*s", (int)entry->size, entry->message);
+    refusal_note_log(line);
+    if (is_error && !first_error[0])
+        TEXT_FORMAT(first_error, "%.*s", (int)length, line);
 }
 
 bool domain_check(dds_return_t result, const char *action, struct error *error)
@@ -32,12 +30,21 @@ bool domain_check(dds_return_t result, const char *action, struct error *error)
 void domain_reset_error(void)
 {
     first_error[0] = '\0';
-    dds_set_log_sink(on_log_entry, NULL);
+    log_listen(on_log_line);
 }
 
 const char *domain_first_error(void)
 {
     return text_trim(first_error);
+}
+
+dds_entity_t domain_create(uint32_t local_id, const char *configuration)
+{
+    domain_reset_error();
+    log_domain_change_begin(configuration);
+    dds_entity_t domain = dds_create_domain(local_id, configuration);
+    log_domain_change_end();
+    return domain;
 }
 
 #define put_addressing(settings, path, ...) settings_put(settings, path, CHOSEN_FOR_ADDRESSING, __VA_ARGS__)
@@ -79,6 +86,11 @@ json_t *domain_addressing(const struct domain_setup *setup)
     put_interface(settings, setup);
     put_addressing(settings, "Discovery/ExternalDomainId", "%u", setup->network->domain_id);
     put_ports(settings, setup);
+    /* Cyclone 11 would also call ports on this host, and stop calling a peer that has not answered in 30 s. */
+    if (CYCLONE_FROM_11) {
+        put_addressing(settings, "Discovery/Peers[@AddLocalhost]", "false");
+        put_addressing(settings, "Discovery/InitialLocatorPruneDelay", "inf");
+    }
     for (size_t i = 0; i < setup->peer_count; i++) {
         struct label path = {"Discovery/Peers/Peer[@Address]"};
         if (i > 0)
@@ -102,13 +114,13 @@ bool domain_open(struct domain *domain, const struct domain_setup *setup, struct
     *domain = (struct domain){.announce_interval_ns = (200 + setup->peer_count) * MILLISECOND};
     domain->next_announce_ns = clock_now_ns() + domain->announce_interval_ns;
     if (setup->tls)
-        tls_opening();
-    domain_reset_error();
-    domain->domain = dds_create_domain(setup->local_id, configuration);
+        tls_opening(setup->local_id);
+    domain->domain = domain_create(setup->local_id, configuration);
     domain->has_tls = setup->tls && tls_opened(domain->domain > 0);
     free(configuration);
     domain->participant = domain->domain < 0 ? domain->domain : dds_create_participant(setup->local_id, NULL, NULL);
-    if (domain_check(domain->participant, "start", error))
+    if (domain_check(domain->participant, "start", error) &&
+        (!setup->tcp || domain_state_avoid_deadlock(domain->participant, setup->port, error)))
         return true;
     domain_close(domain);
     return false;
@@ -116,10 +128,13 @@ bool domain_open(struct domain *domain, const struct domain_setup *setup, struct
 
 void domain_close(struct domain *domain)
 {
-    if (domain->domain > 0 && domain->has_tls)
+    if (domain->domain <= 0)
+        return;
+    if (domain->has_tls)
         tls_closing();
-    if (domain->domain > 0)
-        dds_delete(domain->domain);
+    log_domain_change_begin(NULL);
+    dds_delete(domain->domain);
+    log_domain_change_end();
     domain->domain = 0;
 }
 

@@ -28,6 +28,9 @@ struct domain {
 
 bool domain_open(struct domain *domain, const struct domain_setup *setup, struct error *error);
 
+/* As dds_create_domain, with the reason for a failure in domain_first_error. */
+dds_entity_t domain_create(uint32_t local_id, const char *configuration);
+
 /* The settings by which the domain has its interface, ports and peers. */
 json_t *domain_addressing(const struct domain_setup *setup);
 

@@ -4,8 +4,8 @@
 #include "qos/cyclone.h"
 #include "transport/cyclone/domain.h"
 #include "transport/cyclone/fixed_type.h"
+#include "transport/cyclone/internals/loans.h"
 
-#include <dds/ddsc/dds_loan_api.h>
 #include <dds/ddsc/dds_statistics.h>
 #include <sys/param.h>
 
@@ -45,7 +45,7 @@ bool dds_endpoints_make(struct dds_endpoints *endpoints, dds_entity_t participan
     dds_delete_qos(reader_qos);
     dds_delete_qos(writer_qos);
     return made &&
-           (!config->zero_copy || dds_is_loan_available(endpoints->readers[0]) ||
+           (!config->zero_copy || loans_are_available(endpoints->readers[0]) ||
             fail(error, "Cyclone DDS will not loan samples, so --zero-copy would copy\n  check any --cyclone-config"));
 }
 
@@ -67,8 +67,8 @@ bool dds_endpoints_are_matched(const struct dds_endpoints *endpoints, size_t pee
 
 bool dds_endpoints_share_memory(const struct dds_endpoints *endpoints)
 {
-    return dds_is_shared_memory_available(endpoints->readers[0]) &&
-           (endpoints->writer_count == 0 || dds_is_shared_memory_available(endpoints->writers[0]));
+    return loans_share_memory(endpoints->readers[0]) &&
+           (endpoints->writer_count == 0 || loans_share_memory(endpoints->writers[0]));
 }
 
 uint64_t dds_endpoints_resent_bytes(const struct dds_endpoints *endpoints)

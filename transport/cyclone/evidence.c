@@ -11,6 +11,8 @@ static struct evidence judge_shared_memory(const struct route_facts *facts)
     if (facts->loans && facts->serialized)
         return evidence_make(PATH_CONTRADICTED, "Cyclone DDS copied %" PRIu64 " loaned sample%s, against --zero-copy",
                              facts->serialized, plural(facts->serialized));
+    if (facts->loans && !facts->watches_copies)
+        return evidence_make(PATH_UNVERIFIED, "no loaned sample has arrived, so Cyclone DDS's copies were not counted");
     return evidence_make(PATH_VERIFIED, "the endpoints are on iceoryx, and no write sent a UDP datagram%s",
                          facts->loans ? " or copied its loaned sample" : "");
 }

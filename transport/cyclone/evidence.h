@@ -19,6 +19,7 @@ struct route_facts {
     enum protection protection;
     struct tcp_facts tcp;
     bool loans, spins;   /* --zero-copy and --wait spin were asked for */
+    bool watches_copies; /* so `serialized` means something */
     uint64_t serialized; /* loaned samples that Cyclone copied all the same */
 };
 

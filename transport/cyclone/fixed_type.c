@@ -3,42 +3,6 @@
 #include "base/text.h"
 #include "transport/sample.h"
 
-#include <dds/ddsi/ddsi_serdata.h>
-#include <pthread.h>
-#include <stdatomic.h>
-
-/* These are global because Cyclone's serdata operations take no context argument. */
-static struct ddsi_serdata_ops counting_operations;
-static ddsi_serdata_from_sample_t serialize;
-static atomic_uint_fast64_t serialized;
-
-/* A loaned sample that is not copied never comes here, so counting costs the zero-copy path nothing. */
-static struct ddsi_serdata *count_and_serialize(const struct ddsi_sertype *type, enum ddsi_serdata_kind kind,
-                                                const void *sample)
-{
-    serialized += kind == SDK_DATA;
-    return serialize(type, kind, sample);
-}
-
-void dds_fixed_count_serializations(const struct ddsi_sertype *type)
-{
-    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
-    pthread_mutex_lock(&lock);
-    if (!serialize) {
-        counting_operations = *type->serdata_ops;
-        serialize = counting_operations.from_sample;
-        counting_operations.from_sample = count_and_serialize;
-    }
-    pthread_mutex_unlock(&lock);
-    /* Release: a thread that is writing sees the whole table, or the old one. */
-    __atomic_store_n(&((struct ddsi_sertype *)type)->serdata_ops, &counting_operations, __ATOMIC_RELEASE);
-}
-
-uint64_t dds_fixed_samples_serialized(void)
-{
-    return serialized;
-}
-
 /* What idlc would generate, with the array's length filled in. Cyclone copies it. */
 dds_entity_t dds_create_fixed_topic(dds_entity_t participant, const char *name, uint32_t size)
 {

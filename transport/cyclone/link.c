@@ -10,14 +10,14 @@
 #include "transport/cyclone/config/tuned.h"
 #include "transport/cyclone/data_domain.h"
 #include "transport/cyclone/endpoints.h"
-#include "transport/cyclone/fixed_type.h"
+#include "transport/cyclone/internals/loans.h"
+#include "transport/cyclone/internals/release.h"
 #include "transport/cyclone/refusal.h"
 #include "transport/receiver.h"
 #include "transport/shm/roudi.h"
 #include "transport/shm/window.h"
 
-#include <dds/ddsc/dds_loan_api.h>
-#include <dds/ddsi/ddsi_serdata.h>
+#include <stdatomic.h>
 #include <sys/param.h>
 
 /* Cyclone's own header in an iceoryx chunk, the payload's length, and alignment. */
@@ -37,6 +37,7 @@ struct dds_link {
     struct tcp_monitor *tcp; /* or NULL */
     uint64_t opened_ns;
     bool matched;
+    atomic_bool watches_copies;
     struct sample *outgoing, *incoming;
     uint32_t batch_limit, batched; /* in bytes; a limit of 0 is none */
     struct traffic written;
@@ -71,36 +72,21 @@ static void take_copy(struct dds_link *link, dds_entity_t reader)
     window_note_received(&link->window);
 }
 
-static void deliver_loan(struct dds_link *link, struct ddsi_serdata *taken, const dds_sample_info_t *info)
-{
-    if (info->valid_data && taken->iox_chunk) {
-        interpose_delivering();
-        link_deliver(&link->base, taken->iox_chunk, link->base.spec->config.max_size);
-        window_note_received(&link->window);
-    }
-    ddsi_serdata_unref(taken);
-}
-
-/* In this version of Cyclone, dds_take copies even a loaned sample. Only the serialized form leads to the chunk. */
 static void take_loan(struct dds_link *link, dds_entity_t reader)
 {
-    struct ddsi_serdata *taken;
-    dds_sample_info_t info;
-    if (was_taken(link, dds_takecdr(reader, &taken, 1, &info, DDS_ANY_STATE)))
-        deliver_loan(link, taken, &info);
-}
-
-static void take_first_loan(struct dds_link *link, dds_entity_t reader)
-{
-    struct ddsi_serdata *taken;
-    dds_sample_info_t info;
-    if (!was_taken(link, dds_takecdr(reader, &taken, 1, &info, DDS_ANY_STATE)))
+    struct loan loan;
+    if (!was_taken(link, loan_take(reader, &loan)))
         return;
-    if (info.valid_data) {
-        dds_fixed_count_serializations(taken->type);
-        link->take = take_loan;
+    if (loan.sample) {
+        if (!link->watches_copies) {
+            loans_watch_copies(&loan);
+            link->watches_copies = true;
+        }
+        interpose_delivering();
+        link_deliver(&link->base, loan.sample, link->base.spec->config.max_size);
+        window_note_received(&link->window);
     }
-    deliver_loan(link, taken, &info);
+    loan_return(&loan);
 }
 
 /* Cyclone calls this on its receive thread, once for each sample. Any other thread would cost a wake-up. */
@@ -167,13 +153,28 @@ static bool awaits_acceptance(const struct dds_link *link)
     return !link->matched && (link->route == ROUTE_TLS || link->base.spec->config.protection);
 }
 
+/* Says what follows from each replaced function that Cyclone has not been seen to call. */
+static void warn_of_lost_effects(const struct dds_link *link)
+{
+    const struct link_spec *spec = link->base.spec;
+    struct observations seen = interpose_complete(link->seen);
+    if (spec->config.wait == WAIT_SPIN && link->written.datagrams > 1000 && !seen.polled)
+        notes_add(spec->warnings, "--wait spin did not take effect: Cyclone's receive thread kept blocking; "
+                                  "check --cyclone-config for SynchronousDelivery settings");
+    if (spec->config.loss_ppm && !seen.sends_seen)
+        notes_add(spec->warnings, "Cyclone DDS's calls to sendmsg could not be observed, so none was dropped");
+    if (release_is_known && !seen.receives_seen)
+        notes_add(spec->warnings, "Cyclone DDS's receive threads could not be observed, so a network fault has less "
+                                  "of a diagnosis");
+    if (link->tcp)
+        tcp_monitor_warn(link->tcp, spec->warnings);
+}
+
 static void close_link(struct link *base)
 {
     struct dds_link *link = (struct dds_link *)base;
-    if (base->spec->config.wait == WAIT_SPIN && link->written.datagrams > 1000 &&
-        !interpose_complete(link->seen).polled)
-        notes_add(base->spec->warnings, "--wait spin did not take effect: Cyclone's receive thread kept blocking; "
-                                        "check --cyclone-config for MultipleReceiveThreads");
+    if (link->matched)
+        warn_of_lost_effects(link);
     if (link->domain.domain > 0 && awaits_acceptance(link))
         refusal_warn(link->opened_ns, base->spec->warnings);
     tcp_monitor_interrupt(link->tcp);
@@ -198,7 +199,7 @@ static struct link *open_route(struct link_spec *spec, enum route route, struct 
     struct dds_link *link = allocate(sizeof *link);
     link->base.spec = spec;
     link->route = route;
-    link->take = spec->config.zero_copy ? take_first_loan : take_copy;
+    link->take = spec->config.zero_copy ? take_loan : take_copy;
     link->seen.flows = &link->flows;
     link->seen.sends_to_trace = spec->peer_count;
     link->incoming = allocate(spec->config.max_size + 1);
@@ -278,7 +279,7 @@ static enum send_result claim(struct link *base, size_t size, struct sample **sa
     struct dds_link *link = (struct dds_link *)base;
     void *buffer = link->outgoing;
     if (!window_has_room(&link->window) || (link->tcp && !tcp_monitor_has_room(link->tcp, size)) ||
-        (base->spec->config.zero_copy && dds_loan_sample(link->endpoints.writers[base->topic], &buffer) < 0))
+        (base->spec->config.zero_copy && loan_request(link->endpoints.writers[base->topic], &buffer) < 0))
         return SEND_WOULD_BLOCK;
     *sample = buffer;
     return SEND_OK;
@@ -338,7 +339,8 @@ static struct evidence evidence(struct link *base)
         .written = link->written,
         .seen = interpose_complete(link->seen),
         .loans = base->spec->config.zero_copy,
-        .serialized = dds_fixed_samples_serialized(),
+        .watches_copies = link->watches_copies,
+        .serialized = loans_copied(),
         .spins = base->spec->config.wait == WAIT_SPIN,
         .protection = base->spec->config.protection,
         .tcp = link->tcp ? tcp_monitor_facts(link->tcp) : (struct tcp_facts){0},
@@ -360,7 +362,7 @@ static uint64_t resent_bytes(struct link *base)
 #define DDS_HOOKS                                                                                                      \
     .max_size = SAMPLE_MAX_SIZE, .ready = ready, .claim = claim, .commit = commit, .flush = flush,                     \
     .evidence = evidence, .resent_bytes = resent_bytes, .close = close_link, .adapt = merge_adapt_link,                \
-    .describe = dds_describe_data_domain
+    .describe = dds_describe_data_domain, .check = release_check_link
 #define DDS_TRAITS (CAN_BE_RELIABLE | TAKES_QOS | IS_CYCLONE | IS_DDS | IS_MIDDLEWARE)
 #define UDP_TRAITS (DDS_TRAITS | CAN_MULTICAST | USES_SOCKETS | CAN_BE_SECURED)
 #define TCP_TRAITS (DDS_TRAITS | USES_SOCKETS | USES_TCP)

@@ -1,9 +1,9 @@
 #include "transport/cyclone/security.h"
 
 #include "base/os/host.h"
+#include "transport/cyclone/internals/release.h"
 #include "transport/security/control_security.h"
 
-#include <dlfcn.h>
 #include <errno.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -58,17 +58,10 @@ static bool open_tls(struct security *security, const struct link_spec *spec, st
     return fflush(keystore) == 0 || fail(error, "cannot write a file in memory: %s", strerror(errno));
 }
 
-/* Debian keeps the plugins in a folder beside the library, where the loader does not look. */
 static void add_plugin(struct security *security, const char *element, const char *name)
 {
-    Dl_info library;
-    char path[PATH_MAX] = "";
-    const char *end = dladdr(dlsym(RTLD_NEXT, "dds_create_domain"), &library) ? strrchr(library.dli_fname, '/') : NULL;
-    if (end)
-        TEXT_FORMAT(path, "%.*s/libddsc0debian/libdds_security_%s.so", (int)(end - library.dli_fname),
-                    library.dli_fname, name);
-    if (strpbrk(path, "<&'$") || access(path, R_OK) != 0)
-        TEXT_FORMAT(path, "dds_security_%s", name);
+    char path[PATH_MAX];
+    release_find_plugin(name, path, sizeof path);
     TEXT_APPEND(security->xml, "<%s><Library path='%s'/>", element, path);
 }
 
@@ -83,17 +76,17 @@ static bool add_file(struct security *security, const char *element, enum creden
 static bool open_dds_security(struct security *security, enum credential governance, struct error *error)
 {
     TEXT_COPY(security->xml, "<Security>");
-    add_plugin(security, "Authentication", "auth");
+    add_plugin(security, "Authentication", "dds_security_auth");
     bool added = add_file(security, "IdentityCertificate", CREDENTIAL_CERTIFICATE, error) &&
                  add_file(security, "PrivateKey", CREDENTIAL_KEY, error) &&
                  add_file(security, "IdentityCA", CREDENTIAL_AUTHORITY, error);
     TEXT_APPEND(security->xml, "</Authentication>");
-    add_plugin(security, "AccessControl", "ac");
+    add_plugin(security, "AccessControl", "dds_security_ac");
     added = added && add_file(security, "PermissionsCA", CREDENTIAL_AUTHORITY, error) &&
             add_file(security, "Governance", governance, error) &&
             add_file(security, "Permissions", CREDENTIAL_PERMISSIONS, error);
     TEXT_APPEND(security->xml, "</AccessControl>");
-    add_plugin(security, "Cryptographic", "crypto");
+    add_plugin(security, "Cryptographic", "dds_security_crypto");
     TEXT_APPEND(security->xml, "</Cryptographic></Security>");
     return added;
 }

@@ -6,18 +6,41 @@
 #include "stream/interval.h"
 #include "subscriber/agreement.h"
 #include "tests/fuzz/wire_input.h"
+#include "transport/cyclone/internals/release.h"
 #include "transport/wire.h"
 
 #include <dds/dds.h>
+
+#if CYCLONE_FROM_11
+#include <dds/cdr/dds_cdrstream.h>
+
+static bool read_cdr(char *bytes, uint32_t size, const dds_topic_descriptor_t *type, void *message)
+{
+    static const struct dds_cdrstream_allocator allocator = {malloc, realloc, free};
+    struct dds_cdrstream_desc description;
+    dds_cdrstream_desc_from_topic_desc(&description, type);
+    bool valid = dds_stream_normalize(bytes, size, false, 1, &description, false, &size);
+    if (valid)
+        dds_stream_read(&(dds_istream_t){(const unsigned char *)bytes, size, 0, 1}, message, &allocator, type->m_ops);
+    dds_cdrstream_desc_fini(&description, &allocator);
+    return valid;
+}
+#else
 #include <dds/ddsi/ddsi_cdrstream.h>
+
+static bool read_cdr(char *bytes, uint32_t size, const dds_topic_descriptor_t *type, void *message)
+{
+    bool valid = dds_stream_normalize_data(bytes, &(uint32_t){0}, size, false, 1, type->m_ops);
+    if (valid)
+        dds_stream_read(&(dds_istream_t){(const unsigned char *)bytes, size, 0, 1}, message, type->m_ops);
+    return valid;
+}
+#endif
 
 static bool decode(struct script script, const dds_topic_descriptor_t *type, void *message)
 {
     char *bytes = script_copy(script, 0);
-    uint32_t size = (uint32_t)script.left, at = 0;
-    bool valid = dds_stream_normalize_data(bytes, &at, size, false, 1, type->m_ops);
-    if (valid)
-        dds_stream_read(&(dds_istream_t){(const unsigned char *)bytes, size, 0, 1}, message, type->m_ops);
+    bool valid = read_cdr(bytes, (uint32_t)script.left, type, message);
     free(bytes);
     return valid;
 }

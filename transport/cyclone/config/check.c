@@ -41,8 +41,7 @@ static struct complaint ask_to_read(const json_t *settings, uint32_t domain_id)
     char *xml = settings_to_xml(settings), *configuration;
     if (asprintf(&configuration, "<CycloneDDS><Domain>%s<%s/></Domain></CycloneDDS>", xml, stopper) < 0)
         abort();
-    domain_reset_error();
-    dds_create_domain(domain_id, configuration);
+    domain_create(domain_id, configuration);
     free(configuration);
     free(xml);
     return plain_complaint(strstr(domain_first_error(), stopper) ? "" : domain_first_error());

@@ -3,9 +3,8 @@
 #include "base/io/json_text.h"
 #include "base/number.h"
 #include "transport/cyclone/domain.h"
+#include "transport/cyclone/internals/log.h"
 
-#include <dds/ddsrt/expand_vars.h>
-#include <dds/ddsrt/heap.h>
 #include <stdlib.h>
 #include <strings.h>
 
@@ -95,17 +94,6 @@ void collector_close(struct collector *collector)
     collector->depth--;
 }
 
-/* A process id is left for Cyclone to fill in, since each process of a test has its own. */
-static const char *look_up_variable(const char *name, void *domain_id)
-{
-    const char *value = getenv(name);
-    if (!value && (text_is(name, "CYCLONEDDS_PID") || text_is(name, "$")))
-        return "${CYCLONEDDS_PID}";
-    if (!value && text_is(name, "CYCLONEDDS_DOMAIN_ID"))
-        return domain_id;
-    return value;
-}
-
 static bool choose_domain(struct collector *collector, const char *written, const char *id, int block_depth)
 {
     struct user_config *config = collector->config;
@@ -157,9 +145,10 @@ static bool set(struct collector *collector, const struct schema_node *node, con
         refuse(collector->error, "%s takes no text, and has '%.60s'\n  take it out", node->path, written);
         return collector_blame(collector, line);
     }
-    struct label domain_id = number_label(collector->domain_id, UNIT_PLAIN);
     domain_reset_error();
-    char *value = ddsrt_expand_vars(written, look_up_variable, domain_id.text);
+    log_domain_change_begin(NULL);
+    char *value = parser_expand(written, collector->domain_id);
+    log_domain_change_end();
     if (!value)
         refuse(collector->error, "cannot expand '%.100s': %s\n  set the variable, or correct the ${...}", written,
                domain_first_error());
@@ -167,7 +156,7 @@ static bool set(struct collector *collector, const struct schema_node *node, con
         choose_domain(collector, written, value, parent_depth);
     else
         keep(collector, node, value, line);
-    ddsrt_free(value);
+    free(value);
     return !error_is_set(collector->error) || collector_blame(collector, line);
 }
 

@@ -4,6 +4,7 @@
 #include "transport/cyclone/config/ownership.h"
 #include "transport/cyclone/config/tuned.h"
 #include "transport/cyclone/config/user_config.h"
+#include "transport/cyclone/internals/release.h"
 
 #include <inttypes.h>
 #include <sys/param.h>
@@ -34,6 +35,8 @@ static bool is_in_force(const struct merge *merge, const char *path, const json_
     for (size_t i = 0; i < COUNT_OF(switches); i++)
         if (text_is(path, switches[i].path))
             return settings_have(written, path, "true") == switches[i].is_on;
+    if (text_is(path, "General/Interfaces/PubSubMessageExchange[@type]"))
+        return merge->route == ROUTE_SHARED_MEMORY && settings_have(written, path, "iox");
     if (!text_is(path, "General/Transport"))
         return false;
     struct label transport;
@@ -121,7 +124,8 @@ static void put_options(struct merge *merge)
 static void put_shared_memory(json_t *settings, const struct link_spec *spec)
 {
     settings_put(settings, "SharedMemory/Enable", CHOSEN_BY_USER, "true");
-    settings_put(settings, "SharedMemory/Locator", CHOSEN_FOR_ADDRESSING, "0:0:0:0:0:0:0:0:0:0:0:0:0:0:0:1");
+    settings_put(settings, "SharedMemory/Locator", CHOSEN_FOR_ADDRESSING, "%s",
+                 CYCLONE_FROM_11 ? "00000000000000000000000000000001" : "0:0:0:0:0:0:0:0:0:0:0:0:0:0:0:1");
     settings_put(settings, "SharedMemory/Prefix", CHOSEN_FOR_ADDRESSING, "ddsweep-%" PRIx64 "-%u", spec->run_id,
                  spec->config.number);
 }

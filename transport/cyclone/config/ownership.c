@@ -16,6 +16,7 @@ static const struct {
     const char *section, *reason;
 } sections[] = {
     {"Discovery/Peers", "ddsweep calls only the hosts of --peer or --hosts"},
+    {"Discovery/InitialLocatorPruneDelay", "ddsweep calls its peers until they answer, or --timeout has passed"},
     {"Discovery/Ports", PORTS},
     {"Discovery/ParticipantIndex", PORTS},
     {"Discovery/MaxAutoParticipantIndex", PORTS},
@@ -28,6 +29,7 @@ static const struct {
     {"General/PreferMulticast", MULTICAST},
     {"General/MulticastRecvNetworkInterfaceAddresses", MULTICAST},
     {"Internal/AssumeMulticastCapable", MULTICAST},
+    {"General/Interfaces/PubSubMessageExchange", SHARED_MEMORY},
     {"General/Interfaces", ADDRESS},
     {"General/NetworkInterfaceAddress", ADDRESS},
     {"General/ExternalNetworkAddress", ADDRESS},

@@ -1,27 +1,10 @@
 #include "transport/cyclone/config/schema.h"
 
-#include <limits.h>
 #include <strings.h>
-
-/* The header is a series of these macros, which each of Cyclone's own tools defines for its purpose. */
-/* clang-format off */
-#define GROUP(name, children, attributes, multiplicity, ...) {name, children, attributes, multiplicity}
-#define STRING(name, attributes, multiplicity, value, ...) {name, NULL, attributes, multiplicity, value, true}
-#define BOOL STRING
-#define INT STRING
-#define ENUM STRING
-#define LIST STRING
-#define MOVED(name, path) {name, .moved_to = (path)}
-#define NOP(name) {name}
-#define DEPRECATED(name) "|" name
-#define END_MARKER {NULL}
-/* clang-format on */
-#include <dds/ddsi/ddsi_cfgelems.h>
 
 struct schema_node schema_root(void)
 {
-    static const struct cfgelem root = {"", cyclonedds_root_cfgelems};
-    return (struct schema_node){&root, ""};
+    return (struct schema_node){&parser_names, ""};
 }
 
 static struct label preferred_name(const struct cfgelem *definition)
@@ -44,7 +27,7 @@ static bool has_name(const struct cfgelem *definition, const char *name)
 
 static const struct cfgelem *members_of(const struct schema_node *parent, bool attributes)
 {
-    static const struct cfgelem none[] = {END_MARKER};
+    static const struct cfgelem none[] = {{NULL}};
     const struct cfgelem *members = attributes ? parent->definition->attributes : parent->definition->children;
     return members ? members : none;
 }

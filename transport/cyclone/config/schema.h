@@ -2,16 +2,7 @@
 #pragma once
 
 #include "base/text.h"
-
-/* Cyclone's header fixes the name of this type. */
-struct cfgelem {
-    const char *name; /* the preferred one first, and then aliases after '|' */
-    const struct cfgelem *children, *attributes;
-    int multiplicity;
-    const char *default_value;
-    bool takes_text;
-    const char *moved_to; /* the new path of a deprecated setting */
-};
+#include "transport/cyclone/internals/parser.h"
 
 enum { MAX_SETTING_PATH = 160 };
 

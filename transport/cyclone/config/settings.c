@@ -29,6 +29,12 @@ bool settings_have(const json_t *settings, const char *path, const char *keyword
     return strcasecmp(settings_value(settings, path), keyword) == 0;
 }
 
+bool settings_enable_shared_memory(const json_t *settings)
+{
+    return settings_have(settings, "SharedMemory/Enable", "true") ||
+           settings_have(settings, "General/Interfaces/PubSubMessageExchange[@type]", "iox");
+}
+
 bool settings_is_users(const json_t *settings, const char *path)
 {
     const char *chooser = json_string_value(json_object_get(json_object_get(settings, path), "from"));

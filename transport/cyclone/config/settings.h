@@ -23,6 +23,9 @@ const char *settings_value(const json_t *settings, const char *path);
 /* As Cyclone reads a keyword: in any case. */
 bool settings_have(const json_t *settings, const char *path, const char *keyword);
 
+/* In the form of Cyclone 0.10, or as the iceoryx plugin of Cyclone 11. */
+bool settings_enable_shared_memory(const json_t *settings);
+
 bool settings_is_users(const json_t *settings, const char *path);
 
 /* Whether the path is the section's own, or that of an attribute or element within it. */

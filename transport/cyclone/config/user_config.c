@@ -2,37 +2,32 @@
 
 #include "base/io/xml.h"
 #include "transport/cyclone/config/collector.h"
+#include "transport/cyclone/internals/release.h"
 
-#include <dds/ddsrt/xmlparser.h>
 #include <limits.h>
 #include <unistd.h>
 
 #define SEPARATORS ", \t\r\n"
 #define FILE_SCHEME "file://"
 
-static int on_open(void *collector, uintptr_t parent, uintptr_t *element, const char *name, int line)
+static bool on_open(void *collector, const char *name, int line)
 {
-    (void)parent, (void)element;
-    return collector_open(collector, name, line) ? 1 : -1;
+    return collector_open(collector, name, line);
 }
 
-static int on_attribute(void *collector, uintptr_t element, const char *name, const char *value, int line)
+static bool on_attribute(void *collector, const char *name, const char *value, int line)
 {
-    (void)element;
-    return collector_attribute(collector, name, value, line) ? 1 : -1;
+    return collector_attribute(collector, name, value, line);
 }
 
-static int on_text(void *collector, uintptr_t element, const char *text, int line)
+static bool on_text(void *collector, const char *text, int line)
 {
-    (void)element;
-    return collector_text(collector, text, line) ? 1 : -1;
+    return collector_text(collector, text, line);
 }
 
-static int on_close(void *collector, uintptr_t element, int line)
+static void on_close(void *collector)
 {
-    (void)element, (void)line;
     collector_close(collector);
-    return 1;
 }
 
 static void on_malformed(void *context, const char *problem, int line)
@@ -47,15 +42,8 @@ static void on_malformed(void *context, const char *problem, int line)
 /* Reads one element with Cyclone's own parser, and returns what follows it. */
 static const char *parse_leniently(struct collector *collector, const char *text)
 {
-    static const struct ddsrt_xmlp_callbacks callbacks = {on_open, on_attribute, on_text, on_close, on_malformed};
-    struct ddsrt_xmlp_state *parser = ddsrt_xmlp_new_string(text, collector, &callbacks);
-    if (collector->is_inline)
-        ddsrt_xmlp_set_options(parser, DDSRT_XMLP_ANONYMOUS_CLOSE_TAG | DDSRT_XMLP_MISSING_CLOSE_AS_EOF);
-    if (ddsrt_xmlp_parse(parser) < 0)
-        on_malformed(collector, "it ends too soon", 1);
-    text += ddsrt_xmlp_get_bufpos(parser);
-    ddsrt_xmlp_free(parser);
-    return text;
+    static const struct parser_events events = {on_open, on_attribute, on_text, on_close, on_malformed};
+    return parser_read_element(text, collector->is_inline, &events, collector);
 }
 
 /* The element's own text, without that of its children. */
@@ -149,6 +137,8 @@ static void list_other_domains(struct user_config *config, uint32_t domain_id)
 bool user_config_read(struct user_config *config, const char *uri, uint32_t domain_id, struct error *error)
 {
     *config = (struct user_config){json_object(), json_array(), json_array(), json_array()};
+    if (!release_check_known("--cyclone-config", error))
+        return false;
     struct collector collector = {config, domain_id, json_object(), error, .in_block = json_object()};
     if (access(uri, F_OK) == 0) /* its name may hold a comma */
         read_file(&collector, uri);

@@ -2,19 +2,29 @@
 
 #include "transport/cyclone/rtps.h"
 
-#include <errno.h>
-
 /* One of Cyclone's threads reads at most a unicast and a multicast socket, for discovery and for data. */
 enum { MAX_SOCKETS_OF_THREAD = 4 };
 
 static _Thread_local struct watched_socket {
     int socket;
     union address local; /* AF_UNSPEC if it is not an IP socket */
+    bool had_interface;  /* Cyclone 11 asks for it too */
 } watched[MAX_SOCKETS_OF_THREAD];
 static _Thread_local size_t watched_count;
 
+static bool tells_interface(const struct watched_socket *each)
+{
+    bool is_ipv6 = address_family(&each->local) == AF_INET6;
+    int tells = 0;
+    getsockopt(each->socket, is_ipv6 ? IPPROTO_IPV6 : IPPROTO_IP, is_ipv6 ? IPV6_RECVPKTINFO : IP_PKTINFO, &tells,
+               &(socklen_t){sizeof tells});
+    return tells;
+}
+
 static void ask_for_interface(const struct watched_socket *each, int wanted)
 {
+    if (each->had_interface)
+        return;
     if (address_family(&each->local) == AF_INET)
         setsockopt(each->socket, IPPROTO_IP, IP_PKTINFO, &wanted, sizeof wanted);
     else if (address_family(&each->local) == AF_INET6)
@@ -34,6 +44,7 @@ static uint16_t watch(int socket)
     getsockname(socket, &added->local.any, &(socklen_t){sizeof added->local});
     if (address_family(&added->local) != AF_INET && address_family(&added->local) != AF_INET6)
         memset(&added->local, 0, sizeof added->local);
+    added->had_interface = tells_interface(added);
     ask_for_interface(added, 1);
     return address_port(&added->local);
 }
@@ -62,20 +73,22 @@ static void note(struct msghdr *message, size_t length, uint16_t port)
 
 ssize_t ingress_receive(receive_call *receive, int socket, struct msghdr *message, int flags)
 {
-    /* A caller that wants control messages itself is not Cyclone. */
-    uint16_t port = message->msg_control || !message->msg_name || message->msg_iovlen != 1 ? 0 : watch(socket);
+    uint16_t port = !message->msg_name || message->msg_iovlen != 1 ? 0 : watch(socket);
     if (!port)
         return receive(socket, message, flags);
     _Alignas(struct cmsghdr) char control[CMSG_SPACE(sizeof(struct in6_pktinfo))];
-    message->msg_control = control;
-    message->msg_controllen = sizeof control;
+    bool lends_control = !message->msg_control;
+    if (lends_control) {
+        message->msg_control = control;
+        message->msg_controllen = sizeof control;
+    }
     ssize_t received = receive(socket, message, flags);
     if (received > 0)
         note(message, (size_t)received, port);
-    else if (received < 0)
-        network_log_failure("recvmsg", errno, NULL);
-    message->msg_control = NULL;
-    message->msg_controllen = 0;
+    if (lends_control) {
+        message->msg_control = NULL;
+        message->msg_controllen = 0;
+    }
     return received;
 }
 

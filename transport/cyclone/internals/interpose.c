@@ -5,15 +5,14 @@
 #include "base/os/net.h"
 #include "base/random.h"
 #include "transport/cyclone/internals/ingress.h"
+#include "transport/cyclone/internals/known.h"
+#include "transport/cyclone/internals/polling.h"
+#include "transport/cyclone/internals/release.h"
 #include "transport/cyclone/internals/tcp.h"
 #include "transport/interface_proof.h"
 #include "transport/network_log.h"
 
-#include <dlfcn.h>
-#include <errno.h>
-#include <semaphore.h>
 #include <stdatomic.h>
-#include <sys/prctl.h>
 
 enum {
     MAX_SOCKETS = 512,
@@ -22,16 +21,12 @@ enum {
 };
 
 /* These are global because the C library's functions take no context argument. */
-static struct {
-    ssize_t (*recvmsg)(int, struct msghdr *, int);
-    ssize_t (*sendmsg)(int, const struct msghdr *, int);
-    int (*sem_wait)(sem_t *);
-    int (*select)(int, fd_set *, fd_set *, fd_set *, struct timeval *);
-} next;
+static struct blocking_calls next;
+static ssize_t (*next_sendmsg)(int, const struct msghdr *, int);
 
 static struct {
     atomic_uint pollers, links; /* a bit for each kind that polls; how many are open */
-    atomic_bool yield, polled, sends_seen;
+    atomic_bool yield, polled, sends_seen, receives_seen;
     atomic_uint loss_ppm;
     atomic_int sockets[MAX_SOCKETS];                    /* those that have a thread of their own; 0 is a free slot */
     atomic_uint_fast64_t datagrams[2], bytes[2];        /* sent by Cyclone's sendq thread: unicast, multicast */
@@ -40,47 +35,66 @@ static struct {
 
 static _Thread_local struct {
     uint64_t random;
-    bool known, delivering, sends_for_writers;
+    bool known, delivering;
     bool on_fast_path; /* it receives samples, so its datagrams are no longer logged */
     unsigned arrivals;
     struct observations *writing;
     atomic_int *socket_slot; /* its socket's slot in shared.sockets, until the link ends */
-    enum poller receives;
+    int socket;
+    enum cyclone_thread role;
 } this_thread;
 
 __attribute__((constructor(101))) static void find_next(void)
 {
-    *(void **)&next.recvmsg = dlsym(RTLD_NEXT, "recvmsg");
-    *(void **)&next.sendmsg = dlsym(RTLD_NEXT, "sendmsg");
-    *(void **)&next.sem_wait = dlsym(RTLD_NEXT, "sem_wait");
-    *(void **)&next.select = dlsym(RTLD_NEXT, "select");
+    blocking_calls_find(&next);
+    *(void **)&next_sendmsg = dlsym(RTLD_NEXT, "sendmsg");
 }
 
 static void identify_thread(void)
 {
     if (this_thread.known)
         return;
-    char name[16] = "";
-    prctl(PR_GET_NAME, name);
     this_thread.known = true;
     this_thread.random = clock_now_ns();
-    if (text_is(name, "recvUC"))
-        this_thread.receives = POLL_UNICAST;
-    else if (text_is(name, "recvMC"))
-        this_thread.receives = POLL_MULTICAST;
-    else
-        this_thread.receives = POLL_NOTHING;
-    this_thread.sends_for_writers = text_is(name, "sendq"); /* under a latency budget */
+    this_thread.role = cyclone_thread_of_caller();
+}
+
+/* The pollers, as bits, under any of which the calling thread polls its sockets. */
+static unsigned pollers_of_thread(void)
+{
+    static const unsigned pollers[THREAD_SEND_QUEUE + 1] = {[THREAD_UNICAST] = 1U << POLL_UNICAST,
+                                                            [THREAD_MULTICAST] = 1U << POLL_MULTICAST,
+                                                            [THREAD_WAITSET] = 1U << POLL_UNICAST |
+                                                                               1U << POLL_MULTICAST | 1U << POLL_TCP};
+    return pollers[this_thread.role];
 }
 
 /* Only a thread that has delivered a sample polls, so idle ends leave the cores to discovery. */
-static bool should_poll(enum poller kind)
+static bool should_poll(unsigned pollers, uint64_t tries)
 {
-    if (!this_thread.delivering || kind == POLL_NOTHING || !(shared.pollers & 1U << kind))
+    if (!this_thread.delivering || !(shared.pollers & pollers))
         return false;
     if (!shared.polled)
         shared.polled = true;
+    if (tries > 0 && shared.yield)
+        sched_yield();
     return true;
+}
+
+static bool polls_own_socket(uint64_t tries)
+{
+    return this_thread.socket_slot && *this_thread.socket_slot == this_thread.socket &&
+           should_poll(pollers_of_thread(), tries);
+}
+
+static bool polls_waitset(uint64_t tries)
+{
+    return this_thread.role == THREAD_WAITSET && should_poll(pollers_of_thread(), tries);
+}
+
+static bool polls_semaphore(uint64_t tries)
+{
+    return should_poll(1U << POLL_ICEORYX, tries);
 }
 
 static void enter_fast_path(void)
@@ -89,73 +103,69 @@ static void enter_fast_path(void)
     ingress_stop();
 }
 
+static void register_socket(int socket)
+{
+    this_thread.socket = socket;
+    for (int i = 0; !this_thread.socket_slot && i < MAX_SOCKETS; i++)
+        if (atomic_compare_exchange_strong(&shared.sockets[i], &(int){0}, socket))
+            this_thread.socket_slot = &shared.sockets[i];
+}
+
 /* The slow path, which logs the sender: for control messages, discovery, and a thread's first sample. */
 static ssize_t receive_and_log(int socket, struct msghdr *message, int flags)
 {
-    if (!next.recvmsg)
-        find_next();
-    identify_thread();
-    for (int i = 0; this_thread.receives != POLL_NOTHING && !this_thread.socket_slot && i < MAX_SOCKETS; i++)
-        if (atomic_compare_exchange_strong(&shared.sockets[i], &(int){0}, socket))
-            this_thread.socket_slot = &shared.sockets[i];
+    if (!shared.receives_seen)
+        shared.receives_seen = true;
+    if (cyclone_thread_has_own_socket(this_thread.role))
+        register_socket(socket);
     ssize_t received = ingress_receive(next.recvmsg, socket, message, flags);
-    if (received > 0 && this_thread.receives != POLL_NOTHING && ++this_thread.arrivals == ARRIVALS_TRACED)
+    if (received > 0 && cyclone_thread_has_own_socket(this_thread.role) && ++this_thread.arrivals == ARRIVALS_TRACED)
         enter_fast_path();
-    return received;
-}
-
-static ssize_t checked_receive(ssize_t received)
-{
-    if (received < 0)
-        network_log_failure("recvmsg", errno, NULL);
     return received;
 }
 
 ssize_t recvmsg(int socket, struct msghdr *message, int flags)
 {
-    if (!this_thread.on_fast_path)
-        return receive_and_log(socket, message, flags);
-    while (this_thread.socket_slot && *this_thread.socket_slot == socket && should_poll(this_thread.receives)) {
-        ssize_t received = next.recvmsg(socket, message, flags | MSG_DONTWAIT);
-        if (received >= 0 || errno != EAGAIN)
-            return checked_receive(received);
-        if (shared.yield)
-            sched_yield();
+    if (!next.recvmsg)
+        find_next();
+    identify_thread();
+    if (!release_is_known || !cyclone_thread_receives(this_thread.role))
+        return next.recvmsg(socket, message, flags);
+    ssize_t received = this_thread.on_fast_path ? polling_recvmsg(&next, polls_own_socket, socket, message, flags)
+                                                : receive_and_log(socket, message, flags);
+    if (received < 0)
+        network_log_failure("recvmsg", errno, NULL);
+    /* interpose_end has shut the socket down. Cyclone 11 would abort on a datagram without a sender, and every release
+     * passes over this error in silence. */
+    if (received == 0 && message->msg_namelen == 0 && this_thread.socket_slot) {
+        errno = EBADF;
+        return -1;
     }
-    return checked_receive(next.recvmsg(socket, message, flags));
+    return received;
 }
 
 int sem_wait(sem_t *semaphore)
 {
     if (!next.sem_wait)
         find_next();
-    while (should_poll(POLL_ICEORYX)) {
-        if (sem_trywait(semaphore) == 0)
-            return 0;
-        cpu_relax(shared.yield);
-    }
-    return next.sem_wait(semaphore);
+    return polling_sem_wait(&next, polls_semaphore, semaphore);
 }
 
-/* Cyclone's receive thread waits here, with no time limit, for all its connections. */
 int select(int count, fd_set *readable, fd_set *writable, fd_set *broken, struct timeval *timeout)
 {
     if (!next.select)
         find_next();
-    if (!readable || writable || broken || timeout)
+    if (!release_is_known || !select_is_of_waitset(readable, writable, broken, timeout))
         return next.select(count, readable, writable, broken, timeout);
     tcp_hide_outbound(readable, count);
-    while (should_poll(POLL_TCP)) {
-        fd_set ready = *readable;
-        int found = next.select(count, &ready, NULL, NULL, &(struct timeval){0});
-        if (found != 0) {
-            *readable = ready;
-            return found;
-        }
-        if (shared.yield)
-            sched_yield();
-    }
-    return next.select(count, readable, NULL, NULL, NULL);
+    return polling_select(&next, polls_waitset, count, readable);
+}
+
+int epoll_wait(int set, struct epoll_event *events, int capacity, int timeout)
+{
+    if (!next.epoll_wait)
+        find_next();
+    return polling_epoll_wait(&next, polls_waitset, set, events, capacity, timeout);
 }
 
 /* After its RTPS header, a protected message has an SRTPS_PREFIX, which starts with the kind of transformation. */
@@ -171,7 +181,7 @@ static void count_protected(const struct msghdr *message, size_t length)
     if (this_thread.writing) {
         this_thread.writing->signed_bytes += signed_bytes;
         this_thread.writing->encrypted_bytes += encrypted_bytes;
-    } else if (this_thread.sends_for_writers) {
+    } else if (this_thread.role == THREAD_SEND_QUEUE) {
         shared.signed_bytes += signed_bytes;
         shared.encrypted_bytes += encrypted_bytes;
     }
@@ -179,13 +189,15 @@ static void count_protected(const struct msghdr *message, size_t length)
 
 ssize_t sendmsg(int socket, const struct msghdr *message, int flags)
 {
-    if (!next.sendmsg)
+    if (!next_sendmsg)
         find_next();
+    if (!release_is_known)
+        return next_sendmsg(socket, message, flags);
     size_t length = 0;
     for (size_t i = 0; i < message->msg_iovlen; i++)
         length += message->msg_iov[i].iov_len;
     bool dropped = this_thread.writing && random_chance(&this_thread.random, shared.loss_ppm);
-    ssize_t sent = dropped ? (ssize_t)length : next.sendmsg(socket, message, flags);
+    ssize_t sent = dropped ? (ssize_t)length : next_sendmsg(socket, message, flags);
     identify_thread();
     if (!shared.sends_seen)
         shared.sends_seen = true;
@@ -204,7 +216,7 @@ ssize_t sendmsg(int socket, const struct msghdr *message, int flags)
             egress_flows_add(this_thread.writing->flows, socket, message->msg_name);
         }
         traffic->bytes += length;
-    } else if (this_thread.sends_for_writers) {
+    } else if (this_thread.role == THREAD_SEND_QUEUE) {
         shared.datagrams[multicast]++;
         shared.bytes[multicast] += length;
     }
@@ -220,7 +232,7 @@ void interpose_begin(enum poller poller, bool yield, uint32_t loss_ppm)
     }
     shared.loss_ppm = loss_ppm;
     shared.yield = yield;
-    if (poller != POLL_NOTHING)
+    if (poller != POLL_NOTHING && release_is_known)
         shared.pollers |= 1U << poller;
 }
 
@@ -257,7 +269,8 @@ void interpose_delivering(void)
     if (shared.pollers)
         cpu_give_way(true);
     this_thread.delivering = true;
-    if (shared.pollers & 1U << this_thread.receives)
+    identify_thread();
+    if (shared.pollers & pollers_of_thread())
         shared.polled = true; /* it is about to poll, and evidence may be read first */
     enter_fast_path();
 }
@@ -268,6 +281,7 @@ struct observations interpose_complete(struct observations seen)
         .unicast = {seen.unicast.datagrams + shared.datagrams[0], seen.unicast.bytes + shared.bytes[0]},
         .multicast = {seen.multicast.datagrams + shared.datagrams[1], seen.multicast.bytes + shared.bytes[1]},
         .sends_seen = shared.sends_seen,
+        .receives_seen = shared.receives_seen,
         .polled = shared.polled,
         .signed_bytes = seen.signed_bytes + shared.signed_bytes,
         .encrypted_bytes = seen.encrypted_bytes + shared.encrypted_bytes};

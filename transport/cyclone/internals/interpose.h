@@ -7,7 +7,8 @@
 #include <stdint.h>
 
 /* Which thread polls: the one that Cyclone gives to the unicast or the multicast socket, iceoryx's listener,
- * or the one that reads all TCP connections. */
+ * or the one that reads all TCP connections. Where a socket has no thread of its own, the one that waits for all does.
+ */
 enum poller { POLL_NOTHING, POLL_UNICAST, POLL_MULTICAST, POLL_ICEORYX, POLL_TCP };
 
 struct egress_flows;
@@ -17,9 +18,10 @@ struct traffic {
 };
 
 struct observations {
-    struct traffic unicast, multicast;      /* sent from inside a write */
-    bool sends_seen;                        /* any sendmsg at all came through here */
-    bool polled;                            /* the thread that delivers samples has been polling */
+    struct traffic unicast, multicast; /* sent from inside a write */
+    bool sends_seen;                   /* any sendmsg at all came through here */
+    bool receives_seen;                /* likewise any recvmsg, on a thread that has the name of a receive thread */
+    bool polled;                       /* the thread that delivers samples has been polling */
     uint64_t signed_bytes, encrypted_bytes; /* of those sent, in messages that DDS Security protects whole */
     struct egress_flows *flows;             /* gets the socket and destination of the next `sends_to_trace` datagrams */
     size_t sends_to_trace;

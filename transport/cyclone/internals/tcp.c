@@ -3,7 +3,6 @@
 #include "base/memory.h"
 #include "transport/network_log.h"
 
-#include <dds/ddsi/q_addrset.h>
 #include <dlfcn.h>
 #include <errno.h>
 #include <linux/sockios.h>
@@ -40,7 +39,7 @@ static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static struct tcp_monitor *monitors;
 static atomic_bool is_outbound[FD_SETSIZE];
 static atomic_uint monitor_count;
-static atomic_bool ever_monitored;
+static atomic_bool ever_monitored, select_seen;
 
 /* The peer of this thread's handshake. getpeername would fail once the peer has reset the connection. */
 static _Thread_local union address last_peer;
@@ -163,19 +162,10 @@ int connect(int socket, __CONST_SOCKADDR_ARG address, socklen_t length)
     return result;
 }
 
-/* Replaces Cyclone's function, to avoid a deadlock. Cyclone calls it only as it closes an accepted connection, to
- * remove the client from its peer list. It then holds the connections' lock and wants the list's, while an SPDP
- * announcement takes the two in the opposite order. The locator that it seeks names that very connection, and none on
- * the list does, so doing nothing is correct. */
-void remove_from_addrset(const struct ddsi_domaingv *gv, struct addrset *as, const ddsi_xlocator_t *loc)
-{
-    (void)gv;
-    (void)as;
-    (void)loc;
-}
-
 void tcp_hide_outbound(fd_set *readable, int count)
 {
+    if (!select_seen)
+        select_seen = true;
     for (int socket = 0; monitor_count && socket < MIN(count, FD_SETSIZE); socket++)
         if (is_outbound[socket])
             FD_CLR(socket, readable);
@@ -269,6 +259,18 @@ void tcp_monitor_list_flows(struct tcp_monitor *monitor, struct egress_flows *fl
         if (monitor->connections[i].socket)
             egress_flows_add(flows, monitor->connections[i].socket, NULL);
     pthread_mutex_unlock(&lock);
+}
+
+void tcp_monitor_warn(const struct tcp_monitor *monitor, struct notes *warnings)
+{
+    bool connects_seen = false;
+    for (size_t i = 0; i < monitor->spec->peer_count; i++)
+        connects_seen |= monitor->connections[i].socket != 0;
+    if (!connects_seen)
+        notes_add(warnings, "Cyclone DDS's TCP connections could not be observed, so they ran with Nagle's algorithm "
+                            "and the kernel's own send buffer, whatever the settings say");
+    if (!select_seen)
+        notes_add(warnings, "Cyclone DDS's calls to select could not be observed, so a peer that ends may crash it");
 }
 
 static bool still_has(const struct tcp_monitor *monitor, int socket)

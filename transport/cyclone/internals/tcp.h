@@ -26,6 +26,9 @@ struct tcp_facts tcp_monitor_facts(struct tcp_monitor *monitor);
 
 void tcp_monitor_list_flows(struct tcp_monitor *monitor, struct egress_flows *flows);
 
+/* Once the ends have matched: says what follows if Cyclone's calls to connect or select did not come through here. */
+void tcp_monitor_warn(const struct tcp_monitor *monitor, struct notes *warnings);
+
 /* Before the domain is deleted: wakes every thread that waits on a connection, and forbids new ones. */
 void tcp_monitor_interrupt(struct tcp_monitor *monitor);
 

@@ -1,15 +1,16 @@
 #include "transport/cyclone/internals/tls.h"
 
+#include "transport/cyclone/internals/domain_state.h"
 #include "transport/cyclone/internals/tcp.h"
 #include "transport/cyclone/refusal.h"
 
-#include <dds/ddsi/ddsi_domaingv.h>
 #include <dlfcn.h>
 #include <openssl/ssl.h>
 
 enum { HANDSHAKE_SECONDS = 2 };
 
 static _Thread_local bool is_opening, has_context;
+static _Thread_local uint32_t opening_id;
 
 /* Cyclone has one global SSL_CTX pointer, to the latest. The previous one is kept, since another thread may have just
  * read it. */
@@ -36,10 +37,8 @@ void SSL_CTX_set_default_passwd_cb_userdata(SSL_CTX *context, void *data)
     void (*next)(SSL_CTX *, void *);
     *(void **)&next = dlsym(RTLD_NEXT, "SSL_CTX_set_default_passwd_cb_userdata");
     next(context, data);
-    if (!is_opening)
+    if (!is_opening || !domain_state_survive_handshakes(data, opening_id))
         return;
-    /* A failed handshake is logged as fatal, which aborts. What is truly fatal does not go through this mask. */
-    ((struct ddsi_domaingv *)data)->logconfig.c.mask &= ~(uint32_t)DDS_LC_FATAL;
     SSL_CTX_set_info_callback(context, on_progress);
     SSL_CTX_set_num_tickets(context, 0); /* nobody reads them */
     /* Cyclone frees a context that it fails to set up, so take a reference of our own. */
@@ -59,8 +58,9 @@ X509 *SSL_get1_peer_certificate(const SSL *session)
     return certificate && X509_up_ref(certificate) ? certificate : NULL;
 }
 
-void tls_opening(void)
+void tls_opening(uint32_t domain_id)
 {
+    opening_id = domain_id;
     is_opening = true;
     has_context = false;
 }

@@ -4,9 +4,11 @@
 #pragma once
 
 #include <stdbool.h>
+#include <stdint.h>
 
-/* Call these before and after making a domain with TLS. The second returns whether Cyclone enabled TLS. */
-void tls_opening(void);
+/* Call these before and after making a domain with TLS. The second returns whether Cyclone enabled TLS, and this took
+ * effect. */
+void tls_opening(uint32_t domain_id);
 bool tls_opened(bool made);
 
 /* Call it just before deleting a domain for which tls_opened returned true. */
