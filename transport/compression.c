@@ -194,6 +194,8 @@ struct link *compression_open(const struct transport *carrier, struct link_spec 
     link->spec = *spec;
     link->spec.handler = on_sample;
     link->spec.context = link;
+    if (spec->host)
+        link->spec.host = ((struct compressed_link *)spec->host)->carrier;
     if (start_coder(link, error))
         link->carrier = carrier->open(&link->spec, error);
     if (!link->carrier) {
