@@ -15,6 +15,16 @@ foreach(suite unit conformance)
   set_tests_properties(${suite} PROPERTIES TIMEOUT 900 LABELS quick)
 endforeach()
 
+# These fail where the module is missing, so that no run of the full suite passes without it.
+set_target_properties(conformance PROPERTIES ENABLE_EXPORTS ON)
+foreach(middleware fastdds zenoh)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/transport/${middleware}/CMakeLists.txt)
+    add_test(NAME ${middleware}_conformance COMMAND ${isolate} $<TARGET_FILE:conformance>)
+    set_tests_properties(${middleware}_conformance PROPERTIES TIMEOUT 900
+      ENVIRONMENT "DDSWEEP_MIDDLEWARE=${middleware};DDSWEEP_MODULE_PATH=$<TARGET_FILE_DIR:ddsweep>")
+  endif()
+endforeach()
+
 # Further arguments are environment variables.
 function(add_system_group name module)
   add_test(NAME ${name} COMMAND ${isolate} ${PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${module})

@@ -5,6 +5,9 @@ import random
 TIMEOUT_S = 2
 TRANSPORTS = ("udp", "udp6", "multicast", "shmem", "tcp", "tls", "websocket", "websocket-tls", "iceoryx", "ring",
               "raw-udp", "raw-tcp", "null")
+TRANSPORTS_OF = {"cyclone": TRANSPORTS, "fastdds": ("udp", "multicast", "shmem"), "zenoh": ("tcp", "udp", "shmem")}
+NEVER_RELIABLE = (("cyclone", "raw-udp"), ("zenoh", "udp"))
+SPINNING = ("cyclone",)
 WORKLOADS = ("latency", "throughput", "stores", "market", "hub")
 SIGNALS = ("kill", "kill", "term", "int", "stop", "pause")
 CUTS = ("cut-all", "cut-data", "blip-all", "blip-data")
@@ -45,8 +48,8 @@ class Scenario:
                 f"{self.fault:9} {self.victim:12} {self.moment:8}")
 
 
-def workloads_on(transport):
-    if transport in ("null", "raw-udp"):
+def workloads_on(middleware, transport):
+    if transport == "null" or (middleware, transport) in NEVER_RELIABLE:
         return WORKLOADS[:2]
     return [each for each in WORKLOADS if each != "stores" or "tls" not in transport]
 
@@ -75,21 +78,23 @@ def describe_test(dice, workload, transport, reliable, receivers):
     return line, roles
 
 
-def scenario_of(seed):
+def scenario_of(seed, middleware="cyclone"):
     """Transports take turns, so that any 13 seeds in a row cover them all."""
     dice = random.Random(seed)
-    transport = TRANSPORTS[seed % len(TRANSPORTS)]
-    workload = dice.choice(workloads_on(transport))
-    reliable = transport != "raw-udp" and (workload not in WORKLOADS[:2] or dice.random() < 0.5)
+    transport = TRANSPORTS_OF[middleware][seed % len(TRANSPORTS_OF[middleware])]
+    workload = dice.choice(workloads_on(middleware, transport))
+    reliable = (middleware, transport) not in NEVER_RELIABLE and (workload not in WORKLOADS[:2] or dice.random() < 0.5)
     receivers = dice.choice((1, 1, 2))
     line, roles = describe_test(dice, workload, transport, reliable, receivers)
     line += f" --transport {transport} --timeout {TIMEOUT_S}s"
     if transport != "null" and not line.startswith("market") and receivers == 1 and dice.random() < 0.05:
-        line += " --wait spin"
+        line += " --wait spin" if middleware in SPINNING else ""
+    line += "" if middleware == "cyclone" else f" --middleware {middleware}"
     in_memory = transport in ("shmem", "iceoryx", "ring")
     cuts = () if transport == "null" else [each for each in CUTS if each.endswith("all") or not in_memory]
     fault = dice.choice([*SIGNALS, *cuts])
-    victims = [*roles, "launcher", *(["roudi"] * 2 if transport in ("shmem", "iceoryx") else [])]
+    has_roudi = middleware == "cyclone" and transport in ("shmem", "iceoryx")
+    victims = [*roles, "launcher", *(["roudi"] * 2 if has_roudi else [])]
     victim = "network" if fault in CUTS else dice.choice(victims)
     moment = dice.choice(MOMENTS)
     unpaced = workload == "latency" and "--rate" not in line

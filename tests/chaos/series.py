@@ -2,6 +2,7 @@
 import argparse
 import collections
 import concurrent.futures
+import functools
 import itertools
 import json
 import os
@@ -12,15 +13,15 @@ import textwrap
 
 from harness import ROOT
 from judge import complaints
-from scenario import TRANSPORTS, scenario_of
+from scenario import TRANSPORTS, TRANSPORTS_OF, scenario_of
 
 BOUND_S = 60
 
 
-def observe(seed, bound_s=BOUND_S):
+def observe(seed, bound_s=BOUND_S, middleware="cyclone"):
     # Stores want a disk, and the run's own /tmp is in memory.
     with tempfile.TemporaryDirectory(prefix="ddsweep-chaos-", dir="/var/tmp") as scratch:
-        argv = [sys.executable, "-B", ROOT / "tests/chaos/trial.py", str(seed), str(bound_s), scratch]
+        argv = [sys.executable, "-B", ROOT / "tests/chaos/trial.py", str(seed), str(bound_s), scratch, middleware]
         trial = subprocess.run([ROOT / "scripts/isolate", *argv], capture_output=True, text=True,
                                env={**os.environ, "PYTHONPATH": str(ROOT / "tests/system")})
     if trial.returncode:
@@ -45,7 +46,7 @@ def counted(values):
     return ", ".join(f"{count} {value}" for value, count in collections.Counter(values).most_common())
 
 
-def summarize(runs, wrong):
+def summarize(runs, wrong, middleware):
     landed = [scenario for scenario, seen in runs if seen["landed"]]
     print(f"\n{len(runs)} runs: {counted(outcome_of(seen) for _, seen in runs)}. "
           f"The longest took {max(seen['seconds'] for _, seen in runs):.1f} s, and a guard ended "
@@ -55,7 +56,7 @@ def summarize(runs, wrong):
         print(f"  {counted(getattr(each, aspect) for each in landed)}")
     print(f"{len(wrong)} ended wrongly.")
     for seed in wrong:
-        print(f"  replay: scripts/chaos --seed {seed} --runs 1 --verbose")
+        print(f"  replay: scripts/chaos --seed {seed} --runs 1 --middleware {middleware} --verbose")
     if wrong:
         print("A seed fixes the fault and its delay but not the scheduler, so a race may need several replays.")
 
@@ -65,18 +66,23 @@ def main():
     parser.add_argument("--runs", type=int, default=200, help="how many (default: 200)")
     parser.add_argument("--seed", type=int, default=0, help="of the first run; the others count up (default: 0)")
     parser.add_argument("--jobs", type=int, default=4, help="runs at once (default: 4)")
+    parser.add_argument("--middleware", choices=TRANSPORTS_OF, default="cyclone", help="whose transports are run")
     parser.add_argument("--transport", action="append", choices=TRANSPORTS, help="skip the seeds of any other")
     parser.add_argument("--verbose", action="store_true", help="show all that each test printed")
     options = parser.parse_args()
     if options.runs < 1 or options.jobs < 1:
         parser.error("--runs and --jobs must be at least 1")
+    if not set(options.transport or ()) <= set(TRANSPORTS_OF[options.middleware]):
+        parser.error(f"{options.middleware} has only: {', '.join(TRANSPORTS_OF[options.middleware])}")
+    scenario_for = functools.partial(scenario_of, middleware=options.middleware)
+    observe_seed = functools.partial(observe, middleware=options.middleware)
     runs, wrong = [], []
     pool = concurrent.futures.ThreadPoolExecutor(options.jobs)
     try:
         wanted = (seed for seed in itertools.count(options.seed)
-                  if scenario_of(seed).transport in (options.transport or TRANSPORTS))
+                  if scenario_for(seed).transport in (options.transport or TRANSPORTS))
         seeds = list(itertools.islice(wanted, options.runs))
-        for scenario, seen in zip(map(scenario_of, seeds), pool.map(observe, seeds)):
+        for scenario, seen in zip(map(scenario_for, seeds), pool.map(observe_seed, seeds)):
             faults = complaints(scenario, seen)
             show(scenario, seen, faults, options.verbose)
             runs.append((scenario, seen))
@@ -87,7 +93,7 @@ def main():
         sys.exit(130)
     finally:
         pool.shutdown(cancel_futures=True)
-    summarize(runs, wrong)
+    summarize(runs, wrong, options.middleware)
     sys.exit(1 if wrong else 0)
 
 

@@ -1,4 +1,4 @@
-"""One run, in namespaces of its own: trial.py SEED BOUND_S SCRATCH_FOLDER prints what it observed, as JSON."""
+"""One run, in namespaces of its own: trial.py SEED BOUND_S SCRATCH_FOLDER MIDDLEWARE prints what it observed."""
 import ctypes
 import json
 import os
@@ -147,4 +147,5 @@ if __name__ == "__main__":
     if not ISOLATED:
         sys.exit("chaos needs namespaces, which this system forbids")
     ctypes.CDLL(None).prctl(PR_SET_CHILD_SUBREAPER, ctypes.c_ulong(1))
-    print(json.dumps(Trial(scenario_of(int(sys.argv[1])), float(sys.argv[2]), pathlib.Path(sys.argv[3])).observe()))
+    scenario = scenario_of(int(sys.argv[1]), sys.argv[4])
+    print(json.dumps(Trial(scenario, float(sys.argv[2]), pathlib.Path(sys.argv[3])).observe()))

@@ -8,6 +8,7 @@
 #include "publisher/run_config.h"
 #include "qos/qos.h"
 #include "tests/check.h"
+#include "transport/modules/module.h"
 #include "transport/shm/roudi_supervisor.h"
 
 #include <stdlib.h>
@@ -147,6 +148,7 @@ static void run_end(struct rig *rig, const struct run_config *config, uint32_t c
                              .self = endpoints[cookie],
                              .peers = &endpoints[cookie == PUBLISHER_COOKIE],
                              .peer_count = cookie == PUBLISHER_COOKIE ? config->subscribers : 1,
+                             .middleware = config->middleware,
                              .credentials = config->credentials,
                              .handler = on_sample,
                              .context = &process,
@@ -189,12 +191,24 @@ static void run_case(const struct run_config *config, rig_script *script, void (
     munmap(rig, sizeof *rig);
 }
 
+/* A library may have no counterpart for a mode, such as spinning. */
+static bool is_refused(const struct run_config *config)
+{
+    struct link_spec spec = run_config_spec(config, config->reliability);
+    struct error error = {0};
+    if (!config->transport->check || config->transport->check(&spec, &error))
+        return false;
+    CHECK(config->wait == WAIT_SPIN || config->zero_copy);
+    return true;
+}
+
 static void run_modes(struct run_config *config, rig_script *script, void (*verify)(const struct rig *))
 {
     for (unsigned mode = 0; mode < 4; mode++) {
         config->reliability = mode & 1 ? RELIABLE : BEST_EFFORT;
         config->wait = mode & 2 ? WAIT_SPIN : WAIT_BLOCK;
-        if (config->reliability == BEST_EFFORT || (config->transport->traits & CAN_BE_RELIABLE))
+        bool exists = config->reliability == BEST_EFFORT || (config->transport->traits & CAN_BE_RELIABLE);
+        if (exists && !is_refused(config))
             run_case(config, script, verify);
     }
 }
@@ -208,6 +222,23 @@ static void run_secured(struct run_config config, rig_script *script, void (*ver
         config.wait = protection == PROTECTION_SIGN ? WAIT_SPIN : WAIT_BLOCK;
         run_case(&config, script, verify);
     }
+}
+
+/* The built-in transports, or those of the module that $DDSWEEP_MIDDLEWARE names. A missing module fails the test. */
+static const struct transport *const *choose_transports(struct middleware *middleware)
+{
+    static const struct transport *const none[] = {NULL};
+    const char *name = getenv("DDSWEEP_MIDDLEWARE");
+    for (enum middleware_id id = 0; name && id < MIDDLEWARE_COUNT; id++)
+        if (text_is(name, middleware_names[id]))
+            middleware->id = middleware->subscribers_id = id;
+    CHECK(!name || text_is(name, middleware_names[middleware->id]));
+    if (middleware->id == MIDDLEWARE_CYCLONE)
+        return transports;
+    struct error error = {0};
+    const struct module *module = module_load(middleware->id, &error);
+    CHECK_CONTAINS("", error.text);
+    return module ? module->transports : none;
 }
 
 void rig_for_each_transport(unsigned traits, uint32_t subscribers, rig_script *script,
@@ -227,7 +258,7 @@ void rig_for_each_transport(unsigned traits, uint32_t subscribers, rig_script *s
           credentials_find(&credentials, folder.path, &error) && credentials_check(&credentials, &error));
     config.credentials = &credentials;
     const char *only = getenv("DDSWEEP_TRANSPORT"); /* for working on one */
-    for (const struct transport *const *transport = transports; *transport; transport++) {
+    for (const struct transport *const *transport = choose_transports(&config.middleware); *transport; transport++) {
         config.transport = *transport;
         if ((config.transport->traits & STAYS_IN_PROCESS) || (config.transport->traits & traits) != traits ||
             (only && !text_is(only, config.transport->name)))

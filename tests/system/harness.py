@@ -20,6 +20,7 @@ PATIENCE = int(os.environ.get("DDSWEEP_PATIENCE", 240))
 COUNTING_ALLOCATIONS = ["env", f"LD_PRELOAD={os.path.dirname(DDSWEEP)}/tests/libcount_allocations.so"]
 ENDLESS = "--num-iter 1G"
 HAVE_RESULTS = ("latency", "publisher", "throughput", "market", "provider", "consumer", "hub")
+LEAD_A_TEST = ("latency", "publisher", "throughput", "market", "consumer")
 
 needs_namespaces = pytest.mark.skipif(not ISOLATED, reason="needs namespaces, which this system forbids")
 unsanitized = pytest.mark.skipif(SANITIZED, reason="the sanitizers change what this test observes")
@@ -151,6 +152,8 @@ class Host:
     def start(self, line, wrapper=(), saves=True, **options):
         """Starts ddsweep. A command that has a result saves it, for Process.result."""
         words, name = shlex.split(line), self.lab.new_name()
+        if self.lab.middleware and words[0] in LEAD_A_TEST and "--middleware" not in words:
+            words += ["--middleware", self.lab.middleware]
         if saves and words[0] in HAVE_RESULTS and "--json" not in words:
             words += ["--json", f"{name}.json"]
         return self.spawn([*wrapper, DDSWEEP, *words], name, **options)
@@ -173,6 +176,7 @@ class Lab(Host):
         super().__init__(self)
         self.folder, self.started = folder, []
         self.names = itertools.count()
+        self.middleware = None  # for every test that is started and names none
 
     def new_name(self):
         return f"p{next(self.names)}"
