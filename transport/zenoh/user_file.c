@@ -1,0 +1,123 @@
+#include "transport/zenoh/user_file.h"
+
+#include "base/io/input.h"
+
+#include <stdlib.h>
+
+enum { MAX_FILE_BYTES = 1 << 20, MAX_NESTING = 32, MAX_PATH = 256 };
+
+static json_t *to_json(const z_loaned_config_t *config)
+{
+    z_owned_string_t text;
+    if (zc_config_to_string(config, &text) != Z_OK)
+        return NULL;
+    /* Zenoh has unsigned 64-bit settings, which jansson's integers cannot all hold. */
+    const char *start = z_string_data(z_loan(text));
+    json_t *json = json_loadb(start, z_string_len(z_loan(text)), 0, NULL);
+    if (!json)
+        json = json_loadb(start, z_string_len(z_loan(text)), JSON_DECODE_INT_AS_REAL, NULL);
+    z_drop(z_move(text));
+    return json;
+}
+
+static bool is_same(const json_t *value, const json_t *standard)
+{
+    if (json_is_number(value) && json_is_number(standard))
+        return json_number_value(value) == json_number_value(standard);
+    return json_equal(value, standard) || (json_is_null(value) && !standard);
+}
+
+/* NOLINTNEXTLINE(misc-no-recursion): MAX_NESTING bounds it */
+static void collect_differences(json_t *values, const char *path, json_t *value, const json_t *standard)
+{
+    if (!json_is_object(value)) {
+        if (!is_same(value, standard))
+            json_object_set(values, path, value);
+        return;
+    }
+    const char *key;
+    json_t *member;
+    json_object_foreach(value, key, member) {
+        char longer[MAX_PATH];
+        TEXT_FORMAT(longer, "%s%s%s", path, path[0] ? "/" : "", key);
+        collect_differences(values, longer, member, json_object_get(standard, key));
+    }
+}
+
+static json_t *differences_from_defaults(const z_loaned_config_t *config)
+{
+    z_owned_config_t defaults;
+    z_config_default(&defaults);
+    json_t *own = to_json(config), *standard = to_json(z_loan(defaults)), *values = json_object();
+    if (own)
+        collect_differences(values, "", own, standard);
+    json_decref(own);
+    json_decref(standard);
+    z_drop(z_move(defaults));
+    return values;
+}
+
+/* Where a string or a comment that starts here ends; otherwise the same place. */
+static const char *skip_uninterpreted(const char *at)
+{
+    if (at[0] == '/' && at[1] == '/')
+        return at + strcspn(at, "\r\n") - 1;
+    if (at[0] == '/' && at[1] == '*') {
+        const char *end = strstr(at + 2, "*/");
+        return end ? end + 1 : at + strlen(at) - 1;
+    }
+    if (*at != '"' && *at != '\'')
+        return at;
+    const char *end = at + 1;
+    while (*end && *end != *at)
+        end += end[0] == '\\' && end[1] ? 2 : 1;
+    return *end ? end : end - 1;
+}
+
+/* Zenoh's parser recurses without a limit, and would overflow the stack. */
+static bool check_nesting(const char *path, const char *text, struct error *error)
+{
+    int depth = 0;
+    for (const char *at = text; *at && depth <= MAX_NESTING; at = skip_uninterpreted(at) + 1) {
+        if (*at == '{' || *at == '[')
+            depth++;
+        else if (*at == '}' || *at == ']')
+            depth--;
+    }
+    return depth <= MAX_NESTING || refuse(error, "%s: more than %d levels are nested", path, MAX_NESTING);
+}
+
+static bool read_text(const char *path, char **text, struct error *error)
+{
+    struct input_stream stream = {0};
+    bool is_read = input_open(&stream, path, error);
+    stream.most_bytes = MAX_FILE_BYTES;
+    is_read = is_read && input_rest(&stream, error);
+    if (is_read && strlen(stream.held.text) != stream.held.length)
+        is_read = refuse(error, "%s is not text\n  --zenoh-config takes Zenoh's configuration in JSON5", path);
+    if (is_read)
+        *text = strdup(stream.held.text);
+    input_close(&stream);
+    return is_read && *text;
+}
+
+static bool parse(const char *path, struct user_file *file, struct error *error)
+{
+    if (!check_nesting(path, file->text, error))
+        return false;
+    if (zc_config_from_str(&file->config, file->text) != Z_OK)
+        return refuse(error, "%s: Zenoh " ZENOH_C " refuses it: %s\n  --zenoh-config takes its configuration in JSON5",
+                      path, library_last_error().text);
+    file->values = differences_from_defaults(z_loan(file->config));
+    return true;
+}
+
+const struct user_file *user_file_load(const char *path, struct error *error)
+{
+    static struct user_file file;
+    if (file.values)
+        return &file;
+    if (!file.text && !read_text(path, &file.text, error))
+        return NULL;
+    return parse(path, &file, error) ? &file : NULL;
+}
