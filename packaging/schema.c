@@ -73,6 +73,8 @@ static json_t *describe_kind(json_t *definitions, enum value_kind kind, const st
 static json_t *describe_field(json_t *definitions, const struct result_field *field, const struct members *members)
 {
     json_t *schema = field == FIELD_CONFIG ? refer("config") : describe_kind(definitions, field->kind, members);
+    if (field == FIELD_RESULTS) /* each is a whole result */
+        json_object_set_new(schema, "items", json_pack("{ss}", "$ref", "#"));
     if ((members->presence & MEMBER_NULLABLE) && field->kind != HOLDS_MAP)
         schema = or_null(schema);
     json_put_text(schema, "description", field->meaning);

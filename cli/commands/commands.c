@@ -72,6 +72,8 @@ int command_execute(const struct arguments *parsed, struct error *error)
     case INSPECT:
         return command_inspect(parsed, error);
     default:
+        if (arguments_first_list(parsed))
+            return command_series(parsed, error);
         if ((parsed->command & WHOLE_TESTS) && is_given(parsed, OPTION_REPEAT))
             return command_repeat(parsed, error);
         return resolve_and_run(parsed, error);

@@ -17,6 +17,7 @@ int command_jitter(const struct settings *settings, struct error *error);
 
 /* These take the options as they were typed. */
 int command_repeat(const struct arguments *arguments, struct error *error);
+int command_series(const struct arguments *arguments, struct error *error);
 int command_run(const struct arguments *arguments, struct error *error);
 int command_report(const struct arguments *arguments, struct error *error);
 int command_compare(const struct arguments *arguments, struct error *error);

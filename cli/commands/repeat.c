@@ -10,9 +10,9 @@
 #include "results/model/merge.h"
 #include "results/text/text.h"
 
-json_t *repeat_merge(const json_t *runs, const struct arguments *arguments)
+void repeat_adopt(json_t *result, const struct arguments *arguments)
 {
-    json_t *result = merge_results(runs), *typed = arguments_to_config(arguments);
+    json_t *typed = arguments_to_config(arguments);
     static const struct result_field *const own[] = {CONFIG_REPEAT, CONFIG_REQUIRE, CONFIG_LABEL, CONFIG_JSON,
                                                      CONFIG_QUIET};
     for (size_t i = 0; i < COUNT_OF(own); i++)
@@ -21,7 +21,6 @@ json_t *repeat_merge(const json_t *runs, const struct arguments *arguments)
     if (is_given(arguments, OPTION_ROTATE_ECHOER))
         record_slowest_echoer(result);
     result_output_annotate(result, arguments);
-    return result;
 }
 
 /* Stops at the first run that fails. */
@@ -50,7 +49,8 @@ int command_repeat(const struct arguments *arguments, struct error *error)
     struct notes warnings = {0};
     struct progress progress = {console_make(is_given(arguments, OPTION_QUIET), &warnings),
                                 .total = number_of(arguments, OPTION_REPEAT)};
-    json_t *runs = run_all(arguments, &progress, error), *result = repeat_merge(runs, arguments), *run, *warning;
+    json_t *runs = run_all(arguments, &progress, error), *result = merge_results(runs), *run, *warning;
+    repeat_adopt(result, arguments);
     json_t *results = json_pack("[o]", result);
     size_t i, j;
     result_finish(result, &warnings, error);

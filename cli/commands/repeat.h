@@ -3,5 +3,5 @@
 
 #include "cli/options/arguments.h"
 
-/* Merges the runs into one result, which gets the label, command and requirements of these arguments. */
-json_t *repeat_merge(const json_t *runs, const struct arguments *arguments);
+/* Gives what child processes have measured the label, command and requirements of these arguments. */
+void repeat_adopt(json_t *result, const struct arguments *arguments);

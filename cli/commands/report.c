@@ -4,33 +4,52 @@
 #include "cli/config/file_options.h"
 #include "cli/output/result_output.h"
 #include "results/compare/comparison.h"
+#include "results/model/series.h"
 #include "results/model/shape.h"
+#include "results/text/series_text.h"
 #include "results/text/text.h"
 
-static bool is_measurement(const json_t *result)
-{
-    const char *test = get_text(result, FIELD_TEST);
-    return text_is(test, "latency") || text_is(test, "throughput") || text_is(test, "market");
-}
+#define NAME_TWO                                                                                                       \
+    "name two results: ddsweep compare BASE.json NEW.json\n  or one series, to compare its first variant with the "    \
+    "others"
 
-/* A result without a label gets its file name. Results whose labels would be equal get their paths. */
-static void give_labels(json_t *results, const struct arguments *arguments)
+/* A file without a label gets its name. Files whose labels would be equal get their paths. */
+static void give_labels(json_t *documents, const struct arguments *arguments)
 {
-    json_t *uses = json_object(), *result;
+    json_t *uses = json_object(), *document;
     size_t i;
-    json_array_foreach(results, i, result) {
+    json_array_foreach(documents, i, document) {
         const char *name = basename(arguments->operands[i]), *ending = strrchr(name, '.');
         char stem[256];
         TEXT_FORMAT(stem, "%.*s", (int)(ending && text_is(ending, ".json") ? (size_t)(ending - name) : strlen(name)),
                     name);
-        if (!get_text(result, FIELD_LABEL)[0])
-            put_text(result, FIELD_LABEL, stem);
-        json_add_count(uses, get_text(result, FIELD_LABEL), 1);
+        if (!get_text(document, FIELD_LABEL)[0])
+            put_text(document, FIELD_LABEL, stem);
+        json_add_count(uses, get_text(document, FIELD_LABEL), 1);
     }
-    json_array_foreach(results, i, result)
-        if (json_get_count(uses, get_text(result, FIELD_LABEL)) > 1)
-            put_text(result, FIELD_LABEL, arguments->operands[i]);
+    json_array_foreach(documents, i, document)
+        if (json_get_count(uses, get_text(document, FIELD_LABEL)) > 1)
+            put_text(document, FIELD_LABEL, arguments->operands[i]);
     json_decref(uses);
+}
+
+/* The results of all the files. Among several series, a variant is named after its own as well. */
+static json_t *all_results(const json_t *documents)
+{
+    json_t *all = json_array(), *document, *result;
+    size_t i, j, series_count = 0;
+    json_array_foreach(documents, i, document)
+        series_count += is_series(document);
+    json_array_foreach(documents, i, document) {
+        json_t *results = series_results_with_skips(document);
+        json_array_foreach(results, j, result)
+            if (is_series(document) && series_count > 1)
+                put(result, FIELD_LABEL,
+                    json_sprintf("%s: %s", get_text(document, FIELD_LABEL), series_variant_name(document, result)));
+        json_array_extend(all, results);
+        json_decref(results);
+    }
+    return all;
 }
 
 /* Text tables and the histogram log need every figure; the other formats can mark a missing one. HTML and Markdown can
@@ -54,20 +73,33 @@ static void check_figures(json_t *result, const char *path, const struct argumen
     json_array_append_new(get(result, FIELD_WARNINGS), json_text(damage.text));
 }
 
+/* Each file's result or series. */
 static json_t *load_all(const struct arguments *arguments, bool any_kind, bool prints, struct error *error)
 {
-    json_t *results = json_array();
-    for (size_t i = 0; i < arguments->operand_count && !error_is_set(error); i++) {
-        json_t *result = result_load(arguments->operands[i], error);
-        if (result && !any_kind && !is_measurement(result))
-            refuse(error, "%s is the result of `%s`, and this needs one of latency, throughput or market",
-                   arguments->operands[i], get_text(result, FIELD_TEST));
-        else if (result)
-            check_figures(result, arguments->operands[i], arguments, prints, error);
-        json_array_append_new(results, result);
+    json_t *documents = json_array();
+    size_t count = 0;
+    for (size_t i = 0, j; i < arguments->operand_count && !error_is_set(error); i++) {
+        json_t *document = series_load(arguments->operands[i], error);
+        json_t *results = document ? series_results(document) : NULL, *result;
+        json_array_foreach(results, j, result) {
+            char name[PATH_MAX + 32];
+            TEXT_COPY(name, arguments->operands[i]);
+            if (is_series(document))
+                TEXT_APPEND(name, ": results[%zu]", j);
+            if (!any_kind && !result_is_measurement(result))
+                refuse(error, "%s is the result of `%s`, and this needs one of latency, throughput or market", name,
+                       get_text(result, FIELD_TEST));
+            else
+                check_figures(result, name, arguments, prints, error);
+        }
+        count += json_array_size(results);
+        if (count > MAX_OPERANDS && arguments->command == REPORT)
+            refuse(error, "give at most %d results; each variant of a series is one", MAX_OPERANDS);
+        json_decref(results);
+        json_array_append_new(documents, document);
     }
-    give_labels(results, arguments);
-    return results;
+    give_labels(documents, arguments);
+    return documents;
 }
 
 /* A run that did not finish has not shown that it meets anything. */
@@ -84,17 +116,24 @@ static bool check_requirements(json_t *result, const struct arguments *arguments
     return true;
 }
 
-static void print_saved(const json_t *result, bool named)
+static void check_all_requirements(json_t *document, const struct arguments *arguments, struct error *error)
 {
+    json_t *results = series_results(document), *result;
     size_t i;
-    const json_t *warning;
-    if (named)
-        printf("== %s\n", get_text(result, FIELD_LABEL));
-    text_print_result(stdout, result);
-    json_array_foreach(get(result, FIELD_WARNINGS), i, warning)
-        printf("Warning: %s\n", json_is_string(warning) ? json_string_value(warning) : "");
-    if (get_text(result, FIELD_ERROR)[0])
-        printf("Error: %s\n", get_text(result, FIELD_ERROR));
+    json_array_foreach(results, i, result)
+        if (!error_is_set(error))
+            check_requirements(result, arguments, error);
+    json_decref(results);
+}
+
+static void print_saved(json_t *document, bool named)
+{
+    if (!is_series(document)) {
+        text_print_saved(stdout, document, named);
+        return;
+    }
+    series_text_print_variants(stdout, document, true);
+    series_text_print_summary(stdout, document);
     if (named)
         putchar('\n');
 }
@@ -108,22 +147,24 @@ int command_report(const struct arguments *arguments, struct error *error)
         refuse(error, "name the results: ddsweep report RESULT.json...\n  a test saves one with --json FILE");
     if (error_is_set(error) || !file_options_check_outputs(arguments, error))
         return error->exit_code;
-    json_t *results = load_all(arguments, !writes && !judges, !writes, error), *result;
+    json_t *documents = load_all(arguments, !writes && !judges, !writes, error), *document;
     size_t i;
-    json_array_foreach(results, i, result)
-        if (judges && !error_is_set(error))
-            check_requirements(result, arguments, error);
+    json_array_foreach(documents, i, document)
+        if (judges)
+            check_all_requirements(document, arguments, error);
     if (!error_is_set(error)) {
-        json_array_foreach(results, i, result)
+        json_t *results = all_results(documents);
+        json_array_foreach(documents, i, document)
             if (!writes)
-                print_saved(result, json_array_size(results) > 1);
+                print_saved(document, json_array_size(documents) > 1);
         result_output_write(results, arguments, error);
         if (judges && writes)
             result_output_warn(results);
         if (judges)
             result_output_judge(results, arguments, error);
+        json_decref(results);
     }
-    json_decref(results);
+    json_decref(documents);
     return error->exit_code;
 }
 
@@ -195,11 +236,23 @@ static void output_comparison(json_t *comparison, const struct arguments *argume
     json_decref(suites);
 }
 
+/* A series by itself is compared with its first variant, which becomes the base. */
+static void split_series(json_t *documents, struct error *error)
+{
+    json_t *series = json_array_get(documents, 0), *results = get(series, FIELD_RESULTS);
+    if (!is_series(series) || json_array_size(results) < 2) {
+        refuse(error, NAME_TWO);
+        return;
+    }
+    json_array_insert(documents, 0, json_array_get(results, 0));
+    json_array_remove(results, 0);
+}
+
 int command_compare(const struct arguments *arguments, struct error *error)
 {
     struct conditions figures, limits;
-    if (arguments->operand_count != 2)
-        refuse(error, "name two results: ddsweep compare BASE.json NEW.json");
+    if (arguments->operand_count == 0)
+        refuse(error, NAME_TWO);
     if (is_given(arguments, OPTION_JUNIT) && !is_given(arguments, OPTION_FAIL_IF))
         refuse(error, "--junit has no check to report without --fail-if");
     if (is_given(arguments, OPTION_STRICT) && !is_given(arguments, OPTION_FAIL_IF))
@@ -208,15 +261,18 @@ int command_compare(const struct arguments *arguments, struct error *error)
         !read_figures(arguments, &figures, error) ||
         !file_options_read_conditions(arguments, OPTION_FAIL_IF, NULL, &limits, error))
         return error->exit_code;
-    json_t *results = load_all(arguments, false, false, error), *comparison = NULL;
+    json_t *documents = load_all(arguments, false, false, error), *comparison = NULL;
+    if (!error_is_set(error) && arguments->operand_count == 1)
+        split_series(documents, error);
     if (!error_is_set(error)) {
-        comparison = comparison_make(json_array_get(results, 0), json_array_get(results, 1), &figures, &limits, error);
-        if (!comparison)
+        comparison =
+            comparison_make(json_array_get(documents, 0), json_array_get(documents, 1), &figures, &limits, error);
+        if (!comparison && arguments->operand_count == 2)
             error_prefix(error, "%s and %s", arguments->operands[0], arguments->operands[1]);
     }
     if (comparison)
         output_comparison(comparison, arguments, error);
     json_decref(comparison);
-    json_decref(results);
+    json_decref(documents);
     return error->exit_code;
 }

@@ -12,7 +12,7 @@
 
 #include <strings.h>
 
-static const struct transport *find_transport(const char *name, struct error *error)
+const struct transport *common_options_find_transport(const char *name, struct error *error)
 {
     static const char *const rti_names[][2] = {
         {"1", "udp"}, {"2", "shmem"}, {"8", "udp6"}, {"UDPv4", "udp"}, {"UDPv6", "udp6"}};
@@ -80,7 +80,7 @@ static bool read_transport(struct common_config *common, struct arguments *argum
 {
     if (!read_conn_type(arguments, error))
         return false;
-    common->transport = find_transport(text_of(arguments, OPTION_TRANSPORT), error);
+    common->transport = common_options_find_transport(text_of(arguments, OPTION_TRANSPORT), error);
     if (!common->transport || !read_group(common, arguments, error))
         return false;
     arguments_set_text(arguments, OPTION_TRANSPORT, common->transport->name);

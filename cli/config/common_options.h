@@ -20,6 +20,9 @@ struct common_config {
     struct notes warnings;
 };
 
+/* By any of its names and spellings. */
+const struct transport *common_options_find_transport(const char *name, struct error *error);
+
 /* Fills a zeroed struct, and records the effective values in the arguments. Free it whatever the outcome. */
 bool common_options_read(struct common_config *common, struct arguments *arguments, struct error *error);
 

@@ -100,12 +100,28 @@ static bool parse_value(const struct option *option, const char *text, struct va
     }
 }
 
+/* Only counts the values. Each is parsed with the rest of its variant's options. */
+static bool parse_variants(enum command_id command, const char *text, struct value *value, struct error *error)
+{
+    if (!(command & WHOLE_TESTS))
+        return refuse(error,
+                      "'%.60s' is a list, and this command takes one value\n"
+                      "  `latency`, `throughput` and `market` take lists, and show them side by side",
+                      text);
+    *value = (struct value){.present = true, .text = text, .count = 1};
+    for (const char *comma = strchr(text, ','); comma; comma = strchr(comma + 1, ','))
+        value->count++;
+    return value->count <= MAX_VALUES || refuse(error, "the list is too long; give at most %d values", MAX_VALUES);
+}
+
 static bool store(struct arguments *arguments, const struct option *option, const char *text, struct error *error)
 {
     struct value *value = &arguments->values[option - options];
     const struct option *earlier = value->given_as;
     const char *earlier_text = value->text;
-    if (!parse_value(option, text, value, error)) {
+    bool parsed = option->takes_list && strchr(text, ',') ? parse_variants(arguments->command, text, value, error)
+                                                          : parse_value(option, text, value, error);
+    if (!parsed) {
         error_prefix(error, "--%s", option->name);
         return false;
     }
@@ -199,6 +215,14 @@ bool arguments_parse(struct arguments *arguments, enum command_id command, char 
             refuse(error, "--%s has no meaning in a %s test\n  leave it out, or change --test", options[id].name,
                    text_of(arguments, OPTION_TEST));
     return !error_is_set(error);
+}
+
+const struct option *arguments_first_list(const struct arguments *arguments)
+{
+    for (enum option_id id = 0; id < OPTION_COUNT; id++)
+        if (is_list(arguments, id))
+            return &options[id];
+    return NULL;
 }
 
 bool arguments_check_rules(const struct arguments *arguments, const struct option_rule *rules, size_t count,

@@ -4,6 +4,7 @@
 #include "cli/options/options.h"
 
 #include <jansson.h>
+#include <string.h>
 
 enum { MAX_VALUES = 128, MAX_OPERANDS = 1000 };
 
@@ -31,6 +32,9 @@ struct arguments {
 
 bool arguments_parse(struct arguments *arguments, enum command_id command, char *const *words, struct error *error);
 
+/* An option that was given a list of variants, as in --transport udp,shmem; or NULL. */
+const struct option *arguments_first_list(const struct arguments *arguments);
+
 struct option_rule {
     enum option_id option, other;
     bool needs; /* true: `option` needs `other`; false: it excludes it */
@@ -45,6 +49,11 @@ json_t *arguments_to_config(const struct arguments *arguments);
 static inline bool is_given(const struct arguments *arguments, enum option_id id)
 {
     return arguments->values[id].given_as != NULL;
+}
+
+static inline bool is_list(const struct arguments *arguments, enum option_id id)
+{
+    return options[id].takes_list && is_given(arguments, id) && strchr(arguments->values[id].text, ',');
 }
 
 static inline uint64_t number_of(const struct arguments *arguments, enum option_id id)

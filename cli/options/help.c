@@ -48,6 +48,8 @@ static void print_option(FILE *out, const struct option *option, enum command_id
     char usage[64], text[512];
     TEXT_FORMAT(usage, "--%s %s", option->name, option->value_name ? option->value_name : "");
     TEXT_COPY(text, option->help);
+    if (option->takes_list && (command & WHOLE_TESTS))
+        TEXT_APPEND(text, "; a list, with commas, measures each and shows them side by side");
     if (option->alias && strlen(option->alias) <= 2)
         TEXT_APPEND(text, "; also -%s", option->alias);
     else if (option->alias)

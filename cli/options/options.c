@@ -35,9 +35,10 @@ const struct option options[OPTION_COUNT] = {
         .choices = LIST("server", "client")},
     [OPTION_TRANSPORT] = {"transport", TESTS | INSPECT, TYPE_TEXT, "NAME",
         "what carries the samples: udp (or 1), udp6 (or 8), multicast, shmem (or 2), tcp, tls, websocket, "
-        "websocket-tls, iceoryx, ring, raw-tcp; except for market data, also raw-udp and null", "udp"},
+        "websocket-tls, iceoryx, ring, raw-tcp; except for market data, also raw-udp and null", "udp", .takes_list = true},
     [OPTION_MIDDLEWARE] = {"middleware", TESTS, TYPE_CHOICE, "NAME",
-        "the library at both ends: cyclone, fastdds or zenoh", "cyclone", .choices = middleware_names},
+        "the library at both ends: cyclone, fastdds or zenoh", "cyclone", .choices = middleware_names,
+        .takes_list = true},
     [OPTION_CONN_TYPE] = {"conn-type", TESTS, TYPE_CHOICE, "TYPE",
         "the ETA PerfTools' name for a transport: socket, encrypted, websocket, http (which needs --proxy), "
         "reliableMCast or shmem",
@@ -250,7 +251,8 @@ const struct option options[OPTION_COUNT] = {
 
     [OPTION_PRESET] = {"preset", TESTS | INSPECT, TYPE_CHOICE, "NAME",
         "whose settings lie underneath: tuned, for ddsweep's own; or stock, for the middleware as it comes (default: "
-        "tuned; stock with a settings file)", .choices = preset_names, .heading = "The middleware's settings"},
+        "tuned; stock with a settings file)", .choices = preset_names, .takes_list = true,
+        .heading = "The middleware's settings"},
     [OPTION_CYCLONE_CONFIG] = {"cyclone-config", TESTS, TYPE_INPUT_FILE, "URI",
         "your own settings, as CYCLONEDDS_URI takes them: files, file:// URIs or XML, separated by commas",
         .needs = IS_DDS},
@@ -322,10 +324,10 @@ const struct option options[OPTION_COUNT] = {
 
     [OPTION_WAIT] = {"wait", TESTS, TYPE_CHOICE, "MODE",
         "block; or spin, in which ddsweep makes the receive thread poll to save its wake-up (not a Cyclone setting)",
-        "block", .choices = LIST("block", "spin"), .heading = "Tuning"},
+        "block", .choices = LIST("block", "spin"), .takes_list = true, .heading = "Tuning"},
     [OPTION_RECEIVE] = {"receive", TESTS, TYPE_CHOICE, "MODE",
         "how the application takes samples from a DDS: listener, on the middleware's thread; waitset, on a thread of "
-        "its own, as in ROS 2; or poll", "listener", .choices = receive_names, .needs = IS_DDS},
+        "its own, as in ROS 2; or poll", "listener", .choices = receive_names, .needs = IS_DDS, .takes_list = true},
     [OPTION_BUSY_READ] = {"busy-read", TESTS, TYPE_FLAG, NULL,
         "short for --wait spin", .stands_for = OPTION_WAIT, .means = "spin"},
     [OPTION_CPUS] = {"cpus", TESTS | STORE | DOCTOR | JITTER, TYPE_NUMBERS, "LIST",

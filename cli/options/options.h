@@ -219,6 +219,7 @@ struct option {
     bool takes_max;             /* the word `max` is NUMBER_UNLIMITED */
     bool several_files;         /* each time that it is given adds a file; one is shown as a plain string */
     bool usually_one;           /* a list of one is shown as a plain number */
+    bool takes_list;            /* a whole test takes several values, with commas, and runs a variant for each */
     unsigned needs;             /* the transport's traits without which it has no effect */
     const char *bare_unit;      /* of a duration without one, where that is not seconds */
     const char *alias;          /* a vendor's name for it */

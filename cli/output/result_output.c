@@ -4,6 +4,7 @@
 #include "cli/config/file_options.h"
 #include "cli/options/to_argv.h"
 #include "results/export/exports.h"
+#include "results/model/series.h"
 #include "results/page/page.h"
 
 void result_output_annotate(json_t *result, const struct arguments *arguments)
@@ -67,6 +68,16 @@ void result_output_write(const json_t *results, const struct arguments *argument
         if (text_of(arguments, id))
             result_output_write_as(id, text_of(arguments, id), id == OPTION_JSON ? results : labelled, NULL, error);
     json_decref(labelled);
+}
+
+void result_output_write_series(json_t *series, const struct arguments *arguments, struct error *error)
+{
+    json_t *whole = json_pack("[O]", series), *results = series_results_with_skips(series);
+    for (enum option_id id = OPTION_JSON; id <= OPTION_JUNIT; id++)
+        if (text_of(arguments, id))
+            result_output_write_as(id, text_of(arguments, id), id == OPTION_JSON ? whole : results, NULL, error);
+    json_decref(results);
+    json_decref(whole);
 }
 
 void result_output_save(json_t *results, const struct arguments *arguments, struct error *error)

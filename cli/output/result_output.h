@@ -10,6 +10,9 @@ void result_output_annotate(json_t *result, const struct arguments *arguments);
 /* Writes each file that is asked for, even if another fails, or the run has. --json takes the first result. */
 void result_output_write(const json_t *results, const struct arguments *arguments, struct error *error);
 
+/* The same for a series, all of which --json takes. */
+void result_output_write_series(json_t *series, const struct arguments *arguments, struct error *error);
+
 /* Writes one file, in the format of that option. */
 void result_output_write_as(enum option_id id, const char *path, const json_t *results, const char *title,
                             struct error *error);

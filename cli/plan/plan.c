@@ -172,7 +172,7 @@ static struct cell make_cell(const struct test *test, size_t index, size_t combi
     return cell;
 }
 
-static void free_cell(struct cell *cell)
+void cell_free(struct cell *cell)
 {
     command_line_free(&cell->options);
     json_decref(cell->origin);
@@ -194,7 +194,7 @@ static bool expand(struct plan *plan, const struct test *test, struct error *err
     for (size_t index = 0; index < combinations; index++) {
         struct cell cell = make_cell(test, index, combinations);
         if (is_excluded(test, json_object_get(cell.origin, "axes"))) {
-            free_cell(&cell);
+            cell_free(&cell);
             continue;
         }
         for (enum option_id id = OPTION_HOSTS; id <= OPTION_REMOTE_PATH; id++)
@@ -304,6 +304,6 @@ bool plan_load(struct plan *plan, const struct arguments *run, struct error *err
 void plan_free(struct plan *plan)
 {
     for (size_t i = 0; i < plan->count; i++)
-        free_cell(&plan->cells[i]);
+        cell_free(&plan->cells[i]);
     free(plan->cells);
 }

@@ -1,4 +1,4 @@
-/* A plan file, expanded into its cells. docs/plans.md has the grammar. */
+/* A plan, expanded into its cells. docs/plans.md has the grammar of its file. */
 #pragma once
 
 #include "cli/options/arguments.h"
@@ -31,3 +31,4 @@ void plan_free(struct plan *plan);
 
 /* The cell's options, parsed. They point into the cell, and the caller frees them. */
 struct arguments *cell_arguments(const struct cell *cell, struct error *error);
+void cell_free(struct cell *cell);

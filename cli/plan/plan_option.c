@@ -62,6 +62,9 @@ static bool check_value(const json_t *setting, const char *value, const struct c
     if (option->type == TYPE_FLAG)
         return !value[0] || text_is(value, "true") || text_is(value, "false") ||
                refuse(error, "%s is true or false, and not '%s'", option->name, value);
+    if (option->takes_list && strchr(value, ','))
+        return refuse(error, "'%.60s' is a list; in a plan, give <axis name=\"%s\" values=\"a b\"/>, with spaces",
+                      value, option->name);
     struct command_line line = {0};
     struct arguments *arguments = allocate_scratch(sizeof *arguments);
     plan_option_append(&line, setting, value, "");

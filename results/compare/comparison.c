@@ -1,14 +1,12 @@
 #include "results/compare/comparison.h"
 
 #include "base/memory.h"
-#include "results/model/middleware.h"
+#include "results/compare/differences.h"
 #include "results/model/naming.h"
+#include "results/model/series.h"
 #include "results/stats/significance.h"
 
 #include <math.h>
-
-/* The chance that any interval of a whole comparison misses its true ratio. */
-#define RISK 0.05
 
 struct samples {
     double *values;
@@ -37,7 +35,7 @@ static json_t *real_or_null(double value)
 
 static double geometric_mean(const struct samples *samples)
 {
-    return samples->count ? ratio_of(&(double){1}, 1, samples->values, samples->count, RISK).estimate : NAN;
+    return samples->count ? ratio_of(&(double){1}, 1, samples->values, samples->count, COMPARISON_RISK).estimate : NAN;
 }
 
 static const char *verdict_on(const struct figure *figure, struct ratio ratio)
@@ -53,7 +51,7 @@ static const char *verdict_on(const struct figure *figure, struct ratio ratio)
     return rose == higher_is_faster ? "faster" : "slower";
 }
 
-static json_t *compare_figure(const struct figure *figure, const json_t *base_row, const json_t *other_row, double risk)
+json_t *comparison_of_figure(const struct figure *figure, const json_t *base_row, const json_t *other_row, double risk)
 {
     struct samples base = take_samples(figure, base_row), other = take_samples(figure, other_row);
     struct ratio ratio = {NAN, NAN, NAN};
@@ -165,8 +163,8 @@ static void compare_rows(json_t *comparison, json_t *base, const json_t *other, 
         for (const struct condition *each = first; each < end; each++) {
             if (!figure_fits_row(&each->figure, row))
                 continue;
-            json_t *compared =
-                compare_figure(&each->figure, row, json_object_get(other, name), RISK / fmax((double)tests, 1));
+            json_t *compared = comparison_of_figure(&each->figure, row, json_object_get(other, name),
+                                                    COMPARISON_RISK / fmax((double)tests, 1));
             put_text(compared, FIELD_ROW, name);
             json_array_append_new(get(comparison, FIELD_ROWS), compared);
             for (size_t i = 0; i < limits->count; i++)
@@ -176,148 +174,151 @@ static void compare_rows(json_t *comparison, json_t *base, const json_t *other, 
     }
 }
 
-/* Where output goes, and what it is called, changes no figure. */
-static bool changes_no_figure(const char *key)
+/* Of a series: when its first result started, and the fewest repetitions that any has. */
+static json_t *describe(json_t *document)
 {
-    static const struct result_field *const options[] = {CONFIG_JSON,
-                                                         CONFIG_HTML,
-                                                         CONFIG_CSV,
-                                                         CONFIG_MARKDOWN,
-                                                         CONFIG_HLOG,
-                                                         CONFIG_JUNIT,
-                                                         CONFIG_SAMPLES,
-                                                         CONFIG_STATS_FILE,
-                                                         CONFIG_SUMMARY_FILE,
-                                                         CONFIG_LATENCY_FILE,
-                                                         CONFIG_LABEL,
-                                                         CONFIG_QUIET,
-                                                         CONFIG_NO_DISPLAY_STATS,
-                                                         CONFIG_REQUIRE,
-                                                         CONFIG_REPEAT,
-                                                         CONFIG_DOMAIN_ID};
-    for (size_t i = 0; i < COUNT_OF(options); i++)
-        if (text_is(key, options[i]->key))
-            return true;
-    return false;
+    json_t *results = series_results(document), *result;
+    double repetitions = 1e9;
+    size_t i;
+    json_array_foreach(results, i, result)
+        repetitions = fmin(repetitions, get_number(result, FIELD_REPETITION_COUNT));
+    json_t *described =
+        json_pack("{sO* ss sO* sI}", FIELD_LABEL->key, get(document, FIELD_LABEL), FIELD_STATUS->key,
+                  series_status(document), FIELD_STARTED->key, get(json_array_get(results, 0), FIELD_STARTED),
+                  FIELD_REPETITION_COUNT->key, (json_int_t)fmax(repetitions, 1));
+    json_decref(results);
+    return described;
 }
 
-static void list_differences(json_t *list, const char *path, json_t *base, json_t *other)
+static json_t *variant_labelled(json_t *document, const char *label)
 {
-    if (!json_is_object(base) || !json_is_object(other)) {
-        if (base && other && !json_equal(base, other)) /* a key that one lacks is from another release */
-            json_array_append_new(list, json_pack("{so sO sO}", FIELD_WHAT->key, json_text(path), FIELD_BASE->key, base,
-                                                  FIELD_NEW->key, other));
-        return;
+    size_t i;
+    json_t *result;
+    if (!is_series(document))
+        return document;
+    json_array_foreach(get(document, FIELD_RESULTS), i, result)
+        if (text_is(series_variant_name(document, result), label))
+            return result;
+    return json_null();
+}
+
+/* An object from each variant's label to its base and its new result, either of which may be null. A single result is
+ * paired with each variant of a series, and two single results have the empty label. */
+static json_t *pair_up(json_t *base, json_t *other)
+{
+    json_t *pairs = json_object(), *sides[] = {base, other}, *result;
+    for (size_t side = 0, i; side < COUNT_OF(sides); side++) {
+        const json_t *variants = is_series(sides[side]) ? get(sides[side], FIELD_RESULTS) : NULL;
+        json_array_foreach(variants, i, result) {
+            const char *label = series_variant_name(sides[side], result);
+            json_object_set_new(pairs, label,
+                                json_pack("[OO]", variant_labelled(base, label), variant_labelled(other, label)));
+        }
     }
-    const char *key;
-    json_t *value;
-    json_object_foreach(base, key, value) {
-        char below[256];
-        TEXT_FORMAT(below, "%s.%s", path, key);
-        if (!changes_no_figure(key))
-            list_differences(list, below, value, json_object_get(other, key));
+    if (json_object_size(pairs) == 0)
+        json_object_set_new(pairs, "", json_pack("[OO]", base, other));
+    return pairs;
+}
+
+/* Adds the rows of both results to their indexes, under names that start with the label. */
+static void index_rows(json_t *indexes[2], const char *label, const json_t *pair)
+{
+    json_t *subjects[] = {naming_subjects(json_array_get(pair, 0)), naming_subjects(json_array_get(pair, 1))};
+    unsigned differences = naming_differences(subjects[0]) | naming_differences(subjects[1]);
+    for (size_t side = 0; side < 2; side++) {
+        json_t *rows = naming_index(subjects[side], differences), *row;
+        const char *name;
+        json_object_foreach(rows, name, row) {
+            json_t *whole = json_sprintf("%s%s%s", label, label[0] ? ": " : "", name);
+            json_object_set(indexes[side], json_string_value(whole), row);
+            json_decref(whole);
+        }
+        json_decref(rows);
+        json_decref(subjects[side]);
     }
 }
 
-/* A result from before settings were recorded has none to compare. */
-static void list_settings(json_t *list, const char *whose, const json_t *base, const json_t *other)
+static bool all_have(json_t *by_label, const char *what, const json_t *values)
 {
-    if (!json_is_object(base) || !json_is_object(other))
-        return;
-    json_t *differences = middleware_differences(base, other), *difference;
+    const char *label;
+    json_t *differences;
+    json_object_foreach(by_label, label, differences)
+        if (!json_equal(json_object_get(differences, what), values))
+            return false;
+    return true;
+}
+
+/* What differs alike in every pair is listed once, and the rest after the label. */
+static json_t *list_differences(json_t *pairs)
+{
+    json_t *list = json_array(), *by_label = json_object(), *pair, *differences, *values;
+    const char *label, *what;
+    json_object_foreach(pairs, label, pair)
+        if (json_is_object(json_array_get(pair, 0)) && json_is_object(json_array_get(pair, 1)))
+            json_object_set_new(by_label, label, differences_find(pair));
+    bool is_first = true;
+    json_object_foreach(by_label, label, differences) {
+        json_object_foreach(differences, what, values) {
+            bool shared = all_have(by_label, what, values);
+            if (is_first || !shared)
+                json_array_append_new(list, json_pack("{so sO sO}", FIELD_WHAT->key,
+                                                      shared ? json_string(what) : json_sprintf("%s: %s", label, what),
+                                                      FIELD_BASE->key, json_array_get(values, 0), FIELD_NEW->key,
+                                                      json_array_get(values, 1)));
+        }
+        is_first = false;
+    }
+    json_decref(by_label);
+    return list;
+}
+
+static void compare_pairs(json_t *comparison, json_t *pairs, const struct conditions *figures,
+                          const struct conditions *limits)
+{
+    json_t *rows[] = {json_object(), json_object()}, *each;
     const char *name;
-    json_object_foreach(differences, name, difference)
-        if (strchr(name, '/') || text_is(name, "Security") || whose[0]) /* else `config` or `host` has it */
-            json_array_append_new(list,
-                                  json_pack("{so sO sO}", FIELD_WHAT->key,
-                                            json_sprintf("%s%s%s", whose, whose[0] ? ": " : "", name), FIELD_BASE->key,
-                                            get(difference, FIELD_BASE), FIELD_NEW->key, get(difference, FIELD_NEW)));
-    json_decref(differences);
+    json_object_foreach(pairs, name, each)
+        index_rows(rows, name, each);
+    compare_rows(comparison, rows[0], rows[1], figures, limits);
+    add_unused_limits(get(comparison, FIELD_CHECKS), rows[0], limits);
+    json_object_foreach(rows[1], name, each)
+        if (!json_object_get(rows[0], name))
+            json_array_append_new(get(comparison, FIELD_ONLY_NEW), json_text(name));
+    json_decref(rows[0]);
+    json_decref(rows[1]);
 }
 
-/* An end that has no settings of its own has the result's. */
-static const json_t *settings_of_end(const json_t *result, const json_t *ends, const char *name)
+json_t *comparison_make(json_t *base, json_t *other, const struct conditions *figures, const struct conditions *limits,
+                        struct error *error)
 {
-    const json_t *own = json_object_get(ends, name);
-    return own ? own : get(result, FIELD_MIDDLEWARE);
-}
-
-static void list_settings_of_every_end(json_t *list, const json_t *base, const json_t *other)
-{
-    json_t *base_ends = middleware_of_other_ends(base), *other_ends = middleware_of_other_ends(other);
-    json_t *all = json_copy(base_ends), *own;
-    const char *name;
-    list_settings(list, "", get(base, FIELD_MIDDLEWARE), get(other, FIELD_MIDDLEWARE));
-    json_object_update(all, other_ends);
-    json_object_foreach(all, name, own)
-        list_settings(list, name, settings_of_end(base, base_ends, name), settings_of_end(other, other_ends, name));
-    json_decref(all);
-    json_decref(other_ends);
-    json_decref(base_ends);
-}
-
-static json_t *describe(const json_t *result)
-{
-    return json_pack("{sO* sO* sO* sI}", FIELD_LABEL->key, get(result, FIELD_LABEL), FIELD_STATUS->key,
-                     get(result, FIELD_STATUS), FIELD_STARTED->key, get(result, FIELD_STARTED),
-                     FIELD_REPETITION_COUNT->key,
-                     (json_int_t)fmax(fmin(get_number(result, FIELD_REPETITION_COUNT), 1e9), 1));
-}
-
-static json_t *start_comparison(const json_t *base, const json_t *other)
-{
-    json_t *comparison = json_pack("{si ss sO so so sf s[] s[] s[] s[]}", FIELD_FORMAT->key, 1, FIELD_KIND->key,
-                                   "comparison", FIELD_TEST->key, get(base, FIELD_TEST), FIELD_BASE->key,
-                                   describe(base), FIELD_NEW->key, describe(other), FIELD_CONFIDENCE->key, 1 - RISK,
-                                   FIELD_DIFFERENCES->key, FIELD_ROWS->key, FIELD_ONLY_NEW->key, FIELD_CHECKS->key);
-    list_differences(get(comparison, FIELD_DIFFERENCES), "host", get(base, FIELD_HOST), get(other, FIELD_HOST));
-    list_differences(get(comparison, FIELD_DIFFERENCES), "config", get(base, FIELD_CONFIG), get(other, FIELD_CONFIG));
-    list_settings_of_every_end(get(comparison, FIELD_DIFFERENCES), base, other);
-    list_differences(get(comparison, FIELD_DIFFERENCES), "path.verdict", get(get(base, FIELD_PATH), FIELD_VERDICT),
-                     get(get(other, FIELD_PATH), FIELD_VERDICT));
-    list_differences(get(comparison, FIELD_DIFFERENCES), "qos",
-                     get(json_array_get(get(base, FIELD_POLICIES), 0), FIELD_SUMMARY),
-                     get(json_array_get(get(other, FIELD_POLICIES), 0), FIELD_SUMMARY));
-    return comparison;
-}
-
-json_t *comparison_make(const json_t *base, const json_t *other, const struct conditions *figures,
-                        const struct conditions *limits, struct error *error)
-{
-    const char *test = get_text(base, FIELD_TEST), *name;
+    const char *test = series_test(base);
     struct conditions all = {0};
     add_figures(&all, limits);
     add_figures(&all, figures);
     if (all.count == 0)
         add_usual_figures(&all, test);
-    if (!text_is(test, get_text(other, FIELD_TEST)))
-        refuse(error, "one is a %s test and the other a %s test; compare two of a kind", test,
-               get_text(other, FIELD_TEST));
+    if (!text_is(test, series_test(other)))
+        refuse(error, "one is a %s test and the other a %s test; compare two of a kind", test, series_test(other));
     if (error_is_set(error) || !conditions_fit_test(&all, test, error))
         return NULL;
-    json_t *subjects[] = {naming_subjects(base), naming_subjects(other)}, *row;
-    unsigned differences = naming_differences(subjects[0]) | naming_differences(subjects[1]);
-    json_t *rows[] = {naming_index(subjects[0], differences), naming_index(subjects[1], differences)};
-    json_t *comparison = start_comparison(base, other);
-    compare_rows(comparison, rows[0], rows[1], &all, limits);
-    add_unused_limits(get(comparison, FIELD_CHECKS), rows[0], limits);
-    json_object_foreach(rows[1], name, row)
-        if (!json_object_get(rows[0], name))
-            json_array_append_new(get(comparison, FIELD_ONLY_NEW), json_text(name));
-    bool ok = text_is(get_text(other, FIELD_STATUS), "ok");
+    json_t *pairs = pair_up(base, other);
+    json_t *comparison = json_pack("{si ss ss so so sf so s[] s[] s[]}", FIELD_FORMAT->key, 1, FIELD_KIND->key,
+                                   "comparison", FIELD_TEST->key, test, FIELD_BASE->key, describe(base), FIELD_NEW->key,
+                                   describe(other), FIELD_CONFIDENCE->key, 1 - COMPARISON_RISK, FIELD_DIFFERENCES->key,
+                                   list_differences(pairs), FIELD_ROWS->key, FIELD_ONLY_NEW->key, FIELD_CHECKS->key);
+    compare_pairs(comparison, pairs, &all, limits);
+    json_decref(pairs);
+    bool ok = text_is(series_status(other), "ok");
     if (limits->count && !ok)
         json_array_append_new(get(comparison, FIELD_CHECKS),
-                              json_pack("{ss ss sO* sb}", FIELD_ROW->key, "the new run", FIELD_CONDITION->key, "ok",
-                                        FIELD_FOUND->key, get(other, FIELD_STATUS), FIELD_MET->key, false));
+                              json_pack("{ss ss ss sb}", FIELD_ROW->key, "the new run", FIELD_CONDITION->key, "ok",
+                                        FIELD_FOUND->key, series_status(other), FIELD_MET->key, false));
     if (limits->count)
         put_text(comparison, FIELD_OUTCOME, name_outcome(checks_count(get(comparison, FIELD_CHECKS))));
-    for (size_t i = 0; i < 2; i++) {
-        json_decref(rows[i]);
-        json_decref(subjects[i]);
-    }
     if (get_count(comparison, FIELD_TESTS) > 0 || (limits->count && !ok))
         return comparison;
     json_decref(comparison);
-    refuse(error, "they have no row in common\n  run both with the same sizes and rates");
+    refuse(error, "they have no row in common\n  run both with the same sizes and rates%s",
+           is_series(base) && is_series(other) ? ", and the same lists" : "");
     return NULL;
 }

@@ -5,9 +5,15 @@
 
 #include <stdio.h>
 
-/* Without `figures`, it takes those of the limits, or else the usual ones; their bounds are not used. NULL if the
- * results cannot be compared. */
-json_t *comparison_make(const json_t *base, const json_t *other, const struct conditions *figures,
-                        const struct conditions *limits, struct error *error);
+/* The chance that any interval of a whole comparison misses its true ratio. */
+#define COMPARISON_RISK 0.05
+
+/* Either side is a result or a series. Without `figures`, it takes those of the limits, or else the usual ones; their
+ * bounds are not used. NULL if the two cannot be compared. */
+json_t *comparison_make(json_t *base, json_t *other, const struct conditions *figures, const struct conditions *limits,
+                        struct error *error);
+
+/* One entry of a comparison's `rows`, without its name. `risk` is the chance that its interval misses. */
+json_t *comparison_of_figure(const struct figure *figure, const json_t *base_row, const json_t *other_row, double risk);
 
 void comparison_print(FILE *out, const json_t *comparison);

@@ -33,6 +33,8 @@ FIELD(FIELD_SLOWEST_ECHOER, "slowest_echoer", HOLDS_COUNT, "", MERGE_ANEW,
       "The cookie whose medians have the highest geometric mean")
 FIELD(FIELD_PLAN, "plan", HOLDS_OBJECT, "", MERGE_FIRST, "Which cell of a plan this is")
 FIELD(FIELD_AXES, "axes", HOLDS_TEXT_MAP, "", MERGE_FIRST, "The value of each of the plan's axes")
+FIELD(FIELD_RESULTS, "results", HOLDS_LIST, "", MERGE_FIRST, "Of a series: one whole result for each variant that ran")
+FIELD(FIELD_SKIPPED_VARIANTS, "skipped", HOLDS_LIST, "", MERGE_FIRST, "Of a series: the variants that did not run")
 
 /* A host */
 FIELD(FIELD_NAME, "name", HOLDS_TEXT, "", MERGE_FIRST, "The name of the host, the middleware or the service")

@@ -275,6 +275,15 @@ LAYOUT(market,
     {EACH(FIELD_SERVICE), UNCHECKED, &service},
     {EACH(FIELD_SUBSCRIBERS), UNCHECKED, &consumer});
 
+/* Several variants of one test */
+LAYOUT(skipped_variant,
+    {EACH(FIELD_LABEL, FIELD_WHY), UNCHECKED | NEEDED});
+LAYOUT(series,
+    {EACH(FIELD_FORMAT, FIELD_TEST, FIELD_RESULTS), UNCHECKED | NEEDED},
+    {EACH(FIELD_STATUS, FIELD_COMPLETE, FIELD_LABEL, FIELD_COMMAND), UNCHECKED},
+    {EACH(FIELD_ERROR), UNCHECKED | NULLABLE},
+    {EACH(FIELD_SKIPPED_VARIANTS), UNCHECKED, &skipped_variant});
+
 /* The checks of a host */
 LAYOUT(doctor_host,
     {.inside = &any_host},
@@ -301,7 +310,7 @@ LAYOUT(jitter,
     {EACH(FIELD_ROWS), NEEDED, &jitter_row});
 /* clang-format on */
 
-const struct layout *const result_layouts[] = {&latency, &throughput, &market, &doctor, &jitter, NULL};
+const struct layout *const result_layouts[] = {&latency, &throughput, &market, &series, &doctor, &jitter, NULL};
 
 const struct layout *layout_of_result(const json_t *result)
 {

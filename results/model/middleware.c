@@ -7,8 +7,7 @@ enum { MOST_LINES = 8 };
 
 #define INDENT "             "
 
-/* An object from the name of each setting that comparisons look at to its value. */
-static json_t *comparable_values(const json_t *middleware)
+json_t *middleware_comparable_values(const json_t *middleware)
 {
     json_t *values = json_pack("{sO* sO*}", FIELD_PRESET->key, get(middleware, FIELD_PRESET), FIELD_VERSION->key,
                                get(middleware, FIELD_VERSION));
@@ -22,7 +21,8 @@ static json_t *comparable_values(const json_t *middleware)
 
 json_t *middleware_differences(const json_t *base, const json_t *other)
 {
-    json_t *sides[] = {comparable_values(base), comparable_values(other)}, *differences = json_object(), *value;
+    json_t *sides[] = {middleware_comparable_values(base), middleware_comparable_values(other)},
+           *differences = json_object(), *value;
     const char *name;
     for (size_t side = 0; side < COUNT_OF(sides); side++)
         json_object_foreach(sides[side], name, value)

@@ -16,6 +16,9 @@ void middleware_record_link(json_t *result, json_t *described, const char *relia
 /* Gives another end's entry its own `middleware`, and a warning, if that differs from this end's. */
 void middleware_record_end(json_t *entry, const char *who, json_t *theirs, const json_t *ours, struct notes *warnings);
 
+/* A new object, from the name of each setting that comparisons look at to its value. */
+json_t *middleware_comparable_values(const json_t *middleware);
+
 /* The ends that have a `middleware` of their own, under names such as "subscriber 2". */
 json_t *middleware_of_other_ends(const json_t *result);
 

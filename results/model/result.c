@@ -11,7 +11,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-enum { MAX_RESULT_BYTES = 256 << 20, MAX_JSON_VALUES = 8000000, MAX_JSON_DEPTH = 64, MAX_ROWS = 50000 };
+enum { MAX_RESULT_BYTES = 256 << 20, MAX_JSON_VALUES = 8000000, MAX_JSON_DEPTH = 64 };
 
 static json_t *describe_host(void)
 {
@@ -46,13 +46,18 @@ static const char *status_after(const struct error *error)
     return error->exit_code > EXIT_SIGNAL_BASE ? "interrupted" : "failed";
 }
 
-void result_finish(json_t *result, const struct notes *warnings, const struct error *error)
+void result_set_status(json_t *result, const struct error *error)
 {
     bool failed = error_is_set(error);
-    losses_explain(result);
     put_text(result, FIELD_STATUS, status_after(error));
     put(result, FIELD_COMPLETE, json_boolean(!failed));
     put(result, FIELD_ERROR, failed ? json_text(error->text) : json_null());
+}
+
+void result_finish(json_t *result, const struct notes *warnings, const struct error *error)
+{
+    losses_explain(result);
+    result_set_status(result, error);
     for (size_t i = 0; i < warnings->count; i++)
         json_array_append_new(get(result, FIELD_WARNINGS), json_text(warnings->lines[i]));
 }
@@ -65,6 +70,12 @@ void result_add_warning(json_t *result, json_t *warning)
         if (json_equal(known, warning))
             return;
     json_array_append(get(result, FIELD_WARNINGS), warning);
+}
+
+bool result_is_measurement(const json_t *result)
+{
+    const char *test = get_text(result, FIELD_TEST);
+    return text_is(test, "latency") || text_is(test, "throughput") || text_is(test, "market");
 }
 
 bool result_save(const json_t *result, const char *path, struct error *error)
@@ -128,7 +139,7 @@ static json_t *parse(const char *path, const struct input *input, struct error *
     return NULL;
 }
 
-static json_t *read_json(const char *path, struct error *error)
+json_t *result_read_json(const char *path, struct error *error)
 {
     struct input_stream stream;
     bool opened = input_open(&stream, path, error);
@@ -139,25 +150,32 @@ static json_t *read_json(const char *path, struct error *error)
     return document;
 }
 
-json_t *result_load(const char *path, struct error *error)
+bool result_check(const json_t *result, const char *path, struct error *error)
 {
-    json_t *result = read_json(path, error);
-    if (!result)
-        return NULL;
     if (get_number(result, FIELD_FORMAT) > RESULT_FORMAT)
         refuse(error, "%s has result format %g, and this ddsweep reads up to %d\n  use a newer ddsweep", path,
                get_number(result, FIELD_FORMAT), RESULT_FORMAT);
+    else if (text_is(get_text(result, FIELD_TEST), "series"))
+        refuse(error, "%s is a series of results, and this needs a single one\n  run that variant by itself", path);
     else if (get_number(result, FIELD_FORMAT) < 1 || !json_is_array(get(result, FIELD_ROWS)) ||
              !get_text(result, FIELD_TEST)[0])
         refuse(error, "%s is not a ddsweep result\n  give a file that --json wrote", path);
     else if (!layout_of_result(result))
         refuse(error, "%s is the result of a test '%.40s', which this ddsweep does not have\n  use a newer ddsweep",
                path, get_text(result, FIELD_TEST));
-    else if (json_array_size(get(result, FIELD_ROWS)) + json_array_size(get(result, FIELD_SEARCHES)) > MAX_ROWS)
-        refuse(error, "%s has more than %d rows\n  divide the test", path, MAX_ROWS);
+    else if (json_array_size(get(result, FIELD_ROWS)) + json_array_size(get(result, FIELD_SEARCHES)) > MAX_RESULT_ROWS)
+        refuse(error, "%s has more than %d rows\n  divide the test", path, MAX_RESULT_ROWS);
     else if (!has_only_objects(get(result, FIELD_ROWS)))
         refuse(error, "%s is damaged: one of its rows is not an object\n  give a file as --json wrote it", path);
     else
+        return true;
+    return false;
+}
+
+json_t *result_load(const char *path, struct error *error)
+{
+    json_t *result = result_read_json(path, error);
+    if (result && result_check(result, path, error))
         return result;
     json_decref(result);
     return NULL;

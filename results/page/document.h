@@ -1,7 +1,7 @@
 /* A page as it is written. Its sections hand plain text to a format, and only the format knows any markup. */
 #pragma once
 
-#include "results/page/selection.h"
+#include "results/page/ranking.h"
 #include "results/table/table.h"
 
 #include <stdio.h>
@@ -28,8 +28,9 @@ struct document {
     const struct format *format;
     struct arena *arena;
     struct readings readings;
-    const char *heading; /* of a section that has no content yet */
-    size_t plots;        /* in this section */
+    struct contests contests; /* of several results */
+    const char *heading;      /* of a section that has no content yet */
+    size_t plots;             /* in this section */
 };
 
 /* A section's heading is written with its first content, so that an empty section does not show. */

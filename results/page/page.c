@@ -34,10 +34,14 @@ static void write_page(FILE *out, const struct format *format, const json_t *res
 {
     struct arena arena = {0};
     struct document document = {out, format, &arena, readings_of(&arena, results)};
+    if (document.readings.source_count > 1)
+        document.contests = contests_of(&arena, &document.readings);
     json_t *valid_title = title && title[0] ? json_text(title) : NULL;
     format->begin(out, valid_title ? json_string_value(valid_title) : default_title(&document), subtitle_of(&document));
     write_finding(&document);
     write_requirements(&document);
+    write_side_by_side(&document);
+    write_differences(&document);
     write_paths(&document);
     write_warnings(&document);
     write_overview(&document);

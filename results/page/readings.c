@@ -72,16 +72,20 @@ static struct source source_of(struct arena *arena, const json_t *results, size_
     struct source source = {.result = result, .index = index, .label = get_text(result, FIELD_LABEL)};
     while (source.test < OTHER_TEST && !text_is(get_text(result, FIELD_TEST), tests[source.test]))
         source.test++;
-    size_t i, same_label = 0;
-    json_array_foreach(results, i, other)
+    size_t i, same_label = 0, same_test = 0;
+    json_array_foreach(results, i, other) {
         same_label += text_is(get_text(other, FIELD_LABEL), source.label);
+        same_test +=
+            text_is(get_text(get(other, FIELD_PLAN), FIELD_TEST), get_text(get(result, FIELD_PLAN), FIELD_TEST));
+    }
     if (same_label > 1 || !source.label[0])
         source.label = join(arena, source.label, " ", say(arena, "#%zu", index + 1));
     const char *doubt = source_is_ok(&source) ? "" : source_status(&source);
     if (!text_is(source_verdict(&source), "verified"))
         doubt = join(arena, doubt, ", ", say(arena, "path %s", source_verdict(&source)));
     source.name = doubt[0] ? say(arena, "%s (%s)", source.label, doubt) : source.label;
-    source.group = json_array_size(results) > MOST_LINES ? get_text(get(result, FIELD_PLAN), FIELD_TEST) : "";
+    bool is_grouped = json_array_size(results) > MOST_LINES && same_test < json_array_size(results);
+    source.group = is_grouped ? get_text(get(result, FIELD_PLAN), FIELD_TEST) : "";
     for (enum facet facet = 0; facet < FACET_COUNT; facet++)
         source.family[facet] = family_of(arena, get(result, FIELD_PLAN), facet);
     return source;

@@ -18,7 +18,7 @@ struct source {
     enum test_kind test;
     const char *label; /* unique */
     const char *name;  /* the label, with any reason to doubt the result */
-    const char *group; /* the plan's test; empty where the results are few enough to be shown together */
+    const char *group; /* the plan's test; empty if all share it, or are few enough to be shown together */
 
     /* Where a plan varies the facet: the name of the results that differ only in it, and form one line. Else NULL. */
     const char *family[FACET_COUNT];

@@ -26,6 +26,21 @@ void text_print_result(FILE *out, const json_t *result)
         host_text_jitter(out, result);
 }
 
+void text_print_saved(FILE *out, const json_t *result, bool named)
+{
+    size_t i;
+    const json_t *warning;
+    if (named)
+        fprintf(out, "== %s\n", get_text(result, FIELD_LABEL));
+    text_print_result(out, result);
+    json_array_foreach(get(result, FIELD_WARNINGS), i, warning)
+        fprintf(out, "Warning: %s\n", json_is_string(warning) ? json_string_value(warning) : "");
+    if (get_text(result, FIELD_ERROR)[0])
+        fprintf(out, "Error: %s\n", get_text(result, FIELD_ERROR));
+    if (named)
+        fputc('\n', out);
+}
+
 /* The column's heading is the figure's name, as in --require. */
 static const char *named_figure(const struct cell_input *input)
 {

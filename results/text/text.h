@@ -10,3 +10,6 @@ void text_print_result(FILE *out, const json_t *result);
 
 /* One table over many results, such as a plan's, with the first and last row of each. */
 void text_print_overview(FILE *out, const json_t *results);
+
+/* With its warnings and its error; if `named`, under its label. */
+void text_print_saved(FILE *out, const json_t *result, bool named);

@@ -1,6 +1,5 @@
 """`ddsweep run`: plans, their folders, failures and interruptions."""
 import json
-import re
 import shlex
 import signal
 import subprocess
@@ -8,6 +7,7 @@ import subprocess
 import pytest
 
 from harness import ROOT
+from series import has_module, order
 
 PLANS = sorted((ROOT / "examples/plans").glob("*.xml")) + [ROOT / "tests/data/plan-format-1.xml"]
 QUICK = '<option name="sizes" value="16"/><option name="num-iter" value="100"/>'
@@ -22,13 +22,11 @@ def results(lab, folder="plan-results"):
     return {result["label"]: result for result in loaded}
 
 
-def order(run):
-    return re.findall(r"^ddsweep: \d+ of \d+.*?: (.*)$", run.err, re.M)
-
-
 @pytest.mark.parametrize("path", PLANS, ids=lambda path: path.name)
 def test_each_shipped_plan_is_sound_and_fits_the_schema(lab, path):
     subprocess.run(["xmllint", "--noout", "--schema", ROOT / "schemas/plan.xsd", path], check=True)
+    if path.name == "middlewares.xml" and not (has_module("fastdds") and has_module("zenoh")):
+        pytest.skip("its cells can be checked only by a build with Fast DDS and Zenoh")
     out = lab.run(f"run '{path}' --dry-run").out
     assert "The plan is sound" in out and not list(lab.folder.glob("*-results"))
     assert path.name != "classic.xml" or "7 cells" in out
@@ -108,6 +106,7 @@ def test_a_folder_that_holds_anything_else_is_left_alone(lab):
     ('<test command="latency">\n<axis name="sizes" values="16 8"/></test>', ["plan.xml:3:", "out of range"]),
     ('<test command="latency"><axis name="transport" values="udp raw-udp"/><option name="reliable"/></test>',
      ["plan.xml:2:", "'raw-udp'", "cannot be reliable", "<exclude>"]),
+    ('<test command="latency"><option name="wait" value="block,spin"/></test>', ["plan.xml:2:", "give <axis"]),
     ('<test command="doctor"/>', ["plan.xml:2:", 'command="latency"']),
     ('<test command="latency" reapeat="2"/>', ["no attribute 'reapeat'"]),
     ('<test command="latency" repeat="0"/>', ["repeat", "out of range"]),

@@ -15,6 +15,7 @@ STORED = sorted(path for folder in ("tests/data", "tests/data/page", "tests/fuzz
 FRESH = [line for line in OUTPUTS if not line.startswith("compare") and "--find-max" not in line] + [
     f"{line} --json result.json" for line in (
         "latency --sizes 16 --num-iter 50 --transport shmem --zero-copy",
+        "latency --sizes 16 --num-iter 50 --transport raw-udp,ring --reliable --label mine",
         f"latency --sizes 16 --num-iter 50 --reliability both --cyclone-config '{ROOT}/examples/cyclone.xml'",
         "throughput --msg-rate 2k --msg-count 400 --subscribers 2 --loss 10% --repeat 2",
         "throughput --msg-rate max --msg-count 2000 --compression-type lz4 --transport tcp",

@@ -1,4 +1,5 @@
 /* How several results compare, at a condition that they have in common. */
+#include "results/page/ranking.h"
 #include "results/page/sections/sections.h"
 
 static bool is_capacity(const struct reading *reading)
@@ -67,12 +68,7 @@ static const char *entry_text(struct arena *arena, const struct reading *reading
     double ratio = value_of(reading) / value_of(best);
     if (reading == best)
         return text;
-    int decimals = 0;
-    if (ratio < 0.1)
-        decimals = 3;
-    else if (ratio < 10)
-        decimals = 2;
-    return say(arena, "%s (%s×)", text, number_text(arena, ratio, decimals));
+    return say(arena, "%s (%s)", text, ratio_text(arena, ratio));
 }
 
 /* The result with the best median often lacks the best tail, so a ranking names the 99th percentiles too. */

@@ -3,7 +3,7 @@
 #include "results/page/sections/sections.h"
 
 /* Figures may fill only some of the sentences, so that there is always room for the caveats. */
-enum { MOST_SERIES = 4, MOST_FIGURES = 10, MOST_SENTENCES = MOST_FIGURES + 8 };
+enum { MOST_SERIES = 4, MOST_FIGURES = 10, MOST_SENTENCES = MOST_FIGURES + MOST_SERIES + 8 };
 
 struct finding {
     struct arena *arena;
@@ -82,7 +82,7 @@ static bool is_failed_step(const struct reading *reading)
     return is_step(reading) && is_overloaded(reading);
 }
 
-static void add_several(struct finding *finding, const struct readings *readings)
+static void add_several(struct finding *finding, const struct readings *readings, const struct contests *contests)
 {
     struct arena *arena = finding->arena;
     bool *covered = arena_array(arena, readings->source_count, sizeof *covered), any = false;
@@ -106,9 +106,14 @@ static void add_several(struct finding *finding, const struct readings *readings
         if (!covered[i] || (few && keep(arena, keep_source(readings->rows, source), is_failed_step).count))
             add_headlines(finding, readings, source, 1);
     }
-    add(finding, TONE_PLAIN,
-        any ? "These are the differences that were seen; they have not been tested for significance."
-            : "No two of these results have a like measurement to compare.");
+    for (size_t i = 0; i < contests->count && i < MOST_SERIES; i++) {
+        const char *verdict = contest_verdict(arena, &contests->each[i]);
+        any |= verdict[0] != '\0';
+        if (verdict[0])
+            add(finding, TONE_PLAIN, join(arena, contests->each[i].sources[0]->group, ": ", verdict));
+    }
+    if (!any)
+        add(finding, TONE_PLAIN, "No two of these results have a like measurement to compare.");
 }
 
 /* A latency looks better than it is if the slowest samples never came. A search loses samples on purpose. */
@@ -172,7 +177,7 @@ void write_finding(struct document *document)
     if (document->readings.source_count == 1)
         add_single(&finding, &document->readings);
     else
-        add_several(&finding, &document->readings);
+        add_several(&finding, &document->readings, &document->contests);
     add_loss(&finding, &document->readings);
     if (keep(finding.arena, document->readings.rows, has_recovery).count)
         add(&finding, TONE_DOUBT, "A subscriber recovered messages from a store. Their wait is part of the latency.");

@@ -5,6 +5,8 @@
 
 void write_finding(struct document *document);
 void write_requirements(struct document *document);
+void write_side_by_side(struct document *document);
+void write_differences(struct document *document);
 void write_paths(struct document *document);
 void write_warnings(struct document *document);
 void write_overview(struct document *document);

@@ -4,6 +4,7 @@
 #include "cli/config/settings.h"
 #include "cli/options/command_table.h"
 #include "cli/options/to_argv.h"
+#include "cli/plan/lists.h"
 #include "tests/fuzz/given.h"
 
 enum { MOST_WORDS = 300, MOST_ITEMS = 1000 };
@@ -15,7 +16,13 @@ static void check(const struct command *command, struct arguments *arguments, st
         arguments_set_number(arguments, OPTION_ITEM_COUNT, MOST_ITEMS);
     if (command->id & WHOLE_TESTS)
         json_decref(to_shell_command(to_argv_test(arguments, false)));
-    if ((command->id & WHOLE_TESTS) && is_given(arguments, OPTION_REPEAT)) {
+    if (arguments_first_list(arguments)) {
+        struct plan plan = {0};
+        json_t *skipped = json_array();
+        judged(plan_from_lists(&plan, arguments, skipped, error), error);
+        json_decref(skipped);
+        plan_free(&plan);
+    } else if ((command->id & WHOLE_TESTS) && is_given(arguments, OPTION_REPEAT)) {
         judged(settings_check_repeatable(arguments, error), error);
     } else if (command->id & (WHOLE_TESTS | MARKETS | PUBLISHER | SUBSCRIBER | STORE | JITTER)) {
         struct settings *settings = settings_resolve(arguments, error);

@@ -4,12 +4,14 @@
 #include "results/export/exports.h"
 #include "results/model/baseline.h"
 #include "results/model/merge.h"
+#include "results/model/series.h"
 #include "results/model/shape.h"
 #include "results/page/page.h"
+#include "results/text/series_text.h"
 #include "results/text/text.h"
 #include "tests/fuzz/given.h"
 
-static void compare(FILE *out, const json_t *base, const json_t *other)
+static void compare(FILE *out, json_t *base, json_t *other)
 {
     struct conditions limits = {0};
     REQUIRE(conditions_parse(&limits, "p99>+10%", true, &(struct error){0}));
@@ -57,12 +59,36 @@ static void use_as_baseline(const char *path, const json_t *config)
     notes_free(&warnings);
 }
 
+static void use_series(json_t *series)
+{
+    FILE *out = fopen("/dev/null", "we");
+    json_t *results = series_results_with_skips(series), *result;
+    bool typed = true, whole = true;
+    size_t i;
+    json_array_foreach(results, i, result) {
+        typed &= shape_check(result, SHAPE_TYPES, &(struct error){0});
+        whole &= shape_check(result, SHAPE_WHOLE, &(struct error){0});
+    }
+    page_write_html(out, results, NULL);
+    if (typed)
+        compare(out, series, series);
+    if (whole) {
+        series_text_print_variants(out, series, true);
+        series_text_print_summary(out, series);
+    }
+    json_decref(results);
+    fclose(out);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct given_file file = given_file(data, size);
     struct error error = {0};
-    json_t *result = result_load(file.path, &error);
-    if (judged(result != NULL, &error)) {
+    json_t *result = series_load(file.path, &error);
+    if (is_series(result)) {
+        use_series(result);
+        json_decref(result);
+    } else if (judged(result != NULL, &error)) {
         const char *test = get_text(result, FIELD_TEST);
         FILE *out = fopen("/dev/null", "we");
         json_t *results = json_pack("[o]", result);
