@@ -45,10 +45,21 @@ static json_t *drops_between(const json_t *before, const json_t *answer, json_t 
     return drops_since(json_object_get(before, "drops"), drops);
 }
 
-/* In order: providers, hubs, and then consumers by cookie. */
-static json_t *describe_processes(const struct node *node, const json_t *opening, const json_t *closing,
-                                  const struct result_field *memory)
+/* A consumer's CPU time is divided by its own images and updates, and any other role's by those of the whole row. */
+static void put_costs(json_t *process, const json_t *before, const json_t *answer, const char *key, const json_t *row)
 {
+    const json_t *counts = has_role(answer, ROLE_CONSUMER) ? json_object_get(answer, key) : row;
+    double messages = get_number(counts, FIELD_IMAGES) + get_number(counts, FIELD_UPDATES);
+    double cpu_ns = fmax(growth(before, answer, "cpu_ns"), 0);
+    put(process, FIELD_CPU_NS_PER_MESSAGE, messages >= 1 ? json_real(cpu_ns / messages) : json_null());
+    put_shared(process, FIELD_MAX_RSS_BYTES, get(answer, FIELD_MAX_RSS_BYTES));
+}
+
+/* In order: providers, hubs, and then consumers by cookie. Without a row, they are for the result's own list. */
+static json_t *describe_processes(const struct node *node, const json_t *opening, const json_t *closing,
+                                  const char *key, const json_t *row)
+{
+    const struct result_field *memory = row ? FIELD_RESIDENT_BYTES : FIELD_MAX_RSS_BYTES;
     json_t *processes = json_array(), *hosts_seen = json_object();
     size_t count = json_array_size(closing);
     for (size_t rank = 0; rank <= ROLE_CONSUMER + MAX_SUBSCRIBERS; rank++) {
@@ -62,11 +73,13 @@ static json_t *describe_processes(const struct node *node, const json_t *opening
                 json_pack("{sO sO* sO* sf sO*}", FIELD_ROLE->key, json_object_get(answer, "role"), FIELD_COOKIE->key,
                           json_object_get(answer, "cookie"), FIELD_HOST_NAME->key, json_object_get(answer, "host"),
                           FIELD_CPU_PERCENT->key, percent, memory->key, json_object_get(answer, memory->key));
-            if (memory == FIELD_MAX_RSS_BYTES) /* the result's own list, and not a row's */
+            if (!row) {
                 middleware_record_end(process, json_get_text(answer, "role"), json_object_get(answer, "middleware"),
                                       get(node->findings->result, FIELD_MIDDLEWARE), node->findings->warnings);
-            else
+            } else {
                 put(process, FIELD_DROPS, drops_between(before, answer, hosts_seen));
+                put_costs(process, before, answer, key, row);
+            }
             json_array_append_new(processes, process);
         }
     }
@@ -126,7 +139,7 @@ static json_t *add_row(struct node *node, const char *phase, const char *key, co
     if (consumers > 1 && node->role->kind == ROLE_CONSUMER)
         put(row, FIELD_MEASURED_ONE_WAY_NS, describe_by_cookie(closing, key));
     record_compression(row, compression_stats);
-    put(row, FIELD_PROCESSES, describe_processes(node, opening, closing, FIELD_RESIDENT_BYTES));
+    put(row, FIELD_PROCESSES, describe_processes(node, opening, closing, key, row));
     json_array_append_new(get(node->findings->result, FIELD_ROWS), row);
     free(total);
     return row;
@@ -334,7 +347,7 @@ bool rows_record_totals(struct node *node, const json_t *answers, struct error *
     json_t *row = add_row(node, "overall", "overall", NULL, answers, !error_is_set(error));
     put_shared(row, FIELD_INTERVALS, node->intervals);
     put_shared(result, FIELD_FIELDS_DECODED, get(row, FIELD_FIELDS_DECODED));
-    put(result, FIELD_PROCESSES, describe_processes(node, NULL, answers, FIELD_MAX_RSS_BYTES));
+    put(result, FIELD_PROCESSES, describe_processes(node, NULL, answers, NULL, NULL));
     record_others(node, answers, row);
     if (get_count(row, FIELD_LOST))
         notes_add(node->findings->warnings,

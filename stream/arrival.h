@@ -54,8 +54,10 @@ static inline void arrival_record(struct sink *sink, const struct sample *header
                                           flow_number_in_topic(flow, sink->topics, index));
     if (!is_new || !timed)
         return;
-    if (!sink->counts.first_ns)
-        sink->counts.first_ns = clock_now_ns();
+    if (!sink->counts.first_ns) {
+        sink->counts.cpu.from = cpu_reading_now();
+        sink->counts.first_ns = sink->counts.cpu.from.clock_ns;
+    }
     if (now_ns)
         arrival_time(sink, header, now_ns);
 }

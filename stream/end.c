@@ -40,6 +40,7 @@ void stream_end_expect(struct stream_end *end, const ddsweep_Step *step)
     end->step = *step;
     for (size_t i = 0; i < end->count; i++) {
         end->connections[i]->source.sent = 0;
+        end->connections[i]->source.counts.cpu = (struct cpu_span){0};
         sink_start_step(&end->connections[i]->sink, step, end->return_leg_ns);
     }
 }
@@ -136,6 +137,20 @@ bool stream_end_read(struct stream_end *end, bool take_times, ddsweep_Tally *tal
     tally->send_call = export_any(&times[TIMINGS]);
     free(times);
     return final;
+}
+
+struct cpu_use stream_end_cpu_use(struct stream_end *end)
+{
+    struct cpu_span span = {0};
+    uint64_t messages = 0;
+    for (size_t i = 0; i < end->count; i++) {
+        struct stream_connection *connection = end->connections[i];
+        cpu_span_cover(&span, connection->source.counts.cpu);
+        messages += source_timed_sent(&connection->source);
+        if (connection->sink.spec->peer_count) /* or else it receives its own */
+            messages += sink_cover_cpu_span(&connection->sink, &span);
+    }
+    return cpu_use_over(span, messages);
 }
 
 void tally_free(ddsweep_Tally *tally)

@@ -40,6 +40,9 @@ bool stream_end_process(struct stream_end *end, uint64_t *deadline_ns, struct er
  * True if the counts are final. */
 bool stream_end_read(struct stream_end *end, bool take_times, ddsweep_Tally *tally);
 
+/* Over the step's timed messages, both sent and received. The sources must have stopped. */
+struct cpu_use stream_end_cpu_use(struct stream_end *end);
+
 void tally_free(ddsweep_Tally *tally);
 
 /* Adds one of a tally's histograms, which may be missing. */

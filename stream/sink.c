@@ -27,6 +27,12 @@ static bool is_fenced(const struct sink *sink)
     return sink->counts.fenced_topics == (UINT64_C(1) << sink->topics) - 1;
 }
 
+static void note_end(struct sink *sink)
+{
+    sink->counts.cpu.to = cpu_reading_now();
+    sink->counts.end_ns = sink->counts.cpu.to.clock_ns;
+}
+
 /* A fence is echoed only once every topic has had one, so that the echo proves that all topics have drained. */
 static void on_fence(struct sink *sink, const struct sample *fence, size_t size)
 {
@@ -36,7 +42,7 @@ static void on_fence(struct sink *sink, const struct sample *fence, size_t size)
         return;
     replies_send(&sink->replies, &(struct reply){fence->sequence, fence->timestamp_ns, size});
     if (!sink->counts.end_ns)
-        sink->counts.end_ns = clock_now_ns();
+        note_end(sink);
     if (!was_fenced)
         wake_main();
 }
@@ -53,7 +59,7 @@ void sink_on_sample(void *context, const struct sample *sample, size_t size)
     } else if (phase == PHASE_FENCE) {
         on_fence(sink, sample, size);
     } else if (phase == PHASE_END) {
-        sink->counts.end_ns = clock_now_ns();
+        note_end(sink);
     } else if (flow_exists(sink->inbound)) {
         if (sink->expects_pings && size == sink->inbound->size)
             echo_ping(sink, sample, sample->payload);
@@ -131,6 +137,17 @@ static void add_counts(const struct sink *sink, ddsweep_Tally *tally)
     tally->deepest_flight = MAX(tally->deepest_flight, counts->deepest_flight);
     tally->receive_span_ns = MAX(tally->receive_span_ns, counts->first_ns ? end_ns - MIN(end_ns, counts->first_ns) : 0);
     tally->backlog_growth_ns = MAX(tally->backlog_growth_ns, (uint64_t)MAX(growth_ns, 0));
+}
+
+uint64_t sink_cover_cpu_span(struct sink *sink, struct cpu_span *span)
+{
+    uint64_t received = 0;
+    pthread_mutex_lock(&sink->lock);
+    cpu_span_cover(span, sink->counts.cpu);
+    for (uint32_t topic = 0; topic < sink->topics; topic++)
+        received += sink->counts.timed[topic].received;
+    pthread_mutex_unlock(&sink->lock);
+    return received - MIN(received, 1); /* the span begins once the first has been handled */
 }
 
 bool sink_read(struct sink *sink, ddsweep_Tally *tally, struct histogram times[TIMINGS])

@@ -15,6 +15,7 @@ struct sink_counts {
     struct sequence_tracker warmup[MAX_TOPICS], timed[MAX_TOPICS];
     uint64_t late, damaged, echoes, deepest_flight;
     uint64_t first_ns, end_ns; /* of the timed messages' arrival */
+    struct cpu_span cpu;       /* likewise */
     /* The least delay in the first and in the last quarter of a schedule. A stall does not move a minimum, and the
      * difference does not need a shared clock. */
     struct least_delay {
@@ -60,6 +61,9 @@ void sink_resume(struct sink *sink, uint32_t topic, uint64_t warmup, uint64_t ti
 
 /* Sends what waiting replies it can, and sets `remaining` if any are left. */
 bool sink_retry(struct sink *sink, bool *remaining, struct error *error);
+
+/* Widens the span to cover the arrival of the timed messages, and returns how many were handled in it. */
+uint64_t sink_cover_cpu_span(struct sink *sink, struct cpu_span *span);
 
 /* Adds the counts so far to the tally and, unless `times` is NULL, moves the times there. True if the step's fence has
  * come, which makes the counts final. */

@@ -45,10 +45,11 @@ static void flush(struct sender *sender)
 static void wait_until(const struct source *source, uint64_t due_ns)
 {
     for (uint64_t now = clock_now_ns(); now < due_ns && !source->stopping; now = clock_now_ns()) {
-        if (due_ns - now > AWAKE_NS)
-            clock_sleep_ns(MIN(due_ns - now - AWAKE_NS, 100 * MILLISECOND));
-        else if (due_ns - now > MICROSECOND)
-            sched_yield(); /* the receive thread may share this core */
+        if (due_ns - now <= AWAKE_NS) {
+            cpu_poll_until(now, due_ns, &source->stopping);
+            return;
+        }
+        clock_sleep_ns(MIN(due_ns - now - AWAKE_NS, 100 * MILLISECOND));
     }
 }
 
@@ -187,6 +188,8 @@ static bool read_clock(struct sender *sender)
         sender->next_clock_read = MIN(sender->next_clock_read, flow->warmup);
         return now < sender->end_ns;
     }
+    if (!sender->source->counts.cpu.from.clock_ns)
+        sender->source->counts.cpu.from = cpu_reading_now();
     if (!flow->rate && !sender->timed_from_ns) {
         sender->timed_from_ns = now;
         sender->end_ns = flow->duration_ns ? now + flow->duration_ns : NEVER;
@@ -237,6 +240,16 @@ static void mark_end(struct sender *sender)
         clock_sleep_ns(50 * MICROSECOND);
 }
 
+/* Each paced message has a whole period, the last one too. Otherwise a short run would overstate its share of a core.
+ */
+static void end_cpu_span(struct source *source)
+{
+    struct cpu_span *span = &source->counts.cpu;
+    uint64_t scheduled_ns = flow_due_ns(&source->flow, source_timed_sent(source), 0) - flow_due_ns(&source->flow, 0, 0);
+    span->to = cpu_reading_now();
+    span->to.clock_ns = MAX(span->to.clock_ns, span->from.clock_ns + scheduled_ns);
+}
+
 static void *run(void *argument)
 {
     struct source *source = argument;
@@ -263,6 +276,7 @@ static void *run(void *argument)
     uint64_t now = clock_now_ns();
     source->counts.timed_from_ns = sender.timed_from_ns;
     source->counts.span_ns = sender.timed_from_ns ? now - MIN(now, sender.timed_from_ns) : 0;
+    end_cpu_span(source);
     if (!source->stopping)
         mark_end(&sender);
     source->done = true;

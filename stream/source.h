@@ -1,6 +1,7 @@
 /* Sends a flow on a thread of its own, and never waits for an echo. */
 #pragma once
 
+#include "base/cpu_meter.h"
 #include "base/memory.h"
 #include "results/stats/histogram.h"
 #include "stream/replicator.h"
@@ -13,6 +14,7 @@ struct source_counts {
     uint64_t longest_burst;     /* timed messages sent in a row because they were already due */
     uint64_t timed_from_ns;     /* when the first timed message was due */
     uint64_t span_ns;           /* from the first timed message's due time to the end */
+    struct cpu_span cpu;        /* over the timed messages */
     struct histogram send_call; /* of the sends that carried a timestamp */
 };
 

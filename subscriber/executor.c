@@ -4,6 +4,7 @@
 #include "base/os/drops.h"
 #include "control/control_check.h"
 #include "persistence/recovery/recovery.h"
+#include "stream/supplements.h"
 #include "subscriber/agreement.h"
 #include "transport/wire.h"
 
@@ -18,13 +19,15 @@ static json_t *read_drops(const struct executor *executor)
     return executor->end.count ? spec_read_drops(&executor->specs[0], resent_bytes) : NULL;
 }
 
-static void send_supplement(const struct executor *executor)
+static void send_supplement(struct executor *executor)
 {
     json_t *content = json_object();
-    if (order_kind(&executor->pending) == ddsweep_ORDER_OPEN)
+    if (order_kind(&executor->pending) == ddsweep_ORDER_OPEN) {
         json_object_set_new(content, "middleware", spec_describe_middleware(&executor->specs[0]));
-    else
+    } else {
+        supplement_put_cpu_use(content, stream_end_cpu_use(&executor->end));
         json_object_set_new(content, "drops", drops_since(executor->drops, read_drops(executor)));
+    }
     control_send_supplement(executor->client.control, (struct supplement){executor->client.run_id, executor->client.id,
                                                                           executor->pending.serial, content});
 }

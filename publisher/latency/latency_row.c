@@ -58,6 +58,7 @@ void latency_row_add(struct latency_row *row, const struct session *session, con
     histogram_add(&row->round_trip, &outcome->round_trip);
     histogram_add(&row->service, &outcome->service);
     record_tallies(row->counts, session, outcome->sent);
+    processes_record(row->counts, &row->processes, session, cpu_use_over(outcome->cpu, outcome->sent));
     for (uint32_t cookie = session->spec.config.first_cookie; cookie <= session->spec.config.last_cookie; cookie++) {
         const ddsweep_Tally *tally = session_tally(session, cookie);
         if (tally && session->roster.members[cookie].shares_clock) {

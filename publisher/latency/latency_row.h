@@ -2,11 +2,13 @@
 #pragma once
 
 #include "publisher/latency/pinger.h"
+#include "publisher/session/processes.h"
 
 /* Starts zeroed. Too large for a stack. */
 struct latency_row {
     json_t *counts; /* all but the distributions */
     struct histogram round_trip, service;
+    struct process_totals processes;
     /* By cookie, as histogram_export gives them; NULL where the clock is not shared. */
     char *one_way[MAX_SUBSCRIBERS + 1], *one_way_service[MAX_SUBSCRIBERS + 1];
 };

@@ -38,6 +38,7 @@ bool paced_run(struct pinger *pinger, const struct ping_step *config, void (*pro
     pinger->outcome.warmup_sent = MIN(sent, config->warmup);
     pinger->outcome.sent = sent - pinger->outcome.warmup_sent;
     pinger->outcome.would_block = source->counts.would_block;
+    pinger->outcome.cpu = source->counts.cpu;
     pthread_mutex_unlock(&pinger->lock);
     free(source);
     return pinger_end(pinger, error);

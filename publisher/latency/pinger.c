@@ -54,9 +54,12 @@ static void send_next(struct pinger *pinger)
 {
     uint64_t issued = load_relaxed(&pinger->issued), warmup = pinger->config.warmup;
     if (issued == warmup + pinger->config.timed) {
+        pinger->outcome.cpu.to = cpu_reading_now();
         hand_to_main(pinger, PINGER_DONE);
         return;
     }
+    if (issued == warmup)
+        pinger->outcome.cpu.from = cpu_reading_now();
     pinger->sequence = sequence_at(pinger->step, warmup, issued);
     store_relaxed(&pinger->issued, issued + 1);
     store_relaxed(&pinger->issued_ns, clock_now_ns());

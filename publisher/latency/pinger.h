@@ -1,6 +1,7 @@
 /* The closed loop: one ping in flight, and the next sent by the thread that receives its echo. */
 #pragma once
 
+#include "base/cpu_meter.h"
 #include "base/pacer.h"
 #include "base/sequence_tracker.h"
 #include "publisher/latency/ping_timeout.h"
@@ -26,6 +27,7 @@ struct step_outcome {
     uint64_t late;       /* timed echoes that came after their ping's timeout, or after their step */
     uint64_t overlapped; /* timed pings that were sent before an earlier one's echo came */
     struct timeline timeline;
+    struct cpu_span cpu;         /* over the timed pings */
     struct histogram round_trip; /* from when a ping was due */
     struct histogram service;    /* from when it was sent, if it was paced */
 };

@@ -6,6 +6,7 @@
 #include "base/os/wake.h"
 #include "control/control_check.h"
 #include "publisher/session/admission.h"
+#include "stream/supplements.h"
 #include "transport/security/control_security.h"
 
 #include <sys/param.h>
@@ -213,7 +214,7 @@ void roster_expect_answer(struct roster *roster, uint32_t cookie)
 {
     struct member *member = &roster->members[cookie];
     bool supplements = member->announced.knows_supplements && order_asks_for_supplement(&roster->last_order);
-    json_object_del(member->supplement, "drops");
+    supplement_forget_step(member->supplement);
     member->awaited = roster->server.serial;
     member->awaited_supplement = supplements ? roster->server.serial : 0;
 }

@@ -24,8 +24,8 @@ static void record_answer(json_t *result, const json_t *row, uint64_t rate)
                                FIELD_RELIABILITY->key, get(row, FIELD_RELIABILITY), FIELD_SUBSCRIBER_COUNT->key,
                                get(row, FIELD_SUBSCRIBER_COUNT), FIELD_MAX_SUSTAINED_RATE->key, answer);
     static const struct result_field *const confirmed[] = {
-        FIELD_LOST,       FIELD_DUPLICATES,      FIELD_LATENCY_METHOD,    FIELD_LATENCY_NS, FIELD_MEASURED_ONE_WAY_NS,
-        FIELD_SERVICE_NS, FIELD_POST_LATENCY_NS, FIELD_GENERIC_LATENCY_NS};
+        FIELD_LOST,       FIELD_DUPLICATES,      FIELD_LATENCY_METHOD,     FIELD_LATENCY_NS, FIELD_MEASURED_ONE_WAY_NS,
+        FIELD_SERVICE_NS, FIELD_POST_LATENCY_NS, FIELD_GENERIC_LATENCY_NS, FIELD_PROCESSES};
     for (size_t i = 0; rate && i < COUNT_OF(confirmed); i++)
         put_shared(search, confirmed[i], get(row, confirmed[i]));
     json_array_append_new(get(result, FIELD_SEARCHES), search);

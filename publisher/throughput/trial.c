@@ -3,6 +3,7 @@
 #include "base/number.h"
 #include "base/os/clock.h"
 #include "publisher/session/accounts.h"
+#include "publisher/session/processes.h"
 #include "publisher/session/record.h"
 #include "publisher/throughput/persistence.h"
 #include "results/model/baseline.h"
@@ -229,6 +230,7 @@ static json_t *make_row(struct trials *trials, bool forward, const ddsweep_Tally
     bool timed = get_count(get(row, FIELD_LATENCY_NS), FIELD_COUNT) > 0;
     if (flow->rate)
         verdict_put_backlog(row, idle_delay_ns(&trials->step, flow), timed ? 0 : trials->drain_ns);
+    processes_record(row, &(struct process_totals){0}, session, stream_end_cpu_use(&trials->end));
     if (kind)
         put_text(row, FIELD_TRIAL, kind);
     if (!error_is_set(error) &&

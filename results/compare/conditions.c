@@ -27,9 +27,12 @@ static bool parse_bound(struct condition *condition, const char *value, struct e
     bool time = condition->figure.kind == FIGURE_TIME;
     if (time && value[0] && isdigit((unsigned char)value[strlen(value) - 1]))
         return refuse(error, "give the time a unit, as in %sus", value);
-    if (!number_parse_within(value, time ? UNIT_DURATION : UNIT_COUNT, 0, UINT64_MAX, &number, error))
+    enum unit unit = time ? UNIT_DURATION : UNIT_COUNT;
+    if (condition->figure.kind == FIGURE_PERCENT)
+        unit = UNIT_PERCENT;
+    if (!number_parse_within(value, unit, 0, UINT64_MAX, &number, error))
         return false;
-    condition->bound = (double)number;
+    condition->bound = unit == UNIT_PERCENT ? (double)number / 10000 : (double)number;
     return true;
 }
 

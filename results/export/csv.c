@@ -1,6 +1,7 @@
 #include "base/text.h"
 #include "results/export/exports.h"
 #include "results/model/figure.h"
+#include "results/model/workload.h"
 
 /* Where a column's values come from. */
 enum source {
@@ -11,6 +12,8 @@ enum source {
     OF_ONE_WAY,
     OF_STABLE,
     OF_WORST_SUBSCRIBER, /* the measured one-way time */
+    OF_SENDER,           /* the publisher's or provider's process */
+    OF_BUSIEST_RECEIVER,
 };
 
 #define STATISTICS                                                                                                     \
@@ -39,6 +42,9 @@ static const struct columns {
     {OF_ROW, "", EACH(FIELD_STABLE_RATE), ""},
     {OF_STABLE, "stable_", EACH(FIELD_P50, FIELD_P99), "_ns"},
     {OF_WORST_SUBSCRIBER, "measured_", STATISTICS, "_ns"},
+    {OF_SENDER, "sender_",
+     EACH(FIELD_CPU_PERCENT, FIELD_CPU_NS_PER_MESSAGE, FIELD_MAX_RSS_BYTES, FIELD_PACER_CPU_PERCENT), ""},
+    {OF_BUSIEST_RECEIVER, "receiver_", EACH(FIELD_CPU_PERCENT, FIELD_CPU_NS_PER_MESSAGE, FIELD_MAX_RSS_BYTES), ""},
 };
 
 /* A spreadsheet runs a cell that starts like a formula, even in quotes, and shows one after an apostrophe as text. */
@@ -89,6 +95,10 @@ static const json_t *object_for(enum source source, const struct result_field *f
         return get(row, FIELD_STABLE_NS);
     case OF_WORST_SUBSCRIBER:
         return row_worst_measured(row, field);
+    case OF_SENDER:
+        return workload_sender(row);
+    case OF_BUSIEST_RECEIVER:
+        return workload_busiest_receiver(row);
     }
     return NULL;
 }

@@ -185,11 +185,16 @@ FIELD(FIELD_THREADS, "threads", HOLDS_LIST, "", MERGE_FIRST,
 
 /* A subscriber or another process */
 FIELD(FIELD_COOKIE, "cookie", HOLDS_COUNT, "", MERGE_FIRST, "The number of the subscriber or consumer")
-FIELD(FIELD_ROLE, "role", HOLDS_TEXT, "", MERGE_FIRST, "provider, hub or consumer")
+FIELD(FIELD_ROLE, "role", HOLDS_TEXT, "", MERGE_FIRST, "publisher, subscriber, provider, hub or consumer")
 FIELD(FIELD_ECHO, "echo", HOLDS_FLAG, "", MERGE_ANY, "Whether the subscriber echoed in any row")
 FIELD(FIELD_WAIT, "wait", HOLDS_TEXT, "", MERGE_FIRST, "How it waited for samples: block or spin")
-FIELD(FIELD_PROCESSES, "processes", HOLDS_LIST, "", MERGE_ENTRIES, "What each process of a market test used")
-FIELD(FIELD_CPU_PERCENT, "cpu_percent", HOLDS_SIGNED, "%", MERGE_MEAN, "The use of one CPU")
+FIELD(FIELD_PROCESSES, "processes", HOLDS_LIST, "", MERGE_ENTRIES, "What each process used")
+FIELD(FIELD_CPU_PERCENT, "cpu_percent", HOLDS_SIGNED, "%", MERGE_MEAN,
+      "The use of one CPU; in `processes`, without the pacer's polling")
+FIELD(FIELD_CPU_NS_PER_MESSAGE, "cpu_ns_per_message", HOLDS_AMOUNT, "ns", MERGE_MEAN,
+      "That CPU time for each timed message")
+FIELD(FIELD_PACER_CPU_PERCENT, "pacer_cpu_percent", HOLDS_AMOUNT, "%", MERGE_MEAN,
+      "What ddsweep's pacer used beside it, by polling the clock before each due time")
 FIELD(FIELD_RESIDENT_BYTES, "resident_bytes", HOLDS_COUNT, "bytes", MERGE_MAX, "The memory in use at the end")
 FIELD(FIELD_MAX_RSS_BYTES, "max_rss_bytes", HOLDS_AMOUNT, "bytes", MERGE_MAX, "The most memory in use at any time")
 FIELD(FIELD_VOLUNTARY_SWITCHES, "voluntary_switches", HOLDS_COUNT, "", MERGE_SUM,

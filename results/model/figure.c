@@ -22,6 +22,8 @@ bool figure_parse(const char *text, struct figure *figure, struct error *error)
     static const struct figure others[] = {{{"rate"}, FIGURE_RATE},
                                            {{"lost"}, FIGURE_COUNT, .field = FIELD_LOST},
                                            {{"duplicates"}, FIGURE_COUNT, .field = FIELD_DUPLICATES},
+                                           {{"cpu"}, FIGURE_PERCENT, .field = FIELD_CPU_PERCENT},
+                                           {{"cpu_per_message"}, FIGURE_TIME, .field = FIELD_CPU_NS_PER_MESSAGE},
                                            {{"image_time"}, FIGURE_TIME}};
     for (size_t i = 0; i < COUNT_OF(others); i++) {
         *figure = others[i];
@@ -41,7 +43,8 @@ bool figure_parse(const char *text, struct figure *figure, struct error *error)
     return refuse(
         error,
         "there is no figure '%s'\n  give min, mean, stddev, p50, p90, p99, p99.9, p99.99 or max, perhaps after "
-        "one_way., measured., service., stable., post. or generic.;\n  or rate, lost, duplicates or image_time",
+        "one_way., measured., service., stable., post. or generic.;\n  or rate, lost, duplicates, cpu, cpu_per_message "
+        "or image_time",
         text);
 }
 
@@ -130,8 +133,25 @@ static double number_or_nan(const json_t *object, const struct result_field *fie
     return number.known ? number.value : NAN;
 }
 
+double row_sum_of_processes(const json_t *row, const struct result_field *field)
+{
+    const json_t *processes = get(row, FIELD_PROCESSES), *process;
+    double sum = json_array_size(processes) ? 0 : NAN;
+    size_t i;
+    json_array_foreach(processes, i, process)
+        sum += number_or_nan(process, field);
+    return sum;
+}
+
+static bool is_of_processes(const struct figure *figure)
+{
+    return figure->field == FIELD_CPU_PERCENT || figure->field == FIELD_CPU_NS_PER_MESSAGE;
+}
+
 double figure_of(const struct figure *figure, const json_t *row)
 {
+    if (is_of_processes(figure))
+        return row_sum_of_processes(row, figure->field);
     if (figure->kind == FIGURE_RATE)
         return number_or_nan(row, rate_field_of(row));
     if (figure->kind == FIGURE_COUNT)
@@ -143,7 +163,7 @@ double figure_of(const struct figure *figure, const json_t *row)
 
 bool figure_is_thin(const struct figure *figure, const json_t *row)
 {
-    if (figure->kind != FIGURE_TIME || is_image_time(figure))
+    if (figure->kind != FIGURE_TIME || is_image_time(figure) || is_of_processes(figure))
         return false;
     if (figure->distribution == FIELD_MEASURED_ONE_WAY_NS) {
         const char *cookie;
@@ -180,6 +200,9 @@ struct label figure_label(const struct figure *figure, double value)
         return label;
     if (figure->kind == FIGURE_TIME)
         return time_label(value);
-    TEXT_FORMAT(label.text, "%.0f%s", value, figure->kind == FIGURE_RATE ? "/s" : "");
+    if (figure->kind == FIGURE_PERCENT)
+        TEXT_FORMAT(label.text, "%.*f %%", value < 10 ? 2 : 1, value);
+    else
+        TEXT_FORMAT(label.text, "%.0f%s", value, figure->kind == FIGURE_RATE ? "/s" : "");
     return label;
 }

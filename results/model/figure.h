@@ -6,7 +6,7 @@
 
 struct figure {
     struct label name;
-    enum { FIGURE_TIME, FIGURE_RATE, FIGURE_COUNT } kind;
+    enum { FIGURE_TIME, FIGURE_RATE, FIGURE_COUNT, FIGURE_PERCENT } kind;
     const struct result_field *distribution; /* of a time; NULL for the row's main latency */
     const struct result_field *field;        /* the statistic or the count; NULL for `rate` and `image_time` */
 };
@@ -20,6 +20,9 @@ bool figure_fits_row(const struct figure *figure, const json_t *row);
 /* NAN if the row lacks it. A `measured.` figure is the highest of any subscriber's, so every one must have it. */
 double figure_of(const struct figure *figure, const json_t *row);
 bool figure_is_thin(const struct figure *figure, const json_t *row);
+
+/* A field of the row's `processes`, added up over all of them. NAN unless each has it. */
+double row_sum_of_processes(const json_t *row, const struct result_field *field);
 
 /* Such as "48.8 µs" or "100000/s". */
 struct label figure_label(const struct figure *figure, double value);

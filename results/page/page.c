@@ -37,6 +37,7 @@ static void write_page(FILE *out, const struct format *format, const json_t *res
     json_t *valid_title = title && title[0] ? json_text(title) : NULL;
     format->begin(out, valid_title ? json_string_value(valid_title) : default_title(&document), subtitle_of(&document));
     write_finding(&document);
+    write_workload(&document);
     write_requirements(&document);
     write_paths(&document);
     write_warnings(&document);

@@ -5,6 +5,7 @@
 #include "results/model/losses.h"
 #include "results/model/middleware.h"
 #include "results/text/outcome.h"
+#include "results/text/workload_text.h"
 
 #include <inttypes.h>
 
@@ -134,5 +135,6 @@ static void print_ratios(FILE *out, const json_t *result)
 void heading_print_outcome(FILE *out, const json_t *result)
 {
     print_ratios(out, result);
+    workload_print_answers(out, result);
     outcome_print(out, result);
 }

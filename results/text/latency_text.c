@@ -4,6 +4,7 @@
 #include "results/table/columns.h"
 #include "results/text/heading.h"
 #include "results/text/latency_views.h"
+#include "results/text/workload_text.h"
 
 #include <inttypes.h>
 
@@ -72,6 +73,7 @@ void latency_text_finish(struct latency_text *text, const json_t *result)
     FILE *out = text->table.out;
     print_footnotes(&text->table);
     latency_print_views(&text->table, result);
+    workload_print_tables(&text->table, result);
     fputc('\n', out);
     print_irregular_echoes(out, get(result, FIELD_ROWS));
     heading_print_ending(out, result);

@@ -5,6 +5,7 @@
 #include "results/table/columns.h"
 #include "results/text/heading.h"
 #include "results/text/persistence_text.h"
+#include "results/text/workload_text.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -167,6 +168,7 @@ void throughput_text_finish(struct throughput_text *text, const json_t *result)
     print_sender(&text->table, get(result, FIELD_ROWS));
     persistence_text_tables(&text->table, result);
     print_footnotes(&text->table);
+    workload_print_tables(&text->table, result);
     fputc('\n', out);
     print_return_legs(out, get(result, FIELD_BASELINE));
     size_t i;

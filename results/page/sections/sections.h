@@ -4,6 +4,7 @@
 #include "results/page/document.h"
 
 void write_finding(struct document *document);
+void write_workload(struct document *document);
 void write_requirements(struct document *document);
 void write_paths(struct document *document);
 void write_warnings(struct document *document);

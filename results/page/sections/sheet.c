@@ -35,6 +35,11 @@ static void add_row(struct sheet *sheet, const struct reading *reading, struct r
     }
 }
 
+void sheet_add_record(struct sheet *sheet, const struct reading *reading, struct record record)
+{
+    add_row(sheet, reading, record);
+}
+
 static void put_remarks(struct table *table, const struct reading *reading)
 {
     const char *text = reading_doubt(reading);

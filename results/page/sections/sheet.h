@@ -30,3 +30,9 @@ void sheet_add_processes(struct sheet *sheet, const struct reading *reading);
 void sheet_add_stability(struct sheet *sheet, const struct reading *reading);
 void sheet_add_stores(struct sheet *sheet, const struct reading *reading);
 void sheet_add_recoveries(struct sheet *sheet, const struct reading *reading);
+
+/* For those in other files: a row, after the cells that say which reading it is of. */
+void sheet_add_record(struct sheet *sheet, const struct reading *reading, struct record record);
+
+/* In workload.c. */
+void sheet_add_cpu(struct sheet *sheet, const struct reading *reading);

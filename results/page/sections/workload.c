@@ -1,0 +1,37 @@
+/* The section and the tables about the user's workload. */
+#include "results/table/workload.h"
+#include "results/page/sections/sections.h"
+#include "results/page/sections/sheet.h"
+
+void write_workload(struct document *document)
+{
+    const struct readings *readings = &document->readings;
+    document_section(document, "The workload");
+    if (readings->source_count > MOST_LINES) /* the tables serve so many better */
+        return;
+    struct answers all = {0};
+    struct answers each[MOST_LINES];
+    size_t count = 0;
+    for (size_t i = 0; i < readings->source_count; i++) {
+        each[i] = workload_answers(document->arena, readings->sources[i].result);
+        count += each[i].count;
+    }
+    all.sentences = arena_array(document->arena, count, sizeof *all.sentences);
+    for (size_t i = 0; i < readings->source_count; i++) {
+        const char *name = readings->source_count > 1 ? readings->sources[i].name : "";
+        for (const struct cell *sentence = each[i].sentences; sentence < each[i].sentences + each[i].count; sentence++)
+            all.sentences[all.count++] =
+                (struct cell){join(document->arena, name, ": ", sentence->text), sentence->tone};
+    }
+    if (all.count)
+        document->format->list(document_content(document), all.sentences, all.count);
+}
+
+void sheet_add_cpu(struct sheet *sheet, const struct reading *reading)
+{
+    size_t i;
+    const json_t *process;
+    json_array_foreach(get(reading->row, FIELD_PROCESSES), i, process)
+        if (is_outcome(reading) && get(process, FIELD_CPU_NS_PER_MESSAGE))
+            sheet_add_record(sheet, reading, (struct record){reading->row, .item = process});
+}
