@@ -6,11 +6,13 @@
 #include <stdint.h>
 
 enum unit {
-    UNIT_PLAIN,    /* 88 */
-    UNIT_COUNT,    /* 100k, 1.5M: powers of 1000 */
-    UNIT_BYTES,    /* 8K, 16MiB: powers of 1024 */
-    UNIT_PERCENT,  /* 0.5 or 0.5%; the value is parts per million */
-    UNIT_DURATION, /* 250ms; a bare number is seconds; the value is nanoseconds */
+    UNIT_PLAIN,      /* 88 */
+    UNIT_COUNT,      /* 100k, 1.5M: powers of 1000 */
+    UNIT_WHOLE_RATE, /* a count, or 100Hz, 1kHz */
+    UNIT_RATE,       /* the same, or 29.97; the value is as in base/rate.h */
+    UNIT_BYTES,      /* 8K, 16MiB: powers of 1024 */
+    UNIT_PERCENT,    /* 0.5 or 0.5%; the value is parts per million */
+    UNIT_DURATION,   /* 250ms; a bare number is seconds; the value is nanoseconds */
 };
 
 /* False if the text is no such number, is not whole after scaling, or passes 64 bits. */
@@ -22,6 +24,9 @@ bool number_parse_within(const char *text, enum unit unit, uint64_t min, uint64_
 
 /* For messages: "88", "1500000", "8 KiB", "250 ms". */
 struct label number_label(uint64_t value, enum unit unit);
+
+/* "1000" or "29.97" */
+struct label hertz_label(double hertz);
 
 static inline struct label size_label(uint64_t bytes)
 {

@@ -2,12 +2,12 @@
  * stall, and a receiver that knows the schedule can time a message from when it was due. */
 #pragma once
 
-#include <stdint.h>
+#include "base/rate.h"
 
 /* Rates are at most 10^9. */
 struct pacer {
     uint64_t start_ns;
-    uint64_t rate_hz; /* 0 for no schedule */
+    uint64_t rate_hz; /* as in base/rate.h; 0 for no schedule */
     uint64_t tick_hz; /* each tick's messages are due together at its start; 0 spaces them evenly */
 };
 

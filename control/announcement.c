@@ -1,14 +1,17 @@
 #include "control/announcement.h"
 
+#include <inttypes.h>
+#include <stdlib.h>
 #include <sys/param.h>
 
 enum { MAX_WORDS_BYTES = 1024 };
 
-void announcement_put(dds_qos_t *writer_qos, struct middleware_request request)
+void announcement_put(dds_qos_t *writer_qos, struct middleware_request request, uint64_t deadline_ns)
 {
     char words[MAX_WORDS_BYTES];
     TEXT_FORMAT(words, "presets supplements middlewares preset=%s middleware=%s receive=%s",
                 preset_names[request.preset], middleware_names[request.id], receive_names[request.receive]);
+    TEXT_APPEND(words, " workloads deadline_ns=%" PRIu64, deadline_ns);
     dds_qset_userdata(writer_qos, words, strlen(words));
 }
 
@@ -22,6 +25,13 @@ static unsigned choice_of(const char *words, const char *key, const char *const 
             return i;
     }
     return 0;
+}
+
+static uint64_t deadline_of(const char *words)
+{
+    const char *key = " deadline_ns=", *word = strstr(words, key);
+    uint64_t deadline_ns = word ? strtoull(word + strlen(key), NULL, 10) : 0;
+    return MIN(deadline_ns, INT64_MAX);
 }
 
 struct announcement announcement_of(dds_entity_t reader, dds_instance_handle_t writer)
@@ -38,6 +48,8 @@ struct announcement announcement_of(dds_entity_t reader, dds_instance_handle_t w
     return (struct announcement){.knows_presets = strstr(words, " presets ") != NULL,
                                  .knows_supplements = strstr(words, " supplements ") != NULL,
                                  .knows_middlewares = strstr(words, " middlewares ") != NULL,
+                                 .knows_workloads = strstr(words, " workloads ") != NULL,
+                                 .deadline_ns = deadline_of(words),
                                  .request = {.id = (enum middleware_id)choice_of(words, "middleware", middleware_names),
                                              .preset = (enum preset)choice_of(words, "preset", preset_names),
                                              .receive = (enum receive_mode)choice_of(words, "receive", receive_names)}};

@@ -9,11 +9,13 @@
 /* All zero from an end that speaks only protocol 2. */
 struct announcement {
     bool knows_presets, knows_supplements, knows_middlewares;
+    bool knows_workloads;              /* deadlines, rates with a fraction, and loads */
+    uint64_t deadline_ns;              /* the server's; or 0 */
     struct middleware_request request; /* the server's */
 };
 
 /* Announces all that this ddsweep knows. */
-void announcement_put(dds_qos_t *writer_qos, struct middleware_request request);
+void announcement_put(dds_qos_t *writer_qos, struct middleware_request request, uint64_t deadline_ns);
 
 struct announcement announcement_of(dds_entity_t reader, dds_instance_handle_t writer);
 

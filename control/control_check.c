@@ -29,13 +29,20 @@ static bool within(const struct check *check, const char *name, uint64_t value, 
 #define WITHIN(message, field, least, most) within(check, #field, (message)->field, least, most)
 #define AT_MOST(message, field, most) WITHIN(message, field, 0, most)
 
+static bool check_rate(const struct check *check, uint64_t rate)
+{
+    if (rate_has_fraction(rate))
+        return within(check, "rate in thousandths", rate_messages(rate), 1, RATE_MOST_THOUSANDTHS);
+    return within(check, "rate", rate, 0, LARGEST_RATE);
+}
+
 static bool check_flow(const struct check *check, const ddsweep_Flow *flow, bool exists)
 {
     return (!exists || (WITHIN(flow, size, SAMPLE_MIN_SIZE, SAMPLE_MAX_SIZE) &&
                         WITHIN(flow, pack, 1, SAMPLE_MAX_SIZE / flow->size))) &&
            AT_MOST(flow, warmup, SEQUENCE_MAX_COUNT) && AT_MOST(flow, count, 2 * LARGEST_COUNT) &&
            AT_MOST(flow, duration_ns, 4 * LONGEST_NS) && /* a search confirms over several run times */
-           AT_MOST(flow, rate, LARGEST_RATE) && AT_MOST(flow, tick_rate, LARGEST_RATE) &&
+           check_rate(check, flow->rate) && AT_MOST(flow, tick_rate, LARGEST_RATE) &&
            (flow->stamp_rate == STAMP_ALL || AT_MOST(flow, stamp_rate, LARGEST_RATE)) &&
            AT_MOST(flow, start_ns, INT64_MAX) && AT_MOST(flow, pack_delay_ns, LONGEST_NS) &&
            AT_MOST(flow, loss_ppm, 1000000);

@@ -156,7 +156,9 @@ const char *report_goodbye_reason(const ddsweep_Report *report)
     return report->body._d == ddsweep_REPORT_GOODBYE ? report->body._u.goodbye.reason : NULL;
 }
 
-bool order_asks_for_supplement(const ddsweep_OrderBody *body)
+bool order_asks_for_supplement(const ddsweep_OrderBody *body, bool has_deadline)
 {
+    if (body->_d == ddsweep_ORDER_PEEK)
+        return has_deadline && body->_u.peek.closes_interval;
     return body->_d == ddsweep_ORDER_OPEN || body->_d == ddsweep_ORDER_FINISH;
 }

@@ -41,5 +41,6 @@ const ddsweep_Store *report_as_store(const ddsweep_Report *report);
 const ddsweep_Recovery *report_as_recovery(const ddsweep_Report *report);
 const char *report_goodbye_reason(const ddsweep_Report *report);
 
-/* Whether the answer comes with a supplement, between ends that have both announced supplements. */
-bool order_asks_for_supplement(const ddsweep_OrderBody *body);
+/* Whether the answer comes with a supplement, between ends that have both announced supplements. `has_deadline`
+ * says that the publisher has announced one, and the subscriber that it knows of them. */
+bool order_asks_for_supplement(const ddsweep_OrderBody *body, bool has_deadline);

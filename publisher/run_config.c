@@ -91,7 +91,7 @@ ddsweep_Plan run_config_summary(const struct run_config *config)
     ddsweep_Plan summary = {
         .connections = config->connections,
         .publisher = endpoint_to_wire(network_endpoint(&config->network, PUBLISHER_COOKIE, config->echo_group)),
-        .num_iter = config->iterations,
+        .num_iter = config->run_time_ns ? 0 : config->iterations,
         .min_size = UINT64_MAX,
         .max_size = largest_size(config),
         .timeout_ns = config->timeout_ns,

@@ -36,7 +36,9 @@ struct run_config {
     uint64_t sizes[MAX_SIZES];
     size_t size_count;
     uint64_t iterations, warmup;
-    uint64_t rate; /* 0 for a closed loop */
+    uint64_t run_time_ns; /* if set, a closed loop ends by it, and `iterations` only measures out shares of it */
+    uint64_t rate;        /* as in base/rate.h; 0 for a closed loop */
+    uint64_t deadline_ns; /* or 0; of a stream's messages too */
     bool skips_when_full, rotate_echoer, explain;
     json_t *baseline; /* rows from a file, or NULL to measure them */
 

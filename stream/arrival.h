@@ -31,6 +31,8 @@ static inline void arrival_time(struct sink *sink, const struct sample *header, 
     if (header->timestamp_ns > now_ns || due_ns > now_ns)
         return; /* the sender has another clock */
     histogram_record(&sink->times[TIME_ARRIVAL], now_ns - due_ns);
+    if (sink->deadline_ns)
+        deadline_tracker_record(&sink->counts.arrivals_in_time, index, now_ns - due_ns <= sink->deadline_ns);
     if (flow->rate)
         histogram_record(&sink->times[TIME_ARRIVAL_SERVICE], now_ns - header->timestamp_ns);
     if (sink->log && sink->step.shared_clock)

@@ -11,6 +11,7 @@ struct sink *stream_end_add(struct stream_end *end, const struct link_spec *spec
 {
     struct stream_connection *connection = allocate(sizeof *connection);
     sink_init(&connection->sink, spec, &connection->source, end->logs[end->count]);
+    connection->sink.deadline_ns = end->deadline_ns;
     end->connections[end->count++] = connection;
     return &connection->sink;
 }
@@ -151,6 +152,15 @@ struct cpu_use stream_end_cpu_use(struct stream_end *end)
             messages += sink_cover_cpu_span(&connection->sink, &span);
     }
     return cpu_use_over(span, messages);
+}
+
+struct deadline_counts stream_end_read_deadline(struct stream_end *end, bool of_echoes)
+{
+    struct deadline_counts counts = {0};
+    for (size_t i = 0; i < end->count; i++)
+        if (!sink_read_deadline(&end->connections[i]->sink, of_echoes, &counts))
+            return (struct deadline_counts){0};
+    return counts;
 }
 
 void tally_free(ddsweep_Tally *tally)

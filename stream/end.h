@@ -9,12 +9,13 @@ struct stream_connection {
     struct link *link;
 };
 
-/* Starts zeroed, but for the logs. */
+/* Starts zeroed, but for the logs and the deadline. */
 struct stream_end {
     struct stream_connection *connections[MAX_CONNECTIONS];
     size_t count;
     struct sample_file *logs[MAX_CONNECTIONS]; /* of latencies; or NULL */
     uint64_t return_leg_ns;                    /* for the next step's sinks; 0 halves a probe's round trip */
+    uint64_t deadline_ns;                      /* or 0 */
     ddsweep_Step step;
 };
 
@@ -42,6 +43,9 @@ bool stream_end_read(struct stream_end *end, bool take_times, ddsweep_Tally *tal
 
 /* Over the step's timed messages, both sent and received. The sources must have stopped. */
 struct cpu_use stream_end_cpu_use(struct stream_end *end);
+
+/* As sink_read_deadline, over all connections. */
+struct deadline_counts stream_end_read_deadline(struct stream_end *end, bool of_echoes);
 
 void tally_free(ddsweep_Tally *tally);
 

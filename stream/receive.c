@@ -53,6 +53,14 @@ static bool logs_echoes(const struct sink *sink)
     return sink->log && (sink->is_reflected || !sink->step.shared_clock || !flow_exists(sink->inbound));
 }
 
+/* The network may duplicate an echo, and a copy must not make up for a miss. */
+static void judge_echo(struct sink *sink, uint64_t index, uint64_t latency_ns)
+{
+    if (index < sink->outbound->count && sequence_tracker_record(&sink->counts.judged_echoes, index))
+        deadline_tracker_record(&sink->counts.echoes_in_time, index,
+                                latency_ns <= sink->deadline_ns + sink->return_leg_ns);
+}
+
 void receive_own_echo(struct sink *sink, const struct sample *echo)
 {
     if (sequence_phase(echo->sequence) != PHASE_TIMED)
@@ -76,6 +84,8 @@ void receive_own_echo(struct sink *sink, const struct sample *echo)
     uint64_t latency_ns = echo->timestamp_ns - due_ns + service_ns;
     histogram_record(&sink->times[TIME_ECHO], latency_ns);
     histogram_record(&sink->times[TIME_ECHO_SERVICE], service_ns);
+    if (sink->deadline_ns)
+        judge_echo(sink, index, latency_ns);
     if (logs_echoes(sink) && latency_ns > sink->return_leg_ns) {
         uint64_t logged_ns = latency_ns - sink->return_leg_ns;
         sample_file_add(sink->log, due_ns, due_ns + logged_ns, logged_ns);

@@ -101,6 +101,7 @@ void sink_resume(struct sink *sink, uint32_t topic, uint64_t warmup, uint64_t ti
     pthread_mutex_lock(&sink->lock);
     sink->counts.warmup[topic].next = sink->counts.warmup[topic].received = warmup;
     sink->counts.timed[topic].next = timed;
+    sink->counts.resumed |= timed > 0;
     sink->counts.timed[topic].received = timed - MIN(lost, timed);
     pthread_mutex_unlock(&sink->lock);
 }
@@ -137,6 +138,16 @@ static void add_counts(const struct sink *sink, ddsweep_Tally *tally)
     tally->deepest_flight = MAX(tally->deepest_flight, counts->deepest_flight);
     tally->receive_span_ns = MAX(tally->receive_span_ns, counts->first_ns ? end_ns - MIN(end_ns, counts->first_ns) : 0);
     tally->backlog_growth_ns = MAX(tally->backlog_growth_ns, (uint64_t)MAX(growth_ns, 0));
+}
+
+bool sink_read_deadline(struct sink *sink, bool of_echoes, struct deadline_counts *counts)
+{
+    pthread_mutex_lock(&sink->lock);
+    bool has_ended = spec_is_publisher(sink->spec) ? !sink->source->running : is_fenced(sink);
+    deadline_counts_add(counts, of_echoes ? &sink->counts.echoes_in_time : &sink->counts.arrivals_in_time, has_ended);
+    bool known = !sink->counts.resumed;
+    pthread_mutex_unlock(&sink->lock);
+    return known;
 }
 
 uint64_t sink_cover_cpu_span(struct sink *sink, struct cpu_span *span)

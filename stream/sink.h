@@ -2,6 +2,7 @@
  * to receive.c. */
 #pragma once
 
+#include "base/deadline_tracker.h"
 #include "base/sequence_tracker.h"
 #include "results/export/sample_file.h"
 #include "stream/replies.h"
@@ -23,6 +24,9 @@ struct sink_counts {
         int64_t ns;
     } first_quarter, last_quarter;
     uint32_t fenced_topics; /* a bit each */
+    bool resumed;           /* an earlier process took some of the messages */
+    struct deadline_tracker arrivals_in_time, echoes_in_time;
+    struct sequence_tracker judged_echoes;
 };
 
 /* Too large for a stack. */
@@ -39,6 +43,7 @@ struct sink {
     bool expects_pings; /* it reflects, and does nothing else to a message */
     bool echo_precedes_clock;
     uint64_t own_origin, next_probe_ns;
+    uint64_t deadline_ns;   /* or 0 */
     uint64_t return_leg_ns; /* if set, echoes are recorded whole, and whoever reads them subtracts it */
     struct sink_counts counts;
     struct replies replies;
@@ -61,6 +66,9 @@ void sink_resume(struct sink *sink, uint32_t topic, uint64_t warmup, uint64_t ti
 
 /* Sends what waiting replies it can, and sets `remaining` if any are left. */
 bool sink_retry(struct sink *sink, bool *remaining, struct error *error);
+
+/* Adds how the peer's messages, or with `of_echoes` this end's own, have met the deadline. False if that is unknown. */
+bool sink_read_deadline(struct sink *sink, bool of_echoes, struct deadline_counts *counts);
 
 /* Widens the span to cover the arrival of the timed messages, and returns how many were handled in it. */
 uint64_t sink_cover_cpu_span(struct sink *sink, struct cpu_span *span);

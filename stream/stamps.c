@@ -5,13 +5,13 @@
 
 static bool stamps_all(const ddsweep_Flow *flow)
 {
-    return flow->stamp_rate == STAMP_ALL || (flow->rate && flow->stamp_rate >= flow->rate);
+    return flow->stamp_rate == STAMP_ALL || (flow->rate && flow->stamp_rate >= rate_rounded_up(flow->rate));
 }
 
 static void choose_in_share(struct stamps *stamps, const ddsweep_Flow *flow)
 {
-    uint64_t first = scale_exactly(stamps->share, flow->rate, flow->stamp_rate);
-    uint64_t end = scale_exactly(++stamps->share, flow->rate, flow->stamp_rate);
+    uint64_t first = scale_exactly(stamps->share, rate_rounded_up(flow->rate), flow->stamp_rate);
+    uint64_t end = scale_exactly(++stamps->share, rate_rounded_up(flow->rate), flow->stamp_rate);
     stamps->next = first + random_next(&stamps->random) % (end - first);
 }
 

@@ -30,8 +30,30 @@ struct cpu_use supplement_cpu_use(const json_t *supplement)
                             .max_rss_bytes = count_in(object, "max_rss_bytes")};
 }
 
+void supplement_put_deadline(json_t *supplement, struct deadline_counts counts)
+{
+    json_t *object = json_object();
+    json_put_count(object, "connections", counts.trackers);
+    json_put_count(object, "met", counts.met);
+    json_put_count(object, "seen", counts.seen);
+    json_put_count(object, "longest_run", counts.longest_run);
+    json_put_count(object, "met_end", counts.met_end);
+    json_object_set_new(supplement, "deadline", object);
+}
+
+struct deadline_counts supplement_deadline(const json_t *supplement)
+{
+    const json_t *object = json_object_get(supplement, "deadline");
+    return (struct deadline_counts){.trackers = count_in(object, "connections"),
+                                    .met = count_in(object, "met"),
+                                    .seen = count_in(object, "seen"),
+                                    .longest_run = count_in(object, "longest_run"),
+                                    .met_end = count_in(object, "met_end")};
+}
+
 void supplement_forget_step(json_t *supplement)
 {
     json_object_del(supplement, "drops");
     json_object_del(supplement, "cpu");
+    json_object_del(supplement, "deadline");
 }

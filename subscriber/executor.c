@@ -24,17 +24,20 @@ static void send_supplement(struct executor *executor)
     json_t *content = json_object();
     if (order_kind(&executor->pending) == ddsweep_ORDER_OPEN) {
         json_object_set_new(content, "middleware", spec_describe_middleware(&executor->specs[0]));
-    } else {
+    } else if (order_kind(&executor->pending) == ddsweep_ORDER_FINISH) {
         supplement_put_cpu_use(content, stream_end_cpu_use(&executor->end));
         json_object_set_new(content, "drops", drops_since(executor->drops, read_drops(executor)));
     }
+    if (executor->end.deadline_ns)
+        supplement_put_deadline(content, stream_end_read_deadline(&executor->end, false));
     control_send_supplement(executor->client.control, (struct supplement){executor->client.run_id, executor->client.id,
                                                                           executor->pending.serial, content});
 }
 
 static void answer(struct executor *executor, ddsweep_ReportBody body)
 {
-    if (executor->announced.knows_supplements && order_asks_for_supplement(&executor->pending.body))
+    if (executor->announced.knows_supplements &&
+        order_asks_for_supplement(&executor->pending.body, executor->end.deadline_ns > 0))
         send_supplement(executor);
     control_client_send(&executor->client, executor->pending.serial, body);
     executor->pending.serial = 0;
@@ -200,6 +203,7 @@ bool executor_start_order(struct executor *executor, const ddsweep_Order *order,
     switch (order_kind(order)) {
     case ddsweep_ORDER_PLAN:
         executor->announced = control_client_accept_plan(&executor->client, order_as_plan(order));
+        executor->end.deadline_ns = executor->announced.deadline_ns;
         agreement_warn_of_receive_mode(executor->setup, executor->announced.request, executor->warnings);
         return agreement_check_plan(executor->setup, order_as_plan(order), error);
     case ddsweep_ORDER_PERSIST:

@@ -32,6 +32,13 @@ static inline void json_put_count(json_t *object, const char *key, uint64_t coun
     json_object_set_new(object, key, json_integer((json_int_t)count));
 }
 
+/* A whole rate stays an integer, for readers that expect one. Any other is rounded to thousandths. */
+static inline json_t *json_rate(double hertz)
+{
+    json_int_t thousandths = (json_int_t)(hertz * 1000 + 0.5);
+    return thousandths % 1000 ? json_real((double)thousandths / 1000) : json_integer(thousandths / 1000);
+}
+
 static inline void json_put_text(json_t *object, const char *key, const char *text)
 {
     json_object_set_new(object, key, json_text(text));

@@ -7,6 +7,7 @@
 #include "cli/config/persistence_options.h"
 #include "cli/config/qos_options.h"
 #include "cli/config/stream_options.h"
+#include "cli/config/workload/workload_options.h"
 #include "results/model/baseline.h"
 #include "results/model/breakdown.h"
 
@@ -206,13 +207,10 @@ bool publisher_options_read(struct run_config *config, struct common_config *com
                             struct error *error)
 {
     bool throughput = arguments->test == THROUGHPUT;
-    if (!common_options_read(common, arguments, error))
+    if (!common_options_read(common, arguments, error) || !workload_options_set_defaults(arguments, error))
         return false;
-    uint64_t step_length =
-        number_of(arguments, OPTION_NUM_ITER) / (is_given(arguments, OPTION_EXPLAIN) ? BREAKDOWN_ROUNDS : 1);
-    if (!is_given(arguments, OPTION_WARMUP) && !throughput)
-        arguments_set_number(arguments, OPTION_WARMUP, MIN(MAX(step_length / 10, 5), 1000));
     publisher_options_start(config, common, arguments);
+    workload_options_read(config, arguments);
     return read_fan_outs(config, arguments, error) && check_explain(config, error) &&
            read_sizes(config, arguments, error) && check_applicable(config, arguments, error) &&
            (!throughput || stream_options_read(config, common, arguments, error)) &&

@@ -1,5 +1,6 @@
 #include "cli/options/arguments.h"
 
+#include "base/rate.h"
 #include "cli/options/lookup.h"
 #include "results/model/result.h"
 
@@ -222,6 +223,8 @@ static json_t *number_to_json(const struct option *option, uint64_t number)
 {
     if (number == NUMBER_UNLIMITED)
         return json_string("max");
+    if (option->unit == UNIT_RATE)
+        return json_rate(rate_in_hertz(number));
     return option->unit == UNIT_PERCENT ? json_real((double)number / 10000) : json_integer((json_int_t)number);
 }
 

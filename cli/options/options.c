@@ -16,7 +16,7 @@
 #define PROVIDES (MARKET | PROVIDER)
 #define CONSUMES (MARKET | CONSUMER)
 #define CACHES (MARKET | HUB)
-#define ANY_RATE .unit = UNIT_COUNT, .max = MAX_RATE
+#define ANY_RATE .unit = UNIT_WHOLE_RATE, .max = MAX_RATE
 #define ANY_TIME .unit = UNIT_DURATION, .max = 1000 * (3600 * SECOND)
 #define EVERY_COMMAND (~0U)
 #define LIST(...) ((const char *const[]){__VA_ARGS__, NULL})
@@ -68,8 +68,11 @@ const struct option options[OPTION_COUNT] = {
     [OPTION_ROTATE_ECHOER] = {"rotate-echoer", SWEEPS, TYPE_FLAG, NULL,
         "let each subscriber echo in turn, and name the slowest"},
     [OPTION_RATE] = {"rate", SWEEPS, TYPE_NUMBER, "N",
-        "send N pings a second without waiting for echoes, and time each from when it was due", NULL, UNIT_COUNT, 1,
-        MAX_RATE},
+        "send N pings a second, such as 1kHz or 29.97, without waiting for echoes, and time each from when it was due",
+        NULL, UNIT_RATE, 1, MAX_RATE},
+    [OPTION_DEADLINE] = {"deadline", DRIVERS, TYPE_NUMBER, "DURATION",
+        "count the messages that are lost or take longer than this, such as 500us (not the DDS policy)", NULL,
+        UNIT_DURATION, 1, 3600 * SECOND},
     [OPTION_WHEN_FULL] = {"when-full", DRIVERS, TYPE_CHOICE, "ACTION",
         "what a paced sender does when the transport is full: block waits, and would-block counts the message as lost",
         "block", .choices = LIST("block", "would-block")},
@@ -151,22 +154,23 @@ const struct option options[OPTION_COUNT] = {
     [OPTION_OPEN_LIMIT] = {"open-limit", PROVIDES, TYPE_NUMBER, "N",
         "items that one connection may have open (default: 1M)", NULL, UNIT_COUNT, 1, MAX_ITEMS},
 
-    [OPTION_RUN_TIME] = {"run-time", STREAMS | JITTER | PROVIDES | HUB, TYPE_NUMBER, "DURATION",
-        "how long each stream or steady state lasts (default: 5s; 1s for a trial of --find-max; 300s with --app-type), "
-        "a provider or hub serves (360s), or jitter spins on each CPU (2s)", NULL,
+    [OPTION_RUN_TIME] = {"run-time", DRIVERS | JITTER | PROVIDES | HUB, TYPE_NUMBER, "DURATION",
+        "how long each size is pinged, in place of --num-iter; each stream or steady state lasts (default: 5s; 1s for "
+        "a trial of --find-max; 300s with --app-type); a provider or hub serves (360s); or jitter spins on each CPU "
+        "(2s)", NULL,
         UNIT_DURATION, MILLISECOND, 1000 * (3600 * SECOND), .alias = "duration"},
 
     [OPTION_MSG_RATE] = {"msg-rate", STREAMS, TYPE_NUMBERS, "N,...",
         "messages a second from each publisher, or max; a list gives latency against rate (default: 100k)", NULL,
-        UNIT_COUNT, 0, MAX_RATE, .takes_max = true, .usually_one = true, .heading = "The stream"},
+        UNIT_RATE, 0, MAX_RATE, .takes_max = true, .usually_one = true, .heading = "The stream"},
     [OPTION_MSG_COUNT] = {"msg-count", STREAMS, TYPE_NUMBER, "N",
         "send this many messages, however long it takes", NULL, UNIT_COUNT, 1, SEQUENCE_MAX_COUNT - 1},
     [OPTION_LATENCY_MSG_RATE] = {"latency-msg-rate", STREAMS, TYPE_NUMBER, "N",
-        "how many a second are timed, or max for all (default: 1k; 10 with --app-type)", NULL, UNIT_COUNT, 0, MAX_RATE,
+        "how many a second are timed, or max for all (default: 1k; 10 with --app-type)", ANY_RATE,
         .takes_max = true},
     [OPTION_TICK_RATE] = {"tick-rate", STREAMS | PROVIDES | CONSUMER, TYPE_NUMBER, "N",
-        "send in N bursts a second (default: 1000; a stream without --app-type is evenly spaced)", NULL, UNIT_COUNT, 1,
-        MAX_RATE},
+        "send in N bursts a second (default: 1000; a stream without --app-type is evenly spaced)", ANY_RATE,
+        .min = 1},
     [OPTION_PACK] = {"pack", STREAMS, TYPE_NUMBER, "N", "messages in one sample", "1", UNIT_COUNT, 1, 65536},
     [OPTION_PACK_DELAY] = {"pack-delay", STREAMS, TYPE_NUMBER, "DURATION",
         "how long an evenly spaced message waits for its pack to fill", "1ms", UNIT_DURATION, 0, 60 * SECOND},

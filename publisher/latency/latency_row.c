@@ -4,6 +4,7 @@
 #include "base/number.h"
 #include "base/os/host.h"
 #include "publisher/session/accounts.h"
+#include "publisher/session/deadline.h"
 #include "publisher/session/record.h"
 #include "results/model/baseline.h"
 #include "results/stats/distribution.h"
@@ -33,6 +34,17 @@ static void merge(char **merged, const char *exported)
     free(both);
 }
 
+static void add_deadline(json_t *row, const struct session *session, const struct ping_step *step,
+                         const struct step_outcome *outcome)
+{
+    struct deadline_counts counts = {0};
+    uint64_t sent = outcome->sent;
+    deadline_counts_add(&counts, &outcome->deadline, true);
+    deadline_record(row, step->deadline_ns, sent, deadline_misses(counts, sent, sent),
+                    deadline_worst_subscriber(session, sent, sent));
+    timeline_put_misses(&outcome->timeline, sent, get(row, FIELD_INTERVALS));
+}
+
 void latency_row_add(struct latency_row *row, const struct session *session, const struct ping_step *step,
                      const struct step_outcome *outcome)
 {
@@ -54,10 +66,12 @@ void latency_row_add(struct latency_row *row, const struct session *session, con
     add_count(row->counts, FIELD_WARMUP_SENT, outcome->warmup_sent);
     add_count(row->counts, FIELD_WARMUP_RECEIVED, outcome->warmup.received);
     if (step->pacer.rate_hz)
-        put_count(row->counts, FIELD_RATE, step->pacer.rate_hz);
+        put(row->counts, FIELD_RATE, json_rate(rate_in_hertz(step->pacer.rate_hz)));
     histogram_add(&row->round_trip, &outcome->round_trip);
     histogram_add(&row->service, &outcome->service);
     record_tallies(row->counts, session, outcome->sent);
+    if (step->deadline_ns)
+        add_deadline(row->counts, session, step, outcome);
     processes_record(row->counts, &row->processes, session, cpu_use_over(outcome->cpu, outcome->sent));
     for (uint32_t cookie = session->spec.config.first_cookie; cookie <= session->spec.config.last_cookie; cookie++) {
         const ddsweep_Tally *tally = session_tally(session, cookie);

@@ -17,7 +17,7 @@ static bool has_failed(struct pinger *pinger)
 /* The path is dead if pings have been due for a whole timeout and no echo has come. */
 static bool check_echoes(struct pinger *pinger, struct error *error)
 {
-    uint64_t now = clock_now_ns(), interval_ns = SECOND / pinger->config.pacer.rate_hz;
+    uint64_t now = clock_now_ns(), interval_ns = rate_period_ns(pinger->config.pacer.rate_hz);
     uint64_t last_ns = MAX(pinger->last_echo_ns, pinger->config.pacer.start_ns);
     return now < last_ns + interval_ns + pinger->session->spec.timeout_ns || pinger_fail_silent(pinger, false, error);
 }

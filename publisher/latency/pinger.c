@@ -50,16 +50,23 @@ static void transmit(struct pinger *pinger)
     }
 }
 
+static void begin_timed_pings(struct pinger *pinger)
+{
+    pinger->outcome.cpu.from = cpu_reading_now();
+    if (pinger->config.duration_ns)
+        pinger->ends_ns = pinger->outcome.cpu.from.clock_ns + pinger->config.duration_ns;
+}
+
 static void send_next(struct pinger *pinger)
 {
     uint64_t issued = load_relaxed(&pinger->issued), warmup = pinger->config.warmup;
-    if (issued == warmup + pinger->config.timed) {
+    if (issued == warmup + pinger->config.timed || load_relaxed(&pinger->issued_ns) >= load_relaxed(&pinger->ends_ns)) {
         pinger->outcome.cpu.to = cpu_reading_now();
         hand_to_main(pinger, PINGER_DONE);
         return;
     }
     if (issued == warmup)
-        pinger->outcome.cpu.from = cpu_reading_now();
+        begin_timed_pings(pinger);
     pinger->sequence = sequence_at(pinger->step, warmup, issued);
     store_relaxed(&pinger->issued, issued + 1);
     store_relaxed(&pinger->issued_ns, clock_now_ns());
@@ -88,7 +95,13 @@ static void record(struct pinger *pinger, uint64_t index, uint64_t service_ns, u
         histogram_record(&pinger->outcome.service, service_ns);
     }
     histogram_record(&pinger->outcome.round_trip, round_trip_ns);
-    timeline_record(&pinger->outcome.timeline, config->timed, index, round_trip_ns, now);
+    timeline_record(&pinger->outcome.timeline, index, round_trip_ns, now);
+    if (config->deadline_ns) {
+        bool met = round_trip_ns <= config->deadline_ns;
+        deadline_tracker_record(&pinger->outcome.deadline, index, met);
+        if (met)
+            timeline_record_met(&pinger->outcome.timeline, index);
+    }
     if (config->samples)
         sample_file_add(config->samples, config->size, config->first_number + index, round_trip_ns);
 }
@@ -236,6 +249,8 @@ void pinger_begin(struct pinger *pinger, const struct ping_step *config)
     pinger->step = pinger->session->step;
     pinger->state = PINGER_DONE;
     pinger->issued = 0;
+    pinger->ends_ns = NEVER;
+    timeline_start(&pinger->outcome.timeline, config->timed, config->duration_ns);
     pinger->overlap_end = 0;
     pinger->may_lose = may_lose(pinger->session);
     pinger->needs_main = pinger->ping_timeout.lossy_for > 0;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/cpu_meter.h"
+#include "base/deadline_tracker.h"
 #include "base/pacer.h"
 #include "base/sequence_tracker.h"
 #include "publisher/latency/ping_timeout.h"
@@ -15,6 +16,8 @@
 struct ping_step {
     size_t size;
     uint64_t warmup, timed;
+    uint64_t duration_ns;        /* after which a closed loop sends no more timed pings; 0 for no limit */
+    uint64_t deadline_ns;        /* or 0 */
     ddsweep_Flow flow;           /* as announced to the subscribers */
     struct pacer pacer;          /* without a rate, the loop is closed */
     struct sample_file *samples; /* or NULL */
@@ -27,6 +30,7 @@ struct step_outcome {
     uint64_t late;       /* timed echoes that came after their ping's timeout, or after their step */
     uint64_t overlapped; /* timed pings that were sent before an earlier one's echo came */
     struct timeline timeline;
+    struct deadline_tracker deadline;
     struct cpu_span cpu;         /* over the timed pings */
     struct histogram round_trip; /* from when a ping was due */
     struct histogram service;    /* from when it was sent, if it was paced */
@@ -45,6 +49,7 @@ struct pinger {
     struct error failure;
     /* The main thread reads these without the lock. */
     atomic_uint_fast64_t issued, issued_ns, last_echo_ns;
+    atomic_uint_fast64_t ends_ns; /* by its duration; NEVER until the timed pings begin, or without one */
     atomic_bool needs_main;
     struct step_outcome outcome;
 };

@@ -6,11 +6,18 @@
 #include "publisher/session/record.h"
 #include "results/model/baseline.h"
 
+#include <sys/param.h>
+
 static void show_progress(void *context, uint64_t pings)
 {
     const struct step_runner *runner = context;
     const struct watcher *watcher = runner->findings->watcher;
     uint64_t warmup = runner->pinger.config.warmup, timed = pings > warmup ? pings - warmup : 0;
+    uint64_t duration_ns = runner->pinger.config.duration_ns, ends_ns = runner->pinger.ends_ns;
+    if (duration_ns && timed) { /* `iterations` stands for the whole run time */
+        uint64_t now = clock_now_ns(), done_ns = duration_ns - MIN(duration_ns, ends_ns - MIN(ends_ns, now));
+        timed = (uint64_t)((double)runner->config->iterations * (double)done_ns / (double)runner->config->run_time_ns);
+    }
     watcher->progress(watcher->context, (double)(runner->pings_done + timed) / (double)runner->pings_planned,
                       runner->activity.text);
 }
@@ -64,11 +71,12 @@ bool step_runner_measure(struct step_runner *runner, const struct link_config *l
     TEXT_FORMAT(runner->activity.text, "%s%s, %s", purpose == FOR_BASELINE ? "baseline, " : "", link->transport,
                 size_label(size).text);
     show_progress(runner, 0);
+    uint64_t duration_ns = scale_exactly(config->run_time_ns, count, config->iterations);
     ddsweep_Step order = {.baseline = purpose != FOR_RESULT,
                           .forward = {.size = (uint32_t)size,
                                       .pack = 1,
                                       .warmup = config->warmup,
-                                      .count = count,
+                                      .count = duration_ns ? SEQUENCE_MAX_COUNT - 1 : count,
                                       .rate = config->rate,
                                       .stamp_rate = STAMP_ALL,
                                       .skips_when_full = config->skips_when_full},
@@ -77,7 +85,9 @@ bool step_runner_measure(struct step_runner *runner, const struct link_config *l
         return false;
     struct ping_step step = {.size = size,
                              .warmup = config->warmup,
-                             .timed = count,
+                             .timed = order.forward.count,
+                             .duration_ns = duration_ns,
+                             .deadline_ns = purpose == FOR_RESULT ? config->deadline_ns : 0,
                              .pacer = flow_pacer(&order.forward),
                              .flow = order.forward,
                              .samples = purpose == FOR_RESULT ? runner->findings->samples : NULL,

@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "base/os/clock.h"
+#include "base/os/host.h"
 #include "transport/diagnosis.h"
 #include "transport/rendezvous.h"
 
@@ -19,6 +20,29 @@ bool admission_check_cookie(const struct roster *roster, const ddsweep_Join *joi
                                                "duplicate cookie %u: subscribers on %s and on %s both have it\n"
                                                "  give each subscriber its own --cookie, from 1 to %u",
                                                cookie, roster->members[cookie].join.host, join->host, expected);
+}
+
+/* The option that asks for more than protocol 2 can express, or NULL. */
+static const char *beyond_protocol_2(const struct run_config *config, const ddsweep_Join *join)
+{
+    if (rate_has_fraction(config->rate))
+        return "a --rate with a fraction";
+    for (size_t i = 0; i < config->rate_count && !config->find_max; i++)
+        if (rate_has_fraction(config->rates[i]))
+            return "a --msg-rate with a fraction";
+    /* The publisher judges whatever comes back to it. Only a measured one-way time must be judged where it arrives. */
+    bool is_measured = config->throughput && !config->reflects && text_is(join->clock_id, host_clock_id().text);
+    return config->deadline_ns && is_measured ? "a stream's --deadline" : NULL;
+}
+
+bool admission_check_workload(const struct run_config *config, const ddsweep_Join *join, struct announcement announced,
+                              const char *who, struct error *error)
+{
+    const char *lacking = announced.knows_workloads ? NULL : beyond_protocol_2(config, join);
+    return !lacking || fail(error,
+                            "%s speaks only protocol 2, so it cannot follow %s\n"
+                            "  run this version of ddsweep there, or do without that",
+                            who, lacking);
 }
 
 /* Such as "1, 2 and 5". */

@@ -19,7 +19,8 @@ bool roster_open(struct roster *roster, const struct run_config *config, struct 
     if (config->subscribers == 0)
         return true;
     struct control_setup setup = {&config->network, .subscribers = config->subscribers,
-                                  .request = middleware_request_of(&config->middleware)};
+                                  .request = middleware_request_of(&config->middleware),
+                                  .deadline_ns = config->deadline_ns};
     return control_server_open(&roster->server, setup, error);
 }
 
@@ -38,7 +39,8 @@ bool roster_check_announcement(const struct roster *roster, const ddsweep_Join *
 {
     char who[128];
     TEXT_FORMAT(who, "subscriber %u on %s", join->endpoint.cookie, join->host);
-    return announcement_check(announced, who, &roster->config->middleware, roster->config->transport, roster->warnings,
+    return admission_check_workload(roster->config, join, announced, who, error) &&
+           announcement_check(announced, who, &roster->config->middleware, roster->config->transport, roster->warnings,
                               error);
 }
 
@@ -213,7 +215,9 @@ bool roster_poll(struct roster *roster, uint64_t deadline_ns, struct error *erro
 void roster_expect_answer(struct roster *roster, uint32_t cookie)
 {
     struct member *member = &roster->members[cookie];
-    bool supplements = member->announced.knows_supplements && order_asks_for_supplement(&roster->last_order);
+    bool has_deadline = roster->config->deadline_ns && member->announced.knows_workloads;
+    bool supplements =
+        member->announced.knows_supplements && order_asks_for_supplement(&roster->last_order, has_deadline);
     supplement_forget_step(member->supplement);
     member->awaited = roster->server.serial;
     member->awaited_supplement = supplements ? roster->server.serial : 0;

@@ -12,7 +12,7 @@ static bool run_ladder(const struct rate_test *test, struct error *error)
             return false;
         if (json_is_false(get(row, FIELD_REACHED)))
             notes_add(test->findings->warnings, "%s messages a second were not reached%s",
-                      number_label(get_count(row, FIELD_OFFERED_RATE), UNIT_COUNT).text, test->subject.text);
+                      hertz_label(get_number(row, FIELD_OFFERED_RATE)).text, test->subject.text);
     }
     return true;
 }
@@ -25,7 +25,7 @@ static void record_answer(json_t *result, const json_t *row, uint64_t rate)
                                get(row, FIELD_SUBSCRIBER_COUNT), FIELD_MAX_SUSTAINED_RATE->key, answer);
     static const struct result_field *const confirmed[] = {
         FIELD_LOST,       FIELD_DUPLICATES,      FIELD_LATENCY_METHOD,     FIELD_LATENCY_NS, FIELD_MEASURED_ONE_WAY_NS,
-        FIELD_SERVICE_NS, FIELD_POST_LATENCY_NS, FIELD_GENERIC_LATENCY_NS, FIELD_PROCESSES};
+        FIELD_SERVICE_NS, FIELD_POST_LATENCY_NS, FIELD_GENERIC_LATENCY_NS, FIELD_PROCESSES,  FIELD_DEADLINE};
     for (size_t i = 0; rate && i < COUNT_OF(confirmed); i++)
         put_shared(search, confirmed[i], get(row, confirmed[i]));
     json_array_append_new(get(result, FIELD_SEARCHES), search);
@@ -49,7 +49,7 @@ static bool run_search(const struct rate_test *test, struct error *error)
     static const char *const kinds[] = {"flat out", "short", "confirming"};
     const struct run_config *config = test->config;
     json_t *row = NULL;
-    struct search search = search_start(config->rates[0], test->duration_ns);
+    struct search search = search_start(rate_rounded_up(config->rates[0]), test->duration_ns);
     for (uint64_t start_ns = clock_now_ns(); search.next.kind != TRIAL_NONE;) {
         struct rate_trial trial = {search.next.rate,
                                    search.next.duration_ns,

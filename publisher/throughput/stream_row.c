@@ -67,13 +67,13 @@ const ddsweep_Tally *stream_slowest_tally(const struct session *session)
 }
 
 /* Every rate is over at least the sender's actual time and its scheduled time, so that none is overstated. */
-static void put_rates(json_t *row, const ddsweep_Flow *flow, uint64_t offered, const ddsweep_Tally *sender,
+static void put_rates(json_t *row, const ddsweep_Flow *flow, double offered, const ddsweep_Tally *sender,
                       const ddsweep_Tally *receiver)
 {
-    double scheduled_s = offered ? (double)sender->sent / (double)offered : 0;
+    double scheduled_s = offered > 0 ? (double)sender->sent / offered : 0;
     double sending_s = fmax(fmax((double)sender->send_span_ns / 1e9, scheduled_s), 1e-9);
     double achieved = (double)receiver->received / fmax((double)receiver->receive_span_ns / 1e9, sending_s);
-    put(row, FIELD_OFFERED_RATE, offered ? json_integer((json_int_t)offered) : json_null());
+    put(row, FIELD_OFFERED_RATE, offered > 0 ? json_rate(offered) : json_null());
     put(row, FIELD_SEND_RATE, json_real((double)sender->sent / sending_s));
     put(row, FIELD_ACHIEVED_RATE, json_real(achieved));
     put(row, FIELD_MEGABITS_PER_SECOND, json_real(achieved * flow->size * 8 / 1e6));
@@ -130,7 +130,7 @@ json_t *stream_row(const struct session *session, const ddsweep_Step *step, bool
     put_text(row, FIELD_RELIABILITY, reliability_names[link->reliable ? RELIABLE : BEST_EFFORT]);
     put_count(row, FIELD_SUBSCRIBER_COUNT, session->spec.peer_count);
     put_text(row, FIELD_DIRECTION, forward ? "to subscribers" : "to publisher");
-    put_rates(row, flow, flow->rate * link->connections, sender, receiver);
+    put_rates(row, flow, rate_in_hertz(flow->rate) * link->connections, sender, receiver);
     put_counts(row, sender, receiver);
     if (is_reflected(step, forward))
         put_count(row, FIELD_REFLECTED, sender->reflections);

@@ -23,9 +23,10 @@ static ddsweep_Flow complete_flow(ddsweep_Flow flow, uint64_t rate, uint64_t dur
     flow.rate = rate;
     flow.duration_ns = duration_ns;
     if (duration_ns)
-        flow.count = rate ? MAX(scale_exactly(duration_ns, rate, SECOND), 1) : SEQUENCE_MAX_COUNT - 1;
+        flow.count = rate ? MAX(rate_count_in(rate, duration_ns), 1) : SEQUENCE_MAX_COUNT - 1;
     if (flow.warmup == WARMUP_AUTOMATIC)
-        flow.warmup = rate ? MIN(rate / 10, 100000) : MAX(MIN((UINT64_C(16) << 20) / flow.size, 10000), 2);
+        flow.warmup =
+            rate ? MIN(rate_count_in(rate, SECOND / 10), 100000) : MAX(MIN((UINT64_C(16) << 20) / flow.size, 10000), 2);
     return flow;
 }
 
@@ -126,6 +127,7 @@ bool throughput_run(const struct run_config *config, const struct findings *find
     test->config = *config;
     test->trials.config = &test->config;
     test->trials.findings = findings;
+    test->trials.end.deadline_ns = config->deadline_ns;
     memcpy(test->trials.end.logs, findings->latency_files, sizeof test->trials.end.logs);
     record_config(findings->result, config);
     if (config->find_max)

@@ -6,6 +6,7 @@
 #include "publisher/session/processes.h"
 #include "publisher/session/record.h"
 #include "publisher/throughput/persistence.h"
+#include "publisher/throughput/stream_deadline.h"
 #include "results/model/baseline.h"
 
 #include <math.h>
@@ -94,6 +95,7 @@ static void close_interval(struct trials *trials, const ddsweep_Tally *own, bool
         direction_add(&trials->backward_times, step, false, session_tally(session, 1), own, NULL);
     json_t *interval = trials->config->one_end ? interval_close_own(&trials->meter, step, true, own)
                                                : close_whole_interval(trials, own, latency);
+    stream_deadline_close_interval(trials, own, last, interval);
     put(interval, FIELD_LAST, json_boolean(last));
     trials->findings->watcher->interval(trials->findings->watcher->context, interval);
     interval_keep(trials->intervals, interval);
@@ -121,7 +123,7 @@ static void show_progress(const struct trials *trials, uint64_t timed_from_ns)
                       : (double)source_timed_sent(&trials->end.connections[0]->source) / (double)flow->count;
     struct label text;
     TEXT_FORMAT(text.text, "%s, %s a second", size_label(flow->size).text,
-                flow->rate ? number_label(flow->rate, UNIT_COUNT).text : "max");
+                flow->rate ? number_label(flow->rate, UNIT_RATE).text : "max");
     trials->findings->watcher->progress(trials->findings->watcher->context,
                                         fmin(trials->progress + trials->progress_per_trial * fmin(done, 1), 1),
                                         text.text);
@@ -212,7 +214,7 @@ static bool drain(struct trials *trials, struct error *error)
 static uint64_t idle_delay_ns(const ddsweep_Step *step, const ddsweep_Flow *flow)
 {
     uint64_t spacing_ns = flow->tick_rate ? SECOND / flow->tick_rate : 0;
-    return step->lead_ns + (flow->pack > 1 ? flow->pack_delay_ns : 0) + MAX(spacing_ns, SECOND / flow->rate);
+    return step->lead_ns + (flow->pack > 1 ? flow->pack_delay_ns : 0) + MAX(spacing_ns, rate_period_ns(flow->rate));
 }
 
 /* Fails the trial if the row's counts are impossible or, unless a search is trying a rate, if it measured nothing. */
@@ -231,6 +233,8 @@ static json_t *make_row(struct trials *trials, bool forward, const ddsweep_Tally
     if (flow->rate)
         verdict_put_backlog(row, idle_delay_ns(&trials->step, flow), timed ? 0 : trials->drain_ns);
     processes_record(row, &(struct process_totals){0}, session, stream_end_cpu_use(&trials->end));
+    if (forward)
+        stream_deadline_record(trials, row);
     if (kind)
         put_text(row, FIELD_TRIAL, kind);
     if (!error_is_set(error) &&
@@ -284,6 +288,7 @@ static void describe_step(struct trials *trials, const ddsweep_Flow *flow)
                                   .shared_clock = trials_share_clock(trials, trials->session.spec.config.last_cookie)};
     trials->end.return_leg_ns = trials->forward_times.return_leg_ns = find_return_leg_ns(trials);
     trials->drain_ns = 0;
+    trials->misses = (struct stream_misses){0};
 }
 
 bool trial_run(struct trials *trials, const ddsweep_Flow *flow, const struct bounds *bounds, const char *kind,
@@ -297,8 +302,8 @@ bool trial_run(struct trials *trials, const ddsweep_Flow *flow, const struct bou
     trials->intervals = json_array();
     if (trials->persistence)
         persistence_start_step(trials->persistence, &trials->end.connections[0]->source);
-    bool streamed = stream(trials, error);
-    if (stream_end_stop(&trials->end, error) && streamed &&
+    trials->ran_to_its_end = stream(trials, error);
+    if (stream_end_stop(&trials->end, error) && trials->ran_to_its_end &&
         (!trials->persistence || persistence_settle(trials->persistence, error)))
         drain(trials, error);
     ddsweep_Tally own;

@@ -27,6 +27,11 @@ struct trials {
     struct interval_meter meter;
     json_t *intervals;
     uint64_t drain_ns; /* messages were still arriving this long after the last was sent */
+    bool ran_to_its_end;
+    struct stream_misses {
+        struct misses judged, one_way; /* by the row's latency, and by the measured one-way time */
+        uint64_t due, in_intervals;
+    } misses;
     double progress, progress_per_trial;
 };
 

@@ -15,6 +15,12 @@ struct samples {
     size_t count;
 };
 
+/* No ratio can be taken to no misses at all, so each count of misses is raised by one. */
+static double offset_of(const struct figure *figure)
+{
+    return figure->kind == FIGURE_MISSES ? 1 : 0;
+}
+
 /* A value from each repetition that ran to its end and has the figure. */
 static struct samples take_samples(const struct figure *figure, const json_t *row)
 {
@@ -23,7 +29,7 @@ static struct samples take_samples(const struct figure *figure, const json_t *ro
     struct samples samples = {allocate_scratch(count * sizeof(double))};
     for (size_t i = 0; i < count; i++) {
         const json_t *each = json_array_size(repetitions) ? json_array_get(repetitions, i) : row;
-        double value = figure_of(figure, each);
+        double value = figure_of(figure, each) + offset_of(figure);
         if (value > 0 && !json_is_false(get(each, FIELD_COMPLETE)))
             samples.values[samples.count++] = value;
     }
@@ -59,11 +65,11 @@ static json_t *compare_figure(const struct figure *figure, const json_t *base_ro
     struct ratio ratio = {NAN, NAN, NAN};
     if (base.count && other.count)
         ratio = ratio_of(base.values, base.count, other.values, other.count, risk);
-    json_t *compared =
-        json_pack("{ss so so so so so ss}", FIELD_FIGURE->key, figure->name.text, FIELD_BASE->key,
-                  real_or_null(geometric_mean(&base)), FIELD_NEW->key, real_or_null(geometric_mean(&other)),
-                  FIELD_RATIO->key, real_or_null(ratio.estimate), FIELD_LOW->key, real_or_null(ratio.low),
-                  FIELD_HIGH->key, real_or_null(ratio.high), FIELD_VERDICT->key, verdict_on(figure, ratio));
+    json_t *compared = json_pack("{ss so so so so so ss}", FIELD_FIGURE->key, figure->name.text, FIELD_BASE->key,
+                                 real_or_null(geometric_mean(&base) - offset_of(figure)), FIELD_NEW->key,
+                                 real_or_null(geometric_mean(&other) - offset_of(figure)), FIELD_RATIO->key,
+                                 real_or_null(ratio.estimate), FIELD_LOW->key, real_or_null(ratio.low), FIELD_HIGH->key,
+                                 real_or_null(ratio.high), FIELD_VERDICT->key, verdict_on(figure, ratio));
     free(base.values);
     free(other.values);
     return compared;

@@ -1,6 +1,7 @@
 #include "results/compare/conditions.h"
 
 #include "base/number.h"
+#include "base/rate.h"
 #include "results/model/naming.h"
 
 #include <ctype.h>
@@ -30,9 +31,13 @@ static bool parse_bound(struct condition *condition, const char *value, struct e
     enum unit unit = time ? UNIT_DURATION : UNIT_COUNT;
     if (condition->figure.kind == FIGURE_PERCENT)
         unit = UNIT_PERCENT;
+    else if (condition->figure.kind == FIGURE_RATE)
+        unit = UNIT_RATE;
     if (!number_parse_within(value, unit, 0, UINT64_MAX, &number, error))
         return false;
     condition->bound = unit == UNIT_PERCENT ? (double)number / 10000 : (double)number;
+    if (unit == UNIT_RATE)
+        condition->bound = rate_in_hertz(number);
     return true;
 }
 

@@ -14,6 +14,7 @@ enum source {
     OF_WORST_SUBSCRIBER, /* the measured one-way time */
     OF_SENDER,           /* the publisher's or provider's process */
     OF_BUSIEST_RECEIVER,
+    OF_DEADLINE,
 };
 
 #define STATISTICS                                                                                                     \
@@ -45,6 +46,9 @@ static const struct columns {
     {OF_SENDER, "sender_",
      EACH(FIELD_CPU_PERCENT, FIELD_CPU_NS_PER_MESSAGE, FIELD_MAX_RSS_BYTES, FIELD_PACER_CPU_PERCENT), ""},
     {OF_BUSIEST_RECEIVER, "receiver_", EACH(FIELD_CPU_PERCENT, FIELD_CPU_NS_PER_MESSAGE, FIELD_MAX_RSS_BYTES), ""},
+    {OF_DEADLINE, "deadline_", EACH(FIELD_LIMIT_NS, FIELD_DUE), ""},
+    {OF_DEADLINE, "",
+     EACH(FIELD_MISSED, FIELD_MISSED_PERCENT, FIELD_LONGEST_RUN, FIELD_MISSED_ONE_WAY, FIELD_LONGEST_RUN_ONE_WAY), ""},
 };
 
 /* A spreadsheet runs a cell that starts like a formula, even in quotes, and shows one after an apostrophe as text. */
@@ -95,6 +99,8 @@ static const json_t *object_for(enum source source, const struct result_field *f
         return get(row, FIELD_STABLE_NS);
     case OF_WORST_SUBSCRIBER:
         return row_worst_measured(row, field);
+    case OF_DEADLINE:
+        return get(row, FIELD_DEADLINE);
     case OF_SENDER:
         return workload_sender(row);
     case OF_BUSIEST_RECEIVER:

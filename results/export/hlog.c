@@ -20,7 +20,7 @@ static double seconds_of(const json_t *row)
         return get_number(row, FIELD_DURATION_NS) / 1e9;
     if (json_array_size(intervals) && !get(row, FIELD_REPETITIONS))
         return get_number(json_array_get(intervals, json_array_size(intervals) - 1), FIELD_END_NS) / 1e9;
-    if (get_count(row, FIELD_RATE))
+    if (get_number(row, FIELD_RATE) > 0)
         return get_number(latency, FIELD_COUNT) / get_number(row, FIELD_RATE);
     return get_number(latency, FIELD_COUNT) * get_number(latency, FIELD_MEAN) / 1e9;
 }

@@ -88,8 +88,8 @@ FIELD(FIELD_SUBSCRIBER_COUNT, "subscriber_count", HOLDS_COUNT, "", MERGE_FIRST,
 FIELD(FIELD_ECHOER_COOKIE, "echoer_cookie", HOLDS_COUNT, "", MERGE_FIRST, "The subscriber that echoed")
 FIELD(FIELD_DIRECTION, "direction", HOLDS_TEXT, "", MERGE_FIRST, "to subscribers, or to publisher")
 FIELD(FIELD_PHASE, "phase", HOLDS_TEXT, "", MERGE_FIRST, "Of a market test: startup, steady or overall")
-FIELD(FIELD_RATE, "rate", HOLDS_COUNT, "1/s", MERGE_FIRST, "The rate of paced pings")
-FIELD(FIELD_OFFERED_RATE, "offered_rate", HOLDS_COUNT, "1/s", MERGE_FIRST,
+FIELD(FIELD_RATE, "rate", HOLDS_AMOUNT, "1/s", MERGE_FIRST, "The rate of paced pings")
+FIELD(FIELD_OFFERED_RATE, "offered_rate", HOLDS_AMOUNT, "1/s", MERGE_FIRST,
       "The rate that was asked for, over all connections; null when flat out")
 FIELD(FIELD_TRIAL, "trial", HOLDS_TEXT, "", MERGE_FIRST, "In a search: flat out, short or confirming")
 FIELD(FIELD_REPETITION, "repetition", HOLDS_COUNT, "", MERGE_ANEW, "The repetition to which a trial belongs")
@@ -167,6 +167,20 @@ FIELD(FIELD_REACHED, "reached", HOLDS_FLAG, "", MERGE_ALL,
 FIELD(FIELD_SUSTAINED, "sustained", HOLDS_FLAG, "", MERGE_ALL,
       "Whether they did so without loss or backlog, and within any bound")
 FIELD(FIELD_REASON, "reason", HOLDS_TEXT, "", MERGE_FAILURE, "sustained, or why not")
+
+/* The messages that missed --deadline */
+FIELD(FIELD_DEADLINE, "deadline", HOLDS_OBJECT, "", MERGE_MEMBERS, "How many messages were lost or took too long")
+FIELD(FIELD_LIMIT_NS, "limit_ns", HOLDS_COUNT, "ns", MERGE_FIRST, "The deadline")
+FIELD(FIELD_DUE, "due", HOLDS_COUNT, "", MERGE_SUM, "Messages that were due, whether or not they could be sent")
+FIELD(FIELD_MISSED, "missed", HOLDS_COUNT, "", MERGE_SUM,
+      "Messages that never arrived, or whose round trip or latency was longer than the deadline")
+FIELD(FIELD_MISSED_PERCENT, "missed_percent", HOLDS_AMOUNT, "%", MERGE_ANEW, "Their share of those that were due")
+FIELD(FIELD_LONGEST_RUN, "longest_run", HOLDS_COUNT, "", MERGE_MAX, "The most of them in a row")
+FIELD(FIELD_MISSED_ONE_WAY, "missed_one_way", HOLDS_COUNT, "", MERGE_SUM,
+      "The misses by the measured one-way time, at the worst subscriber; null without a shared clock")
+FIELD(FIELD_MISSED_ONE_WAY_PERCENT, "missed_one_way_percent", HOLDS_AMOUNT, "%", MERGE_ANEW,
+      "Their share of those that were due")
+FIELD(FIELD_LONGEST_RUN_ONE_WAY, "longest_run_one_way", HOLDS_COUNT, "", MERGE_MAX, "The most of them in a row")
 
 /* An interval of a row */
 FIELD(FIELD_INTERVALS, "intervals", HOLDS_LIST, "", MERGE_IN_TIME, "The row's first slices of time")
@@ -402,7 +416,7 @@ CONFIG(CONFIG_PUBLISHERS, "publishers", HOLDS_COUNT)
 CONFIG(CONFIG_QUIET, "quiet", HOLDS_ANYTHING)
 CONFIG(CONFIG_MIDDLEWARE, "middleware", HOLDS_ANYTHING)
 CONFIG(CONFIG_RECEIVE, "receive", HOLDS_ANYTHING)
-CONFIG(CONFIG_RATE, "rate", HOLDS_COUNT)
+CONFIG(CONFIG_RATE, "rate", HOLDS_AMOUNT)
 CONFIG(CONFIG_RECEIVER_WORK, "receiver_work", HOLDS_COUNT)
 CONFIG(CONFIG_RECV_BUF_SIZE, "recv_buf_size", HOLDS_ANYTHING)
 CONFIG(CONFIG_REFRESH_BURST_SIZE, "refresh_burst_size", HOLDS_ANYTHING)

@@ -22,6 +22,8 @@ bool figure_parse(const char *text, struct figure *figure, struct error *error)
     static const struct figure others[] = {{{"rate"}, FIGURE_RATE},
                                            {{"lost"}, FIGURE_COUNT, .field = FIELD_LOST},
                                            {{"duplicates"}, FIGURE_COUNT, .field = FIELD_DUPLICATES},
+                                           {{"missed"}, FIGURE_MISSES, .field = FIELD_MISSED},
+                                           {{"missed_one_way"}, FIGURE_MISSES, .field = FIELD_MISSED_ONE_WAY},
                                            {{"cpu"}, FIGURE_PERCENT, .field = FIELD_CPU_PERCENT},
                                            {{"cpu_per_message"}, FIGURE_TIME, .field = FIELD_CPU_NS_PER_MESSAGE},
                                            {{"image_time"}, FIGURE_TIME}};
@@ -43,7 +45,8 @@ bool figure_parse(const char *text, struct figure *figure, struct error *error)
     return refuse(
         error,
         "there is no figure '%s'\n  give min, mean, stddev, p50, p90, p99, p99.9, p99.99 or max, perhaps after "
-        "one_way., measured., service., stable., post. or generic.;\n  or rate, lost, duplicates, cpu, cpu_per_message "
+        "one_way., measured., service., stable., post. or generic.;\n  or rate, lost, duplicates, missed, "
+        "missed_one_way, cpu, cpu_per_message "
         "or image_time",
         text);
 }
@@ -60,7 +63,7 @@ bool figure_fits_test(const struct figure *figure, const char *test)
         return text_is(test, "market");
     if (distribution == FIELD_STABLE_NS)
         return text_is(test, "throughput");
-    if (figure->field == FIELD_DUPLICATES)
+    if (figure->field == FIELD_DUPLICATES || figure->kind == FIGURE_MISSES)
         return !text_is(test, "market");
     if (text_is(test, "latency"))
         return figure->kind != FIGURE_RATE;
@@ -152,6 +155,8 @@ double figure_of(const struct figure *figure, const json_t *row)
 {
     if (is_of_processes(figure))
         return row_sum_of_processes(row, figure->field);
+    if (figure->kind == FIGURE_MISSES)
+        return number_or_nan(get(row, FIELD_DEADLINE), figure->field);
     if (figure->kind == FIGURE_RATE)
         return number_or_nan(row, rate_field_of(row));
     if (figure->kind == FIGURE_COUNT)
@@ -202,6 +207,8 @@ struct label figure_label(const struct figure *figure, double value)
         return time_label(value);
     if (figure->kind == FIGURE_PERCENT)
         TEXT_FORMAT(label.text, "%.*f %%", value < 10 ? 2 : 1, value);
+    else if (figure->kind != FIGURE_COUNT && value < 100 && fabs(value - round(value)) >= 0.005)
+        TEXT_FORMAT(label.text, "%.2f%s", value, figure->kind == FIGURE_RATE ? "/s" : "");
     else
         TEXT_FORMAT(label.text, "%.0f%s", value, figure->kind == FIGURE_RATE ? "/s" : "");
     return label;

@@ -6,7 +6,7 @@
 
 struct figure {
     struct label name;
-    enum { FIGURE_TIME, FIGURE_RATE, FIGURE_COUNT, FIGURE_PERCENT } kind;
+    enum { FIGURE_TIME, FIGURE_RATE, FIGURE_COUNT, FIGURE_PERCENT, FIGURE_MISSES } kind;
     const struct result_field *distribution; /* of a time; NULL for the row's main latency */
     const struct result_field *field;        /* the statistic or the count; NULL for `rate` and `image_time` */
 };

@@ -5,6 +5,7 @@
 #include "results/model/layout.h"
 #include "results/model/losses.h"
 #include "results/model/naming.h"
+#include "results/model/workload.h"
 #include "results/stats/distribution.h"
 
 #include <inttypes.h>
@@ -264,6 +265,7 @@ static json_t *merge_row(json_t *parts, const struct layout *layout)
         keep_missing(row, parts, FIELD_LATENCY_NS);
         keep_missing(row, parts, FIELD_SERVICE_NS);
     }
+    workload_put_shares(get(row, FIELD_DEADLINE));
     put_shared(row, FIELD_REPETITIONS, parts);
     return row;
 }

@@ -67,7 +67,7 @@ static struct label describe(const json_t *row, const struct result_field *field
     else if (json_is_null(get(row, field)))
         TEXT_COPY(part.text, "flat out");
     else
-        TEXT_FORMAT(part.text, "%" PRIu64 "/s", number);
+        TEXT_FORMAT(part.text, "%.60s/s", hertz_label(get_number(row, field)).text);
     return part;
 }
 

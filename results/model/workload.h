@@ -1,7 +1,10 @@
-/* Finds the parts of a row that describe the user's workload. Each function gives NULL if the row has no such part. */
+/* The parts of a row that describe the user's workload. A function that finds one gives NULL if there is none. */
 #pragma once
 
 #include "results/model/field.h"
+
+/* Works out the shares of misses in a row's `deadline`, which may be NULL, from its counts. */
+void workload_put_shares(json_t *deadline);
 
 /* The process of the publisher or the provider. */
 const json_t *workload_sender(const json_t *row);

@@ -131,7 +131,7 @@ static struct reading *reading_of(struct arena *arena, const struct source *sour
     if (is_flat_out(reading))
         facets[FACET_RATE] = "flat out";
     else
-        facets[FACET_RATE] = isnan(rate) ? "" : say(arena, "%s/s", number_text(arena, rate, 0));
+        facets[FACET_RATE] = isnan(rate) ? "" : say(arena, "%s/s", number_text(arena, rate, rate_decimals(rate)));
     facets[FACET_DETAIL] = detail_of(arena, row);
     return reading;
 }

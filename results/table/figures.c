@@ -33,6 +33,14 @@ const char *number_text(struct arena *arena, double value, int decimals)
     return text;
 }
 
+int rate_decimals(double hertz)
+{
+    int decimals = 0;
+    while (decimals < 3 && fabs(remainder(hertz * pow(10, decimals), 1)) > 1e-6)
+        decimals++;
+    return decimals;
+}
+
 const char *count_text(struct arena *arena, double count, const char *noun)
 {
     return say(arena, "%s %s%s", number_text(arena, count, 0), noun, count == 1 ? "" : "s");

@@ -18,6 +18,9 @@ double figure(const json_t *object, const struct result_field *field);
 /* "1,234.5" */
 const char *number_text(struct arena *arena, double value, int decimals);
 
+/* How many an offered rate has: none for 1000, and two for 29.97. */
+int rate_decimals(double hertz);
+
 /* "3 subscribers" */
 const char *count_text(struct arena *arena, double count, const char *noun);
 

@@ -1,12 +1,13 @@
 /* The columns of the throughput, market and persistence tables. */
+#include "base/number.h"
 #include "results/table/columns.h"
 
 #include <inttypes.h>
 
 static const char *offered_messages(const struct cell_input *input)
 {
-    uint64_t offered = get_count(input->row, FIELD_OFFERED_RATE);
-    return offered ? say(input->table->arena, "%" PRIu64, offered) : "max";
+    double offered = get_number(input->row, FIELD_OFFERED_RATE);
+    return offered > 0 ? say(input->table->arena, "%s", hertz_label(offered).text) : "max";
 }
 
 const struct column size_and_rate_columns[] = {
@@ -49,9 +50,20 @@ static const char *throughput_verdict(const struct cell_input *input)
     return with_trial(input, get_text(input->row, FIELD_REASON));
 }
 
+/* With as many decimals as the offered rate has. */
+static const char *achieved_messages(const struct cell_input *input)
+{
+    struct arena *arena = input->table->arena;
+    int decimals = rate_decimals(figure(input->row, FIELD_OFFERED_RATE));
+    if (input->table->form == FORM_TEXT)
+        return say(arena, "%.*f", decimals, get_number(input->row, FIELD_ACHIEVED_RATE));
+    return get(input->row, FIELD_ACHIEVED_RATE) ? number_text(arena, figure(input->row, FIELD_ACHIEVED_RATE), decimals)
+                                                : "";
+}
+
 const struct column throughput_columns[] = {
     {.group = size_and_rate_columns},
-    {"Achieved /s", "achieved", 10, CELL_NUMBER, .field = FIELD_ACHIEVED_RATE},
+    {"Achieved /s", "achieved", 10, CELL_FORMATTED, .compute = achieved_messages},
     {"Mbit/s", "Mbit/s", 9, CELL_NUMBER, .field = FIELD_MEGABITS_PER_SECOND, .decimals = 1},
     {"Seconds", .type = CELL_NUMBER, .field = FIELD_DURATION_NS, .unit = 1e9, .decimals = 2},
     {"Sent", .type = CELL_COUNT, .field = FIELD_SENT},

@@ -6,6 +6,9 @@
 /* `item` is one of the row's `processes`. */
 extern const struct column cpu_columns[];
 
+/* `item` is the row's `deadline`. */
+extern const struct column deadline_columns[];
+
 struct answers {
     struct cell *sentences;
     size_t count;

@@ -1,5 +1,6 @@
 #include "results/text/latency_text.h"
 
+#include "base/number.h"
 #include "base/text.h"
 #include "results/table/columns.h"
 #include "results/text/heading.h"
@@ -12,10 +13,13 @@ static void print_heading(FILE *out, const json_t *result)
 {
     const json_t *config = get(result, FIELD_CONFIG);
     heading_print_start(out, result);
-    fprintf(out, "  samples    %" PRIu64 " a size, after %" PRIu64 " of warm-up", get_count(config, CONFIG_NUM_ITER),
-            get_count(config, CONFIG_WARMUP));
-    if (get_count(config, CONFIG_RATE))
-        fprintf(out, ", paced at %" PRIu64 " a second", get_count(config, CONFIG_RATE));
+    if (get_count(config, CONFIG_NUM_ITER))
+        fprintf(out, "  samples    %" PRIu64 " a size", get_count(config, CONFIG_NUM_ITER));
+    else
+        fprintf(out, "  samples    for %s a size", duration_label(get_count(config, CONFIG_RUN_TIME)).text);
+    fprintf(out, ", after %" PRIu64 " of warm-up", get_count(config, CONFIG_WARMUP));
+    if (get_number(config, CONFIG_RATE) > 0)
+        fprintf(out, ", paced at %s a second", hertz_label(get_number(config, CONFIG_RATE)).text);
     fputc('\n', out);
     heading_print_path(out, result);
 }

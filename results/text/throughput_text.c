@@ -118,7 +118,7 @@ void throughput_text_update(struct throughput_text *text, const json_t *result)
 
 static const char *longest_burst(const struct cell_input *input)
 {
-    bool paced = get_count(input->row, FIELD_OFFERED_RATE) > 0;
+    bool paced = get_number(input->row, FIELD_OFFERED_RATE) > 0;
     return paced ? say(input->table->arena, "%" PRIu64, get_count(input->row, FIELD_LONGEST_BURST)) : "-";
 }
 

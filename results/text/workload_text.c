@@ -43,10 +43,27 @@ static void print_cpu(struct table_printer *printer, json_t *rows)
     print_table(printer, title, &table);
 }
 
+/* The closing lines have all there is to say of a single row. */
+static void print_deadlines(struct table_printer *printer, json_t *rows)
+{
+    struct table table = table_of_named_rows(printer, rows, deadline_columns);
+    const char *name;
+    json_t *row;
+    json_object_foreach(rows, name, row) {
+        if (!get(row, FIELD_DEADLINE) || json_object_size(rows) == 1)
+            continue;
+        table_add_row(&table, (struct record){row, .item = get(row, FIELD_DEADLINE)});
+        table_put(&table, name);
+    }
+    print_table(printer, "Messages that were lost or missed the deadline; at the right, by the measured one-way time",
+                &table);
+}
+
 void workload_print_tables(struct table_printer *printer, const json_t *result)
 {
     json_t *subjects = naming_subjects(result), *rows = naming_index(subjects, naming_differences(subjects));
     print_cpu(printer, rows);
+    print_deadlines(printer, rows);
     json_decref(rows);
     json_decref(subjects);
 }

@@ -158,6 +158,17 @@ static void write_dot(FILE *out, const struct panel *panel, const struct dot *do
     html_element(out, "<title>", dot->tip, "</title></use>\n");
 }
 
+/* A cross at the top of the plot, in the line's colour. An interval in which everything was lost has one too. */
+static void write_misses(FILE *out, const struct panel *panel, const struct line *line, size_t place)
+{
+    for (const struct dot *dot = line->dots; dot < line->dots + line->count; dot++) {
+        if (!dot->missed)
+            continue;
+        fprintf(out, "<text class=\"miss\" x=\"%.2f%%\" y=\"%zu\">×", across(panel, dot->x), 5 + 10 * place);
+        html_element(out, "<title>", dot->tip, "</title></text>\n");
+    }
+}
+
 static void write_lines(FILE *out, const struct panel *panel)
 {
     fputs("<svg viewBox=\"0 0 100 100\" preserveAspectRatio=\"none\">\n", out);
@@ -178,6 +189,7 @@ static void write_lines(FILE *out, const struct panel *panel)
         for (const struct dot *dot = line->dots; dot < line->dots + line->count; dot++)
             if (!isnan(dot->y[panel->level]))
                 write_dot(out, panel, dot, panel->styles[i], dot->apart || joined == 1);
+        write_misses(out, panel, line, i);
         fputs("</g>\n", out);
     }
 }
@@ -198,10 +210,11 @@ static void write_legend(FILE *out, const struct panel *panel)
 static const char *key_text(struct arena *arena, const struct panel *panel)
 {
     const char *const *levels = panel->chart->levels, *text = "";
-    bool apart = false, thin = false, spread = false;
+    bool apart = false, thin = false, spread = false, missed = false;
     for (const struct line *line = panel->lines; line < panel->lines + panel->count; line++) {
         for (const struct dot *dot = line->dots; dot < line->dots + line->count; dot++) {
             apart |= dot->apart;
+            missed |= dot->missed;
             thin |= is_hollow(panel, dot) && !dot->apart;
             spread |= panel->level == 0 && !isnan(dot->spread.low);
         }
@@ -209,6 +222,7 @@ static const char *key_text(struct arena *arena, const struct panel *panel)
     if (panel->top != panel->level)
         text = say(arena, "Line: %s. Shading: up to the %s%s.", levels[0], levels[1],
                    panel->top > 1 ? say(arena, " and the %s", levels[2]) : "");
+    text = join(arena, text, " ", missed ? "A cross at the top: messages missed the deadline." : "");
     text = join(arena, text, " ", spread ? "Bar: the range over repetitions." : "");
     text = join(arena, text, " ", apart ? "Hollow, off the line: not sustained, or incomplete." : "");
     text = join(arena, text, " ", thin ? "Hollow, on the line: too few samples for the percentile." : "");

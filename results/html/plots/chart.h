@@ -12,6 +12,7 @@ struct dot {
     bool thin[LEVELS];   /* too few samples */
     bool apart;          /* its row is incomplete or overloaded, so no line leads to it */
     bool minor;          /* its marker shows only on hover */
+    bool missed;         /* messages missed their deadline here */
     struct range spread; /* of y[0] over repetitions */
     const char *tip;
 };

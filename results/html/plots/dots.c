@@ -134,6 +134,10 @@ struct line dots_over_time(struct arena *arena, const struct reading *reading)
         struct dot *dot = &line.dots[line.count++];
         *dot = distribution_dot(arena, end, when, get(interval, FIELD_LATENCY_NS), levels);
         dot->minor = i % stride != 0 && !dot->thin[LEVELS - 1];
+        dot->missed = figure(interval, FIELD_MISSED) > 0;
+        if (dot->missed)
+            dot->tip = say(arena, "%s\n%s missed the deadline", dot->tip,
+                           number_text(arena, figure(interval, FIELD_MISSED), 0));
     }
     qsort(line.dots, line.count, sizeof *line.dots, by_x);
     return line;

@@ -36,3 +36,4 @@ void sheet_add_record(struct sheet *sheet, const struct reading *reading, struct
 
 /* In workload.c. */
 void sheet_add_cpu(struct sheet *sheet, const struct reading *reading);
+void sheet_add_deadline(struct sheet *sheet, const struct reading *reading);

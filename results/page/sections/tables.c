@@ -56,6 +56,8 @@ static const struct view views[] = {
      .field = FIELD_GENERIC_LATENCY_NS},
     {MARKET_TEST, ": of generic messages to the provider, in µs", "", other_latency_columns, sheet_add_other,
      .field = FIELD_UPSTREAM_GENERIC_LATENCY_NS},
+    {ANY_TEST, "Missed deadlines", "A lost message is a miss. One-way is the measured time, at the worst subscriber.",
+     deadline_columns, sheet_add_deadline},
     {ANY_TEST, "CPU and memory", "The pacer is ddsweep's polling of the clock; the other columns leave it out.",
      cpu_columns, sheet_add_cpu},
     {ANY_TEST, "Loss and disorder", "Only the counts that show any.", delivery_columns, sheet_add_delivery},

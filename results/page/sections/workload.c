@@ -27,6 +27,13 @@ void write_workload(struct document *document)
         document->format->list(document_content(document), all.sentences, all.count);
 }
 
+void sheet_add_deadline(struct sheet *sheet, const struct reading *reading)
+{
+    const json_t *deadline = get(reading->row, FIELD_DEADLINE);
+    if (deadline && is_outcome(reading))
+        sheet_add_record(sheet, reading, (struct record){reading->row, .item = deadline});
+}
+
 void sheet_add_cpu(struct sheet *sheet, const struct reading *reading)
 {
     size_t i;
