@@ -30,8 +30,8 @@ bool part_is_linked(enum part part)
 bool part_refuse(enum part part, const char *asked, struct error *error)
 {
     return refuse(error,
-                  "%s needs %s, and this ddsweep was built without it\n"
+                  "this ddsweep was built without %s, which %s needs\n"
                   "  install it: %s\n"
                   "  then build again with -DDDSWEEP_WITH_%s=ON; in a checkout, scripts/run does both",
-                  asked, parts[part].library, parts[part].source, parts[part].option);
+                  parts[part].library, asked, parts[part].source, parts[part].option);
 }

@@ -9,6 +9,7 @@
 #include "cli/config/persistence_options.h"
 #include "cli/config/publisher_options.h"
 #include "cli/config/stream_options.h"
+#include "transport/modules/module.h"
 
 static bool read_control_credentials(struct credentials *credentials, const struct arguments *arguments,
                                      struct error *error)
@@ -26,12 +27,20 @@ static bool read_control_credentials(struct credentials *credentials, const stru
     return credentials_check(credentials, error);
 }
 
+/* Subscribers on other hosts may have a module that this one lacks. */
+static bool check_subscribers_module(const struct settings *settings, struct error *error)
+{
+    enum middleware_id id = settings->common.middleware.subscribers_id;
+    return settings->placement.kind != PLACED_HERE || id == MIDDLEWARE_CYCLONE || module_load(id, error);
+}
+
 static bool resolve_whole_test(struct settings *settings, struct arguments *arguments, struct error *error)
 {
     if (!placement_read(&settings->placement, arguments, error) ||
         (arguments->test == THROUGHPUT && !stream_options_set_defaults(arguments, error)) ||
         !publisher_options_read(&settings->run, &settings->common, arguments, error) ||
         !placement_check(&settings->placement, &settings->common, arguments, error) ||
+        !check_subscribers_module(settings, error) ||
         !persistence_options_check_whole(&settings->run, &settings->placement, arguments, error))
         return false;
     /* With the null transport, this process is the publisher too. */

@@ -105,9 +105,20 @@ static void note_options(struct expansion *expansion, const struct variant *vari
     }
 }
 
+/* A part that this build lacks is not skipped, since the user can install it. A module has transports of its own. */
+static bool check_built(const struct variant *variant, struct error *error)
+{
+    const struct transport *transport = variant->transport;
+    bool is_cyclone = text_is(variant->values[OPTION_MIDDLEWARE], middleware_names[MIDDLEWARE_CYCLONE]);
+    return !transport || (!is_cyclone && (transport->traits & IS_MIDDLEWARE)) ||
+           transport_check_built(transport, error);
+}
+
 /* A transport without a middleware has the same label under each, and runs once. */
 static void add_variant(struct expansion *expansion, const struct variant *variant, struct error *error)
 {
+    if (!check_built(variant, error))
+        return;
     struct plan *plan = expansion->plan;
     struct cell cell = variant_to_cell(variant, listed, COUNT_OF(listed));
     json_t *label = json_text(cell.label);
