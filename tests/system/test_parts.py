@@ -109,10 +109,14 @@ def test_without_any_part_the_sweep_streams_and_market_data_work(lab, builds):
     ("store", "liblmdb-dev"),
     (f"inspect '{ROOT}/tests/data/store-format-1'", "liblmdb-dev"),
     (f"run '{ROOT}/examples/plans/transports.xml' --dry-run", "libiceoryx-binding-c-dev"),
+    ("latency --transport udp,websocket", "libwebsockets-dev"),
+    ("latency --transport udp,shmem", "libiceoryx-binding-c-dev"),
+    ("latency --middleware cyclone,zenoh", "libzenohc"),
+    ("latency --subscriber-middleware fastdds", "libfastdds-dev"),
     ("latency --middleware fastdds", "libfastdds-dev"),
     ("latency --middleware zenoh", "libzenohc")])
 def test_asking_for_a_missing_part_names_its_library(lab, builds, line, package):
-    start(lab, builds.bare, line).ends(2, "built without it", package)
+    start(lab, builds.bare, line).ends(2, "was built without", package)
 
 
 @pytest.mark.parametrize("option, package", [("--transport websocket", "libwebsockets-dev"),
@@ -121,7 +125,7 @@ def test_asking_for_a_missing_part_names_its_library(lab, builds, line, package)
 def test_a_subscriber_names_the_part_that_its_publisher_asks_for(lab, builds, option, package):
     publisher = start(lab, DDSWEEP, f"publisher {SWEEP} {option}")
     start(lab, builds.bare, "subscriber --timeout 60").ends(2, package)
-    publisher.ends(1, "built without it")
+    publisher.ends(1, "was built without")
 
 
 def test_the_users_cyclone_comes_with_its_own_iceoryx_and_roudi(lab, builds):
@@ -188,3 +192,11 @@ def test_a_part_without_its_library_is_left_out_unless_it_is_forced(tmp_path, pr
     assert done.returncode == 0 and "Part ICEORYX: left out" in done.stdout and "Part LZ4: on" in done.stdout
     done = configure(tmp_path / "build", prefix, "-DDDSWEEP_WITH_ICEORYX=ON")
     assert done.returncode != 0 and "libiceoryx-binding-c-dev" in done.stdout
+
+
+def test_the_source_builds_for_a_cyclone_without_shared_memory_and_refuses_shmem(lab, builds):
+    """Only the headers say so here, which is enough for the compiler and for the refusal."""
+    features, = builds.prefix.glob("include/**/dds/features.h")
+    replace_in(features, r"#define DDS_HAS_SHM 1", "")
+    program = builds.make("without_shm")
+    start(lab, program, "latency --transport shmem").ends(2, "a Cyclone DDS that was built with iceoryx")
