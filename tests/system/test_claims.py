@@ -1,8 +1,9 @@
 """A heading says only what the run saw."""
 import json
 
-ONE_THREAD = ("<CycloneDDS><Domain><Internal><MultipleReceiveThreads>false</MultipleReceiveThreads></Internal>"
-              "</Domain></CycloneDDS>")
+QUEUED_DELIVERY = ("<CycloneDDS><Domain><Internal>"
+                   "<SynchronousDeliveryPriorityThreshold>1</SynchronousDeliveryPriorityThreshold>"
+                   "</Internal></Domain></CycloneDDS>")
 
 
 def test_not_copied_is_said_only_of_a_result_that_proves_it(lab):
@@ -16,8 +17,8 @@ def test_not_copied_is_said_only_of_a_result_that_proves_it(lab):
 
 
 def test_spinning_that_does_not_happen_is_not_vouched_for(lab):
-    lab.write("one.xml", ONE_THREAD)
-    path = lab.run("latency --wait spin --cyclone-config one.xml --sizes 16 --num-iter 200").result["path"]
+    lab.write("queued.xml", QUEUED_DELIVERY)
+    path = lab.run("latency --wait spin --cyclone-config queued.xml --sizes 16 --num-iter 200").result["path"]
     assert path["verdict"] == "unverified" and "not seen to poll" in path["evidence"]
 
 

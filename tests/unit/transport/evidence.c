@@ -37,6 +37,8 @@ TEST(what_was_not_seen_is_unverified)
 TEST(a_loan_that_was_serialized_is_contradicted)
 {
     struct route_facts facts = {ROUTE_SHARED_MEMORY, true, {1000, 64000}, {.sends_seen = true}, .loans = true};
+    CHECK_EQUAL(dds_judge_route(&facts).verdict, PATH_UNVERIFIED);
+    facts.watches_copies = true;
     CHECK_EQUAL(dds_judge_route(&facts).verdict, PATH_VERIFIED);
     facts.serialized = 1;
     CHECK_EQUAL(dds_judge_route(&facts).verdict, PATH_CONTRADICTED);

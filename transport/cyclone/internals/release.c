@@ -4,7 +4,6 @@
 #include "transport/cyclone/internals/known.h"
 
 #include <dlfcn.h>
-#include <limits.h>
 #include <unistd.h>
 
 #define TRUST_CURE "set " TRUST_VARIABLE "=1 to treat it as one of those, at the risk of a crash or a hang"
@@ -43,60 +42,36 @@ void release_warn(struct notes *warnings)
                   version.text);
 }
 
-static bool find_beside_library(const char *folder, const char *name, char *path, size_t capacity)
-{
-    Dl_info library;
-    const char *end = dladdr(dlsym(RTLD_NEXT, "dds_create_domain"), &library) ? strrchr(library.dli_fname, '/') : NULL;
-    if (!end)
-        return false;
-    text_format(path, capacity, "%.*s/%slib%s.so", (int)(end - library.dli_fname), library.dli_fname, folder, name);
-    return access(path, R_OK) == 0;
-}
-
 void release_find_plugin(const char *name, char *path, size_t capacity)
 {
-    /* Debian keeps the plugins in a folder where the loader does not look. */
-    static const char *const folders[] = {"libddsc0debian/", "libddsc0t64/", ""};
-    for (size_t i = 0; i < COUNT_OF(folders); i++)
-        if (find_beside_library(folders[i], name, path, capacity) && !strpbrk(path, "<&'$"))
+    /* Debian keeps the plugins in a folder beside the library, where the loader does not look. */
+    static const char *const folders[] = {"libddsc0debian", "libddsc0t64"};
+    Dl_info library;
+    const char *end = dladdr(dlsym(RTLD_NEXT, "dds_create_domain"), &library) ? strrchr(library.dli_fname, '/') : NULL;
+    for (size_t i = 0; end && i < COUNT_OF(folders); i++) {
+        text_format(path, capacity, "%.*s/%s/lib%s.so", (int)(end - library.dli_fname), library.dli_fname, folders[i],
+                    name);
+        if (!strpbrk(path, "<&'$") && access(path, R_OK) == 0)
             return;
+    }
     text_format(path, capacity, "%s", name);
 }
 
-static bool has_shared_memory(void)
-{
-#if CYCLONE_FROM_11
-    char path[PATH_MAX];
-    return find_beside_library("", "psmx_iox", path, sizeof path) || dlopen("libpsmx_iox.so", RTLD_LAZY);
-#elif defined(DDS_HAS_SHM)
-    return true;
+#ifdef DDS_HAS_SSL
+#define HAS_TLS true
 #else
-    return false;
+#define HAS_TLS false
 #endif
-}
+#ifdef DDS_HAS_SECURITY
+#define HAS_SECURITY true
+#else
+#define HAS_SECURITY false
+#endif
 
-/* The CMake option with which Cyclone would have what the link needs, or NULL if it has all. */
-static const char *missing_build_option(const struct link_spec *spec, unsigned traits, const char **feature)
+static bool refuse_missing(const char *feature, const char *build_option, struct error *error)
 {
-    const char *option = NULL;
-    if ((traits & SHARES_MEMORY) && !has_shared_memory()) {
-        *feature = "shared memory";
-        option = CYCLONE_FROM_11 ? "ENABLE_ICEORYX" : "ENABLE_SHM";
-    }
-#if !CYCLONE_FROM_11 && !defined(DDS_HAS_SSL)
-    if (traits & USES_TLS) {
-        *feature = "TLS";
-        option = "ENABLE_SSL";
-    }
-#endif
-#ifndef DDS_HAS_SECURITY
-    if (spec->config.protection) {
-        *feature = "DDS Security";
-        option = "ENABLE_SECURITY";
-    }
-#endif
-    (void)spec;
-    return option;
+    return refuse(error, "Cyclone DDS %s was built without %s\n  use one that was configured with -D%s=ON",
+                  version.text, feature, build_option);
 }
 
 static bool refuse_tcp(const char *transport, struct error *error)
@@ -117,12 +92,12 @@ bool release_check_link(const struct link_spec *spec, struct error *error)
     unsigned traits = transport_find(config->transport)->traits;
     if (CYCLONE_FROM_11 && (traits & USES_TCP))
         return refuse_tcp(config->transport, error);
-    const char *feature = NULL, *option = missing_build_option(spec, traits, &feature);
-    if (option)
-        return refuse(error, "Cyclone DDS %s was built without %s\n  use one that was configured with -D%s=ON",
-                      version.text, feature, option);
+    if ((traits & USES_TLS) && !HAS_TLS)
+        return refuse_missing("TLS", "ENABLE_SSL", error);
+    if (config->protection && !HAS_SECURITY)
+        return refuse_missing("DDS Security", "ENABLE_SECURITY", error);
     return (!(traits & USES_TCP) || release_check_known("TCP", error)) &&
            (!config->zero_copy || release_check_known("--zero-copy", error)) &&
            (config->wait != WAIT_SPIN || release_check_known("--wait spin", error)) &&
-           (!config->loss_ppm || release_check_known("dropping datagrams on purpose", error));
+           (!config->loss_ppm || release_check_known("--loss", error));
 }
