@@ -70,6 +70,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS base/*.c qos/*.c results/*.c transpo
      persistence/*.c host/*.c publisher/*.c subscriber/*.c market/*.c cli/*.c)
 list(REMOVE_ITEM sources ${PROJECT_SOURCE_DIR}/cli/main.c)
 list(FILTER sources EXCLUDE REGEX "/transport/(fastdds|zenoh)/([^/]*/)?[^/]*$")
+list(FILTER sources EXCLUDE REGEX "/transport/cyclone/internals/spin/[^/]*$")
 choose_sources(sources ICEORYX "transport/shm/(iceoryx|mempools|roudi).c" transport/shm/absent.c)
 choose_sources(sources WEBSOCKET "transport/websocket/(client|context|evidence|link|listener|stream|tls).c"
                transport/websocket/absent.c)
@@ -94,6 +95,7 @@ set_source_files_properties(transport/modules/module.c
 set_target_properties(ddsweep PROPERTIES ENABLE_EXPORTS ON)
 add_middleware_folder(fastdds)
 add_middleware_folder(zenoh)
+include(cmake/spin.cmake)
 
 add_executable(ping_pong EXCLUDE_FROM_ALL bench/ping_pong.c)
 target_link_libraries(ping_pong PRIVATE core warnings)

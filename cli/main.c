@@ -59,6 +59,16 @@ static int run(char **words, struct error *error)
     return exit_code;
 }
 
+/* The program that `spin` becomes must find the process as the shell made it. */
+static int run_unprepared(char **words)
+{
+    struct error error = {0};
+    int exit_code = run(words, &error);
+    if (error_is_set(&error))
+        fprintf(stderr, "ddsweep: %s\n", error.text);
+    return exit_code;
+}
+
 int main(int argc, char **argv)
 {
     if (argc < 2) {
@@ -67,6 +77,8 @@ int main(int argc, char **argv)
     }
     if (argc == 3 && text_is(argv[1], ROUDI_SUPERVISOR_COMMAND))
         return roudi_supervisor_run(argv[2]);
+    if (text_is(argv[1], command_name(SPIN)))
+        return run_unprepared(argv + 1);
     standard_output_watch();
     wake_init();
     if (argc == 2 && text_is(argv[1], AGENT_COMMAND))

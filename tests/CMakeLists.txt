@@ -54,3 +54,9 @@ endif()
 
 add_executable(protocol_2_subscriber protocol_2_subscriber.c)
 target_link_libraries(protocol_2_subscriber PRIVATE wire_types Threads::Threads)
+
+# It runs under libddsweep-spin.so, which a sanitizer's runtime would not let come first.
+add_executable(plain_application plain_application.c)
+target_compile_options(plain_application PRIVATE -fno-sanitize=all)
+target_link_options(plain_application PRIVATE -fno-sanitize=all)
+target_link_libraries(plain_application PRIVATE CycloneDDS::ddsc)

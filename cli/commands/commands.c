@@ -1,5 +1,6 @@
 #include "cli/commands/commands.h"
 
+#include "cli/commands/spin/spin.h"
 #include "cli/launch/whole_test.h"
 #include "transport/security/control_security.h"
 
@@ -67,6 +68,8 @@ int command_execute(const struct arguments *parsed, struct error *error)
         return command_compare(parsed, error);
     case CREDENTIALS:
         return command_credentials(parsed, error);
+    case SPIN:
+        return command_spin(parsed, error);
     case DOCTOR:
         return command_doctor(parsed, error);
     case INSPECT:

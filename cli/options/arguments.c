@@ -172,6 +172,10 @@ bool arguments_parse(struct arguments *arguments, enum command_id command, char 
     arguments->command = command;
     arguments->words = words;
     while (*words) {
+        if (command == SPIN && (text_is(*words, "--") || !looks_like_option(*words))) {
+            arguments->trailing = words + text_is(*words, "--");
+            break;
+        }
         if (looks_like_option(*words)) {
             if (!parse_option(arguments, &words, error))
                 return false;

@@ -24,6 +24,7 @@ struct arguments {
     char *const *words;   /* after the command's name, ending with NULL */
     const char *operands[MAX_OPERANDS];
     size_t operand_count;
+    char *const *trailing; /* the command that `spin` runs; or NULL */
     bool runs_elsewhere;   /* the roles run on other hosts, so the interface and CPUs cannot be checked here */
     bool writes_elsewhere; /* another process writes the output files */
     struct value values[OPTION_COUNT];

@@ -44,6 +44,9 @@ const struct command commands[] = {
     {"compare", COMPARE, " BASE.json NEW.json", "Say what is faster or slower, beyond the noise of its repetitions.",
      "  ddsweep latency --repeat 5 --json base.json   # and new.json likewise\n"
      "  ddsweep compare base.json new.json --fail-if 'p99>+10%' --junit compare.xml\n"},
+    {"spin", SPIN, " -- COMMAND...", "Run any Cyclone DDS program with the polling receive thread of --wait spin.",
+     "  ddsweep spin -- ddsperf pong\n"
+     "  ddsweep spin --for 15ms -- ros2 run demo_nodes_cpp listener\n"},
     {"credentials", CREDENTIALS, " FOLDER",
      "Make a test authority, a certificate and permissions, for TLS and --secure.",
      "  ddsweep credentials lab   # copy the folder to each host, and give each role --credentials lab\n"},

@@ -64,7 +64,10 @@ static void print_option(FILE *out, const struct option *option, enum command_id
 
 void help_command(FILE *out, const struct command *command)
 {
-    fprintf(out, "Usage: ddsweep %s%s [OPTION...]\n", command->name, command->operand);
+    if (command->id == SPIN)
+        fprintf(out, "Usage: ddsweep %s [OPTION...]%s\n", command->name, command->operand);
+    else
+        fprintf(out, "Usage: ddsweep %s%s [OPTION...]\n", command->name, command->operand);
     print_wrapped(out, command->summary, 0);
     const char *heading = NULL;
     for (const struct option *option = options; option < options + OPTION_COUNT; option++) {

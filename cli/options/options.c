@@ -4,6 +4,7 @@
 #include "market/input/items.h"
 #include "persistence/store_wire.h"
 #include "publisher/run_config.h"
+#include "transport/cyclone/internals/spin/environment.h"
 
 #include <sched.h>
 
@@ -27,6 +28,9 @@
 
 /* clang-format off */
 const struct option options[OPTION_COUNT] = {
+    [OPTION_FOR] = {"for", SPIN, TYPE_NUMBER, "DURATION",
+        "how long to poll after each sample; to gain, it must outlast the gap to the next", SPIN_FOR_DEFAULT,
+        UNIT_DURATION, MICROSECOND, 3600 * SECOND, .heading = "Polling"},
     [OPTION_TEST] = {"test", PUBLISHER, TYPE_CHOICE, "TEST",
         "latency or throughput; each takes the options of that command", "latency",
         .choices = LIST("latency", "throughput"), .heading = "The test"},

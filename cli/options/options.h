@@ -21,6 +21,7 @@ enum command_id {
     RUN = 1 << 13,
     CREDENTIALS = 1 << 14,
     STORE = 1 << 15,
+    SPIN = 1 << 17,
     MARKETS = MARKET | PROVIDER | CONSUMER | HUB,
     WHOLE_TESTS = LATENCY | THROUGHPUT | MARKET,
 };
@@ -30,6 +31,7 @@ enum command_id {
 
 /* In the order of --help. */
 enum option_id {
+    OPTION_FOR,
     OPTION_TEST,
     OPTION_APP_TYPE,
     OPTION_TRANSPORT,

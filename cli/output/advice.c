@@ -17,6 +17,11 @@ static struct change choose(const struct result_field *part, const struct transp
 {
     if (part == FIELD_PART_DDSWEEP)
         return (struct change){"The tool's own work", "The path costs less than timing it does"};
+    if (part == FIELD_PART_WAKE_UP && (transport->traits & IS_CYCLONE) && !(transport->traits & USES_TCP))
+        return (struct change){"Thread wake-up",
+                               "Poll instead of sleeping, with a core for each process; "
+                               "`ddsweep spin -- COMMAND` does that for your own program",
+                               NULL, true};
     if (part == FIELD_PART_WAKE_UP)
         return (struct change){"Thread wake-up", "Poll instead of sleeping, with a core for each process", NULL, true};
     if (part == FIELD_PART_MIDDLEWARE && text_is(transport->name, "shmem"))

@@ -10,7 +10,7 @@
 
 static const struct module *loaded[MIDDLEWARE_COUNT];
 
-static bool find_file(enum middleware_id id, char path[PATH_MAX])
+bool module_find_file(const char *name, char path[PATH_MAX])
 {
     char program[PATH_MAX] = "", installed[PATH_MAX];
     const char *beside = readlink(PROCESS_SELF, program, sizeof program - 1) > 0 ? dirname(program) : "/nonexistent";
@@ -19,11 +19,18 @@ static bool find_file(enum middleware_id id, char path[PATH_MAX])
     for (size_t i = 0; i < COUNT_OF(folders); i++) {
         if (!folders[i] || !folders[i][0])
             continue;
-        text_format(path, PATH_MAX, "%s/ddsweep-%s.so", folders[i], middleware_names[id]);
+        text_format(path, PATH_MAX, "%s/%s", folders[i], name);
         if (access(path, F_OK) == 0)
             return true;
     }
     return false;
+}
+
+static bool find_file(enum middleware_id id, char path[PATH_MAX])
+{
+    struct label name;
+    TEXT_FORMAT(name.text, "ddsweep-%s.so", middleware_names[id]);
+    return module_find_file(name.text, path);
 }
 
 static enum part part_of(enum middleware_id id)

@@ -21,3 +21,6 @@ const struct module *module_load(enum middleware_id id, struct error *error);
 
 /* Whether the part is a module whose file is in one of those places. */
 bool module_is_installed(enum part part);
+
+/* Looks for any file in the same places. */
+bool module_find_file(const char *name, char path[PATH_MAX]);
