@@ -5,6 +5,7 @@ from functools import partial
 
 import fidelity
 import programs
+import spin
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,8 @@ CASES = [
     against_ddsperf("block", 8192, None, reliable=True),
     Case("udp waitset 16 B", partial(programs.ddsweep_latency, 16, "--receive waitset"), "ddsperf with a waitset",
          partial(programs.ddsperf_latency, 16, receive="waitset"), 1.1, 0.9),
+    *(Case(f"ddsperf under spin {size} B", partial(spin.ddsperf_latency, size), "itself",
+           partial(programs.ddsperf_latency, size), at_most) for size, at_most in ((16, 0.45), (8192, 0.55))),
     *fidelity_cases(with_file=False),
     *fidelity_cases(with_file=True),
     Case("raw-udp spin 16 B", spinning("raw-udp", 100000), "sockperf", partial(programs.sockperf_latency, 16), 1.0),
