@@ -17,11 +17,6 @@ static struct change choose(const struct result_field *part, const struct transp
 {
     if (part == FIELD_PART_DDSWEEP)
         return (struct change){"The tool's own work", "The path costs less than timing it does"};
-    if (part == FIELD_PART_WAKE_UP && (transport->traits & IS_CYCLONE) && !(transport->traits & USES_TCP))
-        return (struct change){"Thread wake-up",
-                               "Poll instead of sleeping, with a core for each process; "
-                               "`ddsweep spin -- COMMAND` does that for your own program",
-                               NULL, true};
     if (part == FIELD_PART_WAKE_UP)
         return (struct change){"Thread wake-up", "Poll instead of sleeping, with a core for each process", NULL, true};
     if (part == FIELD_PART_MIDDLEWARE && text_is(transport->name, "shmem"))
@@ -107,6 +102,12 @@ static void describe_doubt(char *text, size_t capacity, const struct part_share 
     text_append(text, capacity, ". Raise --num-iter, and see what disturbs this host");
 }
 
+static bool spin_serves(const struct transport *transport, const struct arguments *arguments)
+{
+    return number_of(arguments, OPTION_MIDDLEWARE) == MIDDLEWARE_CYCLONE &&
+           (transport->traits & (IS_CYCLONE | USES_TCP)) == IS_CYCLONE;
+}
+
 void advice_add(json_t *result, const struct arguments *arguments)
 {
     const json_t *rows = get(result, FIELD_ROWS), *first = get(json_array_get(rows, 0), FIELD_EXPLAIN);
@@ -122,6 +123,8 @@ void advice_add(json_t *result, const struct arguments *arguments)
         struct change change =
             choose(parts[0].field, transport, get_text(get(last ? last : first, FIELD_PART_PATH), FIELD_TRANSPORT));
         describe_answer(text, sizeof text, &parts[0], &change);
+        if (change.spin && spin_serves(transport, arguments))
+            TEXT_APPEND(text, ". `ddsweep spin -- COMMAND` does that for your own program. To measure the gain");
         command = command_for(&change, arguments, json_array_size(get(result, FIELD_SUBSCRIBERS)) + 1);
     } else {
         describe_doubt(text, sizeof text, parts, contenders, transport);

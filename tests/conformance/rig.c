@@ -8,6 +8,7 @@
 #include "publisher/run_config.h"
 #include "qos/qos.h"
 #include "tests/check.h"
+#include "transport/cyclone/internals/release.h"
 #include "transport/shm/roudi_supervisor.h"
 
 #include <stdlib.h>
@@ -236,6 +237,10 @@ void rig_for_each_transport(unsigned traits, uint32_t subscribers, rig_script *s
         config.ping_group = text_is(config.transport->name, "multicast") ? "239.255.77.1" : NULL;
         if (config.transport->family == AF_INET6 && address_family(&config.network.interface.v6) == AF_UNSPEC) {
             printf("\n    skipped %s: loopback has no IPv6 address", config.transport->name);
+            continue;
+        }
+        if (CYCLONE_FROM_11 && (config.transport->traits & IS_CYCLONE) && (config.transport->traits & USES_TCP)) {
+            printf("\n    skipped %s: it is refused on Cyclone 11", config.transport->name);
             continue;
         }
         run_modes(&config, script, verify);

@@ -97,7 +97,10 @@ class Process:
 
     def ends(self, code=0, *phrases, patience=PATIENCE):
         """Waits for the end, and checks the exit code and what standard error says."""
-        assert self.popen.wait(patience) == code, self.out + self.err
+        self.popen.wait(patience)
+        if re.search(r"Cyclone DDS 11\.\S+ .* cannot carry", self.err) and "cannot carry" not in " ".join(phrases):
+            pytest.skip("ddsweep has no TCP on Cyclone 11")
+        assert self.popen.returncode == code, self.out + self.err
         for phrase in phrases:
             assert phrase in self.err, self.err
         return self

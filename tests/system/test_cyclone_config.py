@@ -6,6 +6,7 @@ import shlex
 
 import pytest
 
+from cyclones import needs_tcp
 from harness import check_complete, needs_namespaces
 from settings import SWEEP, TESTS, chosen_by, document, not_applied
 
@@ -94,7 +95,7 @@ def test_the_environment_is_named_once_and_kept_out_of(lab, test):
 @needs_namespaces
 def test_what_ddsweep_owns_is_listed_and_no_address_of_the_file_is_contacted(lab):
     here, there = lab.hosts(2)
-    here.rules("output", "meta l4proto { udp, tcp } ip daddr != 10.88.0.1 counter")
+    here.rules("output", "meta l4proto { udp, tcp } ip ttl != 0 ip daddr != 10.88.0.1 counter")  # 0 stays on the host
     run = measured(here, interfaces("name='eth0' multicast='true'") + f"""
         <General><AllowMulticast>spdp</AllowMulticast><ExternalNetworkAddress>{there.address}</ExternalNetworkAddress>
         </General><Discovery><ParticipantIndex>none</ParticipantIndex><Tag>mine</Tag><Ports><Base>9000</Base></Ports>
@@ -147,7 +148,8 @@ def test_between_hosts_neither_loopback_nor_shared_memory_is_chosen(lab):
     (SHARED_MEMORY, "--secure sign", "udp", ["SharedMemory/Enable"]),
     (SHARED_MEMORY.replace("true", "false"), "", "udp", []),
     (SHARED_MEMORY.replace("true", "false"), "--transport shmem", "shmem", ["SharedMemory/Enable"]),
-    ("<General><Transport>tcp</Transport></General><TCP><Port>1</Port></TCP>", "", "tcp", ["TCP/Port"]),
+    pytest.param("<General><Transport>tcp</Transport></General><TCP><Port>1</Port></TCP>", "", "tcp", ["TCP/Port"],
+                 marks=needs_tcp),
     ("<General><AllowMulticast>false</AllowMulticast></General>", "", "udp", []),
     ("<General><AllowMulticast>false</AllowMulticast></General>", "--transport multicast", "multicast",
      ["General/AllowMulticast"])])

@@ -162,6 +162,11 @@ def test_a_plain_user_measures_latency_with_the_package(user, usr, transport, mo
     check_latency(user, usr, transport, more)
 
 
+def test_the_package_preloads_its_own_spin_library(user, usr):
+    library = pathlib.Path(user(usr, "spin -- printenv LD_PRELOAD").strip())
+    assert library.name == "libddsweep-spin.so" and library.is_relative_to(usr.resolve())
+
+
 def test_a_plain_user_runs_a_market_with_the_package(user, usr):
     check_market_with_examples(user, usr)
 

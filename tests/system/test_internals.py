@@ -90,3 +90,13 @@ def test_tcp_does_not_deadlock_in_a_library_whose_functions_cannot_be_replaced(l
 @pytest.mark.parametrize("transport", ["tcp", "tls"])
 def test_cyclone_11_refuses_tcp_by_name(lab, transport):
     lab.run(f"{BRIEF} --transport {transport}", 2, "Cyclone DDS 11", f"cannot carry {transport}", "raw-tcp")
+
+
+@pytest.mark.skipif(not FROM_11, reason="Cyclone 0.10 has no plugins")
+def test_the_iceoryx_plugin_in_a_users_file_selects_shared_memory(lab):
+    plugin = "<General><Interfaces><PubSubMessageExchange type='iox' config='LOG_LEVEL=INFO;'/></></>"
+    result = lab.run(f'{BRIEF} --reliable --cyclone-config "{plugin}"').result
+    check_complete(result, [64], 120)
+    assert result["path"]["transport"] == "shmem"
+    assert [each["setting"] for each in result["middleware"]["not_applied"]] == [
+        "General/Interfaces/PubSubMessageExchange[@config]"]

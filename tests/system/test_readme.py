@@ -136,6 +136,7 @@ def command_lines(text):
 
 def check_parses(words):
     """A line is parsed, with the range of each value, before --help ends it."""
+    words = list(itertools.takewhile(lambda word: word != "--", words))  # what follows is a command for `spin` to run
     run = subprocess.run([DDSWEEP, *words, "--help"], capture_output=True, text=True)
     assert run.returncode == 0, f"{shlex.join(words)}\n{run.stderr}"
 

@@ -16,6 +16,7 @@
 
 enum {
     MAX_SOCKETS = 512,
+    MULTICAST_PROBE_BYTES = 16,
     /* A receive thread that never delivers a sample itself stops logging after this many datagrams. */
     ARRIVALS_TRACED = 1000,
 };
@@ -201,7 +202,9 @@ ssize_t sendmsg(int socket, const struct msghdr *message, int flags)
     identify_thread();
     if (!shared.sends_seen)
         shared.sends_seen = true;
-    if (sent < 0)
+    /* Cyclone 11 tries whether loopback can multicast, and a refusal is no fault of the network. */
+    bool is_probe = length == MULTICAST_PROBE_BYTES && message->msg_name && address_is_multicast(message->msg_name);
+    if (sent < 0 && !is_probe)
         network_log_failure("sendmsg", errno, message->msg_name);
     /* EPERM is a firewall dropping it on the way out: lost, but on this path. */
     if (!message->msg_name || (sent < 0 && errno != EPERM))
