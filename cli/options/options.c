@@ -17,7 +17,7 @@
 #define PROVIDES (MARKET | PROVIDER)
 #define CONSUMES (MARKET | CONSUMER)
 #define CACHES (MARKET | HUB)
-#define ANY_RATE .unit = UNIT_COUNT, .max = MAX_RATE
+#define ANY_RATE .unit = UNIT_WHOLE_RATE, .max = MAX_RATE
 #define ANY_TIME .unit = UNIT_DURATION, .max = 1000 * (3600 * SECOND)
 #define EVERY_COMMAND (~0U)
 #define LIST(...) ((const char *const[]){__VA_ARGS__, NULL})
@@ -39,9 +39,10 @@ const struct option options[OPTION_COUNT] = {
         .choices = LIST("server", "client")},
     [OPTION_TRANSPORT] = {"transport", TESTS | INSPECT, TYPE_TEXT, "NAME",
         "what carries the samples: udp (or 1), udp6 (or 8), multicast, shmem (or 2), tcp, tls, websocket, "
-        "websocket-tls, iceoryx, ring, raw-tcp; except for market data, also raw-udp and null", "udp"},
+        "websocket-tls, iceoryx, ring, raw-tcp; except for market data, also raw-udp and null", "udp", .takes_list = true},
     [OPTION_MIDDLEWARE] = {"middleware", TESTS, TYPE_CHOICE, "NAME",
-        "the library at both ends: cyclone, fastdds or zenoh", "cyclone", .choices = middleware_names},
+        "the library at both ends: cyclone, fastdds or zenoh", "cyclone", .choices = middleware_names,
+        .takes_list = true},
     [OPTION_CONN_TYPE] = {"conn-type", TESTS, TYPE_CHOICE, "TYPE",
         "the ETA PerfTools' name for a transport: socket, encrypted, websocket, http (which needs --proxy), "
         "reliableMCast or shmem",
@@ -72,8 +73,11 @@ const struct option options[OPTION_COUNT] = {
     [OPTION_ROTATE_ECHOER] = {"rotate-echoer", SWEEPS, TYPE_FLAG, NULL,
         "let each subscriber echo in turn, and name the slowest"},
     [OPTION_RATE] = {"rate", SWEEPS, TYPE_NUMBER, "N",
-        "send N pings a second without waiting for echoes, and time each from when it was due", NULL, UNIT_COUNT, 1,
-        MAX_RATE},
+        "send N pings a second, such as 1kHz or 29.97, without waiting for echoes, and time each from when it was due",
+        NULL, UNIT_RATE, 1, MAX_RATE},
+    [OPTION_DEADLINE] = {"deadline", DRIVERS, TYPE_NUMBER, "DURATION",
+        "count the messages that are lost or take longer than this, such as 500us (not the DDS policy)", NULL,
+        UNIT_DURATION, 1, 3600 * SECOND},
     [OPTION_WHEN_FULL] = {"when-full", DRIVERS, TYPE_CHOICE, "ACTION",
         "what a paced sender does when the transport is full: block waits, and would-block counts the message as lost",
         "block", .choices = LIST("block", "would-block")},
@@ -155,22 +159,23 @@ const struct option options[OPTION_COUNT] = {
     [OPTION_OPEN_LIMIT] = {"open-limit", PROVIDES, TYPE_NUMBER, "N",
         "items that one connection may have open (default: 1M)", NULL, UNIT_COUNT, 1, MAX_ITEMS},
 
-    [OPTION_RUN_TIME] = {"run-time", STREAMS | JITTER | PROVIDES | HUB, TYPE_NUMBER, "DURATION",
-        "how long each stream or steady state lasts (default: 5s; 1s for a trial of --find-max; 300s with --app-type), "
-        "a provider or hub serves (360s), or jitter spins on each CPU (2s)", NULL,
+    [OPTION_RUN_TIME] = {"run-time", DRIVERS | JITTER | PROVIDES | HUB, TYPE_NUMBER, "DURATION",
+        "how long each size is pinged, in place of --num-iter; each stream or steady state lasts (default: 5s; 1s for "
+        "a trial of --find-max; 300s with --app-type); a provider or hub serves (360s); or jitter spins on each CPU "
+        "(2s)", NULL,
         UNIT_DURATION, MILLISECOND, 1000 * (3600 * SECOND), .alias = "duration"},
 
     [OPTION_MSG_RATE] = {"msg-rate", STREAMS, TYPE_NUMBERS, "N,...",
         "messages a second from each publisher, or max; a list gives latency against rate (default: 100k)", NULL,
-        UNIT_COUNT, 0, MAX_RATE, .takes_max = true, .usually_one = true, .heading = "The stream"},
+        UNIT_RATE, 0, MAX_RATE, .takes_max = true, .usually_one = true, .heading = "The stream"},
     [OPTION_MSG_COUNT] = {"msg-count", STREAMS, TYPE_NUMBER, "N",
         "send this many messages, however long it takes", NULL, UNIT_COUNT, 1, SEQUENCE_MAX_COUNT - 1},
     [OPTION_LATENCY_MSG_RATE] = {"latency-msg-rate", STREAMS, TYPE_NUMBER, "N",
-        "how many a second are timed, or max for all (default: 1k; 10 with --app-type)", NULL, UNIT_COUNT, 0, MAX_RATE,
+        "how many a second are timed, or max for all (default: 1k; 10 with --app-type)", ANY_RATE,
         .takes_max = true},
     [OPTION_TICK_RATE] = {"tick-rate", STREAMS | PROVIDES | CONSUMER, TYPE_NUMBER, "N",
-        "send in N bursts a second (default: 1000; a stream without --app-type is evenly spaced)", NULL, UNIT_COUNT, 1,
-        MAX_RATE},
+        "send in N bursts a second (default: 1000; a stream without --app-type is evenly spaced)", ANY_RATE,
+        .min = 1},
     [OPTION_PACK] = {"pack", STREAMS, TYPE_NUMBER, "N", "messages in one sample", "1", UNIT_COUNT, 1, 65536},
     [OPTION_PACK_DELAY] = {"pack-delay", STREAMS, TYPE_NUMBER, "DURATION",
         "how long an evenly spaced message waits for its pack to fill", "1ms", UNIT_DURATION, 0, 60 * SECOND},
@@ -255,7 +260,8 @@ const struct option options[OPTION_COUNT] = {
 
     [OPTION_PRESET] = {"preset", TESTS | INSPECT, TYPE_CHOICE, "NAME",
         "whose settings lie underneath: tuned, for ddsweep's own; or stock, for the middleware as it comes (default: "
-        "tuned; stock with a settings file)", .choices = preset_names, .heading = "The middleware's settings"},
+        "tuned; stock with a settings file)", .choices = preset_names, .takes_list = true,
+        .heading = "The middleware's settings"},
     [OPTION_CYCLONE_CONFIG] = {"cyclone-config", TESTS, TYPE_INPUT_FILE, "URI",
         "your own settings, as CYCLONEDDS_URI takes them: files, file:// URIs or XML, separated by commas",
         .needs = IS_DDS},
@@ -327,10 +333,10 @@ const struct option options[OPTION_COUNT] = {
 
     [OPTION_WAIT] = {"wait", TESTS, TYPE_CHOICE, "MODE",
         "block; or spin, in which ddsweep makes the receive thread poll to save its wake-up (not a Cyclone setting)",
-        "block", .choices = LIST("block", "spin"), .heading = "Tuning"},
+        "block", .choices = LIST("block", "spin"), .takes_list = true, .heading = "Tuning"},
     [OPTION_RECEIVE] = {"receive", TESTS, TYPE_CHOICE, "MODE",
         "how the application takes samples from a DDS: listener, on the middleware's thread; waitset, on a thread of "
-        "its own, as in ROS 2; or poll", "listener", .choices = receive_names, .needs = IS_DDS},
+        "its own, as in ROS 2; or poll", "listener", .choices = receive_names, .needs = IS_DDS, .takes_list = true},
     [OPTION_BUSY_READ] = {"busy-read", TESTS, TYPE_FLAG, NULL,
         "short for --wait spin", .stands_for = OPTION_WAIT, .means = "spin"},
     [OPTION_CPUS] = {"cpus", TESTS | STORE | DOCTOR | JITTER, TYPE_NUMBERS, "LIST",
