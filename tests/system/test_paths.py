@@ -5,6 +5,7 @@ import subprocess
 
 import pytest
 
+from cyclones import needs_tcp
 from harness import ENDLESS, ROOT, await_traffic, check_complete, needs_namespaces, unsanitized, wait_until
 
 pytestmark = needs_namespaces
@@ -28,7 +29,7 @@ def behind_our_back(tmp_path_factory):
 def test_multicast_goes_to_the_group_even_with_one_subscriber(lab, reliability):
     here, there = lab.hosts(2)
     here.rules("output", f"ip daddr 225.3.2.1 {SAMPLE} counter", f"ip daddr {there.address} {SAMPLE} counter",
-               "ip daddr 239.255.0.1 counter", "ip daddr 225.3.2.1 ip ttl != 3 counter")
+               "ip daddr 239.255.0.1 ip ttl != 0 counter", "ip daddr 225.3.2.1 ip ttl != 3 counter")
     there.rules("output", f"ip daddr 225.1.2.3 {SAMPLE} counter")
     subscriber = there.start(f"subscriber -peer {here.address} -mcast_rcv_addr 225.3.2.1")
     here.run(f"publisher -peer {there.address} -mcast_rcv_addr 225.1.2.3 -multicast_ttl 3 {RUN} "
@@ -79,6 +80,7 @@ def test_a_fallback_at_the_provider_fails_each_consumer(lab, behind_our_back):
         assert result["path"]["verdict"] == "contradicted" and result["rows"] == []
 
 
+@needs_tcp
 def test_a_consumer_hears_of_a_doubt_about_its_own_link(lab):
     """A TCP connection that is made anew has no count of the images that went before."""
     host = lab.alone()

@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from cyclones import FROM_11
 from harness import needs_namespaces, unsanitized
 from settings import SWEEP, TESTS, chosen_by, document, traced_settings
 
@@ -33,6 +34,8 @@ def test_a_result_names_exactly_the_settings_that_cyclone_says_it_was_given(lab,
     assert len(traces) == (3 if test == "market" else 2)
     # Cyclone takes a list's element, and the attributes of one that has text, for given as a whole.
     named = {re.sub(r"\[.*", "", name) for name in middleware["settings"]}
+    if FROM_11:  # it applies this deprecated setting, but leaves it out of its trace
+        named.discard("Internal/WriteBatch")
     for trace in traces:
         assert {re.sub(r"\[.*", "", name) for name in trace} == named
     assert ("Internal/HeartbeatInterval" in named) == (preset == "tuned")
