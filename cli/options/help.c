@@ -90,7 +90,10 @@ static void print_vendors_spellings(FILE *out, enum command_id command)
 
 void help_command(FILE *out, const struct command *command)
 {
-    fprintf(out, "Usage: ddsweep %s%s [OPTION...]\n", command->name, command->operand);
+    if (command->id == SPIN)
+        fprintf(out, "Usage: ddsweep %s [OPTION...]%s\n", command->name, command->operand);
+    else
+        fprintf(out, "Usage: ddsweep %s%s [OPTION...]\n", command->name, command->operand);
     print_wrapped(out, command->summary, 0);
     fprintf(out, "\nExamples:\n%s", command->examples);
     const char *heading = NULL;
