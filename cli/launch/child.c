@@ -21,7 +21,7 @@ static struct process_status await(pid_t pid, void (*tick)(void *), void *contex
 }
 
 /* Takes the error from standard error, since the launcher reports a dead process only after the result is written. */
-static void explain(json_t *result, struct process_status status, int log)
+static void explain(json_t *result, struct process_status status, int log, const struct error *own)
 {
     static const char name[] = "ddsweep: ";
     char said[4096], *rest;
@@ -31,7 +31,9 @@ static void explain(json_t *result, struct process_status status, int log)
         if (!strstr(line, "ddsweep: warning: "))
             TEXT_APPEND(failure.text, "%s%s", failure.text[0] ? "\n" : "",
                         line + (strncmp(line, name, strlen(name)) ? 0 : strlen(name)));
-    if (status.signal)
+    if (status.signal && own->exit_code == EXIT_SIGNAL_BASE + status.signal)
+        failure = *own; /* it was passed on before the test had set up its handlers */
+    else if (status.signal)
         TEXT_FORMAT(failure.text, "the test was ended by SIG%s", sigabbrev_np(status.signal));
     result_finish(result, &(struct notes){0}, &failure);
 }
@@ -56,7 +58,7 @@ json_t *child_run(const struct command_line *test, void (*tick)(void *context), 
     if (!result)
         result = result_new(test->words[1], json_object());
     if (failed)
-        explain(result, status, log);
+        explain(result, status, log, error);
     if (file)
         fclose(file);
     close(log);
