@@ -221,17 +221,23 @@ static void judge_comparison(const json_t *comparison, const struct arguments *a
     json_decref(suites);
 }
 
-static void output_comparison(json_t *comparison, const struct arguments *arguments, struct error *error)
+static void output_comparison(json_t *comparison, const json_t *sides, const struct arguments *arguments,
+                              struct error *error)
 {
     json_t *suites = as_suites(comparison, is_given(arguments, OPTION_STRICT));
-    json_t *documents = json_pack("[O]", comparison);
+    json_t *documents = json_pack("[O]", comparison), *results = all_results(sides);
     if (file_options_print_tables(arguments))
         comparison_print(stdout, comparison);
     fflush(stdout);
-    for (enum option_id id = OPTION_JSON; id <= OPTION_JUNIT; id++)
-        if (text_of(arguments, id))
-            result_output_write_as(id, text_of(arguments, id), id == OPTION_JSON ? documents : suites, NULL, error);
+    for (enum option_id id = OPTION_JSON; id <= OPTION_JUNIT; id++) {
+        const char *path = text_of(arguments, id);
+        if (path && (id == OPTION_HTML || id == OPTION_MARKDOWN))
+            result_output_write_comparison(id, path, results, comparison, error);
+        else if (path)
+            result_output_write_as(id, path, id == OPTION_JSON ? documents : suites, NULL, error);
+    }
     judge_comparison(comparison, arguments, error);
+    json_decref(results);
     json_decref(documents);
     json_decref(suites);
 }
@@ -271,7 +277,7 @@ int command_compare(const struct arguments *arguments, struct error *error)
             error_prefix(error, "%s and %s", arguments->operands[0], arguments->operands[1]);
     }
     if (comparison)
-        output_comparison(comparison, arguments, error);
+        output_comparison(comparison, documents, arguments, error);
     json_decref(comparison);
     json_decref(documents);
     return error->exit_code;

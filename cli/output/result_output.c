@@ -34,6 +34,14 @@ static void write_format(enum option_id id, FILE *file, const json_t *results, c
         export_junit(file, results);
 }
 
+static void add_problem(const struct error *problem, struct error *error)
+{
+    if (error_is_set(problem) && error_is_set(error))
+        error_hint(error, "also, %s", problem->text);
+    else if (error_is_set(problem))
+        fail(error, "%s", problem->text);
+}
+
 void result_output_write_as(enum option_id id, const char *path, const json_t *results, const char *title,
                             struct error *error)
 {
@@ -45,10 +53,19 @@ void result_output_write_as(enum option_id id, const char *path, const json_t *r
         write_format(id, output.file, results, title);
         output_commit(&output, &problem);
     }
-    if (error_is_set(&problem) && error_is_set(error))
-        error_hint(error, "also, %s", problem.text);
-    else if (error_is_set(&problem))
-        fail(error, "%s", problem.text);
+    add_problem(&problem, error);
+}
+
+void result_output_write_comparison(enum option_id id, const char *path, const json_t *results,
+                                    const json_t *comparison, struct error *error)
+{
+    struct error problem = {0};
+    struct output output;
+    if (output_open(&output, path, &problem)) {
+        page_write_comparison(output.file, id == OPTION_HTML, results, comparison);
+        output_commit(&output, &problem);
+    }
+    add_problem(&problem, error);
 }
 
 void result_output_write(const json_t *results, const struct arguments *arguments, struct error *error)

@@ -17,6 +17,10 @@ void result_output_write_series(json_t *series, const struct arguments *argument
 void result_output_write_as(enum option_id id, const char *path, const json_t *results, const char *title,
                             struct error *error);
 
+/* Writes the page of a comparison, for --html or --markdown. */
+void result_output_write_comparison(enum option_id id, const char *path, const json_t *results,
+                                    const json_t *comparison, struct error *error);
+
 /* As result_output_write, but a file that cannot be written also sets the status to `failed`, for the closing tables.
  */
 void result_output_save(json_t *results, const struct arguments *arguments, struct error *error);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "results/compare/conditions.h"
+#include "results/table/table.h"
 
 #include <stdio.h>
 
@@ -15,5 +16,11 @@ json_t *comparison_make(json_t *base, json_t *other, const struct conditions *fi
 
 /* One entry of a comparison's `rows`, without its name. `risk` is the chance that its interval misses. */
 json_t *comparison_of_figure(const struct figure *figure, const json_t *base_row, const json_t *other_row, double risk);
+
+/* How many of its rows have that verdict. */
+size_t comparison_count(const json_t *comparison, const char *verdict);
+
+/* The figures of one of its rows, with their ratio and its interval. */
+extern const struct column comparison_columns[];
 
 void comparison_print(FILE *out, const json_t *comparison);

@@ -69,6 +69,14 @@ static const char *confidence_interval(const struct cell_input *input)
     return say(input->table->arena, "%.3f to %.3f", get_number(input->row, FIELD_LOW), high);
 }
 
+const struct column comparison_columns[] = {
+    {"Base", "base", 12, CELL_FORMATTED, .field = FIELD_BASE, .compute = figure_with_unit},
+    {"New", "new", 12, CELL_FORMATTED, .field = FIELD_NEW, .compute = figure_with_unit},
+    {"New / base", "new/base", 9, CELL_FORMATTED, .compute = ratio},
+    {"Interval", "interval", -15, .compute = confidence_interval, .gap = "  "},
+    {0},
+};
+
 static void print_rows(FILE *out, const json_t *rows)
 {
     size_t i;
@@ -81,10 +89,7 @@ static void print_rows(FILE *out, const json_t *rows)
     const struct column columns[] = {
         {NULL, "row", -name_width},
         {NULL, "figure", -figure_width, .field = FIELD_FIGURE, .gap = "  "},
-        {NULL, "base", 12, .field = FIELD_BASE, .compute = figure_with_unit},
-        {NULL, "new", 12, .field = FIELD_NEW, .compute = figure_with_unit},
-        {NULL, "new/base", 9, .compute = ratio},
-        {NULL, "interval", -15, .compute = confidence_interval, .gap = "  "},
+        {.group = comparison_columns},
         {NULL, "verdict", .field = FIELD_VERDICT, .gap = "  "},
         {0},
     };
@@ -100,7 +105,7 @@ static void print_rows(FILE *out, const json_t *rows)
     print_table_rows(&printer, &table);
 }
 
-static size_t count_verdicts(const json_t *comparison, const char *verdict)
+size_t comparison_count(const json_t *comparison, const char *verdict)
 {
     size_t i, count = 0;
     const json_t *row;
@@ -121,14 +126,14 @@ void comparison_print(FILE *out, const json_t *comparison)
     json_array_foreach(get(comparison, FIELD_ONLY_NEW), i, name)
         fprintf(out, "%s%s%s", i ? "; " : "Only in the new: ", json_string_value(name),
                 i + 1 == json_array_size(get(comparison, FIELD_ONLY_NEW)) ? ".\n" : "");
-    size_t slower = count_verdicts(comparison, "slower"), faster = count_verdicts(comparison, "faster"),
-           unclear = count_verdicts(comparison, "cannot tell");
+    size_t slower = comparison_count(comparison, "slower"), faster = comparison_count(comparison, "faster"),
+           unclear = comparison_count(comparison, "cannot tell");
     if (slower + faster + unclear)
         fprintf(out,
                 "\n%zu slower, %zu faster, %zu cannot tell. Figures are geometric means over the repetitions.\n"
                 "The intervals hold together with %.0f %% confidence, if the host did not change between the runs.\n",
                 slower, faster, unclear, 100 * get_number(comparison, FIELD_CONFIDENCE));
-    if (count_verdicts(comparison, "cannot judge noise"))
+    if (comparison_count(comparison, "cannot judge noise"))
         fputs("\nWith one repetition, it cannot judge noise: the samples within a run are correlated.\n"
               "Run both tests with --repeat 5.\n",
               out);

@@ -149,6 +149,23 @@ static void add_settings_of_every_end(json_t *differences, const json_t *results
     json_decref(middlewares);
 }
 
+/* A new array. A transport without a middleware records the defaults of the options that choose one, and ignores them.
+ */
+static json_t *options_of(const json_t *results)
+{
+    static const struct result_field *const ignored[] = {CONFIG_MIDDLEWARE, CONFIG_PRESET, CONFIG_RECEIVE};
+    json_t *configs = json_array(), *result;
+    size_t i;
+    json_array_foreach(results, i, result) {
+        json_t *config = json_copy(get(result, FIELD_CONFIG));
+        for (size_t j = 0; j < COUNT_OF(ignored) && json_is_null(get(result, FIELD_MIDDLEWARE)); j++)
+            remove_field(config, ignored[j]);
+        append_value(configs, config);
+        json_decref(config);
+    }
+    return configs;
+}
+
 bool difference_is_setting(const char *what)
 {
     static const char *const others[] = {"host", "config", "middleware", "path", "qos"};
@@ -174,7 +191,7 @@ json_t *differences_find(const json_t *results)
         append_value(policies, get(json_array_get(get(result, FIELD_POLICIES), 0), FIELD_SUMMARY));
     }
     add_tree(differences, "host", members_of(results, FIELD_HOST->key));
-    add_tree(differences, "config", members_of(results, FIELD_CONFIG->key));
+    add_tree(differences, "config", options_of(results));
     add_tree(differences, "middleware", libraries);
     add_settings_of_every_end(differences, results);
     add_tree(differences, "path.verdict", verdicts);

@@ -10,7 +10,10 @@ static const unsigned char script[] = {
 };
 
 /* Tables with more rows scroll, so that what follows them stays within reach. */
-enum { LONG_TABLE = 24, LONG_CELL = 32 };
+enum { LONG_TABLE = 24 };
+
+/* In bytes. A short cell stays on one line, a longer one may wrap between words, and a long word may be broken. */
+enum { SHORT_CELL = 16, LONG_CELL = 48, LONG_WORD = 48 };
 
 static const char *const tone_classes[] = {"", " good", " doubt", " bad"};
 
@@ -33,6 +36,21 @@ void html_element(FILE *out, const char *open, const char *text, const char *clo
     fputs(open, out);
     html_text(out, text);
     fputs(close, out);
+}
+
+/* A browser would break a line after any dash of an option. */
+static void write_prose(FILE *out, const char *open, const char *text, const char *close)
+{
+    struct arena arena = {0};
+    fputs(open, out);
+    for (const char *option = strstr(text, "--"); option; option = strstr(text, "--")) {
+        size_t length = strspn(option, "-abcdefghijklmnopqrstuvwxyz0123456789");
+        html_text(out, say(&arena, "%.*s", (int)(option - text), text));
+        fprintf(out, "<span class=\"option\">%.*s</span>", (int)length, option);
+        text = option + length;
+    }
+    html_element(out, "", text, close);
+    arena_free(&arena);
 }
 
 static void begin(FILE *out, const char *title, const char *subtitle)
@@ -68,7 +86,7 @@ static void section(FILE *out, const char *heading)
 
 static void paragraph(FILE *out, const char *text)
 {
-    html_element(out, "<p>", text, "</p>\n");
+    write_prose(out, "<p>", text, "</p>\n");
 }
 
 static void list(FILE *out, const struct cell *items, size_t count)
@@ -76,9 +94,19 @@ static void list(FILE *out, const struct cell *items, size_t count)
     fputs("<ul>\n", out);
     for (size_t i = 0; i < count; i++) {
         fprintf(out, "<li class=\"item%s\">", tone_classes[items[i].tone]);
-        html_element(out, "", items[i].text, "</li>\n");
+        write_prose(out, "", items[i].text, "</li>\n");
     }
     fputs("</ul>\n", out);
+}
+
+static const char *wrapping_of(const char *text)
+{
+    for (const char *word = text; *word; word += strcspn(word, " "), word += strspn(word, " "))
+        if (strcspn(word, " ") > LONG_WORD)
+            return " prose unbroken";
+    if (strlen(text) > LONG_CELL)
+        return " prose";
+    return strlen(text) > SHORT_CELL ? " phrase" : "";
 }
 
 static void write_cell(FILE *out, const struct column *column, struct cell cell)
@@ -89,8 +117,24 @@ static void write_cell(FILE *out, const struct column *column, struct cell cell)
     else if (column->type != CELL_WORDS)
         fputs(cell.tone == TONE_DOUBT ? "<td class=\"doubt\">" : "<td>", out);
     else
-        fprintf(out, "<td class=\"text%s%s\">", strlen(text) > LONG_CELL ? " prose" : "", tone_classes[cell.tone]);
-    html_element(out, "", text, "</td>");
+        fprintf(out, "<td class=\"text%s%s%s\">", column->page_heading[0] ? "" : " second", wrapping_of(text),
+                tone_classes[cell.tone]);
+    write_prose(out, "", text, "</td>");
+}
+
+/* A column with an empty heading stands under that of the column before it. */
+static void write_headings(FILE *out, const struct table *table)
+{
+    for (size_t i = 0; i < table->column_count; i++) {
+        const struct column *column = &table->columns[i];
+        if (!table->used[i] || !column->page_heading[0])
+            continue;
+        if (i + 1 < table->column_count && table->used[i + 1] && !column[1].page_heading[0])
+            fputs("<th class=\"pair\" colspan=\"2\">", out);
+        else
+            fputs(column->type != CELL_WORDS ? "<th>" : "<th class=\"text\">", out);
+        html_element(out, "", column->page_heading, "</th>");
+    }
 }
 
 static void write_table(FILE *out, const struct table *table)
@@ -102,10 +146,7 @@ static void write_table(FILE *out, const struct table *table)
         html_element(out, "<p class=\"caption\">", table->caption, "</p>\n");
     fprintf(out, "<div class=\"scroll%s\" tabindex=\"0\"><table>\n<thead><tr>",
             table->row_count > LONG_TABLE ? " long" : "");
-    for (size_t i = 0; i < table->column_count; i++)
-        if (table->used[i])
-            html_element(out, table->columns[i].type != CELL_WORDS ? "<th>" : "<th class=\"text\">",
-                         table->columns[i].page_heading, "</th>");
+    write_headings(out, table);
     fputs("</tr></thead>\n<tbody>\n", out);
     for (const struct table_row *row = table->first; row; row = row->next) {
         fputs("<tr>", out);
@@ -118,13 +159,21 @@ static void write_table(FILE *out, const struct table *table)
     if (table->row_count > LONG_TABLE)
         fprintf(out, "<p class=\"note screen\">This table scrolls: it has %zu rows.</p>\n", table->row_count);
     for (size_t i = 0; i < table->note_count; i++)
-        html_element(out, "<p class=\"note\">", table->notes[i], "</p>\n");
+        write_prose(out, "<p class=\"note\">", table->notes[i], "</p>\n");
     fputs("</div>\n", out);
 }
 
+/* Each option is kept on one line with its value, since a browser would break it after a dash. */
 static void command(FILE *out, const char *text)
 {
-    html_element(out, "<pre><code>", text, "</code></pre>\n");
+    struct arena arena = {0};
+    fputs("<pre><code>", out);
+    for (const char *end = strstr(text, " --"); end; end = strstr(text, " --")) {
+        html_element(out, "<span>", say(&arena, "%.*s", (int)(end - text), text), "</span> ");
+        text = end + 1;
+    }
+    html_element(out, "<span>", text, "</span></code></pre>\n");
+    arena_free(&arena);
 }
 
 static void fold(FILE *out, const char *summary)

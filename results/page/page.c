@@ -10,6 +10,10 @@ static const char *default_title(const struct document *document)
     for (size_t i = 0; i < readings->source_count; i++)
         if (readings->sources[i].test != test)
             test = OTHER_TEST;
+    if (document->comparison)
+        return say(document->arena, "%s: %s, compared with %s", tests[test],
+                   get_text(get(document->comparison, FIELD_NEW), FIELD_LABEL),
+                   get_text(get(document->comparison, FIELD_BASE), FIELD_LABEL));
     if (readings->source_count == 1)
         return say(document->arena, "%s: %s", tests[test], readings->sources[0].label);
     return say(document->arena, "%s: %zu results", tests[test], readings->source_count);
@@ -30,24 +34,33 @@ static const char *subtitle_of(const struct document *document)
                 text_is(first, last) ? first : join(document->arena, first, " to ", last));
 }
 
-static void write_page(FILE *out, const struct format *format, const json_t *results, const char *title)
+static void write_page(FILE *out, const struct format *format, const json_t *results, const char *title,
+                       const json_t *comparison)
 {
     struct arena arena = {0};
-    struct document document = {out, format, &arena, readings_of(&arena, results)};
+    struct document document = {out, format, &arena, readings_of(&arena, results), comparison};
     if (document.readings.source_count > 1)
         document.contests = contests_of(&arena, &document.readings);
     json_t *valid_title = title && title[0] ? json_text(title) : NULL;
     format->begin(out, valid_title ? json_string_value(valid_title) : default_title(&document), subtitle_of(&document));
     write_finding(&document);
     write_requirements(&document);
-    write_side_by_side(&document);
-    write_differences(&document);
+    if (comparison)
+        write_changes(&document);
+    else
+        write_side_by_side(&document);
     write_paths(&document);
+    if (document.readings.source_count == 1) /* that of several is long, and would push the plots out of sight */
+        write_setup(&document);
     write_warnings(&document);
     write_overview(&document);
     if (format == &html_format) {
         write_plots(&document);
         write_breakdown_plots(&document);
+    }
+    if (document.readings.source_count > 1) {
+        write_differences(&document);
+        write_setup(&document);
     }
     write_tables(&document);
     write_losses(&document);
@@ -61,10 +74,15 @@ static void write_page(FILE *out, const struct format *format, const json_t *res
 
 void page_write_html(FILE *out, const json_t *results, const char *title)
 {
-    write_page(out, &html_format, results, title);
+    write_page(out, &html_format, results, title, NULL);
 }
 
 void page_write_markdown(FILE *out, const json_t *results, const char *title)
 {
-    write_page(out, &markdown_format, results, title);
+    write_page(out, &markdown_format, results, title, NULL);
+}
+
+void page_write_comparison(FILE *out, bool as_html, const json_t *results, const json_t *comparison)
+{
+    write_page(out, as_html ? &html_format : &markdown_format, results, NULL, comparison);
 }

@@ -206,7 +206,8 @@ static const char *noise_text(struct arena *arena, const struct tally *tally)
     if (tally->tested == 0)
         return "That has not been tested for significance, which needs repetitions such as --repeat 5.";
     if (tally->clear == 0)
-        return tally->rows == 1 ? "Its lead is within the noise." : "No row has a lead that is beyond the noise.";
+        return tally->rows == 1 ? "Its lead is within the noise; more repetitions may decide it."
+                                : "No lead is beyond the noise; more repetitions may decide it.";
     if (tally->rows == 1)
         return "Its lead is beyond the noise.";
     return say(arena, "The lead is beyond the noise in %zu of the %zu.", tally->clear, tally->rows);

@@ -35,6 +35,11 @@ static const char *setting_text(struct arena *arena, const json_t *value)
     return json_is_number(value) ? say(arena, "%.15g", json_number_value(value)) : text;
 }
 
+static const char *value_text(struct arena *arena, const char *what, const json_t *value)
+{
+    return json_is_null(value) && difference_is_setting(what) ? "the default" : setting_text(arena, value);
+}
+
 static const char *labels_text(struct arena *arena, const json_t *labels)
 {
     const char *text = "";
@@ -44,15 +49,16 @@ static const char *labels_text(struct arena *arena, const json_t *labels)
     return count > MOST_NAMED ? say(arena, "%s and %zu more", text, count - MOST_NAMED) : text;
 }
 
-static void add_by_value(struct table *table, const struct readings *readings, const char *name, const json_t *values)
+static void add_by_value(struct table *table, const struct readings *readings, const char *what, const json_t *values)
 {
+    const char *name = name_of(table->arena, what);
     json_t *by_value = json_object(), *each;
     const char *value;
     size_t i;
     json_array_foreach(values, i, each) {
         if (difference_is_absent(each))
             continue;
-        value = setting_text(table->arena, each);
+        value = value_text(table->arena, what, each);
         if (!json_object_get(by_value, value))
             json_object_set_new(by_value, value, json_array());
         json_array_append_new(json_object_get(by_value, value), json_text(readings->sources[i].label));
@@ -77,14 +83,15 @@ static bool is_axis(const struct readings *readings, const char *name)
     return false;
 }
 
-static void add_by_result(struct table *table, const char *name, const json_t *values)
+static void add_by_result(struct table *table, const char *what, const json_t *values)
 {
+    const char *name = name_of(table->arena, what);
     size_t i;
     const json_t *value;
     table_add_empty_row(table);
     table_put(table, name);
     json_array_foreach(values, i, value) {
-        table_put(table, difference_is_absent(value) ? "-" : setting_text(table->arena, value));
+        table_put(table, difference_is_absent(value) ? "-" : value_text(table->arena, what, value));
         if (difference_is_absent(value))
             table_note(table, "A dash is for a result that has no such option or setting.");
     }
@@ -110,9 +117,9 @@ struct table what_differs_table(struct arena *arena, const struct readings *read
     const char *what;
     json_object_foreach(differences, what, values) {
         if (few)
-            add_by_result(&table, name_of(arena, what), values);
+            add_by_result(&table, what, values);
         else
-            add_by_value(&table, readings, name_of(arena, what), values);
+            add_by_value(&table, readings, what, values);
     }
     json_decref(differences);
     return table;
@@ -125,11 +132,10 @@ struct table what_differs_briefly(struct arena *arena, const struct readings *re
     const char *what;
     *settings = 0;
     json_object_foreach(differences, what, values) {
-        const char *name = name_of(arena, what);
         if (difference_is_setting(what))
             ++*settings;
-        else if (!is_axis(readings, name))
-            add_by_value(&table, readings, name, values);
+        else if (!is_axis(readings, name_of(arena, what)))
+            add_by_value(&table, readings, what, values);
     }
     json_decref(differences);
     return table;

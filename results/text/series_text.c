@@ -1,5 +1,6 @@
 #include "results/text/series_text.h"
 
+#include "results/page/floors.h"
 #include "results/page/side_by_side.h"
 #include "results/page/what_differs.h"
 #include "results/text/table_printer.h"
@@ -142,9 +143,24 @@ static struct tables tables_that_fit(struct arena *arena, const struct contest *
     }
 }
 
+/* One to a line. */
+static void print_sentences(FILE *out, const char *text)
+{
+    for (const char *end = strstr(text, ". "); end; end = strstr(text, ". ")) {
+        fprintf(out, "%.*s\n", (int)(end + 1 - text), text);
+        text = end + 2;
+    }
+    fprintf(out, "%s\n", text);
+}
+
 static void print_contest(FILE *out, struct arena *arena, const struct contest *contest)
 {
     struct tables tables = tables_that_fit(arena, contest);
+    const char *remark = floor_remark(arena, contest);
+    if (remark[0]) {
+        print_sentences(out, remark);
+        fputc('\n', out);
+    }
     for (size_t i = 0; i < tables.count; i++) {
         if (i == 0)
             fprintf(out, "%s, side by side\n", tables.each[i].title);

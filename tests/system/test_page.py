@@ -15,6 +15,7 @@ import pytest
 from markdown_it import MarkdownIt
 
 from harness import PATIENCE, ROOT, wait_until
+from series import STORED_SERIES, variant
 
 FIXTURES = ("explain", "fan-out", "ladder", "market")
 HOSTILE = ("</script><img src=x onerror=alert(1)> \"'&amp; a|b \\| `c` ```` *d* _e_ [f](http://g) ~~h~~ "
@@ -54,9 +55,9 @@ class Element:
 class Page(html.parser.HTMLParser):
     """A report in either form, as a tree. It insists that every element is closed."""
 
-    def __init__(self, lab, results, form="html"):
+    def __init__(self, lab, results, form="html", source=None):
         super().__init__()
-        self.source, self.open = render(lab, results, form), [Element("")]
+        self.source, self.open = source or render(lab, results, form), [Element("")]
         self.feed(self.source if form == "html" else
                   MarkdownIt().enable(["table", "strikethrough"]).render(self.source))
         [self.root] = self.open
@@ -223,6 +224,91 @@ def test_round_trips_over_time_leave_a_gap_where_none_came(lab):
     assert figure.all("path")[0].attributes["d"].count("M") == 2
 
 
+def test_each_result_has_its_own_plot_over_time_on_one_scale(lab):
+    results = [load("explain", label=label) for label in ("a", "b")]
+    for result, ns in zip(results, (2000, 900000)):
+        result["rows"][0]["intervals"] = [
+            {"end_ns": (i + 1) * 10**6, "duration_ns": 10**6,
+             "latency_ns": {"count": 9, "min": ns, "mean": ns, "max": ns}} for i in range(5)]
+    figures = Page(lab, results).figures("Latency over time")
+    assert [(figure.all("h3")[0].text, len(tips(figure))) for figure in figures] == [("a", 5), ("b", 5)]
+    first, second = ([text.text for text in figure.all("text") if text.attributes.get("class") == "y"]
+                     for figure in figures)
+    assert first == second != []
+
+
+@both_forms
+def test_several_results_are_tested_and_what_differs_is_listed(lab, form):
+    fast, slow, noisy = variant("fast", 10000), variant("slow", 30000), variant("noisy", 12000, [0.5, 1, 2])
+    slow["host"]["kernel"], noisy["config"]["num_iter"] = "9.9", 7
+    fast["middleware"] = None
+    slow["middleware"]["settings"]["Internal/AckDelay"] = {"value": "1ms", "from": "user"}
+    page = Page(lab, [fast, slow, noisy], form)
+    assert "not been tested" not in page.text and "'fast' has the lowest median in 2 of 2 rows" in page.text
+    assert [cell.text for cell in page.root.all("td")[:8]] == [
+        "p50", "16 B", "10.0 µs", "best", "30.0 µs", "3.00×", "12.0 µs", "1.20×~"]
+    kernel = fast["host"]["kernel"]
+    assert [list(row.values()) for row in page.table("What differs")] == [
+        ["host.kernel", kernel, "9.9", kernel], ["--num-iter", "200", "200", "7"],
+        ["Internal/AckDelay", "-", "1ms", "the default"]]
+    assert "settings and QoS are the same" in Page(lab, [slow, slow], form).text
+
+
+def test_the_settings_of_one_middleware_are_not_defaults_of_another(lab):
+    cyclone, other = variant("cyclone", 10000), variant("other", 10000)
+    other["middleware"] |= {"name": "zenoh", "version": "1.7", "settings": {"mode": {"value": "x", "from": "user"}}}
+    assert Page(lab, [cyclone, other]).table("What differs") == [
+        {"What": "middleware", "cyclone": "Cyclone DDS 0.10.2", "other": "Zenoh 1.7"}]
+
+
+@both_forms
+def test_compare_writes_a_page_of_its_verdicts_and_checks(lab, form):
+    lab.write("old.json", json.dumps(variant("old", 10000)))
+    lab.write("new.json", json.dumps(variant(HOSTILE, 15000)))
+    source = lab.run(f"compare old.json new.json --fail-if 'p50>+10%' --{form} -", 3).out
+    page = Page(lab, None, form, source)
+    assert [(row["Row"], row["Verdict"], row["New / base"]) for row in page.table("Changes")] == [
+        ("16 B", "slower", "1.500"), ("8 KiB", "slower", "1.500")]
+    assert [row["Verdict"] for row in page.table("Checks")] == ["failed", "failed"]
+    assert "2 slower, 0 faster" in page.text and "What differs" in page.text and not page.root.all("img")
+
+
+@pytest.mark.parametrize("options, payload", [("", "not touched"), ("--touch", "touched: every byte")])
+def test_a_page_shows_the_qos_the_settings_and_the_payload(lab, options, payload):
+    result = lab.run(f"latency --sizes 16 --num-iter 20 --history 3 --preset stock {options}").result
+    shown = {row["What"]: row["As measured"] for row in Page(lab, [result]).table("Set-up")}
+    assert shown["QoS"] == "best-effort, keep-last 3" and shown["Middleware"].startswith("stock Cyclone DDS")
+    assert shown["Payload"].startswith(payload)
+
+
+def test_the_bars_carry_their_numbers(lab):
+    page = Page(lab, [load("explain")])
+    [figure] = page.figures("Where the time goes")
+    for bar, row in zip(figure.all("div"), load("explain")["rows"], strict=True):
+        for part in ("path", "wake_up", "middleware"):
+            number = f"{row['explain'][part]['ns'] / 1000:.1f} µs"
+            assert number in bar.all("ul")[0].text and number in " ".join(each.text for each in bar.all("text"))
+
+
+@pytest.mark.parametrize("floor_ns, waits, phrase", [
+    (30000, ("block", "block"), "mostly that of waking a thread"), (30000, ("block", "spin"), "the same --wait"),
+    (30000, ("spin", "spin"), "share a core"), (5000, ("block", "block"), None)])
+def test_a_floor_that_is_slower_than_the_path_above_it_is_explained(lab, floor_ns, waits, phrase):
+    results = [variant("ring", floor_ns), variant("shmem", 10000)]
+    for result, wait in zip(results, waits):
+        result["path"]["transport"], result["config"]["wait"] = result["label"], wait
+    text = Page(lab, results).text
+    assert ("'ring' is a floor beneath 'shmem', and yet was slower at 16 B" in text) == bool(phrase)
+    assert not phrase or phrase in text
+
+
+def test_a_negative_part_is_explained(lab):
+    result = load("explain")
+    assert "was slower than the path above it" not in Page(lab, [result]).text
+    result["rows"][1]["explain"]["middleware"] |= {"ns": -5000, "within_noise": False}
+    assert "At 8 KiB the floor, raw-udp, was slower than the path above it" in Page(lab, [result]).text
+
+
 def test_a_large_plan_is_joined_along_its_axis_and_split_into_readable_plots(lab):
     results = [planned(test, f"{test} {variant} {count}", subscribers=count, variant=str(variant))
                for test in ("near", "far") for variant in range(20) for count in "124"]
@@ -354,7 +440,10 @@ def browser(tmp_path_factory):
 
 @pytest.fixture
 def everything(lab):
-    return render(lab, [load(name) for name in FIXTURES] + [hostile(), load("explain", label="x" * 200)])
+    timed = load("fan-out", label="timed")
+    timed["rows"][0]["intervals"] = [{"end_ns": i * 10**8, "duration_ns": 10**8, "latency_ns": {
+        "count": 9, "min": 1000, "mean": 2000 * i, "max": 10**6 * i}} for i in range(1, 9)]
+    return render(lab, [load(name) for name in FIXTURES] + [hostile(), load("explain", label="x" * 200), timed])
 
 
 def test_a_phone_shows_the_whole_width_with_legible_axes(browser, everything):
@@ -367,6 +456,29 @@ def test_a_phone_shows_the_whole_width_with_legible_axes(browser, everything):
                                 boxes.every(b => a === b || apart(a, b)));
     })""")
     assert browser.complaints() == []
+
+
+@pytest.mark.parametrize("name", [*FIXTURES, "series"])
+def test_no_table_is_cut_off_on_a_laptop(lab, browser, name):
+    browser.show(render(lab, [json.loads(STORED_SERIES.read_text()) if name == "series" else load(name)]), width=1200)
+    assert browser.evaluate("""[...document.querySelectorAll('.scroll')].filter(
+        each => each.scrollWidth > each.clientWidth).map(each => each.textContent.slice(0, 60))""") == []
+
+
+def test_no_line_breaks_within_an_option(lab, browser):
+    command = "ddsweep latency" + " --recv-buf-size 4M --mcast-rcv-addr 239.255.0.1 --num-iter 100" * 8
+    browser.show(render(lab, [load("explain", command=command, warnings=[command])]), width=390)
+    assert browser.evaluate("document.querySelector('code').textContent") == command
+    lines = browser.evaluate("""const lines = [], walker = document.createTreeWalker(document.querySelector('main'), 4);
+        while (walker.nextNode())
+            for (const found of walker.currentNode.data.matchAll(/--[a-z-]+/g)) {
+                const range = new Range();
+                range.setStart(walker.currentNode, found.index);
+                range.setEnd(walker.currentNode, found.index + found[0].length);
+                lines.push(range.getClientRects().length);
+            }
+        lines""")
+    assert len(lines) >= 48 and set(lines) == {1}
 
 
 def test_hovering_shows_the_value(lab, browser):

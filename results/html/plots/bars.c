@@ -3,6 +3,9 @@
 #include "results/page/sections/sections.h"
 #include "results/table/columns.h"
 
+/* Of a bar on a phone. */
+enum { PERCENT_FOR_A_LETTER = 6, PERCENT_FOR_A_NUMBER = 19 };
+
 static bool has_breakdown(const struct reading *reading)
 {
     return json_is_object(get(reading->row, FIELD_EXPLAIN));
@@ -16,6 +19,21 @@ static const json_t *part_of(const struct reading *reading, const struct column 
 static double length_of(const struct reading *reading, const struct column *part)
 {
     return fmax(figure(part_of(reading, part), FIELD_NS), 0);
+}
+
+/* A narrow part has no room for its number, so all stand below the bar as well. */
+static void write_numbers(FILE *out, struct arena *arena, const struct reading *reading)
+{
+    fputs("<ul class=\"legend\">", out);
+    for (size_t i = 0; i < PART_COUNT; i++) {
+        const struct column *part = &part_columns[i];
+        const char *text = part_text(arena, part_of(reading, part), figure(reading->latency, FIELD_P50));
+        if (!text[0])
+            continue;
+        fprintf(out, "<li><i class=\"p%zu\">%c</i>", i, part->page_heading[0]);
+        html_element(out, "<span>", join(arena, part->page_heading, " ", text), "</span></li>");
+    }
+    fputs("</ul>", out);
 }
 
 static void write_bar(FILE *out, struct arena *arena, const struct reading *reading, const char *name, double longest)
@@ -34,11 +52,14 @@ static void write_bar(FILE *out, struct arena *arena, const struct reading *read
                 json_is_true(get(part_of(reading, part), FIELD_WITHIN_NOISE)) ? " noise" : "", x, width);
         const char *text = part_text(arena, part_of(reading, part), figure(reading->latency, FIELD_P50));
         html_element(out, "<title>", join(arena, part->page_heading, ": ", text), "</title></rect>");
-        if (width >= 6)
-            fprintf(out, "<text x=\"%.2f%%\" y=\"50%%\" dy=\"4\">%c</text>", x + width / 2, part->page_heading[0]);
+        if (width >= PERCENT_FOR_A_LETTER)
+            fprintf(out, "<text x=\"%.2f%%\" y=\"50%%\" dy=\"4\">%c %s</text>", x + width / 2, part->page_heading[0],
+                    width >= PERCENT_FOR_A_NUMBER ? time_text(arena, length_of(reading, part)) : "");
         x += width;
     }
-    fputs("</svg></div>\n", out);
+    fputs("</svg>", out);
+    write_numbers(out, arena, reading);
+    fputs("</div>\n", out);
 }
 
 static void write_bars(struct document *document, struct selection readings)
@@ -57,11 +78,7 @@ static void write_bars(struct document *document, struct selection readings)
                      describe(arena, readings.items[0], (BY_FACETS | BY_RESULT) & ~named));
     for (size_t i = 0; i < readings.count; i++)
         write_bar(out, arena, readings.items[i], describe(arena, readings.items[i], named), longest);
-    fputs("<ul class=\"legend\">", out);
-    for (size_t i = 0; i < PART_COUNT; i++)
-        fprintf(out, "<li><i class=\"p%zu\">%c</i><span>%s</span></li>", i, part_columns[i].page_heading[0],
-                part_columns[i].page_heading);
-    fputs("</ul>\n<p class=\"note\">An outlined part is within the noise. A part that came out negative is not drawn, "
+    fputs("<p class=\"note\">An outlined part is within the noise. A part that came out negative is not drawn, "
           "so its bar is longer than the median.</p>\n</figure>\n",
           out);
 }

@@ -6,7 +6,7 @@
  * more, only the lower band is drawn; with more still, none. The highest percentile then gets a plot of its own. */
 enum { MOST_BANDED = 2 };
 
-enum { MOST_UNFOLDED = 4, STEPS_ACROSS = 5, STEPS_UP = 9 };
+enum { MOST_UNFOLDED_HALVES = 9, STEPS_ACROSS = 5, STEPS_UP = 9 };
 
 /* One plot: some of a chart's lines, at one level or with bands. */
 struct panel {
@@ -17,19 +17,28 @@ struct panel {
     size_t styles[MOST_LINES];
 };
 
-FILE *figure_begin(struct document *document, const char *title, const char *caption)
+/* A small plot takes half the place of another. */
+static FILE *open_figure(struct document *document, bool small, const char *title, const char *caption)
 {
     FILE *out = document_content(document);
-    if (document->plots++ == MOST_UNFOLDED)
+    bool was_folded = document->plot_halves > MOST_UNFOLDED_HALVES;
+    document->plot_halves += small ? 1 : 2;
+    if (!was_folded && document->plot_halves > MOST_UNFOLDED_HALVES)
         document->format->fold(out, "More plots");
-    html_element(out, "<figure>\n<figcaption><h3>", title, "</h3>");
+    fputs(small ? "<figure class=\"small\">\n" : "<figure>\n", out);
+    html_element(out, "<figcaption><h3>", title, "</h3>");
     html_element(out, "<p class=\"caption\">", caption, "</p></figcaption>\n");
     return out;
 }
 
+FILE *figure_begin(struct document *document, const char *title, const char *caption)
+{
+    return open_figure(document, false, title, caption);
+}
+
 void figures_end(struct document *document)
 {
-    if (document->plots > MOST_UNFOLDED)
+    if (document->plot_halves > MOST_UNFOLDED_HALVES)
         document->format->unfold(document->out);
 }
 
@@ -215,6 +224,15 @@ static const char *key_text(struct arena *arena, const struct panel *panel)
     return join(arena, text, " ", panel->y.logarithmic ? "The vertical scale is logarithmic." : "");
 }
 
+static void write_plot(FILE *out, struct arena *arena, const struct panel *panel, const char *title)
+{
+    html_element(out, "<div class=\"plot\"><svg role=\"img\" aria-label=\"", title,
+                 "; the tables have the values\">\n");
+    write_axes(out, arena, panel);
+    write_lines(out, panel);
+    fputs("</svg></div>\n", out);
+}
+
 static void write_panel(struct document *document, struct panel *panel, const char *part)
 {
     struct arena *arena = document->arena;
@@ -225,13 +243,42 @@ static void write_panel(struct document *document, struct panel *panel, const ch
     const char *title = join(arena, join(arena, chart->title, ", ", level), " ", part);
     choose_styles(panel);
     FILE *out = figure_begin(document, title, chart->caption);
-    html_element(out, "<div class=\"plot\"><svg role=\"img\" aria-label=\"", title,
-                 "; the tables have the values\">\n");
-    write_axes(out, arena, panel);
-    write_lines(out, panel);
-    fputs("</svg></div>\n", out);
+    write_plot(out, arena, panel, title);
     write_legend(out, panel);
     html_element(out, "<p class=\"note\">", key_text(arena, panel), "</p>\n</figure>\n");
+}
+
+static size_t top_level(const struct chart *chart)
+{
+    size_t top = LEVELS - 1;
+    while (top > 0 && !chart->levels[top])
+        top--;
+    return top;
+}
+
+void chart_write_apart(struct document *document, const struct chart *chart)
+{
+    struct arena *arena = document->arena;
+    struct panel all = {chart, .lines = chart->lines, .count = chart->count, .top = top_level(chart)};
+    if (!choose_axes(arena, &all))
+        return;
+    const char *key =
+        join(arena, key_text(arena, &all), " ", chart->count > 1 ? "The plots have the same vertical axis." : "");
+    html_element(document_content(document), "<div><h3>", join(arena, chart->title, ": ", chart->caption), "</h3>");
+    html_element(document->out, "<p class=\"caption\">", key, "</p></div>\n");
+    for (size_t i = 0; i < chart->count; i++) {
+        struct chart alone = *chart;
+        alone.lines = &chart->lines[i];
+        alone.count = 1;
+        struct panel panel = {&alone, .lines = alone.lines, .count = 1, .top = all.top};
+        if (!choose_axes(arena, &panel))
+            continue;
+        panel.y = all.y;
+        choose_styles(&panel);
+        FILE *out = open_figure(document, true, alone.lines->name, "");
+        write_plot(out, arena, &panel, alone.lines->name);
+        fputs("</figure>\n", out);
+    }
 }
 
 void chart_write(struct document *document, const struct chart *chart)
@@ -239,9 +286,7 @@ void chart_write(struct document *document, const struct chart *chart)
     struct panel panel = {chart};
     if (!choose_axes(document->arena, &panel))
         return;
-    size_t parts = (chart->count + MOST_LINES - 1) / MOST_LINES, top = LEVELS - 1;
-    while (top > 0 && !chart->levels[top])
-        top--;
+    size_t parts = (chart->count + MOST_LINES - 1) / MOST_LINES, top = top_level(chart);
     for (size_t part = 0; part < parts; part++) {
         size_t first = chart->count * part / parts;
         const char *name = parts > 1 ? say(document->arena, "(%zu of %zu)", part + 1, parts) : "";

@@ -34,6 +34,9 @@ struct chart {
 /* As several plots with the same axes, if one would be crowded; as none, if there is nothing to draw. */
 void chart_write(struct document *document, const struct chart *chart);
 
+/* Each line in a small plot of its own, for lines that would cross too often to be told apart. */
+void chart_write_apart(struct document *document, const struct chart *chart);
+
 /* Around any plot. A section shows its first few, and folds the others away. */
 FILE *figure_begin(struct document *document, const char *title, const char *caption);
 void figures_end(struct document *document);

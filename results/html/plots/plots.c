@@ -2,7 +2,7 @@
 #include "results/html/plots/dots.h"
 #include "results/page/sections/sections.h"
 
-/* Up to this many tails or time lines share a plot. Of more, only each sweep's two ends are drawn. */
+/* Up to this many tails or time lines are all drawn. Of more, only each sweep's two ends are drawn. */
 enum { FEW_CURVES = 6 };
 
 static struct chart chart_for(struct arena *arena, struct selection readings, size_t lines, unsigned named)
@@ -143,7 +143,10 @@ static void plot_curves(struct document *document, struct selection readings, en
         struct line line = curve == CURVE_TAIL ? dots_of_tail(arena, reading) : dots_over_time(arena, reading);
         add_line(&chart, line, reading, name);
     }
-    chart_write(document, &chart);
+    if (curve == CURVE_TIME)
+        chart_write_apart(document, &chart);
+    else
+        chart_write(document, &chart);
 }
 
 static void plot_ends(struct document *document, struct selection kind, enum curve curve)

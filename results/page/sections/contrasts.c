@@ -26,8 +26,6 @@ void write_side_by_side(struct document *document)
 
 void write_differences(struct document *document)
 {
-    if (document->readings.source_count < 2)
-        return;
     struct table table = what_differs_table(document->arena, &document->readings);
     bool folded = table.row_count > MOST_UNFOLDED_DIFFERENCES;
     document_section(document, "What differs");

@@ -4,32 +4,7 @@
 #include "results/model/losses.h"
 #include "results/model/middleware.h"
 #include "results/page/sections/sections.h"
-
-enum { MOST_NAMED = 4, MOST_WARNINGS = 8 };
-
-/* A statement that holds for several results is listed once. `shared` maps it to the indices of those results. */
-static void add_statement(json_t *shared, const char *statement, size_t index)
-{
-    if (!json_object_get(shared, statement))
-        json_object_set_new(shared, statement, json_array());
-    json_array_append_new(json_object_get(shared, statement), json_integer((json_int_t)index));
-}
-
-static const struct source *source_at(const struct document *document, const json_t *indices, size_t at)
-{
-    return &document->readings.sources[json_integer_value(json_array_get(indices, at))];
-}
-
-static const char *labels_of(const struct document *document, const json_t *indices)
-{
-    size_t count = json_array_size(indices);
-    if (count == document->readings.source_count)
-        return count == 1 ? "" : "All results";
-    const char *text = "";
-    for (size_t i = 0; i < count && i < MOST_NAMED; i++)
-        text = join(document->arena, text, ", ", source_at(document, indices, i)->label);
-    return count > MOST_NAMED ? say(document->arena, "%s and %zu more", text, count - MOST_NAMED) : text;
-}
+#include "results/page/sections/statements.h"
 
 static void add_requirements(struct table *table, const struct readings *readings, bool met)
 {
@@ -70,48 +45,6 @@ static const char *path_text(struct arena *arena, const struct source *source)
                get_text(path, FIELD_EVIDENCE)[0] ? get_text(path, FIELD_EVIDENCE) : "no evidence was recorded");
 }
 
-/* A list of which only the start shows at first. */
-static void write_list(struct document *document, const struct cell *items, size_t count, const char *noun)
-{
-    if (count)
-        document->format->list(document_content(document), items, count < MOST_WARNINGS ? count : MOST_WARNINGS);
-    if (count <= MOST_WARNINGS)
-        return;
-    document->format->fold(document->out, count_text(document->arena, (double)(count - MOST_WARNINGS), noun));
-    document->format->list(document->out, items + MOST_WARNINGS, count - MOST_WARNINGS);
-    document->format->unfold(document->out);
-}
-
-/* Frees the statements, which are indexed by tone. The gravest are listed first. */
-static void write_statements(struct document *document, json_t *statements[TONE_BAD + 1], const char *noun)
-{
-    size_t count = 0;
-    for (int tone = TONE_BAD; tone >= 0; tone--)
-        count += json_object_size(statements[tone]);
-    struct cell *items = arena_array(document->arena, count, sizeof *items), *next = items;
-    for (int tone = TONE_BAD; tone >= 0; tone--) {
-        const char *text;
-        json_t *indices;
-        json_object_foreach(statements[tone], text, indices)
-            *next++ = (struct cell){join(document->arena, labels_of(document, indices), ": ", text), (enum tone)tone};
-    }
-    write_list(document, items, count, noun);
-    for (int tone = TONE_BAD; tone >= 0; tone--)
-        json_decref(statements[tone]);
-}
-
-/* Of the DDS transports only: the others have nothing but the reliability that their rows show. */
-static const char *qos_text(struct arena *arena, const struct source *source)
-{
-    const char *text = "";
-    size_t i;
-    const json_t *qos;
-    json_array_foreach(get(source->result, FIELD_POLICIES), i, qos)
-        if (get(qos, FIELD_WRITER))
-            text = join(arena, text, "; ", get_text(qos, FIELD_SUMMARY));
-    return text[0] ? say(arena, "QoS: %s.", text) : "";
-}
-
 void write_paths(struct document *document)
 {
     json_t *statements[] = {NULL, json_object(), json_object(), json_object()};
@@ -123,9 +56,7 @@ void write_paths(struct document *document)
             tone = TONE_GOOD;
         else if (text_is(verdict, "unverified"))
             tone = TONE_DOUBT;
-        add_statement(statements[tone],
-                      join(document->arena, path_text(document->arena, source), " ", qos_text(document->arena, source)),
-                      i);
+        add_statement(statements[tone], path_text(document->arena, source), i);
     }
     document_section(document, "Path");
     write_statements(document, statements, "more path");

@@ -1,15 +1,17 @@
 /* The sentences that a page opens with. They say only what the figures say. */
+#include "results/page/floors.h"
 #include "results/page/sections/headlines.h"
 #include "results/page/sections/sections.h"
 
 /* Figures may fill only some of the sentences, so that there is always room for the caveats. */
-enum { MOST_SERIES = 4, MOST_FIGURES = 10, MOST_SENTENCES = MOST_FIGURES + MOST_SERIES + 8 };
+enum { MOST_SERIES = 4, MOST_FIGURES = 10, MOST_SENTENCES = MOST_FIGURES + 2 * MOST_SERIES + 12 };
 
 struct finding {
     struct arena *arena;
     struct cell sentences[MOST_SENTENCES];
     size_t count;
-    bool cut; /* something was left to the tables */
+    bool has_comparison; /* whose tests are the only ones on its page */
+    bool cut;            /* something was left to the tables */
 };
 
 static void add(struct finding *finding, enum tone tone, const char *sentence)
@@ -109,8 +111,9 @@ static void add_several(struct finding *finding, const struct readings *readings
     for (size_t i = 0; i < contests->count && i < MOST_SERIES; i++) {
         const char *verdict = contest_verdict(arena, &contests->each[i]);
         any |= verdict[0] != '\0';
-        if (verdict[0])
+        if (verdict[0] && !finding->has_comparison)
             add(finding, TONE_PLAIN, join(arena, contests->each[i].sources[0]->group, ": ", verdict));
+        add(finding, TONE_PLAIN, floor_remark(arena, &contests->each[i]));
     }
     if (!any)
         add(finding, TONE_PLAIN, "No two of these results have a like measurement to compare.");
@@ -172,12 +175,18 @@ static void add_doubts(struct finding *finding, const struct readings *readings)
 
 void write_finding(struct document *document)
 {
-    struct finding finding = {document->arena};
+    struct finding finding = {document->arena, .has_comparison = document->comparison != NULL};
     add_doubts(&finding, &document->readings);
+    if (document->comparison) {
+        struct cell checks = changes_checks(finding.arena, document->comparison);
+        add(&finding, checks.tone, checks.text);
+        add(&finding, TONE_PLAIN, changes_summary(finding.arena, document->comparison));
+    }
     if (document->readings.source_count == 1)
         add_single(&finding, &document->readings);
     else
         add_several(&finding, &document->readings, &document->contests);
+    add(&finding, TONE_DOUBT, floor_remark_on_parts(finding.arena, document->readings.rows));
     add_loss(&finding, &document->readings);
     if (keep(finding.arena, document->readings.rows, has_recovery).count)
         add(&finding, TONE_DOUBT, "A subscriber recovered messages from a store. Their wait is part of the latency.");

@@ -5,9 +5,11 @@
 
 void write_finding(struct document *document);
 void write_requirements(struct document *document);
+void write_changes(struct document *document); /* needs a comparison */
 void write_side_by_side(struct document *document);
 void write_differences(struct document *document);
 void write_paths(struct document *document);
+void write_setup(struct document *document);
 void write_warnings(struct document *document);
 void write_overview(struct document *document);
 
@@ -28,3 +30,7 @@ struct comparison {
 };
 
 struct comparison compare_results(struct arena *arena, struct selection kind);
+
+/* Sentences for the finding, on the rows and the checks of what `compare` found. The second is empty without checks. */
+const char *changes_summary(struct arena *arena, const json_t *comparison);
+struct cell changes_checks(struct arena *arena, const json_t *comparison);

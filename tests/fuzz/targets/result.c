@@ -19,8 +19,14 @@ static void compare(FILE *out, json_t *base, json_t *other)
         struct error error = {0};
         json_t *comparison =
             comparison_make(base, other, &(struct conditions){0}, judges ? &limits : &(struct conditions){0}, &error);
-        if (judged(comparison != NULL, &error))
+        if (judged(comparison != NULL, &error)) {
+            json_t *results = series_results(base), *others = series_results(other);
+            json_array_extend(results, others);
             comparison_print(out, comparison);
+            page_write_comparison(out, false, results, comparison);
+            json_decref(others);
+            json_decref(results);
+        }
         json_decref(comparison);
     }
 }
