@@ -15,6 +15,16 @@ foreach(suite unit conformance)
   set_tests_properties(${suite} PROPERTIES TIMEOUT 900 LABELS quick)
 endforeach()
 
+# These fail where the module is missing, so that no run of the full suite passes without it.
+set_target_properties(conformance PROPERTIES ENABLE_EXPORTS ON)
+foreach(middleware fastdds zenoh)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/transport/${middleware}/CMakeLists.txt)
+    add_test(NAME ${middleware}_conformance COMMAND ${isolate} $<TARGET_FILE:conformance>)
+    set_tests_properties(${middleware}_conformance PROPERTIES TIMEOUT 900
+      ENVIRONMENT "DDSWEEP_MIDDLEWARE=${middleware};DDSWEEP_MODULE_PATH=$<TARGET_FILE_DIR:ddsweep>")
+  endif()
+endforeach()
+
 # Further arguments are environment variables.
 function(add_system_group name module)
   add_test(NAME ${name} COMMAND ${isolate} ${PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${module})
@@ -36,6 +46,12 @@ foreach(name scenarios transport_perf bad_networks)
   add_system_group(soak_${name} ${CMAKE_CURRENT_SOURCE_DIR}/system/test_${name}.py DDSWEEP_SOAK=1)
   set_tests_properties(soak_${name} PROPERTIES LABELS soak RUN_SERIAL ON)
 endforeach()
+
+# It fetches packages, and so keeps the network; ddsweep itself runs there with loopback only.
+if(NOT DDSWEEP_SANITIZE)
+  add_test(NAME debian_13 COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/debian_13)
+  set_tests_properties(debian_13 PROPERTIES TIMEOUT 3000 COST 1000 SKIP_RETURN_CODE 77)
+endif()
 
 # ThreadSanitizer sees one process and only instrumented code, so the ring gets a program of its own.
 if(NOT DDSWEEP_SANITIZE)
