@@ -12,6 +12,9 @@ static const unsigned char script[] = {
 /* Tables with more rows scroll, so that what follows them stays within reach. */
 enum { LONG_TABLE = 24 };
 
+/* Tables with more columns are set closer, so that their last is in sight on a laptop. */
+enum { WIDE_TABLE = 12 };
+
 /* In bytes. A short cell stays on one line, a longer one may wrap between words, and a long word may be broken. */
 enum { SHORT_CELL = 16, LONG_CELL = 48, LONG_WORD = 48 };
 
@@ -144,8 +147,11 @@ static void write_table(FILE *out, const struct table *table)
         html_element(out, "<h3>", table->title, "</h3>\n");
     if (table->caption)
         html_element(out, "<p class=\"caption\">", table->caption, "</p>\n");
-    fprintf(out, "<div class=\"scroll%s\" tabindex=\"0\"><table>\n<thead><tr>",
-            table->row_count > LONG_TABLE ? " long" : "");
+    size_t columns = 0;
+    for (size_t i = 0; i < table->column_count; i++)
+        columns += table->used[i];
+    fprintf(out, "<div class=\"scroll%s%s\" tabindex=\"0\"><table>\n<thead><tr>",
+            table->row_count > LONG_TABLE ? " long" : "", columns > WIDE_TABLE ? " wide" : "");
     write_headings(out, table);
     fputs("</tr></thead>\n<tbody>\n", out);
     for (const struct table_row *row = table->first; row; row = row->next) {

@@ -31,14 +31,16 @@ struct document {
     const json_t *comparison; /* of these results, on the page of `compare`; otherwise NULL */
     struct contests contests; /* of several results */
     const char *heading;      /* of a section that has no content yet */
-    size_t plot_halves;       /* the room that the plots of this section take */
+    size_t plots;             /* in this section */
+    bool plots_are_folded;
 };
 
 /* A section's heading is written with its first content, so that an empty section does not show. */
 static inline void document_section(struct document *document, const char *heading)
 {
     document->heading = heading;
-    document->plot_halves = 0;
+    document->plots = 0;
+    document->plots_are_folded = false;
 }
 
 static inline FILE *document_content(struct document *document)

@@ -34,6 +34,15 @@ static const char *subtitle_of(const struct document *document)
                 text_is(first, last) ? first : join(document->arena, first, " to ", last));
 }
 
+/* Every result has its CPU use, but a deadline or a load is the question that the user came with. */
+static bool asks_about_a_workload(const struct readings *readings)
+{
+    for (size_t i = 0; i < readings->rows.count; i++)
+        if (get(readings->rows.items[i]->row, FIELD_DEADLINE))
+            return true;
+    return false;
+}
+
 static void write_page(FILE *out, const struct format *format, const json_t *results, const char *title,
                        const json_t *comparison)
 {
@@ -44,12 +53,14 @@ static void write_page(FILE *out, const struct format *format, const json_t *res
     json_t *valid_title = title && title[0] ? json_text(title) : NULL;
     format->begin(out, valid_title ? json_string_value(valid_title) : default_title(&document), subtitle_of(&document));
     write_finding(&document);
-    write_workload(&document);
     write_requirements(&document);
     if (comparison)
         write_changes(&document);
     else
         write_side_by_side(&document);
+    bool leads = asks_about_a_workload(&document.readings);
+    if (leads)
+        write_workload(&document);
     write_paths(&document);
     if (document.readings.source_count == 1) /* that of several is long, and would push the plots out of sight */
         write_setup(&document);
@@ -63,6 +74,8 @@ static void write_page(FILE *out, const struct format *format, const json_t *res
         write_differences(&document);
         write_setup(&document);
     }
+    if (!leads)
+        write_workload(&document);
     write_tables(&document);
     write_losses(&document);
     write_settings(&document);

@@ -13,6 +13,17 @@ static bool is_start_up(const struct reading *reading)
     return text_is(get_text(reading->row, FIELD_PHASE), "startup");
 }
 
+static bool has_deadline(const struct reading *reading)
+{
+    return is_step(reading) && get(reading->row, FIELD_DEADLINE);
+}
+
+/* Only at one rate do the results use their CPU for the same work. */
+static bool has_cpu_at_a_rate(const struct reading *reading)
+{
+    return is_step(reading) && reading->at[FACET_RATE] > 0 && get(reading->row, FIELD_PROCESSES);
+}
+
 static bool is_any(const struct reading *reading)
 {
     return reading != NULL;
@@ -28,6 +39,8 @@ static const struct subject {
     {"p50", "lowest median", false, has_latency},
     {"p99", "lowest 99th percentile", false, has_latency},
     {"image_time", "shortest start-up", false, is_start_up},
+    {"cpu", "lowest use of the CPU", false, has_cpu_at_a_rate},
+    {"missed", "", false, has_deadline},
     {"lost", "", false, is_step},
 };
 
@@ -39,8 +52,8 @@ static double value_of(const struct figure *figure, const struct reading *readin
 
 static bool can_be_ranked(const struct figure *figure, const struct place *place)
 {
-    return place->reading && figure->kind != FIGURE_COUNT && place->value >= 1e-3 &&
-           !reading_doubt(place->reading)[0] && !text_is(source_verdict(place->reading->source), "contradicted");
+    return place->reading && !is_a_count(figure) && place->value >= 1e-3 && !reading_doubt(place->reading)[0] &&
+           !text_is(source_verdict(place->reading->source), "contradicted");
 }
 
 static enum standing test_against(const struct figure *figure, const struct place *best, const struct place *other,

@@ -42,6 +42,12 @@ struct contests {
     size_t count;
 };
 
+/* A count is shown and not ranked, since the best is usually 0. */
+static inline bool is_a_count(const struct figure *figure)
+{
+    return figure->kind == FIGURE_COUNT || figure->kind == FIGURE_MISSES;
+}
+
 /* "1.52×" */
 const char *ratio_text(struct arena *arena, double ratio);
 

@@ -7,8 +7,10 @@ static const char *value_text(struct table *table, const struct figure *figure, 
 {
     if (!place->reading)
         return "-";
-    if (figure->kind == FIGURE_COUNT || isnan(place->value))
+    if (is_a_count(figure) || isnan(place->value))
         return number_text(table->arena, place->value, 0);
+    if (figure->kind == FIGURE_PERCENT)
+        return say(table->arena, "%s %%", number_text(table->arena, place->value, 1));
     if (figure->kind == FIGURE_RATE)
         return say(table->arena, "%s/s", number_text(table->arena, place->value, 0));
     return join(table->arena, time_text(table->arena, place->value), "",
@@ -69,7 +71,7 @@ static const char *title_of(struct arena *arena, const struct contest *contest)
     const char *measures = "";
     json_t *seen = json_object();
     for (const struct ranking *ranking = contest->rankings; ranking < contest->rankings + contest->count; ranking++) {
-        if (ranking->figure.kind == FIGURE_COUNT || json_object_get(seen, ranking->measure))
+        if (is_a_count(&ranking->figure) || json_object_get(seen, ranking->measure))
             continue;
         json_object_set_new(seen, ranking->measure, json_true());
         measures = join(arena, measures, ", and ", ranking->measure);
@@ -84,6 +86,11 @@ static void add_notes(struct table *table, const struct contest *contest)
         for (const struct place *place = ranking->places; place < ranking->places + contest->source_count; place++)
             if (place->reading && figure_is_thin(&ranking->figure, place->reading->row))
                 table_note(table, THIN_NOTE);
+    bool has_cpu = false;
+    for (size_t i = 0; i < contest->count; i++)
+        has_cpu |= contest->rankings[i].figure.kind == FIGURE_PERCENT;
+    if (has_cpu)
+        table_note(table, "cpu is that of all the processes together, in % of a core.");
     if (contest_count(contest, STANDING_BEST))
         table_note(table, "A ratio is to the best of its row.");
     if (is_tested(contest))

@@ -49,6 +49,28 @@ static const char *labels_text(struct arena *arena, const json_t *labels)
     return count > MOST_NAMED ? say(arena, "%s and %zu more", text, count - MOST_NAMED) : text;
 }
 
+/* The key that most of many results have, provided that each has some value; or NULL. */
+static const char *usual_value(json_t *by_value, size_t results)
+{
+    const char *value, *usual = NULL;
+    json_t *labels;
+    size_t counted = 0;
+    json_object_foreach(by_value, value, labels) {
+        counted += json_array_size(labels);
+        if (json_array_size(labels) > 2 && 2 * json_array_size(labels) > results)
+            usual = value;
+    }
+    return counted == results && json_object_size(by_value) > 1 ? usual : NULL;
+}
+
+static void add_line(struct table *table, const char *name, const char *labels, const char *value)
+{
+    table_add_empty_row(table);
+    table_put(table, name);
+    table_put(table, labels);
+    table_put(table, say(table->arena, "%s", value));
+}
+
 static void add_by_value(struct table *table, const struct readings *readings, const char *what, const json_t *values)
 {
     const char *name = name_of(table->arena, what);
@@ -63,22 +85,23 @@ static void add_by_value(struct table *table, const struct readings *readings, c
             json_object_set_new(by_value, value, json_array());
         json_array_append_new(json_object_get(by_value, value), json_text(readings->sources[i].label));
     }
+    const char *usual = usual_value(by_value, readings->source_count);
     json_object_foreach(by_value, value, each) {
-        table_add_empty_row(table);
-        table_put(table, name);
-        table_put(table, labels_text(table->arena, each));
-        table_put(table, say(table->arena, "%s", value));
+        if (value == usual)
+            continue;
+        add_line(table, name, labels_text(table->arena, each), value);
         name = "";
     }
+    if (usual)
+        add_line(table, name, "all the others", usual);
     json_decref(by_value);
 }
 
-/* Whether a plan's axis has put the option into the label of some result. */
+/* Whether a plan's axis has put the thing into the label of some result. */
 static bool is_axis(const struct readings *readings, const char *name)
 {
     for (size_t i = 0; i < readings->source_count; i++)
-        if (strncmp(name, "--", 2) == 0 &&
-            json_object_get(get(get(readings->sources[i].result, FIELD_PLAN), FIELD_AXES), name + 2))
+        if (json_object_get(get(get(readings->sources[i].result, FIELD_PLAN), FIELD_AXES), name + strspn(name, "-")))
             return true;
     return false;
 }

@@ -170,7 +170,7 @@ static void print_contest(FILE *out, struct arena *arena, const struct contest *
     }
     const char *verdict = contest_verdict(arena, contest);
     if (verdict[0])
-        fprintf(out, "%s\n", verdict);
+        print_sentences(out, verdict);
 }
 
 static void print_missing(FILE *out, const json_t *series, const struct readings *readings)

@@ -50,7 +50,9 @@ def test_the_recorded_command_repeats_the_run(lab, test):
 @pytest.mark.parametrize("path", sorted(DATA.glob("*-format-1.json")), ids=lambda path: path.name)
 def test_every_released_format_opens(lab, path):
     assert "Test successful!" in lab.run(f"report '{path}'").out
-    assert len(table(lab.run(f"report '{path}' --csv -").out)) == len(json.loads(path.read_text())["rows"])
+    saved = json.loads(path.read_text())
+    rows = [row for result in saved.get("results", [saved]) for row in result["rows"]]
+    assert len(table(lab.run(f"report '{path}' --csv -").out)) == len(rows)
     assert "1.000" in lab.run(f"compare '{path}' '{path}'").out
     lab.write("reals.json", json.dumps({**json.loads(path.read_text(), parse_int=float), "format": 1}))
     assert lab.run("report reals.json").out == lab.run(f"report '{path}'").out

@@ -35,7 +35,7 @@ def test_lists_run_interleaved_and_end_side_by_side(lab):
     assert [(each["path"]["transport"], (each["middleware"] or {}).get("preset")) for each in series["results"]] == [
         ("udp", "stock"), ("udp", "tuned"), ("raw-udp", None)]
     table = run.out[run.out.index("Round trip, side by side"):]
-    assert "==" not in table and "has the lowest median in" in table.splitlines()[-1]
+    assert "==" not in table and "has the lowest median in" in table.splitlines()[-2]
     words = line_of(table, "p50 +1 KiB")
     for result, number, unit in zip(series["results"], words[::3], words[1::3], strict=True):
         shown = float(number) * {"ns": 1, "µs": 1e3, "ms": 1e6, "s": 1e9}[unit]
@@ -54,6 +54,14 @@ def test_the_other_tests_take_lists(lab, line, figure):
     assert [(each["test"], each["path"]["transport"], each["status"]) for each in run.result["results"]] == [
         (line.split()[0], transport, "ok") for transport in ("udp", "raw-tcp")]
     assert line_of(run.out, figure).count("best") == 1
+
+
+def test_paced_variants_show_their_cpu_and_missed_deadlines(lab):
+    run = lab.run("latency --transport udp,raw-tcp --sizes 16 --rate 1k --num-iter 100 --deadline 1us")
+    rows = [result["rows"][0] for result in run.result["results"]]
+    assert line_of(run.out, "missed +16 B, 1,000/s") == [str(row["deadline"]["missed"]) for row in rows]
+    assert list(map(float, line_of(run.out, "cpu +16 B, 1,000/s")[::3])) == [
+        pytest.approx(sum(each["cpu_percent"] for each in row["processes"]), abs=0.06) for row in rows]
 
 
 def test_each_variant_gets_its_way_of_waiting_and_receiving(lab):
@@ -99,7 +107,7 @@ def test_middlewares_share_a_preset_and_skip_what_they_lack(lab):
 def test_a_middleware_that_is_not_installed_is_an_error(lab):
     shutil.copy(DDSWEEP, lab.folder / "ddsweep")  # away from its modules
     run = lab.spawn(["env", "-u", "DDSWEEP_MODULE_PATH", "./ddsweep", "latency", "--middleware", "cyclone,zenoh"])
-    assert run.ends(2, "without Zenoh").out == ""
+    assert run.ends(2, "Zenoh", "built without").out == ""
 
 
 @pytest.mark.parametrize("line, phrases", [
@@ -158,7 +166,7 @@ def test_the_table_tells_differences_from_noise(lab):
     assert line_of(out, "p50 +16 B") == "30.0 µs 3.00× 10.0 µs best 12.0 µs 1.20×~ 20.0 µs 2.00×?".split()
     write_series(lab, "s.json", variant("slow", 30000), variant("fast", 10000))
     assert lab.run("report s.json").out.endswith(
-        "'fast' has the lowest median in 2 of 2 rows. The lead is beyond the noise in 2 of the 2.\n")
+        "'fast' has the lowest median in 2 of 2 rows.\nThe lead is beyond the noise in 2 of the 2.\n")
     write_series(lab, "s.json", variant("slow", 30000, [1]), variant("fast", 10000, [1]))
     out = lab.run("report s.json").out
     assert "not been tested" in out and "beyond" not in out

@@ -6,7 +6,7 @@
  * more, only the lower band is drawn; with more still, none. The highest percentile then gets a plot of its own. */
 enum { MOST_BANDED = 2 };
 
-enum { MOST_UNFOLDED_HALVES = 9, STEPS_ACROSS = 5, STEPS_UP = 9 };
+enum { MOST_UNFOLDED = 4, STEPS_ACROSS = 5, STEPS_UP = 9 };
 
 /* One plot: some of a chart's lines, at one level or with bands. */
 struct panel {
@@ -17,28 +17,29 @@ struct panel {
     size_t styles[MOST_LINES];
 };
 
-/* A small plot takes half the place of another. */
-static FILE *open_figure(struct document *document, bool small, const char *title, const char *caption)
+/* Makes room for one plot, or for a group of small ones that is folded away or shown as a whole. */
+static FILE *make_room(struct document *document, size_t plots)
 {
     FILE *out = document_content(document);
-    bool was_folded = document->plot_halves > MOST_UNFOLDED_HALVES;
-    document->plot_halves += small ? 1 : 2;
-    if (!was_folded && document->plot_halves > MOST_UNFOLDED_HALVES)
+    if (!document->plots_are_folded && document->plots >= MOST_UNFOLDED) {
         document->format->fold(out, "More plots");
-    fputs(small ? "<figure class=\"small\">\n" : "<figure>\n", out);
-    html_element(out, "<figcaption><h3>", title, "</h3>");
-    html_element(out, "<p class=\"caption\">", caption, "</p></figcaption>\n");
+        document->plots_are_folded = true;
+    }
+    document->plots += plots;
     return out;
 }
 
 FILE *figure_begin(struct document *document, const char *title, const char *caption)
 {
-    return open_figure(document, false, title, caption);
+    FILE *out = make_room(document, 1);
+    html_element(out, "<figure>\n<figcaption><h3>", title, "</h3>");
+    html_element(out, "<p class=\"caption\">", caption, "</p></figcaption>\n");
+    return out;
 }
 
 void figures_end(struct document *document)
 {
-    if (document->plot_halves > MOST_UNFOLDED_HALVES)
+    if (document->plots_are_folded)
         document->format->unfold(document->out);
 }
 
@@ -278,8 +279,11 @@ void chart_write_apart(struct document *document, const struct chart *chart)
         return;
     const char *key =
         join(arena, key_text(arena, &all), " ", chart->count > 1 ? "The plots have the same vertical axis." : "");
-    html_element(document_content(document), "<div><h3>", join(arena, chart->title, ": ", chart->caption), "</h3>");
-    html_element(document->out, "<p class=\"caption\">", key, "</p></div>\n");
+    if (chart->count > MOST_LINES) /* so many would fill several screens */
+        document->plots += MOST_UNFOLDED;
+    FILE *out = make_room(document, chart->count);
+    html_element(out, "<div><h3>", join(arena, chart->title, ": ", chart->caption), "</h3>");
+    html_element(out, "<p class=\"caption\">", key, "</p></div>\n");
     for (size_t i = 0; i < chart->count; i++) {
         struct chart alone = *chart;
         alone.lines = &chart->lines[i];
@@ -289,7 +293,7 @@ void chart_write_apart(struct document *document, const struct chart *chart)
             continue;
         panel.y = all.y;
         choose_styles(&panel);
-        FILE *out = open_figure(document, true, alone.lines->name, "");
+        html_element(out, "<figure class=\"small\">\n<figcaption><h3>", alone.lines->name, "</h3></figcaption>\n");
         write_plot(out, arena, &panel, alone.lines->name);
         fputs("</figure>\n", out);
     }

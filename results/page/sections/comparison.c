@@ -59,12 +59,19 @@ static int best_first(const void *a, const void *b)
     return better ? -1 : 1;
 }
 
+/* A name with commas would run into the rest of the sentence. */
+static const char *name_of(struct arena *arena, const struct reading *reading, unsigned differences)
+{
+    const char *name = describe(arena, reading, differences);
+    return strchr(reading->source->label, ',') ? say(arena, "'%s'", name) : name;
+}
+
 static const char *entry_text(struct arena *arena, const struct reading *reading, const struct reading *best,
                               unsigned differences)
 {
     const char *value = is_capacity(reading) ? say(arena, "%s/s", number_text(arena, reading->capacity, 0))
                                              : percentile_text(arena, reading->latency, FIELD_P50);
-    const char *text = say(arena, "%s for %s", value, describe(arena, reading, differences));
+    const char *text = say(arena, "%s for %s", value, name_of(arena, reading, differences));
     double ratio = value_of(reading) / value_of(best);
     if (reading == best)
         return text;
@@ -85,8 +92,8 @@ static const char *tail_text(struct arena *arena, struct selection ranked, unsig
             high = reading;
     }
     return say(arena, " The 99th percentile runs from %s for %s to %s for %s.",
-               percentile_text(arena, low->latency, FIELD_P99), describe(arena, low, differences),
-               percentile_text(arena, high->latency, FIELD_P99), describe(arena, high, differences));
+               percentile_text(arena, low->latency, FIELD_P99), name_of(arena, low, differences),
+               percentile_text(arena, high->latency, FIELD_P99), name_of(arena, high, differences));
 }
 
 static const char *ranking_text(struct arena *arena, struct selection ranked, size_t candidates)
@@ -103,7 +110,7 @@ static const char *ranking_text(struct arena *arena, struct selection ranked, si
     for (size_t i = 1; i < ranked.count && ranked.count <= MOST_NAMED; i++)
         text = say(arena, "%s%s%s%s", i == 1 ? "is " : "", text, i + 1 == ranked.count ? " and " : ", ",
                    entry_text(arena, ranked.items[i], best, differences));
-    if (ranked.count > MOST_NAMED || ranked.count < candidates)
+    if (ranked.count < candidates)
         where = join(arena, where, "; ", say(arena, "%zu of %zu results", ranked.count, candidates));
     return say(arena, "The %s%s%s %s.%s", is_capacity(best) ? "" : "median ", best->measure,
                where[0] ? say(arena, " (%s)", where) : "", text, tail_text(arena, ranked, differences));
