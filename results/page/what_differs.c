@@ -35,6 +35,11 @@ static const char *setting_text(struct arena *arena, const json_t *value)
     return json_is_number(value) ? say(arena, "%.15g", json_number_value(value)) : text;
 }
 
+static const char *value_text(struct arena *arena, const char *what, const json_t *value)
+{
+    return json_is_null(value) && difference_is_setting(what) ? "the default" : setting_text(arena, value);
+}
+
 static const char *labels_text(struct arena *arena, const json_t *labels)
 {
     const char *text = "";
@@ -44,47 +49,72 @@ static const char *labels_text(struct arena *arena, const json_t *labels)
     return count > MOST_NAMED ? say(arena, "%s and %zu more", text, count - MOST_NAMED) : text;
 }
 
-static void add_by_value(struct table *table, const struct readings *readings, const char *name, const json_t *values)
+/* The key that most of many results have, provided that each has some value; or NULL. */
+static const char *usual_value(json_t *by_value, size_t results)
 {
+    const char *value, *usual = NULL;
+    json_t *labels;
+    size_t counted = 0;
+    json_object_foreach(by_value, value, labels) {
+        counted += json_array_size(labels);
+        if (json_array_size(labels) > 2 && 2 * json_array_size(labels) > results)
+            usual = value;
+    }
+    return counted == results && json_object_size(by_value) > 1 ? usual : NULL;
+}
+
+static void add_line(struct table *table, const char *name, const char *labels, const char *value)
+{
+    table_add_empty_row(table);
+    table_put(table, name);
+    table_put(table, labels);
+    table_put(table, say(table->arena, "%s", value));
+}
+
+static void add_by_value(struct table *table, const struct readings *readings, const char *what, const json_t *values)
+{
+    const char *name = name_of(table->arena, what);
     json_t *by_value = json_object(), *each;
     const char *value;
     size_t i;
     json_array_foreach(values, i, each) {
         if (difference_is_absent(each))
             continue;
-        value = setting_text(table->arena, each);
+        value = value_text(table->arena, what, each);
         if (!json_object_get(by_value, value))
             json_object_set_new(by_value, value, json_array());
         json_array_append_new(json_object_get(by_value, value), json_text(readings->sources[i].label));
     }
+    const char *usual = usual_value(by_value, readings->source_count);
     json_object_foreach(by_value, value, each) {
-        table_add_empty_row(table);
-        table_put(table, name);
-        table_put(table, labels_text(table->arena, each));
-        table_put(table, say(table->arena, "%s", value));
+        if (value == usual)
+            continue;
+        add_line(table, name, labels_text(table->arena, each), value);
         name = "";
     }
+    if (usual)
+        add_line(table, name, "all the others", usual);
     json_decref(by_value);
 }
 
-/* Whether a plan's axis has put the option into the label of some result. */
+/* Whether a plan's axis has put the thing into the label of some result. */
 static bool is_axis(const struct readings *readings, const char *name)
 {
     for (size_t i = 0; i < readings->source_count; i++)
-        if (strncmp(name, "--", 2) == 0 &&
-            json_object_get(get(get(readings->sources[i].result, FIELD_PLAN), FIELD_AXES), name + 2))
+        if (json_object_get(get(get(readings->sources[i].result, FIELD_PLAN), FIELD_AXES), name + strspn(name, "-")))
             return true;
     return false;
 }
 
-static void add_by_result(struct table *table, const char *name, const json_t *values)
+static void add_by_result(struct table *table, const char *what, const json_t *values)
 {
+    const char *name = name_of(table->arena, what);
     size_t i;
     const json_t *value;
     table_add_empty_row(table);
     table_put(table, name);
     json_array_foreach(values, i, value) {
-        table_put(table, difference_is_absent(value) ? "-" : setting_text(table->arena, value));
+        table_put(table, difference_is_absent(value) ? "-" : value_text(table->arena, what, value));
         if (difference_is_absent(value))
             table_note(table, "A dash is for a result that has no such option or setting.");
     }
@@ -110,9 +140,9 @@ struct table what_differs_table(struct arena *arena, const struct readings *read
     const char *what;
     json_object_foreach(differences, what, values) {
         if (few)
-            add_by_result(&table, name_of(arena, what), values);
+            add_by_result(&table, what, values);
         else
-            add_by_value(&table, readings, name_of(arena, what), values);
+            add_by_value(&table, readings, what, values);
     }
     json_decref(differences);
     return table;
@@ -125,11 +155,10 @@ struct table what_differs_briefly(struct arena *arena, const struct readings *re
     const char *what;
     *settings = 0;
     json_object_foreach(differences, what, values) {
-        const char *name = name_of(arena, what);
         if (difference_is_setting(what))
             ++*settings;
-        else if (!is_axis(readings, name))
-            add_by_value(&table, readings, name, values);
+        else if (!is_axis(readings, name_of(arena, what)))
+            add_by_value(&table, readings, what, values);
     }
     json_decref(differences);
     return table;
