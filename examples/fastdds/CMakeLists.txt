@@ -9,24 +9,12 @@ if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release)
 endif()
 
-find_package(fastrtps 2.9 REQUIRED)
-find_program(FASTDDSGEN fastddsgen REQUIRED)
-
+include(fastdds.cmake)
+if(NOT FASTDDS_LIBRARY OR NOT FASTDDSGEN)
+  message(FATAL_ERROR "This needs Fast DDS 2.9 or 3, and fastddsgen. README.md names the packages.")
+endif()
 get_filename_component(idl ../../idl ABSOLUTE)
-set(generated ${PROJECT_BINARY_DIR}/generated)
-file(MAKE_DIRECTORY ${generated})
-set(sources control.cxx controlPubSubTypes.cxx sample.cxx samplePubSubTypes.cxx)
-list(TRANSFORM sources PREPEND ${generated}/)
-# -cs, because the IDL has names that differ only in case.
-add_custom_command(OUTPUT ${sources}
-  COMMAND ${FASTDDSGEN} -cs -ppDisable -replace -d ${generated} control.idl sample.idl
-  WORKING_DIRECTORY ${idl}
-  DEPENDS ${idl}/control.idl ${idl}/sample.idl
-  VERBATIM)
-
-add_library(wire STATIC ${sources})
-target_include_directories(wire SYSTEM PUBLIC ${generated})
-target_link_libraries(wire PUBLIC fastrtps fastcdr)
+add_fastdds_types(wire ${idl} control sample)
 
 add_executable(fastdds-subscriber main.cpp)
 target_compile_options(fastdds-subscriber PRIVATE -Wall -Wextra -Wconversion -Wshadow)

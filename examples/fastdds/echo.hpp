@@ -1,9 +1,9 @@
 // One link: counts the pings of the current step and, on the echoer, writes them back from the receive thread.
 #pragma once
 
-#include "control.h"
+#include "control_types.hpp"
 #include "participant.hpp"
-#include "samplePubSubTypes.h"
+#include "sample_types.hpp"
 
 #include <sys/resource.h>
 
@@ -125,7 +125,7 @@ class Echo : fast::DataReaderListener
     bool write_back()
     {
         sent_by_this_thread = {};
-        if (!writer_->write(&sample_)) {
+        if (!succeeded(writer_->write(&sample_, fast::HANDLE_NIL))) {
             fault_ = "Fast DDS refused to write an echo";
             return false;
         }

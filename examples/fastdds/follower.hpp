@@ -1,7 +1,7 @@
 // Joins a publisher and follows its orders, as docs/protocol.md describes.
 #pragma once
 
-#include "controlPubSubTypes.h"
+#include "control_types.hpp"
 #include "echo.hpp"
 
 #include <csignal>
@@ -234,7 +234,7 @@ class Follower
         report.sender(id_);
         report.serial(serial);
         report.body(body);
-        if (!reports_->write(&report))
+        if (!succeeded(reports_->write(&report, fast::HANDLE_NIL)))
             throw std::runtime_error("Fast DDS refused to write a report");
         last_sent_ = Clock::now();
     }

@@ -7,22 +7,10 @@
 #include <arpa/inet.h>
 #include <unistd.h>
 
-#include <fastdds/dds/domain/DomainParticipant.hpp>
-#include <fastdds/dds/domain/DomainParticipantFactory.hpp>
-#include <fastdds/dds/publisher/DataWriter.hpp>
-#include <fastdds/dds/publisher/Publisher.hpp>
-#include <fastdds/dds/subscriber/DataReader.hpp>
-#include <fastdds/dds/subscriber/DataReaderListener.hpp>
-#include <fastdds/dds/subscriber/SampleInfo.hpp>
-#include <fastdds/dds/subscriber/Subscriber.hpp>
-#include <fastdds/rtps/transport/UDPv4TransportDescriptor.h>
-
 #include <functional>
 #include <memory>
 #include <system_error>
 
-namespace fast = eprosima::fastdds::dds;
-using ReturnCode = eprosima::fastrtps::types::ReturnCode_t;
 template <class Entity> using Owned = std::unique_ptr<Entity, std::function<void(Entity *)>>;
 
 template <class Entity> Entity *created(Entity *entity, const std::string &what)
@@ -36,7 +24,7 @@ template <class Entity> Entity *created(Entity *entity, const std::string &what)
 template <class Message> bool take(fast::DataReader &reader, Message &message)
 {
     fast::SampleInfo info;
-    while (reader.take_next_sample(&message, &info) == ReturnCode::RETCODE_OK)
+    while (succeeded(reader.take_next_sample(&message, &info)))
         if (info.valid_data)
             return true;
     return false;
@@ -93,7 +81,7 @@ class Participant
     template <class Type> Owned<fast::DataWriter> writer(const std::string &name, fast::DataWriterQos qos)
     {
         qos.data_sharing().off();
-        qos.reliable_writer_qos().times.heartbeatPeriod = {0, 20'000'000}; // or a loss takes 3 s to mend
+        heartbeat_period(qos) = {0, 20'000'000}; // or a loss takes 3 s to mend
         return {created(publisher_->create_datawriter(topic<Type>(name), qos), "a writer of " + name),
                 [this](fast::DataWriter *writer) { publisher_->delete_datawriter(writer); }};
     }

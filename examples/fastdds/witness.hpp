@@ -1,13 +1,9 @@
 // A layer over Fast DDS's UDP transport that counts what each thread sends, as evidence of the echoes' path.
 #pragma once
 
-#include <fastdds/rtps/transport/ChainingTransport.h>
-#include <fastrtps/utils/IPLocator.h>
+#include "versions.hpp"
 
 #include <vector>
-
-namespace rtps = eprosima::fastrtps::rtps;
-namespace transport = eprosima::fastdds::rtps;
 
 struct Traffic {
     uint64_t unicast_bytes = 0;
@@ -33,7 +29,7 @@ class Witness : public transport::ChainingTransport
         return &descriptor_;
     }
 
-    bool send(rtps::SenderResource *udp, const rtps::octet *bytes, uint32_t size, rtps::LocatorsIterator *next,
+    bool send(rtps::SenderResource *udp, Datagram bytes, uint32_t size, rtps::LocatorsIterator *next,
               rtps::LocatorsIterator *end, const std::chrono::steady_clock::time_point &deadline) override
     {
         // The destinations can be walked only once.
