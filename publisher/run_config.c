@@ -72,7 +72,9 @@ struct link_config run_config_link(const struct run_config *config, enum reliabi
     };
     TEXT_COPY(link.transport, config->transport->name);
     TEXT_COPY(link.group, config->ping_group ? config->ping_group : "");
-    link.qos = qos_complete(&config->qos, link.reliable, config->transport->traits & SHARES_MEMORY ? link.depth : 0);
+    bool is_repaired = link.reliable && !link.zero_copy && transport_repairs_memory(config->transport);
+    bool has_depth = (config->transport->traits & SHARES_MEMORY) && !is_repaired;
+    link.qos = qos_complete(&config->qos, link.reliable, has_depth ? link.depth : 0);
     return link;
 }
 

@@ -242,6 +242,20 @@ bool fastdds_read_defaults(const struct qos_documents *documents, struct qos_rea
     return read_pair(&profiles, chosen, reading, error);
 }
 
+bool fastdds_read_stated(const struct qos_documents *documents, struct qos *stated, struct error *error)
+{
+    struct profiles profiles;
+    struct qos_reading reading = {.qos = qos_unset()};
+    bool read = collect(&profiles, documents, error);
+    for (enum qos_side side = QOS_WRITER; read && side <= QOS_READER; side++) {
+        xmlNode *profile = find_default(&profiles, side);
+        read = !profile || read_endpoint(&(struct policy_reader){documents, &reading, side}, profile, error);
+    }
+    *stated = reading.qos;
+    qos_reading_free(&reading);
+    return read;
+}
+
 bool fastdds_list(const struct qos_documents *documents, struct notes *names, struct error *error)
 {
     struct profiles profiles;

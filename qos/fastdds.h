@@ -11,5 +11,8 @@ bool fastdds_read(const struct qos_documents *documents, const char *name, struc
 /* What a writer and a reader get when the application names no profile. */
 bool fastdds_read_defaults(const struct qos_documents *documents, struct qos_reading *reading, struct error *error);
 
+/* Only the policies that those default profiles state, with QOS_UNSET for the others. */
+bool fastdds_read_stated(const struct qos_documents *documents, struct qos *stated, struct error *error);
+
 /* The name of every writer's and reader's profile. */
 bool fastdds_list(const struct qos_documents *documents, struct notes *names, struct error *error);

@@ -9,6 +9,9 @@ struct reason {
 };
 
 #define DISCOVERY_ONLY "it travels only in discovery, and not with the samples"
+#define FOR_FAST_DDS "; Fast DDS takes it from --fastdds-config"
+#define PUBLISH_MODE "Cyclone DDS sends from the thread that writes" FOR_FAST_DDS
+#define ALLOCATION "Cyclone DDS allocates as it goes" FOR_FAST_DDS
 
 /* By their names in DDS-XML and in Fast DDS. */
 static const struct reason known_policies[] = {
@@ -29,11 +32,11 @@ static const struct reason known_policies[] = {
     {"subscription_name", DISCOVERY_ONLY},
     {"representation", "ddsweep's samples have a type and an encoding of their own"},
     {"type_consistency", "ddsweep's samples have a type and an encoding of their own"},
-    {"batch", "it is Connext's own; in `throughput`, Cyclone DDS batches unless --direct-write is given"},
+    {"batch", "it is Connext's own; in `throughput`, the tuned preset batches unless --direct-write is given"},
     {"protocol", "it is Connext's own; Cyclone DDS takes its protocol settings from --cyclone-config"},
-    {"times", "it is Fast DDS's own; Cyclone DDS takes its protocol settings from --cyclone-config"},
-    {"publish_mode", "Cyclone DDS sends from the thread that writes"},
-    {"publishMode", "Cyclone DDS sends from the thread that writes"},
+    {"times", "it is Fast DDS's own, which takes it from --fastdds-config; Cyclone DDS has --cyclone-config"},
+    {"publish_mode", PUBLISH_MODE},
+    {"publishMode", PUBLISH_MODE},
     {"data_sharing", "it is Fast DDS's own; --transport shmem measures shared memory"},
     {"multicast", "--transport multicast and --mcast-rcv-addr choose that"},
     {"*LocatorList", "--transport, --nic and --peer choose the addresses"},
@@ -42,10 +45,10 @@ static const struct reason known_policies[] = {
 
 static const struct reason known_fields[] = {
     {"max_blocking_time", "ddsweep never blocks in a write; it counts and retries"},
-    {"initial_*", "Cyclone DDS allocates as it goes"},
-    {"allocated_samples", "Cyclone DDS allocates as it goes"},
-    {"extra_samples", "Cyclone DDS allocates as it goes"},
-    {"announcement_period", "Cyclone DDS derives it from the lease duration"},
+    {"initial_*", ALLOCATION},
+    {"allocated_samples", ALLOCATION},
+    {"extra_samples", ALLOCATION},
+    {"announcement_period", "Cyclone DDS derives it from the lease duration" FOR_FAST_DDS},
     {0},
 };
 
@@ -60,7 +63,7 @@ static struct xml_text explain(const struct reason *known, const char *name, con
     else if (meant)
         TEXT_FORMAT(why.text, "DDS has no such %s; did you mean <%s>?", noun, meant);
     else
-        TEXT_FORMAT(why.text, "it is no standard %s, and ddsweep runs Cyclone DDS", noun);
+        TEXT_FORMAT(why.text, "it is no standard %s, and a QoS profile gives ddsweep only those", noun);
     return why;
 }
 

@@ -237,7 +237,7 @@ void diagnose_new_link(const struct link_spec *spec, const struct endpoint *peer
     struct remote_participant remote;
     bool heard = network_log_find_participant(&filter, &remote);
     /* Only DDS participants are logged, and only DDS needs unicast on a multicast link. */
-    bool unicast_works = heard ? remote.has_heard_us : !(traits & IS_CYCLONE);
+    bool unicast_works = heard ? remote.has_heard_us : !(traits & IS_DDS);
     bool call_failed = diagnose_failed_calls(since_ns, error);
     if (call_failed && !(traits & USES_TCP))
         return;
@@ -261,7 +261,10 @@ void diagnose_proven_link(const struct link_spec *spec, size_t size, size_t prov
     unsigned traits = spec_transport(spec)->traits;
     const struct interface *interface = &spec->network->interface;
     if (traits & SHARES_MEMORY) {
-        error_hint(error, "a subscriber may be stopped, or RouDi's pools may have no chunk to spare");
+        bool is_module = (traits & IS_MIDDLEWARE) && !(traits & IS_CYCLONE);
+        error_hint(error, "a subscriber may be stopped, or %s",
+                   is_module ? "the sender's shared memory may be too small for such samples"
+                             : "RouDi's pools may have no chunk to spare");
         return;
     }
     if (spec->peer_count == 0 || diagnose_failed_calls(since_ns, error))

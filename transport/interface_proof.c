@@ -93,9 +93,10 @@ static struct evidence judge_routes(const struct link_spec *spec, const struct e
 static unsigned arrival_interface(const struct link_spec *spec, const union address *peer)
 {
     bool multicast = spec->config.group[0];
-    struct participant_filter filter = {.host = peer, .port = multicast ? spec->self.group_port : spec_own_port(spec)};
+    struct participant_filter filter = {
+        .host = peer, .port = multicast ? spec->self.group_port : spec_own_port(spec), .has_interface = true};
     struct remote_participant remote;
-    if (network_log_find_participant(&filter, &remote) && remote.interface)
+    if (network_log_find_participant(&filter, &remote))
         return remote.interface;
     filter.port = 0;
     return !multicast && network_log_find_participant(&filter, &remote) ? remote.interface : 0;
@@ -190,6 +191,6 @@ bool evidence_fail(const char *transport, const char *evidence, struct error *er
                     "the samples did not cross the interface that was asked for: %s\n"
                     "  the other end may need the same; or give --nic the interface that they do cross",
                     evidence);
-    return fail(error, "the samples did not travel by %s: %s\n  check the QoS, and any --cyclone-config, at every end",
+    return fail(error, "the samples did not travel by %s: %s\n  check the QoS, and any settings file, at every end",
                 transport, evidence);
 }

@@ -52,7 +52,7 @@ static bool matches(const struct remote_participant *each, const struct particip
         return false;
     if (filter->announced_port && filter->announced_port != address_port(&each->announced))
         return false;
-    if (filter->has_not_heard_us && each->has_heard_us)
+    if ((filter->has_not_heard_us && each->has_heard_us) || (filter->has_interface && !each->interface))
         return false;
     return (!filter->port || filter->port == each->port) && each->last_ns >= filter->since_ns;
 }

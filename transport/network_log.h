@@ -26,6 +26,7 @@ struct participant_filter {
     uint16_t port, announced_port;
     uint64_t since_ns;
     bool has_not_heard_us;
+    bool has_interface;
 };
 
 /* The one that was heard last, among those that match. */

@@ -124,6 +124,13 @@ struct transport {
     json_t *(*describe)(const struct link_spec *spec);
 };
 
+/* Whether RTPS runs through its shared memory, and repairs an overflow as it does a lost datagram. Reliable delivery
+ * then needs keep-all history. Any other transport's queue has a depth, which the sender stays within. */
+static inline bool transport_repairs_memory(const struct transport *transport)
+{
+    return (transport->traits & (SHARES_MEMORY | IS_DDS | IS_CYCLONE)) == (SHARES_MEMORY | IS_DDS);
+}
+
 /* By value, and ending with NULL. */
 extern const char *const protection_names[], *const compression_names[];
 

@@ -74,6 +74,7 @@ static bool check_options(const struct arguments *arguments, enum file_kind kind
                 {OPTION_QOS_TOPIC, kind == FILE_OTHER},
                 {OPTION_DICTIONARY, kind == FILE_MESSAGES || kind == FILE_ENUM_TYPES},
                 {OPTION_ENUM_TYPES, kind == FILE_MESSAGES || kind == FILE_DICTIONARY},
+                {OPTION_MIDDLEWARE, false},
                 {OPTION_PRESET, false},
                 {OPTION_TRANSPORT, false},
                 {OPTION_DOMAIN_ID, false},
@@ -108,7 +109,7 @@ static json_t *describe(const struct arguments *arguments, struct input_stream *
     struct stat status;
     if (!path)
         return check_options(arguments, FILE_OTHER, error) ? inspect_qos(arguments, error) : NULL;
-    if (inspect_is_cyclone_uri(path))
+    if (is_given(arguments, OPTION_MIDDLEWARE) || inspect_is_cyclone_uri(path))
         return inspect_cyclone(arguments, error);
     if (stat(path, &status) == 0 && S_ISDIR(status.st_mode) && store_folder_is_marked(path))
         return check_options(arguments, FILE_OTHER, error) ? store_describe(path, error) : NULL;

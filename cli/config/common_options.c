@@ -172,8 +172,10 @@ static bool read_payload(struct common_config *common, struct arguments *argumen
 bool common_options_read(struct common_config *common, struct arguments *arguments, struct error *error)
 {
     const struct value *cpus = &arguments->values[OPTION_CPUS];
-    return middleware_options_read(&common->middleware, arguments, error) &&
-           cyclone_options_read(common, arguments, error) && read_transport(common, arguments, error) &&
+    if (!middleware_options_read(&common->middleware, arguments, error))
+        return false;
+    middleware_options_warn(&common->middleware, &common->warnings);
+    return cyclone_options_read(common, arguments, error) && read_transport(common, arguments, error) &&
            qos_options_read(common, arguments, error) && read_network(common, arguments, error) &&
            cyclone_options_check(common, arguments, error) && read_credentials(common, arguments, error) &&
            read_payload(common, arguments, error) &&

@@ -199,14 +199,15 @@ static bool read_path(struct market_options *market, struct arguments *arguments
     stream_options_read_link(config, market->common, arguments);
     struct qos qos = run_config_link(config, RELIABLE).qos;
     if (qos.writer.lifespan != QOS_INFINITE ||
-        ((config->transport->traits & USES_SOCKETS) &&
+        (((config->transport->traits & USES_SOCKETS) || transport_repairs_memory(config->transport)) &&
          (qos.writer.history != QOS_KEEP_ALL || qos.reader.history != QOS_KEEP_ALL)))
         return refuse(error, "keep-last history and a lifespan can lose messages, and market data must not\n  use "
                              "--history all, and a profile without a lifespan");
     /* Cyclone keeps 4 KiB for each unacknowledged sample, so its usual 1 MiB of single updates would take 30 MB. */
     struct middleware *middleware = &config->middleware;
-    middleware->chose_output_buffers = config->stream.batch && market->setup.pack_count == 1 &&
-                                       !config->stream.output_buffers && middleware->preset == PRESET_TUNED &&
+    middleware->chose_output_buffers = (config->transport->traits & IS_CYCLONE) && config->stream.batch &&
+                                       market->setup.pack_count == 1 && !config->stream.output_buffers &&
+                                       middleware->preset == PRESET_TUNED &&
                                        !user_config_sets(middleware->config, "Internal/Watermarks");
     if (middleware->chose_output_buffers)
         config->stream.output_buffers = (uint32_t)MAX((640 << 10) / config->sizes[0], 4);

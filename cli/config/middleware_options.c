@@ -1,6 +1,9 @@
 #include "cli/config/middleware_options.h"
 #include "cli/config/defaults.h"
 
+#include <stdlib.h>
+#include <unistd.h>
+
 static const enum option_id settings_options[] = {[MIDDLEWARE_CYCLONE] = OPTION_CYCLONE_CONFIG,
                                                   [MIDDLEWARE_FASTDDS] = OPTION_FASTDDS_CONFIG,
                                                   [MIDDLEWARE_ZENOH] = OPTION_ZENOH_CONFIG};
@@ -48,6 +51,37 @@ bool middleware_options_read(struct middleware *middleware, struct arguments *ar
     return check_crossing(middleware, error) && check_settings_are_used(middleware, arguments, error);
 }
 
+/* ddsweep keeps Fast DDS from reading these, since a run would otherwise change with the shell and the folder. */
+void middleware_options_warn(const struct middleware *middleware, struct notes *warnings)
+{
+    static const char *const variables[] = {"FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE"};
+    static const char *const files[] = {"DEFAULT_FASTRTPS_PROFILES.xml", "DEFAULT_FASTDDS_PROFILES.xml"};
+    if ((middleware->id != MIDDLEWARE_FASTDDS && middleware->subscribers_id != MIDDLEWARE_FASTDDS) ||
+        middleware->config_paths[MIDDLEWARE_FASTDDS])
+        return;
+    for (size_t i = 0; i < COUNT_OF(variables); i++) {
+        const char *value = getenv(variables[i]);
+        if (value && value[0])
+            notes_add(warnings, "%s is set and not used; to measure those profiles, add: --fastdds-config \"$%s\"",
+                      variables[i], variables[i]);
+        if (access(files[i], F_OK) == 0)
+            notes_add(warnings, "%s is here and not used; to measure those profiles, add: --fastdds-config %s",
+                      files[i], files[i]);
+    }
+}
+
+static bool check_links(const struct run_config *config, const struct transport *transport, enum middleware_id id,
+                        struct error *error)
+{
+    for (enum reliability reliability = BEST_EFFORT; reliability <= RELIABLE; reliability++) {
+        struct link_spec spec = run_config_spec(config, reliability);
+        spec.middleware.id = id;
+        if (run_config_has(config, reliability) && transport->check && !transport->check(&spec, error))
+            return false;
+    }
+    return true;
+}
+
 bool middleware_options_check(const struct run_config *config, struct error *error)
 {
     const struct middleware *middleware = &config->middleware;
@@ -57,10 +91,12 @@ bool middleware_options_check(const struct run_config *config, struct error *err
                       "two DDSs have only UDP in common, so --subscriber-middleware does not go with %s\n"
                       "  give --transport udp or multicast",
                       config->transport->name);
-    for (enum reliability reliability = BEST_EFFORT; reliability <= RELIABLE; reliability++) {
-        struct link_spec spec = run_config_spec(config, reliability);
-        if (run_config_has(config, reliability) && config->transport->check && !config->transport->check(&spec, error))
-            return false;
-    }
-    return true;
+    if (!check_links(config, config->transport, middleware->id, error))
+        return false;
+    if (middleware->subscribers_id == middleware->id)
+        return true;
+    /* Subscribers on other hosts may have a module that this one lacks. Each end checks its own link again. */
+    const struct transport *theirs =
+        transport_choose(middleware->subscribers_id, config->transport->name, &(struct error){0});
+    return !theirs || check_links(config, theirs, middleware->subscribers_id, error);
 }

@@ -9,3 +9,6 @@ bool middleware_options_read(struct middleware *middleware, struct arguments *ar
 
 /* Refuses what the middleware at either end cannot do, before any process starts. */
 bool middleware_options_check(const struct run_config *config, struct error *error);
+
+/* Warns of profiles that an application on Fast DDS would read by itself, and that this run does not. */
+void middleware_options_warn(const struct middleware *middleware, struct notes *warnings);

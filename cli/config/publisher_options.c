@@ -76,6 +76,8 @@ static bool check_applicable(const struct run_config *config, const struct argum
     if (config->reliability != BEST_EFFORT && !(transport->traits & CAN_BE_RELIABLE))
         return refuse(error, "%s cannot be reliable\n  use --reliability best-effort, or --transport raw-tcp or udp",
                       transport->name);
+    if (config->wrapping.protection && config->middleware.id != MIDDLEWARE_CYCLONE)
+        return refuse(error, "--secure is DDS Security, which ddsweep sets up only for Cyclone DDS\n  leave it out");
     if (config->wrapping.protection && !(transport->traits & CAN_BE_SECURED))
         return refuse(error,
                       "--secure is DDS Security, which is for udp, udp6 and multicast\n  choose one of those, or tls");

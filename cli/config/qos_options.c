@@ -2,6 +2,7 @@
 
 #include "cli/config/defaults.h"
 #include "cli/options/lookup.h"
+#include "qos/fastdds.h"
 #include "results/model/result.h"
 
 #include <inttypes.h>
@@ -35,7 +36,8 @@ static void state_reliability(struct arguments *arguments, enum reliability reli
     arguments_set_text(arguments, OPTION_RELIABILITY, reliability_names[reliability]);
 }
 
-static void adopt_profile(struct common_config *common, struct arguments *arguments, const struct qos_reading *reading)
+static void adopt_profile(struct common_config *common, struct arguments *arguments, const struct qos_reading *reading,
+                          enum option_id source)
 {
     common->qos = qos_with_dds_defaults(&reading->qos);
     common->middleware.qos_not_applied = qos_omissions_to_json(reading);
@@ -46,8 +48,26 @@ static void adopt_profile(struct common_config *common, struct arguments *argume
         return;
     }
     /* The reader decides: a reliable writer serves a best-effort reader without resending. */
-    state_reliability(arguments, common->qos.reader.reliability == QOS_RELIABLE ? RELIABLE : BEST_EFFORT,
-                      is_given(arguments, OPTION_QOS_FILE) ? OPTION_QOS_FILE : OPTION_QOS_PROFILE);
+    state_reliability(arguments, common->qos.reader.reliability == QOS_RELIABLE ? RELIABLE : BEST_EFFORT, source);
+}
+
+/* An application on Fast DDS gets its QoS from the same file as its settings. The module lists what it cannot apply. */
+static bool read_fastdds_policies(struct common_config *common, struct arguments *arguments, struct error *error)
+{
+    const char *path = common->middleware.config_paths[MIDDLEWARE_FASTDDS];
+    if (!path || common->middleware.id != MIDDLEWARE_FASTDDS || common_options_follows_another_end(arguments))
+        return true;
+    struct qos_documents documents;
+    struct qos_reading reading = {0};
+    const struct qos unset = qos_unset();
+    bool read = qos_documents_open(&documents, &path, 1, error) && fastdds_read_stated(&documents, &reading.qos, error);
+    if (read && memcmp(&reading.qos, &unset, sizeof unset) != 0) {
+        if (reading.qos.writer.durability == QOS_UNSET) /* Fast DDS's default, where the standard says volatile */
+            reading.qos.writer.durability = QOS_TRANSIENT_LOCAL;
+        adopt_profile(common, arguments, &reading, OPTION_FASTDDS_CONFIG);
+    }
+    qos_documents_close(&documents);
+    return read;
 }
 
 static bool read_profile(struct common_config *common, struct arguments *arguments, struct error *error)
@@ -56,13 +76,13 @@ static bool read_profile(struct common_config *common, struct arguments *argumen
     if (files->count == 0 && is_given(arguments, OPTION_QOS_TOPIC))
         return refuse(error, "--qos-topic has no effect without --qos-file");
     if (files->count == 0 && !is_given(arguments, OPTION_QOS_PROFILE))
-        return true;
+        return read_fastdds_policies(common, arguments, error);
     struct qos_documents documents;
     struct qos_reading reading = {0};
     bool read = qos_documents_open(&documents, files->texts, files->count, error) &&
                 qos_profile_read(&documents, qos_options_choice(arguments), &reading, error);
     if (read)
-        adopt_profile(common, arguments, &reading);
+        adopt_profile(common, arguments, &reading, files->count ? OPTION_QOS_FILE : OPTION_QOS_PROFILE);
     qos_reading_free(&reading);
     qos_documents_close(&documents);
     return read;
@@ -117,6 +137,8 @@ static bool check_link(const struct run_config *config, const struct link_config
 {
     if (!qos_check(&link->qos, error) || !check_instances(link, error))
         return false;
+    if (config->middleware.id != MIDDLEWARE_CYCLONE) /* a module's own check has its limits */
+        return true;
     if ((config->transport->traits & SHARES_MEMORY) && !qos_check_shared_memory(&link->qos, error))
         return false;
     return !link->zero_copy || link->qos.writer.durability == QOS_VOLATILE ||

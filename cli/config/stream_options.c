@@ -108,7 +108,7 @@ static bool read_connections(struct common_config *common, const struct argument
 static bool read_loss(struct run_config *config, const struct arguments *arguments, struct error *error)
 {
     uint32_t loss_ppm = (uint32_t)number_of(arguments, OPTION_LOSS);
-    bool repairs = (config->transport->traits & (IS_CYCLONE | USES_SOCKETS | USES_TCP)) == (IS_CYCLONE | USES_SOCKETS);
+    bool repairs = (config->transport->traits & (IS_DDS | USES_SOCKETS | USES_TCP)) == (IS_DDS | USES_SOCKETS);
     if (repairs)
         config->stream.loss_ppm = loss_ppm;
     else
@@ -143,7 +143,7 @@ static bool check_fit(const struct run_config *config, const struct arguments *a
 void stream_options_read_link(struct run_config *config, struct common_config *common,
                               const struct arguments *arguments)
 {
-    bool dds = config->transport->traits & IS_CYCLONE, sockets = config->transport->traits & USES_SOCKETS;
+    bool dds = config->transport->traits & IS_DDS, sockets = config->transport->traits & USES_SOCKETS;
     config->stream = (struct link_config){.topics = (uint32_t)number_of(arguments, OPTION_TOPICS),
                                           .instances = (uint32_t)number_of(arguments, OPTION_INSTANCES),
                                           .batch = dds && sockets && !is_given(arguments, OPTION_DIRECT_WRITE),

@@ -36,7 +36,7 @@ const struct option options[OPTION_COUNT] = {
     [OPTION_TRANSPORT] = {"transport", TESTS | INSPECT, TYPE_TEXT, "NAME",
         "what carries the samples: udp (or 1), udp6 (or 8), multicast, shmem (or 2), tcp, tls, websocket, "
         "websocket-tls, iceoryx, ring, raw-tcp; except for market data, also raw-udp and null", "udp"},
-    [OPTION_MIDDLEWARE] = {"middleware", TESTS, TYPE_CHOICE, "NAME",
+    [OPTION_MIDDLEWARE] = {"middleware", TESTS | INSPECT, TYPE_CHOICE, "NAME",
         "the library at both ends: cyclone, fastdds or zenoh", "cyclone", .choices = middleware_names},
     [OPTION_CONN_TYPE] = {"conn-type", TESTS, TYPE_CHOICE, "TYPE",
         "the ETA PerfTools' name for a transport: socket, encrypted, websocket, http (which needs --proxy), "
@@ -74,7 +74,7 @@ const struct option options[OPTION_COUNT] = {
         "what a paced sender does when the transport is full: block waits, and would-block counts the message as lost",
         "block", .choices = LIST("block", "would-block")},
     [OPTION_TOUCH] = {"touch", DRIVERS, TYPE_FLAG, NULL, "write and verify every byte of each payload"},
-    [OPTION_ZERO_COPY] = {"zero-copy", DRIVERS, TYPE_FLAG, NULL, "use Cyclone's loaned samples on shmem"},
+    [OPTION_ZERO_COPY] = {"zero-copy", DRIVERS, TYPE_FLAG, NULL, "use the middleware's loaned samples on shmem"},
     [OPTION_EXPLAIN] = {"explain", SWEEPS, TYPE_FLAG, NULL,
         "also measure the floors beneath the transport, and show where the median goes"},
 
@@ -236,7 +236,7 @@ const struct option options[OPTION_COUNT] = {
         UNIT_COUNT, 1, 10000000},
     [OPTION_HIGH_WATER_MARK] = {"high-water-mark", STREAMS | MARKETS, TYPE_NUMBER, "SIZE",
         "the largest datagram that DDS fills (default: the preset's)", NULL, UNIT_BYTES, 0, 65500,
-        .needs = IS_CYCLONE | USES_SOCKETS},
+        .needs = IS_DDS | USES_SOCKETS},
     [OPTION_MAX_FRAGMENT_SIZE] = {"max-fragment-size", STREAMS | MARKETS, TYPE_NUMBER, "SIZE",
         "DDS cuts larger samples into fragments of this size (default: the preset's)", NULL, UNIT_BYTES, 1,
         65000},
@@ -322,7 +322,7 @@ const struct option options[OPTION_COUNT] = {
         "zeros"},
 
     [OPTION_WAIT] = {"wait", TESTS, TYPE_CHOICE, "MODE",
-        "block; or spin, in which ddsweep makes the receive thread poll to save its wake-up (not a Cyclone setting)",
+        "block; or spin, in which ddsweep makes the receive thread poll to save its wake-up (not a DDS setting)",
         "block", .choices = LIST("block", "spin"), .heading = "Tuning"},
     [OPTION_RECEIVE] = {"receive", TESTS, TYPE_CHOICE, "MODE",
         "how the application takes samples from a DDS: listener, on the middleware's thread; waitset, on a thread of "

@@ -17,17 +17,41 @@ static struct change choose(const struct result_field *part, const struct transp
 {
     if (part == FIELD_PART_DDSWEEP)
         return (struct change){"The tool's own work", "The path costs less than timing it does"};
+    if (part == FIELD_PART_WAKE_UP && (transport->traits & (IS_DDS | IS_CYCLONE)) == IS_DDS)
+        return (struct change){"Thread wake-up",
+                               "Poll instead of sleeping, with a core for each process; in your own program, preload "
+                               "examples/fastdds/poll.c",
+                               NULL, true};
     if (part == FIELD_PART_WAKE_UP)
         return (struct change){"Thread wake-up", "Poll instead of sleeping, with a core for each process", NULL, true};
-    if (part == FIELD_PART_MIDDLEWARE && text_is(transport->name, "shmem"))
+    if (part == FIELD_PART_MIDDLEWARE && (transport->traits & IS_CYCLONE) && text_is(transport->name, "shmem"))
         return (struct change){"The middleware", "Use iceoryx without DDS", "iceoryx"};
     if (part == FIELD_PART_MIDDLEWARE)
         return (struct change){"The middleware", "Only doing without it, and its guarantees, removes that", floor};
     if (!(transport->traits & SHARES_MEMORY))
         return (struct change){"The kernel's network path", "If the ends can share a host, use shared memory",
-                               transport->traits & IS_CYCLONE ? "shmem" : "ring"};
+                               transport->traits & IS_MIDDLEWARE ? "shmem" : "ring"};
     return (struct change){"The memory path",
                            "That is the hardware's floor; try cores that share a cache (`lscpu -e`)"};
+}
+
+static enum middleware_id middleware_of(const struct arguments *arguments)
+{
+    return (enum middleware_id)number_of(arguments, OPTION_MIDDLEWARE);
+}
+
+/* The run's middleware's, or else one that needs none. */
+static const struct transport *transport_named(const struct arguments *arguments, const char *name)
+{
+    const struct transport *chosen = transport_choose(middleware_of(arguments), name, &(struct error){0});
+    return chosen ? chosen : transport_find(name);
+}
+
+/* Two DDSs have only UDP in common, so on another transport the subscribers use the publisher's. */
+static bool is_for_other_dds(const struct arguments *arguments, enum option_id id)
+{
+    return id == OPTION_SUBSCRIBER_MIDDLEWARE ||
+           id == (middleware_of(arguments) == MIDDLEWARE_CYCLONE ? OPTION_FASTDDS_CONFIG : OPTION_CYCLONE_CONFIG);
 }
 
 static bool carries_over(const struct arguments *arguments, enum option_id id, const struct transport *transport,
@@ -36,6 +60,10 @@ static bool carries_over(const struct arguments *arguments, enum option_id id, c
     const struct option *option = &options[id];
     if (option_is_shorthand(option) || !option->help || option->type == TYPE_OUTPUT_FILE || id == OPTION_EXPLAIN ||
         id == OPTION_TEST || id == OPTION_BASELINE || id == OPTION_WAIT || id == OPTION_TRANSPORT)
+        return false;
+    if (id == OPTION_MIDDLEWARE)
+        return transport->traits & IS_MIDDLEWARE;
+    if (new_transport && is_for_other_dds(arguments, id))
         return false;
     if (id == OPTION_SECURE)
         return transport->traits & CAN_BE_SECURED;
@@ -63,7 +91,7 @@ static void add_cpus(struct command_line *line, size_t processes)
 static json_t *command_for(const struct change *change, const struct arguments *arguments, size_t processes)
 {
     const struct transport *transport =
-        transport_find(change->transport ? change->transport : text_of(arguments, OPTION_TRANSPORT));
+        transport_named(arguments, change->transport ? change->transport : text_of(arguments, OPTION_TRANSPORT));
     bool whole = is_given(arguments, OPTION_WHOLE_TEST);
     const char *start[] = {"ddsweep",     whole ? "latency" : "publisher",
                            "--transport", transport->name,
@@ -107,7 +135,7 @@ void advice_add(json_t *result, const struct arguments *arguments)
     const json_t *rows = get(result, FIELD_ROWS), *first = get(json_array_get(rows, 0), FIELD_EXPLAIN);
     if (!first)
         return;
-    const struct transport *transport = transport_find(text_of(arguments, OPTION_TRANSPORT));
+    const struct transport *transport = transport_named(arguments, text_of(arguments, OPTION_TRANSPORT));
     struct part_share parts[LEG_COUNT];
     size_t contenders = breakdown_rank(rows, parts);
     char text[384];

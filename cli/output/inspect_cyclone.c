@@ -27,9 +27,9 @@ static json_t *describe(const struct settings *preview)
 {
     const struct run_config *config = &preview->run;
     const struct notes *warnings = &preview->common.warnings;
-    json_t *document =
-        json_pack("{ss ss so si}", "kind", "cyclone", "transport", config->transport->name, "interface",
-                  json_text(text_of(preview->arguments, OPTION_NIC)), "domain_id", (int)config->network.domain_id);
+    json_t *document = json_pack(
+        "{ss ss so si}", "kind", middleware_names[config->middleware.id], "transport", config->transport->name,
+        "interface", json_text(text_of(preview->arguments, OPTION_NIC)), "domain_id", (int)config->network.domain_id);
     json_object_update_new(document, record_describe_middleware(config));
     json_t *settings = json_object_get(document, "settings"), *setting;
     const char *name;
@@ -59,7 +59,9 @@ json_t *inspect_cyclone(const struct arguments *arguments, struct error *error)
 {
     static const enum option_id passed_on[] = {OPTION_PRESET, OPTION_TRANSPORT, OPTION_DOMAIN_ID, OPTION_NIC};
     struct command_line line = {0};
-    command_line_add(&line, "--cyclone-config=%s", arguments->operands[0]);
+    const char *middleware = middleware_names[number_of(arguments, OPTION_MIDDLEWARE)];
+    command_line_add(&line, "--middleware=%s", middleware);
+    command_line_add(&line, "--%s-config=%s", middleware, arguments->operands[0]);
     for (size_t i = 0; i < COUNT_OF(passed_on); i++)
         if (is_given(arguments, passed_on[i]))
             to_argv_option(&line, arguments, passed_on[i]);

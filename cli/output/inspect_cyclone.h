@@ -1,4 +1,5 @@
-/* What `ddsweep inspect` shows of a Cyclone configuration: how a latency test would apply it. */
+/* What `ddsweep inspect` shows of a Cyclone configuration, or with --middleware of that one's settings file: how a
+ * latency test would apply it. */
 #pragma once
 
 #include "cli/options/arguments.h"

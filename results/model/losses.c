@@ -17,7 +17,8 @@ static const struct drop_site {
      "reader a core of its own, or send less."},
     {FIELD_FAILED_REASSEMBLIES, "failed IP reassembly on", "'s host", "datagram",
      "IP reassembly fails when a fragment is lost, or its memory is full. Keep datagrams within one frame (in Cyclone: "
-     "MaxMessageSize 1456B), or raise net.ipv4.ipfrag_high_thresh and lower net.ipv4.ipfrag_time."},
+     "MaxMessageSize 1456B; in Fast DDS: maxMessageSize 1452), or raise net.ipv4.ipfrag_high_thresh and lower "
+     "net.ipv4.ipfrag_time."},
     {FIELD_INTERFACE_DROPS, "dropped by the interface of", "", "packet",
      "An interface drops packets when its ring is full, or they exceed its MTU. See `ip -s link`, enlarge the ring "
      "with "

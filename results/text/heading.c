@@ -26,7 +26,10 @@ static void print_wait(FILE *out, const json_t *result)
     fprintf(out, "  wait       %s", wait);
     json_array_foreach(get(config, CONFIG_CPUS), i, each)
         fprintf(out, "%s%lld", i ? "," : ", on CPUs ", json_integer_value(each));
-    if (text_is(wait, "spin") && json_is_object(get(result, FIELD_MIDDLEWARE)))
+    const json_t *middleware = get(result, FIELD_MIDDLEWARE);
+    if (text_is(wait, "spin") && text_is(get_text(middleware, FIELD_NAME), "fastdds"))
+        fputs(": ddsweep's own polling in Fast DDS's receive thread, which is not a Fast DDS setting", out);
+    else if (text_is(wait, "spin") && json_is_object(middleware))
         fputs(": ddsweep's own polling in Cyclone's receive thread, which is not a Cyclone setting", out);
     json_array_foreach(get(result, FIELD_SUBSCRIBERS), i, each) {
         if (get_text(each, FIELD_WAIT)[0] && !text_is(get_text(each, FIELD_WAIT), wait)) {
