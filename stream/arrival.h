@@ -31,6 +31,8 @@ static inline void arrival_time(struct sink *sink, const struct sample *header, 
     if (header->timestamp_ns > now_ns || due_ns > now_ns)
         return; /* the sender has another clock */
     histogram_record(&sink->times[TIME_ARRIVAL], now_ns - due_ns);
+    if (sink->deadline_ns)
+        deadline_tracker_record(&sink->counts.arrivals_in_time, index, now_ns - due_ns <= sink->deadline_ns);
     if (flow->rate)
         histogram_record(&sink->times[TIME_ARRIVAL_SERVICE], now_ns - header->timestamp_ns);
     if (sink->log && sink->step.shared_clock)
@@ -54,8 +56,10 @@ static inline void arrival_record(struct sink *sink, const struct sample *header
                                           flow_number_in_topic(flow, sink->topics, index));
     if (!is_new || !timed)
         return;
-    if (!sink->counts.first_ns)
-        sink->counts.first_ns = clock_now_ns();
+    if (!sink->counts.first_ns) {
+        sink->counts.cpu.from = cpu_reading_now();
+        sink->counts.first_ns = sink->counts.cpu.from.clock_ns;
+    }
     if (now_ns)
         arrival_time(sink, header, now_ns);
 }
