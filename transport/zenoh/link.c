@@ -9,6 +9,7 @@
 #include "transport/zenoh/evidence.h"
 #include "transport/zenoh/inbox.h"
 #include "transport/zenoh/policies.h"
+#include "transport/zenoh/runtime.h"
 #include "transport/zenoh/settings.h"
 
 #include <inttypes.h>
@@ -133,6 +134,8 @@ static void warn(const struct link_spec *spec)
 
 static struct link *open_link(struct link_spec *spec, struct error *error)
 {
+    if (!runtime_choose(spec, error))
+        return NULL;
     struct zenoh_link *link = allocate(sizeof *link);
     link->base.spec = spec;
     link->asks_for_room = policies_use_tcp(spec) && !policies_drop(spec);

@@ -1,6 +1,7 @@
 #include "transport/zenoh/policies.h"
 
 #include "qos/qos.h"
+#include "transport/zenoh/runtime.h"
 
 /* A closed loop has one sample under way, so no history would ever replace it. In shared memory the history's depth is
  * the number of buffers, and a sample that has one is never dropped. */
@@ -9,8 +10,12 @@ bool policies_drop(const struct link_spec *spec)
     return spec->config.qos.writer.history == QOS_KEEP_LAST && spec->config.streaming && !policies_share_memory(spec);
 }
 
+/* Each express sample takes a whole batch, so a few fences that arrive together would fill the queue with echoes. On
+ * shared threads it must never fill, and there a lone sample leaves at once anyway. */
 bool policies_express(const struct link_spec *spec)
 {
+    if (runtime_is_shared(spec))
+        return false;
     return spec->middleware.preset == PRESET_TUNED || (spec->config.connections && !spec->config.batch);
 }
 

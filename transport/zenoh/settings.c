@@ -4,6 +4,7 @@
 #include "qos/qos.h"
 #include "transport/cyclone/config/settings.h"
 #include "transport/zenoh/policies.h"
+#include "transport/zenoh/runtime.h"
 #include "transport/zenoh/user_file.h"
 
 #include <inttypes.h>
@@ -61,16 +62,9 @@ static void put(struct merge *merge, const char *path, enum chooser chooser, jso
     json_object_set_new(merge->changes, path, value);
 }
 
-/* A file that states one of Zenoh's defaults reads just as one that is silent. So the preset leaves a setting alone if
- * the file has its name anywhere. */
-static bool file_mentions(const struct merge *merge, const char *word)
-{
-    return merge->file && strstr(merge->file->text, word);
-}
-
 static void tune(struct merge *merge, const char *word, const char *path, json_t *value)
 {
-    if (file_mentions(merge, word))
+    if (user_file_mentions(merge->file, word))
         json_decref(value);
     else
         put(merge, path, CHOSEN_BY_DDSWEEP, value, "");
@@ -157,15 +151,9 @@ static void put_addressing(struct merge *merge)
         put(merge, left_at_default[i], CHOSEN_FOR_ADDRESSING, json_null(), why);
 }
 
-static const struct user_file *file_of(const struct link_spec *spec)
-{
-    const char *path = spec->middleware.config_paths[MIDDLEWARE_ZENOH];
-    return path ? user_file_load(path, &(struct error){0}) : NULL;
-}
-
 static struct merge merge_all(const struct link_spec *spec)
 {
-    struct merge merge = {spec, file_of(spec), json_object(), json_array(), json_object()};
+    struct merge merge = {spec, user_file_of(spec), json_object(), json_array(), json_object()};
     const char *path;
     json_t *value;
     json_object_foreach(merge.file ? merge.file->values : NULL, path, value)
@@ -224,7 +212,7 @@ bool zenoh_settings_make(z_owned_config_t *config, const struct link_spec *spec,
 
 bool zenoh_settings_compress(const struct link_spec *spec)
 {
-    const struct user_file *file = file_of(spec);
+    const struct user_file *file = user_file_of(spec);
     return file && json_is_true(json_object_get(file->values, "transport/unicast/compression/enabled"));
 }
 
@@ -251,6 +239,11 @@ json_t *zenoh_settings_describe(const struct link_spec *spec)
 {
     struct merge merge = merge_all(spec);
     describe_publisher(&merge);
+    const char *runtime = getenv(RUNTIME_VARIABLE);
+    if (runtime_is_shared(spec))
+        settings_put(merge.settings, RUNTIME_VARIABLE, CHOSEN_BY_DDSWEEP, RUNTIME_SHARED);
+    else if (runtime)
+        settings_put(merge.settings, RUNTIME_VARIABLE, CHOSEN_BY_USER, "%s", runtime);
     json_array_extend(merge.not_applied, spec->middleware.qos_not_applied);
     json_t *described =
         json_pack("{ss ss ss sO sO}", "name", "zenoh", "version", ZENOH_C, "preset",

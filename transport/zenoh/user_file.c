@@ -101,14 +101,59 @@ static bool read_text(const char *path, char **text, struct error *error)
     return is_read && *text;
 }
 
+/* A syntax error reads "--> LINE:COLUMN", a picture of the place, and "= expected ...". */
+static bool refuse_as_zenoh_does(const char *path, struct error *error)
+{
+    struct library_error said = library_last_error();
+    const char *place = strstr(said.text, "--> "), *expected = strstr(said.text, "= expected");
+    if (place && expected) {
+        place += strlen("--> ");
+        return refuse(error, "%s:%.*s: %s\n  --zenoh-config takes Zenoh's configuration in JSON5", path,
+                      (int)strcspn(place, " "), place, expected + strlen("= "));
+    }
+    return refuse(error, "%s: %s\n  compare it with the DEFAULT_CONFIG.json5 of Zenoh " ZENOH_C, path, said.text);
+}
+
+/* Zenoh accepts these, and aborts when the first peer connects. */
+static bool check_ranges(const char *path, json_t *values, struct error *error)
+{
+    static const struct {
+        const char *prefix;
+        double least, most;
+    } ranges[] = {{"transport/link/tx/queue/size/", 1, 16},
+                  {"transport/link/tx/keep_alive", 1, 1000000},
+                  {"transport/link/tx/batch_size", 256, 65535}};
+    const char *setting;
+    json_t *value;
+    json_object_foreach(values, setting, value) {
+        double number = json_number_value(value);
+        for (size_t i = 0; i < COUNT_OF(ranges); i++)
+            if (strncmp(setting, ranges[i].prefix, strlen(ranges[i].prefix)) == 0 &&
+                (number < ranges[i].least || number > ranges[i].most))
+                return refuse(error, "%s: %s is %.0f, which Zenoh cannot work with\n  give %.0f to %.0f", path, setting,
+                              number, ranges[i].least, ranges[i].most);
+    }
+    return !json_is_true(json_object_get(values, "transport/unicast/lowlatency")) ||
+           json_is_false(json_object_get(values, "transport/unicast/qos/enabled")) ||
+           refuse(error,
+                  "%s: transport/unicast/lowlatency does not go with Zenoh's priorities\n"
+                  "  set transport/unicast/qos/enabled to false",
+                  path);
+}
+
 static bool parse(const char *path, struct user_file *file, struct error *error)
 {
     if (!check_nesting(path, file->text, error))
         return false;
     if (zc_config_from_str(&file->config, file->text) != Z_OK)
-        return refuse(error, "%s: Zenoh " ZENOH_C " refuses it: %s\n  --zenoh-config takes its configuration in JSON5",
-                      path, library_last_error().text);
-    file->values = differences_from_defaults(z_loan(file->config));
+        return refuse_as_zenoh_does(path, error);
+    json_t *values = differences_from_defaults(z_loan(file->config));
+    if (!check_ranges(path, values, error)) {
+        json_decref(values);
+        z_drop(z_move(file->config));
+        return false;
+    }
+    file->values = values;
     return true;
 }
 
@@ -120,4 +165,10 @@ const struct user_file *user_file_load(const char *path, struct error *error)
     if (!file.text && !read_text(path, &file.text, error))
         return NULL;
     return parse(path, &file, error) ? &file : NULL;
+}
+
+const struct user_file *user_file_of(const struct link_spec *spec)
+{
+    const char *path = spec->middleware.config_paths[MIDDLEWARE_ZENOH];
+    return path ? user_file_load(path, &(struct error){0}) : NULL;
 }

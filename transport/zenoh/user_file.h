@@ -1,6 +1,7 @@
 /* The user's --zenoh-config, as Zenoh itself reads it. */
 #pragma once
 
+#include "transport/transport.h"
 #include "transport/zenoh/library.h"
 
 #include <jansson.h>
@@ -13,3 +14,13 @@ struct user_file {
 
 /* A process has one such file. It is read once, since it may be a pipe, and kept. NULL on failure. */
 const struct user_file *user_file_load(const char *path, struct error *error);
+
+/* This end's, once it has been checked; NULL if it has none. */
+const struct user_file *user_file_of(const struct link_spec *spec);
+
+/* A file that states one of Zenoh's defaults reads just as one that is silent. So the tuned preset leaves a setting
+ * alone if the file has its name anywhere. `file` may be NULL. */
+static inline bool user_file_mentions(const struct user_file *file, const char *word)
+{
+    return file && strstr(file->text, word);
+}
