@@ -14,11 +14,18 @@ static const struct transport *floor_of(const struct transport *transport, size_
     return datagrams;
 }
 
+static bool can_spin(const struct run_config *config)
+{
+    struct link_spec spec = run_config_spec(config, config->reliability);
+    spec.config.wait = WAIT_SPIN;
+    return !config->transport->check || config->transport->check(&spec, &(struct error){0});
+}
+
 static bool has_leg(const struct run_config *config, enum leg leg)
 {
     if (leg == LEG_FLOOR)
         return floor_of(config->transport, SAMPLE_MIN_SIZE) != config->transport;
-    return leg != LEG_SPINNING || config->wait == WAIT_BLOCK;
+    return leg != LEG_SPINNING || (config->wait == WAIT_BLOCK && can_spin(config));
 }
 
 size_t explain_leg_count(const struct run_config *config)
@@ -69,6 +76,9 @@ static bool run_leg(struct step_runner *runner, const struct link_config *link, 
 bool explain_size(struct step_runner *runner, const struct link_config *link, size_t size, struct error *error)
 {
     struct leg_times *times = allocate(LEG_COUNT * sizeof *times);
+    if (!can_spin(runner->config))
+        notes_add(runner->findings->warnings, "%s cannot spin, so its part includes the wake-ups of its threads",
+                  middleware_titles[runner->config->middleware.id]);
     for (unsigned round = 0; round < BREAKDOWN_ROUNDS; round++) {
         for (unsigned position = 0; position < LEG_COUNT && !error_is_set(error); position++) {
             /* Every other round runs backwards, so that a steady drift favours no leg. */
