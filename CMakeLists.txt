@@ -97,6 +97,8 @@ add_middleware_folder(zenoh)
 
 add_executable(ping_pong EXCLUDE_FROM_ALL bench/ping_pong.c)
 target_link_libraries(ping_pong PRIVATE core warnings)
+add_executable(ping_pong_cyclone EXCLUDE_FROM_ALL bench/ping_pong_cyclone.c)
+target_link_libraries(ping_pong_cyclone PRIVATE wire_types warnings)
 
 if(NOT DDSWEEP_SANITIZE)
   add_subdirectory(packaging)

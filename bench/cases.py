@@ -5,6 +5,7 @@ from functools import partial
 
 import fidelity
 import programs
+import smallest
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,16 @@ def fidelity_cases(with_file: bool) -> list[Case]:
                            partial(fidelity.ddsperf_lossy_mean, with_file), 1.5, 0.67)]
 
 
+def smallest_cases(size: int) -> list[Case]:
+    peer = "the smallest ping-pong"
+    return [Case(f"cyclone, stock, {size} B", partial(smallest.ddsweep_on_cyclone, size), peer,
+                 partial(smallest.cyclone, size), 1.05),
+            Case(f"zenoh, stock, {size} B", partial(smallest.ddsweep_on_zenoh, size), peer,
+                 partial(smallest.zenoh, size), 1.05),
+            Case(f"zenoh, tuned, {size} B", partial(smallest.ddsweep_on_zenoh, size, "tuned"), "itself, stock",
+                 partial(smallest.ddsweep_on_zenoh, size), 1.0)]
+
+
 CASES = [
     against_ddsperf("block", 16, 1.1),
     against_ddsperf("block", 8192, 1.1),
@@ -61,6 +72,8 @@ CASES = [
          partial(programs.ddsperf_latency, 16, receive="waitset"), 1.1, 0.9),
     *fidelity_cases(with_file=False),
     *fidelity_cases(with_file=True),
+    *smallest_cases(16),
+    *smallest_cases(8192),
     Case("raw-udp spin 16 B", spinning("raw-udp", 100000), "sockperf", partial(programs.sockperf_latency, 16), 1.0),
     Case("iceoryx spin 16 B", spinning("iceoryx", 200000), "ddsperf", partial(programs.ddsperf_latency, 16), 0.2),
     Case("iceoryx spin 1 MiB", spinning("iceoryx", 200000, 1 << 20), "itself at 16 B", spinning("iceoryx", 200000),

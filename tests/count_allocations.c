@@ -1,8 +1,11 @@
 /* A preload that prints, at exit, how many allocations the process made in all, and how many its own code made. */
+#include <dlfcn.h>
 #include <link.h>
 #include <stdatomic.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): glibc's names for its own allocator */
 void *__libc_malloc(size_t size);
@@ -34,10 +37,17 @@ __attribute__((destructor)) static void end(void)
     fprintf(stderr, "allocations: %lu %lu\n", (unsigned long)all, (unsigned long)own);
 }
 
+static bool is_in_a_module(const void *code)
+{
+    struct dl_find_object found;
+    return _dl_find_object((void *)code, &found) == 0 && strstr(found.dlfo_link_map->l_name, "/ddsweep-") &&
+           strncmp(strrchr(found.dlfo_link_map->l_name, '/'), "/ddsweep-", strlen("/ddsweep-")) == 0;
+}
+
 static void note(const void *caller)
 {
     all++;
-    own += program_start <= (uintptr_t)caller && (uintptr_t)caller < program_end;
+    own += (program_start <= (uintptr_t)caller && (uintptr_t)caller < program_end) || is_in_a_module(caller);
 }
 
 void *malloc(size_t size)
