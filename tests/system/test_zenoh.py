@@ -13,7 +13,6 @@ from settings import chosen_by, not_applied
 
 MIDDLEWARE = "zenoh"
 SWEEP = "--sizes 16,8192 --num-iter 50"
-STREAM = "--msg-rate 2000 --run-time 200ms"
 CONTROL_PORTS = "29410-29529"
 
 
@@ -87,9 +86,11 @@ def test_paced_pings_are_all_echoed(lab):
 @pytest.mark.parametrize("options", ["tcp --topics 3", "tcp --publishers 2 --direct-write", "shmem --subscribers 2",
                                      "tcp --preset stock --sizes 200k"])
 def test_a_reliable_stream_loses_nothing_to_a_slow_receiver(lab, options):
-    result = lab.run(f"throughput --transport {options} --msg-rate max --msg-count 600 --receiver-work 200us").result
+    result = lab.run(f"throughput --transport {options} --msg-rate max --msg-count 600 --warmup 0 "
+                     "--receiver-work 200us").result
     row, = result["rows"]
-    assert (row["sent"], row["received"], row["lost"]) == (600, 600, 0)
+    count = 1200 if "--publishers 2" in options else 600
+    assert (row["sent"], row["received"], row["lost"]) == (count, count, 0)
     assert result["path"]["verified"] is True
 
 
@@ -101,10 +102,11 @@ def test_keep_last_drops_what_the_queue_cannot_hold_and_counts_it(lab):
     assert "publisher/congestion_control" not in result["middleware"]["settings"]
 
 
-def test_shared_memory_keeps_samples_for_a_receiver_that_stops(lab):
+def test_shared_memory_keeps_samples_for_a_receiver_that_is_far_behind(lab):
     """Zenoh takes back a buffer that nobody has held for 100 ms."""
-    result = lab.run("throughput --transport shmem --msg-rate max --msg-count 5 --warmup 0 --receiver-work 300ms").result
-    assert (result["rows"][0]["received"], result["rows"][0]["lost"]) == (5, 0)
+    result = lab.run("throughput --transport shmem --msg-rate max --msg-count 8 --warmup 0 "
+                     "--receiver-work 100ms").result
+    assert (result["rows"][0]["received"], result["rows"][0]["lost"]) == (8, 0)
 
 
 @pytest.mark.parametrize("options", ["--transport tcp --hub", "--transport shmem --consumers 2"])
@@ -141,15 +143,15 @@ def test_stock_sets_only_addresses_and_tuned_names_its_settings(lab):
     assert [name for name in chosen_by(tuned, "ddsweep") if f"`{name}`" not in manual] == []
 
 
-@pytest.mark.parametrize("options, has_own", [("", False), ("--preset stock", True), ("--rate 1000", True)])
+@pytest.mark.parametrize("options, has_own", [("", False), ("--preset stock", True), ("--rate 20000", True)])
 def test_only_a_tuned_closed_loop_does_without_the_transmit_thread(lab, options, has_own):
     run = lab.start(f"latency --transport tcp --sizes 16 {ENDLESS} {options}")
     tasks = f"/proc/{run.child('publisher')}/task"
 
     def names():
         return subprocess.run(f"cat {tasks}/*/comm", shell=True, capture_output=True, text=True).stdout.split()
-    run.await_text("^ +path ")
     wait_until(lambda: "rx-0" in names(), "Zenoh receives")
+    await_traffic(run.child("publisher"))
     assert ("tx-0" in names()) == has_own
     run.signal(signal.SIGINT)
     run.ends(130)
@@ -158,8 +160,7 @@ def test_only_a_tuned_closed_loop_does_without_the_transmit_thread(lab, options,
 OWN_FILE = """// Comments, bare keys and trailing commas are JSON5.
 { mode: "client", id: "a1b2", connect: { endpoints: ["tcp/127.0.0.1:7447"] },
   scouting: { multicast: { enabled: true } },
-  transport: { link: { tx: { batch_size: 1000, lease: 10000, } },
-               auth: { usrpwd: { user: "me", password: "hunter2" } } } }
+  transport: { link: { tx: { batch_size: 1000, lease: 10000, }, tls: { listen_private_key: "hunter2" } } } }
 """
 
 

@@ -11,7 +11,7 @@
 enum {
     FEWEST_BUFFERS = 2,
     ALLOCATOR_BYTES = 64 << 10, /* for the provider's own lists */
-    METADATA_BYTES = 1 << 20,   /* that each process has beside its buffers */
+    METADATA_BYTES = 3 << 19,   /* that each process has beside its buffers */
 };
 
 struct buffers {
@@ -43,7 +43,7 @@ static bool can_lock(size_t bytes)
     return can;
 }
 
-static bool choose_count(const struct link_spec *spec, size_t *count, struct error *error)
+bool buffers_choose_count(const struct link_spec *spec, size_t *count, struct error *error)
 {
     size_t wanted = MAX(spec->config.depth, FEWEST_BUFFERS);
     for (*count = wanted; !can_lock(locked_bytes(spec, *count)); *count = MAX(*count / 2, FEWEST_BUFFERS))
@@ -70,11 +70,8 @@ static bool fill(struct buffers *buffers, z_owned_shm_t *buffer, size_t size)
     return true;
 }
 
-struct buffers *buffers_make(const struct link_spec *spec, struct error *error)
+struct buffers *buffers_make(const struct link_spec *spec, size_t count, struct error *error)
 {
-    size_t count;
-    if (!choose_count(spec, &count, error))
-        return NULL;
     struct buffers *buffers = allocate(sizeof *buffers + count * sizeof *buffers->each);
     buffers->count = count;
     z_internal_null(&buffers->canary);
@@ -168,10 +165,16 @@ bool payload_is_in_shared_memory(const z_loaned_bytes_t *payload)
 
 #else /* The transport refuses to start, so only the last two are reached. */
 
-struct buffers *buffers_make(const struct link_spec *spec, struct error *error)
+bool buffers_choose_count(const struct link_spec *spec, size_t *count, struct error *error)
 {
     (void)spec;
-    fail(error, "this build of Zenoh has no shared memory");
+    *count = 0;
+    return fail(error, "this build of Zenoh has no shared memory");
+}
+
+struct buffers *buffers_make(const struct link_spec *spec, size_t count, struct error *error)
+{
+    (void)spec, (void)count, (void)error;
     return NULL;
 }
 

@@ -9,8 +9,12 @@
 
 struct buffers;
 
-/* As many as the link's depth, or as the limit on locked memory allows. NULL on failure. */
-struct buffers *buffers_make(const struct link_spec *spec, struct error *error);
+/* The link's depth, or as many as the limit on locked memory allows. Call it at every end before the session opens,
+ * since Zenoh aborts if it cannot lock its own segment. */
+bool buffers_choose_count(const struct link_spec *spec, size_t *count, struct error *error);
+
+/* NULL on failure. */
+struct buffers *buffers_make(const struct link_spec *spec, size_t count, struct error *error);
 
 /* Harmless on NULL. */
 void buffers_free(struct buffers *buffers);

@@ -2,6 +2,7 @@
 #include "transport/modules/module.h"
 
 #include "base/memory.h"
+#include "base/os/clock.h"
 #include "transport/modules/shm_reaper.h"
 #include "transport/socket_limits.h"
 #include "transport/zenoh/buffers.h"
@@ -134,7 +135,9 @@ static void warn(const struct link_spec *spec)
 
 static struct link *open_link(struct link_spec *spec, struct error *error)
 {
-    if (!runtime_choose(spec, error))
+    size_t buffer_count = 0;
+    if (!runtime_choose(spec, error) ||
+        (policies_share_memory(spec) && !buffers_choose_count(spec, &buffer_count, error)))
         return NULL;
     struct zenoh_link *link = allocate(sizeof *link);
     link->base.spec = spec;
@@ -148,8 +151,8 @@ static struct link *open_link(struct link_spec *spec, struct error *error)
     if (spec->host)
         share_session(link, (struct zenoh_link *)spec->host);
     bool is_open = spec->host || open_session(link, error);
-    if (is_open && policies_share_memory(spec) && spec_sends(spec)) {
-        link->buffers = buffers_make(spec, error);
+    if (is_open && buffer_count && spec_sends(spec)) {
+        link->buffers = buffers_make(spec, buffer_count, error);
         is_open = link->buffers != NULL;
     }
     if (!is_open || !declare_endpoints(link, error)) {
@@ -243,6 +246,13 @@ static struct evidence evidence(struct link *base)
                                 .from_socket = link->inbox.from_socket};
     egress_read(&facts.egress, link->connections.spec, link->connections.since);
     struct evidence found = zenoh_judge(&facts);
+    /* The last samples may still be in Zenoh's queue. */
+    uint64_t deadline_ns = clock_now_ns() + MIN(base->spec->timeout_ns / 4, 2 * SECOND);
+    while (found.verdict == PATH_UNVERIFIED && !link->buffers && link->written_bytes && clock_now_ns() < deadline_ns) {
+        clock_sleep_ns(MILLISECOND);
+        egress_read(&facts.egress, link->connections.spec, link->connections.since);
+        found = zenoh_judge(&facts);
+    }
     return policies_share_memory(base->spec) ? found : interface_proof_add(base, &facts.egress.flows, found);
 }
 
