@@ -241,7 +241,14 @@ void diagnose_new_link(const struct link_spec *spec, const struct endpoint *peer
     bool call_failed = diagnose_failed_calls(since_ns, error);
     if (call_failed && !(traits & USES_TCP))
         return;
-    if ((traits & SHARES_MEMORY) && !(traits & IS_CYCLONE))
+    /* Zenoh's ends shake hands, and what arrives for that is not logged. */
+    bool shakes_hands = (traits & IS_MIDDLEWARE) && !(traits & IS_DDS);
+    if (shakes_hands && middleware_has_settings_file(&spec->middleware))
+        error_hint(error, "--zenoh-config may keep the ends apart, as by authentication or access control");
+    if (shakes_hands && !(traits & USES_TCP))
+        error_hint(error, "a firewall may be closing %s port %u", traits & SHARES_MEMORY ? "TCP" : "UDP",
+                   spec_is_publisher(spec) ? spec_own_port(spec) : address_port(&address));
+    else if ((traits & SHARES_MEMORY) && !(traits & IS_CYCLONE))
         error_hint(error, "it may be stopped or overloaded");
     else if (traits & USES_TCP)
         suspect_tcp_ports(spec, &address, call_failed, error);
