@@ -12,7 +12,8 @@
 #include <sys/socket.h>
 #include <sys/stat.h>
 
-static const char *const of_host[] = {"failed_reassemblies", "interface_drops", "send_queue_drops", "bad_checksums"};
+static const char *const of_host[] = {"failed_reassemblies", "interface_drops", "send_queue_drops", "bad_checksums",
+                                      "packets_sent"};
 static const char *const of_process[] = {"socket_overflows", "tcp_resends", "resent_bytes"};
 
 /* The number after these words, as in /proc/net/snmp6 and sockstat. */
@@ -40,11 +41,16 @@ static uint64_t snmp_counter(const char *text, const char *protocol, const char 
     return 0;
 }
 
-static uint64_t interface_drops(const char *interface)
+static void put(json_t *drops, const char *counter, uint64_t count)
 {
-    enum { RX_ERRORS = 2, RX_DROPS = 3, TX_ERRORS = 10, TX_DROPS = 11 };
+    json_object_set_new(drops, counter, json_integer((json_int_t)count));
+}
+
+static void read_interface(json_t *counters, const char *interface)
+{
+    enum { RX_ERRORS = 2, RX_DROPS = 3, TX_PACKETS = 9, TX_ERRORS = 10, TX_DROPS = 11 };
     FILE *file = fopen("/proc/net/dev", "re");
-    uint64_t drops = 0;
+    uint64_t drops = 0, packets = 0;
     for (char line[512]; file && fgets(line, sizeof line, file);) {
         char *numbers = strchr(line, ':');
         if (!numbers)
@@ -54,16 +60,14 @@ static uint64_t interface_drops(const char *interface)
             uint64_t count = strtoull(numbers, &numbers, 10);
             if (column == RX_ERRORS || column == RX_DROPS || column == TX_ERRORS || column == TX_DROPS)
                 drops += count;
+            if (column == TX_PACKETS)
+                packets = count;
         }
     }
     if (file)
         fclose(file);
-    return drops;
-}
-
-static void put(json_t *drops, const char *counter, uint64_t count)
-{
-    json_object_set_new(drops, counter, json_integer((json_int_t)count));
+    put(counters, "interface_drops", drops);
+    put(counters, "packets_sent", packets);
 }
 
 static json_int_t count_of(const json_t *drops, const char *counter)
@@ -83,7 +87,7 @@ static void read_host(json_t *drops, const char *interface)
     put(drops, "failed_reassemblies",
         snmp_counter(v4, "Ip:", "ReasmFails") + number_after(sockets4, "FRAG: inuse") +
             number_after(v6, "Ip6ReasmFails") + number_after(sockets6, "FRAG6: inuse"));
-    put(drops, "interface_drops", interface_drops(interface));
+    read_interface(drops, interface);
     put(drops, "send_queue_drops", snmp_counter(v4, "\nUdp:", "SndbufErrors") + number_after(v6, "Udp6SndbufErrors"));
     put(drops, "bad_checksums", snmp_counter(v4, "\nUdp:", "InCsumErrors") + number_after(v6, "Udp6InCsumErrors"));
 }

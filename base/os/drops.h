@@ -5,6 +5,7 @@
  *   interface_drops      packets that the interface dropped, in either direction
  *   send_queue_drops     packets for which this host's queue to the interface had no room
  *   bad_checksums        UDP datagrams that reached this host damaged
+ *   packets_sent         all that the interface sent
  *   tcp_resends          segments that this process's TCP connections sent again
  *   resent_bytes         what the middleware sent again */
 #pragma once

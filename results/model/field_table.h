@@ -215,6 +215,7 @@ FIELD(FIELD_INTERFACE_DROPS, "interface_drops", HOLDS_COUNT, "", MERGE_SUM,
 FIELD(FIELD_SEND_QUEUE_DROPS, "send_queue_drops", HOLDS_COUNT, "", MERGE_SUM,
       "Packets for which the host's queue to the interface had no room")
 FIELD(FIELD_BAD_CHECKSUMS, "bad_checksums", HOLDS_COUNT, "", MERGE_SUM, "UDP datagrams that arrived damaged")
+FIELD(FIELD_PACKETS_SENT, "packets_sent", HOLDS_COUNT, "", MERGE_SUM, "All the packets that the interface sent")
 FIELD(FIELD_LOSS, "loss", HOLDS_OBJECT, "", MERGE_ANEW, "Where the row's messages were lost or resent")
 FIELD(FIELD_TEXT, "text", HOLDS_TEXT, "", MERGE_FIRST, "The finding, as a sentence")
 FIELD(FIELD_CURES, "cures", HOLDS_TEXT_LIST, "", MERGE_FIRST, "What to do about the loss")

@@ -30,7 +30,8 @@ def test_a_row_without_loss_has_the_counters_and_says_nothing(lab):
     row, = run.result["rows"]
     assert set(row["drops"]) == set(row["subscribers"][0]["drops"]) == {
         "socket_overflows", "failed_reassemblies", "interface_drops", "send_queue_drops", "bad_checksums",
-        "tcp_resends", "resent_bytes"}
+        "tcp_resends", "resent_bytes", "packets_sent"}
+    assert row["drops"]["packets_sent"] >= 50 and row["subscribers"][0]["drops"]["packets_sent"] >= 50
     assert "loss" not in row and "Where messages were lost" not in run.out
 
 
