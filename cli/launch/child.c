@@ -6,12 +6,17 @@
 
 #include <unistd.h>
 
-static struct process_status await(pid_t pid, void (*tick)(void *), void *context, struct error *error)
+static struct process_status await(pid_t pid, uint64_t deadline_ns, void (*tick)(void *), void *context,
+                                   struct error *error)
 {
     struct process_status status = process_wait(pid, PROCESS_END, PROCESS_NO_WAIT);
     while (status.state != PROCESS_ENDED) {
         if (!error_is_set(error) && !wake_check(error))
             process_signal(pid, error->exit_code - EXIT_SIGNAL_BASE);
+        if (clock_now_ns() >= deadline_ns) {
+            process_signal(pid, SIGTERM);
+            deadline_ns = NEVER;
+        }
         tick(context);
         wake_wait(clock_now_ns() + 250 * MILLISECOND);
         status = process_wait(pid, PROCESS_END, PROCESS_NO_WAIT);
@@ -36,7 +41,8 @@ static void explain(json_t *result, struct process_status status, int log)
     result_finish(result, &(struct notes){0}, &failure);
 }
 
-json_t *child_run(const struct command_line *test, void (*tick)(void *context), void *context, struct error *error)
+json_t *child_run_until(const struct command_line *test, uint64_t deadline_ns, void (*tick)(void *context),
+                        void *context, struct error *error)
 {
     struct command_line line = {0};
     for (size_t i = 0; i < test->count; i++)
@@ -49,7 +55,7 @@ json_t *child_run(const struct command_line *test, void (*tick)(void *context), 
         process_start(&(struct process_setup){PROCESS_SELF, line.words, output, log, PROCESS_FOREGROUND}, error);
     struct process_status status = {.exit_code = EXIT_FAILED};
     if (pid > 0)
-        status = await(pid, tick, context, error);
+        status = await(pid, deadline_ns, tick, context, error);
     FILE *file = lseek(output, 0, SEEK_SET) == 0 ? fdopen(output, "r") : NULL;
     json_t *result = file ? json_loadf(file, 0, NULL) : NULL;
     bool failed = !result || process_failed(status);
@@ -62,4 +68,9 @@ json_t *child_run(const struct command_line *test, void (*tick)(void *context), 
     close(log);
     command_line_free(&line);
     return result;
+}
+
+json_t *child_run(const struct command_line *test, void (*tick)(void *context), void *context, struct error *error)
+{
+    return child_run_until(test, NEVER, tick, context, error);
 }
