@@ -13,5 +13,5 @@ void zsh_commands(void);
 
 static inline bool is_offered(const struct option *option, const struct command *command)
 {
-    return option->help && (option->commands & command->id);
+    return option->help && (option_commands(option) & command->id);
 }

@@ -61,6 +61,8 @@ int command_execute(const struct arguments *parsed, struct error *error)
     switch (parsed->command) {
     case RUN:
         return command_run(parsed, error);
+    case TUNE:
+        return command_tune(parsed, error);
     case REPORT:
         return command_report(parsed, error);
     case COMPARE:

@@ -18,6 +18,7 @@ int command_jitter(const struct settings *settings, struct error *error);
 /* These take the options as they were typed. */
 int command_repeat(const struct arguments *arguments, struct error *error);
 int command_run(const struct arguments *arguments, struct error *error);
+int command_tune(const struct arguments *arguments, struct error *error);
 int command_report(const struct arguments *arguments, struct error *error);
 int command_compare(const struct arguments *arguments, struct error *error);
 int command_credentials(const struct arguments *arguments, struct error *error);

@@ -1,4 +1,5 @@
 /* `ddsweep report` and `ddsweep compare`, which work on saved results. */
+#include "results/tuning/report.h"
 #include "base/io/output.h"
 #include "cli/commands/commands.h"
 #include "cli/config/file_options.h"
@@ -11,6 +12,13 @@ static bool is_measurement(const json_t *result)
 {
     const char *test = get_text(result, FIELD_TEST);
     return text_is(test, "latency") || text_is(test, "throughput") || text_is(test, "market");
+}
+
+/* Results of tune have a page of their own, and no rows to export or judge. */
+static bool fits_tuning_page(const json_t *result, const struct arguments *arguments)
+{
+    return result_is_tuning(result) && arguments->command == REPORT && !is_given(arguments, OPTION_CSV) &&
+           !is_given(arguments, OPTION_HLOG) && !is_given(arguments, OPTION_REQUIRE);
 }
 
 /* A result without a label gets its file name. Results whose labels would be equal get their paths. */
@@ -59,7 +67,9 @@ static json_t *load_all(const struct arguments *arguments, bool any_kind, bool p
     json_t *results = json_array();
     for (size_t i = 0; i < arguments->operand_count && !error_is_set(error); i++) {
         json_t *result = result_load(arguments->operands[i], error);
-        if (result && !any_kind && !is_measurement(result))
+        if (result && !any_kind && i > 0 && result_is_tuning(result) != result_is_tuning(json_array_get(results, 0)))
+            refuse(error, "a result of `tune` does not go with those of other tests; give them apart");
+        else if (result && !any_kind && !is_measurement(result) && !fits_tuning_page(result, arguments))
             refuse(error, "%s is the result of `%s`, and this needs one of latency, throughput or market",
                    arguments->operands[i], get_text(result, FIELD_TEST));
         else if (result)

@@ -160,7 +160,7 @@ static bool parse_option(struct arguments *arguments, char *const **words, struc
 static bool applies(const struct arguments *arguments, const struct option *option)
 {
     return (option->commands & arguments->test) || option == &options[OPTION_MEMBER] ||
-           (option->commands == PUBLISHER && arguments->command == PUBLISHER);
+           (!(option->commands & WHOLE_TESTS) && (option->commands & arguments->command));
 }
 
 static size_t max_operands(enum command_id command)
@@ -195,7 +195,7 @@ bool arguments_parse(struct arguments *arguments, enum command_id command, char 
         if (options[id].fallback && !arguments->values[id].present)
             parse_value(&options[id], options[id].fallback, &arguments->values[id], error);
     arguments->test = command;
-    if (command == PUBLISHER)
+    if (command == PUBLISHER || command == TUNE)
         arguments->test = number_of(arguments, OPTION_TEST) ? THROUGHPUT : LATENCY;
     if (is_given(arguments, OPTION_MEMBER))
         arguments->test = MARKET;

@@ -16,6 +16,10 @@ const struct command commands[] = {
      "  ddsweep market --item-file examples/items.xml --msg-file examples/messages.xml --verify\n"
      "  ddsweep market --find-max --max-pack-count 64 --max-mean 1ms\n"
      "  ddsweep market --hub --consumers 10 --common-share 50% --update-rate 10k,100k\n"},
+    {"tune", TUNE, "", "Search Cyclone's settings for your test, and write the best as a cyclonedds.xml.",
+     "  ddsweep tune --sizes 1M --reliable --goal p50 --budget 30s --out tuned.xml\n"
+     "  ddsweep tune --hosts a,b --sizes 64K --reliable --cyclone-config robot.xml --out tuned.xml\n"
+     "  ddsweep tune --test throughput --sizes 8K --goal rate --require 'p99<20ms'\n"},
     {"publisher", PUBLISHER, "", "Drive a latency or throughput test for subscribers started by hand, and report it.",
      "  ddsweep publisher --peer host-b --peer host-c --subscribers 2\n"
      "  ddsweep publisher --peer host-b --test throughput --find-max\n"},

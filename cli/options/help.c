@@ -71,7 +71,7 @@ static void print_vendors_spellings(FILE *out, enum command_id command)
     const char *separator = " Also, ";
     fputs("\nOther tools' spellings:\n", out);
     for (const struct option *option = options; option < options + OPTION_COUNT; option++) {
-        if (!(option->commands & command))
+        if (!(option_commands(option) & command))
             continue;
         if (is_vendors(option))
             print_option(out, option, command);
@@ -94,7 +94,7 @@ void help_command(FILE *out, const struct command *command)
     for (const struct option *option = options; option < options + OPTION_COUNT; option++) {
         if (option->heading)
             heading = option->heading;
-        if (!(option->commands & command->id) || !option->help || is_vendors(option))
+        if (!(option_commands(option) & command->id) || !option->help || is_vendors(option))
             continue;
         if (heading)
             fprintf(out, "\n%s:\n", heading);

@@ -34,7 +34,7 @@ const struct option *option_lookup(const char *word, enum command_id command, st
     for (const struct option *option = options; option < options + OPTION_COUNT; option++) {
         if (!names_match(name.text, option->name) && !(option->alias && names_match(name.text, option->alias)))
             continue;
-        if (option->commands & command)
+        if (option_commands(option) & command)
             return option;
         suggestions_refuse(name.text, option, command, error);
         return NULL;

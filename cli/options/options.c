@@ -27,7 +27,12 @@
 
 /* clang-format off */
 const struct option options[OPTION_COUNT] = {
-    [OPTION_TEST] = {"test", PUBLISHER, TYPE_CHOICE, "TEST",
+    [OPTION_GOAL] = {"goal", TUNE, TYPE_TEXT, "FIGURE",
+        "the figure to improve: any that --require takes, such as p50, mean, rate or lost", "p99",
+        .heading = "The search"},
+    [OPTION_BUDGET] = {"budget", TUNE, TYPE_NUMBER, "DURATION",
+        "how long the whole search may take", "2min", UNIT_DURATION, SECOND, 24 * (3600 * SECOND)},
+    [OPTION_TEST] = {"test", PUBLISHER | TUNE, TYPE_CHOICE, "TEST",
         "latency or throughput; each takes the options of that command", "latency",
         .choices = LIST("latency", "throughput"), .heading = "The test"},
     [OPTION_APP_TYPE] = {"app-type", THROUGHPUT, TYPE_CHOICE, "END",
@@ -349,8 +354,9 @@ const struct option options[OPTION_COUNT] = {
         "what to compare beside those of --fail-if, such as p50,p99.9 (without either: p50, p99 and any rate)"},
     [OPTION_DRY_RUN] = {"dry-run", RUN, TYPE_FLAG, NULL, "check the plan and list its commands, and run nothing"},
 
-    [OPTION_OUT] = {"out", RUN, TYPE_TEXT, "FOLDER",
-        "where the results go; one from an unfinished run is continued (default: the plan's name and -results)",
+    [OPTION_OUT] = {"out", RUN | TUNE, TYPE_TEXT, "PATH",
+        "for `run`, the folder of results, which an unfinished run continues (default: the plan's name and -results); "
+        "for `tune`, the settings file (default: cyclonedds.xml)",
         .heading = "Output"},
     [OPTION_LABEL] = {"label", DRIVERS | MARKET | CONSUMER, TYPE_TEXT, "TEXT",
         "this result's name in reports"},

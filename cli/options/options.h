@@ -21,6 +21,7 @@ enum command_id {
     RUN = 1 << 13,
     CREDENTIALS = 1 << 14,
     STORE = 1 << 15,
+    TUNE = 1 << 16,
     MARKETS = MARKET | PROVIDER | CONSUMER | HUB,
     WHOLE_TESTS = LATENCY | THROUGHPUT | MARKET,
 };
@@ -30,6 +31,8 @@ enum command_id {
 
 /* In the order of --help. */
 enum option_id {
+    OPTION_GOAL,
+    OPTION_BUDGET,
     OPTION_TEST,
     OPTION_APP_TYPE,
     OPTION_TRANSPORT,
@@ -230,6 +233,9 @@ struct option {
 };
 
 extern const struct option options[OPTION_COUNT];
+
+/* Its `commands`, and TUNE if tune takes it over from latency or throughput. */
+unsigned option_commands(const struct option *option);
 
 static inline bool option_is_shorthand(const struct option *option)
 {

@@ -57,7 +57,8 @@ static void print_essentials(FILE *out, enum command_id command)
     int shown = 0;
     for (size_t i = 0; i < COUNT_OF(essentials) && shown < MOST_OPTIONS; i++) {
         for (const struct option *option = options; option < options + OPTION_COUNT; option++) {
-            if (!text_is(option->name, essentials[i].name) || !(option->commands & command & ~essentials[i].not_for))
+            if (!text_is(option->name, essentials[i].name) ||
+                !(option_commands(option) & command & ~essentials[i].not_for))
                 continue;
             struct label usage;
             TEXT_FORMAT(usage.text, "--%s %s", option->name, option->value_name ? option->value_name : "");

@@ -56,7 +56,7 @@ static bool is_listed(const char *name, const char *list)
 static const struct option *find_taken(const char *name, enum command_id command)
 {
     for (const struct option *option = options; option < options + OPTION_COUNT; option++)
-        if ((option->commands & command) && text_is(option->name, name))
+        if ((option_commands(option) & command) && text_is(option->name, name))
             return option;
     return NULL;
 }
@@ -82,7 +82,7 @@ static const struct option *find_by_spelling(const char *name, enum command_id c
     unsigned limit = letters < 3 ? 0 : 1 + (unsigned)(letters + 1) / 5;
     for (const struct option *option = options; option < options + OPTION_COUNT; option++) {
         unsigned distance = names_distance(name, option->name);
-        if ((option->commands & command) && option->help && distance <= limit) {
+        if ((option_commands(option) & command) && option->help && distance <= limit) {
             nearest = option;
             limit = distance - 1;
         }
@@ -141,7 +141,7 @@ static void refuse_misplaced(const struct option *option, enum command_id comman
 {
     char owners[512] = "";
     for (const struct command *owner = commands; owner->name; owner++)
-        if (option->commands & owner->id)
+        if (option_commands(option) & owner->id)
             TEXT_APPEND(owners, "%s`ddsweep %s`", owners[0] ? " or " : "", owner->name);
     refuse(error, "--%s has no meaning for `ddsweep %s`\n  give it to %s", option->name, command_name(command), owners);
 }

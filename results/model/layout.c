@@ -299,9 +299,39 @@ LAYOUT(jitter,
     {EACH(FIELD_HOST), NEEDED, &jitter_host},
     {EACH(FIELD_CONFIG), NEEDED, &jitter_config},
     {EACH(FIELD_ROWS), NEEDED, &jitter_row});
+
+/* A search of the settings */
+LAYOUT(before_and_after,
+    {EACH(FIELD_STOCK, FIELD_BEST), NEEDED | NULLABLE},
+    {EACH(FIELD_ROW, FIELD_FIGURE), UNCHECKED});
+LAYOUT(tuning_costs,
+    {EACH(FIELD_COST_IN_CPU, FIELD_COST_IN_PACKETS, FIELD_COST_IN_MEMORY), OPTIONAL, &before_and_after});
+LAYOUT(tuned_setting,
+    {EACH(FIELD_VALUE, FIELD_FROM, FIELD_EFFECT), UNCHECKED});
+LAYOUT(candidate,
+    {EACH(FIELD_CHANGES, FIELD_TRIAL_OUTCOME), UNCHECKED});
+LAYOUT(tuning_trial,
+    {EACH(FIELD_CANDIDATE, FIELD_END_NS), NEEDED},
+    {EACH(FIELD_TRIAL_FIGURE), OPTIONAL},
+    {EACH(FIELD_STAGE, FIELD_TRIAL_OUTCOME, FIELD_WHY, FIELD_EXTRA_OPTION), UNCHECKED});
+LAYOUT(tune,
+    {.inside = &frame},
+    {EACH(FIELD_STOCK, FIELD_BEST, FIELD_RATIO, FIELD_LOW, FIELD_HIGH), NEEDED | NULLABLE},
+    {EACH(FIELD_GOAL, FIELD_IMPROVED), NEEDED},
+    {EACH(FIELD_SETTINGS), NEEDED, &tuned_setting},
+    {EACH(FIELD_TRIALS), NEEDED, &tuning_trial},
+    {EACH(FIELD_CONFIDENCE, FIELD_PAIRS, FIELD_DURATION_NS, FIELD_BEST_CANDIDATE, FIELD_CHOSEN_CANDIDATE), OPTIONAL},
+    {EACH(FIELD_ROWS, FIELD_OTHER_FIGURES), OPTIONAL, &before_and_after},
+    {EACH(FIELD_COSTS), OPTIONAL, &tuning_costs},
+    {EACH(FIELD_CANDIDATES), OPTIONAL, &candidate},
+    {EACH(FIELD_REMEDIES), OPTIONAL, &advice},
+    {EACH(FIELD_SETTINGS_FILE), UNCHECKED},
+    {EACH(FIELD_POLICIES), UNCHECKED, &qos},
+    {EACH(FIELD_MIDDLEWARE), UNCHECKED | NULLABLE, &middleware},
+    {EACH(FIELD_REQUIREMENTS), UNCHECKED, &requirement});
 /* clang-format on */
 
-const struct layout *const result_layouts[] = {&latency, &throughput, &market, &doctor, &jitter, NULL};
+const struct layout *const result_layouts[] = {&latency, &throughput, &market, &doctor, &jitter, &tune, NULL};
 
 const struct layout *layout_of_result(const json_t *result)
 {

@@ -1,6 +1,7 @@
 #include "results/page/page.h"
 
 #include "results/page/sections/sections.h"
+#include "results/tuning/report.h"
 
 static const char *default_title(const struct document *document)
 {
@@ -32,6 +33,10 @@ static const char *subtitle_of(const struct document *document)
 
 static void write_page(FILE *out, const struct format *format, const json_t *results, const char *title)
 {
+    if (result_is_tuning(json_array_get(results, 0))) {
+        tuning_write_page(out, format, results);
+        return;
+    }
     struct arena arena = {0};
     struct document document = {out, format, &arena, readings_of(&arena, results)};
     json_t *valid_title = title && title[0] ? json_text(title) : NULL;

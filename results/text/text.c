@@ -6,6 +6,7 @@
 #include "results/text/latency_text.h"
 #include "results/text/market_text.h"
 #include "results/text/throughput_text.h"
+#include "results/tuning/report.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -20,6 +21,8 @@ void text_print_result(FILE *out, const json_t *result)
         throughput_text_finish(&(struct throughput_text){.table.out = out}, result);
     else if (text_is(test, "market"))
         market_text_finish(&(struct market_text){.table.out = out}, result);
+    else if (result_is_tuning(result))
+        tuning_print(out, result);
     else if (text_is(test, "doctor"))
         host_text_doctor(out, result);
     else

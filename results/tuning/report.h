@@ -1,0 +1,21 @@
+/* The result of `ddsweep tune` for people. The same sections make the plain text and the page. */
+#pragma once
+
+#include "results/model/figure.h"
+#include "results/page/document.h"
+
+static inline bool result_is_tuning(const json_t *result)
+{
+    return text_is(get_text(result, FIELD_TEST), "tune");
+}
+
+void tuning_print(FILE *out, const json_t *result);
+
+/* `format` is HTML or Markdown. */
+void tuning_write_page(FILE *out, const struct format *format, const json_t *results);
+
+/* What came of the search, in a sentence or two. */
+const char *tuning_finding(struct arena *arena, const json_t *result);
+
+/* As figure_label, but a count is for each 1,000 messages. */
+struct label tuning_figure_label(const struct figure *figure, double value);

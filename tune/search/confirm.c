@@ -1,0 +1,81 @@
+#include "tune/search/confirm.h"
+
+#include "results/stats/significance.h"
+#include "tune/search/race.h"
+
+#include <math.h>
+
+struct side {
+    double scores[MOST_PAIRS], sum;
+    size_t met;
+    struct deliveries deliveries;
+};
+
+static void add(struct side *side, size_t pair, struct observation observation)
+{
+    side->scores[pair] = observation.score;
+    side->sum += observation.score;
+    side->met += observation.unmet == 0;
+    side->deliveries.sent += observation.deliveries.sent;
+    side->deliveries.lost += observation.deliveries.lost;
+}
+
+/* Student's interval on the differences within the pairs. */
+static double margin_of(const struct side *start, const struct side *other, size_t pairs)
+{
+    if (pairs < FEWEST_PAIRS)
+        return NAN;
+    double n = (double)pairs, mean = (other->sum - start->sum) / n, squares = 0;
+    for (size_t i = 0; i < pairs; i++)
+        squares += pow(other->scores[i] - start->scores[i] - mean, 2);
+    return fmin(student_bound(n - 1, CONFIRMATION_RISK) * sqrt(squares / (n - 1) / n), 20);
+}
+
+/* The two take turns at going first. */
+static bool run_pair(struct contest *contest, size_t candidate, size_t turn, struct observation pair[2])
+{
+    const size_t both[] = {START, candidate};
+    if (candidate == START) {
+        pair[0] = pair[1] = contest_try(contest, START, STAGE_CONFIRM);
+        return pair[0].outcome == OUTCOME_MEASURED;
+    }
+    for (size_t i = turn; i < turn + 2; i++) {
+        pair[i % 2] = contest_try(contest, both[i % 2], STAGE_CONFIRM);
+        if (pair[i % 2].outcome != OUTCOME_MEASURED)
+            return false;
+    }
+    return true;
+}
+
+struct confirmation confirm(struct contest *contest, size_t candidate, uint64_t until_ns)
+{
+    struct side start = {{0}}, other = {{0}};
+    size_t pairs = 0, most = candidate == START ? FEWEST_PAIRS : MOST_PAIRS;
+    for (size_t turn = 0; turn < most && !contest->interrupted && !contest_has_dropped(contest, candidate); turn++) {
+        uint64_t cost_ns = contest_cost_ns(contest, START) + contest_cost_ns(contest, candidate);
+        struct observation pair[2];
+        if (turn >= FEWEST_PAIRS && contest->spent_ns + cost_ns > until_ns)
+            break;
+        if (!run_pair(contest, candidate, turn, pair))
+            continue;
+        add(&start, pairs, pair[0]);
+        add(&other, pairs++, pair[1]);
+    }
+    if (candidate != START && deliveries_lose_more(other.deliveries, start.deliveries, 2))
+        contest->candidates[candidate].fate = OUTCOME_LOST_MORE;
+    if (pairs == 0)
+        return CONFIRMATION_NONE;
+    return (struct confirmation){candidate,
+                                 pairs,
+                                 start.sum / (double)pairs,
+                                 other.sum / (double)pairs,
+                                 margin_of(&start, &other, pairs),
+                                 2 * start.met > pairs,
+                                 2 * other.met > pairs};
+}
+
+bool confirmation_shows_gain(const struct confirmation *confirmation)
+{
+    double gain = confirmation->start_score - confirmation->score;
+    return gain > confirmation->margin && gain > LEAST_GAIN;
+}
