@@ -5,6 +5,7 @@ from functools import partial
 
 import fidelity
 import programs
+import tuning
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,20 @@ def fidelity_cases(with_file: bool) -> list[Case]:
                            partial(fidelity.ddsperf_lossy_mean, with_file), 1.5, 0.67)]
 
 
+def tuning_cases() -> list[Case]:
+    cases = []
+    for path, alone, in_ddsperf in ((tuning.LOOPBACK, 0.7, 0.8), (tuning.LOSSY, 0.2, 0.3)):
+        ours = partial(tuning.ddsweep_figure, path)
+        cases += [Case(f"tune against stock, {path.name}", ours, "stock", partial(ours, "stock"), alone),
+                  Case(f"tune in ddsperf, {path.name}", partial(tuning.ddsperf_figure, path, True), "stock ddsperf",
+                       partial(tuning.ddsperf_figure, path, False), in_ddsperf),
+                  Case(f"tune against the preset, {path.name}", ours, "tuned", partial(ours, "tuned"), 1.1)]
+    presets = [Case(f"tuned preset, reliable {size >> 10} KiB", partial(tuning.preset_median, size), "stock ddsperf",
+                    partial(programs.ddsperf_latency, size, True), 0.8) for size in (256 << 10, 1 << 20)]
+    return [*presets, Case("tune with nothing to gain, claims", tuning.false_claims, "all its runs",
+                           lambda: tuning.IDLE_RUNS, 0.05, unit="runs"), *cases]
+
+
 CASES = [
     against_ddsperf("block", 16, 1.1),
     against_ddsperf("block", 8192, 1.1),
@@ -61,6 +76,7 @@ CASES = [
          partial(programs.ddsperf_latency, 16, receive="waitset"), 1.1, 0.9),
     *fidelity_cases(with_file=False),
     *fidelity_cases(with_file=True),
+    *tuning_cases(),
     Case("raw-udp spin 16 B", spinning("raw-udp", 100000), "sockperf", partial(programs.sockperf_latency, 16), 1.0),
     Case("iceoryx spin 16 B", spinning("iceoryx", 200000), "ddsperf", partial(programs.ddsperf_latency, 16), 0.2),
     Case("iceoryx spin 1 MiB", spinning("iceoryx", 200000, 1 << 20), "itself at 16 B", spinning("iceoryx", 200000),

@@ -63,7 +63,7 @@ const char *tuning_finding(struct arena *arena, const json_t *result)
         return say(arena, "The tuned settings meet the requirements, which %s did not. They take %s",
                    start_name(result), change_text(arena, result));
     if (get_count(result, FIELD_BEST_CANDIDATE) == 0)
-        return say(arena, "There is no gain over %s, whose %s is %s: no other candidate stayed in the race.",
+        return say(arena, "There is no gain over %s, whose %s is %s: no other candidate had a sound trial in time.",
                    start_name(result), get_text(result, FIELD_GOAL),
                    goal_text(arena, result, figure(result, FIELD_STOCK)));
     return say(arena, "There is no gain beyond the noise%s, so no setting is changed. The best candidate took %s",

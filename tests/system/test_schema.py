@@ -10,7 +10,7 @@ from released import OUTPUTS
 
 pytestmark = unsanitized  # a sanitized build has no packaging/
 
-STORED = sorted(path for folder in ("tests/data", "tests/data/page", "tests/fuzz/seeds/result")
+STORED = sorted(path for folder in ("tests/data", "tests/data/page", "tests/data/tune", "tests/fuzz/seeds/result")
                 for path in (ROOT / folder).glob("*.json") if path.name != "sum-past-63-bits.json")
 FRESH = [line for line in OUTPUTS if not line.startswith("compare") and "--find-max" not in line] + [
     f"{line} --json result.json" for line in (
@@ -19,6 +19,7 @@ FRESH = [line for line in OUTPUTS if not line.startswith("compare") and "--find-
         "throughput --msg-rate 2k --msg-count 400 --subscribers 2 --loss 10% --repeat 2",
         "throughput --msg-rate max --msg-count 2000 --compression-type lz4 --transport tcp",
         "throughput --msg-rate 2k --msg-count 200 --persist source --repeat 2",
+        "tune --sizes 16 --reliable --budget 3s --require lost=0",
         "market --consumers 2 --item-count 100 --update-rate 2k --steady-state-time 200ms --repeat 2")]
 
 

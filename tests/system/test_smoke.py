@@ -99,5 +99,13 @@ def test_the_host_is_checked(lab):
     assert all(row["readings"] > 0 for row in json.loads(lab.run("jitter --run-time 50ms --json -").out)["rows"])
 
 
+@runs("tune")
+def test_tune_claims_no_gain_where_every_candidate_is_as_good(lab):
+    run = lab.run("tune --sizes 16 --num-iter 50 --reliable --goal lost --budget 2s --timeout 60 --json tune.json")
+    result = json.loads((lab.folder / "tune.json").read_text())
+    assert (result["improved"], result["ratio"], result["settings"]) == (False, 1, {}) and "no gain" in run.out
+    assert json.loads(lab.run("inspect cyclonedds.xml").out)["settings"] == {}
+
+
 def test_no_command_is_left_out(lab):
     assert set(re.findall(r"^  ([a-z]+) ", lab.run("--help").out, re.M)) == COMMANDS

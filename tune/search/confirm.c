@@ -23,7 +23,7 @@ static void add(struct side *side, size_t pair, struct observation observation)
 /* Student's interval on the differences within the pairs. */
 static double margin_of(const struct side *start, const struct side *other, size_t pairs)
 {
-    if (pairs < FEWEST_PAIRS)
+    if (pairs < 2)
         return NAN;
     double n = (double)pairs, mean = (other->sum - start->sum) / n, squares = 0;
     for (size_t i = 0; i < pairs; i++)
@@ -47,14 +47,24 @@ static bool run_pair(struct contest *contest, size_t candidate, size_t turn, str
     return true;
 }
 
+/* It is fixed beforehand, since stopping when the interval looks good would claim gains that are not there. */
+static size_t pairs_wanted(const struct contest *contest, size_t candidate)
+{
+    if (candidate == START)
+        return FEWEST_PAIRS;
+    double pairs = 2 * pow(3 * contest_noise(contest) / LEAST_GAIN, 2);
+    return (size_t)fmin(fmax(pairs, ENOUGH_PAIRS), MOST_PAIRS);
+}
+
 struct confirmation confirm(struct contest *contest, size_t candidate, uint64_t until_ns)
 {
     struct side start = {{0}}, other = {{0}};
-    size_t pairs = 0, most = candidate == START ? FEWEST_PAIRS : MOST_PAIRS;
+    size_t pairs = 0, most = pairs_wanted(contest, candidate);
     for (size_t turn = 0; turn < most && !contest->interrupted && !contest_has_dropped(contest, candidate); turn++) {
         uint64_t cost_ns = contest_cost_ns(contest, START) + contest_cost_ns(contest, candidate);
         struct observation pair[2];
-        if (turn >= FEWEST_PAIRS && contest->spent_ns + cost_ns > until_ns)
+        uint64_t grace_ns = turn < FEWEST_PAIRS && candidate != START ? until_ns / 2 : 0;
+        if (turn > 0 && contest->spent_ns + cost_ns > until_ns + grace_ns)
             break;
         if (!run_pair(contest, candidate, turn, pair))
             continue;
@@ -69,7 +79,7 @@ struct confirmation confirm(struct contest *contest, size_t candidate, uint64_t 
                                  pairs,
                                  start.sum / (double)pairs,
                                  other.sum / (double)pairs,
-                                 margin_of(&start, &other, pairs),
+                                 candidate == START ? 0 : margin_of(&start, &other, pairs),
                                  2 * start.met > pairs,
                                  2 * other.met > pairs};
 }
@@ -77,5 +87,5 @@ struct confirmation confirm(struct contest *contest, size_t candidate, uint64_t 
 bool confirmation_shows_gain(const struct confirmation *confirmation)
 {
     double gain = confirmation->start_score - confirmation->score;
-    return gain > confirmation->margin && gain > LEAST_GAIN;
+    return confirmation->pairs >= FEWEST_PAIRS && gain > confirmation->margin && gain > LEAST_GAIN;
 }

@@ -13,13 +13,13 @@ enum { FEWEST_PAIRS = 4, ENOUGH_PAIRS = 6, MOST_PAIRS = 24 };
 struct confirmation {
     size_t candidate, pairs;
     double start_score, score; /* the means; NAN without a pair */
-    double margin;             /* of their difference; NAN with too few pairs */
+    double margin;             /* of their difference; NAN with fewer than two pairs */
     bool start_meets, meets;   /* the requirements, in most trials */
 };
 
 #define CONFIRMATION_NONE ((struct confirmation){START, 0, NAN, NAN, NAN})
 
-/* Runs FEWEST_PAIRS even if that takes beyond the time. The candidate may be dropped by it. With START as the
+/* To reach FEWEST_PAIRS, it may overrun the time by half. The candidate may be dropped by it. With START as the
  * candidate, it measures the start alone. */
 struct confirmation confirm(struct contest *contest, size_t candidate, uint64_t until_ns);
 

@@ -54,7 +54,7 @@ static bool has_time_for(const struct race *race, uint64_t cost_ns)
 }
 
 /* Every other round runs backwards, so that a steady drift cancels. The first may be cut short by the time, and a later
- * one starts only if it fits. False if there was no round. */
+ * one starts only if it fits. False if there was no round, which is also so once more could tell nothing new. */
 static bool run_round(struct race *race)
 {
     struct contest *contest = race->contest;
@@ -62,7 +62,8 @@ static bool run_round(struct race *race)
     for (size_t i = 0; i < race->count; i++)
         if (is_running(race, i) && (race->rounds > 0 || i < 2))
             cost_ns += contest_cost_ns(contest, race->entrants[i].candidate);
-    if (race->rounds == MAX_ROUNDS || count_running(race) < 2 || !has_time_for(race, cost_ns))
+    bool is_exact = race->rounds > 1 && 2 * race_gap(race, 0, 0).error < LEAST_GAIN;
+    if (race->rounds == MAX_ROUNDS || is_exact || count_running(race) < 2 || !has_time_for(race, cost_ns))
         return false;
     size_t round = race->rounds++;
     for (size_t turn = 0; turn < race->count; turn++) {

@@ -89,7 +89,8 @@ static void check_budget(struct job *job)
     const struct search *search = &job->tuning.search;
     size_t needed = search_trials_needed(&search->space), had = search->contest.trials;
     double enough_s = 1.5 * (double)needed * (double)search->contest.spent_ns / (double)had / 1e9;
-    if (had < needed && !search->contest.interrupted && search->contest.spent_ns > search->budget_ns * 4 / 5)
+    bool is_used_up = search->contest.spent_ns + 4 * contest_cost_ns(&search->contest, START) > search->budget_ns;
+    if (had < needed && !search->contest.interrupted && is_used_up)
         notes_add(&job->warnings,
                   "the budget is too small for this test: it allowed %zu trials, and a whole search takes about %zu, "
                   "so a gain may have been missed; give --budget %.0fs or more",

@@ -68,7 +68,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         json_t *results = json_pack("[o]", result);
         if (text_is(test, "latency"))
             use_as_baseline(file.path, get(result, FIELD_CONFIG));
-        if (!text_is(test, "doctor") && !text_is(test, "jitter")) {
+        if (text_is(test, "tune")) {
+            text_print_result(out, result);
+            page_write_html(out, results, NULL);
+            page_write_markdown(out, results, NULL);
+        } else if (!text_is(test, "doctor") && !text_is(test, "jitter")) {
             write_checked(out, results);
             page_write_html(out, results, NULL);
             page_write_markdown(out, results, NULL);
