@@ -40,8 +40,10 @@ static uint32_t datagram_bytes(const struct link_spec *spec, bool tcp)
     const struct link_config *config = &spec->config;
     if (config->batch_bytes)
         return config->batch_bytes;
-    if (!config->connections || !spec->network->interface.loopback || !carries_datagrams_whole(spec, tcp))
+    if (!spec->network->interface.loopback || !carries_datagrams_whole(spec, tcp))
         return DEFAULT_DATAGRAM;
+    if (!config->connections)
+        return config->max_size > DEFAULT_DATAGRAM ? LARGEST_DATAGRAM : DEFAULT_DATAGRAM;
     /* Some two hundred samples spread the cost of a system call; more only fall out of the cache. */
     return (uint32_t)MIN(MAX(200 * (uint64_t)config->max_size, DEFAULT_DATAGRAM), LARGEST_DATAGRAM);
 }
@@ -51,9 +53,9 @@ static uint32_t datagram_bytes(const struct link_spec *spec, bool tcp)
  * datagram gets through. */
 static void put_sizes(json_t *settings, const struct link_spec *spec, bool tcp)
 {
-    bool is_stream = spec->config.connections > 0;
-    bool resends_whole = is_stream && carries_datagrams_whole(spec, tcp);
     uint32_t datagram = datagram_bytes(spec, tcp);
+    bool sends_bursts = spec->config.connections > 0 || datagram > DEFAULT_DATAGRAM;
+    bool resends_whole = sends_bursts && carries_datagrams_whole(spec, tcp);
     if (datagram != DEFAULT_DATAGRAM)
         put_tuned(settings, "General/MaxMessageSize", "%uB", datagram);
     if (resends_whole)
