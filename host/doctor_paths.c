@@ -2,7 +2,8 @@
 
 #include "base/number.h"
 #include "base/os/host.h"
-#include "transport/shm/roudi.h"
+#include "base/parts.h"
+#include "transport/shm/roudi_daemon.h"
 #include "transport/shm/roudi_supervisor.h"
 #include "transport/shm/stale_files.h"
 
@@ -39,19 +40,6 @@ static void check_shared_memory(const struct examined_host *host)
     doctor_note(host, &finding);
 }
 
-static bool is_in_path(const char *program)
-{
-    for (const char *folders = getenv("PATH"); folders && *folders;) {
-        char path[PATH_MAX];
-        size_t length = strcspn(folders, ":");
-        TEXT_FORMAT(path, "%.*s/%s", (int)length, folders, program);
-        if (access(path, X_OK) == 0)
-            return true;
-        folders += length + (folders[length] == ':');
-    }
-    return false;
-}
-
 static void check_roudi(const struct examined_host *host)
 {
     struct finding finding = {"RouDi", HEALTH_OK, "none is running; ddsweep starts its own",
@@ -59,7 +47,11 @@ static void check_roudi(const struct examined_host *host)
                               "sudo apt-get install iceoryx"};
     int status = roudi_status();
     struct stale_files stale = stale_files_find();
-    if (status == 0 && access(ROUDI_MANAGEMENT, R_OK | W_OK) == 0) {
+    char program[PATH_MAX];
+    if (!part_is_linked(PART_ICEORYX)) {
+        finding.health = HEALTH_UNKNOWN;
+        TEXT_COPY(finding.found, "not looked for: this ddsweep was built without iceoryx");
+    } else if (status == 0 && access(ROUDI_MANAGEMENT, R_OK | W_OK) == 0) {
         TEXT_COPY(finding.found, "one is running, and will be used");
     } else if (status != 0 && stale.paths[0] && !roudi_is_running()) {
         finding.health = HEALTH_WARN;
@@ -69,15 +61,15 @@ static void check_roudi(const struct examined_host *host)
         finding.health = HEALTH_WARN;
         TEXT_COPY(finding.found, "one is running, but for another user or with another /dev/shm");
         TEXT_COPY(finding.fix, "find it with `sudo fuser -v " ROUDI_SOCKET ".lock`, and stop it or join its group");
-    } else if (!is_in_path("iox-roudi")) {
+    } else if (!roudi_find_program(program)) {
         finding.health = HEALTH_WARN;
-        TEXT_COPY(finding.found, "none is running, and iox-roudi is not in PATH");
+        TEXT_COPY(finding.found, "none is running, and iox-roudi is not installed");
     }
     doctor_note(host, &finding);
 }
 
-/* With a TTL of 0, the datagram does not leave this host. */
-static bool multicast_comes_back(const struct interface *interface)
+/* With a TTL of 0, the datagram does not leave this host. `cause` is the errno if its socket could not be set up. */
+static bool multicast_comes_back(const struct interface *interface, int *cause)
 {
     union address group;
     socklen_t length = sizeof group;
@@ -85,12 +77,14 @@ static bool multicast_comes_back(const struct interface *interface)
     struct ip_mreqn membership = {.imr_multiaddr = group.v4.sin_addr, .imr_ifindex = (int)interface->index};
     int hops = 0;
     struct pollfd probe = {.fd = socket(AF_INET, SOCK_DGRAM | SOCK_CLOEXEC, 0), .events = POLLIN};
-    bool arrived = bind(probe.fd, &group.any, sizeof group.v4) == 0 &&
-                   getsockname(probe.fd, &group.any, &length) == 0 &&
-                   setsockopt(probe.fd, IPPROTO_IP, IP_MULTICAST_TTL, &hops, sizeof hops) == 0 &&
-                   setsockopt(probe.fd, IPPROTO_IP, IP_MULTICAST_IF, &membership, sizeof membership) == 0 &&
-                   setsockopt(probe.fd, IPPROTO_IP, IP_ADD_MEMBERSHIP, &membership, sizeof membership) == 0 &&
-                   sendto(probe.fd, "", 1, 0, &group.any, sizeof group.v4) == 1 && poll(&probe, 1, 1000) == 1;
+    bool is_set_up = bind(probe.fd, &group.any, sizeof group.v4) == 0 &&
+                     getsockname(probe.fd, &group.any, &length) == 0 &&
+                     setsockopt(probe.fd, IPPROTO_IP, IP_MULTICAST_TTL, &hops, sizeof hops) == 0 &&
+                     setsockopt(probe.fd, IPPROTO_IP, IP_MULTICAST_IF, &membership, sizeof membership) == 0 &&
+                     setsockopt(probe.fd, IPPROTO_IP, IP_ADD_MEMBERSHIP, &membership, sizeof membership) == 0;
+    *cause = is_set_up ? 0 : errno;
+    bool arrived =
+        is_set_up && sendto(probe.fd, "", 1, 0, &group.any, sizeof group.v4) == 1 && poll(&probe, 1, 1000) == 1;
     close(probe.fd);
     return arrived;
 }
@@ -101,17 +95,21 @@ static void check_multicast(const struct examined_host *host)
     struct finding finding = {"multicast", HEALTH_WARN, "",
                               "Multicast tests on this interface fail, since no sample arrives."};
     TEXT_FORMAT(finding.fix, "sudo ip link set %s multicast on", interface->name);
+    int cause = 0;
     if (!interface->multicast) {
         TEXT_FORMAT(finding.found, "%s has it turned off", interface->name);
     } else if (address_family(&interface->v4) == AF_UNSPEC) {
         finding.health = HEALTH_UNKNOWN;
         TEXT_FORMAT(finding.found, "%s has it turned on; IPv6 groups were not tried", interface->name);
-    } else if (!multicast_comes_back(interface)) {
-        TEXT_FORMAT(finding.found, "a datagram to a group on %s did not come back", interface->name);
-        TEXT_COPY(finding.fix, "allow UDP to 224.0.0.0/4 in the firewall; see: sudo nft list ruleset");
-    } else {
+    } else if (multicast_comes_back(interface, &cause)) {
         finding.health = HEALTH_OK;
         TEXT_FORMAT(finding.found, "works on %s within this host", interface->name);
+    } else if (cause) {
+        finding.health = HEALTH_UNKNOWN;
+        TEXT_FORMAT(finding.found, "no socket could be set up to try it on %s: %s", interface->name, strerror(cause));
+    } else {
+        TEXT_FORMAT(finding.found, "a datagram to a group on %s did not come back", interface->name);
+        TEXT_COPY(finding.fix, "allow UDP to 224.0.0.0/4 in the firewall; see: sudo nft list ruleset");
     }
     doctor_note(host, &finding);
 }

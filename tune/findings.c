@@ -115,16 +115,6 @@ struct costs {
     double cpu_ns, packets, resident_bytes;
 };
 
-static double sum_over(const json_t *list, const struct result_field *field)
-{
-    double sum = json_array_size(list) ? 0 : NAN;
-    size_t i;
-    const json_t *entry;
-    json_array_foreach(list, i, entry)
-        sum += json_is_number(get(entry, field)) ? get_number(entry, field) : NAN;
-    return sum;
-}
-
 /* Each host's count is in the entry of one of its processes, and takes in the warm-up. */
 static double packets_for_each_message(const json_t *row)
 {
@@ -146,8 +136,8 @@ static struct costs costs_of(const json_t *results)
     const json_t *result, *row;
     json_array_foreach(results, i, result) {
         json_array_foreach(get(result, FIELD_ROWS), j, row) {
-            sum.cpu_ns += sum_over(get(row, FIELD_PROCESSES), FIELD_COST_IN_CPU);
-            sum.resident_bytes += sum_over(get(row, FIELD_PROCESSES), FIELD_MAX_RSS_BYTES);
+            sum.cpu_ns += row_sum_of_processes(row, FIELD_CPU_NS_PER_MESSAGE);
+            sum.resident_bytes += row_sum_of_processes(row, FIELD_MAX_RSS_BYTES);
             sum.packets += packets_for_each_message(row);
             count++;
         }

@@ -1,5 +1,7 @@
 #include "tune/goal.h"
 
+#include "results/tuning/report.h"
+
 #include <math.h>
 #include <sys/param.h>
 
@@ -21,7 +23,7 @@ double score_of_row(const struct figure *figure, const json_t *row)
     double value = figure_of(figure, row);
     if (isnan(value))
         return NAN;
-    if (figure->kind == FIGURE_COUNT)
+    if (figure_counts_messages(figure))
         return log(1000 * value / fmax((double)deliveries_of_row(row).sent, 1) + COUNT_FLOOR);
     double score = log(fmax(value, 1e-3));
     return figure->kind == FIGURE_RATE ? -score : score;
@@ -35,7 +37,7 @@ double score_to_ratio(const struct figure *figure, double difference)
 double score_to_figure(const struct figure *figure, double score)
 {
     double value = score_to_ratio(figure, score);
-    if (figure->kind != FIGURE_COUNT)
+    if (!figure_counts_messages(figure))
         return value;
     return value < COUNT_FLOOR * (1 + 1e-9) ? 0 : value - COUNT_FLOOR;
 }

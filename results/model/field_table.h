@@ -33,6 +33,8 @@ FIELD(FIELD_SLOWEST_ECHOER, "slowest_echoer", HOLDS_COUNT, "", MERGE_ANEW,
       "The cookie whose medians have the highest geometric mean")
 FIELD(FIELD_PLAN, "plan", HOLDS_OBJECT, "", MERGE_FIRST, "Which cell of a plan this is")
 FIELD(FIELD_AXES, "axes", HOLDS_TEXT_MAP, "", MERGE_FIRST, "The value of each of the plan's axes")
+FIELD(FIELD_RESULTS, "results", HOLDS_LIST, "", MERGE_FIRST, "Of a series: one whole result for each variant that ran")
+FIELD(FIELD_SKIPPED_VARIANTS, "skipped", HOLDS_LIST, "", MERGE_FIRST, "Of a series: the variants that did not run")
 
 /* A host */
 FIELD(FIELD_NAME, "name", HOLDS_TEXT, "", MERGE_FIRST, "The name of the host, the middleware or the service")
@@ -88,8 +90,8 @@ FIELD(FIELD_SUBSCRIBER_COUNT, "subscriber_count", HOLDS_COUNT, "", MERGE_FIRST,
 FIELD(FIELD_ECHOER_COOKIE, "echoer_cookie", HOLDS_COUNT, "", MERGE_FIRST, "The subscriber that echoed")
 FIELD(FIELD_DIRECTION, "direction", HOLDS_TEXT, "", MERGE_FIRST, "to subscribers, or to publisher")
 FIELD(FIELD_PHASE, "phase", HOLDS_TEXT, "", MERGE_FIRST, "Of a market test: startup, steady or overall")
-FIELD(FIELD_RATE, "rate", HOLDS_COUNT, "1/s", MERGE_FIRST, "The rate of paced pings")
-FIELD(FIELD_OFFERED_RATE, "offered_rate", HOLDS_COUNT, "1/s", MERGE_FIRST,
+FIELD(FIELD_RATE, "rate", HOLDS_AMOUNT, "1/s", MERGE_FIRST, "The rate of paced pings")
+FIELD(FIELD_OFFERED_RATE, "offered_rate", HOLDS_AMOUNT, "1/s", MERGE_FIRST,
       "The rate that was asked for, over all connections; null when flat out")
 FIELD(FIELD_TRIAL, "trial", HOLDS_TEXT, "", MERGE_FIRST, "In a search: flat out, short or confirming")
 FIELD(FIELD_REPETITION, "repetition", HOLDS_COUNT, "", MERGE_ANEW, "The repetition to which a trial belongs")
@@ -168,6 +170,20 @@ FIELD(FIELD_SUSTAINED, "sustained", HOLDS_FLAG, "", MERGE_ALL,
       "Whether they did so without loss or backlog, and within any bound")
 FIELD(FIELD_REASON, "reason", HOLDS_TEXT, "", MERGE_FAILURE, "sustained, or why not")
 
+/* The messages that missed --deadline */
+FIELD(FIELD_DEADLINE, "deadline", HOLDS_OBJECT, "", MERGE_MEMBERS, "How many messages were lost or took too long")
+FIELD(FIELD_LIMIT_NS, "limit_ns", HOLDS_COUNT, "ns", MERGE_FIRST, "The deadline")
+FIELD(FIELD_DUE, "due", HOLDS_COUNT, "", MERGE_SUM, "Messages that were due, whether or not they could be sent")
+FIELD(FIELD_MISSED, "missed", HOLDS_COUNT, "", MERGE_SUM,
+      "Messages that never arrived, or whose round trip or latency was longer than the deadline")
+FIELD(FIELD_MISSED_PERCENT, "missed_percent", HOLDS_AMOUNT, "%", MERGE_ANEW, "Their share of those that were due")
+FIELD(FIELD_LONGEST_RUN, "longest_run", HOLDS_COUNT, "", MERGE_MAX, "The most of them in a row")
+FIELD(FIELD_MISSED_ONE_WAY, "missed_one_way", HOLDS_COUNT, "", MERGE_SUM,
+      "The misses by the measured one-way time, at the worst subscriber; null without a shared clock")
+FIELD(FIELD_MISSED_ONE_WAY_PERCENT, "missed_one_way_percent", HOLDS_AMOUNT, "%", MERGE_ANEW,
+      "Their share of those that were due")
+FIELD(FIELD_LONGEST_RUN_ONE_WAY, "longest_run_one_way", HOLDS_COUNT, "", MERGE_MAX, "The most of them in a row")
+
 /* An interval of a row */
 FIELD(FIELD_INTERVALS, "intervals", HOLDS_LIST, "", MERGE_IN_TIME, "The row's first slices of time")
 FIELD(FIELD_END_NS, "end_ns", HOLDS_AMOUNT, "ns", MERGE_ANEW, "When the interval ended, from the start of the row")
@@ -185,11 +201,16 @@ FIELD(FIELD_THREADS, "threads", HOLDS_LIST, "", MERGE_FIRST,
 
 /* A subscriber or another process */
 FIELD(FIELD_COOKIE, "cookie", HOLDS_COUNT, "", MERGE_FIRST, "The number of the subscriber or consumer")
-FIELD(FIELD_ROLE, "role", HOLDS_TEXT, "", MERGE_FIRST, "provider, hub or consumer")
+FIELD(FIELD_ROLE, "role", HOLDS_TEXT, "", MERGE_FIRST, "publisher, subscriber, provider, hub or consumer")
 FIELD(FIELD_ECHO, "echo", HOLDS_FLAG, "", MERGE_ANY, "Whether the subscriber echoed in any row")
 FIELD(FIELD_WAIT, "wait", HOLDS_TEXT, "", MERGE_FIRST, "How it waited for samples: block or spin")
-FIELD(FIELD_PROCESSES, "processes", HOLDS_LIST, "", MERGE_ENTRIES, "What each process of a market test used")
-FIELD(FIELD_CPU_PERCENT, "cpu_percent", HOLDS_SIGNED, "%", MERGE_MEAN, "The use of one CPU")
+FIELD(FIELD_PROCESSES, "processes", HOLDS_LIST, "", MERGE_ENTRIES, "What each process used")
+FIELD(FIELD_CPU_PERCENT, "cpu_percent", HOLDS_SIGNED, "%", MERGE_MEAN,
+      "The use of one CPU; in `processes`, without the pacer's polling")
+FIELD(FIELD_CPU_NS_PER_MESSAGE, "cpu_ns_per_message", HOLDS_AMOUNT, "ns", MERGE_MEAN,
+      "That CPU time for each timed message")
+FIELD(FIELD_PACER_CPU_PERCENT, "pacer_cpu_percent", HOLDS_AMOUNT, "%", MERGE_MEAN,
+      "What ddsweep's pacer used beside it, by polling the clock before each due time")
 FIELD(FIELD_RESIDENT_BYTES, "resident_bytes", HOLDS_COUNT, "bytes", MERGE_MAX, "The memory in use at the end")
 FIELD(FIELD_MAX_RSS_BYTES, "max_rss_bytes", HOLDS_AMOUNT, "bytes", MERGE_MAX, "The most memory in use at any time")
 FIELD(FIELD_VOLUNTARY_SWITCHES, "voluntary_switches", HOLDS_COUNT, "", MERGE_SUM,
@@ -423,7 +444,7 @@ CONFIG(CONFIG_PUBLISHERS, "publishers", HOLDS_COUNT)
 CONFIG(CONFIG_QUIET, "quiet", HOLDS_ANYTHING)
 CONFIG(CONFIG_MIDDLEWARE, "middleware", HOLDS_ANYTHING)
 CONFIG(CONFIG_RECEIVE, "receive", HOLDS_ANYTHING)
-CONFIG(CONFIG_RATE, "rate", HOLDS_COUNT)
+CONFIG(CONFIG_RATE, "rate", HOLDS_AMOUNT)
 CONFIG(CONFIG_RECEIVER_WORK, "receiver_work", HOLDS_COUNT)
 CONFIG(CONFIG_RECV_BUF_SIZE, "recv_buf_size", HOLDS_ANYTHING)
 CONFIG(CONFIG_REFRESH_BURST_SIZE, "refresh_burst_size", HOLDS_ANYTHING)

@@ -7,7 +7,7 @@
 struct label tuning_figure_label(const struct figure *figure, double value)
 {
     struct label label = figure_label(figure, value);
-    if (figure->kind == FIGURE_COUNT && !isnan(value))
+    if (figure_counts_messages(figure) && !isnan(value))
         TEXT_FORMAT(label.text, "%.3g in 1,000", value);
     return label;
 }

@@ -9,6 +9,12 @@ static inline bool result_is_tuning(const json_t *result)
     return text_is(get_text(result, FIELD_TEST), "tune");
 }
 
+/* A search takes such a figure for each 1,000 messages. */
+static inline bool figure_counts_messages(const struct figure *figure)
+{
+    return figure->kind == FIGURE_COUNT || figure->kind == FIGURE_MISSES;
+}
+
 void tuning_print(FILE *out, const json_t *result);
 
 /* `format` is HTML or Markdown. */

@@ -103,6 +103,7 @@ def test_a_start_that_lacks_the_goal_fails_and_writes_no_settings(lab):
     ("--goal rate", "a latency test has no figure rate"),
     ("--msg-rate 1k", "change --test"),
     ("--transport raw-udp", "which raw-udp does not use"),
+    ("--transport udp,tcp", "takes no list"),
     ("--preset tuned", "no meaning for `ddsweep tune`"),
     ("--budget 10ms", "--budget")])
 def test_bad_requests_are_refused_before_anything_is_written(lab, options, phrase):

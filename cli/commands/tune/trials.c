@@ -35,6 +35,16 @@ bool trials_write_settings(const struct request *request, const char *path, cons
     return output_commit(&output, error);
 }
 
+/* Of one row: long enough for a few messages at the lowest rate. */
+static double shortest_ns(const struct run_config *run)
+{
+    double length_ns = run->rate ? 5e9 / (double)run->rate : 0;
+    for (size_t i = 0; i < run->rate_count; i++)
+        if (run->rates[i])
+            length_ns = fmax(length_ns, 5e9 / (double)run->rates[i]);
+    return fmax(length_ns, 20e6);
+}
+
 /* Two runs differ more than two halves of one, so a larger budget buys more trials as well as longer ones. A trial is
  * longer where starting it takes long, as over ssh, or where the goal is a percentile that needs more samples. */
 void trials_choose_length(struct trials *trials, uint64_t pilot_ns)
@@ -51,11 +61,11 @@ void trials_choose_length(struct trials *trials, uint64_t pilot_ns)
             trial_ns = longest_ns;
         fewest = MIN(fewest, get_count(row, FIELD_SENT));
     }
-    trials->length_ns = (uint64_t)fmax(fmin(trial_ns, longest_ns) / rows, 20e6);
+    trials->length_ns = (uint64_t)fmax(fmin(trial_ns, longest_ns) / rows, shortest_ns(&request->settings->run));
     trials->warmup = pilot_ns ? MIN(MAX(fewest / 10, 2), 1000) : 2;
 }
 
-static struct command_line command_for(const struct trials *trials, const char *settings_path, size_t candidate)
+static struct command_line command_for(const struct trials *trials, const char *settings_path)
 {
     const struct request *request = trials->request;
     struct command_line line = {0};
@@ -66,11 +76,7 @@ static struct command_line command_for(const struct trials *trials, const char *
         command_line_add(&line, "%s", trials->extra_option);
     if (request->has_length)
         return line;
-    double pace_ns = trials->pace_ns[candidate] ? trials->pace_ns[candidate] : trials->pace_ns[START];
-    if (options[OPTION_RUN_TIME].commands & request->arguments->test)
-        command_line_add(&line, "--run-time=%" PRIu64 "ns", trials->length_ns);
-    else
-        command_line_add(&line, "--num-iter=%.0f", pace_ns ? fmax((double)trials->length_ns / pace_ns, 5) : 20);
+    command_line_add(&line, "--run-time=%" PRIu64 "ns", trials->length_ns);
     if (request->arguments->test == LATENCY && !is_given(request->arguments, OPTION_WARMUP))
         command_line_add(&line, "--warmup=%" PRIu64, trials->warmup);
     return line;
@@ -135,7 +141,6 @@ static void remember(struct trials *trials, size_t candidate, enum stage stage, 
     json_t **confirming = &trials->tuning->confirming[candidate];
     if (candidate == START)
         trials->slowest_start_ns = MAX(trials->slowest_start_ns, took_ns);
-    trials->pace_ns[candidate] = get_number(row_latency(json_array_get(get(trials->last, FIELD_ROWS), 0)), FIELD_MEAN);
     if (stage != STAGE_CONFIRM)
         return;
     if (!*confirming)
@@ -155,7 +160,7 @@ struct observation trials_run(void *context, const struct contest *contest, size
     json_decref(changes);
     if (!is_written)
         return (struct observation){OUTCOME_INTERRUPTED};
-    struct command_line line = command_for(trials, path, candidate);
+    struct command_line line = command_for(trials, path);
     json_decref(trials->last);
     trials->last = child_run_until(&line, deadline_ns, draw, trials, trials->error);
     command_line_free(&line);

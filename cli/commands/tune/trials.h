@@ -19,7 +19,6 @@ struct trials {
     const char *extra_option; /* or NULL */
     enum stage stage;
     char activity[128];
-    double pace_ns[MAX_CANDIDATES];
 };
 
 /* The contest's runner, with the trials as its context. */
