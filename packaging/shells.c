@@ -40,7 +40,7 @@ static struct offer value_offer(const struct option *option)
         add_word(&offer, "max");
     if (option->type == TYPE_INPUT_FILE || option->type == TYPE_OUTPUT_FILE)
         offer.source = FILES;
-    else if (text_is(option->value_name, "FOLDER"))
+    else if (strstr(option->value_name, "FOLDER"))
         offer.source = FOLDERS;
     else if (text_is(option->value_name, "HOST"))
         offer.source = HOSTS;

@@ -12,7 +12,7 @@ static void describe_effect(char *text, size_t capacity, const struct tuning *tu
     const struct search *search = &tuning->search;
     const struct figure *figure = &tuning->goal.figure;
     struct effect effect = search->effects[knob];
-    uint8_t level = search->contest.candidates[search->chosen].choice.levels[knob];
+    uint8_t level = search->tournament.candidates[search->chosen].choice.levels[knob];
     text_format(text, capacity, "%s ", knobs_purpose(&tuning->workload, knob, level));
     if (effect.kind == EFFECT_UNTESTED)
         text_append(text, capacity, "The search ended before it could tell what this alone is worth.");
@@ -20,16 +20,18 @@ static void describe_effect(char *text, size_t capacity, const struct tuning *tu
         text_append(text, capacity, "Without it, the requirements were missed.");
     else if (effect.kind == EFFECT_DROPPED)
         text_append(text, capacity, "Without it, a trial failed, hung or lost more.");
+    else if (effect.kind == EFFECT_JOINT)
+        text_append(text, capacity, "Taking it out showed no clear effect, but taking out all such settings did harm.");
     else
-        text_append(text, capacity, "Without it%s, %s was %.2f times as high during the search%s.",
-                    effect.kind == EFFECT_JOINT ? " and the settings that can stand in for it" : "", figure->name.text,
+        text_append(text, capacity, "Without it, %s was %.2f times as high during the search%s.", figure->name.text,
                     score_to_ratio(figure, effect.harm), effect.is_within_noise ? ", which may be noise" : "");
 }
 
 json_t *findings_settings(const struct tuning *tuning)
 {
     const struct search *search = &tuning->search;
-    json_t *settings = knobs_settings(&tuning->workload, search->contest.candidates[search->chosen].choice), *setting;
+    json_t *settings = knobs_settings(&tuning->workload, search->tournament.candidates[search->chosen].choice),
+           *setting;
     const char *path, *first_path = NULL;
     size_t last_knob = MAX_KNOBS;
     json_object_foreach(settings, path, setting) {
@@ -157,17 +159,18 @@ static void put_costs(json_t *result, const json_t *stock, const json_t *best)
 
 static void put_candidates(json_t *result, const struct tuning *tuning)
 {
-    const struct contest *contest = &tuning->search.contest;
+    const struct tournament *tournament = &tuning->search.tournament;
     put(result, FIELD_CANDIDATES, json_array());
-    for (size_t i = 0; i < contest->count; i++) {
-        json_t *settings = knobs_settings(&tuning->workload, contest->candidates[i].choice), *changes = json_object();
+    for (size_t i = 0; i < tournament->count; i++) {
+        json_t *settings = knobs_settings(&tuning->workload, tournament->candidates[i].choice),
+               *changes = json_object();
         json_t *setting;
         const char *path;
         json_object_foreach(settings, path, setting)
             json_put_text(changes, path, settings_value(settings, path));
         json_array_append_new(get(result, FIELD_CANDIDATES),
                               json_pack("{so ss}", FIELD_CHANGES->key, changes, FIELD_TRIAL_OUTCOME->key,
-                                        outcome_names[contest->candidates[i].fate]));
+                                        outcome_names[tournament->candidates[i].fate]));
         json_decref(settings);
     }
 }

@@ -61,3 +61,16 @@ struct observation goal_observe(const struct goal *goal, const json_t *result)
     observation.unmet = unmet ? (double)unmet / (double)(count * requirements->count) : 0;
     return observation;
 }
+
+uint64_t drops_in_result(const json_t *result, const struct result_field *counter)
+{
+    uint64_t total = 0;
+    size_t i, j;
+    const json_t *row, *subscriber;
+    json_array_foreach(get(result, FIELD_ROWS), i, row) {
+        total += get_count(get(row, FIELD_DROPS), counter);
+        json_array_foreach(get(row, FIELD_SUBSCRIBERS), j, subscriber)
+            total += get_count(get(subscriber, FIELD_DROPS), counter);
+    }
+    return total;
+}

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "results/compare/conditions.h"
-#include "tune/search/contest.h"
+#include "tune/search/tournament.h"
 
 struct goal {
     struct figure figure;
@@ -21,3 +21,6 @@ double score_to_ratio(const struct figure *figure, double difference);
 
 /* Of the timed messages. */
 struct deliveries deliveries_of_row(const json_t *row);
+
+/* One of the kernel's counters, over every row and end. */
+uint64_t drops_in_result(const json_t *result, const struct result_field *counter);

@@ -29,6 +29,7 @@ enum condition {
     RESENDS_WHOLE = 1 << 7,
     BLOCKS = 1 << 8, /* --wait spin needs the data socket's own thread */
     CYCLONE_11 = 1 << 9,
+    KEEPS_FRAGMENTS = 1 << 10, /* where IP fragments get lost, larger datagrams only fill that memory sooner */
 };
 
 /* A value is Cyclone's own text, or one of these sizes, which value_of works out. */
@@ -56,7 +57,8 @@ static const struct knob {
     struct level levels[MAX_LEVELS];
 } knobs[] = {
     {{SETTING_DATAGRAM, SETTING_RESEND, SETTING_FRAGMENT},
-     {{{"65000B"}, SOCKETS | OVER_DATAGRAM, IN_LARGE, "Larger datagrams take fewer system calls."},
+     {{{"65000B"}, SOCKETS | OVER_DATAGRAM | KEEPS_FRAGMENTS, IN_LARGE,
+       "Larger datagrams take fewer system calls."},
       {{ONE_FRAME, AT_MOST_A_FRAME, AT_MOST_A_FRAME}, UDP | OVER_FRAME, IN(SEED_FRAMES),
        "A datagram that fits one frame needs no IP reassembly, and a lost frame costs only itself."}}},
     {{SETTING_FRAGMENT},
@@ -155,6 +157,7 @@ static unsigned conditions_of(const struct workload *workload)
                  {OVER_FRAME, sample > frame && datagram > frame},
                  {RESENDS_WHOLE, !workload->reliable || workload->tcp || frame >= LARGEST_DATAGRAM},
                  {BLOCKS, !workload->spins},
+                 {KEEPS_FRAGMENTS, !workload->loses_fragments},
                  {CYCLONE_11, workload->cyclone_major >= 11}};
     unsigned conditions = 0;
     for (size_t i = 0; i < COUNT_OF(facts); i++)

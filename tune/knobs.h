@@ -11,6 +11,7 @@ struct workload {
     bool reliable, paced; /* paced: a sender does not wait for each echo */
     bool udp, tcp, ipv6;  /* neither UDP nor TCP is shared memory */
     bool spins;
+    bool loses_fragments; /* datagrams of the start failed IP reassembly */
     uint32_t mtu;
     uint64_t largest_sample;
     const json_t *start;  /* the settings that the search starts from */

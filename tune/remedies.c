@@ -37,22 +37,9 @@ void remedies_advise(json_t *result, const struct tuning *tuning, const struct r
     double shift = score - (tuning->search.chosen == START ? confirmation->start_score : confirmation->score);
     if (isnan(shift) && goal->kind == FIGURE_TIME)
         add(result, json_sprintf("%s may help; the budget left no time to try it. %s", remedy->subject, remedy->how));
-    else if (shift < -fmax(0.15, 2 * contest_noise(&tuning->search.contest)))
+    else if (shift < -fmax(0.15, 2 * tournament_noise(&tuning->search.tournament)))
         add(result, json_sprintf("%s took %s to %.2f times that with the file alone, in short trials. %s",
                                  remedy->subject, goal->name.text, score_to_ratio(goal, shift), remedy->how));
-}
-
-static uint64_t total_of(const json_t *pooled, const struct result_field *counter)
-{
-    uint64_t total = 0;
-    size_t i, j;
-    const json_t *row, *subscriber;
-    json_array_foreach(get(pooled, FIELD_ROWS), i, row) {
-        total += get_count(get(row, FIELD_DROPS), counter);
-        json_array_foreach(get(row, FIELD_SUBSCRIBERS), j, subscriber)
-            total += get_count(get(subscriber, FIELD_DROPS), counter);
-    }
-    return total;
 }
 
 /* Returns whether the kernel gives less than the file asks for. */
@@ -73,7 +60,8 @@ void remedies_advise_sysctls(json_t *result, const struct tuning *tuning, const 
 {
     const json_t *settings = get(result, FIELD_SETTINGS);
     uint64_t receive = knobs_bytes(&tuning->workload, settings, SETTING_RECEIVE_BUFFER);
-    uint64_t overflows = total_of(pooled, FIELD_SOCKET_OVERFLOWS), broken = total_of(pooled, FIELD_FAILED_REASSEMBLIES);
+    uint64_t overflows = drops_in_result(pooled, FIELD_SOCKET_OVERFLOWS),
+             broken = drops_in_result(pooled, FIELD_FAILED_REASSEMBLIES);
     bool matters = overflows || json_object_get(settings, SETTING_RECEIVE_BUFFER);
     bool is_capped = on_this_host && matters && advise_buffer(result, "rmem_max", receive);
     if (on_this_host && json_object_get(settings, SETTING_SEND_BUFFER))

@@ -360,7 +360,7 @@ const struct option options[OPTION_COUNT] = {
         "what to compare beside those of --fail-if, such as p50,p99.9 (without either: p50, p99 and any rate)"},
     [OPTION_DRY_RUN] = {"dry-run", RUN, TYPE_FLAG, NULL, "check the plan and list its commands, and run nothing"},
 
-    [OPTION_OUT] = {"out", RUN | TUNE, TYPE_TEXT, "PATH",
+    [OPTION_OUT] = {"out", RUN | TUNE, TYPE_TEXT, "FOLDER|FILE",
         "for `run`, the folder of results, which an unfinished run continues (default: the plan's name and -results); "
         "for `tune`, the settings file (default: cyclonedds.xml)",
         .heading = "Output"},

@@ -26,7 +26,7 @@ static const char *goal_text(struct arena *arena, const json_t *result, double v
     return figure_text(arena, get_text(result, FIELD_GOAL), value);
 }
 
-static const char *ratio_text(struct arena *arena, double ratio)
+static const char *factor_text(struct arena *arena, double ratio)
 {
     if (!isfinite(ratio))
         return "";
@@ -43,11 +43,11 @@ static const char *change_text(struct arena *arena, const json_t *result)
     const char *interval = "";
     if (!isnan(figure(result, FIELD_LOW)))
         interval =
-            say(arena, ", and between %s and %s with %.0f %% confidence", ratio_text(arena, figure(result, FIELD_LOW)),
-                ratio_text(arena, figure(result, FIELD_HIGH)), 100 * figure(result, FIELD_CONFIDENCE));
+            say(arena, ", and between %s and %s with %.0f %% confidence", factor_text(arena, figure(result, FIELD_LOW)),
+                factor_text(arena, figure(result, FIELD_HIGH)), 100 * figure(result, FIELD_CONFIDENCE));
     return say(arena, "%s from %s to %s: %s times that of %s%s, in %s of fresh runs.", get_text(result, FIELD_GOAL),
                goal_text(arena, result, figure(result, FIELD_STOCK)),
-               goal_text(arena, result, figure(result, FIELD_BEST)), ratio_text(arena, figure(result, FIELD_RATIO)),
+               goal_text(arena, result, figure(result, FIELD_BEST)), factor_text(arena, figure(result, FIELD_RATIO)),
                start_name(result), interval, count_text(arena, figure(result, FIELD_PAIRS), "pair"));
 }
 
@@ -76,7 +76,7 @@ static void add_pair(struct table *table, const char *name, const json_t *pair, 
     table_put(table, name);
     table_put(table, stock);
     table_put(table, best);
-    table_put(table, ratio_text(table->arena, figure(pair, FIELD_BEST) / figure(pair, FIELD_STOCK)));
+    table_put(table, factor_text(table->arena, figure(pair, FIELD_BEST) / figure(pair, FIELD_STOCK)));
 }
 
 static void add_figure(struct table *table, const char *name, const char *figure_name, const json_t *pair)

@@ -2,7 +2,11 @@
 #pragma once
 
 #include "results/model/figure.h"
-#include "results/page/document.h"
+#include "results/table/arena.h"
+
+#include <stdio.h>
+
+struct format;
 
 static inline bool result_is_tuning(const json_t *result)
 {

@@ -70,7 +70,7 @@ def test_ctrl_c_keeps_the_best_so_far_and_claims_nothing(lab):
 def test_a_candidate_that_hangs_is_dropped_and_the_search_goes_on(lab):
     host = lab.alone()
     host.rules("input", "udp dport 29531 udp length > 20000 drop")
-    run = host.start("tune --sizes 32K --reliable --num-iter 5 --timeout 10min --budget 45s --json tune.json")
+    run = host.start("tune --sizes 32K --reliable --num-iter 5 --timeout 10min --budget 36s --json tune.json")
     run.await_text("varying|pruning|confirming")
     run.signal(signal.SIGINT)
     run.ends(130)
@@ -103,7 +103,7 @@ def test_a_start_that_lacks_the_goal_fails_and_writes_no_settings(lab):
     ("--goal rate", "a latency test has no figure rate"),
     ("--msg-rate 1k", "change --test"),
     ("--transport raw-udp", "which raw-udp does not use"),
-    ("--transport udp,tcp", "takes no list"),
+    ("--transport udp,tcp", "takes one value"),
     ("--preset tuned", "no meaning for `ddsweep tune`"),
     ("--budget 10ms", "--budget")])
 def test_bad_requests_are_refused_before_anything_is_written(lab, options, phrase):

@@ -32,15 +32,15 @@ static double margin_of(const struct side *start, const struct side *other, size
 }
 
 /* The two take turns at going first. */
-static bool run_pair(struct contest *contest, size_t candidate, size_t turn, struct observation pair[2])
+static bool run_pair(struct tournament *tournament, size_t candidate, size_t turn, struct observation pair[2])
 {
     const size_t both[] = {START, candidate};
     if (candidate == START) {
-        pair[0] = pair[1] = contest_try(contest, START, STAGE_CONFIRM);
+        pair[0] = pair[1] = tournament_try(tournament, START, STAGE_CONFIRM);
         return pair[0].outcome == OUTCOME_MEASURED;
     }
     for (size_t i = turn; i < turn + 2; i++) {
-        pair[i % 2] = contest_try(contest, both[i % 2], STAGE_CONFIRM);
+        pair[i % 2] = tournament_try(tournament, both[i % 2], STAGE_CONFIRM);
         if (pair[i % 2].outcome != OUTCOME_MEASURED)
             return false;
     }
@@ -48,31 +48,32 @@ static bool run_pair(struct contest *contest, size_t candidate, size_t turn, str
 }
 
 /* It is fixed beforehand, since stopping when the interval looks good would claim gains that are not there. */
-static size_t pairs_wanted(const struct contest *contest, size_t candidate)
+static size_t pairs_wanted(const struct tournament *tournament, size_t candidate)
 {
     if (candidate == START)
         return FEWEST_PAIRS;
-    double pairs = 2 * pow(3 * contest_noise(contest) / LEAST_GAIN, 2);
+    double pairs = 2 * pow(3 * tournament_noise(tournament) / LEAST_GAIN, 2);
     return (size_t)fmin(fmax(pairs, ENOUGH_PAIRS), MOST_PAIRS);
 }
 
-struct confirmation confirm(struct contest *contest, size_t candidate, uint64_t until_ns)
+struct confirmation confirm(struct tournament *tournament, size_t candidate, uint64_t until_ns)
 {
     struct side start = {{0}}, other = {{0}};
-    size_t pairs = 0, most = pairs_wanted(contest, candidate);
-    for (size_t turn = 0; turn < most && !contest->interrupted && !contest_has_dropped(contest, candidate); turn++) {
-        uint64_t cost_ns = contest_cost_ns(contest, START) + contest_cost_ns(contest, candidate);
+    size_t pairs = 0, most = pairs_wanted(tournament, candidate);
+    for (size_t turn = 0; turn < most && !tournament->interrupted && !tournament_has_dropped(tournament, candidate);
+         turn++) {
+        uint64_t cost_ns = tournament_cost_ns(tournament, START) + tournament_cost_ns(tournament, candidate);
         struct observation pair[2];
         uint64_t grace_ns = turn < FEWEST_PAIRS && candidate != START ? until_ns / 2 : 0;
-        if (turn > 0 && contest->spent_ns + cost_ns > until_ns + grace_ns)
+        if (turn > 0 && tournament->spent_ns + cost_ns > until_ns + grace_ns)
             break;
-        if (!run_pair(contest, candidate, turn, pair))
+        if (!run_pair(tournament, candidate, turn, pair))
             continue;
         add(&start, pairs, pair[0]);
         add(&other, pairs++, pair[1]);
     }
     if (candidate != START && deliveries_lose_more(other.deliveries, start.deliveries, 2))
-        contest->candidates[candidate].fate = OUTCOME_LOST_MORE;
+        tournament->candidates[candidate].fate = OUTCOME_LOST_MORE;
     if (pairs == 0)
         return CONFIRMATION_NONE;
     return (struct confirmation){candidate,

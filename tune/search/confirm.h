@@ -1,7 +1,7 @@
 /* The winner of many noisy trials looks better than it is. So only fresh pairs of trials give its gain. */
 #pragma once
 
-#include "tune/search/contest.h"
+#include "tune/search/tournament.h"
 
 #include <math.h>
 
@@ -21,7 +21,7 @@ struct confirmation {
 
 /* To reach FEWEST_PAIRS, it may overrun the time by half. The candidate may be dropped by it. With START as the
  * candidate, it measures the start alone. */
-struct confirmation confirm(struct contest *contest, size_t candidate, uint64_t until_ns);
+struct confirmation confirm(struct tournament *tournament, size_t candidate, uint64_t until_ns);
 
 /* Whether the goal's figure is better beyond the noise. */
 bool confirmation_shows_gain(const struct confirmation *confirmation);

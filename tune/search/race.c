@@ -27,7 +27,7 @@ struct gap race_gap(const struct race *race, size_t entrant, size_t other)
     if (count == 0)
         return (struct gap){NAN, NAN, NAN};
     return (struct gap){trimmed_mean(ranks, count), trimmed_mean(scores, count),
-                        contest_noise(race->contest) * sqrt(2 / (double)count)};
+                        tournament_noise(race->tournament) * sqrt(2 / (double)count)};
 }
 
 bool gap_is_behind(struct gap gap, double errors)
@@ -37,7 +37,8 @@ bool gap_is_behind(struct gap gap, double errors)
 
 static bool is_running(const struct race *race, size_t entrant)
 {
-    return !race->entrants[entrant].retired && !contest_has_dropped(race->contest, race->entrants[entrant].candidate);
+    return !race->entrants[entrant].retired &&
+           !tournament_has_dropped(race->tournament, race->entrants[entrant].candidate);
 }
 
 static size_t count_running(const struct race *race)
@@ -50,18 +51,18 @@ static size_t count_running(const struct race *race)
 
 static bool has_time_for(const struct race *race, uint64_t cost_ns)
 {
-    return !race->contest->interrupted && race->contest->spent_ns + cost_ns <= race->until_ns;
+    return !race->tournament->interrupted && race->tournament->spent_ns + cost_ns <= race->until_ns;
 }
 
 /* Every other round runs backwards, so that a steady drift cancels. The first may be cut short by the time, and a later
  * one starts only if it fits. False if there was no round, which is also so once more could tell nothing new. */
 static bool run_round(struct race *race)
 {
-    struct contest *contest = race->contest;
+    struct tournament *tournament = race->tournament;
     uint64_t cost_ns = 0;
     for (size_t i = 0; i < race->count; i++)
         if (is_running(race, i) && (race->rounds > 0 || i < 2))
-            cost_ns += contest_cost_ns(contest, race->entrants[i].candidate);
+            cost_ns += tournament_cost_ns(tournament, race->entrants[i].candidate);
     bool is_exact = race->rounds > 1 && 2 * race_gap(race, 0, 0).error < LEAST_GAIN;
     if (race->rounds == MAX_ROUNDS || is_exact || count_running(race) < 2 || !has_time_for(race, cost_ns))
         return false;
@@ -71,7 +72,7 @@ static bool run_round(struct race *race)
         struct entrant *entrant = &race->entrants[place];
         if (!is_running(race, place) || !has_time_for(race, 0))
             continue;
-        entrant->rounds[round] = contest_try(contest, entrant->candidate, race->stage);
+        entrant->rounds[round] = tournament_try(tournament, entrant->candidate, race->stage);
         entrant->ran[round] = entrant->rounds[round].outcome == OUTCOME_MEASURED;
     }
     return true;

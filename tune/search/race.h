@@ -1,7 +1,7 @@
 /* Candidates run in interleaved rounds, and are compared only within a round, so that a drifting host favours none. */
 #pragma once
 
-#include "tune/search/contest.h"
+#include "tune/search/tournament.h"
 
 enum { MAX_ENTRANTS = 40, MAX_ROUNDS = 8 };
 
@@ -16,9 +16,9 @@ struct entrant {
 
 /* The first entrant is the one to beat. */
 struct race {
-    struct contest *contest;
+    struct tournament *tournament;
     enum stage stage;
-    uint64_t until_ns; /* of the contest's spent time */
+    uint64_t until_ns; /* of the tournament's spent time */
     struct entrant entrants[MAX_ENTRANTS];
     size_t count, rounds;
 };

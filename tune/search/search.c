@@ -8,30 +8,30 @@
 
 static struct choice best_choice(const struct search *search)
 {
-    return search->contest.candidates[search->best].choice;
+    return search->tournament.candidates[search->best].choice;
 }
 
 static struct race race_from_best(struct search *search, enum stage stage, uint64_t until_ns)
 {
-    struct race race = {&search->contest, stage, until_ns};
+    struct race race = {&search->tournament, stage, until_ns};
     race_enter(&race, search->best);
     return race;
 }
 
 static void replace_if_dropped(struct search *search)
 {
-    if (!contest_has_dropped(&search->contest, search->best))
+    if (!tournament_has_dropped(&search->tournament, search->best))
         return;
-    search->best = contest_best_other(&search->contest);
+    search->best = tournament_best_other(&search->tournament);
     memset(search->effects, 0, sizeof search->effects);
 }
 
 /* The time at which so much of the search is over. What remains after all of it is for the confirmation. */
 static uint64_t time_at(const struct search *search, double share)
 {
-    const struct contest *contest = &search->contest;
+    const struct tournament *tournament = &search->tournament;
     double budget_ns = (double)search->budget_ns;
-    double pair_ns = (double)(contest_cost_ns(contest, START) + contest_cost_ns(contest, search->best));
+    double pair_ns = (double)(tournament_cost_ns(tournament, START) + tournament_cost_ns(tournament, search->best));
     return (uint64_t)(share * (budget_ns - fmin(fmax(budget_ns / 4, (ENOUGH_PAIRS + 2) * pair_ns), budget_ns / 2)));
 }
 
@@ -39,10 +39,10 @@ static void race_seeds(struct search *search)
 {
     struct race race = race_from_best(search, STAGE_SEEDS, time_at(search, 0.35));
     for (size_t i = 0; i < MAX_SEEDS; i++)
-        race_enter(&race, contest_enter(&search->contest, search->space.seeds[i]));
+        race_enter(&race, tournament_enter(&search->tournament, search->space.seeds[i]));
     /* Nothing else matters if the seeds do not get one trial each. */
-    uint64_t round_ns = race.count * contest_cost_ns(&search->contest, START);
-    race.until_ns = MIN(MAX(race.until_ns, search->contest.spent_ns + round_ns), search->budget_ns * 2 / 3);
+    uint64_t round_ns = race.count * tournament_cost_ns(&search->tournament, START);
+    race.until_ns = MIN(MAX(race.until_ns, search->tournament.spent_ns + round_ns), search->budget_ns * 2 / 3);
     search->best = race.entrants[race_for_the_lead(&race)].candidate;
 }
 
@@ -51,17 +51,18 @@ static void race_seeds(struct search *search)
 static bool refine(struct search *search, uint64_t until_ns)
 {
     enum { TRIALS_EACH = 3 };
-    struct contest *contest = &search->contest;
+    struct tournament *tournament = &search->tournament;
     struct race race = race_from_best(search, STAGE_REFINE, until_ns);
-    uint64_t left_ns = until_ns - MIN(contest->spent_ns, until_ns);
-    size_t room = left_ns / MAX(TRIALS_EACH * contest_cost_ns(contest, search->best), 1);
+    uint64_t left_ns = until_ns - MIN(tournament->spent_ns, until_ns);
+    size_t room = left_ns / MAX(TRIALS_EACH * tournament_cost_ns(tournament, search->best), 1);
     for (int tried = 0; tried < 2; tried++) {
         for (size_t knob = 0; knob < MAX_KNOBS; knob++) {
             for (uint8_t level = 1; level <= search->space.levels[knob] && race.count < room; level++) {
                 struct choice choice = best_choice(search);
                 choice.levels[knob] = level;
-                size_t neighbour = contest_enter(contest, choice);
-                if (!contest_has_dropped(contest, neighbour) && (contest->candidates[neighbour].measured > 0) == tried)
+                size_t neighbour = tournament_enter(tournament, choice);
+                if (!tournament_has_dropped(tournament, neighbour) &&
+                    (tournament->candidates[neighbour].measured > 0) == tried)
                     race_enter(&race, neighbour);
             }
         }
@@ -79,7 +80,7 @@ static bool refine(struct search *search, uint64_t until_ns)
 static struct effect effect_in(const struct race *race, size_t entrant, enum effect_kind kind)
 {
     struct gap gap = race_gap(race, entrant, 0);
-    if (contest_has_dropped(race->contest, race->entrants[entrant].candidate))
+    if (tournament_has_dropped(race->tournament, race->entrants[entrant].candidate))
         return (struct effect){EFFECT_DROPPED, NAN};
     if (!gap_is_behind(gap, 1.3) && !(gap.rank > log(1.15)))
         return (struct effect){EFFECT_UNTESTED, gap.rank};
@@ -102,7 +103,7 @@ static size_t find_spare_knobs(struct search *search, uint64_t until_ns, size_t 
         struct choice without = best_choice(search);
         without.levels[knob] = 0;
         if (is_in_doubt(search, knob))
-            places[knob] = race_enter(&race, contest_enter(&search->contest, without));
+            places[knob] = race_enter(&race, tournament_enter(&search->tournament, without));
     }
     race_against_the_first(&race);
     for (size_t knob = 0; knob < MAX_KNOBS; knob++) {
@@ -126,7 +127,7 @@ static bool remove_together(struct search *search, const size_t *spare, size_t c
     struct choice without = best_choice(search);
     for (size_t i = 0; i < count; i++)
         without.levels[spare[i]] = 0;
-    size_t simpler = contest_enter(&search->contest, without);
+    size_t simpler = tournament_enter(&search->tournament, without);
     if (count > 1) {
         struct race race = race_from_best(search, STAGE_PRUNE, until_ns);
         size_t place = race_enter(&race, simpler);
@@ -144,7 +145,7 @@ static bool remove_together(struct search *search, const size_t *spare, size_t c
 
 static uint64_t part_way(const struct search *search, uint64_t until_ns, double share)
 {
-    uint64_t now_ns = MIN(search->contest.spent_ns, until_ns);
+    uint64_t now_ns = MIN(search->tournament.spent_ns, until_ns);
     return now_ns + (uint64_t)(share * (double)(until_ns - now_ns));
 }
 
@@ -152,11 +153,11 @@ static void prune(struct search *search, uint64_t until_ns)
 {
     for (size_t pass = 0; pass < MAX_KNOBS && search->best != START; pass++) {
         size_t spare[MAX_KNOBS], count = find_spare_knobs(search, part_way(search, until_ns, 0.75), spare);
-        if (contest_has_dropped(&search->contest, search->best)) {
+        if (tournament_has_dropped(&search->tournament, search->best)) {
             replace_if_dropped(search);
             continue;
         }
-        if (count == 0 || search->contest.interrupted)
+        if (count == 0 || search->tournament.interrupted)
             return;
         while (!remove_together(search, spare, count, part_way(search, until_ns, 0.7)))
             count /= 2;
@@ -174,26 +175,26 @@ static bool is_worth_having(const struct confirmation *confirmation)
 /* Where the start leads, its closest rival is confirmed, so that the interval says how much could have been missed. */
 static void conclude(struct search *search)
 {
-    struct contest *contest = &search->contest;
+    struct tournament *tournament = &search->tournament;
     bool start_leads = search->best == START;
     search->confirmation = CONFIRMATION_NONE;
-    while (!contest->interrupted) {
+    while (!tournament->interrupted) {
         if (search->best == START)
-            search->best = contest_best_other(contest);
-        search->confirmation = confirm(contest, search->best, search->budget_ns);
-        if (!contest_has_dropped(contest, search->best))
+            search->best = tournament_best_other(tournament);
+        search->confirmation = confirm(tournament, search->best, search->budget_ns);
+        if (!tournament_has_dropped(tournament, search->best))
             break;
         search->confirmation = CONFIRMATION_NONE;
         replace_if_dropped(search);
-        if (contest->spent_ns >= search->budget_ns) {
+        if (tournament->spent_ns >= search->budget_ns) {
             search->best = START;
-            search->confirmation = confirm(contest, START, 0);
+            search->confirmation = confirm(tournament, START, 0);
             break;
         }
     }
     bool worth_having = is_worth_having(&search->confirmation);
     search->improved = worth_having && confirmation_shows_gain(&search->confirmation);
-    search->chosen = worth_having || (contest->interrupted && !start_leads) ? search->best : START;
+    search->chosen = worth_having || (tournament->interrupted && !start_leads) ? search->best : START;
 }
 
 void search_run(struct search *search)

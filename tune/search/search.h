@@ -23,9 +23,9 @@ struct effect {
     bool is_within_noise;
 };
 
-/* Starts zeroed, but for the first three. The contest's time runs from before the first trial of the start. */
+/* Starts zeroed, but for the first three. The tournament's time runs from before the first trial of the start. */
 struct search {
-    struct contest contest;
+    struct tournament tournament;
     struct space space;
     uint64_t budget_ns;
 

@@ -79,9 +79,6 @@ static bool read_test(struct request *request, struct arguments *test, struct er
     test->command = test->test;
     for (size_t i = 0; i < COUNT_OF(own); i++)
         test->values[own[i]].given_as = NULL;
-    if (arguments_first_list(test))
-        return refuse(error, "--%s: tune searches for one variant, and takes no list\n  run it once for each",
-                      arguments_first_list(test)->name);
     if (!file_options_check_rereadable(test, error))
         return false;
     request->settings = settings_resolve(test, error);

@@ -2,6 +2,7 @@
 
 #include "base/io/output.h"
 #include "base/os/clock.h"
+#include "base/rate.h"
 #include "cli/launch/child.h"
 #include "results/tuning/report.h"
 #include "tune/settings_file.h"
@@ -38,10 +39,10 @@ bool trials_write_settings(const struct request *request, const char *path, cons
 /* Of one row: long enough for a few messages at the lowest rate. */
 static double shortest_ns(const struct run_config *run)
 {
-    double length_ns = run->rate ? 5e9 / (double)run->rate : 0;
+    double length_ns = run->rate ? 5e9 / rate_in_hertz(run->rate) : 0;
     for (size_t i = 0; i < run->rate_count; i++)
         if (run->rates[i])
-            length_ns = fmax(length_ns, 5e9 / (double)run->rates[i]);
+            length_ns = fmax(length_ns, 5e9 / rate_in_hertz(run->rates[i]));
     return fmax(length_ns, 20e6);
 }
 
@@ -99,13 +100,13 @@ static void draw(void *context)
     console_progress(trials->console, fmin(fraction, 1), trials->activity);
 }
 
-static void announce(struct trials *trials, const struct contest *contest, enum stage stage)
+static void announce(struct trials *trials, const struct tournament *tournament, enum stage stage)
 {
     static const char *const doings[] = {"measuring the start", "racing likely settings",
                                          "varying the best",    "pruning the best",
                                          "confirming",          "trying what is no setting"};
     const struct figure *goal = &trials->request->goal.figure;
-    const struct candidate *best = &contest->candidates[trials->tuning->search.best];
+    const struct candidate *best = &tournament->candidates[trials->tuning->search.best];
     TEXT_COPY(trials->activity, doings[stage]);
     if (best->measured)
         TEXT_APPEND(trials->activity, ", %s %s", goal->name.text,
@@ -113,7 +114,7 @@ static void announce(struct trials *trials, const struct contest *contest, enum 
     char text[256];
     TEXT_FORMAT(text, "%.0f s of %s: %s", (double)(clock_now_ns() - trials->started_ns) / 1e9,
                 duration_label(trials->request->budget_ns).text, trials->activity);
-    if (!trials->console->terminal && (stage != trials->stage || contest->trials == 0))
+    if (!trials->console->terminal && (stage != trials->stage || tournament->trials == 0))
         console_say(trials->console, text);
     trials->stage = stage;
 }
@@ -148,14 +149,14 @@ static void remember(struct trials *trials, size_t candidate, enum stage stage, 
     json_array_append(*confirming, trials->last);
 }
 
-struct observation trials_run(void *context, const struct contest *contest, size_t candidate, enum stage stage)
+struct observation trials_run(void *context, const struct tournament *tournament, size_t candidate, enum stage stage)
 {
     struct trials *trials = context;
     uint64_t start_ns = clock_now_ns(), deadline_ns = start_ns + limit_ns(trials, candidate);
     char path[PATH_MAX];
     TEXT_FORMAT(path, "%s/cyclonedds.xml", trials->folder);
-    announce(trials, contest, stage);
-    json_t *changes = knobs_settings(&trials->tuning->workload, contest->candidates[candidate].choice);
+    announce(trials, tournament, stage);
+    json_t *changes = knobs_settings(&trials->tuning->workload, tournament->candidates[candidate].choice);
     bool is_written = trials_write_settings(trials->request, path, changes, NULL, trials->error);
     json_decref(changes);
     if (!is_written)

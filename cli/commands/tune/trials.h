@@ -21,7 +21,7 @@ struct trials {
     char activity[128];
 };
 
-/* The contest's runner, with the trials as its context. */
+/* The tournament's runner, with the trials as its context. */
 trial_runner trials_run;
 
 /* Call it before the pilot, with 0, and after it, with how long that took. */

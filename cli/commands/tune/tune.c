@@ -61,6 +61,7 @@ static void describe_workload(struct job *job, const json_t *pilot)
                                   .tcp = traits & USES_TCP,
                                   .ipv6 = run_config_family(run) == AF_INET6,
                                   .spins = run->wait == WAIT_SPIN,
+                                  .loses_fragments = drops_in_result(pilot, FIELD_FAILED_REASSEMBLIES) > 0,
                                   .mtu = is_on_this_host(job) ? run->network.interface.mtu : USUAL_MTU,
                                   .start = get(middleware, FIELD_SETTINGS),
                                   .pinned = job->pinned};
@@ -70,9 +71,10 @@ static void describe_workload(struct job *job, const json_t *pilot)
 
 static bool run_pilot(struct job *job, struct error *error)
 {
-    struct contest *contest = &job->tuning.search.contest;
+    struct tournament *tournament = &job->tuning.search.tournament;
     trials_choose_length(&job->trials, 0);
-    struct observation pilot = contest_try(contest, contest_enter(contest, (struct choice){{0}}), STAGE_PILOT);
+    struct observation pilot =
+        tournament_try(tournament, tournament_enter(tournament, (struct choice){{0}}), STAGE_PILOT);
     if (pilot.outcome == OUTCOME_HUNG)
         return fail(error, "one trial of the start did not end within --budget\n"
                            "  raise it, or make the test shorter: leave its length to tune, or give fewer sizes");
@@ -87,10 +89,11 @@ static bool run_pilot(struct job *job, struct error *error)
 static void check_budget(struct job *job)
 {
     const struct search *search = &job->tuning.search;
-    size_t needed = search_trials_needed(&search->space), had = search->contest.trials;
-    double enough_s = 1.5 * (double)needed * (double)search->contest.spent_ns / (double)had / 1e9;
-    bool is_used_up = search->contest.spent_ns + 4 * contest_cost_ns(&search->contest, START) > search->budget_ns;
-    if (had < needed && !search->contest.interrupted && is_used_up)
+    size_t needed = search_trials_needed(&search->space), had = search->tournament.trials;
+    double enough_s = 1.5 * (double)needed * (double)search->tournament.spent_ns / (double)had / 1e9;
+    bool is_used_up =
+        search->tournament.spent_ns + 4 * tournament_cost_ns(&search->tournament, START) > search->budget_ns;
+    if (had < needed && !search->tournament.interrupted && is_used_up)
         notes_add(&job->warnings,
                   "the budget is too small for this test: it allowed %zu trials, and a whole search takes about %zu, "
                   "so a gain may have been missed; give --budget %.0fs or more",
@@ -102,16 +105,16 @@ static double try_remedy(struct job *job, const struct remedy *remedy)
 {
     const struct search *search = &job->tuning.search;
     struct trials *trials = &job->trials;
-    double score = 0;
+    double sum = 0, count = 0;
     trials->extra_option = remedy->option;
-    for (int i = 0; i < TRIALS_FOR_A_REMEDY && isfinite(score); i++) {
-        uint64_t end_ns = clock_now_ns() + contest_cost_ns(&search->contest, search->chosen);
-        if (error_is_set(trials->error) || end_ns > trials->started_ns + job->request.budget_ns)
-            return NAN;
-        struct observation observation = trials_run(trials, &search->contest, search->chosen, STAGE_ADVISE);
-        score += observation.outcome == OUTCOME_MEASURED ? observation.score / TRIALS_FOR_A_REMEDY : INFINITY;
+    while (count < TRIALS_FOR_A_REMEDY && isfinite(sum) && !error_is_set(trials->error) &&
+           clock_now_ns() + tournament_cost_ns(&search->tournament, search->chosen) <=
+               trials->started_ns + job->request.budget_ns) {
+        struct observation observation = trials_run(trials, &search->tournament, search->chosen, STAGE_ADVISE);
+        sum += observation.outcome == OUTCOME_MEASURED ? observation.score : INFINITY;
+        count++;
     }
-    return score;
+    return count > 0 ? sum / count : NAN;
 }
 
 static void search_and_advise(struct job *job, struct error *error)
@@ -120,7 +123,7 @@ static void search_and_advise(struct job *job, struct error *error)
     const struct remedy *remedies[MAX_REMEDIES];
     size_t count = remedies_to_try(&job->tuning.workload, is_on_this_host(job), remedies);
     uint64_t budget_ns = job->request.budget_ns,
-             remedies_ns = (count * TRIALS_FOR_A_REMEDY + 1) * search->contest.spent_ns;
+             remedies_ns = (count * TRIALS_FOR_A_REMEDY + 1) * search->tournament.spent_ns;
     search->space = knobs_space(&job->tuning.workload);
     search->budget_ns = budget_ns - (remedies_ns <= budget_ns / 12 ? remedies_ns : 0);
     search_run(search);
@@ -235,8 +238,8 @@ static void tune(struct job *job, const char *folder, struct error *error)
                                   get(job->result, FIELD_TRIALS),
                                   .started_ns = clock_now_ns()};
     job->tuning.goal = job->request.goal;
-    search->contest.run = trials_run;
-    search->contest.context = &job->trials;
+    search->tournament.run = trials_run;
+    search->tournament.context = &job->trials;
     search->confirmation = CONFIRMATION_NONE;
     bool has_start = run_pilot(job, error);
     if (has_start)

@@ -25,16 +25,17 @@ static double normal(uint64_t *seed)
     return sum;
 }
 
-static struct observation simulate(void *context, const struct contest *contest, size_t candidate, enum stage stage)
+static struct observation simulate(void *context, const struct tournament *tournament, size_t candidate,
+                                   enum stage stage)
 {
     (void)stage;
     struct link *link = context;
     struct observation observation = {OUTCOME_MEASURED, .deliveries = {1000}, .took_ns = TRIAL_MS * MILLISECOND};
-    observation.score = log(link->truth(contest->candidates[candidate].choice.levels, &observation)) +
-                        link->noise * normal(&link->seed) + link->drift * (double)contest->spent_ns / 60e9;
+    observation.score = log(link->truth(tournament->candidates[candidate].choice.levels, &observation)) +
+                        link->noise * normal(&link->seed) + link->drift * (double)tournament->spent_ns / 60e9;
     if (random_chance(&link->seed, link->stalls_ppm))
         observation.score += 1;
-    if (link->interrupt_at && contest->trials + 1 >= link->interrupt_at)
+    if (link->interrupt_at && tournament->trials + 1 >= link->interrupt_at)
         observation.outcome = OUTCOME_INTERRUPTED;
     link->trials_of[candidate]++;
     return observation;
@@ -44,19 +45,19 @@ static struct observation simulate(void *context, const struct contest *contest,
 static struct search *search_on(struct link *link, uint64_t budget_s)
 {
     struct search *search = allocate_scratch(sizeof *search);
-    search->contest.run = simulate;
-    search->contest.context = link;
+    search->tournament.run = simulate;
+    search->tournament.context = link;
     search->space = (struct space){{1, 1, 1, 1, 2, 1, 1, 1, 1, 1},
                                    {{{1, 1, 1, 1}}, {{0, 0, 0, 0, 1, 1, 1}}, {{1, 1, 1, 1, 1, 1, 1}}}};
     search->budget_ns = budget_s * SECOND;
-    contest_try(&search->contest, contest_enter(&search->contest, (struct choice){{0}}), STAGE_PILOT);
+    tournament_try(&search->tournament, tournament_enter(&search->tournament, (struct choice){{0}}), STAGE_PILOT);
     search_run(search);
     return search;
 }
 
 static const uint8_t *chosen(const struct search *search)
 {
-    return search->contest.candidates[search->chosen].choice.levels;
+    return search->tournament.candidates[search->chosen].choice.levels;
 }
 
 static size_t knobs_turned(const struct search *search)
@@ -136,11 +137,12 @@ TEST(a_short_budget_finds_a_halving_and_its_interval_holds_the_truth)
         struct link link = {two_together, .noise = 0.08, .drift = 0.5, .stalls_ppm = 10000, .seed = seed};
         struct search *search = search_on(&link, 30);
         const struct confirmation *confirmation = &search->confirmation;
-        double truth = log(two_together(search->contest.candidates[confirmation->candidate].choice.levels, NULL) / 100);
+        double truth =
+            log(two_together(search->tournament.candidates[confirmation->candidate].choice.levels, NULL) / 100);
         found += search->improved && two_together(chosen(search), NULL) == 50;
         held += fabs(confirmation->score - confirmation->start_score - truth) <= confirmation->margin;
         turned += knobs_turned(search);
-        CHECK(search->contest.spent_ns <= search->budget_ns);
+        CHECK(search->tournament.spent_ns <= search->budget_ns);
         free(search);
     }
     CHECK(found >= 95);
@@ -171,9 +173,9 @@ TEST(a_candidate_that_fails_hangs_or_loses_more_gets_one_trial_and_the_search_go
     struct link link = {treacherous, .noise = 0.001};
     struct search *search = search_on(&link, 120);
     unsigned fates = 0;
-    for (size_t i = 0; i < search->contest.count; i++) {
-        fates |= 1U << search->contest.candidates[i].fate;
-        CHECK(!contest_has_dropped(&search->contest, i) || link.trials_of[i] == 1);
+    for (size_t i = 0; i < search->tournament.count; i++) {
+        fates |= 1U << search->tournament.candidates[i].fate;
+        CHECK(!tournament_has_dropped(&search->tournament, i) || link.trials_of[i] == 1);
     }
     CHECK_EQUAL(fates, 1 << OUTCOME_MEASURED | 1 << OUTCOME_FAILED | 1 << OUTCOME_HUNG | 1 << OUTCOME_LOST_MORE);
     CHECK(search->improved && memcmp(chosen(search), (uint8_t[KNOBS]){1, 1}, KNOBS) == 0);
@@ -194,7 +196,7 @@ TEST(an_interrupted_search_stops_at_once_and_keeps_the_best_so_far_unconfirmed)
 {
     struct link link = {two_together, .interrupt_at = 12};
     struct search *search = search_on(&link, 120);
-    CHECK_EQUAL(search->contest.trials, 12);
+    CHECK_EQUAL(search->tournament.trials, 12);
     CHECK(!search->improved && search->confirmation.pairs == 0 && two_together(chosen(search), NULL) == 50);
     free(search);
 }

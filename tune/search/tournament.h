@@ -40,12 +40,12 @@ struct candidate {
     uint64_t took_ns; /* a running mean */
 };
 
-struct contest;
-typedef struct observation trial_runner(void *context, const struct contest *contest, size_t candidate,
+struct tournament;
+typedef struct observation trial_runner(void *context, const struct tournament *tournament, size_t candidate,
                                         enum stage stage);
 
 /* Starts zeroed, but for `run` and `context`. */
-struct contest {
+struct tournament {
     trial_runner *run;
     void *context;
     struct candidate candidates[MAX_CANDIDATES];
@@ -57,24 +57,24 @@ struct contest {
 };
 
 /* The index of the candidate with this choice, which is added if it is new. START if there is no room. */
-size_t contest_enter(struct contest *contest, struct choice choice);
+size_t tournament_enter(struct tournament *tournament, struct choice choice);
 
 /* Runs one trial. It drops a candidate that fails, hangs or loses more than the start, but never the start. */
-struct observation contest_try(struct contest *contest, size_t candidate, enum stage stage);
+struct observation tournament_try(struct tournament *tournament, size_t candidate, enum stage stage);
 
-static inline bool contest_has_dropped(const struct contest *contest, size_t candidate)
+static inline bool tournament_has_dropped(const struct tournament *tournament, size_t candidate)
 {
-    return contest->candidates[candidate].fate != OUTCOME_MEASURED;
+    return tournament->candidates[candidate].fate != OUTCOME_MEASURED;
 }
 
 /* How long the candidate's next trial is likely to take. */
-uint64_t contest_cost_ns(const struct contest *contest, size_t candidate);
+uint64_t tournament_cost_ns(const struct tournament *tournament, size_t candidate);
 
 /* The standard deviation of one trial's score, unmoved by a few stalls. */
-double contest_noise(const struct contest *contest);
+double tournament_noise(const struct tournament *tournament);
 
 /* Of those that are not dropped, the one with the best mean, apart from the start. START if there is no other. */
-size_t contest_best_other(const struct contest *contest);
+size_t tournament_best_other(const struct tournament *tournament);
 
 /* The score, behind every score that misses fewer requirements. */
 static inline double observation_rank(struct observation observation)

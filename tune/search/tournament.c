@@ -1,20 +1,20 @@
-#include "tune/search/contest.h"
+#include "tune/search/tournament.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-size_t contest_enter(struct contest *contest, struct choice choice)
+size_t tournament_enter(struct tournament *tournament, struct choice choice)
 {
-    if (contest->count == 0)
-        contest->count = 1;
-    for (size_t i = 0; i < contest->count; i++)
-        if (memcmp(&contest->candidates[i].choice, &choice, sizeof choice) == 0)
+    if (tournament->count == 0)
+        tournament->count = 1;
+    for (size_t i = 0; i < tournament->count; i++)
+        if (memcmp(&tournament->candidates[i].choice, &choice, sizeof choice) == 0)
             return i;
-    if (contest->count == MAX_CANDIDATES)
+    if (tournament->count == MAX_CANDIDATES)
         return START;
-    contest->candidates[contest->count].choice = choice;
-    return contest->count++;
+    tournament->candidates[tournament->count].choice = choice;
+    return tournament->count++;
 }
 
 bool deliveries_lose_more(struct deliveries first, struct deliveries second, double deviations)
@@ -29,10 +29,10 @@ bool deliveries_lose_more(struct deliveries first, struct deliveries second, dou
            (double)first.lost - lost * share > deviations * sqrt(lost * share * (1 - share));
 }
 
-static void note_measurement(struct contest *contest, struct candidate *candidate, struct observation observation)
+static void note_measurement(struct tournament *tournament, struct candidate *candidate, struct observation observation)
 {
-    if (candidate->measured && contest->step_count < MAX_NOISE_SAMPLES)
-        contest->steps[contest->step_count++] = fabs(observation.score - candidate->last_score);
+    if (candidate->measured && tournament->step_count < MAX_NOISE_SAMPLES)
+        tournament->steps[tournament->step_count++] = fabs(observation.score - candidate->last_score);
     candidate->measured++;
     candidate->last_score = observation.score;
     candidate->rank_sum += observation_rank(observation);
@@ -40,33 +40,33 @@ static void note_measurement(struct contest *contest, struct candidate *candidat
     candidate->deliveries.lost += observation.deliveries.lost;
 }
 
-struct observation contest_try(struct contest *contest, size_t index, enum stage stage)
+struct observation tournament_try(struct tournament *tournament, size_t index, enum stage stage)
 {
-    struct candidate *candidate = &contest->candidates[index];
-    struct observation observation = contest->run(contest->context, contest, index, stage);
-    contest->trials++;
-    contest->spent_ns += observation.took_ns;
+    struct candidate *candidate = &tournament->candidates[index];
+    struct observation observation = tournament->run(tournament->context, tournament, index, stage);
+    tournament->trials++;
+    tournament->spent_ns += observation.took_ns;
     if (observation.outcome == OUTCOME_INTERRUPTED) {
-        contest->interrupted = true;
+        tournament->interrupted = true;
         return observation;
     }
     candidate->took_ns = candidate->took_ns ? (candidate->took_ns + observation.took_ns) / 2 : observation.took_ns;
     if (observation.outcome == OUTCOME_MEASURED)
-        note_measurement(contest, candidate, observation);
+        note_measurement(tournament, candidate, observation);
     if (index == START)
         return observation;
     if (observation.outcome == OUTCOME_MEASURED &&
-        deliveries_lose_more(candidate->deliveries, contest->candidates[START].deliveries, 3))
+        deliveries_lose_more(candidate->deliveries, tournament->candidates[START].deliveries, 3))
         observation.outcome = OUTCOME_LOST_MORE;
     candidate->fate = observation.outcome;
     return observation;
 }
 
-uint64_t contest_cost_ns(const struct contest *contest, size_t candidate)
+uint64_t tournament_cost_ns(const struct tournament *tournament, size_t candidate)
 {
-    if (contest->candidates[candidate].took_ns)
-        return contest->candidates[candidate].took_ns;
-    return contest->trials ? contest->spent_ns / contest->trials : 0;
+    if (tournament->candidates[candidate].took_ns)
+        return tournament->candidates[candidate].took_ns;
+    return tournament->trials ? tournament->spent_ns / tournament->trials : 0;
 }
 
 static int by_value(const void *a, const void *b)
@@ -85,24 +85,24 @@ double trimmed_mean(double *values, size_t count)
     return sum / (double)(count - 2 * left_out);
 }
 
-double contest_noise(const struct contest *contest)
+double tournament_noise(const struct tournament *tournament)
 {
     /* Until there is something to judge by, a trial is taken to be as noisy as on a busy host. */
-    if (contest->step_count < 3)
+    if (tournament->step_count < 3)
         return 0.2;
     double steps[MAX_NOISE_SAMPLES];
-    memcpy(steps, contest->steps, contest->step_count * sizeof *steps);
+    memcpy(steps, tournament->steps, tournament->step_count * sizeof *steps);
     /* For normal noise, the middle half of the steps has a mean of about one standard deviation. */
-    return trimmed_mean(steps, contest->step_count);
+    return trimmed_mean(steps, tournament->step_count);
 }
 
-size_t contest_best_other(const struct contest *contest)
+size_t tournament_best_other(const struct tournament *tournament)
 {
     size_t best = START;
     double best_rank = INFINITY;
-    for (size_t i = START + 1; i < contest->count; i++) {
-        const struct candidate *candidate = &contest->candidates[i];
-        if (contest_has_dropped(contest, i) || !candidate->measured)
+    for (size_t i = START + 1; i < tournament->count; i++) {
+        const struct candidate *candidate = &tournament->candidates[i];
+        if (tournament_has_dropped(tournament, i) || !candidate->measured)
             continue;
         double rank = candidate->rank_sum / (double)candidate->measured;
         if (rank < best_rank) {
