@@ -1,4 +1,5 @@
 /* `ddsweep report` and `ddsweep compare`, which work on saved results. */
+#include "results/tuning/report.h"
 #include "base/io/output.h"
 #include "cli/commands/commands.h"
 #include "cli/config/file_options.h"
@@ -12,6 +13,13 @@
 #define NAME_TWO                                                                                                       \
     "name two results: ddsweep compare BASE.json NEW.json\n  or one series, to compare its first variant with the "    \
     "others"
+
+/* Results of tune have a page of their own, and no rows to export or judge. */
+static bool fits_tuning_page(const json_t *result, const struct arguments *arguments)
+{
+    return result_is_tuning(result) && arguments->command == REPORT && !is_given(arguments, OPTION_CSV) &&
+           !is_given(arguments, OPTION_HLOG) && !is_given(arguments, OPTION_REQUIRE);
+}
 
 /* A file without a label gets its name. Files whose labels would be equal get their paths. */
 static void give_labels(json_t *documents, const struct arguments *arguments)
@@ -86,7 +94,9 @@ static json_t *load_all(const struct arguments *arguments, bool any_kind, bool p
             TEXT_COPY(name, arguments->operands[i]);
             if (is_series(document))
                 TEXT_APPEND(name, ": results[%zu]", j);
-            if (!any_kind && !result_is_measurement(result))
+            if (!any_kind && i > 0 && result_is_tuning(result) != result_is_tuning(json_array_get(documents, 0)))
+                refuse(error, "a result of `tune` does not go with those of other tests; give them apart");
+            else if (!any_kind && !result_is_measurement(result) && !fits_tuning_page(result, arguments))
                 refuse(error, "%s is the result of `%s`, and this needs one of latency, throughput or market", name,
                        get_text(result, FIELD_TEST));
             else

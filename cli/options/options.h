@@ -22,6 +22,7 @@ enum command_id {
     CREDENTIALS = 1 << 14,
     STORE = 1 << 15,
     SPIN = 1 << 17,
+    TUNE = 1 << 16,
     MARKETS = MARKET | PROVIDER | CONSUMER | HUB,
     WHOLE_TESTS = LATENCY | THROUGHPUT | MARKET,
 };
@@ -32,6 +33,8 @@ enum command_id {
 /* In the order of --help. */
 enum option_id {
     OPTION_FOR,
+    OPTION_GOAL,
+    OPTION_BUDGET,
     OPTION_TEST,
     OPTION_APP_TYPE,
     OPTION_TRANSPORT,
@@ -234,6 +237,9 @@ struct option {
 };
 
 extern const struct option options[OPTION_COUNT];
+
+/* Its `commands`, and TUNE if tune takes it over from latency or throughput. */
+unsigned option_commands(const struct option *option);
 
 static inline bool option_is_shorthand(const struct option *option)
 {

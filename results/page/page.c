@@ -1,6 +1,7 @@
 #include "results/page/page.h"
 
 #include "results/page/sections/sections.h"
+#include "results/tuning/report.h"
 
 static const char *default_title(const struct document *document)
 {
@@ -46,6 +47,10 @@ static bool asks_about_a_workload(const struct readings *readings)
 static void write_page(FILE *out, const struct format *format, const json_t *results, const char *title,
                        const json_t *comparison)
 {
+    if (result_is_tuning(json_array_get(results, 0))) {
+        tuning_write_page(out, format, results);
+        return;
+    }
     struct arena arena = {0};
     struct document document = {out, format, &arena, readings_of(&arena, results), comparison};
     if (document.readings.source_count > 1)
