@@ -62,7 +62,7 @@ target_compile_options(warnings INTERFACE -Wall -Wextra -Wconversion -Wshadow -W
                        -Wno-missing-field-initializers $<$<BOOL:${DDSWEEP_WERROR}>:-Werror>)
 
 # An object library, because the definitions that stand between Cyclone and the C library must all reach the program.
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS base/*.c qos/*.c results/*.c transport/*.c stream/*.c control/*.c
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS base/*.c qos/*.c types/*.c results/*.c transport/*.c stream/*.c control/*.c
      persistence/*.c host/*.c publisher/*.c subscriber/*.c market/*.c cli/*.c)
 list(REMOVE_ITEM sources ${PROJECT_SOURCE_DIR}/cli/main.c)
 list(FILTER sources EXCLUDE REGEX "/transport/(fastdds|zenoh)/[^/]*$")
