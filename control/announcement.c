@@ -4,11 +4,12 @@
 
 enum { MAX_WORDS_BYTES = 1024 };
 
-void announcement_put(dds_qos_t *writer_qos, struct middleware_request request)
+void announcement_put(dds_qos_t *writer_qos, struct middleware_request request, const struct type_claim *type)
 {
     char words[MAX_WORDS_BYTES];
     TEXT_FORMAT(words, "presets supplements middlewares preset=%s middleware=%s receive=%s",
                 preset_names[request.preset], middleware_names[request.id], receive_names[request.receive]);
+    type_claim_append(words, sizeof words, type);
     dds_qset_userdata(writer_qos, words, strlen(words));
 }
 
@@ -38,6 +39,7 @@ struct announcement announcement_of(dds_entity_t reader, dds_instance_handle_t w
     return (struct announcement){.knows_presets = strstr(words, " presets ") != NULL,
                                  .knows_supplements = strstr(words, " supplements ") != NULL,
                                  .knows_middlewares = strstr(words, " middlewares ") != NULL,
+                                 .type = type_claim_read(words),
                                  .request = {.id = (enum middleware_id)choice_of(words, "middleware", middleware_names),
                                              .preset = (enum preset)choice_of(words, "preset", preset_names),
                                              .receive = (enum receive_mode)choice_of(words, "receive", receive_names)}};

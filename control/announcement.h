@@ -2,6 +2,7 @@
  * arrives only after its writer has been discovered, so the announcement is always there by then. */
 #pragma once
 
+#include "control/type_claim.h"
 #include "transport/transport.h"
 
 #include <dds/dds.h>
@@ -10,10 +11,11 @@
 struct announcement {
     bool knows_presets, knows_supplements, knows_middlewares;
     struct middleware_request request; /* the server's */
+    struct type_claim type;
 };
 
 /* Announces all that this ddsweep knows. */
-void announcement_put(dds_qos_t *writer_qos, struct middleware_request request);
+void announcement_put(dds_qos_t *writer_qos, struct middleware_request request, const struct type_claim *type);
 
 struct announcement announcement_of(dds_entity_t reader, dds_instance_handle_t writer);
 

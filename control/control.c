@@ -57,7 +57,7 @@ static dds_entity_t make_endpoint(const struct control *control, dds_entity_t to
                                 DDS_LENGTH_UNLIMITED, DDS_LENGTH_UNLIMITED);
     dds_qset_ignorelocal(qos, DDS_IGNORELOCAL_PARTICIPANT);
     if (writer)
-        announcement_put(qos, control->setup.request);
+        announcement_put(qos, control->setup.request, &control->setup.type);
     dds_listener_t *listener = dds_create_listener(NULL);
     dds_lset_data_available(listener, on_arrival);
     dds_entity_t endpoint = writer ? dds_create_writer(control->domain.participant, topic, qos, NULL)

@@ -15,6 +15,7 @@ struct control_setup {
     bool market;   /* a market test has topics of its own, so that the two kinds of role never meet */
     uint16_t port; /* this end's, where it does not follow from the cookie */
     struct middleware_request request; /* that a server announces */
+    struct type_claim type;            /* that either end announces */
 };
 
 /* Arrivals wake the main thread. A process may have several channels. `setup->network` must outlive the channel. */

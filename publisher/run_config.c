@@ -62,6 +62,7 @@ struct link_config run_config_link(const struct run_config *config, enum reliabi
         .payload = config->wrapping.payload,
         .touch = config->touch,
         .zero_copy = config->zero_copy,
+        .typed = config->type != NULL,
         .max_size = largest_size(config),
         .run_max_size = largest_size(config),
         .depth = queue_depth(config),

@@ -23,6 +23,7 @@ struct run_config {
     struct middleware middleware;
     const struct credentials *credentials;
     const struct pattern *pattern;
+    const struct user_type *type;        /* NULL for plain octets */
     struct link_config wrapping;         /* the protection, compression, payload and TCP delay of each link */
     const char *ping_group, *echo_group; /* NULL for unicast */
     uint32_t multicast_ttl, send_buffer, receive_buffer;

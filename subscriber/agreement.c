@@ -34,8 +34,17 @@ bool agreement_check_plan(const struct subscriber_setup *setup, const ddsweep_Pl
            agree_number("the port of that group", setup->send_port, plan->publisher.group_port, error) &&
            agree("reliability", setup->reliability, plan->reliability, error) &&
            agree_number("--num-iter", setup->num_iter, plan->num_iter, error) &&
-           agree_number("--min-size", setup->min_size, plan->min_size, error) &&
-           agree_number("--max-size", setup->max_size, plan->max_size, error);
+           agree_number("--min-size", setup->type ? 0 : setup->min_size, plan->min_size, error) &&
+           agree_number("--max-size", setup->type ? 0 : setup->max_size, plan->max_size, error);
+}
+
+bool agreement_adapt_type(const struct subscriber_setup *setup, const struct type_claim *publisher, struct error *error)
+{
+    struct type_claim own = type_claim_of(setup->type, false);
+    if (!type_claims_agree(publisher, &own, "this subscriber", error))
+        return false;
+    return !setup->type || !publisher->grows[0] ||
+           growth_choose(&setup->type->growth, setup->type->message->shape, publisher->grows, error);
 }
 
 bool agreement_adapt_link(const struct subscriber_setup *setup, struct link_config *link, struct error *error)

@@ -1,6 +1,7 @@
 /* Checks the options that a subscriber was given against what the publisher means to run. */
 #pragma once
 
+#include "control/type_claim.h"
 #include "subscriber/subscriber.h"
 
 bool agreement_check_plan(const struct subscriber_setup *setup, const ddsweep_Plan *plan, struct error *error);
@@ -10,3 +11,7 @@ bool agreement_adapt_link(const struct subscriber_setup *setup, struct link_conf
 
 void agreement_warn_of_receive_mode(const struct subscriber_setup *setup, struct middleware_request request,
                                     struct notes *warnings);
+
+/* Checks that both have the same type, and makes it grow as the publisher's does. */
+bool agreement_adapt_type(const struct subscriber_setup *setup, const struct type_claim *publisher,
+                          struct error *error);

@@ -104,6 +104,7 @@ static bool open_link(struct executor *executor, const ddsweep_Link *ordered, st
                                .middleware = middleware_following(setup->middleware, executor->announced.request),
                                .credentials = setup->credentials,
                                .pattern = setup->pattern,
+                               .type = setup->type,
                                .proxy = setup->proxy,
                                .cpus = setup->connections ? &setup->connection_cpus[config->connection] : NULL,
                                .handler = sink_on_sample,
@@ -198,7 +199,8 @@ bool executor_start_order(struct executor *executor, const ddsweep_Order *order,
     case ddsweep_ORDER_PLAN:
         executor->announced = control_client_accept_plan(&executor->client, order_as_plan(order));
         agreement_warn_of_receive_mode(executor->setup, executor->announced.request, executor->warnings);
-        return agreement_check_plan(executor->setup, order_as_plan(order), error);
+        return agreement_adapt_type(executor->setup, &executor->announced.type, error) &&
+               agreement_check_plan(executor->setup, order_as_plan(order), error);
     case ddsweep_ORDER_PERSIST:
         executor->persist = *order_as_persist(order);
         return true;

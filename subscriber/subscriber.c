@@ -181,9 +181,9 @@ bool subscriber_run(const struct subscriber_setup *setup, const struct watcher *
     network_describe(&setup->network, setup->network.family, where, sizeof where);
     TEXT_FORMAT(text, "subscriber %u is waiting for the publisher on %s", setup->cookie, where);
     watcher->waiting(watcher->context, text);
-    if (find_by_shared_memory(subscriber, error) &&
-        control_client_open(&executor->client, &(struct control_setup){&subscriber->setup.network, setup->cookie},
-                            error)) {
+    struct control_setup control = {&subscriber->setup.network, setup->cookie,
+                                    .type = type_claim_of(setup->type, false)};
+    if (find_by_shared_memory(subscriber, error) && control_client_open(&executor->client, &control, error)) {
         serve(subscriber, error);
         leave(executor, error);
     }

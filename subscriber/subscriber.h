@@ -18,6 +18,7 @@ struct subscriber_setup {
     struct qos qos;
     enum protection protection;
     const char *compression;
+    struct user_type *type; /* NULL for plain octets; it is made to grow as the publisher's does */
     /* These are this end's own. */
     const char *wait, *group, *proxy;
     struct middleware middleware;

@@ -35,6 +35,7 @@ struct link_config {
     bool streaming;        /* samples are sent on a schedule, without waiting for echoes */
     bool touch;            /* every payload byte is written and verified */
     bool zero_copy;        /* loaned samples, all of max_size bytes */
+    bool typed;            /* samples of the user's type, all of max_size bytes but the fences and end marks */
 
     /* How it is delivered */
     bool reliable;

@@ -9,6 +9,9 @@
 /* A file's id is its CRC-32 with bit 1 set, so that it differs from these. */
 enum { PATTERN_ZEROS, PATTERN_RANDOM };
 
+/* On the wire, in place of an id: the link carries the user's type. */
+enum { PATTERN_TYPED = 4 };
+
 /* A zeroed struct is the pattern of zeros. */
 struct pattern {
     uint32_t id;

@@ -19,6 +19,8 @@ enum { MAX_CONNECTIONS = 8, MAX_TOPICS = 16 };
 /* Runs on the thread that received the sample, never on two at once, and may send. The sample is lent for the call. */
 typedef void sample_handler(void *context, const struct sample *sample, size_t size);
 
+struct user_type;
+
 /* One end's view of a link. It must outlive the link. */
 struct link_spec {
     struct link_config config; /* the publisher's open() adds what its subscribers need to find it */
@@ -36,6 +38,7 @@ struct link_spec {
     uint32_t load;
     const struct credentials *credentials; /* never NULL on a link that needs some */
     const struct pattern *pattern;         /* this end's --payload; or NULL */
+    const struct user_type *type;          /* this end's --type; or NULL */
     const char *proxy;                     /* HOST:PORT, through which a subscriber connects; or NULL */
     const cpu_set_t *cpus;                 /* for this link's threads; NULL for the process's */
     sample_handler *handler;

@@ -1,5 +1,7 @@
 #include "transport/wire.h"
 
+#include "transport/pattern.h"
+
 #include <string.h>
 
 /* Each list names the members that the two forms have alike, so that one list serves both directions. */
@@ -70,6 +72,8 @@ ddsweep_Link link_config_to_wire(const struct link_config *from)
 {
     ddsweep_Link to = {.publisher = endpoint_to_wire(from->publisher), .spin = from->wait == WAIT_SPIN};
     LINK_MEMBERS(COPY)
+    if (from->typed)
+        to.payload = PATTERN_TYPED;
     return to;
 }
 
@@ -78,5 +82,8 @@ struct link_config link_config_from_wire(const ddsweep_Link *from)
     struct link_config to = {.publisher = endpoint_from_wire(from->publisher),
                              .wait = from->spin ? WAIT_SPIN : WAIT_BLOCK};
     LINK_MEMBERS(COPY)
+    to.typed = from->payload == PATTERN_TYPED;
+    if (to.typed)
+        to.payload = PATTERN_ZEROS;
     return to;
 }

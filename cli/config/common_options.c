@@ -7,6 +7,7 @@
 #include "cli/config/middleware_options.h"
 #include "cli/config/qos_options.h"
 #include "cli/config/stream_options.h"
+#include "cli/config/type/type_options.h"
 #include "cli/options/lookup.h"
 #include "publisher/run_config.h"
 
@@ -170,16 +171,17 @@ bool common_options_read(struct common_config *common, struct arguments *argumen
 {
     const struct value *cpus = &arguments->values[OPTION_CPUS];
     return middleware_options_read(&common->middleware, arguments, error) &&
-           cyclone_options_read(common, arguments, error) && read_transport(common, arguments, error) &&
-           qos_options_read(common, arguments, error) && read_network(common, arguments, error) &&
-           cyclone_options_check(common, arguments, error) && read_credentials(common, arguments, error) &&
-           read_payload(common, arguments, error) &&
+           type_options_read(common, arguments, error) && cyclone_options_read(common, arguments, error) &&
+           read_transport(common, arguments, error) && qos_options_read(common, arguments, error) &&
+           read_network(common, arguments, error) && cyclone_options_check(common, arguments, error) &&
+           read_credentials(common, arguments, error) && read_payload(common, arguments, error) &&
            (arguments->runs_elsewhere || cpu_check(cpus->numbers, cpus->count, error));
 }
 
 void common_options_free(struct common_config *common)
 {
     pattern_free(&common->pattern);
+    user_type_free(common->type);
     json_decref(common->middleware.qos_not_applied);
     user_config_free(&common->cyclone_config);
     notes_free(&common->warnings);
@@ -222,6 +224,7 @@ struct subscriber_setup common_options_for_subscriber(const struct common_config
         .group = common->group,
         .credentials = &common->credentials,
         .pattern = &common->pattern,
+        .type = common->type,
         .proxy = text_of(arguments, OPTION_PROXY),
         .tcp_delay = is_given(arguments, OPTION_TCP_DELAY),
         .protection = (enum protection)number_of(arguments, OPTION_SECURE),

@@ -16,6 +16,7 @@ struct common_config {
     char named_interface[256]; /* the interface that `cyclone_config` names */
     struct credentials credentials;
     struct pattern pattern;
+    struct user_type *type; /* NULL for plain octets */
     cpu_set_t connection_cpus[MAX_CONNECTIONS];
     struct notes warnings;
 };

@@ -7,6 +7,7 @@
 #include "cli/config/persistence_options.h"
 #include "cli/config/qos_options.h"
 #include "cli/config/stream_options.h"
+#include "cli/config/type/type_options.h"
 #include "results/model/baseline.h"
 #include "results/model/breakdown.h"
 
@@ -172,6 +173,7 @@ void publisher_options_start(struct run_config *config, struct common_config *co
         .middleware = common->middleware,
         .credentials = &common->credentials,
         .pattern = &common->pattern,
+        .type = common->type,
         .wrapping = {.payload = common->pattern.id,
                      .tcp_delay = is_given(arguments, OPTION_TCP_DELAY),
                      .protection = (enum protection)number_of(arguments, OPTION_SECURE),
@@ -215,6 +217,7 @@ bool publisher_options_read(struct run_config *config, struct common_config *com
     publisher_options_start(config, common, arguments);
     return read_fan_outs(config, arguments, error) && check_explain(config, error) &&
            read_sizes(config, arguments, error) && check_applicable(config, arguments, error) &&
+           type_options_fit_sizes(config, &common->warnings, arguments, error) &&
            (!throughput || stream_options_read(config, common, arguments, error)) &&
            qos_options_check(config, arguments, error) && middleware_options_check(config, error) &&
            (!throughput || persistence_options_read(config, arguments, error)) &&

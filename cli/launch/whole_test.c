@@ -39,10 +39,11 @@ static void add_publisher(struct deployment *deployment)
 /* A subscriber gets only the options that are its own. It learns the rest from the publisher. */
 static void add_subscriber(struct deployment *deployment, uint32_t cookie)
 {
-    static const enum option_id own[] = {OPTION_CYCLONE_CONFIG, OPTION_PRIORITY,    OPTION_LOCK_MEMORY, OPTION_PORT,
-                                         OPTION_PROXY,          OPTION_CREDENTIALS, OPTION_CERT,        OPTION_KEY,
-                                         OPTION_CASTORE,        OPTION_NO_VERIFY,   OPTION_PAYLOAD,     OPTION_PRESET,
-                                         OPTION_FASTDDS_CONFIG, OPTION_ZENOH_CONFIG};
+    static const enum option_id own[] = {
+        OPTION_CYCLONE_CONFIG, OPTION_PRIORITY,    OPTION_LOCK_MEMORY,    OPTION_PORT,
+        OPTION_PROXY,          OPTION_CREDENTIALS, OPTION_CERT,           OPTION_KEY,
+        OPTION_CASTORE,        OPTION_NO_VERIFY,   OPTION_PAYLOAD,        OPTION_TYPE,
+        OPTION_INCLUDE,        OPTION_PRESET,      OPTION_FASTDDS_CONFIG, OPTION_ZENOH_CONFIG};
     const struct run_config *config = &deployment->settings->run;
     const struct arguments *arguments = deployment->settings->arguments;
     struct role_process *process = deploy_add_process(deployment, SUBSCRIBER, cookie);

@@ -321,6 +321,16 @@ const struct option options[OPTION_COUNT] = {
         "what samples hold: zeros, random, or the bytes of a file, which a subscriber started by hand needs too",
         "zeros"},
 
+    [OPTION_TYPE] = {"type", DRIVERS | SUBSCRIBER, TYPE_INPUT_FILE, "FILE[:NAME]",
+        "send this type, from an IDL or ROS 2 .msg file, and set it beside plain octets; a subscriber started by hand "
+        "needs it too", .needs = IS_CYCLONE, .heading = "Your own message type"},
+    [OPTION_INCLUDE] = {"include", DRIVERS | SUBSCRIBER, TYPE_INPUT_FILE, "FOLDER",
+        "look here for the files and packages that the type needs, before AMENT_PREFIX_PATH; may be repeated",
+        .several_files = true, .needs = IS_CYCLONE},
+    [OPTION_GROW] = {"grow", DRIVERS | SUBSCRIBER, TYPE_TEXT, "FIELD",
+        "the sequence or string that makes up the size, such as header.frame_id, or a list (default: the main one)",
+        .needs = IS_CYCLONE},
+
     [OPTION_WAIT] = {"wait", TESTS, TYPE_CHOICE, "MODE",
         "block; or spin, in which ddsweep makes the receive thread poll to save its wake-up (not a Cyclone setting)",
         "block", .choices = LIST("block", "spin"), .heading = "Tuning"},

@@ -11,12 +11,16 @@ struct change {
     const char *part_name, *remedy;
     const char *transport; /* NULL keeps it */
     bool spin;
+    bool plain; /* leaves the user's type out */
 };
 
 static struct change choose(const struct result_field *part, const struct transport *transport, const char *floor)
 {
     if (part == FIELD_PART_DDSWEEP)
         return (struct change){"The tool's own work", "The path costs less than timing it does"};
+    if (part == FIELD_PART_SERIALIZATION)
+        return (struct change){"Serialization",
+                               "Numbers cost less than strings and structs; plain octets show the gain", .plain = true};
     if (part == FIELD_PART_WAKE_UP)
         return (struct change){"Thread wake-up", "Poll instead of sleeping, with a core for each process", NULL, true};
     if (part == FIELD_PART_MIDDLEWARE && text_is(transport->name, "shmem"))
@@ -73,7 +77,7 @@ static json_t *command_for(const struct change *change, const struct arguments *
         command_line_add(&line, "%s", start[i]);
     for (enum option_id id = 0; id < OPTION_COUNT; id++)
         if (is_given(arguments, id) && carries_over(arguments, id, transport, change->transport) &&
-            !(whole && id == OPTION_DOMAIN_ID))
+            !(whole && id == OPTION_DOMAIN_ID) && !(change->plain && id >= OPTION_TYPE && id <= OPTION_GROW))
             to_argv_option(&line, arguments, id);
     if (whole && change->spin && !is_given(arguments, OPTION_CPUS))
         add_cpus(&line, processes);

@@ -1,6 +1,8 @@
 #include "publisher/latency/explain.h"
 
 #include "base/memory.h"
+#include "publisher/latency/beside_octets.h"
+#include "publisher/session/record_type.h"
 #include "results/model/breakdown.h"
 
 /* The plainest transport that takes the same path through the kernel or through memory. */
@@ -18,6 +20,8 @@ static bool has_leg(const struct run_config *config, enum leg leg)
 {
     if (leg == LEG_FLOOR)
         return floor_of(config->transport, SAMPLE_MIN_SIZE) != config->transport;
+    if (leg == LEG_OCTETS)
+        return config->type != NULL;
     return leg != LEG_SPINNING || config->wait == WAIT_BLOCK;
 }
 
@@ -32,7 +36,8 @@ size_t explain_leg_count(const struct run_config *config)
 static struct link_config link_for(const struct link_config *chosen, enum leg leg, size_t size)
 {
     struct link_config link = *chosen;
-    if (leg == LEG_CHOSEN)
+    link.typed &= leg == LEG_CHOSEN;
+    if (leg >= LEG_OCTETS)
         return link;
     link.wait = leg == LEG_NULL ? WAIT_BLOCK : WAIT_SPIN;
     if (leg == LEG_SPINNING)
@@ -80,6 +85,10 @@ bool explain_size(struct step_runner *runner, const struct link_config *link, si
     json_t *row = step_runner_keep_row(runner, FOR_RESULT, !error_is_set(error));
     if (row && !error_is_set(error))
         put(row, FIELD_EXPLAIN, breakdown_of(times));
+    if (row && !error_is_set(error) && link->typed) {
+        double noise_ns = get_number(get(get(row, FIELD_EXPLAIN), FIELD_PART_SERIALIZATION), FIELD_NOISE_NS);
+        record_octets(row, beside_octets_describe(&times[LEG_OCTETS].pooled, noise_ns));
+    }
     free(times);
     return !error_is_set(error);
 }

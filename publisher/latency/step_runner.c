@@ -19,7 +19,7 @@ static bool connect_for(struct step_runner *runner, const struct link_config *li
 {
     struct session *session = &runner->session;
     struct link_config sized = *link;
-    if (link->zero_copy) { /* a loaned type has one size */
+    if (link->zero_copy || runner->config->type) { /* a link has one size of a loaned type, or of the user's */
         sized.max_size = (uint32_t)size;
         step_runner_disconnect(runner, error);
     }

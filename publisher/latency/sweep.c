@@ -1,6 +1,7 @@
 #include "publisher/latency/sweep.h"
 
 #include "base/memory.h"
+#include "publisher/latency/beside_octets.h"
 #include "publisher/latency/explain.h"
 #include "publisher/latency/step_runner.h"
 #include "publisher/session/admission.h"
@@ -20,7 +21,10 @@ static bool run_series(struct step_runner *runner, const struct link_config *lin
             explain_size(runner, link, config->sizes[i], error);
             continue;
         }
-        step_runner_measure(runner, link, config->sizes[i], config->iterations, purpose, error);
+        if (purpose == FOR_RESULT && link->typed)
+            beside_octets_measure(runner, link, config->sizes[i], config->iterations, error);
+        else
+            step_runner_measure(runner, link, config->sizes[i], config->iterations, purpose, error);
         step_runner_keep_row(runner, purpose, !error_is_set(error));
     }
     return step_runner_disconnect(runner, error);
@@ -49,7 +53,7 @@ static uint64_t count_timed_pings(const struct run_config *config)
         if (config->explain)
             series += explain_leg_count(config);
         else
-            series += config->rotate_echoer ? config->fan_outs[i] : 1;
+            series += (config->rotate_echoer ? config->fan_outs[i] : 1) * (config->type ? 2 : 1);
     }
     return series * config->size_count * config->iterations * (config->reliability == BOTH_RELIABILITIES ? 2 : 1);
 }

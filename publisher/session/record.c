@@ -3,6 +3,7 @@
 #include "base/os/host.h"
 
 #include "base/os/drops.h"
+#include "publisher/session/record_type.h"
 #include "qos/describe.h"
 #include "results/model/middleware.h"
 
@@ -84,6 +85,7 @@ void record_config(json_t *result, const struct run_config *config)
     if (config->throughput)
         put(path, FIELD_BATCHED, json_boolean(first_link_of(config).config.batch));
     put(result, FIELD_MIDDLEWARE, record_describe_middleware(config));
+    record_type(result, config);
     record_verdict(path, PATH_UNVERIFIED, "no sample was sent");
     for (enum reliability reliability = BEST_EFFORT; reliability <= RELIABLE; reliability++) {
         struct link_config link = run_config_link(config, reliability);

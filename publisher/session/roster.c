@@ -18,7 +18,8 @@ bool roster_open(struct roster *roster, const struct run_config *config, struct 
     if (config->subscribers == 0)
         return true;
     struct control_setup setup = {&config->network, .subscribers = config->subscribers,
-                                  .request = middleware_request_of(&config->middleware)};
+                                  .request = middleware_request_of(&config->middleware),
+                                  .type = type_claim_of(config->type, true)};
     return control_server_open(&roster->server, setup, error);
 }
 
@@ -37,7 +38,9 @@ bool roster_check_announcement(const struct roster *roster, const ddsweep_Join *
 {
     char who[128];
     TEXT_FORMAT(who, "subscriber %u on %s", join->endpoint.cookie, join->host);
-    return announcement_check(announced, who, &roster->config->middleware, roster->config->transport, roster->warnings,
+    struct type_claim own = type_claim_of(roster->config->type, true);
+    return type_claims_agree(&own, &announced.type, who, error) &&
+           announcement_check(announced, who, &roster->config->middleware, roster->config->transport, roster->warnings,
                               error);
 }
 

@@ -115,6 +115,7 @@ void session_describe(struct session *session, const struct link_config *link)
                                        .middleware = config->middleware,
                                        .credentials = config->credentials,
                                        .pattern = config->pattern,
+                                       .type = config->type,
                                        .warnings = roster->warnings};
     spec_adapt(&session->spec);
     session->spec.config.yield = cpu_oversubscription_check(roster, link);

@@ -68,14 +68,15 @@ static bool measure_sizes(struct baseline *baseline, enum reliability reliabilit
     const struct run_config *config = baseline->trials->config;
     struct session *session = &baseline->trials->session;
     struct link_config link = describe_link(config, reliability);
+    bool has_one_size = link.zero_copy || link.typed;
     for (size_t i = 0; i < config->size_count && !error_is_set(error); i++) {
-        if (link.zero_copy) /* a loaned type has one size */
+        if (has_one_size)
             link.max_size = (uint32_t)config->sizes[i];
         if (!session_link(session)) {
             session_describe(session, &link);
             session_connect(session, pinger_on_sample, (void *[]){&baseline->pinger}, error);
         }
-        if (!error_is_set(error) && measure_size(baseline, config->sizes[i], error) && link.zero_copy)
+        if (!error_is_set(error) && measure_size(baseline, config->sizes[i], error) && has_one_size)
             session_disconnect(session, error);
     }
     return session_disconnect(session, error);

@@ -4,6 +4,7 @@
 #include "base/os/clock.h"
 #include "publisher/session/admission.h"
 #include "publisher/session/record.h"
+#include "publisher/throughput/octet_stream.h"
 #include "publisher/throughput/persistence.h"
 #include "publisher/throughput/rates.h"
 #include "publisher/throughput/stream_baseline.h"
@@ -44,8 +45,9 @@ static bool try_rate(void *context, const struct rate_trial *trial, json_t **row
     return trial_run(&sized->test->trials, &flow, &trial->bounds, trial->kind, row, error);
 }
 
-static bool run_rates(struct throughput *test, uint32_t size, struct error *error)
+static bool run_rates(void *context, uint32_t size, struct error *error)
 {
+    struct throughput *test = context;
     const struct run_config *config = test->trials.config;
     const struct findings *findings = test->trials.findings;
     if (config->rate_count == 0) { /* only the other end sends */
@@ -71,9 +73,11 @@ static bool run_link(struct throughput *test, enum reliability reliability, uint
     link.two_way = flow_exists(&trials->backward);
     link.max_size = link.run_max_size = MAX(link.max_size, trials->backward.size * trials->backward.pack);
     for (size_t i = 0; i < config->size_count && !error_is_set(error); i++) {
-        if (link.zero_copy) /* a loaned type has one size */
+        if (link.zero_copy || link.typed) /* a link has one size of a loaned type, or of the user's */
             link.max_size = (uint32_t)config->sizes[i];
-        if (session_link(&trials->session) || trials_connect(trials, &link, error))
+        if (link.typed)
+            octet_stream_compare(trials, link, run_rates, test, error);
+        else if (session_link(&trials->session) || trials_connect(trials, &link, error))
             run_rates(test, (uint32_t)config->sizes[i], error);
         if (link.zero_copy)
             trials_disconnect(trials, error);
@@ -110,7 +114,7 @@ static bool run_all(struct throughput *test, struct error *error)
     const struct run_config *config = trials->config;
     size_t per_size = config->find_max ? 20 : MAX(config->rate_count, 1); /* a search's length is only a guess */
     size_t links = config->fan_out_count * (config->reliability == BOTH_RELIABILITIES ? 2 : 1);
-    trials->progress_per_trial = 1 / (double)(links * config->size_count * per_size);
+    trials->progress_per_trial = 1 / (double)(links * config->size_count * per_size * (config->type ? 2 : 1));
     record_members(trials->findings->result, &trials->session.roster);
     for (enum reliability reliability = BEST_EFFORT; reliability <= RELIABLE; reliability++)
         for (size_t i = 0; run_config_has(config, reliability) && i < config->fan_out_count; i++)

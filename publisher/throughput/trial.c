@@ -275,6 +275,7 @@ static uint64_t find_return_leg_ns(const struct trials *trials)
 static void describe_step(struct trials *trials, const ddsweep_Flow *flow)
 {
     trials->step = (ddsweep_Step){.forward = *flow,
+                                  .baseline = trials->of_octets,
                                   .backward = trials->backward,
                                   .echoer_reflects = trials->echoer_reflects,
                                   .publisher_reflects = trials->config->one_end && trials->config->reflects,

@@ -20,6 +20,7 @@ struct trials {
     /* What the subscriber asks for in a two-way test. */
     ddsweep_Flow backward;
     bool echoer_reflects;
+    bool of_octets; /* for comparison with the user's type, so subscribers leave it out of their totals */
     uint64_t interval_ns;
     /* Of the trial that is running. */
     ddsweep_Step step;

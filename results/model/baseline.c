@@ -59,6 +59,8 @@ static bool check_alike(const char *path, const json_t *saved, const json_t *con
                              choice_or(config, CONFIG_MIDDLEWARE, "cyclone"), error) &&
            check_same_choice(path, "receive", choice_or(saved_config, CONFIG_RECEIVE, "listener"),
                              choice_or(config, CONFIG_RECEIVE, "listener"), error) &&
+           check_same_choice(path, "type", choice_or(saved_config, CONFIG_TYPE, "none"),
+                             choice_or(config, CONFIG_TYPE, "none"), error) &&
            check_same_flag(path, "touch", get(saved_config, CONFIG_TOUCH), get(config, CONFIG_TOUCH), error) &&
            check_same_flag(path, "zero-copy", get(saved_config, CONFIG_ZERO_COPY), get(config, CONFIG_ZERO_COPY),
                            error);

@@ -3,8 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-static const struct result_field *const part_fields[LEG_COUNT] = {FIELD_PART_DDSWEEP, FIELD_PART_PATH,
-                                                                  FIELD_PART_MIDDLEWARE, FIELD_PART_WAKE_UP};
+static const struct result_field *const part_fields[LEG_COUNT] = {
+    FIELD_PART_DDSWEEP, FIELD_PART_PATH, FIELD_PART_MIDDLEWARE, FIELD_PART_WAKE_UP, FIELD_PART_SERIALIZATION};
 
 /* Half the width of the 95 % confidence interval of the rounds' differences. */
 static double noise_of(const struct leg_times *upper, const struct leg_times *lower)
@@ -44,6 +44,8 @@ json_t *breakdown_of(const struct leg_times legs[LEG_COUNT])
                           median_of(upper)));
         lower = upper;
     }
+    if (legs[LEG_OCTETS].pooled.count == 0)
+        remove_field(breakdown, FIELD_PART_SERIALIZATION);
     return breakdown;
 }
 
@@ -77,10 +79,10 @@ static int by_falling_mean(const void *a, const void *b)
     return (first < second) - (first > second);
 }
 
-/* The shares add up to the whole, so the largest is at least 1 / LEG_COUNT. */
-static bool could_outrank(const struct part_share *rival, const struct part_share *leader)
+/* The shares add up to the whole, so the largest is at least an equal share. */
+static bool could_outrank(const struct part_share *rival, const struct part_share *leader, unsigned parts)
 {
-    return rival->mean + rival->noise >= 1.0 / LEG_COUNT &&
+    return rival->mean + rival->noise >= 1.0 / parts &&
            leader->mean - rival->mean <= hypot(leader->noise, rival->noise);
 }
 
@@ -88,11 +90,12 @@ size_t breakdown_rank(const json_t *rows, struct part_share ranked[LEG_COUNT])
 {
     for (enum leg leg = 0; leg < LEG_COUNT; leg++)
         ranked[leg] = share_of(rows, part_fields[leg]);
+    unsigned parts = ranked[LEG_CHOSEN].rows ? LEG_COUNT : LEG_COUNT - 1;
     qsort(ranked, LEG_COUNT, sizeof *ranked, by_falling_mean);
     size_t contenders = 1;
     for (size_t i = 1; i < LEG_COUNT; i++) {
         struct part_share rival = ranked[i];
-        if (could_outrank(&rival, &ranked[0])) {
+        if (could_outrank(&rival, &ranked[0], parts)) {
             ranked[i] = ranked[contenders];
             ranked[contenders++] = rival;
         }

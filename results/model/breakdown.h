@@ -8,8 +8,9 @@
 enum { BREAKDOWN_ROUNDS = 5 };
 
 /* A leg is one such path: ddsweep's own code alone, the bare socket or ring, the middleware with a spinning receive
- * thread, and the middleware as the user chose it. A part is a leg's median less that of the leg before. */
-enum leg { LEG_NULL, LEG_FLOOR, LEG_SPINNING, LEG_CHOSEN, LEG_COUNT };
+ * thread, the middleware as the user chose it but with octets for their type, and all as they chose it. A part is a
+ * leg's median less that of the leg before. */
+enum leg { LEG_NULL, LEG_FLOOR, LEG_SPINNING, LEG_OCTETS, LEG_CHOSEN, LEG_COUNT };
 
 /* A leg that was not run, because it is the same as the next, has no samples. */
 struct leg_times {

@@ -35,7 +35,7 @@ FIELD(FIELD_PLAN, "plan", HOLDS_OBJECT, "", MERGE_FIRST, "Which cell of a plan t
 FIELD(FIELD_AXES, "axes", HOLDS_TEXT_MAP, "", MERGE_FIRST, "The value of each of the plan's axes")
 
 /* A host */
-FIELD(FIELD_NAME, "name", HOLDS_TEXT, "", MERGE_FIRST, "The name of the host, the middleware or the service")
+FIELD(FIELD_NAME, "name", HOLDS_TEXT, "", MERGE_FIRST, "The name of the host, middleware, service or type")
 FIELD(FIELD_HOST_NAME, "host", HOLDS_TEXT, "", MERGE_FIRST, "The name of the host on which the process ran")
 FIELD(FIELD_CPU, "cpu", HOLDS_TEXT, "", MERGE_FIRST, "The CPU's model")
 FIELD(FIELD_CPU_COUNT, "cpu_count", HOLDS_COUNT, "", MERGE_FIRST, "The CPUs that were online")
@@ -220,11 +220,19 @@ FIELD(FIELD_TEXT, "text", HOLDS_TEXT, "", MERGE_FIRST, "The finding, as a senten
 FIELD(FIELD_CURES, "cures", HOLDS_TEXT_LIST, "", MERGE_FIRST, "What to do about the loss")
 
 /* The parts of a round trip, from --explain */
+FIELD(FIELD_TYPE, "type", HOLDS_OBJECT, "", MERGE_FIRST, "The user's message type, with --type")
+FIELD(FIELD_GROWS, "grows", HOLDS_TEXT, "", MERGE_FIRST, "The members that grow with the size; null if none does")
+FIELD(FIELD_ENCODING, "encoding", HOLDS_TEXT, "", MERGE_FIRST, "XCDR1 or XCDR2")
+FIELD(FIELD_KEYS, "keys", HOLDS_TEXT_LIST, "", MERGE_FIRST, "The members that are keys")
+FIELD(FIELD_MESSAGE_BYTES, "message_bytes", HOLDS_COUNT, "bytes", MERGE_FIRST,
+      "The serialized size of a message of the user's type, without the header")
+FIELD(FIELD_OCTETS, "octets", HOLDS_OBJECT, "", MERGE_MEMBERS, "The same test with plain octets of the same size")
 FIELD(FIELD_EXPLAIN, "explain", HOLDS_OBJECT, "", MERGE_MEMBERS, "The median round trip, divided into its parts")
 FIELD(FIELD_PART_DDSWEEP, "ddsweep", HOLDS_OBJECT, "", MERGE_MEMBERS, "What ddsweep itself adds")
 FIELD(FIELD_PART_PATH, "path", HOLDS_OBJECT, "", MERGE_MEMBERS, "What the bare path takes")
 FIELD(FIELD_PART_MIDDLEWARE, "middleware", HOLDS_OBJECT, "", MERGE_MEMBERS, "What the middleware adds")
 FIELD(FIELD_PART_WAKE_UP, "wake_up", HOLDS_OBJECT, "", MERGE_MEMBERS, "What it costs to wake a sleeping thread")
+FIELD(FIELD_PART_SERIALIZATION, "serialization", HOLDS_OBJECT, "", MERGE_MEMBERS, "What --type adds to plain octets")
 FIELD(FIELD_NS, "ns", HOLDS_SIGNED, "ns", MERGE_MEAN, "The part: the difference between two medians")
 FIELD(FIELD_NOISE_NS, "noise_ns", HOLDS_AMOUNT, "ns", MERGE_MEAN, "How uncertain that difference is")
 FIELD(FIELD_WITHIN_NOISE, "within_noise", HOLDS_FLAG, "", MERGE_ALL, "Whether the part is no larger than its noise")
@@ -420,6 +428,7 @@ CONFIG(CONFIG_THREADS, "threads", HOLDS_ANYTHING)
 CONFIG(CONFIG_TICK_RATE, "tick_rate", HOLDS_COUNT)
 CONFIG(CONFIG_TOPICS, "topics", HOLDS_COUNT)
 CONFIG(CONFIG_TOUCH, "touch", HOLDS_ANYTHING)
+CONFIG(CONFIG_TYPE, "type", HOLDS_ANYTHING)
 CONFIG(CONFIG_TRANSPORT, "transport", HOLDS_ANYTHING)
 CONFIG(CONFIG_UPDATE_RATE, "update_rate", HOLDS_ANYTHING)
 CONFIG(CONFIG_VERIFY, "verify", HOLDS_ANYTHING)

@@ -17,9 +17,10 @@ extern const struct column measured_columns[]; /* the subscriber's cookie is giv
 
 /* `times` is the round trip, and `item` the row's `explain`. */
 extern const struct column breakdown_columns[];
+extern const struct column typed_breakdown_columns[]; /* plain text only; a page shows the parts that there are */
 
 /* The parts of `explain`, from the lowest layer up. */
-enum { PART_COUNT = 4 };
+enum { PART_COUNT = 5 };
 extern const struct column part_columns[PART_COUNT + 1];
 
 /* "12.3 µs (25 %)", or that the part is noise; empty if there is no such part. */

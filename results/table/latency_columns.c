@@ -102,6 +102,7 @@ const struct column part_columns[PART_COUNT + 1] = {
     {"Kernel or memory path", "kernel path", 15, CELL_FORMATTED, .field = FIELD_PART_PATH, .compute = part_cell},
     {"Thread wake-up", "thread wake-up", 15, CELL_FORMATTED, .field = FIELD_PART_WAKE_UP, .compute = part_cell},
     {"Middleware", "middleware", 15, CELL_FORMATTED, .field = FIELD_PART_MIDDLEWARE, .compute = part_cell},
+    {"Serialization", NULL, 15, CELL_FORMATTED, .field = FIELD_PART_SERIALIZATION, .compute = part_cell},
 };
 
 static const char *median_with_unit(const struct cell_input *input)
@@ -120,5 +121,14 @@ const struct column breakdown_columns[] = {
     {"Median", .type = CELL_FORMATTED, .compute = median_with_unit, .from = FROM_TIMES},
     {.group = part_columns, .from = FROM_ITEM},
     {"Floor", "floor", .compute = floor_transport, .from = FROM_ITEM, .gap = "  "},
+    {0},
+};
+
+const struct column typed_breakdown_columns[] = {
+    {.group = size_column},
+    {NULL, "50%", 8, CELL_TIME, .field = FIELD_P50, .from = FROM_TIMES},
+    {.group = part_columns, .from = FROM_ITEM},
+    {NULL, "serialization", 15, CELL_FORMATTED, FIELD_PART_SERIALIZATION, part_cell, FROM_ITEM},
+    {NULL, "floor", .compute = floor_transport, .from = FROM_ITEM, .gap = "  "},
     {0},
 };

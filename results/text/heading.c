@@ -5,6 +5,7 @@
 #include "results/model/losses.h"
 #include "results/model/middleware.h"
 #include "results/text/outcome.h"
+#include "results/text/type_text.h"
 
 #include <inttypes.h>
 
@@ -79,7 +80,10 @@ void heading_print_start(FILE *out, const json_t *result)
     fprintf(out, "ddsweep %s: %zu subscriber%s%s\n", get_text(result, FIELD_TEST), subscribers, plural(subscribers),
             late ? ", of which the last joins late" : "");
     heading_print_setup(out, result);
-    if (get_text(config, CONFIG_PAYLOAD)[0] && !text_is(get_text(config, CONFIG_PAYLOAD), "zeros"))
+    type_text_heading(out, result);
+    if (get(result, FIELD_TYPE))
+        fputs("  payload    every member is filled, serialized and deserialized", out);
+    else if (get_text(config, CONFIG_PAYLOAD)[0] && !text_is(get_text(config, CONFIG_PAYLOAD), "zeros"))
         fprintf(out, "  payload    written from %s, and not read", get_text(config, CONFIG_PAYLOAD));
     else
         fprintf(out, "  payload    %s%s", describe_loans(result),
@@ -143,6 +147,7 @@ static void print_ratios(FILE *out, const json_t *result)
 
 void heading_print_outcome(FILE *out, const json_t *result)
 {
+    type_text_answer(out, result);
     print_ratios(out, result);
     outcome_print(out, result);
 }

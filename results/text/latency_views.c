@@ -2,6 +2,7 @@
 
 #include "results/table/columns.h"
 #include "results/text/fan_out_views.h"
+#include "results/text/type_text.h"
 
 #include <inttypes.h>
 
@@ -132,14 +133,16 @@ static void print_breakdown(struct table_printer *printer, const json_t *rows)
         const json_t *parts = get(row, FIELD_EXPLAIN);
         if (!parts)
             continue;
+        const struct column *columns =
+            get(parts, FIELD_PART_SERIALIZATION) ? typed_breakdown_columns : breakdown_columns;
         if (latency_starts_series(rows, i)) {
-            struct table table = printer_table(printer, breakdown_columns);
+            struct table table = printer_table(printer, columns);
             if (text_is(get_text(get(parts, FIELD_PART_PATH), FIELD_TRANSPORT), "ring"))
                 table.columns[PATH_COLUMN].text_heading = "memory path";
             fprintf(printer->out, "\nWhere the median round trip goes, in µs, %s\n", latency_series_label(row).text);
             print_table_headings(printer, &table, KEEP_LAST_SPACE);
         }
-        print_record(printer, breakdown_columns, (struct record){row, get(row, FIELD_ROUND_TRIP_NS), parts});
+        print_record(printer, columns, (struct record){row, get(row, FIELD_ROUND_TRIP_NS), parts});
         any = true;
     }
     if (any)
@@ -155,5 +158,6 @@ void latency_print_views(struct table_printer *printer, const json_t *result)
     print_side_by_side(printer, rows);
     fan_out_print_echoers(printer, result);
     fan_out_print_series(printer, result);
+    type_text_table(printer, result);
     print_breakdown(printer, rows);
 }

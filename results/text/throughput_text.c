@@ -5,6 +5,7 @@
 #include "results/table/columns.h"
 #include "results/text/heading.h"
 #include "results/text/persistence_text.h"
+#include "results/text/type_text.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -166,6 +167,7 @@ void throughput_text_finish(struct throughput_text *text, const json_t *result)
     FILE *out = text->table.out;
     print_sender(&text->table, get(result, FIELD_ROWS));
     persistence_text_tables(&text->table, result);
+    type_text_table(&text->table, result);
     print_footnotes(&text->table);
     fputc('\n', out);
     print_return_legs(out, get(result, FIELD_BASELINE));

@@ -18,7 +18,7 @@ endforeach()
 
 # Each __wrap_NAME of confined.c takes the place of NAME.
 set(confined input_open pattern_load address_resolve interface_find interface_toward output_check store_folder_check
-    credentials_find credentials_check user_config_check_values user_config_check_start
+    credentials_find credentials_check user_config_check_values user_config_check_start user_type_load
     fork socket getaddrinfo getifaddrs mkdir output_open dds_create_domain)
 list(TRANSFORM confined PREPEND LINKER:--wrap=)
 foreach(name options plan cyclone_config)

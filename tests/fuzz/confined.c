@@ -5,6 +5,7 @@
 #include "tests/fuzz/given.h"
 #include "transport/pattern.h"
 #include "transport/security/credentials.h"
+#include "types/user_type.h"
 
 #include <limits.h>
 
@@ -29,6 +30,13 @@ bool __wrap_input_open(struct input_stream *stream, const char *path, struct err
 bool __wrap_pattern_load(struct pattern *pattern, const char *name, struct error *error)
 {
     return __real_pattern_load(pattern, text_is(name, "zeros") ? name : "random", error);
+}
+
+struct user_type *__wrap_user_type_load(const struct type_request *request, struct notes *warnings, struct error *error)
+{
+    (void)request, (void)warnings;
+    refuse(error, "unknown type");
+    return NULL;
 }
 
 bool __wrap_address_resolve(const char *text, int preferred_family, union address *address, struct error *error)

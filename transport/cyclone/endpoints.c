@@ -4,6 +4,7 @@
 #include "qos/cyclone.h"
 #include "transport/cyclone/domain.h"
 #include "transport/cyclone/fixed_type.h"
+#include "transport/cyclone/typed/samples.h"
 
 #include <dds/ddsc/dds_loan_api.h>
 #include <dds/ddsc/dds_statistics.h>
@@ -17,6 +18,8 @@ static dds_entity_t make_topic(dds_entity_t participant, const struct link_spec 
         TEXT_FORMAT(name.text, "%s_%u", pings ? "ddsweep_load" : "ddsweep_load_echo", spec->load);
     else
         TEXT_FORMAT(name.text, number ? "%s_%zu" : "%s", pings ? "ddsweep_ping" : "ddsweep_echo", number);
+    if (config->typed)
+        return typed_create_topic(participant, name.text, spec->type);
     if (config->zero_copy)
         return dds_create_fixed_topic(participant, name.text, config->max_size);
     return dds_create_topic(participant, config->instances ? &ddsweep_KeyedSample_desc : &ddsweep_Sample_desc,

@@ -13,6 +13,7 @@
 #include "transport/cyclone/fixed_type.h"
 #include "transport/cyclone/reader_thread.h"
 #include "transport/cyclone/refusal.h"
+#include "transport/cyclone/typed/samples.h"
 #include "transport/receiver.h"
 #include "transport/shm/roudi.h"
 #include "transport/shm/window.h"
@@ -41,6 +42,7 @@ struct dds_link {
     uint64_t opened_ns;
     bool matched;
     struct sample *outgoing, *incoming;
+    struct typed_samples typed;
     uint32_t batch_limit, batched; /* in bytes; a limit of 0 is none */
     struct traffic written;
     struct observations seen;
@@ -71,6 +73,20 @@ static bool take_copy(struct dds_link *link, dds_entity_t reader)
     link->incoming->sequence = taken.sequence_number;
     link->incoming->timestamp_ns = taken.timestamp_ns;
     link_deliver(&link->base, link->incoming, SAMPLE_MIN_SIZE + taken.payload._length);
+    window_note_received(&link->window);
+    return true;
+}
+
+static bool take_typed(struct dds_link *link, dds_entity_t reader)
+{
+    struct sample *taken = link->typed.taken;
+    dds_sample_info_t info;
+    if (dds_take(reader, (void *[]){taken}, &info, 1, 1) != 1)
+        return false;
+    if (!info.valid_data)
+        return true;
+    note_delivering(link);
+    link_deliver(&link->base, taken, typed_is_marker(taken) ? SAMPLE_MIN_SIZE : link->base.spec->config.max_size);
     window_note_received(&link->window);
     return true;
 }
@@ -206,7 +222,7 @@ static bool share_memory(struct dds_link *link, struct link_spec *spec, struct e
 {
     /* iceoryx's queues overwrite their oldest sample, even under reliable QoS. */
     uint32_t depth = (uint32_t)MIN(MIN(spec->config.qos.reader.depth, spec->config.depth), ICEORYX_MAX_QUEUE);
-    return roudi_join(spec, CHUNK_OVERHEAD, error) &&
+    return roudi_join(spec, CHUNK_OVERHEAD + typed_chunk_excess(spec), error) &&
            (!spec->config.reliable || window_open(&link->window, spec, depth, error));
 }
 
@@ -241,6 +257,7 @@ static void close_link(struct link *base)
     else
         close_domain(link);
     window_close(&link->window);
+    typed_samples_free(&link->typed);
     free(link->incoming);
     free(link->outgoing);
     free(link);
@@ -274,6 +291,8 @@ static struct link *open_route(struct link_spec *spec, enum route route, struct 
     link->base.spec = spec;
     link->route = route;
     link->take = spec->config.zero_copy ? take_first_loan : take_copy;
+    if (spec->config.typed)
+        link->take = take_typed;
     link->seen.flows = &link->flows;
     link->seen.sends_to_trace = spec->peer_count;
     link->incoming = allocate(spec->config.max_size + 1);
@@ -285,7 +304,8 @@ static struct link *open_route(struct link_spec *spec, enum route route, struct 
         link->domain = host->domain;
         link->tcp = host->tcp;
     }
-    if ((route != ROUTE_SHARED_MEMORY || share_memory(link, spec, error)) && (host || open_domain(link, spec, error)) &&
+    if ((!spec->config.typed || typed_samples_make(&link->typed, spec, error)) &&
+        (route != ROUTE_SHARED_MEMORY || share_memory(link, spec, error)) && (host || open_domain(link, spec, error)) &&
         make_endpoints(link, error))
         return &link->base;
     close_link(&link->base);
@@ -390,11 +410,13 @@ static enum send_result commit(struct link *base, struct sample *sample, size_t 
                                    .sequence_number = sample->sequence,
                                    .timestamp_ns = sample->timestamp_ns,
                                    .payload = {._buffer = sample->payload, ._length = length, ._maximum = length}};
+    void *written = base->spec->config.zero_copy ? (void *)sample : &message;
+    if (base->spec->config.typed)
+        written = typed_sample_for(&link->typed, base, sample);
     if (link->batch_limit)
         keep_batch_within_limit(link, size);
     interpose_writing(&link->seen);
-    dds_return_t result =
-        dds_write(link->endpoints.writers[base->topic], base->spec->config.zero_copy ? (void *)sample : &message);
+    dds_return_t result = dds_write(link->endpoints.writers[base->topic], written);
     interpose_writing(NULL);
     if (result == DDS_RETCODE_TIMEOUT || result == DDS_RETCODE_OUT_OF_RESOURCES)
         return SEND_WOULD_BLOCK;

@@ -6,6 +6,7 @@
 #include "base/os/wake.h"
 #include "cli/config/cyclone_options.h"
 #include "cli/config/file_options.h"
+#include "cli/launch/remote/remote_type.h"
 #include "cli/launch/remote/ssh.h"
 #include "cli/options/command_line.h"
 #include "cli/options/command_table.h"
@@ -56,13 +57,14 @@ static bool send_cyclone_config(struct proxy *proxy, const char *word, const cha
 static bool send_path(struct wire *wire, enum option_id id, size_t index, const char *word, const char *path)
 {
     char name[PATH_MAX], moved[PATH_MAX + 64];
-    bool folder = id == OPTION_CREDENTIALS, comes_back = options[id].type == TYPE_OUTPUT_FILE;
+    bool folder = id == OPTION_CREDENTIALS || id == OPTION_INCLUDE;
+    bool stays_empty = options[id].type == TYPE_OUTPUT_FILE || id == OPTION_INCLUDE; /* the type goes as one file */
     TEXT_FORMAT(name, index ? "%s-%zu/" : "%s/", options[id].name, index + 1);
     bool sent = wire_send(wire, FRAME_FILE, name, strlen(name) + 1);
     TEXT_APPEND(name, "%s", folder ? "" : last_part(path));
     TEXT_FORMAT(moved, "%.*s%s", (int)(path - word), word, name);
     return sent &&
-           (comes_back ||
+           (stays_empty ||
             (folder ? wire_send_folder(wire, path, options[id].name) : wire_send_file(wire, path, name))) &&
            wire_send(wire, FRAME_WORD, moved, strlen(moved));
 }
@@ -80,6 +82,8 @@ static bool send_word(struct proxy *proxy, const char *word)
                 continue;
             if (id == OPTION_CYCLONE_CONFIG)
                 return send_cyclone_config(proxy, word, path);
+            if (id == OPTION_TYPE)
+                return remote_type_send(wire, &proxy->arguments, word, path);
             return send_path(wire, id, i, word, path);
         }
     }

@@ -46,11 +46,13 @@ static void write_bars(struct document *document, struct selection readings)
     struct arena *arena = document->arena;
     unsigned named = varying(readings) | BY(FACET_SIZE);
     double longest = 1;
+    bool typed = false; /* the last part is only of a type */
     for (size_t i = 0; i < readings.count; i++) {
         double sum = 0;
         for (size_t part = 0; part < PART_COUNT; part++)
             sum += length_of(readings.items[i], &part_columns[part]);
         longest = fmax(longest, sum);
+        typed |= part_of(readings.items[i], &part_columns[PART_COUNT - 1]) != NULL;
     }
     FILE *out =
         figure_begin(document, join(arena, readings.items[0]->source->group, ": ", "Parts of the median round trip"),
@@ -58,7 +60,7 @@ static void write_bars(struct document *document, struct selection readings)
     for (size_t i = 0; i < readings.count; i++)
         write_bar(out, arena, readings.items[i], describe(arena, readings.items[i], named), longest);
     fputs("<ul class=\"legend\">", out);
-    for (size_t i = 0; i < PART_COUNT; i++)
+    for (size_t i = 0; i < (typed ? PART_COUNT : PART_COUNT - 1); i++)
         fprintf(out, "<li><i class=\"p%zu\">%c</i><span>%s</span></li>", i, part_columns[i].page_heading[0],
                 part_columns[i].page_heading);
     fputs("</ul>\n<p class=\"note\">An outlined part is within the noise. A part that came out negative is not drawn, "

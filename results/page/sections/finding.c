@@ -1,6 +1,7 @@
 /* The sentences that a page opens with. They say only what the figures say. */
 #include "results/page/sections/headlines.h"
 #include "results/page/sections/sections.h"
+#include "results/table/type_columns.h"
 
 /* Figures may fill only some of the sentences, so that there is always room for the caveats. */
 enum { MOST_SERIES = 4, MOST_FIGURES = 10, MOST_SENTENCES = MOST_FIGURES + 8 };
@@ -173,6 +174,8 @@ void write_finding(struct document *document)
         add_single(&finding, &document->readings);
     else
         add_several(&finding, &document->readings);
+    for (size_t i = 0; i < document->readings.source_count; i++)
+        add_if_room(&finding, type_answer(finding.arena, document->readings.sources[i].result));
     add_loss(&finding, &document->readings);
     if (keep(finding.arena, document->readings.rows, has_recovery).count)
         add(&finding, TONE_DOUBT, "A subscriber recovered messages from a store. Their wait is part of the latency.");

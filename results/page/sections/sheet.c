@@ -1,5 +1,7 @@
 #include "results/page/sections/sheet.h"
 
+#include "results/table/type_columns.h"
+
 struct sheet sheet_new(struct arena *arena, const struct reading *first, unsigned shown, const struct column *columns)
 {
     const struct column facets[1 + FACET_COUNT + 1] = {
@@ -162,6 +164,12 @@ void sheet_add_breakdown(struct sheet *sheet, const struct reading *reading)
     const json_t *parts = get(reading->row, FIELD_EXPLAIN);
     if (json_is_object(parts))
         add_row(sheet, reading, (struct record){reading->row, reading->latency, parts});
+}
+
+void sheet_add_octets(struct sheet *sheet, const struct reading *reading)
+{
+    if (has_octets(reading->row))
+        add_row(sheet, reading, type_record(reading->row));
 }
 
 const struct column delivery_columns[] = {

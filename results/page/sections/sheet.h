@@ -25,6 +25,7 @@ void sheet_add_spread(struct sheet *sheet, const struct reading *reading);
 void sheet_add_rates(struct sheet *sheet, const struct reading *reading);
 void sheet_add_search(struct sheet *sheet, const struct reading *reading);
 void sheet_add_breakdown(struct sheet *sheet, const struct reading *reading);
+void sheet_add_octets(struct sheet *sheet, const struct reading *reading);
 void sheet_add_delivery(struct sheet *sheet, const struct reading *reading);
 void sheet_add_processes(struct sheet *sheet, const struct reading *reading);
 void sheet_add_stability(struct sheet *sheet, const struct reading *reading);

@@ -2,6 +2,7 @@
 #include "results/page/sections/sections.h"
 #include "results/page/sections/sheet.h"
 #include "results/table/columns.h"
+#include "results/table/type_columns.h"
 
 struct view {
     enum test_kind test;
@@ -34,6 +35,11 @@ static const struct view views[] = {
     {LATENCY_TEST, "Derived one-way time, in µs",
      "Computed, not measured: it assumes that both ends are alike, and is exact only for the centre.", derived_columns,
      sheet_add_derived},
+    {LATENCY_TEST, "The type beside plain octets, round trip in µs",
+     "The message's bytes are without the 16-byte header. Noise: the octets' own median moved by more.",
+     type_latency_columns, sheet_add_octets},
+    {THROUGHPUT_TEST, "The type beside plain octets, with latency in µs",
+     "The message's bytes are without the 16-byte header.", type_stream_columns, sheet_add_octets},
     {LATENCY_TEST, "Parts of the median round trip", "Noise: the rounds varied by more than the part.",
      breakdown_columns, sheet_add_breakdown},
     {THROUGHPUT_TEST, ":, but from the actual send, in µs", "Without any wait to be sent.", other_latency_columns,
@@ -108,10 +114,14 @@ void write_tables(struct document *document)
     static const struct view searches[] = {
         {THROUGHPUT_TEST, "Highest sustainable message rate", "", search_columns, sheet_add_search},
         {MARKET_TEST, "Highest sustainable update rate", "", search_columns, sheet_add_search}};
+    static const struct view typed_search = {THROUGHPUT_TEST, "The type beside plain octets, highest sustainable rate",
+                                             "", type_search_columns, sheet_add_octets};
     document_section(document, "Tables");
     struct partition tests = split(document->arena, document->readings.capacities, BY_KIND);
-    for (size_t i = 0; i < tests.count; i++)
+    for (size_t i = 0; i < tests.count; i++) {
         write_view(document, &searches[tests.parts[i].items[0]->source->test == MARKET_TEST], tests.parts[i]);
+        write_view(document, &typed_search, tests.parts[i]);
+    }
     tests = split(document->arena, document->readings.rows, BY_TEST);
     for (size_t i = 0; i < tests.count; i++)
         write_test(document, tests.parts[i]);

@@ -4,13 +4,15 @@
 
 #include <math.h>
 
-static json_t *explain(const uint64_t medians_ns[LEG_COUNT][BREAKDOWN_ROUNDS])
+/* The medians are of the four legs of a run without a type. */
+static json_t *explain(const uint64_t medians_ns[4][BREAKDOWN_ROUNDS])
 {
     struct leg_times *legs = allocate(LEG_COUNT * sizeof *legs);
-    for (enum leg leg = 0; leg < LEG_COUNT; leg++) {
-        for (int round = 0; round < BREAKDOWN_ROUNDS && medians_ns[leg][round]; round++) {
-            legs[leg].medians_ns[round] = (double)medians_ns[leg][round];
-            histogram_record(&legs[leg].pooled, medians_ns[leg][round]);
+    static const enum leg run[] = {LEG_NULL, LEG_FLOOR, LEG_SPINNING, LEG_CHOSEN};
+    for (size_t i = 0; i < COUNT_OF(run); i++) {
+        for (int round = 0; round < BREAKDOWN_ROUNDS && medians_ns[i][round]; round++) {
+            legs[run[i]].medians_ns[round] = (double)medians_ns[i][round];
+            histogram_record(&legs[run[i]].pooled, medians_ns[i][round]);
         }
     }
     json_t *rows = json_pack("[{so s{sI}}]", FIELD_EXPLAIN->key, breakdown_of(legs), FIELD_ROUND_TRIP_NS->key,
@@ -86,4 +88,18 @@ TEST(a_spinning_floor_has_neither_middleware_nor_wake_up)
     CHECK_EQUAL(get_number(part(rows, FIELD_PART_PATH), FIELD_NS), 80);
     CHECK(json_is_null(part(rows, FIELD_PART_MIDDLEWARE)) && json_is_null(part(rows, FIELD_PART_WAKE_UP)));
     json_decref(rows);
+}
+
+TEST(serialization_is_what_a_type_adds_to_octets_and_is_no_part_without_one)
+{
+    struct leg_times *legs = allocate(LEG_COUNT * sizeof *legs);
+    for (enum leg leg = 0; leg < LEG_COUNT; leg++)
+        histogram_record(&legs[leg].pooled, UINT64_C(10) << leg);
+    json_t *typed = breakdown_of(legs), *plain = noisy_row();
+    CHECK_EQUAL(get_number(get(typed, FIELD_PART_WAKE_UP), FIELD_NS), 40);
+    CHECK_EQUAL(get_number(get(typed, FIELD_PART_SERIALIZATION), FIELD_NS), 80);
+    CHECK(!part(plain, FIELD_PART_SERIALIZATION));
+    json_decref(plain);
+    json_decref(typed);
+    free(legs);
 }
