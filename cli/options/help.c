@@ -1,6 +1,7 @@
 #include "cli/options/help.h"
 
 #include "base/versions.h"
+#include "transport/modules/module.h"
 
 enum { WIDTH = 100, OPTION_COLUMN = 28, COMMAND_COLUMN = 14 };
 
@@ -48,6 +49,8 @@ static void print_option(FILE *out, const struct option *option, enum command_id
     char usage[64], text[512];
     TEXT_FORMAT(usage, "--%s %s", option->name, option->value_name ? option->value_name : "");
     TEXT_COPY(text, option->help);
+    if (option->takes_list && (command & WHOLE_TESTS))
+        TEXT_APPEND(text, "; a list, with commas, measures each and shows them side by side");
     if (option->fallback)
         TEXT_APPEND(text, " (default: %s)", default_of(option, command));
     if (strlen(usage) > OPTION_COLUMN - 3)
@@ -104,6 +107,16 @@ void help_command(FILE *out, const struct command *command)
     print_vendors_spellings(out, command->id);
 }
 
+/* Two words, as on the lines of the versions. */
+static void list_parts(FILE *out, const char *heading, bool present)
+{
+    char names[128] = "";
+    for (enum part part = 0; part < PART_COUNT; part++)
+        if ((part_is_linked(part) || module_is_installed(part)) == present)
+            TEXT_APPEND(names, "%s%s", names[0] ? "," : "", part_name(part));
+    fprintf(out, "%s %s\n", heading, names[0] ? names : "none");
+}
+
 void help_version(FILE *out)
 {
     json_t *versions = versions_describe(), *version;
@@ -111,4 +124,6 @@ void help_version(FILE *out)
     json_object_foreach(versions, name, version)
         fprintf(out, "%s %s\n", name, json_string_value(version));
     json_decref(versions);
+    list_parts(out, "parts", true);
+    list_parts(out, "missing-parts", false);
 }

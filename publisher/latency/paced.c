@@ -17,7 +17,7 @@ static bool has_failed(struct pinger *pinger)
 /* The path is dead if pings have been due for a whole timeout and no echo has come. */
 static bool check_echoes(struct pinger *pinger, struct error *error)
 {
-    uint64_t now = clock_now_ns(), interval_ns = SECOND / pinger->config.pacer.rate_hz;
+    uint64_t now = clock_now_ns(), interval_ns = rate_period_ns(pinger->config.pacer.rate_hz);
     uint64_t last_ns = MAX(pinger->last_echo_ns, pinger->config.pacer.start_ns);
     return now < last_ns + interval_ns + pinger->session->spec.timeout_ns || pinger_fail_silent(pinger, false, error);
 }
@@ -38,6 +38,7 @@ bool paced_run(struct pinger *pinger, const struct ping_step *config, void (*pro
     pinger->outcome.warmup_sent = MIN(sent, config->warmup);
     pinger->outcome.sent = sent - pinger->outcome.warmup_sent;
     pinger->outcome.would_block = source->counts.would_block;
+    pinger->outcome.cpu = source->counts.cpu;
     pthread_mutex_unlock(&pinger->lock);
     free(source);
     return pinger_end(pinger, error);

@@ -6,6 +6,7 @@
 #include "results/model/middleware.h"
 #include "results/text/outcome.h"
 #include "results/text/type_text.h"
+#include "results/text/workload_text.h"
 
 #include <inttypes.h>
 
@@ -149,5 +150,6 @@ void heading_print_outcome(FILE *out, const json_t *result)
 {
     type_text_answer(out, result);
     print_ratios(out, result);
+    workload_print_answers(out, result);
     outcome_print(out, result);
 }
