@@ -35,7 +35,7 @@ static inline void arrival_time(struct sink *sink, const struct sample *header, 
         deadline_tracker_record(&sink->counts.arrivals_in_time, index, now_ns - due_ns <= sink->deadline_ns);
     if (flow->rate)
         histogram_record(&sink->times[TIME_ARRIVAL_SERVICE], now_ns - header->timestamp_ns);
-    if (sink->log && sink->step.shared_clock)
+    if (sink->log && sink->step.shared_clock && !sink->step.baseline)
         sample_file_add(sink->log, due_ns, now_ns, now_ns - due_ns);
 }
 

@@ -43,13 +43,24 @@ bool bundle_blame(const struct bundle *bundle, struct bundle_place place, struct
     return false;
 }
 
+/* An installed ROS 2 package has each type twice, as .msg and as .idl, and those count as one file. */
+static void identify(const char *path, char identity[PATH_MAX])
+{
+    char folder[PATH_MAX], stem[256];
+    folder_of(path, folder);
+    stem_of(path, stem);
+    if (text_is(basename(folder), "msg"))
+        text_format(identity, PATH_MAX, "%s/%s", folder, stem);
+    else if (!realpath(path, identity))
+        text_format(identity, PATH_MAX, "%s", path);
+}
+
 static const struct bundle_file *find_file(const struct bundle *bundle, const char *path)
 {
-    char real_path[PATH_MAX];
-    if (!realpath(path, real_path))
-        return NULL;
+    char identity[PATH_MAX];
+    identify(path, identity);
     for (size_t i = 0; i < bundle->file_count; i++)
-        if (text_is(bundle->files[i].real_path, real_path))
+        if (text_is(bundle->files[i].identity, identity))
             return &bundle->files[i];
     return NULL;
 }
@@ -92,10 +103,10 @@ static bool add_text(struct bundle *bundle, const char *path, struct input *inpu
 {
     if (strlen(input->text) != input->length)
         return refuse(error, "%s has NUL bytes, so it is not text\n  name an .idl or .msg file", path);
-    char real_path[PATH_MAX];
+    char identity[PATH_MAX];
+    identify(path, identity);
     uint32_t index = (uint32_t)bundle->file_count++;
-    bundle->files[index] =
-        (struct bundle_file){strdup(path), strdup(realpath(path, real_path) ? real_path : path), true};
+    bundle->files[index] = (struct bundle_file){strdup(path), strdup(identity), true};
     unify_line_ends(input->text);
     bundle->depth++;
     bool added = has_ending(path, ".msg") ? msg_file_add(bundle, index, input->text, error)
@@ -142,7 +153,7 @@ void bundle_free(struct bundle *bundle)
 {
     for (size_t i = 0; i < bundle->file_count; i++) {
         free(bundle->files[i].path);
-        free(bundle->files[i].real_path);
+        free(bundle->files[i].identity);
     }
     search_free(&bundle->search);
     json_decref(bundle->array_typedefs);

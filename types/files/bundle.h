@@ -20,7 +20,7 @@ struct bundle_place {
 };
 
 struct bundle_file {
-    char *path, *real_path;
+    char *path, *identity;
     bool being_read;
 };
 

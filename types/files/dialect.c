@@ -13,7 +13,7 @@ enum { MAX_BRACES = 128, MAX_DECLARATION_BYTES = 1 << 16 };
 struct respeller {
     const char *at;
     struct bundle_text out;
-    bool line_has_begun, in_directive, after_const;
+    bool line_has_begun, in_directive, after_const, in_enum;
     bool ended_on_this_line; /* the last declaration */
     unsigned open_templates, open_braces;
     /* Where in `out` declarations start: the one being read, the last that has ended, and those around them. */
@@ -133,7 +133,7 @@ static void read_annotation(struct respeller *respeller)
                                "must_understand bit_bound value position data_representation annotation ";
     const char *name = respeller->at + 1, *end = name + strspn(name, IDENTIFIER_CHARACTERS ":");
     struct label word = lowered(word_at(name));
-    if (is_listed(kept, word.text)) {
+    if (is_listed(kept, word.text) && (respeller->in_enum || !text_is(word.text, "value"))) {
         emit(respeller, "@");
         emit(respeller, word.text);
         respeller->at = name + strlen(word.text);
@@ -153,6 +153,17 @@ static void read_wide_string(struct respeller *respeller, const char *next)
         skip_to(respeller, next + 1);
         respeller->open_templates++;
     }
+}
+
+/* RTI's `NAME = 5` is `@value(5) NAME`. */
+static void read_numbered_enumerator(struct respeller *respeller, size_t name_length, const char *equals)
+{
+    size_t value_length = strcspn(equals + 1, ",}/\n");
+    emit(respeller, "@value(");
+    bundle_text_insert(&respeller->out, respeller->out.length, equals + 1, value_length);
+    emit(respeller, ") ");
+    copy(respeller, name_length);
+    skip_to(respeller, equals + 1 + value_length);
 }
 
 static const char *replacement_of(const struct respeller *respeller, const char *word, const char *end)
@@ -182,6 +193,8 @@ static void read_word(struct respeller *respeller)
     if (text_is(word.text, "wstring") && !respeller->after_const) {
         respeller->at = end;
         read_wide_string(respeller, next);
+    } else if (respeller->in_enum && *next == '=' && !text_is(word.text, "value")) {
+        read_numbered_enumerator(respeller, length, next);
     } else if (replacement) {
         respeller->at = end;
         emit(respeller, replacement);
@@ -192,6 +205,7 @@ static void read_word(struct respeller *respeller)
         respeller->open_templates += *next == '<' && is_listed(" sequence string map ", word.text);
     }
     respeller->after_const = text_is(word.text, "const");
+    respeller->in_enum |= text_is(word.text, "enum");
 }
 
 static void read_punctuation(struct respeller *respeller)
@@ -210,6 +224,7 @@ static void read_punctuation(struct respeller *respeller)
         respeller->last = respeller->current;
         respeller->current = NOWHERE;
         respeller->ended_on_this_line = true;
+        respeller->in_enum = false;
     }
 }
 

@@ -40,12 +40,34 @@ static bool add_directive(struct bundle *bundle, struct bundle_place place, cons
     return true;
 }
 
+static bool is_of_ros(const struct bundle *bundle, uint32_t file)
+{
+    return strstr(bundle->files[file].identity, "/msg/") != NULL;
+}
+
+/* ROS 2's generators find package::msg::Name by its name, so a file of theirs may lack the #include. */
+static bool add_messages_named(struct bundle *bundle, uint32_t file, const char *text, struct error *error)
+{
+    for (const char *at = strstr(text, "::msg::"); at; at = strstr(at + 1, "::msg::")) {
+        char package[256], name[256], path[PATH_MAX];
+        const char *start = at, *after = at + strlen("::msg::");
+        while (start > text && strchr(IDENTIFIER_CHARACTERS, start[-1]))
+            start--;
+        TEXT_FORMAT(package, "%.*s", (int)(at - start), start);
+        TEXT_FORMAT(name, "%.*s", (int)strspn(after, IDENTIFIER_CHARACTERS), after);
+        if (search_message(&bundle->search, bundle->files[file].path, package, name, path) &&
+            !bundle_add_file(bundle, path, error))
+            return false;
+    }
+    return true;
+}
+
 /* Each generated file of a ROS 2 package defines the arrays that it uses, as in `typedef double double__9[9];`. */
 static bool repeats_array_typedef(struct bundle *bundle, struct bundle_place place, const char *line)
 {
     char name[256], key[600];
     if (sscanf(line, " typedef %*s %255[A-Za-z0-9_]", name) != 1 || !strstr(name, "__") ||
-        !strstr(bundle->files[place.file].real_path, "/msg/"))
+        !is_of_ros(bundle, place.file))
         return false;
     if (!bundle->array_typedefs)
         bundle->array_typedefs = json_object();
@@ -58,7 +80,7 @@ static bool repeats_array_typedef(struct bundle *bundle, struct bundle_place pla
 bool idl_file_add(struct bundle *bundle, uint32_t file, const char *text, struct error *error)
 {
     char *plain = dialect_to_plain(text), *rest = plain;
-    bool valid = true;
+    bool valid = !is_of_ros(bundle, file) || add_messages_named(bundle, file, plain, error);
     for (struct bundle_place place = {file, 1}; valid && rest; place.line++) {
         const char *line = next_line(&rest);
         char first = line[strspn(line, " \t")];

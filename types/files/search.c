@@ -50,8 +50,7 @@ static void cut_last_part(char *path)
         text_format(path, 2, ".");
 }
 
-/* The file's own link is not followed, since a workspace's install folder links to files in other folders. */
-static void folder_of(const char *file, char folder[PATH_MAX])
+void folder_of(const char *file, char folder[PATH_MAX])
 {
     char stated[PATH_MAX];
     TEXT_COPY(stated, file);

@@ -33,3 +33,7 @@ bool is_file(const char *path);
 
 /* A path's last part without its ending. */
 void stem_of(const char *path, char stem[256]);
+
+/* The whole path of a file's folder. The file's own link is not followed, since a workspace's install folder links to
+ * files in other folders. */
+void folder_of(const char *file, char folder[PATH_MAX]);
