@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import partial
 
 import fidelity
+import message_types
 import programs
 
 
@@ -61,6 +62,8 @@ CASES = [
          partial(programs.ddsperf_latency, 16, receive="waitset"), 1.1, 0.9),
     *fidelity_cases(with_file=False),
     *fidelity_cases(with_file=True),
+    *(Case(f"a type that is only octets, {size} B", partial(message_types.octet_type_median, size), "plain octets",
+           partial(programs.ddsweep_latency, size, ""), 1.05, 0.95) for size in (64, 8192)),
     Case("raw-udp spin 16 B", spinning("raw-udp", 100000), "sockperf", partial(programs.sockperf_latency, 16), 1.0),
     Case("iceoryx spin 16 B", spinning("iceoryx", 200000), "ddsperf", partial(programs.ddsperf_latency, 16), 0.2),
     Case("iceoryx spin 1 MiB", spinning("iceoryx", 200000, 1 << 20), "itself at 16 B", spinning("iceoryx", 200000),

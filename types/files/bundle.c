@@ -130,14 +130,18 @@ bool bundle_add_file(struct bundle *bundle, const char *path, struct error *erro
     return added;
 }
 
+/* The keyword is on this line; the name may be on a later one. */
 static bool defines(const char *line, const char *keyword, const char *name)
 {
-    const char *found = memmem(line, strcspn(line, "\n"), keyword, strlen(keyword));
-    if (!found)
-        return false;
-    found += strlen(keyword);
-    found += strspn(found, " \t_");
-    return strspn(found, IDENTIFIER_CHARACTERS) == strlen(name) && strncmp(found, name, strlen(name)) == 0;
+    const char *end = strchr(line, '\n');
+    for (const char *at = memmem(line, (size_t)(end - line), keyword, strlen(keyword)); at;
+         at = memmem(at + 1, (size_t)(end - at - 1), keyword, strlen(keyword))) {
+        const char *word = at + strlen(keyword);
+        word += strspn(word, " \t\n_");
+        if (strncmp(word, name, strlen(name)) == 0 && strspn(word, IDENTIFIER_CHARACTERS) == strlen(name))
+            return true;
+    }
+    return false;
 }
 
 uint32_t bundle_find_definition(const struct bundle *bundle, const char *name)
