@@ -2,6 +2,7 @@
 #include "results/page/floors.h"
 #include "results/page/sections/headlines.h"
 #include "results/page/sections/sections.h"
+#include "results/table/type_columns.h"
 
 /* Figures may fill only some of the sentences, so that there is always room for the caveats. */
 enum { MOST_SERIES = 4, MOST_FIGURES = 10, MOST_SENTENCES = MOST_FIGURES + 2 * MOST_SERIES + 12 };
@@ -187,6 +188,8 @@ void write_finding(struct document *document)
     else
         add_several(&finding, &document->readings, &document->contests);
     add(&finding, TONE_DOUBT, floor_remark_on_parts(finding.arena, document->readings.rows));
+    for (size_t i = 0; i < document->readings.source_count; i++)
+        add_if_room(&finding, type_answer(finding.arena, document->readings.sources[i].result));
     add_loss(&finding, &document->readings);
     if (keep(finding.arena, document->readings.rows, has_recovery).count)
         add(&finding, TONE_DOUBT, "A subscriber recovered messages from a store. Their wait is part of the latency.");
