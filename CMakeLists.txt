@@ -14,6 +14,7 @@ endif()
 set(CMAKE_C_STANDARD 11)
 set(CMAKE_C_STANDARD_REQUIRED ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME program) # what the main package holds
 
 include(GNUInstallDirs)
 include(cmake/installations.cmake)

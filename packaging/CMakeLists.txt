@@ -1,5 +1,4 @@
 # What `cmake --install` delivers, and the Debian packages that CPack makes of it.
-set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME program)
 
 add_executable(fill fill.c manual.c shells.c)
 target_compile_definitions(fill PRIVATE DDSWEEP_VERSION="${PROJECT_VERSION}")
@@ -64,6 +63,7 @@ if(TARGET ddsweep-fastdds)
   set(CPACK_DEBIAN_FASTDDS_DESCRIPTION "This module lets ddsweep measure Fast DDS, with --middleware fastdds.")
 endif()
 
+set(CPACK_DDSWEEP_STARTED ${IDLC}) # for --type
 if(WITH_ICEORYX)
   list(APPEND CPACK_DDSWEEP_STARTED ${ICEORYX_PREFIX}/bin/iox-roudi)
 endif()

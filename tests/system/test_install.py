@@ -138,10 +138,29 @@ def test_it_depends_on_what_it_links_starts_and_loads(package, usr):
     depends = {each.split()[0] for each in output("dpkg-deb", "--field", package, "Depends").split(",")}
     linked = re.findall(r"NEEDED.*\[(.+)\]", output("readelf", "--dynamic", usr / "bin/ddsweep"))
     assert any(name.startswith("libddsc") for name in linked)
-    needed = {*linked, "iox-roudi", *(f"libdds_security_{plugin}.so" for plugin in ("auth", "ac", "crypto"))}
+    needed = {*linked, "iox-roudi", "bin/idlc", *(f"libdds_security_{plugin}.so" for plugin in ("auth", "ac", "crypto"))}
     owned = output("dpkg-query", "--search", *(f"*/{name}" for name in needed)).splitlines()
-    assert {os.path.basename(line) for line in owned if line.split(":")[0] in depends} == needed
+    assert {os.path.basename(line) for line in owned if line.split(":")[0] in depends} == {
+        os.path.basename(name) for name in needed}
     assert not [name for name in depends if name.endswith("-dev")]
+
+
+def test_the_package_needs_no_other_middleware_and_fast_dds_has_its_own(user, public, package, usr):
+    assert not re.search("fast|zenoh", output("dpkg-deb", "--field", package, "Depends"))
+    assert not list(usr.rglob("ddsweep-*.so")) and "\nmissing-parts fastdds,zenoh\n" in user(usr, "--version")
+    [module] = set(package.parent.glob("*.deb")) - {package}
+    assert output("dpkg-deb", "--field", module, "Package") == "ddsweep-fastdds\n"
+    assert re.search(r"ddsweep \(= .*libfast(rtps|dds)", output("dpkg-deb", "--field", module, "Depends"))
+    for each in (package, module):
+        output("dpkg-deb", "--extract", each, public / "both")
+    check_latency(user, public / "both/usr", "udp", "--middleware fastdds")
+
+
+def test_an_installation_has_both_modules(lab, tmp_path):
+    output("cmake", "--install", BUILD, "--prefix", tmp_path / "prefix")
+    program, plan = tmp_path / "prefix/bin/ddsweep", ROOT / "examples/plans/middlewares.xml"
+    assert output(program, "--version").endswith("\nmissing-parts none\n")
+    assert "The plan is sound" in lab.spawn([program, "run", plan, "--dry-run"]).ends().out
 
 
 def test_the_versions_are_those_of_the_installed_libraries_and_of_results(lab, package):
@@ -173,7 +192,7 @@ def test_a_plain_user_runs_a_market_with_the_package(user, usr):
 
 def test_the_example_plans_work_where_they_are_installed(user, usr):
     plans = usr / "share/ddsweep/examples/plans"
-    for plan in plans.glob("*.xml"):
+    for plan in set(plans.glob("*.xml")) - {plans / "middlewares.xml"}:  # which needs the modules
         assert "The plan is sound" in user(usr, f"run {plan} --dry-run")
     user(usr, f"run {plans}/fan-out.xml --repeat 1")
     assert (user.home / "fan-out-results/report.html").is_file()
@@ -231,7 +250,7 @@ def test_a_clone_builds_with_clang_installs_and_runs_without_its_source(lab, use
     subprocess.run(["git", "clone", "--quiet", "--depth=1", ROOT.as_uri(), clone], check=True,
                    env={"PATH": os.environ["PATH"], "GIT_CONFIG_GLOBAL": lab.folder / "gitconfig"})
     assert "identification is Clang" in output("cmake", "-S", clone, "-B", clone / "build", "-DDDSWEEP_WERROR=ON",
-                                               env={**os.environ, "CC": "clang"})
+                                               "-DDDSWEEP_WITH_FASTDDS=OFF", env={**os.environ, "CC": "clang"})
     output("cmake", "--build", clone / "build", "--parallel", str(len(os.sched_getaffinity(0))))
     output("cmake", "--install", clone / "build", "--prefix", prefix, umask=0o022)
     shutil.rmtree(clone)
