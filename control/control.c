@@ -72,7 +72,7 @@ static dds_entity_t make_topic(const struct control *control, const dds_topic_de
 {
     struct label name;
     TEXT_FORMAT(name.text, "ddsweep_%s%s", market ? "market_" : "", subject);
-    return dds_create_topic(control->domain.participant, type, name.text, NULL, NULL);
+    return domain_make_control_topic(&control->domain, type, name.text);
 }
 
 static bool make_endpoints(struct control *control, bool market, const ddsweep_Hello *hello, struct error *error)

@@ -99,5 +99,10 @@ def test_the_host_is_checked(lab):
     assert all(row["readings"] > 0 for row in json.loads(lab.run("jitter --run-time 50ms --json -").out)["rows"])
 
 
+@runs("spin")
+def test_spin_becomes_the_command(lab):
+    assert lab.run("spin -- printenv LD_PRELOAD").out.endswith("/libddsweep-spin.so\n")
+
+
 def test_no_command_is_left_out(lab):
     assert set(re.findall(r"^  ([a-z]+) ", lab.run("--help").out, re.M)) == COMMANDS

@@ -126,6 +126,23 @@ bool domain_open(struct domain *domain, const struct domain_setup *setup, struct
     return false;
 }
 
+/* The idlc of Cyclone 11 gives orders and reports other type ids than that of 0.10, and the two then fail to look each
+ * other's types up. If either end sends no type information, they match by name. */
+dds_entity_t domain_make_control_topic(const struct domain *domain, const dds_topic_descriptor_t *type,
+                                       const char *name)
+{
+    const dds_topic_descriptor_t by_name = {.m_size = type->m_size,
+                                            .m_align = type->m_align,
+                                            .m_flagset = type->m_flagset & ~(uint32_t)DDS_TOPIC_XTYPES_METADATA,
+                                            .m_nkeys = type->m_nkeys,
+                                            .m_typename = type->m_typename,
+                                            .m_keys = type->m_keys,
+                                            .m_nops = type->m_nops,
+                                            .m_ops = type->m_ops,
+                                            .m_meta = type->m_meta};
+    return dds_create_topic(domain->participant, CYCLONE_FROM_11 ? &by_name : type, name, NULL, NULL);
+}
+
 void domain_close(struct domain *domain)
 {
     if (domain->domain <= 0)

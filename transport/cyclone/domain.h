@@ -34,6 +34,10 @@ dds_entity_t domain_create(uint32_t local_id, const char *configuration);
 /* The settings by which the domain has its interface, ports and peers. */
 json_t *domain_addressing(const struct domain_setup *setup);
 
+/* A topic that an end on any version of Cyclone matches. */
+dds_entity_t domain_make_control_topic(const struct domain *domain, const dds_topic_descriptor_t *type,
+                                       const char *name);
+
 /* Harmless if the domain is not open. */
 void domain_close(struct domain *domain);
 
