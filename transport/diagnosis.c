@@ -237,11 +237,18 @@ void diagnose_new_link(const struct link_spec *spec, const struct endpoint *peer
     struct remote_participant remote;
     bool heard = network_log_find_participant(&filter, &remote);
     /* Only DDS participants are logged, and only DDS needs unicast on a multicast link. */
-    bool unicast_works = heard ? remote.has_heard_us : !(traits & IS_CYCLONE);
+    bool unicast_works = heard ? remote.has_heard_us : !(traits & IS_DDS);
     bool call_failed = diagnose_failed_calls(since_ns, error);
     if (call_failed && !(traits & USES_TCP))
         return;
-    if ((traits & SHARES_MEMORY) && !(traits & IS_CYCLONE))
+    /* Zenoh's ends shake hands, and what arrives for that is not logged. */
+    bool shakes_hands = (traits & IS_MIDDLEWARE) && !(traits & IS_DDS);
+    if (shakes_hands && middleware_has_settings_file(&spec->middleware))
+        error_hint(error, "--zenoh-config may keep the ends apart, as by authentication or access control");
+    if (shakes_hands && !(traits & USES_TCP))
+        error_hint(error, "a firewall may be closing %s port %u", traits & SHARES_MEMORY ? "TCP" : "UDP",
+                   spec_is_publisher(spec) ? spec_own_port(spec) : address_port(&address));
+    else if ((traits & SHARES_MEMORY) && !(traits & IS_CYCLONE))
         error_hint(error, "it may be stopped or overloaded");
     else if (traits & USES_TCP)
         suspect_tcp_ports(spec, &address, call_failed, error);
@@ -261,7 +268,10 @@ void diagnose_proven_link(const struct link_spec *spec, size_t size, size_t prov
     unsigned traits = spec_transport(spec)->traits;
     const struct interface *interface = &spec->network->interface;
     if (traits & SHARES_MEMORY) {
-        error_hint(error, "a subscriber may be stopped, or RouDi's pools may have no chunk to spare");
+        bool is_module = (traits & IS_MIDDLEWARE) && !(traits & IS_CYCLONE);
+        error_hint(error, "a subscriber may be stopped, or %s",
+                   is_module ? "the sender's shared memory may be too small for such samples"
+                             : "RouDi's pools may have no chunk to spare");
         return;
     }
     if (spec->peer_count == 0 || diagnose_failed_calls(since_ns, error))
