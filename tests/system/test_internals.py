@@ -1,4 +1,5 @@
 """What ddsweep knows of Cyclone's internals takes effect, or the result says what follows."""
+import os
 import subprocess
 
 import pytest
@@ -9,6 +10,13 @@ from harness import check_complete, needs_namespaces, unsanitized, wait_until
 BRIEF = "latency --sizes 64 --num-iter 120 --warmup 0"
 LOSSY = "throughput --loss 1% --msg-count 100 --warmup 0"
 ONE_THREAD = "--cyclone-config '<Internal><MultipleReceiveThreads>false</></>'"
+
+
+def compiled(lab, source):
+    lab.write("preload.c", source)
+    subprocess.run(["cc", "-shared", "-fPIC", "-D_GNU_SOURCE", "-o", "preload.so", "preload.c"], cwd=lab.folder,
+                   check=True)
+    return str(lab.folder / "preload.so")
 
 
 def warnings_of(run):
@@ -61,15 +69,25 @@ def test_threads_with_other_names_are_not_said_to_poll(lab):
 def test_a_function_that_cyclone_no_longer_calls_is_reported(lab, function, line, consequence):
     """The copy calls the C library's function by another name, which ddsweep does not replace."""
     other = function[1:]
-    lab.write("other.c", f"""#include <dlfcn.h>
+    library = compiled(lab, f"""#include <dlfcn.h>
         long {other}(long a, long b, long c, long d, long e) {{
             long (*real)(long, long, long, long, long) = dlsym(dlopen("libc.so.6", RTLD_LAZY), "{function}");
             return real(a, b, c, d, e);
         }}""")
-    subprocess.run(["cc", "-shared", "-fPIC", "-o", "other.so", "other.c"], cwd=lab.folder, check=True)
     environment = altered(lab.folder, calling_without_first_letter(function))
-    run = lab.run(f"{line} --reliable", env={**environment, "LD_PRELOAD": str(lab.folder / "other.so")})
+    run = lab.run(f"{line} --reliable", env={**environment, "LD_PRELOAD": library})
     assert consequence in warnings_of(run)
+
+
+@unsanitized
+def test_a_copied_loan_is_counted(lab):
+    """Behind ddsweep's back every endpoint becomes transient-local, and Cyclone serializes what such a writer keeps."""
+    library = compiled(lab, """#include <dlfcn.h>
+        void dds_qset_durability(void *qos, int kind) {
+            ((void (*)(void *, int))dlsym(RTLD_NEXT, "dds_qset_durability"))(qos, 1);
+        }""")
+    lab.run(f"{BRIEF} --transport shmem --zero-copy --reliable", 1, "against --zero-copy",
+            env={**os.environ, "LD_PRELOAD": library})
 
 
 @needs_tcp

@@ -4,6 +4,7 @@
 
 #include <dds/ddsrt/environ.h>
 #include <dds/ddsrt/heap.h>
+#include <dds/ddsrt/log.h>
 #include <dds/ddsrt/xmlparser.h>
 #include <limits.h>
 #include <stdlib.h>
@@ -91,6 +92,8 @@ char *parser_expand(const char *text, uint32_t domain_id)
     for (size_t i = 0; i < COUNT_OF(names); i++)
         is_ours[i] = strchr(text, '$') && !getenv(names[i]) && setenv(names[i], "${CYCLONEDDS_PID}", 0) == 0;
     char *expanded = ddsrt_expand_envvars(text, domain_id);
+    if (!expanded) /* Cyclone 11 leaves one of its complaints without an end of line, and so unwritten */
+        DDS_ERROR("\n");
     for (size_t i = 0; i < COUNT_OF(names); i++)
         if (is_ours[i])
             unsetenv(names[i]);
