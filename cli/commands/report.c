@@ -113,16 +113,21 @@ static json_t *load_all(const struct arguments *arguments, bool any_kind, bool p
 }
 
 /* A run that did not finish has not shown that it meets anything. */
+static void require_ok(json_t *result, const char *whose, const char *status)
+{
+    if (!text_is(status, "ok"))
+        json_array_append_new(get(result, FIELD_REQUIREMENTS),
+                              json_pack("{ss ss ss sb}", FIELD_ROW->key, whose, FIELD_CONDITION->key, "ok",
+                                        FIELD_FOUND->key, status, FIELD_MET->key, false));
+}
+
 static bool check_requirements(json_t *result, const struct arguments *arguments, struct error *error)
 {
     struct conditions conditions;
     if (!file_options_read_conditions(arguments, OPTION_REQUIRE, get_text(result, FIELD_TEST), &conditions, error))
         return false;
     conditions_require(&conditions, result);
-    if (!text_is(get_text(result, FIELD_STATUS), "ok"))
-        json_array_append_new(get(result, FIELD_REQUIREMENTS),
-                              json_pack("{ss ss ss sb}", FIELD_ROW->key, "the run", FIELD_CONDITION->key, "ok",
-                                        FIELD_FOUND->key, get_text(result, FIELD_STATUS), FIELD_MET->key, false));
+    require_ok(result, "the run", get_text(result, FIELD_STATUS));
     return true;
 }
 
@@ -133,6 +138,8 @@ static void check_all_requirements(json_t *document, const struct arguments *arg
     json_array_foreach(results, i, result)
         if (!error_is_set(error))
             check_requirements(result, arguments, error);
+    if (is_series(document)) /* it may have been stopped between two variants */
+        require_ok(json_array_get(results, 0), "the series", series_status(document));
     json_decref(results);
 }
 

@@ -41,9 +41,13 @@ const char *series_status(const json_t *document)
 
 const char *series_variant_name(const json_t *series, const json_t *result)
 {
-    const char *label = get_text(result, FIELD_LABEL), *last = strrchr(label, ':');
-    bool has_prefix = get(series, FIELD_LABEL) && get(result, FIELD_PLAN) && last && last[1] == ' ';
-    return has_prefix ? last + 2 : label;
+    const char *label = get_text(result, FIELD_LABEL);
+    const char *first = get_text(json_array_get(get(series, FIELD_RESULTS), 0), FIELD_LABEL),
+               *colon = strrchr(first, ':');
+    if (!colon || colon[1] != ' ' || !get(result, FIELD_PLAN))
+        return label;
+    size_t length = (size_t)(colon - first) + 2;
+    return strncmp(label, first, length) == 0 && label[length] ? label + length : label;
 }
 
 /* Variants are named and paired by their labels, so a file that was put together by hand gets some. */

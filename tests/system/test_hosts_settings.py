@@ -20,3 +20,11 @@ def test_a_list_and_this_hosts_variables_reach_every_host(lab, monkeypatch, pres
     assert chosen_by(result["middleware"], "user") == {"General/MaxMessageSize": "1400B", "Internal/NackDelay": "9ms"}
     assert (result["middleware"]["preset"], not_applied(result["middleware"])) == (preset, ["SharedMemory/Enable"])
     assert not any("middleware" in each for each in result["subscribers"])
+
+
+def test_each_variant_of_a_series_runs_across_the_hosts(lab):
+    series = Cluster(lab, 2).serve().run(f"latency {SWEEP} --transport udp,shmem,raw-tcp").result
+    assert [(each["label"], each["host"]["interface"]) for each in series["results"]] == [
+        ("udp", "eth0"), ("raw-tcp", "eth0")]
+    skipped, = series["skipped"]
+    assert skipped["label"] == "shmem" and "does not reach across hosts" in skipped["why"]

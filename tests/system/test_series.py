@@ -159,6 +159,12 @@ def test_ctrl_c_keeps_what_was_measured_and_names_what_was_not(lab):
     lab.run(f"report {run.paths['json']} --require lost=0 --junit s.xml", 3, "the run: wanted ok")
 
 
+def test_a_series_that_stopped_between_variants_passes_no_check(lab):
+    lab.write("s.json", json.dumps(json.loads(STORED_SERIES.read_text()) | {"status": "interrupted"}))
+    lab.run("report s.json --require lost=0", 3, "the series: wanted ok, and found interrupted")
+    lab.run(f"compare '{STORED_SERIES}' s.json --fail-if 'p50>+10%'", 3, "the new run: wanted ok")
+
+
 def test_the_table_tells_differences_from_noise(lab):
     write_series(lab, "s.json", variant("slow", 30000), variant("fast", 10000),
                  variant("noisy", 12000, [0.5, 1, 2, 1, 1]), variant("once", 20000, [1]))
@@ -204,6 +210,12 @@ def test_compare_pairs_the_variants_of_two_series(lab):
     assert verdicts(lab, "one.json new.json") == {"b: 16 B": "slower", "a: 16 B": "faster"}
     labels = [line["label"] for line in csv.DictReader(lab.run("report base.json new.json --csv -").out.splitlines())]
     assert labels[::2] == ["base: a", "base: b", "base: c", "new: b", "new: a"]
+
+
+def test_compare_pairs_variants_whatever_the_label_of_their_series(lab):
+    write_series(lab, "base.json", variant("before: a", 10000), variant("before: b", 20000))
+    write_series(lab, "new.json", variant("after: a", 5000), variant("after: b", 40000))
+    assert verdicts(lab, "base.json new.json") == {"a: 16 B": "faster", "b: 16 B": "slower"}
 
 
 def test_the_stored_series_opens_whole_in_every_form(lab):
