@@ -86,6 +86,38 @@ ddsweep_ReportBody report_make_goodbye(const char *reason)
     return body;
 }
 
+enum { LOAD_SHIFT = 24 };
+
+static uint32_t *number_with_load(ddsweep_OrderBody *body)
+{
+    switch (body->_d) {
+    case ddsweep_ORDER_OPEN:
+        return &body->_u.link.connection;
+    case ddsweep_ORDER_STEP:
+        return &body->_u.step.number;
+    case ddsweep_ORDER_FINISH:
+        return &body->_u.finish.step;
+    default:
+        return NULL;
+    }
+}
+
+ddsweep_OrderBody order_for_load(ddsweep_OrderBody body, uint32_t load)
+{
+    *number_with_load(&body) |= load << LOAD_SHIFT;
+    return body;
+}
+
+uint32_t order_take_load(ddsweep_Order *order)
+{
+    uint32_t *number = number_with_load(&order->body);
+    if (!number)
+        return 0;
+    uint32_t load = *number >> LOAD_SHIFT;
+    *number -= load << LOAD_SHIFT;
+    return load;
+}
+
 ddsweep_OrderKind order_kind(const ddsweep_Order *order)
 {
     return order->body._d;

@@ -23,6 +23,13 @@ ddsweep_ReportBody report_make_recovery(ddsweep_Recovery recovery);
 ddsweep_OrderBody order_make_goodbye(const char *reason);
 ddsweep_ReportBody report_make_goodbye(const char *reason);
 
+/* Addresses an ORDER_OPEN, ORDER_STEP or ORDER_FINISH to a load's link, from 1; 0 is the measured link. The load is the
+ * top byte of the connection's or the step's number. Only ends that have both announced workloads use it. */
+ddsweep_OrderBody order_for_load(ddsweep_OrderBody body, uint32_t load);
+
+/* Returns that load, and takes it out of the order. */
+uint32_t order_take_load(ddsweep_Order *order);
+
 ddsweep_OrderKind order_kind(const ddsweep_Order *order);
 
 /* Each of these returns NULL if the message is of another kind. */

@@ -24,6 +24,15 @@ static uint32_t largest_size(const struct run_config *config)
     return (uint32_t)(largest * MAX(config->flow.pack, 1));
 }
 
+/* A participant's buffers, windows and shared memory are sized for its first link, and must hold the loads too. */
+static uint32_t largest_with_loads(const struct run_config *config)
+{
+    uint32_t largest = largest_size(config);
+    for (size_t i = 0; i < config->load_count; i++)
+        largest = MAX(largest, config->loads[i].size);
+    return largest;
+}
+
 /* The depth of a shared-memory queue. In a closed loop, a lone echoer is never more than a sample behind. Any other
  * receiver can lag, and gets as deep a queue as memory allows. */
 static uint32_t queue_depth(const struct run_config *config)
@@ -33,8 +42,8 @@ static uint32_t queue_depth(const struct run_config *config)
         return (uint32_t)MIN(config->qos.reader.depth, DEEPEST);
     if (config->stream.output_buffers)
         return MIN(config->stream.output_buffers, DEEPEST);
-    return MIN(config->subscribers > 1 || config->rate || config->throughput ? DEEPEST : SHALLOW,
-               MAX(QUEUE_BYTES / largest_size(config), FEWEST));
+    return MIN(config->subscribers > 1 || config->rate || config->throughput || config->load_count ? DEEPEST : SHALLOW,
+               MAX(QUEUE_BYTES / largest_with_loads(config), FEWEST));
 }
 
 struct link_config run_config_link(const struct run_config *config, enum reliability reliability)
@@ -62,8 +71,8 @@ struct link_config run_config_link(const struct run_config *config, enum reliabi
         .payload = config->wrapping.payload,
         .touch = config->touch,
         .zero_copy = config->zero_copy,
-        .max_size = largest_size(config),
-        .run_max_size = largest_size(config),
+        .max_size = largest_with_loads(config),
+        .run_max_size = largest_with_loads(config),
         .depth = queue_depth(config),
         .send_buffer = config->send_buffer,
         .receive_buffer = config->receive_buffer,
@@ -73,6 +82,19 @@ struct link_config run_config_link(const struct run_config *config, enum reliabi
     TEXT_COPY(link.transport, config->transport->name);
     TEXT_COPY(link.group, config->ping_group ? config->ping_group : "");
     link.qos = qos_complete(&config->qos, link.reliable, config->transport->traits & SHARES_MEMORY ? link.depth : 0);
+    return link;
+}
+
+struct link_config run_config_load_link(const struct run_config *config, const struct link_config *measured,
+                                        size_t index)
+{
+    const struct load_config *load = &config->loads[index];
+    struct link_config link = *measured;
+    link.max_size = load->size;
+    if (load->has_own_qos) {
+        link.reliable = load->reliable;
+        link.qos = qos_complete(&load->qos, link.reliable, config->transport->traits & SHARES_MEMORY ? link.depth : 0);
+    }
     return link;
 }
 

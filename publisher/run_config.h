@@ -3,6 +3,7 @@
 
 #include "base/watcher.h"
 #include "results/export/sample_file.h"
+#include "stream/load.h"
 #include "transport/flow.h"
 
 #include <jansson.h>
@@ -13,6 +14,15 @@ enum reliability { BEST_EFFORT, RELIABLE, BOTH_RELIABILITIES };
 
 /* By value, and ending with NULL. */
 extern const char *const reliability_names[];
+
+/* One of --load. */
+struct load_config {
+    uint32_t size;
+    uint64_t rate;    /* as in base/rate.h */
+    bool has_own_qos; /* or else it has the measured link's, and the next two do not count */
+    bool reliable;
+    struct qos qos; /* as stated */
+};
 
 struct run_config {
     bool throughput; /* or latency */
@@ -41,6 +51,9 @@ struct run_config {
     uint64_t deadline_ns; /* or 0; of a stream's messages too */
     bool skips_when_full, rotate_echoer, explain;
     json_t *baseline; /* rows from a file, or NULL to measure them */
+
+    struct load_config loads[MAX_LOADS];
+    size_t load_count;
 
     /* Throughput */
     ddsweep_Flow flow;         /* without its size and rate */
@@ -86,6 +99,10 @@ int run_config_family(const struct run_config *config);
 
 /* A link to every subscriber, with the highest cookie as the echoer. */
 struct link_config run_config_link(const struct run_config *config, enum reliability reliability);
+
+/* That link as it would be with the load's size and QoS. */
+struct link_config run_config_load_link(const struct run_config *config, const struct link_config *measured,
+                                        size_t index);
 
 /* The publisher's view of that link before any peer is known. */
 struct link_spec run_config_spec(const struct run_config *config, enum reliability reliability);

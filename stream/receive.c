@@ -8,6 +8,8 @@
 /* With a shared clock, probes only show how many messages are in flight, and a thousand a second are plenty. */
 static bool wants_probe(struct sink *sink, uint64_t now_ns)
 {
+    if (sink->spec->load)
+        return !sink->step.shared_clock;
     if (sink->step.shared_clock && now_ns < sink->next_probe_ns)
         return false;
     sink->next_probe_ns = now_ns + MILLISECOND;
@@ -18,8 +20,11 @@ static void receive_message(struct sink *sink, const struct sample *header, cons
 {
     arrival_verify(sink, payload, header->sequence);
     uint64_t now_ns = header->timestamp_ns ? clock_now_ns() : 0;
-    if (now_ns && wants_probe(sink, now_ns))
-        replies_send(&sink->replies, &(struct reply){header->sequence, header->timestamp_ns, sink->inbound->size});
+    if (now_ns && wants_probe(sink, now_ns)) {
+        /* A load's message is answered by its header alone. A whole echo would be a second load, the other way. */
+        size_t size = sink->spec->load ? spec_min_size(sink->spec) : sink->inbound->size;
+        replies_send(&sink->replies, &(struct reply){header->sequence, header->timestamp_ns, size});
+    }
     arrival_record(sink, header, now_ns);
 }
 
@@ -79,7 +84,7 @@ void receive_own_echo(struct sink *sink, const struct sample *echo)
 
     /* A probe's round trip is halved to derive a one-way time. The wait to be sent happened once, and counts whole. */
     uint64_t service_ns = now_ns - echo->timestamp_ns;
-    if (!sink->is_reflected && !sink->return_leg_ns)
+    if (!sink->is_reflected && !sink->return_leg_ns && !sink->spec->load)
         service_ns /= 2;
     uint64_t latency_ns = echo->timestamp_ns - due_ns + service_ns;
     histogram_record(&sink->times[TIME_ECHO], latency_ns);

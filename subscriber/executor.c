@@ -19,9 +19,8 @@ static json_t *read_drops(const struct executor *executor)
     return executor->end.count ? spec_read_drops(&executor->specs[0], resent_bytes) : NULL;
 }
 
-static void send_supplement(struct executor *executor)
+static void describe_measured_link(struct executor *executor, json_t *content)
 {
-    json_t *content = json_object();
     if (order_kind(&executor->pending) == ddsweep_ORDER_OPEN) {
         json_object_set_new(content, "middleware", spec_describe_middleware(&executor->specs[0]));
     } else if (order_kind(&executor->pending) == ddsweep_ORDER_FINISH) {
@@ -30,6 +29,13 @@ static void send_supplement(struct executor *executor)
     }
     if (executor->end.deadline_ns)
         supplement_put_deadline(content, stream_end_read_deadline(&executor->end, false));
+}
+
+static void send_supplement(struct executor *executor)
+{
+    json_t *content = json_object();
+    if (!executor->pending_load)
+        describe_measured_link(executor, content);
     control_send_supplement(executor->client.control, (struct supplement){executor->client.run_id, executor->client.id,
                                                                           executor->pending.serial, content});
 }
@@ -78,6 +84,7 @@ void executor_stop(struct executor *executor)
         add_to_totals(executor, &tally, tally.received + tally.missing);
     }
     /* Closing can hang, so it comes after the totals are updated. */
+    load_sinks_close(&executor->loads);
     for (size_t i = 0; i < end->count; i++)
         if (end->connections[i]->link)
             link_close(end->connections[i]->link);
@@ -185,6 +192,14 @@ static void answer_tally(struct executor *executor, bool closes_interval, bool l
     tally_free(&tally);
 }
 
+static void answer_load_tally(struct executor *executor, struct stream_end *end)
+{
+    ddsweep_Tally tally;
+    stream_end_read(end, true, &tally);
+    answer(executor, report_make_tally(tally));
+    tally_free(&tally);
+}
+
 static bool is_addressed(const struct executor *executor, const ddsweep_Order *order)
 {
     uint32_t cookie = executor->setup->cookie;
@@ -200,6 +215,10 @@ bool executor_start_order(struct executor *executor, const ddsweep_Order *order,
     if (!control_check_order(order, error))
         return false;
     executor->pending = *order;
+    executor->pending_load = executor->announced.knows_workloads ? order_take_load(&executor->pending) : 0;
+    if (executor->pending_load)
+        return load_sinks_start_order(&executor->loads, executor->pending_load, &executor->pending, &executor->end,
+                                      error);
     switch (order_kind(order)) {
     case ddsweep_ORDER_PLAN:
         executor->announced = control_client_accept_plan(&executor->client, order_as_plan(order));
@@ -234,7 +253,7 @@ bool executor_process(struct executor *executor, uint64_t *deadline_ns, struct e
     struct stream_end *end = &executor->end;
     ddsweep_OrderKind kind = order_kind(&executor->pending);
     ddsweep_Tally so_far;
-    if (!stream_end_process(end, deadline_ns, error))
+    if (!stream_end_process(end, deadline_ns, error) || !load_sinks_process(&executor->loads, deadline_ns, error))
         return false;
     uint64_t again_ns = clock_now_ns() + 5 * MILLISECOND;
     if (executor->awaits_match && link_ready(end->connections[0]->link))
@@ -243,6 +262,8 @@ bool executor_process(struct executor *executor, uint64_t *deadline_ns, struct e
         *deadline_ns = MIN(*deadline_ns, again_ns);
     if (!executor->pending.serial)
         return true;
+    if (executor->pending_load)
+        end = &executor->loads.each[executor->pending_load - 1].end;
     struct link *opening = kind == ddsweep_ORDER_OPEN ? end->connections[end->count - 1]->link : NULL;
     if (opening && !link_ready(opening)) {
         *deadline_ns = MIN(*deadline_ns, again_ns);
@@ -252,7 +273,11 @@ bool executor_process(struct executor *executor, uint64_t *deadline_ns, struct e
         answer_tally(executor, order_as_peek(&executor->pending)->closes_interval, false);
     else if (kind != ddsweep_ORDER_FINISH)
         answer_done(executor);
-    else if (stream_end_read(end, false, &so_far))
+    else if (!stream_end_read(end, false, &so_far))
+        return true; /* the fence has yet to come */
+    else if (executor->pending_load)
+        answer_load_tally(executor, end);
+    else
         answer_tally(executor, true, true);
     return true;
 }

@@ -5,6 +5,7 @@
 #include "control/client.h"
 #include "stream/end.h"
 #include "stream/interval.h"
+#include "subscriber/load_sinks.h"
 #include "subscriber/subscriber.h"
 
 struct executor {
@@ -22,6 +23,8 @@ struct executor {
     const struct watcher *watcher;
     struct link_spec specs[MAX_CONNECTIONS];
     struct stream_end end;
+    struct load_sinks loads;
+    uint32_t pending_load; /* which the pending order is for; 0 for the measured link */
     struct interval_meter meter;
     ddsweep_Persist persist;
     struct recovery *recovery; /* while a persisted link is open */

@@ -37,6 +37,11 @@ static inline uint64_t sequence_at(uint32_t step, uint64_t warmup, uint64_t posi
                              : sequence_make(step, PHASE_TIMED, position - warmup);
 }
 
+static inline uint32_t sequence_step(uint64_t sequence)
+{
+    return (uint32_t)(sequence >> 48);
+}
+
 static inline bool sequence_in_step(uint64_t sequence, uint32_t step)
 {
     return sequence >> 48 == (uint16_t)step;

@@ -7,6 +7,7 @@
 #include "cli/config/persistence_options.h"
 #include "cli/config/qos_options.h"
 #include "cli/config/stream_options.h"
+#include "cli/config/workload/load_options.h"
 #include "cli/config/workload/workload_options.h"
 #include "results/model/baseline.h"
 #include "results/model/breakdown.h"
@@ -216,7 +217,8 @@ bool publisher_options_read(struct run_config *config, struct common_config *com
            (!throughput || stream_options_read(config, common, arguments, error)) &&
            qos_options_check(config, arguments, error) && middleware_options_check(config, error) &&
            (!throughput || persistence_options_read(config, arguments, error)) &&
-           read_baseline(config, common, arguments, error) && file_options_check_outputs(arguments, error);
+           load_options_read(config, common, arguments, error) && read_baseline(config, common, arguments, error) &&
+           file_options_check_outputs(arguments, error);
 }
 
 void publisher_options_free(struct run_config *config)

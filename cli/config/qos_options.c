@@ -113,7 +113,7 @@ static bool check_instances(const struct link_config *link, struct error *error)
     return true;
 }
 
-static bool check_link(const struct run_config *config, const struct link_config *link, struct error *error)
+bool qos_options_check_link(const struct run_config *config, const struct link_config *link, struct error *error)
 {
     if (!qos_check(&link->qos, error) || !check_instances(link, error))
         return false;
@@ -129,7 +129,7 @@ bool qos_options_check(const struct run_config *config, const struct arguments *
 {
     for (enum reliability reliability = BEST_EFFORT; reliability <= RELIABLE; reliability++) {
         struct link_config link = run_config_link(config, reliability);
-        if (!run_config_has(config, reliability) || check_link(config, &link, error))
+        if (!run_config_has(config, reliability) || qos_options_check_link(config, &link, error))
             continue;
         const struct value *files = &arguments->values[OPTION_QOS_FILE];
         char source[512] = "";

@@ -11,6 +11,9 @@ bool qos_options_read(struct common_config *common, struct arguments *arguments,
 /* Refuses QoS with which writer and reader would not match, or which would defeat shared memory or --zero-copy. */
 bool qos_options_check(const struct run_config *config, const struct arguments *arguments, struct error *error);
 
+/* The same for one link. */
+bool qos_options_check_link(const struct run_config *config, const struct link_config *link, struct error *error);
+
 struct qos_choice qos_options_choice(const struct arguments *arguments);
 
 /* [{"setting", "why", "where"}], where `where` is missing for a built-in profile. */

@@ -196,7 +196,7 @@ bool stream_options_read_client(struct subscriber_setup *client, struct common_c
         OPTION_JSON,          OPTION_HTML,    OPTION_CSV,       OPTION_MARKDOWN,    OPTION_HLOG,
         OPTION_JUNIT,         OPTION_REQUIRE, OPTION_LABEL,     OPTION_SUBSCRIBERS, OPTION_FIND_MAX,
         OPTION_MSG_COUNT,     OPTION_TOPICS,  OPTION_INSTANCES, OPTION_LOSS,        OPTION_LINGER,
-        OPTION_RECEIVER_WORK, OPTION_TOUCH,   OPTION_ZERO_COPY, OPTION_DEADLINE};
+        OPTION_RECEIVER_WORK, OPTION_TOUCH,   OPTION_ZERO_COPY, OPTION_DEADLINE,    OPTION_LOAD};
     for (enum option_id id = OPTION_PERSIST; id <= OPTION_LATE_JOIN; id++)
         if (is_given(arguments, id) && (id != OPTION_PERSIST || number_of(arguments, id) != ddsweep_NOT_PERSISTED))
             return refuse(error, "--%s does not go with --app-type\n  use the commands publisher, subscriber and store",

@@ -74,6 +74,9 @@ const struct option options[OPTION_COUNT] = {
     [OPTION_DEADLINE] = {"deadline", DRIVERS, TYPE_NUMBER, "DURATION",
         "count the messages that are lost or take longer than this, such as 500us (not the DDS policy)", NULL,
         UNIT_DURATION, 1, 3600 * SECOND},
+    [OPTION_LOAD] = {"load", DRIVERS, TYPE_TEXT, "SIZE@RATE,...",
+        "measure each size without and with these background streams on the same participants, such as 2M@30; after a "
+        "colon, one may name its own QoS profile, or reliable or best-effort", .needs = IS_MIDDLEWARE},
     [OPTION_WHEN_FULL] = {"when-full", DRIVERS, TYPE_CHOICE, "ACTION",
         "what a paced sender does when the transport is full: block waits, and would-block counts the message as lost",
         "block", .choices = LIST("block", "would-block")},
@@ -156,9 +159,9 @@ const struct option options[OPTION_COUNT] = {
         "items that one connection may have open (default: 1M)", NULL, UNIT_COUNT, 1, MAX_ITEMS},
 
     [OPTION_RUN_TIME] = {"run-time", DRIVERS | JITTER | PROVIDES | HUB, TYPE_NUMBER, "DURATION",
-        "how long each size is pinged, in place of --num-iter; each stream or steady state lasts (default: 5s; 1s for "
-        "a trial of --find-max; 300s with --app-type); a provider or hub serves (360s); or jitter spins on each CPU "
-        "(2s)", NULL,
+        "how long each size is pinged, in place of --num-iter (3s with --load); each stream or steady state lasts "
+        "(default: 5s; 1s for a trial of --find-max; 300s with --app-type); a provider or hub serves (360s); or jitter "
+        "spins on each CPU (2s)", NULL,
         UNIT_DURATION, MILLISECOND, 1000 * (3600 * SECOND), .alias = "duration"},
 
     [OPTION_MSG_RATE] = {"msg-rate", STREAMS, TYPE_NUMBERS, "N,...",

@@ -3,6 +3,7 @@
 #include "base/number.h"
 #include "base/os/watchdog.h"
 #include "publisher/latency/paced.h"
+#include "publisher/session/loads.h"
 #include "publisher/session/record.h"
 #include "results/model/baseline.h"
 
@@ -36,7 +37,7 @@ static bool connect_for(struct step_runner *runner, const struct link_config *li
         return true;
     session_describe(session, &sized);
     if (session_connect(session, pinger_on_sample, (void *[]){&runner->pinger}, error))
-        return true;
+        return !runner->loaded || loads_open(session, error);
     if (session->evidence.verdict == PATH_CONTRADICTED)
         record_path(runner->findings->result, session);
     return false;
@@ -61,15 +62,17 @@ static bool run_step(struct step_runner *runner, struct ping_step *step, enum pu
     /* There is no row if the samples took the wrong path, or if Ctrl-C came during the warm-up. */
     if (purpose != FOR_EXPLANATION && !contradicted && (pinger->outcome.sent > 0 || error->exit_code == EXIT_FAILED))
         latency_row_add(&runner->row, session, step, &pinger->outcome);
-    return complete && latency_row_check(session, step, &pinger->outcome, error);
+    if (complete)
+        latency_row_check(session, step, &pinger->outcome, error);
+    return loads_finish(session, runner->row.counts, error);
 }
 
 bool step_runner_measure(struct step_runner *runner, const struct link_config *link, size_t size, uint64_t count,
                          enum purpose purpose, struct error *error)
 {
     const struct run_config *config = runner->config;
-    TEXT_FORMAT(runner->activity.text, "%s%s, %s", purpose == FOR_BASELINE ? "baseline, " : "", link->transport,
-                size_label(size).text);
+    TEXT_FORMAT(runner->activity.text, "%s%s, %s%s", purpose == FOR_BASELINE ? "baseline, " : "", link->transport,
+                size_label(size).text, runner->loaded ? ", with load" : "");
     show_progress(runner, 0);
     uint64_t duration_ns = scale_exactly(config->run_time_ns, count, config->iterations);
     ddsweep_Step order = {.baseline = purpose != FOR_RESULT,
@@ -81,7 +84,8 @@ bool step_runner_measure(struct step_runner *runner, const struct link_config *l
                                       .stamp_rate = STAMP_ALL,
                                       .skips_when_full = config->skips_when_full},
                           .echoer_reflects = true};
-    if (!connect_for(runner, link, size, error) || !session_start_step(&runner->session, &order, error))
+    if (!connect_for(runner, link, size, error) || !loads_start(&runner->session, error) ||
+        !session_start_step(&runner->session, &order, error))
         return false;
     struct ping_step step = {.size = size,
                              .warmup = config->warmup,

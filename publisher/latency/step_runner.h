@@ -13,6 +13,7 @@ struct step_runner {
     struct pinger pinger; /* its outcome is that of the last step */
     struct latency_row row;
     uint64_t pings_done, pings_planned;
+    bool loaded; /* links are opened with the run's loads */
     struct label activity;
 };
 

@@ -26,6 +26,16 @@ static bool run_series(struct step_runner *runner, const struct link_config *lin
     return step_runner_disconnect(runner, error);
 }
 
+static bool run_without_and_with_load(struct step_runner *runner, const struct link_config *link, struct error *error)
+{
+    if (run_series(runner, link, FOR_RESULT, error) && runner->config->load_count) {
+        runner->loaded = true;
+        run_series(runner, link, FOR_RESULT, error);
+        runner->loaded = false;
+    }
+    return !error_is_set(error);
+}
+
 static bool run_reliability(struct step_runner *runner, enum reliability reliability, struct error *error)
 {
     const struct run_config *config = runner->config;
@@ -36,7 +46,7 @@ static bool run_reliability(struct step_runner *runner, enum reliability reliabi
     for (size_t i = 0; i < config->fan_out_count; i++) {
         link.last_cookie = (uint32_t)config->fan_outs[i];
         for (link.echoer = config->rotate_echoer ? 1 : link.last_cookie; link.echoer <= link.last_cookie; link.echoer++)
-            if (!run_series(runner, &link, FOR_RESULT, error))
+            if (!run_without_and_with_load(runner, &link, error))
                 return false;
     }
     return true;
@@ -48,6 +58,8 @@ static uint64_t count_timed_pings(const struct run_config *config)
     for (size_t i = 0; i < config->fan_out_count; i++) {
         if (config->explain)
             series += explain_leg_count(config);
+        else if (config->load_count)
+            series += 2;
         else
             series += config->rotate_echoer ? config->fan_outs[i] : 1;
     }

@@ -25,6 +25,8 @@ bool admission_check_cookie(const struct roster *roster, const ddsweep_Join *joi
 /* The option that asks for more than protocol 2 can express, or NULL. */
 static const char *beyond_protocol_2(const struct run_config *config, const ddsweep_Join *join)
 {
+    if (config->load_count)
+        return "--load";
     if (rate_has_fraction(config->rate))
         return "a --rate with a fraction";
     for (size_t i = 0; i < config->rate_count && !config->find_max; i++)

@@ -11,7 +11,7 @@
 
 static const char *const verdicts[] = {"verified", "unverified", "contradicted"};
 
-static json_t *describe_qos(const struct link_config *link, const struct transport *transport)
+json_t *record_describe_qos(const struct link_config *link, const struct transport *transport)
 {
     unsigned traits = transport->traits;
     char summary[512];
@@ -52,7 +52,7 @@ void record_link(json_t *result, const struct link_spec *spec)
     put_text(get(result, FIELD_CONFIG), CONFIG_COMPRESSION_TYPE, compression_names[spec->config.compression]);
     if (spec->config.group[0])
         put_text(path, FIELD_GROUP, address_label(&group).text);
-    put(result, FIELD_POLICIES, json_pack("[o]", describe_qos(&spec->config, transport)));
+    put(result, FIELD_POLICIES, json_pack("[o]", record_describe_qos(&spec->config, transport)));
     put(result, FIELD_MIDDLEWARE, json_null());
     record_middleware(result, spec);
     put_text(get(result, FIELD_CONFIG), CONFIG_PRESET, preset_names[spec->middleware.preset]);
@@ -88,7 +88,7 @@ void record_config(json_t *result, const struct run_config *config)
     for (enum reliability reliability = BEST_EFFORT; reliability <= RELIABLE; reliability++) {
         struct link_config link = run_config_link(config, reliability);
         if (run_config_has(config, reliability))
-            json_array_append_new(qos, describe_qos(&link, config->transport));
+            json_array_append_new(qos, record_describe_qos(&link, config->transport));
     }
     put(result, FIELD_POLICIES, qos);
 }
@@ -173,13 +173,14 @@ static json_t *find_cookie(json_t *list, uint64_t cookie)
 }
 
 static void add_disturbance(json_t *row, json_t *counts, const struct disturbance *disturbance,
-                            const struct link_config *link)
+                            const struct session *session)
 {
+    const struct link_config *link = &session->spec.config;
     add_count(counts, FIELD_VOLUNTARY_SWITCHES, disturbance->voluntary_switches);
     add_count(counts, FIELD_INVOLUNTARY_SWITCHES, disturbance->involuntary_switches);
     add_count(counts, FIELD_STEAL_NS, disturbance->steal_ns);
     /* The kernel counts a yield as involuntary, and streams and oversubscribed spinning threads yield on purpose. */
-    bool preempted = !link->streaming && !link->yield && disturbance_was_preempted(disturbance);
+    bool preempted = !link->streaming && !session->loads && !link->yield && disturbance_was_preempted(disturbance);
     put(row, FIELD_PREEMPTED, json_boolean(preempted || json_is_true(get(row, FIELD_PREEMPTED))));
     put(row, FIELD_STOLEN, json_boolean(disturbance_was_stolen(disturbance) || json_is_true(get(row, FIELD_STOLEN))));
 }
@@ -213,9 +214,10 @@ static void add_drops(json_t *counts, const json_t *drops)
 void record_tallies(json_t *row, const struct session *session, uint64_t sent)
 {
     const struct link_config *link = &session->spec.config;
+    put(row, FIELD_LOADED, json_boolean(session->loads));
     record_compression(row, session->compression_stats);
     add_drops(row, session->drops);
-    add_disturbance(row, row, &session->disturbance, link);
+    add_disturbance(row, row, &session->disturbance, session);
     if (!get(row, FIELD_SUBSCRIBERS))
         put(row, FIELD_SUBSCRIBERS, json_array());
     for (uint32_t cookie = link->first_cookie; cookie <= link->last_cookie; cookie++) {
@@ -235,7 +237,7 @@ void record_tallies(json_t *row, const struct session *session, uint64_t sent)
             link->publisher.ipv4[0])
             drops_keep_own(get(counts, FIELD_DROPS));
         struct disturbance disturbance = disturbance_told(tally, session->disturbance.elapsed_ns);
-        add_disturbance(row, counts, &disturbance, link);
+        add_disturbance(row, counts, &disturbance, session);
         if (link->reliable && tally->received < sent && !session->roster.config->skips_when_full &&
             !session->roster.config->flow.loss_ppm)
             notes_add(session->spec.warnings,

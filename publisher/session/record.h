@@ -9,6 +9,8 @@ void record_config(json_t *result, const struct run_config *config);
 
 void record_members(json_t *result, const struct roster *roster);
 
+json_t *record_describe_qos(const struct link_config *link, const struct transport *transport);
+
 /* For an end that learns its path from another. */
 void record_link(json_t *result, const struct link_spec *spec);
 void record_verdict(json_t *path, enum path_verdict verdict, const char *evidence);

@@ -6,6 +6,7 @@
 #include "base/os/wake.h"
 #include "publisher/session/admission.h"
 #include "publisher/session/cpu_oversubscription.h"
+#include "publisher/session/loads.h"
 #include "transport/diagnosis.h"
 #include "transport/interface_proof.h"
 #include "transport/wire.h"
@@ -76,7 +77,8 @@ static bool open_at(struct session *session, const struct connection *connection
 {
     uint64_t deadline_ns = clock_now_ns() + session->spec.timeout_ns;
     bool all = last == session->spec.config.last_cookie;
-    roster_order(&session->roster, first, last, order_make_open(link_config_to_wire(&connection->spec.config)));
+    ddsweep_OrderBody open = order_make_open(link_config_to_wire(&connection->spec.config));
+    roster_order(&session->roster, first, last, order_for_load(open, connection->spec.load));
     for (;;) {
         bool ready = link_ready(connection->link);
         if (error_is_set(&connection->link->failure))
@@ -92,7 +94,7 @@ static bool open_at(struct session *session, const struct connection *connection
 
 /* A few at a time, since Cyclone's work for each new reader grows with the cube of their number. The highest cookie
  * comes last and alone, since iceoryx serves subscribers in the order in which they came. */
-static bool open_subscribers(struct session *session, const struct connection *connection, struct error *error)
+bool session_open_subscribers(struct session *session, const struct connection *connection, struct error *error)
 {
     enum { BATCH = 8 };
     uint32_t highest = session->spec.config.last_cookie;
@@ -141,7 +143,7 @@ bool session_connect(struct session *session, sample_handler *handler, void *con
         if (!connection->link)
             return false;
         session->connection_count++;
-        if (!open_subscribers(session, connection, error))
+        if (!session_open_subscribers(session, connection, error))
             return false;
     }
     return session_start_step(session, &(ddsweep_Step){0}, error) && session_finish_step(session, 0, 0, error);
@@ -174,6 +176,7 @@ bool session_disconnect(struct session *session, struct error *error)
     if (was_open && error->exit_code == EXIT_FAILED && session->evidence.verdict != PATH_CONTRADICTED &&
         (session_link(session)->transport->traits & USES_SOCKETS))
         hint_what_subscribers_saw(session, error);
+    loads_close(session);
     while (session->connection_count > 0)
         link_close(session->connections[--session->connection_count].link);
     if (error_is_set(error) || !was_open)
@@ -351,11 +354,23 @@ bool session_finish_step(struct session *session, uint64_t warmup_sent, uint64_t
         session->roster.stage = ROSTER_LEAVING;
     ddsweep_Finish finish = {.step = session->step, .warmup = warmup_sent, .timed = timed_sent};
     session_order(session, order_make_finish(finish));
+    /* The step ends at once for the subscribers, however long the loads take to stop. They must not keep it from
+     * ending. */
+    if (session->loads && send_fences(session, error))
+        loads_stop(session, error);
     bool had_samples = warmup_sent + timed_sent > 0;
     if (fence(session, failed ? 500 * MILLISECOND : session->spec.timeout_ns, had_samples, error) && !failed)
         note_proven(session, had_samples);
     keep_drops(session, drops_since(session->drops, read_drops(session)));
     return weigh_evidence(session, error) && check_payloads(session, error) && !error_is_set(error);
+}
+
+bool session_shares_clock(const struct session *session)
+{
+    for (uint32_t cookie = session->spec.config.first_cookie; cookie <= session->spec.config.last_cookie; cookie++)
+        if (!session->roster.members[cookie].shares_clock)
+            return false;
+    return true;
 }
 
 const ddsweep_Tally *session_tally(const struct session *session, uint32_t cookie)

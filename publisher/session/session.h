@@ -18,6 +18,7 @@ struct session {
     struct endpoint peers[MAX_SUBSCRIBERS];
     struct connection connections[MAX_CONNECTIONS];
     size_t connection_count; /* that are open */
+    struct loads *loads;     /* while they are open beside the first connection; or NULL */
     uint32_t link_count;
     atomic_uint step;
     void (*on_step)(void *context, const ddsweep_Step *step); /* optional: before subscribers hear of a step */
@@ -47,6 +48,9 @@ void session_describe(struct session *session, const struct link_config *link);
  * has a context for each connection, must give fences to session_on_fence. */
 bool session_connect(struct session *session, sample_handler *handler, void *const *contexts, struct error *error);
 
+/* Has the subscribers open their ends of a link that is open here, and waits until all have found each other. */
+bool session_open_subscribers(struct session *session, const struct connection *connection, struct error *error);
+
 /* Sends an order to the link's subscribers, without waiting. */
 void session_order(struct session *session, ddsweep_OrderBody body);
 
@@ -62,6 +66,9 @@ bool session_finish_step(struct session *session, uint64_t warmup_sent, uint64_t
 
 /* NULL if the subscriber gave none for the last step. */
 const ddsweep_Tally *session_tally(const struct session *session, uint32_t cookie);
+
+/* Whether every subscriber from the link's first cookie to its last is proven to have the publisher's clock. */
+bool session_shares_clock(const struct session *session);
 
 void session_on_fence(struct session *session, size_t connection, const struct sample *fence);
 

@@ -105,17 +105,29 @@ static bool apply_offer(struct throughput *test, struct error *error)
            fail(error, "neither end sends\n  give one of them a --msg-rate, and no --reflect-msgs");
 }
 
+static bool run_without_and_with_load(struct throughput *test, enum reliability reliability, uint32_t subscribers,
+                                      struct error *error)
+{
+    if (run_link(test, reliability, subscribers, error) && test->config.load_count) {
+        test->trials.loaded = true;
+        run_link(test, reliability, subscribers, error);
+        test->trials.loaded = false;
+    }
+    return !error_is_set(error);
+}
+
 static bool run_all(struct throughput *test, struct error *error)
 {
     struct trials *trials = &test->trials;
     const struct run_config *config = trials->config;
     size_t per_size = config->find_max ? 20 : MAX(config->rate_count, 1); /* a search's length is only a guess */
     size_t links = config->fan_out_count * (config->reliability == BOTH_RELIABILITIES ? 2 : 1);
+    links *= config->load_count ? 2 : 1;
     trials->progress_per_trial = 1 / (double)(links * config->size_count * per_size);
     record_members(trials->findings->result, &trials->session.roster);
     for (enum reliability reliability = BEST_EFFORT; reliability <= RELIABLE; reliability++)
         for (size_t i = 0; run_config_has(config, reliability) && i < config->fan_out_count; i++)
-            if (!run_link(test, reliability, (uint32_t)config->fan_outs[i], error))
+            if (!run_without_and_with_load(test, reliability, (uint32_t)config->fan_outs[i], error))
                 return false;
     return true;
 }

@@ -3,6 +3,7 @@
 #include "base/number.h"
 #include "base/os/clock.h"
 #include "publisher/session/accounts.h"
+#include "publisher/session/loads.h"
 #include "publisher/session/processes.h"
 #include "publisher/session/record.h"
 #include "publisher/throughput/persistence.h"
@@ -44,7 +45,7 @@ bool trials_connect(struct trials *trials, const struct link_config *link, struc
         stream_end_connect(&trials->end, i, session->connections[i].link);
     if (connected || session->evidence.verdict == PATH_CONTRADICTED)
         record_path(trials->findings->result, session);
-    return connected;
+    return connected && (!trials->loaded || loads_open(session, error));
 }
 
 bool trials_disconnect(struct trials *trials, struct error *error)
@@ -297,7 +298,7 @@ bool trial_run(struct trials *trials, const ddsweep_Flow *flow, const struct bou
     struct session *session = &trials->session;
     *row = NULL;
     describe_step(trials, flow);
-    if (!session_start_step(session, &trials->step, error))
+    if (!loads_start(session, error) || !session_start_step(session, &trials->step, error))
         return false;
     trials->intervals = json_array();
     if (trials->persistence)
@@ -318,6 +319,7 @@ bool trial_run(struct trials *trials, const ddsweep_Flow *flow, const struct bou
     if (session->evidence.verdict != PATH_CONTRADICTED) {
         *row = make_row(trials, true, &own, kind, error);
         json_t *backward = make_row(trials, false, &own, kind, error);
+        loads_finish(session, *row, error);
         keep_row(trials, *row, bounds, !error_is_set(error));
         keep_row(trials, backward, bounds, !error_is_set(error));
     }

@@ -12,6 +12,7 @@ struct trials {
     struct session session;
     struct stream_end end;
     struct persistence *persistence; /* or NULL */
+    bool loaded;                     /* links are opened with the run's loads */
     struct trial_handler {
         struct session *session;
         size_t connection;

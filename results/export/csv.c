@@ -15,6 +15,8 @@ enum source {
     OF_SENDER,           /* the publisher's or provider's process */
     OF_BUSIEST_RECEIVER,
     OF_DEADLINE,
+    OF_WORST_LOAD,
+    OF_WORST_LOADS_LATENCY,
 };
 
 #define STATISTICS                                                                                                     \
@@ -49,6 +51,10 @@ static const struct columns {
     {OF_DEADLINE, "deadline_", EACH(FIELD_LIMIT_NS, FIELD_DUE), ""},
     {OF_DEADLINE, "",
      EACH(FIELD_MISSED, FIELD_MISSED_PERCENT, FIELD_LONGEST_RUN, FIELD_MISSED_ONE_WAY, FIELD_LONGEST_RUN_ONE_WAY), ""},
+    {OF_ROW, "", EACH(FIELD_LOADED), ""},
+    {OF_WORST_LOAD, "load_", EACH(FIELD_SIZE_BYTES, FIELD_OFFERED_RATE, FIELD_ACHIEVED_RATE, FIELD_REACHED, FIELD_LOST),
+     ""},
+    {OF_WORST_LOADS_LATENCY, "load_", EACH(FIELD_P50, FIELD_P99), "_ns"},
 };
 
 /* A spreadsheet runs a cell that starts like a formula, even in quotes, and shows one after an apostrophe as text. */
@@ -101,6 +107,10 @@ static const json_t *object_for(enum source source, const struct result_field *f
         return row_worst_measured(row, field);
     case OF_DEADLINE:
         return get(row, FIELD_DEADLINE);
+    case OF_WORST_LOAD:
+        return workload_worst_load(row);
+    case OF_WORST_LOADS_LATENCY:
+        return get(workload_worst_load(row), FIELD_LATENCY_NS);
     case OF_SENDER:
         return workload_sender(row);
     case OF_BUSIEST_RECEIVER:

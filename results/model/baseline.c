@@ -69,7 +69,8 @@ static void collect(json_t *rows, const json_t *candidates)
     size_t i;
     json_t *row;
     json_array_foreach(candidates, i, row)
-        if (get_number(row, FIELD_SUBSCRIBER_COUNT) == 1 && !json_is_false(get(row, FIELD_COMPLETE)))
+        if (get_number(row, FIELD_SUBSCRIBER_COUNT) == 1 && !json_is_false(get(row, FIELD_COMPLETE)) &&
+            !json_is_true(get(row, FIELD_LOADED)))
             json_array_append(rows, row);
 }
 

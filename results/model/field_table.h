@@ -184,6 +184,11 @@ FIELD(FIELD_MISSED_ONE_WAY_PERCENT, "missed_one_way_percent", HOLDS_AMOUNT, "%",
       "Their share of those that were due")
 FIELD(FIELD_LONGEST_RUN_ONE_WAY, "longest_run_one_way", HOLDS_COUNT, "", MERGE_MAX, "The most of them in a row")
 
+/* The background streams of --load */
+FIELD(FIELD_LOADED, "loaded", HOLDS_FLAG, "", MERGE_FIRST, "Whether the loads ran beside the row's messages")
+FIELD(FIELD_LOADS, "loads", HOLDS_LIST, "", MERGE_ENTRIES, "What became of each load, at its worst subscriber")
+FIELD(FIELD_LOAD_POLICIES, "qos", HOLDS_OBJECT, "", MERGE_FIRST, "The load's policies")
+
 /* An interval of a row */
 FIELD(FIELD_INTERVALS, "intervals", HOLDS_LIST, "", MERGE_IN_TIME, "The row's first slices of time")
 FIELD(FIELD_END_NS, "end_ns", HOLDS_AMOUNT, "ns", MERGE_ANEW, "When the interval ended, from the start of the row")
@@ -393,6 +398,7 @@ CONFIG(CONFIG_LATE_JOIN, "late_join", HOLDS_ANYTHING)
 CONFIG(CONFIG_LATENCY_FILE, "latency_file", HOLDS_ANYTHING)
 CONFIG(CONFIG_LATENCY_MSG_RATE, "latency_msg_rate", HOLDS_ANYTHING)
 CONFIG(CONFIG_LATENCY_UPDATE_RATE, "latency_update_rate", HOLDS_ANYTHING)
+CONFIG(CONFIG_LOAD, "load", HOLDS_ANYTHING)
 CONFIG(CONFIG_LOSS, "loss", HOLDS_AMOUNT)
 CONFIG(CONFIG_MARKDOWN, "markdown", HOLDS_ANYTHING)
 CONFIG(CONFIG_MAX_FRAGMENT_SIZE, "max_fragment_size", HOLDS_ANYTHING)

@@ -52,6 +52,14 @@ unsigned naming_differences(const json_t *rows)
     return differences;
 }
 
+unsigned naming_offered_rate(void)
+{
+    size_t trait = 0;
+    while (traits[trait] != FIELD_OFFERED_RATE)
+        trait++;
+    return 1U << trait;
+}
+
 static struct label describe(const json_t *row, const struct result_field *field)
 {
     struct label part;
@@ -80,6 +88,8 @@ json_t *naming_index(const json_t *rows, unsigned differences)
         for (size_t trait = 0; trait < COUNT_OF(traits); trait++)
             if (get(row, traits[trait]) && (trait < 2 || differences >> trait & 1))
                 TEXT_APPEND(name, "%s%s", name[0] ? ", " : "", describe(row, traits[trait]).text);
+        if (json_is_true(get(row, FIELD_LOADED)))
+            TEXT_APPEND(name, "%swith load", name[0] ? ", " : "");
         if (get(row, FIELD_MAX_SUSTAINED_RATE))
             TEXT_APPEND(name, "%shighest rate", name[0] ? ", " : "");
         json_t *valid = json_text(name);

@@ -10,6 +10,9 @@ json_t *naming_subjects(const json_t *result);
 /* A bit for each thing that tells these rows apart, such as their reliability. */
 unsigned naming_differences(const json_t *rows);
 
+/* The difference that puts a stream's rate into its name. */
+unsigned naming_offered_rate(void);
+
 /* An object from each row's name, such as "16 B, reliable", to the row. A name has the size or the phase, what the
  * bits of `differences` ask for, and a number if another row would have the same name. */
 json_t *naming_index(const json_t *rows, unsigned differences);

@@ -6,6 +6,17 @@
 /* Works out the shares of misses in a row's `deadline`, which may be NULL, from its counts. */
 void workload_put_shares(json_t *deadline);
 
+static inline bool workload_is_loaded(const json_t *row)
+{
+    return json_is_true(get(row, FIELD_LOADED));
+}
+
+/* For a row with load, the one among the result's that measured the same without. */
+const json_t *workload_unloaded_twin(const json_t *result, const json_t *row);
+
+/* The load that came least close to its rate. */
+const json_t *workload_worst_load(const json_t *row);
+
 /* The process of the publisher or the provider. */
 const json_t *workload_sender(const json_t *row);
 

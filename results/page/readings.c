@@ -137,6 +137,9 @@ static struct reading *reading_of(struct arena *arena, const struct source *sour
     else
         facets[FACET_RATE] = isnan(rate) ? "" : say(arena, "%s/s", number_text(arena, rate, rate_decimals(rate)));
     facets[FACET_DETAIL] = detail_of(arena, row);
+    if (get_text(get(source->result, FIELD_CONFIG), CONFIG_LOAD)[0])
+        facets[FACET_DETAIL] = join(arena, facets[FACET_DETAIL], ", ",
+                                    json_is_true(get(row, FIELD_LOADED)) ? "with load" : "without load");
     return reading;
 }
 

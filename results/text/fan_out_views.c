@@ -1,5 +1,6 @@
 #include "results/text/fan_out_views.h"
 
+#include "results/model/workload.h"
 #include "results/table/columns.h"
 #include "results/text/latency_views.h"
 
@@ -131,7 +132,7 @@ void fan_out_print_series(struct table_printer *printer, const json_t *result)
     print_headings(printer, fan_out_columns);
     json_array_foreach(get(config, CONFIG_SIZES), i, size)
         json_array_foreach(rows, j, row)
-            if (json_equal(get(row, FIELD_SIZE_BYTES), size) &&
+            if (json_equal(get(row, FIELD_SIZE_BYTES), size) && !workload_is_loaded(row) &&
                 json_equal(get(row, FIELD_ECHOER_COOKIE), get(row, FIELD_SUBSCRIBER_COUNT)))
                 print_fan_out(printer, row);
     print_footnotes(printer);

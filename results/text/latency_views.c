@@ -1,5 +1,6 @@
 #include "results/text/latency_views.h"
 
+#include "results/model/workload.h"
 #include "results/table/columns.h"
 #include "results/text/fan_out_views.h"
 
@@ -12,6 +13,8 @@ struct label latency_series_label(const json_t *row)
     if (get_count(row, FIELD_SUBSCRIBER_COUNT) > 1)
         TEXT_APPEND(label.text, ", echoed by subscriber %" PRIu64 " of %" PRIu64, get_count(row, FIELD_ECHOER_COOKIE),
                     get_count(row, FIELD_SUBSCRIBER_COUNT));
+    if (workload_is_loaded(row))
+        TEXT_APPEND(label.text, ", with load");
     return label;
 }
 
@@ -70,6 +73,7 @@ static const json_t *reliable_twin(const json_t *rows, const json_t *row)
     const json_t *twin;
     json_array_foreach(rows, i, twin)
         if (text_is(get_text(twin, FIELD_RELIABILITY), "reliable") &&
+            workload_is_loaded(twin) == workload_is_loaded(row) &&
             json_equal(get(twin, FIELD_SIZE_BYTES), get(row, FIELD_SIZE_BYTES)) &&
             json_equal(get(twin, FIELD_SUBSCRIBER_COUNT), get(row, FIELD_SUBSCRIBER_COUNT)) &&
             json_equal(get(twin, FIELD_ECHOER_COOKIE), get(row, FIELD_ECHOER_COOKIE)))

@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "results/model/baseline.h"
+#include "results/model/workload.h"
 #include "results/table/columns.h"
 #include "results/text/heading.h"
 #include "results/text/persistence_text.h"
@@ -94,6 +95,8 @@ static struct label series_label(const json_t *row)
         TEXT_APPEND(label.text, ", from the client");
     else if (get_count(row, FIELD_SUBSCRIBER_COUNT) > 1)
         TEXT_APPEND(label.text, ", at the slowest of %" PRIu64 " subscribers", get_count(row, FIELD_SUBSCRIBER_COUNT));
+    if (workload_is_loaded(row))
+        TEXT_APPEND(label.text, ", with load");
     return label;
 }
 

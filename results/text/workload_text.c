@@ -59,11 +59,41 @@ static void print_deadlines(struct table_printer *printer, json_t *rows)
                 &table);
 }
 
+static void print_loads(struct table_printer *printer, const json_t *result, json_t *rows)
+{
+    const char *name;
+    json_t *row, *load;
+    size_t i;
+    struct table table = table_of_named_rows(printer, rows, load_columns);
+    json_object_foreach(rows, name, row) {
+        json_array_foreach(get(row, FIELD_LOADS), i, load) {
+            table_add_row(&table, (struct record){row, get(load, FIELD_LATENCY_NS), load});
+            table_put(&table, i == 0 ? name : "");
+        }
+    }
+    print_table(printer, "The loads; latency in µs, from when each message was due", &table);
+    table = table_of_named_rows(printer, rows, load_effect_columns);
+    json_object_foreach(rows, name, row) {
+        const json_t *twin = workload_unloaded_twin(result, row);
+        if (!twin)
+            continue;
+        table_add_row(&table, load_effect_record(row, twin));
+        table_put(&table, name);
+    }
+    bool round_trips = text_is(get_text(result, FIELD_TEST), "latency");
+    print_table(printer,
+                round_trips ? "Round trip in µs, without and with the load"
+                            : "Latency in µs, without and with the load",
+                &table);
+    print_footnotes(printer);
+}
+
 void workload_print_tables(struct table_printer *printer, const json_t *result)
 {
     json_t *subjects = naming_subjects(result), *rows = naming_index(subjects, naming_differences(subjects));
     print_cpu(printer, rows);
     print_deadlines(printer, rows);
+    print_loads(printer, result, rows);
     json_decref(rows);
     json_decref(subjects);
 }

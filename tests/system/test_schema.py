@@ -18,6 +18,8 @@ FRESH = [line for line in OUTPUTS if not line.startswith("compare") and "--find-
         "latency --sizes 16 --num-iter 50 --transport raw-udp,ring --reliable --label mine",
         f"latency --sizes 16 --num-iter 50 --reliability both --cyclone-config '{ROOT}/examples/cyclone.xml'",
         "throughput --msg-rate 2k --msg-count 400 --subscribers 2 --loss 10% --repeat 2",
+        "latency --sizes 16 --run-time 50ms --deadline 50us --load 1K@29.97:reliable",
+        "throughput --msg-rate 299.7 --msg-count 30 --deadline 50us --load 1K@100 --repeat 2",
         "throughput --msg-rate max --msg-count 2000 --compression-type lz4 --transport tcp",
         "throughput --msg-rate 2k --msg-count 200 --persist source --repeat 2",
         "market --consumers 2 --item-count 100 --update-rate 2k --steady-state-time 200ms --repeat 2")]

@@ -1,5 +1,6 @@
 #include "cli/config/workload/workload_options.h"
 
+#include "base/os/clock.h"
 #include "cli/config/defaults.h"
 #include "results/compare/conditions.h"
 #include "results/model/breakdown.h"
@@ -58,6 +59,9 @@ static bool check_no_misses_required(const struct arguments *arguments, struct e
 bool workload_options_set_defaults(struct arguments *arguments, struct error *error)
 {
     bool throughput = arguments->test == THROUGHPUT;
+    /* The usual number of pings can be over before a slow load has sent its second message. */
+    if (!throughput && is_given(arguments, OPTION_LOAD) && !is_given(arguments, OPTION_NUM_ITER))
+        arguments_default(arguments, OPTION_RUN_TIME, 3 * SECOND);
     if (!throughput && !set_length(arguments, error))
         return false;
     if (!is_given(arguments, OPTION_DEADLINE))

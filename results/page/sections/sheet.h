@@ -37,3 +37,5 @@ void sheet_add_record(struct sheet *sheet, const struct reading *reading, struct
 /* In workload.c. */
 void sheet_add_cpu(struct sheet *sheet, const struct reading *reading);
 void sheet_add_deadline(struct sheet *sheet, const struct reading *reading);
+void sheet_add_load_effect(struct sheet *sheet, const struct reading *reading);
+void sheet_add_loads(struct sheet *sheet, const struct reading *reading);

@@ -56,6 +56,11 @@ static const struct view views[] = {
      .field = FIELD_GENERIC_LATENCY_NS},
     {MARKET_TEST, ": of generic messages to the provider, in µs", "", other_latency_columns, sheet_add_other,
      .field = FIELD_UPSTREAM_GENERIC_LATENCY_NS},
+    {ANY_TEST, ":, without and with the load, in µs", "", load_effect_columns, sheet_add_load_effect},
+    {ANY_TEST, "The loads, with latency in µs",
+     "From when each message was due, until it arrived or, without a shared clock, until its 16-byte receipt came "
+     "back.",
+     load_columns, sheet_add_loads},
     {ANY_TEST, "Missed deadlines", "A lost message is a miss. One-way is the measured time, at the worst subscriber.",
      deadline_columns, sheet_add_deadline},
     {ANY_TEST, "CPU and memory", "The pacer is ddsweep's polling of the clock; the other columns leave it out.",

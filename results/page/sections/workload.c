@@ -1,5 +1,6 @@
 /* The section and the tables about the user's workload. */
 #include "results/table/workload.h"
+#include "results/model/workload.h"
 #include "results/page/sections/sections.h"
 #include "results/page/sections/sheet.h"
 
@@ -32,6 +33,21 @@ void sheet_add_deadline(struct sheet *sheet, const struct reading *reading)
     const json_t *deadline = get(reading->row, FIELD_DEADLINE);
     if (deadline && is_outcome(reading))
         sheet_add_record(sheet, reading, (struct record){reading->row, .item = deadline});
+}
+
+void sheet_add_load_effect(struct sheet *sheet, const struct reading *reading)
+{
+    const json_t *twin = workload_unloaded_twin(reading->source->result, reading->row);
+    if (twin)
+        sheet_add_record(sheet, reading, load_effect_record(reading->row, twin));
+}
+
+void sheet_add_loads(struct sheet *sheet, const struct reading *reading)
+{
+    size_t i;
+    const json_t *load;
+    json_array_foreach(get(reading->row, FIELD_LOADS), i, load)
+        sheet_add_record(sheet, reading, (struct record){reading->row, get(load, FIELD_LATENCY_NS), load});
 }
 
 void sheet_add_cpu(struct sheet *sheet, const struct reading *reading)
