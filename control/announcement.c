@@ -6,12 +6,14 @@
 
 enum { MAX_WORDS_BYTES = 1024 };
 
-void announcement_put(dds_qos_t *writer_qos, struct middleware_request request, uint64_t deadline_ns)
+void announcement_put(dds_qos_t *writer_qos, struct middleware_request request, uint64_t deadline_ns,
+                      const struct type_claim *type)
 {
     char words[MAX_WORDS_BYTES];
     TEXT_FORMAT(words, "presets supplements middlewares preset=%s middleware=%s receive=%s",
                 preset_names[request.preset], middleware_names[request.id], receive_names[request.receive]);
     TEXT_APPEND(words, " workloads deadline_ns=%" PRIu64, deadline_ns);
+    type_claim_append(words, sizeof words, type);
     dds_qset_userdata(writer_qos, words, strlen(words));
 }
 
@@ -50,6 +52,7 @@ struct announcement announcement_of(dds_entity_t reader, dds_instance_handle_t w
                                  .knows_middlewares = strstr(words, " middlewares ") != NULL,
                                  .knows_workloads = strstr(words, " workloads ") != NULL,
                                  .deadline_ns = deadline_of(words),
+                                 .type = type_claim_read(words),
                                  .request = {.id = (enum middleware_id)choice_of(words, "middleware", middleware_names),
                                              .preset = (enum preset)choice_of(words, "preset", preset_names),
                                              .receive = (enum receive_mode)choice_of(words, "receive", receive_names)}};

@@ -1,5 +1,6 @@
 #include "cli/commands/commands.h"
 
+#include "cli/commands/spin/spin.h"
 #include "cli/launch/whole_test.h"
 #include "transport/security/control_security.h"
 
@@ -61,12 +62,16 @@ int command_execute(const struct arguments *parsed, struct error *error)
     switch (parsed->command) {
     case RUN:
         return command_run(parsed, error);
+    case TUNE:
+        return command_tune(parsed, error);
     case REPORT:
         return command_report(parsed, error);
     case COMPARE:
         return command_compare(parsed, error);
     case CREDENTIALS:
         return command_credentials(parsed, error);
+    case SPIN:
+        return command_spin(parsed, error);
     case DOCTOR:
         return command_doctor(parsed, error);
     case INSPECT:

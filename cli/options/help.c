@@ -74,7 +74,7 @@ static void print_vendors_spellings(FILE *out, enum command_id command)
     const char *separator = " Also, ";
     fputs("\nOther tools' spellings:\n", out);
     for (const struct option *option = options; option < options + OPTION_COUNT; option++) {
-        if (!(option->commands & command))
+        if (!(option_commands(option) & command))
             continue;
         if (is_vendors(option))
             print_option(out, option, command);
@@ -90,14 +90,17 @@ static void print_vendors_spellings(FILE *out, enum command_id command)
 
 void help_command(FILE *out, const struct command *command)
 {
-    fprintf(out, "Usage: ddsweep %s%s [OPTION...]\n", command->name, command->operand);
+    if (command->id == SPIN)
+        fprintf(out, "Usage: ddsweep %s [OPTION...]%s\n", command->name, command->operand);
+    else
+        fprintf(out, "Usage: ddsweep %s%s [OPTION...]\n", command->name, command->operand);
     print_wrapped(out, command->summary, 0);
     fprintf(out, "\nExamples:\n%s", command->examples);
     const char *heading = NULL;
     for (const struct option *option = options; option < options + OPTION_COUNT; option++) {
         if (option->heading)
             heading = option->heading;
-        if (!(option->commands & command->id) || !option->help || is_vendors(option))
+        if (!(option_commands(option) & command->id) || !option->help || is_vendors(option))
             continue;
         if (heading)
             fprintf(out, "\n%s:\n", heading);

@@ -4,6 +4,7 @@
 #include "market/input/items.h"
 #include "persistence/store_wire.h"
 #include "publisher/run_config.h"
+#include "transport/cyclone/internals/spin/environment.h"
 
 #include <sched.h>
 
@@ -27,7 +28,15 @@
 
 /* clang-format off */
 const struct option options[OPTION_COUNT] = {
-    [OPTION_TEST] = {"test", PUBLISHER, TYPE_CHOICE, "TEST",
+    [OPTION_FOR] = {"for", SPIN, TYPE_NUMBER, "DURATION",
+        "how long to poll after each sample; to gain, it must outlast the gap to the next", SPIN_FOR_DEFAULT,
+        UNIT_DURATION, MICROSECOND, 3600 * SECOND, .heading = "Polling"},
+    [OPTION_GOAL] = {"goal", TUNE, TYPE_TEXT, "FIGURE",
+        "the figure to improve: any that --require takes, such as p50, mean, rate or lost", "p99",
+        .heading = "The search"},
+    [OPTION_BUDGET] = {"budget", TUNE, TYPE_NUMBER, "DURATION",
+        "how long the whole search may take", "2min", UNIT_DURATION, SECOND, 24 * (3600 * SECOND)},
+    [OPTION_TEST] = {"test", PUBLISHER | TUNE, TYPE_CHOICE, "TEST",
         "latency or throughput; each takes the options of that command", "latency",
         .choices = LIST("latency", "throughput"), .heading = "The test"},
     [OPTION_APP_TYPE] = {"app-type", THROUGHPUT, TYPE_CHOICE, "END",
@@ -36,7 +45,7 @@ const struct option options[OPTION_COUNT] = {
     [OPTION_TRANSPORT] = {"transport", TESTS | INSPECT, TYPE_TEXT, "NAME",
         "what carries the samples: udp (or 1), udp6 (or 8), multicast, shmem (or 2), tcp, tls, websocket, "
         "websocket-tls, iceoryx, ring, raw-tcp; except for market data, also raw-udp and null", "udp", .takes_list = true},
-    [OPTION_MIDDLEWARE] = {"middleware", TESTS, TYPE_CHOICE, "NAME",
+    [OPTION_MIDDLEWARE] = {"middleware", TESTS | INSPECT, TYPE_CHOICE, "NAME",
         "the library at both ends: cyclone, fastdds or zenoh", "cyclone", .choices = middleware_names,
         .takes_list = true},
     [OPTION_CONN_TYPE] = {"conn-type", TESTS, TYPE_CHOICE, "TYPE",
@@ -81,7 +90,7 @@ const struct option options[OPTION_COUNT] = {
         "what a paced sender does when the transport is full: block waits, and would-block counts the message as lost",
         "block", .choices = LIST("block", "would-block")},
     [OPTION_TOUCH] = {"touch", DRIVERS, TYPE_FLAG, NULL, "write and verify every byte of each payload"},
-    [OPTION_ZERO_COPY] = {"zero-copy", DRIVERS, TYPE_FLAG, NULL, "use Cyclone's loaned samples on shmem"},
+    [OPTION_ZERO_COPY] = {"zero-copy", DRIVERS, TYPE_FLAG, NULL, "use the middleware's loaned samples on shmem"},
     [OPTION_EXPLAIN] = {"explain", SWEEPS, TYPE_FLAG, NULL,
         "also measure the floors beneath the transport, and show where the median goes"},
 
@@ -244,7 +253,7 @@ const struct option options[OPTION_COUNT] = {
         UNIT_COUNT, 1, 10000000},
     [OPTION_HIGH_WATER_MARK] = {"high-water-mark", STREAMS | MARKETS, TYPE_NUMBER, "SIZE",
         "the largest datagram that DDS fills (default: the preset's)", NULL, UNIT_BYTES, 0, 65500,
-        .needs = IS_CYCLONE | USES_SOCKETS},
+        .needs = IS_DDS | USES_SOCKETS},
     [OPTION_MAX_FRAGMENT_SIZE] = {"max-fragment-size", STREAMS | MARKETS, TYPE_NUMBER, "SIZE",
         "DDS cuts larger samples into fragments of this size (default: the preset's)", NULL, UNIT_BYTES, 1,
         65000},
@@ -330,8 +339,18 @@ const struct option options[OPTION_COUNT] = {
         "what samples hold: zeros, random, or the bytes of a file, which a subscriber started by hand needs too",
         "zeros"},
 
+    [OPTION_TYPE] = {"type", DRIVERS | SUBSCRIBER, TYPE_INPUT_FILE, "FILE[:NAME]",
+        "send this type, from an IDL or ROS 2 .msg file, and set it beside plain octets; a subscriber started by hand "
+        "needs it too", .needs = IS_CYCLONE, .heading = "Your own message type"},
+    [OPTION_INCLUDE] = {"include", DRIVERS | SUBSCRIBER, TYPE_INPUT_FILE, "FOLDER",
+        "look here for the files and packages that the type needs, before AMENT_PREFIX_PATH; may be repeated",
+        .several_files = true, .needs = IS_CYCLONE},
+    [OPTION_GROW] = {"grow", DRIVERS | SUBSCRIBER, TYPE_TEXT, "FIELD",
+        "the sequence or string that makes up the size, such as header.frame_id, or a list (default: the main one)",
+        .needs = IS_CYCLONE},
+
     [OPTION_WAIT] = {"wait", TESTS, TYPE_CHOICE, "MODE",
-        "block; or spin, in which ddsweep makes the receive thread poll to save its wake-up (not a Cyclone setting)",
+        "block; or spin, in which ddsweep makes the receive thread poll to save its wake-up (not a DDS setting)",
         "block", .choices = LIST("block", "spin"), .takes_list = true, .heading = "Tuning"},
     [OPTION_RECEIVE] = {"receive", TESTS, TYPE_CHOICE, "MODE",
         "how the application takes samples from a DDS: listener, on the middleware's thread; waitset, on a thread of "
@@ -358,17 +377,18 @@ const struct option options[OPTION_COUNT] = {
         "what to compare beside those of --fail-if, such as p50,p99.9 (without either: p50, p99 and any rate)"},
     [OPTION_DRY_RUN] = {"dry-run", RUN, TYPE_FLAG, NULL, "check the plan and list its commands, and run nothing"},
 
-    [OPTION_OUT] = {"out", RUN, TYPE_TEXT, "FOLDER",
-        "where the results go; one from an unfinished run is continued (default: the plan's name and -results)",
+    [OPTION_OUT] = {"out", RUN | TUNE, TYPE_TEXT, "FOLDER|FILE",
+        "for `run`, the folder of results, which an unfinished run continues (default: the plan's name and -results); "
+        "for `tune`, the settings file (default: cyclonedds.xml)",
         .heading = "Output"},
     [OPTION_LABEL] = {"label", DRIVERS | MARKET | CONSUMER, TYPE_TEXT, "TEXT",
         "this result's name in reports"},
     [OPTION_JSON] = {"json", DRIVERS | DOCTOR | JITTER | MARKETS | COMPARE, TYPE_OUTPUT_FILE, "FILE",
         "save the result; here and for any other file, - prints it instead of the tables"},
-    [OPTION_HTML] = {"html", REPORTERS, TYPE_OUTPUT_FILE, "FILE",
+    [OPTION_HTML] = {"html", REPORTERS | COMPARE, TYPE_OUTPUT_FILE, "FILE",
         "save a report with plots, in one file that needs no network"},
     [OPTION_CSV] = {"csv", REPORTERS, TYPE_OUTPUT_FILE, "FILE", "save a line for each row"},
-    [OPTION_MARKDOWN] = {"markdown", REPORTERS, TYPE_OUTPUT_FILE, "FILE", "save the finding and the tables"},
+    [OPTION_MARKDOWN] = {"markdown", REPORTERS | COMPARE, TYPE_OUTPUT_FILE, "FILE", "save the finding and the tables"},
     [OPTION_HLOG] = {"hlog", REPORTERS, TYPE_OUTPUT_FILE, "FILE", "save HdrHistogram's interval log, tagged by row"},
     [OPTION_JUNIT] = {"junit", REPORTERS | COMPARE | RUN, TYPE_OUTPUT_FILE, "FILE",
         "save each check as JUnit XML, for a CI system"},

@@ -11,23 +11,51 @@ struct change {
     const char *part_name, *remedy;
     const char *transport; /* NULL keeps it */
     bool spin;
+    bool plain; /* leaves the user's type out */
 };
 
 static struct change choose(const struct result_field *part, const struct transport *transport, const char *floor)
 {
     if (part == FIELD_PART_DDSWEEP)
         return (struct change){"The tool's own work", "The path costs less than timing it does"};
+    if (part == FIELD_PART_WAKE_UP && (transport->traits & (IS_DDS | IS_CYCLONE)) == IS_DDS)
+        return (struct change){"Thread wake-up",
+                               "Poll instead of sleeping, with a core for each process; in your own program, preload "
+                               "examples/fastdds/poll.c",
+                               NULL, true};
+    if (part == FIELD_PART_SERIALIZATION)
+        return (struct change){"Serialization",
+                               "Numbers cost less than strings and structs; plain octets show the gain", .plain = true};
     if (part == FIELD_PART_WAKE_UP)
         return (struct change){"Thread wake-up", "Poll instead of sleeping, with a core for each process", NULL, true};
-    if (part == FIELD_PART_MIDDLEWARE && text_is(transport->name, "shmem"))
+    if (part == FIELD_PART_MIDDLEWARE && (transport->traits & IS_CYCLONE) && text_is(transport->name, "shmem"))
         return (struct change){"The middleware", "Use iceoryx without DDS", "iceoryx"};
     if (part == FIELD_PART_MIDDLEWARE)
         return (struct change){"The middleware", "Only doing without it, and its guarantees, removes that", floor};
     if (!(transport->traits & SHARES_MEMORY))
         return (struct change){"The kernel's network path", "If the ends can share a host, use shared memory",
-                               transport->traits & IS_CYCLONE ? "shmem" : "ring"};
+                               transport->traits & IS_MIDDLEWARE ? "shmem" : "ring"};
     return (struct change){"The memory path",
                            "That is the hardware's floor; try cores that share a cache (`lscpu -e`)"};
+}
+
+static enum middleware_id middleware_of(const struct arguments *arguments)
+{
+    return (enum middleware_id)number_of(arguments, OPTION_MIDDLEWARE);
+}
+
+/* The run's middleware's, or else one that needs none. */
+static const struct transport *transport_named(const struct arguments *arguments, const char *name)
+{
+    const struct transport *chosen = transport_choose(middleware_of(arguments), name, &(struct error){0});
+    return chosen ? chosen : transport_find(name);
+}
+
+/* Two DDSs have only UDP in common, so on another transport the subscribers use the publisher's. */
+static bool is_for_other_dds(const struct arguments *arguments, enum option_id id)
+{
+    return id == OPTION_SUBSCRIBER_MIDDLEWARE ||
+           id == (middleware_of(arguments) == MIDDLEWARE_CYCLONE ? OPTION_FASTDDS_CONFIG : OPTION_CYCLONE_CONFIG);
 }
 
 static bool carries_over(const struct arguments *arguments, enum option_id id, const struct transport *transport,
@@ -36,6 +64,10 @@ static bool carries_over(const struct arguments *arguments, enum option_id id, c
     const struct option *option = &options[id];
     if (option_is_shorthand(option) || !option->help || option->type == TYPE_OUTPUT_FILE || id == OPTION_EXPLAIN ||
         id == OPTION_TEST || id == OPTION_BASELINE || id == OPTION_WAIT || id == OPTION_TRANSPORT)
+        return false;
+    if (id == OPTION_MIDDLEWARE)
+        return transport->traits & IS_MIDDLEWARE;
+    if (new_transport && is_for_other_dds(arguments, id))
         return false;
     if (id == OPTION_SECURE)
         return transport->traits & CAN_BE_SECURED;
@@ -63,7 +95,7 @@ static void add_cpus(struct command_line *line, size_t processes)
 static json_t *command_for(const struct change *change, const struct arguments *arguments, size_t processes)
 {
     const struct transport *transport =
-        transport_find(change->transport ? change->transport : text_of(arguments, OPTION_TRANSPORT));
+        transport_named(arguments, change->transport ? change->transport : text_of(arguments, OPTION_TRANSPORT));
     bool whole = is_given(arguments, OPTION_WHOLE_TEST);
     const char *start[] = {"ddsweep",     whole ? "latency" : "publisher",
                            "--transport", transport->name,
@@ -73,7 +105,7 @@ static json_t *command_for(const struct change *change, const struct arguments *
         command_line_add(&line, "%s", start[i]);
     for (enum option_id id = 0; id < OPTION_COUNT; id++)
         if (is_given(arguments, id) && carries_over(arguments, id, transport, change->transport) &&
-            !(whole && id == OPTION_DOMAIN_ID))
+            !(whole && id == OPTION_DOMAIN_ID) && !(change->plain && id >= OPTION_TYPE && id <= OPTION_GROW))
             to_argv_option(&line, arguments, id);
     if (whole && change->spin && !is_given(arguments, OPTION_CPUS))
         add_cpus(&line, processes);
@@ -102,12 +134,18 @@ static void describe_doubt(char *text, size_t capacity, const struct part_share 
     text_append(text, capacity, ". Raise --num-iter, and see what disturbs this host");
 }
 
+static bool spin_serves(const struct transport *transport, const struct arguments *arguments)
+{
+    return number_of(arguments, OPTION_MIDDLEWARE) == MIDDLEWARE_CYCLONE &&
+           (transport->traits & (IS_CYCLONE | USES_TCP)) == IS_CYCLONE;
+}
+
 void advice_add(json_t *result, const struct arguments *arguments)
 {
     const json_t *rows = get(result, FIELD_ROWS), *first = get(json_array_get(rows, 0), FIELD_EXPLAIN);
     if (!first)
         return;
-    const struct transport *transport = transport_find(text_of(arguments, OPTION_TRANSPORT));
+    const struct transport *transport = transport_named(arguments, text_of(arguments, OPTION_TRANSPORT));
     struct part_share parts[LEG_COUNT];
     size_t contenders = breakdown_rank(rows, parts);
     char text[384];
@@ -117,6 +155,8 @@ void advice_add(json_t *result, const struct arguments *arguments)
         struct change change =
             choose(parts[0].field, transport, get_text(get(last ? last : first, FIELD_PART_PATH), FIELD_TRANSPORT));
         describe_answer(text, sizeof text, &parts[0], &change);
+        if (change.spin && spin_serves(transport, arguments))
+            TEXT_APPEND(text, ". `ddsweep spin -- COMMAND` does that for your own program. To measure the gain");
         command = command_for(&change, arguments, json_array_size(get(result, FIELD_SUBSCRIBERS)) + 1);
     } else {
         describe_doubt(text, sizeof text, parts, contenders, transport);

@@ -5,6 +5,7 @@
 #include "results/model/losses.h"
 #include "results/model/middleware.h"
 #include "results/text/outcome.h"
+#include "results/text/type_text.h"
 #include "results/text/workload_text.h"
 
 #include <inttypes.h>
@@ -27,7 +28,10 @@ static void print_wait(FILE *out, const json_t *result)
     fprintf(out, "  wait       %s", wait);
     json_array_foreach(get(config, CONFIG_CPUS), i, each)
         fprintf(out, "%s%lld", i ? "," : ", on CPUs ", json_integer_value(each));
-    if (text_is(wait, "spin") && json_is_object(get(result, FIELD_MIDDLEWARE)))
+    const json_t *middleware = get(result, FIELD_MIDDLEWARE);
+    if (text_is(wait, "spin") && text_is(get_text(middleware, FIELD_NAME), "fastdds"))
+        fputs(": ddsweep's own polling in Fast DDS's receive thread, which is not a Fast DDS setting", out);
+    else if (text_is(wait, "spin") && json_is_object(middleware))
         fputs(": ddsweep's own polling in Cyclone's receive thread, which is not a Cyclone setting", out);
     json_array_foreach(get(result, FIELD_SUBSCRIBERS), i, each) {
         if (get_text(each, FIELD_WAIT)[0] && !text_is(get_text(each, FIELD_WAIT), wait)) {
@@ -80,7 +84,10 @@ void heading_print_start(FILE *out, const json_t *result)
     fprintf(out, "ddsweep %s: %zu subscriber%s%s\n", get_text(result, FIELD_TEST), subscribers, plural(subscribers),
             late ? ", of which the last joins late" : "");
     heading_print_setup(out, result);
-    if (get_text(config, CONFIG_PAYLOAD)[0] && !text_is(get_text(config, CONFIG_PAYLOAD), "zeros"))
+    type_text_heading(out, result);
+    if (get(result, FIELD_TYPE))
+        fputs("  payload    every member is filled, serialized and deserialized", out);
+    else if (get_text(config, CONFIG_PAYLOAD)[0] && !text_is(get_text(config, CONFIG_PAYLOAD), "zeros"))
         fprintf(out, "  payload    written from %s, and not read", get_text(config, CONFIG_PAYLOAD));
     else
         fprintf(out, "  payload    %s%s", describe_loans(result),
@@ -144,6 +151,7 @@ static void print_ratios(FILE *out, const json_t *result)
 
 void heading_print_outcome(FILE *out, const json_t *result)
 {
+    type_text_answer(out, result);
     print_ratios(out, result);
     workload_print_answers(out, result);
     outcome_print(out, result);
