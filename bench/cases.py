@@ -6,6 +6,7 @@ from functools import partial
 import fidelity
 import message_types
 import programs
+import workload
 import smallest
 import spin
 import tuning
@@ -101,6 +102,9 @@ CASES = [
     Case("iceoryx spin 1 MiB", spinning("iceoryx", 200000, 1 << 20), "itself at 16 B", spinning("iceoryx", 200000),
          1.2, 0.8),
     Case("ring spin 16 B", spinning("ring", 1000000), "a cache line", programs.cache_line_latency, 1.5),
+    Case("ring spin 16 B with a deadline", spinning("ring --deadline 10us", 1000000), "itself without",
+         spinning("ring", 1000000), 1.1),
+    Case("CPU for a 2 MiB frame at 30 Hz", workload.ddsweep_frame_cpu, "ddsperf", workload.ddsperf_frame_cpu, 1.5, 0.67),
     Case("null 16 B", spinning("null", 1000000), "four clock reads", partial(programs.clock_reads, 4), 1.0),
     stream("udp", 76, "", 1.1),
     stream("udp", 700, "", 1.1),

@@ -1,4 +1,4 @@
-/* A load is a background stream on a link of its own, which shares the participant of the measured link. */
+/* A load is a background stream of octets on a link of its own, which shares the participant of the measured link. */
 #pragma once
 
 #include "transport/transport.h"
@@ -17,6 +17,7 @@ static inline struct link_spec load_spec(const struct link_spec *host_spec, stru
     spec.config.reliable = own->reliable;
     spec.config.qos = own->qos;
     spec.config.segment = own->segment;
+    spec.config.typed = false;
     spec.config.topics = spec.config.instances = 0;
     return spec;
 }

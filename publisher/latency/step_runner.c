@@ -64,7 +64,7 @@ static bool run_step(struct step_runner *runner, struct ping_step *step, enum pu
         latency_row_add(&runner->row, session, step, &pinger->outcome);
     if (complete)
         latency_row_check(session, step, &pinger->outcome, error);
-    return loads_finish(session, runner->row.counts, error);
+    return loads_finish(session, purpose == FOR_RESULT ? runner->row.counts : NULL, error);
 }
 
 bool step_runner_measure(struct step_runner *runner, const struct link_config *link, size_t size, uint64_t count,

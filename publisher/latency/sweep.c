@@ -63,7 +63,7 @@ static uint64_t count_timed_pings(const struct run_config *config)
         if (config->explain)
             series += explain_leg_count(config);
         else if (config->load_count)
-            series += 2;
+            series += config->type ? 4 : 2;
         else
             series += (config->rotate_echoer ? config->fan_outs[i] : 1) * (config->type ? 2 : 1);
     }

@@ -54,11 +54,10 @@ static bool read_qos(struct run_config *config, struct common_config *common, co
 static bool check_link(const struct run_config *config, struct error *error)
 {
     struct link_spec spec = run_config_spec(config, run_config_has(config, BEST_EFFORT) ? BEST_EFFORT : RELIABLE);
-    spec.config = run_config_load_link(config, &spec.config, config->load_count - 1);
-    spec.config.instances = 0;
-    return !config->loads[config->load_count - 1].has_own_qos ||
-           (qos_options_check_link(config, &spec.config, error) &&
-            (!config->transport->check || config->transport->check(&spec, error)));
+    struct link_config own = run_config_load_link(config, &spec.config, config->load_count - 1);
+    spec = load_spec(&spec, NULL, (uint32_t)config->load_count, &own);
+    return qos_options_check_link(config, &spec.config, error) &&
+           (!config->transport->check || config->transport->check(&spec, error));
 }
 
 /* SIZE@RATE or SIZE@RATE:QOS. The name of a profile may have colons too. */
