@@ -10,7 +10,7 @@
 struct socket_buffers socket_buffers_for(const struct link_spec *spec)
 {
     /* The fragments of a large sample arrive in one burst. */
-    uint32_t enough = MAX(4U << 20, 2 * spec->config.max_size);
+    uint32_t enough = MAX(4U << 20, 2 * MAX(spec->config.max_size, spec->config.run_max_size));
     return (struct socket_buffers){.send = (int)spec->config.send_buffer,
                                    .receive =
                                        (int)(spec->config.receive_buffer ? spec->config.receive_buffer : enough)};

@@ -89,7 +89,8 @@ void tuned_put(json_t *settings, const struct link_spec *spec, bool tcp)
     if (spec->config.batch)
         put_tuned(settings, "Internal/WriteBatch", "true");
     if (!user_sets(spec, "Internal/Watermarks"))
-        settings_put_watermarks(settings, CHOSEN_BY_DDSWEEP, MAX(1 << 20, 4 * (uint64_t)spec->config.max_size));
+        settings_put_watermarks(settings, CHOSEN_BY_DDSWEEP,
+                                MAX(1 << 20, 4 * (uint64_t)MAX(spec->config.max_size, spec->config.run_max_size)));
     if (!user_sets(spec, "General/MaxMessageSize"))
         put_sizes(settings, spec, tcp);
     if (tcp)
