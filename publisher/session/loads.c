@@ -3,6 +3,7 @@
 #include "base/number.h"
 #include "base/os/clock.h"
 #include "base/os/wake.h"
+#include "publisher/session/fence_timer.h"
 #include "publisher/session/load_record.h"
 #include "results/model/field.h"
 #include "transport/interface_proof.h"
@@ -68,7 +69,8 @@ static bool send_fence(const struct load *load, struct error *error)
 static bool finish_step(struct session *session, const struct load *load, struct error *error)
 {
     uint64_t limit_ns = session->roster.stage == ROSTER_LEAVING ? 200 * MILLISECOND : session->spec.timeout_ns;
-    uint64_t deadline_ns = clock_now_ns() + limit_ns, next_ns = 0, pause_ns = MILLISECOND;
+    uint64_t deadline_ns = clock_now_ns() + limit_ns;
+    struct fence_timer timer = {0};
     ddsweep_Finish finish = {.step = load->end.step.number, .timed = source_timed_sent(source_of(load))};
     session_order(session, order_for_load(order_make_finish(finish), load->connection.spec.load));
     while (roster_unanswered(&session->roster) || load->connection.fenced_step != (uint16_t)finish.step) {
@@ -78,13 +80,9 @@ static bool finish_step(struct session *session, const struct load *load, struct
                         "load %u did not get through to every subscriber and back within %s\n"
                         "  lower its size or rate; if the path is only slow, raise --timeout",
                         load->connection.spec.load, duration_label(limit_ns).text);
-        if (now >= next_ns) {
-            if (!send_fence(load, error))
-                return false;
-            next_ns = now + pause_ns;
-            pause_ns = MIN(pause_ns * 3 / 2, 50 * MILLISECOND);
-        }
-        if (!roster_poll(&session->roster, MIN(next_ns, deadline_ns), error))
+        if (fence_timer_fires(&timer, now) && !send_fence(load, error))
+            return false;
+        if (!roster_poll(&session->roster, MIN(timer.next_ns, deadline_ns), error))
             return false;
     }
     return true;

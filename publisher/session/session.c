@@ -6,6 +6,7 @@
 #include "base/os/wake.h"
 #include "publisher/session/admission.h"
 #include "publisher/session/cpu_oversubscription.h"
+#include "publisher/session/fence_timer.h"
 #include "publisher/session/loads.h"
 #include "transport/diagnosis.h"
 #include "transport/interface_proof.h"
@@ -270,7 +271,8 @@ static bool send_fences(struct session *session, struct error *error)
  * fence is lost, and no guess at a long enough wait is needed. Fences can be lost too, so they are repeated. */
 static bool fence(struct session *session, uint64_t limit_ns, bool follows_samples, struct error *error)
 {
-    uint64_t deadline_ns = clock_now_ns() + limit_ns, next_ns = 0, pause_ns = MILLISECOND;
+    uint64_t deadline_ns = clock_now_ns() + limit_ns;
+    struct fence_timer timer = {0};
     while (!is_settled(session)) {
         uint64_t now = clock_now_ns();
         if (now >= deadline_ns && follows_samples)
@@ -278,13 +280,9 @@ static bool fence(struct session *session, uint64_t limit_ns, bool follows_sampl
         if (now >= deadline_ns)
             return fail_blocked(session, first_unfenced(session),
                                 roster_unanswered(&session->roster) ? BLOCKED_OUTWARD : BLOCKED_INWARD, error);
-        if (now >= next_ns) {
-            if (!send_fences(session, error))
-                return false;
-            next_ns = now + pause_ns;
-            pause_ns = MIN(pause_ns * 3 / 2, 50 * MILLISECOND);
-        }
-        if (!roster_poll(&session->roster, MIN(next_ns, deadline_ns), error))
+        if (fence_timer_fires(&timer, now) && !send_fences(session, error))
+            return false;
+        if (!roster_poll(&session->roster, MIN(timer.next_ns, deadline_ns), error))
             return false;
     }
     return true;

@@ -240,3 +240,11 @@ def test_a_fault_on_each_transport_ends_rightly():
                          capture_output=True, text=True)
     assert run.returncode == 0, run.stdout + run.stderr
     assert len(re.findall(r" right$", run.stdout, re.M)) == 6
+
+
+@pytest.mark.parametrize("transport", ["tcp", "shmem"])
+def test_a_load_runs_beside_the_pings(lab, transport):
+    _, row = lab.run(f"latency --middleware zenoh --transport {transport} --sizes 200 --num-iter 50 --reliable "
+                     "--load 100K@100 --deadline 1ns --timeout 60").result["rows"]
+    assert row["loads"][0]["received"] == row["loads"][0]["sent"] > 0
+    assert row["deadline"]["missed"] == row["deadline"]["missed_one_way"] == 50
