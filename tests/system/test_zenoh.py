@@ -179,6 +179,12 @@ def test_a_file_takes_effect_but_for_its_addresses(lab, encoding):
     assert "hunter2" not in json.dumps(result)
 
 
+def test_a_file_that_keeps_the_ends_apart_is_suspected(lab):
+    lab.write("own.json5", "{transport: {auth: {usrpwd: {user: 'me', password: 'unknown'}}}}")
+    run = lab.run("latency --transport udp --timeout 3s --zenoh-config own.json5", 1, "may keep the ends apart")
+    assert "nothing from it came" not in run.err
+
+
 def test_tuned_leaves_alone_a_default_that_the_file_states(lab):
     lab.write("own.json5", "{transport: {link: {tx: {lease: 10000}}}}")
     result = lab.run(f"latency --transport tcp {SWEEP} --preset tuned --zenoh-config own.json5").result

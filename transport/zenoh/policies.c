@@ -7,7 +7,8 @@
  * the number of buffers, and a sample that has one is never dropped. */
 bool policies_drop(const struct link_spec *spec)
 {
-    return spec->config.qos.writer.history == QOS_KEEP_LAST && spec->config.streaming && !policies_share_memory(spec);
+    bool streams = spec->config.streaming || spec->load;
+    return spec->config.qos.writer.history == QOS_KEEP_LAST && streams && !policies_share_memory(spec);
 }
 
 /* Each express sample takes a whole batch, so a few fences that arrive together would fill the queue with echoes. On
