@@ -78,6 +78,11 @@ def test_three_subscribers_get_every_size_up_to_many_batches(lab, transport):
     assert "the echoer may not be the last" in run.err
 
 
+def test_a_best_effort_ping_waits_for_the_queue_and_is_not_dropped(lab):
+    result = lab.run("latency --transport tcp --preset stock --sizes 8M --num-iter 3 --recv-buf-size 64k").result
+    check_complete(result, [8 << 20], 3)
+
+
 def test_paced_pings_are_all_echoed(lab):
     result = lab.run(f"latency --transport tcp --reliable --rate 1000 {SWEEP}").result
     check_complete(result, [16, 8192], 50)

@@ -2,7 +2,9 @@
 #include "transport/modules/module.h"
 
 #include "base/memory.h"
+#include "base/number.h"
 #include "base/os/clock.h"
+#include "base/os/host.h"
 #include "transport/modules/shm_reaper.h"
 #include "transport/socket_limits.h"
 #include "transport/zenoh/buffers.h"
@@ -60,7 +62,9 @@ static bool declare_publisher(struct zenoh_link *link, size_t topic, enum urgenc
     options.congestion_control = policies_drop(spec) ? Z_CONGESTION_CONTROL_DROP : Z_CONGESTION_CONTROL_BLOCK;
     options.is_express = urgency == EXPRESS;
 #ifdef Z_FEATURE_UNSTABLE_API
-    options.reliability = spec->config.reliable ? Z_RELIABILITY_RELIABLE : Z_RELIABILITY_BEST_EFFORT;
+    /* Zenoh drops a best-effort sample whatever its congestion control says. */
+    if (policies_drop(spec) && !spec->config.reliable)
+        options.reliability = Z_RELIABILITY_BEST_EFFORT;
 #endif
     return z_declare_publisher(link->session, &link->publishers[topic][urgency], z_loan(expression), &options) ==
                Z_OK ||
@@ -129,6 +133,12 @@ static void warn(const struct link_spec *spec)
     if (spec_is_publisher(spec) && spec->peer_count > 1 && !spec->host && !spec->config.connections)
         notes_add(spec->warnings, "Zenoh serves its peers in an order of its own, so the echoer may not be the last, "
                                   "and the figures may understate the fan-out");
+    uint64_t buffer_bytes = host_setting("/proc/sys/net/core/rmem_default");
+    if (!policies_use_tcp(spec) && buffer_bytes && spec->config.max_size > buffer_bytes)
+        notes_add(spec->warnings,
+                  "Zenoh leaves a UDP socket's buffer at %s, so a larger sample is often lost; raise "
+                  "net.core.rmem_default, or give --transport tcp",
+                  size_label(buffer_bytes).text);
     if (spec->config.tcp_delay)
         notes_add(spec->warnings, "--tcp-delay is not applied: Zenoh always sets TCP_NODELAY");
 }
