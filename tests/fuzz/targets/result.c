@@ -19,8 +19,14 @@ static void compare(FILE *out, json_t *base, json_t *other)
         struct error error = {0};
         json_t *comparison =
             comparison_make(base, other, &(struct conditions){0}, judges ? &limits : &(struct conditions){0}, &error);
-        if (judged(comparison != NULL, &error))
+        if (judged(comparison != NULL, &error)) {
+            json_t *results = series_results(base), *others = series_results(other);
+            json_array_extend(results, others);
             comparison_print(out, comparison);
+            page_write_comparison(out, false, results, comparison);
+            json_decref(others);
+            json_decref(results);
+        }
         json_decref(comparison);
     }
 }
@@ -94,7 +100,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         json_t *results = json_pack("[o]", result);
         if (text_is(test, "latency"))
             use_as_baseline(file.path, get(result, FIELD_CONFIG));
-        if (!text_is(test, "doctor") && !text_is(test, "jitter")) {
+        if (text_is(test, "tune")) {
+            text_print_result(out, result);
+            page_write_html(out, results, NULL);
+            page_write_markdown(out, results, NULL);
+        } else if (!text_is(test, "doctor") && !text_is(test, "jitter")) {
             write_checked(out, results);
             page_write_html(out, results, NULL);
             page_write_markdown(out, results, NULL);
