@@ -12,7 +12,7 @@ void announcement_put(dds_qos_t *writer_qos, struct middleware_request request, 
     char words[MAX_WORDS_BYTES];
     TEXT_FORMAT(words, "presets supplements middlewares preset=%s middleware=%s receive=%s",
                 preset_names[request.preset], middleware_names[request.id], receive_names[request.receive]);
-    TEXT_APPEND(words, " workloads deadline_ns=%" PRIu64, deadline_ns);
+    TEXT_APPEND(words, " workloads deadline_ns=%" PRIu64 "%s", deadline_ns, request.has_loads ? " loads" : "");
     type_claim_append(words, sizeof words, type);
     dds_qset_userdata(writer_qos, words, strlen(words));
 }
@@ -55,7 +55,8 @@ struct announcement announcement_of(dds_entity_t reader, dds_instance_handle_t w
                                  .type = type_claim_read(words),
                                  .request = {.id = (enum middleware_id)choice_of(words, "middleware", middleware_names),
                                              .preset = (enum preset)choice_of(words, "preset", preset_names),
-                                             .receive = (enum receive_mode)choice_of(words, "receive", receive_names)}};
+                                             .receive = (enum receive_mode)choice_of(words, "receive", receive_names),
+                                             .has_loads = strstr(words, " loads ") != NULL}};
 }
 
 static bool check_middleware(struct announcement announced, const char *who, const struct middleware *middleware,

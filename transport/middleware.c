@@ -7,7 +7,7 @@ const char *const receive_names[] = {"listener", "waitset", "poll", NULL};
 
 struct middleware_request middleware_request_of(const struct middleware *leader)
 {
-    return (struct middleware_request){leader->subscribers_id, leader->preset, leader->receive};
+    return (struct middleware_request){leader->subscribers_id, leader->preset, leader->receive, leader->has_loads};
 }
 
 bool middleware_has_settings_file(const struct middleware *middleware)
@@ -25,5 +25,6 @@ struct middleware middleware_following(struct middleware own, struct middleware_
         own.receive = request.receive;
     if (!own.preset_is_stated)
         own.preset = middleware_has_settings_file(&own) ? PRESET_STOCK : request.preset;
+    own.has_loads = request.has_loads;
     return own;
 }

@@ -27,6 +27,7 @@ struct middleware {
     bool preset_is_stated;                      /* by --preset */
     bool receive_is_stated;                     /* by --receive */
     bool interface_is_stated;                   /* by --nic or the configuration */
+    bool has_loads;                             /* a link will be the host of others, for --load */
     bool direct_write;                          /* --direct-write */
     bool chose_output_buffers;                  /* ddsweep chose the link's output_buffers, and not --output-bufs */
 };
@@ -36,6 +37,7 @@ struct middleware_request {
     enum middleware_id id;
     enum preset preset;
     enum receive_mode receive;
+    bool has_loads;
 };
 
 struct middleware_request middleware_request_of(const struct middleware *leader);

@@ -105,5 +105,6 @@ bool load_options_read(struct run_config *config, struct common_config *common, 
             return false;
         }
     }
+    config->middleware.has_loads = config->load_count > 0;
     return true;
 }
