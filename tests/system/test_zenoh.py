@@ -78,6 +78,11 @@ def test_three_subscribers_get_every_size_up_to_many_batches(lab, transport):
     assert "the echoer may not be the last" in run.err
 
 
+def test_a_best_effort_ping_waits_for_the_queue_and_is_not_dropped(lab):
+    result = lab.run("latency --transport tcp --preset stock --sizes 8M --num-iter 3 --recv-buf-size 64k").result
+    check_complete(result, [8 << 20], 3)
+
+
 def test_paced_pings_are_all_echoed(lab):
     result = lab.run(f"latency --transport tcp --reliable --rate 1000 {SWEEP}").result
     check_complete(result, [16, 8192], 50)
@@ -177,6 +182,12 @@ def test_a_file_takes_effect_but_for_its_addresses(lab, encoding):
     assert (middleware["preset"], chosen_by(middleware, "user")["transport/link/tx/batch_size"]) == ("stock", "1000")
     assert sorted(not_applied(middleware)) == ["connect/endpoints", "id", "mode", "scouting/multicast/enabled"]
     assert "hunter2" not in json.dumps(result)
+
+
+def test_a_file_that_keeps_the_ends_apart_is_suspected(lab):
+    lab.write("own.json5", "{transport: {auth: {usrpwd: {user: 'me', password: 'unknown'}}}}")
+    run = lab.run("latency --transport udp --timeout 3s --zenoh-config own.json5", 1, "may keep the ends apart")
+    assert "nothing from it came" not in run.err
 
 
 def test_tuned_leaves_alone_a_default_that_the_file_states(lab):
