@@ -63,6 +63,13 @@ static bool run_rates(struct throughput *test, uint32_t size, struct error *erro
     return rates_run(&rates, error);
 }
 
+/* A loaned type has one size. Fast DDS limits a history in samples and not in bytes, so a limit that suits the largest
+ * size would throttle the others. */
+static bool has_link_for_each_size(const struct run_config *config, const struct link_config *link)
+{
+    return link->zero_copy || (config->middleware.id == MIDDLEWARE_FASTDDS && config->size_count > 1 && !link->two_way);
+}
+
 static bool run_link(struct throughput *test, enum reliability reliability, uint32_t subscribers, struct error *error)
 {
     struct trials *trials = &test->trials;
@@ -72,11 +79,11 @@ static bool run_link(struct throughput *test, enum reliability reliability, uint
     link.two_way = flow_exists(&trials->backward);
     link.max_size = link.run_max_size = MAX(link.max_size, trials->backward.size * trials->backward.pack);
     for (size_t i = 0; i < config->size_count && !error_is_set(error); i++) {
-        if (link.zero_copy) /* a loaned type has one size */
-            link.max_size = (uint32_t)config->sizes[i];
+        if (has_link_for_each_size(config, &link))
+            link.max_size = (uint32_t)config->sizes[i] * config->flow.pack;
         if (session_link(&trials->session) || trials_connect(trials, &link, error))
             run_rates(test, (uint32_t)config->sizes[i], error);
-        if (link.zero_copy)
+        if (has_link_for_each_size(config, &link))
             trials_disconnect(trials, error);
     }
     return trials_disconnect(trials, error);
