@@ -32,7 +32,7 @@ static const struct reason known_policies[] = {
     {"subscription_name", DISCOVERY_ONLY},
     {"representation", "ddsweep's samples have a type and an encoding of their own"},
     {"type_consistency", "ddsweep's samples have a type and an encoding of their own"},
-    {"batch", "it is Connext's own; in `throughput`, the tuned preset batches unless --direct-write is given"},
+    {"batch", "it is Connext's own; in `throughput`, Cyclone DDS batches unless --direct-write is given"},
     {"protocol", "it is Connext's own; Cyclone DDS takes its protocol settings from --cyclone-config"},
     {"times", "it is Fast DDS's own, which takes it from --fastdds-config; Cyclone DDS has --cyclone-config"},
     {"publish_mode", PUBLISH_MODE},

@@ -244,11 +244,10 @@ static uint64_t resent_bytes(struct link *base)
     return fastdds_traffic(fastdds_link_of(base)).resent_bytes;
 }
 
-/* A Cyclone DDS subscriber follows this end's config, so a stock link says that it does not batch. */
+/* Fast DDS holds no sample back for a later one. */
 static void adapt(struct link_spec *spec)
 {
-    if (spec->middleware.preset == PRESET_STOCK)
-        spec->config.batch = false;
+    spec->config.batch = false;
 }
 
 #define HOOKS                                                                                                          \

@@ -41,5 +41,5 @@ enum {
     DEFAULT_MAX_PER_INSTANCE = 400,
 };
 
-/* More than RTPS and CDR add to a sample in one message. */
-enum { MESSAGE_OVERHEAD = 256 };
+/* More than Fast DDS adds to a sample, or keeps free, in one message. */
+enum { MESSAGE_OVERHEAD = 1024 };

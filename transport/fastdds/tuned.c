@@ -37,16 +37,10 @@ static void suggest_for_udp(struct merged *merged)
     const struct link_config *config = &spec->config;
     unsigned mtu = spec->network->interface.mtu;
     merged_suggest(merged, SETTING_RECEIVE_BUFFER, (uint64_t)socket_buffers_for(spec).receive);
-    if (!config->reliable)
-        return;
     /* The IP fragments of lost datagrams soon fill the receiving kernel's reassembly memory, and then no fragmented
      * datagram gets through. Fast DDS resends in the size in which it first sent. */
-    if (mtu && mtu < DEFAULT_MESSAGE_BYTES)
+    if (config->reliable && mtu && mtu < DEFAULT_MESSAGE_BYTES)
         merged_suggest(merged, SETTING_MESSAGE_BYTES, MAX(mtu, SMALLEST_USUAL_MTU) - IP_AND_UDP_HEADERS);
-    /* Fast DDS puts several samples in a datagram only on its own sending thread. With keep-last history, it would
-     * overwrite those that wait there. */
-    if (config->batch && config->qos.writer.history == QOS_KEEP_ALL)
-        merged_suggest(merged, SETTING_ASYNCHRONOUS, true);
 }
 
 /* A message that is still queued is overwritten when the sender's segment is full. */
@@ -54,15 +48,17 @@ static void suggest_for_memory(struct merged *merged)
 {
     const struct link_config *config = &merged->spec->config;
     uint64_t message_bytes = config->max_size + MESSAGE_OVERHEAD, queued = config->depth;
+    uint64_t largest_bytes = MAX(config->max_size, config->run_max_size) + MESSAGE_OVERHEAD;
     merged_suggest(merged, SETTING_QUEUE_CAPACITY, QUEUE_CAPACITY);
     if (config->zero_copy)
         return;
     if (config->connections && config->reliable)
         queued = unacknowledged_samples(config);
-    merged_suggest(merged, SETTING_SEGMENT_BYTES, DEFAULT_SEGMENT_BYTES + (queued + 1) * message_bytes);
+    merged_suggest(merged, SETTING_SEGMENT_BYTES, DEFAULT_SEGMENT_BYTES + queued * message_bytes + 2 * largest_bytes);
+    /* With messages this large, Fast DDS makes fragments that no reader accepts, so every sample must fit whole. */
     if (message_bytes > DEFAULT_MESSAGE_BYTES &&
-        2 * message_bytes <= (uint64_t)merged_number(merged, SETTING_SEGMENT_BYTES, DEFAULT_SEGMENT_BYTES))
-        merged_suggest(merged, SETTING_MESSAGE_BYTES, message_bytes);
+        2 * largest_bytes <= (uint64_t)merged_number(merged, SETTING_SEGMENT_BYTES, DEFAULT_SEGMENT_BYTES))
+        merged_suggest(merged, SETTING_MESSAGE_BYTES, largest_bytes);
 }
 
 void fastdds_tuned_suggest(struct merged *merged)
