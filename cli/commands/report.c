@@ -1,4 +1,5 @@
 /* `ddsweep report` and `ddsweep compare`, which work on saved results. */
+#include "results/tuning/report.h"
 #include "base/io/output.h"
 #include "cli/commands/commands.h"
 #include "cli/config/file_options.h"
@@ -12,6 +13,13 @@
 #define NAME_TWO                                                                                                       \
     "name two results: ddsweep compare BASE.json NEW.json\n  or one series, to compare its first variant with the "    \
     "others"
+
+/* Results of tune have a page of their own, and no rows to export or judge. */
+static bool fits_tuning_page(const json_t *result, const struct arguments *arguments)
+{
+    return result_is_tuning(result) && arguments->command == REPORT && !is_given(arguments, OPTION_CSV) &&
+           !is_given(arguments, OPTION_HLOG) && !is_given(arguments, OPTION_REQUIRE);
+}
 
 /* A file without a label gets its name. Files whose labels would be equal get their paths. */
 static void give_labels(json_t *documents, const struct arguments *arguments)
@@ -86,7 +94,9 @@ static json_t *load_all(const struct arguments *arguments, bool any_kind, bool p
             TEXT_COPY(name, arguments->operands[i]);
             if (is_series(document))
                 TEXT_APPEND(name, ": results[%zu]", j);
-            if (!any_kind && !result_is_measurement(result))
+            if (!any_kind && i > 0 && result_is_tuning(result) != result_is_tuning(json_array_get(documents, 0)))
+                refuse(error, "a result of `tune` does not go with those of other tests; give them apart");
+            else if (!any_kind && !result_is_measurement(result) && !fits_tuning_page(result, arguments))
                 refuse(error, "%s is the result of `%s`, and this needs one of latency, throughput or market", name,
                        get_text(result, FIELD_TEST));
             else
@@ -221,17 +231,23 @@ static void judge_comparison(const json_t *comparison, const struct arguments *a
     json_decref(suites);
 }
 
-static void output_comparison(json_t *comparison, const struct arguments *arguments, struct error *error)
+static void output_comparison(json_t *comparison, const json_t *sides, const struct arguments *arguments,
+                              struct error *error)
 {
     json_t *suites = as_suites(comparison, is_given(arguments, OPTION_STRICT));
-    json_t *documents = json_pack("[O]", comparison);
+    json_t *documents = json_pack("[O]", comparison), *results = all_results(sides);
     if (file_options_print_tables(arguments))
         comparison_print(stdout, comparison);
     fflush(stdout);
-    for (enum option_id id = OPTION_JSON; id <= OPTION_JUNIT; id++)
-        if (text_of(arguments, id))
-            result_output_write_as(id, text_of(arguments, id), id == OPTION_JSON ? documents : suites, NULL, error);
+    for (enum option_id id = OPTION_JSON; id <= OPTION_JUNIT; id++) {
+        const char *path = text_of(arguments, id);
+        if (path && (id == OPTION_HTML || id == OPTION_MARKDOWN))
+            result_output_write_comparison(id, path, results, comparison, error);
+        else if (path)
+            result_output_write_as(id, path, id == OPTION_JSON ? documents : suites, NULL, error);
+    }
     judge_comparison(comparison, arguments, error);
+    json_decref(results);
     json_decref(documents);
     json_decref(suites);
 }
@@ -271,7 +287,7 @@ int command_compare(const struct arguments *arguments, struct error *error)
             error_prefix(error, "%s and %s", arguments->operands[0], arguments->operands[1]);
     }
     if (comparison)
-        output_comparison(comparison, arguments, error);
+        output_comparison(comparison, documents, arguments, error);
     json_decref(comparison);
     json_decref(documents);
     return error->exit_code;

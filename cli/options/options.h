@@ -21,6 +21,8 @@ enum command_id {
     RUN = 1 << 13,
     CREDENTIALS = 1 << 14,
     STORE = 1 << 15,
+    SPIN = 1 << 17,
+    TUNE = 1 << 16,
     MARKETS = MARKET | PROVIDER | CONSUMER | HUB,
     WHOLE_TESTS = LATENCY | THROUGHPUT | MARKET,
 };
@@ -30,6 +32,9 @@ enum command_id {
 
 /* In the order of --help. */
 enum option_id {
+    OPTION_FOR,
+    OPTION_GOAL,
+    OPTION_BUDGET,
     OPTION_TEST,
     OPTION_APP_TYPE,
     OPTION_TRANSPORT,
@@ -161,6 +166,10 @@ enum option_id {
     OPTION_COMPRESSION_LEVEL,
     OPTION_PAYLOAD,
 
+    OPTION_TYPE,
+    OPTION_INCLUDE,
+    OPTION_GROW,
+
     OPTION_WAIT,
     OPTION_RECEIVE,
     OPTION_BUSY_READ,
@@ -232,6 +241,9 @@ struct option {
 };
 
 extern const struct option options[OPTION_COUNT];
+
+/* Its `commands`, and TUNE if tune takes it over from latency or throughput. */
+unsigned option_commands(const struct option *option);
 
 static inline bool option_is_shorthand(const struct option *option)
 {

@@ -11,6 +11,7 @@ struct change {
     const char *part_name, *remedy;
     const char *transport; /* NULL keeps it */
     bool spin;
+    bool plain; /* leaves the user's type out */
 };
 
 static struct change choose(const struct result_field *part, const struct transport *transport, const char *floor)
@@ -22,6 +23,9 @@ static struct change choose(const struct result_field *part, const struct transp
                                "Poll instead of sleeping, with a core for each process; in your own program, preload "
                                "examples/fastdds/poll.c",
                                NULL, true};
+    if (part == FIELD_PART_SERIALIZATION)
+        return (struct change){"Serialization",
+                               "Numbers cost less than strings and structs; plain octets show the gain", .plain = true};
     if (part == FIELD_PART_WAKE_UP)
         return (struct change){"Thread wake-up", "Poll instead of sleeping, with a core for each process", NULL, true};
     if (part == FIELD_PART_MIDDLEWARE && (transport->traits & IS_CYCLONE) && text_is(transport->name, "shmem"))
@@ -101,7 +105,7 @@ static json_t *command_for(const struct change *change, const struct arguments *
         command_line_add(&line, "%s", start[i]);
     for (enum option_id id = 0; id < OPTION_COUNT; id++)
         if (is_given(arguments, id) && carries_over(arguments, id, transport, change->transport) &&
-            !(whole && id == OPTION_DOMAIN_ID))
+            !(whole && id == OPTION_DOMAIN_ID) && !(change->plain && id >= OPTION_TYPE && id <= OPTION_GROW))
             to_argv_option(&line, arguments, id);
     if (whole && change->spin && !is_given(arguments, OPTION_CPUS))
         add_cpus(&line, processes);
@@ -130,6 +134,12 @@ static void describe_doubt(char *text, size_t capacity, const struct part_share 
     text_append(text, capacity, ". Raise --num-iter, and see what disturbs this host");
 }
 
+static bool spin_serves(const struct transport *transport, const struct arguments *arguments)
+{
+    return number_of(arguments, OPTION_MIDDLEWARE) == MIDDLEWARE_CYCLONE &&
+           (transport->traits & (IS_CYCLONE | USES_TCP)) == IS_CYCLONE;
+}
+
 void advice_add(json_t *result, const struct arguments *arguments)
 {
     const json_t *rows = get(result, FIELD_ROWS), *first = get(json_array_get(rows, 0), FIELD_EXPLAIN);
@@ -145,6 +155,8 @@ void advice_add(json_t *result, const struct arguments *arguments)
         struct change change =
             choose(parts[0].field, transport, get_text(get(last ? last : first, FIELD_PART_PATH), FIELD_TRANSPORT));
         describe_answer(text, sizeof text, &parts[0], &change);
+        if (change.spin && spin_serves(transport, arguments))
+            TEXT_APPEND(text, ". `ddsweep spin -- COMMAND` does that for your own program. To measure the gain");
         command = command_for(&change, arguments, json_array_size(get(result, FIELD_SUBSCRIBERS)) + 1);
     } else {
         describe_doubt(text, sizeof text, parts, contenders, transport);

@@ -1,6 +1,8 @@
 #include "publisher/latency/explain.h"
 
 #include "base/memory.h"
+#include "publisher/latency/beside_octets.h"
+#include "publisher/session/record_type.h"
 #include "results/model/breakdown.h"
 
 /* The plainest transport that takes the same path through the kernel or through memory. */
@@ -14,11 +16,20 @@ static const struct transport *floor_of(const struct transport *transport, size_
     return datagrams;
 }
 
+static bool can_spin(const struct run_config *config)
+{
+    struct link_spec spec = run_config_spec(config, config->reliability);
+    spec.config.wait = WAIT_SPIN;
+    return !config->transport->check || config->transport->check(&spec, &(struct error){0});
+}
+
 static bool has_leg(const struct run_config *config, enum leg leg)
 {
     if (leg == LEG_FLOOR)
         return floor_of(config->transport, SAMPLE_MIN_SIZE) != config->transport;
-    return leg != LEG_SPINNING || config->wait == WAIT_BLOCK;
+    if (leg == LEG_OCTETS)
+        return config->type != NULL;
+    return leg != LEG_SPINNING || (config->wait == WAIT_BLOCK && can_spin(config));
 }
 
 size_t explain_leg_count(const struct run_config *config)
@@ -32,7 +43,8 @@ size_t explain_leg_count(const struct run_config *config)
 static struct link_config link_for(const struct link_config *chosen, enum leg leg, size_t size)
 {
     struct link_config link = *chosen;
-    if (leg == LEG_CHOSEN)
+    link.typed &= leg == LEG_CHOSEN;
+    if (leg >= LEG_OCTETS)
         return link;
     link.wait = leg == LEG_NULL ? WAIT_BLOCK : WAIT_SPIN;
     if (leg == LEG_SPINNING)
@@ -69,6 +81,9 @@ static bool run_leg(struct step_runner *runner, const struct link_config *link, 
 bool explain_size(struct step_runner *runner, const struct link_config *link, size_t size, struct error *error)
 {
     struct leg_times *times = allocate(LEG_COUNT * sizeof *times);
+    if (!can_spin(runner->config))
+        notes_add(runner->findings->warnings, "%s cannot spin, so its part includes the wake-ups of its threads",
+                  middleware_titles[runner->config->middleware.id]);
     for (unsigned round = 0; round < BREAKDOWN_ROUNDS; round++) {
         for (unsigned position = 0; position < LEG_COUNT && !error_is_set(error); position++) {
             /* Every other round runs backwards, so that a steady drift favours no leg. */
@@ -80,6 +95,10 @@ bool explain_size(struct step_runner *runner, const struct link_config *link, si
     json_t *row = step_runner_keep_row(runner, FOR_RESULT, !error_is_set(error));
     if (row && !error_is_set(error))
         put(row, FIELD_EXPLAIN, breakdown_of(times));
+    if (row && !error_is_set(error) && link->typed) {
+        double noise_ns = get_number(get(get(row, FIELD_EXPLAIN), FIELD_PART_SERIALIZATION), FIELD_NOISE_NS);
+        record_octets(row, beside_octets_describe(&times[LEG_OCTETS].pooled, noise_ns));
+    }
     free(times);
     return !error_is_set(error);
 }

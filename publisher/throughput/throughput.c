@@ -4,6 +4,7 @@
 #include "base/os/clock.h"
 #include "publisher/session/admission.h"
 #include "publisher/session/record.h"
+#include "publisher/throughput/octet_stream.h"
 #include "publisher/throughput/persistence.h"
 #include "publisher/throughput/rates.h"
 #include "publisher/throughput/stream_baseline.h"
@@ -45,8 +46,9 @@ static bool try_rate(void *context, const struct rate_trial *trial, json_t **row
     return trial_run(&sized->test->trials, &flow, &trial->bounds, trial->kind, row, error);
 }
 
-static bool run_rates(struct throughput *test, uint32_t size, struct error *error)
+static bool run_rates(void *context, uint32_t size, struct error *error)
 {
+    struct throughput *test = context;
     const struct run_config *config = test->trials.config;
     const struct findings *findings = test->trials.findings;
     if (config->rate_count == 0) { /* only the other end sends */
@@ -67,7 +69,7 @@ static bool run_rates(struct throughput *test, uint32_t size, struct error *erro
  * size would throttle the others. */
 static bool has_link_for_each_size(const struct run_config *config, const struct link_config *link)
 {
-    return link->zero_copy || (config->middleware.id == MIDDLEWARE_FASTDDS && config->size_count > 1 && !link->two_way);
+    return link->zero_copy || (config->middleware.id == MIDDLEWARE_FASTDDS && !link->two_way);
 }
 
 static bool run_link(struct throughput *test, enum reliability reliability, uint32_t subscribers, struct error *error)
@@ -79,9 +81,11 @@ static bool run_link(struct throughput *test, enum reliability reliability, uint
     link.two_way = flow_exists(&trials->backward);
     link.max_size = link.run_max_size = MAX(link.max_size, trials->backward.size * trials->backward.pack);
     for (size_t i = 0; i < config->size_count && !error_is_set(error); i++) {
-        if (has_link_for_each_size(config, &link))
+        if (link.typed || has_link_for_each_size(config, &link)) /* a link has one size of the user's type */
             link.max_size = (uint32_t)config->sizes[i] * config->flow.pack;
-        if (session_link(&trials->session) || trials_connect(trials, &link, error))
+        if (link.typed)
+            octet_stream_compare(trials, link, run_rates, test, error);
+        else if (session_link(&trials->session) || trials_connect(trials, &link, error))
             run_rates(test, (uint32_t)config->sizes[i], error);
         if (has_link_for_each_size(config, &link))
             trials_disconnect(trials, error);
@@ -118,7 +122,7 @@ static bool run_all(struct throughput *test, struct error *error)
     const struct run_config *config = trials->config;
     size_t per_size = config->find_max ? 20 : MAX(config->rate_count, 1); /* a search's length is only a guess */
     size_t links = config->fan_out_count * (config->reliability == BOTH_RELIABILITIES ? 2 : 1);
-    trials->progress_per_trial = 1 / (double)(links * config->size_count * per_size);
+    trials->progress_per_trial = 1 / (double)(links * config->size_count * per_size * (config->type ? 2 : 1));
     record_members(trials->findings->result, &trials->session.roster);
     for (enum reliability reliability = BEST_EFFORT; reliability <= RELIABLE; reliability++)
         for (size_t i = 0; run_config_has(config, reliability) && i < config->fan_out_count; i++)

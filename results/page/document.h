@@ -28,9 +28,11 @@ struct document {
     const struct format *format;
     struct arena *arena;
     struct readings readings;
+    const json_t *comparison; /* of these results, on the page of `compare`; otherwise NULL */
     struct contests contests; /* of several results */
     const char *heading;      /* of a section that has no content yet */
     size_t plots;             /* in this section */
+    bool plots_are_folded;
 };
 
 /* A section's heading is written with its first content, so that an empty section does not show. */
@@ -38,6 +40,7 @@ static inline void document_section(struct document *document, const char *headi
 {
     document->heading = heading;
     document->plots = 0;
+    document->plots_are_folded = false;
 }
 
 static inline FILE *document_content(struct document *document)
