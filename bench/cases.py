@@ -58,6 +58,8 @@ def smallest_cases(size: int) -> list[Case]:
     peer = "the smallest ping-pong"
     return [Case(f"cyclone, stock, {size} B", partial(smallest.ddsweep_on_cyclone, size), peer,
                  partial(smallest.cyclone, size), 1.05),
+            Case(f"fastdds, stock, {size} B", partial(smallest.ddsweep_on_fastdds, size), peer,
+                 partial(smallest.fastdds, size), 1.05),
             Case(f"zenoh, stock, {size} B", partial(smallest.ddsweep_on_zenoh, size), peer,
                  partial(smallest.zenoh, size), 1.05),
             Case(f"zenoh, tuned, {size} B", partial(smallest.ddsweep_on_zenoh, size, "tuned"), "itself, stock",

@@ -1,14 +1,23 @@
 """ddsweep and the smallest ping-pong that a middleware's manual leads to, both on that middleware's defaults."""
 import json
+import pathlib
 import tempfile
 
 import programs
 
 ROUND_TRIPS = 30000
+FASTDDS_PROFILES = pathlib.Path(__file__).with_name("fastdds.xml")
 
 
 def cyclone(size: int) -> float:
     program = programs.BUILD / "ping_pong_cyclone"
+    with programs.running(programs.RECEIVER, f"{program} pong"):
+        return int(programs.output_of(programs.SENDER, f"{program} ping {size} {ROUND_TRIPS}")) / 1e3
+
+
+def fastdds(size: int) -> float:
+    program = (f"env FASTRTPS_DEFAULT_PROFILES_FILE={FASTDDS_PROFILES} "
+               f"FASTDDS_DEFAULT_PROFILES_FILE={FASTDDS_PROFILES} {programs.BUILD}/ping_pong_fastdds")
     with programs.running(programs.RECEIVER, f"{program} pong"):
         return int(programs.output_of(programs.SENDER, f"{program} ping {size} {ROUND_TRIPS}")) / 1e3
 
@@ -33,6 +42,10 @@ def zenoh(size: int) -> float:
 
 def ddsweep_on_cyclone(size: int) -> float:
     return programs.ddsweep_latency(size, "--preset stock --reliable --history 1", ROUND_TRIPS)
+
+
+def ddsweep_on_fastdds(size: int) -> float:
+    return programs.ddsweep_latency(size, f"--middleware fastdds --fastdds-config {FASTDDS_PROFILES}", ROUND_TRIPS)
 
 
 def ddsweep_on_zenoh(size: int, preset: str = "stock") -> float:

@@ -56,6 +56,14 @@ void *malloc(size_t size)
     return __libc_malloc(size);
 }
 
+/* C++'s operator new. Otherwise its caller would be the C++ library, and never a module. */
+void *operator_new(size_t size) __asm__("_Znwm");
+void *operator_new(size_t size)
+{
+    note(__builtin_return_address(0));
+    return __libc_malloc(size ? size : 1);
+}
+
 void *calloc(size_t count, size_t size)
 {
     note(__builtin_return_address(0));

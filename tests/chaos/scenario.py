@@ -7,7 +7,7 @@ TRANSPORTS = ("udp", "udp6", "multicast", "shmem", "tcp", "tls", "websocket", "w
               "raw-udp", "raw-tcp", "null")
 TRANSPORTS_OF = {"cyclone": TRANSPORTS, "fastdds": ("udp", "multicast", "shmem"), "zenoh": ("tcp", "udp", "shmem")}
 NEVER_RELIABLE = (("cyclone", "raw-udp"), ("zenoh", "udp"))
-SPINNING = ("cyclone",)
+SPINNING = ("cyclone", "fastdds")
 WORKLOADS = ("latency", "throughput", "stores", "market", "hub")
 SIGNALS = ("kill", "kill", "term", "int", "stop", "pause")
 CUTS = ("cut-all", "cut-data", "blip-all", "blip-data")

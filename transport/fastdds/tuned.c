@@ -13,10 +13,13 @@ enum {
     QUEUE_CAPACITY = 4096,      /* for those, and for the protocol's own messages */
 };
 
-/* A stream should stay within what its receivers can buffer. A latency test should never wait for room. */
+/* A stream should stay within what its receivers can buffer. A latency test should never wait for room, and in a closed
+ * loop the acknowledgements bound its memory. */
 static uint64_t unacknowledged_samples(const struct link_config *config)
 {
     enum { STREAM_BYTES = 2 << 20, LATENCY_BYTES = 256 << 20, FEWEST = 4 };
+    if (!config->streaming && !config->connections)
+        return MOST_UNACKNOWLEDGED;
     uint64_t bytes = config->connections ? STREAM_BYTES : LATENCY_BYTES;
     return MIN(MAX(bytes / config->max_size, FEWEST), MOST_UNACKNOWLEDGED);
 }

@@ -1,6 +1,6 @@
 // The smallest ping-pong that Fast DDS's manual leads to: generated types, a listener at each end, and the default QoS,
 // which is a best-effort reader. Its transports and addresses come from a profiles file.
-// Usage: fastdds_ping_pong pong, or fastdds_ping_pong ping SIZE COUNT, which prints the median round trip in ns.
+// Usage: ping_pong_fastdds pong, or ping_pong_fastdds ping SIZE COUNT, which prints the median round trip in ns.
 #include "examples/fastdds/versions.hpp"
 #include "sample_types.hpp"
 
