@@ -10,7 +10,7 @@
 #define SETTING_RESEND "General/MaxRexmitMessageSize"
 
 enum { LARGEST_DATAGRAM = 65000, RTPS_HEADERS = 200, SMALLEST_FRAGMENT = 1025, SMALLEST_FRAME = 1232 };
-enum { MAX_LEVELS = 2, MAX_PATHS = 4 };
+enum { MAX_LEVELS = 2, MAX_PATHS = 4, KNOB_DATAGRAM = 0 };
 
 /* The sets that race first. */
 enum seed { SEED_FRAMES, SEED_LARGE, SEED_MODERATE, SEED_QUICK, SEED_LARGE_AND_QUICK };
@@ -243,6 +243,10 @@ struct space knobs_space(const struct workload *workload)
                     space.seeds[seed].levels[knob] = nth;
         }
     }
+    /* Lost IP fragments do their harm only once they have piled up, which is after the seeds have raced. */
+    for (unsigned seed = 0; workload->loses_fragments && seed <= SEED_LARGE_AND_QUICK; seed++)
+        if (seed != SEED_QUICK)
+            space.seeds[seed].levels[KNOB_DATAGRAM] = space.seeds[SEED_FRAMES].levels[KNOB_DATAGRAM];
     return space;
 }
 

@@ -163,14 +163,42 @@ static void write_remedies(struct document *document, const json_t *result)
         document->format->list(document_content(document), items, count);
 }
 
+struct tally {
+    double trials, measured, log_sum;
+    const char *why;
+};
+
+static struct tally *tally_trials(struct arena *arena, const json_t *result, size_t count)
+{
+    struct tally *tallies = arena_array(arena, count, sizeof *tallies);
+    const json_t *trial;
+    size_t i;
+    json_array_foreach(get(result, FIELD_TRIALS), i, trial) {
+        if (get_count(trial, FIELD_CANDIDATE) >= count || get(trial, FIELD_EXTRA_OPTION))
+            continue;
+        struct tally *tally = &tallies[get_count(trial, FIELD_CANDIDATE)];
+        tally->trials++;
+        if (get(trial, FIELD_WHY))
+            tally->why = get_text(trial, FIELD_WHY);
+        if (isnan(figure(trial, FIELD_TRIAL_FIGURE)))
+            continue;
+        tally->measured++;
+        tally->log_sum += log(figure(trial, FIELD_TRIAL_FIGURE));
+    }
+    return tallies;
+}
+
 static void write_summary(struct document *document, const json_t *result)
 {
     struct arena *arena = document->arena;
     const json_t *trials = get(result, FIELD_TRIALS), *candidate;
     const char *dropped = "", *over = get_text(get(result, FIELD_PATH), FIELD_DESCRIPTION);
-    size_t i, count = 0;
-    json_array_foreach(get(result, FIELD_CANDIDATES), i, candidate)
+    const struct tally *tallies = tally_trials(arena, result, json_array_size(get(result, FIELD_CANDIDATES)));
+    size_t i, count = 0, tried = 0;
+    json_array_foreach(get(result, FIELD_CANDIDATES), i, candidate) {
+        tried += tallies[i].trials > 0;
         count += !text_is(get_text(candidate, FIELD_TRIAL_OUTCOME), "measured");
+    }
     if (count)
         dropped = say(arena, " %s failed, hung or lost more, and dropped out.",
                       count_text(arena, (double)count, "candidate"));
@@ -178,8 +206,8 @@ static void write_summary(struct document *document, const json_t *result)
     document->format->paragraph(
         document_content(document),
         say(arena, "It ran %s of %s in %s%s%s.%s", count_text(arena, (double)json_array_size(trials), "trial"),
-            count_text(arena, (double)json_array_size(get(result, FIELD_CANDIDATES)), "candidate"),
-            time_text(arena, figure(result, FIELD_DURATION_NS)), over[0] ? ", on " : "", over, dropped));
+            count_text(arena, (double)tried, "candidate"), time_text(arena, figure(result, FIELD_DURATION_NS)),
+            over[0] ? ", on " : "", over, dropped));
 }
 
 static void plot_trials(struct document *document, const json_t *result)
@@ -217,31 +245,6 @@ static void plot_trials(struct document *document, const json_t *result)
                                           lines,
                                           COUNT_OF(lines)});
     figures_end(document);
-}
-
-struct tally {
-    double trials, measured, log_sum;
-    const char *why;
-};
-
-static struct tally *tally_trials(struct arena *arena, const json_t *result, size_t count)
-{
-    struct tally *tallies = arena_array(arena, count, sizeof *tallies);
-    const json_t *trial;
-    size_t i;
-    json_array_foreach(get(result, FIELD_TRIALS), i, trial) {
-        if (get_count(trial, FIELD_CANDIDATE) >= count || get(trial, FIELD_EXTRA_OPTION))
-            continue;
-        struct tally *tally = &tallies[get_count(trial, FIELD_CANDIDATE)];
-        tally->trials++;
-        if (get(trial, FIELD_WHY))
-            tally->why = get_text(trial, FIELD_WHY);
-        if (isnan(figure(trial, FIELD_TRIAL_FIGURE)))
-            continue;
-        tally->measured++;
-        tally->log_sum += log(figure(trial, FIELD_TRIAL_FIGURE));
-    }
-    return tallies;
 }
 
 static const char *changes_text(struct arena *arena, json_t *changes)

@@ -20,3 +20,14 @@ def test_a_list_and_this_hosts_variables_reach_every_host(lab, monkeypatch, pres
     assert chosen_by(result["middleware"], "user") == {"General/MaxMessageSize": "1400B", "Internal/NackDelay": "9ms"}
     assert (result["middleware"]["preset"], not_applied(result["middleware"])) == (preset, ["SharedMemory/Enable"])
     assert not any("middleware" in each for each in result["subscribers"])
+
+
+def test_tune_gives_each_candidate_to_the_other_hosts(lab):
+    """The receiving host loses every other fragmented datagram, so the gain is there by construction."""
+    cluster = Cluster(lab, 2).serve()
+    cluster.hosts[1].sh("nft -f -", input=LOSES_FRAGMENTS)
+    run = cluster.start(f"{TUNE} --subscribers 1")
+    run.await_text("varying the best")
+    run.signal(signal.SIGINT)
+    run.ends(130)
+    assert result_of(lab)["settings"]["General/MaxMessageSize"]["value"] == "1456B"

@@ -8,22 +8,15 @@ import pytest
 
 from harness import ROOT, needs_namespaces, unsanitized
 from settings import chosen_by, document
+from tuning import LOSES_FRAGMENTS, STREAM, TUNE, result_of
 
 SAMPLE = ROOT / "tests/data/tune/tune-format-1.json"
-STREAM = "--sizes 4K --reliability best-effort --msg-rate 2k --msg-count 40 --warmup 0 --timeout 60"
-TUNE = f"tune --test throughput {STREAM} --goal lost --budget 20min --out tuned.xml --json tune.json"
-
-
-def result_of(lab):
-    return json.loads((lab.folder / "tune.json").read_text())
 
 
 def losing_fragments(lab):
-    """A host that loses every other datagram of samples that needs IP fragments, and no other."""
     host = lab.alone()
     host.sh("ip link set lo mtu 1500")
-    host.sh("nft -f -", input="table ip wire {\nchain frames {\ntype filter hook prerouting priority -500\n"
-                              "udp dport 29531 ip frag-off & 0x3fff == 0x2000 numgen inc mod 2 0 drop\n}\n}\n")
+    host.sh("nft -f -", input=LOSES_FRAGMENTS)
     return host
 
 
@@ -88,7 +81,8 @@ def test_it_says_that_a_budget_is_too_small_and_that_a_requirement_is_out_of_rea
 
 
 def test_a_start_that_lacks_the_goal_fails_and_writes_no_settings(lab):
-    lab.run("tune --sizes 16 --num-iter 20 --goal service.p50 --timeout 60 --json tune.json", 1, "no figure service.p50")
+    lab.run("tune --sizes 16 --num-iter 20 --goal service.p50 --timeout 60 --json tune.json", 1,
+            "no figure service.p50")
     assert result_of(lab)["status"] == "failed" and not (lab.folder / "cyclonedds.xml").exists()
     assert "no gain is confirmed" in lab.run("report tune.json").out
 

@@ -40,9 +40,12 @@ static void race_seeds(struct search *search)
     struct race race = race_from_best(search, STAGE_SEEDS, time_at(search, 0.35));
     for (size_t i = 0; i < MAX_SEEDS; i++)
         race_enter(&race, tournament_enter(&search->tournament, search->space.seeds[i]));
-    /* Nothing else matters if the seeds do not get one trial each. */
-    uint64_t round_ns = race.count * tournament_cost_ns(&search->tournament, START);
-    race.until_ns = MIN(MAX(race.until_ns, search->tournament.spent_ns + round_ns), search->budget_ns * 2 / 3);
+    /* Every later stage builds on this winner. So under a small budget, the seeds get one trial each before anything
+     * else, and a second if the confirmation can spare it. */
+    uint64_t now_ns = search->tournament.spent_ns,
+             round_ns = race.count * tournament_cost_ns(&search->tournament, START);
+    race.until_ns = MAX(race.until_ns, MIN(now_ns + round_ns, search->budget_ns * 2 / 3));
+    race.until_ns = MAX(race.until_ns, MIN(now_ns + 2 * round_ns, search->budget_ns * 2 / 5));
     search->best = race.entrants[race_for_the_lead(&race)].candidate;
 }
 

@@ -12,7 +12,7 @@ struct request {
     struct goal goal;
     const char *out;
     uint64_t budget_ns;
-    size_t rows;     /* in one trial */
+    size_t rows;     /* that one trial is expected to have */
     bool has_length; /* the user has said how long a trial is */
 };
 

@@ -51,7 +51,9 @@ static double shortest_ns(const struct run_config *run)
 void trials_choose_length(struct trials *trials, uint64_t pilot_ns)
 {
     const struct request *request = trials->request;
-    double rows = (double)request->rows, budget_ns = (double)request->budget_ns;
+    if (pilot_ns)
+        trials->rows = json_array_size(get(trials->last, FIELD_ROWS));
+    double rows = (double)trials->rows, budget_ns = (double)request->budget_ns;
     double usual_ns = 0.04 * sqrt(budget_ns * 1e9), longest_ns = fmax(usual_ns, budget_ns / 80), trial_ns = usual_ns;
     uint64_t fewest = UINT64_MAX;
     size_t i;
@@ -89,8 +91,7 @@ static uint64_t limit_ns(const struct trials *trials, size_t candidate)
     uint64_t budget_ns = trials->request->budget_ns;
     if (candidate == START && !trials->extra_option)
         return budget_ns + MAX(trials->request->settings->run.timeout_ns, 10 * SECOND);
-    return 3 * MAX(trials->slowest_start_ns, trials->length_ns * trials->request->rows) +
-           MAX(budget_ns / 12, 2 * SECOND);
+    return 3 * MAX(trials->slowest_start_ns, trials->length_ns * trials->rows) + MAX(budget_ns / 12, 2 * SECOND);
 }
 
 static void draw(void *context)

@@ -14,6 +14,7 @@ struct trials {
     json_t *log;         /* a result's `trials` */
     json_t *last;        /* the whole result of the latest trial */
     uint64_t started_ns;
+    size_t rows;                /* in one trial */
     uint64_t length_ns, warmup; /* of each row */
     uint64_t slowest_start_ns;
     const char *extra_option; /* or NULL */

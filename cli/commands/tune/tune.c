@@ -42,6 +42,20 @@ static void find_pinned(struct job *job, json_t *in_force)
             json_object_set(job->pinned, path, setting);
 }
 
+/* The rows have the sizes as they came out, with any type of the user's and any background load. */
+static void note_sizes(struct workload *workload, const json_t *pilot, uint64_t pack)
+{
+    size_t i, j;
+    const json_t *row, *load;
+    json_array_foreach(get(pilot, FIELD_ROWS), i, row) {
+        workload->largest_sample = MAX(workload->largest_sample, get_count(row, FIELD_SIZE_BYTES) * pack);
+        json_array_foreach(json_object_get(row, "loads"), j, load) {
+            workload->largest_sample = MAX(workload->largest_sample, get_count(load, FIELD_SIZE_BYTES));
+            workload->paced = true;
+        }
+    }
+}
+
 static void describe_workload(struct job *job, const json_t *pilot)
 {
     const struct settings *settings = job->request.settings;
@@ -65,8 +79,7 @@ static void describe_workload(struct job *job, const json_t *pilot)
                                   .mtu = is_on_this_host(job) ? run->network.interface.mtu : USUAL_MTU,
                                   .start = get(middleware, FIELD_SETTINGS),
                                   .pinned = job->pinned};
-    for (size_t i = 0; i < run->size_count; i++)
-        workload->largest_sample = MAX(workload->largest_sample, run->sizes[i] * MAX(run->flow.pack, 1));
+    note_sizes(workload, pilot, MAX(run->flow.pack, 1));
 }
 
 static bool run_pilot(struct job *job, struct error *error)
@@ -108,7 +121,7 @@ static double try_remedy(struct job *job, const struct remedy *remedy)
     double sum = 0, count = 0;
     trials->extra_option = remedy->option;
     while (count < TRIALS_FOR_A_REMEDY && isfinite(sum) && !error_is_set(trials->error) &&
-           clock_now_ns() + tournament_cost_ns(&search->tournament, search->chosen) <=
+           clock_now_ns() + 2 * tournament_cost_ns(&search->tournament, search->chosen) <=
                trials->started_ns + job->request.budget_ns) {
         struct observation observation = trials_run(trials, &search->tournament, search->chosen, STAGE_ADVISE);
         sum += observation.outcome == OUTCOME_MEASURED ? observation.score : INFINITY;
@@ -123,7 +136,7 @@ static void search_and_advise(struct job *job, struct error *error)
     const struct remedy *remedies[MAX_REMEDIES];
     size_t count = remedies_to_try(&job->tuning.workload, is_on_this_host(job), remedies);
     uint64_t budget_ns = job->request.budget_ns,
-             remedies_ns = (count * TRIALS_FOR_A_REMEDY + 1) * search->tournament.spent_ns;
+             remedies_ns = (count * TRIALS_FOR_A_REMEDY + 2) * search->tournament.spent_ns;
     search->space = knobs_space(&job->tuning.workload);
     search->budget_ns = budget_ns - (remedies_ns <= budget_ns / 12 ? remedies_ns : 0);
     search_run(search);
@@ -236,7 +249,8 @@ static void tune(struct job *job, const char *folder, struct error *error)
                                   &job->console,
                                   error,
                                   get(job->result, FIELD_TRIALS),
-                                  .started_ns = clock_now_ns()};
+                                  .started_ns = clock_now_ns(),
+                                  .rows = job->request.rows};
     job->tuning.goal = job->request.goal;
     search->tournament.run = trials_run;
     search->tournament.context = &job->trials;
