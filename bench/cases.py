@@ -4,7 +4,10 @@ from dataclasses import dataclass
 from functools import partial
 
 import fidelity
+import message_types
 import programs
+import smallest
+import spin
 import tuning
 
 
@@ -51,6 +54,16 @@ def fidelity_cases(with_file: bool) -> list[Case]:
                            partial(fidelity.ddsperf_lossy_mean, with_file), 1.5, 0.67)]
 
 
+def smallest_cases(size: int) -> list[Case]:
+    peer = "the smallest ping-pong"
+    return [Case(f"cyclone, stock, {size} B", partial(smallest.ddsweep_on_cyclone, size), peer,
+                 partial(smallest.cyclone, size), 1.05),
+            Case(f"zenoh, stock, {size} B", partial(smallest.ddsweep_on_zenoh, size), peer,
+                 partial(smallest.zenoh, size), 1.05),
+            Case(f"zenoh, tuned, {size} B", partial(smallest.ddsweep_on_zenoh, size, "tuned"), "itself, stock",
+                 partial(smallest.ddsweep_on_zenoh, size), 1.0)]
+
+
 def tuning_cases() -> list[Case]:
     cases = []
     for path, alone, in_ddsperf in ((tuning.LOOPBACK, 0.7, 0.8), (tuning.LOSSY, 0.2, 0.3)):
@@ -74,9 +87,15 @@ CASES = [
     against_ddsperf("block", 8192, None, reliable=True),
     Case("udp waitset 16 B", partial(programs.ddsweep_latency, 16, "--receive waitset"), "ddsperf with a waitset",
          partial(programs.ddsperf_latency, 16, receive="waitset"), 1.1, 0.9),
+    *(Case(f"ddsperf under spin {size} B", partial(spin.ddsperf_latency, size), "itself",
+           partial(programs.ddsperf_latency, size), at_most) for size, at_most in ((16, 0.45), (8192, 0.55))),
     *fidelity_cases(with_file=False),
     *fidelity_cases(with_file=True),
+    *smallest_cases(16),
+    *smallest_cases(8192),
     *tuning_cases(),
+    *(Case(f"a type that is only octets, {size} B", partial(message_types.octet_type_median, size), "plain octets",
+           partial(programs.ddsweep_latency, size, ""), 1.05, 0.95) for size in (64, 8192)),
     Case("raw-udp spin 16 B", spinning("raw-udp", 100000), "sockperf", partial(programs.sockperf_latency, 16), 1.0),
     Case("iceoryx spin 16 B", spinning("iceoryx", 200000), "ddsperf", partial(programs.ddsperf_latency, 16), 0.2),
     Case("iceoryx spin 1 MiB", spinning("iceoryx", 200000, 1 << 20), "itself at 16 B", spinning("iceoryx", 200000),

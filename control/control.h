@@ -16,6 +16,7 @@ struct control_setup {
     uint16_t port; /* this end's, where it does not follow from the cookie */
     struct middleware_request request; /* that a server announces */
     uint64_t deadline_ns;              /* likewise */
+    struct type_claim type;            /* that either end announces */
 };
 
 /* Arrivals wake the main thread. A process may have several channels. `setup->network` must outlive the channel. */

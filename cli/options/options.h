@@ -21,6 +21,7 @@ enum command_id {
     RUN = 1 << 13,
     CREDENTIALS = 1 << 14,
     STORE = 1 << 15,
+    SPIN = 1 << 17,
     TUNE = 1 << 16,
     MARKETS = MARKET | PROVIDER | CONSUMER | HUB,
     WHOLE_TESTS = LATENCY | THROUGHPUT | MARKET,
@@ -31,6 +32,7 @@ enum command_id {
 
 /* In the order of --help. */
 enum option_id {
+    OPTION_FOR,
     OPTION_GOAL,
     OPTION_BUDGET,
     OPTION_TEST,
@@ -163,6 +165,10 @@ enum option_id {
     OPTION_COMPRESSION_TYPE,
     OPTION_COMPRESSION_LEVEL,
     OPTION_PAYLOAD,
+
+    OPTION_TYPE,
+    OPTION_INCLUDE,
+    OPTION_GROW,
 
     OPTION_WAIT,
     OPTION_RECEIVE,
