@@ -1,9 +1,12 @@
 """A Cyclone configuration on hosts that are reached by ssh."""
+import signal
+
 import pytest
 
 from cluster import Cluster
 from harness import check_complete, needs_namespaces
 from settings import SWEEP, chosen_by, document, not_applied
+from tuning import LOSES_FRAGMENTS, TUNE, result_of
 
 pytestmark = needs_namespaces
 
@@ -26,7 +29,7 @@ def test_tune_gives_each_candidate_to_the_other_hosts(lab):
     """The receiving host loses every other fragmented datagram, so the gain is there by construction."""
     cluster = Cluster(lab, 2).serve()
     cluster.hosts[1].sh("nft -f -", input=LOSES_FRAGMENTS)
-    run = cluster.start(f"{TUNE} --subscribers 1")
+    run = cluster.start(TUNE)
     run.await_text("varying the best")
     run.signal(signal.SIGINT)
     run.ends(130)
