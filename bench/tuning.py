@@ -74,10 +74,9 @@ def ddsweep_figure(path: Path, preset: str | None = None) -> float:
 
 def ddsperf_figure(path: Path, with_file: bool) -> float:
     uri = f"{programs.LOOPBACK},{tuned_file(path)}" if with_file else programs.LOOPBACK
-    seconds = 3.2 if path.loses_frames else 2.2
     with path.laid(), programs.running(programs.RECEIVER, "ddsperf -D 90 pong", uri):
         text = programs.output_of(programs.SENDER,
-                                  f"ddsperf -Qminmatch:1 -Qinitwait:60 -D {seconds} ping size {path.size}", uri)
+                                  f"ddsperf -Qminmatch:1 -Qinitwait:60 -D 3.2 ping size {path.size}", uri)
     if path.goal == "p50":
         return programs.ddsperf_round_trip(text)
     lines = re.findall(r" mean ([\d.]+)us .* cnt (\d+)", text)  # it prints half the round trip
