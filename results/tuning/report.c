@@ -62,6 +62,8 @@ const char *tuning_finding(struct arena *arena, const json_t *result)
     if (has_changes)
         return say(arena, "The tuned settings meet the requirements, which %s did not. They take %s",
                    start_name(result), change_text(arena, result));
+    if (json_array_size(get(result, FIELD_CANDIDATES)) == 1)
+        return say(arena, "There is no gain to be had: none of the settings that are searched bears on this test.");
     if (get_count(result, FIELD_BEST_CANDIDATE) == 0)
         return say(arena, "There is no gain over %s, whose %s is %s: no other candidate had a sound trial in time.",
                    start_name(result), get_text(result, FIELD_GOAL),
