@@ -64,6 +64,7 @@ if(TARGET ddsweep-fastdds)
   set(CPACK_DEBIAN_FASTDDS_DESCRIPTION "This module lets ddsweep measure Fast DDS, with --middleware fastdds.")
 endif()
 
+list(APPEND CPACK_DDSWEEP_STARTED ${IDLC}) # for --type
 if(WITH_ICEORYX)
   list(APPEND CPACK_DDSWEEP_STARTED ${ICEORYX_PREFIX}/bin/iox-roudi)
 endif()

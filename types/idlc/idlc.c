@@ -18,20 +18,43 @@
 #define STEM "ddsweep_type"
 #define TIME_LIMIT_S 30
 
+struct tool {
+    char path[PATH_MAX];
+    char libraries[PATH_MAX]; /* the folder of the libddsc that is loaded; "" if that is not known */
+};
+
 /* A library in PREFIX/lib or PREFIX/lib/ARCH has its tools in PREFIX/bin. PATH may lead to another version's. */
-static void find_idlc(char path[PATH_MAX])
+static struct tool find_idlc(void)
 {
+    struct tool idlc = {"idlc"};
     Dl_info library;
-    char folder[PATH_MAX];
-    if (dladdr(dlsym(RTLD_DEFAULT, "dds_create_participant"), &library) && realpath(library.dli_fname, folder)) {
-        for (int level = 0; level < 3 && strrchr(folder, '/'); level++) {
-            *strrchr(folder, '/') = '\0';
-            text_format(path, PATH_MAX, "%s/bin/idlc", folder);
-            if (access(path, X_OK) == 0)
-                return;
-        }
+    char real_path[PATH_MAX], path[PATH_MAX];
+    if (!dladdr(dlsym(RTLD_DEFAULT, "dds_create_participant"), &library) || !realpath(library.dli_fname, real_path))
+        return idlc;
+    folder_of(real_path, idlc.libraries);
+    for (const char *const *up = (const char *const[]){"..", "../..", NULL}; *up; up++) {
+        TEXT_FORMAT(path, "%s/%s/bin/idlc", idlc.libraries, *up);
+        if (access(path, X_OK) == 0 && realpath(path, idlc.path))
+            return idlc;
     }
-    text_format(path, PATH_MAX, "idlc");
+    return (struct tool){"idlc"};
+}
+
+/* An idlc outside the system's folders may not find its own libraries by itself. */
+static pid_t start(const struct tool *idlc, char *const *argv, int log, struct error *error)
+{
+    const char *stated = getenv("LD_LIBRARY_PATH");
+    char *before = stated ? strdup(stated) : NULL, search_path[4 * PATH_MAX];
+    TEXT_FORMAT(search_path, "%s%s%s", idlc->libraries, stated && stated[0] ? ":" : "", stated ? stated : "");
+    if (idlc->libraries[0])
+        setenv("LD_LIBRARY_PATH", search_path, true);
+    pid_t child = process_start(&(struct process_setup){idlc->path, argv, log, log, PROCESS_FOREGROUND}, error);
+    if (before)
+        setenv("LD_LIBRARY_PATH", before, true);
+    else
+        unsetenv("LD_LIBRARY_PATH");
+    free(before);
+    return child;
 }
 
 static bool write_text(const char *path, const struct bundle_text *text, struct error *error)
@@ -58,11 +81,11 @@ static void hint_at_line(const struct bundle *bundle, size_t index, struct error
 {
     static const char *const unsupported[] = {"map",       "bitset", "valuetype", "interface",
                                               "exception", "fixed",  "any",       "long double"};
-    const char *start = bundle->text.bytes;
+    const char *at = bundle->text.bytes;
     for (size_t i = 0; i < index; i++)
-        start = strchr(start, '\n') + 1;
+        at = strchr(at, '\n') + 1;
     char copy[200];
-    TEXT_FORMAT(copy, "%.*s", (int)strcspn(start, "\n"), start);
+    TEXT_FORMAT(copy, "%.*s", (int)strcspn(at, "\n"), at);
     const char *line = text_trim(copy);
     if (line[0] == '#' || has_ending(bundle->files[bundle->places[index].file].path, ".msg"))
         return;
@@ -97,7 +120,9 @@ static bool refuse_as_logged(const struct bundle *bundle, char *log, struct proc
         hint_at_line(bundle, index, error);
         return bundle_blame(bundle, bundle->places[index], error);
     }
-    if (status.signal == SIGKILL)
+    if (status.signal == SIGINT || status.signal == SIGTERM)
+        error_set(error, EXIT_SIGNAL_BASE + status.signal, "interrupted");
+    else if (status.signal == SIGKILL)
         refuse(error, "idlc did not finish within %d s\n  look for a macro that expands without end", TIME_LIMIT_S);
     else if (status.signal)
         refuse(error,
@@ -108,9 +133,9 @@ static bool refuse_as_logged(const struct bundle *bundle, char *log, struct proc
 }
 
 /* Type information would travel only in discovery, and idlc fails to make it for some valid types. */
-static bool compile(const struct bundle *bundle, char *idlc, char *folder, char *input, struct error *error)
+static bool compile(const struct bundle *bundle, struct tool *idlc, char *folder, char *input, struct error *error)
 {
-    char *argv[16] = {idlc, "-o", folder, "-f", "case-sensitive", "-Wno-implicit-extensibility"};
+    char *argv[16] = {idlc->path, "-o", folder, "-f", "case-sensitive", "-Wno-implicit-extensibility"};
     size_t count = 6;
 #ifdef DDS_HAS_TYPE_DISCOVERY
     argv[count++] = "-t";
@@ -121,7 +146,7 @@ static bool compile(const struct bundle *bundle, char *idlc, char *folder, char 
     }
     argv[count] = input;
     int log = process_log_open();
-    pid_t child = process_start(&(struct process_setup){idlc, argv, log, log, PROCESS_FOREGROUND}, error);
+    pid_t child = start(idlc, argv, log, error);
     struct process_status status = {0};
     char logged[1 << 16];
     if (child > 0)
@@ -152,18 +177,18 @@ static bool check_version(const char *idlc, const char *header, struct error *er
 bool idlc_run(const struct bundle *bundle, struct generated *generated, struct error *error)
 {
     struct tmpdir folder;
-    char idlc[PATH_MAX], input[PATH_MAX];
+    struct tool idlc = find_idlc();
+    char input[PATH_MAX];
     *generated = (struct generated){0};
     if (!tmpdir_make(&folder, NULL, error))
         return false;
-    find_idlc(idlc);
     TEXT_FORMAT(input, "%s/" STEM ".idl", folder.path);
-    if (write_text(input, &bundle->text, error) && compile(bundle, idlc, folder.path, input, error)) {
+    if (write_text(input, &bundle->text, error) && compile(bundle, &idlc, folder.path, input, error)) {
         generated->header = read_text(folder.path, ".h", error);
         generated->source = read_text(folder.path, ".c", error);
     }
     tmpdir_remove(&folder);
-    return generated->header && generated->source && check_version(idlc, generated->header, error);
+    return generated->header && generated->source && check_version(idlc.path, generated->header, error);
 }
 
 void generated_free(struct generated *generated)
