@@ -41,6 +41,16 @@ const json_t *workload_unloaded_twin(const json_t *result, const json_t *row)
     return NULL;
 }
 
+bool workload_loads_lost_any(const json_t *row)
+{
+    size_t i;
+    const json_t *load;
+    json_array_foreach(get(row, FIELD_LOADS), i, load)
+        if (get_number(load, FIELD_LOST) > 0)
+            return true;
+    return false;
+}
+
 static double share_achieved(const json_t *load)
 {
     return get_number(load, FIELD_ACHIEVED_RATE) / fmax(get_number(load, FIELD_OFFERED_RATE), 1e-9);

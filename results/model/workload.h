@@ -14,6 +14,8 @@ static inline bool workload_is_loaded(const json_t *row)
 /* For a row with load, the one among the result's that measured the same without. */
 const json_t *workload_unloaded_twin(const json_t *result, const json_t *row);
 
+bool workload_loads_lost_any(const json_t *row);
+
 /* The load that came least close to its rate. */
 const json_t *workload_worst_load(const json_t *row);
 

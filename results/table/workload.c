@@ -209,7 +209,7 @@ static const char *cost_of(struct arena *arena, const json_t *process)
     double percent = figure(process, FIELD_CPU_PERCENT), ns = figure(process, FIELD_CPU_NS_PER_MESSAGE);
     if (isnan(percent + ns))
         return "";
-    return say(arena, "%s %s %% of a core, %s a message, %s MB", naming_end(process).text,
+    return say(arena, "%s used %s %% of a core, %s a message, %s MB", naming_end(process).text,
                number_text(arena, percent, percent < 1 ? 2 : 1), time_text(arena, ns),
                number_text(arena, figure(process, FIELD_MAX_RSS_BYTES) / 1e6, 0));
 }

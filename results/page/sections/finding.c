@@ -1,4 +1,5 @@
 /* The sentences that a page opens with. They say only what the figures say. */
+#include "results/model/workload.h"
 #include "results/page/floors.h"
 #include "results/page/sections/headlines.h"
 #include "results/page/sections/sections.h"
@@ -127,7 +128,8 @@ static void add_loss(struct finding *finding, const struct readings *readings)
     size_t lossy = keep(finding->arena, outcomes, has_loss).count;
     bool none = outcomes.count > 0;
     for (size_t i = 0; i < readings->rows.count; i++)
-        none &= figure(readings->rows.items[i]->row, FIELD_LOST) == 0 && !has_loss(readings->rows.items[i]);
+        none &= figure(readings->rows.items[i]->row, FIELD_LOST) == 0 && !has_loss(readings->rows.items[i]) &&
+                !workload_loads_lost_any(readings->rows.items[i]->row);
     for (size_t i = 0; i < readings->source_count; i++)
         none &= source_is_ok(&readings->sources[i]);
     if (lossy)
