@@ -226,8 +226,8 @@ static void judge_other_rates(struct node *node, json_t *row, const json_t *open
         if (setup->common_items && setup->consumers * setup->threads > 1 && setup->common_items < setup->items.count &&
             get_number(row, FIELD_SENT) > 0 && get_number(row, FIELD_SENT) < json_get_number(answer, "open_items"))
             notes_add(node->findings->warnings,
-                      "a steady state was too short to update every item once, so its fan-out may not be "
-                      "the average; raise --steady-state-time or --update-rate");
+                      "raise --steady-state-time or --update-rate, because a steady state was too short to update "
+                      "every item once, so its fan-out may not be the average");
     }
     if (!reason[0] || json_is_false(get(row, FIELD_COMPLETE)))
         return;
@@ -260,8 +260,8 @@ static void put_backlog(struct node *node, json_t *row, const json_t *opening, c
     verdict_put_backlog(row, idle_ns + burst_ns, standing_ns - MIN(standing_ns, burst_ns));
     if (inherited_ns > burst_ns + MOST_BACKLOG_NS && !get(row, FIELD_TRIAL))
         notes_add(node->findings->warnings,
-                  "a steady state began with a backlog of %s, which its latencies include; raise "
-                  "--delay-steady-state-calc to let it drain, or lower the rate",
+                  "raise --delay-steady-state-calc or lower the rate, because a steady state began with a "
+                  "backlog of %s, which its latencies include",
                   duration_label(inherited_ns).text);
 }
 
@@ -331,8 +331,9 @@ static void record_others(struct node *node, const json_t *answers, json_t *row)
         put(row, FIELD_UPSTREAM_GENERIC_LATENCY_NS, distribution_of(&upstream->delays[DELAY_GENERIC]));
     if (get_count(row, FIELD_OTHER_CLOCK) || upstream->counts[COUNT_OTHER_CLOCK])
         notes_add(node->findings->warnings,
-                  "the provider and the consumer do not share a clock, so updates and generic messages were not timed; "
-                  "run both on one host, or time round trips with --posting-rate and --posting-latency-rate");
+                  "run both ends on one host, or time round trips with --posting-rate and "
+                  "--posting-latency-rate, because the provider and the consumer do not share a clock, so "
+                  "updates and generic messages were not timed");
     free(upstream);
 }
 
@@ -351,6 +352,6 @@ bool rows_record_totals(struct node *node, const json_t *answers, struct error *
     record_others(node, answers, row);
     if (get_count(row, FIELD_LOST))
         notes_add(node->findings->warnings,
-                  "updates were lost although the QoS is reliable; check any --cyclone-config");
+                  "check any settings file, because updates were lost although the QoS is reliable");
     return true;
 }

@@ -79,8 +79,8 @@ void agreement_warn_of_receive_mode(const struct subscriber_setup *setup, struct
                                     struct notes *warnings)
 {
     if (setup->middleware.receive_is_stated && setup->middleware.receive != request.receive)
-        notes_add(
-            warnings,
-            "this end takes samples by %s, and the publisher by %s, so the two legs of a round trip are not alike",
-            receive_names[setup->middleware.receive], receive_names[request.receive]);
+        notes_add(warnings,
+                  "give every end the same --receive, because this end takes samples by %s, and the publisher "
+                  "by %s, so the two legs of a round trip are not alike",
+                  receive_names[setup->middleware.receive], receive_names[request.receive]);
 }

@@ -179,8 +179,8 @@ void interface_proof_warn_of_loopback(const struct link_spec *spec)
 {
     if (!spec->network->interface.loopback && spec_is_publisher(spec) && count_on_this_host(spec) == spec->peer_count)
         notes_add(spec->warnings,
-                  "both ends are on one host, so the kernel hands the samples over without crossing %s; to measure "
-                  "that interface, put one end on another host",
+                  "to measure that interface, put one end on another host, because both ends are on one host, "
+                  "so the kernel hands the samples over without crossing %s",
                   spec->network->interface.name);
 }
 

@@ -23,9 +23,9 @@ static void warn_if_capped(const struct link_spec *spec, const char *setting, ui
     uint64_t limit = host_setting(path);
     if (limit && limit < wanted)
         notes_add(spec->warnings,
-                  "the kernel on %s caps socket buffers at %s, less than the %s %s; "
-                  "raise it with: sysctl -w net.core.%s=%" PRIu64,
-                  host_name().text, size_label(limit).text, size_label(wanted).text, purpose, setting, 2 * wanted);
+                  "run `sysctl -w net.core.%s=%" PRIu64 "`, because the kernel on %s caps socket buffers at %s, less "
+                  "than the %s %s",
+                  setting, 2 * wanted, host_name().text, size_label(limit).text, size_label(wanted).text, purpose);
 }
 
 void socket_warn_of_limits(const struct link_spec *spec)

@@ -8,6 +8,7 @@
 #include "cli/output/result_output.h"
 #include "publisher/session/record.h"
 #include "results/model/merge.h"
+#include "results/text/outcome.h"
 #include "results/text/text.h"
 
 void repeat_adopt(json_t *result, const struct arguments *arguments)
@@ -49,19 +50,21 @@ int command_repeat(const struct arguments *arguments, struct error *error)
     struct notes warnings = {0};
     struct progress progress = {console_make(is_given(arguments, OPTION_QUIET), &warnings),
                                 .total = number_of(arguments, OPTION_REPEAT)};
-    json_t *runs = run_all(arguments, &progress, error), *result = merge_results(runs), *run, *warning;
+    json_t *runs = run_all(arguments, &progress, error), *result = merge_results(runs), *warning;
     repeat_adopt(result, arguments);
     json_t *results = json_pack("[o]", result);
-    size_t i, j;
+    size_t i;
     result_finish(result, &warnings, error);
-    json_array_foreach(runs, i, run)
-        json_array_foreach(get(run, FIELD_WARNINGS), j, warning)
-            notes_add(&warnings, "%s", json_string_value(warning));
+    json_array_foreach(get(result, FIELD_WARNINGS), i, warning)
+        notes_add(&warnings, "%s", json_string_value(warning));
     console_settle(&progress.console);
     result_output_save(results, arguments, error);
     if (file_options_print_tables(arguments))
-        text_print_result(stdout, result);
+        text_print_tables(stdout, result);
+    console_warn(&progress.console);
     result_output_warn(results);
+    if (file_options_print_tables(arguments))
+        outcome_print(stdout, result);
     result_output_judge(results, arguments, error);
     json_decref(results);
     json_decref(runs);

@@ -116,19 +116,19 @@ static void warn_of_environment(struct common_config *common, const struct argum
     const char *uri = getenv("CYCLONEDDS_URI");
     uint32_t ros_domain;
     if (uri && uri[0] && !common->middleware.config)
-        notes_add(&common->warnings, "CYCLONEDDS_URI is set and not used; to measure those settings, add: "
-                                     "--cyclone-config \"$CYCLONEDDS_URI\"");
+        notes_add(&common->warnings, "to measure your own settings, add --cyclone-config \"$CYCLONEDDS_URI\", because "
+                                     "CYCLONEDDS_URI is set and not used");
     if (!ros_domain_id(&ros_domain))
         return;
     if (ros_domain != common->network.domain_id)
         notes_add(&common->warnings,
-                  "ROS_DOMAIN_ID is %u, and ddsweep stays out of that domain unless you give "
-                  "--domain-id %u",
+                  "to measure in ROS 2's domain, give --domain-id %u, because ROS_DOMAIN_ID is %u, and ddsweep "
+                  "stays out of that domain",
                   ros_domain, ros_domain);
     else if (!is_given(arguments, OPTION_DOMAIN_ID))
         notes_add(&common->warnings,
-                  "ROS_DOMAIN_ID is %u, which is also ddsweep's default; to keep out of that domain, "
-                  "give every role another --domain-id",
+                  "to keep out of ROS 2's domain, give every role another --domain-id, because ROS_DOMAIN_ID "
+                  "is %u, which is also ddsweep's default",
                   ros_domain);
 }
 

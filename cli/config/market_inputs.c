@@ -21,7 +21,7 @@ static bool read_items(struct market_setup *setup, struct arguments *arguments, 
     if (setup->items.count == count)
         return true;
     arguments_set_number(arguments, OPTION_ITEM_COUNT, setup->items.count);
-    notes_add(warnings, "%s has only %zu items, which are all taken; --item-count states a number", path,
+    notes_add(warnings, "give --item-count to state a number, because %s has only %zu items, which are all taken", path,
               setup->items.count);
     return true;
 }

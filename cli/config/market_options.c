@@ -301,8 +301,9 @@ void market_options_narrow_to_member(struct market_options *market, struct argum
     uint64_t spinners = 2 * (1 + hubs + number_of(arguments, OPTION_CONSUMERS));
     if (market->setup.spin && !is_given(arguments, OPTION_TYPED) && (long)spinners > sysconf(_SC_NPROCESSORS_ONLN))
         notes_add(&market->common->warnings,
-                  "each process has two spinning threads, %" PRIu64
-                  " in all, on fewer cores; they take turns, and the figures show the scheduler",
+                  "use --wait block, because each process has two spinning threads, %" PRIu64
+                  " in all, on fewer cores; "
+                  "they take turns, and the figures show the scheduler",
                   spinners);
 }
 

@@ -62,10 +62,12 @@ void middleware_options_warn(const struct middleware *middleware, struct notes *
     for (size_t i = 0; i < COUNT_OF(variables); i++) {
         const char *value = getenv(variables[i]);
         if (value && value[0])
-            notes_add(warnings, "%s is set and not used; to measure those profiles, add: --fastdds-config \"$%s\"",
+            notes_add(warnings,
+                      "to measure your own profiles, add --fastdds-config \"$%s\", because %s is set and not used",
                       variables[i], variables[i]);
         if (access(files[i], F_OK) == 0)
-            notes_add(warnings, "%s is here and not used; to measure those profiles, add: --fastdds-config %s",
+            notes_add(warnings,
+                      "to measure your own profiles, add --fastdds-config %s, because %s is here and not used",
                       files[i], files[i]);
     }
 }

@@ -136,9 +136,8 @@ static void warn_of_throttling(const struct run_config *config, const struct arg
 {
     if ((config->wait == WAIT_SPIN || config->explain) && is_given(arguments, OPTION_PRIORITY) &&
         host_setting("/proc/sys/kernel/sched_rt_runtime_us"))
-        notes_add(warnings,
-                  "the kernel may pause a spinning real-time thread for 50 ms each second; on isolated cores, "
-                  "lift that with: sysctl -w kernel.sched_rt_runtime_us=-1");
+        notes_add(warnings, "on isolated cores, run `sysctl -w kernel.sched_rt_runtime_us=-1`, because the kernel may "
+                            "pause a spinning real-time thread for 50 ms each second");
 }
 
 static bool read_baseline(struct run_config *config, struct common_config *common, const struct arguments *arguments,

@@ -21,6 +21,12 @@ void console_settle(struct console *console)
     if (console->bar_shown)
         fputs("\r\033[K", stderr);
     console->bar_shown = false;
+}
+
+void console_warn(struct console *console)
+{
+    console_settle(console);
+    fflush(stdout);
     while (console->warnings_shown < console->warnings->count)
         fprintf(stderr, "ddsweep: warning: %s\n", console->warnings->lines[console->warnings_shown++]);
 }
@@ -34,8 +40,6 @@ void console_say(struct console *console, const char *text)
 
 void console_progress(struct console *console, double fraction, const char *text)
 {
-    if (console->warnings_shown < console->warnings->count)
-        console_settle(console);
     uint64_t now = clock_now_ns();
     if (fraction < 0 || console->quiet || !console->terminal ||
         (console->bar_shown && now < console->bar_drawn_ns + 200 * MILLISECOND))

@@ -17,8 +17,11 @@ struct console console_make(bool quiet, const struct notes *warnings);
 
 void console_say(struct console *console, const char *text);
 
-/* Prints new warnings and, on a terminal, draws the bar a few times a second. */
+/* On a terminal, draws the bar a few times a second. */
 void console_progress(struct console *console, double fraction, const char *text);
 
-/* Takes the bar away, and prints the warnings that are new. */
+/* Takes the bar away. */
 void console_settle(struct console *console);
+
+/* Prints the warnings that are new. No table may be under way. */
+void console_warn(struct console *console);

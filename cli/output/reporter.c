@@ -3,6 +3,7 @@
 #include "base/os/watchdog.h"
 #include "cli/config/file_options.h"
 #include "cli/output/result_output.h"
+#include "results/text/outcome.h"
 
 static bool is_throughput(const struct reporter *reporter)
 {
@@ -14,9 +15,20 @@ static bool is_market(const struct reporter *reporter)
     return reporter->arguments->test & MARKETS;
 }
 
+/* Warnings follow the tables. But a role that was started by hand may wait for a long time, and a warning can say what
+ * for, so it gives them at once until its first table begins. */
+static void warn_early(struct reporter *reporter)
+{
+    bool is_whole_test =
+        is_given(reporter->arguments, OPTION_WHOLE_TEST) || is_given(reporter->arguments, OPTION_MEMBER);
+    if (!is_whole_test && !reporter->has_begun_tables && reporter->console.warnings_shown < reporter->warnings->count)
+        console_warn(&reporter->console);
+}
+
 static void on_waiting(void *context, const char *text)
 {
     struct reporter *reporter = context;
+    warn_early(reporter);
     if (!is_given(reporter->arguments, OPTION_WHOLE_TEST))
         console_say(&reporter->console, text);
 }
@@ -28,6 +40,7 @@ static void on_progress(void *context, double fraction, const char *text)
     watchdog_pause(true); /* a pager, or Ctrl-S, may hold the output up */
     if (reporter->prints && printed < json_array_size(get(reporter->result, FIELD_ROWS))) {
         console_settle(&reporter->console);
+        reporter->has_begun_tables = true;
         if (is_market(reporter))
             market_text_update(&reporter->market, reporter->result);
         else if (is_throughput(reporter))
@@ -35,6 +48,7 @@ static void on_progress(void *context, double fraction, const char *text)
         else
             latency_text_update(&reporter->latency, reporter->result);
     }
+    warn_early(reporter);
     console_progress(&reporter->console, fraction, text);
     watchdog_pause(false);
 }
@@ -48,6 +62,7 @@ static void show_interval(struct reporter *reporter, const json_t *interval)
     if (!reporter->prints_intervals)
         return;
     console_settle(&reporter->console);
+    reporter->has_begun_tables = true;
     if (is_market(reporter))
         market_text_interval(&reporter->market, reporter->result, interval);
     else
@@ -122,7 +137,9 @@ static void close_samples(struct reporter *reporter, struct sample_file *file, b
     if (!file)
         return;
     if (sample_file_waits(file))
-        notes_add(reporter->warnings, "the test waited for its samples to be written; put that file on a faster disk");
+        notes_add(reporter->warnings,
+                  "put the file of samples on a faster disk, because the test waited for its samples to be "
+                  "written");
     sample_file_close(file, keep_empty && !error_is_set(error), error);
 }
 
@@ -138,7 +155,7 @@ void reporter_close_files(struct reporter *reporter, struct error *error)
     json_decref(config);
 }
 
-void reporter_finish(struct reporter *reporter)
+static void finish_tables(struct reporter *reporter)
 {
     console_settle(&reporter->console);
     if (!reporter->prints || !reporter->result)
@@ -149,6 +166,12 @@ void reporter_finish(struct reporter *reporter)
         throughput_text_finish(&reporter->throughput, reporter->result);
     else
         latency_text_finish(&reporter->latency, reporter->result);
+}
+
+void reporter_finish(struct reporter *reporter)
+{
+    finish_tables(reporter);
+    console_warn(&reporter->console);
 }
 
 void reporter_conclude(struct reporter *reporter, struct error *error)
@@ -162,6 +185,8 @@ void reporter_conclude(struct reporter *reporter, struct error *error)
     result_output_save(results, reporter->arguments, error);
     reporter_finish(reporter);
     result_output_warn(results);
+    if (reporter->prints)
+        outcome_print(stdout, result);
     result_output_judge(results, reporter->arguments, error);
     json_decref(results);
 }

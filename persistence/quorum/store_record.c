@@ -38,7 +38,8 @@ void store_record_describe(const struct store_roster *roster, json_t *result, st
         json_array_append_new(stores, store);
         if (text_is(join->file_system, "tmpfs") || text_is(join->file_system, "ramfs"))
             notes_add(warnings,
-                      "a store's folder is on %s, which is memory, so no disk was measured; name another --store-dir",
+                      "name another --store-dir, because a store's folder is on %s, which is memory, so no disk "
+                      "was measured",
                       join->file_system);
     }
     put(described, FIELD_STORES, stores);
@@ -91,7 +92,8 @@ json_t *store_record_recoveries(const ddsweep_Recovery *by_cookie, uint32_t subs
             json_real((double)found->recovered * 1e9 / fmax((double)found->duration_ns, 1)));
         json_array_append_new(recoveries, recovery);
         if (found->unavailable)
-            notes_add(warnings, "subscriber %u missed messages that no store had any more; raise --store-retention",
+            notes_add(warnings,
+                      "raise --store-retention, because subscriber %u missed messages that no store had any more",
                       cookie);
     }
     return recoveries;

@@ -131,13 +131,14 @@ bool latency_row_check(const struct session *session, const struct ping_step *st
         return false;
     if (outcome->overlapped)
         notes_add(session->spec.warnings,
-                  "timed pings overlapped: some were sent while one that had been given up for lost was still on its "
-                  "way, and their round trips may include waiting behind it; --reliable keeps one in flight");
+                  "give --reliable to keep one ping in flight, because timed pings overlapped: some were sent "
+                  "while one that had been given up for lost was still on its way, and their round trips may "
+                  "include waiting behind it");
     uint64_t tick_ns = clock_resolution_ns();
     if (outcome->round_trip.min == 0 || 10 * tick_ns > histogram_percentile(&outcome->round_trip, 500000))
         notes_add(session->spec.warnings,
-                  "the clock (source: %s) is too coarse to time these round trips: one tick is over a tenth of the "
-                  "median; choose a finer one in /sys/devices/system/clocksource/clocksource0",
+                  "choose a finer clock in /sys/devices/system/clocksource/clocksource0, because the clock "
+                  "(source: %s) is too coarse to time these round trips: one tick is over a tenth of the median",
                   host_clock_source().text);
     return true;
 }

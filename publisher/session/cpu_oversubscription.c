@@ -52,10 +52,10 @@ bool cpu_oversubscription_check(const struct roster *roster, const struct link_c
         if (!spinner->boot_id.text[0] || cores == 0 || threads <= cores)
             continue;
         notes_add(roster->warnings,
-                  "%d spinning threads share %d core%s on %s, so they take turns and the figures show the scheduler; "
-                  "give each a core with --cpus, or use --wait block%s",
-                  threads, cores, plural((unsigned)cores), spinner->host.text,
-                  roster->config->middleware.receive == RECEIVE_POLL ? " and --receive waitset" : "");
+                  "give each process its own cores with --cpus, or use --wait block%s, because %d spinning "
+                  "threads share %d core%s on %s, so they take turns and the figures show the scheduler",
+                  roster->config->middleware.receive == RECEIVE_POLL ? " and --receive waitset" : "", threads, cores,
+                  plural((unsigned)cores), spinner->host.text);
         return true;
     }
     return false;

@@ -51,8 +51,8 @@ static void warn(const json_t *load, const ddsweep_Flow *flow, uint64_t covered_
                   size.text, rate.text);
     if (rate_count_in(flow->rate, covered_ns) < FEWEST_PERIODS)
         notes_add(warnings,
-                  "a step met fewer than %d messages of the load of %s at %s a second, so it shows little of its "
-                  "effect; give a longer --run-time",
+                  "give a longer --run-time, because a step met fewer than %d messages of the load of %s at %s "
+                  "a second, so it shows little of its effect",
                   FEWEST_PERIODS, size.text, rate.text);
 }
 

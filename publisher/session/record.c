@@ -115,8 +115,8 @@ void record_members(json_t *result, const struct roster *roster)
                       host_cpu_model().text, join->host, join->cpu_model);
         if (join->wait[0] && !text_is(join->wait, wait))
             notes_add(roster->warnings,
-                      "the ends wait differently (the publisher: %s, subscriber %u: %s), so the two "
-                      "legs of a round trip are not alike",
+                      "give every end the same --wait, because the ends wait differently (the publisher: %s, "
+                      "subscriber %u: %s), so the two legs of a round trip are not alike",
                       wait, cookie, join->wait);
     }
 }
@@ -265,22 +265,20 @@ void record_totals(json_t *result, const json_t *row)
 
 void record_disturbed_rows(const json_t *result, struct notes *warnings)
 {
-    size_t i, preempted = 0, stolen = 0, rows = json_array_size(get(result, FIELD_ROWS));
+    size_t i;
+    bool preempted = false, stolen = false;
     const json_t *row;
     json_array_foreach(get(result, FIELD_ROWS), i, row) {
-        preempted += json_is_true(get(row, FIELD_PREEMPTED));
-        stolen += json_is_true(get(row, FIELD_STOLEN));
+        preempted |= json_is_true(get(row, FIELD_PREEMPTED));
+        stolen |= json_is_true(get(row, FIELD_STOLEN));
     }
     if (preempted)
-        notes_add(warnings,
-                  "the host disturbed %zu of %zu rows: a process was often preempted, which lengthens the tail; "
-                  "give each its own idle core with --cpus, and see `ddsweep doctor`",
-                  preempted, rows);
+        notes_add(warnings, "give each process an idle core with --cpus, and see `ddsweep doctor`, because the host "
+                            "disturbed the run: a process was often preempted, which lengthens the tail");
     if (stolen)
         notes_add(warnings,
-                  "the host disturbed %zu of %zu rows: its hypervisor stole over 1 %% of the time, which "
-                  "lengthens the tail; measure on dedicated cores",
-                  stolen, rows);
+                  "measure on dedicated cores, because the host disturbed the run: its hypervisor stole over 1 "
+                  "%% of the time, which lengthens the tail");
 }
 
 /* Compares echoers by the geometric mean of their medians, so that every size has the same weight. */

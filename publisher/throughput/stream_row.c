@@ -165,7 +165,7 @@ static bool check_timed(const struct session *session, const json_t *row, struct
                 text_is(get_text(row, FIELD_LATENCY_METHOD), "measured") ? "arrived" : "came back");
     if (get_count(row, FIELD_LOST) == 0)
         return fail(error, "%s\n  every message arrived, so check the way back, or raise --latency-msg-rate", text);
-    notes_add(session->spec.warnings, "%s; raise --latency-msg-rate", text);
+    notes_add(session->spec.warnings, "raise --latency-msg-rate, because %s", text);
     return true;
 }
 

@@ -88,7 +88,9 @@ json_t *baseline_load(const char *path, const json_t *config, struct notes *warn
         const char *cpu = get_text(get(saved, FIELD_HOST), FIELD_CPU);
         if (cpu[0] && !text_is(cpu, host_cpu_model().text))
             notes_add(warnings,
-                      "the baseline was measured on another kind of CPU (%s), so its return leg may not apply", cpu);
+                      "measure the baseline again here, because the baseline was measured on another kind of CPU "
+                      "(%s), so its return leg may not apply",
+                      cpu);
     }
     json_decref(saved);
     return rows;

@@ -373,8 +373,10 @@ static void add_outcome(json_t *merged, const json_t *result)
         put_shared(merged, FIELD_PATH, get(result, FIELD_PATH));
     size_t i;
     json_t *warning;
+    size_t earlier = json_array_size(get(merged, FIELD_WARNINGS));
     json_array_foreach(get(result, FIELD_WARNINGS), i, warning)
-        result_add_warning(merged, warning);
+        if (!result_has_warning_like(merged, earlier, json_string_value(warning)))
+            result_add_warning(merged, warning);
 }
 
 json_t *merge_results(const json_t *results)

@@ -84,8 +84,8 @@ void middleware_record_end(json_t *entry, const char *who, json_t *theirs, const
     } else if (json_object_size(differences)) {
         put(entry, FIELD_MIDDLEWARE, json_deep_copy(theirs));
         notes_add(warnings,
-                  "the ends' settings differ (%s: %s), so the two directions are not alike; give every end the same "
-                  "--preset and settings file",
+                  "give every end the same --preset and settings file, because the ends' settings differ (%s: "
+                  "%s), so the two directions are not alike",
                   who, json_object_iter_key(json_object_iter(differences)));
     }
     json_decref(differences);

@@ -8,6 +8,7 @@
 #include "results/model/layout.h"
 #include "results/model/losses.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -60,6 +61,35 @@ void result_finish(json_t *result, const struct notes *warnings, const struct er
     result_set_status(result, error);
     for (size_t i = 0; i < warnings->count; i++)
         json_array_append_new(get(result, FIELD_WARNINGS), json_text(warnings->lines[i]));
+}
+
+/* Skips a figure with a fraction and its unit, such as "303.5 ms". A whole number may name something, as a cookie does.
+ */
+static const char *past_figure(const char *text)
+{
+    static const char digits[] = "0123456789";
+    const char *point = text + strspn(text, digits);
+    if (point == text || *point != '.' || !isdigit((unsigned char)point[1]))
+        return text;
+    const char *end = point + 1 + strspn(point + 1, digits);
+    return *end == ' ' ? end + 1 + strcspn(end + 1, " ,;") : text;
+}
+
+static bool differ_only_in_figures(const char *a, const char *b)
+{
+    for (a = past_figure(a), b = past_figure(b); *a && *a == *b; b = past_figure(b + 1))
+        a = past_figure(a + 1);
+    return *a == *b;
+}
+
+bool result_has_warning_like(const json_t *result, size_t count, const char *warning)
+{
+    for (size_t i = 0; warning && i < count; i++) {
+        const char *known = json_string_value(json_array_get(get(result, FIELD_WARNINGS), i));
+        if (known && differ_only_in_figures(known, warning))
+            return true;
+    }
+    return false;
 }
 
 void result_add_warning(json_t *result, json_t *warning)

@@ -32,3 +32,6 @@ json_t *result_load(const char *path, struct error *error);
 /* The two halves of result_load. The path only names the result in a refusal. */
 json_t *result_read_json(const char *path, struct error *error);
 bool result_check(const json_t *result, const char *path, struct error *error);
+
+/* Whether one of its first `count` warnings says the same, apart from any measured figure. */
+bool result_has_warning_like(const json_t *result, size_t count, const char *warning);

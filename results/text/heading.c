@@ -4,9 +4,7 @@
 #include "base/text.h"
 #include "results/model/losses.h"
 #include "results/model/middleware.h"
-#include "results/text/outcome.h"
 #include "results/text/type_text.h"
-#include "results/text/workload_text.h"
 
 #include <inttypes.h>
 
@@ -123,36 +121,6 @@ void heading_print_ending(FILE *out, const json_t *result)
 {
     losses_print(out, result);
     print_subscribers(out, get(result, FIELD_SUBSCRIBERS));
-    heading_print_outcome(out, result);
 }
 
 /* One compression ratio for each size or market phase, taken from its last row. */
-static void print_ratios(FILE *out, const json_t *result)
-{
-    json_t *ratios = json_object(), *row;
-    const char *name, *separator = "";
-    size_t i;
-    json_array_foreach(get(result, FIELD_ROWS), i, row)
-        json_object_set(ratios,
-                        get(row, FIELD_PHASE) ? get_text(row, FIELD_PHASE)
-                                              : size_label(get_count(row, FIELD_SIZE_BYTES)).text,
-                        get(row, FIELD_COMPRESSION_RATIO));
-    if (json_object_size(ratios))
-        fprintf(out, "Compression by %s, as the sender's bytes before over after: ",
-                get_text(get(result, FIELD_CONFIG), CONFIG_COMPRESSION_TYPE));
-    json_object_foreach(ratios, name, row) {
-        fprintf(out, "%s%s %.2f", separator, name, json_number_value(row));
-        separator = ", ";
-    }
-    if (json_object_size(ratios))
-        fputs(".\n", out);
-    json_decref(ratios);
-}
-
-void heading_print_outcome(FILE *out, const json_t *result)
-{
-    type_text_answer(out, result);
-    print_ratios(out, result);
-    workload_print_answers(out, result);
-    outcome_print(out, result);
-}

@@ -9,10 +9,8 @@
 void heading_print_start(FILE *out, const json_t *result);
 void heading_print_path(FILE *out, const json_t *result);
 
-/* Each subscriber's totals, and how the test ended. */
+/* Each subscriber's totals, and where messages were lost. */
 void heading_print_ending(FILE *out, const json_t *result);
 
-/* For a market test, which has its own title and totals: the lines from `transport` to `wait`, and the closing lines.
- */
+/* For a market test, which has its own title: the lines from `transport` to `wait`. */
 void heading_print_setup(FILE *out, const json_t *result);
-void heading_print_outcome(FILE *out, const json_t *result);

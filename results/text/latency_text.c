@@ -76,13 +76,12 @@ void latency_text_finish(struct latency_text *text, const json_t *result)
         return;
     FILE *out = text->table.out;
     print_footnotes(&text->table);
-    latency_print_views(&text->table, result);
+    latency_print_times(&text->table, result);
+    workload_print_cpu(&text->table, result);
+    latency_print_comparisons(&text->table, result);
     workload_print_tables(&text->table, result);
     fputc('\n', out);
     print_irregular_echoes(out, get(result, FIELD_ROWS));
     heading_print_ending(out, result);
-    const json_t *advice = get(result, FIELD_ADVICE);
-    if (advice)
-        fprintf(out, "\n%s:\n  %s\n", get_text(advice, FIELD_TEXT), get_text(advice, FIELD_COMMAND));
     fflush(out);
 }

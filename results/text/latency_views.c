@@ -153,12 +153,17 @@ static void print_breakdown(struct table_printer *printer, const json_t *rows)
         fputs("  noise: the rounds varied by more than this part   -: there is no such part\n", printer->out);
 }
 
-void latency_print_views(struct table_printer *printer, const json_t *result)
+void latency_print_times(struct table_printer *printer, const json_t *result)
 {
     const json_t *rows = get(result, FIELD_ROWS);
     print_service(printer, rows);
     print_derived(printer, rows);
     fan_out_print_measured(printer, rows);
+}
+
+void latency_print_comparisons(struct table_printer *printer, const json_t *result)
+{
+    const json_t *rows = get(result, FIELD_ROWS);
     print_side_by_side(printer, rows);
     fan_out_print_echoers(printer, result);
     fan_out_print_series(printer, result);

@@ -8,4 +8,8 @@
 bool latency_starts_series(const json_t *rows, size_t index);
 struct label latency_series_label(const json_t *row);
 
-void latency_print_views(struct table_printer *printer, const json_t *result);
+/* Service and one-way times. */
+void latency_print_times(struct table_printer *printer, const json_t *result);
+
+/* The tables that set rows side by side. They answer the user's question, so they come last. */
+void latency_print_comparisons(struct table_printer *printer, const json_t *result);

@@ -255,6 +255,5 @@ void market_text_finish(struct market_text *text, const json_t *result)
         print_processes(&text->table, result);
     print_totals(out, result, overall);
     losses_print(out, result);
-    heading_print_outcome(out, result);
     fflush(out);
 }

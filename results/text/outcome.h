@@ -1,9 +1,9 @@
-/* The line that closes a test's tables. */
+/* The last lines of a test: what it found, and whether it succeeded. */
 #pragma once
 
 #include "results/model/result.h"
 
 #include <stdio.h>
 
-/* It says "successful" only of a run that finished, measured something, was saved, and met its requirements. */
+/* Prints nothing for a test that has no row. */
 void outcome_print(FILE *out, const json_t *result);

@@ -5,6 +5,7 @@
 #include "results/text/host_text.h"
 #include "results/text/latency_text.h"
 #include "results/text/market_text.h"
+#include "results/text/outcome.h"
 #include "results/text/throughput_text.h"
 #include "results/tuning/report.h"
 
@@ -12,21 +13,30 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
-void text_print_result(FILE *out, const json_t *result)
+void text_print_tables(FILE *out, const json_t *result)
 {
     const char *test = get_text(result, FIELD_TEST);
     if (text_is(test, "latency"))
         latency_text_finish(&(struct latency_text){.table.out = out}, result);
     else if (text_is(test, "throughput"))
         throughput_text_finish(&(struct throughput_text){.table.out = out}, result);
-    else if (text_is(test, "market"))
-        market_text_finish(&(struct market_text){.table.out = out}, result);
-    else if (result_is_tuning(result))
-        tuning_print(out, result);
-    else if (text_is(test, "doctor"))
-        host_text_doctor(out, result);
     else
+        market_text_finish(&(struct market_text){.table.out = out}, result);
+}
+
+void text_print_result(FILE *out, const json_t *result)
+{
+    const char *test = get_text(result, FIELD_TEST);
+    if (text_is(test, "latency") || text_is(test, "throughput") || text_is(test, "market")) {
+        text_print_tables(out, result);
+        outcome_print(out, result);
+    } else if (result_is_tuning(result)) {
+        tuning_print(out, result);
+    } else if (text_is(test, "doctor")) {
+        host_text_doctor(out, result);
+    } else {
         host_text_jitter(out, result);
+    }
 }
 
 void text_print_saved(FILE *out, const json_t *result, bool named)

@@ -173,16 +173,10 @@ void throughput_text_finish(struct throughput_text *text, const json_t *result)
     persistence_text_tables(&text->table, result);
     type_text_table(&text->table, result);
     print_footnotes(&text->table);
+    workload_print_cpu(&text->table, result);
     workload_print_tables(&text->table, result);
     fputc('\n', out);
     print_return_legs(out, get(result, FIELD_BASELINE));
-    size_t i;
-    const json_t *search;
-    json_array_foreach(get(result, FIELD_SEARCHES), i, search)
-        if (get_count(search, FIELD_MAX_SUSTAINED_RATE))
-            fprintf(out, "Highest sustainable rate at %s, %s: %" PRIu64 " messages a second.\n",
-                    size_label(get_count(search, FIELD_SIZE_BYTES)).text, get_text(search, FIELD_RELIABILITY),
-                    get_count(search, FIELD_MAX_SUSTAINED_RATE));
     heading_print_ending(out, result);
     fflush(out);
 }

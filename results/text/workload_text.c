@@ -88,10 +88,17 @@ static void print_loads(struct table_printer *printer, const json_t *result, jso
     print_footnotes(printer);
 }
 
-void workload_print_tables(struct table_printer *printer, const json_t *result)
+void workload_print_cpu(struct table_printer *printer, const json_t *result)
 {
     json_t *subjects = naming_subjects(result), *rows = naming_index(subjects, naming_differences(subjects));
     print_cpu(printer, rows);
+    json_decref(rows);
+    json_decref(subjects);
+}
+
+void workload_print_tables(struct table_printer *printer, const json_t *result)
+{
+    json_t *subjects = naming_subjects(result), *rows = naming_index(subjects, naming_differences(subjects));
     print_deadlines(printer, rows);
     print_loads(printer, result, rows);
     json_decref(rows);

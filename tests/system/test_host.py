@@ -63,7 +63,7 @@ def test_a_busy_neighbour_is_recorded_and_warned_of(lab):
     for _ in range(4):
         await_traffic(run.pid)
     run.signal(signal.SIGINT)
-    row, = run.ends(130, "the host disturbed 1 of 1 rows").result["rows"]
+    row, = run.ends(130, "the host disturbed the run").result["rows"]
     assert row["preempted"] and row["involuntary_switches"] > 30 and row["steal_ns"] >= 0
 
 

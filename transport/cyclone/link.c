@@ -195,11 +195,11 @@ static void warn_of_service_order(const struct link_spec *spec)
             last = peer;
     }
     if (last != highest)
-        notes_add(
-            spec->warnings,
-            "subscriber %u is not served last: Cyclone DDS sends in address order, which ends with subscriber %u, "
-            "so the figures may understate the fan-out; give the highest cookie to the highest address",
-            highest->cookie, last->cookie);
+        notes_add(spec->warnings,
+                  "give the highest cookie to the highest address, because subscriber %u is not served last: "
+                  "Cyclone DDS sends in address order, which ends with subscriber %u, so the figures may "
+                  "understate the fan-out",
+                  highest->cookie, last->cookie);
 }
 
 static bool share_memory(struct dds_link *link, struct link_spec *spec, struct error *error)
@@ -221,8 +221,9 @@ static void warn_of_lost_effects(const struct dds_link *link)
     const struct link_spec *spec = link->base.spec;
     struct observations seen = interpose_complete(link->seen);
     if (spec->config.wait == WAIT_SPIN && link->written.datagrams > 1000 && !seen.polled)
-        notes_add(spec->warnings, "--wait spin did not take effect: Cyclone's receive thread kept blocking; "
-                                  "check --cyclone-config for SynchronousDelivery settings");
+        notes_add(spec->warnings,
+                  "check --cyclone-config for SynchronousDelivery settings, because --wait spin did not take "
+                  "effect: Cyclone's receive thread kept blocking");
     if (spec->config.loss_ppm && !seen.sends_seen)
         notes_add(spec->warnings, "Cyclone DDS's calls to sendmsg could not be observed, so none was dropped");
     if (release_is_known && !seen.receives_seen)

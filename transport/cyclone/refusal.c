@@ -58,8 +58,8 @@ void refusal_warn(uint64_t since_ns, struct notes *warnings)
 {
     struct error error = {0};
     if (!check_since(since_ns, &error))
-        notes_add(warnings, "%.*s; " CREDENTIALS_CURE, (int)strcspn(error.text, "\n"), error.text);
+        notes_add(warnings, CREDENTIALS_CURE ", because %.*s", (int)strcspn(error.text, "\n"), error.text);
     else if (clock_now_ns() > since_ns + SECOND)
         notes_add(warnings,
-                  "the link never came up; if the ends do not accept each other's credentials, " CREDENTIALS_CURE);
+                  CREDENTIALS_CURE ", if the ends do not accept each other's credentials: the link never came up");
 }

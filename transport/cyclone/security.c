@@ -50,7 +50,8 @@ static bool open_tls(struct security *security, const struct link_spec *spec, st
     if (!filled || (verifies && !append_file(keystore, security, CREDENTIAL_AUTHORITY, error)))
         return false;
     if (!verifies && !own->trusts_anyone)
-        notes_add(spec->warnings, "TLS takes any caller on %s, which has no --castore", host_name().text);
+        notes_add(spec->warnings, "give --castore to check clients, because TLS takes any caller on %s",
+                  host_name().text);
     TEXT_FORMAT(security->xml,
                 "<SSL><Enable>true</Enable><CertificateVerification>%s</CertificateVerification>"
                 "<KeystoreFile>/proc/self/fd/%d</KeystoreFile></SSL>",

@@ -137,8 +137,9 @@ bool control_security_poll(dds_entity_t participants, dds_entity_t hellos)
 void control_security_warn_if_open(struct notes *warnings)
 {
     if (!control_is_secured())
-        notes_add(warnings, "the samples are secured, but the control channel is open, so a stranger on the network "
-                            "can stop or falsify this run; to authenticate it, give every role --secure-control");
+        notes_add(warnings,
+                  "give every role --secure-control, because the samples are secured, but the control channel "
+                  "is open, so a stranger on the network can stop or falsify this run");
 }
 
 /* Of two ends, only the one that refuses the other's credentials logs that. */

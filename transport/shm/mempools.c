@@ -135,7 +135,7 @@ bool mempools_check(const struct mempools *mempools, const struct mempool_demand
                     mempool->chunks, plural(mempool->chunks), size_label(mempool->size).text, cure);
     if (mempool->chunks < demand->chunks / 2)
         notes_add(warnings,
-                  "the running RouDi has only %" PRIu64 " free chunks of %s, so a sender may wait for one; %s",
-                  mempool->chunks, size_label(mempool->size).text, cure);
+                  "%s, because the running RouDi has only %" PRIu64 " free chunks of %s, so a sender may wait for one",
+                  cure, mempool->chunks, size_label(mempool->size).text);
     return true;
 }

@@ -54,9 +54,9 @@ bool buffers_choose_count(const struct link_spec *spec, size_t *count, struct er
                         size_label(spec->config.max_size).text, locked_bytes(spec, wanted) / 1024);
     if (*count < wanted)
         notes_add(spec->warnings,
-                  "Zenoh locks its shared memory, and `ulimit -l` leaves room for %zu buffers and not %zu, so a sender "
-                  "waits sooner; raise it to %zu",
-                  *count, wanted, locked_bytes(spec, wanted) / 1024);
+                  "raise `ulimit -l` to %zu, because Zenoh locks its shared memory, and that limit leaves room "
+                  "for %zu buffers and not %zu, so a sender waits sooner",
+                  locked_bytes(spec, wanted) / 1024, *count, wanted);
     return true;
 }
 

@@ -136,8 +136,8 @@ static void warn(const struct link_spec *spec)
     uint64_t buffer_bytes = host_setting("/proc/sys/net/core/rmem_default");
     if (!policies_use_tcp(spec) && buffer_bytes && spec->config.max_size > buffer_bytes)
         notes_add(spec->warnings,
-                  "Zenoh leaves a UDP socket's buffer at %s, so a larger sample is often lost; raise "
-                  "net.core.rmem_default, or give --transport tcp",
+                  "raise net.core.rmem_default, or give --transport tcp, because Zenoh leaves a UDP socket's "
+                  "buffer at %s, so a larger sample is often lost",
                   size_label(buffer_bytes).text);
     if (spec->config.tcp_delay)
         notes_add(spec->warnings, "--tcp-delay is not applied: Zenoh always sets TCP_NODELAY");

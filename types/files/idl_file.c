@@ -32,7 +32,7 @@ static bool add_directive(struct bundle *bundle, struct bundle_place place, cons
         return include(bundle, place, line + end, error);
     bool is_pragma = text_is(directive, "pragma"), is_keylist = is_pragma && text_is(pragma, "keylist");
     if (is_pragma && text_is(pragma, "DCPS_DATA_KEY"))
-        notes_add(bundle->warnings, "%s: #pragma DCPS_DATA_KEY is not applied; mark keys with @key",
+        notes_add(bundle->warnings, "mark keys with @key in %s, because #pragma DCPS_DATA_KEY is not applied",
                   bundle->files[place.file].path);
     bundle->has_keylists |= is_keylist;
     if (is_keylist || !(is_pragma || text_is(directive, "line") || end == 0))

@@ -47,7 +47,7 @@ static void run_once(struct batch *batch, struct job *job, struct error *error)
     if (!text_is(get_text(run, FIELD_STATUS), "ok") && !error_is_set(error)) {
         notes_add(&batch->warnings, "'%s' failed, and the rest go on without it: %s", job->cell->label,
                   get_text(run, FIELD_ERROR));
-        console_settle(&batch->progress.console);
+        console_warn(&batch->progress.console);
         batch->progress.total -= job_runs_left(job);
         job->failed = true;
     }
@@ -66,7 +66,7 @@ void batch_run(struct batch *batch, struct error *error)
                 run_once(batch, job, error);
         }
     }
-    console_settle(&batch->progress.console);
+    console_warn(&batch->progress.console);
 }
 
 size_t batch_count_failures(const struct batch *batch)

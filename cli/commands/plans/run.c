@@ -38,7 +38,8 @@ static void resume(struct batch *batch)
             if (!get_text(get(run, FIELD_CONFIG), CONFIG_HOSTS)[0] &&
                 !text_is(get_text(get(run, FIELD_HOST), FIELD_NAME), host_name().text))
                 notes_add(&batch->warnings,
-                          "%s has runs from the host %s, which are pooled with this one's; --out names a new folder",
+                          "name a new folder with --out, because %s has runs from the host %s, which are pooled with "
+                          "this one's",
                           batch->folder->path, get_text(get(run, FIELD_HOST), FIELD_NAME));
             json_array_append_new(job->runs, run);
         }

@@ -16,7 +16,7 @@ static void announce_skips(struct batch *batch, const json_t *skipped)
     json_array_foreach(skipped, i, variant)
         notes_add(&batch->warnings, "'%s' is skipped: %s", get_text(variant, FIELD_LABEL),
                   get_text(variant, FIELD_WHY));
-    console_settle(&batch->progress.console);
+    console_warn(&batch->progress.console);
 }
 
 /* A warning is given once, after the labels of its variants unless it is of all. */
@@ -72,7 +72,7 @@ static void conclude(struct batch *batch, json_t *series, struct error *error)
         series_text_print_variants(stdout, series, false);
     fflush(stdout);
     gather_warnings(batch, results);
-    console_settle(&batch->progress.console);
+    console_warn(&batch->progress.console);
     if (prints)
         series_text_print_summary(stdout, series);
     result_output_judge(results, arguments, error);

@@ -108,9 +108,9 @@ static void check_budget(struct job *job)
         search->tournament.spent_ns + 4 * tournament_cost_ns(&search->tournament, START) > search->budget_ns;
     if (had < needed && !search->tournament.interrupted && is_used_up)
         notes_add(&job->warnings,
-                  "the budget is too small for this test: it allowed %zu trials, and a whole search takes about %zu, "
-                  "so a gain may have been missed; give --budget %.0fs or more",
-                  had, needed, 10 * ceil(enough_s / 10));
+                  "give --budget %.0fs or more, because the budget is too small for this test: it allowed %zu "
+                  "trials, and a whole search takes about %zu, so a gain may have been missed",
+                  10 * ceil(enough_s / 10), had, needed);
 }
 
 /* NAN if it was not tried, and INFINITY if it did not work. */
@@ -171,8 +171,8 @@ static void judge_chosen(struct job *job)
     json_array_foreach(get(json_array_get(results, 0), FIELD_ROWS), i, each)
         if (figure_is_thin(&goal->figure, each))
             notes_add(&job->warnings,
-                      "a trial had too few samples for %s, which is then near its maximum; raise "
-                      "--budget or --run-time, or choose --goal mean",
+                      "raise --budget or --run-time, or choose --goal mean, because a trial had too few samples "
+                      "for %s, which is then near its maximum",
                       goal->figure.name.text);
     json_decref(pooled);
 }
@@ -183,8 +183,9 @@ static void warn_of_large_datagrams(struct job *job)
     const json_t *settings = get(job->result, FIELD_SETTINGS);
     if (workload->udp && json_object_get(settings, SETTING_DATAGRAM) &&
         knobs_bytes(workload, settings, SETTING_DATAGRAM) > MIN(knobs_frame_bytes(workload), 9000))
-        notes_add(&job->warnings, "the file's large datagrams suit the path that was measured; on a network that loses "
-                                  "frames they do harm, so tune there before you use them there");
+        notes_add(&job->warnings,
+                  "tune again on the network where you will use the file, because its large datagrams suit the "
+                  "path that was measured, and do harm where frames are lost");
 }
 
 static void write_settings_file(struct job *job, struct error *error)
@@ -226,7 +227,7 @@ static void output(struct job *job, struct error *error)
     json_t *results = json_pack("[O]", job->result);
     put_count(job->result, FIELD_DURATION_NS, clock_now_ns() - job->trials.started_ns);
     result_finish(job->result, &job->warnings, error);
-    console_settle(&job->console);
+    console_warn(&job->console);
     result_output_save(results, arguments, error);
     if (file_options_print_tables(arguments) && get(job->result, FIELD_SETTINGS_FILE))
         tuning_print(stdout, job->result);

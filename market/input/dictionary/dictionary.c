@@ -31,8 +31,8 @@ static void warn_of_encoding(const struct row_file *file, struct notes *warnings
 {
     if (file->non_utf8_line)
         notes_add(warnings,
-                  "%s:%u: the text is not UTF-8, and is shown as Latin-1; if it is in another encoding, convert it, as "
-                  "with: iconv -f GBK -t UTF-8",
+                  "unless the file is Latin-1, convert it, as with `iconv -f GBK -t UTF-8`, because at %s:%u "
+                  "the text is not UTF-8, and is shown as Latin-1",
                   file->path, file->non_utf8_line);
 }
 

@@ -120,21 +120,15 @@ static void add_several(struct finding *finding, const struct readings *readings
         add(finding, TONE_PLAIN, "No two of these results have a like measurement to compare.");
 }
 
-/* A latency looks better than it is if the slowest samples never came. A search loses samples on purpose. */
 static void add_loss(struct finding *finding, const struct readings *readings)
 {
-    struct selection outcomes = keep(finding->arena, readings->rows, is_outcome);
-    size_t lossy = keep(finding->arena, outcomes, has_loss).count;
-    bool none = outcomes.count > 0;
+    bool none = keep(finding->arena, readings->rows, is_outcome).count > 0;
     for (size_t i = 0; i < readings->rows.count; i++)
         none &= figure(readings->rows.items[i]->row, FIELD_LOST) == 0 && !has_loss(readings->rows.items[i]);
     for (size_t i = 0; i < readings->source_count; i++)
         none &= source_is_ok(&readings->sources[i]);
-    if (lossy)
-        add(finding, TONE_DOUBT,
-            say(finding->arena, "Messages were lost in %zu of %s. A latency is that of the messages that arrived.",
-                lossy, count_text(finding->arena, (double)outcomes.count, "measurement")));
-    else if (none)
+    add(finding, TONE_DOUBT, loss_text(finding->arena, readings->rows));
+    if (none)
         add(finding, TONE_PLAIN, "Nothing was lost.");
 }
 

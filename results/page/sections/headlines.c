@@ -111,3 +111,14 @@ const char *capacity_text(struct arena *arena, const struct reading *reading, st
     return say(arena, "The %s%s is %s a second%s.", reading->measure, where,
                count_text(arena, reading->capacity, source_noun(reading->source)), more);
 }
+
+/* A latency looks better than it is if the slowest samples never came. A search loses samples on purpose. */
+const char *loss_text(struct arena *arena, struct selection rows)
+{
+    struct selection outcomes = keep(arena, rows, is_outcome);
+    size_t lossy = keep(arena, outcomes, has_loss).count;
+    if (lossy == 0)
+        return "";
+    return say(arena, "Messages were lost in %zu of %s. A latency is that of the messages that arrived.", lossy,
+               count_text(arena, (double)outcomes.count, "measurement"));
+}

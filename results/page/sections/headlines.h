@@ -17,3 +17,6 @@ const char *capacity_text(struct arena *arena, const struct reading *reading, st
 
 /* It names the size, and the facets in `differences`. */
 const char *one_way_text(struct arena *arena, const struct reading *reading, unsigned differences);
+
+/* Says in how many of the rows messages were lost, if in any. */
+const char *loss_text(struct arena *arena, struct selection rows);

@@ -129,3 +129,13 @@ TEST(a_derived_figure_that_was_not_positive_stays_missing_when_merged)
     json_decref(results);
     free(round_trips);
 }
+
+TEST(repetitions_give_one_warning_for_one_cause)
+{
+    json_t *result = json_pack("{s[ss]}", "warnings", "a backlog of 303.5 ms, at first", "subscriber 1 left");
+    CHECK(result_has_warning_like(result, 2, "a backlog of 1.2 s, at first"));
+    CHECK(!result_has_warning_like(result, 2, "a backlog of 1.2 s, at last"));
+    CHECK(!result_has_warning_like(result, 2, "subscriber 2 left"));
+    CHECK(!result_has_warning_like(result, 1, "subscriber 1 left"));
+    json_decref(result);
+}
