@@ -74,9 +74,21 @@ static bool check_value(const json_t *setting, const char *value, const struct c
     return valid;
 }
 
+static bool has_only_latency_tests(const xmlNode *plan)
+{
+    xml_foreach_child(node, (xmlNode *)plan)
+        if (xml_is(node, "test") && !text_is(xml_attribute(node, "command").text, command_name(LATENCY)))
+            return false;
+    return true;
+}
+
+/* Plans of format 1 give a run-time to their streams and a num-iter to their latency tests, side by side. */
 bool plan_option_applies(const xmlNode *node, const struct command *command)
 {
-    return option_lookup(xml_attribute(node, "name").text, command->id, &(struct error){0}) != NULL;
+    const struct option *option = option_lookup(xml_attribute(node, "name").text, command->id, &(struct error){0});
+    if (option == &options[OPTION_RUN_TIME] && command->id == LATENCY)
+        return has_only_latency_tests(node->parent);
+    return option != NULL;
 }
 
 json_t *plan_option_read(const xmlNode *node, const struct command *command, struct error *error)

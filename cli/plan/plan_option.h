@@ -12,7 +12,7 @@ bool plan_check_element(const xmlNode *node, const char *attributes, struct erro
 /* Reads an <option> or an <axis> as {"id", "values"}, having checked each value. An empty one leaves the option out. */
 json_t *plan_option_read(const xmlNode *node, const struct command *command, struct error *error);
 
-/* Whether the command has the element's option. */
+/* Whether an <option> or <axis> of the plan itself goes to the tests of that command. */
 bool plan_option_applies(const xmlNode *node, const struct command *command);
 
 /* Adds the option with that value to the line. A file is looked for beside the plan. */

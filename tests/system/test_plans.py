@@ -54,6 +54,13 @@ def test_a_dry_run_prints_commands_that_a_shell_takes(lab):
     assert lab.run(shlex.join(shlex.split(line)[1:])).result["label"] == "a $(b) 'c'"
 
 
+@pytest.mark.parametrize("tests, timed", [(["latency", "throughput"], [False, True]), (["latency"], [True])])
+def test_a_plans_run_time_is_for_its_streams_if_it_has_any(lab, tests, timed):
+    plan(lab, '<option name="run-time" value="2s"/>' + "".join(f'<test command="{test}"/>' for test in tests))
+    commands = [line for line in lab.run("run plan.xml --dry-run").out.splitlines() if not line.startswith("#")]
+    assert ["--run-time" in command for command in commands] == timed
+
+
 def test_it_goes_on_past_a_failed_cell_and_tries_only_that_again(lab):
     plan(lab, '<test command="market"><option name="itemCount" value="9"/><option name="steadyStateTime" value="0"/>'
               '<axis name="open-limit" values="1 9"/></test>', 'repeat="2"')
