@@ -39,7 +39,7 @@ static const char *subtitle_of(const struct document *document)
 static bool asks_about_a_workload(const struct readings *readings)
 {
     for (size_t i = 0; i < readings->rows.count; i++)
-        if (get(readings->rows.items[i]->row, FIELD_DEADLINE))
+        if (get(readings->rows.items[i]->row, FIELD_DEADLINE) || get(readings->rows.items[i]->row, FIELD_LOADS))
             return true;
     return false;
 }
