@@ -149,7 +149,7 @@ static void write_table(FILE *out, const struct table *table)
         html_element(out, "<p class=\"caption\">", table->caption, "</p>\n");
     size_t columns = 0;
     for (size_t i = 0; i < table->column_count; i++)
-        columns += table->used[i];
+        columns += table->used[i] && table->columns[i].page_heading[0];
     fprintf(out, "<div class=\"scroll%s%s\" tabindex=\"0\"><table>\n<thead><tr>",
             table->row_count > LONG_TABLE ? " long" : "", columns > WIDE_TABLE ? " wide" : "");
     write_headings(out, table);
