@@ -112,7 +112,7 @@ static xmlNode *block_for(xmlNode *root, uint32_t domain_id)
 /* It frees the document. */
 static char *text_with_changes(xmlDoc *document, uint32_t domain_id, const json_t *changes, const char *heading)
 {
-    xmlNode *root = xmlDocGetRootElement(document), *commented = NULL;
+    xmlNode *root = xmlDocGetRootElement(document), *commented = root;
     remove_blanks(root);
     xmlNode *block = block_for(root, domain_id);
     const char *path;

@@ -214,5 +214,5 @@ size_t search_trials_needed(const struct space *space)
     size_t knobs = 0;
     for (size_t knob = 0; knob < MAX_KNOBS; knob++)
         knobs += space->levels[knob] > 0;
-    return 2 * ENOUGH_PAIRS + 4 * knobs;
+    return 2 * (ENOUGH_PAIRS + 2 * knobs);
 }

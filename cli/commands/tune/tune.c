@@ -106,7 +106,7 @@ static void check_budget(struct job *job)
     double enough_s = 1.5 * (double)needed * (double)search->tournament.spent_ns / (double)had / 1e9;
     bool is_used_up =
         search->tournament.spent_ns + 4 * tournament_cost_ns(&search->tournament, START) > search->budget_ns;
-    if (had < needed && !search->tournament.interrupted && is_used_up)
+    if (had < needed && search->tournament.count > 1 && !search->tournament.interrupted && is_used_up)
         notes_add(&job->warnings,
                   "the budget is too small for this test: it allowed %zu trials, and a whole search takes about %zu, "
                   "so a gain may have been missed; give --budget %.0fs or more",
