@@ -65,6 +65,13 @@ static bool run_rates(void *context, uint32_t size, struct error *error)
     return rates_run(&rates, error);
 }
 
+/* A loaned type has one size. Fast DDS limits a history in samples and not in bytes, so a limit that suits the largest
+ * size would throttle the others. */
+static bool has_link_for_each_size(const struct run_config *config, const struct link_config *link)
+{
+    return link->zero_copy || (config->middleware.id == MIDDLEWARE_FASTDDS && !link->two_way);
+}
+
 static bool run_link(struct throughput *test, enum reliability reliability, uint32_t subscribers, struct error *error)
 {
     struct trials *trials = &test->trials;
@@ -74,13 +81,13 @@ static bool run_link(struct throughput *test, enum reliability reliability, uint
     link.two_way = flow_exists(&trials->backward);
     link.max_size = link.run_max_size = MAX(link.max_size, trials->backward.size * trials->backward.pack);
     for (size_t i = 0; i < config->size_count && !error_is_set(error); i++) {
-        if (link.zero_copy || link.typed) /* a link has one size of a loaned type, or of the user's */
-            link.max_size = (uint32_t)config->sizes[i];
+        if (link.typed || has_link_for_each_size(config, &link)) /* a link has one size of the user's type */
+            link.max_size = (uint32_t)config->sizes[i] * config->flow.pack;
         if (link.typed)
             octet_stream_compare(trials, link, run_rates, test, error);
         else if (session_link(&trials->session) || trials_connect(trials, &link, error))
             run_rates(test, (uint32_t)config->sizes[i], error);
-        if (link.zero_copy)
+        if (has_link_for_each_size(config, &link))
             trials_disconnect(trials, error);
     }
     return trials_disconnect(trials, error);
@@ -109,17 +116,29 @@ static bool apply_offer(struct throughput *test, struct error *error)
            fail(error, "neither end sends\n  give one of them a --msg-rate, and no --reflect-msgs");
 }
 
+static bool run_without_and_with_load(struct throughput *test, enum reliability reliability, uint32_t subscribers,
+                                      struct error *error)
+{
+    if (run_link(test, reliability, subscribers, error) && test->config.load_count) {
+        test->trials.loaded = true;
+        run_link(test, reliability, subscribers, error);
+        test->trials.loaded = false;
+    }
+    return !error_is_set(error);
+}
+
 static bool run_all(struct throughput *test, struct error *error)
 {
     struct trials *trials = &test->trials;
     const struct run_config *config = trials->config;
     size_t per_size = config->find_max ? 20 : MAX(config->rate_count, 1); /* a search's length is only a guess */
     size_t links = config->fan_out_count * (config->reliability == BOTH_RELIABILITIES ? 2 : 1);
+    links *= config->load_count ? 2 : 1;
     trials->progress_per_trial = 1 / (double)(links * config->size_count * per_size * (config->type ? 2 : 1));
     record_members(trials->findings->result, &trials->session.roster);
     for (enum reliability reliability = BEST_EFFORT; reliability <= RELIABLE; reliability++)
         for (size_t i = 0; run_config_has(config, reliability) && i < config->fan_out_count; i++)
-            if (!run_link(test, reliability, (uint32_t)config->fan_outs[i], error))
+            if (!run_without_and_with_load(test, reliability, (uint32_t)config->fan_outs[i], error))
                 return false;
     return true;
 }

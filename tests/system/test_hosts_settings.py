@@ -25,6 +25,14 @@ def test_a_list_and_this_hosts_variables_reach_every_host(lab, monkeypatch, pres
     assert not any("middleware" in each for each in result["subscribers"])
 
 
+def test_each_variant_of_a_series_runs_across_the_hosts(lab):
+    series = Cluster(lab, 2).serve().run(f"latency {SWEEP} --transport udp,shmem,raw-tcp").result
+    assert [(each["label"], each["host"]["interface"]) for each in series["results"]] == [
+        ("udp", "eth0"), ("raw-tcp", "eth0")]
+    skipped, = series["skipped"]
+    assert skipped["label"] == "shmem" and "does not reach across hosts" in skipped["why"]
+
+
 def test_tune_gives_each_candidate_to_the_other_hosts(lab):
     """The receiving host loses every other fragmented datagram, so the gain is there by construction."""
     cluster = Cluster(lab, 2).serve()
