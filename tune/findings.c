@@ -37,7 +37,7 @@ json_t *findings_settings(const struct tuning *tuning)
     json_object_foreach(settings, path, setting) {
         char effect[320];
         size_t knob = json_get_count(setting, "knob");
-        if (knob == last_knob) {
+        if (first_path && knob == last_knob) {
             TEXT_FORMAT(effect, "It goes with %s.", strrchr(first_path, '/') + 1);
         } else {
             describe_effect(effect, sizeof effect, tuning, knob);

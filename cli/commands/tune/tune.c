@@ -49,7 +49,7 @@ static void note_sizes(struct workload *workload, const json_t *pilot, uint64_t 
     const json_t *row, *load;
     json_array_foreach(get(pilot, FIELD_ROWS), i, row) {
         workload->largest_sample = MAX(workload->largest_sample, get_count(row, FIELD_SIZE_BYTES) * pack);
-        json_array_foreach(json_object_get(row, "loads"), j, load) {
+        json_array_foreach(get(row, FIELD_LOADS), j, load) {
             workload->largest_sample = MAX(workload->largest_sample, get_count(load, FIELD_SIZE_BYTES));
             workload->paced = true;
         }
