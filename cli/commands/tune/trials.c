@@ -36,10 +36,16 @@ bool trials_write_settings(const struct request *request, const char *path, cons
     return output_commit(&output, error);
 }
 
-/* Of one row: long enough for a few messages at the lowest rate. */
-static double shortest_ns(const struct run_config *run)
+/* Of one row: long enough for a few messages at the lowest rate, which may be a load's. `pilot` may be NULL. */
+static double shortest_ns(const struct run_config *run, const json_t *pilot)
 {
     double length_ns = run->rate ? 5e9 / rate_in_hertz(run->rate) : 0;
+    size_t row_index, load_index;
+    const json_t *row, *load;
+    json_array_foreach(get(pilot, FIELD_ROWS), row_index, row)
+        json_array_foreach(get(row, FIELD_LOADS), load_index, load)
+            if (get_number(load, FIELD_OFFERED_RATE) > 0)
+                length_ns = fmax(length_ns, 6e9 / get_number(load, FIELD_OFFERED_RATE));
     for (size_t i = 0; i < run->rate_count; i++)
         if (run->rates[i])
             length_ns = fmax(length_ns, 5e9 / rate_in_hertz(run->rates[i]));
@@ -64,7 +70,8 @@ void trials_choose_length(struct trials *trials, uint64_t pilot_ns)
             trial_ns = longest_ns;
         fewest = MIN(fewest, get_count(row, FIELD_SENT));
     }
-    trials->length_ns = (uint64_t)fmax(fmin(trial_ns, longest_ns) / rows, shortest_ns(&request->settings->run));
+    trials->length_ns =
+        (uint64_t)fmax(fmin(trial_ns, longest_ns) / rows, shortest_ns(&request->settings->run, trials->last));
     trials->warmup = pilot_ns ? MIN(MAX(fewest / 10, 2), 1000) : 2;
 }
 
