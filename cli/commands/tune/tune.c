@@ -49,7 +49,7 @@ static void note_sizes(struct workload *workload, const json_t *pilot, uint64_t 
     const json_t *row, *load;
     json_array_foreach(get(pilot, FIELD_ROWS), i, row) {
         workload->largest_sample = MAX(workload->largest_sample, get_count(row, FIELD_SIZE_BYTES) * pack);
-        json_array_foreach(json_object_get(row, "loads"), j, load) {
+        json_array_foreach(get(row, FIELD_LOADS), j, load) {
             workload->largest_sample = MAX(workload->largest_sample, get_count(load, FIELD_SIZE_BYTES));
             workload->paced = true;
         }
@@ -106,7 +106,7 @@ static void check_budget(struct job *job)
     double enough_s = 1.5 * (double)needed * (double)search->tournament.spent_ns / (double)had / 1e9;
     bool is_used_up =
         search->tournament.spent_ns + 4 * tournament_cost_ns(&search->tournament, START) > search->budget_ns;
-    if (had < needed && !search->tournament.interrupted && is_used_up)
+    if (had < needed && search->tournament.count > 1 && !search->tournament.interrupted && is_used_up)
         notes_add(&job->warnings,
                   "give --budget %.0fs or more, because the budget is too small for this test: it allowed %zu "
                   "trials, and a whole search takes about %zu, so a gain may have been missed",
