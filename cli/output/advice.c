@@ -14,6 +14,13 @@ struct change {
     bool plain; /* leaves the user's type out */
 };
 
+static bool has_shmem(const struct transport *transport)
+{
+    if (transport->traits & IS_CYCLONE)
+        return transport_check_built(transport_find("shmem"), &(struct error){0});
+    return transport->traits & IS_MIDDLEWARE;
+}
+
 static struct change choose(const struct result_field *part, const struct transport *transport, const char *floor)
 {
     if (part == FIELD_PART_DDSWEEP)
@@ -34,7 +41,7 @@ static struct change choose(const struct result_field *part, const struct transp
         return (struct change){"The middleware", "Only doing without it, and its guarantees, removes that", floor};
     if (!(transport->traits & SHARES_MEMORY))
         return (struct change){"The kernel's network path", "If the ends can share a host, use shared memory",
-                               transport->traits & IS_MIDDLEWARE ? "shmem" : "ring"};
+                               has_shmem(transport) ? "shmem" : "ring"};
     return (struct change){"The memory path",
                            "That is the hardware's floor; try cores that share a cache (`lscpu -e`)"};
 }
