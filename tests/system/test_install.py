@@ -138,10 +138,9 @@ def test_it_depends_on_what_it_links_starts_and_loads(package, usr):
     depends = {each.split()[0] for each in output("dpkg-deb", "--field", package, "Depends").split(",")}
     linked = re.findall(r"NEEDED.*\[(.+)\]", output("readelf", "--dynamic", usr / "bin/ddsweep"))
     assert any(name.startswith("libddsc") for name in linked)
-    needed = {*linked, "iox-roudi", "bin/idlc", *(f"libdds_security_{plugin}.so" for plugin in ("auth", "ac", "crypto"))}
+    needed = {*linked, "iox-roudi", "idlc", *(f"libdds_security_{plugin}.so" for plugin in ("auth", "ac", "crypto"))}
     owned = output("dpkg-query", "--search", *(f"*/{name}" for name in needed)).splitlines()
-    assert {os.path.basename(line) for line in owned if line.split(":")[0] in depends} == {
-        os.path.basename(name) for name in needed}
+    assert {os.path.basename(line) for line in owned if line.split(":")[0] in depends} == needed
     assert not [name for name in depends if name.endswith("-dev")]
 
 
