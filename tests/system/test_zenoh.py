@@ -78,6 +78,11 @@ def test_three_subscribers_get_every_size_up_to_many_batches(lab, transport):
     assert "the echoer may not be the last" in run.err
 
 
+def test_a_best_effort_ping_waits_for_the_queue_and_is_not_dropped(lab):
+    result = lab.run("latency --transport tcp --preset stock --sizes 8M --num-iter 3 --recv-buf-size 64k").result
+    check_complete(result, [8 << 20], 3)
+
+
 def test_paced_pings_are_all_echoed(lab):
     result = lab.run(f"latency --transport tcp --reliable --rate 1000 {SWEEP}").result
     check_complete(result, [16, 8192], 50)
@@ -179,6 +184,12 @@ def test_a_file_takes_effect_but_for_its_addresses(lab, encoding):
     assert "hunter2" not in json.dumps(result)
 
 
+def test_a_file_that_keeps_the_ends_apart_is_suspected(lab):
+    lab.write("own.json5", "{transport: {auth: {usrpwd: {user: 'me', password: 'unknown'}}}}")
+    run = lab.run("latency --transport udp --timeout 3s --zenoh-config own.json5", 1, "may keep the ends apart")
+    assert "nothing from it came" not in run.err
+
+
 def test_tuned_leaves_alone_a_default_that_the_file_states(lab):
     lab.write("own.json5", "{transport: {link: {tx: {lease: 10000}}}}")
     result = lab.run(f"latency --transport tcp {SWEEP} --preset tuned --zenoh-config own.json5").result
@@ -240,3 +251,11 @@ def test_a_fault_on_each_transport_ends_rightly():
                          capture_output=True, text=True)
     assert run.returncode == 0, run.stdout + run.stderr
     assert len(re.findall(r" right$", run.stdout, re.M)) == 6
+
+
+@pytest.mark.parametrize("transport", ["tcp", "shmem"])
+def test_a_load_runs_beside_the_pings(lab, transport):
+    _, row = lab.run(f"latency --middleware zenoh --transport {transport} --sizes 200 --num-iter 50 --reliable "
+                     "--load 100K@100 --deadline 1ns --timeout 60").result["rows"]
+    assert row["loads"][0]["received"] == row["loads"][0]["sent"] > 0
+    assert row["deadline"]["missed"] == row["deadline"]["missed_one_way"] == 50
