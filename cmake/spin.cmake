@@ -6,4 +6,4 @@ target_compile_options(ddsweep-spin PRIVATE -fvisibility=hidden -ftls-model=init
 target_link_options(ddsweep-spin PRIVATE -fno-sanitize=all LINKER:--no-undefined LINKER:--as-needed)
 target_link_libraries(ddsweep-spin PRIVATE warnings ${CMAKE_DL_LIBS} Threads::Threads)
 add_dependencies(ddsweep ddsweep-spin)
-install(TARGETS ddsweep-spin DESTINATION ${CMAKE_INSTALL_LIBDIR}/ddsweep)
+install(TARGETS ddsweep-spin LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR}/ddsweep COMPONENT program)
