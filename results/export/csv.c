@@ -17,6 +17,9 @@ enum source {
     OF_DEADLINE,
     OF_WORST_LOAD,
     OF_WORST_LOADS_LATENCY,
+    OF_TYPE,
+    OF_OCTETS,
+    OF_OCTETS_LATENCY,
 };
 
 #define STATISTICS                                                                                                     \
@@ -55,6 +58,10 @@ static const struct columns {
     {OF_WORST_LOAD, "load_", EACH(FIELD_SIZE_BYTES, FIELD_OFFERED_RATE, FIELD_ACHIEVED_RATE, FIELD_REACHED, FIELD_LOST),
      ""},
     {OF_WORST_LOADS_LATENCY, "load_", EACH(FIELD_P50, FIELD_P99), "_ns"},
+    {OF_TYPE, "type_", EACH(FIELD_NAME), ""},
+    {OF_ROW, "", EACH(FIELD_MESSAGE_BYTES), ""},
+    {OF_OCTETS, "octets_", EACH(FIELD_ACHIEVED_RATE), ""},
+    {OF_OCTETS_LATENCY, "octets_", EACH(FIELD_P50, FIELD_P99), "_ns"},
 };
 
 /* A spreadsheet runs a cell that starts like a formula, even in quotes, and shows one after an apostrophe as text. */
@@ -111,6 +118,12 @@ static const json_t *object_for(enum source source, const struct result_field *f
         return workload_worst_load(row);
     case OF_WORST_LOADS_LATENCY:
         return get(workload_worst_load(row), FIELD_LATENCY_NS);
+    case OF_TYPE:
+        return get(result, FIELD_TYPE);
+    case OF_OCTETS:
+        return get(row, FIELD_OCTETS);
+    case OF_OCTETS_LATENCY:
+        return row_latency(get(row, FIELD_OCTETS));
     case OF_SENDER:
         return workload_sender(row);
     case OF_BUSIEST_RECEIVER:

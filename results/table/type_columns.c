@@ -47,10 +47,16 @@ static const char *ratio_cell(const struct cell_input *input)
     return isfinite(ratio) ? say(input->table->arena, "%.2f", ratio) : "n/a";
 }
 
+static const char *condition_cell(const struct cell_input *input)
+{
+    return say(input->table->arena, "%s%s", get_text(input->row, FIELD_RELIABILITY),
+               json_is_true(get(input->row, FIELD_LOADED)) ? ", load" : "");
+}
+
 static const struct column sizes[] = {
     {.group = size_column},
     {"Message bytes", "message", 8, CELL_COUNT, .field = FIELD_MESSAGE_BYTES},
-    {NULL, "reliability", -11, .field = FIELD_RELIABILITY},
+    {NULL, "delivery", -17, .compute = condition_cell},
     {NULL, "subs", 4, CELL_COUNT, .field = FIELD_SUBSCRIBER_COUNT},
     {0},
 };
@@ -132,7 +138,8 @@ const char *type_answer(struct arena *arena, const json_t *result)
     if (!last)
         return "";
     struct record record = type_record(last);
-    return say(arena, "With %s at %s bytes, %s.", get_text(get(result, FIELD_TYPE), FIELD_NAME),
+    return say(arena, "With %s at %s bytes%s, %s.", get_text(get(result, FIELD_TYPE), FIELD_NAME),
                number_text(arena, figure(last, FIELD_SIZE_BYTES), 0),
+               json_is_true(get(last, FIELD_LOADED)) ? " under load" : "",
                get(last, FIELD_ROUND_TRIP_NS) ? latency_answer(arena, record) : stream_answer(arena, record));
 }

@@ -143,6 +143,7 @@ def test_it_depends_on_what_it_links_starts_and_loads(package, usr):
     assert {os.path.basename(line) for line in owned if line.split(":")[0] in depends} == {
         os.path.basename(name) for name in needed}
     assert not [name for name in depends if name.endswith("-dev")]
+    assert "cyclonedds-tools" in depends  # for the idlc that --type runs
 
 
 def test_the_package_needs_no_other_middleware_and_fast_dds_has_its_own(user, public, package, usr):

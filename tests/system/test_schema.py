@@ -21,6 +21,8 @@ FRESH = [line for line in OUTPUTS if not line.startswith("compare") and "--find-
         "latency --sizes 16 --run-time 50ms --deadline 50us --load 1K@29.97:reliable",
         "throughput --msg-rate 299.7 --msg-count 30 --deadline 50us --load 1K@100 --repeat 2",
         "throughput --msg-rate max --msg-count 2000 --compression-type lz4 --transport tcp",
+        f"latency --type '{ROOT}/examples/types/scan.idl' --sizes 1K --num-iter 10 --warmup 1 --explain",
+        f"throughput --type '{ROOT}/examples/types/scan.idl' --msg-rate 2k --msg-count 100 --repeat 2",
         "throughput --msg-rate 2k --msg-count 200 --persist source --repeat 2",
         "tune --sizes 16 --reliable --budget 3s --require lost=0",
         "market --consumers 2 --item-count 100 --update-rate 2k --steady-state-time 200ms --repeat 2")]

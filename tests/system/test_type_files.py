@@ -39,8 +39,8 @@ float64[2] double
 
 
 @pytest.mark.parametrize("saved", [
-    EVERY_FIELD.encode(), EVERY_FIELD.replace("\n", "\r\n").encode("utf-8-sig"), EVERY_FIELD.rstrip().encode("utf-16")],
-    ids=["plain", "windows", "utf-16"])
+    EVERY_FIELD.encode(), EVERY_FIELD.replace("\n", "\r\n").encode("utf-8-sig"),
+    EVERY_FIELD.rstrip().encode("utf-16")], ids=["plain", "windows", "utf-16"])
 def test_a_msg_has_every_kind_of_field_however_it_was_saved(lab, saved):
     write_files(lab, {"a-kit/msg/String.msg": saved, "a-kit/msg/Nothing.msg": "# empty\n",
                       "a-kit/package.xml": "<package><name>kit</name></package>"})

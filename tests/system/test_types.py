@@ -1,4 +1,5 @@
 """--type: the user's own message type in latency tests and streams."""
+import csv
 import os
 import re
 import struct
@@ -38,7 +39,8 @@ def test_a_sweep_grows_the_main_sequence_and_stands_beside_octets(lab):
 def test_the_wire_has_the_whole_message_at_the_reported_size_and_the_same_in_each_run(lab):
     def message():
         with Capture() as capture:
-            assert sizes_of(lab.run("latency --type reading.idl --sizes 100 --num-iter 3 --warmup 0 --reliable").result) == [97]
+            run = lab.run("latency --type reading.idl --sizes 100 --num-iter 3 --warmup 0 --reliable")
+        assert sizes_of(run.result) == [97]
         bodies = capture.timed(97)
         assert len(bodies) >= 6 and len({body[HEADER:] for body in bodies}) == 1
         return bodies[0][HEADER:]
@@ -73,8 +75,8 @@ def test_a_type_that_does_not_grow_has_its_own_size_and_grow_names_another_membe
 
 
 def test_several_members_grow_together(lab):
-    result = lab.run(f"latency --type src/robot_msgs/msg/Joints.msg {BRIEF} --sizes 360 --grow name,position,effort").result
-    assert sizes_of(result) == [HEADER + 4 + 10 * 16 + 4 + 80 + 8 + 80]
+    run = lab.run(f"latency --type src/robot_msgs/msg/Joints.msg {BRIEF} --sizes 360 --grow name,position,effort")
+    assert sizes_of(run.result) == [HEADER + 4 + 10 * 16 + 4 + 80 + 8 + 80]
 
 
 def test_a_stream_counts_only_the_type_and_has_octets_beside_each_rate(lab):
@@ -94,12 +96,24 @@ def test_repetitions_and_a_fan_out_keep_the_octets(lab):
     assert [row["octets"]["round_trip_ns"]["count"] for row in result["rows"]] == [40, 40]
 
 
+def test_a_load_stays_octets_beside_the_type(lab):
+    run = lab.run(f"latency {FRAME} {BRIEF} --sizes 200 --rate 200 --load 20@200 --csv rows.csv")
+    assert [(row["loaded"], row["octets"]["round_trip_ns"]["count"]) for row in run.result["rows"]] == [
+        (False, 20), (True, 20)]
+    assert run.result["rows"][1]["loads"][0]["size_bytes"] == 20
+    with open(lab.folder / "rows.csv") as file:
+        line = next(csv.DictReader(file))
+    assert (line["type_name"], line["message_bytes"]) == ("robot_msgs::msg::Frame", "184")
+    assert float(line["octets_p50_ns"]) == run.result["rows"][0]["octets"]["round_trip_ns"]["p50"]
+
+
 def test_explain_has_serialization_as_a_part_of_the_median(lab):
     run = lab.run(f"latency {FRAME} --sizes 200 --num-iter 10 --warmup 1 --reliable --explain --html report.html")
     row, = run.result["rows"]
     assert row["explain"]["serialization"]["ns"] == row["round_trip_ns"]["p50"] - row["octets"]["round_trip_ns"]["p50"]
     assert sum(part["ns"] for part in row["explain"].values()) == row["round_trip_ns"]["p50"]
-    assert re.search("middleware +serialization", run.out) and "Serialization" in (lab.folder / "report.html").read_text()
+    assert re.search("middleware +serialization", run.out)
+    assert "Serialization" in (lab.folder / "report.html").read_text()
 
 
 @unsanitized
@@ -115,8 +129,8 @@ def test_a_subscriber_on_another_host_follows_what_the_publisher_grows(lab):
     sender, receiver = lab.hosts(2)
     write_files(lab, {"elsewhere/copy.idl": "// Only the members count.\n" + READING.replace("; ", ";\n")})
     subscriber = receiver.start(f"subscriber --peer {sender.address} --type elsewhere/copy.idl")
-    result = sender.run(f"publisher --peer {receiver.address} --type reading.idl --grow unit --sizes 1001 {BRIEF}").result
-    check_complete(result, [1001], 20)
+    run = sender.run(f"publisher --peer {receiver.address} --type reading.idl --grow unit --sizes 1001 {BRIEF}")
+    check_complete(run.result, [1001], 20)
     assert "20 messages received" in subscriber.ends().out
 
 
