@@ -121,6 +121,20 @@ def test_market_data_arrives_whole(lab, options):
     assert result["path"]["verified"] is True and result["rows"][-1]["lost"] == 0
 
 
+@needs_namespaces
+@pytest.mark.parametrize("transport", ["tcp", "shmem"])
+def test_loads_share_the_session_and_have_their_own_accounts(lab, transport):
+    host = lab.alone()
+    host.rules("output", "tcp flags == syn | ack counter")
+    result = host.run(f"latency --transport {transport} --reliable --sizes 16 --num-iter 100 --load 1M@20,64@1k").result
+    plain, loaded = result["rows"]
+    assert (plain["received"], loaded["received"], result["path"]["verified"]) == (100, 100, True)
+    assert [load["size_bytes"] for load in loaded["loads"]] == [1 << 20, 64]
+    assert all(load["sent"] == load["received"] for load in loaded["loads"])
+    assert host.counters() == [2]  # a session without the loads, and one with both
+    assert "ZENOH_RUNTIME" not in result["middleware"]["settings"] and "middleware" not in result["subscribers"][0]
+
+
 def test_explain_counts_the_wake_ups_with_the_middleware(lab):
     run = lab.run("latency --transport tcp --explain --sizes 16 --num-iter 100")
     parts = run.result["rows"][0]["explain"]

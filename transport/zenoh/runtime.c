@@ -17,7 +17,7 @@ static enum { UNDECIDED, SEPARATE, SHARED } choice;
 static bool queue_cannot_fill(const struct link_spec *spec)
 {
     const struct link_config *config = &spec->config;
-    return !config->streaming && !config->connections && !spec->host &&
+    return !config->streaming && !config->connections && !spec->middleware.has_loads &&
            (policies_share_memory(spec) || MAX(config->max_size, config->run_max_size) <= LARGEST_QUEUED_WHOLE);
 }
 
