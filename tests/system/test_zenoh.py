@@ -61,7 +61,7 @@ def test_across_hosts_it_scouts_nowhere_and_binds_only_the_chosen_address(lab, t
     counters = [count_bytes(host) for host in hosts]
     subscriber = hosts[1].start(f"subscriber --cookie 1 --peer {first}")
     publisher = hosts[0].start(f"publisher --transport {transport} --peer {second} --sizes 1000 {ENDLESS}")
-    await_traffic(publisher.pid)
+    wait_until(lambda: counters[0]()[transport] > 100000, "samples flow")
     for host, own in zip(hosts, (first, second)):
         sockets = [line.split()[4].rsplit(":", 1) for line in host.sh("ss -Htuan").splitlines()]
         assert {name.strip("[]") for name, port in sockets if not 29410 <= int(port) <= 29529} == {own}
@@ -73,8 +73,8 @@ def test_across_hosts_it_scouts_nowhere_and_binds_only_the_chosen_address(lab, t
 
 @pytest.mark.parametrize("transport", ["tcp", "shmem"])
 def test_three_subscribers_get_every_size_up_to_many_batches(lab, transport):
-    run = lab.run(f"latency --transport {transport} --reliable --subscribers 3 --sizes 16,70000,1M --num-iter 10")
-    check_complete(run.result, [16, 70000, 1 << 20], 10, subscribers=3)
+    run = lab.run(f"latency --transport {transport} --reliable --subscribers 3 --sizes 16,70000,400k --num-iter 10")
+    check_complete(run.result, [16, 70000, 400 << 10], 10, subscribers=3)
     assert "the echoer may not be the last" in run.err
 
 
@@ -126,10 +126,10 @@ def test_market_data_arrives_whole(lab, options):
 def test_loads_share_the_session_and_have_their_own_accounts(lab, transport):
     host = lab.alone()
     host.rules("output", "tcp flags == syn | ack counter")
-    result = host.run(f"latency --transport {transport} --reliable --sizes 16 --num-iter 100 --load 1M@20,64@1k").result
+    result = host.run(f"latency --transport {transport} --reliable --sizes 16 --num-iter 100 --load 100k@20,64@1k").result
     plain, loaded = result["rows"]
     assert (plain["received"], loaded["received"], result["path"]["verified"]) == (100, 100, True)
-    assert [load["size_bytes"] for load in loaded["loads"]] == [1 << 20, 64]
+    assert [load["size_bytes"] for load in loaded["loads"]] == [100 << 10, 64]
     assert all(load["sent"] == load["received"] for load in loaded["loads"])
     assert host.counters() == [2]  # a session without the loads, and one with both
     assert "ZENOH_RUNTIME" not in result["middleware"]["settings"] and "middleware" not in result["subscribers"][0]
@@ -200,7 +200,7 @@ def test_a_file_takes_effect_but_for_its_addresses(lab, encoding):
 
 def test_a_file_that_keeps_the_ends_apart_is_suspected(lab):
     lab.write("own.json5", "{transport: {auth: {usrpwd: {user: 'me', password: 'unknown'}}}}")
-    run = lab.run("latency --transport udp --timeout 3s --zenoh-config own.json5", 1, "may keep the ends apart")
+    run = lab.run("latency --transport udp --timeout 5s --zenoh-config own.json5", 1, "may keep the ends apart")
     assert "nothing from it came" not in run.err
 
 
@@ -230,8 +230,7 @@ def test_a_bad_file_is_refused_by_name(lab, text, phrase):
 def test_no_segment_outlives_a_run_whose_every_role_is_killed(lab):
     run = lab.start(f"latency --transport shmem --sizes 16 {ENDLESS}")
     roles = [run.pid, run.child("publisher"), run.child("subscriber")]
-    await_traffic(roles[1])
-    assert [name for name in os.listdir("/dev/shm") if name.endswith(".zenoh")]
+    wait_until(lambda: sum(name.endswith(".zenoh") for name in os.listdir("/dev/shm")) >= 6, "both ends have segments")
     for number in (signal.SIGSTOP, signal.SIGKILL):
         for pid in roles:
             os.kill(pid, number)

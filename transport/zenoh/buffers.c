@@ -27,10 +27,14 @@ static size_t pool_bytes(const struct link_spec *spec, size_t count)
     return round_up((count + 1) * (spec->config.max_size + (size_t)2 * CACHE_LINE) + ALLOCATOR_BYTES, ALLOCATOR_BYTES);
 }
 
-/* Zenoh locks each segment that it maps: this end's and its peer's, for each connection. */
+/* Zenoh locks each segment that it maps: this end's and its peer's, for each connection. A link leaves room for the
+ * loads that will share its session. */
 static size_t locked_bytes(const struct link_spec *spec, size_t count)
 {
-    return 2 * (pool_bytes(spec, count) * MAX(spec->config.connections, 1) + METADATA_BYTES);
+    if (spec->host)
+        return 2 * pool_bytes(spec, count);
+    size_t pools = MAX(spec->config.connections, 1) + (spec->middleware.has_loads ? 2U : 0U);
+    return 2 * (pool_bytes(spec, count) * pools + METADATA_BYTES);
 }
 
 static bool can_lock(size_t bytes)
