@@ -66,6 +66,10 @@ void inbox_close(struct inbox *inbox)
     pthread_mutex_lock(&inbox->delivery);
     inbox->is_closed = true;
     pthread_mutex_unlock(&inbox->delivery);
+}
+
+void inbox_free(struct inbox *inbox)
+{
     for (size_t i = 0; i < inbox->count; i++)
         z_drop(z_move(inbox->subscribers[i]));
     while (inbox->callbacks > 0)

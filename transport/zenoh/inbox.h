@@ -22,3 +22,6 @@ bool inbox_subscribe(struct inbox *inbox, const z_loaned_session_t *session, con
 
 /* The handler has returned for the last time when this does. */
 void inbox_close(struct inbox *inbox);
+
+/* Call it once the inbox and the session are closed. */
+void inbox_free(struct inbox *inbox);

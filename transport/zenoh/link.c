@@ -29,6 +29,7 @@ struct zenoh_link {
     struct link base;
     z_owned_session_t own_session; /* null on a link that has a host */
     const z_loaned_session_t *session;
+    struct zenoh_link *closed_load; /* the next that awaits the session's close; or NULL */
     struct connections connections;
     struct inbox inbox;
     z_owned_publisher_t publishers[MAX_TOPICS][URGENCIES];
@@ -113,12 +114,9 @@ static void share_session(struct zenoh_link *link, const struct zenoh_link *host
     link->connections = (struct connections){.spec = host->connections.spec, .since = host->connections.since};
 }
 
-static void close_link(struct link *base)
+static void free_link(struct zenoh_link *link)
 {
-    struct zenoh_link *link = (struct zenoh_link *)base;
-    if (z_internal_check(link->own_session))
-        connections_abandon(base->spec, link->connections.since);
-    inbox_close(&link->inbox);
+    inbox_free(&link->inbox);
     for (size_t topic = 0; topic < MAX_TOPICS; topic++)
         for (enum urgency urgency = BATCHED; urgency < URGENCIES; urgency++)
             z_drop(z_move(link->publishers[topic][urgency]));
@@ -126,6 +124,28 @@ static void close_link(struct link *base)
     buffers_free(link->buffers);
     free(link->outgoing);
     free(link);
+}
+
+/* Nothing is undeclared while the session is open, so a load's endpoints stay until its host closes. Each undeclaration
+ * is a message, and if the peer leaves while one waits for the queue, Zenoh hangs for its wait_before_close. */
+static void close_link(struct link *base)
+{
+    struct zenoh_link *link = (struct zenoh_link *)base, *host = (struct zenoh_link *)base->spec->host;
+    if (link->session && !host)
+        connections_abandon(base->spec, link->connections.since);
+    inbox_close(&link->inbox);
+    if (host) {
+        link->closed_load = host->closed_load;
+        host->closed_load = link;
+        return;
+    }
+    if (link->session)
+        z_close(z_loan_mut(link->own_session), NULL);
+    while (link) {
+        struct zenoh_link *next = link->closed_load;
+        free_link(link);
+        link = next;
+    }
 }
 
 static void warn(const struct link_spec *spec)
