@@ -159,6 +159,8 @@ bool qos_options_check(const struct run_config *config, const struct arguments *
             TEXT_APPEND(source, "%s%s", i ? ", " : "", files->texts[i]);
         if (is_given(arguments, OPTION_QOS_PROFILE))
             TEXT_APPEND(source, "%s%s", source[0] ? ": " : "", text_of(arguments, OPTION_QOS_PROFILE));
+        if (!source[0] && config->middleware.qos_not_applied) /* the policies are from the settings file */
+            TEXT_COPY(source, text_of(arguments, OPTION_FASTDDS_CONFIG));
         if (source[0])
             error_prefix(error, "%s", source);
         return false;

@@ -160,7 +160,6 @@ def test_the_receive_thread_polls_only_when_asked(lab, way):
     ("latency --secure sign", "only for Cyclone"),
     ("latency --transport shmem --subscriber-middleware cyclone", "only UDP in common"),
     ("latency --transport shmem --zero-copy --history all", "needs keep-last"),
-    ("latency --recv-buf-size 500", "--recv-buf-size at least"),
     ("latency --middleware cyclone --subscriber-middleware fastdds --history 2000000", "lower the depth"),
     ("throughput --instances 20 --max-samples 10", "max_samples of 20"),
     ("market --transport shmem --history 8", "keep-last history")])
@@ -218,6 +217,15 @@ def test_inspect_shows_what_a_transport_leaves_of_a_file(lab):
     lab.write("own.xml", profiles(udp="<TTL>4</TTL>"))
     shown = json.loads(lab.run("inspect own.xml --middleware fastdds --transport shmem").out)
     assert (shown["kind"], shown["preset"], not_applied(shown)) == ("fastdds", "stock", ["UDPv4/TTL"])
+
+
+@pytest.mark.parametrize("text, listed", [
+    (profiles().replace("UDPv4", "TCPv4"), ["transport_descriptor"]),
+    (profiles().replace(' is_default_profile="true"', ""), ["transport_descriptor", "participant", "data_writer"])],
+    ids=["tcp", "no default"])
+def test_a_file_of_which_nothing_applies_says_so(lab, text, listed):
+    lab.write("own.xml", text)
+    assert not_applied(json.loads(lab.run("inspect own.xml --middleware fastdds").out)) == listed
 
 
 @pytest.mark.parametrize("text, phrases", [

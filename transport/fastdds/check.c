@@ -4,7 +4,7 @@
 
 #include <inttypes.h>
 
-enum { SMALLEST_BUFFER = 1025, DEEPEST = 1 << 20 };
+enum { DEEPEST = 1 << 20 };
 
 static bool check_policies(const struct link_config *config, const struct policies *policies, struct error *error)
 {
@@ -41,13 +41,6 @@ static bool check_loans(const struct link_spec *spec, struct error *error)
            refuse(error, "--zero-copy on Fast DDS has room for %d loads; give fewer", MAX_LOANING_LOADS);
 }
 
-static bool check_buffer(const char *option, uint32_t bytes, struct error *error)
-{
-    return !bytes || bytes >= SMALLEST_BUFFER ||
-           refuse(error, "Fast DDS's datagrams must fit a socket's buffer; give %s at least %d", option,
-                  SMALLEST_BUFFER);
-}
-
 bool fastdds_check(const struct link_spec *spec, struct error *error)
 {
     const struct link_config *config = &spec->config;
@@ -55,7 +48,5 @@ bool fastdds_check(const struct link_spec *spec, struct error *error)
         return refuse(error, "--secure is DDS Security, which ddsweep sets up only for Cyclone DDS\n  leave it out");
     return check_policies(config, &config->qos.writer, error) && check_policies(config, &config->qos.reader, error) &&
            (!config->zero_copy || check_loans(spec, error)) &&
-           check_buffer("--send-buf-size", config->send_buffer, error) &&
-           check_buffer("--recv-buf-size", config->receive_buffer, error) &&
            profiles_load(spec->middleware.config_paths[MIDDLEWARE_FASTDDS], error);
 }

@@ -9,9 +9,41 @@
 
 #include <sys/param.h>
 
+/* Fast DDS hands waiting samples over instance by instance, so a fence or an end mark could overtake those before it.
+ * It is held until its reader is empty. A repeated one replaces it. */
+static bool hold_if_marker(struct fastdds_link *link, const struct sample *sample, size_t size)
+{
+    enum phase phase = sequence_phase(sample->sequence);
+    if ((phase != PHASE_FENCE && phase != PHASE_END) || size != SAMPLE_MIN_SIZE)
+        return false;
+    unsigned slot = (phase == PHASE_FENCE ? 2U : 0U) + (sample->sequence & SEQUENCE_FROM_SUBSCRIBER ? 1U : 0U);
+    link->markers[slot] = (struct marker){sample->sequence, sample->timestamp_ns};
+    link->held_markers |= 1U << slot;
+    return true;
+}
+
+/* False if the reader had nothing. */
+static bool take(struct fastdds_link *link, size_t reader)
+{
+    bool took = fastdds_take(link->endpoints, reader);
+    if (!link->held_markers)
+        return took;
+    while (fastdds_take(link->endpoints, reader))
+        continue;
+    for (unsigned slot = 0; slot < COUNT_OF(link->markers); slot++) {
+        struct sample marker = {link->markers[slot].sequence, link->markers[slot].timestamp_ns};
+        if (link->held_markers & 1U << slot)
+            link_deliver(&link->base, &marker, SAMPLE_MIN_SIZE);
+    }
+    link->held_markers = 0;
+    return true;
+}
+
 static void on_sample(void *context, const struct sample *sample, size_t size)
 {
     struct fastdds_link *link = context;
+    if (link->base.spec->config.instances > 1 && hold_if_marker(link, sample, size))
+        return;
     link_deliver(&link->base, sample, size);
     window_note_received(&link->window);
 }
@@ -26,7 +58,7 @@ static void on_data(void *context, size_t reader)
     if (spec->middleware.receive != RECEIVE_LISTENER)
         return;
     pthread_mutex_lock(&link->delivery);
-    while (fastdds_take(link->endpoints, reader))
+    while (take(link, reader))
         continue;
     pthread_mutex_unlock(&link->delivery);
 }
@@ -40,7 +72,7 @@ static void take_on_own_thread(struct link *base)
     while (!receiver_is_stopping(&link->receiver)) {
         bool took = false;
         for (size_t reader = 0; reader < link->reader_count; reader++)
-            took |= fastdds_take(link->endpoints, reader);
+            took |= take(link, reader);
         if (!took && polls)
             cpu_relax(base->spec->config.yield);
         else if (!took)

@@ -7,6 +7,8 @@
 #include "transport/receiver.h"
 #include "transport/shm/window.h"
 
+enum { MAX_LOANING_LOADS = 16 };
+
 struct fastdds_link {
     struct link base;
     struct fastdds_link *host; /* which has the participant; this link itself, unless it is a load */
@@ -25,6 +27,10 @@ struct fastdds_link {
     struct receiver receiver; /* unless a listener takes the samples */
     atomic_uint_fast64_t written_bytes;
     _Alignas(CACHE_LINE) pthread_mutex_t delivery; /* several threads can call the listeners */
+    struct marker {
+        uint64_t sequence, timestamp_ns;
+    } markers[4];          /* an end mark and a fence from each origin */
+    unsigned held_markers; /* a bit for each */
 };
 
 static inline struct fastdds_link *fastdds_link_of(struct link *base)
@@ -37,5 +43,3 @@ bool fastdds_check(const struct link_spec *spec, struct error *error);
 
 struct traffic_totals fastdds_traffic(const struct fastdds_link *link);
 struct evidence fastdds_evidence(struct link *base);
-
-enum { MAX_LOANING_LOADS = 16 };

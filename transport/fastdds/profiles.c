@@ -47,12 +47,31 @@ static struct xml_text summary_of(const xmlNode *node)
     return summary;
 }
 
+static void remove_element(xmlNode *node)
+{
+    node->parent->_private = node->parent; /* marks it as having lost an element */
+    xmlUnlinkNode(node);
+    xmlFreeNode(node);
+}
+
+/* Fast DDS refuses some elements that have no content, so a section goes with its last element. The caller may still
+ * be reading the section, so that waits until the whole file has been read. */
+static void remove_emptied(xmlNode *parent)
+{
+    for (xmlNode *node = xmlFirstElementChild(parent), *next; node; node = next) {
+        next = xmlNextElementSibling(node);
+        remove_emptied(node);
+        if (!node->_private || xmlFirstElementChild(node) || xml_is(node, "rtps") || kind_of(node) != PROFILE_KINDS)
+            continue;
+        remove_element(node);
+    }
+}
+
 /* Fast DDS never sees the element, so the list cannot differ from what happens. */
 static void drop(struct reading *reading, xmlNode *node, const char *path, const char *value, const char *why)
 {
     settings_list_not_applied(reading->profiles->not_applied, path, value, "%s", why);
-    xmlUnlinkNode(node);
-    xmlFreeNode(node);
+    remove_element(node);
 }
 
 static void put_leaf(json_t *settings, const char *path, const char *value)
@@ -141,8 +160,8 @@ static bool read_descriptor(struct reading *reading, xmlNode *descriptor, struct
         make_id_unique(mention);
         return read_children(reading, descriptor, type.text, error);
     }
-    xmlUnlinkNode(mention);
-    xmlFreeNode(mention);
+    if (mention)
+        remove_element(mention);
     drop(reading, descriptor, "transport_descriptor", name.text, why);
     return true;
 }
@@ -242,8 +261,13 @@ static bool read_document(struct profiles *profiles, const struct qos_documents 
         return refuse(error, "%s has no <profiles> of Fast DDS\n  if it holds DDS-XML's QoS, give it to --qos-file",
                       documents->paths);
     find_defaults(&reading, root);
-    return fastdds_read_stated(documents, &profiles->qos, error) && read_block(&reading, root, error) &&
-           give_to_library(documents->files[0], documents->paths, error);
+    if (!fastdds_read_stated(documents, &profiles->qos, error) || !read_block(&reading, root, error))
+        return false;
+    remove_emptied(root);
+    bool has_default = false;
+    for (enum profile_kind kind = 0; kind < PROFILE_KINDS; kind++)
+        has_default |= reading.defaults[kind] != NULL;
+    return !has_default || give_to_library(documents->files[0], documents->paths, error);
 }
 
 static bool read_file(struct profiles *profiles, const char *path, struct error *error)
