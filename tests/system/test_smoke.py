@@ -99,6 +99,11 @@ def test_the_host_is_checked(lab):
     assert all(row["readings"] > 0 for row in json.loads(lab.run("jitter --run-time 50ms --json -").out)["rows"])
 
 
+@runs("spin")
+def test_spin_becomes_the_command(lab):
+    assert lab.run("spin -- printenv LD_PRELOAD").out.endswith("/libddsweep-spin.so\n")
+
+
 @runs("tune")
 def test_tune_claims_no_gain_where_every_candidate_is_as_good(lab):
     run = lab.run("tune --sizes 16 --num-iter 50 --reliable --goal lost --budget 2s --timeout 60 --json tune.json")
