@@ -26,11 +26,17 @@ static void publish(void)
     unpublished_ns = 0;
 }
 
-static uint64_t thread_cpu_ns(void)
+uint64_t cpu_thread_ns(void)
 {
     struct timespec used = {0};
     clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used);
     return (uint64_t)used.tv_sec * SECOND + (uint64_t)used.tv_nsec;
+}
+
+void cpu_count_as_polling(uint64_t cpu_ns)
+{
+    unpublished_ns += cpu_ns;
+    publish();
 }
 
 /* The wall clock alone would count the time in which a yield let other threads work. A reading of the thread's CPU time
@@ -42,7 +48,7 @@ void cpu_poll_until(uint64_t now_ns, uint64_t due_ns, const atomic_bool *stoppin
         if (due_ns - now_ns <= QUIET_NS)
             continue;
         if (reads) {
-            last_cpu_ns = thread_cpu_ns();
+            last_cpu_ns = cpu_thread_ns();
             first_cpu_ns = first_cpu_ns ? first_cpu_ns : last_cpu_ns;
             unmetered_from_ns = now_ns;
         } else {

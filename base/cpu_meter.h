@@ -29,5 +29,9 @@ struct cpu_use {
 
 struct cpu_use cpu_use_over(struct cpu_span span, uint64_t messages);
 
+/* For other ways of polling: the calling thread's CPU time so far, and a way to count some of it apart. */
+uint64_t cpu_thread_ns(void);
+void cpu_count_as_polling(uint64_t cpu_ns);
+
 /* Stays awake until the due time or until `stopping`, and counts the CPU time that this takes as polling. */
 void cpu_poll_until(uint64_t now_ns, uint64_t due_ns, const atomic_bool *stopping);

@@ -104,12 +104,14 @@ static enum send_result try_send(struct sender *sender, uint64_t count, uint64_t
     return result;
 }
 
-/* Waits for room. A retry keeps the first timestamp. */
+/* Waits for room. A retry keeps the first timestamp. An application's write would block instead, and serialize once. So
+ * on sockets, where asking again is costly, all that comes before the last try counts as polling. */
 static enum send_result retry(struct sender *sender, uint64_t count, uint64_t now)
 {
     enum send_result result = SEND_WOULD_BLOCK;
     uint64_t since_ns = clock_now_ns(), timeout_ns = sender->link->spec->timeout_ns;
     bool cheap_to_ask = !(sender->link->transport->traits & USES_SOCKETS);
+    uint64_t first_cpu_ns = cheap_to_ask ? 0 : cpu_thread_ns(), last_cpu_ns = first_cpu_ns;
     for (uint64_t waited_ns = 0; result == SEND_WOULD_BLOCK; waited_ns = clock_now_ns() - since_ns) {
         if (sender->source->stopping || since_ns + waited_ns >= sender->end_ns)
             break;
@@ -124,8 +126,11 @@ static enum send_result retry(struct sender *sender, uint64_t count, uint64_t no
             sched_yield();
         else
             clock_sleep_ns(MIN(MAX(waited_ns / 2, 100 * MICROSECOND), MILLISECOND));
+        last_cpu_ns = cheap_to_ask ? 0 : cpu_thread_ns();
         result = try_send(sender, count, now);
     }
+    if (!cheap_to_ask)
+        cpu_count_as_polling(last_cpu_ns - first_cpu_ns);
     return result;
 }
 
