@@ -59,7 +59,7 @@ def test_a_measured_figure_is_the_worst_subscribers(lab, test, receivers):
     (row, line), = [(row, line) for row, line in zip(run.result["rows"], table((lab.folder / "out.csv").read_text()))
                     if row.get("phase", "steady") == "steady"]
     each = list(row["measured_one_way_ns"].values()) if test == "latency" or receivers > 1 else [row["latency_ns"]]
-    assert len(each) == receivers and list(line)[-10:-8] == ["stable_p99_ns", "measured_min_ns"]
+    assert len(each) == receivers and list(line)[list(line).index("stable_p99_ns") + 1] == "measured_min_ns"
     for key in ("min", "p50", "p90", "max"):
         assert int(line[f"measured_{key}_ns"]) == max(times[key] for times in each)
     worst, saved = max(times["p90"] for times in each), run.paths["json"]

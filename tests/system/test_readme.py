@@ -3,6 +3,7 @@
 Every line of the README's `sh` blocks is run, in order, in a folder that has a copy of examples/. What differs:
 - `scripts/run` and `build/ddsweep` stand for the built program, and `scripts/test` is not run.
 - SHORTER is appended to a test, but for the options that the line itself gives.
+- `--repeat`, `--run-time` and `--budget` are cut down where a line gives them.
 - A search gets a slow receiver, so that it has an answer to find, and `compare` gets its first file twice.
 - The copy of each plan runs once, with 100 samples of each size.
 - The hosts a, b and c are network namespaces, so ssh and mpirun are told how to reach them.
@@ -26,6 +27,7 @@ PROGRAM = ("scripts/run", "build/ddsweep", "ddsweep")
 SHORTER = {"latency": {"--num-iter": "100", "--sizes": "16,8K"},
            "throughput": {"--run-time": "200ms"},
            "market": {"--item-count": "1000", "--update-rate": "5k", "--run-time": "200ms"}}
+CUT_DOWN = {"--repeat": "2", "--run-time": "500ms", "--budget": "3s"}
 KNOWN_CAPACITY = ["--receiver-work=200us", "--run-time=500ms"]
 PLACEHOLDERS = {"--mine"}  # what CONTRIBUTING.md has the reader add
 FENCED = re.compile(r"^ *```(\w*)\n(.*?)^ *```$", re.M | re.S)
@@ -64,7 +66,8 @@ def shortened(words):
     places = [index for index, word in enumerate(words) if word in PROGRAM]
     assert places, f"this test does not know how to run: {shlex.join(words)}"
     wrapper, (command, *options) = words[:places[0]], words[places[0] + 1:] or ["latency"]
-    given = set(map(fold, options))
+    options = [CUT_DOWN.get(before, word) for before, word in zip([None, *options], options)]
+    given = set(map(fold, options)) | ({"numiter"} if "--run-time" in options else set())
     added = [f"{name}={value}" for name, value in SHORTER.get(command, {}).items() if fold(name) not in given]
     if "--find-max" in options:
         added += KNOWN_CAPACITY
@@ -108,7 +111,7 @@ def test_the_readme_commands_run(lab, block):
         run.popen.wait(PATIENCE)
         check_outcome(run, words, command)
         for option, name in zip(words, words[1:]):
-            assert option not in ("--json", "--html") or (lab.folder / name).stat().st_size > 0
+            assert option not in ("--json", "--html", "--out") or (lab.folder / name).stat().st_size > 0
 
 
 @functools.cache
@@ -122,8 +125,9 @@ def commands():
 
 @functools.cache
 def known_options():
-    listed = [re.findall(r"(?:^  |also\s+)(--[\w-]+)", help_of(command), re.M) for command in commands()]
-    return {*sum(listed, []), *re.findall(r"--[a-z]+", help_of())}
+    listed = [re.findall(r"^  (--[\w-]+)", help_of(command), re.M) for command in commands()]
+    aliases = ["-" + name for command in commands() for name in re.findall(r"(-[\w-]+)\s+is\s+--", help_of(command))]
+    return {*sum(listed, aliases), *re.findall(r"--[a-z]+", help_of())}
 
 
 def command_lines(text):
