@@ -127,7 +127,7 @@ def test_perftests_name_for_a_transport_is_taken(lab):
 
 def test_the_help_says_which_transports_market_takes(lab):
     text = " ".join(lab.run("market --help", saves=False).out.split())
-    always, others = re.search(r"carries the samples: (.*?); except for market data, also (.*?) \(", text).groups()
+    always, others = re.search(r"carries the samples: (.*?); except for market data, also (.*?); a list", text).groups()
     always, others = re.sub(r" \(.*?\)", "", always).split(", "), others.split(" and ")
     assert sorted(always + others) == sorted(transports())
     axis = f'<axis name="transport" values="{" ".join(always)}"/>'
