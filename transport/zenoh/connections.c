@@ -1,5 +1,6 @@
 #include "transport/zenoh/connections.h"
 
+#include "base/os/clock.h"
 #include "transport/modules/egress.h"
 
 #include <linux/sock_diag.h>
@@ -59,6 +60,14 @@ bool connections_reserve(struct connections *connections, size_t bytes)
         return false;
     connections->credit -= bytes;
     return true;
+}
+
+void connections_await_close(const struct link_spec *spec, uint64_t since)
+{
+    uint64_t deadline_ns = clock_now_ns() + MIN(spec->timeout_ns / 4, SECOND);
+    int socket;
+    while (egress_list_connections(spec, since, &socket, 1) > 0 && clock_now_ns() < deadline_ns)
+        clock_sleep_ns(MILLISECOND);
 }
 
 /* Zenoh has close() wait ten seconds for what is unsent. Without that, the kernel sends it afterwards. */

@@ -22,5 +22,8 @@ void connections_refresh(struct connections *connections);
  * than a socket's buffer has room once all before it has left. */
 bool connections_reserve(struct connections *connections, size_t bytes);
 
+/* Returns when the peer has closed its connection, or after a second at most. */
+void connections_await_close(const struct link_spec *spec, uint64_t since);
+
 /* Keeps a peer that has stopped reading from holding up the session's close. */
 void connections_abandon(const struct link_spec *spec, uint64_t since);

@@ -30,7 +30,11 @@ static void on_sample(z_loaned_sample_t *sample, void *context)
     if (!inbox->is_closed && size >= SAMPLE_MIN_SIZE && size <= inbox->spec->config.max_size) {
         atomic_fetch_add_explicit(payload_is_in_shared_memory(payload) ? &inbox->from_memory : &inbox->from_socket, 1,
                                   memory_order_relaxed);
-        inbox->spec->handler(inbox->spec->context, locate(inbox, payload, size), size);
+        const struct sample *found = locate(inbox, payload, size);
+        enum phase phase = sequence_phase(found->sequence);
+        /* Market data has no steps, and just counts its samples. */
+        inbox->is_amid_stream = phase == PHASE_WARMUP || phase == PHASE_TIMED || sequence_in_step(found->sequence, 0);
+        inbox->spec->handler(inbox->spec->context, found, size);
     }
     pthread_mutex_unlock(&inbox->delivery);
 }

@@ -12,6 +12,7 @@ struct inbox {
     size_t count;
     pthread_mutex_t delivery; /* Zenoh has two receive threads */
     bool is_closed;
+    bool is_amid_stream;     /* the last sample was not one that ends a step */
     atomic_size_t callbacks; /* that Zenoh still holds */
     struct sample *incoming;
     atomic_uint_fast64_t from_memory, from_socket; /* samples, by where their bytes were */

@@ -139,6 +139,9 @@ static void close_link(struct link *base)
         host->closed_load = link;
         return;
     }
+    /* A put hangs in the same way. So a publisher that is still sending gets the time to stop, and to close first. */
+    if (link->inbox.is_amid_stream && base->spec->config.streaming && !spec_is_publisher(base->spec))
+        connections_await_close(base->spec, link->connections.since);
     if (link->session)
         z_close(z_loan_mut(link->own_session), NULL);
     while (link) {
