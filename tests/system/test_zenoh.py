@@ -126,7 +126,8 @@ def test_market_data_arrives_whole(lab, options):
 def test_loads_share_the_session_and_have_their_own_accounts(lab, transport):
     host = lab.alone()
     host.rules("output", "tcp flags == syn | ack counter")
-    result = host.run(f"latency --transport {transport} --reliable --sizes 16 --num-iter 100 --load 100k@20,64@1k").result
+    result = host.run(f"latency --transport {transport} --reliable --sizes 16 --num-iter 100 "
+                      "--load 100k@20,64@1k").result
     plain, loaded = result["rows"]
     assert (plain["received"], loaded["received"], result["path"]["verified"]) == (100, 100, True)
     assert [load["size_bytes"] for load in loaded["loads"]] == [100 << 10, 64]
