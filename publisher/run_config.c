@@ -46,6 +46,13 @@ static uint32_t queue_depth(const struct run_config *config)
                MAX(QUEUE_BYTES / largest_with_loads(config), FEWEST));
 }
 
+/* Of the keep-last history that shared memory gets unless the user states another; 0 where it needs none. */
+static uint32_t default_depth(const struct run_config *config, const struct link_config *link)
+{
+    bool is_repaired = link->reliable && !link->zero_copy && transport_repairs_memory(config->transport);
+    return (config->transport->traits & SHARES_MEMORY) && !is_repaired ? link->depth : 0;
+}
+
 struct link_config run_config_link(const struct run_config *config, enum reliability reliability)
 {
     struct link_config link = {
@@ -82,9 +89,7 @@ struct link_config run_config_link(const struct run_config *config, enum reliabi
     };
     TEXT_COPY(link.transport, config->transport->name);
     TEXT_COPY(link.group, config->ping_group ? config->ping_group : "");
-    bool is_repaired = link.reliable && !link.zero_copy && transport_repairs_memory(config->transport);
-    bool has_depth = (config->transport->traits & SHARES_MEMORY) && !is_repaired;
-    link.qos = qos_complete(&config->qos, link.reliable, has_depth ? link.depth : 0);
+    link.qos = qos_complete(&config->qos, link.reliable, default_depth(config, &link));
     return link;
 }
 
@@ -96,7 +101,7 @@ struct link_config run_config_load_link(const struct run_config *config, const s
     link.max_size = load->size;
     if (load->has_own_qos) {
         link.reliable = load->reliable;
-        link.qos = qos_complete(&load->qos, link.reliable, config->transport->traits & SHARES_MEMORY ? link.depth : 0);
+        link.qos = qos_complete(&load->qos, link.reliable, default_depth(config, &link));
     }
     return link;
 }

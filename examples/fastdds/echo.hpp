@@ -156,9 +156,9 @@ class Echo : fast::DataReaderListener
         const auto [unicast, multicast] = step_.sent;
         const bool proven = step_.written_bytes > 0 && unicast >= step_.written_bytes;
         ddsweep::Evidence result;
-        result.verdict(multicast ? ddsweep::PATH_CONTRADICTED
-                       : proven  ? ddsweep::PATH_VERIFIED
-                                 : ddsweep::PATH_UNVERIFIED);
+        result.verdict(multicast ? ddsweep::Verdict::PATH_CONTRADICTED
+                       : proven  ? ddsweep::Verdict::PATH_VERIFIED
+                                 : ddsweep::Verdict::PATH_UNVERIFIED);
         result.text("for " + std::to_string(step_.written_bytes) + " bytes of echoes, Fast DDS sent " +
                     std::to_string(unicast) + " by UDP unicast and " + std::to_string(multicast) + " by multicast");
         return result;

@@ -129,9 +129,9 @@ class Follower
                 if (order.run_id() != run_id_)
                     continue;
                 last_heard_ = Clock::now();
-                if (order.body()._d() == ORDER_ALIVE || !is_ours(order))
+                if (order.body()._d() == OrderKind::ORDER_ALIVE || !is_ours(order))
                     continue;
-                if (order.body()._d() == ORDER_GOODBYE)
+                if (order.body()._d() == OrderKind::ORDER_GOODBYE)
                     return order.body().goodbye().reason().to_string();
                 obey(order.body());
                 unanswered_ = order;
@@ -156,28 +156,29 @@ class Follower
     void obey(const OrderBody &order)
     {
         switch (order._d()) {
-        case ORDER_PLAN:
+        case OrderKind::ORDER_PLAN:
             plan_ = order.plan();
             if (plan_->test() != "latency" || plan_->transport() != "udp" || plan_->multicast())
                 throw std::runtime_error("this subscriber runs only the latency test, on udp");
             break;
-        case ORDER_OPEN:
-            if (order.link().transport() != "udp" || order.link().protection() != UNPROTECTED ||
-                order.link().compression() != UNCOMPRESSED || order.link().loss_ppm())
+        case OrderKind::ORDER_OPEN:
+            if (order.link().transport() != "udp" || order.link().protection() != Protection::UNPROTECTED ||
+                order.link().compression() != Compression::UNCOMPRESSED || order.link().loss_ppm())
                 throw std::runtime_error(
                     "this subscriber has only plain udp, without security, compression or induced loss");
             link_.emplace(participant_, order.link(), order.link().echoer() == options_.cookie);
             break;
-        case ORDER_STEP:
+        case OrderKind::ORDER_STEP:
             link_.value().begin(order.step().number());
             break;
-        case ORDER_FINISH:
+        case OrderKind::ORDER_FINISH:
             break;
-        case ORDER_CLOSE:
+        case OrderKind::ORDER_CLOSE:
             link_.reset();
             break;
         default:
-            throw std::runtime_error("this subscriber does not know order " + std::to_string(order._d()));
+            throw std::runtime_error("this subscriber does not know order " +
+                                     std::to_string(static_cast<int>(order._d())));
         }
     }
 
@@ -186,9 +187,9 @@ class Follower
     {
         ReportBody body;
         body.done(Done());
-        if (order.body()._d() == ORDER_OPEN && !link_.value().matched())
+        if (order.body()._d() == OrderKind::ORDER_OPEN && !link_.value().matched())
             return false;
-        if (order.body()._d() == ORDER_FINISH) {
+        if (order.body()._d() == OrderKind::ORDER_FINISH) {
             const std::optional<Tally> tally = link_.value().tally();
             if (!tally)
                 return false;
@@ -210,7 +211,11 @@ class Follower
         if (silent_ns < interval_ns)
             return interval_ns - silent_ns;
         ReportBody body;
-        body._d() = REPORT_ALIVE; // the setter refuses a kind that has no member
+#ifdef FASTRTPS_VERSION_MAJOR
+        body._d() = ReportKind::REPORT_ALIVE; // the setter refuses a kind that has no member
+#else
+        body._d(ReportKind::REPORT_ALIVE);
+#endif
         report(0, body);
         return interval_ns;
     }

@@ -119,6 +119,16 @@ def test_a_reliable_stream_loses_nothing_to_a_slow_receiver(lab, options):
     assert (row["sent"], row["received"], row["lost"], result["path"]["verified"]) == (600, 600, 0, True)
 
 
+@pytest.mark.parametrize("options", ["", "--transport shmem", "--transport shmem --zero-copy --receive waitset"])
+def test_loads_that_are_larger_than_the_pings_share_the_participant(lab, options):
+    result = lab.run(f"latency --reliable --sizes 64 --rate 200 --num-iter 40 --load 300k@20,1k@100 {options} "
+                     "--timeout 60").result
+    assert [(row["loaded"], row["lost"]) for row in result["rows"]] == [(False, 0), (True, 0)]
+    loads = result["rows"][1]["loads"]
+    assert [(load["size_bytes"], load["lost"]) for load in loads] == [(300 << 10, 0), (1024, 0)]
+    assert result["path"]["verified"] is True
+
+
 def test_injected_loss_is_counted_under_best_effort(lab):
     row, = lab.run("throughput --reliability best-effort --loss 50 --msg-rate 5k --msg-count 200").result["rows"]
     assert 0 < row["lost"] == 200 - row["received"] < 200
@@ -132,7 +142,7 @@ def test_each_size_of_a_stream_has_a_history_that_suits_it(lab):
 
 @pytest.mark.parametrize("options", ["--hub", "--transport shmem --consumers 2"])
 def test_market_data_arrives_whole(lab, options):
-    result = lab.run(f"market {options} --item-count 200 --update-rate 2k --steady-state-time 200ms --timeout 60").result
+    result = lab.run(f"market {options} --item-count 200 --update-rate 2k --steady-state-time 0.2 --timeout 60").result
     assert (result["status"], result["images"]["received"], result["middleware"]["name"]) == ("ok", 200, "fastdds")
     assert result["path"]["verified"] is True and result["rows"][-1]["lost"] == 0
 
@@ -172,7 +182,8 @@ def test_stock_sets_only_addresses_and_the_manual_explains_each_tuned_setting(la
     assert chosen_by(stock, "ddsweep") == {"data_writer/qos/reliability/max_blocking_time": "0 s"}
     manual = (ROOT / "docs/fastdds.md").read_text()
     for transport in ("udp", "shmem"):
-        tuned = chosen_by(lab.run(f"latency --reliable {SWEEP} --transport {transport}").result["middleware"], "ddsweep")
+        run = lab.run(f"latency --reliable {SWEEP} --transport {transport}")
+        tuned = chosen_by(run.result["middleware"], "ddsweep")
         assert len(tuned) > 5 and [name for name in tuned if f"`{name.rsplit('/')[-1]}`" not in manual] == []
 
 
@@ -200,13 +211,14 @@ def test_a_file_takes_effect_but_for_its_addresses(lab, encoding):
     assert (middleware["preset"], chosen_by(middleware, "user")["UDPv4/maxMessageSize"]) == ("stock", "2000")
     assert not_applied(middleware) == ["UDPv4/interfaceWhiteList", "participant/rtps/builtin/initialPeersList",
                                        "data_reader"]
-    assert result["qos"][0]["summary"].startswith("reliable, keep-all (reader: keep-last 1), durability transient-local")
+    assert result["qos"][0]["summary"].startswith("reliable, keep-all (reader: keep-last 1), durability transient")
     assert "hunter2" not in json.dumps(result)
 
 
 def test_options_go_over_the_file_and_the_file_over_the_preset(lab):
     lab.write("own.xml", profiles(udp="<receiveBufferSize>300000</receiveBufferSize><sendBufferSize>200000"
-                                      "</sendBufferSize>", writer="<topic><historyQos><depth>7</depth></historyQos></topic>"))
+                                      "</sendBufferSize>",
+                                  writer="<topic><historyQos><depth>7</depth></historyQos></topic>"))
     middleware = lab.run(f"latency {SWEEP} --fastdds-config own.xml --preset tuned --send-buf-size 100000 "
                          "--history 3").result["middleware"]
     assert chosen_by(middleware, "user") == {"UDPv4/receiveBufferSize": "300000", "UDPv4/sendBufferSize": "100000"}

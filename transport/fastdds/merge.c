@@ -81,11 +81,11 @@ static void withdraw(struct merged *merged, const char *section, const char *why
 
 static void put(struct merged *merged, enum setting_id id, enum chooser chooser, uint64_t value)
 {
-    const char *const modes[] = {"SYNCHRONOUS", "ASYNCHRONOUS"};
     struct label shown = number_label(value, known[id].unit);
+    if (id == SETTING_ASYNCHRONOUS)
+        TEXT_COPY(shown.text, value ? "ASYNCHRONOUS" : "SYNCHRONOUS");
     merged->values[id] = (int64_t)value;
-    settings_put(merged->settings, path_of(merged, id).text, chooser, "%s",
-                 id == SETTING_ASYNCHRONOUS ? modes[value] : shown.text);
+    settings_put(merged->settings, path_of(merged, id).text, chooser, "%s", shown.text);
 }
 
 /* An option's value, unless it is 0. */

@@ -10,6 +10,9 @@
 
 enum { MAX_SETTINGS = 1000, MAX_PATH = 256 };
 
+/* An attribute that marks an element from which another has been removed. */
+#define SHORTENED ((const xmlChar *)"ddsweep-shortened")
+
 static const char *const kind_names[] = {"participant", "data_writer", "data_reader"};
 
 /* Global because Fast DDS keeps profiles for the whole process. A plan's cells may each have another file. */
@@ -49,7 +52,7 @@ static struct xml_text summary_of(const xmlNode *node)
 
 static void remove_element(xmlNode *node)
 {
-    node->parent->_private = node->parent; /* marks it as having lost an element */
+    xmlSetProp(node->parent, SHORTENED, NULL);
     xmlUnlinkNode(node);
     xmlFreeNode(node);
 }
@@ -61,9 +64,9 @@ static void remove_emptied(xmlNode *parent)
     for (xmlNode *node = xmlFirstElementChild(parent), *next; node; node = next) {
         next = xmlNextElementSibling(node);
         remove_emptied(node);
-        if (!node->_private || xmlFirstElementChild(node) || xml_is(node, "rtps") || kind_of(node) != PROFILE_KINDS)
-            continue;
-        remove_element(node);
+        bool is_emptied = xmlUnsetProp(node, SHORTENED) == 0 && !xmlFirstElementChild(node);
+        if (is_emptied && !xml_is(node, "rtps") && kind_of(node) == PROFILE_KINDS)
+            remove_element(node);
     }
 }
 
@@ -264,6 +267,7 @@ static bool read_document(struct profiles *profiles, const struct qos_documents 
     if (!fastdds_read_stated(documents, &profiles->qos, error) || !read_block(&reading, root, error))
         return false;
     remove_emptied(root);
+    xmlUnsetProp(root, SHORTENED);
     bool has_default = false;
     for (enum profile_kind kind = 0; kind < PROFILE_KINDS; kind++)
         has_default |= reading.defaults[kind] != NULL;

@@ -13,15 +13,18 @@ extern "C" {
 // What CDR adds to a sample's size, at most: the encapsulation, the payload's length, alignment and the key.
 constexpr uint32_t CDR_OVERHEAD = 16;
 
+// A sample of over 64 KiB runs to the end of its message, where Fast DDS 3 has appended its statistics.
+constexpr size_t SPARE_BYTES = 256;
+
 // A generated message whose payload is that of a struct sample. An application fills and reads the message's vector in
 // place, so copying between the two would add to what is measured. No std::vector adopts memory, hence libstdc++'s
 // protected members. The vector must never outgrow that memory.
 template <class Message> class Buffer
 {
   public:
-    explicit Buffer(size_t max_size) : bytes(static_cast<sample *>(allocate(max_size + CDR_OVERHEAD)))
+    explicit Buffer(size_t max_size) : bytes(static_cast<sample *>(allocate(max_size + SPARE_BYTES)))
     {
-        Storage storage(bytes->payload, max_size + CDR_OVERHEAD - SAMPLE_MIN_SIZE);
+        Storage storage(bytes->payload, max_size + SPARE_BYTES - SAMPLE_MIN_SIZE);
         message.payload().swap(storage);
     }
 
