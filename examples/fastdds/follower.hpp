@@ -125,7 +125,8 @@ class Follower
     std::string follow()
     {
         for (;;) {
-            for (Order order; take(*orders_, order);) {
+            // In version 3, an order that has no member would leave the kind of the one before.
+            for (Order order; take(*orders_, order); order = Order()) {
                 if (order.run_id() != run_id_)
                     continue;
                 last_heard_ = Clock::now();
@@ -211,10 +212,8 @@ class Follower
         if (silent_ns < interval_ns)
             return interval_ns - silent_ns;
         ReportBody body;
-#ifdef FASTRTPS_VERSION_MAJOR
+#ifdef FASTRTPS_VERSION_MAJOR // in version 3, a union starts as that kind
         body._d() = ReportKind::REPORT_ALIVE; // the setter refuses a kind that has no member
-#else
-        body._d(ReportKind::REPORT_ALIVE);
 #endif
         report(0, body);
         return interval_ns;
