@@ -151,8 +151,8 @@ void stream_options_read_link(struct run_config *config, struct common_config *c
                                           .fragment_bytes = (uint32_t)number_of(arguments, OPTION_MAX_FRAGMENT_SIZE),
                                           .output_buffers = (uint32_t)number_of(arguments, OPTION_OUTPUT_BUFS)};
     if (config->stream.fragment_bytes && !(dds && sockets))
-        notes_add(&common->warnings, "--max-fragment-size is not applied: %s does not fragment",
-                  config->transport->name);
+        notes_add(&common->warnings, "--max-fragment-size is not applied: it is for a DDS over sockets, and this is %s",
+                  config->transport->description);
     else if (config->stream.fragment_bytes && config->stream.fragment_bytes < 1025)
         notes_add(&common->warnings, "--max-fragment-size is raised to 1025, the least that DDS allows");
     if (config->stream.output_buffers && !(dds && sockets) &&
