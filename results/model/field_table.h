@@ -5,33 +5,37 @@
 /* clang-format off */
 
 /* The frame of a result */
-FIELD(FIELD_FORMAT, "format", HOLDS_COUNT, "", MERGE_FIRST, "The version of this format")
+FIELD(FIELD_FORMAT, "format", HOLDS_COUNT, "", MERGE_FIRST, "The version of this format, which is 1")
 FIELD(FIELD_TEST, "test", HOLDS_TEXT, "", MERGE_FIRST, "The kind of test; in `plan`, the name that the plan gives it")
 FIELD(FIELD_STATUS, "status", HOLDS_TEXT, "", MERGE_ANEW,
       "ok, failed or interrupted; in a doctor's row, how the check came out")
-FIELD(FIELD_COMPLETE, "complete", HOLDS_FLAG, "", MERGE_ALL, "False if the run ended before this was measured in full")
+FIELD(FIELD_COMPLETE, "complete", HOLDS_FLAG, "", MERGE_ALL,
+      "False if the run ended before this was measured in full; of a result, whether its status is ok")
 FIELD(FIELD_ERROR, "error", HOLDS_TEXT, "", MERGE_ANEW, "Why the run failed")
 FIELD(FIELD_STARTED, "started", HOLDS_TEXT, "", MERGE_FIRST, "When the run began, in UTC")
 FIELD(FIELD_LABEL, "label", HOLDS_TEXT, "", MERGE_FIRST, "The name that --label or a plan gave the result")
 FIELD(FIELD_COMMAND, "command", HOLDS_TEXT, "", MERGE_FIRST,
       "The shell command that repeats the run, or that tries the advice")
 FIELD(FIELD_REPETITION_COUNT, "repetitions", HOLDS_COUNT, "", MERGE_ANEW, "How many repetitions were merged")
-FIELD(FIELD_CONFIG, "config", HOLDS_OBJECT, "", MERGE_FIRST, "Every effective option, named with underscores")
+FIELD(FIELD_CONFIG, "config", HOLDS_OBJECT, "", MERGE_FIRST,
+      "The value of every option that was in effect, with underscores in its name")
 FIELD(FIELD_HOST, "host", HOLDS_OBJECT, "", MERGE_FIRST, "The host of the process that wrote the result")
 FIELD(FIELD_PATH, "path", HOLDS_OBJECT, "", MERGE_ANEW, "The path that the samples took, and its proof")
 FIELD(FIELD_POLICIES, "qos", HOLDS_LIST, "", MERGE_FIRST, "The policies, for each reliability that ran")
 FIELD(FIELD_MIDDLEWARE, "middleware", HOLDS_OBJECT, "", MERGE_FIRST,
       "The middleware's settings; in an end's entry, only if they differ from the result's")
 FIELD(FIELD_WARNINGS, "warnings", HOLDS_TEXT_LIST, "", MERGE_ANEW, "Each warning's text")
-FIELD(FIELD_SUBSCRIBERS, "subscribers", HOLDS_LIST, "", MERGE_ENTRIES, "Each subscriber's counts")
+FIELD(FIELD_SUBSCRIBERS, "subscribers", HOLDS_LIST, "", MERGE_ENTRIES,
+      "Each subscriber's counts; in a row, one that died is missing")
 FIELD(FIELD_ROWS, "rows", HOLDS_LIST, "", MERGE_ANEW, "One for each thing that was measured")
-FIELD(FIELD_BASELINE, "baseline", HOLDS_LIST, "", MERGE_ANEW, "The one-to-one rows behind a one-to-N result")
+FIELD(FIELD_BASELINE, "baseline", HOLDS_LIST, "", MERGE_ANEW,
+      "Rows with one subscriber, from which a test with several takes its return leg")
 FIELD(FIELD_SEARCHES, "searches", HOLDS_LIST, "", MERGE_ANEW, "The answer of --find-max for each size and reliability")
 FIELD(FIELD_MAX_SUSTAINED_RATE, "max_sustained_rate", HOLDS_COUNT, "1/s", MERGE_ANEW,
-      "The highest rate that a long trial confirmed")
+      "The highest rate that a long trial confirmed, or null; of a result, that of its first search")
 FIELD(FIELD_SLOWEST_ECHOER, "slowest_echoer", HOLDS_COUNT, "", MERGE_ANEW,
-      "The cookie whose medians have the highest geometric mean")
-FIELD(FIELD_PLAN, "plan", HOLDS_OBJECT, "", MERGE_FIRST, "Which cell of a plan this is")
+      "With --rotate-echoer: the cookie of the subscriber whose medians have the highest geometric mean")
+FIELD(FIELD_PLAN, "plan", HOLDS_OBJECT, "", MERGE_FIRST, "Where the result belongs in a plan or a series")
 FIELD(FIELD_AXES, "axes", HOLDS_TEXT_MAP, "", MERGE_FIRST, "The value of each of the plan's axes")
 FIELD(FIELD_RESULTS, "results", HOLDS_LIST, "", MERGE_FIRST, "Of a series: one whole result for each variant that ran")
 FIELD(FIELD_SKIPPED_VARIANTS, "skipped", HOLDS_LIST, "", MERGE_FIRST, "Of a series: the variants that did not run")
@@ -57,7 +61,7 @@ FIELD(FIELD_DESCRIPTION, "description", HOLDS_TEXT, "", MERGE_FIRST, "The transp
 FIELD(FIELD_BATCHED, "batched", HOLDS_FLAG, "", MERGE_FIRST,
       "Whether the middleware gathered several samples into a packet")
 FIELD(FIELD_GROUP, "group", HOLDS_TEXT, "", MERGE_FIRST, "The multicast group")
-FIELD(FIELD_STEPS, "steps", HOLDS_COUNT, "", MERGE_FIRST, "How many steps gave evidence")
+FIELD(FIELD_STEPS, "steps", HOLDS_COUNT, "", MERGE_FIRST, "How many steps, such as sizes or rates, gave evidence")
 FIELD(FIELD_VERIFIED, "verified", HOLDS_FLAG, "", MERGE_FIRST, "Whether the evidence proves the path")
 FIELD(FIELD_VERDICT, "verdict", HOLDS_TEXT, "", MERGE_FIRST,
       "verified, unverified or contradicted; in a comparison, how the figure changed")
@@ -67,13 +71,14 @@ FIELD(FIELD_WRITER, "writer", HOLDS_ANYTHING, "", MERGE_FIRST, "The writer's pol
 FIELD(FIELD_READER, "reader", HOLDS_ANYTHING, "", MERGE_FIRST, "The reader's policies, by their names in DDS")
 FIELD(FIELD_SUMMARY, "summary", HOLDS_TEXT, "", MERGE_FIRST, "The policies in one line")
 FIELD(FIELD_VERSION, "version", HOLDS_TEXT, "", MERGE_FIRST, "The version of the library that was loaded")
-FIELD(FIELD_PRESET, "preset", HOLDS_TEXT, "", MERGE_FIRST, "tuned or stock")
+FIELD(FIELD_PRESET, "preset", HOLDS_TEXT, "", MERGE_FIRST,
+      "The settings that the run started from: tuned (ddsweep's) or stock (the middleware's)")
 FIELD(FIELD_SETTINGS, "settings", HOLDS_MAP, "", MERGE_FIRST,
       "Each setting that is not left at its default, by its path")
 FIELD(FIELD_VALUE, "value", HOLDS_TEXT, "", MERGE_FIRST, "The setting's value")
 FIELD(FIELD_FROM, "from", HOLDS_TEXT, "", MERGE_FIRST, "Who chose it: user or ddsweep")
 FIELD(FIELD_ADDRESSING, "addressing", HOLDS_FLAG, "", MERGE_FIRST,
-      "It is an address or a port, which comparisons pass over")
+      "Whether it is an address or a port, which comparisons ignore")
 FIELD(FIELD_NOT_APPLIED, "not_applied", HOLDS_LIST, "", MERGE_FIRST, "The settings of a user's file that were left out")
 FIELD(FIELD_SETTING, "setting", HOLDS_TEXT, "", MERGE_FIRST, "The setting's path or name")
 FIELD(FIELD_WHY, "why", HOLDS_TEXT, "", MERGE_FIRST, "Why it was left out")
@@ -88,12 +93,13 @@ FIELD(FIELD_RELIABILITY, "reliability", HOLDS_TEXT, "", MERGE_FIRST, "reliable o
 FIELD(FIELD_SUBSCRIBER_COUNT, "subscriber_count", HOLDS_COUNT, "", MERGE_FIRST,
       "The subscribers, or a market's consumer connections")
 FIELD(FIELD_ECHOER_COOKIE, "echoer_cookie", HOLDS_COUNT, "", MERGE_FIRST, "The subscriber that echoed")
-FIELD(FIELD_DIRECTION, "direction", HOLDS_TEXT, "", MERGE_FIRST, "to subscribers, or to publisher")
+FIELD(FIELD_DIRECTION, "direction", HOLDS_TEXT, "", MERGE_FIRST,
+      "to subscribers; or to publisher, for the stream of an --app-type client")
 FIELD(FIELD_PHASE, "phase", HOLDS_TEXT, "", MERGE_FIRST, "Of a market test: startup, steady or overall")
-FIELD(FIELD_RATE, "rate", HOLDS_AMOUNT, "1/s", MERGE_FIRST, "The rate of paced pings")
+FIELD(FIELD_RATE, "rate", HOLDS_AMOUNT, "1/s", MERGE_FIRST, "The pings a second that --rate asked for")
 FIELD(FIELD_OFFERED_RATE, "offered_rate", HOLDS_AMOUNT, "1/s", MERGE_FIRST,
-      "The rate that was asked for, over all connections; null when flat out")
-FIELD(FIELD_TRIAL, "trial", HOLDS_TEXT, "", MERGE_FIRST, "In a search: flat out, short or confirming")
+      "The rate that was asked for, over all connections; null when sending as fast as possible")
+FIELD(FIELD_TRIAL, "trial", HOLDS_TEXT, "", MERGE_FIRST, "The kind of trial in a search: flat out, short or confirming")
 FIELD(FIELD_REPETITION, "repetition", HOLDS_COUNT, "", MERGE_ANEW, "The repetition to which a trial belongs")
 FIELD(FIELD_REPETITIONS, "repetitions", HOLDS_LIST, "", MERGE_ANEW, "The row or search as each repetition measured it")
 
@@ -105,33 +111,36 @@ FIELD(FIELD_DUPLICATES, "duplicates", HOLDS_COUNT, "", MERGE_SUM, "Messages that
 FIELD(FIELD_LATE, "late", HOLDS_COUNT, "", MERGE_SUM, "Messages that arrived after they had been given up for lost")
 FIELD(FIELD_REORDERED, "reordered", HOLDS_COUNT, "", MERGE_SUM, "Messages that arrived after a later one")
 FIELD(FIELD_OVERLAPPED, "overlapped", HOLDS_COUNT, "", MERGE_SUM,
-      "Timed pings that were sent before an earlier one's echo came")
+      "Without --rate: timed pings that were sent before an earlier one's echo came")
 FIELD(FIELD_ECHOED, "echoed", HOLDS_COUNT, "", MERGE_SUM, "Messages that the subscriber sent back")
 FIELD(FIELD_REFLECTED, "reflected", HOLDS_COUNT, "", MERGE_SUM, "Messages of a stream that came back")
 FIELD(FIELD_WARMUP_SENT, "warmup_sent", HOLDS_COUNT, "", MERGE_SUM, "Warm-up messages sent")
 FIELD(FIELD_WARMUP_RECEIVED, "warmup_received", HOLDS_COUNT, "", MERGE_SUM, "Warm-up messages received")
 FIELD(FIELD_WOULD_BLOCK, "would_block", HOLDS_COUNT, "", MERGE_SUM, "Sends that found the transport full")
-FIELD(FIELD_UNCOMPRESSED_BYTES, "uncompressed_bytes", HOLDS_COUNT, "bytes", MERGE_SUM, "What the sender had to send")
+FIELD(FIELD_UNCOMPRESSED_BYTES, "uncompressed_bytes", HOLDS_COUNT, "bytes", MERGE_SUM,
+      "The sender's bytes before compression, without warm-up")
 FIELD(FIELD_COMPRESSED_BYTES, "compressed_bytes", HOLDS_COUNT, "bytes", MERGE_SUM,
-      "What that came to after compression")
-FIELD(FIELD_COMPRESSION_RATIO, "compression_ratio", HOLDS_AMOUNT, "", MERGE_MEAN, "Uncompressed over compressed bytes")
+      "The sender's bytes after compression, without warm-up")
+FIELD(FIELD_COMPRESSION_RATIO, "compression_ratio", HOLDS_AMOUNT, "", MERGE_MEAN,
+      "The uncompressed bytes divided by the compressed bytes")
 
 /* Times. Each object here is a distribution. */
 FIELD(FIELD_ROUND_TRIP_NS, "round_trip_ns", HOLDS_OBJECT, "ns", MERGE_HISTOGRAMS,
-      "The round trip; when paced, from the due time")
+      "The round trip; with --rate, counted from when the ping was due")
 FIELD(FIELD_ONE_WAY_NS, "one_way_ns", HOLDS_OBJECT, "ns", MERGE_ANEW,
       "The one-way time that is derived from the round trip")
 FIELD(FIELD_RETURN_LEG_NS, "return_leg_ns", HOLDS_AMOUNT, "ns", MERGE_MEAN,
-      "What was subtracted from the round trip; absent where that was halved")
+      "The echo's time, which was subtracted from the round trip; absent if the round trip was halved")
 FIELD(FIELD_LATENCY_NS, "latency_ns", HOLDS_OBJECT, "ns", MERGE_HISTOGRAMS,
       "The time from when a message was due until it arrived")
-FIELD(FIELD_LATENCY_METHOD, "latency_method", HOLDS_TEXT, "", MERGE_FIRST, "measured, derived or round trip")
+FIELD(FIELD_LATENCY_METHOD, "latency_method", HOLDS_TEXT, "", MERGE_FIRST,
+      "How the latency was found: measured, derived or round trip")
 FIELD(FIELD_SERVICE_NS, "service_ns", HOLDS_OBJECT, "ns", MERGE_HISTOGRAMS,
-      "The latency or round trip from the actual send")
+      "The latency or round trip, counted from the actual send and not from when it was due")
 FIELD(FIELD_MEASURED_ONE_WAY_NS, "measured_one_way_ns", HOLDS_MAP, "ns", MERGE_HISTOGRAMS,
-      "The one-way time to each cookie that shares the clock")
+      "The one-way time to each subscriber that shares the sender's clock, by cookie")
 FIELD(FIELD_MEASURED_ONE_WAY_SERVICE_NS, "measured_one_way_service_ns", HOLDS_MAP, "ns", MERGE_HISTOGRAMS,
-      "The same from the actual send, when paced")
+      "With --rate: each subscriber's one-way time, counted from the actual send")
 FIELD(FIELD_SEND_CALL_NS, "send_call_ns", HOLDS_OBJECT, "ns", MERGE_HISTOGRAMS, "The time inside the call that sends")
 
 /* A distribution */
@@ -146,9 +155,10 @@ FIELD(FIELD_P99_9, "p99_9", HOLDS_AMOUNT, "ns", MERGE_FIRST, "The 99.9th percent
 FIELD(FIELD_P99_99, "p99_99", HOLDS_AMOUNT, "ns", MERGE_FIRST, "The 99.99th percentile")
 FIELD(FIELD_MAX, "max", HOLDS_AMOUNT, "ns", MERGE_FIRST, "The longest time")
 FIELD(FIELD_TOO_FEW_SAMPLES, "too_few_samples", HOLDS_TEXT_LIST, "", MERGE_FIRST,
-      "The percentiles that the count cannot support")
-FIELD(FIELD_HISTOGRAM, "histogram", HOLDS_TEXT, "", MERGE_FIRST, "HdrHistogram's compressed V2 encoding, in Base64")
-FIELD(FIELD_NOTE, "note", HOLDS_TEXT, "", MERGE_FIRST, "Why a derived figure is null")
+      "The percentiles for which there are too few samples")
+FIELD(FIELD_HISTOGRAM, "histogram", HOLDS_TEXT, "", MERGE_FIRST,
+      "HdrHistogram's compressed V2 encoding in Base64, with three significant digits")
+FIELD(FIELD_NOTE, "note", HOLDS_TEXT, "", MERGE_FIRST, "Why a derived figure is null: it did not come out positive")
 
 /* A stream's rates and verdict */
 FIELD(FIELD_DURATION_NS, "duration_ns", HOLDS_AMOUNT, "ns", MERGE_SUM, "The time that the figures cover")
@@ -163,12 +173,12 @@ FIELD(FIELD_DEEPEST_FLIGHT, "deepest_flight", HOLDS_COUNT, "", MERGE_MAX,
 FIELD(FIELD_BACKLOG_NS, "backlog_ns", HOLDS_AMOUNT, "ns", MERGE_MAX,
       "How far behind the schedule the slowest receiver stayed")
 FIELD(FIELD_BACKLOG_GROWTH_NS, "backlog_growth_ns", HOLDS_COUNT, "ns", MERGE_MAX,
-      "How much the least delay grew during the stream")
+      "How much the shortest delay grew during the stream")
 FIELD(FIELD_REACHED, "reached", HOLDS_FLAG, "", MERGE_ALL,
       "Whether both ends kept up with the offered rate; null when flat out")
 FIELD(FIELD_SUSTAINED, "sustained", HOLDS_FLAG, "", MERGE_ALL,
-      "Whether they did so without loss or backlog, and within any bound")
-FIELD(FIELD_REASON, "reason", HOLDS_TEXT, "", MERGE_FAILURE, "sustained, or why not")
+      "Whether both ends kept up without loss or backlog, and within any bound on latency")
+FIELD(FIELD_REASON, "reason", HOLDS_TEXT, "", MERGE_FAILURE, "The word sustained, or why the rate was not sustained")
 
 /* The messages that missed --deadline */
 FIELD(FIELD_DEADLINE, "deadline", HOLDS_OBJECT, "", MERGE_MEMBERS, "How many messages were lost or took too long")
@@ -176,21 +186,22 @@ FIELD(FIELD_LIMIT_NS, "limit_ns", HOLDS_COUNT, "ns", MERGE_FIRST, "The deadline"
 FIELD(FIELD_DUE, "due", HOLDS_COUNT, "", MERGE_SUM, "Messages that were due, whether or not they could be sent")
 FIELD(FIELD_MISSED, "missed", HOLDS_COUNT, "", MERGE_SUM,
       "Messages that never arrived, or whose round trip or latency was longer than the deadline")
-FIELD(FIELD_MISSED_PERCENT, "missed_percent", HOLDS_AMOUNT, "%", MERGE_ANEW, "Their share of those that were due")
-FIELD(FIELD_LONGEST_RUN, "longest_run", HOLDS_COUNT, "", MERGE_MAX, "The most of them in a row")
+FIELD(FIELD_MISSED_PERCENT, "missed_percent", HOLDS_AMOUNT, "%", MERGE_ANEW,
+      "The misses, as a share of the messages that were due")
+FIELD(FIELD_LONGEST_RUN, "longest_run", HOLDS_COUNT, "", MERGE_MAX, "The most misses in a row")
 FIELD(FIELD_MISSED_ONE_WAY, "missed_one_way", HOLDS_COUNT, "", MERGE_SUM,
-      "The misses by the measured one-way time, at the worst subscriber; null without a shared clock")
+      "The misses by the measured one-way time, at the worst subscriber; null unless all share the clock")
 FIELD(FIELD_MISSED_ONE_WAY_PERCENT, "missed_one_way_percent", HOLDS_AMOUNT, "%", MERGE_ANEW,
-      "Their share of those that were due")
-FIELD(FIELD_LONGEST_RUN_ONE_WAY, "longest_run_one_way", HOLDS_COUNT, "", MERGE_MAX, "The most of them in a row")
+      "The one-way misses, as a share of the messages that were due")
+FIELD(FIELD_LONGEST_RUN_ONE_WAY, "longest_run_one_way", HOLDS_COUNT, "", MERGE_MAX, "The most one-way misses in a row")
 
 /* The background streams of --load */
-FIELD(FIELD_LOADED, "loaded", HOLDS_FLAG, "", MERGE_FIRST, "Whether the loads ran beside the row's messages")
+FIELD(FIELD_LOADED, "loaded", HOLDS_FLAG, "", MERGE_FIRST, "Whether the streams of --load ran beside this row")
 FIELD(FIELD_LOADS, "loads", HOLDS_LIST, "", MERGE_ENTRIES, "What became of each load, at its worst subscriber")
 FIELD(FIELD_LOAD_POLICIES, "qos", HOLDS_OBJECT, "", MERGE_FIRST, "The load's policies")
 
 /* An interval of a row */
-FIELD(FIELD_INTERVALS, "intervals", HOLDS_LIST, "", MERGE_IN_TIME, "The row's first slices of time")
+FIELD(FIELD_INTERVALS, "intervals", HOLDS_LIST, "", MERGE_IN_TIME, "The row's figures over time, in slices")
 FIELD(FIELD_END_NS, "end_ns", HOLDS_AMOUNT, "ns", MERGE_ANEW, "When the interval ended, from the start of the row")
 FIELD(FIELD_SENT_BYTES, "sent_bytes", HOLDS_COUNT, "bytes", MERGE_FIRST, "The size of the messages sent")
 FIELD(FIELD_RECEIVED_BYTES, "received_bytes", HOLDS_COUNT, "bytes", MERGE_FIRST, "The size of the messages received")
@@ -199,7 +210,7 @@ FIELD(FIELD_INTERVAL_LOST, "lost", HOLDS_SIGNED, "", MERGE_FIRST,
 FIELD(FIELD_SUBSCRIBER_CPU_PERCENT, "subscriber_cpu_percent", HOLDS_SIGNED, "%", MERGE_FIRST,
       "The slowest subscriber's use of one CPU")
 FIELD(FIELD_SUBSCRIBER_RESIDENT_BYTES, "subscriber_resident_bytes", HOLDS_COUNT, "bytes", MERGE_FIRST,
-      "That subscriber's memory")
+      "The slowest subscriber's memory")
 FIELD(FIELD_LAST, "last", HOLDS_FLAG, "", MERGE_FIRST, "Whether the stream ended with this interval")
 FIELD(FIELD_THREADS, "threads", HOLDS_LIST, "", MERGE_FIRST,
       "The interval for each thread; only statistics files get it, and no result")
@@ -211,11 +222,11 @@ FIELD(FIELD_ECHO, "echo", HOLDS_FLAG, "", MERGE_ANY, "Whether the subscriber ech
 FIELD(FIELD_WAIT, "wait", HOLDS_TEXT, "", MERGE_FIRST, "How it waited for samples: block or spin")
 FIELD(FIELD_PROCESSES, "processes", HOLDS_LIST, "", MERGE_ENTRIES, "What each process used")
 FIELD(FIELD_CPU_PERCENT, "cpu_percent", HOLDS_SIGNED, "%", MERGE_MEAN,
-      "The use of one CPU; in `processes`, without the pacer's polling")
+      "The use of one CPU; in `processes`, without `pacer_cpu_percent`")
 FIELD(FIELD_CPU_NS_PER_MESSAGE, "cpu_ns_per_message", HOLDS_AMOUNT, "ns", MERGE_MEAN,
-      "That CPU time for each timed message")
+      "The CPU time for each timed message, without the pacer's polling")
 FIELD(FIELD_PACER_CPU_PERCENT, "pacer_cpu_percent", HOLDS_AMOUNT, "%", MERGE_MEAN,
-      "What ddsweep's pacer used beside it, by polling the clock before each due time")
+      "The CPU that ddsweep used to send on time, by polling the clock before each message was due")
 FIELD(FIELD_RESIDENT_BYTES, "resident_bytes", HOLDS_COUNT, "bytes", MERGE_MAX, "The memory in use at the end")
 FIELD(FIELD_MAX_RSS_BYTES, "max_rss_bytes", HOLDS_AMOUNT, "bytes", MERGE_MAX, "The most memory in use at any time")
 FIELD(FIELD_VOLUNTARY_SWITCHES, "voluntary_switches", HOLDS_COUNT, "", MERGE_SUM,
@@ -256,12 +267,14 @@ FIELD(FIELD_MESSAGE_BYTES, "message_bytes", HOLDS_COUNT, "bytes", MERGE_FIRST,
 FIELD(FIELD_OCTETS, "octets", HOLDS_OBJECT, "", MERGE_MEMBERS, "The same test with plain octets of the same size")
 FIELD(FIELD_EXPLAIN, "explain", HOLDS_OBJECT, "", MERGE_MEMBERS, "The median round trip, divided into its parts")
 FIELD(FIELD_PART_DDSWEEP, "ddsweep", HOLDS_OBJECT, "", MERGE_MEMBERS, "What ddsweep itself adds")
-FIELD(FIELD_PART_PATH, "path", HOLDS_OBJECT, "", MERGE_MEMBERS, "What the bare path takes")
+FIELD(FIELD_PART_PATH, "path", HOLDS_OBJECT, "", MERGE_MEMBERS,
+      "What the path takes without the middleware, such as a plain UDP socket")
 FIELD(FIELD_PART_MIDDLEWARE, "middleware", HOLDS_OBJECT, "", MERGE_MEMBERS, "What the middleware adds")
 FIELD(FIELD_PART_WAKE_UP, "wake_up", HOLDS_OBJECT, "", MERGE_MEMBERS, "What it costs to wake a sleeping thread")
 FIELD(FIELD_PART_SERIALIZATION, "serialization", HOLDS_OBJECT, "", MERGE_MEMBERS, "What --type adds to plain octets")
-FIELD(FIELD_NS, "ns", HOLDS_SIGNED, "ns", MERGE_MEAN, "The part: the difference between two medians")
-FIELD(FIELD_NOISE_NS, "noise_ns", HOLDS_AMOUNT, "ns", MERGE_MEAN, "How uncertain that difference is")
+FIELD(FIELD_NS, "ns", HOLDS_SIGNED, "ns", MERGE_MEAN,
+      "The size of this part, which is the difference between two medians")
+FIELD(FIELD_NOISE_NS, "noise_ns", HOLDS_AMOUNT, "ns", MERGE_MEAN, "The uncertainty of the difference")
 FIELD(FIELD_WITHIN_NOISE, "within_noise", HOLDS_FLAG, "", MERGE_ALL, "Whether the part is no larger than its noise")
 FIELD(FIELD_MEDIAN_NS, "median_ns", HOLDS_AMOUNT, "ns", MERGE_MEAN, "The median round trip that includes this part")
 FIELD(FIELD_ADVICE, "advice", HOLDS_OBJECT, "", MERGE_FIRST, "What to try next")
@@ -286,15 +299,15 @@ FIELD(FIELD_STABLE_RATE, "stable_rate", HOLDS_AMOUNT, "1/s", MERGE_MEAN, "The ra
 FIELD(FIELD_STABLE_NS, "stable_ns", HOLDS_OBJECT, "ns", MERGE_HISTOGRAMS,
       "The time from the send until a message was stable")
 FIELD(FIELD_STABLE_FROM_DUE_NS, "stable_from_due_ns", HOLDS_OBJECT, "ns", MERGE_HISTOGRAMS,
-      "The same from the due time")
+      "The time from when a message was due until it was stable")
 FIELD(FIELD_OUT_OF_FLIGHT, "out_of_flight", HOLDS_AMOUNT, "", MERGE_SUM,
-      "Messages that had to wait for room in the flight")
+      "Messages that had to wait, because --flight-size others were not yet stable")
 FIELD(FIELD_MESSAGES, "messages", HOLDS_COUNT, "", MERGE_SUM, "Messages that the store took")
 FIELD(FIELD_MESSAGE_RATE, "message_rate", HOLDS_AMOUNT, "1/s", MERGE_MEAN,
       "The rate at which they were stored, or recovered")
 FIELD(FIELD_DISK_BYTES, "disk_bytes", HOLDS_COUNT, "bytes", MERGE_SUM, "What the store wrote to disk")
 FIELD(FIELD_DISK_BYTES_PER_SECOND, "disk_bytes_per_second", HOLDS_AMOUNT, "bytes/s", MERGE_MEAN,
-      "The rate at which it did")
+      "The rate at which the store wrote to disk")
 FIELD(FIELD_COMMITS, "commits", HOLDS_COUNT, "", MERGE_SUM, "The store's transactions")
 FIELD(FIELD_INTERRUPTIONS, "interruptions", HOLDS_COUNT, "", MERGE_SUM, "Times that the publisher lost the store")
 FIELD(FIELD_CONNECTED, "connected", HOLDS_FLAG, "", MERGE_ALL, "Whether the store was connected at the end")
@@ -313,7 +326,7 @@ FIELD(FIELD_REQUESTED, "requested", HOLDS_COUNT, "", MERGE_SUM, "Images that wer
 FIELD(FIELD_SECONDS, "seconds", HOLDS_AMOUNT, "s", MERGE_SUM, "The time until the last one came")
 FIELD(FIELD_IMAGE_RATE, "rate", HOLDS_AMOUNT, "1/s", MERGE_ANEW, "Images received a second")
 FIELD(FIELD_MAX_DELIVERED_RATE, "max_delivered_rate", HOLDS_AMOUNT, "1/s", MERGE_ANEW,
-      "What all consumers received at max_sustained_rate")
+      "The updates that all consumers together received a second, at `max_sustained_rate`")
 FIELD(FIELD_PROVIDER_CONNECTIONS, "provider_connections", HOLDS_COUNT, "", MERGE_FIRST,
       "The connections on which providers sent updates")
 FIELD(FIELD_UPDATE_RATE, "update_rate", HOLDS_AMOUNT, "1/s", MERGE_MEAN, "Updates a second, over all connections")
@@ -323,7 +336,7 @@ FIELD(FIELD_UPDATES, "updates", HOLDS_COUNT, "", MERGE_SUM, "Updates of items")
 FIELD(FIELD_POSTS, "posts", HOLDS_COUNT, "", MERGE_SUM, "Posts from consumers")
 FIELD(FIELD_POSTED_UPDATES, "posted_updates", HOLDS_COUNT, "", MERGE_SUM, "Updates that reflect a post")
 FIELD(FIELD_GENERICS_SENT, "generics_sent", HOLDS_COUNT, "", MERGE_SUM, "Generic messages sent")
-FIELD(FIELD_GENERICS_TIMED, "generics_timed", HOLDS_COUNT, "", MERGE_SUM, "Those of them that carried a timestamp")
+FIELD(FIELD_GENERICS_TIMED, "generics_timed", HOLDS_COUNT, "", MERGE_SUM, "Generic messages sent with a timestamp")
 FIELD(FIELD_GENERICS_RECEIVED, "generics_received", HOLDS_COUNT, "", MERGE_SUM, "Generic messages received")
 FIELD(FIELD_FIELDS_DECODED, "fields_decoded", HOLDS_COUNT, "", MERGE_SUM, "Fields of market messages that were decoded")
 FIELD(FIELD_IMAGE_BYTES, "image_bytes", HOLDS_COUNT, "bytes", MERGE_SUM, "The size of the images")
@@ -335,19 +348,19 @@ FIELD(FIELD_POST_LATENCY_NS, "post_latency_ns", HOLDS_OBJECT, "ns", MERGE_HISTOG
 FIELD(FIELD_GENERIC_LATENCY_NS, "generic_latency_ns", HOLDS_OBJECT, "ns", MERGE_HISTOGRAMS,
       "The latency of the generic messages that arrived here")
 FIELD(FIELD_UPSTREAM_GENERIC_LATENCY_NS, "upstream_generic_latency_ns", HOLDS_OBJECT, "ns", MERGE_HISTOGRAMS,
-      "The latency of those that arrived at the provider")
+      "The latency of the generic messages that arrived at the provider; only in the overall row")
 
 /* A row of `doctor` or `jitter` */
 FIELD(FIELD_CHECK, "check", HOLDS_TEXT, "", MERGE_FIRST, "What was checked")
 FIELD(FIELD_EFFECT, "effect", HOLDS_TEXT, "", MERGE_FIRST, "What the finding does to measurements")
 FIELD(FIELD_FIX, "fix", HOLDS_TEXT, "", MERGE_FIRST, "How to change it")
 FIELD(FIELD_CPU_NUMBER, "cpu", HOLDS_COUNT, "", MERGE_FIRST, "The CPU that was watched")
-FIELD(FIELD_WATCHED_NS, "duration_ns", HOLDS_COUNT, "ns", MERGE_FIRST, "For how long it was")
+FIELD(FIELD_WATCHED_NS, "duration_ns", HOLDS_COUNT, "ns", MERGE_FIRST, "How long the CPU was watched")
 FIELD(FIELD_READINGS, "readings", HOLDS_COUNT, "", MERGE_FIRST, "How often the clock was read")
 FIELD(FIELD_THRESHOLD_NS, "threshold_ns", HOLDS_COUNT, "ns", MERGE_FIRST,
       "The gap between readings that counts as a stall")
 FIELD(FIELD_STALLED_NS, "stalled_ns", HOLDS_COUNT, "ns", MERGE_FIRST, "The sum of the stalls")
-FIELD(FIELD_STALL_NS, "stall_ns", HOLDS_OBJECT, "ns", MERGE_FIRST, "Their distribution")
+FIELD(FIELD_STALL_NS, "stall_ns", HOLDS_OBJECT, "ns", MERGE_FIRST, "The lengths of the stalls")
 
 /* A check of --require or --fail-if */
 FIELD(FIELD_REQUIREMENTS, "requirements", HOLDS_LIST, "", MERGE_FIRST, "The checks of --require")
@@ -370,9 +383,10 @@ FIELD(FIELD_DIFFERENCES, "differences", HOLDS_LIST, "", MERGE_FIRST, "How the tw
 FIELD(FIELD_WHAT, "what", HOLDS_TEXT, "", MERGE_FIRST, "The option or setting that differs")
 FIELD(FIELD_ONLY_NEW, "only_new", HOLDS_TEXT_LIST, "", MERGE_FIRST, "The rows that the first result lacks")
 FIELD(FIELD_FIGURE, "figure", HOLDS_TEXT, "", MERGE_FIRST, "The figure's name, as users type it")
-FIELD(FIELD_RATIO, "ratio", HOLDS_AMOUNT, "", MERGE_FIRST, "The new figure over the base's")
+FIELD(FIELD_RATIO, "ratio", HOLDS_AMOUNT, "", MERGE_FIRST,
+      "The new or best figure, divided by the base or stock figure")
 FIELD(FIELD_LOW, "low", HOLDS_AMOUNT, "", MERGE_FIRST, "The lower end of the ratio's confidence interval")
-FIELD(FIELD_HIGH, "high", HOLDS_AMOUNT, "", MERGE_FIRST, "Its upper end")
+FIELD(FIELD_HIGH, "high", HOLDS_AMOUNT, "", MERGE_FIRST, "The upper end of the ratio's confidence interval")
 FIELD(FIELD_CHECKS, "checks", HOLDS_LIST, "", MERGE_FIRST, "The checks of --fail-if")
 FIELD(FIELD_OUTCOME, "outcome", HOLDS_TEXT, "", MERGE_FIRST, "passed, failed or inconclusive")
 
@@ -392,7 +406,8 @@ FIELD(FIELD_REMEDIES, "advice", HOLDS_LIST, "", MERGE_FIRST, "What would help be
 FIELD(FIELD_CANDIDATES, "candidates", HOLDS_LIST, "", MERGE_FIRST, "The sets of settings; the first is the start")
 FIELD(FIELD_CHANGES, "changes", HOLDS_TEXT_MAP, "", MERGE_FIRST, "The settings in which it differs from the start")
 FIELD(FIELD_BEST_CANDIDATE, "best_candidate", HOLDS_COUNT, "", MERGE_FIRST, "The index of the candidate behind `best`")
-FIELD(FIELD_CHOSEN_CANDIDATE, "chosen_candidate", HOLDS_COUNT, "", MERGE_FIRST, "The index of the one in the file")
+FIELD(FIELD_CHOSEN_CANDIDATE, "chosen_candidate", HOLDS_COUNT, "", MERGE_FIRST,
+      "The index of the candidate that was written to the file")
 FIELD(FIELD_TRIALS, "trials", HOLDS_LIST, "", MERGE_FIRST, "Each run of the search, in order")
 FIELD(FIELD_STAGE, "stage", HOLDS_TEXT, "", MERGE_FIRST, "pilot, seeds, refine, prune, confirm or advise")
 FIELD(FIELD_CANDIDATE, "candidate", HOLDS_COUNT, "", MERGE_FIRST, "The index of the trial's candidate")
