@@ -1,6 +1,6 @@
 # What `cmake --install` delivers, and the Debian packages that CPack makes of it.
 
-add_executable(fill fill.c manual.c shells.c)
+add_executable(fill fill.c manual.c markdown.c shells.c)
 target_compile_definitions(fill PRIVATE DDSWEEP_VERSION="${PROJECT_VERSION}")
 target_link_libraries(fill PRIVATE core warnings)
 set(filled ddsweep.1 ddsweep.bash _ddsweep)

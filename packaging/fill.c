@@ -13,10 +13,11 @@ static const struct {
     const char *line;
     void (*print)(void);
 } parts[] = {
-    {"@manual_title@\n", manual_title},     {"@manual_commands@\n", manual_commands},
-    {"@manual_options@\n", manual_options}, {"@bash_commands@\n", bash_commands},
-    {"@bash_values@\n", bash_values},       {"@zsh_summaries@\n", zsh_summaries},
-    {"@zsh_commands@\n", zsh_commands},
+    {"@manual_title@\n", manual_title},         {"@manual_commands@\n", manual_commands},
+    {"@manual_options@\n", manual_options},     {"@bash_commands@\n", bash_commands},
+    {"@bash_values@\n", bash_values},           {"@zsh_summaries@\n", zsh_summaries},
+    {"@zsh_commands@\n", zsh_commands},         {"@markdown_commands@\n", markdown_commands},
+    {"@markdown_options@\n", markdown_options}, {"@markdown_fields@\n", markdown_fields},
 };
 
 static bool print_part(const char *line)

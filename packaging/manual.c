@@ -48,30 +48,32 @@ void manual_commands(void)
     }
 }
 
-static void print_takers(const struct option *option)
+struct command_list commands_taking(const struct option *option)
 {
-    char takers[512] = "";
+    struct command_list list = {""};
     bool all = true;
     for (const struct command *command = commands; command->name; command++)
         if (is_offered(option, command))
-            TEXT_APPEND(takers, "%s%s", takers[0] ? ", " : "", command->name);
+            TEXT_APPEND(list.text, "%s%s", list.text[0] ? ", " : "", command->name);
         else
             all = false;
-    print_between(".br\nFor ", all ? "every command" : takers, ".\n");
+    return all ? (struct command_list){"every command"} : list;
 }
 
 static void print_option(const struct option *option)
 {
     print_between(".TP\n\\fB\\-\\-", option->name, "\\fR");
-    if (option->alias)
-        print_between(strlen(option->alias) <= 2 ? ", \\fB\\-" : ", \\fB\\-\\-", option->alias, "\\fR");
+    if (option->alias) {
+        print_between(", \\fB", alias_dashes(option), "");
+        print_between("", option->alias, "\\fR");
+    }
     if (option->value_name)
         print_between(" \\fI", option->value_name, "\\fR");
     print_between("\n", option->help, "");
     if (option->fallback)
         print_between(" (default: ", option->fallback, ")");
     putchar('\n');
-    print_takers(option);
+    print_between(".br\nFor ", commands_taking(option).text, ".\n");
 }
 
 void manual_options(void)

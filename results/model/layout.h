@@ -20,6 +20,7 @@ struct members {
 
 struct layout {
     const char *name;
+    const char *meaning; /* for docs/fields.md; NULL for a `config`, or if it adds no key to its first member's */
     const struct members *members; /* ends with an empty one; a later mention of a field refines an earlier one */
 };
 
