@@ -144,7 +144,8 @@ const struct option options[OPTION_COUNT] = {
         "updates a second on each of the provider's connections, or max; a list gives latency against rate (default: "
         "100k; for `consumer`, the provider's)", ANY_RATE, .takes_max = true, .usually_one = true},
     [OPTION_LATENCY_UPDATE_RATE] = {"latency-update-rate", PROVIDES | CONSUMER, TYPE_NUMBER, "N",
-        "how many updates a second are timed, or max for all (default: 10; 1k for `market`)", ANY_RATE, .takes_max = true},
+        "how many updates a second are timed, or max for all (default: 10; 1k for `market`)", ANY_RATE,
+        .takes_max = true},
     [OPTION_POSTING_RATE] = {"posting-rate", CONSUMES, TYPE_NUMBER, "N",
         "posts a second on each connection, which come back as updates", "0", ANY_RATE},
     [OPTION_POSTING_LATENCY_RATE] = {"posting-latency-rate", CONSUMES, TYPE_NUMBER, "N",
@@ -162,7 +163,8 @@ const struct option options[OPTION_COUNT] = {
         "the most messages in a sample; unless this is given, a hub packs all that are waiting", "1", UNIT_COUNT, 1,
         65535},
     [OPTION_PACK_BUF_SIZE] = {"pack-buf-size", PROVIDES | HUB, TYPE_NUMBER, "SIZE",
-        "the most bytes of messages in a sample; a larger message takes several samples", "6000", UNIT_BYTES, 64, 512 << 10},
+        "the most bytes of messages in a sample; a larger message takes several samples", "6000",
+        UNIT_BYTES, 64, 512 << 10},
     [OPTION_REFRESH_BURST_SIZE] = {"refresh-burst-size", PROVIDES, TYPE_NUMBER, "N",
         "images that are sent in a row, before the updates have their turn", "10", UNIT_COUNT, 1, 10000},
     [OPTION_OPEN_LIMIT] = {"open-limit", PROVIDES, TYPE_NUMBER, "N",
@@ -342,8 +344,8 @@ const struct option options[OPTION_COUNT] = {
         "zeros"},
 
     [OPTION_TYPE] = {"type", DRIVERS | SUBSCRIBER, TYPE_INPUT_FILE, "FILE[:NAME]",
-        "send this type, from an IDL or ROS 2 .msg file, and compare it with plain octets; a subscriber started by hand "
-        "needs it too", .needs = IS_CYCLONE, .heading = "Your own message type"},
+        "send this type, from an IDL or ROS 2 .msg file, and compare it with plain octets; a subscriber started by "
+        "hand needs it too", .needs = IS_CYCLONE, .heading = "Your own message type"},
     [OPTION_INCLUDE] = {"include", DRIVERS | SUBSCRIBER, TYPE_INPUT_FILE, "FOLDER",
         "look here for the files and packages that the type needs, before AMENT_PREFIX_PATH; may be repeated",
         .several_files = true, .needs = IS_CYCLONE},
@@ -367,8 +369,8 @@ const struct option options[OPTION_COUNT] = {
     [OPTION_LOCK_MEMORY] = {"lock-memory", TESTS | STORE | JITTER, TYPE_FLAG, NULL, "keep every page in memory"},
 
     [OPTION_REPEAT] = {"repeat", WHOLE_TESTS | RUN, TYPE_NUMBER, "N",
-        "run each test N times in fresh processes, merge the results, and keep each for `compare`", .min = 1, .max = 1000,
-        .heading = "Repeating and judging"},
+        "run each test N times in fresh processes, merge the results, and keep each for `compare`",
+        .min = 1, .max = 1000, .heading = "Repeating and judging"},
     [OPTION_REQUIRE] = {"require", REPORTERS, TYPE_TEXTS, "BOUNDS",
         "exit with 3 unless every row meets these, such as 'p99<200us,lost=0,rate>=1M'"},
     [OPTION_FAIL_IF] = {"fail-if", COMPARE, TYPE_TEXTS, "CHANGES",
