@@ -81,7 +81,7 @@ FIELD(FIELD_ADDRESSING, "addressing", HOLDS_FLAG, "", MERGE_FIRST,
       "Whether it is an address or a port, which comparisons ignore")
 FIELD(FIELD_NOT_APPLIED, "not_applied", HOLDS_LIST, "", MERGE_FIRST, "The settings of a user's file that were left out")
 FIELD(FIELD_SETTING, "setting", HOLDS_TEXT, "", MERGE_FIRST, "The setting's path or name")
-FIELD(FIELD_WHY, "why", HOLDS_TEXT, "", MERGE_FIRST, "Why it was left out")
+FIELD(FIELD_WHY, "why", HOLDS_TEXT, "", MERGE_FIRST, "Why it was left out, or why a trial failed")
 FIELD(FIELD_WHERE, "where", HOLDS_TEXT, "", MERGE_FIRST, "The file and line that gave it")
 FIELD(FIELD_LINKS, "links", HOLDS_LIST, "", MERGE_FIRST, "Later links of the run that had other settings")
 FIELD(FIELD_MAX_SIZE_BYTES, "max_size_bytes", HOLDS_COUNT, "bytes", MERGE_FIRST,
@@ -202,7 +202,8 @@ FIELD(FIELD_LOAD_POLICIES, "qos", HOLDS_OBJECT, "", MERGE_FIRST, "The load's pol
 
 /* An interval of a row */
 FIELD(FIELD_INTERVALS, "intervals", HOLDS_LIST, "", MERGE_IN_TIME, "The row's figures over time, in slices")
-FIELD(FIELD_END_NS, "end_ns", HOLDS_AMOUNT, "ns", MERGE_ANEW, "When the interval ended, from the start of the row")
+FIELD(FIELD_END_NS, "end_ns", HOLDS_AMOUNT, "ns", MERGE_ANEW,
+      "When the interval ended, from the start of the row; or the trial, from the start of the search")
 FIELD(FIELD_SENT_BYTES, "sent_bytes", HOLDS_COUNT, "bytes", MERGE_FIRST, "The size of the messages sent")
 FIELD(FIELD_RECEIVED_BYTES, "received_bytes", HOLDS_COUNT, "bytes", MERGE_FIRST, "The size of the messages received")
 FIELD(FIELD_INTERVAL_LOST, "lost", HOLDS_SIGNED, "", MERGE_FIRST,
@@ -352,7 +353,8 @@ FIELD(FIELD_UPSTREAM_GENERIC_LATENCY_NS, "upstream_generic_latency_ns", HOLDS_OB
 
 /* A row of `doctor` or `jitter` */
 FIELD(FIELD_CHECK, "check", HOLDS_TEXT, "", MERGE_FIRST, "What was checked")
-FIELD(FIELD_EFFECT, "effect", HOLDS_TEXT, "", MERGE_FIRST, "What the finding does to measurements")
+FIELD(FIELD_EFFECT, "effect", HOLDS_TEXT, "", MERGE_FIRST,
+      "What a doctor's finding does to measurements, or what a tuned setting does")
 FIELD(FIELD_FIX, "fix", HOLDS_TEXT, "", MERGE_FIRST, "How to change it")
 FIELD(FIELD_CPU_NUMBER, "cpu", HOLDS_COUNT, "", MERGE_FIRST, "The CPU that was watched")
 FIELD(FIELD_WATCHED_NS, "duration_ns", HOLDS_COUNT, "ns", MERGE_FIRST, "How long the CPU was watched")
