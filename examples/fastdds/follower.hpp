@@ -54,6 +54,17 @@ inline uint64_t random_id()
     return std::uniform_int_distribution<uint64_t>(1)(device);
 }
 
+// Version 3's generated code does not read a kind that has no member, so a new order keeps ORDER_ALIVE. A sign of life
+// has no serial, except when the run has failed and the link is about to close anyway.
+inline OrderKind kind_of(const Order &order)
+{
+#ifndef FASTRTPS_VERSION_MAJOR
+    if (order.body()._d() == OrderKind::ORDER_ALIVE && order.serial() != 0)
+        return OrderKind::ORDER_CLOSE;
+#endif
+    return order.body()._d();
+}
+
 class Follower
 {
   public:
@@ -125,16 +136,15 @@ class Follower
     std::string follow()
     {
         for (;;) {
-            // In version 3, an order that has no member would leave the kind of the one before.
             for (Order order; take(*orders_, order); order = Order()) {
                 if (order.run_id() != run_id_)
                     continue;
                 last_heard_ = Clock::now();
-                if (order.body()._d() == OrderKind::ORDER_ALIVE || !is_ours(order))
+                if (kind_of(order) == OrderKind::ORDER_ALIVE || !is_ours(order))
                     continue;
                 if (order.body()._d() == OrderKind::ORDER_GOODBYE)
                     return order.body().goodbye().reason().to_string();
-                obey(order.body());
+                obey(kind_of(order), order.body());
                 unanswered_ = order;
             }
             if (link_)
@@ -154,9 +164,9 @@ class Follower
         return plan_ && order.first_cookie() <= options_.cookie && options_.cookie <= order.last_cookie();
     }
 
-    void obey(const OrderBody &order)
+    void obey(OrderKind kind, const OrderBody &order)
     {
-        switch (order._d()) {
+        switch (kind) {
         case OrderKind::ORDER_PLAN:
             plan_ = order.plan();
             if (plan_->test() != "latency" || plan_->transport() != "udp" || plan_->multicast())
@@ -178,8 +188,7 @@ class Follower
             link_.reset();
             break;
         default:
-            throw std::runtime_error("this subscriber does not know order " +
-                                     std::to_string(static_cast<int>(order._d())));
+            throw std::runtime_error("this subscriber does not know order " + std::to_string(static_cast<int>(kind)));
         }
     }
 
@@ -212,7 +221,7 @@ class Follower
         if (silent_ns < interval_ns)
             return interval_ns - silent_ns;
         ReportBody body;
-#ifdef FASTRTPS_VERSION_MAJOR // in version 3, a union starts as that kind
+#ifdef FASTRTPS_VERSION_MAJOR                 // in version 3, a union starts as that kind
         body._d() = ReportKind::REPORT_ALIVE; // the setter refuses a kind that has no member
 #endif
         report(0, body);
