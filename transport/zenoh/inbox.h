@@ -12,6 +12,7 @@ struct inbox {
     size_t count;
     pthread_mutex_t delivery; /* Zenoh has two receive threads */
     bool is_closed;
+    bool is_amid_stream;     /* the last sample was not one that ends a step */
     atomic_size_t callbacks; /* that Zenoh still holds */
     struct sample *incoming;
     atomic_uint_fast64_t from_memory, from_socket; /* samples, by where their bytes were */
@@ -22,3 +23,6 @@ bool inbox_subscribe(struct inbox *inbox, const z_loaned_session_t *session, con
 
 /* The handler has returned for the last time when this does. */
 void inbox_close(struct inbox *inbox);
+
+/* Call it once the inbox and the session are closed. */
+void inbox_free(struct inbox *inbox);
