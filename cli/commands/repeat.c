@@ -62,7 +62,6 @@ int command_repeat(const struct arguments *arguments, struct error *error)
     if (file_options_print_tables(arguments))
         text_print_tables(stdout, result);
     console_warn(&progress.console);
-    result_output_warn(results);
     if (file_options_print_tables(arguments))
         outcome_print(stdout, result);
     result_output_judge(results, arguments, error);

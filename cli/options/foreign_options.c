@@ -3,12 +3,13 @@
 
 #include <stddef.h>
 
-#define ONE_WAY "the default: ddsweep has one way of reading and writing"
+#define ONE_WAY "the default: ddsweep has no counterpart"
 #define GENERICS "--generic-msg-rate, for messages both ways"
 #define NEWEST_TLS "--transport tls alone: the ends agree on the newest version that both have"
 #define OWN_GROUP "--mcast-rcv-addr alone; only `ddsweep throughput --app-type` also takes -sa, -sp and -rp"
 #define CONNEXT "--cyclone-config for Cyclone's own settings: this one is Connext's"
-#define ONE_TYPE "the default: ddsweep has its own sample type"
+#define ONE_TYPE "--type FILE, for a message type of your own"
+#define WAKES_AT_ONCE "--receive waitset alone, which wakes for every sample"
 #define ONE_NETWORK "--transport tcp or tls, between hosts that can call each other"
 #define DOCUMENTS "--secure sign or encrypt, and --credentials for documents of your own"
 #define SENDER_FIGURES "`ddsweep throughput`, which always reports the sender's figures and the CPU"
@@ -79,9 +80,9 @@ const struct foreign_option foreign_options[] = {
     {"secureEncryptionAlgorithm", DOCUMENTS},
     {"secureEnableAAD", DOCUMENTS},
     {"lightWeightSecurity", DOCUMENTS},
-    {"useReadThread", ONE_WAY},
-    {"waitsetDelayUsec", ONE_WAY},
-    {"waitsetEventCount", ONE_WAY},
+    {"useReadThread", "--receive waitset"},
+    {"waitsetDelayUsec", WAKES_AT_ONCE},
+    {"waitsetEventCount", WAKES_AT_ONCE},
     {"asynchronous", ONE_WAY},
     {"dynamicData", ONE_TYPE},
     {"flatData", ONE_TYPE},

@@ -242,7 +242,7 @@ const struct option options[OPTION_COUNT] = {
     [OPTION_RELIABLE] = {"reliable", TESTS, TYPE_FLAG, NULL,
         "short for --reliability reliable", .stands_for = OPTION_RELIABILITY, .means = "reliable"},
     [OPTION_HISTORY] = {"history", TESTS, TYPE_TEXT, "N|all",
-        "keep the last N samples, or all (default: 1; all if reliable; on shmem, what the queue holds)",
+        "keep the last N samples, or all (default: 1; all if reliable; on Cyclone's shmem, what the queue holds)",
         .needs = TAKES_QOS},
     [OPTION_MAX_SAMPLES] = {"max-samples", TESTS, TYPE_NUMBER, "N",
         "the resource limit on samples that a reader or writer holds", NULL, UNIT_COUNT, 1, INT32_MAX,
@@ -250,7 +250,8 @@ const struct option options[OPTION_COUNT] = {
     [OPTION_SEND_BUF_SIZE] = {"send-buf-size", TESTS, TYPE_NUMBER, "SIZE",
         "socket send buffer (default: the kernel's)", NULL, BUFFER_SIZE},
     [OPTION_RECV_BUF_SIZE] = {"recv-buf-size", TESTS, TYPE_NUMBER, "SIZE",
-        "socket receive buffer (default: 4M, or two of the largest samples; 1M under the stock preset)", NULL, BUFFER_SIZE},
+        "socket receive buffer (default: 4M, or two of the largest samples; under the stock preset, the "
+        "middleware's own)", NULL, BUFFER_SIZE},
     [OPTION_OUTPUT_BUFS] = {"output-bufs", STREAMS | MARKETS, TYPE_NUMBER, "N",
         "samples that may be unacknowledged, or in a shared-memory queue (default: the preset's, or 256)", NULL,
         UNIT_COUNT, 1, 10000000},

@@ -181,8 +181,10 @@ static void add_disturbance(json_t *row, json_t *counts, const struct disturbanc
     add_count(counts, FIELD_VOLUNTARY_SWITCHES, disturbance->voluntary_switches);
     add_count(counts, FIELD_INVOLUNTARY_SWITCHES, disturbance->involuntary_switches);
     add_count(counts, FIELD_STEAL_NS, disturbance->steal_ns);
-    /* The kernel counts a yield as involuntary, and streams and oversubscribed spinning threads yield on purpose. */
-    bool preempted = !link->streaming && !session->loads && !link->yield && disturbance_was_preempted(disturbance);
+    /* The kernel counts a yield as involuntary, and senders, pollers and oversubscribed spinning threads yield on
+     * purpose. */
+    bool yields = link->streaming || session->loads || link->yield || session->spec.middleware.receive == RECEIVE_POLL;
+    bool preempted = !yields && disturbance_was_preempted(disturbance);
     put(row, FIELD_PREEMPTED, json_boolean(preempted || json_is_true(get(row, FIELD_PREEMPTED))));
     put(row, FIELD_STOLEN, json_boolean(disturbance_was_stolen(disturbance) || json_is_true(get(row, FIELD_STOLEN))));
 }

@@ -106,10 +106,10 @@ static bool fails_as_measured(const struct condition *condition, const json_t *r
         return false;
     char text[1024];
     TEXT_FORMAT(text,
-                "%s holds for the derived time only: at %s it is %s, and the same run measured %s; to bound that, "
-                "require %s",
-                condition->text.text, name, get_text(check, FIELD_FOUND), figure_label(&measured, value).text,
-                measured.name.text);
+                "require %s to bound the measured time, because %s holds for the derived time only: at %s it is %s, "
+                "and the same run measured %s",
+                measured.name.text, condition->text.text, name, get_text(check, FIELD_FOUND),
+                figure_label(&measured, value).text);
     put_text(check, FIELD_WARNING, text);
     return true;
 }

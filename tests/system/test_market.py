@@ -195,7 +195,7 @@ def test_an_item_past_the_open_limit_is_refused_by_name(lab, route):
     ("market -updateRate 0,1k", ["cannot be tried"]),
     ("provider -updateRate 1k,2k", ["one rate"]),
     ("provider -itemCount 5", ["without --non-interactive"]),
-    ("consumer -reactor", ["no meaning in ddsweep"]),
+    ("consumer -reactor", ["-reactor has no meaning", "use the default"]),
     ("hub --upstream localhost:x", ["--upstream", "'x'"]),
     ("market -summaryFile no/such/folder", ["cannot write"]),
 ])

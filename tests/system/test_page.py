@@ -15,7 +15,7 @@ import pytest
 from markdown_it import MarkdownIt
 
 from harness import PATIENCE, ROOT, wait_until
-from series import STORED_SERIES, variant
+from lists import STORED_SERIES, variant
 
 FIXTURES = ("explain", "fan-out", "ladder", "market")
 HOSTILE = ("</script><img src=x onerror=alert(1)> \"'&amp; a|b \\| `c` ```` *d* _e_ [f](http://g) ~~h~~ "

@@ -7,7 +7,7 @@ import subprocess
 import pytest
 
 from harness import ROOT
-from series import has_module, order
+from lists import has_module, order
 
 PLANS = sorted((ROOT / "examples/plans").glob("*.xml")) + [ROOT / "tests/data/plan-format-1.xml"]
 QUICK = '<option name="sizes" value="16"/><option name="num-iter" value="100"/>'

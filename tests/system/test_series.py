@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 import pytest
 
 from harness import DDSWEEP, ENDLESS, ROOT, check_complete, leftovers
-from series import STEADY, STORED_SERIES, has_module, order, variant, write_series
+from lists import STEADY, STORED_SERIES, has_module, order, variant, write_series
 
 QUICK = "--sizes 16 --num-iter 50"
 

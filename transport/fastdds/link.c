@@ -74,7 +74,7 @@ static void take_on_own_thread(struct link *base)
         for (size_t reader = 0; reader < link->reader_count; reader++)
             took |= take(link, reader);
         if (!took && polls)
-            cpu_relax(base->spec->config.yield);
+            sched_yield(); /* Fast DDS's receive thread may need this core to bring the next sample */
         else if (!took)
             fastdds_wait(link->endpoints);
     }
