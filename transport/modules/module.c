@@ -77,3 +77,13 @@ const struct module *module_load(enum middleware_id id, struct error *error)
 {
     return loaded[id] || load(id, error) ? loaded[id] : NULL;
 }
+
+#ifdef __SANITIZE_ADDRESS__
+/* Fast DDS 2.9's ~RTPSReader gives C++'s delete a wrong size, which the C library ignores. AddressSanitizer reads its
+ * options before any module is loaded, so the program must turn that one check off. */
+const char *__asan_default_options(void);
+const char *__asan_default_options(void)
+{
+    return "new_delete_type_mismatch=0";
+}
+#endif
