@@ -79,11 +79,12 @@ const struct module *module_load(enum middleware_id id, struct error *error)
 }
 
 #ifdef __SANITIZE_ADDRESS__
-/* Fast DDS 2.9's ~RTPSReader gives C++'s delete a wrong size, which the C library ignores. AddressSanitizer reads its
- * options before any module is loaded, so the program must turn that one check off. */
+/* Fast DDS 2.9's ~RTPSReader gives C++'s delete a wrong size, which the C library ignores. And GCC 12's leak checker
+ * guesses the bounds of a loaded library's thread-local storage, and crashes when it guesses wrong. AddressSanitizer
+ * reads its options before any module is loaded, so the program must turn those two off. */
 const char *__asan_default_options(void);
 const char *__asan_default_options(void)
 {
-    return "new_delete_type_mismatch=0";
+    return "new_delete_type_mismatch=0:intercept_tls_get_addr=0";
 }
 #endif
