@@ -13,10 +13,12 @@ static void print_heading(FILE *out, const json_t *result)
 {
     const json_t *config = get(result, FIELD_CONFIG);
     heading_print_start(out, result);
-    if (get_count(config, CONFIG_NUM_ITER))
+    if (json_is_number(get(config, CONFIG_NUM_ITER)))
         fprintf(out, "  samples    %" PRIu64 " a size", get_count(config, CONFIG_NUM_ITER));
-    else
+    else if (json_is_number(get(config, CONFIG_RUN_TIME)))
         fprintf(out, "  samples    for %s a size", duration_label(get_count(config, CONFIG_RUN_TIME)).text);
+    else
+        fputs("  samples    n/a", out);
     fprintf(out, ", after %" PRIu64 " of warm-up", get_count(config, CONFIG_WARMUP));
     if (get_number(config, CONFIG_RATE) > 0)
         fprintf(out, ", paced at %s a second", hertz_label(get_number(config, CONFIG_RATE)).text);

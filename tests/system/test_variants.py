@@ -95,7 +95,7 @@ def test_a_form_that_cannot_be_read_is_named(lab, kind, change, phrases):
 def test_a_dictionary_in_a_code_page_gets_a_warning(lab, line, code):
     text = "! 备注\n" + sample("fields")[0].replace("CAFÉ", "咖啡")
     assert "not UTF-8" not in read(lab, line, text.encode(), code).err
-    read(lab, line, text.encode("gbk"), code, "input:10: the text is not UTF-8", "iconv -f GBK")
+    read(lab, line, text.encode("gbk"), code, "at input:10 the text is not UTF-8", "iconv -f GBK")
 
 
 def rewrite_credentials(lab, change, pattern):
