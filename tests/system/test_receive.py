@@ -34,6 +34,13 @@ def test_a_waitset_loses_nothing_of_a_reliable_stream_on_several_topics(lab, tra
     assert row["sent"] > 0 and row["lost"] == 0
 
 
+@pytest.mark.parametrize("mode", ["waitset", "poll"])
+def test_a_fence_does_not_overtake_the_samples_of_other_instances(lab, mode):
+    row, = lab.run(f"throughput --receive {mode} --instances 30 --topics 3 --receiver-work 200us --msg-rate max "
+                   "--msg-count 600 --warmup 0 --sizes 20k --timeout 60").result["rows"]
+    assert (row["sent"], row["received"], row["lost"]) == (600, 600, 0)
+
+
 def test_market_roles_follow_the_mode(lab):
     check_market(lab.run(f"market {SMALL} --receive waitset --hub").result, 500)
 

@@ -15,6 +15,7 @@
 #include "transport/cyclone/reader_thread.h"
 #include "transport/cyclone/refusal.h"
 #include "transport/cyclone/typed/samples.h"
+#include "transport/held_markers.h"
 #include "transport/receiver.h"
 #include "transport/shm/roudi.h"
 #include "transport/shm/window.h"
@@ -37,6 +38,8 @@ struct dds_link {
     bool (*take)(struct dds_link *link, dds_entity_t reader); /* false if there was no sample */
     struct reader_thread reader_thread;
     bool listens_needlessly; /* see take_on_own_thread */
+    bool holds_markers;      /* a listener takes each sample as it comes, so only the thread of --receive needs to */
+    struct held_markers markers;
     struct window window;
     struct tcp_monitor *tcp; /* or NULL */
     uint64_t opened_ns;
@@ -50,11 +53,14 @@ struct dds_link {
     struct egress_flows flows; /* of the datagrams that prove the link, before anything is timed */
 };
 
-/* With a thread of the application's own, on_arrival does this for Cyclone's thread. */
-static void note_delivering(const struct dds_link *link)
+static void deliver(struct dds_link *link, const struct sample *sample, size_t size)
 {
+    /* With a thread of the application's own, on_arrival does this for Cyclone's thread. */
     if (link->base.spec->middleware.receive == RECEIVE_LISTENER)
         interpose_delivering();
+    if (!link->holds_markers || !markers_hold(&link->markers, sample, size))
+        link_deliver(&link->base, sample, size);
+    window_note_received(&link->window);
 }
 
 static bool take_copy(struct dds_link *link, dds_entity_t reader)
@@ -70,11 +76,9 @@ static bool take_copy(struct dds_link *link, dds_entity_t reader)
         return false;
     if (!info.valid_data)
         return true;
-    note_delivering(link);
     link->incoming->sequence = taken.sequence_number;
     link->incoming->timestamp_ns = taken.timestamp_ns;
-    link_deliver(&link->base, link->incoming, SAMPLE_MIN_SIZE + taken.payload._length);
-    window_note_received(&link->window);
+    deliver(link, link->incoming, SAMPLE_MIN_SIZE + taken.payload._length);
     return true;
 }
 
@@ -86,9 +90,7 @@ static bool take_typed(struct dds_link *link, dds_entity_t reader)
         return false;
     if (!info.valid_data)
         return true;
-    note_delivering(link);
-    link_deliver(&link->base, taken, typed_is_marker(taken) ? SAMPLE_MIN_SIZE : link->base.spec->config.max_size);
-    window_note_received(&link->window);
+    deliver(link, taken, typed_is_marker(taken) ? SAMPLE_MIN_SIZE : link->base.spec->config.max_size);
     return true;
 }
 
@@ -102,9 +104,7 @@ static bool take_loan(struct dds_link *link, dds_entity_t reader)
             loans_watch_copies(&loan);
             link->watches_copies = true;
         }
-        note_delivering(link);
-        link_deliver(&link->base, loan.sample, link->base.spec->config.max_size);
-        window_note_received(&link->window);
+        deliver(link, loan.sample, link->base.spec->config.max_size);
     }
     loan_return(&loan);
     return true;
@@ -162,6 +162,11 @@ static bool take_on_own_thread(struct link *base, dds_entity_t reader)
     if (link->window.own)
         pthread_mutex_lock(&link->delivery);
     bool took = link->take(link, reader);
+    if (link->markers.held) {
+        while (link->take(link, reader))
+            continue;
+        markers_deliver(&link->markers, base);
+    }
     if (link->window.own)
         pthread_mutex_unlock(&link->delivery);
     if (took && link->listens_needlessly) {
@@ -180,6 +185,7 @@ static bool make_endpoints(struct dds_link *link, struct error *error)
         return false;
     if (link->window.own)
         set_listeners(link, on_available);
+    link->holds_markers = !listens && spec->config.instances > 1;
     link->listens_needlessly = !listens && spec->config.wait != WAIT_SPIN;
     return listens || reader_thread_start(&link->reader_thread, &link->base, link->domain.participant, &link->endpoints,
                                           take_on_own_thread, error);

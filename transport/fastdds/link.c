@@ -9,40 +9,22 @@
 
 #include <sys/param.h>
 
-/* Fast DDS hands waiting samples over instance by instance, so a fence or an end mark could overtake those before it.
- * It is held until its reader is empty. A repeated one replaces it. */
-static bool hold_if_marker(struct fastdds_link *link, const struct sample *sample, size_t size)
-{
-    enum phase phase = sequence_phase(sample->sequence);
-    if ((phase != PHASE_FENCE && phase != PHASE_END) || size != SAMPLE_MIN_SIZE)
-        return false;
-    unsigned slot = (phase == PHASE_FENCE ? 2U : 0U) + (sample->sequence & SEQUENCE_FROM_SUBSCRIBER ? 1U : 0U);
-    link->markers[slot] = (struct marker){sample->sequence, sample->timestamp_ns};
-    link->held_markers |= 1U << slot;
-    return true;
-}
-
 /* False if the reader had nothing. */
 static bool take(struct fastdds_link *link, size_t reader)
 {
     bool took = fastdds_take(link->endpoints, reader);
-    if (!link->held_markers)
+    if (!link->markers.held)
         return took;
     while (fastdds_take(link->endpoints, reader))
         continue;
-    for (unsigned slot = 0; slot < COUNT_OF(link->markers); slot++) {
-        struct sample marker = {link->markers[slot].sequence, link->markers[slot].timestamp_ns};
-        if (link->held_markers & 1U << slot)
-            link_deliver(&link->base, &marker, SAMPLE_MIN_SIZE);
-    }
-    link->held_markers = 0;
+    markers_deliver(&link->markers, &link->base);
     return true;
 }
 
 static void on_sample(void *context, const struct sample *sample, size_t size)
 {
     struct fastdds_link *link = context;
-    if (link->base.spec->config.instances > 1 && hold_if_marker(link, sample, size))
+    if (link->base.spec->config.instances > 1 && markers_hold(&link->markers, sample, size))
         return;
     link_deliver(&link->base, sample, size);
     window_note_received(&link->window);

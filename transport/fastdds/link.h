@@ -4,6 +4,7 @@
 #include "transport/fastdds/binding.h"
 #include "transport/fastdds/hooks.h"
 #include "transport/fastdds/traffic.h"
+#include "transport/held_markers.h"
 #include "transport/receiver.h"
 #include "transport/shm/window.h"
 
@@ -27,10 +28,7 @@ struct fastdds_link {
     struct receiver receiver; /* unless a listener takes the samples */
     atomic_uint_fast64_t written_bytes;
     _Alignas(CACHE_LINE) pthread_mutex_t delivery; /* several threads can call the listeners */
-    struct marker {
-        uint64_t sequence, timestamp_ns;
-    } markers[4];          /* an end mark and a fence from each origin */
-    unsigned held_markers; /* a bit for each */
+    struct held_markers markers;
 };
 
 static inline struct fastdds_link *fastdds_link_of(struct link *base)
