@@ -33,6 +33,9 @@ optional_library(WEBSOCKET websockets libwebsockets.h libwebsockets-dev)
 optional_library(LMDB lmdb lmdb.h liblmdb-dev)
 optional_library(LZ4 lz4 lz4hc.h liblz4-dev)
 
+# Cyclone's macros use __FILE__, and a package must not hold the path at which it was built.
+add_compile_options(-fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=)
+
 if(DDSWEEP_SANITIZE)
   add_compile_options(-fsanitize=${DDSWEEP_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${DDSWEEP_SANITIZE})

@@ -140,6 +140,7 @@ def test_the_pacer_is_counted_apart_from_what_a_message_costs(lab):
     paced, = lab.run("throughput --transport null --msg-rate 6k --msg-count 6000").result["rows"][0]["processes"]
     assert paced["pacer_cpu_percent"] > 0
     assert 0 < paced["cpu_percent"] < paced["pacer_cpu_percent"] + 10  # on a busy host, both are small
+    assert paced["cpu_percent"] + paced["pacer_cpu_percent"] < 125  # one thread's polling, counted once
     flat_out, = lab.run("throughput --transport null --msg-rate max --msg-count 1000").result["rows"][0]["processes"]
     assert flat_out["pacer_cpu_percent"] == 0
 
