@@ -13,7 +13,7 @@ void check_register(const char *file, const char *name, void (*test)(void))
 {
     if (!CU_registry_initialized())
         CU_initialize_registry();
-    file += strlen(PROJECT_ROOT "/tests/");
+    file = strstr(file, "tests/") + strlen("tests/");
     CU_pSuite suite = CU_get_suite(file);
     CU_add_test(suite ? suite : CU_add_suite(file, NULL, NULL), name, test);
 }
