@@ -8,7 +8,6 @@
 #include "cli/output/result_output.h"
 #include "publisher/session/record.h"
 #include "results/model/merge.h"
-#include "results/text/outcome.h"
 #include "results/text/text.h"
 
 void repeat_adopt(json_t *result, const struct arguments *arguments)
@@ -63,7 +62,7 @@ int command_repeat(const struct arguments *arguments, struct error *error)
         text_print_tables(stdout, result);
     console_warn(&progress.console);
     if (file_options_print_tables(arguments))
-        outcome_print(stdout, result);
+        text_print_finding(stdout, result);
     result_output_judge(results, arguments, error);
     json_decref(results);
     json_decref(runs);

@@ -20,23 +20,23 @@ void text_print_tables(FILE *out, const json_t *result)
         latency_text_finish(&(struct latency_text){.table.out = out}, result);
     else if (text_is(test, "throughput"))
         throughput_text_finish(&(struct throughput_text){.table.out = out}, result);
-    else
+    else if (text_is(test, "market"))
         market_text_finish(&(struct market_text){.table.out = out}, result);
+    else if (result_is_tuning(result))
+        tuning_print_tables(out, result);
+    else if (text_is(test, "doctor"))
+        host_text_doctor(out, result);
+    else
+        host_text_jitter(out, result);
 }
 
-void text_print_result(FILE *out, const json_t *result)
+void text_print_finding(FILE *out, const json_t *result)
 {
     const char *test = get_text(result, FIELD_TEST);
-    if (text_is(test, "latency") || text_is(test, "throughput") || text_is(test, "market")) {
-        text_print_tables(out, result);
+    if (text_is(test, "latency") || text_is(test, "throughput") || text_is(test, "market"))
         outcome_print(out, result);
-    } else if (result_is_tuning(result)) {
-        tuning_print(out, result);
-    } else if (text_is(test, "doctor")) {
-        host_text_doctor(out, result);
-    } else {
-        host_text_jitter(out, result);
-    }
+    else if (result_is_tuning(result))
+        tuning_print_finding(out, result);
 }
 
 void text_print_saved(FILE *out, const json_t *result, bool named)
@@ -45,9 +45,10 @@ void text_print_saved(FILE *out, const json_t *result, bool named)
     const json_t *warning;
     if (named)
         fprintf(out, "== %s\n", get_text(result, FIELD_LABEL));
-    text_print_result(out, result);
+    text_print_tables(out, result);
     json_array_foreach(get(result, FIELD_WARNINGS), i, warning)
         fprintf(out, "Warning: %s\n", json_is_string(warning) ? json_string_value(warning) : "");
+    text_print_finding(out, result);
     if (get_text(result, FIELD_ERROR)[0])
         fprintf(out, "Error: %s\n", get_text(result, FIELD_ERROR));
     if (named)

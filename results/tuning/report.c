@@ -296,15 +296,22 @@ static void write_candidates(struct document *document, const json_t *result)
     document_table(document, &table);
 }
 
-void tuning_print(FILE *out, const json_t *result)
+void tuning_print_tables(FILE *out, const json_t *result)
 {
     struct arena arena = {0};
     struct document document = {out, &plain_format, &arena};
-    plain_format.paragraph(out, tuning_finding(&arena, result));
-    write_figures(&document, result);
-    write_chosen(&document, result);
-    write_remedies(&document, result);
     write_summary(&document, result);
+    write_chosen(&document, result);
+    write_figures(&document, result);
+    write_remedies(&document, result);
+    arena_free(&arena);
+}
+
+void tuning_print_finding(FILE *out, const json_t *result)
+{
+    struct arena arena = {0};
+    fputc('\n', out);
+    plain_format.paragraph(out, tuning_finding(&arena, result));
     arena_free(&arena);
 }
 

@@ -19,7 +19,8 @@ static inline bool figure_counts_messages(const struct figure *figure)
     return figure->kind == FIGURE_COUNT || figure->kind == FIGURE_MISSES;
 }
 
-void tuning_print(FILE *out, const json_t *result);
+void tuning_print_tables(FILE *out, const json_t *result);
+void tuning_print_finding(FILE *out, const json_t *result);
 
 /* `format` is HTML or Markdown. */
 void tuning_write_page(FILE *out, const struct format *format, const json_t *results);

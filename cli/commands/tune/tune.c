@@ -227,10 +227,14 @@ static void output(struct job *job, struct error *error)
     json_t *results = json_pack("[O]", job->result);
     put_count(job->result, FIELD_DURATION_NS, clock_now_ns() - job->trials.started_ns);
     result_finish(job->result, &job->warnings, error);
-    console_warn(&job->console);
+    console_settle(&job->console);
     result_output_save(results, arguments, error);
-    if (file_options_print_tables(arguments) && get(job->result, FIELD_SETTINGS_FILE))
-        tuning_print(stdout, job->result);
+    bool prints = file_options_print_tables(arguments) && get(job->result, FIELD_SETTINGS_FILE);
+    if (prints)
+        tuning_print_tables(stdout, job->result);
+    console_warn(&job->console);
+    if (prints)
+        tuning_print_finding(stdout, job->result);
     result_output_judge(results, arguments, error);
     json_decref(results);
 }

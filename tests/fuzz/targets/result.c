@@ -41,7 +41,7 @@ static void write_checked(FILE *out, json_t *results)
     export_csv(out, results);
     export_junit(out, results);
     if (shape_check(result, SHAPE_WHOLE, &(struct error){0})) {
-        text_print_result(out, result);
+        text_print_saved(out, result, false);
         text_print_overview(out, results);
         export_hlog(out, results);
         /* As when a plan goes on from its saved runs. */
@@ -101,7 +101,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         if (text_is(test, "latency"))
             use_as_baseline(file.path, get(result, FIELD_CONFIG));
         if (text_is(test, "tune")) {
-            text_print_result(out, result);
+            text_print_saved(out, result, false);
             page_write_html(out, results, NULL);
             page_write_markdown(out, results, NULL);
         } else if (!text_is(test, "doctor") && !text_is(test, "jitter")) {
@@ -109,7 +109,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
             page_write_html(out, results, NULL);
             page_write_markdown(out, results, NULL);
         } else if (shape_check(result, SHAPE_WHOLE, &error)) {
-            text_print_result(out, result);
+            text_print_saved(out, result, false);
         }
         json_decref(results);
         fclose(out);
