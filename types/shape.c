@@ -114,7 +114,7 @@ static const struct shape *decode_collection(struct decoder *decoder, size_t *at
         shape->element = decode_block(decoder, jump(start, jumps));
         *at = DDS_OP_ADR_JMP(jumps) ? start + DDS_OP_ADR_JMP(jumps) : operand + 2;
     }
-    shape->size = is_array ? bound * shape->stride : sizeof(dds_sequence_t);
+    shape->size = is_array ? bound * shape->stride : (uint32_t)sizeof(dds_sequence_t);
     return shape;
 }
 

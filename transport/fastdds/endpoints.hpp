@@ -54,9 +54,12 @@ struct fastdds_endpoints {
     void close()
     {
         waitset.reset();
-        for (const Reader &reader : readers)
+        for (const Reader &reader : readers) {
+            if (reader.entity && setup.type == SAMPLE_LOANED)
+                unmatch(*reader.entity);
             if (reader.entity)
                 participant.subscriber->delete_datareader(reader.entity);
+        }
         for (fast::DataWriter *writer : writers)
             participant.publisher->delete_datawriter(writer);
         for (fast::Topic *each : topics)
@@ -103,6 +106,16 @@ struct fastdds_endpoints {
     fast::GuardCondition interruption;
 
   private:
+    // A data-sharing reader that is deleted with a sample still unread never finishes: its thread offers it that sample
+    // for ever. So the reader first leaves its writers, by asking for a deadline that they do not offer.
+    void unmatch(fast::DataReader &reader) const
+    {
+        constexpr int64_t ONE_SECOND_NS = 1000000000;
+        fast::DataReaderQos qos = reader.get_qos();
+        qos.deadline().period = duration_of(std::min(setup.qos->writer.deadline / 2, ONE_SECOND_NS));
+        reader.set_qos(qos);
+    }
+
     // The links of one participant share a type. A history that cannot grow needs the bound that the IDL lacks.
     void register_type(bool needs_bound)
     {

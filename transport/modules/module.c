@@ -87,4 +87,18 @@ const char *__asan_default_options(void)
 {
     return "new_delete_type_mismatch=0:intercept_tls_get_addr=0";
 }
+
+/* Zenoh 1.7 leaves a cycle of references, of about 10 kB, in a session that is closed before its publishers and
+ * subscribers are dropped. Dropping them first can stall on a peer that has gone. */
+const char *__lsan_default_suppressions(void);
+const char *__lsan_default_suppressions(void)
+{
+    return "leak:libzenohc.so\n";
+}
+
+const char *__lsan_default_options(void);
+const char *__lsan_default_options(void)
+{
+    return "print_suppressions=0";
+}
 #endif

@@ -52,9 +52,9 @@ static size_t check_names_within(const struct schema_node *parent, const struct 
 TEST(the_library_takes_every_name_in_the_table)
 {
     struct schema_node root = schema_root(), outer, domain;
-    CU_ASSERT_FATAL(schema_find(&root, "CycloneDDS", false, false, &outer) &&
-                    schema_find(&outer, "Domain", false, false, &domain));
-    CHECK(check_names_within(&domain, domain.definition->children, false) > 150);
+    bool found =
+        schema_find(&root, "CycloneDDS", false, false, &outer) && schema_find(&outer, "Domain", false, false, &domain);
+    CHECK(found && check_names_within(&domain, domain.definition->children, false) > 150);
     CHECK(!cyclone_has_setting("Internal/NoSuchSetting"));
     CHECK(!cyclone_has_setting("Internal/NackDelay[@no_such_attribute]"));
 }
