@@ -11,7 +11,7 @@ static dds_entity_t writer;
 static void put(void)
 {
     static uint8_t payload[LARGEST_PING];
-    uint32_t length = (uint32_t)trips.size - ECHO_SIZE;
+    uint32_t length = (uint32_t)trips.size - HEADER_SIZE;
     dds_write(writer, &(ddsweep_Sample){.payload = {._buffer = payload, ._length = length}});
 }
 

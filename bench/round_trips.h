@@ -1,6 +1,5 @@
-/* The clock and the median, for the smallest ping-pong of each middleware. Each takes the arguments `pong`, or
- * `ping SIZE COUNT`, and its ping end prints the median round trip in nanoseconds. An echo is 16 bytes, as ddsweep's.
- */
+/* The clock and the median, for the smallest ping-pong of a middleware. Each takes the arguments `pong SIZE`, or
+ * `ping SIZE COUNT`, and its ping end prints the median round trip in nanoseconds. An echo is as large as its ping. */
 #pragma once
 
 #include <semaphore.h>
@@ -10,13 +9,13 @@
 #include <string.h>
 #include <time.h>
 
-enum { ECHO_SIZE = 16, LARGEST_PING = 1 << 20, WARM_UP = 1000 };
+enum { HEADER_SIZE = 16, LARGEST_PING = 1 << 20, WARM_UP = 1000 };
 
 static struct {
     size_t size, count, done; /* the count is 0 at the pong end */
     long long sent_ns, *times;
     sem_t finished;
-} trips = {.size = ECHO_SIZE};
+} trips;
 
 static inline long long now_ns(void)
 {
@@ -28,19 +27,18 @@ static inline long long now_ns(void)
 /* Whether this is the ping end. */
 static inline bool trips_prepare(int argc, char **argv)
 {
-    if (argc == 2 && strcmp(argv[1], "pong") == 0)
-        return false;
-    if (argc == 4) {
+    bool pings = argc == 4;
+    if (pings || (argc == 3 && strcmp(argv[1], "pong") == 0))
         trips.size = strtoul(argv[2], NULL, 10);
+    if (pings)
         trips.count = strtoul(argv[3], NULL, 10);
-    }
     trips.times = calloc(WARM_UP + trips.count, sizeof *trips.times);
-    if (!trips.times || trips.count == 0 || trips.size < ECHO_SIZE || trips.size > LARGEST_PING) {
-        fprintf(stderr, "usage: %s pong | ping SIZE COUNT\n", argv[0]);
+    if (!trips.times || (pings && trips.count == 0) || trips.size < HEADER_SIZE || trips.size > LARGEST_PING) {
+        fprintf(stderr, "usage: %s pong SIZE | ping SIZE COUNT\n", argv[0]);
         exit(2);
     }
     sem_init(&trips.finished, 0, 0);
-    return true;
+    return pings;
 }
 
 /* Call it for each message that arrives. It says whether to send one. */

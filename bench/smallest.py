@@ -11,7 +11,7 @@ FASTDDS_PROFILES = pathlib.Path(__file__).with_name("fastdds.xml")
 
 def cyclone(size: int) -> float:
     program = programs.BUILD / "ping_pong_cyclone"
-    with programs.running(programs.RECEIVER, f"{program} pong"):
+    with programs.running(programs.RECEIVER, f"{program} pong {size}"):
         return int(programs.output_of(programs.SENDER, f"{program} ping {size} {ROUND_TRIPS}")) / 1e3
 
 
@@ -35,7 +35,7 @@ def zenoh(size: int) -> float:
             tempfile.NamedTemporaryFile("w", suffix=".json5") as pong:
         print(zenoh_config(endpoint, []), file=ping, flush=True)
         print(zenoh_config([], endpoint), file=pong, flush=True)
-        with programs.running(programs.RECEIVER, f"env ZENOH_CONFIG={pong.name} {program} pong"):
+        with programs.running(programs.RECEIVER, f"env ZENOH_CONFIG={pong.name} {program} pong {size}"):
             line = f"env ZENOH_CONFIG={ping.name} {program} ping {size} {ROUND_TRIPS}"
             return int(programs.output_of(programs.SENDER, line)) / 1e3
 
