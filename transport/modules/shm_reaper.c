@@ -9,8 +9,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-/* The last `exit` keeps the shell from becoming rm, so a process of the reaper's name lasts until the files are gone.
- */
+/* The last `exit` keeps the shell from becoming rm, so the reaper keeps its name until the files are gone. */
 #define SCRIPT "while IFS= read -r name; do set -- \"$@\" \"/dev/shm/$name\"; done; rm -f -- \"$@\"; exit"
 
 /* Global because a library asks for files through the C library, which takes no context argument. */
