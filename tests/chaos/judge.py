@@ -59,7 +59,7 @@ def check_row(scenario, row, step):
     sent, received, lost = counts
     if not planned:
         yield f"incomplete: the row for {step} is not what was planned"
-    if sent != received + lost or min(counts) < 0 or (scenario.reliable and lost):
+    if sent != received + lost or min(counts) < 0 or (lost and not scenario.may_lose):
         yield f"counts: sent {sent}, received {received}, lost {lost}"
     if not scenario.is_market and scenario.transport != "null":
         if [each["received"] + each["lost"] for each in row["subscribers"]] != [sent] * scenario.receivers:

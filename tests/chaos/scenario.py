@@ -34,6 +34,11 @@ class Scenario:
     length_s: float  # of a pause or a blip
 
     @property
+    def may_lose(self):
+        """Zenoh takes back the shared memory of a process that is still for 100 ms, whatever the reliability."""
+        return not self.reliable or (self.fault == "pause" and self.transport == "shmem" and "zenoh" in self.line)
+
+    @property
     def is_market(self):
         return self.workload in ("market", "hub")
 

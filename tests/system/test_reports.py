@@ -30,7 +30,7 @@ def test_a_saved_result_gives_the_same_tables_and_files_as_the_live_run(lab, tes
     forms = ("html", "csv", "markdown", "hlog", "junit")
     live = lab.run(f"{TESTS[test]} --timeout 60 --label A " + " ".join(f"--{form} live.{form}" for form in forms))
     saved = live.paths["json"]
-    assert lab.run(f"report {saved}").out.startswith(live.out)
+    assert re.sub(r"(?m)^Warning: .*\n", "", lab.run(f"report {saved}").out) == live.out
     assert lab.run(f"report {saved} " + " ".join(f"--{form} saved.{form}" for form in forms)).out == ""
     for form in forms:
         assert (lab.folder / f"live.{form}").read_text() == (lab.folder / f"saved.{form}").read_text() != ""

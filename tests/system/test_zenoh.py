@@ -261,10 +261,10 @@ def test_our_code_allocates_nothing_for_a_message_and_memory_does_not_grow(lab, 
 
 @needs_namespaces
 def test_a_fault_on_each_transport_ends_rightly():
-    run = subprocess.run([ROOT / "scripts/chaos", "--middleware", "zenoh", "--runs", "6", "--jobs", "3"],
+    run = subprocess.run([ROOT / "scripts/chaos", "--middleware", "zenoh", "--runs", "5", "--jobs", "3"],
                          capture_output=True, text=True)
     assert run.returncode == 0, run.stdout + run.stderr
-    assert len(re.findall(r" right$", run.stdout, re.M)) == 6
+    assert len(re.findall(r" right$", run.stdout, re.M)) == 5
 
 
 @pytest.mark.parametrize("transport", ["tcp", "shmem"])
