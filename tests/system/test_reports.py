@@ -2,6 +2,7 @@
 import copy
 import csv
 import json
+import re
 import shlex
 import signal
 import subprocess
