@@ -64,8 +64,10 @@ if(NOT DDSWEEP_SANITIZE)
   add_test(NAME ring_threads COMMAND setarch ${CMAKE_SYSTEM_PROCESSOR} --addr-no-randomize $<TARGET_FILE:ring_threads>)
   set_tests_properties(ring_threads PROPERTIES TIMEOUT 600)
 
-  add_library(count_allocations MODULE count_allocations.c)
-  target_compile_definitions(count_allocations PRIVATE _GNU_SOURCE)
+  foreach(preload count_allocations slow_locks)
+    add_library(${preload} MODULE ${preload}.c)
+    target_compile_definitions(${preload} PRIVATE _GNU_SOURCE)
+  endforeach()
 endif()
 
 add_executable(protocol_2_subscriber protocol_2_subscriber.c)

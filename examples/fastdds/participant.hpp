@@ -83,7 +83,7 @@ class Participant
         qos.data_sharing().off();
         heartbeat_period(qos) = {0, 20'000'000}; // or a loss takes 3 s to mend
         return {created(publisher_->create_datawriter(topic<Type>(name), qos), "a writer of " + name),
-                [this](fast::DataWriter *writer) { publisher_->delete_datawriter(writer); }};
+                [this](fast::DataWriter *writer) { delete_writer(*publisher_, writer); }};
     }
 
   private:

@@ -58,3 +58,11 @@ inline Duration &heartbeat_period(fast::DataWriterQos &qos)
     return qos.reliable_writer_qos().times.heartbeat_period;
 }
 #endif
+
+// Fast DDS 2.9 frees a deleted writer's unacknowledged samples without the writer's lock. A heartbeat that falls due
+// meanwhile reads them, and never returns. So the history is emptied first, which takes the lock.
+inline void delete_writer(fast::Publisher &publisher, fast::DataWriter *writer)
+{
+    writer->clear_history(nullptr);
+    publisher.delete_datawriter(writer);
+}

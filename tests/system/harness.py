@@ -17,7 +17,8 @@ ISOLATED = os.environ.get("DDSWEEP_ISOLATED") == "1"
 SANITIZED = bool(os.environ.get("DDSWEEP_SANITIZE"))
 SOAK = bool(os.environ.get("DDSWEEP_SOAK"))  # the published scenarios then run at their full length
 PATIENCE = int(os.environ.get("DDSWEEP_PATIENCE", 240))
-COUNTING_ALLOCATIONS = ["env", f"LD_PRELOAD={os.path.dirname(DDSWEEP)}/tests/libcount_allocations.so"]
+PRELOADS = f"{os.path.dirname(DDSWEEP)}/tests"
+COUNTING_ALLOCATIONS = ["env", f"LD_PRELOAD={PRELOADS}/libcount_allocations.so"]
 ENDLESS = "--num-iter 1G"
 HAVE_RESULTS = ("latency", "publisher", "throughput", "market", "provider", "consumer", "hub")
 LEAD_A_TEST = ("latency", "publisher", "throughput", "market", "consumer")
@@ -67,6 +68,11 @@ def shifted_clock():
     if subprocess.run([*wrapper, "true"]).returncode:
         pytest.skip("this kernel has no time namespaces")
     return wrapper
+
+
+def slow_locks_once(file):
+    """A wrapper that delays every lock by up to 4 ms, once the file exists."""
+    return ["env", f"LD_PRELOAD={PRELOADS}/libslow_locks.so", "SLOW_LOCKS_MAX_US=4000", f"SLOW_LOCKS_ONCE={file}"]
 
 
 def leftovers():

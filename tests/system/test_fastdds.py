@@ -8,7 +8,7 @@ import subprocess
 import pytest
 
 from harness import (COUNTING_ALLOCATIONS, ENDLESS, ROOT, await_traffic, check_complete, needs_namespaces, processes,
-                     unsanitized, wait_until)
+                     slow_locks_once, unsanitized, wait_until)
 from settings import chosen_by, not_applied
 
 MIDDLEWARE = "fastdds"
@@ -99,6 +99,17 @@ def test_no_segment_or_lock_outlives_a_run_whose_every_role_is_killed(lab, optio
             os.kill(pid, number)
     wait_until(lambda: not any(argv[0] == "ddsweep-shm-reaper" for _, _, argv in processes()), "the reapers end")
     assert os.listdir("/dev/shm") == []
+
+
+@unsanitized
+def test_a_writer_with_unacknowledged_samples_closes_though_a_heartbeat_falls_due(lab):
+    publisher = lab.start(f"publisher --reliable --history 30 {ENDLESS} --timeout 60")
+    publisher.await_text("waiting for")
+    subscriber = lab.start("subscriber --timeout 10", wrapper=slow_locks_once("slow"))
+    await_traffic(subscriber.pid)
+    publisher.signal(signal.SIGKILL)
+    lab.write("slow", "")
+    assert "gave up closing the transport" not in subscriber.ends(1, "has been silent").err
 
 
 @pytest.mark.parametrize("options", ["--receive waitset --rate 500", "--receive poll --transport multicast",

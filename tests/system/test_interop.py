@@ -10,7 +10,8 @@ from xml.etree import ElementTree
 
 import pytest
 
-from harness import ENDLESS, PATIENCE, ROOT, await_traffic, check_complete, needs_namespaces, unsanitized, wait_until
+from harness import (ENDLESS, PATIENCE, ROOT, await_traffic, check_complete, needs_namespaces, slow_locks_once,
+                     unsanitized, wait_until)
 
 pytestmark = unsanitized
 
@@ -30,7 +31,8 @@ def example(tmp_path_factory):
     for arguments in ("-S examples/fastdds -B build -DCMAKE_BUILD_TYPE=None -DCMAKE_CXX_FLAGS=-Werror",
                       "--build build --parallel 2"):
         subprocess.run(["cmake", *arguments.split()], cwd=folder, check=True)
-    return lambda host, options="--timeout 60": host.spawn([str(folder / "build/fastdds-subscriber"), *options.split()])
+    program = str(folder / "build/fastdds-subscriber")
+    return lambda host, options="--timeout 60", wrapper=(): host.spawn([*wrapper, program, *options.split()])
 
 
 @pytest.mark.parametrize("reliability", ["best-effort", "reliable"])
@@ -88,12 +90,13 @@ def test_it_gives_up_on_a_missing_publisher(lab, example):
     example(lab, "--timeout 1").ends(1, "found no publisher at 127.0.0.1 in domain 88")
 
 
-def test_it_gives_up_on_a_dead_publisher(lab, example):
+def test_it_gives_up_on_a_dead_publisher_though_a_heartbeat_falls_due_while_it_closes(lab, example):
     publisher = lab.start(f"publisher --reliable {ENDLESS} --timeout 60")
     publisher.await_text("waiting for")
-    subscriber = example(lab, "--timeout 4")
+    subscriber = example(lab, "--timeout 4", slow_locks_once("slow"))
     await_traffic(subscriber.pid)
     publisher.signal(signal.SIGKILL)
+    lab.write("slow", "")
     subscriber.ends(1, "heard nothing from the publisher")
 
 

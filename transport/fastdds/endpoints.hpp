@@ -61,7 +61,7 @@ struct fastdds_endpoints {
                 participant.subscriber->delete_datareader(reader.entity);
         }
         for (fast::DataWriter *writer : writers)
-            participant.publisher->delete_datawriter(writer);
+            delete_writer(*participant.publisher, writer);
         for (fast::Topic *each : topics)
             participant.entity->delete_topic(each);
     }
