@@ -195,21 +195,27 @@ size_t contest_count(const struct contest *contest, enum standing standing)
 
 /* Of one figure's rankings. */
 struct tally {
-    size_t *wins; /* for each source */
+    size_t *wins;          /* for each source */
+    const char **last_won; /* for each source, the condition of the last row that it won */
     size_t rows, tested, clear;
 };
 
 static struct tally tally_of(struct arena *arena, const struct contest *contest, const char *figure)
 {
-    struct tally tally = {arena_array(arena, contest->source_count, sizeof(size_t))};
+    struct tally tally = {arena_array(arena, contest->source_count, sizeof(size_t)),
+                          arena_array(arena, contest->source_count, sizeof(const char *))};
     for (const struct ranking *each = contest->rankings; each < contest->rankings + contest->count; each++) {
         if (each->ranked < 2 || !text_is(each->figure.name.text, figure))
             continue;
         tally.rows++;
         tally.tested += count_in(each, contest->source_count, STANDING_UNTESTED) == 0;
         tally.clear += count_in(each, contest->source_count, STANDING_BEYOND_NOISE) == each->ranked - 1;
-        for (size_t i = 0; i < contest->source_count; i++)
-            tally.wins[i] += each->places[i].standing == STANDING_BEST;
+        for (size_t i = 0; i < contest->source_count; i++) {
+            if (each->places[i].standing != STANDING_BEST)
+                continue;
+            tally.wins[i]++;
+            tally.last_won[i] = each->condition;
+        }
     }
     return tally;
 }
@@ -223,22 +229,42 @@ static const char *noise_text(struct arena *arena, const struct tally *tally)
                                 : "No lead is beyond the noise; more repetitions may decide it.";
     if (tally->rows == 1)
         return "Its lead is beyond the noise.";
-    return say(arena, "The lead is beyond the noise in %zu of the %zu.", tally->clear, tally->rows);
+    return say(arena, "The best is ahead by more than the noise in %zu of the %zu rows.", tally->clear, tally->rows);
+}
+
+/* The count of `source`, and the row itself if it won only one. */
+static const char *wins_text(struct arena *arena, const struct tally *tally, size_t source, const char *of_all)
+{
+    const char *text = say(arena, " in %zu%s", tally->wins[source], of_all);
+    if (tally->wins[source] == 1 && tally->last_won[source][0])
+        return say(arena, "%s (%s)", text, tally->last_won[source]);
+    return text;
+}
+
+/* Whoever wins most rows comes first. The others are named too, since the answer then depends on the row. */
+static const char *winners_text(struct arena *arena, const struct contest *contest, const struct tally *tally,
+                                const char *noun)
+{
+    enum { MOST_OTHERS = 3 };
+    size_t winner = 0, others = 0;
+    for (size_t i = 1; i < contest->source_count; i++)
+        if (tally->wins[i] > tally->wins[winner])
+            winner = i;
+    const char *text = say(arena, "'%s' has the %s", contest->sources[winner]->name, noun);
+    if (tally->rows > 1)
+        text = join(arena, text, "", wins_text(arena, tally, winner, say(arena, " of %zu rows", tally->rows)));
+    for (size_t i = 0; i < contest->source_count; i++)
+        if (i != winner && tally->wins[i] && others++ < MOST_OTHERS)
+            text = say(arena, "%s; '%s'%s", text, contest->sources[i]->name, wins_text(arena, tally, i, ""));
+    return others > MOST_OTHERS ? say(arena, "%s; others in the rest", text) : text;
 }
 
 const char *contest_verdict(struct arena *arena, const struct contest *contest)
 {
     for (const struct subject *subject = subjects; subject < subjects + COUNT_OF(subjects); subject++) {
         struct tally tally = tally_of(arena, contest, subject->figure);
-        if (tally.rows == 0)
-            continue;
-        size_t winner = 0;
-        for (size_t i = 1; i < contest->source_count; i++)
-            if (tally.wins[i] > tally.wins[winner])
-                winner = i;
-        const char *where = tally.rows > 1 ? say(arena, " in %zu of %zu rows", tally.wins[winner], tally.rows) : "";
-        return say(arena, "'%s' has the %s%s. %s", contest->sources[winner]->name, subject->noun, where,
-                   noise_text(arena, &tally));
+        if (tally.rows)
+            return say(arena, "%s. %s", winners_text(arena, contest, &tally, subject->noun), noise_text(arena, &tally));
     }
     return "";
 }

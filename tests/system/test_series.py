@@ -172,10 +172,17 @@ def test_the_table_tells_differences_from_noise(lab):
     assert line_of(out, "p50 +16 B") == "30.0 µs 3.00× 10.0 µs best 12.0 µs 1.20×~ 20.0 µs 2.00×?".split()
     write_series(lab, "s.json", variant("slow", 30000), variant("fast", 10000))
     assert lab.run("report s.json").out.endswith(
-        "'fast' has the lowest median in 2 of 2 rows.\nThe lead is beyond the noise in 2 of the 2.\n")
+        "'fast' has the lowest median in 2 of 2 rows.\nThe best is ahead by more than the noise in 2 of the 2 rows.\n")
     write_series(lab, "s.json", variant("slow", 30000, [1]), variant("fast", 10000, [1]))
     out = lab.run("report s.json").out
     assert "not been tested" in out and "beyond" not in out
+
+
+def test_the_verdict_names_the_winner_of_each_size_if_they_differ(lab):
+    small, large = variant("small", 10000), variant("large", 20000)
+    large["rows"][1] = variant("large", 5000)["rows"][1]
+    write_series(lab, "s.json", small, large)
+    assert "'small' has the lowest median in 1 of 2 rows (16 B); 'large' in 1 (8 KiB).\n" in lab.run("report s.json").out
 
 
 def test_what_is_unfinished_or_on_another_path_cannot_win(lab):
