@@ -3,17 +3,17 @@
 #define WITHIN_NOISE_MARK "~"
 #define UNTESTED_MARK "?"
 
-static const char *value_text(struct table *table, const struct figure *figure, const struct place *place)
+static const char *value_text(struct arena *arena, const struct figure *figure, const struct place *place)
 {
     if (!place->reading)
         return "-";
     if (is_a_count(figure) || isnan(place->value))
-        return number_text(table->arena, place->value, 0);
+        return number_text(arena, place->value, 0);
     if (figure->kind == FIGURE_PERCENT)
-        return say(table->arena, "%s %%", number_text(table->arena, place->value, 1));
+        return say(arena, "%s %%", number_text(arena, place->value, 1));
     if (figure->kind == FIGURE_RATE)
-        return say(table->arena, "%s/s", number_text(table->arena, place->value, 0));
-    return join(table->arena, time_text(table->arena, place->value), "",
+        return say(arena, "%s/s", number_text(arena, place->value, 0));
+    return join(arena, time_text(arena, place->value), "",
                 figure_is_thin(figure, place->reading->row) ? THIN_MARK : "");
 }
 
@@ -59,7 +59,7 @@ static struct table table_of(struct arena *arena, const struct contest *contest,
         table_put(&table,
                   join(arena, ranking->condition, ", ", has_rival_measure(contest, ranking) ? ranking->measure : ""));
         for (size_t i = first; i < end; i++) {
-            table_put(&table, value_text(&table, &ranking->figure, &ranking->places[i]));
+            table_put(&table, value_text(arena, &ranking->figure, &ranking->places[i]));
             put_ratio(&table, &ranking->places[i], tested);
         }
     }
@@ -113,4 +113,29 @@ struct tables side_by_side_tables(struct arena *arena, const struct contest *con
         add_notes(&tables.each[count - 1], contest);
     }
     return tables;
+}
+
+const char *side_by_side_extremes(struct arena *arena, const struct contest *contest)
+{
+    for (const struct ranking *ranking = contest->rankings; ranking < contest->rankings + contest->count; ranking++) {
+        const struct figure *figure = &ranking->figure;
+        const struct place *best = NULL, *worst = NULL;
+        for (const struct place *place = ranking->places; place < ranking->places + contest->source_count; place++) {
+            if (place->standing == STANDING_BEST)
+                best = place;
+            else if (place->standing != STANDING_UNRANKED &&
+                     (!worst || fabs(log(place->ratio)) > fabs(log(worst->ratio))))
+                worst = place;
+        }
+        if (!best || !worst)
+            continue;
+        const char *subject = ranking->measure;
+        if (figure->kind != FIGURE_RATE)
+            subject = figure->field == FIELD_P50 ? join(arena, "median", " ", subject) : figure->name.text;
+        return say(arena, "The %s runs from %s for '%s' to %s for '%s' (%s).",
+                   join(arena, subject, " at ", ranking->condition), value_text(arena, figure, best),
+                   best->reading->source->name, value_text(arena, figure, worst), worst->reading->source->name,
+                   ratio_text(arena, worst->ratio));
+    }
+    return "";
 }

@@ -15,3 +15,6 @@ struct tables {
 
 /* As few tables as hold the results at `most` to each. The first has the title, and the last has the notes. */
 struct tables side_by_side_tables(struct arena *arena, const struct contest *contest, size_t most);
+
+/* The first ranked row as a sentence, with its best and its worst result. Empty if no row is ranked. */
+const char *side_by_side_extremes(struct arena *arena, const struct contest *contest);

@@ -1,9 +1,13 @@
 #include "results/page/summary.h"
 
 #include "results/page/sections/headlines.h"
+#include "results/page/side_by_side.h"
 
 /* Of more series than this, the first and the last stand for all. */
 enum { MOST_SERIES = 3 };
+
+/* Of several results. The other sentences are kept for the caveats. */
+enum { MOST_FINDINGS = MOST_SUMMARY_SENTENCES - 4 };
 
 static void add(struct summary *summary, const char *sentence)
 {
@@ -78,5 +82,51 @@ struct summary summary_of(struct arena *arena, const json_t *result)
         add_rates(&summary, arena, &readings);
     add(&summary, loss_text(arena, readings.rows));
     json_decref(results);
+    return summary;
+}
+
+/* False if there was no room for it. */
+static bool add_finding(struct summary *summary, const char *sentence)
+{
+    if (summary->count >= MOST_FINDINGS)
+        return !sentence[0];
+    add(summary, sentence);
+    return true;
+}
+
+/* A result that has no rival gives its own first sentence. False if there was no room for all. */
+static bool add_contest(struct summary *summary, struct arena *arena, const struct contest *contest)
+{
+    const char *verdict = contest_verdict(arena, contest);
+    if (verdict[0])
+        return add_finding(summary, side_by_side_extremes(arena, contest)) && add_finding(summary, verdict);
+    for (size_t i = 0; i < contest->source_count; i++) {
+        struct summary own = summary_of(arena, contest->sources[i]->result);
+        if (own.count && !add_finding(summary, join(arena, contest->sources[i]->name, ": ", own.sentences[0])))
+            return false;
+    }
+    return true;
+}
+
+struct summary summary_of_several(struct arena *arena, const json_t *results)
+{
+    struct readings readings = readings_of(arena, results);
+    struct contests contests = contests_of(arena, &readings);
+    struct summary summary = {0};
+    bool fits = true;
+    for (size_t i = 0; i < contests.count && fits; i++)
+        fits = add_contest(&summary, arena, &contests.each[i]);
+    if (!fits)
+        add(&summary, "The report has the rest.");
+    add(&summary, loss_text(arena, readings.rows));
+    size_t unfinished = 0, unproven = 0, count = readings.source_count;
+    for (const struct source *source = readings.sources; source < readings.sources + count; source++) {
+        unfinished += !source_is_ok(source);
+        unproven += source_is_ok(source) && !source_is_sound(source);
+    }
+    if (unproven)
+        add(&summary, say(arena, "The path is not verified in %zu of %zu results.", unproven, count));
+    if (unfinished)
+        add(&summary, say(arena, "Figures are missing or incomplete in %zu of %zu results.", unfinished, count));
     return summary;
 }

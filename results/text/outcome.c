@@ -83,3 +83,13 @@ void outcome_print(FILE *out, const json_t *result)
         fprintf(out, "\n%s:\n  %s\n", get_text(advice, FIELD_TEXT), get_text(advice, FIELD_COMMAND));
     fflush(out);
 }
+
+void outcome_print_several(FILE *out, const json_t *results)
+{
+    struct arena arena = {0};
+    struct summary summary = summary_of_several(&arena, results);
+    fputc('\n', out);
+    for (size_t i = 0; i < summary.count; i++)
+        print_sentence(out, summary.sentences[i]);
+    arena_free(&arena);
+}

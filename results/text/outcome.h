@@ -7,3 +7,6 @@
 
 /* Prints nothing for a test that has no row. */
 void outcome_print(FILE *out, const json_t *result);
+
+/* What several results found between them, such as the cells of a plan. */
+void outcome_print_several(FILE *out, const json_t *results);

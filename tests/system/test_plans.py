@@ -1,5 +1,6 @@
 """`ddsweep run`: plans, their folders, failures and interruptions."""
 import json
+import re
 import shlex
 import signal
 import subprocess
@@ -46,6 +47,26 @@ def test_a_matrix_runs_interleaved_into_one_folder_and_report(lab):
     page = (lab.folder / "out/report.html").read_text()
     assert all(cell in page for cell in cells[:3]) and "<b>stream" not in page
     assert all(cell in run.out for cell in cells) and "checks passed" in run.out
+
+
+def test_a_plan_gives_each_warning_once_and_ends_with_what_was_found(lab):
+    plan(lab, f'<test command="latency">{QUICK}<option name="timeout" value="60"/>'
+              '<axis name="transport" values="ring raw-tcp"/></test>')
+    lab.run("run plan.xml")
+    for path in lab.folder.glob("plan-results/runs/*.json"):
+        path.write_text(json.dumps(json.loads(path.read_text()) | {"warnings": ["mind the gap"]}))
+    run = lab.run("run plan.xml")
+    assert run.err.count("warning: mind the gap") == 1
+    best, worst = sorted(["ring", "raw-tcp"], key=lambda cell: results(lab)[cell]["rows"][0]["round_trip_ns"]["p50"])
+    extremes, verdict, report = run.out.splitlines()[-3:]
+    assert re.fullmatch(f"The median round trip at 16 B runs from .* for '{best}' to .* for '{worst}' .*", extremes)
+    assert verdict.startswith(f"'{best}' has the lowest median.") and report == "The report is plan-results/report.html"
+
+
+def test_a_cell_without_a_rival_gives_its_own_finding(lab):
+    plan(lab, f'<test command="latency" name="alone">{QUICK}<option name="timeout" value="60"/>'
+              '<option name="transport" value="ring"/></test>')
+    assert lab.run("run plan.xml").out.splitlines()[-2].startswith("alone: The median round trip")
 
 
 def test_a_dry_run_prints_commands_that_a_shell_takes(lab):

@@ -69,6 +69,29 @@ void batch_run(struct batch *batch, struct error *error)
     console_warn(&batch->progress.console);
 }
 
+void batch_warn(struct batch *batch, const json_t *results)
+{
+    json_t *whose = json_object(), *result, *warning, *labels;
+    const char *text;
+    size_t i, j;
+    json_array_foreach(results, i, result) {
+        json_array_foreach(get(result, FIELD_WARNINGS), j, warning) {
+            if (!json_object_get(whose, json_string_value(warning)))
+                json_object_set_new(whose, json_string_value(warning), json_array());
+            json_array_append(json_object_get(whose, json_string_value(warning)), get(result, FIELD_LABEL));
+        }
+    }
+    json_object_foreach(whose, text, labels) {
+        char names[512] = "";
+        for (i = 0; i < json_array_size(labels) && json_array_size(labels) < json_array_size(results); i++)
+            TEXT_APPEND(names, "%s%s", json_string_value(json_array_get(labels, i)),
+                        i + 1 < json_array_size(labels) ? "; " : ": ");
+        notes_add(&batch->warnings, "%s%s", names, text);
+    }
+    json_decref(whose);
+    console_warn(&batch->progress.console);
+}
+
 size_t batch_count_failures(const struct batch *batch)
 {
     size_t failures = 0;

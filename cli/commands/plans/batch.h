@@ -27,6 +27,9 @@ void batch_start(struct batch *batch);
 /* Goes on past a cell that fails. The error is for a signal, or a run that cannot be saved. */
 void batch_run(struct batch *batch, struct error *error);
 
+/* Gives each warning of the results once, after the labels of those that have it unless all do. */
+void batch_warn(struct batch *batch, const json_t *results);
+
 size_t batch_count_failures(const struct batch *batch);
 void batch_free(struct batch *batch);
 

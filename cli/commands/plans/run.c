@@ -6,6 +6,7 @@
 #include "cli/config/ranks.h"
 #include "cli/options/to_argv.h"
 #include "cli/output/result_output.h"
+#include "results/text/outcome.h"
 #include "results/text/text.h"
 
 #include <inttypes.h>
@@ -75,15 +76,18 @@ static void conclude(struct batch *batch, const struct arguments *arguments, str
     result_output_write_as(OPTION_HTML, report, results, batch->plan.title, error);
     result_output_write_as(OPTION_CSV, table, results, NULL, error);
     result_output_write(results, arguments, error);
-    if (file_options_print_tables(arguments)) {
+    bool prints = file_options_print_tables(arguments);
+    if (prints)
         text_print_overview(stdout, results);
-        printf("\nThe report is %s\n", report);
+    batch_warn(batch, results);
+    if (prints) {
+        outcome_print_several(stdout, results);
+        printf("The report is %s\n", report);
     }
     if (failures)
         fail(error, "%zu of %zu cells failed", failures, batch->plan.count);
     if (failures || error_is_set(&cause))
         error_hint(error, "the same command goes on from here, and tries the unfinished cells again");
-    result_output_warn(results);
     result_output_judge(results, arguments, error);
     json_decref(results);
 }

@@ -19,29 +19,6 @@ static void announce_skips(struct batch *batch, const json_t *skipped)
     console_warn(&batch->progress.console);
 }
 
-/* A warning is given once, after the labels of its variants unless it is of all. */
-static void gather_warnings(struct batch *batch, const json_t *results)
-{
-    json_t *whose = json_object(), *result, *warning, *labels;
-    const char *text;
-    size_t i, j;
-    json_array_foreach(results, i, result) {
-        json_array_foreach(get(result, FIELD_WARNINGS), j, warning) {
-            if (!json_object_get(whose, json_string_value(warning)))
-                json_object_set_new(whose, json_string_value(warning), json_array());
-            json_array_append(json_object_get(whose, json_string_value(warning)), get(result, FIELD_LABEL));
-        }
-    }
-    json_object_foreach(whose, text, labels) {
-        char names[512] = "";
-        for (i = 0; i < json_array_size(labels) && json_array_size(labels) < json_array_size(results); i++)
-            TEXT_APPEND(names, "%s%s", json_string_value(json_array_get(labels, i)),
-                        i + 1 < json_array_size(labels) ? "; " : ": ");
-        notes_add(&batch->warnings, "%s%s", names, text);
-    }
-    json_decref(whose);
-}
-
 static json_t *make_series(const struct batch *batch, json_t *skipped, struct error *error)
 {
     const struct arguments *arguments = batch->plan.run;
@@ -70,9 +47,7 @@ static void conclude(struct batch *batch, json_t *series, struct error *error)
     result_output_write_series(series, arguments, error);
     if (prints)
         series_text_print_variants(stdout, series, false);
-    fflush(stdout);
-    gather_warnings(batch, results);
-    console_warn(&batch->progress.console);
+    batch_warn(batch, results);
     if (prints)
         series_text_print_summary(stdout, series);
     result_output_judge(results, arguments, error);

@@ -8,6 +8,7 @@
 #include "results/model/shape.h"
 #include "results/page/page.h"
 #include "results/text/series_text.h"
+#include "results/text/outcome.h"
 #include "results/text/text.h"
 #include "tests/fuzz/given.h"
 
@@ -48,6 +49,7 @@ static void write_checked(FILE *out, json_t *results)
         json_t *runs = json_pack("[oo]", json_deep_copy(result), json_deep_copy(result)), *pooled = merge_results(runs);
         compare(out, pooled, result);
         json_array_append_new(results, pooled);
+        outcome_print_several(out, results);
         json_decref(runs);
     }
     REQUIRE(conditions_parse(&bounds, "p99<1ms,lost=0,rate>1,image_time<1s", false, &(struct error){0}));
