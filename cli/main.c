@@ -7,6 +7,7 @@
 #include "cli/launch/remote/frames.h"
 #include "cli/options/help.h"
 #include "cli/options/lookup.h"
+#include "cli/options/suggestions.h"
 #include "cli/output/standard_output.h"
 #include "transport/shm/roudi_supervisor.h"
 
@@ -14,18 +15,12 @@
 
 static const struct command *find_command(const char *name, struct error *error)
 {
-    const struct command *nearest = commands;
-    for (const struct command *command = commands; command->name; command++) {
-        if (text_is(name, command->name))
-            return command;
-        if (names_distance(name, command->name) < names_distance(name, nearest->name))
-            nearest = command;
-    }
+    if (command_find(name))
+        return command_find(name);
     if (name[0] == '-')
         refuse(error, "a command must come before %s, as in: ddsweep latency %s ...", name, name);
     else
-        refuse(error, "unknown command '%s'; the nearest is '%s'\n  `ddsweep --help` lists them all", name,
-               nearest->name);
+        suggestions_refuse_command(name, error);
     return NULL;
 }
 

@@ -2,6 +2,7 @@
 #include "cli/options/help.h"
 
 enum { MOST_OPTIONS = 12, ROLES = PUBLISHER | SUBSCRIBER | STORE | PROVIDER | CONSUMER | HUB };
+enum { TAKE_LISTS = LATENCY | THROUGHPUT | MARKET };
 
 /* A command shows the first dozen that it takes, less those that are `not_for` it. */
 static const struct {
@@ -10,7 +11,9 @@ static const struct {
 } essentials[] = {
     {"goal", "the figure to improve, such as p50 or p99"},
     {"budget", "how long to search"},
-    {"out", "where to write the outcome"},
+    {"out", "the settings file to write; cyclonedds.xml unless stated", RUN},
+    {"out", "the folder for the results and the report", TUNE},
+    {"cyclone-config", "your own cyclonedds.xml, to start from", ~(unsigned)TUNE},
     {"for", "how long to poll after each message"},
     {"peer", "the other end's address or name", ~(unsigned)ROLES},
     {"cookie", "this subscriber's number, from 1"},
@@ -19,21 +22,23 @@ static const struct {
     {"upstream", "the provider or hub to take items from"},
     {"store-id", "this store's number, from 1"},
     {"store-dir", "where to keep the messages", ~(unsigned)STORE},
-    {"transport", "udp, multicast, shmem, tcp and others; a whole test compares a list", SUBSCRIBER},
-    {"middleware", "cyclone, fastdds or zenoh; a whole test compares a list", SUBSCRIBER},
+    {"transport", "udp, multicast, shmem, tcp and others; a list compares them", ~(unsigned)TAKE_LISTS},
+    {"transport", "udp, multicast, shmem, tcp and others", TAKE_LISTS | SUBSCRIBER},
+    {"middleware", "cyclone, fastdds or zenoh; a list compares them", ~(unsigned)TAKE_LISTS},
+    {"middleware", "cyclone, fastdds or zenoh", TAKE_LISTS | SUBSCRIBER | TUNE},
     {"sizes", "message sizes, such as 200,64K; 16-8K doubles from one to the other"},
     {"rate", "send at this rate, such as 1kHz, without waiting for echoes", PUBLISHER},
-    {"deadline", "count the messages that take longer than this, such as 500us", PUBLISHER},
-    {"msg-rate", "messages a second, such as 100k or max; a list gives latency against rate", PUBLISHER},
+    {"deadline", "count the messages that take longer than this, such as 500us", PUBLISHER | TUNE},
+    {"msg-rate", "messages a second, such as 100k or max; a list gives latency against rate", PUBLISHER | TUNE},
     {"update-rate", "updates a second, such as 100k or max"},
     {"find-max", "search for the highest rate that can be sustained", PUBLISHER},
     {"item-count", "how many items to take"},
     {"consumers", "how many consumer processes"},
     {"hub", "put a caching hub between provider and consumers"},
-    {"run-time", "how long to run each size or rate, such as 60s", MARKET},
+    {"run-time", "how long to run each size or rate, such as 60s", MARKET | TUNE},
     {"steady-state-time", "how long to take updates"},
     {"reliability", "best-effort, reliable or both", SUBSCRIBER | MARKETS},
-    {"cyclone-config", "your own cyclonedds.xml"},
+    {"cyclone-config", "your own cyclonedds.xml", TUNE},
     {"subscribers", "how many subscribers receive each message", LATENCY | THROUGHPUT},
     {"type", "your own message type, from an IDL or ROS 2 .msg file", SUBSCRIBER | PUBLISHER | THROUGHPUT},
     {"hosts", "run across these hosts, through ssh"},

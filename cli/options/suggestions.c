@@ -10,9 +10,9 @@ static const struct {
 } meanings[] = {
     {"count n num number iterations iters pings messages num-samples", "num-iter msg-count item-count"},
     {"frequency freq hz period pub-rate r", "rate msg-rate update-rate"},
-    {"time seconds secs d execution-time", "run-time steady-state-time"},
+    {"time seconds secs d execution-time", "budget run-time steady-state-time"},
     {"size bytes length len payload-size message-size m", "sizes"},
-    {"output o outfile output-file file save result results export format", "json html out"},
+    {"output o outfile output-file file save result results export format", "out json html"},
     {"plot graph chart report", "html"},
     {"interface iface device dev", "nic"},
     {"host address ip server remote connect", "peer hosts"},
@@ -33,7 +33,21 @@ static const struct {
     {"threshold assert check gate limit", "require fail-if"},
     {"background noise traffic", "load"},
     {"encrypt encryption security", "secure"},
+    {"objective metric target minimize optimize", "goal"},
     {"silent", "quiet"},
+};
+
+static const struct {
+    const char *words, *command;
+} command_meanings[] = {
+    {"ping pingpong rtt roundtrip sweep bench benchmark test measure", "latency"},
+    {"bandwidth stream rate", "throughput"},
+    {"pong echo server", "subscriber"},
+    {"optimize optimise autotune", "tune"},
+    {"diff", "compare"},
+    {"show plot html", "report"},
+    {"check diagnose", "doctor"},
+    {"plan matrix", "run"},
 };
 
 /* Takes the next word off a list of words that are separated by spaces. */
@@ -74,12 +88,18 @@ static const struct option *find_by_meaning(const char *name, enum command_id co
     return NULL;
 }
 
+/* The greatest distance from a name that a slip of the fingers explains. */
+static unsigned slip_limit(const char *name)
+{
+    size_t letters = strlen(name + strspn(name, "-"));
+    return letters < 3 ? 0 : 1 + (unsigned)(letters + 1) / 5;
+}
+
 /* NULL unless one is near enough to be a slip of the fingers. */
 static const struct option *find_by_spelling(const char *name, enum command_id command)
 {
     const struct option *nearest = NULL;
-    size_t letters = strlen(name + strspn(name, "-"));
-    unsigned limit = letters < 3 ? 0 : 1 + (unsigned)(letters + 1) / 5;
+    unsigned limit = slip_limit(name);
     for (const struct option *option = options; option < options + OPTION_COUNT; option++) {
         unsigned distance = names_distance(name, option->name);
         if ((option_commands(option) & command) && option->help && distance <= limit) {
@@ -174,4 +194,26 @@ void suggestions_refuse(const char *name, const struct option *misplaced, enum c
         refuse_misplaced(misplaced, command, error);
     else
         refuse_unknown(name, command, error);
+}
+
+static const char *find_meant_command(const char *name)
+{
+    for (size_t i = 0; i < COUNT_OF(command_meanings); i++)
+        if (is_listed(name, command_meanings[i].words))
+            return command_meanings[i].command;
+    const struct command *nearest = commands;
+    for (const struct command *command = commands; command->name; command++)
+        if (names_distance(name, command->name) < names_distance(name, nearest->name))
+            nearest = command;
+    return names_distance(name, nearest->name) <= slip_limit(name) ? nearest->name : NULL;
+}
+
+void suggestions_refuse_command(const char *name, struct error *error)
+{
+    const char *meant = find_meant_command(name);
+    if (meant)
+        refuse(error, "unknown command '%s'; the nearest is '%s'", name, meant);
+    else
+        refuse(error, "unknown command '%s'", name);
+    error_hint(error, "`ddsweep --help` lists them all");
 }

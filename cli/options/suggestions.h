@@ -5,3 +5,6 @@
 
 /* `misplaced` is the option of that name if another command has one, or else NULL. */
 void suggestions_refuse(const char *name, const struct option *misplaced, enum command_id command, struct error *error);
+
+/* Refuses a word that is no command, and names the one that was probably meant. */
+void suggestions_refuse_command(const char *name, struct error *error);

@@ -47,6 +47,8 @@ VENDORS = [
 
 @pytest.mark.parametrize("line, phrases", [
     ("latncy", ["nearest is 'latency'"]),
+    ("ping", ["nearest is 'latency'"]),
+    ("banana", ["unknown command 'banana'\n"]),
     ("latency --min-size 8", ["--min-size", "16 B to 16 MiB"]),
     ("latency --sizes 17M", ["--sizes", "out of range"]),
     ("latency -minSize 64 -maxSize 32", ["above --max-size"]),
@@ -191,6 +193,13 @@ def test_h_alone_is_one_screen_with_examples_before_options(lab):
         assert len(text.splitlines()) <= 24 and max(map(len, text.splitlines())) <= 100, text
         assert text.splitlines()[2].startswith("  ddsweep "), text
     assert len(re.findall(r"^  --", lab.run("latency -h", saves=False).out, re.M)) == 12
+
+
+def test_h_offers_a_list_or_another_middleware_only_where_it_is_taken(lab):
+    for command in ("tune", "publisher", "provider", "consumer", "hub"):
+        assert "a list compares" not in lab.run(f"{command} -h", saves=False).out
+    text = lab.run("tune -h", saves=False).out
+    assert "--middleware" not in text and "  --cyclone-config" in text and "  --hosts" in text
 
 
 def test_the_full_help_starts_with_examples_and_ends_with_vendors_spellings(lab):
