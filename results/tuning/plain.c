@@ -6,11 +6,20 @@
 
 enum { WIDTH = 100 };
 
+/* A number stays on one line with the word after it, which is usually its unit. */
+static size_t word_length(const char *text)
+{
+    size_t length = strcspn(text, " ");
+    if (length && text[length] == ' ' && text[length - 1] >= '0' && text[length - 1] <= '9')
+        length += 1 + strcspn(text + length + 1, " ");
+    return length;
+}
+
 /* The cursor is already at `indent`. */
 static void print_wrapped(FILE *out, const char *text, size_t indent)
 {
     for (size_t column = indent; *text; text += strspn(text, " ")) {
-        size_t length = strcspn(text, " ");
+        size_t length = word_length(text);
         if (column > indent && column + 1 + length > WIDTH) {
             fprintf(out, "\n%*s", (int)indent, "");
             column = indent;

@@ -68,7 +68,7 @@ const char *tuning_finding(struct arena *arena, const json_t *result)
         return say(arena, "There is no gain over %s, whose %s is %s: no other candidate had a sound trial in time.",
                    start_name(result), get_text(result, FIELD_GOAL),
                    goal_text(arena, result, figure(result, FIELD_STOCK)));
-    return say(arena, "There is no gain beyond the noise%s, so no setting is changed. The best candidate took %s",
+    return say(arena, "There is no gain beyond the noise%s, so no setting is changed. The best candidate moved %s",
                get(result, FIELD_REQUIREMENTS) ? " that keeps to the requirements" : "", change_text(arena, result));
 }
 
@@ -312,6 +312,9 @@ void tuning_print_finding(FILE *out, const json_t *result)
     struct arena arena = {0};
     fputc('\n', out);
     plain_format.paragraph(out, tuning_finding(&arena, result));
+    if (get_count(result, FIELD_CHOSEN_CANDIDATE) > 0 && get(result, FIELD_SETTINGS_FILE))
+        fprintf(out, "The settings are in %s. Give it to every process, with CYCLONEDDS_URI.\n",
+                get_text(result, FIELD_SETTINGS_FILE));
     arena_free(&arena);
 }
 
@@ -334,6 +337,7 @@ static void write_one(FILE *out, const struct format *format, json_t *result, co
         plot_trials(&document, result);
     write_candidates(&document, result);
     write_paths(&document);
+    write_setup(&document);
     write_hosts(&document);
     write_commands(&document);
     json_decref(frames);

@@ -82,7 +82,7 @@ def test_it_says_that_a_budget_is_too_small_and_that_a_requirement_is_out_of_rea
 
 def test_a_start_that_lacks_the_goal_fails_and_writes_no_settings(lab):
     lab.run("tune --sizes 16 --num-iter 20 --goal service.p50 --timeout 60 --json tune.json", 1,
-            "no figure service.p50")
+            "no figure service.p50", "--rate")
     assert result_of(lab)["status"] == "failed" and not (lab.folder / "cyclonedds.xml").exists()
     assert "no gain is confirmed" in lab.run("report tune.json").out
 
@@ -95,6 +95,7 @@ def test_a_start_that_lacks_the_goal_fails_and_writes_no_settings(lab):
     ("--out missing/a.xml", "--out: cannot write"),
     ("--goal speed", "--goal: there is no figure 'speed'"),
     ("--goal rate", "a latency test has no figure rate"),
+    ("--goal missed", "add one, as in --deadline"),
     ("--msg-rate 1k", "change --test"),
     ("--transport raw-udp", "which raw-udp does not use"),
     ("--transport udp,tcp", "takes one value"),
@@ -117,6 +118,9 @@ def test_a_stored_result_opens_as_text_and_as_pages(lab):
     for form in (text, html, markdown):
         assert "The tuned settings take" in form and "packets for each message" in form and "MaxMessageSize" in form
     assert "in each trial" in html and "<script>alert" not in html + markdown
+    assert text.splitlines()[-1].startswith(f"The settings are in {stored['file']}.")
+    for form in (html, markdown):
+        assert "Set-up" in form and "only the header is written and read" in form and "not recorded" not in form
 
 
 @pytest.mark.parametrize("line, phrase", [

@@ -15,6 +15,8 @@ static bool read_goal(struct goal *goal, const struct arguments *arguments, stru
     const char *test = command_name(arguments->test);
     if (figure_parse(text_of(arguments, OPTION_GOAL), &goal->figure, error) && !figure_fits_test(&goal->figure, test))
         refuse(error, "a %s test has no figure %s\n  name another, or change --test", test, goal->figure.name.text);
+    if (!error_is_set(error) && goal->figure.kind == FIGURE_MISSES && !is_given(arguments, OPTION_DEADLINE))
+        refuse(error, "%s needs a deadline to miss\n  add one, as in --deadline 500us", goal->figure.name.text);
     if (!error_is_set(error))
         return file_options_read_conditions(arguments, OPTION_REQUIRE, test, &goal->requirements, error);
     error_prefix(error, "--goal");

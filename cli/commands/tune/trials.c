@@ -127,6 +127,17 @@ static void announce(struct trials *trials, const struct tournament *tournament,
     trials->stage = stage;
 }
 
+static const char *needs_of(const struct figure *figure)
+{
+    if (figure->distribution == FIELD_SERVICE_NS)
+        return ", which needs paced messages, as with --rate";
+    if (figure->distribution == FIELD_STABLE_NS)
+        return ", which needs --persist";
+    if (figure->distribution == FIELD_MEASURED_ONE_WAY_NS || figure->field == FIELD_MISSED_ONE_WAY)
+        return ", which needs all ends on one host's clock";
+    return "";
+}
+
 static struct observation observe(struct trials *trials, bool overran, json_t *entry)
 {
     const struct goal *goal = &trials->request->goal;
@@ -138,7 +149,8 @@ static struct observation observe(struct trials *trials, bool overran, json_t *e
     }
     struct observation observation = goal_observe(goal, trials->last);
     if (isnan(observation.score)) {
-        put(entry, FIELD_WHY, json_sprintf("the test gave no figure %s", goal->figure.name.text));
+        put(entry, FIELD_WHY,
+            json_sprintf("the test gave no figure %s%s", goal->figure.name.text, needs_of(&goal->figure)));
         return (struct observation){OUTCOME_FAILED};
     }
     put(entry, FIELD_TRIAL_FIGURE, json_real(score_to_figure(&goal->figure, observation.score)));
