@@ -99,11 +99,23 @@ unsigned varying(struct selection among)
     return found;
 }
 
+/* A plan's label, such as "sweep: udp, reliable", may have a facet as one of its parts already. */
+static bool label_has_part(const char *label, const char *part)
+{
+    for (const char *at = part[0] ? strstr(label, part) : NULL; at; at = strstr(at + 1, part)) {
+        bool starts = at == label || (at - label >= 2 && at[-1] == ' ' && strchr(",:", at[-2]));
+        if (starts && (at[strlen(part)] == '\0' || at[strlen(part)] == ','))
+            return true;
+    }
+    return false;
+}
+
 const char *describe(struct arena *arena, const struct reading *reading, unsigned facets)
 {
     const char *text = facets & BY_RESULT ? reading->source->name : "";
+    const char *label = facets & BY_RESULT ? reading->source->label : "";
     for (enum facet facet = 0; facet < FACET_COUNT; facet++)
-        if (facets & BY(facet))
+        if ((facets & BY(facet)) && !label_has_part(label, reading->facets[facet]))
             text = join(arena, text, ", ", reading->facets[facet]);
     return text;
 }

@@ -465,6 +465,14 @@ def test_no_table_is_cut_off_on_a_laptop(lab, browser, name):
         each => each.scrollWidth > each.clientWidth).map(each => each.textContent.slice(0, 60))""") == []
 
 
+def test_a_name_does_not_repeat_what_its_label_says(lab):
+    results = [variant(f"udp, {kind}", 10000) for kind in ("best-effort", "reliable")]
+    for row in results[1]["rows"]:
+        row["reliability"] = "reliable"
+    text = Page(lab, results).text
+    assert "udp, reliable" in text and "reliable, reliable" not in text and "best-effort, best-effort" not in text
+
+
 def test_no_line_breaks_within_an_option(lab, browser):
     command = "ddsweep latency" + " --recv-buf-size 4M --mcast-rcv-addr 239.255.0.1 --num-iter 100" * 8
     browser.show(render(lab, [load("explain", command=command, warnings=[command])]), width=390)

@@ -59,11 +59,11 @@ static int best_first(const void *a, const void *b)
     return better ? -1 : 1;
 }
 
-/* A name with commas would run into the rest of the sentence. */
+/* A name with a comma or a colon would run into the rest of the sentence. */
 static const char *name_of(struct arena *arena, const struct reading *reading, unsigned differences)
 {
     const char *name = describe(arena, reading, differences);
-    return strchr(reading->source->label, ',') ? say(arena, "'%s'", name) : name;
+    return strpbrk(reading->source->label, ",:") ? say(arena, "'%s'", name) : name;
 }
 
 static const char *entry_text(struct arena *arena, const struct reading *reading, const struct reading *best,
