@@ -174,6 +174,8 @@ int command_report(const struct arguments *arguments, struct error *error)
         json_array_foreach(documents, i, document)
             if (!writes)
                 print_saved(document, json_array_size(documents) > 1);
+        if (!writes && json_array_size(documents) > 1)
+            series_text_print_rivals(stdout, results);
         result_output_write(results, arguments, error);
         if (judges && writes)
             result_output_warn(results);

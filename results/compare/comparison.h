@@ -20,6 +20,9 @@ json_t *comparison_of_figure(const struct figure *figure, const json_t *base_row
 /* How many of its rows have that verdict. */
 size_t comparison_count(const json_t *comparison, const char *verdict);
 
+/* A sentence on the rows that are "faster" or "slower", with the largest such change. Empty if there is none. */
+const char *comparison_change_text(struct arena *arena, const json_t *comparison, const char *verdict);
+
 /* The figures of one of its rows, with their ratio and its interval. */
 extern const struct column comparison_columns[];
 

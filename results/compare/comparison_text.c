@@ -114,6 +114,45 @@ size_t comparison_count(const json_t *comparison, const char *verdict)
     return count;
 }
 
+/* The row with that verdict whose ratio is furthest from 1, or NULL. */
+static const json_t *largest_change(const json_t *comparison, const char *verdict)
+{
+    size_t i;
+    const json_t *row, *largest = NULL;
+    json_array_foreach(get(comparison, FIELD_ROWS), i, row)
+        if (text_is(get_text(row, FIELD_VERDICT), verdict) &&
+            (!largest || fabs(log(get_number(row, FIELD_RATIO))) > fabs(log(get_number(largest, FIELD_RATIO)))))
+            largest = row;
+    return largest;
+}
+
+const char *comparison_change_text(struct arena *arena, const json_t *comparison, const char *verdict)
+{
+    const json_t *row = largest_change(comparison, verdict);
+    struct figure figure;
+    if (!row || !figure_parse(get_text(row, FIELD_FIGURE), &figure, &(struct error){0}))
+        return "";
+    size_t count = comparison_count(comparison, verdict);
+    return say(arena, "%s than '%s' in %zu of %zu figures%s %s (%s) went from %s to %s.", capitalized(arena, verdict),
+               get_text(get(comparison, FIELD_BASE), FIELD_LABEL), count, json_array_size(get(comparison, FIELD_ROWS)),
+               count > 1 ? ". The largest change:" : ":", figure.name.text, get_text(row, FIELD_ROW),
+               figure_label(&figure, get_number(row, FIELD_BASE)).text,
+               figure_label(&figure, get_number(row, FIELD_NEW)).text);
+}
+
+static void print_finding(FILE *out, const json_t *comparison)
+{
+    struct arena arena = {0};
+    const char *changes = join(&arena, comparison_change_text(&arena, comparison, "faster"), "\n",
+                               comparison_change_text(&arena, comparison, "slower"));
+    if (changes[0])
+        fprintf(out, "\n%s\n", changes);
+    else if (comparison_count(comparison, "cannot tell"))
+        fputs("\nNo difference is beyond the noise. More repetitions, or fewer --figures, would show a smaller one.\n",
+              out);
+    arena_free(&arena);
+}
+
 void comparison_print(FILE *out, const json_t *comparison)
 {
     size_t i;
@@ -137,6 +176,7 @@ void comparison_print(FILE *out, const json_t *comparison)
         fputs("\nWith one repetition, it cannot judge noise: the samples within a run are correlated.\n"
               "Run both tests with --repeat 5.\n",
               out);
+    print_finding(out, comparison);
     struct check_counts checks = checks_count(get(comparison, FIELD_CHECKS));
     if (checks.inconclusive)
         fprintf(out, "\nChecks: %zu passed, %zu failed, %zu inconclusive.\n", checks.passed, checks.failed,

@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "results/table/columns.h"
+#include "results/table/figures.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -48,6 +49,26 @@ static const struct column jitter_columns[] = {
     {0},
 };
 
+static void print_longest_stall(FILE *out, const json_t *rows)
+{
+    size_t i;
+    const json_t *row, *worst = NULL;
+    double longest_ns = 0;
+    json_array_foreach(rows, i, row) {
+        if (get_number(get(row, FIELD_STALL_NS), FIELD_MAX) > longest_ns) {
+            longest_ns = get_number(get(row, FIELD_STALL_NS), FIELD_MAX);
+            worst = row;
+        }
+    }
+    struct arena arena = {0};
+    if (worst)
+        fprintf(out, "The longest stall was %s, on CPU %" PRIu64 ".\n", time_text(&arena, longest_ns),
+                get_count(worst, FIELD_CPU_NUMBER));
+    else
+        fputs("No stall was seen.\n", out);
+    arena_free(&arena);
+}
+
 void host_text_jitter(FILE *out, const json_t *result)
 {
     const json_t *host = get(result, FIELD_HOST), *rows = get(result, FIELD_ROWS), *row;
@@ -65,4 +86,5 @@ void host_text_jitter(FILE *out, const json_t *result)
         print_record(&printer, jitter_columns, (struct record){row, get(row, FIELD_STALL_NS)});
     print_footnotes(&printer);
     fputs("\nA message that meets a stall is late by as much, whatever the transport.\n", out);
+    print_longest_stall(out, rows);
 }

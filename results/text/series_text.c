@@ -202,3 +202,20 @@ void series_text_print_summary(FILE *out, const json_t *series)
         print_contest(out, &arena, &contests.each[i]);
     arena_free(&arena);
 }
+
+void series_text_print_rivals(FILE *out, const json_t *results)
+{
+    struct arena arena = {0};
+    struct readings readings = readings_of(&arena, results);
+    struct contests contests = contests_of(&arena, &readings);
+    for (size_t i = 0, printed = 0; i < contests.count; i++) {
+        if (contest_count(&contests.each[i], STANDING_BEST) == 0)
+            continue;
+        if (printed++ == 0)
+            print_differences(out, &arena, &readings);
+        else
+            fputc('\n', out);
+        print_contest(out, &arena, &contests.each[i]);
+    }
+    arena_free(&arena);
+}

@@ -10,3 +10,6 @@ void series_text_print_variants(FILE *out, const json_t *series, bool with_warni
 
 /* What differs, what did not run, the side-by-side table and its verdict. */
 void series_text_print_summary(FILE *out, const json_t *series);
+
+/* The same for results of separate runs, but only for those that can be ranked against another. */
+void series_text_print_rivals(FILE *out, const json_t *results);

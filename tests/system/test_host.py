@@ -50,7 +50,8 @@ def test_jitter_sees_a_stall(lab):
     run.signal(signal.SIGCONT)
     await_traffic(run.pid)
     run.signal(signal.SIGINT)
-    assert "resolution" in run.ends(130).out
+    out = run.ends(130).out
+    assert "resolution" in out and out.splitlines()[-1].startswith("The longest stall was ")
     result = json.loads((lab.folder / "jitter.json").read_text())
     row, = result["rows"]
     assert row["cpu"] == CPU and 250e6 < row["stall_ns"]["max"] <= row["stalled_ns"] < row["duration_ns"]

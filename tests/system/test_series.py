@@ -182,7 +182,8 @@ def test_the_verdict_names_the_winner_of_each_size_if_they_differ(lab):
     small, large = variant("small", 10000), variant("large", 20000)
     large["rows"][1] = variant("large", 5000)["rows"][1]
     write_series(lab, "s.json", small, large)
-    assert "'small' has the lowest median in 1 of 2 rows (16 B); 'large' in 1 (8 KiB).\n" in lab.run("report s.json").out
+    verdict = lab.run("report s.json").out.splitlines()[-2]
+    assert verdict == "'small' has the lowest median in 1 of 2 rows (16 B); 'large' in 1 (8 KiB)."
 
 
 def test_what_is_unfinished_or_on_another_path_cannot_win(lab):
@@ -205,6 +206,28 @@ def test_many_variants_are_wrapped_and_none_is_dropped(lab):
 def verdicts(lab, line, code=0):
     rows = json.loads(lab.run(f"compare {line} --figures p50 --json -", code).out)["rows"]
     return {row["row"]: row["verdict"] for row in rows if row["row"].endswith(" 16 B")}
+
+
+def test_compare_ends_with_the_largest_change_each_way(lab):
+    mine = variant("mine", 20000)
+    mine["rows"][1] = variant("mine", 5000)["rows"][1]
+    mine["rows"][1]["repetitions"] = [part | {"round_trip_ns": part["round_trip_ns"] | {"p99": 20000 * factor}}
+                                      for part, factor in zip(mine["rows"][1]["repetitions"], STEADY)]
+    lab.write("mine.json", json.dumps(mine))
+    lab.write("stock.json", json.dumps(variant("stock", 10000)))
+    faster, slower = lab.run("compare stock.json mine.json").out.splitlines()[-2:]
+    assert faster == "Faster than 'stock' in 1 of 4 figures: p50 (8 KiB) went from 10.00 µs to 5.00 µs."
+    assert slower.startswith("Slower than 'stock' in 2 of 4 figures. The largest change: ") and "(16 B)" in slower
+    assert "No difference is beyond the noise" in lab.run("compare stock.json stock.json").out.splitlines()[-1]
+
+
+def test_a_report_of_several_files_ends_with_them_side_by_side(lab):
+    lab.write("slow.json", json.dumps(variant("slow", 30000)))
+    lab.write("fast.json", json.dumps(variant("fast", 10000)))
+    out = lab.run("report slow.json fast.json").out
+    assert line_of(out, "p50 +16 B") == "30.0 µs 3.00× 10.0 µs best".split()
+    assert out.splitlines()[-2] == "'fast' has the lowest median in 2 of 2 rows."
+    assert "side by side" not in lab.run(f"report fast.json '{ROOT}/tests/data/page/market.json'").out
 
 
 def test_compare_pairs_the_variants_of_two_series(lab):

@@ -1,4 +1,5 @@
 /* The sentences that a page opens with. They say only what the figures say. */
+#include "results/compare/comparison.h"
 #include "results/model/workload.h"
 #include "results/page/floors.h"
 #include "results/page/sections/headlines.h"
@@ -6,7 +7,7 @@
 #include "results/table/type_columns.h"
 
 /* Figures may fill only some of the sentences, so that there is always room for the caveats. */
-enum { MOST_SERIES = 4, MOST_FIGURES = 10, MOST_SENTENCES = MOST_FIGURES + 2 * MOST_SERIES + 12 };
+enum { MOST_SERIES = 4, MOST_FIGURES = 10, MOST_SENTENCES = MOST_FIGURES + 2 * MOST_SERIES + 14 };
 
 struct finding {
     struct arena *arena;
@@ -178,6 +179,8 @@ void write_finding(struct document *document)
         struct cell checks = changes_checks(finding.arena, document->comparison);
         add(&finding, checks.tone, checks.text);
         add(&finding, TONE_PLAIN, changes_summary(finding.arena, document->comparison));
+        add(&finding, TONE_PLAIN, comparison_change_text(finding.arena, document->comparison, "faster"));
+        add(&finding, TONE_PLAIN, comparison_change_text(finding.arena, document->comparison, "slower"));
     }
     if (document->readings.source_count == 1)
         add_single(&finding, &document->readings);

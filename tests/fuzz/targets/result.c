@@ -7,8 +7,8 @@
 #include "results/model/series.h"
 #include "results/model/shape.h"
 #include "results/page/page.h"
-#include "results/text/series_text.h"
 #include "results/text/outcome.h"
+#include "results/text/series_text.h"
 #include "results/text/text.h"
 #include "tests/fuzz/given.h"
 
