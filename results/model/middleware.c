@@ -7,6 +7,21 @@ enum { MOST_LINES = 8 };
 
 #define INDENT "             "
 
+static const json_t *setting_of(const json_t *middleware, const char *name)
+{
+    return json_object_get(get(middleware, FIELD_SETTINGS), name);
+}
+
+static bool is_addressing(const json_t *setting)
+{
+    return json_is_true(get(setting, FIELD_ADDRESSING));
+}
+
+static bool is_chosen_by(const json_t *setting, const char *chooser)
+{
+    return text_is(get_text(setting, FIELD_FROM), chooser) && !is_addressing(setting);
+}
+
 json_t *middleware_comparable_values(const json_t *middleware)
 {
     json_t *values = json_pack("{sO* sO*}", FIELD_PRESET->key, get(middleware, FIELD_PRESET), FIELD_VERSION->key,
@@ -14,7 +29,7 @@ json_t *middleware_comparable_values(const json_t *middleware)
     json_t *settings = get(middleware, FIELD_SETTINGS), *setting;
     const char *name;
     json_object_foreach(settings, name, setting)
-        if (!json_is_true(get(setting, FIELD_ADDRESSING)))
+        if (!is_addressing(setting))
             json_object_set(values, name, get(setting, FIELD_VALUE));
     return values;
 }
@@ -26,7 +41,8 @@ json_t *middleware_differences(const json_t *base, const json_t *other)
     const char *name;
     for (size_t side = 0; side < COUNT_OF(sides); side++)
         json_object_foreach(sides[side], name, value)
-            if (!json_equal(value, json_object_get(sides[!side], name)))
+            if (!json_equal(value, json_object_get(sides[!side], name)) &&
+                !is_addressing(setting_of(side ? base : other, name)))
                 json_object_set_new(differences, name,
                                     json_pack("{sO? sO?}", FIELD_BASE->key, json_object_get(sides[0], name),
                                               FIELD_NEW->key, json_object_get(sides[1], name)));
@@ -71,6 +87,35 @@ void middleware_record_link(json_t *result, json_t *described, const char *relia
     json_decref(described);
 }
 
+/* The first of the differences that the user made, or NULL. Under one preset, ddsweep's own choices follow from each
+ * end's role and host. */
+static const char *find_users_difference(json_t *differences, const json_t *ours, const json_t *theirs)
+{
+    const char *name;
+    const json_t *difference;
+    json_object_foreach(differences, name, difference)
+        if (text_is(name, FIELD_PRESET->key) || is_chosen_by(setting_of(ours, name), "user") ||
+            is_chosen_by(setting_of(theirs, name), "user"))
+            return name;
+    return NULL;
+}
+
+static void warn_of_end(const char *who, json_t *differences, const json_t *theirs, const json_t *ours,
+                        struct notes *warnings)
+{
+    const char *setting = find_users_difference(differences, ours, theirs);
+    if (json_object_get(differences, FIELD_VERSION->key))
+        notes_add(warnings,
+                  "build every end with the same %s, because %s has version %s and this end %s, so the two directions "
+                  "are not alike",
+                  middleware_title(ours), who, get_text(theirs, FIELD_VERSION), get_text(ours, FIELD_VERSION));
+    if (setting)
+        notes_add(warnings,
+                  "give every end the same --preset and settings file, because the ends' settings differ (%s: "
+                  "%s), so the two directions are not alike",
+                  who, setting);
+}
+
 void middleware_record_end(json_t *entry, const char *who, json_t *theirs, const json_t *ours, struct notes *warnings)
 {
     if (!json_is_object(theirs) || !json_is_object(ours) || get(entry, FIELD_MIDDLEWARE))
@@ -83,10 +128,7 @@ void middleware_record_end(json_t *entry, const char *who, json_t *theirs, const
                   middleware_title(theirs), middleware_title(ours));
     } else if (json_object_size(differences)) {
         put(entry, FIELD_MIDDLEWARE, json_deep_copy(theirs));
-        notes_add(warnings,
-                  "give every end the same --preset and settings file, because the ends' settings differ (%s: "
-                  "%s), so the two directions are not alike",
-                  who, json_object_iter_key(json_object_iter(differences)));
+        warn_of_end(who, differences, theirs, ours, warnings);
     }
     json_decref(differences);
 }
@@ -102,11 +144,6 @@ json_t *middleware_of_other_ends(const json_t *result)
         }
     }
     return ends;
-}
-
-static bool is_chosen_by(const json_t *setting, const char *chooser)
-{
-    return text_is(get_text(setting, FIELD_FROM), chooser) && !json_is_true(get(setting, FIELD_ADDRESSING));
 }
 
 static size_t count_chosen_by(const json_t *middleware, const char *chooser)

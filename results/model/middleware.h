@@ -13,7 +13,8 @@ json_t *middleware_differences(const json_t *base, const json_t *other);
  * of a later one that differs go under its `links`. Takes `described` over, which may be NULL. */
 void middleware_record_link(json_t *result, json_t *described, const char *reliability, uint64_t max_size);
 
-/* Gives another end's entry its own `middleware`, and a warning, if that differs from this end's. */
+/* Gives another end's entry its own `middleware` if that differs from this end's. It warns of a difference that the
+ * user can remove. */
 void middleware_record_end(json_t *entry, const char *who, json_t *theirs, const json_t *ours, struct notes *warnings);
 
 /* A new object, from the name of each setting that comparisons look at to its value. */

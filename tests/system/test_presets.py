@@ -102,6 +102,12 @@ def test_a_subscriber_follows_the_preset_unless_it_has_settings_of_its_own(lab):
         subscriber.ends()
 
 
+@pytest.mark.parametrize("line", ["market --hub --item-count 50 --update-rate 1k --steady-state-time 0.1",
+                                  "throughput --persist source --msg-rate 1k --msg-count 50"])
+def test_what_the_preset_chooses_for_a_role_is_no_cause_for_a_warning(lab, line):
+    assert "settings differ" not in lab.run(f"{line} --timeout 60").err
+
+
 @pytest.mark.parametrize("options, preset, differing", [("", "stock", []), ("--preset tuned", "tuned", ["provider"])])
 def test_a_consumer_follows_its_providers_preset_or_says_that_they_differ(lab, options, preset, differing):
     lab.start("provider --preset stock --update-rate 1k --timeout 60")
