@@ -51,6 +51,7 @@ def test_misses_fail_a_requirement_and_show_in_the_last_lines_and_the_plot(lab):
     answer = "of 200 round trips, 200 (100.00 %, at most 200 in a row) missed 1 ns; one way, 200"
     page = (lab.folder / "r.html").read_text()
     assert answer in run.out.splitlines()[-2] and answer in page
+    assert "Of 200 messages in all, 200 missed the deadline." in page.split("The workload")[0]
     assert page.count('<text class="miss"') == 50
 
 

@@ -7,7 +7,7 @@
 #include "results/table/type_columns.h"
 
 /* Figures may fill only some of the sentences, so that there is always room for the caveats. */
-enum { MOST_SERIES = 4, MOST_FIGURES = 10, MOST_SENTENCES = MOST_FIGURES + 2 * MOST_SERIES + 14 };
+enum { MOST_SERIES = 4, MOST_FIGURES = 10, MOST_SENTENCES = MOST_FIGURES + 2 * MOST_SERIES + 15 };
 
 struct finding {
     struct arena *arena;
@@ -135,6 +135,28 @@ static void add_loss(struct finding *finding, const struct readings *readings)
         add(finding, TONE_PLAIN, "Nothing was lost.");
 }
 
+static bool has_deadline(const struct reading *reading)
+{
+    return is_outcome(reading) && get(reading->row, FIELD_DEADLINE);
+}
+
+static void add_misses(struct finding *finding, const struct readings *readings)
+{
+    struct arena *arena = finding->arena;
+    struct selection rows = keep(arena, readings->rows, has_deadline);
+    double missed = 0, due = 0;
+    for (size_t i = 0; i < rows.count; i++) {
+        missed += figure(get(rows.items[i]->row, FIELD_DEADLINE), FIELD_MISSED);
+        due += figure(get(rows.items[i]->row, FIELD_DEADLINE), FIELD_DUE);
+    }
+    if (isnan(missed))
+        add(finding, TONE_DOUBT, "A subscriber did not report a whole step, so not every missed deadline is known.");
+    else if (rows.count)
+        add(finding, missed > 0 ? TONE_DOUBT : TONE_GOOD,
+            say(arena, "Of %s in all, %s missed the deadline.", count_text(arena, due, "message"),
+                missed > 0 ? number_text(arena, missed, 0) : "none"));
+}
+
 static bool has_recovery(const struct reading *reading)
 {
     return json_array_size(get(reading->row, FIELD_RECOVERIES)) > 0;
@@ -189,6 +211,7 @@ void write_finding(struct document *document)
     add(&finding, TONE_DOUBT, floor_remark_on_parts(finding.arena, document->readings.rows));
     for (size_t i = 0; i < document->readings.source_count; i++)
         add_if_room(&finding, type_answer(finding.arena, document->readings.sources[i].result));
+    add_misses(&finding, &document->readings);
     add_loss(&finding, &document->readings);
     if (keep(finding.arena, document->readings.rows, has_recovery).count)
         add(&finding, TONE_DOUBT, "A subscriber recovered messages from a store. Their wait is part of the latency.");
