@@ -209,6 +209,7 @@ static void judge_other_rates(struct node *node, json_t *row, const json_t *open
     const struct market_setup *setup = node->setup;
     double allowed_ns = fmax(get_number(row, FIELD_DURATION_NS) / 100, 20e6);
     char reason[96] = "";
+    const char *cure = "lower that rate";
     size_t i;
     const json_t *answer;
     json_array_foreach(closing, i, answer) {
@@ -219,6 +220,7 @@ static void judge_other_rates(struct node *node, json_t *row, const json_t *open
         if (growth(before, answer, "schedules") != 0 && json_object_get(before, "sent") &&
             json_object_get(answer, "sent")) {
             TEXT_COPY(reason, "another consumer changed the provider's rate");
+            cure = "give no other consumer an --update-rate";
             put(row, FIELD_OFFERED_RATE, json_null());
             put(row, FIELD_SEND_RATE, json_null());
             put(row, FIELD_ACHIEVED_RATE, json_null());
@@ -232,7 +234,7 @@ static void judge_other_rates(struct node *node, json_t *row, const json_t *open
     if (!reason[0] || json_is_false(get(row, FIELD_COMPLETE)))
         return;
     if (!get(row, FIELD_TRIAL))
-        notes_add(node->findings->warnings, "%s", reason);
+        notes_add(node->findings->warnings, "%s, because %s", cure, reason);
     put(row, FIELD_SUSTAINED, json_false());
     put_text(row, FIELD_REASON, reason);
 }

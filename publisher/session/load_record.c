@@ -47,7 +47,9 @@ static void warn(const json_t *load, const ddsweep_Flow *flow, uint64_t covered_
 {
     struct label size = size_label(flow->size), rate = number_label(flow->rate, UNIT_RATE);
     if (!json_is_true(get(load, FIELD_REACHED)))
-        notes_add(warnings, "the load of %s at %s a second was not reached; the row's `loads` say how much arrived",
+        notes_add(warnings,
+                  "lower the load's size or rate, because the load of %s at %s a second was not reached, so its effect "
+                  "is understated",
                   size.text, rate.text);
     if (rate_count_in(flow->rate, covered_ns) < FEWEST_PERIODS)
         notes_add(warnings,

@@ -11,7 +11,9 @@ static bool run_ladder(const struct rate_test *test, struct error *error)
         if (!test->run(test->context, &(struct rate_trial){test->config->rates[i], test->duration_ns}, &row, error))
             return false;
         if (json_is_false(get(row, FIELD_REACHED)))
-            notes_add(test->findings->warnings, "%s messages a second were not reached%s",
+            notes_add(test->findings->warnings,
+                      "lower the rate, or search for the highest with --find-max, because %s messages a second were "
+                      "not reached%s",
                       hertz_label(get_number(row, FIELD_OFFERED_RATE)).text, test->subject.text);
     }
     return true;
