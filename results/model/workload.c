@@ -84,6 +84,11 @@ const json_t *workload_sender(const json_t *row)
     return busiest(row, "publisher", "provider");
 }
 
+const json_t *workload_busiest_hub(const json_t *row)
+{
+    return busiest(row, "hub", "hub");
+}
+
 const json_t *workload_busiest_receiver(const json_t *row)
 {
     return busiest(row, "subscriber", "consumer");

@@ -22,5 +22,8 @@ const json_t *workload_worst_load(const json_t *row);
 /* The process of the publisher or the provider. */
 const json_t *workload_sender(const json_t *row);
 
+/* NULL if the row has none. */
+const json_t *workload_busiest_hub(const json_t *row);
+
 /* The process of the subscriber or consumer that used the most CPU. */
 const json_t *workload_busiest_receiver(const json_t *row);

@@ -216,7 +216,9 @@ static const char *cost_of(struct arena *arena, const json_t *process)
 
 static const char *cpu_sentence(struct arena *arena, const json_t *row)
 {
-    return join(arena, cost_of(arena, workload_sender(row)), "; ", cost_of(arena, workload_busiest_receiver(row)));
+    const char *upstream =
+        join(arena, cost_of(arena, workload_sender(row)), "; ", cost_of(arena, workload_busiest_hub(row)));
+    return join(arena, upstream, "; ", cost_of(arena, workload_busiest_receiver(row)));
 }
 
 static void add(struct arena *arena, struct answers *answers, const char *topic, const char *name, struct cell sentence)

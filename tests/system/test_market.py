@@ -26,7 +26,9 @@ def test_it_runs_with_no_option_and_no_file(lab):
 
 @pytest.mark.parametrize("transport", ["udp", "udp6", "multicast", "shmem", "iceoryx", "ring", "raw-tcp"])
 def test_every_reliable_transport_carries_it_through_a_hub(lab, transport):
-    result = lab.run(f"market {SMALL} --transport {transport} --hub --consumers 2 -commonItemCount 100 --verify").result
+    run = lab.run(f"market {SMALL} --transport {transport} --hub --consumers 2 -commonItemCount 100 --verify")
+    result = run.result
+    assert "; hub used " in run.out.splitlines()[-2]
     assert check_market(result, 600, 2)["steady"]["updates"] > 0
     assert (result["path"]["transport"], roles(result)) == (transport, ["provider", "hub", "consumer", "consumer"])
 
