@@ -16,6 +16,7 @@ struct decoder {
     struct shape **blocks; /* by their first word */
     unsigned depth;
     bool broken, too_deep;
+    const char *unsupported; /* the cause and the cure, where idlc takes what the serializer cannot send; or NULL */
 };
 
 static const struct shape *decode_block(struct decoder *decoder, size_t at);
@@ -146,6 +147,12 @@ static uint32_t unused_label(const struct shape *shape)
     }
 }
 
+/* Cyclone compares a discriminator of 8 or 16 bits with a label of 32, so a negative one never selects its case. */
+static bool can_be_selected(const struct shape *shape, uint32_t label)
+{
+    return shape->size >= sizeof label || label >> (8 * shape->size) == 0;
+}
+
 static const struct shape *decode_union(struct decoder *decoder, size_t *at)
 {
     enum { CASE_WORDS = 4 };
@@ -160,8 +167,15 @@ static const struct shape *decode_union(struct decoder *decoder, size_t *at)
         struct shape_member member = decode_case(decoder, case_at);
         if (i + 1 == count && (instruction & DDS_OP_FLAG_DEF))
             member.label = unused_label(shape);
-        add_member(decoder, shape, member);
+        if (can_be_selected(shape, member.label))
+            add_member(decoder, shape, member);
     }
+    if (shape->size > sizeof(uint32_t))
+        decoder->unsupported = "Cyclone DDS cannot serialize a union that switches on a 64-bit number\n"
+                               "  make it a `long` in a copy of the file";
+    else if (discriminator && !decoder->broken && shape->member_count == 0)
+        decoder->unsupported = "Cyclone DDS cannot select a negative case of a union that switches on 8 or 16 bits\n"
+                               "  make it a `long` in a copy of the file";
     decoder->broken |= !discriminator || shape->member_count == 0 || DDS_OP_ADR_JMP(jumps) == 0;
     *at = start + DDS_OP_ADR_JMP(jumps);
     return shape;
@@ -202,9 +216,12 @@ static struct shape_member decode_listed_member(struct decoder *decoder, size_t 
 {
     uint32_t instruction = word(decoder, at);
     size_t target = jump(at, instruction);
-    if (DDS_PLM_FLAGS(instruction) & DDS_OP_FLAG_BASE)
-        return (struct shape_member){"", decode_block(decoder, target), .is_key = true};
-    return decode_member(decoder, &target);
+    if (!(DDS_PLM_FLAGS(instruction) & DDS_OP_FLAG_BASE))
+        return decode_member(decoder, &target);
+    if (DDS_OP(word(decoder, target + 1)) == DDS_OP_RTS && !decoder->broken)
+        decoder->unsupported = "Cyclone DDS can crash on a mutable struct whose base has no members\n"
+                               "  leave that base out in a copy of the file; the samples stay the same";
+    return (struct shape_member){"", decode_block(decoder, target), .is_key = true};
 }
 
 static const struct shape *decode_block(struct decoder *decoder, size_t at)
@@ -246,6 +263,8 @@ bool shape_graph_decode(struct shape_graph *graph, const struct descriptor *desc
     free(decoder.blocks);
     if (decoder.too_deep)
         return refuse(error, "the type's members nest more than %d deep", SHAPE_MAX_NESTING);
+    if (decoder.unsupported)
+        return refuse(error, "%s", decoder.unsupported);
     return !decoder.broken ||
            refuse(error, "idlc's instructions for this type are not valid, as when it has over some 10,000 members");
 }

@@ -58,6 +58,7 @@ def test_a_msg_has_every_kind_of_field_however_it_was_saved(lab, saved):
     ("@mutable struct B { long a; }; @mutable struct T : B { short b; };", 16, None, "XCDR2", 18),
     ("enum E { A, B }; bitmask M { X, Y }; union T switch (E) { case A: M mask; default: sequence<E> list; };",
      116, "list", "XCDR1", 100),
+    ("union T switch (short) { case -1: string lost; case 2: string text; };", 100, "text", "XCDR1", 84),
     ("struct T; struct T { long value; sequence<T> children; };", 64, "children", "XCDR1", 48),
     ("#define N 3\ntypedef float Row[N]; struct T { Row rows[2]; wchar letter; };", 16, None, "XCDR1", 26)])
 def test_idl_is_serialized_by_the_rules(lab, text, sizes, grows, encoding, size):
@@ -119,6 +120,9 @@ def test_nesting_has_a_limit(lab):
     ({"t.idl": '/* two\nlines */\n#include "u.idl"', "u.idl": "\nstruct U { Missing m; };"}, ["u.idl:2:", "Missing"]),
     ({"t.idl": '\n#include "absent.idl"'}, ['t.idl:2: cannot find "absent.idl"', "--include"]),
     ({"t.idl": "struct T {\n map<long, long> m; };"}, ["t.idl:2:", "Cyclone DDS has no `map`"]),
+    ({"t.idl": "\nunion T switch (long long) { case 1: long a; };"}, ["t.idl:2:", "switches on a 64-bit number"]),
+    ({"t.idl": "union T switch (short) { case -1: long a; };"}, ["t.idl:1:", "cannot select a negative case"]),
+    ({"t.idl": "@mutable struct B {};\n@mutable struct T : B { long a; };"}, ["t.idl:2:", "base has no members"]),
     ({"t.idl": "const long N = 1;"}, ["t.idl defines no struct"]),
     ({"t.idl": "\nstruct T { octet a[20000000]; };"}, ["t.idl:2: T has at least 20000016 bytes"]),
     ({"t.idl": "struct T { double a[60000][60000]; };"}, ["t.idl:1:", "more than 64 MiB"]),
