@@ -2,10 +2,12 @@
 
 #include "base/memory.h"
 #include "types/files/bundle.h"
+#include "types/idlc/inherited_keys.h"
 
 #include <zlib.h>
 
 #define SAMPLE_NAME "ddsweep_typed::Sample"
+#define MESSAGE_NAME "ddsweep_message"
 
 /* A name has colons too, and so may a path. Returns the name, or NULL. */
 static const char *split_stated(const char *stated, char file[PATH_MAX])
@@ -137,44 +139,55 @@ static void add_sample(struct bundle *bundle, const struct user_type *type, cons
 {
     struct bundle_place place = {0, type->line};
     char escaped[2 * sizeof type->name] = "", keys[4096] = "";
+    uint32_t key_count = inherited_keys_need_adopting(message) ? 0 : message->key_count;
     for (const char *part = type->name; *part; part += strcspn(part, ":"), part += strspn(part, ":"))
         TEXT_APPEND(escaped, "::_%.*s", (int)strcspn(part, ":"), part);
     bundle_add_line(bundle, place, "module ddsweep_typed { @final struct Sample {");
-    bundle_add_line(bundle, place, "uint64 ddsweep_sequence; uint64 ddsweep_timestamp; %s%s ddsweep_message; };",
-                    message->key_count && !bundle->has_keylists ? "@key " : "", escaped);
-    for (uint32_t i = 0; i < message->key_count; i++)
-        TEXT_APPEND(keys, " ddsweep_message.%s", message->keys[i].m_name);
+    bundle_add_line(bundle, place, "uint64 ddsweep_sequence; uint64 ddsweep_timestamp; %s%s " MESSAGE_NAME "; };",
+                    key_count && !bundle->has_keylists ? "@key " : "", escaped);
+    for (uint32_t i = 0; i < key_count; i++)
+        TEXT_APPEND(keys, " " MESSAGE_NAME ".%s", message->keys[i].m_name);
     if (bundle->has_keylists)
         bundle_add_line(bundle, place, "#pragma keylist Sample%s", keys);
     bundle_add_line(bundle, place, "};");
 }
 
-static bool find_message(struct user_type *type, struct bundle *bundle, const char *wanted, struct error *error)
+static bool find_message(struct user_type *type, struct bundle *bundle, const char *wanted, struct descriptor *message,
+                         struct error *error)
 {
     struct generated generated;
-    struct descriptor message = {0};
     bool found = idlc_run(bundle, &generated, error) &&
                  choose_name(type, bundle, &generated, wanted ? wanted : bundle->message_name, error);
     if (found) {
         type->line = bundle_find_definition(bundle, unscoped(type->name));
-        found = descriptor_read(&message, &generated, type->name, error) || user_type_blame(type, error);
+        found = descriptor_read(message, &generated, type->name, error) || user_type_blame(type, error);
     }
     if (found) {
         type->whole_idl = strdup(bundle->text.bytes);
-        type->uses_xcdr2 = message.refuses_xcdr1;
-        add_sample(bundle, type, &message);
+        type->uses_xcdr2 = message->refuses_xcdr1;
+        add_sample(bundle, type, message);
     }
-    descriptor_free(&message);
     generated_free(&generated);
     return found;
 }
 
-static bool compile_sample(struct user_type *type, const struct bundle *bundle, struct error *error)
+static bool complete_keys(struct descriptor *sample, const struct descriptor *message, struct error *error)
+{
+    if (inherited_keys_need_adopting(message))
+        return inherited_keys_adopt(sample, MESSAGE_NAME, message, error);
+    return sample->key_count == message->key_count ||
+           refuse(error, "idlc gives this type other keys inside a sample than by itself\n"
+                         "  if it has a base, move the base's members into it, in a copy of the file");
+}
+
+static bool compile_sample(struct user_type *type, const struct bundle *bundle, const struct descriptor *message,
+                           struct error *error)
 {
     enum { MESSAGE_MEMBER = 2 };
     struct generated generated;
     bool compiled = idlc_run(bundle, &generated, error);
     if (compiled && !(descriptor_read(&type->descriptor, &generated, SAMPLE_NAME, error) &&
+                      complete_keys(&type->descriptor, message, error) &&
                       shape_graph_decode(&type->graph, &type->descriptor, error)))
         compiled = user_type_blame(type, error);
     generated_free(&generated);
@@ -191,6 +204,7 @@ struct user_type *user_type_load(const struct type_request *request, struct note
 {
     struct user_type *type = allocate_scratch(sizeof *type);
     struct bundle *bundle = allocate_scratch(sizeof *bundle);
+    struct descriptor message = {0};
     bundle->search = (struct search){request->includes, request->include_count};
     bundle->warnings = warnings;
     type->growth_is_stated = request->grow != NULL;
@@ -198,9 +212,10 @@ struct user_type *user_type_load(const struct type_request *request, struct note
     bool loaded = find_ros_name(&bundle->search, type->file, error);
     if (has_ending(type->file, ".srv") || has_ending(type->file, ".action"))
         loaded = refuse(error, "%s is not one message\n  copy the part to measure into a .msg file", type->file);
-    loaded = loaded && bundle_add_file(bundle, type->file, error) && find_message(type, bundle, name, error) &&
-             compile_sample(type, bundle, error) &&
+    loaded = loaded && bundle_add_file(bundle, type->file, error) &&
+             find_message(type, bundle, name, &message, error) && compile_sample(type, bundle, &message, error) &&
              (growth_choose(&type->growth, type->message->shape, request->grow, error) || user_type_blame(type, error));
+    descriptor_free(&message);
     bundle_free(bundle);
     free(bundle);
     if (loaded)

@@ -6,6 +6,7 @@ import struct
 
 import pytest
 
+from cyclones import FROM_11
 from harness import COUNTING_ALLOCATIONS, DDSWEEP, check_complete, needs_namespaces, unsanitized
 from message_types import FRAME, HEADER, PACKAGES, Capture, sizes_of, write_files
 
@@ -59,6 +60,20 @@ def test_instances_differ_in_the_types_own_key(lab):
     assert {struct.unpack_from("<H", body, HEADER)[0] for body in capture.timed(97)} == set(range(5))
     lab.run(f"throughput {FRAME} --instances 2", 2, "--instances needs a key")
     lab.run("throughput --type reading.idl --instances 70k", 2, "only 65536 instances")
+
+
+@pytest.mark.skipif(FROM_11, reason="ddsweep mends the inherited keys only for the idlc of 0.10")
+@pytest.mark.parametrize("kind, key_at", [("@final", 0), ("@appendable", 4), ("@mutable", 8)])
+def test_a_derived_struct_has_only_the_keys_that_it_inherits(lab, kind, key_at):
+    lab.write("derived.idl", f"{kind} struct Base {{ @key long id; long x; }};\n"
+                             f"{kind} struct Derived : Base {{ string label; sequence<octet> data; }};")
+    with Capture() as capture:
+        result = lab.run("throughput --type derived.idl:Derived --sizes 201 --msg-rate 100 --msg-count 10 --warmup 0 "
+                         "--instances 5 --timeout 60").result
+    row, = result["rows"]
+    assert (result["type"]["keys"], result["type"]["grows"], row["received"]) == (["id"], "data", 10)
+    typed = [body for body in capture.timed(201) if any(body[100:])]
+    assert {struct.unpack_from("<i", body, HEADER + key_at)[0] for body in typed} == set(range(5))
 
 
 @pytest.mark.parametrize("path", ["--transport shmem", "--transport tcp", "--secure encrypt", "--receive waitset"])
