@@ -59,6 +59,10 @@ def test_a_msg_has_every_kind_of_field_however_it_was_saved(lab, saved):
     ("enum E { A, B }; bitmask M { X, Y }; union T switch (E) { case A: M mask; default: sequence<E> list; };",
      116, "list", "XCDR1", 100),
     ("union T switch (short) { case -1: string lost; case 2: string text; };", 100, "text", "XCDR1", 84),
+    ("union T switch (wchar) { case L'a': long first; case L'b': double second; };", 16, None, "XCDR1", 8),
+    ('@mutable struct T { @hashid("x") long a; @hashid("y") long b; @hashid("") long c; @hashid("\\\\") long d; };',
+     16, None, "XCDR2", 36),
+    ("struct T { @key(true) long a; @optional(false) long b; };", 16, None, "XCDR1", 8),
     ("struct T; struct T { long value; sequence<T> children; };", 64, "children", "XCDR1", 48),
     ("#define N 3\ntypedef float Row[N]; struct T { Row rows[2]; wchar letter; };", 16, None, "XCDR1", 26)])
 def test_idl_is_serialized_by_the_rules(lab, text, sizes, grows, encoding, size):

@@ -13,7 +13,7 @@ enum { MAX_BRACES = 128, MAX_DECLARATION_BYTES = 1 << 16 };
 struct respeller {
     const char *at;
     struct bundle_text out;
-    bool line_has_begun, in_directive, after_const, in_enum;
+    bool line_has_begun, in_directive, after_const, after_case, in_enum;
     bool ended_on_this_line; /* the last declaration */
     unsigned open_templates, open_braces;
     /* Where in `out` declarations start: the one being read, the last that has ended, and those around them. */
@@ -127,6 +127,22 @@ static const char *end_of_parameters(const char *name_end)
     return at;
 }
 
+/* read_token empties every string, but this one gives the member its id. Without one, the member's name does. */
+static void read_hashed_name(struct respeller *respeller)
+{
+    char name[256];
+    const char *end = end_of_parameters(respeller->at);
+    const char *quote = memchr(respeller->at, '"', (size_t)(end - respeller->at));
+    if (!quote || !*end)
+        return;
+    if (sscanf(quote, "\"%255[A-Za-z0-9_ .:/-]", name) == 1 && quote[strlen(name) + 1] == '"') {
+        emit(respeller, "(\"");
+        emit(respeller, name);
+        emit(respeller, "\")");
+    }
+    skip_to(respeller, end);
+}
+
 static void read_annotation(struct respeller *respeller)
 {
     static const char kept[] = " key optional external final appendable mutable extensibility id hashid autoid "
@@ -137,6 +153,8 @@ static void read_annotation(struct respeller *respeller)
         emit(respeller, "@");
         emit(respeller, word.text);
         respeller->at = name + strlen(word.text);
+        if (text_is(word.text, "hashid"))
+            read_hashed_name(respeller);
     } else if (*end_of_parameters(end)) {
         skip_to(respeller, end_of_parameters(end));
     } else {
@@ -166,6 +184,15 @@ static void read_numbered_enumerator(struct respeller *respeller, size_t name_le
     skip_to(respeller, equals + 1 + value_length);
 }
 
+/* A union that switches on a wchar switches on a number here, so its labels are numbers too. */
+static void read_wide_label(struct respeller *respeller)
+{
+    struct label number;
+    TEXT_FORMAT(number.text, "%d", (unsigned char)respeller->at[2]);
+    emit(respeller, number.text);
+    respeller->at += strlen("L'a'");
+}
+
 static const char *replacement_of(const struct respeller *respeller, const char *word, const char *end)
 {
     if (text_is(word, "wchar"))
@@ -174,6 +201,10 @@ static const char *replacement_of(const struct respeller *respeller, const char 
         return "string";
     if (text_is(word, "L") && (*end == '"' || *end == '\''))
         return "";
+    if (text_is(word, "true") && *end == ')')
+        return "TRUE";
+    if (text_is(word, "false") && *end == ')')
+        return "FALSE";
     if (text_is(word, "EXTENSIBLE_EXTENSIBILITY"))
         return "APPENDABLE";
     if (text_is(word, "MUTABLE_EXTENSIBILITY"))
@@ -195,6 +226,8 @@ static void read_word(struct respeller *respeller)
         read_wide_string(respeller, next);
     } else if (respeller->in_enum && *next == '=' && !text_is(word.text, "value")) {
         read_numbered_enumerator(respeller, length, next);
+    } else if (respeller->after_case && text_is(word.text, "L") && *end == '\'' && end_of_literal(end) == end + 3) {
+        read_wide_label(respeller);
     } else if (replacement) {
         respeller->at = end;
         emit(respeller, replacement);
@@ -205,6 +238,7 @@ static void read_word(struct respeller *respeller)
         respeller->open_templates += *next == '<' && is_listed(" sequence string map ", word.text);
     }
     respeller->after_const = text_is(word.text, "const");
+    respeller->after_case = text_is(word.text, "case");
     respeller->in_enum |= text_is(word.text, "enum");
 }
 
