@@ -65,6 +65,19 @@ static void choose_groups(struct run_config *config, const struct common_config 
     }
 }
 
+/* No other transport would help with these, or not the ones that the general advice names. */
+static bool check_zenoh(const struct run_config *config, const struct arguments *arguments, struct error *error)
+{
+    const struct transport *transport = config->transport;
+    if (config->middleware.id != MIDDLEWARE_ZENOH || !(transport->traits & IS_MIDDLEWARE))
+        return true;
+    if (is_given(arguments, OPTION_RECEIVE))
+        return refuse(error, "--receive is for a DDS; on Zenoh, ddsweep takes samples in a callback\n  leave it out");
+    return config->reliability == BEST_EFFORT || (transport->traits & CAN_BE_RELIABLE) ||
+           refuse(error, "%s cannot be reliable\n  use --reliability best-effort, or --transport tcp or shmem",
+                  transport->description);
+}
+
 static bool check_applicable(const struct run_config *config, const struct arguments *arguments, struct error *error)
 {
     const struct transport *transport = config->transport;
@@ -72,6 +85,8 @@ static bool check_applicable(const struct run_config *config, const struct argum
     bool follows = !is_given(arguments, OPTION_TRANSPORT) &&
                    (arguments->test == CONSUMER || is_given(arguments, OPTION_UPSTREAM) ||
                     (arguments->test == PROVIDER && is_given(arguments, OPTION_NON_INTERACTIVE)));
+    if (!follows && !check_zenoh(config, arguments, error))
+        return false;
     for (enum option_id id = 0; !follows && id < OPTION_COUNT; id++)
         if (is_given(arguments, id) && (options[id].needs & transport->traits) != options[id].needs)
             return refuse(error, "--%s has no effect on %s, which is %s\n  leave it out, or choose another --transport",

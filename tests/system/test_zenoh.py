@@ -145,7 +145,10 @@ def test_explain_counts_the_wake_ups_with_the_middleware(lab):
 
 @pytest.mark.parametrize("line, phrase", [
     ("latency --transport tcp --wait spin", "Zenoh cannot spin"),
-    ("latency --transport udp --reliable", "reliab"),
+    ("latency --transport udp --reliable", "--transport tcp or shmem"),
+    ("latency --transport udp --load 1K@10:reliable", "Zenoh over UDP cannot be reliable"),
+    ("latency --transport udp --load 1K@10:ros2::default", "Zenoh over UDP cannot be reliable"),
+    ("latency --transport tcp --receive waitset", "--receive is for a DDS"),
     ("latency --transport multicast", "one of: tcp, udp, shmem"),
     ("latency --transport udp --recv-buf-size 1M", "rmem_default"),
     ("latency --transport tcp --max-samples 5", "no counterpart for the QoS policy resource_limits"),

@@ -53,6 +53,9 @@ static bool read_qos(struct run_config *config, struct common_config *common, co
 
 static bool check_link(const struct run_config *config, struct error *error)
 {
+    if (config->loads[config->load_count - 1].reliable && !(config->transport->traits & CAN_BE_RELIABLE))
+        return refuse(error, "%s cannot be reliable\n  make the load best-effort, or give --transport tcp or shmem",
+                      config->transport->description);
     struct link_spec spec = run_config_spec(config, run_config_has(config, BEST_EFFORT) ? BEST_EFFORT : RELIABLE);
     struct link_config own = run_config_load_link(config, &spec.config, config->load_count - 1);
     spec = load_spec(&spec, NULL, (uint32_t)config->load_count, &own);
