@@ -208,8 +208,10 @@ def test_a_file_that_keeps_the_ends_apart_is_suspected(lab):
     assert "nothing from it came" not in run.err
 
 
-def test_tuned_leaves_alone_a_default_that_the_file_states(lab):
-    lab.write("own.json5", "{transport: {link: {tx: {lease: 10000}}}}")
+@pytest.mark.parametrize("lease", ["lease", '"lease" /* as it comes */'])
+def test_tuned_leaves_alone_a_default_that_the_file_states_but_not_a_word_in_passing(lab, lease):
+    lab.write("own.json5", "// queue: {size: {data: 4}}\n{metadata: {note: 'wait_before_close: no', my_queue: 1},\n"
+                           f"transport: {{link: {{tx: {{{lease}: 10000}}}}}}}}")
     result = lab.run(f"latency --transport tcp {SWEEP} --preset tuned --zenoh-config own.json5").result
     assert [name for name in chosen_by(result["middleware"], "ddsweep") if "tx/" in name] == [
         "transport/link/tx/queue/congestion_control/block/wait_before_close", "transport/link/tx/queue/size/data"]

@@ -2,6 +2,7 @@
 
 #include "base/io/input.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 
 enum { MAX_FILE_BYTES = 1 << 20, MAX_NESTING = 32, MAX_PATH = 256 };
@@ -72,6 +73,33 @@ static const char *skip_uninterpreted(const char *at)
     while (*end && *end != *at)
         end += end[0] == '\\' && end[1] ? 2 : 1;
     return *end ? end : end - 1;
+}
+
+static bool is_in_name(char character)
+{
+    return isalnum((unsigned char)character) || character == '_';
+}
+
+/* Past any white space and comments. */
+static const char *skip_blanks(const char *at)
+{
+    while (isspace((unsigned char)*at) || (*at == '/' && skip_uninterpreted(at) != at))
+        at = skip_uninterpreted(at) + 1;
+    return at;
+}
+
+bool user_file_mentions(const struct user_file *file, const char *word)
+{
+    size_t length = strlen(word);
+    for (const char *at = file ? file->text : ""; *at; at = skip_uninterpreted(at) + 1) {
+        size_t quotes = *at == '"' || *at == '\'';
+        bool starts_name = at == file->text || !is_in_name(at[-1]);
+        if (!starts_name || strncmp(at + quotes, word, length) != 0 || (quotes && at[length + 1] != *at))
+            continue;
+        if (*skip_blanks(at + length + 2 * quotes) == ':')
+            return true;
+    }
+    return false;
 }
 
 /* Zenoh's parser recurses without a limit, and would overflow the stack. */

@@ -19,8 +19,5 @@ const struct user_file *user_file_load(const char *path, struct error *error);
 const struct user_file *user_file_of(const struct link_spec *spec);
 
 /* A file that states one of Zenoh's defaults reads just as one that is silent. So the tuned preset leaves a setting
- * alone if the file has its name anywhere. `file` may be NULL. */
-static inline bool user_file_mentions(const struct user_file *file, const char *word)
-{
-    return file && strstr(file->text, word);
-}
+ * alone if the file has a key of that name, in any section. `file` may be NULL. */
+bool user_file_mentions(const struct user_file *file, const char *word);
