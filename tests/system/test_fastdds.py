@@ -226,6 +226,17 @@ def test_a_file_takes_effect_but_for_its_addresses(lab, encoding):
     assert "hunter2" not in json.dumps(result)
 
 
+def test_a_discovery_servers_file_does_not_keep_the_ends_silent(lab):
+    lab.write("own.xml", profiles(participant=(
+        "<builtin><discovery_config><discoveryProtocol>SERVER</discoveryProtocol>"
+        "<initialAnnouncements><count>0</count></initialAnnouncements>"
+        "<leaseAnnouncement>DURATION_INFINITY</leaseAnnouncement><leaseDuration>DURATION_INFINITY</leaseDuration>"
+        "</discovery_config></builtin>").replace("DURATION_INFINITY", "<sec>DURATION_INFINITY</sec>")))
+    result = lab.run(f"latency {SWEEP} --fastdds-config own.xml --timeout 60").result
+    assert [name.rsplit("/")[-1] for name in not_applied(result["middleware"])] == ["discoveryProtocol",
+                                                                                    "initialAnnouncements"]
+
+
 def test_options_go_over_the_file_and_the_file_over_the_preset(lab):
     lab.write("own.xml", profiles(udp="<receiveBufferSize>300000</receiveBufferSize><sendBufferSize>200000"
                                       "</sendBufferSize>",

@@ -30,6 +30,7 @@ static const struct {
     {"participant/rtps/builtin/initialPeersList", DISCOVERY},
     {DISCOVERY_CONFIG "discoveryProtocol", DISCOVERY},
     {DISCOVERY_CONFIG "discoveryServersList", DISCOVERY},
+    {DISCOVERY_CONFIG "initialAnnouncements", DISCOVERY},
     {DISCOVERY_CONFIG "ignoreParticipantFlags", DISCOVERY},
     {DISCOVERY_CONFIG "*EDP", DISCOVERY},
     {DISCOVERY_CONFIG "static*", DISCOVERY},
