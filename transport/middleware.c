@@ -1,7 +1,5 @@
 #include "transport/middleware.h"
 
-const char *const middleware_names[] = {"cyclone", "fastdds", "zenoh", NULL};
-const char *const middleware_titles[] = {"Cyclone DDS", "Fast DDS", "Zenoh", NULL};
 const char *const preset_names[] = {"tuned", "stock", NULL};
 const char *const receive_names[] = {"listener", "waitset", "poll", NULL};
 

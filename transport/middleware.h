@@ -1,17 +1,18 @@
 /* Which middleware carries one end's samples, and how that end sets it up. docs/settings.md has the rules. */
 #pragma once
 
+#include "base/middleware_names.h"
+
 #include <jansson.h>
 #include <stdbool.h>
 
-enum middleware_id { MIDDLEWARE_CYCLONE, MIDDLEWARE_FASTDDS, MIDDLEWARE_ZENOH, MIDDLEWARE_COUNT };
 enum preset { PRESET_TUNED, PRESET_STOCK };
 
 /* How the application takes samples from a DDS reader. */
 enum receive_mode { RECEIVE_LISTENER, RECEIVE_WAITSET, RECEIVE_POLL };
 
-/* By value, and ending with NULL. A name is such as "fastdds", and its title "Fast DDS". */
-extern const char *const middleware_names[], *const middleware_titles[], *const preset_names[], *const receive_names[];
+/* By value, and ending with NULL. */
+extern const char *const preset_names[], *const receive_names[];
 
 struct user_config;
 

@@ -1,5 +1,6 @@
 #include "results/model/middleware.h"
 
+#include "base/middleware_names.h"
 #include "base/text.h"
 #include "results/model/naming.h"
 
@@ -158,10 +159,10 @@ static size_t count_chosen_by(const json_t *middleware, const char *chooser)
 
 const char *middleware_title(const json_t *middleware)
 {
-    const char *name = get_text(middleware, FIELD_NAME);
-    if (text_is(name, "fastdds"))
-        return "Fast DDS";
-    return text_is(name, "zenoh") ? "Zenoh" : "Cyclone DDS";
+    for (enum middleware_id id = 0; id < MIDDLEWARE_COUNT; id++)
+        if (text_is(get_text(middleware, FIELD_NAME), middleware_names[id]))
+            return middleware_titles[id];
+    return middleware_titles[MIDDLEWARE_CYCLONE];
 }
 
 struct middleware_summary middleware_summarize(const json_t *middleware)
