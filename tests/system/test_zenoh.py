@@ -12,7 +12,7 @@ from harness import (COUNTING_ALLOCATIONS, ENDLESS, ROOT, await_traffic, check_c
 from settings import chosen_by, not_applied
 
 MIDDLEWARE = "zenoh"
-SWEEP = "--sizes 16,8192 --num-iter 50"
+SWEEP = "--sizes 16,8192 --num-iter 50 --timeout 60"
 CONTROL_PORTS = "29410-29529"
 
 
@@ -35,7 +35,8 @@ def test_the_packet_counters_agree_with_the_proof(lab, transport, preset, option
     """Left to itself, Zenoh would move samples of this size into shared memory."""
     host = lab.alone()
     counted = count_bytes(host)
-    result = host.run(f"latency --transport {transport} --preset {preset} --sizes 8192 --num-iter 200 {options}").result
+    result = host.run(f"latency --transport {transport} --preset {preset} --sizes 8192 --num-iter 200 {options} "
+                      "--timeout 60").result
     check_complete(result, [8192], 200, lossless=transport != "udp")
     assert (result["middleware"]["name"], result["middleware"]["preset"]) == ("zenoh", preset)
     sent = counted()
@@ -46,7 +47,7 @@ def test_the_packet_counters_agree_with_the_proof(lab, transport, preset, option
 @needs_namespaces
 def test_ends_that_share_no_memory_are_found_out(lab):
     apart = ["unshare", "--mount", "sh", "-c", 'mount -t tmpfs tmpfs /dev/shm && exec "$@"', "sh"]
-    lab.start("subscriber --cookie 1", wrapper=apart)
+    lab.start("subscriber --cookie 1 --timeout 60", wrapper=apart)
     run = lab.run(f"publisher --transport shmem {SWEEP}", 1, "did not travel by shmem", "through the TCP socket")
     assert run.result["path"]["verdict"] == "contradicted"
 
@@ -59,8 +60,8 @@ def test_across_hosts_it_scouts_nowhere_and_binds_only_the_chosen_address(lab, t
     for host in hosts:
         host.sh("ip route add default dev eth0")
     counters = [count_bytes(host) for host in hosts]
-    subscriber = hosts[1].start(f"subscriber --cookie 1 --peer {first}")
-    publisher = hosts[0].start(f"publisher --transport {transport} --peer {second} --sizes 1000 {ENDLESS}")
+    subscriber = hosts[1].start(f"subscriber --cookie 1 --peer {first} --timeout 60")
+    publisher = hosts[0].start(f"publisher --transport {transport} --peer {second} --sizes 1000 {ENDLESS} --timeout 60")
     wait_until(lambda: counters[0]()[transport] > 100000, "samples flow")
     for host, own in zip(hosts, (first, second)):
         sockets = [line.split()[4].rsplit(":", 1) for line in host.sh("ss -Htuan").splitlines()]
@@ -73,13 +74,15 @@ def test_across_hosts_it_scouts_nowhere_and_binds_only_the_chosen_address(lab, t
 
 @pytest.mark.parametrize("transport", ["tcp", "shmem"])
 def test_three_subscribers_get_every_size_up_to_many_batches(lab, transport):
-    run = lab.run(f"latency --transport {transport} --reliable --subscribers 3 --sizes 16,70000,400k --num-iter 10")
+    run = lab.run(f"latency --transport {transport} --reliable --subscribers 3 --sizes 16,70000,400k --num-iter 10 "
+                  "--timeout 60")
     check_complete(run.result, [16, 70000, 400 << 10], 10, subscribers=3)
     assert "the echoer may not be the last" in run.err
 
 
 def test_a_best_effort_ping_waits_for_the_queue_and_is_not_dropped(lab):
-    result = lab.run("latency --transport tcp --preset stock --sizes 8M --num-iter 3 --recv-buf-size 64k").result
+    result = lab.run("latency --transport tcp --preset stock --sizes 8M --num-iter 3 --recv-buf-size 64k "
+                     "--timeout 60").result
     check_complete(result, [8 << 20], 3)
 
 
@@ -92,7 +95,7 @@ def test_paced_pings_are_all_echoed(lab):
                                      "tcp --preset stock --sizes 200k"])
 def test_a_reliable_stream_loses_nothing_to_a_slow_receiver(lab, options):
     result = lab.run(f"throughput --transport {options} --msg-rate max --msg-count 600 --warmup 0 "
-                     "--receiver-work 200us").result
+                     "--receiver-work 200us --timeout 60").result
     row, = result["rows"]
     count = 1200 if "--publishers 2" in options else 600
     assert (row["sent"], row["received"], row["lost"]) == (count, count, 0)
@@ -101,7 +104,7 @@ def test_a_reliable_stream_loses_nothing_to_a_slow_receiver(lab, options):
 
 def test_keep_last_drops_what_the_queue_cannot_hold_and_counts_it(lab):
     result = lab.run("throughput --transport tcp --reliability best-effort --sizes 40k --msg-rate max --msg-count 3000 "
-                     "--warmup 0 --receiver-work 5ms --send-buf-size 64k --recv-buf-size 64k").result
+                     "--warmup 0 --receiver-work 5ms --send-buf-size 64k --recv-buf-size 64k --timeout 60").result
     row, = result["rows"]
     assert row["lost"] > 0 and row["sent"] == row["received"] + row["lost"]
     assert "publisher/congestion_control" not in result["middleware"]["settings"]
@@ -110,13 +113,14 @@ def test_keep_last_drops_what_the_queue_cannot_hold_and_counts_it(lab):
 def test_shared_memory_keeps_samples_for_a_receiver_that_is_far_behind(lab):
     """Zenoh takes back a buffer that nobody has held for 100 ms."""
     result = lab.run("throughput --transport shmem --msg-rate max --msg-count 8 --warmup 0 "
-                     "--receiver-work 100ms").result
+                     "--receiver-work 100ms --timeout 60").result
     assert (result["rows"][0]["received"], result["rows"][0]["lost"]) == (8, 0)
 
 
 @pytest.mark.parametrize("options", ["--transport tcp --hub", "--transport shmem --consumers 2"])
 def test_market_data_arrives_whole(lab, options):
-    result = lab.run(f"market {options} --item-count 200 --update-rate 2000 --steady-state-time 200ms").result
+    result = lab.run(f"market {options} --item-count 200 --update-rate 2000 --steady-state-time 200ms "
+                     "--timeout 60").result
     assert (result["status"], result["images"]["received"], result["middleware"]["name"]) == ("ok", 200, "zenoh")
     assert result["path"]["verified"] is True and result["rows"][-1]["lost"] == 0
 
@@ -127,7 +131,7 @@ def test_loads_share_the_session_and_have_their_own_accounts(lab, transport):
     host = lab.alone()
     host.rules("output", "tcp flags == syn | ack counter")
     result = host.run(f"latency --transport {transport} --reliable --sizes 16 --num-iter 100 "
-                      "--load 100k@20,64@1k").result
+                      "--load 100k@20,64@1k --timeout 60").result
     plain, loaded = result["rows"]
     assert (plain["received"], loaded["received"], result["path"]["verified"]) == (100, 100, True)
     assert [load["size_bytes"] for load in loaded["loads"]] == [100 << 10, 64]
@@ -137,7 +141,7 @@ def test_loads_share_the_session_and_have_their_own_accounts(lab, transport):
 
 
 def test_explain_counts_the_wake_ups_with_the_middleware(lab):
-    run = lab.run("latency --transport tcp --explain --sizes 16 --num-iter 100")
+    run = lab.run("latency --transport tcp --explain --sizes 16 --num-iter 100 --timeout 60")
     parts = run.result["rows"][0]["explain"]
     assert (parts["path"]["transport"], parts["middleware"]["transport"], parts["wake_up"]) == ("raw-tcp", "tcp", None)
     assert "cannot spin" in run.err and "--wait spin" not in run.out
@@ -168,7 +172,7 @@ def test_stock_sets_only_addresses_and_tuned_names_its_settings(lab):
 
 @pytest.mark.parametrize("options, has_own", [("", False), ("--preset stock", True), ("--rate 20000", True)])
 def test_only_a_tuned_closed_loop_does_without_the_transmit_thread(lab, options, has_own):
-    run = lab.start(f"latency --transport tcp --sizes 16 {ENDLESS} {options}")
+    run = lab.start(f"latency --transport tcp --sizes 16 {ENDLESS} --timeout 60 {options}")
     tasks = f"/proc/{run.child('publisher')}/task"
 
     def names():
@@ -234,7 +238,7 @@ def test_a_bad_file_is_refused_by_name(lab, text, phrase):
 
 @needs_namespaces
 def test_no_segment_outlives_a_run_whose_every_role_is_killed(lab):
-    run = lab.start(f"latency --transport shmem --sizes 16 {ENDLESS}")
+    run = lab.start(f"latency --transport shmem --sizes 16 {ENDLESS} --timeout 60")
     roles = [run.pid, run.child("publisher"), run.child("subscriber")]
     wait_until(lambda: sum(name.endswith(".zenoh") for name in os.listdir("/dev/shm")) >= 6, "both ends have segments")
     for number in (signal.SIGSTOP, signal.SIGKILL):
@@ -254,8 +258,8 @@ def test_too_little_locked_memory_is_named_with_the_cure(lab):
 @pytest.mark.parametrize("transport", ["tcp", "shmem"])
 def test_our_code_allocates_nothing_for_a_message_and_memory_does_not_grow(lab, transport):
     def measure(count):
-        subscriber = lab.start("subscriber --cookie 1", wrapper=COUNTING_ALLOCATIONS)
-        publisher = lab.run(f"publisher --transport {transport} --sizes 1000 --num-iter {count}",
+        subscriber = lab.start("subscriber --cookie 1 --timeout 60", wrapper=COUNTING_ALLOCATIONS)
+        publisher = lab.run(f"publisher --transport {transport} --sizes 1000 --num-iter {count} --timeout 60",
                             wrapper=["time", "-f", "peak: %M", *COUNTING_ALLOCATIONS])
         own = [int(re.search(r"allocations: \d+ (\d+)", end.err)[1]) for end in (publisher, subscriber.ends())]
         return own, int(re.search(r"peak: (\d+)", publisher.err)[1])
