@@ -1,6 +1,7 @@
 """Fast DDS's module, as users run it. Every test here fails if the module is missing."""
 import json
 import os
+import pathlib
 import re
 import signal
 import subprocess
@@ -196,6 +197,20 @@ def test_stock_sets_only_addresses_and_the_manual_explains_each_tuned_setting(la
         run = lab.run(f"latency --reliable {SWEEP} --transport {transport}")
         tuned = chosen_by(run.result["middleware"], "ddsweep")
         assert len(tuned) > 5 and [name for name in tuned if f"`{name.rsplit('/')[-1]}`" not in manual] == []
+
+
+@pytest.mark.parametrize("options, warns", [
+    ("--preset stock", True), ("--preset stock --recv-buf-size 1M", False), ("--preset tuned", False)])
+def test_a_best_effort_sample_beyond_the_default_buffer_is_warned_of(lab, options, warns):
+    size = int(pathlib.Path("/proc/sys/net/core/rmem_default").read_text()) + 1
+    result = lab.run(f"latency --sizes 16 --num-iter 5 --reliable --load {size}@1:best-effort --timeout 60 "
+                     f"{options}").result
+    assert any("net.core.rmem_default" in warning for warning in result["warnings"]) == warns
+
+
+def test_a_file_that_fast_dds_reads_and_cannot_use_is_named(lab):
+    lab.write("own.xml", profiles(udp="<sendBufferSize>9216</sendBufferSize>"))
+    lab.run(f"latency {SWEEP} --fastdds-config own.xml", 1, "maxMessageSize", "a setting in own.xml")
 
 
 OWN_FILE = profiles(

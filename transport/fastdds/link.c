@@ -1,7 +1,9 @@
 /* The transports that Fast DDS carries. */
 #include "transport/fastdds/link.h"
 
+#include "base/number.h"
 #include "base/os/cpu.h"
+#include "base/os/host.h"
 #include "transport/fastdds/merge.h"
 #include "transport/fastdds/queues.h"
 #include "transport/modules/module.h"
@@ -102,6 +104,15 @@ static bool prepare_memory(struct fastdds_link *link, struct link_spec *spec, co
            hooks_reap_files(error) && (!config->zero_copy || open_window(link, spec, error));
 }
 
+/* Fast DDS's message says what it refuses, but not where that came from. Returns false. */
+static bool suspect_file(const struct link_spec *spec, struct error *error)
+{
+    const char *path = spec->middleware.config_paths[MIDDLEWARE_FASTDDS];
+    if (path)
+        error_hint(error, "the cause may be a setting in %s; try without --fastdds-config", path);
+    return false;
+}
+
 static bool open_participant(struct fastdds_link *link, const struct merged *merged, struct error *error)
 {
     const struct link_spec *spec = link->base.spec;
@@ -132,7 +143,7 @@ static bool open_participant(struct fastdds_link *link, const struct merged *mer
                                       .own_queue = spec_shares_memory(spec) ? queues_number(spec, &spec->self) : 0,
                                       .peer_queues = peer_queues};
     link->participant = fastdds_participant_open(&setup, error);
-    return link->participant != NULL;
+    return link->participant || suspect_file(spec, error);
 }
 
 static struct label topic_name(const struct link_spec *spec, bool pings, size_t number)
@@ -179,7 +190,7 @@ static bool open_endpoints(struct fastdds_link *link, const struct merged *merge
                                     .on_sample = on_sample,
                                     .context = link};
     if (!fastdds_endpoints_open(&link->endpoints, link->host->participant, &setup, error))
-        return false;
+        return suspect_file(spec, error);
     for (size_t i = 0; i < link->writer_count; i++)
         link->writer_keys[i] = fastdds_writer_key(link->endpoints, i);
     return true;
@@ -199,6 +210,22 @@ static void close_link(struct link *base)
     free(link);
 }
 
+/* A socket whose buffer nothing sets has the kernel's default, which a higher net.core.rmem_max does not raise. */
+static void warn_of_default_buffer(const struct merged *merged)
+{
+    const struct link_spec *spec = merged->spec;
+    bool is_set = merged_number(merged, SETTING_RECEIVE_BUFFER, 0) > 0 ||
+                  json_object_get(merged->settings, "participant/rtps/listenSocketBufferSize");
+    uint64_t buffer_bytes = host_setting("/proc/sys/net/core/rmem_default");
+    if (is_set || spec->config.reliable || spec_shares_memory(spec) || !buffer_bytes)
+        return;
+    if (spec->config.max_size > buffer_bytes)
+        notes_add(spec->warnings,
+                  "give --recv-buf-size, or raise net.core.rmem_default, because Fast DDS leaves a UDP socket's "
+                  "buffer at %s, so a larger best-effort sample is often lost",
+                  size_label(buffer_bytes).text);
+}
+
 static struct link *open_link(struct link_spec *spec, struct error *error)
 {
     struct fastdds_link *link = allocate(sizeof *link);
@@ -211,6 +238,7 @@ static struct link *open_link(struct link_spec *spec, struct error *error)
     struct merged merged;
     merged_make(&merged, spec);
     link->is_asynchronous = merged_is_asynchronous(&merged);
+    warn_of_default_buffer(&merged);
     bool open = (!spec_shares_memory(spec) || prepare_memory(link, spec, &merged, error)) &&
                 (spec->host || open_participant(link, &merged, error)) && open_endpoints(link, &merged, error);
     merged_free(&merged);
