@@ -127,6 +127,7 @@ def test_nesting_has_a_limit(lab):
     ({"t.idl": "\nunion T switch (long long) { case 1: long a; };"}, ["t.idl:2:", "switches on a 64-bit number"]),
     ({"t.idl": "union T switch (short) { case -1: long a; };"}, ["t.idl:1:", "cannot select a negative case"]),
     ({"t.idl": "@mutable struct B {};\n@mutable struct T : B { long a; };"}, ["t.idl:2:", "base has no members"]),
+    ({"t.idl": "struct T {" + "@hashid(\n" * 300000}, ["t.idl:", "syntax error"]),
     ({"t.idl": "const long N = 1;"}, ["t.idl defines no struct"]),
     ({"t.idl": "\nstruct T { octet a[20000000]; };"}, ["t.idl:2: T has at least 20000016 bytes"]),
     ({"t.idl": "struct T { double a[60000][60000]; };"}, ["t.idl:1:", "more than 64 MiB"]),

@@ -130,15 +130,17 @@ static const char *end_of_parameters(const char *name_end)
 /* read_token empties every string, but this one gives the member its id. Without one, the member's name does. */
 static void read_hashed_name(struct respeller *respeller)
 {
-    char name[256];
     const char *end = end_of_parameters(respeller->at);
-    const char *quote = memchr(respeller->at, '"', (size_t)(end - respeller->at));
-    if (!quote || !*end)
+    if (!*end) {
+        copy(respeller, strlen(respeller->at)); /* so that idlc reports an open parenthesis */
         return;
-    if (sscanf(quote, "\"%255[A-Za-z0-9_ .:/-]", name) == 1 && quote[strlen(name) + 1] == '"') {
-        emit(respeller, "(\"");
-        emit(respeller, name);
-        emit(respeller, "\")");
+    }
+    const char *quote = memchr(respeller->at, '"', (size_t)(end - respeller->at));
+    size_t length = quote ? strspn(quote + 1, IDENTIFIER_CHARACTERS " .:/-") : 0;
+    if (length > 0 && quote[length + 1] == '"') {
+        emit(respeller, "(");
+        bundle_text_insert(&respeller->out, respeller->out.length, quote, length + 2);
+        emit(respeller, ")");
     }
     skip_to(respeller, end);
 }
