@@ -15,13 +15,12 @@ static bool is_market(const struct reporter *reporter)
     return reporter->arguments->test & MARKETS;
 }
 
-/* Warnings follow the tables. But a role that was started by hand may wait for a long time, and a warning can say what
- * for, so it gives them at once until its first table begins. */
+/* Warnings follow the tables. A subscriber has no tables, so one that was started by hand gives them at once. */
 static void warn_early(struct reporter *reporter)
 {
     bool is_whole_test =
         is_given(reporter->arguments, OPTION_WHOLE_TEST) || is_given(reporter->arguments, OPTION_MEMBER);
-    if (!is_whole_test && !reporter->has_begun_tables && reporter->console.warnings_shown < reporter->warnings->count)
+    if (!is_whole_test && !reporter->result && reporter->console.warnings_shown < reporter->warnings->count)
         console_warn(&reporter->console);
 }
 
@@ -40,7 +39,6 @@ static void on_progress(void *context, double fraction, const char *text)
     watchdog_pause(true); /* a pager, or Ctrl-S, may hold the output up */
     if (reporter->prints && printed < json_array_size(get(reporter->result, FIELD_ROWS))) {
         console_settle(&reporter->console);
-        reporter->has_begun_tables = true;
         if (is_market(reporter))
             market_text_update(&reporter->market, reporter->result);
         else if (is_throughput(reporter))
@@ -62,7 +60,6 @@ static void show_interval(struct reporter *reporter, const json_t *interval)
     if (!reporter->prints_intervals)
         return;
     console_settle(&reporter->console);
-    reporter->has_begun_tables = true;
     if (is_market(reporter))
         market_text_interval(&reporter->market, reporter->result, interval);
     else

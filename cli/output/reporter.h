@@ -18,7 +18,7 @@ struct reporter {
     json_t *result; /* NULL at a subscriber */
     struct console console;
     struct watcher watcher;
-    bool prints, prints_intervals, has_begun_tables;
+    bool prints, prints_intervals;
     struct latency_text latency;
     struct throughput_text throughput;
     struct market_text market;

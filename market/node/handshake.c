@@ -122,14 +122,23 @@ static void on_report(struct node *node, struct handshake *handshake, const ddsw
         peer_on_goodbye(node, sender, report_goodbye_reason(report), error);
 }
 
+/* A server may wait without end, and warnings come last. So it also says this at once. */
+static void note_unreachable_client(const struct findings *findings, const struct handshake *handshake)
+{
+    size_t known = findings->warnings->count;
+    diagnose_warn_of_unreachable_client(network_control_port(&handshake->network, PUBLISHER_COOKIE),
+                                        findings->warnings);
+    if (findings->warnings->count > known)
+        findings->watcher->waiting(findings->watcher->context, findings->warnings->lines[known]);
+}
+
 static void process_as_server(struct node *node, struct handshake *handshake, struct error *error)
 {
     for (ddsweep_Hello hello; control_take_hello(handshake->server.control, &hello);)
         continue; /* on a difference in protocol versions, it is the client that gives up */
     for (ddsweep_Report report; control_server_take_report(&handshake->server, &report); control_free_report(&report))
         on_report(node, handshake, &report, error);
-    diagnose_warn_of_unreachable_client(network_control_port(&handshake->network, PUBLISHER_COOKIE),
-                                        node->findings->warnings);
+    note_unreachable_client(node->findings, handshake);
 }
 
 bool handshake_connect(struct node *node, uint32_t connections, struct error *error)

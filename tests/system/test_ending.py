@@ -39,3 +39,14 @@ def test_warnings_come_once_between_the_tables_and_the_finding(lab, line, last_t
     before, after = text.split("".join(warnings))
     assert last_table in before
     assert re.search(finding, after) and after.endswith("Test successful!\n") and len(after.splitlines()) <= 9, after
+
+
+@pytest.mark.parametrize("other_end, line, last_table", [
+    ("subscriber", "publisher --sizes 16 --num-iter 20", "One-way in µs"),
+    ("subscriber", "publisher --test throughput --msg-rate max --msg-count 100", "The sender"),
+    ("provider --update-rate 1k", "consumer --item-count 10 --steady-state-time 0.3", "Images:")])
+def test_a_role_that_is_started_by_hand_warns_after_its_tables(lab, other_end, line, last_table):
+    lab.start(f"{other_end} --timeout 60")
+    text = screen(lab, line)
+    assert text.count("CYCLONEDDS_URI is set") == 1
+    assert text.index(last_table) < text.index("ddsweep: warning:") < text.index("Test successful!")
