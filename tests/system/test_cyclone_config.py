@@ -150,6 +150,8 @@ def test_between_hosts_neither_loopback_nor_shared_memory_is_chosen(lab):
     (SHARED_MEMORY.replace("true", "false"), "--transport shmem", "shmem", ["SharedMemory/Enable"]),
     pytest.param("<General><Transport>tcp</Transport></General><TCP><Port>1</Port></TCP>", "", "tcp", ["TCP/Port"],
                  marks=needs_tcp),
+    pytest.param("<TCP><AlwaysUsePeeraddrForUnicast>true</AlwaysUsePeeraddrForUnicast></TCP>", "--transport tcp", "tcp",
+                 ["TCP/AlwaysUsePeeraddrForUnicast"], marks=needs_tcp),
     ("<General><AllowMulticast>false</AllowMulticast></General>", "", "udp", []),
     ("<General><AllowMulticast>false</AllowMulticast></General>", "--transport multicast", "multicast",
      ["General/AllowMulticast"])])
@@ -233,3 +235,15 @@ def test_a_plan_finds_each_file_of_a_list_beside_it_and_notices_an_edit(lab):
         lab.write("sub/b.xml", document(f"<Internal><NackDelay>{delay}</NackDelay></Internal>"))
         run = lab.run("run sub/plan.xml")
         assert ("already" not in run.err) == measures
+
+
+def test_a_file_that_is_all_commented_out_is_stock_cyclone(lab):
+    lab.write("mine.xml", "<!-- <CycloneDDS/> -->\n")
+    middleware = lab.run(f"latency {SWEEP} --cyclone-config mine.xml").result["middleware"]
+    assert (middleware["preset"], chosen_by(middleware, "user")) == ("stock", {})
+
+
+@pytest.mark.parametrize("test", ["latency", "throughput"])
+def test_a_sample_above_the_files_limit_names_that_limit(lab, test):
+    lab.write("mine.xml", document("<Internal><MaxSampleSize>4kB</MaxSampleSize></Internal>"))
+    lab.run(f"{TESTS[test]} --cyclone-config mine.xml", 1, "mine.xml:3: a sample of 8 KiB", "MaxSampleSize = 4kB")

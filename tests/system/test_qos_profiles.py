@@ -4,6 +4,7 @@ import os
 
 import pytest
 
+from cyclones import FROM_11
 from harness import check_complete, needs_namespaces
 from test_released import served_by_protocol_2
 
@@ -281,3 +282,24 @@ def test_a_subscriber_of_protocol_2_serves_a_reliable_writer_with_a_best_effort_
     lab.write("q.xml", library(profile("P")))
     result = served_by_protocol_2(lab, "--sizes 64 --num-iter 50 --qos-file q.xml")
     assert (result["status"], summaries(result)) == ("ok", [f"{MIXED}, keep-last 1"])
+
+
+def write_profile(lab, policies):
+    lab.write("q.xml", f"<qos_profile name='P'>{both(RELIABLE + policies)}</qos_profile>")
+
+
+@pytest.mark.skipif(FROM_11, reason="the fault is Cyclone 0.10's")
+@pytest.mark.parametrize("transport", ["udp", "tcp"])
+def test_a_latency_budget_that_would_hold_pings_back_is_listed_and_not_applied(lab, transport):
+    write_profile(lab, "<latency_budget><duration><sec>1</sec></duration></latency_budget>")
+    run = lab.run(f"{SHORT} --qos-file q.xml --transport {transport} --timeout 60", 0, "holds a sample back")
+    check_complete(run.result, [64], 50)
+    assert [each["setting"] for each in run.result["middleware"]["not_applied"]] == ["datawriter_qos/latency_budget"]
+
+
+@pytest.mark.parametrize("policies, name", [
+    ("<deadline><period><sec>0</sec></period></deadline>", "deadline"),
+    ("<liveliness><lease_duration><sec>0</sec></lease_duration></liveliness>", "lease_duration")])
+def test_a_period_of_zero_is_refused_before_it_hangs_cyclone(lab, policies, name):
+    write_profile(lab, policies)
+    assert lab.run(f"{SHORT} --qos-file q.xml", 2, f"{name} of 0 ns", "DURATION_INFINITY").out == ""

@@ -5,6 +5,7 @@
 #include "transport/cyclone/domain.h"
 #include "transport/cyclone/fixed_type.h"
 #include "transport/cyclone/internals/loans.h"
+#include "transport/cyclone/internals/release.h"
 #include "transport/cyclone/typed/samples.h"
 
 #include <dds/ddsc/dds_statistics.h>
@@ -26,14 +27,24 @@ static dds_entity_t make_topic(dds_entity_t participant, const struct link_spec 
                             name.text, NULL, NULL);
 }
 
+static dds_qos_t *make_writer_qos(const struct link_spec *spec)
+{
+    struct policies policies = spec->config.qos.writer;
+    if (release_drops_latency_budget(spec)) {
+        policies.latency_budget = 0;
+        notes_add(spec->warnings, "take the writer's latency_budget out of your application's QoS; it is not applied "
+                                  "here, because " LATENCY_BUDGET_FAULT);
+    }
+    return qos_to_cyclone(&policies, true);
+}
+
 bool dds_endpoints_make(struct dds_endpoints *endpoints, dds_entity_t participant, const struct link_spec *spec,
                         dds_on_data_available_fn on_data, void *argument, struct error *error)
 {
     const struct link_config *config = &spec->config;
     bool publisher = spec_is_publisher(spec), made = true;
     size_t topics = MAX(config->topics, 1);
-    dds_qos_t *writer_qos = qos_to_cyclone(&config->qos.writer, true),
-              *reader_qos = qos_to_cyclone(&config->qos.reader, false);
+    dds_qos_t *writer_qos = make_writer_qos(spec), *reader_qos = qos_to_cyclone(&config->qos.reader, false);
     dds_listener_t *listener = dds_create_listener(argument);
     dds_lset_data_available(listener, on_data);
     for (size_t i = 0; made && spec_sends(spec) && i < (publisher ? topics : 1); i++) {

@@ -2,12 +2,14 @@
 #include "transport/catalogue.h"
 
 #include "base/memory.h"
+#include "base/number.h"
 #include "base/os/clock.h"
 #include "idl/sample.h"
 
 #include "base/os/watchdog.h"
 #include "transport/cyclone/config/merge.h"
 #include "transport/cyclone/config/tuned.h"
+#include "transport/cyclone/config/user_config.h"
 #include "transport/cyclone/internals/loans.h"
 #include "transport/cyclone/internals/release.h"
 #include "transport/cyclone/link.h"
@@ -159,8 +161,23 @@ static bool check_shared_memory(const struct link_spec *spec, struct error *erro
                   receive_names[spec->middleware.receive]);
 }
 
+/* Cyclone's timer thread would do nothing else, and the link would never match or never close. */
+static bool check_period(int64_t period_ns, const char *policy, struct error *error)
+{
+    return period_ns >= (int64_t)MICROSECOND ||
+           refuse(error,
+                  "a %s of %s would keep Cyclone DDS's timers busy for ever\n"
+                  "  give the profile a longer one; for none, leave it out or write DURATION_INFINITY",
+                  policy, number_label((uint64_t)period_ns, UNIT_DURATION).text);
+}
+
 static bool check(const struct link_spec *spec, struct error *error)
 {
+    /* A reader's periods are no shorter, or the two would not match. */
+    const struct policies *writer = &spec->config.qos.writer;
+    if (!check_period(writer->deadline, "deadline", error) ||
+        !check_period(writer->lease_duration, "liveliness lease_duration", error))
+        return false;
     bool shares_memory = spec_transport(spec)->traits & SHARES_MEMORY;
     return release_check_link(spec, error) && (!shares_memory || check_shared_memory(spec, error));
 }
@@ -243,6 +260,20 @@ static void keep_batch_within_limit(struct dds_link *link, size_t size)
     link->batched += cost;
 }
 
+/* Cyclone gives no reason when it refuses a sample for its size. */
+static enum send_result fail_write(struct link *base, dds_return_t result, size_t size)
+{
+    static const char limit[] = "Internal/MaxSampleSize";
+    const struct user_config *config = base->spec->middleware.config;
+    bool is_first = !error_is_set(&base->failure);
+    domain_check(result, "write", &base->failure);
+    if (is_first && user_config_sets(config, limit))
+        error_hint(&base->failure, "%s: a sample of %s may exceed %s = %s; raise that, or measure smaller samples",
+                   user_config_where(config->settings, limit), size_label(size).text, limit,
+                   settings_value(config->settings, limit));
+    return SEND_FAILED;
+}
+
 static enum send_result commit(struct link *base, struct sample *sample, size_t size)
 {
     struct dds_link *link = (struct dds_link *)base;
@@ -261,8 +292,8 @@ static enum send_result commit(struct link *base, struct sample *sample, size_t 
     interpose_writing(NULL);
     if (result == DDS_RETCODE_TIMEOUT || result == DDS_RETCODE_OUT_OF_RESOURCES)
         return SEND_WOULD_BLOCK;
-    if (!domain_check(result, "write", &base->failure))
-        return SEND_FAILED;
+    if (result < 0)
+        return fail_write(base, result, size);
     window_note_sent(&link->window);
     link->written.datagrams++;
     link->written.bytes += size;

@@ -1,5 +1,6 @@
 #include "transport/cyclone/config/merge.h"
 
+#include "base/number.h"
 #include "base/versions.h"
 #include "transport/cyclone/config/ownership.h"
 #include "transport/cyclone/config/tuned.h"
@@ -156,6 +157,15 @@ static void put_needs_of_link(struct merge *merge)
     }
 }
 
+static void list_unapplied_policies(struct merge *merge)
+{
+    uint64_t budget_ns = (uint64_t)merge->spec->config.qos.writer.latency_budget;
+    if (release_drops_latency_budget(merge->spec))
+        settings_list_not_applied(merge->not_applied, "datawriter_qos/latency_budget",
+                                  budget_ns == QOS_INFINITE ? "infinite" : number_label(budget_ns, UNIT_DURATION).text,
+                                  "%s", LATENCY_BUDGET_FAULT);
+}
+
 json_t *merge_settings(const struct link_spec *spec, enum route route)
 {
     struct merge merge = {spec, route, json_object(), json_array()};
@@ -169,6 +179,7 @@ json_t *merge_settings(const struct link_spec *spec, enum route route)
         put_configuration(&merge);
     put_options(&merge);
     put_needs_of_link(&merge);
+    list_unapplied_policies(&merge);
     json_array_extend(merge.not_applied, spec->middleware.qos_not_applied);
     return json_pack("{ss so ss so so}", "name", "cyclone", "version", version_of_cyclone(), "preset",
                      preset_names[spec->middleware.preset], "settings", merge.settings, "not_applied",

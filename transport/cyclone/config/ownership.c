@@ -55,6 +55,8 @@ const char *ownership_reason(const char *path, const char *value, bool secured)
         return "--secure sets up DDS Security from --credentials";
     if (text_is(path, "Compatibility/ManySocketsMode") && strcasecmp(value, "none") == 0)
         return "ddsweep's ends need a unicast port each";
+    if (text_is(path, "TCP/AlwaysUsePeeraddrForUnicast") && strcasecmp(value, "true") == 0)
+        return "each of ddsweep's ends connects to the port on which the other listens";
     for (size_t i = 0; i < COUNT_OF(sections); i++)
         if (path_is_within(path, sections[i].section))
             return sections[i].reason;

@@ -92,7 +92,8 @@ static void read_file(struct collector *collector, const char *path)
             collect_element(collector, xmlDocGetRootElement(document));
         else
             parse_leniently(collector, text);
-        if (!document && (error_is_set(collector->error) || !strstr(text, "</")))
+        bool has_markup = strstr(text, "</") || strstr(text, "-->"); /* everything may be commented out */
+        if (!document && (error_is_set(collector->error) || !has_markup))
             *collector->error = strict;
         xmlFreeDoc(document);
         free(text);

@@ -101,3 +101,9 @@ bool release_check_link(const struct link_spec *spec, struct error *error)
            (config->wait != WAIT_SPIN || release_check_known("--wait spin", error)) &&
            (!config->loss_ppm || release_check_known("--loss", error));
 }
+
+bool release_drops_latency_budget(const struct link_spec *spec)
+{
+    return !CYCLONE_FROM_11 && spec->config.qos.writer.latency_budget > 0 &&
+           !(spec_transport(spec)->traits & SHARES_MEMORY);
+}

@@ -20,6 +20,11 @@ bool release_check_known(const char *what, struct error *error);
 /* Refuses by name what this Cyclone was built without, and what needs internals that are not known. */
 bool release_check_link(const struct link_spec *spec, struct error *error);
 
+/* A writer with a latency budget sends through a queue, whose thread Cyclone 0.10 wakes only for a second packet. A
+ * lone ping would never leave, so on sockets such a writer gets no budget. */
+bool release_drops_latency_budget(const struct link_spec *spec);
+#define LATENCY_BUDGET_FAULT "with one, Cyclone DDS 0.10 holds a sample back until the next is written"
+
 /* Says what follows from an unknown release. */
 void release_warn(struct notes *warnings);
 
