@@ -13,6 +13,7 @@ enum {
     CALLS_NAMED = 2,
     ETHERNET_MTU = 1500,
     SMALLEST_MTU = 576,
+    HEAVY_LOSS_PPM = 500000,
     PACKET_OVERHEAD = 160, /* the headers of IP, UDP or TCP, and RTPS */
 };
 
@@ -228,6 +229,17 @@ static void suspect_group(const struct link_spec *spec, const struct endpoint *p
                peer->group_port, spec->self.group_port);
 }
 
+/* The marks that start and end a step must pass both ways, and --loss drops them too. True if it drops so many that
+ * they may not have passed. */
+static bool suspect_simulated_loss(const struct link_spec *spec, struct error *error)
+{
+    if (spec->config.loss_ppm < HEAVY_LOSS_PPM)
+        return false;
+    error_hint(error, "--loss drops %s of the packets each way, which may be why: lower it, or raise --timeout",
+               number_label(spec->config.loss_ppm, UNIT_PERCENT).text);
+    return true;
+}
+
 void diagnose_new_link(const struct link_spec *spec, const struct endpoint *peer, enum blocked_direction direction,
                        uint64_t since_ns, struct error *error)
 {
@@ -239,7 +251,8 @@ void diagnose_new_link(const struct link_spec *spec, const struct endpoint *peer
     /* Only DDS participants are logged, and only DDS needs unicast on a multicast link. */
     bool unicast_works = heard ? remote.has_heard_us : !(traits & IS_DDS);
     bool call_failed = diagnose_failed_calls(since_ns, error);
-    if (call_failed && !(traits & USES_TCP))
+    if ((call_failed && !(traits & USES_TCP)) ||
+        (direction != BLOCKED_EITHER_WAY && suspect_simulated_loss(spec, error)))
         return;
     /* Zenoh's ends shake hands, and what arrives for that is not logged. */
     bool shakes_hands = (traits & IS_MIDDLEWARE) && !(traits & IS_DDS);
@@ -274,7 +287,7 @@ void diagnose_proven_link(const struct link_spec *spec, size_t size, size_t prov
                              : "RouDi's pools may have no chunk to spare");
         return;
     }
-    if (spec->peer_count == 0 || diagnose_failed_calls(since_ns, error))
+    if (spec->peer_count == 0 || diagnose_failed_calls(since_ns, error) || suspect_simulated_loss(spec, error))
         return;
     /* A batch or a TCP segment is as large as the path allows, however small the samples in it. */
     bool coalesces = spec->config.batch || (spec->config.streaming && (traits & USES_TCP));

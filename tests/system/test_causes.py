@@ -134,6 +134,12 @@ def test_a_market_test_names_its_mtu_or_its_closed_port(lab):
         interrupted(provider)
 
 
+def test_a_provider_says_at_once_that_it_cannot_answer_a_caller(lab):
+    provider, _ = start_ends(*firewalled(lab, 1, "input", *STATEFUL_FIREWALL), "market", "--timeout 60")
+    provider.await_text("a caller cannot be answered")
+    interrupted(provider)
+
+
 def test_a_size_that_fits_any_frame_is_not_blamed_on_the_mtu(lab):
     near, far = firewalled(lab, 1, "input", "udp dport 29531 meta length 228 drop")
     publisher, subscriber = start_ends(near, far, "throughput", "--transport raw-udp --timeout 60", "--sizes 200")
