@@ -13,7 +13,7 @@
 
 /* These are global because Cyclone's serdata operations take no context argument. */
 static struct ddsi_serdata_ops counting_operations;
-static ddsi_serdata_from_sample_t serialize;
+static const struct ddsi_serdata_ops *own_operations;
 static atomic_uint_fast64_t serialized;
 
 static const void *chunk_of(const struct ddsi_serdata *taken)
@@ -69,7 +69,21 @@ static struct ddsi_serdata *count_and_serialize(const struct ddsi_sertype *type,
                                                 const void *sample)
 {
     serialized += kind == SDK_DATA;
-    return serialize(type, kind, sample);
+    return own_operations->from_sample(type, kind, sample);
+}
+
+/* Cyclone asserts here that a sample has one of its own tables, which aborts a build without NDEBUG. So it is given
+ * a stand-in. The type has no key, so all its samples give the same result. */
+static struct ddsi_serdata *make_untyped(const struct ddsi_serdata *sample)
+{
+    static const uint64_t unread;
+    struct ddsi_serdata *key = own_operations->from_sample(sample->type, SDK_KEY, &unread);
+    if (!key)
+        return NULL;
+    key->ops = own_operations;
+    struct ddsi_serdata *untyped = own_operations->to_untyped(key);
+    ddsi_serdata_unref(key);
+    return untyped;
 }
 
 void loans_watch_copies(const struct loan *loan)
@@ -77,10 +91,11 @@ void loans_watch_copies(const struct loan *loan)
     static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
     struct ddsi_sertype *type = (struct ddsi_sertype *)loan->held->type;
     pthread_mutex_lock(&lock);
-    if (!serialize) {
-        counting_operations = *type->serdata_ops;
-        serialize = counting_operations.from_sample;
+    if (!own_operations) {
+        own_operations = type->serdata_ops;
+        counting_operations = *own_operations;
         counting_operations.from_sample = count_and_serialize;
+        counting_operations.to_untyped = make_untyped;
     }
     pthread_mutex_unlock(&lock);
     /* Release: a thread that is writing sees the whole table, or the old one. */
