@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from cyclones import FROM_11
+from cyclones import VERSION
 from harness import needs_namespaces, unsanitized
 from settings import SWEEP, TESTS, chosen_by, document, traced_settings
 
@@ -34,7 +34,7 @@ def test_a_result_names_exactly_the_settings_that_cyclone_says_it_was_given(lab,
     assert len(traces) == (3 if test == "market" else 2)
     # Cyclone takes a list's element, and the attributes of one that has text, for given as a whole.
     named = {re.sub(r"\[.*", "", name) for name in middleware["settings"]}
-    if FROM_11:  # it applies this deprecated setting, but leaves it out of its trace
+    if VERSION not in ("0.10.2", "0.10.3"):  # later ones apply this deprecated setting, but do not trace it
         named.discard("Internal/WriteBatch")
     for trace in traces:
         assert {re.sub(r"\[.*", "", name) for name in trace} == named
