@@ -96,7 +96,7 @@ def test_tcp_does_not_deadlock_in_a_library_whose_functions_cannot_be_replaced(l
     """The firewall holds the publisher at the first of two peers that it calls, while others hang up on it."""
     host = lab.alone()
     host.rules("input", "tcp dport 29531 counter drop")
-    host.spawn(["bash", "-c", "while sleep 0.1; do true >/dev/tcp/127.0.0.1/29530; done"])
+    host.spawn(["bash", "-c", "while sleep 0.01; do true >/dev/tcp/127.0.0.1/29530; done"])
     run = host.start(f"{BRIEF} --transport tcp --subscribers 2 --reliable --timeout 60",
                      env=altered(lab.folder, bound_to_itself))
     wait_until(lambda: host.counters()[0] >= 6 or run.popen.poll() is not None, "it has called several times")

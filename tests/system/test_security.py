@@ -86,7 +86,7 @@ def test_a_connection_that_closes_during_an_announcement_wedges_nothing(lab):
     """The firewall holds the publisher at the first of two peers that it calls, while others hang up on it."""
     host = lab.alone()
     host.rules("input", "tcp dport 29531 counter drop")
-    host.spawn(["bash", "-c", "while sleep 0.1; do true >/dev/tcp/127.0.0.1/29530; done"])
+    host.spawn(["bash", "-c", "while sleep 0.01; do true >/dev/tcp/127.0.0.1/29530; done"])
     run = host.start(f"latency --transport tcp --subscribers 2 --reliable {BRIEF}")
     wait_until(lambda: host.counters()[0] >= 6 or run.popen.poll() is not None, "it has called several times")
     host.sh("nft flush ruleset")

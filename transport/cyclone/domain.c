@@ -5,6 +5,7 @@
 #include "transport/cyclone/internals/domain_state.h"
 #include "transport/cyclone/internals/log.h"
 #include "transport/cyclone/internals/release.h"
+#include "transport/cyclone/internals/tcp.h"
 #include "transport/cyclone/internals/tls.h"
 #include "transport/cyclone/refusal.h"
 
@@ -113,17 +114,21 @@ bool domain_open(struct domain *domain, const struct domain_setup *setup, struct
     /* Each SPDP announcement goes to every peer, so with many peers they are sent less often. */
     *domain = (struct domain){.announce_interval_ns = (200 + setup->peer_count) * MILLISECOND};
     domain->next_announce_ns = clock_now_ns() + domain->announce_interval_ns;
+    if (setup->tcp)
+        tcp_opening(setup->port);
     if (setup->tls)
         tls_opening(setup->local_id);
     domain->domain = domain_create(setup->local_id, configuration);
     domain->has_tls = setup->tls && tls_opened(domain->domain > 0);
     free(configuration);
     domain->participant = domain->domain < 0 ? domain->domain : dds_create_participant(setup->local_id, NULL, NULL);
-    if (domain_check(domain->participant, "start", error) &&
-        (!setup->tcp || domain_state_avoid_deadlock(domain->participant, setup->port, error)))
-        return true;
-    domain_close(domain);
-    return false;
+    bool is_open = domain_check(domain->participant, "start", error) &&
+                   (!setup->tcp || domain_state_avoid_deadlock(domain->participant, setup->port, error));
+    if (setup->tcp)
+        tcp_opened();
+    if (!is_open)
+        domain_close(domain);
+    return is_open;
 }
 
 /* The idlc of Cyclone 11 gives orders and reports other type ids than that of 0.10, and the two then fail to look each

@@ -36,7 +36,8 @@ bool domain_state_survive_handshakes(void *state, uint32_t domain_id)
     return true;
 }
 
-/* A sample leads to its type, and that to its domain. A participant can always read its own description. */
+/* A sample leads to its type, and that to its domain. A participant can always read its own description. The
+ * reader goes with the domain, since deleting it would wait for an announcement that a firewall may be holding up. */
 static struct ddsi_domaingv *state_of(dds_entity_t participant)
 {
     dds_entity_t reader = dds_create_reader(participant, DDS_BUILTIN_TOPIC_DCPSPARTICIPANT, NULL, NULL);
@@ -47,7 +48,6 @@ static struct ddsi_domaingv *state_of(dds_entity_t participant)
         state = ddsrt_atomic_ldvoidp(&sample->type->gv);
         ddsi_serdata_unref(sample);
     }
-    dds_delete(reader);
     return state;
 }
 

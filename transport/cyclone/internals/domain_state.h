@@ -10,5 +10,5 @@
 bool domain_state_survive_handshakes(void *state, uint32_t domain_id);
 
 /* Keeps a connection that closes from deadlocking with an announcement. Call it once the participant is made, with the
- * TCP port that it listens on. */
+ * TCP port that it listens on, and before tcp_opened. */
 bool domain_state_avoid_deadlock(dds_entity_t participant, uint16_t port, struct error *error);

@@ -159,7 +159,10 @@ int select(int count, fd_set *readable, fd_set *writable, fd_set *broken, struct
     if (!release_is_known || !select_is_of_waitset(readable, writable, broken, timeout))
         return next.select(count, readable, writable, broken, timeout);
     tcp_hide_outbound(readable, count);
-    return polling_select(&next, polls_waitset, count, readable);
+    int found = polling_select(&next, polls_waitset, count, readable);
+    if (found > 0)
+        tcp_await_opened(readable, count);
+    return found;
 }
 
 int epoll_wait(int set, struct epoll_event *events, int capacity, int timeout)

@@ -41,6 +41,10 @@ static atomic_bool is_outbound[FD_SETSIZE];
 static atomic_uint monitor_count;
 static atomic_bool ever_monitored, select_seen;
 
+/* The thread that opens a domain has the lock, and the port is 0 at any other time. */
+static pthread_mutex_t opening_lock = PTHREAD_MUTEX_INITIALIZER;
+static _Atomic uint16_t opening_port;
+
 /* The peer of this thread's handshake. getpeername would fail once the peer has reset the connection. */
 static _Thread_local union address last_peer;
 
@@ -72,12 +76,16 @@ static void set_buffer(int socket, int name, uint32_t bytes)
         setsockopt(socket, SOL_SOCKET, name, &bytes, sizeof bytes);
 }
 
-static bool is_on_own_port(const struct tcp_monitor *monitor, int socket)
+static bool is_on_port(int socket, uint16_t port)
 {
     union address own = {.v6 = {0}};
     return option_of(socket, SO_PROTOCOL) == IPPROTO_TCP &&
-           getsockname(socket, &own.any, &(socklen_t){sizeof own}) == 0 &&
-           ntohs(own.v4.sin_port) == spec_own_port(monitor->spec);
+           getsockname(socket, &own.any, &(socklen_t){sizeof own}) == 0 && ntohs(own.v4.sin_port) == port;
+}
+
+static bool is_on_own_port(const struct tcp_monitor *monitor, int socket)
+{
+    return is_on_port(socket, spec_own_port(monitor->spec));
 }
 
 /* Under the lock. */
@@ -169,6 +177,30 @@ void tcp_hide_outbound(fd_set *readable, int count)
     for (int socket = 0; monitor_count && socket < MIN(count, FD_SETSIZE); socket++)
         if (is_outbound[socket])
             FD_CLR(socket, readable);
+}
+
+void tcp_opening(uint16_t port)
+{
+    pthread_mutex_lock(&opening_lock);
+    opening_port = port;
+}
+
+void tcp_opened(void)
+{
+    opening_port = 0;
+    pthread_mutex_unlock(&opening_lock);
+}
+
+void tcp_await_opened(const fd_set *ready, int count)
+{
+    uint16_t port = opening_port;
+    for (int socket = 0; port && socket < MIN(count, FD_SETSIZE); socket++) {
+        if (FD_ISSET(socket, ready) && is_on_port(socket, port)) {
+            pthread_mutex_lock(&opening_lock);
+            pthread_mutex_unlock(&opening_lock);
+            return;
+        }
+    }
 }
 
 struct tcp_monitor *tcp_monitor_begin(const struct link_spec *spec, bool tls)

@@ -41,3 +41,9 @@ void tcp_note_session(SSL *session);
 /* Removes the outbound connections from select's read set. Otherwise Cyclone's receive thread would free one that the
  * peer closes while another thread writes to it. OpenSSL also allows no read at the same time as a write. */
 void tcp_hide_outbound(fd_set *readable, int count);
+
+/* Between the first two calls, a receive thread that select has woken for a connection to `port` waits in the third. So
+ * it closes no connection before domain_state_avoid_deadlock has made that safe. */
+void tcp_opening(uint16_t port);
+void tcp_opened(void);
+void tcp_await_opened(const fd_set *ready, int count);
