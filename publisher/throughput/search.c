@@ -3,7 +3,8 @@
 #include <math.h>
 #include <sys/param.h>
 
-enum { BUDGET_IN_TRIALS = 40, CONFIRMATION_IN_TRIALS = 4, LOWEST_RATE = 50, HIGHEST_RATE = 1000000000 };
+enum { BUDGET_IN_TRIALS = 40, OVERTIME_IN_TRIALS = 18, CONFIRMATION_IN_TRIALS = 4 };
+enum { LOWEST_RATE = 50, HIGHEST_RATE = 1000000000 };
 
 /* Passing and failing rates this close end the bisection. */
 #define PRECISION 1.04
@@ -85,6 +86,8 @@ static struct search_trial choose_next(struct search *search, struct trial_outco
 void search_report(struct search *search, struct trial_outcome outcome, uint64_t elapsed_ns)
 {
     search->next = choose_next(search, outcome, elapsed_ns);
-    if (elapsed_ns + search->next.duration_ns > search->budget_ns)
+    /* If the host has become busier since the short trials, only several retreats reach a rate that still holds. */
+    uint64_t overtime_ns = search->next.kind == TRIAL_CONFIRMING ? OVERTIME_IN_TRIALS * search->short_ns : 0;
+    if (elapsed_ns + search->next.duration_ns > search->budget_ns + overtime_ns)
         search->next.kind = TRIAL_NONE;
 }

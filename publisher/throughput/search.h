@@ -29,7 +29,7 @@ struct search {
     uint64_t answer; /* 0 unless a long trial has confirmed one */
 };
 
-/* `first_rate` may be 0. The whole search takes at most forty times `short_ns`. */
+/* `first_rate` may be 0. The search takes at most 40 times `short_ns`, or 58 times if confirming needs it. */
 struct search search_start(uint64_t first_rate, uint64_t short_ns);
 
 struct trial_outcome {

@@ -46,6 +46,13 @@ TEST(a_rate_that_only_short_trials_sustain_is_not_the_answer)
     CHECK(found <= 400000 && found > 250000);
 }
 
+TEST(a_capacity_that_collapses_after_the_short_trials_is_still_found_within_a_minute)
+{
+    uint64_t elapsed_ns, found = search_link((struct simulated_link){500000, 1, 0.02, -1}, &elapsed_ns);
+    CHECK(found <= 10000 && found > 5000);
+    CHECK(elapsed_ns > 41 * SECOND && elapsed_ns < 60 * SECOND);
+}
+
 TEST(a_link_that_sustains_nothing_gives_no_answer_in_time)
 {
     uint64_t elapsed_ns;
