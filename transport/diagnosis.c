@@ -258,6 +258,9 @@ void diagnose_new_link(const struct link_spec *spec, const struct endpoint *peer
     bool shakes_hands = (traits & IS_MIDDLEWARE) && !(traits & IS_DDS);
     if (shakes_hands && middleware_has_settings_file(&spec->middleware))
         error_hint(error, "--zenoh-config may keep the ends apart, as by authentication or access control");
+    else if ((traits & IS_DDS) && middleware_has_settings_file(&spec->middleware))
+        error_hint(error, "try without --%s-config, since a setting such as a limit on sizes can keep the ends apart",
+                   middleware_names[spec->middleware.id]);
     if (shakes_hands && !(traits & USES_TCP))
         error_hint(error, "a firewall may be closing %s port %u", traits & SHARES_MEMORY ? "TCP" : "UDP",
                    spec_is_publisher(spec) ? spec_own_port(spec) : address_port(&address));
@@ -273,6 +276,15 @@ void diagnose_new_link(const struct link_spec *spec, const struct endpoint *peer
         error_hint(error, "%s", describe_one_way(&remote).text);
     else
         suspect_udp_ports(spec, &address, direction, error);
+}
+
+/* The sysctl that bounds a UDP socket's buffer. Zenoh never asks for a larger one, and nor does a stock Fast DDS. */
+static const char *receive_buffer_sysctl(const struct link_spec *spec)
+{
+    const struct middleware *middleware = &spec->middleware;
+    bool is_stock = middleware->preset == PRESET_STOCK && !spec->config.receive_buffer;
+    bool keeps_default = middleware->id == MIDDLEWARE_ZENOH || (middleware->id == MIDDLEWARE_FASTDDS && is_stock);
+    return keeps_default && (spec_transport(spec)->traits & IS_MIDDLEWARE) ? "rmem_default" : "rmem_max";
 }
 
 void diagnose_proven_link(const struct link_spec *spec, size_t size, size_t proven_size, uint64_t since_ns,
@@ -294,8 +306,10 @@ void diagnose_proven_link(const struct link_spec *spec, size_t size, size_t prov
     size_t packet_bytes = coalesces ? SIZE_MAX : size + PACKET_OVERHEAD;
     bool larger = size > proven_size && packet_bytes > SMALLEST_MTU;
     bool blames_mtu = !interface->loopback && (coalesces || larger) && proven_size < interface->mtu;
+    struct label sysctl_path;
+    TEXT_FORMAT(sysctl_path.text, "/proc/sys/net/core/%s", receive_buffer_sysctl(spec));
     bool blames_buffers = size > proven_size && !spec->config.reliable && !(traits & NEVER_DROPS) &&
-                          size > host_setting("/proc/sys/net/core/rmem_max") / 2;
+                          size > host_setting(sysctl_path.text) / 2;
     union address peer = spec_address(spec, &spec->peers[spec->peer_count - 1]);
     error_hint(error, "samples of %s got through both ways before", size_label(proven_size).text);
     if (blames_mtu)
@@ -303,7 +317,8 @@ void diagnose_proven_link(const struct link_spec *spec, size_t size, size_t prov
     if (blames_buffers)
         error_hint(error,
                    "a best-effort sample is lost with any one of its packets, and this one may overflow a socket "
-                   "buffer: use --reliable, or raise net.core.rmem_max at both ends");
+                   "buffer: %sraise net.core.%s at both ends",
+                   traits & CAN_BE_RELIABLE ? "use --reliable, or " : "", receive_buffer_sysctl(spec));
     if (!blames_mtu && !blames_buffers)
         error_hint(error, "the other end may be stopped or overloaded, or the path may have been cut since");
 }

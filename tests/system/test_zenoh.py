@@ -86,6 +86,15 @@ def test_a_best_effort_ping_waits_for_the_queue_and_is_not_dropped(lab):
     check_complete(result, [8 << 20], 3)
 
 
+@needs_namespaces
+def test_a_size_that_udp_always_loses_gets_a_cure_that_zenoh_has(lab):
+    host = lab.alone()
+    host.rules("input", f"udp dport != {CONTROL_PORTS} udp length > 1000 drop")
+    run = host.run("latency --transport udp --sizes 16,1M --num-iter 3 --warmup 0 --timeout 60", 1,
+                   "every sample of 1 MiB was lost", "buffer: raise net.core.rmem_default")
+    assert "--reliable" not in run.err
+
+
 def test_paced_pings_are_all_echoed(lab):
     result = lab.run(f"latency --transport tcp --reliable --rate 1000 {SWEEP}").result
     check_complete(result, [16, 8192], 50)
