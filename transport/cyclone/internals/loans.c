@@ -73,7 +73,7 @@ static struct ddsi_serdata *count_and_serialize(const struct ddsi_sertype *type,
 }
 
 /* Cyclone asserts here that a sample has one of its own tables, which aborts a build without NDEBUG. So it is given
- * a stand-in. The type has no key, so all its samples give the same result. */
+ * a stand-in. The type has no key, so only the hash tells the two apart. */
 static struct ddsi_serdata *make_untyped(const struct ddsi_serdata *sample)
 {
     static const uint64_t unread;
@@ -81,6 +81,7 @@ static struct ddsi_serdata *make_untyped(const struct ddsi_serdata *sample)
     if (!key)
         return NULL;
     key->ops = own_operations;
+    key->hash = sample->hash; /* in 0.10.2, that of a sample from shared memory is not that of its key */
     struct ddsi_serdata *untyped = own_operations->to_untyped(key);
     ddsi_serdata_unref(key);
     return untyped;
