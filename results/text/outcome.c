@@ -64,15 +64,19 @@ static void print_sentence(FILE *out, const char *sentence)
     fprintf(out, "%s\n", sentence);
 }
 
+static void print_summary(FILE *out, struct summary summary)
+{
+    fputc('\n', out);
+    for (size_t i = 0; i < summary.count; i++)
+        print_sentence(out, summary.sentences[i]);
+}
+
 void outcome_print(FILE *out, const json_t *result)
 {
     if (json_array_size(get(result, FIELD_ROWS)) == 0)
         return;
     struct arena arena = {0};
-    struct summary summary = summary_of(&arena, result);
-    fputc('\n', out);
-    for (size_t i = 0; i < summary.count; i++)
-        print_sentence(out, summary.sentences[i]);
+    print_summary(out, summary_of(&arena, result));
     arena_free(&arena);
     print_ratios(out, result);
     workload_print_answers(out, result);
@@ -87,9 +91,6 @@ void outcome_print(FILE *out, const json_t *result)
 void outcome_print_several(FILE *out, const json_t *results)
 {
     struct arena arena = {0};
-    struct summary summary = summary_of_several(&arena, results);
-    fputc('\n', out);
-    for (size_t i = 0; i < summary.count; i++)
-        print_sentence(out, summary.sentences[i]);
+    print_summary(out, summary_of_several(&arena, results));
     arena_free(&arena);
 }
