@@ -225,6 +225,11 @@ void control_close(struct control *control, uint64_t linger_ns)
     free(control);
 }
 
+void control_flush(const struct control *control)
+{
+    dds_wait_for_acks(control->outbox, (dds_duration_t)(500 * MILLISECOND));
+}
+
 /* Cyclone 0.10 never repeats the last message of a security handshake, so if that is lost, the two participants stay
  * apart for good. An end that has had no hello has sent no report, so it can start afresh as another participant. The
  * limit grows, in case the other end is only busy. If it cannot start, that shows as a peer that does not answer. */

@@ -25,6 +25,9 @@ struct control *control_open(const struct control_setup *setup, struct error *er
 /* Waits up to `linger_ns` for what was sent to be acknowledged. */
 void control_close(struct control *control, uint64_t linger_ns);
 
+/* Waits up to half a second for what was sent to be acknowledged, in a process that must end without closing. */
+void control_flush(const struct control *control);
+
 /* Repeats the participant's discovery announcement if one is due, and returns when the next is. Call it while a peer
  * is missing. */
 uint64_t control_announce(struct control *control);

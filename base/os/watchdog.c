@@ -24,6 +24,10 @@ static struct {
     bool has_thread;
     void *reserve; /* untouched memory, given back so that a process that has run out can still save its result */
 } rescue;
+static struct {
+    _Atomic(watchdog_farewell *) run;
+    void *context;
+} farewell;
 static _Atomic(const struct error *) abort_reason;
 static uint64_t period_ns;
 static unsigned periodic_count;
@@ -59,8 +63,12 @@ static void *await_rescue(void *unused)
         fail(&outcome, "gave up %s", watched_activity);
     else
         error_hint(&outcome, "then gave up %s", watched_activity);
-    rescue.run(rescue.context, &outcome);
-    fflush(stdout);
+    if (rescue.run) {
+        rescue.run(rescue.context, &outcome);
+        fflush(stdout);
+    }
+    if (farewell.run)
+        farewell.run(farewell.context, outcome.text);
     say_line("ddsweep: ", outcome.text);
     exit_now();
 }
@@ -73,7 +81,7 @@ static void expire(void)
         tgkill(getpid(), getpid(), SIGALRM);
         return;
     }
-    if (rescue.run) {
+    if (rescue.run || farewell.run) {
         sem_post(&rescue.start);
         for (unsigned left = RESCUE_LIMIT_S; left > 0;)
             left = sleep(left);
@@ -128,17 +136,30 @@ void watchdog_report(const struct error *error)
     watched_error = error;
 }
 
+static void start_rescue_thread(void)
+{
+    sem_init(&rescue.start, 0, 0);
+    rescue.reserve = mmap(NULL, RESERVE_BYTES, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    pthread_detach(thread_start("rescue", await_rescue, NULL));
+    rescue.has_thread = true;
+}
+
 void watchdog_on_expiry(watchdog_rescuer *run, void *context)
 {
-    if (run && !rescue.has_thread) {
-        sem_init(&rescue.start, 0, 0);
-        rescue.reserve = mmap(NULL, RESERVE_BYTES, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-        pthread_detach(thread_start("rescue", await_rescue, NULL));
-        rescue.has_thread = true;
-    }
+    if (run && !rescue.has_thread)
+        start_rescue_thread();
     rescue.run = NULL;
     rescue.context = context;
     rescue.run = run;
+}
+
+void watchdog_set_farewell(watchdog_farewell *run, void *context)
+{
+    if (run && !rescue.has_thread)
+        start_rescue_thread();
+    farewell.run = NULL;
+    farewell.context = context;
+    farewell.run = run;
 }
 
 /* After a stop signal, the grace period is the only limit. */

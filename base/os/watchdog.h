@@ -19,6 +19,11 @@ void watchdog_report(const struct error *error);
 typedef void watchdog_rescuer(void *context, struct error *outcome);
 void watchdog_on_expiry(watchdog_rescuer *run, void *context);
 
+/* After any rescuer, and on its thread, this function tells the other ends why this one ends. They would otherwise
+ * wait for their time-outs, and blame the network. NULL for none. */
+typedef void watchdog_farewell(void *context, const char *reason);
+void watchdog_set_farewell(watchdog_farewell *run, void *context);
+
 /* Expires at once, from any thread, for this reason. */
 _Noreturn void watchdog_abort(const struct error *reason);
 

@@ -244,11 +244,21 @@ void handshake_process(struct node *node, struct handshake *handshake, uint64_t 
         process_as_client(node, handshake, deadline_ns, error);
 }
 
+static struct control *control_of(const struct handshake *handshake)
+{
+    return handshake->listens ? handshake->server.control : handshake->client.control;
+}
+
+void handshake_flush(const struct handshake *handshake)
+{
+    if (control_of(handshake))
+        control_flush(control_of(handshake));
+}
+
 void handshake_close(struct handshake *handshake, uint64_t linger_ns)
 {
-    struct control *control = handshake->listens ? handshake->server.control : handshake->client.control;
-    if (control)
-        control_close(control, linger_ns);
+    if (control_of(handshake))
+        control_close(control_of(handshake), linger_ns);
     port_lease_end(&handshake->lease);
 }
 

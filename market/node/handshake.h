@@ -13,7 +13,8 @@ void handshake_process(struct node *node, struct handshake *handshake, uint64_t 
 void handshake_confirm(const struct peer *peer);
 void handshake_say_goodbye(const struct peer *peer, const char *reason);
 
-/* Takes a handshake that failed to open too. Waits up to `linger_ns` for goodbyes to be acknowledged. */
+/* Each takes a handshake that failed to open too, and waits as control_flush or control_close does. */
+void handshake_flush(const struct handshake *handshake);
 void handshake_close(struct handshake *handshake, uint64_t linger_ns);
 
 /* Explains that no node was found to connect to. */

@@ -3,6 +3,7 @@
 #include "base/os/clock.h"
 #include "base/os/host.h"
 #include "base/os/wake.h"
+#include "base/os/watchdog.h"
 #include "market/node/handshake.h"
 #include "market/node/intervals.h"
 #include "market/node/peers.h"
@@ -42,6 +43,16 @@ static bool listen_at(struct node *node, uint16_t port, const char *for_whom, st
     return true;
 }
 
+static void farewell(void *context, const char *reason)
+{
+    struct node *node = context;
+    node_foreach_peer(peer, node) {
+        handshake_say_goodbye(peer, reason);
+    }
+    for (size_t i = 0; i < node->handshake_count; i++)
+        handshake_flush(&node->handshakes[i]);
+}
+
 bool node_open(struct node *node, const struct role *role, const struct market_setup *setup,
                const struct findings *findings, struct error *error)
 {
@@ -51,6 +62,7 @@ bool node_open(struct node *node, const struct role *role, const struct market_s
     node->id = host_random_id();
     node->departures = json_array();
     node->intervals = json_array();
+    watchdog_set_farewell(farewell, node);
     if (role->kind == ROLE_HUB || !setup->client) {
         /* A connection over DDS takes about ten descriptors, so a hundred of them exceed the usual soft limit. */
         struct rlimit files;
@@ -119,6 +131,7 @@ void node_close(struct node *node, const struct error *outcome)
         handshake_say_goodbye(peer, reason);
         anyone_waits |= handshake_run_id(peer->handshake) != 0;
     }
+    watchdog_set_farewell(NULL, NULL);
     node->dismissed = true;
     node_foreach_peer(peer, node) {
         peer_on_goodbye(node, peer, reason, &ignored);

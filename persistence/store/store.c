@@ -4,6 +4,7 @@
 #include "base/os/clock.h"
 #include "base/os/host.h"
 #include "base/os/wake.h"
+#include "base/os/watchdog.h"
 #include "control/client.h"
 #include "control/control_check.h"
 #include "persistence/store/folder.h"
@@ -105,8 +106,10 @@ static void listen_and_serve(struct store *store, uint64_t *messages, struct err
         return;
     struct control_client *client = &store->client;
     if (control_client_open(client, &(struct control_setup){&setup->network, cookie}, error)) {
+        watchdog_set_farewell(control_client_farewell, client);
         serve(store, error);
         *messages = server_stop(store->server);
+        watchdog_set_farewell(NULL, NULL);
         if (!client->dismissed)
             control_client_say_goodbye(client, 0, error->text);
         control_close(client->control, client->dismissed ? 0 : 500 * MILLISECOND);

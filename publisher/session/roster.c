@@ -4,12 +4,20 @@
 #include "base/os/clock.h"
 #include "base/os/host.h"
 #include "base/os/wake.h"
+#include "base/os/watchdog.h"
 #include "control/control_check.h"
 #include "publisher/session/admission.h"
 #include "stream/supplements.h"
 #include "transport/security/control_security.h"
 
 #include <sys/param.h>
+
+static void farewell(void *context, const char *reason)
+{
+    struct roster *roster = context;
+    control_server_tell_range(&roster->server, 1, roster->config->subscribers, order_make_goodbye(reason));
+    control_flush(roster->server.control);
+}
 
 bool roster_open(struct roster *roster, const struct run_config *config, struct notes *warnings, struct error *error)
 {
@@ -21,7 +29,10 @@ bool roster_open(struct roster *roster, const struct run_config *config, struct 
     struct control_setup setup = {&config->network, .subscribers = config->subscribers,
                                   .request = middleware_request_of(&config->middleware),
                                   .deadline_ns = config->deadline_ns, .type = type_claim_of(config->type, true)};
-    return control_server_open(&roster->server, setup, error);
+    if (!control_server_open(&roster->server, setup, error))
+        return false;
+    watchdog_set_farewell(farewell, roster);
+    return true;
 }
 
 static void turn_away(struct roster *roster, uint64_t id, const struct error *reason, struct error *error)
@@ -266,6 +277,7 @@ void roster_close(struct roster *roster, struct error *outcome)
     uint32_t joined = 0;
     roster->stage = ROSTER_LEAVING;
     roster_order(roster, 1, roster->config->subscribers, order_make_goodbye(outcome->text));
+    watchdog_set_farewell(NULL, NULL);
     roster_await(roster, "say goodbye", &ignored);
     for (uint32_t cookie = 1; cookie <= roster->config->subscribers; cookie++) {
         joined += roster->members[cookie].id != 0;

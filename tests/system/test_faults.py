@@ -110,16 +110,17 @@ def test_a_close_that_hangs_does_not_hide_the_cause(lab):
 
 @unsanitized
 @needs_namespaces
-def test_a_publisher_whose_close_hangs_saves_its_rows(lab, doomed):
-    subscriber = lab.start("subscriber", wrapper=doomed(2))
-    publisher = lab.start(f"publisher --transport shmem {SLOW_SECOND} --timeout 4 --csv rows.csv")
+def test_a_publisher_whose_close_hangs_saves_its_rows_and_tells_the_others(lab, doomed):
+    listener, echoer = lab.start("subscriber --noecho"), lab.start("subscriber --cookie 2", wrapper=doomed(2))
+    publisher = lab.start(f"publisher --subscribers 2 --transport shmem {SLOW_SECOND} --timeout 4 --csv rows.csv")
     publisher.await_row(16)
     lab.write("die", "")
-    subscriber.ends(-signal.SIGKILL)
-    result = publisher.ends(1, "subscriber 1", "gave up closing").result
+    echoer.ends(-signal.SIGKILL)
+    result = publisher.ends(1, "subscriber 2", "gave up closing").result
     assert (result["status"], result["rows"][0]["received"]) == ("failed", 5000)
-    assert "subscriber 1" in result["error"] and "gave up closing" in result["error"]
+    assert "subscriber 2" in result["error"] and "gave up closing" in result["error"]
     assert "incomplete" in publisher.out and "5000" in (lab.folder / "rows.csv").read_text()
+    listener.ends(1, "the publisher ended the test: subscriber 2")
 
 
 @unsanitized
@@ -148,17 +149,21 @@ def test_a_consumer_whose_close_hangs_saves_its_totals(lab, doomed):
 
 @unsanitized
 @needs_namespaces
-def test_a_provider_whose_close_hangs_saves_its_totals(lab, doomed):
+def test_a_provider_whose_close_hangs_saves_its_totals_and_tells_the_others(lab, doomed):
     provider = lab.start("provider --transport shmem --update-rate 1k --timeout 4")
     provider.await_text("waiting")
+    other = lab.start("consumer --item-count 50 --steady-state-time 1h --write-stats-interval 100ms --timeout 60 "
+                      "-statsFile other")
+    other.await_text(UPDATES_FLOW)
     consumer = lab.start("consumer --item-count 100 --steady-state-time 1h --write-stats-interval 100ms "
                          "--generic-msg-rate 1k", wrapper=doomed(2))
     consumer.await_text(UPDATES_FLOW)
     lab.write("die", "")
     consumer.ends(-signal.SIGKILL)
     overall, = provider.ends(1, "gave up closing").result["rows"]
-    assert (overall["phase"], overall["complete"], overall["images"]) == ("overall", False, 100)
+    assert (overall["phase"], overall["complete"], overall["images"]) == ("overall", False, 150)
     assert overall["updates"] > 0
+    other.ends(1, "closed the connection", "gave up closing")
 
 
 @unsanitized
@@ -166,7 +171,7 @@ def test_a_provider_whose_close_hangs_saves_its_totals(lab, doomed):
 def test_a_send_that_hangs_on_a_dead_subscribers_lock_is_given_up(lab, doomed):
     host = lab.alone()
     listener = host.start("subscriber --noecho", wrapper=doomed(1))
-    host.start("subscriber --cookie 2")
+    echoer = host.start("subscriber --cookie 2")
     publisher = host.start("publisher --test throughput --transport iceoryx --reliability best-effort --subscribers 2 "
                            "--msg-rate 1M,10k --msg-count 1M --timeout 8")
     publisher.await_row(76)
@@ -177,6 +182,7 @@ def test_a_send_that_hangs_on_a_dead_subscribers_lock_is_given_up(lab, doomed):
     listener.ends(-signal.SIGKILL)
     result = publisher.ends(1, "gave up waiting for a lock in shared memory").result
     assert result["status"] == "failed" and result["rows"][0]["complete"]
+    echoer.ends(1, "the publisher ended the test", "gave up waiting for a lock")
 
 
 @pytest.mark.parametrize("test, leader", [("throughput --msg-rate", "publisher"),

@@ -75,8 +75,7 @@ def test_memory_that_runs_out_inside_cyclone_still_saves_the_result(lab):
     resource.prlimit(publisher.pid, resource.RLIMIT_DATA, (used + MIB, used + MIB))
     result = publisher.ends(1, "a library could not go on", "ulimit -d").result
     assert result["status"] == "failed" and result["rows"][0]["received"] > 0
-    subscriber.popen.terminate()
-    subscriber.popen.wait()
+    subscriber.ends(1, "the publisher ended the test: a library could not go on")
 
 
 @needs_namespaces
