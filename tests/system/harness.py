@@ -193,6 +193,15 @@ class Lab(Host):
     def write(self, name, text):
         (self.folder / name).write_text(text)
 
+    def terminal(self):
+        """A wrapper that sends standard error to a terminal, and a process that prints what the terminal shows."""
+        near, far = os.openpty()
+        screen = self.spawn(["bash", "-c", f"exec cat <&{near}"], pass_fds=[near, far])
+        wrapper = ["env", "TERM=xterm", "sh", "-c", f'exec "$@" 2>{os.ttyname(far)}', "sh"]
+        os.close(near)
+        os.close(far)
+        return wrapper, screen
+
     def alone(self):
         """A host that has only a loopback of its own."""
         holder = self.spawn(["unshare", "--net", "sh", "-c", "ip link set lo up && echo up && exec sleep infinity"])

@@ -153,8 +153,10 @@ def test_memory_is_small_and_grows_linearly(lab):
 
 
 def test_ctrl_c_keeps_what_was_measured(lab):
-    run = lab.start(f"market {SMALL} {PATIENT} --hub --consumers 2 -steadyStateTime 1000")
-    run.await_text(UPDATES_FLOW + r"(.*\n){3}")
+    on_terminal, screen = lab.terminal()
+    run = lab.start(f"market {SMALL} {PATIENT} --hub --consumers 2 -steadyStateTime 1000", wrapper=on_terminal)
+    screen.await_text("%  steady state")  # updates flow during the start-up too, so only the progress bar tells
+    run.await_more(UPDATES_FLOW, 1)
     run.signal(signal.SIGINT)
     result = run.ends(130).result
     assert result["status"] == "interrupted" and "these results are incomplete" in run.out
