@@ -106,6 +106,17 @@ static void record(struct pinger *pinger, uint64_t index, uint64_t service_ns, u
         sample_file_add(config->samples, config->size, config->first_number + index, round_trip_ns);
 }
 
+/* Returns how many of the pings from `start` to before `end` had not been counted. */
+static uint64_t extend_overlap(struct overlap *run, uint64_t start, uint64_t end)
+{
+    if (start > run->end)
+        *run = (struct overlap){run->end, start, start};
+    uint64_t counted = run->end - run->start;
+    run->start = MAX(MIN(run->start, start), run->previous_end);
+    run->end = MAX(run->end, end);
+    return run->end - run->start - counted;
+}
+
 /* The echo's ping had timed out but was only slow. So every ping sent since then was in flight together with it. */
 static void on_late_echo(struct pinger *pinger, uint64_t sequence)
 {
@@ -113,10 +124,8 @@ static void on_late_echo(struct pinger *pinger, uint64_t sequence)
     uint64_t warmup = pinger->config.warmup, sent = outcome->warmup_sent + outcome->sent;
     bool timed = sequence_phase(sequence) == PHASE_TIMED;
     uint64_t next = sequence_index(sequence) + (timed ? warmup : 0) + 1;
-    uint64_t first = MAX(MAX(next, warmup), pinger->overlap_end);
     outcome->late += timed;
-    outcome->overlapped += sent - MIN(sent, first);
-    pinger->overlap_end = sent;
+    outcome->overlapped += extend_overlap(&pinger->overlap, MAX(next, warmup), sent);
     ping_timeout_on_late_echo(&pinger->ping_timeout);
 }
 
@@ -251,7 +260,7 @@ void pinger_begin(struct pinger *pinger, const struct ping_step *config)
     pinger->issued = 0;
     pinger->ends_ns = NEVER;
     timeline_start(&pinger->outcome.timeline, config->timed, config->duration_ns);
-    pinger->overlap_end = 0;
+    pinger->overlap = (struct overlap){0};
     pinger->may_lose = may_lose(pinger->session);
     pinger->needs_main = pinger->ping_timeout.lossy_for > 0;
     pinger->last_echo_ns = clock_now_ns();

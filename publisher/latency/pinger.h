@@ -36,6 +36,12 @@ struct step_outcome {
     struct histogram service;    /* from when it was sent, if it was paced */
 };
 
+/* The last run of pings that were counted as overlapped, by their positions with the warm-up. Late echoes can come out
+ * of order, so the run can grow backwards too, as far as the end of the run before it. */
+struct overlap {
+    uint64_t previous_end, start, end;
+};
+
 struct pinger {
     struct session *session;
     pthread_mutex_t lock; /* uncontended: the main thread takes it only when an echo is overdue */
@@ -43,8 +49,8 @@ struct pinger {
     uint32_t step;
     enum pinger_state { PINGER_IDLE, PINGER_AWAITING, PINGER_BLOCKED, PINGER_DONE } state;
     uint64_t sequence;
-    uint64_t overlap_end; /* pings before this position, counting warm-up, have been checked for overlap */
-    bool may_lose;        /* only then can a ping time out */
+    struct overlap overlap;
+    bool may_lose; /* only then can a ping time out */
     struct ping_timeout ping_timeout;
     struct error failure;
     /* The main thread reads these without the lock. */

@@ -231,6 +231,16 @@ TEST(a_ping_overlaps_one_that_was_only_slow_and_not_one_that_was_lost)
     free(path);
 }
 
+TEST(late_echoes_that_come_out_of_order_count_each_overlap_once)
+{
+    struct scripted *path = play("hz", BEST_EFFORT, 60 * SECOND);
+    CHECK_EQUAL(check_counts(path, 2, 2)->overlapped, 1);
+    free(path);
+    path = play("hz.", BEST_EFFORT, 60 * SECOND);
+    CHECK_EQUAL(check_counts(path, 3, 3)->overlapped, 2);
+    free(path);
+}
+
 TEST(a_reliable_ping_is_awaited_until_the_timeout)
 {
     struct scripted *path = play(".x..", RELIABLE, SECOND);
