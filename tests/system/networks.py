@@ -3,7 +3,7 @@ from harness import wait_until
 
 TESTS = {
     "latency": ("publisher --sizes 16 --num-iter 50", "subscriber"),
-    "throughput": ("publisher --test throughput --sizes 100 --msg-rate 1k --run-time 0.1", "subscriber"),
+    "throughput": ("publisher --test throughput --sizes 100 --msg-rate 1k --msg-count 100", "subscriber"),
     "market": ("provider -updateRate 1k", "consumer -itemCount 50 -steadyStateTime 0.1"),
 }
 

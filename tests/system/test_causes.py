@@ -117,7 +117,7 @@ def test_a_smaller_mtu_is_named_and_no_port_is_blamed(lab):
 
 def test_a_subscriber_whose_large_reports_are_lost_is_not_just_taken_for_dead(lab):
     near, far = two_hosts(lab)
-    publisher, subscriber = start_ends(near, far, "throughput", BRIEF, "--run-time 1h", "--timeout 60")
+    publisher, subscriber = start_ends(near, far, "throughput", BRIEF, "--msg-count 1G", "--timeout 60")
     publisher.await_text("^  path ")
     near.rules("input", "udp dport 29410 meta length > 200 drop")
     publisher.ends(1, "subscriber 1 of 1", "small packets from 10.1.0.2 still arrive", "MTU")
