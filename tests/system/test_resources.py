@@ -69,10 +69,11 @@ def test_too_few_threads_are_named(lab, threads):
 def test_memory_that_runs_out_inside_cyclone_still_saves_the_result(lab):
     """The publisher's limit falls while it measures the first size, and Cyclone needs more for the second."""
     subscriber = lab.start("subscriber")
-    publisher = lab.start("publisher --test throughput --sizes 16,16M --msg-rate 20 --run-time 1")
-    publisher.await_text("^  path ")
+    publisher = lab.start("publisher --test throughput --sizes 16,16M --msg-rate 20 --run-time 5 "
+                          "--write-stats-interval 250ms")
+    publisher.await_text("^Intervals")
     used = int(re.search(r"VmData:\s*(\d+)", pathlib.Path(f"/proc/{publisher.pid}/status").read_text())[1]) * 1024
-    resource.prlimit(publisher.pid, resource.RLIMIT_DATA, (used + MIB, used + MIB))
+    resource.prlimit(publisher.pid, resource.RLIMIT_DATA, (used + 8 * MIB, used + 8 * MIB))
     result = publisher.ends(1, "a library could not go on", "ulimit -d").result
     assert result["status"] == "failed" and result["rows"][0]["received"] > 0
     subscriber.ends(1, "the publisher ended the test: a library could not go on")
