@@ -32,6 +32,17 @@ def start_ends(near, far, test, options="", near_options="", far_options=""):
             far.start(f"{receiver} --peer {near.address} {options} {far_options}"))
 
 
+def start_amid_hang_ups(lab, line, **options):
+    """Starts a TCP test. A firewall holds its publisher at the first peer that it calls, while others hang up on it."""
+    host = lab.alone()
+    host.rules("input", "tcp dport 29531 counter drop")
+    host.spawn(["bash", "-c", "while sleep 0.01; do true >/dev/tcp/127.0.0.1/29530; done"])
+    run = host.start(line, **options)
+    wait_until(lambda: host.counters()[0] >= 6 or run.popen.poll() is not None, "it has called several times")
+    host.sh("nft flush ruleset")
+    return run
+
+
 def reporter(test, ends):
     """The end that has the test's result."""
     return ends[test == "market"]

@@ -5,7 +5,8 @@ import subprocess
 import pytest
 
 from cyclones import FROM_11, UNKNOWN_VERSION, altered, bound_to_itself, calling_without_first_letter, needs_tcp
-from harness import check_complete, needs_namespaces, unsanitized, wait_until
+from harness import check_complete, needs_namespaces, unsanitized
+from networks import start_amid_hang_ups
 
 BRIEF = "latency --sizes 64 --num-iter 120 --warmup 0"
 LOSSY = "throughput --loss 1% --msg-count 100 --warmup 0"
@@ -93,14 +94,8 @@ def test_a_copied_loan_is_counted(lab):
 @needs_tcp
 @needs_namespaces
 def test_tcp_does_not_deadlock_in_a_library_whose_functions_cannot_be_replaced(lab):
-    """The firewall holds the publisher at the first of two peers that it calls, while others hang up on it."""
-    host = lab.alone()
-    host.rules("input", "tcp dport 29531 counter drop")
-    host.spawn(["bash", "-c", "while sleep 0.01; do true >/dev/tcp/127.0.0.1/29530; done"])
-    run = host.start(f"{BRIEF} --transport tcp --subscribers 2 --reliable --timeout 60",
-                     env=altered(lab.folder, bound_to_itself))
-    wait_until(lambda: host.counters()[0] >= 6 or run.popen.poll() is not None, "it has called several times")
-    host.sh("nft flush ruleset")
+    run = start_amid_hang_ups(lab, f"{BRIEF} --transport tcp --subscribers 2 --reliable --timeout 60",
+                              env=altered(lab.folder, bound_to_itself))
     check_complete(run.ends().result, [64], 120, subscribers=2)
 
 

@@ -8,6 +8,7 @@ import pytest
 
 from harness import ENDLESS, ROOT, SANITIZED, await_traffic, check_complete, needs_namespaces, wait_until
 from market import SMALL, check_market
+from networks import start_amid_hang_ups
 
 MODES = {"--transport tcp": "TCP connection", "--transport tls": "TLSv1.3 records",
          "--secure sign": "signed by DDS Security", "--secure encrypt": "encrypted by DDS Security"}
@@ -83,13 +84,7 @@ def test_a_stopped_or_dead_peer_ends_the_run(lab, transport, how):
 
 @needs_namespaces
 def test_a_connection_that_closes_during_an_announcement_wedges_nothing(lab):
-    """The firewall holds the publisher at the first of two peers that it calls, while others hang up on it."""
-    host = lab.alone()
-    host.rules("input", "tcp dport 29531 counter drop")
-    host.spawn(["bash", "-c", "while sleep 0.01; do true >/dev/tcp/127.0.0.1/29530; done"])
-    run = host.start(f"latency --transport tcp --subscribers 2 --reliable {BRIEF}")
-    wait_until(lambda: host.counters()[0] >= 6 or run.popen.poll() is not None, "it has called several times")
-    host.sh("nft flush ruleset")
+    run = start_amid_hang_ups(lab, f"latency --transport tcp --subscribers 2 --reliable {BRIEF}")
     check_complete(run.ends().result, [64], 20, subscribers=2)
 
 
