@@ -78,7 +78,7 @@ void control_client_say_goodbye(const struct control_client *client, uint32_t se
         control_client_send(client, serial, report_make_goodbye(reason));
 }
 
-void control_client_farewell(void *client, const char *reason)
+void control_client_last_goodbye(void *client, const char *reason)
 {
     const struct control_client *leaving = client;
     control_client_say_goodbye(leaving, 0, reason);

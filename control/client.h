@@ -46,8 +46,8 @@ void control_client_send(const struct control_client *client, uint32_t serial, d
 /* Sends nothing if no run has been joined. */
 void control_client_say_goodbye(const struct control_client *client, uint32_t serial, const char *reason);
 
-/* A watchdog_farewell for a role with one connection. Its context is the client. */
-void control_client_farewell(void *client, const char *reason);
+/* A watchdog_goodbye for a role with one connection. Its context is the client. */
+void control_client_last_goodbye(void *client, const char *reason);
 
 /* Repeats discovery until the client is admitted. Returns when to call it again, or NEVER. */
 uint64_t control_client_discover(struct control_client *client);

@@ -160,7 +160,7 @@ static void leave(struct executor *executor, const struct error *outcome)
 {
     const struct control_client *client = &executor->client;
     control_client_say_goodbye(client, 0, client->dismissed ? "" : outcome->text);
-    watchdog_set_farewell(NULL, NULL);
+    watchdog_set_goodbye(NULL, NULL);
     executor_stop(executor);
     /* A publisher that dismissed us does not depend on the answer; one that we leave must learn why. */
     control_close(client->control, (client->dismissed ? 100 : 500) * MILLISECOND);
@@ -186,7 +186,7 @@ bool subscriber_run(const struct subscriber_setup *setup, const struct watcher *
     struct control_setup control = {&subscriber->setup.network, setup->cookie,
                                     .type = type_claim_of(setup->type, false)};
     if (find_by_shared_memory(subscriber, error) && control_client_open(&executor->client, &control, error)) {
-        watchdog_set_farewell(control_client_farewell, &executor->client);
+        watchdog_set_goodbye(control_client_last_goodbye, &executor->client);
         serve(subscriber, error);
         leave(executor, error);
     }

@@ -25,9 +25,9 @@ static struct {
     void *reserve; /* untouched memory, given back so that a process that has run out can still save its result */
 } rescue;
 static struct {
-    _Atomic(watchdog_farewell *) run;
+    _Atomic(watchdog_goodbye *) run;
     void *context;
-} farewell;
+} goodbye;
 static _Atomic(const struct error *) abort_reason;
 static uint64_t period_ns;
 static unsigned periodic_count;
@@ -67,8 +67,8 @@ static void *await_rescue(void *unused)
         rescue.run(rescue.context, &outcome);
         fflush(stdout);
     }
-    if (farewell.run)
-        farewell.run(farewell.context, outcome.text);
+    if (goodbye.run)
+        goodbye.run(goodbye.context, outcome.text);
     say_line("ddsweep: ", outcome.text);
     exit_now();
 }
@@ -81,7 +81,7 @@ static void expire(void)
         tgkill(getpid(), getpid(), SIGALRM);
         return;
     }
-    if (rescue.run || farewell.run) {
+    if (rescue.run || goodbye.run) {
         sem_post(&rescue.start);
         for (unsigned left = RESCUE_LIMIT_S; left > 0;)
             left = sleep(left);
@@ -136,8 +136,10 @@ void watchdog_report(const struct error *error)
     watched_error = error;
 }
 
-static void start_rescue_thread(void)
+static void ensure_rescue_thread(void)
 {
+    if (rescue.has_thread)
+        return;
     sem_init(&rescue.start, 0, 0);
     rescue.reserve = mmap(NULL, RESERVE_BYTES, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     pthread_detach(thread_start("rescue", await_rescue, NULL));
@@ -146,20 +148,20 @@ static void start_rescue_thread(void)
 
 void watchdog_on_expiry(watchdog_rescuer *run, void *context)
 {
-    if (run && !rescue.has_thread)
-        start_rescue_thread();
+    if (run)
+        ensure_rescue_thread();
     rescue.run = NULL;
     rescue.context = context;
     rescue.run = run;
 }
 
-void watchdog_set_farewell(watchdog_farewell *run, void *context)
+void watchdog_set_goodbye(watchdog_goodbye *run, void *context)
 {
-    if (run && !rescue.has_thread)
-        start_rescue_thread();
-    farewell.run = NULL;
-    farewell.context = context;
-    farewell.run = run;
+    if (run)
+        ensure_rescue_thread();
+    goodbye.run = NULL;
+    goodbye.context = context;
+    goodbye.run = run;
 }
 
 /* After a stop signal, the grace period is the only limit. */

@@ -21,8 +21,8 @@ void watchdog_on_expiry(watchdog_rescuer *run, void *context);
 
 /* After any rescuer, and on its thread, this function tells the other ends why this one ends. They would otherwise
  * wait for their time-outs, and blame the network. NULL for none. */
-typedef void watchdog_farewell(void *context, const char *reason);
-void watchdog_set_farewell(watchdog_farewell *run, void *context);
+typedef void watchdog_goodbye(void *context, const char *reason);
+void watchdog_set_goodbye(watchdog_goodbye *run, void *context);
 
 /* Expires at once, from any thread, for this reason. */
 _Noreturn void watchdog_abort(const struct error *reason);

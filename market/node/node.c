@@ -43,7 +43,7 @@ static bool listen_at(struct node *node, uint16_t port, const char *for_whom, st
     return true;
 }
 
-static void farewell(void *context, const char *reason)
+static void last_goodbye(void *context, const char *reason)
 {
     struct node *node = context;
     node_foreach_peer(peer, node) {
@@ -62,7 +62,7 @@ bool node_open(struct node *node, const struct role *role, const struct market_s
     node->id = host_random_id();
     node->departures = json_array();
     node->intervals = json_array();
-    watchdog_set_farewell(farewell, node);
+    watchdog_set_goodbye(last_goodbye, node);
     if (role->kind == ROLE_HUB || !setup->client) {
         /* A connection over DDS takes about ten descriptors, so a hundred of them exceed the usual soft limit. */
         struct rlimit files;
@@ -131,7 +131,7 @@ void node_close(struct node *node, const struct error *outcome)
         handshake_say_goodbye(peer, reason);
         anyone_waits |= handshake_run_id(peer->handshake) != 0;
     }
-    watchdog_set_farewell(NULL, NULL);
+    watchdog_set_goodbye(NULL, NULL);
     node->dismissed = true;
     node_foreach_peer(peer, node) {
         peer_on_goodbye(node, peer, reason, &ignored);

@@ -106,10 +106,10 @@ static void listen_and_serve(struct store *store, uint64_t *messages, struct err
         return;
     struct control_client *client = &store->client;
     if (control_client_open(client, &(struct control_setup){&setup->network, cookie}, error)) {
-        watchdog_set_farewell(control_client_farewell, client);
+        watchdog_set_goodbye(control_client_last_goodbye, client);
         serve(store, error);
         *messages = server_stop(store->server);
-        watchdog_set_farewell(NULL, NULL);
+        watchdog_set_goodbye(NULL, NULL);
         if (!client->dismissed)
             control_client_say_goodbye(client, 0, error->text);
         control_close(client->control, client->dismissed ? 0 : 500 * MILLISECOND);

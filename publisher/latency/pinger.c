@@ -107,14 +107,14 @@ static void record(struct pinger *pinger, uint64_t index, uint64_t service_ns, u
 }
 
 /* Returns how many of the pings from `start` to before `end` had not been counted. */
-static uint64_t extend_overlap(struct overlap *run, uint64_t start, uint64_t end)
+static uint64_t extend_overlap(struct overlap *range, uint64_t start, uint64_t end)
 {
-    if (start > run->end)
-        *run = (struct overlap){run->end, start, start};
-    uint64_t counted = run->end - run->start;
-    run->start = MAX(MIN(run->start, start), run->previous_end);
-    run->end = MAX(run->end, end);
-    return run->end - run->start - counted;
+    if (start > range->end)
+        *range = (struct overlap){range->end, start, start};
+    uint64_t counted = range->end - range->start;
+    range->start = MAX(MIN(range->start, start), range->previous_end);
+    range->end = MAX(range->end, end);
+    return range->end - range->start - counted;
 }
 
 /* The echo's ping had timed out but was only slow. So every ping sent since then was in flight together with it. */

@@ -36,8 +36,8 @@ struct step_outcome {
     struct histogram service;    /* from when it was sent, if it was paced */
 };
 
-/* The last run of pings that were counted as overlapped, by their positions with the warm-up. Late echoes can come out
- * of order, so the run can grow backwards too, as far as the end of the run before it. */
+/* The latest range of pings that were counted as overlapped. Positions count the warm-up too. Late echoes can come out
+ * of order, so the range can also grow backwards, but not past the end of the range before it. */
 struct overlap {
     uint64_t previous_end, start, end;
 };

@@ -12,7 +12,7 @@
 
 #include <sys/param.h>
 
-static void farewell(void *context, const char *reason)
+static void last_goodbye(void *context, const char *reason)
 {
     struct roster *roster = context;
     control_server_tell_range(&roster->server, 1, roster->config->subscribers, order_make_goodbye(reason));
@@ -31,7 +31,7 @@ bool roster_open(struct roster *roster, const struct run_config *config, struct 
                                   .deadline_ns = config->deadline_ns, .type = type_claim_of(config->type, true)};
     if (!control_server_open(&roster->server, setup, error))
         return false;
-    watchdog_set_farewell(farewell, roster);
+    watchdog_set_goodbye(last_goodbye, roster);
     return true;
 }
 
@@ -277,7 +277,7 @@ void roster_close(struct roster *roster, struct error *outcome)
     uint32_t joined = 0;
     roster->stage = ROSTER_LEAVING;
     roster_order(roster, 1, roster->config->subscribers, order_make_goodbye(outcome->text));
-    watchdog_set_farewell(NULL, NULL);
+    watchdog_set_goodbye(NULL, NULL);
     roster_await(roster, "say goodbye", &ignored);
     for (uint32_t cookie = 1; cookie <= roster->config->subscribers; cookie++) {
         joined += roster->members[cookie].id != 0;
